@@ -1,0 +1,32 @@
+"""Design mixed-model assembly lines.
+
+The names in `__all__` are the public interface. Submodules are internal and may change.
+"""
+
+from mmal_core.errors import InputError, Issue
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.evaluator import evaluate
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.parts import Line, Product, Rule, Task
+from mmal_core.model.result import Progress, Result
+from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.settings import Annealing, Settings
+
+__all__ = [
+    "Annealing",
+    "Evaluation",
+    "InputError",
+    "Instance",
+    "Issue",
+    "Layout",
+    "Line",
+    "Product",
+    "Progress",
+    "Result",
+    "Rule",
+    "Settings",
+    "Task",
+    "evaluate",
+    "solve",
+]

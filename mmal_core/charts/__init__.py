@@ -1,0 +1,1 @@
+"""One figure per module, each a pure function of results."""

@@ -1,0 +1,1 @@
+"""The line, its layouts, and the one evaluator of cost and rules."""

@@ -1,0 +1,88 @@
+"""What the evaluator says of a layout."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import hypot
+from typing import Literal
+
+ViolationKind = Literal[
+    "assignment",
+    "max_stations",
+    "precedence",
+    "cycle_time",
+    "max_tasks_per_station",
+    "non-parallel",
+    "allowed_stations",
+    "together",
+    "apart",
+]
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule, with a plain-text sentence about it."""
+
+    kind: ViolationKind
+    message: str
+    station: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station:
+    """An open station: its tasks in a workable order, each product's time, and the mix's load."""
+
+    number: int
+    tasks: tuple[str, ...]
+    times: Mapping[str, float]
+    load: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation:
+    """A layout's cost in three parts, its open stations, and each rule that it breaks.
+
+    `duplicated` maps each task that is equipped more than once to its stations.
+    """
+
+    equipment_cost: float
+    station_cost: float
+    balance_cost: float
+    cycle_time: float
+    stations: tuple[Station, ...]
+    duplicated: Mapping[str, tuple[int, ...]]
+    violations: tuple[Violation, ...]
+
+    @property
+    def cost(self) -> float:
+        return tidy(self.equipment_cost + self.station_cost + self.balance_cost)
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def loads(self) -> tuple[float, ...]:
+        return tuple(station.load for station in self.stations)
+
+    @property
+    def load_range(self) -> float:
+        return round(max(self.loads, default=0.0) - min(self.loads, default=0.0), 10)
+
+    @property
+    def efficiency(self) -> float:
+        """The part of the open stations' time that is worked, from 0 to 1."""
+        return sum(self.loads) / (max(len(self.stations), 1) * self.cycle_time)
+
+    @property
+    def balance_delay(self) -> float:
+        return 1 - self.efficiency
+
+    @property
+    def smoothness_index(self) -> float:
+        largest = max(self.loads, default=0.0)
+        return hypot(*(largest - load for load in self.loads))
+
+
+def tidy(number: float) -> float:
+    """Drop the noise of binary arithmetic, so that 73.99999999999999 is 74."""
+    return float(f"{number:.13g}")

@@ -1,0 +1,8 @@
+"""The largest line that MMAL accepts."""
+
+MAX_TASKS = 5_000
+MAX_PRODUCTS = 100
+MAX_STATIONS = 5_000
+MAX_TASK_TIME = 1_000_000  # Keeps the ticks of all tasks together within 64 bits.
+MAX_CYCLE_TIME = 1_000_000_000
+MAX_AMOUNT = 1_000_000_000_000  # Any cost or demand.

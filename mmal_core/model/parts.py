@@ -1,0 +1,76 @@
+"""The parts that an instance is made of. `Instance` validates them together."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+Strategy = Literal["parallel", "non-parallel"]
+STRATEGIES: tuple[Strategy, ...] = ("parallel", "non-parallel")
+
+
+@dataclass(frozen=True)
+class Task:
+    """One piece of work. A product that is missing from `times`, or has 0, skips it.
+
+    `costs_by_station[j - 1]` overrides `equipment_cost` at station j. Empty `allowed_stations`
+    means any station.
+    """
+
+    id: str
+    times: Mapping[str, float]
+    predecessors: tuple[str, ...] = ()
+    _: KW_ONLY
+    name: str = ""
+    equipment_cost: float = 0.0
+    costs_by_station: tuple[float, ...] = ()
+    allowed_stations: tuple[int, ...] = ()
+    current_stations: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Equal tasks compare equal however they were written.
+        canonical = {
+            "times": {product: time for product, time in self.times.items() if time != 0},
+            "predecessors": tuple(dict.fromkeys(self.predecessors)),
+            "costs_by_station": tuple(self.costs_by_station),
+            "allowed_stations": tuple(sorted(set(self.allowed_stations))),
+            "current_stations": tuple(sorted(set(self.current_stations))),
+        }
+        for name, value in canonical.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def label(self) -> str:
+        """The id, followed by the name if there is one."""
+        return f"{self.id} {self.name}" if self.name else self.id
+
+
+@dataclass(frozen=True)
+class Product:
+    """A model built on the line. Demand is in any unit; only the proportions count."""
+
+    name: str
+    demand: float = 1.0
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Two tasks that must share a station (`together`) or must never share one (`apart`)."""
+
+    kind: Literal["together", "apart"]
+    task_a: str
+    task_b: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """The line's parameters as the user gave them: C, J, N, F, beta and the cost of a move.
+
+    None means "not given". `Instance` has the values in force.
+    """
+
+    cycle_time: float | None = None
+    max_stations: int | None = None
+    max_tasks_per_station: int | None = None
+    station_cost: float | None = None
+    beta: float | None = None
+    move_cost: float = 0.0

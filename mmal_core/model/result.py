@@ -1,0 +1,67 @@
+"""What a solve returns, and what it reports on the way."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from mmal_core.errors import Issue
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.parts import Strategy
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class TracePoint:
+    """The best cost so far. `current` is the cost that `isa` or `sa` stood on at that moment."""
+
+    seconds: float
+    cost: float
+    current: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """A report from a running solve. `fraction` is the part of its budget that is used."""
+
+    stage: Literal["compiling", "solving"]
+    seconds: float = 0.0
+    fraction: float = 0.0
+    cost: float | None = None
+    lower_bound: float | None = None
+    cycle_time: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of one solve. `optimal` and `infeasible` are proved.
+
+    `instance` is the line that the layout is for: under the cycle-time objective it holds the
+    cycle time found, and `cycle_time_bound` is a time below which no layout exists. `issues` say
+    why there is no layout, where that is known; `notes` are plain-text remarks on the run.
+    """
+
+    instance: Instance
+    strategy: Strategy
+    solver: str
+    status: Status
+    layout: Layout | None = None
+    evaluation: Evaluation | None = None
+    lower_bound: float | None = None
+    cycle_time_bound: float | None = None
+    seconds: float = 0.0
+    trace: tuple[TracePoint, ...] = ()
+    issues: tuple[Issue, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def cost(self) -> float | None:
+        return self.evaluation.cost if self.evaluation else None
+
+    @property
+    def gap(self) -> float | None:
+        """The most that a better layout could save, as a part of the cost, from 0 to 1."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0

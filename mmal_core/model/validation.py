@@ -1,0 +1,203 @@
+"""Everything that makes an instance faulty, found in one pass."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from numbers import Integral, Real
+from typing import Any
+
+from rapidfuzz import fuzz, process
+
+from mmal_core.errors import Issue
+from mmal_core.model import limits
+from mmal_core.model.decimals import to_ticks
+from mmal_core.model.parts import Line, Product, Rule, Task
+from mmal_core.model.precedence import find_cycles
+
+_MOST_CYCLES = 10
+
+
+def find_issues(
+    tasks: Sequence[Task], products: Sequence[Product], line: Line, rules: Sequence[Rule]
+) -> list[Issue]:
+    if wrong_size := list(_size_issues(tasks, products)):
+        return wrong_size
+    ids = {task.id: None for task in tasks}
+    names = {product.name for product in products}
+    return [
+        *_id_issues(tasks),
+        *_product_issues(products, tasks),
+        *(issue for task in tasks for issue in _time_issues(task, names)),
+        *(issue for task in tasks for issue in _station_issues(task)),
+        *_precedence_issues(tasks, ids),
+        *(list(_line_issues(line)) or _cost_table_issues(tasks, line)),
+        *_rule_issues(rules, ids),
+    ]
+
+
+def did_you_mean(unknown: str, known: Collection[str]) -> str:
+    """A question that offers the closest known name, with a space after it, or nothing."""
+    match = process.extractOne(
+        str(unknown), list(map(str, known)), scorer=fuzz.ratio, processor=str.lower, score_cutoff=60
+    )
+    return f"Did you mean '{match[0]}'? " if match else ""
+
+
+def _size_issues(tasks: Sequence[Task], products: Sequence[Product]) -> Iterator[Issue]:
+    for noun, count, most in (
+        ("task", len(tasks), limits.MAX_TASKS),
+        ("product", len(products), limits.MAX_PRODUCTS),
+    ):
+        if count == 0:
+            yield Issue(message=f"The line has no {noun}s.", fix=f"Add at least one {noun}.")
+        elif count > most:
+            yield Issue(
+                message=f"The line has {count:,} {noun}s, and the limit is {most:,}.",
+                fix=f"Merge similar {noun}s, or split the line.",
+            )
+
+
+def _amount_issues(value: Any, what: str, most: int, **item: Any) -> Iterator[Issue]:
+    if not (isinstance(value, float | int | Real) and 0 <= float(value) <= most):
+        shown = f"{float(value):g}" if isinstance(value, Real) else repr(value)
+        yield Issue(message=f"{what} is {shown}.", fix=f"Use a number from 0 to {most:,}.", **item)
+
+
+def _count_issues(value: Any, what: str, most: int, **item: Any) -> Iterator[Issue]:
+    if not (isinstance(value, Integral) and 1 <= int(value) <= most):
+        fix = f"Use a whole number from 1 to {most:,}."
+        yield Issue(message=f"{what} is {value!r}.", fix=fix, **item)
+
+
+def _id_issues(tasks: Sequence[Task]) -> Iterator[Issue]:
+    for task_id, count in Counter(task.id for task in tasks).items():
+        if not isinstance(task_id, str) or not task_id.strip():
+            message, fix = f"A task has the id {task_id!r}.", "Give every task an id, as text."
+        elif count > 1:
+            message = f"Task '{task_id}' is listed {count} times."
+            fix = "Give each task its own id, or delete the duplicate."
+        else:
+            continue
+        yield Issue(message=message, fix=fix, task=task_id, field="task")
+
+
+def _product_issues(products: Sequence[Product], tasks: Sequence[Task]) -> Iterator[Issue]:
+    worked_on = {product for task in tasks for product in task.times}
+    for name, count in Counter(product.name for product in products).items():
+        if not isinstance(name, str) or not name.strip():
+            message, fix = f"A product has the name {name!r}.", "Give every product a name."
+        elif count > 1:
+            message, fix = f"Product '{name}' is listed {count} times.", "Keep one of them."
+        elif name not in worked_on:
+            message = f"Product '{name}' has no time for any task."
+            fix = "Enter its times, or remove the product."
+        else:
+            continue
+        yield Issue(message=message, fix=fix, product=name, field="product")
+    for product in products:
+        what = f"The demand for '{product.name}'"
+        yield from _amount_issues(
+            product.demand, what, limits.MAX_AMOUNT, product=product.name, field="demand"
+        )
+    if all(product.demand == 0 for product in products):
+        fix = "Give at least one product a demand above 0."
+        yield Issue(message="Every product has a demand of 0.", fix=fix, field="demand")
+
+
+def _time_issues(task: Task, products: Collection[str]) -> Iterator[Issue]:
+    for product, time in task.times.items():
+        what = f"The time of task '{task.id}' for '{product}'"
+        item: dict[str, Any] = {"task": task.id, "product": product, "field": "time"}
+        if product not in products:
+            fix = f"{did_you_mean(product, products)}Add the product, or correct its name."
+            yield Issue(message=f"{what} names an unknown product.", fix=fix, **item)
+        elif faults := list(_amount_issues(time, what, limits.MAX_TASK_TIME, **item)):
+            yield from faults
+        elif to_ticks(time) == 0:
+            fix = "Times count to nine decimal places: use 0, or a smaller time unit."
+            yield Issue(message=f"{what} is {time:g}.", fix=fix, **item)
+
+
+def _station_issues(task: Task) -> Iterator[Issue]:
+    what = f"The equipment cost of task '{task.id}'"
+    yield from _amount_issues(
+        task.equipment_cost, what, limits.MAX_AMOUNT, task=task.id, field="equipment_cost"
+    )
+    for station, cost in enumerate(task.costs_by_station, 1):
+        for issue in _amount_issues(cost, f"{what} at station {station}", limits.MAX_AMOUNT):
+            yield replace(issue, task=task.id, field="costs_by_station", column=str(station))
+    for field, adjective in (("allowed_stations", "An allowed"), ("current_stations", "A current")):
+        for station in getattr(task, field):
+            what = f"{adjective} station of task '{task.id}'"
+            yield from _count_issues(station, what, limits.MAX_STATIONS, task=task.id, field=field)
+
+
+def _precedence_issues(tasks: Sequence[Task], ids: Collection[str]) -> Iterator[Issue]:
+    for task in tasks:
+        for unknown in (p for p in task.predecessors if p not in ids):
+            yield Issue(
+                message=f"Task '{task.id}' has the unknown predecessor '{unknown}'.",
+                fix=f"{did_you_mean(unknown, ids)}Correct the id, or add that task.",
+                task=task.id,
+                field="predecessors",
+            )
+    for cycle in islice(find_cycles(tasks), _MOST_CYCLES):
+        yield Issue(
+            message=f"The precedence has a cycle: {' → '.join(map(str, cycle))}.",
+            fix=f"Remove one of these links, such as predecessor '{cycle[-2]}' of '{cycle[-1]}'.",
+            task=cycle[-1],
+            field="predecessors",
+        )
+
+
+def _line_issues(line: Line) -> Iterator[Issue]:
+    cycle_time = line.cycle_time
+    if cycle_time is not None and not (
+        isinstance(cycle_time, Real) and 0 < cycle_time <= limits.MAX_CYCLE_TIME
+    ):
+        fix = f"Use a number above 0, up to {limits.MAX_CYCLE_TIME:,}."
+        yield Issue(message=f"cycle_time is {cycle_time!r}.", fix=fix, field="cycle_time")
+    for field, check, most in (
+        ("max_stations", _count_issues, limits.MAX_STATIONS),
+        ("max_tasks_per_station", _count_issues, limits.MAX_AMOUNT),
+        ("station_cost", _amount_issues, limits.MAX_AMOUNT),
+        ("beta", _amount_issues, limits.MAX_AMOUNT),
+    ):
+        if (value := getattr(line, field)) is not None:
+            yield from check(value, field, most, field=field)
+    yield from _amount_issues(line.move_cost, "move_cost", limits.MAX_AMOUNT, field="move_cost")
+
+
+def _cost_table_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:
+    """Stations past the cost table must not be free by accident."""
+    stations = line.max_stations or max(len(task.costs_by_station) for task in tasks)
+    for task in tasks:
+        width = len(task.costs_by_station)
+        if width < stations and any(task.costs_by_station) and not task.equipment_cost:
+            yield Issue(
+                message=f"The line may have {stations} stations, but the equipment costs of task "
+                f"'{task.id}' end at station {width}.",
+                fix=f"Add the missing stations to the cost table, give the tasks an "
+                f"equipment_cost for them, or set max_stations to {width} or less.",
+                field="max_stations",
+            )
+            return
+
+
+def _rule_issues(rules: Sequence[Rule], ids: Collection[str]) -> Iterator[Issue]:
+    for index, rule in enumerate(rules):
+        if rule.kind not in ("together", "apart"):
+            fix = "Use 'together' or 'apart'."
+            yield Issue(message=f"'{rule.kind}' is not a rule.", fix=fix, rule=index, field="rule")
+        for field in ("task_a", "task_b"):
+            if (task := getattr(rule, field)) not in ids:
+                yield Issue(
+                    message=f"A rule names the unknown task '{task}'.",
+                    fix=f"{did_you_mean(task, ids)}Correct the id, or delete the rule.",
+                    rule=index,
+                    field=field,
+                )
+        if rule.task_a == rule.task_b:
+            message = f"A rule names task '{rule.task_a}' twice."
+            yield Issue(message=message, fix="Name two tasks.", rule=index, field="task_b")

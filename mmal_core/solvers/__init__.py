@@ -1,0 +1,1 @@
+"""The solvers, behind `mmal_core.solve`. Each is a module with `solve(run)`."""

@@ -1,0 +1,58 @@
+"""Load a solver and its compiled code before the clock starts."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from importlib import import_module
+from threading import Lock, Thread
+
+from mmal_core.model.result import Progress
+from mmal_core.solvers.run import OnProgress, Run, ShouldStop
+from mmal_core.solvers.settings import SolverName
+
+Solver = Callable[[Run], None]
+
+_MODULES: dict[SolverName, str] = {
+    "auto": "auto",
+    "search": "search",
+    "exact": "exact",
+    "cbc": "cbc",
+    "isa": "paper",
+    "sa": "paper",
+}
+_loading: dict[str, Future[Solver]] = {}
+_lock = Lock()
+
+
+def load_solver(
+    name: SolverName, on_progress: OnProgress | None = None, should_stop: ShouldStop | None = None
+) -> Solver | None:
+    """The solver's entry point, or None if stopped first. Compiling goes on after a stop."""
+    from numba.core import event
+
+    compiling = event.RecordingListener()
+    with event.install_listener("numba:compile", compiling):
+        loaded = _start_loading(_MODULES[name])
+        while not wait([loaded], timeout=0.1).done:
+            if compiling.buffer and on_progress:
+                on_progress(Progress(stage="compiling"))
+            if should_stop and should_stop():
+                return None
+    return loaded.result()
+
+
+def _start_loading(module: str) -> Future[Solver]:
+    with _lock:
+        if module not in _loading:
+            _loading[module] = Future()
+            Thread(target=_load, args=(module, _loading[module]), daemon=True).start()
+        return _loading[module]
+
+
+def _load(module: str, loaded: Future[Solver]) -> None:
+    try:
+        solver = import_module(f"mmal_core.solvers.{module}")
+        solver.warm_up()
+    except BaseException as error:
+        loaded.set_exception(error)
+    else:
+        loaded.set_result(solver.solve)
