@@ -1,0 +1,122 @@
+"""What differs between two lines, and between two layouts. All text is plain, not Markdown."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from mmal_core.model.decimals import plain
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.parts import Task
+
+ABSENT = "none"
+
+_LINE_INPUTS = {  # field -> its name, and the meaning of a blank
+    "cycle_time": ("Cycle time", "not set"),
+    "max_stations": ("Most stations", "no limit"),
+    "max_tasks_per_station": ("Most tasks per station", "no limit"),
+    "station_cost": ("Cost per station", "default"),
+    "beta": ("Cost of imbalance", "default"),
+    "move_cost": ("Cost per move", "0"),
+}
+
+
+@dataclass(frozen=True)
+class Change:
+    """One input that differs, such as `Change("Cycle time", "9", "7.8")`."""
+
+    what: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Move:
+    """A task that these products do at another station. None means that they don't do it."""
+
+    task: str
+    products: tuple[str, ...]
+    before: int | None
+    after: int | None
+
+
+def changed_inputs(before: Instance, after: Instance) -> tuple[Change, ...]:
+    """Every input that differs: the line's parameters, demand, tasks, then plant rules.
+
+    The order of rows is no input. A product or task on one side only is one change.
+    """
+    shared_products = [product for product in after.shares if product in before.shares]
+    return (
+        *_changes(_line_inputs(before), _line_inputs(after)),
+        *_changes(_demands(before), _demands(after)),
+        *_task_changes(before, after, shared_products),
+        *_changes(_rules(before), _rules(after)),
+    )
+
+
+def moved_tasks(before: Layout, after: Layout) -> tuple[Move, ...]:
+    """Each task's changes of station, with the products that make the same move together.
+
+    Only products in both layouts count. Moves are in line order, by the station moved to.
+    """
+    movers: dict[tuple[str, int | None, int | None], list[str]] = {}
+    for product, new in after.assignment.items():
+        old = before.assignment.get(product, new)
+        for task in {**new, **old}:
+            if old.get(task) != new.get(task):
+                movers.setdefault((task, old.get(task), new.get(task)), []).append(product)
+    moves = (Move(task, tuple(who), old, new) for (task, old, new), who in movers.items())
+    return tuple(sorted(moves, key=lambda move: (move.after is None, move.after or 0)))
+
+
+def _changes(before: Mapping[str, str], after: Mapping[str, str]) -> Iterator[Change]:
+    for what in {**before, **after}:
+        if before.get(what) != after.get(what):
+            yield Change(what, before.get(what, ABSENT), after.get(what, ABSENT))
+
+
+def _task_changes(before: Instance, after: Instance, products: list[str]) -> Iterator[Change]:
+    for task_id, task in {**before.task_by_id, **after.task_by_id}.items():
+        old, new = before.task_by_id.get(task_id), after.task_by_id.get(task_id)
+        if old is None:
+            yield Change(f"Task {task.label}", ABSENT, "added")
+        elif new is None:
+            yield Change(f"Task {task.label}", "present", "removed")
+        elif old != new:
+            for change in _changes(_task_inputs(old, products), _task_inputs(new, products)):
+                yield Change(f"Task {task.label}: {change.what}", change.before, change.after)
+
+
+def _line_inputs(instance: Instance) -> dict[str, str]:
+    return {
+        name: blank if (value := getattr(instance.line, field)) is None else plain(value)
+        for field, (name, blank) in _LINE_INPUTS.items()
+    }
+
+
+def _demands(instance: Instance) -> dict[str, str]:
+    return {f"Demand for {product.name}": plain(product.demand) for product in instance.products}
+
+
+def _rules(instance: Instance) -> dict[str, str]:
+    kinds: dict[str, set[str]] = {}
+    for rule in instance.rules:
+        first, second = sorted((rule.task_a, rule.task_b))
+        kinds.setdefault(f"Rule for tasks {first} and {second}", set()).add(rule.kind)
+    return {pair: _listed(sorted(found)) for pair, found in kinds.items()}
+
+
+def _task_inputs(task: Task, products: Iterable[str]) -> dict[str, str]:
+    costs = enumerate(task.costs_by_station, 1)
+    return {
+        "name": task.name or ABSENT,
+        **{f"time for {p}": plain(task.times[p]) for p in products if p in task.times},
+        "predecessors": _listed(sorted(task.predecessors, key=lambda id_: (len(id_), id_))),
+        "equipment cost": plain(task.equipment_cost),
+        **{f"equipment cost at station {station}": plain(cost) for station, cost in costs},
+        "allowed stations": _listed(task.allowed_stations) if task.allowed_stations else "any",
+        "station today": _listed(task.current_stations),
+    }
+
+
+def _listed(items: Iterable[object]) -> str:
+    return ", ".join(map(str, items)) or ABSENT
