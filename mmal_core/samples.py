@@ -1,0 +1,46 @@
+"""The lines that ship with MMAL, each a folder of CSV files in `sample_data`."""
+
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from mmal_core.errors import refusal
+from mmal_core.io import read_instance
+from mmal_core.model.instance import Instance
+from mmal_core.resources import SAMPLE_DATA
+
+
+class Sample(NamedTuple):
+    title: str
+    description: str
+
+
+SAMPLES = {
+    "paper-example": Sample(
+        "Paper example (reconstructed)",
+        "10 tasks, 2 products. The worked example of Wang, Zhang and Li (2025). Its times and "
+        "precedence are a reconstruction from the loads printed in the paper.",
+    ),
+    "generated-25x3": Sample(
+        "Random line, 25 tasks (generated)",
+        "25 tasks, 3 products. Drawn at random by the recipe of the paper's largest experiments.",
+    ),
+    "bicycles": Sample(
+        "Bicycle line (invented)",
+        "60 tasks, 4 products, in seconds. An invented plant that builds city, trekking, mountain "
+        "and electric bicycles, each with parts of its own.",
+    ),
+    "pumps-today": Sample(
+        "Pump line in use (invented)",
+        "24 tasks, 3 products, in seconds. An invented line with fixed machines and zoning rules. "
+        "It runs at 84 s today and must be rebalanced for 76 s.",
+    ),
+}
+
+
+@cache
+def load_sample(key: str) -> Instance:
+    """One of `SAMPLES`, named after its title."""
+    if key not in SAMPLES:
+        raise refusal(f"There is no sample '{key}'.", f"Use one of {', '.join(SAMPLES)}.")
+    return replace(read_instance(SAMPLE_DATA / key), name=SAMPLES[key].title)
