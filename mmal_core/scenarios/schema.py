@@ -1,0 +1,141 @@
+"""Version 1 of the stored format, as JSON.
+
+Saved files and sent links depend on every name and default here, so none is taken from the model.
+A value equal to its default is left out. Readers ignore unknown keys: an optional addition keeps
+the version, and any change of meaning needs a new one.
+"""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    JsonValue,
+    PlainSerializer,
+    field_serializer,
+    field_validator,
+)
+
+FORMAT = "mmal-scenario"
+VERSION = 1
+MOST_RECORDS = 1_000
+
+Number = Annotated[float, PlainSerializer(lambda x: int(x) if x.is_integer() else x)]
+Index = Annotated[int, Field(ge=0)]
+StrategyName = Literal["parallel", "non-parallel"]
+Stations = list[list[Annotated[int, Field(ge=0, le=1_000_000)]]]  # [product][task]; 0 is none
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class LineRecord(Record):
+    """An instance, column by column. An empty column means that no task has a value."""
+
+    name: str = ""
+    unit: str = ""
+    products: list[str]
+    demand: list[Number]
+    tasks: list[str]
+    times: list[list[Number]]  # [product][task]
+    after: list[list[Index]] = []  # positions in `tasks`
+    names: list[str] = []
+    costs: list[Number] = []
+    station_costs: list[list[Number]] = []
+    allowed: list[list[int]] = []
+    today: list[list[int]] = []
+    rules: list[tuple[Literal["together", "apart"], Index, Index]] = []
+    cycle_time: Number | None = None
+    max_stations: int | None = None
+    max_tasks_per_station: int | None = None
+    station_cost: Number | None = None
+    beta: Number | None = None
+    move_cost: Number = 0.0
+
+
+class SettingsRecord(Record):
+    solver: Literal["auto", "search", "exact", "cbc", "isa", "sa"] = "auto"
+    strategy: StrategyName = "parallel"
+    objective: Literal["cost", "cycle-time"] = "cost"
+    time_limit: Number = 10.0
+    work_limit: Number | None = None
+    seed: int = 0
+    threads: int = 2
+    memory_limit_mb: int = 2048
+    initial_temperature: Number = 100.0
+    final_temperature: Number = 0.01
+    cooling_rate: Number = 0.9
+    steps_per_temperature: int | None = None
+
+
+class IssueRecord(Record):
+    message: str
+    fix: str
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+    task: str | None = None
+    product: str | None = None
+    rule: int | None = None
+    field: str | None = None
+
+
+class ResultRecord(Record):
+    """A result without its cost, which the reader's evaluator works out."""
+
+    line: Index = 0
+    strategy: StrategyName = "parallel"
+    solver: str = "auto"
+    status: Literal["optimal", "feasible", "infeasible", "unknown"] = "feasible"
+    layout: Stations | None = None
+    lower_bound: Number | None = None
+    cycle_time_bound: Number | None = None
+    seconds: Annotated[Number, Field(ge=0)] = 0.0
+    trace: list[tuple[Number, Number, Number | None]] = []  # seconds, best cost, current cost
+    issues: list[IssueRecord] = []
+    notes: list[str] = []
+
+
+class ScenarioRecord(Record):
+    line: Index = 0
+    settings: SettingsRecord = SettingsRecord()
+    results: list[ResultRecord] = Field([], max_length=2)
+
+
+class PageRecord(Record):
+    line: Index = 0
+    choices: dict[str, JsonValue] = {}
+    results: list[ResultRecord] = Field([], max_length=MOST_RECORDS)
+    layouts: list[Stations] = Field([], max_length=MOST_RECORDS)
+
+
+class Document(Record):
+    """Each `line` above is a position in `lines`. Later lines list only where they differ from
+    the first, so a sweep's points cost a few bytes each."""
+
+    format: str
+    version: int
+    lines: list[LineRecord] = Field(min_length=1, max_length=MOST_RECORDS)
+    scenario: ScenarioRecord = ScenarioRecord()
+    named: dict[str, ScenarioRecord] = Field({}, max_length=MOST_RECORDS)
+    pages: dict[str, PageRecord] = Field({}, max_length=MOST_RECORDS)
+
+    @field_serializer("lines")
+    def _as_differences(self, lines: list[LineRecord]) -> list[dict[str, Any]]:
+        first, *later = lines
+        return [
+            first.model_dump(exclude_defaults=True),
+            *(
+                line.model_dump(include={k for k, v in line if v != getattr(first, k)})
+                for line in later
+            ),
+        ]
+
+    @field_validator("lines", mode="before")
+    @classmethod
+    def _from_differences(cls, lines: Any) -> Any:
+        if isinstance(lines, list) and all(isinstance(line, dict) for line in lines):
+            return [{**lines[0], **line} for line in lines]
+        return lines

@@ -1,0 +1,33 @@
+"""Everything that a file, a link or a working copy holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.result import Result
+from mmal_core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class PageState:
+    """What one page shows for `instance`, beyond the scenario itself.
+
+    `choices` is JSON data that only the page understands. `results` may be for variants of the
+    instance. `layouts` are for the instance itself, and may break its rules.
+    """
+
+    instance: Instance
+    choices: Mapping[str, Any] = field(default_factory=dict)
+    results: tuple[Result, ...] = ()
+    layouts: tuple[Layout, ...] = ()
+
+
+@dataclass(frozen=True)
+class Work:
+    """The current scenario, with named scenarios and the state of pages by their route."""
+
+    scenario: Scenario
+    named: Mapping[str, Scenario] = field(default_factory=dict)
+    pages: Mapping[str, PageState] = field(default_factory=dict)
