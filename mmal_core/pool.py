@@ -1,0 +1,129 @@
+"""A bounded pool of threads that many users share, with a queue that they can see."""
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Hashable
+from threading import Event, Lock, Thread
+from time import monotonic
+from typing import Any
+
+from mmal_core.errors import InputError
+from mmal_core.model.result import Progress
+
+GRACE_SECONDS = 15.0  # Long enough for a dropped connection to come back.
+
+_log = logging.getLogger(__name__)
+
+
+class Job:
+    """One piece of work, and all that passes between it and its owner.
+
+    The work calls `report`, `announce` and `publish`, and ends soon after `should_stop` turns true.
+    Its return value becomes `outcome`. A job that is stopped in the queue never runs.
+    """
+
+    def __init__(
+        self,
+        work: Callable[["Job"], Any],
+        owner: Hashable = None,
+        is_wanted: Callable[[], bool] = lambda: True,
+        grace: float = GRACE_SECONDS,
+    ) -> None:
+        self.owner = owner
+        self.progress: Progress | None = None
+        self.step = ""
+        self.fraction: float | None = None
+        self.partial: tuple[Any, ...] = ()
+        self.outcome: Any = None
+        self.error: Exception | None = None
+        self.started = False
+        self.stopped = False
+        self.finished = Event()
+        self._work = work
+        self._is_wanted = is_wanted
+        self._grace = grace
+        self._last_wanted = monotonic()
+
+    def report(self, progress: Progress) -> None:
+        self.progress = progress
+
+    def announce(self, step: str, fraction: float | None = None) -> None:
+        """Name the step that begins. `fraction`, of the whole job, overrides the solver's own."""
+        self.step, self.fraction, self.progress = step, fraction, None
+
+    def publish(self, item: Any) -> None:
+        """Add a finished piece to `partial`. Call it from one thread."""
+        self.partial = (*self.partial, item)
+
+    def should_stop(self) -> bool:
+        """True after Stop, and once the owner has been gone for the grace period."""
+        if self._is_wanted():
+            self._last_wanted = monotonic()
+        elif monotonic() - self._last_wanted >= self._grace:
+            self.stopped = True
+        return self.stopped
+
+    def run(self) -> None:
+        try:
+            self.outcome = self._work(self)
+        except InputError as error:
+            self.error = error
+        except Exception as error:
+            _log.exception("A job failed")
+            self.error = error
+
+
+class Pool:
+    """Runs at most `size` jobs at once. Owners with fewer jobs running go first, then the oldest.
+
+    Threads are enough, because solver kernels release the GIL. They are daemons, unlike those of
+    `ThreadPoolExecutor`, so that a long solve does not keep a stopped server alive.
+    """
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._waiting: list[Job] = []
+        self._running: list[Job] = []
+        self._lock = Lock()
+
+    def submit(self, job: Job) -> Job:
+        with self._lock:
+            self._waiting.append(job)
+            self._advance()
+        return job
+
+    def stop(self, job: Job) -> None:
+        with self._lock:
+            job.stopped = True
+            self._advance()
+
+    def place(self, job: Job) -> int | None:
+        """The job's place in the queue, from 1, or None if it is not waiting."""
+        with self._lock:
+            self._advance()
+            queue = self._queue()
+            return queue.index(job) + 1 if job in queue else None
+
+    def _queue(self) -> list[Job]:
+        running = Counter(job.owner for job in self._running)
+        return sorted(self._waiting, key=lambda job: running[job.owner])
+
+    def _advance(self) -> None:
+        for job in [job for job in self._waiting if job.should_stop()]:
+            self._waiting.remove(job)
+            job.finished.set()
+        while self._waiting and len(self._running) < self.size:
+            job = self._queue()[0]
+            self._waiting.remove(job)
+            self._running.append(job)
+            job.started = True
+            Thread(target=self._run, args=(job,), name="mmal-job", daemon=True).start()
+
+    def _run(self, job: Job) -> None:
+        try:
+            job.run()
+        finally:
+            with self._lock:
+                self._running.remove(job)
+                job.finished.set()
+                self._advance()

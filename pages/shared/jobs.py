@@ -1,0 +1,165 @@
+"""Run a page's work in the pool that all users share, and show how it is going."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from mmal_core import InputError, config
+from mmal_core.pool import Job, Pool
+from mmal_core.wording import duration, number
+from pages.shared import navigation
+from pages.shared.results import show_issues
+from pages.shared.text import escape
+
+_POLL_SECONDS = 0.5
+
+
+@dataclass
+class _Entry:
+    job: Job
+    title: str
+    route: str
+    on_done: Callable[[Any], None] | None
+    collected: bool = False
+
+
+@st.cache_resource(show_spinner=False)
+def _pool() -> Pool:
+    return Pool(config.pool_size())
+
+
+def _entries() -> dict[str, _Entry]:
+    return st.session_state.setdefault("jobs.entries", {})
+
+
+def start(
+    key: str, title: str, work: Callable[[Job], Any], on_done: Callable[[Any], None] | None = None
+) -> None:
+    """Queue `work`, in place of this user's earlier job with the same key.
+
+    `work` runs in another thread, so it must not call Streamlit or `state`. `on_done` may: it gets
+    what `work` returned, also after Stop, on whichever page the user is by then.
+    """
+    forget(key)
+    context = get_script_run_ctx()
+    session = context.session_id if context else ""
+
+    def is_connected() -> bool:
+        return not runtime.exists() or runtime.get_instance().is_active_session(session)
+
+    job = _pool().submit(Job(work, session, is_connected))
+    _entries()[key] = _Entry(job, title, navigation.current_route(), on_done)
+
+
+def forget(key: str) -> None:
+    """End the job, and drop what it found."""
+    if entry := _entries().pop(key, None):
+        _pool().stop(entry.job)
+
+
+def running(key: str) -> bool:
+    """Whether the job is queued or at work."""
+    return key in _entries() and not _entries()[key].collected
+
+
+def outcome(key: str) -> Any:
+    """What the job returned, or None while it runs and if it failed."""
+    return _entries()[key].job.outcome if key in _entries() and not running(key) else None
+
+
+def watch(key: str, draw: Callable[[Job], None] | None = None) -> None:
+    """Show the job's place in the queue or its progress, with Stop; afterwards, any failure.
+
+    `draw` shows partial results while it runs. The whole page runs again when the job ends.
+    """
+    if running(key):
+        st.fragment(_live, run_every=_POLL_SECONDS)(key, draw)
+    elif key in _entries():
+        _show_failure(_entries()[key].job.error)
+
+
+def collect() -> None:
+    """Hand over the outcome of each job that has ended."""
+    for entry in list(_entries().values()):
+        if entry.job.finished.is_set() and not entry.collected:
+            entry.collected = True
+            if entry.on_done and entry.job.started and not entry.job.error:
+                entry.on_done(entry.job.outcome)
+
+
+def watch_other_pages() -> None:
+    """Show the jobs that were started elsewhere and still run."""
+    here = navigation.current_route()
+    if keys := [key for key, entry in _entries().items() if running(key) and entry.route != here]:
+        st.fragment(_live_elsewhere, run_every=2 * _POLL_SECONDS)(keys)
+
+
+def _unfinished(key: str) -> _Entry:
+    entry = _entries().get(key)
+    if entry is None or entry.job.finished.is_set():
+        st.rerun()
+    return entry
+
+
+def _live(key: str, draw: Callable[[Job], None] | None) -> None:
+    entry = _unfinished(key)
+    job = entry.job
+    with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
+        st.progress(_fraction(job), f"**{escape(job.step or entry.title)}** · {_situation(job)}")
+        st.button(
+            "Stop",
+            key=f"jobs.stop.{key}",
+            icon=":material/stop:",
+            disabled=job.stopped,
+            on_click=_pool().stop,
+            args=(job,),
+        )
+    if draw and job.started:
+        draw(job)
+
+
+def _live_elsewhere(keys: list[str]) -> None:
+    for entry in map(_unfinished, keys):
+        waiting = "" if entry.job.started else " (in the queue)"
+        navigation.link(entry.route, escape(entry.title) + waiting, icon=":material/hourglass:")
+        st.progress(_fraction(entry.job))
+
+
+def _fraction(job: Job) -> float:
+    own = job.progress.fraction if job.progress else 0.0
+    return min(max(own if job.fraction is None else job.fraction, 0.0), 1.0)
+
+
+def _situation(job: Job) -> str:
+    progress = job.progress
+    if place := _pool().place(job):
+        return f"The server is busy: you are number {place} in the queue."
+    if job.stopped:
+        return "Stopping…"
+    if progress is None:
+        return "Working…"
+    if progress.stage == "compiling":
+        return (
+            "Compiling the solver for this computer. This happens once, takes up to a minute or "
+            "two, and does not count against the time limit."
+        )
+    if progress.cost is None:
+        return f"{duration(progress.seconds)} · Looking for a first layout…"
+    at = f" at cycle time {number(progress.cycle_time)}" if progress.cycle_time else ""
+    return f"{duration(progress.seconds)} · Best cost so far **{number(progress.cost)}**{at}"
+
+
+def _show_failure(error: Exception | None) -> None:
+    if isinstance(error, InputError):
+        show_issues(error.issues, "This could not be run")
+    elif error:
+        st.error(
+            f"Your data and earlier results are unchanged. Try again, or try another solver. "
+            f"The server's log has the details ({escape(type(error).__name__)}).",
+            title="The run failed",
+            icon=":material/error:",
+        )
