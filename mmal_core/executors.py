@@ -1,0 +1,81 @@
+"""Where batches and sweeps run: on the local cores, or on a Dask cluster."""
+
+import os
+from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from threading import Event
+from typing import Any, Protocol
+from weakref import WeakKeyDictionary
+
+from mmal_core import config
+from mmal_core.errors import refusal
+
+_clients: WeakKeyDictionary[Executor, Any] = WeakKeyDictionary()
+
+
+class StopFlag(Protocol):
+    """Hand a job its `is_set` as `should_stop`."""
+
+    def set(self) -> None: ...
+
+    def is_set(self) -> bool: ...
+
+
+@contextmanager
+def open_executor(
+    scheduler: str | None = None, workers: int | None = None, *, connect_seconds: float = 10.0
+) -> Iterator[Executor]:
+    """An executor on the Dask scheduler given here or in the settings, or else on local threads.
+
+    Threads use every core, because the solvers work outside the GIL. `workers` counts them, and is
+    by default the number of cores. Leaving the block drops the jobs that have not started. For a
+    cluster, jobs and their answers must be picklable; Dask reruns the jobs of a lost worker.
+    """
+    if address := scheduler or config.scheduler():
+        with _cluster(address, connect_seconds) as executor:
+            yield executor
+        return
+    if workers is not None and workers < 1:
+        raise refusal(f"The number of workers is {workers}.", "Use 1 or more.", "workers")
+    threads = ThreadPoolExecutor(workers or local_cores(), thread_name_prefix="mmal")
+    try:
+        yield threads
+    finally:
+        threads.shutdown(cancel_futures=True)
+
+
+def stop_flag(executor: Executor) -> StopFlag:
+    """A flag that this executor's jobs can see, wherever they run. Set it inside the block."""
+    if executor not in _clients:
+        return Event()
+    import distributed
+
+    return distributed.Event(client=_clients[executor])
+
+
+def local_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@contextmanager
+def _cluster(address: str, connect_seconds: float) -> Iterator[Executor]:
+    try:
+        import distributed
+    except ImportError:
+        fix = "Install MMAL with its 'cluster' extra, or name no scheduler."
+        raise refusal("Running on a cluster needs Dask.", fix, "scheduler") from None
+    try:
+        client = distributed.Client(address, timeout=connect_seconds, set_as_default=False)
+    except (OSError, ValueError) as error:
+        fix = "Check that it runs, and give the address that it prints, such as tcp://host:8786."
+        raise refusal(f"No Dask scheduler answers at '{address}'.", fix, "scheduler") from error
+    with client:
+        executor = client.get_executor(pure=False)
+        _clients[executor] = client
+        try:
+            yield executor
+        finally:
+            executor.shutdown(wait=False)

@@ -1,0 +1,51 @@
+"""The paper's mixed-integer model, solved by CBC in a child process.
+
+`child` starts and ends the process, `worker` runs in it, `tightening` narrows the model, `model`
+states it, and `callbacks` listens to CBC. Only the child ever loads `mip`.
+"""
+
+from math import inf
+
+import numpy as np
+
+from mmal_core.solvers.cbc.child import Child
+from mmal_core.solvers.cbc.messages import Job, Message
+from mmal_core.solvers.greedy import first_fit
+from mmal_core.solvers.run import RejectedLayout, Run
+
+_ROUNDING = 1e-7  # The part of a cost by which CBC's arithmetic may be out.
+
+
+def warm_up() -> None:
+    """Nothing is compiled."""
+
+
+def solve(run: Run) -> None:
+    if (placement := first_fit(run.problem)) is not None:
+        run.offer(placement)
+    run.raise_bound(0.0)
+    if run.over():
+        return
+    try:
+        with Child(Job(run.problem, run.settings, run.placement, run.cost)) as child:
+            for message in child.messages(until=run.over):
+                _take(run, message)
+    except RejectedLayout as error:
+        run.notes.append(f"CBC was ended, because it offered a faulty layout. {error}")
+    except OSError as error:
+        run.notes.append(f"CBC failed, so this is the best that was found until then. {error}")
+
+
+def _take(run: Run, message: Message) -> None:
+    """A bound on the way proves nothing by itself. The last one does, if it meets the best cost."""
+    match message:
+        case ["layout", placement]:
+            run.offer(np.array(placement, dtype=np.int64))
+        case ["bound", bound]:
+            run.raise_bound(min(bound, run.cost) * (1 - _ROUNDING))
+        case ["proof", cost] if cost == run.cost or abs(run.cost - cost) <= _ROUNDING * cost < inf:
+            run.raise_bound(inf)
+        case ["proof", _]:
+            run.notes.append("CBC's proof does not agree with the checked cost, and is not used.")
+        case ["note", text]:
+            run.notes.append(text)

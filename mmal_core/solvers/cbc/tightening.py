@@ -1,0 +1,91 @@
+"""What can be said of every layout that is no dearer than the best one known."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmal_core.solvers.problem import Ints, Problem
+
+_SLACK = 1 + 1e-9
+
+
+@dataclass(frozen=True)
+class Extent:
+    """How many stations are open, at least and at most, and how many the model has to hold."""
+
+    fewest: int
+    most: int
+    stations: int
+
+
+def extent_within(problem: Problem, cost: float, most: int | None = None) -> Extent:
+    """Closed stations past the last distinct cost column can be left out at no loss."""
+    most = min(most or problem.stations, problem.stations)
+    if problem.station_cost > 0 and cost < inf:
+        affordable = (cost * _SLACK - _cheapest_equipment(problem)) / problem.station_cost
+        most = int(min(most, affordable))
+    stations = min(problem.stations, problem.costs.shape[1] - 1 + most)
+    return Extent(fewest_stations(problem), most, stations)
+
+
+def simple_bound(problem: Problem) -> float:
+    return _cheapest_equipment(problem) + problem.station_cost * fewest_stations(problem)
+
+
+def fewest_stations(problem: Problem) -> int:
+    needs = [_rounded_up(len(problem.times), problem.slots)]
+    for sizes, room in [(problem.times, problem.capacity), *packing_rules(problem)]:
+        needs.append(_rounded_up(sizes.sum(axis=0).max(), room))
+    return int(max(needs))
+
+
+def packing_rules(problem: Problem) -> list[tuple[Ints, int]]:
+    """Sizes [task, product] and the room for them at a station: by halves and by thirds of C."""
+    times, capacity = problem.times, problem.capacity
+    halves = np.sign(2 * times - capacity) + 1
+    thirds = np.select(
+        [3 * times > 2 * capacity, 3 * times == 2 * capacity, 3 * times > capacity],
+        [6, 4, 3],
+        default=2 * (3 * times == capacity),
+    )
+    return [(halves, 2), (thirds, 6)]
+
+
+def station_windows(problem: Problem, stations: int, cost: float) -> NDArray[np.bool_]:
+    """[task, product, station]: whether the work before and after leaves room for it there."""
+    at = np.arange(stations)
+    done = problem.times > 0
+    possible = np.empty((*done.shape, stations), dtype=np.bool_)
+    for product, arcs in enumerate(problem.arcs):
+        follows = _closure(len(done), arcs)
+        first = _stations_for(problem, follows, product) - 1
+        last = stations - _stations_for(problem, follows.T, product)
+        possible[:, product] = (first[:, None] <= at) & (at <= last[:, None])
+    if not problem.parallel:
+        possible[:] = (possible | ~done[:, :, None]).all(axis=1, keepdims=True)
+    prices = problem.cost_table(stations)
+    affordable = np.isfinite(prices) & (prices <= cost * _SLACK)
+    return possible & done[:, :, None] & affordable[:, None, :]
+
+
+def _closure(tasks: int, arcs: Ints) -> NDArray[np.bool_]:
+    """[a, b]: a is b, or comes after it."""
+    follows = np.eye(tasks, dtype=np.bool_)
+    for before, after in arcs[np.argsort(arcs[:, 1])]:
+        follows[after] |= follows[before]
+    return follows
+
+
+def _stations_for(problem: Problem, groups: NDArray[np.bool_], product: int) -> Ints:
+    by_time = _rounded_up(groups @ problem.times[:, product], problem.capacity)
+    return np.maximum(by_time, _rounded_up(groups.sum(axis=1), problem.slots))
+
+
+def _cheapest_equipment(problem: Problem) -> float:
+    return float(problem.costs.min(axis=1).sum())
+
+
+def _rounded_up(amount: Ints | int, room: int) -> Ints:
+    return -(-np.asarray(amount) // room)
