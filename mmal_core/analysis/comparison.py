@@ -1,0 +1,173 @@
+"""The same line with and without parallel tasks."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from math import inf
+
+from mmal_core.model.evaluation import tidy
+from mmal_core.model.evaluator import evaluate
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.parts import Strategy
+from mmal_core.model.result import Result
+from mmal_core.scenario import Scenario
+from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.run import TOLERANCE, OnProgress, ShouldStop
+from mmal_core.solvers.settings import Settings
+
+_BORROWED: dict[Strategy, str] = {
+    "parallel": "The parallel run did not match the non-parallel layout. That layout is allowed "
+    "under both strategies, so it is shown for both.",
+    "non-parallel": "The parallel run found a better layout that duplicates no task. That layout "
+    "is allowed under both strategies, so it is shown for both.",
+}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One result for each strategy. `parallel` is never the worse, and is better only if it
+    duplicates a task. Make one with `compare` or `pair`.
+    """
+
+    non_parallel: Result
+    parallel: Result
+
+    @property
+    def results(self) -> tuple[Result, Result]:
+        return self.non_parallel, self.parallel
+
+    @property
+    def for_cycle_time(self) -> bool:
+        return self.parallel.cycle_time_bound is not None
+
+    @property
+    def proved(self) -> bool:
+        """If not, the saving and the gain are estimates."""
+        return all(result.status in ("optimal", "infeasible") for result in self.results)
+
+    @property
+    def saving(self) -> float | None:
+        """The non-parallel cost less the parallel one, or None without both layouts.
+
+        Under the cycle-time objective the faster layout may be the dearer, and this negative.
+        """
+        if self.non_parallel.cost is None or self.parallel.cost is None:
+            return None
+        return _difference(self.non_parallel.cost, self.parallel.cost)
+
+    @property
+    def saving_by_part(self) -> dict[str, float]:
+        """Where the saving comes from. A negative part is what duplication costs."""
+        without, with_ = self.non_parallel.evaluation, self.parallel.evaluation
+        if without is None or with_ is None:
+            return {}
+        return {
+            "Equipment": _difference(without.equipment_cost, with_.equipment_cost),
+            "Stations": _difference(without.station_cost, with_.station_cost),
+            "Uneven loads": _difference(without.balance_cost, with_.balance_cost),
+        }
+
+    @property
+    def output_gain(self) -> float | None:
+        """How many more units parallel tasks make in the same time, as a part: 0.1 is 10%."""
+        without, with_ = self.non_parallel.evaluation, self.parallel.evaluation
+        return without.cycle_time / with_.cycle_time - 1 if without and with_ else None
+
+
+def compare(
+    instance: Instance,
+    settings: Settings | None = None,
+    *,
+    warm_starts: Iterable[Layout] = (),
+    on_strategy: Callable[[Strategy], None] | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Comparison:
+    """Solve without parallel tasks, then with them, starting from the first answer.
+
+    Each solve has the whole budget of `settings`, whose strategy is ignored. `on_strategy` is
+    called as each begins. The rest is as in `solve`.
+    """
+    starts = list(warm_starts)
+
+    def solve_for(strategy: Strategy) -> Result:
+        if on_strategy:
+            on_strategy(strategy)
+        return solve(
+            instance,
+            replace(settings or Settings(), strategy=strategy),
+            warm_starts=starts,
+            on_progress=on_progress,
+            should_stop=should_stop,
+        )
+
+    non_parallel = solve_for("non-parallel")
+    if non_parallel.layout:
+        starts.append(non_parallel.layout)
+    return pair(non_parallel, solve_for("parallel"))
+
+
+def pair(non_parallel: Result, parallel: Result) -> Comparison:
+    """Compare two results for one line. Either takes the other's layout if allowed and better."""
+    if is_better(non_parallel, parallel):
+        parallel = _borrowing(parallel, non_parallel)
+    elif is_better(parallel, non_parallel) and not _duplicates(parallel):
+        non_parallel = _borrowing(non_parallel, parallel)
+    elif parallel.status == "infeasible" and non_parallel.status == "unknown":
+        non_parallel = replace(non_parallel, status="infeasible", issues=parallel.issues)
+    return Comparison(non_parallel, parallel)
+
+
+def comparison_in(scenario: Scenario) -> Comparison | None:
+    """The scenario's results, if both answer one question. It may be an earlier question."""
+    non_parallel, parallel = scenario.results.get("non-parallel"), scenario.results.get("parallel")
+    if non_parallel is None or parallel is None:
+        return None
+    for_cycle_time = parallel.cycle_time_bound is not None
+    settings = Settings(objective="cycle-time" if for_cycle_time else "cost")
+    asked = Scenario(parallel.instance, settings)
+    return pair(non_parallel, parallel) if asked.is_current(non_parallel) else None
+
+
+def is_better(result: Result, other: Result) -> bool:
+    """Whether it has the shorter cycle time, or else the lower cost. Any layout beats none."""
+    (time, cost), (other_time, other_cost) = _rank(result), _rank(other)
+    return (time, cost) < (other_time, other_cost * (1 - TOLERANCE))
+
+
+def _rank(result: Result) -> tuple[float, float]:
+    evaluation = result.evaluation
+    return (evaluation.cycle_time, evaluation.cost) if evaluation else (inf, inf)
+
+
+def _duplicates(result: Result) -> bool:
+    return bool(result.evaluation and result.evaluation.duplicated)
+
+
+def _difference(first: float, second: float) -> float:
+    """Exactly 0 for costs that the solvers take as equal."""
+    return 0.0 if abs(first - second) <= TOLERANCE * max(first, second) else tidy(first - second)
+
+
+def _borrowing(result: Result, lender: Result) -> Result:
+    """The result with the lender's layout. A parallel bound holds for non-parallel layouts too."""
+    assert lender.layout is not None
+    evaluation = evaluate(lender.instance, lender.layout, result.strategy)
+    sources = (result, lender) if lender.strategy == "parallel" else (result,)
+    costs = [r.lower_bound for r in sources if r.instance == lender.instance]
+    lower_bound = max((cost for cost in costs if cost is not None), default=None)
+    time_bound = max((r.cycle_time_bound for r in sources if r.cycle_time_bound), default=None)
+    cheapest = lower_bound is not None and lower_bound >= evaluation.cost * (1 - TOLERANCE)
+    fastest = time_bound is None or time_bound >= evaluation.cycle_time
+    return replace(
+        result,
+        instance=lender.instance,
+        status="optimal" if cheapest and fastest else "feasible",
+        layout=lender.layout,
+        evaluation=evaluation,
+        lower_bound=evaluation.cost if cheapest else lower_bound,
+        cycle_time_bound=time_bound,
+        trace=(),
+        issues=(),
+        notes=(_BORROWED[result.strategy],),
+    )

@@ -1,0 +1,42 @@
+"""What charts with one bar for each station share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mmal_core.charts import style
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.wording import with_unit
+
+
+def station_axis(evaluations: Iterable[Evaluation]) -> dict[str, Any]:
+    """An axis of whole stations, on which a closed station leaves a gap."""
+    last = max((s.number for evaluation in evaluations for s in evaluation.stations), default=1)
+    return {"title": "Station", "range": [0.4, last + 0.6], "dtick": 1 if last <= 30 else None}
+
+
+def add_cycle_time(figure: go.Figure, cycle_time: float, unit: str, panel: int = 1) -> None:
+    suffix = "" if panel == 1 else panel
+    figure.add_shape(
+        type="line",
+        xref=f"x{suffix} domain",
+        yref=f"y{suffix}",
+        x0=0,
+        x1=1,
+        y0=cycle_time,
+        y1=cycle_time,
+        line={"color": style.BAD, "width": 1.5, "dash": "dash"},
+    )
+    figure.add_annotation(
+        xref=f"x{suffix} domain",
+        yref=f"y{suffix}",
+        x=1,
+        y=cycle_time,
+        xanchor="right",
+        yanchor="bottom",
+        yshift=3,
+        text=f"Cycle time {style.escape(with_unit(cycle_time, unit))}",
+        font={"color": style.BAD, "size": 12},
+        showarrow=False,
+    )
