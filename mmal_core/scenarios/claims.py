@@ -18,30 +18,21 @@ SENDER = "The sender's word, not checked here: "
 
 
 def without_claims(work: Work) -> Work:
-    return Work(
-        _scenario(work.scenario),
-        {name: _scenario(scenario) for name, scenario in work.named.items()},
-        {
-            route: replace(state, results=tuple(map(_result, state.results)))
-            for route, state in work.pages.items()
-        },
-    )
+    return work.with_each_result(_as_checked).with_each_scenario(_with_usual_resources)
 
 
-def _scenario(scenario: Scenario) -> Scenario:
-    """A sender also has no say in how much of this machine a solve may take."""
+def _with_usual_resources(scenario: Scenario) -> Scenario:
+    """A sender has no say in how much of this machine a solve may take."""
     sent, usual = scenario.settings, Settings()
     settings = replace(
         sent,
         threads=min(sent.threads, usual.threads),
         memory_limit_mb=min(sent.memory_limit_mb, usual.memory_limit_mb),
     )
-    return Scenario(scenario.instance, settings).with_results(
-        *map(_result, scenario.results.values())
-    )
+    return replace(scenario, settings=settings)
 
 
-def _result(result: Result) -> Result:
+def _as_checked(result: Result) -> Result:
     for_cycle_time = result.cycle_time_bound is not None
     longest = max(time for task in result.instance.tasks for time in task.times.values())
     checked = replace(

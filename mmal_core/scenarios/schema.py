@@ -101,14 +101,14 @@ class ResultRecord(Record):
 class ScenarioRecord(Record):
     line: Index = 0
     settings: SettingsRecord = SettingsRecord()
-    results: list[ResultRecord] = Field([], max_length=2)
+    results: list[ResultRecord] = Field(default=[], max_length=2)
 
 
 class PageRecord(Record):
     line: Index = 0
     choices: dict[str, JsonValue] = {}
-    results: list[ResultRecord] = Field([], max_length=MOST_RECORDS)
-    layouts: list[Stations] = Field([], max_length=MOST_RECORDS)
+    results: list[ResultRecord] = Field(default=[], max_length=MOST_RECORDS)
+    layouts: list[Stations] = Field(default=[], max_length=MOST_RECORDS)
 
 
 class Document(Record):
@@ -119,8 +119,8 @@ class Document(Record):
     version: int
     lines: list[LineRecord] = Field(min_length=1, max_length=MOST_RECORDS)
     scenario: ScenarioRecord = ScenarioRecord()
-    named: dict[str, ScenarioRecord] = Field({}, max_length=MOST_RECORDS)
-    pages: dict[str, PageRecord] = Field({}, max_length=MOST_RECORDS)
+    named: dict[str, ScenarioRecord] = Field(default={}, max_length=MOST_RECORDS)
+    pages: dict[str, PageRecord] = Field(default={}, max_length=MOST_RECORDS)
 
     @field_serializer("lines")
     def _as_differences(self, lines: list[LineRecord]) -> list[dict[str, Any]]:

@@ -1,7 +1,7 @@
 """Everything that a file, a link or a working copy holds."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from mmal_core.model.instance import Instance
@@ -31,3 +31,16 @@ class Work:
     scenario: Scenario
     named: Mapping[str, Scenario] = field(default_factory=dict)
     pages: Mapping[str, PageState] = field(default_factory=dict)
+
+    def with_each_scenario(self, change: Callable[[Scenario], Scenario]) -> "Work":
+        named = {name: change(scenario) for name, scenario in self.named.items()}
+        return replace(self, scenario=change(self.scenario), named=named)
+
+    def with_each_result(self, change: Callable[[Result], Result]) -> "Work":
+        pages = {
+            route: replace(state, results=tuple(map(change, state.results)))
+            for route, state in self.pages.items()
+        }
+        return replace(self, pages=pages).with_each_scenario(
+            lambda scenario: scenario.with_results(*map(change, scenario.results.values()))
+        )
