@@ -1,0 +1,89 @@
+"""`mmal link`: solve both strategies and print a link to the comparison."""
+
+import sys
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mmal_core import config
+from mmal_core.cli.inputs import Locate, with_instance
+from mmal_core.errors import refusal
+from mmal_core.model.instance import Instance
+from mmal_core.scenario import Scenario
+from mmal_core.solvers.settings import Objective, Settings, SolverName
+
+
+@with_instance
+def command(
+    instance: Instance,
+    locate: Locate,
+    base_url: Annotated[
+        str | None,
+        typer.Option(help="The dashboard's address. Default: MMAL_BASE_URL, else localhost:8501."),
+    ] = None,
+    solver: Annotated[SolverName, typer.Option(help="The solver.")] = Settings.solver,
+    objective: Annotated[Objective, typer.Option(help="What to minimise.")] = Settings.objective,
+    time_limit: Annotated[
+        float, typer.Option(help="Seconds for each strategy.")
+    ] = Settings.time_limit,
+    seed: Annotated[int, typer.Option(help="The seed of random choices.")] = Settings.seed,
+) -> None:
+    """Solve with and without parallel tasks, and print a link to the comparison."""
+    from mmal_core.analysis.comparison import compare
+
+    base = config.checked_base_url(base_url, "--base-url") if base_url else config.base_url()
+    settings = Settings(solver=solver, objective=objective, time_limit=time_limit, seed=seed)
+    comparison = compare(instance, settings, on_strategy=lambda s: _say(f"Solving: {s}…"))
+    scenario = Scenario(instance, settings).with_results(*comparison.results)
+    print(_link(scenario, base or "http://localhost:8501"))
+    if comparison.parallel.layout is None:
+        _say("No layout was found, so the link holds only the data and settings.")
+        for issue in locate(comparison.parallel.issues):
+            _say(str(issue))
+        raise typer.Exit(1)
+
+
+def _link(scenario: Scenario, base_url: str) -> str:
+    from mmal_core.scenarios.database import StoreError
+    from mmal_core.scenarios.keys import command_line_key
+    from mmal_core.scenarios.links import is_local, make_link
+    from mmal_core.scenarios.store import configured_store
+    from mmal_core.scenarios.work import Work
+
+    try:
+        link = make_link(
+            Work(scenario), f"{base_url}/compare", configured_store(), command_line_key
+        )
+    except StoreError as error:
+        raise refusal(str(error), _rescue(scenario)) from error
+    if link.stored_id:
+        store = "the database at MMAL_DATABASE_URL" if config.database_url() else None
+        _say(
+            f"The scenario is too large for a link, so it is stored in "
+            f"{store or config.data_folder()}. Anyone with the link can open it, on a dashboard "
+            f"that uses that store. To delete it: mmal unlink {link.stored_id}"
+        )
+    else:
+        _say("The data is inside the link. Anyone who gets it can open it, on any MMAL.")
+    if is_local(base_url):
+        _say("The link points at localhost, so it works only where a dashboard runs locally.")
+    return link.url
+
+
+def _rescue(scenario: Scenario) -> str:
+    """Save the solved scenario under a free name, and say what became of it."""
+    from mmal_core.scenarios import FILE_SUFFIX, scenario_to_bytes
+
+    paths = (Path(f"scenario-{number}{FILE_SUFFIX}") for number in count(1))
+    path = next(path for path in paths if not path.exists())
+    try:
+        path.write_bytes(scenario_to_bytes(scenario))
+    except OSError as error:
+        return f"It could not be saved as {path} either: {error.strerror}."
+    return f"The scenario is saved as {path} instead, which uploads on the Data page."
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)

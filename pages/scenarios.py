@@ -1,0 +1,28 @@
+"""Keep scenarios under a name, and compare them with a baseline."""
+
+import streamlit as st
+
+from pages.scenarios_page import choices, details, shelf, summary
+from pages.shared import state
+from pages.shared.sharing_named import named
+from pages.shared.shell import open_page
+
+open_page("Scenarios", "Keep alternatives under a name, and see how they differ from a baseline.")
+
+kept = named()
+shelf.show(kept)
+if kept:
+    scenarios = {**kept, choices.CURRENT: state.scenario()}
+    st.subheader("Against the baseline", anchor=False)
+    chosen = choices.ask(scenarios)
+    summary.show(scenarios, chosen)
+    details.show(scenarios, chosen)
+else:
+    choices.forget()
+    st.info(
+        "1. Keep your current work under a name, such as “Today”.\n"
+        "2. Change the data or the settings, and solve again.\n"
+        "3. Come back here to see what changed: inputs, cost, loads and the tasks that moved.",
+        title="Start with a baseline",
+        icon=":material/lightbulb:",
+    )

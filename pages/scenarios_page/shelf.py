@@ -1,0 +1,103 @@
+"""Keep, open and remove named scenarios."""
+
+from collections.abc import Mapping
+from itertools import chain, count
+
+import streamlit as st
+
+from mmal_core import InputError
+from mmal_core.scenario import Scenario
+from mmal_core.wording import count as counted
+from mmal_core.wording import shortened, with_unit
+from pages.scenarios_page import choices
+from pages.shared import state
+from pages.shared.sharing_named import keep_named, named, remove_named
+from pages.shared.text import escape
+
+_NAME = "scenarios.name"
+_TAKEN = "scenarios.taken"
+_LONGEST_NAME = 60
+
+
+def show(kept: Mapping[str, Scenario]) -> None:
+    with (
+        st.form("scenarios.keep", clear_on_submit=True, border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        st.text_input(
+            "Name for your current work",
+            key=_NAME,
+            placeholder=_suggestion(kept),
+            max_chars=_LONGEST_NAME,
+            width=360,
+        )
+        st.form_submit_button(
+            "Keep scenario", type="primary", icon=":material/bookmark_add:", on_click=_submit
+        )
+    if taken := st.session_state.pop(_TAKEN, None):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(f"“{escape(taken)}” is taken. Choose another name, or replace it.")
+            st.button("Replace it", on_click=_keep, args=(taken,))
+    if kept:
+        with st.expander(f"Open or remove ({counted(len(kept), 'scenario')})"):
+            for name, scenario in kept.items():
+                _show_row(name, scenario)
+
+
+def _show_row(name: str, scenario: Scenario) -> None:
+    line = scenario.instance
+    facts = [line.name or "Your line", counted(len(line.tasks), "task")]
+    if line.line.cycle_time:
+        facts.append(f"cycle time {with_unit(line.line.cycle_time, line.time_unit)}")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{escape(name)}** :gray[· {escape(', '.join(facts))}]", width="stretch")
+        st.button(
+            "Open",
+            key=f"scenarios.open.{name}",
+            help="Make it your current work. What you have now is kept as a scenario too.",
+            on_click=_open,
+            args=(name, scenario),
+        )
+        with st.popover("Remove", key=f"scenarios.ask.{name}"):
+            st.button(
+                "Remove for good", key=f"scenarios.remove.{name}", on_click=_remove, args=(name,)
+            )
+
+
+def _suggestion(kept: Mapping[str, Scenario]) -> str:
+    return _free_name("Alternative" if kept else "Today", kept)
+
+
+def _free_name(stem: str, kept: Mapping[str, Scenario]) -> str:
+    return next(n for n in chain([stem], (f"{stem} {n}" for n in count(2))) if n not in kept)
+
+
+def _submit() -> None:
+    kept = named()
+    name = " ".join(st.session_state[_NAME].split()) or _suggestion(kept)
+    if name == choices.label(choices.CURRENT):
+        name = _free_name(f"{name} (kept)", kept)
+    if name in kept:
+        st.session_state[_TAKEN] = name
+    else:
+        _keep(name)
+
+
+def _keep(name: str) -> None:
+    keep_named(name, state.scenario())
+    choices.include(name)
+
+
+def _open(name: str, scenario: Scenario) -> None:
+    kept = named()
+    if state.scenario() not in kept.values():
+        _keep(_free_name(shortened(f"Before opening {name}", _LONGEST_NAME), kept))
+    state.set_scenario(scenario)
+    st.toast(f"“{escape(name)}” is now your current work.")
+
+
+def _remove(name: str) -> None:
+    try:
+        remove_named(name)
+    except InputError as error:
+        st.toast(escape(error), icon=":material/error:", duration="long")

@@ -1,0 +1,142 @@
+import json
+import random
+from dataclasses import fields, replace
+
+import pytest
+
+from mmal_core import Annealing, InputError, Issue, Line, Result, Settings, Task
+from mmal_core.scenario import Scenario
+from mmal_core.scenarios import scenario_from_bytes, scenario_to_bytes, schema
+from mmal_core.scenarios.claims import SENDER
+from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
+from tests.lines import paper_example, tiny_line
+from tests.scenarios.examples import FIXTURES, TABLE_4, every_feature, result_for, solved_example
+
+
+def edited(change):
+    content = json.loads(scenario_to_bytes(solved_example()))
+    change(content)
+    return json.dumps(content).encode()
+
+
+def received(result, **settings):
+    sent = Scenario(result.instance, Settings(**settings)).with_results(result)
+    return scenario_from_bytes(scenario_to_bytes(sent))
+
+
+def test_every_feature_reads_back():
+    work = work_from_bytes(work_to_bytes(every_feature()), trusted=True)
+    assert work == every_feature()
+    assert (work.scenario.instance.name, work.scenario.instance.time_unit) == ("=1+1", "s")
+    assert [work.scenario.is_current(r) for r in work.scenario.results.values()] == [True, False]
+
+
+def test_a_version_1_file_still_opens():
+    data = (FIXTURES / "version-1.mmal").read_bytes()
+    assert work_from_bytes(data, trusted=True) == every_feature()
+
+
+def test_the_format_has_a_place_for_every_field_of_the_model():
+    def names(model):
+        return {field.name for field in fields(model)}
+
+    settings = names(Settings) - {"annealing"} | names(Annealing)
+    assert settings == set(schema.SettingsRecord.model_fields)
+    assert names(Issue) == set(schema.IssueRecord.model_fields)
+    assert names(Line) <= set(schema.LineRecord.model_fields)
+    assert names(Result) - set(schema.ResultRecord.model_fields) == {"instance", "evaluation"}
+    assert len(names(Task)) == 8, "A new field of Task needs a column in LineRecord."
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_lines_with_plant_rules_read_back(seed):
+    earlier = Result(instance=tiny_line(-seed), strategy="parallel", solver="sa", status="unknown")
+    scenario = Scenario(tiny_line(seed, rules=True)).with_results(earlier)
+    assert scenario_from_bytes(scenario_to_bytes(scenario)) == scenario
+
+
+def test_a_proof_becomes_the_senders_claim_and_is_not_repeated_when_passed_on():
+    scenario = scenario_from_bytes(scenario_to_bytes(solved_example()))
+    result = scenario.results["parallel"]
+    assert (result.layout, result.cost) == (TABLE_4, 74)
+    assert (result.status, result.lower_bound, result.gap) == ("feasible", None, None)
+    assert result.notes == (SENDER + "this layout is the best possible.",)
+    assert scenario_from_bytes(scenario_to_bytes(scenario)) == scenario
+
+
+def test_bounds_become_claims_and_the_result_stays_current():
+    sent = result_for(
+        paper_example(), TABLE_4, status="feasible", lower_bound=70, cycle_time_bound=8.5
+    )
+    scenario = received(sent, objective="cycle-time")
+    result = scenario.results["parallel"]
+    assert scenario.is_current(result)
+    assert (result.lower_bound, result.cycle_time_bound) == (None, 6)  # The longest task.
+    assert "shorter than 8.5" in result.notes[0] and "less than 70" in result.notes[1]
+
+
+@pytest.mark.parametrize(("cycle_time", "status"), [(9, "unknown"), (5, "infeasible")])
+def test_infeasible_is_believed_only_when_it_is_plain_to_see(cycle_time, status):
+    line = paper_example().with_line(cycle_time=cycle_time)
+    sent = Result(instance=line, strategy="parallel", solver="exact", status="infeasible")
+    result = received(sent).results["parallel"]
+    assert result.status == status
+    assert bool(result.issues) != (SENDER + "no layout exists." in result.notes)
+
+
+def test_a_sender_cannot_raise_threads_or_memory():
+    sent = replace(solved_example(), settings=Settings(threads=500, memory_limit_mb=10**6, seed=3))
+    assert scenario_from_bytes(scenario_to_bytes(sent)).settings == Settings(seed=3)
+
+
+def test_a_layout_that_breaks_a_rule_is_left_out():
+    scenario = scenario_from_bytes(edited(lambda c: c["lines"][0].update(cycle_time=8)))
+    for result in scenario.results.values():
+        assert (result.status, result.layout, result.cost) == ("unknown", None, None)
+        assert "the cycle time is 8" in result.notes[0]
+
+
+def test_costs_are_worked_out_again():
+    scenario = scenario_from_bytes(edited(lambda c: c["lines"][0].update(station_cost=20)))
+    assert scenario.results["parallel"].cost == 74 + 5 * 10
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"", "holds no MMAL scenario"),
+        (b"task,time\n1,3", "holds no MMAL scenario"),
+        (b"\xff\xfe\x00", "holds no MMAL scenario"),
+        (b"[" * 100_000, "holds no MMAL scenario"),
+        (scenario_to_bytes(solved_example())[:200], "cut off"),
+        (edited(lambda c: c.update(version=2)), "newer version"),
+        (edited(lambda c: c.pop("version")), "no known version"),
+        (edited(lambda c: c["lines"][0].update(beta=float("nan"))), "lines.0.beta"),
+        (edited(lambda c: c["lines"][0].update(beta=-1)), "beta is -1"),
+        (edited(lambda c: c["lines"][0]["tasks"].pop()), "do not fit together"),
+        (edited(lambda c: c["scenario"].update(line=7)), "do not fit together"),
+        (edited(lambda c: c["scenario"]["results"][0].pop("layout")), "do not fit together"),
+        (edited(lambda c: c["lines"].extend([{}] * 2000)), "damaged"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_file_gets_a_message(data, message):
+    with pytest.raises(InputError, match=message):
+        scenario_from_bytes(data)
+
+
+def test_no_edit_of_a_file_raises_anything_but_a_message():
+    rng, refused = random.Random(0), 0
+    for _ in range(600):
+        node = content = json.loads((FIXTURES / "version-1.mmal").read_bytes())
+        while True:
+            key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
+            if not (isinstance(node[key], dict | list) and node[key] and rng.random() < 0.85):
+                break
+            node = node[key]
+        node[key] = rng.choice([None, -1, 0, 99, 1e308, 10**400, "", "x", [], {}, [[]], True])
+        try:
+            work_to_bytes(work_from_bytes(json.dumps(content).encode()))
+        except InputError:
+            refused += 1
+    assert 300 < refused < 600
