@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from mmal_core.charts import style
-from mmal_core.charts.stations import add_cycle_time, station_axis
+from mmal_core.charts.stations import BAR_WIDTH, add_cycle_time, station_axis
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.wording import number, shortened, with_unit
 
@@ -55,9 +55,11 @@ def _add_profile(
     figure.add_bar(
         x=[station.number for station in evaluation.stations],
         y=evaluation.loads,
+        width=BAR_WIDTH,
         text=loads,
         textposition="inside" if labelled else "none",
         textangle=0,
+        textfont_color=style.INK if color == style.NEUTRAL else "white",
         hovertemplate="Station %{x}: %{text}<extra></extra>",
         marker={"color": color, "line": {"width": 0}},
         xaxis=f"x{suffix}",

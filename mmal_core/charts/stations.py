@@ -9,6 +9,8 @@ from mmal_core.charts import style
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.wording import with_unit
 
+BAR_WIDTH = 0.82
+
 
 def station_axis(evaluations: Iterable[Evaluation]) -> dict[str, Any]:
     """An axis of whole stations, on which a closed station leaves a gap."""

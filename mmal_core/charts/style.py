@@ -11,6 +11,7 @@ MUTED = "#5F7080"
 GRID = "#E6EBEF"
 PRIMARY = "#0F6E84"
 PALE = "#BBDCE4"
+TINT = "#EEF6F8"
 NEUTRAL = "#94A3B1"
 DUPLICATED = "#F0A232"  # Kept for parallel tasks, so that amber means one thing everywhere.
 GOOD = "#2E7D5B"
@@ -41,7 +42,7 @@ _TEMPLATE = {
         "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "align": "left"},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "xaxis": {**_AXIS, "showgrid": False, "showline": True},
-        "yaxis": _AXIS,
+        "yaxis": {**_AXIS, "ticklabelstandoff": 4},
     }
 }
 _ENTITIES = str.maketrans(

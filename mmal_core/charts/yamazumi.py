@@ -7,7 +7,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from mmal_core.charts import style
-from mmal_core.charts.stations import add_cycle_time, station_axis
+from mmal_core.charts.stations import BAR_WIDTH, add_cycle_time, station_axis
 from mmal_core.errors import refusal
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
@@ -16,8 +16,8 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Task
 from mmal_core.wording import listing, number, shortened, with_unit
 
-_LETTERS_ACROSS = 150  # About as many as fit side by side in a chart of full width.
-_LINES_HIGH = 22  # And above each other, under the cycle time.
+_LETTER = 8  # Pixels, with a share of the gaps between bars.
+_LINES_HIGH = 16  # Lines of text that fit under the cycle time.
 _MANY_STATIONS = 60
 
 
@@ -29,8 +29,13 @@ class _Block(NamedTuple):
     products: list[str]
 
 
-def yamazumi(instance: Instance, layout: Layout, product: str | None = None) -> go.Figure:
-    """One product's times, or by default times weighted by the mix. The layout may break rules."""
+def yamazumi(
+    instance: Instance, layout: Layout, product: str | None = None, *, width: int = 950
+) -> go.Figure:
+    """One product's times, or by default times weighted by the mix. The layout may break rules.
+
+    Task names are cut to suit a chart of about `width` pixels.
+    """
     if product is not None and product not in instance.shares:
         raise refusal(f"There is no product '{product}'.", f"Use {listing(instance.shares)}.")
     evaluation = evaluate(instance, layout)
@@ -40,7 +45,6 @@ def yamazumi(instance: Instance, layout: Layout, product: str | None = None) -> 
     figure = style.styled(
         height=440,
         barmode="overlay",
-        bargap=0.18,
         showlegend=True,
         legend={"itemclick": False, "itemdoubleclick": False},
         uniformtext={"minsize": 11, "mode": "hide"},
@@ -58,7 +62,7 @@ def yamazumi(instance: Instance, layout: Layout, product: str | None = None) -> 
         ("Duplicated task", style.DUPLICATED, True),
     ):
         if chosen := [b for b in blocks if (b.task.id in evaluation.duplicated) == duplicated]:
-            figure.add_trace(_bars(instance, evaluation, chosen, name, color))
+            figure.add_trace(_bars(instance, evaluation, chosen, name, color, width))
     if product is None and len(instance.products) > 1:
         figure.add_trace(_slowest_products(instance, evaluation))
     _mark_overloads(figure, evaluation, product)
@@ -83,15 +87,22 @@ def _blocks(
 
 
 def _bars(
-    instance: Instance, evaluation: Evaluation, blocks: list[_Block], name: str, color: str
+    instance: Instance,
+    evaluation: Evaluation,
+    blocks: list[_Block],
+    name: str,
+    color: str,
+    width: int,
 ) -> go.Bar:
     count = len(evaluation.stations)
+    letters = width // (_LETTER * evaluation.stations[-1].number or 1)
     return go.Bar(
         name=name,
         x=[block.station for block in blocks],
         y=[block.time for block in blocks],
+        width=BAR_WIDTH,
         base=[block.base for block in blocks],
-        text=[_label(block, count, evaluation.cycle_time) for block in blocks],
+        text=[_label(block, letters, evaluation.cycle_time) for block in blocks],
         hovertext=[_hover(block, instance.time_unit) for block in blocks],
         hoverinfo="text",
         textposition="inside",
@@ -105,10 +116,9 @@ def _bars(
     )
 
 
-def _label(block: _Block, stations: int, cycle_time: float) -> str:
+def _label(block: _Block, width: int, cycle_time: float) -> str:
     """As much of the task's name as the block has room for."""
-    width = int(0.8 * _LETTERS_ACROSS / stations)
-    if width < 8:
+    if width < 10:
         return style.escape(block.task.id)
     height = max(1, int(_LINES_HIGH * block.time / cycle_time))
     lines = wrap(block.task.label, width)

@@ -1,14 +1,24 @@
-"""What a first visit shows."""
+"""What a server does once, for its first visitor."""
+
+from threading import Thread
 
 import streamlit as st
 
-from mmal_core import Settings, solve
+from mmal_core import Settings
+from mmal_core.analysis.comparison import compare
 from mmal_core.samples import load_sample
 from mmal_core.scenario import Scenario
+from mmal_core.solvers.loading import load_solver
 
 
 @st.cache_resource(show_spinner="Solving the example line…")
 def solved_sample() -> Scenario:
+    """The paper's example, solved with CBC because that needs no compiling. It is never changed."""
     line = load_sample("paper-example")
-    results = [solve(line, Settings(strategy=s)) for s in ("non-parallel", "parallel")]
-    return Scenario(line).with_results(*results)
+    return Scenario(line).with_results(*compare(line, Settings(solver="cbc")).results)
+
+
+@st.cache_resource(show_spinner=False)
+def prepare_solver() -> None:
+    """Load or compile the default solver while the visitor reads."""
+    Thread(target=load_solver, args=(Settings().solver,), daemon=True).start()

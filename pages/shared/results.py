@@ -6,17 +6,87 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from mmal_core import Evaluation, Issue
+from mmal_core import Evaluation, Instance, Issue, Result
 from mmal_core.charts import style
+from mmal_core.charts.convergence import convergence
+from mmal_core.charts.yamazumi import yamazumi
+from mmal_core.report.tables import Cell, Table, assignment_table, station_table
 from mmal_core.wording import number, percent, signed, with_unit
 from pages.shared.text import escape
 
 _MOST_ISSUES = 12
+_ROW_HEIGHT = 35
 
 
 def show_chart(figure: go.Figure, **options: Any) -> Any:
     """`st.plotly_chart` in the house style. Give it an `alt` text, and a `key` if it may repeat."""
     return st.plotly_chart(figure, theme=None, config=style.CONFIG, **options)
+
+
+def show_table(table: Table, description: str, most_rows: int = 12) -> None:
+    """A grid, whose cells are never read as Markdown. Past `most_rows` it scrolls."""
+    keys = [f"column {index}" for index in range(len(table.headings))]
+    st.dataframe(
+        {key: [_cell(row[index]) for row in table.rows] for index, key in enumerate(keys)},
+        column_config={
+            key: st.column_config.Column(heading, alignment="left")
+            for key, heading in zip(keys, table.headings, strict=True)
+        },
+        height=_ROW_HEIGHT * (min(len(table.rows), most_rows) + 1) + 3,
+        hide_index=True,
+        placeholder="",
+        alt=description,
+    )
+
+
+def _cell(value: Cell) -> Cell:
+    return round(value, 4) if isinstance(value, float) else value
+
+
+def show_layout(result: Result, key: str) -> None:
+    """The Yamazumi chart, the stations, the assignment and the convergence plot, as tabs."""
+    instance, layout, evaluation = result.instance, result.layout, result.evaluation
+    if layout is None or evaluation is None:
+        return
+    chart, stations, tasks, progress = st.tabs(
+        ["Yamazumi chart", "Stations", "Assignment", "Convergence"],
+        key=f"{key}.tab",
+        on_change="rerun",
+    )
+    if chart.open:
+        with chart:
+            product = choose_product(instance, "Weighted by the mix", f"{key}.product")
+            figure = yamazumi(instance, layout, product)
+            show_chart(figure, key=f"{key}.yamazumi", alt="The tasks of each station, stacked")
+    if stations.open:
+        with stations:
+            st.caption("Each station's load over the mix, and its time for each product.")
+            show_table(station_table(instance, evaluation), "The stations")
+    if tasks.open:
+        with tasks:
+            st.caption("The station at which each product does each task.")
+            show_table(assignment_table(instance, layout), "The station of each task")
+    if progress.open:
+        with progress:
+            if result.trace:
+                show_chart(convergence(result), key=f"{key}.trace", alt="Best cost against time")
+            else:
+                st.caption("This layout came with no record of its search. Solve to see one.")
+
+
+def choose_product(instance: Instance, for_all: str, key: str) -> str | None:
+    """One product's name, or None for all of them."""
+    if len(instance.products) == 1:
+        return None
+    chosen = st.selectbox(
+        "Product",
+        ["", *instance.shares],
+        format_func=lambda name: name or for_all,
+        key=key,
+        width=240,
+        persist_state="session",
+    )
+    return chosen or None
 
 
 def show_issues(issues: Sequence[Issue], title: str) -> None:

@@ -30,7 +30,17 @@ def scenario() -> Scenario:
 def set_scenario(new: Scenario) -> None:
     if not has_scenario() or new.instance is not scenario().instance:
         st.session_state[_REVISION] = revision() + 1
-    st.session_state[_SCENARIO] = new
+    results = {strategy: _relabelled(result, new) for strategy, result in new.results.items()}
+    unchanged = all(results[strategy] is result for strategy, result in new.results.items())
+    st.session_state[_SCENARIO] = new if unchanged else replace(new, results=results)
+
+
+def _relabelled(result: Result, within: Scenario) -> Result:
+    """A new name or time unit leaves a result current, so the result takes it on."""
+    old, new = result.instance, within.instance
+    if (old.name, old.time_unit) == (new.name, new.time_unit) or not within.is_current(result):
+        return result
+    return replace(result, instance=replace(old, name=new.name, time_unit=new.time_unit))
 
 
 def revision() -> int:

@@ -1,0 +1,108 @@
+"""Both strategies side by side, and the solver race."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from mmal_core.analysis.comparison import Comparison, comparison_in
+from mmal_core.analysis.throughput import units_per_hour
+from mmal_core.charts.loads import load_profiles
+from mmal_core.charts.measures import measures
+from mmal_core.charts.saving import saving_sources
+from mmal_core.report.document import comparison_report
+from mmal_core.report.tables import duplicate_table, measure_table
+from mmal_core.wording import STRATEGY_NAMES
+from pages.shared import answers, jobs, settings_form, solving, state
+from pages.shared.race_panel import show_race
+from pages.shared.results import show_chart, show_table
+from pages.shared.shell import open_page
+from pages.shared.text import file_name
+
+TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
+
+
+def ask_time_unit() -> None:
+    def apply(unit: str | None) -> None:
+        state.set_instance(replace(state.scenario().instance, time_unit=unit or ""))
+
+    st.segmented_control(
+        "To see this in units per hour, say what the task times are in",
+        list(TIME_UNITS),
+        format_func=TIME_UNITS.__getitem__,
+        **state.follow("compare.time_unit", None, apply),
+    )
+
+
+def offer_report(comparison: Comparison) -> None:
+    st.download_button(
+        "Report",
+        partial(comparison_report, comparison),
+        file_name(comparison.parallel.instance.name, "comparison.html"),
+        "text/html",
+        icon=":material/download:",
+        help="One HTML file with the charts, to send or print. It needs no network.",
+        on_click="ignore",
+    )
+
+
+def show_sources(comparison: Comparison) -> None:
+    costs, tasks = st.columns(2, gap="large")
+    if any(comparison.saving_by_part.values()):
+        title = "What the cost gains and loses" if comparison.output_gain else None
+        with costs:
+            st.subheader(title or "Where the saving comes from", anchor=False)
+            show_chart(saving_sources(comparison), alt="The saving in each part of the cost")
+    else:
+        tasks = st.container()
+    if (duplicates := duplicate_table(comparison.parallel)).rows:
+        with tasks:
+            st.subheader("Duplicated tasks", anchor=False)
+            show_table(duplicates, "The duplicated tasks", most_rows=5)
+
+
+def show_comparison(comparison: Comparison) -> None:
+    instance = comparison.parallel.instance
+    answers.warn_if_out_of_date(comparison.parallel, "Press Compare to update it.")
+    answers.show_verdict(comparison)
+    laid_out = {
+        STRATEGY_NAMES[r.strategy]: r.evaluation for r in comparison.results if r.evaluation
+    }
+    if not laid_out:
+        return
+    current = state.scenario().is_current(comparison.parallel)
+    if current and comparison.output_gain and not units_per_hour(1, instance.time_unit):
+        ask_time_unit()
+    show_chart(measures(comparison), alt="Cost, stations, load range and solving time of both")
+    show_sources(comparison)
+    st.subheader("Station loads", anchor=False)
+    show_chart(load_profiles(laid_out, instance.time_unit), alt="The station loads of both")
+    with st.expander("All figures", icon=":material/table_rows:"):
+        show_table(measure_table(comparison), "All figures of both strategies", most_rows=15)
+
+
+open_page("Compare", "The same line with and without parallel tasks.")
+scenario = state.scenario()
+comparison = comparison_in(scenario)
+
+with st.container(border=True):
+    settings_form.show_settings()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = solving.start_button("Compare", solving.COMPARE)
+        st.caption("Solves both strategies. It starts from your layouts, so neither gets worse.")
+        if comparison:
+            offer_report(comparison)
+if pressed:
+    solving.start_comparison()
+    st.rerun()
+with st.container():
+    jobs.watch(solving.COMPARE)
+
+with st.container():
+    if comparison:
+        show_comparison(comparison)
+    elif not jobs.running(solving.COMPARE):
+        st.caption("Press Compare to solve the line both ways.")
+
+with st.expander("Race the solvers", icon=":material/flag:"):
+    show_race()
