@@ -7,11 +7,12 @@ import streamlit as st
 from mmal_core import Result
 from mmal_core.analysis.differences import Change, changed_inputs, moved_tasks
 from mmal_core.charts.loads import load_profiles
+from mmal_core.report.tables import Cell, Table
 from mmal_core.scenario import Scenario
 from mmal_core.wording import number
 from pages.scenarios_page.choices import Choices, change, label
 from pages.shared import state
-from pages.shared.results import show_chart, show_indicators, show_issues
+from pages.shared.results import show_chart, show_indicators, show_issues, show_table
 from pages.shared.text import escape
 
 _GOALS = {"cost": "lowest cost", "cycle-time": "shortest cycle time"}
@@ -65,11 +66,8 @@ def _show_inputs(before: Scenario, after: Scenario) -> None:
     if not changes:
         st.caption("Both have the same data.")
         return
-    st.dataframe(
-        [{"Input": c.what, "From": c.before, "To": c.after} for c in changes],
-        hide_index=True,
-        alt="Inputs that differ from the baseline",
-    )
+    rows: list[list[Cell]] = [[c.what, c.before, c.after] for c in changes]
+    show_table(Table(["Input", "From", "To"], rows), "Inputs that differ from the baseline")
 
 
 def _show_moves(old: Result | None, new: Result | None) -> None:
@@ -84,15 +82,9 @@ def _show_moves(old: Result | None, new: Result | None) -> None:
         st.caption("Every task stays where it was." if alike else "They have no product in common.")
         return
     tasks = {**old.instance.task_by_id, **new.instance.task_by_id}
-    rows = [
-        {
-            "Task": tasks[move.task].label,
-            "For": ", ".join(move.products),
-            "From station": number(move.before),
-            "To station": number(move.after),
-        }
+    rows: list[list[Cell]] = [
+        [tasks[move.task].label, ", ".join(move.products), number(move.before), number(move.after)]
         for move in moves
     ]
-    st.dataframe(
-        rows, hide_index=True, alt="Tasks that are at another station than in the baseline"
-    )
+    headings = ["Task", "For", "From station", "To station"]
+    show_table(Table(headings, rows), "Tasks that are at another station than in the baseline")

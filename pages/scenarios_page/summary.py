@@ -7,31 +7,35 @@ import streamlit as st
 from mmal_core import Result
 from mmal_core.analysis.comparison import Comparison, compare
 from mmal_core.pool import Job
+from mmal_core.report.status import status_label
+from mmal_core.report.tables import Cell, Table
 from mmal_core.scenario import Scenario
 from mmal_core.wording import MISSING, listing, number, percent, signed, with_unit
 from pages.scenarios_page.choices import CURRENT, Choices, label
 from pages.shared import jobs, state
+from pages.shared.results import show_table
 from pages.shared.sharing_named import keep_named, named
 from pages.shared.text import escape
 
 _JOB = "scenarios"
-_STATUS = {
-    "optimal": "Proved best",
-    "feasible": "Best found",
-    "infeasible": "No layout exists",
-    "unknown": "No layout found",
-}
+_HEADINGS = [
+    "Scenario",
+    "Status",
+    "Cycle time",
+    "Stations",
+    "Cost",
+    "Against baseline",
+    "Load range",
+    "Efficiency",
+    "Duplicated tasks",
+]
 
 
 def show(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
     results = {name: chosen.result(scenarios[name]) for name in (chosen.baseline, *chosen.others)}
     baseline = results[chosen.baseline]
-    st.dataframe(
-        [_row(name, result, baseline) for name, result in results.items()],
-        hide_index=True,
-        placeholder=MISSING,
-        alt="Indicators of each scenario, with the baseline first",
-    )
+    rows = [_row(name, result, baseline) for name, result in results.items()]
+    show_table(Table(_HEADINGS, rows), "Indicators of each scenario, with the baseline first")
     unsolved = {name: scenarios[name] for name, result in results.items() if result is None}
     if unsolved and not jobs.running(_JOB):
         names = listing((f"“{escape(label(name))}”" for name in unsolved), most=4)
@@ -47,21 +51,22 @@ def show(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
     jobs.watch(_JOB)
 
 
-def _row(name: str, result: Result | None, baseline: Result | None) -> dict[str, str]:
-    row = {"Scenario": label(name), "Status": _STATUS[result.status] if result else "Not solved"}
+def _row(name: str, result: Result | None, baseline: Result | None) -> list[Cell]:
+    row: list[Cell] = [label(name), status_label(result) if result else "Not solved"]
     if result is None or (found := result.evaluation) is None:
-        return row
+        return row + [MISSING] * (len(_HEADINGS) - len(row))
     unit = result.instance.time_unit
     before = baseline.cost if baseline and baseline is not result else None
-    return row | {
-        "Cycle time": with_unit(found.cycle_time, unit),
-        "Stations": number(len(found.stations)),
-        "Cost": number(found.cost),
-        "Against baseline": MISSING if before is None else signed(found.cost - before),
-        "Load range": with_unit(found.load_range, unit),
-        "Efficiency": percent(found.efficiency),
-        "Duplicated tasks": number(len(found.duplicated)),
-    }
+    return [
+        *row,
+        with_unit(found.cycle_time, unit),
+        number(len(found.stations)),
+        number(found.cost),
+        MISSING if before is None else signed(found.cost - before),
+        with_unit(found.load_range, unit),
+        percent(found.efficiency),
+        number(len(found.duplicated)),
+    ]
 
 
 def _solve(unsolved: Mapping[str, Scenario]) -> None:
