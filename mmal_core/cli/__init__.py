@@ -1,0 +1,33 @@
+"""The `mmal` command. Exit codes: 0 done, 1 no layout, 2 bad input."""
+
+import io
+import json
+import sys
+
+import typer
+
+from mmal_core.cli import app, check, link, solve, unlink
+from mmal_core.cli.output import issue_as_json
+from mmal_core.errors import InputError
+
+_commands = typer.Typer(
+    help="Design mixed-model assembly lines, and see what parallel tasks save.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for _module in (app, check, solve, link, unlink):
+    _commands.command(_module.__name__.rpartition(".")[2])(_module.command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Names may not fit the console's code.
+    try:
+        _commands(arguments, prog_name="mmal")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        if "--json" in arguments:
+            print(json.dumps({"errors": [issue_as_json(issue) for issue in error.issues]}))
+        sys.exit(2)

@@ -1,0 +1,46 @@
+"""A progress bar on standard error, and Ctrl+C as the Stop button."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event
+
+from mmal_core.model.result import Progress
+from mmal_core.solvers.run import OnProgress, ShouldStop
+from mmal_core.wording import number
+
+_COMPILING = "Compiling the solver. This happens once, and does not count against the time limit"
+
+
+@contextmanager
+def watching() -> Iterator[tuple[OnProgress, ShouldStop]]:
+    from rich import console, progress
+
+    terminal = console.Console(stderr=True)
+    columns = (progress.SpinnerColumn(), progress.BarColumn(20), "{task.description}")
+    bar = progress.Progress(
+        *columns, console=terminal, transient=True, disable=not terminal.is_terminal
+    )
+    line = bar.add_task("Starting", total=1.0)
+    stop, told = Event(), Event()
+
+    def show(report: Progress) -> None:
+        if report.stage == "compiling" and not told.is_set():
+            told.set()
+            terminal.print(f"{_COMPILING}.", soft_wrap=True)
+        bar.update(line, completed=report.fraction, description=_describe(report))
+
+    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        with bar:
+            yield show, stop.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _describe(report: Progress) -> str:
+    if report.stage == "compiling":
+        return "Compiling"
+    best = "no layout yet" if report.cost is None else f"best cost {number(report.cost)}"
+    bound = "" if report.lower_bound is None else f", lower bound {number(report.lower_bound)}"
+    return f"{report.seconds:.1f} s, {best}{bound}"
