@@ -64,7 +64,7 @@ def remember() -> None:
 def share_button(route: str) -> None:
     if st.button("Share", icon=":material/share:", key="sharing.share"):
         work = session().work()
-        pages = {route: work.pages[route]} if route in work.pages else {}
+        pages = {key: page for key, page in work.pages.items() if key.partition(".")[0] == route}
         named = st.session_state.get(f"sharing.sent_with.{route}", {})
         sharing_dialog.share(replace(work, named=named, pages=pages), route)
 
@@ -81,22 +81,23 @@ def open_file(data: bytes) -> None:
 
 
 def keep_view(
-    route: str, choices: object, results: Iterable[Result] = (), layouts: Iterable[Layout] = ()
+    key: str, choices: object, results: Iterable[Result] = (), layouts: Iterable[Layout] = ()
 ) -> None:
     """Keep what a page shows for the current line, for a reload and for links to that page.
 
-    `choices` is a dataclass of plain values; its field names are stored. `results` may be for
-    variants of the line. `layouts` are for the line itself, and may break its rules.
+    `key` is the page's route, or `route.part`. `choices` is a dataclass of plain values; its field
+    names are stored. `results` may be for variants of the line. `layouts` are for the line itself,
+    and may break its rules.
     """
     plain = TypeAdapter(type(choices)).dump_python(choices, mode="json")
     instance = state.scenario().instance
-    session().pages[route] = PageState(instance, plain, tuple(results), tuple(layouts))
+    session().pages[key] = PageState(instance, plain, tuple(results), tuple(layouts))
     remember()
 
 
-def view(route: str, kind: type[Choices]) -> View[Choices] | None:
+def view(key: str, kind: type[Choices]) -> View[Choices] | None:
     """What the page kept, unless the line has changed since or the choices are not a `kind`."""
-    kept = session().pages.get(route)
+    kept = session().pages.get(key)
     if kept is None or kept.instance != state.scenario().instance:
         return None
     try:
