@@ -1,0 +1,77 @@
+"""Keep the results for variants of one line from contradicting each other."""
+
+from dataclasses import replace
+from math import inf
+
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.evaluator import evaluate
+from mmal_core.model.layout import Layout
+from mmal_core.model.result import Result
+from mmal_core.solvers.run import TOLERANCE
+
+
+class Reconciler:
+    """Results, each holding the cheapest valid layout that any of them was added with.
+
+    So a looser limit, or the parallel strategy, never shows a dearer layout. Proofs pass the other
+    way: what bounds a looser variant bounds a tighter one.
+    """
+
+    def __init__(self) -> None:
+        self.results: list[Result] = []
+        self._layouts: list[Layout] = []
+
+    def add(self, result: Result) -> None:
+        found = result.layout
+        for layout in self._layouts:
+            result = _with_cheaper(result, layout)
+        if found and found not in self._layouts:
+            self._layouts.append(found)
+            self.results = [_with_cheaper(earlier, found) for earlier in self.results]
+        for earlier in self.results:
+            result = _with_bound_of(result, earlier)
+        self.results = [*(_with_bound_of(earlier, result) for earlier in self.results), result]
+
+
+def with_layout(result: Result, layout: Layout, evaluation: Evaluation) -> Result:
+    """The result with another valid layout. Its bound holds still, and may prove that layout."""
+    found = replace(result, layout=layout, evaluation=evaluation, issues=(), trace=())
+    return _judged(found, result.lower_bound)
+
+
+def _with_cheaper(result: Result, layout: Layout) -> Result:
+    if result.status in ("optimal", "infeasible"):
+        return result
+    evaluation = evaluate(result.instance, layout, result.strategy)
+    cheaper = result.cost is None or evaluation.cost < result.cost
+    return with_layout(result, layout, evaluation) if evaluation.feasible and cheaper else result
+
+
+def _with_bound_of(result: Result, other: Result) -> Result:
+    if result.status in ("optimal", "infeasible") or not _is_looser(other, result):
+        return result
+    if other.status == "infeasible" and result.layout is None:
+        return replace(result, status="infeasible", lower_bound=None)
+    bounds = [bound for bound in (result.lower_bound, other.lower_bound) if bound is not None]
+    return _judged(result, max(bounds, default=None))
+
+
+def _judged(result: Result, bound: float | None) -> Result:
+    if result.cost is None:
+        return replace(result, lower_bound=bound)
+    if bound is not None and bound >= result.cost * (1 - TOLERANCE):
+        return replace(result, status="optimal", lower_bound=result.cost)
+    return replace(result, status="feasible", lower_bound=bound)
+
+
+def _is_looser(one: Result, other: Result) -> bool:
+    """Whether every layout of `other` is a layout of `one` too, at the same cost."""
+    a, b = one.instance, other.instance
+    return (
+        one.strategy in ("parallel", other.strategy)
+        and a.cycle_time >= b.cycle_time
+        and (a.line.max_tasks_per_station or inf) >= (b.line.max_tasks_per_station or inf)
+        and (a.max_stations or inf) >= (b.max_stations or inf)
+        and (a.station_cost, a.beta, a.line.move_cost) == (b.station_cost, b.beta, b.line.move_cost)
+        and (a.products, a.rules, a.tasks) == (b.products, b.rules, b.tasks)
+    )

@@ -1,0 +1,172 @@
+"""A sweep's cost, stations or saving against the input that it varies.
+
+Each marker's `customdata` is its value and strategy, so that a click can open its layout.
+"""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mmal_core.analysis.sweep import Point, Sweep
+from mmal_core.analysis.sweep_findings import savings
+from mmal_core.charts import style
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.parts import STRATEGIES, Strategy
+from mmal_core.report.status import status_label
+from mmal_core.wording import STRATEGY_NAMES, count, number, with_unit
+
+# Non-parallel is drawn first and larger, so that it stays in sight where the two coincide.
+MARKER_SIZES: dict[Strategy, int] = {"non-parallel": 16, "parallel": 9}
+_NO_LAYOUT_ROWS: dict[Strategy, float] = {"non-parallel": 0.72, "parallel": 0.28}
+
+
+def cost_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
+    return _curves(sweep, opened, "Cost", lambda evaluation: evaluation.cost)
+
+
+def station_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
+    figure = _curves(sweep, opened, "Stations", lambda evaluation: len(evaluation.stations))
+    counts = [len(p.result.evaluation.stations) for p in sweep.points if p.result.evaluation] or [1]
+    fewest, most = min(counts), max(counts)
+    figure.layout.yaxis.update(
+        range=[fewest - 0.6, most + 0.6], dtick=1 if most - fewest < 12 else None
+    )
+    return figure
+
+
+def saving_bars(sweep: Sweep) -> go.Figure:
+    found = [saving for saving in savings(sweep) if saving.amount < inf]
+    figure = style.styled(
+        height=340,
+        xaxis=_value_axis(sweep),
+        yaxis={"title": "Saving from parallel tasks", "rangemode": "nonnegative"},
+        clickmode="event+select",
+    )
+    return figure.add_bar(
+        x=[saving.value for saving in found],
+        y=[saving.amount for saving in found],
+        customdata=[[saving.value, "parallel"] for saving in found],
+        text=[number(saving.amount) for saving in found],
+        textposition="outside",
+        cliponaxis=False,
+        hovertemplate="At %{x}: %{text}<extra></extra>",
+        marker_color=style.DUPLICATED,
+        unselected={"marker": {"opacity": 1}},
+    )
+
+
+def clickable(sweep: Sweep, points: Sequence[Point]) -> dict[str, Any]:
+    """The arguments of a scatter trace that describe each point and say which one was clicked."""
+    return {
+        "customdata": [[point.value, point.result.strategy] for point in points],
+        "hovertext": [_hover(sweep, point) for point in points],
+        "hoverinfo": "text",
+        "unselected": {"marker": {"opacity": 1}},
+    }
+
+
+def ring(figure: go.Figure, x: float, y: float) -> None:
+    """Mark the point whose layout is open."""
+    figure.add_shape(
+        type="circle",
+        xsizemode="pixel",
+        ysizemode="pixel",
+        xanchor=x,
+        yanchor=y,
+        x0=-12,
+        x1=12,
+        y0=-12,
+        y1=12,
+        line={"color": style.INK, "width": 1.5},
+    )
+
+
+def _curves(
+    sweep: Sweep, opened: Point | None, title: str, measure: Callable[[Evaluation], float]
+) -> go.Figure:
+    figure = style.styled(
+        height=340,
+        xaxis=_value_axis(sweep),
+        yaxis={"title": title},
+        showlegend=True,
+        clickmode="event+select",
+    )
+    for strategy in reversed(STRATEGIES):
+        points = sweep.series(strategy)
+        figure.add_scatter(
+            name=STRATEGY_NAMES[strategy],
+            x=[point.value for point in points],
+            y=[p.result.evaluation and measure(p.result.evaluation) for p in points],
+            mode="lines+markers",
+            line={"color": style.STRATEGY_COLORS[strategy], "width": 2},
+            marker={"size": MARKER_SIZES[strategy]},
+            **clickable(sweep, points),
+        )
+    _add_points_without_layout(figure, sweep)
+    present = sweep.axis.present_value(sweep.instance)
+    if present is not None and sweep.values[0] <= present <= sweep.values[-1]:
+        dotted = {"color": style.MUTED, "width": 1, "dash": "dot"}
+        figure.add_shape(type="line", x0=present, x1=present, yref="paper", y0=0, y1=1, line=dotted)
+        figure.add_annotation(
+            x=present, yref="paper", y=1, text=" now", xanchor="left", showarrow=False
+        )
+    if opened and opened.result.evaluation:
+        ring(figure, opened.value, measure(opened.result.evaluation))
+    return figure
+
+
+def _add_points_without_layout(figure: go.Figure, sweep: Sweep) -> None:
+    """They have no cost, so they stand in a strip of their own under the curves."""
+    for status, symbol, color in (
+        ("infeasible", "x", style.BAD),
+        ("unknown", "circle-open", style.MUTED),
+    ):
+        if points := [point for point in sweep.points if point.result.status == status]:
+            figure.add_scatter(
+                name=status_label(points[0].result),
+                x=[point.value for point in points],
+                y=[_NO_LAYOUT_ROWS[point.result.strategy] for point in points],
+                yaxis="y2",
+                mode="markers",
+                marker={"symbol": symbol, "size": 10, "color": color},
+                **clickable(sweep, points),
+            )
+            figure.update_layout(
+                yaxis={"domain": [0.2, 1]},
+                xaxis={"anchor": "y2"},
+                yaxis2={
+                    "domain": [0, 0.16],
+                    "range": [0, 1],
+                    "fixedrange": True,
+                    "tickvals": list(_NO_LAYOUT_ROWS.values()),
+                    "ticktext": [STRATEGY_NAMES[strategy] for strategy in _NO_LAYOUT_ROWS],
+                    "tickfont": {"size": 11},
+                },
+            )
+
+
+def _value_axis(sweep: Sweep) -> dict[str, Any]:
+    """The whole range from the start, so that the chart keeps still as points arrive."""
+    first, last = sweep.values[0], sweep.values[-1]
+    margin = 0.55 * (last - first) / max(len(sweep.values) - 1, 1) or 1
+    return {
+        "title": style.escape(sweep.axis.title(sweep.instance.time_unit)),
+        "range": [first - margin, last + margin],
+        "tickvals": sweep.values if len(sweep.values) <= 12 else None,
+    }
+
+
+def _hover(sweep: Sweep, point: Point) -> str:
+    result, unit = point.result, sweep.instance.time_unit
+    lines = [
+        f"{sweep.axis.title(unit)}: {number(point.value)}",
+        f"{STRATEGY_NAMES[result.strategy]}: {status_label(result).lower()}",
+    ]
+    if evaluation := result.evaluation:
+        lines += [
+            f"Cost {number(evaluation.cost)}, {count(len(evaluation.stations), 'station')}",
+            f"Load range {with_unit(evaluation.load_range, unit)}",
+        ]
+    return "<br>".join(map(style.escape, lines))

@@ -1,0 +1,23 @@
+"""What if volume changes, and sweeps of one input."""
+
+import streamlit as st
+
+from pages.shared import jobs
+from pages.shared.shell import open_page
+from pages.what_if.line import working_line
+from pages.what_if.sweep_form import show_sweep_form
+from pages.what_if.sweep_view import KEY, kept_sweep, show_running_sweep, show_sweep
+from pages.what_if.volume import show_volume_question
+
+open_page("Volume and sweeps", "See how the best line changes when one input does.")
+line = working_line()
+show_volume_question(line)
+
+st.header("Sweep one input", anchor=False)
+st.caption("Solve with and without parallel tasks at each value in a range.")
+sweep = kept_sweep(line)
+show_sweep_form(line, sweep)
+with st.container():
+    jobs.watch(KEY, show_running_sweep)
+if sweep and not jobs.running(KEY):
+    show_sweep(sweep)

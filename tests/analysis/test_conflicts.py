@@ -1,0 +1,90 @@
+from dataclasses import replace
+from itertools import count, islice
+
+import pytest
+
+from mmal_core import Rule, Settings, solve
+from mmal_core.analysis.conflicts import conflicting_rules, diagnose, plant_rules, with_only
+from mmal_core.analysis.remedies import find_remedies, proving_budget
+from mmal_core.solvers.probing import without_prices
+from tests.brute_force import cheapest_cost
+from tests.lines import paper_example, tiny_line
+
+SETTINGS = Settings()
+
+
+def fixed(line, **stations):
+    tasks = [replace(t, allowed_stations=stations.get(f"t{t.id}", ())) for t in line.tasks]
+    return replace(line, tasks=tasks)
+
+
+def said(line, settings=SETTINGS):
+    return " ".join(map(str, diagnose(line, settings)))
+
+
+def test_it_names_the_rules_at_fault_and_no_bystander():
+    line = fixed(paper_example(), t1=[1], t4=[4], t7=[3])
+    text = said(replace(line, rules=[Rule("apart", "1", "10")]))
+    assert "task '4' only at station 4; task '7' only at station 3." in text
+    assert "These 2 rules" in text
+    assert "More stations alone do not help" in text
+    assert "A longer cycle time alone does not help" in text
+
+
+def test_a_single_rule_is_pointed_at_with_the_time_that_would_keep_it():
+    line = replace(paper_example(), rules=[Rule("apart", "1", "10"), Rule("together", "4", "6")])
+    conflict, *rest = diagnose(line, SETTINGS)
+    assert (conflict.rule, conflict.field) == (1, "rule")
+    assert "'4' together with '6'" in conflict.message
+    assert "Raise the cycle time to 10." in [issue.fix for issue in rest]
+
+
+def test_a_line_without_rules_gets_the_least_changes():
+    line = paper_example().with_line(max_stations=4)
+    text = said(line, Settings(strategy="non-parallel", solver="isa"))
+    assert "With 5 stations in place of 4 there is a layout, and no fewer will do." in text
+    assert "With a cycle time of 11 in place of 9 there is a layout, and no shorter" in text
+    assert "rule" not in text
+
+
+def test_the_cycle_time_objective_gets_no_advice_on_the_cycle_time():
+    rules = [Rule("apart", "1", "2"), Rule("apart", "2", "3")]
+    line = replace(paper_example(), rules=rules).with_line(
+        max_stations=2, max_tasks_per_station=None, cycle_time=None
+    )
+    text = said(line, Settings(objective="cycle-time"))
+    assert "These 2 rules" in text
+    assert "With 3 stations" in text
+    assert "cycle time" not in text
+
+
+def test_after_a_stop_nothing_is_claimed():
+    line = fixed(paper_example(), t4=[4], t7=[3])
+    assert diagnose(line, SETTINGS, should_stop=lambda: True) == ()
+
+
+@pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
+def test_every_claim_agrees_with_brute_force(strategy):
+    settings = Settings(strategy=strategy, work_limit=10)
+    lines = (tiny_line(seed, rules=True) for seed in count())
+    small = (line for line in lines if len(line.tasks) <= 5)
+    hopeless = (line for line in small if solve(line, settings).status == "infeasible")
+
+    def works(line):
+        return cheapest_cost(line, strategy) is not None
+
+    for line in islice(hopeless, 10):
+        conflict = conflicting_rules(line, proving_budget(settings))
+        assert set(conflict) <= set(plant_rules(line))
+        assert not works(with_only(line, conflict))
+        for spared in conflict:
+            assert works(with_only(line, [rule for rule in conflict if rule != spared]))
+
+        remedies = find_remedies(line, proving_budget(settings))
+        if time := remedies.cycle_time:
+            assert works(line.with_line(cycle_time=time))
+        assert not works(line.with_line(cycle_time=time - 0.001 if time else 100))
+        stations, bare = remedies.max_stations, without_prices(line)
+        if stations and stations <= 4:
+            assert works(bare.with_line(max_stations=stations))
+        assert not works(bare.with_line(max_stations=min(stations - 1 if stations else 4, 4)))

@@ -1,0 +1,106 @@
+import random
+from dataclasses import replace
+from itertools import product as combinations
+
+import pytest
+
+from mmal_core import InputError, Layout, Settings, Task, evaluate, solve
+from mmal_core.analysis.rebalancing import hand_made_result, optimise_the_rest
+from mmal_core.analysis.today import as_todays_line, new_tasks, todays_layout
+from mmal_core.samples import load_sample
+from tests.lines import example_layout, paper_example, tiny_line
+
+TABLE_1 = example_layout("1 1 2 2 4 3 4 3 5 5")
+TABLE_4 = example_layout("1 1 2 3 4 2 4 5 5 5", "1 1 2 3 4 2 4 3 5 5")
+
+
+@pytest.mark.parametrize("solver", ["auto", "cbc"])
+def test_rebalancing_table_1_costs_62(solver):
+    line = as_todays_line(paper_example(), TABLE_1).with_line(move_cost=2)
+    assert todays_layout(line) == TABLE_1
+    result = solve(line, Settings(solver=solver, time_limit=120))
+    assert (result.status, result.cost) == ("optimal", 62)
+
+
+def test_the_split_of_a_duplicated_task_is_recovered():
+    assert todays_layout(as_todays_line(paper_example(), TABLE_4)) == TABLE_4
+
+
+def test_a_known_layout_settles_the_split_only_if_it_matches():
+    line = as_todays_line(paper_example(), TABLE_4)
+    swapped = Layout({"A": TABLE_4.assignment["B"], "B": TABLE_4.assignment["A"]})
+    assert todays_layout(line, [TABLE_1, swapped]) == swapped
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_valid_layout_is_still_valid_as_todays_line(seed):
+    line = tiny_line(seed, rules=True)
+    assert "assignment" not in {v.kind for v in evaluate(line, todays_layout(line)).violations}
+    if layout := solve(line).layout:
+        line = as_todays_line(line, layout)
+        today = evaluate(line, todays_layout(line))
+        assert today.feasible
+        assert today.equipment_cost == 0
+
+
+def test_a_new_task_goes_to_the_lightest_station_between_its_neighbours():
+    line = as_todays_line(paper_example(), TABLE_1)
+    tasks = [replace(t, predecessors=["4", "5", "new"]) if t.id == "7" else t for t in line.tasks]
+    line = replace(line, tasks=[*tasks, Task("new", {"B": 1}, ["3"])])
+    assert new_tasks(line) == ["new"]
+    assert todays_layout(line).assignment["B"]["new"] == 4
+
+
+def test_the_sample_in_use_breaks_only_its_new_cycle_time():
+    line = load_sample("pumps-today")
+    today = todays_layout(line)
+    assert {broken.kind for broken in evaluate(line, today).violations} == {"cycle_time"}
+    assert evaluate(line.with_line(cycle_time=84), today).feasible
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_optimising_the_rest_agrees_with_brute_force(seed):
+    rng, line = random.Random(seed), tiny_line(seed, rules=seed % 2 == 1)
+    stations = range(1, line.max_stations + 1)
+    start = solve(line.with_line(station_cost=0, beta=100)).layout or todays_layout(line)
+    pieces = [(p, task.id) for task in line.tasks for p in task.times]
+    free = {task for _, task in rng.sample(pieces, 2)}
+    locked = set(line.task_by_id) - free
+    movable = [piece for piece in pieces if piece[1] in free]
+    costs = []
+    for choice in combinations(stations, repeat=len(movable)):
+        layout = start
+        for (product, task), station in zip(movable, choice, strict=True):
+            layout = layout.moved(task, station, [product])
+        if (evaluation := evaluate(line, layout)).feasible:
+            costs.append(evaluation.cost)
+    result = optimise_the_rest(line, start, locked)
+    assert result.cost == pytest.approx(min(costs, default=None))
+    assert result.status == ("optimal" if costs else "infeasible")
+
+
+def test_a_lock_holds_each_product_at_its_own_copy():
+    line = paper_example().with_line(cycle_time=14, max_tasks_per_station=None)
+    swapped = Layout({"A": TABLE_4.assignment["B"], "B": TABLE_4.assignment["A"]})
+    for layout in (TABLE_4, swapped):
+        found = optimise_the_rest(line, layout, {"8"}).layout
+        assert all(found.assignment[p]["8"] == layout.assignment[p]["8"] for p in "AB")
+
+
+def test_locks_that_cannot_hold_are_refused_by_name():
+    line = paper_example()
+    with pytest.raises(InputError, match="'8' is locked at several stations"):
+        optimise_the_rest(line, TABLE_4, {"8"}, Settings(strategy="non-parallel"))
+    line = replace(line, tasks=[replace(task, allowed_stations=[1]) for task in line.tasks])
+    with pytest.raises(InputError, match="'3' is locked at station 2"):
+        optimise_the_rest(line, TABLE_4, {"3"})
+
+
+def test_a_hand_made_result_is_optimal_only_by_a_bound_for_the_same_case():
+    line = paper_example()
+    solved = solve(line, Settings(time_limit=120))
+    assert hand_made_result(line, TABLE_4, "parallel", solved).status == "optimal"
+    assert hand_made_result(line, TABLE_1, "parallel", solved).status == "feasible"
+    assert hand_made_result(line.with_line(beta=0), TABLE_4, "parallel", solved).lower_bound is None
+    with pytest.raises(InputError, match="parallel tasks are not allowed"):
+        hand_made_result(line, TABLE_4, "non-parallel")

@@ -1,0 +1,142 @@
+import random
+from dataclasses import replace
+from itertools import pairwise
+from math import inf
+
+import pytest
+
+from mmal_core import InputError, Settings, evaluate, solve
+from mmal_core.analysis import sweep as sweep_module
+from mmal_core.analysis.reconciling import Reconciler
+from mmal_core.analysis.sweep import sweep
+from mmal_core.analysis.sweep_axis import PARAMETER_NAMES, Axis
+from mmal_core.analysis.sweep_findings import duplication_verdict, frontier, savings, tradeoffs
+from mmal_core.generator import generate
+from mmal_core.model.parts import STRATEGIES
+from tests.brute_force import cheapest_cost
+from tests.lines import paper_example, tiny_line
+
+PATIENT = Settings(time_limit=60)
+
+
+def cost(result):
+    return inf if result.cost is None else result.cost
+
+
+def test_a_sweep_of_the_example_shows_infeasible_points_and_the_known_optima():
+    found = sweep(paper_example(), Axis("cycle_time"), [9, 5, 7], PATIENT)
+    assert [point.result.status for point in found.points[:4]] == ["infeasible"] * 4
+    assert {s: r.cost for s, r in found.at(9).items()} == {"parallel": 74, "non-parallel": 105}
+    assert found.fraction == 1
+
+
+@pytest.mark.parametrize("parameter", PARAMETER_NAMES)
+@pytest.mark.parametrize("seed", [2, 5, 9])
+def test_points_agree_with_brute_force(parameter, seed):
+    line = next(x for x in (tiny_line(seed + 10 * n, True) for n in range(9)) if x.products[1:])
+    axis = Axis(parameter, "B")
+    found = sweep(line, axis, axis.values(*axis.usual_range(line), 3), PATIENT)
+    assert found.fraction == 1
+    for value, result in found.points:
+        assert axis.present_value(result.instance) == (
+            100 if parameter == "equipment_cost" else pytest.approx(value)
+        )
+        assert result.cost == pytest.approx(cheapest_cost(result.instance, result.strategy))
+
+
+@pytest.mark.parametrize(
+    ("parameter", "values"), [("cycle_time", range(7, 16)), ("max_tasks_per_station", range(1, 6))]
+)
+def test_a_weak_solver_never_contradicts_itself_even_midway(parameter, values):
+    line = generate(12, 3, seed=4).with_line(station_cost=None, beta=None)
+    states = []
+    settings = Settings(solver="sa", work_limit=0.01)
+    sweep(line, Axis(parameter), values, settings, on_point=states.append)
+    assert [len(state.points) for state in states] == list(range(1, 2 * len(values) + 1))
+    for state in states:
+        for strategy in STRATEGIES:
+            assert all(
+                cost(a.result) >= cost(b.result) for a, b in pairwise(state.series(strategy))
+            )
+        assert all(saving.amount >= 0 for saving in savings(state))
+        for _, result in state.points:
+            assert (result.instance.station_cost, result.instance.beta) == (100, line.beta)
+            if result.layout:
+                assert result.evaluation == evaluate(
+                    result.instance, result.layout, result.strategy
+                )
+                assert result.evaluation.feasible
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_reconciling_in_any_order_claims_only_what_is_true(seed):
+    rng, line = random.Random(seed), tiny_line(seed)
+    truths = [
+        solve(line.with_line(cycle_time=line.cycle_time * k, beta=beta), Settings(strategy=s))
+        for k in (0.6, 1, 1.5)
+        for beta in (0, 20)
+        for s in STRATEGIES
+    ]
+    rng.shuffle(truths)
+    record = Reconciler()
+    for truth in truths:
+        blank = replace(truth, status="unknown", layout=None, evaluation=None, lower_bound=None)
+        record.add(rng.choice([truth, blank]))
+    for result, truth in zip(record.results, truths, strict=True):
+        assert (result.lower_bound or 0) <= cost(truth) + 1e-9
+        assert cost(result) >= cost(truth) - 1e-9
+        if result.status in ("optimal", "infeasible"):
+            assert result.cost == pytest.approx(truth.cost)
+
+
+def test_a_stop_ends_running_solves_and_starts_no_more(monkeypatch):
+    begun = []
+
+    def until_stopped(instance, settings, warm_starts, should_stop):
+        begun.append(instance)
+        while not should_stop():
+            pass
+        return solve(instance, settings, should_stop=should_stop)
+
+    monkeypatch.setattr(sweep_module, "solve", until_stopped)
+    monkeypatch.setattr(sweep_module, "local_cores", lambda: 2)
+    found = sweep(paper_example(), Axis(), range(9, 19), PATIENT, should_stop=lambda: bool(begun))
+    assert len(found.points) <= len(begun) <= 2
+
+
+def test_duplication_stops_paying_as_equipment_gets_dear():
+    found = sweep(paper_example(), Axis("equipment_cost"), [0, 100, 9000, 10000], PATIENT)
+    verdict = duplication_verdict(found)
+    assert "pay from 0 to 100, and save nothing from 9,000 to 10,000" in verdict
+    assert "estimate" not in verdict
+
+
+def test_the_frontier_holds_exactly_the_unbeaten_layouts():
+    candidates = tradeoffs(sweep(paper_example(), Axis("beta"), [0, 1, 10, 100], PATIENT))
+    pairs = {(t.load_range, t.outlay) for t in candidates}
+    unbeaten = [
+        p for p in pairs if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in pairs)
+    ]
+    assert [(t.load_range, t.outlay) for t in frontier(candidates)] == sorted(unbeaten)
+    assert len(unbeaten) > 1
+
+
+def test_values_read_well_and_do_not_repeat():
+    assert Axis().values(10, 9, 4) == (9, 9.33, 9.67, 10)
+    assert Axis("max_tasks_per_station").values(2, 4, 10) == (2, 3, 4)
+
+
+@pytest.mark.parametrize(
+    ("axis", "value", "words"),
+    [
+        (Axis("cycle_time"), 0, "above 0"),
+        (Axis("beta"), -1, "from 0"),
+        (Axis("max_tasks_per_station"), 2.5, "whole number"),
+        (Axis("equipment_cost"), -5, "0% or more"),
+        (Axis("share", "A"), 101, "0% to 100%"),
+        (Axis("share", "Z"), 50, "A, B"),
+    ],
+)
+def test_a_faulty_value_is_refused(axis, value, words):
+    with pytest.raises(InputError, match=words):
+        sweep(paper_example(), axis, [value])

@@ -1,0 +1,115 @@
+from dataclasses import replace
+
+import pytest
+
+from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
+from mmal_core.model.parts import STRATEGIES
+from mmal_core.scenario import Scenario
+from mmal_core.solvers import probing
+from mmal_core.solvers.settings import SOLVERS
+from tests.brute_force import cheapest_cost
+from tests.lines import example_layout, paper_example, tiny_line
+
+FASTEST = Settings(objective="cycle-time", time_limit=120)
+FOUR_STATIONS = paper_example().with_line(max_stations=4)
+
+
+def one_product(times, stations):
+    tasks = [Task(str(n), {"A": time}) for n, time in enumerate(times)]
+    return Instance(tasks, [Product("A")], Line(max_stations=stations))
+
+
+@pytest.mark.parametrize("solver", ["auto", "cbc"])
+@pytest.mark.parametrize(("strategy", "shortest"), [("parallel", 10), ("non-parallel", 11)])
+def test_the_example_on_four_stations(solver, strategy, shortest):
+    settings = replace(FASTEST, solver=solver, strategy=strategy)
+    result = solve(FOUR_STATIONS, settings)
+    assert result.status == "optimal"
+    assert result.instance.cycle_time == result.cycle_time_bound == shortest
+    assert Scenario(FOUR_STATIONS, settings).is_current(result)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_every_solver_gives_a_layout_at_the_time_that_it_needs(solver):
+    result = solve(FOUR_STATIONS, Settings(objective="cycle-time", solver=solver, work_limit=2))
+    evaluation = evaluate(result.instance, result.layout)
+    assert evaluation == result.evaluation
+    assert evaluation.feasible
+    busiest = max(max(station.times.values()) for station in evaluation.stations)
+    assert result.cycle_time_bound <= 10 <= busiest == result.instance.cycle_time
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("seed", range(30))
+def test_it_agrees_with_brute_force(seed, strategy):
+    line = tiny_line(seed, rules=seed % 2 == 1)
+    result = solve(line, replace(FASTEST, strategy=strategy))
+    if result.layout is None:
+        assert result.status == "infeasible"
+        assert result.cycle_time_bound is not None
+        assert cheapest_cost(line.with_line(cycle_time=100), strategy) is None
+        return
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(cheapest_cost(result.instance, strategy))
+    just_below = line.with_line(cycle_time=result.instance.cycle_time - 0.001)
+    assert cheapest_cost(just_below, strategy) is None
+
+
+@pytest.mark.parametrize(
+    ("times", "shortest"),
+    [([0.1, 0.2, 0.3], 0.3), ([5.000000001, 4.000000003, 3.7], 7.700000003)],
+)
+def test_decimal_times_are_exact(times, shortest):
+    result = solve(one_product(times, 2), FASTEST)
+    assert (result.status, result.instance.cycle_time) == ("optimal", shortest)
+
+
+def test_a_given_cycle_time_is_ignored():
+    assert solve(FOUR_STATIONS.with_line(cycle_time=1), FASTEST).instance.cycle_time == 10
+
+
+def test_it_asks_for_the_number_of_stations():
+    with pytest.raises(InputError, match="max_stations"):
+        solve(one_product([1, 2], None), FASTEST)
+
+
+def test_rules_that_no_time_can_meet_are_infeasible():
+    rules = [Rule("together", "3", "4"), Rule("apart", "3", "4")]
+    assert solve(replace(FOUR_STATIONS, rules=rules), FASTEST).status == "infeasible"
+
+
+def test_a_stop_keeps_a_warm_start_and_claims_nothing():
+    table_1 = example_layout("1 1 2 2 4 3 4 3 5 5")
+    result = solve(paper_example(), FASTEST, warm_starts=[table_1], should_stop=lambda: True)
+    assert (result.status, result.instance.cycle_time) == ("feasible", 9)
+    assert result.cycle_time_bound == 8
+    assert solve(paper_example(), FASTEST, should_stop=lambda: True).status == "unknown"
+
+
+def test_undecided_probes_neither_use_up_the_budget_nor_count_as_proofs(monkeypatch):
+    granted = []
+
+    def undecided_below_13(instance, settings, **options):
+        granted.append(settings.work_limit)
+        result = solve(instance, settings, **options)
+        if instance.cycle_time < 13:
+            return replace(result, status="unknown", layout=None, evaluation=None)
+        return result
+
+    monkeypatch.setattr(probing, "solve", undecided_below_13)
+    line = one_product([7, 6, 6, 5], 3)  # 11 is the shortest
+    result = solve(line, replace(FASTEST, work_limit=100))
+    assert granted[0] < 20
+    assert sum(granted) < 70.001
+    assert result.status == "feasible"
+    assert result.cycle_time_bound == 8
+    assert "may be possible" in result.notes[-1]
+
+
+def test_a_work_limit_repeats_and_progress_ends_at_the_time_found():
+    reports = []
+    settings = replace(FASTEST, work_limit=5)
+    result = solve(FOUR_STATIONS, settings, on_progress=reports.append)
+    assert result.layout == solve(FOUR_STATIONS, settings).layout
+    assert reports[-1].cycle_time == result.instance.cycle_time
+    assert all(0 <= report.fraction <= 1 for report in reports)
