@@ -104,5 +104,4 @@ with st.container():
     elif not jobs.running(solving.COMPARE):
         st.caption("Press Compare to solve the line both ways.")
 
-with st.expander("Race the solvers", icon=":material/flag:"):
-    show_race()
+show_race()

@@ -1,41 +1,73 @@
 """Which task comes before which, coloured by station once the line is solved."""
 
+from dataclasses import dataclass, replace
+from typing import Any
+
 import streamlit as st
 
 from mmal_core.charts.precedence import precedence_graph
-from mmal_core.model.parts import STRATEGIES
+from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.wording import STRATEGY_NAMES
-from pages.shared import navigation, state
-from pages.shared.results import choose_product
+from pages.shared import navigation, sharing, state
 from pages.shared.shell import open_page
 
 MOST_TASKS_NAMED = 30  # With more, the graph starts with ids only, so that more of it is in view.
 MOST_TASKS_IN_LOW_FRAME = 15
 
+
+@dataclass(frozen=True)
+class Choices:
+    """An empty `product` means all of them."""
+
+    product: str
+    strategy: Strategy
+    names: bool
+
+
+def kept_choices() -> Choices:
+    scenario = state.scenario()
+    view = sharing.view("precedence", Choices)
+    if view and view.choices.product in ("", *scenario.instance.shares):
+        return view.choices
+    return Choices("", scenario.settings.strategy, len(scenario.instance.tasks) <= MOST_TASKS_NAMED)
+
+
+def follow(field: str, value: object) -> dict[str, Any]:
+    def keep(chosen: Any) -> None:
+        sharing.keep_view("precedence", replace(kept_choices(), **{field: chosen}))
+
+    return state.follow(f"precedence.{field}", value, keep)
+
+
 open_page("Precedence", "An arrow leads from a task to each task that must wait for it.")
-scenario = state.scenario()
-instance = scenario.instance
+instance, choices = state.scenario().instance, kept_choices()
 layouts = {s: r.layout for s in STRATEGIES if (r := state.current_result(s)) and r.layout}
+strategy = choices.strategy if choices.strategy in layouts else next(iter(layouts), "parallel")
 
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    product = choose_product(instance, "All products", "precedence.product")
-    strategy = None
+    st.selectbox(
+        "Product",
+        ["", *instance.shares],
+        format_func=lambda name: name or "All products",
+        help="One product's graph leaves out the tasks that it skips.",
+        width=240,
+        **follow("product", choices.product),
+    )
     if layouts:
-        strategy = st.segmented_control(
+        st.selectbox(
             "Colour by station",
             list(layouts),
-            default=scenario.settings.strategy if len(layouts) > 1 else next(iter(layouts)),
-            format_func=STRATEGY_NAMES.__getitem__,
+            format_func=lambda strategy: f"{STRATEGY_NAMES[strategy]} layout",
+            width=200,
+            **follow("strategy", strategy),
         )
-    names = any(task.name for task in instance.tasks) and st.toggle(
-        "Task names", value=len(instance.tasks) <= MOST_TASKS_NAMED
-    )
+    if any(task.name for task in instance.tasks):
+        st.toggle("Task names", **follow("names", choices.names))
 
 st.iframe(
-    precedence_graph(instance, layouts[strategy] if strategy else None, product, names=names),
+    precedence_graph(instance, layouts.get(strategy), choices.product or None, names=choices.names),
     height=440 if len(instance.tasks) <= MOST_TASKS_IN_LOW_FRAME else 700,
     alt="The precedence graph",
 )
 if not layouts:
-    again = "The layout is out of date. Solve again" if scenario.results else "Solve the line"
-    navigation.link("solve", f"{again} to colour the tasks by station")
+    navigation.link("solve", "Solve the line as it is now, to colour its tasks by station")

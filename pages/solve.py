@@ -1,5 +1,105 @@
 """Solve one strategy, and show its layout."""
 
-from pages.shared.shell import open_page
+from functools import partial
 
-open_page("Solve")
+import streamlit as st
+from mmal_core.io.results import assignment_csv, result_workbook
+
+from mmal_core import Evaluation, Result
+from mmal_core.analysis.comparison import is_better
+from mmal_core.analysis.throughput import units_per_hour
+from mmal_core.wording import STRATEGY_NAMES, duration, number, with_unit
+from pages.shared import answers, jobs, navigation, settings_form, solving, state
+from pages.shared.results import show_indicators, show_layout
+from pages.shared.shell import open_page
+from pages.shared.text import escape, file_name
+
+STRATEGY_MEANINGS = {
+    "parallel": "A task may be at several stations, for different products.",
+    "non-parallel": "Each task is at one station, for all products.",
+}
+
+
+def show_heading(result: Result) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.header(f"{STRATEGY_NAMES[result.strategy]} layout", anchor=False)
+        if result.layout is None:
+            return
+        for label, export, ending in (
+            ("CSV", assignment_csv, "layout.csv"),
+            ("Workbook", result_workbook, "layout.xlsx"),
+        ):
+            st.download_button(
+                label,
+                partial(export, result),
+                file_name(result.instance.name, f"{result.strategy}-{ending}"),
+                icon=":material/download:",
+                on_click="ignore",
+            )
+
+
+def show_better_layouts(result: Result) -> None:
+    """A solver may do worse than a layout that is already known. That is never left unsaid."""
+    non_parallel = state.current_result("non-parallel")
+    if earlier := solving.displaced_by(result):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(
+                f"An earlier run ({earlier.solver}) found a better layout, at a cost of "
+                f"{number(earlier.cost)}."
+            )
+            st.button("Go back to it", on_click=solving.keep, args=(earlier,))
+    elif non_parallel and is_better(non_parallel, result):
+        st.info(
+            f"Your non-parallel layout is better, at a cost of {number(non_parallel.cost)}. It is "
+            "allowed under the parallel strategy too, so Compare uses it for both."
+        )
+
+
+def show_pace(result: Result, evaluation: Evaluation) -> None:
+    unit = result.instance.time_unit
+    pace = f"Cycle time {with_unit(evaluation.cycle_time, unit)}"
+    if hourly := units_per_hour(evaluation.cycle_time, unit):
+        pace += f", or {number(hourly)} units per hour"
+    st.subheader(escape(pace), anchor=False)
+
+
+def show_result(result: Result) -> None:
+    answers.warn_if_out_of_date(result, "Press Solve to update it.")
+    show_heading(result)
+    answers.show_status(result)
+    if state.scenario().is_current(result):
+        show_better_layouts(result)
+    if (evaluation := result.evaluation) is None:
+        navigation.link("data", "Change the line on the Data page")
+        return
+    if result.cycle_time_bound is not None:
+        show_pace(result, evaluation)
+    show_indicators(evaluation, result.instance.time_unit)
+    st.caption(
+        f"Cost {number(evaluation.cost)} = equipment **{number(evaluation.equipment_cost)}** "
+        f"+ stations **{number(evaluation.station_cost)}** + uneven loads "
+        f"**{number(evaluation.balance_cost)}**. Solved by {escape(result.solver)} in "
+        f"{escape(duration(result.seconds))}."
+    )
+    show_layout(result, "solve")
+
+
+open_page("Solve", "Assign every task to a station.")
+
+with st.container(border=True):
+    settings_form.show_settings()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = solving.start_button("Solve", solving.SOLVE)
+        settings_form.strategy_choice()
+        st.caption(STRATEGY_MEANINGS[state.scenario().settings.strategy], width="content")
+if pressed:
+    solving.start_solve()
+    st.rerun()
+with st.container():
+    jobs.watch(solving.SOLVE)
+
+strategy = state.scenario().settings.strategy
+if latest := state.scenario().results.get(strategy):
+    show_result(latest)
+elif not jobs.running(solving.SOLVE):
+    st.caption(f"There is no {strategy} layout yet. Press Solve to find one.")

@@ -16,10 +16,8 @@ from mmal_core.solvers.run import TOLERANCE, OnProgress, ShouldStop
 from mmal_core.solvers.settings import Settings
 
 _BORROWED: dict[Strategy, str] = {
-    "parallel": "The parallel run did not match the non-parallel layout. That layout is allowed "
-    "under both strategies, so it is shown for both.",
-    "non-parallel": "The parallel run found a better layout that duplicates no task. That layout "
-    "is allowed under both strategies, so it is shown for both.",
+    "parallel": "Its own run did worse, so it falls back on the non-parallel layout.",
+    "non-parallel": "The parallel run found this layout, which needs no parallel task.",
 }
 
 

@@ -44,23 +44,24 @@ def load_profiles(layouts: Mapping[str, Evaluation], time_unit: str = "") -> go.
     figure.update_xaxes({**axis, "title": None}).update_xaxes(axis, row=rows)
     figure.update_yaxes(range=[0, 1.14 * highest], fixedrange=True)
     figure.update_yaxes(title=style.time_title("Load", time_unit), col=1)
-    return style.styled(figure, height=120 + 220 * rows, showlegend=False)
+    legible = {"minsize": 10, "mode": "hide"}
+    return style.styled(figure, height=120 + 220 * rows, showlegend=False, uniformtext=legible)
 
 
 def _add_profile(
     figure: go.Figure, evaluation: Evaluation, panel: int, color: str, labelled: bool
 ) -> None:
     suffix = "" if panel == 1 else panel
-    loads = [number(load) for load in evaluation.loads]
     figure.add_bar(
         x=[station.number for station in evaluation.stations],
         y=evaluation.loads,
         width=BAR_WIDTH,
-        text=loads,
+        text=[number(round(load, 1) if load >= 10 else load) for load in evaluation.loads],
+        hovertext=[number(load) for load in evaluation.loads],
         textposition="inside" if labelled else "none",
         textangle=0,
         textfont_color=style.INK if color == style.NEUTRAL else "white",
-        hovertemplate="Station %{x}: %{text}<extra></extra>",
+        hovertemplate="Station %{x}: %{hovertext}<extra></extra>",
         marker={"color": color, "line": {"width": 0}},
         xaxis=f"x{suffix}",
         yaxis=f"y{suffix}",

@@ -14,8 +14,10 @@ BAR_WIDTH = 0.82
 
 def station_axis(evaluations: Iterable[Evaluation]) -> dict[str, Any]:
     """An axis of whole stations, on which a closed station leaves a gap."""
-    last = max((s.number for evaluation in evaluations for s in evaluation.stations), default=1)
-    return {"title": "Station", "range": [0.4, last + 0.6], "dtick": 1 if last <= 30 else None}
+    numbers = [station.number for evaluation in evaluations for station in evaluation.stations]
+    first, last = min(numbers, default=1), max(numbers, default=1)
+    every = 1 if last - first < 30 else None
+    return {"title": "Station", "range": [first - 0.6, last + 0.6], "dtick": every}
 
 
 def add_cycle_time(figure: go.Figure, cycle_time: float, unit: str, panel: int = 1) -> None:

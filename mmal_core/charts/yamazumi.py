@@ -1,6 +1,7 @@
 """The Yamazumi chart: each station's tasks, stacked under the cycle time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import replace
 from textwrap import wrap
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from mmal_core.wording import listing, number, shortened, with_unit
 _LETTER = 8  # Pixels, with a share of the gaps between bars.
 _LINES_HIGH = 16  # Lines of text that fit under the cycle time.
 _MANY_STATIONS = 60
+_MOST_LABELS = 300  # The browser measures each label, which takes many seconds for a thousand.
 
 
 class _Block(NamedTuple):
@@ -30,15 +32,23 @@ class _Block(NamedTuple):
 
 
 def yamazumi(
-    instance: Instance, layout: Layout, product: str | None = None, *, width: int = 950
+    instance: Instance,
+    layout: Layout,
+    product: str | None = None,
+    *,
+    stations: Container[int] | None = None,
+    width: int = 950,
 ) -> go.Figure:
     """One product's times, or by default times weighted by the mix. The layout may break rules.
 
-    Task names are cut to suit a chart of about `width` pixels.
+    `stations` picks a part of a long line. Names are cut to suit about `width` pixels.
     """
     if product is not None and product not in instance.shares:
         raise refusal(f"There is no product '{product}'.", f"Use {listing(instance.shares)}.")
     evaluation = evaluate(instance, layout)
+    if stations is not None:
+        chosen_stations = tuple(s for s in evaluation.stations if s.number in stations)
+        evaluation = replace(evaluation, stations=chosen_stations)
     weights = instance.shares if product is None else {product: 1.0}
     blocks = list(_blocks(instance, layout, evaluation, weights))
     highest = max((max(station.times.values()) for station in evaluation.stations), default=0)
@@ -57,12 +67,14 @@ def yamazumi(
             "fixedrange": True,
         },
     )
+    first, last = figure.layout.xaxis.range
+    letters = int(width / (_LETTER * (last - first))) if len(blocks) <= _MOST_LABELS else 0
     for name, color, duplicated in (
         ("Task", style.PALE, False),
         ("Duplicated task", style.DUPLICATED, True),
     ):
         if chosen := [b for b in blocks if (b.task.id in evaluation.duplicated) == duplicated]:
-            figure.add_trace(_bars(instance, evaluation, chosen, name, color, width))
+            figure.add_trace(_bars(instance, evaluation, chosen, name, color, letters))
     if product is None and len(instance.products) > 1:
         figure.add_trace(_slowest_products(instance, evaluation))
     _mark_overloads(figure, evaluation, product)
@@ -92,17 +104,19 @@ def _bars(
     blocks: list[_Block],
     name: str,
     color: str,
-    width: int,
+    letters: int,
 ) -> go.Bar:
     count = len(evaluation.stations)
-    letters = width // (_LETTER * evaluation.stations[-1].number or 1)
     return go.Bar(
         name=name,
         x=[block.station for block in blocks],
         y=[block.time for block in blocks],
         width=BAR_WIDTH,
         base=[block.base for block in blocks],
-        text=[_label(block, letters, evaluation.cycle_time) for block in blocks],
+        text=[_label(block, letters, evaluation.cycle_time) for block in blocks]
+        if letters
+        else None,
+        customdata=[[block.task.id] for block in blocks],
         hovertext=[_hover(block, instance.time_unit) for block in blocks],
         hoverinfo="text",
         textposition="inside",
@@ -111,7 +125,7 @@ def _bars(
         insidetextanchor="middle",
         marker={
             "color": color,
-            "line": {"color": "white", "width": 1.5 if count <= _MANY_STATIONS else 0.4},
+            "line": {"color": "white", "width": 1.5 if count <= _MANY_STATIONS else 0},
         },
     )
 

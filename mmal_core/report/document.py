@@ -52,12 +52,19 @@ def comparison_report(comparison: Comparison) -> str:
         saving_chart=_drawn(saving_sources(comparison), 150) if has_saving else None,
         loads_chart=_drawn(load_profiles(laid_out, instance.time_unit)) if laid_out else None,
         duplicates=duplicates if duplicates and duplicates.rows else None,
-        layouts=[_section(result) for result in reversed(comparison.results)],
+        layouts=_sections(comparison),
         parameters=_parameters(instance),
         style=style,
         width=_WIDTH,
         plotly=get_plotlyjs(),
     )
+
+
+def _sections(comparison: Comparison) -> list[dict[str, Any]]:
+    non_parallel, parallel = comparison.results
+    if parallel.layout and parallel.layout == non_parallel.layout:
+        return [{**_section(parallel), "title": "The layout of both strategies"}]
+    return [_section(parallel), _section(non_parallel)]
 
 
 def _section(result: Result) -> dict[str, Any]:

@@ -19,8 +19,8 @@ def status_line(result: Result) -> str:
         return f"It is proved that no {result.strategy} layout keeps every rule and limit."
     if result.status == "unknown":
         return (
-            "The run ended before it found a layout, and one may still exist. Allow more time, "
-            "try another solver, or loosen the cycle time or the number of stations."
+            "There is no proof here that none exists. Allow more time, try another solver, or "
+            "loosen the cycle time or the number of stations."
         )
     timed = result.cycle_time_bound is not None
     if result.status == "optimal":

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from mmal_core.analysis.comparison import Comparison
-from mmal_core.analysis.race import Finish
 from mmal_core.analysis.throughput import units_per_hour
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
@@ -107,14 +106,13 @@ def measure_table(comparison: Comparison) -> Table:
     return Table(["Measure", *(STRATEGY_NAMES[result.strategy] for result in results)], rows)
 
 
-def race_table(finishes: Iterable[Finish]) -> Table:
-    """The solvers that ran, the cheapest first, and among equals the first to get there."""
+def race_table(results: Iterable[Result]) -> Table:
+    """The cheapest first, and among equals the first to get there."""
 
     def found_after(result: Result) -> float:
         return next((p.seconds for p in result.trace if p.cost == result.cost), result.seconds)
 
-    results = [finish.result for finish in finishes if finish.result]
-    results.sort(key=lambda r: (r.cost is None, r.cost or 0, found_after(r)))
+    ranked = sorted(results, key=lambda r: (r.cost is None, r.cost or 0, found_after(r)))
     rows: list[list[Cell]] = [
         [
             result.solver,
@@ -124,6 +122,6 @@ def race_table(finishes: Iterable[Finish]) -> Table:
             status_label(result),
             percent(result.gap),
         ]
-        for result in results
+        for result in ranked
     ]
     return Table(["Solver", "Best cost", "Found after", "Ran for", "Status", "Gap"], rows)

@@ -51,7 +51,7 @@ def certainty(comparison: Comparison) -> str:
         return "Neither strategy can do better, so this answer is exact."
     unproved = [r.strategy for r in comparison.results if r.status in ("feasible", "unknown")]
     which = "neither result is" if len(unproved) == 2 else f"the {unproved[0]} result is not"
-    sentence = f"This is an estimate: {which} proved best."
+    sentence = f"{which.capitalize()} proved best, so this is an estimate."
     if comparison.for_cycle_time or non_parallel.cost is None or parallel.cost is None:
         return sentence
     if non_parallel.lower_bound is None or parallel.lower_bound is None:
@@ -63,7 +63,10 @@ def certainty(comparison: Comparison) -> str:
 
 def remarks(comparison: Comparison) -> list[str]:
     """The notes of both runs, each once."""
-    both = [note for note in comparison.non_parallel.notes if note in comparison.parallel.notes]
+    non_parallel, parallel = comparison.results
+    both = [note for note in non_parallel.notes if note in parallel.notes]
+    if parallel.layout and parallel.layout == non_parallel.layout:
+        both.insert(0, "Both strategies show the same layout, which duplicates no task.")
     return both + [
         f"{result.strategy.capitalize()}: {note}"
         for result in comparison.results

@@ -1,6 +1,5 @@
 """The pages, in the engineer's order of work. A page's route is its file name."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -40,10 +39,7 @@ def script(route: str) -> Path:
 def install() -> st.Page:
     """Draw the menu, and return the page that was asked for."""
     # The tab needs its icon first, or the browser fetches the page's own from the internet.
-    configure = partial(
-        st.set_page_config, page_icon=_ICON, layout="wide", initial_sidebar_state=250
-    )
-    configure()
+    st.set_page_config(page_icon=_ICON, layout="wide")
     st.logo(_LOGO, icon_image=_ICON, size="large")
     sections: dict[str, list[st.Page]] = {}
     for route, (section, title, icon) in PAGES.items():
@@ -56,7 +52,7 @@ def install() -> st.Page:
     # Streamlit serves the default page only at the root, so its route needs an entry of its own.
     sections[""].append(st.Page(script("overview"), title="Overview", visibility="hidden"))
     page = st.navigation(sections, expanded=True)
-    configure(page_title=f"{page.title} · MMAL")
+    st.set_page_config(page_title=f"{page.title} · MMAL")
     st.session_state[_ROUTE] = page.url_path or "overview"
     return page
 

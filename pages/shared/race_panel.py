@@ -1,5 +1,6 @@
 """The solver race: best cost against time."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import streamlit as st
@@ -8,21 +9,22 @@ from mmal_core import Instance, Progress, Settings
 from mmal_core.analysis.comparison import is_better
 from mmal_core.analysis.race import Finish, race
 from mmal_core.charts.convergence import full_trace, race_chart
+from mmal_core.model.parts import Strategy
 from mmal_core.model.result import TracePoint
 from mmal_core.pool import Job
 from mmal_core.report.tables import race_table
 from mmal_core.solvers.settings import SOLVERS, SolverName
 from mmal_core.wording import count, duration
-from pages.shared import jobs, settings_form, solving, state
+from pages.shared import jobs, settings_form, sharing, solving, state
 from pages.shared.results import show_chart, show_issues, show_table
 
 _JOB = "race"
+_VIEW = "compare.race"
 
 
-class _Race(NamedTuple):
-    instance: Instance
-    settings: Settings
-    finishes: list[Finish]
+@dataclass(frozen=True)
+class _Choices:
+    strategy: Strategy
 
 
 class _Sample(NamedTuple):
@@ -31,6 +33,15 @@ class _Sample(NamedTuple):
 
 
 def show_race() -> None:
+    in_use = jobs.running(_JOB) or jobs.outcome(_JOB) or sharing.view(_VIEW, _Choices)
+    with st.expander("Race the solvers", bool(in_use), icon=":material/flag:"):
+        _show_controls()
+        jobs.watch(_JOB, _show_live)
+        if not jobs.running(_JOB):
+            _show_finished()
+
+
+def _show_controls() -> None:
     scenario = state.scenario()
     st.caption(
         f"The solvers run in turn, from nothing, for up to {duration(scenario.settings.time_limit)}"
@@ -50,13 +61,10 @@ def show_race() -> None:
         if st.button("Race", icon=":material/flag:", disabled=not solvers or jobs.running(_JOB)):
             _start(scenario.instance, scenario.settings, [s for s in SOLVERS if s in solvers])
             st.rerun()
-    jobs.watch(_JOB, _show_live)
-    if finished := jobs.outcome(_JOB):
-        _show_finished(finished)
 
 
 def _start(instance: Instance, settings: Settings, solvers: list[SolverName]) -> None:
-    def work(job: Job) -> _Race:
+    def work(job: Job) -> list[Finish]:
         started: list[SolverName] = []
 
         def on_solver(solver: SolverName) -> None:
@@ -76,17 +84,21 @@ def _start(instance: Instance, settings: Settings, solvers: list[SolverName]) ->
             on_progress=on_progress,
             should_stop=job.should_stop,
         )
-        return _Race(instance, settings, list(finishes))
+        return list(finishes)
 
-    jobs.start(_JOB, "Racing solvers", work, _keep_best)
+    jobs.start(_JOB, "Racing solvers", work, _keep)
 
 
-def _keep_best(finished: _Race) -> None:
-    for result in (finish.result for finish in finished.finishes):
-        if result and result.layout and state.scenario().is_current(result):
-            in_hand = state.current_result(result.strategy)
-            if in_hand is None or is_better(result, in_hand):
-                solving.keep(result)
+def _keep(finishes: list[Finish]) -> None:
+    """Keep the race for this line, and its best layout if that beats the one in hand."""
+    results = [finish.result for finish in finishes if finish.result]
+    if not results or results[0].instance != state.scenario().instance:
+        return
+    sharing.keep_view(_VIEW, _Choices(results[0].strategy), results)
+    for result in (r for r in results if r.layout and state.scenario().is_current(r)):
+        in_hand = state.current_result(result.strategy)
+        if in_hand is None or is_better(result, in_hand):
+            solving.keep(result)
 
 
 def _show_live(job: Job) -> None:
@@ -97,16 +109,13 @@ def _show_live(job: Job) -> None:
         show_chart(race_chart(traces), key="race.live", alt="Each solver's best cost so far")
 
 
-def _show_finished(finished: _Race) -> None:
-    if finished.instance != state.scenario().instance:
-        st.warning("The line has changed since this race.", title="Out of date")
-    results = [finish.result for finish in finished.finishes if finish.result]
-    if traces := {result.solver: full_trace(result) for result in results if result.layout}:
-        bound = max(result.lower_bound or 0 for result in results)
-        show_chart(race_chart(traces, bound), alt="Each solver's best cost against time")
-    if results:
-        show_table(race_table(finished.finishes), "The race's results")
-        st.caption(f"Run with the {finished.settings.strategy} strategy.")
-    for finish in finished.finishes:
+def _show_finished() -> None:
+    if (view := sharing.view(_VIEW, _Choices)) and view.results:
+        if traces := {r.solver: full_trace(r) for r in view.results if r.layout}:
+            bound = max(result.lower_bound or 0 for result in view.results)
+            show_chart(race_chart(traces, bound), alt="Each solver's best cost against time")
+        show_table(race_table(view.results), "The race's results")
+        st.caption(f"Run with the {view.choices.strategy} strategy.")
+    for finish in jobs.outcome(_JOB) or ():
         if finish.refusal:
             show_issues(finish.refusal, f"{finish.solver} did not run")

@@ -16,6 +16,7 @@ from pages.shared.text import escape
 
 _MOST_ISSUES = 12
 _ROW_HEIGHT = 35
+_STATIONS_IN_PART = 20
 
 
 def show_chart(figure: go.Figure, **options: Any) -> Any:
@@ -55,8 +56,10 @@ def show_layout(result: Result, key: str) -> None:
     )
     if chart.open:
         with chart:
-            product = choose_product(instance, "Weighted by the mix", f"{key}.product")
-            figure = yamazumi(instance, layout, product)
+            with st.container(horizontal=True):
+                product = _choose_product(instance, f"{key}.product")
+                part = _choose_stations(evaluation, f"{key}.stations")
+            figure = yamazumi(instance, layout, product, stations=part)
             show_chart(figure, key=f"{key}.yamazumi", alt="The tasks of each station, stacked")
     if stations.open:
         with stations:
@@ -74,14 +77,27 @@ def show_layout(result: Result, key: str) -> None:
                 st.caption("This layout came with no record of its search. Solve to see one.")
 
 
-def choose_product(instance: Instance, for_all: str, key: str) -> str | None:
+def _choose_stations(evaluation: Evaluation, key: str) -> list[int] | None:
+    """A part of a line that is too long for its tasks to be named all at once, or None for all."""
+    numbers = [station.number for station in evaluation.stations]
+    if len(numbers) <= _STATIONS_IN_PART:
+        return None
+    starts = range(0, len(numbers), _STATIONS_IN_PART)
+    parts = {
+        f"{part[0]} to {part[-1]}": part
+        for part in (numbers[start : start + _STATIONS_IN_PART] for start in starts)
+    }
+    return parts.get(st.selectbox("Stations", ["All", *parts], key=key, width=160))
+
+
+def _choose_product(instance: Instance, key: str) -> str | None:
     """One product's name, or None for all of them."""
     if len(instance.products) == 1:
         return None
     chosen = st.selectbox(
         "Product",
         ["", *instance.shares],
-        format_func=lambda name: name or for_all,
+        format_func=lambda name: name or "Weighted by the mix",
         key=key,
         width=240,
         persist_state="session",

@@ -11,7 +11,7 @@ from mmal_core.errors import refusal
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.solvers.settings import SOLVERS, SolverName
 from mmal_core.wording import STRATEGY_NAMES, number
-from pages.shared import state
+from pages.shared import navigation, state
 from pages.shared.text import escape
 
 SOLVER_NAMES: dict[SolverName, str] = {
@@ -63,12 +63,16 @@ def strategy_choice() -> None:
         format_func=STRATEGY_NAMES.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **state.follow(
+        **_follow(
             "strategy",
             state.scenario().settings.strategy,
             lambda strategy: state.change_settings(strategy=strategy),
         ),
     )
+
+
+def _follow(field: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]:
+    return state.follow(f"{navigation.current_route()}.{field}", value, apply)
 
 
 def _goal(settings: Settings) -> None:
@@ -79,7 +83,7 @@ def _goal(settings: Settings) -> None:
         help="The cheapest layout at your cycle time; or the fastest line with a given number of "
         "stations, and then the cheapest layout at that speed.",
         width=190,
-        **state.follow("goal", settings.objective, lambda v: state.change_settings(objective=v)),
+        **_follow("goal", settings.objective, lambda v: state.change_settings(objective=v)),
     )
 
 
@@ -90,7 +94,7 @@ def _solver(settings: Settings) -> None:
         format_func=SOLVER_NAMES.__getitem__,
         help="Automatic suits every line. CBC, ISA and SA are the paper's methods.",
         width=240,
-        **state.follow("solver", settings.solver, lambda v: state.change_settings(solver=v)),
+        **_follow("solver", settings.solver, lambda v: state.change_settings(solver=v)),
     )
     _number(
         "Time limit (s)",
@@ -176,6 +180,8 @@ def _number(
 ) -> None:
     """A number that the core validates. A refusal calls the field by its label."""
     name = label.partition(" (")[0]
+    if isinstance(value, int) and value >= 2**53:  # The browser cannot hold it as a number.
+        value, options["placeholder"] = None, str(value)
 
     def checked(entered: float | None) -> None:
         if entered is None and not optional:
@@ -193,5 +199,5 @@ def _number(
         format="%d" if isinstance(step, int) else "%.10g",
         width=width,
         **options,
-        **state.follow(f"settings.{field}", value, checked),
+        **_follow(field, value, checked),
     )

@@ -21,7 +21,7 @@ def open_page(title: str, lead: str = "", *, share: bool = True) -> None:
         navigation.install()
         st.rerun()
     route = navigation.current_route()
-    heading, notices = st.container(gap=None), st.container()
+    heading, notices = st.container(gap="xxsmall"), st.container()
     with notices:
         sharing.restore()
         jobs.collect()

@@ -69,6 +69,7 @@ def follow(key: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]
         st.number_input("Seed", step=1, **follow("seed", seed, lambda n: change_settings(seed=n)))
 
     If `apply` raises `InputError`, the widget returns to `value` and the page says why.
+    No two pages may use one key: Streamlit would draw the second page's widget empty.
     """
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value

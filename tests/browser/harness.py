@@ -1,6 +1,7 @@
 """A real dashboard server, and a user of it in Chromium."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -9,9 +10,14 @@ import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from playwright.sync_api import expect
+from playwright.sync_api import Browser, Locator, Route, expect
 
 from mmal_core.resources import APP_SCRIPT
+from mmal_core.scenario import Scenario
+from mmal_core.scenarios import tokens
+from mmal_core.scenarios.files import work_to_bytes
+from mmal_core.scenarios.links import INLINE
+from mmal_core.scenarios.work import Work
 
 PATIENCE = 180  # Seconds. A first solve may have to compile, on a slow machine.
 
@@ -86,7 +92,7 @@ class User:
     Requests that would leave localhost are blocked, and `check` fails on them.
     """
 
-    def __init__(self, browser, url: str) -> None:
+    def __init__(self, browser: Browser, url: str) -> None:
         self.outside_requests: list[str] = []
         self.context = browser.new_context(viewport={"width": 1400, "height": 1000})
         self.context.set_default_timeout(PATIENCE * 1000)
@@ -103,24 +109,33 @@ class User:
         """Wait until the page has stopped running, and see that it did not fail."""
         for _ in range(2):  # A run begins a moment after the click that asks for it.
             self.page.wait_for_timeout(200)
-            self.page.wait_for_function(_IDLE)
+            self.wait_until_idle()
         self.check()
+
+    def wait_until_idle(self) -> None:
+        self.page.wait_for_function(_IDLE)
 
     def check(self) -> None:
         assert not self.outside_requests, f"Requests left localhost: {self.outside_requests}"
         exceptions = self.page.get_by_test_id("stException").all_inner_texts()
         assert not exceptions, f"The page shows an exception: {exceptions}"
 
+    def menu(self, title: str) -> Locator:
+        return self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True)
+
     def go(self, title: str) -> None:
         """Change page by the menu, which keeps the session."""
-        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        self.menu(title).click()
         expect(self.page).to_have_title(f"{title} · MMAL")
         self.settle()
 
-    def click(self, name: str) -> None:
-        """Press the button whose label ends with `name`; an icon may come before it."""
+    def button(self, name: str) -> Locator:
+        """The first button with this label, whatever its icon."""
         label = self.page.get_by_text(name, exact=True)
-        self.page.locator("button:visible", has=label).first.click()
+        return self.page.locator("button:visible", has=label).first
+
+    def click(self, name: str) -> None:
+        self.button(name).click()
         self.settle()
 
     def fill(self, label: str, value: object) -> None:
@@ -144,7 +159,7 @@ class User:
             self.click(name)
         return Path(download.value.path()).read_bytes()
 
-    def sees(self, text) -> None:
+    def sees(self, text: str | re.Pattern[str]) -> None:
         """Wait for a text or a pattern to show in the page's body."""
         expect(self.main).to_contain_text(text, use_inner_text=True)
 
@@ -152,13 +167,13 @@ class User:
         expect(self.main.locator("[class*=st-key-jobs-stop]")).to_have_count(0)
         self.settle()
 
-    def metric(self, label: str):
+    def metric(self, label: str) -> Locator:
         """The value of the first indicator with this label, as a locator for `expect`."""
         named = self.page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
         metrics = self.main.get_by_test_id("stMetric").filter(has=named)
         return metrics.first.get_by_test_id("stMetricValue")
 
-    def _block(self, route) -> None:
+    def _block(self, route: Route) -> None:
         self.outside_requests.append(route.request.url)
         route.abort()
 
@@ -166,3 +181,9 @@ class User:
 def _is_outside(url: str) -> bool:
     parts = urlsplit(url)
     return parts.scheme in ("http", "https") and parts.hostname not in ("localhost", "127.0.0.1")
+
+
+def link_to(server: Server, route: str, scenario: Scenario) -> str:
+    """An address that opens the scenario on that page: a short cut past the Data page."""
+    token = tokens.pack(work_to_bytes(Work(scenario)))
+    return f"{server.url}/{route}?{INLINE}={token}"

@@ -46,9 +46,16 @@ def test_an_unknown_product_is_refused():
         yamazumi(EXAMPLE, TABLE_4, "C")
 
 
-def test_a_large_line_needs_no_more_traces_than_a_small_one():
+def test_a_large_line_is_drawn_without_labels_and_a_part_of_it_with_them():
     line, _, layout = crossed_line([f"T{n}" for n in range(1000)])
-    assert len(yamazumi(line, layout).data) == len(yamazumi(EXAMPLE, TABLE_4).data)
+    assert [trace.text for trace in yamazumi(line, layout).data] == [None] * 3
+    part = yamazumi(line, layout, "A", stations=[21, 22])
+    assert sorted(text for trace in part.data for text in trace.text) == [
+        "T40",
+        "T41",
+        "T42",
+        "T43",
+    ]
 
 
 def test_load_profiles_give_the_loads_and_their_range():

@@ -49,8 +49,10 @@ def test_only_what_is_proved_is_stated_as_fact(non_parallel, parallel, proved, w
 
 
 def test_a_fall_back_is_remarked_on():
-    (remark,) = remarks(compared(TABLE_1, TABLE_2))
-    assert "shown for both" in remark
+    assert remarks(compared(TABLE_1, TABLE_2)) == [
+        "Both strategies show the same layout, which duplicates no task.",
+        "Parallel: Its own run did worse, so it falls back on the non-parallel layout.",
+    ]
 
 
 def test_the_verdict_stays_one_short_sentence_on_a_large_line():

@@ -50,7 +50,7 @@ def precedence_graph(
 
     network = Network(directed=True, cdn_resources="in_line")
     for point, (column, row) in enumerate(zip(drawing.columns, drawing.rows, strict=True)):
-        at = {"x": column * (width + 30), "y": round(row * height)}
+        at = {"x": column * (width + 36), "y": round(row * height)}
         if point >= len(tasks):
             network.add_node(point, " ", shape="dot", size=0, borderWidth=0, bend=True, **at)
             continue
