@@ -1,6 +1,7 @@
 """The PATH argument and the flags that every command which reads a line shares."""
 
 import inspect
+import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,41 +9,95 @@ from typing import Annotated, Any
 import typer
 
 from mmal_core.errors import Issue
-from mmal_core.io import read_instance
+from mmal_core.io import Reading, ReadOptions, read_path
+from mmal_core.io.options import Clock, DecimalMark, Ranges, TimeUnit
 
 Locate = Callable[[Iterable[Issue]], tuple[Issue, ...]]
 
+_PATH = Annotated[
+    Path, typer.Argument(help="A workbook, a CSV or benchmark file, a zip or a folder.")
+]
 
-def _flags(
-    path: Annotated[Path, typer.Argument(help="A file, a zip or a folder.")],
-    cycle_time: float | None = None,
-    max_stations: int | None = None,
-    max_tasks_per_station: int | None = None,
-    station_cost: float | None = None,
-    beta: float | None = None,
-    move_cost: float | None = None,
-) -> None:
-    """The shared parameters."""
+# Each flag's parameter name, then its type, its placeholder and its help.
+_LINE_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "cycle_time": (str, "TIME", "The time that a station has for one unit (C): 90, or 1:30."),
+    "max_stations": (int, "J", "The most stations that the line may have."),
+    "max_tasks_per_station": (int, "N", "The most tasks that a station can be equipped for."),
+    "station_cost": (float, "F", "The cost of each open station."),
+    "beta": (float, "BETA", "The cost of one time unit between the largest and smallest load."),
+    "move_cost": (float, "COST", "The extra cost of equipping a task where it is not today."),
+}
+_READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "sheets": (list[str], "NAME", "The sheet or file of tasks. Repeat for one per product."),
+    "header_row": (int, "ROW", "The row of the headings, or 0 if there are none."),
+    "id_column": (str, "COLUMN", "Task ids: a heading, a letter, or 'none' for row positions."),
+    "name_column": (str, "COLUMN", "Task names."),
+    "predecessor_columns": (list[str], "COLUMN", "Tasks that come before. May be repeated."),
+    "successor_columns": (list[str], "COLUMN", "Tasks that come after. May be repeated."),
+    "time_columns": (list[str], "COLUMN", "Task times. Repeat for one column per product."),
+    "product_column": (str, "COLUMN", "The product that each row is for, in a long table."),
+    "cost_column": (str, "COLUMN", "Equipment costs."),
+    "allowed_column": (str, "COLUMN", "The stations at which a task is allowed."),
+    "current_column": (str, "COLUMN", "The stations at which a task is today."),
+    "ranges": (Ranges, None, "Whether 3-5 means tasks 3, 4 and 5, or only 3 and 5."),
+    "decimal": (DecimalMark, None, "The decimal mark, for numbers such as 1,250."),
+    "clock": (Clock, None, "Whether 1:30 is 90 seconds or 90 minutes."),
+    "time_unit": (TimeUnit, None, "The unit of times that state none."),
+    "encoding": (str, "NAME", "The encoding of text files, such as cp1250."),
+    "merge_by_id": (bool, None, "One id is one task, even if products name it differently."),
+}
 
 
 def with_instance(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Give `command(instance, ...)` the PATH argument and the line and mapping flags.
+    """Give `command(instance, ...)` the PATH argument, the line flags and the reading flags.
 
     A command with a `locate` parameter also gets a function that adds file, row and column to
-    issues about the instance.
+    issues about the instance. What was understood goes to standard error.
     """
-    shared = inspect.signature(_flags).parameters
     own = inspect.signature(command, eval_str=True).parameters
 
-    def run(**given: Any) -> Any:
-        line = {name: value for name in shared if (value := given.pop(name)) is not None}
+    def run(path: Path, **given: Any) -> Any:
+        line = {name: given.pop(name) for name in _LINE_FLAGS}
+        chosen = {name: value for name in _READING_FLAGS if (value := given.pop(name)) is not None}
+        reading = read_path(path, ReadOptions(**chosen), **line)
+        _print_report(reading)
         if "locate" in own:
-            given["locate"] = tuple
-        return command(instance=read_instance(line.pop("path"), **line), **given)
+            given["locate"] = reading.places.locate
+        return command(instance=reading.require(), **given)
 
-    kept = [p for name, p in own.items() if name not in ("instance", "locate")]
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*kept, *shared.values())]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    parameters = [
+        inspect.Parameter("path", keyword, annotation=_PATH),
+        *(p.replace(kind=keyword) for name, p in own.items() if name not in ("instance", "locate")),
+        *(
+            _flag(name, *about, "The line (overrides the files)")
+            for name, about in _LINE_FLAGS.items()
+        ),
+        *(_flag(name, *about, "Reading the files") for name, about in _READING_FLAGS.items()),
+    ]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {p.name: p.annotation for p in parameters}
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     run.__name__, run.__doc__ = command.__name__, command.__doc__
     return run
+
+
+def _flag(name: str, kind: Any, metavar: str | None, text: str, panel: str) -> inspect.Parameter:
+    flag = "--" + (name.removesuffix("s") if kind == list[str] else name).replace("_", "-")
+    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None,
+        annotation=Annotated[kind | None, option],
+    )
+
+
+def _print_report(reading: Reading) -> None:
+    report = reading.report
+    lines = [
+        *(f"{caption}: {text}" for caption, text in report.understood()),
+        *(f"Left out: {omission}" for omission in report.omissions()),
+        *(f"Note: {note}" for note in report.notes),
+    ]
+    if lines:
+        print(*lines, "", sep="\n", file=sys.stderr)

@@ -1,6 +1,10 @@
-"""Files in and out."""
+"""Files in and out.
 
-from mmal_core.io.reader import read_instance
+Reading has five stages, each a subpackage: `decode`, `find`, `identify`, `parse` and `assemble`.
+"""
+
+from mmal_core.io.options import ReadOptions
+from mmal_core.io.reader import Reading, read_instance, read_path
 from mmal_core.io.writer import write_instance
 
-__all__ = ["read_instance", "write_instance"]
+__all__ = ["ReadOptions", "Reading", "read_instance", "read_path", "write_instance"]

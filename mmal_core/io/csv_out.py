@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 
 # Excel splits at semicolons or tabs in some countries, so a formula could also start after one.
-_FORMULA_START = re.compile(r"(^|[;\t\r\n])(?='*\s*[=+\-@])")
-_GUARD = re.compile(r"(^|[;\t\r\n])'(?='*\s*[=+\-@])")
+_FORMULA_START = re.compile(r"(^|[;\t\r\n])(?='*[^\S\t\r\n]*[=+\-@])")
+_GUARD = re.compile(r"(^|[;\t\r\n])'(?='*[^\S\t\r\n]*[=+\-@])")
 
 
 def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:

@@ -1,67 +1,123 @@
-"""Read an instance from clean tables or a benchmark file."""
+"""The one reader, for the library, the command line and the dashboard."""
 
-import csv
-import re
-import zipfile
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from pathlib import Path, PurePosixPath
 from typing import Any
 
+from mmal_core.errors import InputError, Issue
+from mmal_core.io.assemble.instance import Parts, assemble
+from mmal_core.io.decode.files import decode, load_files
+from mmal_core.io.log import Log, Places
+from mmal_core.io.options import ReadOptions
+from mmal_core.io.report import Report
+from mmal_core.io.sheets import File, Sheet
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Line, Product, Rule, Task
+from mmal_core.model.obstacles import find_obstacles
+from mmal_core.model.parts import Line
+
+SCENARIO_SUFFIX = ".mmal"
 
 
-def read_instance(path: str | Path, **line: Any) -> Instance:
-    """Read a file, folder or zip. Keywords such as `cycle_time=60` override the files."""
+@dataclass(frozen=True)
+class Reading:
+    """An instance, or else every issue found; and in both cases what was understood.
+
+    `obstacles` are plain reasons why the line has no layout, such as a task longer than the cycle
+    time. They do not make the instance invalid.
+    """
+
+    instance: Instance | None
+    issues: tuple[Issue, ...]
+    obstacles: tuple[Issue, ...]
+    report: Report
+    places: Places
+
+    def require(self) -> Instance:
+        """The instance. Raises `InputError` with everything that is wrong if there is none."""
+        if self.instance is None:
+            raise InputError(self.issues + self.obstacles)
+        return self.instance
+
+
+def read_instance(path: str | Path, options: ReadOptions | None = None, **line: Any) -> Instance:
+    """Read a line from a file, a zip or a folder. Raises `InputError` with every fault found.
+
+    Keywords such as `cycle_time=60` or `cycle_time="1:30"` override the files' line parameters.
+    """
+    return read_path(path, options, **line).require()
+
+
+def read_path(path: str | Path, options: ReadOptions | None = None, **line: Any) -> Reading:
+    """As `read_instance`, with the report of what was understood. Faults are not raised."""
     path = Path(path)
-    if path.suffix == ".alb":
-        return _alb(path).with_line(**line)
-    if path.is_dir():
-        files = {file.stem: file.read_bytes() for file in path.glob("*.csv")}
-    elif path.suffix == ".zip":
-        with zipfile.ZipFile(path) as archive:
-            files = {Path(name).stem: archive.read(name) for name in archive.namelist()}
-    else:
-        files = {"tasks": path.read_bytes()}
-    tables = {k: list(csv.DictReader(v.decode("utf-8-sig").splitlines())) for k, v in files.items()}
-    costs = {row.pop("task"): row for row in tables.get("equipment_costs", [])}
-    columns = {c[5:] or "A": c for c in tables["tasks"][0] if c.startswith("time")}
-    tasks = [
-        Task(
-            row["task"],
-            {product: float(row[column] or 0) for product, column in columns.items()},
-            tuple(row["predecessors"].split()),
-            name=row.get("name", ""),
-            equipment_cost=float(row.get("equipment_cost") or 0),
-            costs_by_station=tuple(map(float, costs.get(row["task"], {}).values())),
-            allowed_stations=_stations(row.get("allowed_stations", "")),
-            current_stations=_stations(row.get("current_station", "")),
-        )
-        for row in tables["tasks"]
-    ]
-    demand = {row["product"]: float(row["demand"]) for row in tables.get("products", [])}
-    given = {row["parameter"]: row["value"] for row in tables.get("line", [])}
-    name, unit = given.pop("name", path.stem), given.pop("time_unit", "")
-    values: dict[str, Any] = {k: (int if "max" in k else float)(v) for k, v in given.items()}
-    return Instance(
-        tuple(tasks),
-        tuple(Product(product, demand.get(product, 1.0)) for product in columns),
-        replace(Line(**values), **line),
-        tuple(Rule(r["rule"], r["task_a"], r["task_b"]) for r in tables.get("rules", [])),
-        name=name,
-        time_unit=unit,
+    name = path.resolve().name if path.is_dir() else path.stem
+    return _read(lambda log: _sheets(load_files(path), log), name, options, line)
+
+
+def read_files(files: Sequence[File], options: ReadOptions | None = None) -> Reading:
+    """Read uploads."""
+    name = PurePosixPath(files[0].name).stem if len(files) == 1 else "Uploaded line"
+    return _read(lambda log: _sheets(files, log), name, options, {})
+
+
+def read_sheets(
+    sheets: Sequence[Sheet], options: ReadOptions | None = None, **line: Any
+) -> Reading:
+    """Read cells that are in memory already, such as those of an editor."""
+    return _read(lambda log: sheets, "", options, line)
+
+
+def _sheets(files: Sequence[File], log: Log) -> Sequence[Sheet]:
+    if len(files) == 1 and files[0].name.lower().endswith(SCENARIO_SUFFIX):
+        from mmal_core.io.instance_tables import instance_sheets
+        from mmal_core.scenarios import scenario_from_bytes
+
+        return instance_sheets(scenario_from_bytes(files[0].data).instance, files[0].name)
+    return decode(files, log)
+
+
+def _read(
+    sheets: Callable[[Log], Sequence[Sheet]],
+    name: str,
+    options: ReadOptions | None,
+    line: Mapping[str, Any],
+) -> Reading:
+    if unknown := line.keys() - {field.name for field in fields(Line)}:
+        raise TypeError(f"Not a parameter of the line: {', '.join(sorted(unknown))}")
+    log = Log(options or ReadOptions())
+    overrides = {key: value for key, value in line.items() if value is not None}
+    parts, instance = None, None
+    try:
+        parts = assemble(sheets(log), overrides, log)
+        instance = Instance(*parts[:4], name=parts.name or name, time_unit=parts.time_unit)
+    except InputError as error:
+        log.issues += error.issues
+    obstacles = find_obstacles(instance) if instance else _obstacles_despite_faults(parts)
+    if any(issue.field in vars(log.options) for issue in log.issues):
+        obstacles = []  # They would rest on a guess at the answer.
+    return Reading(
+        None if log.issues else instance,
+        _in_file_order(log.places.locate(log.issues)),
+        log.places.locate(obstacles),
+        log.report,
+        log.places,
     )
 
 
-def _stations(text: str) -> tuple[int, ...]:
-    spans = re.findall(r"(\d+)(?:-(\d+))?", text)
-    return tuple(n for first, last in spans for n in range(int(first), int(last or first) + 1))
+def _obstacles_despite_faults(parts: Parts | None) -> list[Issue]:
+    """Obstacles do not depend on precedence or rules, so faults in those need not hide them."""
+    with suppress(InputError):
+        if parts:
+            tasks = tuple(
+                replace(task, predecessors=(), times={p: t for p, t in task.times.items() if t > 0})
+                for task in parts.tasks
+            )
+            return find_obstacles(Instance(tasks, parts.products, parts.line))
+    return []
 
 
-def _alb(path: Path) -> Instance:
-    parts = dict(re.findall(r"<([^>]+)>([^<]*)", path.read_text()))
-    arcs = [arc.split(",") for arc in parts["precedence relations"].split()]
-    rows = [row.split() for row in parts["task times"].strip().splitlines()]
-    tasks = [Task(n, {"A": float(t)}, tuple(a for a, b in arcs if b == n)) for n, t in rows]
-    line = Line(cycle_time=float(parts["cycle time"]), station_cost=1, beta=0)
-    return Instance(tuple(tasks), (Product("A"),), line, name=path.stem)
+def _in_file_order(issues: Sequence[Issue]) -> tuple[Issue, ...]:
+    files = list(dict.fromkeys(issue.file for issue in issues))
+    return tuple(sorted(issues, key=lambda issue: (files.index(issue.file), issue.row or 0)))

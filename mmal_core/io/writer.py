@@ -1,32 +1,64 @@
-"""Write an instance."""
+"""Write an instance as files that read back identically."""
 
+import io
+import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
+from mmal_core.errors import refusal
 from mmal_core.io.csv_out import csv_bytes
+from mmal_core.io.instance_tables import Grid, instance_tables
+from mmal_core.io.sheets import Cell
 from mmal_core.model.instance import Instance
+
+TEXT_COLUMNS = ("task", "predecessors", "allowed_stations", "current_station", "task_a", "task_b")
+_OPTIONAL_FILES = ("equipment_costs.csv", "rules.csv")
+_LONGEST_CELL = 32_767  # Excel's limit.
 
 
 def write_instance(instance: Instance, path: str | Path) -> None:
-    """Write the instance as a folder of CSV files."""
-    names = list(instance.shares)
-    tasks: list[list[object]] = [["task", "name", "predecessors", *(f"time_{p}" for p in names)]]
-    tasks[0] += ["equipment_cost", "allowed_stations", "current_station"]
-    for t in instance.tasks:
-        stations = [" ".join(map(str, s)) for s in (t.allowed_stations, t.current_stations)]
-        times = [t.times.get(p) for p in names]
-        tasks.append([t.id, t.name, " ".join(t.predecessors), *times, t.equipment_cost, *stations])
-    line = [[key, value] for key, value in vars(instance.line).items() if value is not None]
-    tables: dict[str, list] = {
-        "tasks": tasks,
-        "products": [["product", "demand"], *([p.name, p.demand] for p in instance.products)],
-        "line": [["parameter", "value"], *line],
+    """Write a workbook (.xlsx), a zip of CSV files (.zip), or else a folder of CSV files."""
+    path, tables = Path(path), instance_tables(instance)
+    suffix = path.suffix.lower()
+    if suffix in (".csv", ".tsv", ".xls", ".ods", ".alb", ".in2"):
+        message = f"A line is several tables, and is not written as one {suffix} file."
+        raise refusal(message, "Give a folder, or a name that ends in .xlsx or .zip.")
+    if suffix in (".xlsx", ".zip"):
+        data = as_workbook(tables) if suffix == ".xlsx" else as_zip(tables)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data)
+        return
+    path.mkdir(parents=True, exist_ok=True)
+    files = _csv_files(tables)
+    for name, data in files.items():
+        (path / name).write_bytes(data)
+    for name in set(_OPTIONAL_FILES) - files.keys():  # An earlier line's would be read with these.
+        (path / name).unlink(missing_ok=True)
+
+
+def as_workbook(tables: Mapping[str, Grid]) -> bytes:
+    from mmal_core.io.workbook_out import workbook_bytes
+
+    sheets = {
+        name: [[_exact(cell) for cell in row] for row in rows] for name, rows in tables.items()
     }
-    if width := max(len(t.costs_by_station) for t in instance.tasks):
-        costs = [[t.id, *t.costs_by_station] for t in instance.tasks]
-        tables["equipment_costs"] = [["task", *range(1, width + 1)], *costs]
-    if instance.rules:
-        rules = [[r.kind, r.task_a, r.task_b] for r in instance.rules]
-        tables["rules"] = [["rule", "task_a", "task_b"], *rules]
-    Path(path).mkdir(parents=True, exist_ok=True)
-    for name, rows in tables.items():
-        (Path(path) / f"{name}.csv").write_bytes(csv_bytes(rows))
+    return workbook_bytes(sheets, TEXT_COLUMNS)
+
+
+def as_zip(tables: Mapping[str, Grid]) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, data in _csv_files(tables).items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return out.getvalue()
+
+
+def _csv_files(tables: Mapping[str, Grid]) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
+
+
+def _exact(cell: Cell) -> Cell:
+    """A workbook keeps 16 digits of a number, so one that needs 17 is written as text."""
+    if isinstance(cell, str) and len(cell) > _LONGEST_CELL:
+        raise refusal("A cell is too long for a workbook.", "Write the line as CSV files.")
+    return repr(cell) if isinstance(cell, float) and float(f"{cell:.16g}") != cell else cell

@@ -1,0 +1,170 @@
+"""The line's parameters: from a table of them, from a title row, or from the caller."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+from rapidfuzz import fuzz, process
+
+from mmal_core.io.find.table import Table
+from mmal_core.io.identify import vocabulary
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.words import UNIT_OF, fold, index, squeeze
+from mmal_core.io.log import Log, Spot, Unreadable
+from mmal_core.io.parse import times
+from mmal_core.io.parse.numbers import Numbers
+from mmal_core.io.quoting import unquote
+from mmal_core.io.sheets import Cell, Row, Sheet, excerpt, text_of
+from mmal_core.model.parts import Line
+
+FORMAT_VERSION = 1
+
+_PARAMETER_OF = index(vocabulary.PARAMETERS)
+_NAMES = [field.name for field in fields(Line)]
+_NOT_SET = {"", "-", "–", "none", "unlimited", "no limit", "default", "auto"}
+_BRACKETED = re.compile(r"[(\[].*?[)\]]")
+_STATED = re.compile(r"([^:=,;]+)[:=]\s*([^,;]+(?:,\d[^,;]*)?)")
+_LONGEST_LIKELY_CYCLE = 600  # Seconds. Beyond it, a time cell of whole minutes is in doubt.
+
+
+class Given(NamedTuple):
+    """A parameter as written. `unit` is from its label or from the cell beside it."""
+
+    cell: Cell
+    spot: Spot = Spot()
+    unit: str = ""
+    separator: str = ""
+
+
+def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
+    """Raises `InputError` for a format newer than this one."""
+    found: dict[str, Given] = {}
+    for table in tables:
+        for label, given in _labelled(table):
+            if (name := _parameter(label)) is None:
+                _unknown(label, given.spot, log)
+            elif found.setdefault(name, given).cell != given.cell:
+                log.fault(given.spot, f"{name} is given twice.", "Keep one of the values.")
+    if version := found.get("format_version"):
+        log.exported = True
+        if text_of(version.cell).removesuffix(".0") != str(FORMAT_VERSION):
+            raise version.spot.error(
+                f"These files have format version {excerpt(version.cell)}, and this MMAL reads "
+                f"version {FORMAT_VERSION}.",
+                "Update MMAL to read files from a newer one.",
+            )
+    return found
+
+
+def text_parameter(parameters: Mapping[str, Given], name: str, log: Log) -> str:
+    text = text_of(parameters[name].cell) if name in parameters else ""
+    return unquote(text) if log.exported else text
+
+
+def stated_cycle_time(asides: Iterable[tuple[Sheet, Row]], log: Log) -> dict[str, Given]:
+    """A cycle time noted above or below the tasks, as "Takt: 60 s" or in two cells."""
+    found = {}
+    for sheet, row in asides:
+        cells = row.filled
+        pairs = [(text_of(a), b) for a, b in zip(cells, cells[1:], strict=False)]
+        pairs += [pair for cell in cells for pair in _STATED.findall(text_of(cell))]
+        for label, cell in pairs:
+            if _parameter(label) == "cycle_time" and len(label) > 1 and times.is_duration(cell):
+                spot = Spot(sheet.label, row.number)
+                found[cell] = Given(cell, spot, read_heading(label).unit, sheet.separator)
+    if len(found) != 1:
+        return {}
+    [given] = found.values()
+    log.note(f"The cycle time is from {given.spot.file}, row {given.spot.row}.")
+    return {"cycle_time": given}
+
+
+def read_line(
+    parameters: Mapping[str, Given], overrides: Mapping[str, Any], unit: str, stated: str, log: Log
+) -> Line:
+    """`unit` is that of the task times, and `stated` that of a cycle time which names none."""
+    values = {name: value for name, value in overrides.items() if not isinstance(value, str)}
+    given = {**parameters, **{k: Given(v.strip()) for k, v in overrides.items() if k not in values}}
+    numbers = [each.cell for name, each in given.items() if name in _NAMES]
+    for name, each in given.items():
+        if name in values or name not in _NAMES or text_of(each.cell).lower() in _NOT_SET:
+            continue
+        log.places.add(each.spot, name)
+        with log.reading(each.spot, f"{name}:"):
+            reader = Numbers(numbers, log, each.separator)
+            if name == "cycle_time":
+                values[name] = _cycle_time(each, reader, unit, stated, log)
+            else:
+                number = reader.read(each.cell)
+                values[name] = int(number) if "max" in name and number.is_integer() else number
+    return Line(**values)
+
+
+def _cycle_time(given: Given, numbers: Numbers, unit: str, stated: str, log: Log) -> float:
+    value, own = times.read_duration(given.cell, numbers, log.options.clock)
+    if times.stored_as_hours([given.cell]) and value > _LONGEST_LIKELY_CYCLE:
+        if not log.options.clock:
+            raise times.clock_question(given.cell)
+        value /= 60 if log.options.clock == "mm:ss" else 1
+    own = own or given.unit or stated
+    if not unit and own not in ("", "s"):
+        raise Unreadable(
+            f"This is in {own}, and the task times state no unit.",
+            "Give their unit with --time-unit, or write the cycle time as a plain number.",
+            "time_unit",
+        )
+    if not unit and ":" in text_of(given.cell):
+        log.note("The cycle time is clock-style, so the task times are taken to be in seconds.")
+    return times.Duration(value, own).to(unit)
+
+
+def _labelled(table: Table) -> Iterator[tuple[str, Given]]:
+    """Parameters down the first column, or across the first row."""
+    sheet = table.sheet
+    for position, row in enumerate(sheet.rows):
+        cells = row.filled
+        labels = [cell for cell in cells if isinstance(cell, str) and _parameter(cell)]
+        if (
+            position == len(sheet.rows) - 2
+            and len(labels) == len(cells)
+            and "name" not in labels[:1]
+        ):
+            below = sheet.rows[-1]
+            if not _parameter(text_of(below.filled[0])):
+                for n, label in enumerate(map(text_of, row.cells)):
+                    spot = Spot(sheet.label, below.number, label)
+                    yield label, Given(below.at(n), spot, read_heading(label).unit, sheet.separator)
+                return
+        if row is table.header and (
+            len(cells) > 1 and squeeze(text_of(cells[1])).startswith(("val", "wert"))
+        ):
+            continue
+        first = row.cells.index(cells[0])
+        label, value, beside = text_of(cells[0]), row.at(first + 1), text_of(row.at(first + 2))
+        if sheet.separator == "," and beside.isdecimal():
+            value = f"{text_of(value)},{beside}"  # An unquoted decimal comma.
+        column = next((c.name for c in table.columns if c.index == first + 1 and c.text), None)
+        unit = read_heading(label).unit or UNIT_OF.get(fold(beside), "")
+        yield (
+            label,
+            Given(value, Spot(sheet.label, row.number or None, column), unit, sheet.separator),
+        )
+
+
+def _parameter(label: str) -> str | None:
+    heading = read_heading(label)
+    if heading.role == "cycle" and heading.kinds.isdisjoint(
+        {"total", "average", "part", "current"}
+    ):
+        return "cycle_time"
+    return _PARAMETER_OF.get(squeeze(_BRACKETED.sub("", label)))
+
+
+def _unknown(label: str, spot: Spot, log: Log) -> None:
+    """A near miss is a typing error; anything else is the user's own remark."""
+    if near := process.extractOne(fold(label), _NAMES, scorer=fuzz.ratio, score_cutoff=70):
+        fix = f"Did you mean '{near[0]}'? Correct the name, or delete the row."
+        log.fault(spot._replace(column=None), f"'{excerpt(label)}' is not a parameter.", fix)
+    elif label:
+        log.leave_out(spot._replace(column=None), "not a parameter of the line")

@@ -1,0 +1,182 @@
+"""Tell the rows of tasks from totals, captions and remarks."""
+
+import re
+from collections import Counter
+from functools import cached_property
+from math import isclose
+from typing import NamedTuple
+
+from mmal_core.io.identify import content
+from mmal_core.io.identify.columns import Columns
+from mmal_core.io.identify.headings import is_summary, mentions_total
+from mmal_core.io.log import Log
+from mmal_core.io.parse.ids import read_ids
+from mmal_core.io.parse.lists import is_none
+from mmal_core.io.parse.times import is_blank, is_duration, rough_duration
+from mmal_core.io.quoting import unquote
+from mmal_core.io.sheets import Row, text_of
+from mmal_core.model.limits import MAX_PRODUCTS, MAX_TASKS
+
+_SUMMARY = "a total or other summary"
+
+
+class Entry(NamedTuple):
+    """A row that gives a task. `id` is "" where the table has no ids."""
+
+    row: Row
+    id: str
+    name: str
+    bare: bool
+
+
+def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
+    """The rows of tasks, and the other rows, which may still state a cycle time or the demand."""
+    table, judge = columns.table, _Judge(columns)
+    _check_size(columns)
+    _check_widths(columns, log)
+    kept, asides = [], list(table.above)
+    for row in table.above:
+        log.leave_out(table.spot(row), "above the headings")
+    for row in table.rows:
+        if why := judge.why_not(row):
+            log.leave_out(table.spot(row), why)
+            asides.append(row)
+        elif columns.id and not judge.id(row):
+            log.fault(table.spot(row, columns.id), "This row has no task id.", "Give it one.")
+        else:
+            kept.append(row)
+    ids = read_ids([judge.id(row) for row in kept], log.exported)
+    names = [unquote(judge.name(row)) if log.exported else judge.name(row) for row in kept]
+    return list(map(Entry, kept, ids, names, map(judge.is_bare, kept))), asides
+
+
+class _Judge:
+    """Judges the rows of one table, from top to bottom."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.columns, self.table = columns, columns.table
+        self.times = [time.column.index for time in columns.times]
+        self.has_codes = bool(columns.id and content.holds_codes(self.table.sample(columns.id)))
+        self.section: list[Row] = []  # The tasks since the last total.
+
+    def id(self, row: Row) -> str:
+        return text_of(row.at(self.columns.id.index)) if self.columns.id else ""
+
+    def name(self, row: Row) -> str:
+        return text_of(row.at(self.columns.name.index)) if self.columns.name else ""
+
+    def is_bare(self, row: Row) -> bool:
+        return not (self.name(row) or self._has_times(row) or self._has_links(row))
+
+    def why_not(self, row: Row) -> str:
+        """Why the row is not a task, or "" if it is one."""
+        if why := self._why_not(row):
+            self.section = [] if why == _SUMMARY else self.section
+            return why
+        self.section.append(row)
+        return ""
+
+    def _why_not(self, row: Row) -> str:
+        task = self.id(row)
+        if self.table.header and row.filled == self.table.header.filled:
+            return "the headings again"
+        if all(isinstance(cell, str) and not cell.strip("-=_:") for cell in row.cells):
+            return "a ruled line"
+        if self._is_summary(row):
+            return _SUMMARY
+        if self.has_codes and task and not content.is_code(task) and task not in self._cited:
+            if not any(is_duration(row.at(n)) for n in self.times):
+                return "a caption or remark"
+            if self._is_below(row):
+                return "below the table"
+        if not task and not self._has_times(row) and not self._has_links(row):
+            return "no id and no time" if self.columns.id else "no time, so not counted as a task"
+        return ""
+
+    def _is_summary(self, row: Row) -> bool:
+        task, name = self.id(row), self.name(row)
+        label = task or ("" if self.columns.id else name)
+        if not label and any(mentions_total(text_of(cell)) for cell in row.filled):
+            return True
+        if self._has_links(row):
+            return False
+        if is_summary(label or text_of(row.filled[0])) or (is_summary(name) and not task):
+            return label not in self._cited
+        if mentions_total(name) and is_summary(name):
+            return task not in self._cited
+        return (not (task or name) or mentions_total(label)) and self._adds_up(row)
+
+    def _adds_up(self, row: Row) -> bool:
+        """Whether the row's times are the sums of its section, or of the whole table."""
+        others = [other for other in self.table.rows if other is not row]
+        whole = [other for other in others if self.id(other) or self.name(other)] or others
+        return self._has_times(row) and any(
+            len(rows) > (1 if self.columns.id or self.columns.name else 3)
+            and all(
+                isclose(_sum([row], n), _sum(rows, n), rel_tol=0.005)
+                for n in self.times
+                if row.at(n) != ""
+            )
+            for rows in (self.section, whole)
+        )
+
+    def _is_below(self, row: Row) -> bool:
+        """After the last id, and parted from it by an empty row or a total."""
+        attached = self.section and self.section[-1].number == row.number - 1
+        return row.number > self._last_code_row and not attached and not self._has_links(row)
+
+    def _has_times(self, row: Row) -> bool:
+        return not all(is_blank(row.at(n)) for n in self.times)
+
+    def _has_links(self, row: Row) -> bool:
+        return not all(is_none(row.at(column.index)) for column in self.columns.links)
+
+    @cached_property
+    def _last_code_row(self) -> int:
+        return max(r.number for r in self.table.rows if self.id(r) and content.is_code(self.id(r)))
+
+    @cached_property
+    def _cited(self) -> set[str]:
+        texts = [text_of(cell) for c in self.columns.links for cell in self.table.cells(c)]
+        return {*texts, *re.split(r"[\s,;]+", " ".join(texts))} - {""}
+
+
+def _sum(rows: list[Row], index: int) -> float:
+    return sum(rough_duration(row.at(index)).value for row in rows)
+
+
+def _check_size(columns: Columns) -> None:
+    """Refuse a table that is far too large before reading its cells."""
+    table = columns.table
+    tasks = len(set(table.cells(columns.id))) if columns.id else len(table.rows)
+    for noun, count, most in (
+        ("task", tasks if columns.id or not columns.product else 0, MAX_TASKS * 2),
+        ("product", len(columns.times), MAX_PRODUCTS),
+    ):
+        if count > most:
+            limit = MAX_TASKS if noun == "task" else most
+            raise table.spot().error(
+                f"The table has {count:,} {noun}s, and the limit is {limit:,}.",
+                f"Merge similar {noun}s, or split the line.",
+            )
+
+
+def _check_widths(columns: Columns, log: Log) -> None:
+    """In a text file, a separator too many or too few shifts a row's cells."""
+    table = columns.table
+    if not table.sheet.separator or not table.header or not table.rows:
+        return
+    width = len(table.header.cells)
+    usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
+    last_time = max(time.column.index for time in columns.times)
+    ends_in_links = any(column.index == width - 1 for column in columns.links)
+    for row in table.rows:
+        if len(row.cells) > width and (any(row.cells[width:]) or len(row.cells) > usual):
+            if not ends_in_links:
+                log.fault(
+                    table.spot(row),
+                    f"This row has {len(row.cells)} cells, and the headings have {width}.",
+                    f"Put quotes round each cell that holds a '{table.sheet.separator}'.",
+                )
+        elif 2 < len(row.cells) <= last_time:
+            log.note(f"{table.sheet.label} has rows that end early; their last times are blank.")

@@ -1,0 +1,102 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.log import Log, Spot
+from mmal_core.io.sheets import File, excerpt
+
+_MARKS = (  # UTF-32 first: its mark begins with UTF-16's.
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1254": "Turkish",
+    "cp1251": "Cyrillic",
+    "gb18030": "Simplified Chinese",
+    "cp932": "Japanese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "cp1253": "Greek",
+    "cp850": "MS-DOS",
+    "mac_roman": "Macintosh",
+}
+_SAMPLE = 20_000
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_FIELD = re.compile(r'[^,;\t|"\r\n]+')
+
+
+def decode_text(file: File, log: Log) -> str:
+    """A byte-order mark decides, then the user's choice, then UTF-8, then a reported guess."""
+    marked = next((name for mark, name in _MARKS if file.data.startswith(mark)), None)
+    encoding = marked or log.options.encoding or _unicode_form(file.data)
+    try:
+        text = file.data.decode(encoding or _guess(file, log))
+    except (LookupError, UnicodeError) as error:
+        raise Spot(file.name).error(
+            f"The file cannot be read as {encoding} text.",
+            "Save it as CSV UTF-8, or name its encoding, such as --encoding cp1252.",
+            "encoding",
+        ) from error
+    text = text.rstrip("\x00\x1a")
+    if _CONTROL.search(text) or text.startswith("%PDF"):
+        raise Spot(file.name).error(
+            "The file is neither a workbook nor a text table.", "Save it as .xlsx or CSV."
+        )
+    return text
+
+
+def _unicode_form(data: bytes) -> str | None:
+    start = data[:200].rstrip(b"\0")
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8" if _decodes(data, "utf-8") else None
+
+
+def _guess(file: File, log: Log) -> str:
+    """The code page that makes headings readable, or else the most natural text."""
+    texts = {page: file.data.decode(page) for page in CODE_PAGES if _decodes(file.data, page)}
+    scores = {page: _known_headings(text) for page, text in texts.items()}
+    pages = [page for page in texts if scores[page] == max(scores.values())]
+    page = pages[0] if _is_western(texts[pages[0]]) else _most_natural(file.data, pages)
+    example = next((f for f in _FIELD.findall(texts[page]) if not f.isascii()), "")
+    log.note(
+        f"{file.name} does not state its encoding, and was read as {CODE_PAGES[page]} ({page}). "
+        f"If '{excerpt(example)}' looks wrong, choose another encoding."
+    )
+    return page
+
+
+def _most_natural(data: bytes, pages: list[str]) -> str:
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(line for line in data.splitlines()[:_SAMPLE] if not line.isascii())
+    match = from_bytes(sample, cp_isolation=pages).best()
+    return match.encoding if match and match.encoding in pages else pages[0]
+
+
+def _is_western(text: str) -> bool:
+    """Accents come singly or in pairs, and no odd sign stands in a word."""
+    return not re.search(
+        r"[^\x00-\x7f]{3}|[a-z][^\x00-\x7fÀ-ÿ’–°œ²\xa0]|[¹³£¯][a-z]", text[:_SAMPLE]
+    )
+
+
+def _known_headings(text: str) -> int:
+    fields = [field for field in _FIELD.findall(text[:2000]) if not field.isascii()]
+    return sum(read_heading(field).role is not None for field in fields)
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

@@ -1,0 +1,129 @@
+"""Find the row of headings in a sheet, below any titles."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mmal_core.io.find.table import Column, Table
+from mmal_core.io.identify.headings import Heading, read_heading
+from mmal_core.io.log import Spot
+from mmal_core.io.parse.lists import is_none
+from mmal_core.io.parse.times import is_duration
+from mmal_core.io.sheets import Cell, Row, Sheet, column_letter, text_of
+
+_SEARCHED_ROWS = 60
+_CORE_ROLES = {"id", "task", "sequence", "name", "predecessors", "successors", "time"}
+
+
+def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
+    """The sheet's table. `header_row` is the user's choice; 0 means that there are no headings."""
+    numbers = [row.number for row in sheet.rows]
+    if header_row is None:
+        return table_at(sheet, _header_position(sheet.rows))
+    if header_row and header_row not in numbers:
+        fix = "Choose the row that holds the headings."
+        raise Spot(sheet.label, header_row).error("This row is empty.", fix, "header_row")
+    return table_at(sheet, numbers.index(header_row) if header_row else None)
+
+
+def table_at(sheet: Sheet, position: int | None) -> Table:
+    """The table whose headings are the sheet's nth filled row, and perhaps a row next to it."""
+    rows = sheet.rows
+    if position is None:
+        return Table(sheet, None, _columns(Row(0, ()), Row(0, ()), rows), rows)
+    above, header, body = rows[:position], rows[position], rows[position + 1 :]
+    if len(body) > 1 and _is_second_tier(header, body[0], body[1]):
+        return Table(sheet, header, _columns(header, body[0], body[1:]), body[1:], above)
+    upper = above[-1] if above and _is_first_tier(above[-1], header) else Row(0, ())
+    return Table(sheet, header, _columns(upper, header, body), body, above)
+
+
+def core_roles(cells: Sequence[Cell]) -> set[str | None]:
+    """The kinds of column, of those that a table of tasks has, that these headings name."""
+    return {_role(cell) for cell in cells} & _CORE_ROLES
+
+
+def _role(cell: Cell) -> str | None:
+    is_label = isinstance(cell, str) and cell and not cell.endswith(":")
+    return read_heading(str(cell)).role if is_label else None
+
+
+def _header_position(rows: Sequence[Row]) -> int | None:
+    """The row with the most known headings, or else the first full row of text above numbers."""
+    top = rows[:_SEARCHED_ROWS]
+    width = Counter(len(row.filled) for row in top).most_common(1)[0][0]
+    scores = [len(core_roles(row.cells)) for row in top]
+    if max(scores) > 1:
+        return scores.index(max(scores))
+    for position, row in enumerate(top):
+        if len(row.filled) >= min(width, 2) and _is_text(row) and _next_has_numbers(top, position):
+            return position if scores[position] or not any(scores) else scores.index(1)
+    return scores.index(1) if any(scores) and not _is_data(top[scores.index(1)]) else None
+
+
+def _is_text(row: Row) -> bool:
+    return not any(map(is_duration, row.filled))
+
+
+def _is_data(row: Row) -> bool:
+    return is_duration(row.filled[0])
+
+
+def _next_has_numbers(rows: Sequence[Row], position: int) -> bool:
+    following = rows[position + 1 : position + 2]
+    return any(not _is_text(row) or core_roles(rows[position].cells) for row in following)
+
+
+def _is_second_tier(header: Row, row: Row, first: Row) -> bool:
+    """Product names or units under the headings: text over the numbers of the first task."""
+    own = {n: cell for n, cell in enumerate(row.cells) if cell not in ("", header.at(n))}
+    start = next(n for n, cell in enumerate(header.cells) if cell != "")
+    return (
+        row.number == header.number + 1
+        and start not in own
+        and not any(map(is_duration, own.values()))
+        and any(is_duration(first.at(n)) and not is_none(cell) for n, cell in own.items())
+    )
+
+
+def _is_first_tier(row: Row, header: Row) -> bool:
+    """Captions over groups of columns, such as "Time (s)" over the products; not a title."""
+    start = next(n for n, cell in enumerate(header.cells) if cell != "")
+    texts = [text_of(cell) for cell in header.filled]
+    return (
+        row.number == header.number - 1
+        and row.at(start) in ("", header.at(start))
+        and _is_text(row)
+        and (len(set(texts)) < len(texts) or any(_is_time_caption(cell) for cell in row.cells))
+    )
+
+
+def _is_time_caption(cell: Cell) -> bool:
+    return _role(cell) == "time" and not read_heading(str(cell)).subject
+
+
+def _columns(upper: Row, lower: Row, body: Sequence[Row]) -> list[Column]:
+    filled = {n for row in (upper, lower, *body) for n, cell in enumerate(row.cells) if cell != ""}
+    columns: list[Column] = []
+    names, caption = set(), ""
+    for index in sorted(filled):
+        own, below = text_of(upper.at(index)), text_of(lower.at(index))
+        text, heading = _joined(own or (caption if below else ""), below)
+        caption = (own or caption) if below and below != own else ""
+        name, letter = " ".join(text.split()), column_letter(index)
+        name = f"{name} ({letter})".lstrip() if not name or name in names else name
+        names.add(name)
+        columns.append(Column(index, text, name, heading))
+    return columns
+
+
+def _joined(caption: str, text: str) -> tuple[str, Heading]:
+    """One heading from two tiers."""
+    heading = read_heading(text)
+    if not caption or not text or caption == text:
+        return text or caption, read_heading(text or caption)
+    if _is_time_caption(caption) and heading.role is None:
+        return text, replace(read_heading(caption), subject=text)
+    if heading.role not in (None, "time", "cycle", "other"):
+        return text, heading
+    return f"{caption} {text}", read_heading(f"{caption} {text}")

@@ -1,0 +1,72 @@
+"""Tell the tables that go with the tasks (products, line, costs, rules, pairs) from the rest."""
+
+from collections.abc import Sequence
+from typing import Literal, cast
+
+from mmal_core.io.find.header import core_roles, find_table, table_at
+from mmal_core.io.find.table import Table
+from mmal_core.io.identify import vocabulary
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.words import index, squeeze
+from mmal_core.io.parse.times import is_duration
+from mmal_core.io.sheets import Cell, Sheet, text_of
+
+Kind = Literal["products", "line", "costs", "rules", "pairs"]
+
+_SEARCHED_ROWS = 10
+_KIND_BY_NAME = index(vocabulary.TABLE_NAMES)
+_PAIRS = {tuple(map(squeeze, pair.split("/"))) for pair in vocabulary.PAIR_HEADINGS.split()}
+_VALUE = {"value", "wert", "valeur", "valor", "valore"}
+
+
+def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
+    """The sheet's table, if its headings or its name say that it is not the table of tasks."""
+    for position, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+        if kind := kind_by_headings(row.filled):
+            return kind, table_at(sheet, position)
+        if len(core_roles(row.cells)) > 1:
+            break
+        if kind_by_name(sheet.name) == "costs" and len(row.filled) > 1:
+            table = table_at(sheet, position)
+            by_station = any(column.text.endswith("1") for column in table.columns)
+            if by_station or ("equipment" in squeeze(sheet.name) and not table.with_role("cost")):
+                return "costs", table
+    kind, table = kind_by_name(sheet.name), find_table(sheet)
+    roles = {column.role for column in table.columns}
+    has_tasks = roles & {"id", "task", "predecessors", "successors"}
+    if kind == "rules" or (kind in ("products", "line") and not has_tasks):
+        return kind, table
+    return None
+
+
+def kind_by_name(name: str) -> Kind | None:
+    if read_heading(name).role in ("predecessors", "successors"):
+        return "pairs"
+    return cast(Kind | None, _KIND_BY_NAME.get(squeeze(name)))
+
+
+def kind_by_headings(cells: Sequence[Cell]) -> Kind | None:
+    if any(map(is_duration, cells)):
+        return None
+    texts = [text_of(cell) for cell in cells]
+    keys = [squeeze(text) for text in texts]
+    roles = {read_heading(text).role for text in texts}
+    if "rule" in keys and len(keys) > 2 and not roles & {"time", "predecessors"}:
+        return "rules"
+    if len(keys) > 1 and keys[1] in _VALUE and (keys[0].startswith("param") or len(keys) <= 4):
+        return None if roles & {"id", "task", "product"} else "line"
+    if roles >= {"product", "demand"} and not roles & {"id", "task", "predecessors", "successors"}:
+        return "products"
+    return "pairs" if pair_order(texts) and "time" not in roles else None
+
+
+def pair_order(headings: Sequence[str]) -> tuple[int, int] | None:
+    """Which of the headings is the earlier task of a pair, and which the later."""
+    roles = [read_heading(text).role for text in headings]
+    if {"predecessors", "successors"} <= set(roles):
+        if len(roles) == 2 or not {"id", "task", "name", None} & set(roles):
+            return roles.index("predecessors"), roles.index("successors")
+        return None
+    keys = [squeeze(text).replace("task", "").removesuffix("id") for text in headings]
+    found = (pair for pair in _PAIRS if set(pair) <= set(keys) and len(keys) <= 3)
+    return next(((keys.index(first), keys.index(second)) for first, second in found), None)

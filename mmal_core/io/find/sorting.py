@@ -1,0 +1,71 @@
+"""Sort all sheets by what they are for."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from mmal_core.errors import InputError
+from mmal_core.io.find.blocks import split_blocks
+from mmal_core.io.find.header import find_table
+from mmal_core.io.find.kinds import Kind, kind_by_name, side_table
+from mmal_core.io.find.table import Table
+from mmal_core.io.find.task_sheets import check_upright, choose_task_tables, named_sheets, no_tasks
+from mmal_core.io.identify.columns import Columns, identify
+from mmal_core.io.log import Log, Spot
+from mmal_core.io.sheets import Cell, Sheet
+
+
+@dataclass
+class Sorted:
+    """`others` may hold the tasks; `chosen` are those that the user says do."""
+
+    side: dict[Kind, list[Table]] = field(default_factory=lambda: defaultdict(list))
+    others: list[Sheet] = field(default_factory=list)
+    chosen: list[Sheet] = field(default_factory=list)
+
+
+def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
+    parts = [part for sheet in sheets if sheet.rows for part in split_blocks(sheet)]
+    if not parts:
+        label = sheets[0].label if sheets else None
+        raise Spot(label).error("This is empty.", "Fill in the tasks, or start from a template.")
+    log.report.sheets = list(dict.fromkeys(part.label for part in parts))
+    found = Sorted(chosen=named_sheets(parts, log.options.sheets))
+    for sheet in (part for part in parts if part not in found.chosen):
+        if sheet.hidden:
+            log.leave_out(Spot(sheet.label), "hidden")
+        elif side := side_table(sheet):
+            found.side[side[0]].append(side[1])
+        else:
+            found.others.append(sheet)
+    if not found.others and not found.chosen and len(parts) == 1 and kind_by_name(parts[0].name):
+        return Sorted(others=parts)  # A lone file of any name holds the tasks.
+    return found
+
+
+def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns]:
+    """The tables with the tasks and their times."""
+    cited = _cited_elsewhere(found)
+    candidates, errors = [], []
+    for sheet in found.chosen or found.others:
+        try:
+            table = find_table(sheet, log.options.header_row)
+            check_upright(table)
+            candidates.append(identify(table, log.options, products, cited))
+        except InputError as error:
+            errors.append(error)
+    timed = [columns for columns in candidates if columns.times]
+    if not timed or (found.chosen and len(timed) < len(found.chosen)):
+        untimed = [columns for columns in candidates if not columns.times]
+        likeliest = max(untimed, key=lambda columns: len(columns.used()), default=None)
+        if likeliest:
+            likeliest.describe(log.report)
+        raise errors[0] if errors else no_tasks(likeliest and likeliest.table.sheet)
+    return timed if found.chosen else choose_task_tables(timed)
+
+
+def _cited_elsewhere(found: Sorted) -> list[Cell]:
+    """Some cells of the tables of pairs: they show which column of the tasks holds the ids."""
+    rows = [table.rows for table in found.side["pairs"]]
+    rows += [sheet.rows[1:] for sheet in found.others if kind_by_name(sheet.name) == "pairs"]
+    return [cell for table in rows for row in table[:30] for cell in row.filled[:2]]

@@ -1,0 +1,127 @@
+"""What a heading says of its column."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from mmal_core.io.identify.words import UNIT_OF, Word, words
+
+Role = Literal[
+    "id",
+    "task",  # The id or the name: the content tells.
+    "sequence",
+    "name",
+    "predecessors",
+    "successors",
+    "time",
+    "cycle",  # The cycle time, or the task time under that name.
+    "product",
+    "demand",
+    "cost",
+    "allowed",
+    "current",
+    "other",
+]
+
+_LONGEST = 120
+_AROUND_PRODUCT = {"time", "cycle", "unit", "filler", "task", "average"}
+_CLOCK = re.compile(r"[(\[]?\b(h+:mm(:ss)?|m+:ss|min:sec)\b[)\]]?", re.IGNORECASE)
+_IN_MINUTES = {"sam", "smv"}  # Standard allowed minutes, standard minute value.
+
+# The first entry whose words are all in a heading gives its role, if it has no unknown word.
+_ROLES: list[tuple[set[str], Role]] = [
+    ({"station", "allowed"}, "allowed"),
+    ({"station", "current"}, "current"),
+    ({"equipment", "cost"}, "cost"),
+    ({"earlier"}, "predecessors"),
+    ({"later"}, "successors"),
+    *(({kind}, "other") for kind in ("station", "cost", "equipment", "other", "part")),
+    ({"demand"}, "demand"),
+    ({"total"}, "other"),
+    ({"product"}, "product"),
+    ({"sequence"}, "sequence"),
+    ({"name"}, "name"),
+    ({"id"}, "id"),
+    ({"task", "number"}, "id"),
+    ({"number"}, "sequence"),
+    ({"task", "unit"}, "time"),
+    ({"task"}, "task"),
+    ({"unit"}, "time"),
+    ({"average"}, "other"),
+]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`subject` is the rest of a time's heading, such as "Van" in "Time Van (s)"."""
+
+    role: Role | None = None
+    kinds: frozenset[str | None] = frozenset()
+    unit: str = ""
+    clock: str = ""
+    subject: str = ""
+
+
+@lru_cache(maxsize=1 << 14)
+def read_heading(text: str) -> Heading:
+    if len(text) > _LONGEST:
+        return Heading()
+    clock = _CLOCK.search(text)
+    text = _CLOCK.sub("", text)
+    found = words(text)
+    kinds = frozenset(word.kind for word in found)
+    role = _role(kinds) or ("time" if clock else None)
+    return Heading(
+        role,
+        kinds,
+        _unit(found),
+        clock="" if not clock else "h:mm" if clock[1][0] in "hH" else "mm:ss",
+        subject=_subject(text, found) if role == "time" else "",
+    )
+
+
+def mentions_total(text: str) -> bool:
+    return "total" in read_heading(text).kinds and not text.startswith('"')
+
+
+def is_summary(text: str) -> bool:
+    """Whether the text, unquoted, is no more than a label such as "Total time" or "Takt (s)"."""
+    kinds = read_heading(text).kinds
+    return (
+        not kinds.isdisjoint({"total", "average", "cycle", "demand"})
+        and kinds.isdisjoint({None, "other", "part", "equipment"})
+        and not text.startswith('"')
+    )
+
+
+def _role(kinds: frozenset[str | None]) -> Role | None:
+    if kinds & {"predecessor", "successor", "earlier", "later"} and (
+        kinds & {"other", "total", "time", "station"} or kinds >= {"number", "filler"}
+    ):
+        return "other"  # Such as "Number of predecessors".
+    if kinds & {"predecessor", "successor"}:
+        return "predecessors" if "predecessor" in kinds else "successors"
+    if "spread" in kinds or ("elapsed" in kinds and None not in kinds):
+        return "other"
+    if "cycle" in kinds:
+        return "time" if None in kinds or "task" in kinds else "cycle"
+    if "time" in kinds:
+        return "time"
+    if None in kinds:
+        return None
+    return next((role for needed, role in _ROLES if needed <= kinds), None)
+
+
+def _unit(found: list[Word]) -> str:
+    units = [UNIT_OF[word.text] for word in found if word.kind == "unit" and word.text in UNIT_OF]
+    return units[-1] if units else "min" if _IN_MINUTES & {word.text for word in found} else ""
+
+
+def _subject(text: str, found: list[Word]) -> str:
+    inner = [n for n, word in enumerate(found) if word.kind not in _AROUND_PRODUCT]
+    if not inner:
+        return ""
+    start = found[inner[0] - 1].end if inner[0] else 0
+    end = found[inner[-1] + 1].start if inner[-1] + 1 < len(found) else len(text)
+    return text[start:end].strip(" \n_-–:,./()[]")

@@ -1,0 +1,192 @@
+"""Which columns hold the task times, and for which products."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import isclose
+
+from mmal_core.io.find.table import Column, Table
+from mmal_core.io.identify import content
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.words import fold, words
+from mmal_core.io.parse.times import Duration, rough_duration
+from mmal_core.io.quoting import unquote
+
+_PREFIXED = re.compile(r"time_(.+)", re.IGNORECASE | re.DOTALL)
+_LAST_WORD = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]+)[)\]]|[_ ](\w+))", re.DOTALL)
+_STATISTICS = {"spread", "average", "total"}
+_NO_PRODUCT = {"unit", "filler", "part", "time", "task", *_STATISTICS}
+
+
+@dataclass(frozen=True)
+class TimeColumn:
+    """`product` is "" where the heading names none."""
+
+    column: Column
+    product: str = ""
+    unit: str = ""
+
+
+def match_product(name: str, products: Sequence[str]) -> str | None:
+    """The product that is meant: as written, or but for case and a word such as "Model"."""
+    if name in products:
+        return name
+    alike = [product for product in products if _product_key(product) == _product_key(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def chosen_times(table: Table, chosen: Sequence[Column], listed: Sequence[str]) -> list[TimeColumn]:
+    """The columns that the user chose. Several are several products."""
+    prefixed = {time.column: time for time in _prefixed(chosen, listed)}
+    times = _without_twins(table, [prefixed.get(column) or _time(column) for column in chosen])
+    if len(times) == 1:
+        return times if times[0].column in prefixed else [_lone(times[0], listed)]
+    return [replace(time, product=time.product or time.column.name) for time in times]
+
+
+def find_times(
+    table: Table, free: Sequence[Column], listed: Sequence[str]
+) -> tuple[list[TimeColumn], bool]:
+    """The time columns, and whether they are sure. If not, they are the candidates."""
+    if prefixed := _prefixed(free, listed):
+        return _without_twins(table, prefixed), True
+    numeric = [_time(c) for c in free if content.holds_durations(table.sample(c))]
+    numeric = _without_twins(table, numeric)
+    if named := [time for time in numeric if time.product and match_product(time.product, listed)]:
+        unlisted = [t for t in numeric if t not in named and t.product and _is_headed(table, t)]
+        return named + unlisted, True
+    unknown = [time for time in numeric if _could_be_product(table, time.column)]
+    if headed := [time for time in numeric if _is_headed(table, time)]:
+        return _among_headed(table, headed, unknown, listed)
+    if unknown:
+        # "Manual" and "Basic" could be products, or parts of a time study.
+        doubtful = [t for t in numeric if t.column.heading.kinds - {"filler"} == {"part"}]
+        if doubtful:
+            return [time for time in numeric if time in unknown + doubtful], False
+        return unknown, len(unknown) == 1 or all(time.column.text for time in unknown)
+    last_resort = [t.column for t in numeric if t.column.heading.kinds & {"average", "cycle"}]
+    last_resort += [column for column in free if column.role == "time"]
+    return [_lone(_time(column), listed) for column in last_resort[:1]], True
+
+
+def _among_headed(
+    table: Table, headed: list[TimeColumn], unknown: list[TimeColumn], listed: Sequence[str]
+) -> tuple[list[TimeColumn], bool]:
+    """Headings such as "Time", "Time Van" and "Walk time" are plain, for a product, or a part."""
+    parts = [time for time in headed if _is_part(time)]
+    plain = [time for time in headed if not time.product]
+    products = [time for time in headed if time not in parts and time.product]
+    if len(products) > 1:
+        numbered = all(time.product.isdecimal() for time in products)
+        averages = all("average" in time.column.heading.kinds for time in plain)
+        manual = [time for time in parts if "total" not in time.column.heading.kinds]
+        sure = not plain or (averages and not numbered)
+        return (products, True) if sure and not manual else (headed, False)
+    candidates = plain + products or parts
+    if len(candidates) > 1:
+        return candidates, False
+    if unknown and (candidates is parts or _is_derived(table, candidates[0], unknown)):
+        return candidates + unknown, False
+    return [_lone(candidates[0], listed)], True
+
+
+def _prefixed(columns: Sequence[Column], listed: Sequence[str]) -> list[TimeColumn]:
+    """Columns headed time_<product>; not time_s and time_sd, unless those are listed products."""
+    times = [TimeColumn(c, found[1]) for c in columns if (found := _PREFIXED.fullmatch(c.text))]
+    known = [replace(t, product=unquote(t.product)) for t in times if unquote(t.product) in listed]
+    others = [time for time in times if unquote(time.product) not in listed]
+    if not known and all(_kinds(time.product) <= _NO_PRODUCT for time in others):
+        return []
+    others = [time for time in others if not _kinds(time.product) & _STATISTICS or known]
+    split = [TimeColumn(time.column, *_without_unit(time.product)) for time in others]
+    found_times = known + (split if all(time.unit for time in split) else others)
+    return sorted(found_times, key=lambda time: time.column.index)
+
+
+def _time(column: Column) -> TimeColumn:
+    if column.role in ("time", "cycle"):
+        return TimeColumn(column, column.heading.subject, column.heading.unit)
+    return TimeColumn(column, *_without_unit(column.text))
+
+
+def _lone(time: TimeColumn, listed: Sequence[str]) -> TimeColumn:
+    """A line's only time column, such as "Fitting time", is not named after a product."""
+    is_product = time.column.role is None or match_product(time.product, listed)
+    return time if is_product else replace(time, product="")
+
+
+def _without_unit(text: str) -> tuple[str, str]:
+    found = _LAST_WORD.fullmatch(text)
+    heading = read_heading(f"({found[2]})" if found[2] else found[3]) if found else None
+    if found and heading and (heading.clock or heading.kinds - {"filler"} == {"unit"}):
+        return found[1], heading.unit
+    return text, ""
+
+
+def _kinds(text: str) -> set[str | None]:
+    return {word.kind for word in words(text)} or {None}
+
+
+def _product_key(name: str) -> str:
+    return "".join(word.text for word in words(name) if word.kind != "product") or fold(name)
+
+
+def _is_headed(table: Table, time: TimeColumn) -> bool:
+    """A cycle time is the same in every row; one that varies is the task time by that name."""
+    column = time.column
+    if column.role == "cycle":
+        return len(set(table.sample(column))) > 1
+    beside_maximum = any(fold(other.text) in ("max", "maximum") for other in table.columns)
+    return column.role == "time" and not (fold(column.text) == "min" and beside_maximum)
+
+
+def _is_part(time: TimeColumn) -> bool:
+    kinds = _kinds(time.product)
+    return bool(kinds & {"part", "total"}) or None not in kinds
+
+
+def _could_be_product(table: Table, column: Column) -> bool:
+    kinds = column.heading.kinds
+    is_reading = "part" in kinds and column.text[-1:].isdigit()
+    return column.role is None and not is_reading and not content.counts_up(table.sample(column))
+
+
+def _values(table: Table, time: TimeColumn) -> list[Duration]:
+    values = map(rough_duration, table.cells(time.column)[:50])
+    return [Duration(value, unit or time.unit) for value, unit in values]
+
+
+def _is_derived(table: Table, time: TimeColumn, others: Sequence[TimeColumn]) -> bool:
+    """Whether the column is the sum or a mean of the others, which may then be the products."""
+    columns = [[value for value, _ in _values(table, each)] for each in (time, *others)]
+    return len(others) > 1 and all(
+        min(rest) <= value <= max(rest) or isclose(value, sum(rest))
+        for value, *rest in zip(*columns, strict=True)
+    )
+
+
+def _without_twins(table: Table, times: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """Of one time given in two units, keep the seconds."""
+    kept: list[TimeColumn] = []
+    for time in times:
+        twins = (
+            (n, finer)
+            for n, other in enumerate(kept)
+            if other.product == time.product and (finer := _finer(table, other, time))
+        )
+        if twin := next(twins, None):
+            kept[twin[0]] = twin[1]
+        else:
+            kept.append(time)
+    return kept
+
+
+def _finer(table: Table, first: TimeColumn, second: TimeColumn) -> TimeColumn | None:
+    """The column with the larger numbers, if both give the same times but for rounding."""
+    pair = sorted((first, second), key=lambda time: -sum(v.value for v in _values(table, time)))
+    rows = list(zip(_values(table, pair[0]), _values(table, pair[1]), strict=True))
+    if all(abs(a.value - b.value) < 1e-6 for a, b in rows):
+        return pair[0]
+    fine, coarse = pair[0].unit or "s", pair[1].unit or "min"
+    gaps = (abs(Duration(a.value, fine).to(coarse) - b.value) for a, b in rows)
+    return replace(pair[0], unit=fine) if fine != coarse and max(gaps) <= 0.051 else None

@@ -1,0 +1,101 @@
+"""What the stages of one reading share: the options, the faults so far and the report."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from mmal_core.errors import InputError, Issue
+from mmal_core.io.options import ReadOptions
+from mmal_core.io.report import LeftOut, Report
+
+MOST_ISSUES = 200
+
+
+class Spot(NamedTuple):
+    """A place in the user's files."""
+
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+    def issue(self, message: str, fix: str, field: str | None = None) -> Issue:
+        """An issue here. Where an option settles it, `field` is the option's name."""
+        return Issue(message=message, fix=fix, field=field, **self._asdict())
+
+    def error(self, message: str, fix: str, field: str | None = None) -> InputError:
+        return InputError([self.issue(message, fix, field)])
+
+
+class Unreadable(ValueError):
+    """A cell that cannot be read. `option` names the option that would settle it, if one would."""
+
+    def __init__(self, message: str, fix: str, option: str | None = None) -> None:
+        super().__init__(message)
+        self.message, self.fix, self.option = message, fix, option
+
+
+class Places:
+    """Where each part of an instance was read from, keyed as the model's issues name it."""
+
+    def __init__(self) -> None:
+        self._spots: dict[tuple[object, ...], Spot] = {}
+
+    def add(
+        self,
+        spot: Spot,
+        field: str | None,
+        task: str | None = None,
+        product: str | None = None,
+        rule: int | None = None,
+    ) -> None:
+        self._spots.setdefault((field, task, product, rule), spot)
+
+    def locate(self, issues: Iterable[Issue]) -> tuple[Issue, ...]:
+        """The issues with file, row and column filled in, as far as they are known."""
+        return tuple(issue if issue.file else self._locate(issue) for issue in issues)
+
+    def _locate(self, issue: Issue) -> Issue:
+        spot = self._spots.get((issue.field, issue.task, issue.product, issue.rule))
+        spot = spot or self._spots.get(("task", issue.task, None, None))
+        if spot is None:
+            return issue
+        return replace(issue, file=spot.file, row=spot.row, column=issue.column or spot.column)
+
+
+@dataclass
+class Log:
+    """A stage that meets a fault records it here and goes on, so that all are listed at once."""
+
+    options: ReadOptions
+    report: Report = field(default_factory=Report)
+    issues: list[Issue] = field(default_factory=list)
+    places: Places = field(default_factory=Places)
+    exported: bool = False  # MMAL wrote the files, so quoted text is to be taken literally.
+    decimal_marks: set[str] = field(default_factory=set)
+
+    def fault(self, spot: Spot, message: str, fix: str, option: str | None = None) -> None:
+        """Record a fault. Of those that one option settles, only the first is kept."""
+        if option and any(issue.field == option for issue in self.issues):
+            return
+        if len(self.issues) == MOST_ISSUES:
+            raise Spot(spot.file).error(
+                f"Reading stopped after {MOST_ISSUES} problems.",
+                "Check that the right sheet and columns are being read.",
+            )
+        self.issues.append(spot.issue(message, fix, option))
+
+    @contextmanager
+    def reading(self, spot: Spot, what: str = "") -> Iterator[None]:
+        """Record an unreadable cell as a fault at the spot, and go on after the block."""
+        try:
+            yield
+        except Unreadable as error:
+            self.fault(spot, f"{what} {error.message}".lstrip(), error.fix, error.option)
+
+    def note(self, text: str) -> None:
+        if text not in self.report.notes:
+            self.report.notes.append(text)
+
+    def leave_out(self, spot: Spot, why: str) -> None:
+        self.report.left_out.append(LeftOut(spot.file or "", why, spot.row, spot.column))

@@ -1,0 +1,71 @@
+"""Task ids, and the ways in which other cells cite them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from mmal_core.io.log import Unreadable
+from mmal_core.io.parse.numbers import ascii_digits
+from mmal_core.io.quoting import unquote
+from mmal_core.io.sheets import Cell, excerpt, text_of
+from mmal_core.model.validation import did_you_mean
+
+_WHOLE = re.compile(r"(\d+)[.,]0+")
+_DECIMAL = re.compile(r"\d+[.,]\d*[1-9]\d*")
+_LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
+
+
+def read_ids(cells: Sequence[Cell], exported: bool = False) -> list[str]:
+    """Ids as written, but 7.0 is 7, unless it stands among ids like 7.1."""
+    texts = [text_of(cell) for cell in cells]
+    if not any(map(_DECIMAL.fullmatch, texts)):
+        texts = [whole[1] if (whole := _WHOLE.fullmatch(text)) else text for text in texts]
+    return [unquote(text) for text in texts] if exported else texts
+
+
+def loose(text: str) -> str:
+    """What 7, 7.0 and 007 have in common, or OP01 and "op 1"."""
+    text = ascii_digits(text).lstrip("'#")
+    text = whole[1] if (whole := _WHOLE.fullmatch(text)) else text
+    text = re.sub(r"(?<=[^\W\d])[\s_-]+|\s+(?=\D)", "", text.casefold())
+    return _LEADING_ZEROS.sub("", text)
+
+
+class Ids:
+    """Finds the task that a text means: by its id, by its id loosely written, or by its name."""
+
+    def __init__(self, ids: Iterable[str], names: Iterable[str] = ()) -> None:
+        listed = list(ids)
+        self.position = {task: n for n, task in enumerate(dict.fromkeys(listed)) if task}
+        self._names = [(name, task) for name, task in zip(names, listed, strict=False) if name]
+
+    def find(self, text: str) -> str | None:
+        if (bare := unquote(text)) in self.position:
+            return bare
+        if text in self.position:
+            return text
+        key = loose(bare)
+        return self._by_loose_id.get(key) or self._by_name.get(key)
+
+    def unknown(self, text: str, what: str) -> Unreadable:
+        return Unreadable(
+            f"The {what} '{excerpt(text)}' is unknown: no task has that id.",
+            f"{did_you_mean(text, self.position)}Correct the id, or add that task.",
+        )
+
+    @cached_property
+    def _by_loose_id(self) -> dict[str, str | None]:
+        return _unique((task, task) for task in self.position)
+
+    @cached_property
+    def _by_name(self) -> dict[str, str | None]:
+        return _unique(pair for pair in self._names if not pair[0].isdecimal())
+
+
+def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str | None]:
+    """A key that two tasks share finds neither."""
+    found: dict[str, str | None] = {}
+    for text, task in pairs:
+        key = loose(text)
+        found[key] = task if found.get(key, task) == task else None
+    return found

@@ -1,0 +1,72 @@
+"""Cells, rows and sheets: what every kind of file is decoded to."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import NamedTuple
+
+Cell = str | float | timedelta | date
+
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
+_ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
+
+
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
+class Row(NamedTuple):
+    """A row with at least one filled cell, numbered as the user sees it."""
+
+    number: int
+    cells: Sequence[Cell]
+
+    def at(self, index: int) -> Cell:
+        return self.cells[index] if 0 <= index < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A text file or one sheet of a workbook. `label` is what messages call it."""
+
+    name: str
+    label: str
+    rows: Sequence[Row]
+    hidden: bool = False
+    separator: str = ""
+
+
+def filled_rows(grid: Sequence[Sequence[Cell]]) -> list[Row]:
+    return [Row(n, cells) for n, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
+
+
+def clean(text: str) -> str:
+    """The text without what a person cannot see in it."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
+    return text.strip()
+
+
+def text_of(cell: Cell) -> str:
+    """The cell as a spreadsheet shows it."""
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+    return str(cell)
+
+
+def excerpt(cell: Cell) -> str:
+    """The cell on one short line, for a message."""
+    text = " ".join(text_of(cell).split())
+    return text if len(text) <= 60 else f"{text[:59]}…"
+
+
+def column_letter(index: int) -> str:
+    more, last = divmod(index, 26)
+    return (column_letter(more - 1) if more else "") + chr(ord("A") + last)

@@ -1,0 +1,263 @@
+import csv as csv_module
+import io
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from mmal_core import InputError, Instance, Line, Product, Result, Rule, Task, evaluate
+from mmal_core.io import read_instance, write_instance
+from mmal_core.io.csv_out import csv_bytes, unguard
+from mmal_core.io.results import assignment_csv, result_workbook
+from mmal_core.scenario import Scenario
+from mmal_core.scenarios import scenario_to_bytes
+from tests.lines import example_layout, paper_example, tiny_line
+
+FIXTURES = Path(__file__).parent / "fixtures"
+HOSTILE = ["=1+1", "<b>x</b>", "</script>", "**x**", "螺栓"]
+TRICKY = [
+    *HOSTILE,
+    *[
+        "Total",
+        "sum",
+        "0",
+        "-",
+        "7",
+        "007",
+        "7.0",
+        "7.1",
+        "1,234",
+        "3-5",
+        "3",
+        "5",
+        "4",
+        "[]",
+        "[4]",
+        "none",
+        "n/a",
+        "task",
+        "time",
+        "s",
+        "min",
+        "sd",
+        "demand",
+        "from",
+        "to",
+    ],
+    *[
+        "a b",
+        "a",
+        "b",
+        "a,b",
+        "a;=1",
+        " a ",
+        '"a"',
+        "'a",
+        "'=1",
+        "@x",
+        "a\nb",
+        "a\r",
+        "\t",
+        "_x000D_",
+    ],
+    *[
+        "<r>a</r>",
+        '="7"',
+        "e\u0301",
+        "product",
+        "value",
+        "rule",
+        "Takt",
+        "2024-01-02",
+        "sep=;",
+        "\\",
+    ],
+]
+texts = st.sampled_from(TRICKY) | st.text(max_size=6)
+labels = texts.filter(str.strip)
+amounts = st.sampled_from([0, 1, 1.234, 1234, 0.1 + 0.2, 1e-7, 1e12]) | st.floats(0, 1e6)
+times = st.sampled_from([1, 60, 1.234, 1 / 3]) | st.floats(1e-6, 1e6)
+stations = st.lists(st.integers(1, 40), max_size=3) | st.just(range(2, 50))
+
+
+@st.composite
+def instances(draw):
+    ids = draw(st.lists(labels, min_size=1, max_size=6, unique=True))
+    names = draw(st.lists(labels, min_size=1, max_size=3, unique=True))
+    tasks = [
+        Task(
+            task,
+            {name: draw(times) for name in names if n == 0 or draw(st.booleans())},
+            draw(st.lists(st.sampled_from(ids[:n]), max_size=3)) if n else (),
+            name=draw(texts),
+            equipment_cost=(cost := draw(amounts)),
+            costs_by_station=draw(st.lists(amounts, max_size=3)) if cost else (),
+            allowed_stations=draw(stations),
+            current_stations=draw(stations),
+        )
+        for n, task in enumerate(ids)
+    ]
+    line = Line(
+        cycle_time=draw(st.none() | times),
+        max_stations=draw(st.none() | st.integers(1, 5000)),
+        max_tasks_per_station=draw(st.none() | st.integers(1, 9)),
+        station_cost=draw(st.none() | amounts),
+        beta=draw(st.none() | amounts),
+        move_cost=draw(amounts),
+    )
+    pairs = draw(st.lists(st.permutations(ids), max_size=2)) if len(ids) > 1 else []
+    return Instance(
+        draw(st.permutations(tasks)),
+        [Product(name, draw(amounts if n else times)) for n, name in enumerate(names)],
+        line,
+        [Rule(draw(st.sampled_from(["together", "apart"])), *pair[:2]) for pair in pairs],
+        name=draw(labels),
+        time_unit=draw(st.sampled_from(["", "s", "min", "beats"])),
+    )
+
+
+@pytest.mark.parametrize("target", ["folder", "line.zip", "line.xlsx"])
+@settings(max_examples=100, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
+@given(instances())
+def test_write_then_read_is_identical(target, instance):
+    with tempfile.TemporaryDirectory() as folder:
+        write_instance(instance, Path(folder) / target)
+        again = read_instance(Path(folder) / target)
+    assert again == instance
+    assert (again.name, again.time_unit) == (instance.name, instance.time_unit)
+
+
+def test_writing_over_an_earlier_line_leaves_none_of_it(tmp_path):
+    for seed in range(30):
+        write_instance(line := tiny_line(seed, rules=True), tmp_path)
+        assert read_instance(tmp_path) == line
+
+
+def stored_line():
+    tasks = [
+        Task(
+            "OP 10", {"Car": 12.5, "=Van": 14}, name="=1+1", equipment_cost=3, current_stations=[1]
+        ),
+        Task(
+            "Total",
+            {"Car": 8},
+            ["OP 10"],
+            name="螺栓",
+            costs_by_station=[1, 2],
+            allowed_stations=[1, 2],
+        ),
+        Task("7.0", {}, ["OP 10", "Total"], name=" padded "),
+    ]
+    line = Line(cycle_time=30, beta=0.5, move_cost=2)
+    products, rules = [Product("Car", 60), Product("=Van", 40)], [Rule("apart", "OP 10", "Total")]
+    return Instance(tasks, products, line, rules, name="Stored line", time_unit="s")
+
+
+@pytest.mark.parametrize("name", ["version-1.zip", "version-1.xlsx"])
+def test_version_1_files_still_read(name):
+    line = read_instance(FIXTURES / name)
+    assert (line, line.name, line.time_unit) == (stored_line(), "Stored line", "s")
+
+
+def test_a_newer_format_is_refused(tmp_path):
+    write_instance(paper_example(), tmp_path)
+    path = tmp_path / "line.csv"
+    path.write_bytes(path.read_bytes().replace(b"format_version,1", b"format_version,2"))
+    with pytest.raises(InputError, match=r"format version 2.*Update MMAL"):
+        read_instance(tmp_path)
+
+
+def test_one_csv_file_cannot_hold_a_line(tmp_path):
+    with pytest.raises(InputError, match="folder"):
+        write_instance(paper_example(), tmp_path / "line.csv")
+
+
+def test_a_scenario_file_gives_its_line(tmp_path):
+    (tmp_path / "plan.mmal").write_bytes(scenario_to_bytes(Scenario(stored_line())))
+    assert read_instance(tmp_path / "plan.mmal", beta=3) == stored_line().with_line(beta=3)
+
+
+def parsed(data, separator=","):
+    return list(
+        csv_module.reader(io.StringIO(data.decode("utf-8-sig"), newline=""), delimiter=separator)
+    )
+
+
+@settings(derandomize=True, database=None)
+@given(st.text("=+-@';\t\r\n a1", min_size=1, max_size=6))
+def test_csv_runs_no_formula_and_reads_back(text):
+    data = csv_bytes([["x", text, -2.0]])
+    [[_, written, number]] = parsed(data)
+    assert (unguard(written), number) == (text, "-2")
+    cells = [written, *(cell for row in parsed(data, ";") for cell in row)]
+    assert not any(cell.lstrip().startswith(("=", "+", "-", "@")) for cell in cells)
+
+
+def solved(instance, layout):
+    evaluation = evaluate(instance, layout)
+    return Result(
+        instance=instance,
+        strategy="parallel",
+        solver="cbc",
+        status="feasible",
+        layout=layout,
+        evaluation=evaluation,
+    )
+
+
+def sheets_of(data):
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    return {sheet.title: [list(row) for row in sheet.values] for sheet in book}
+
+
+TABLE_4 = example_layout("1 1 2 3 4 2 4 5 5 5", "1 1 2 3 4 2 4 3 5 5")
+
+
+def test_the_result_workbook():
+    example = paper_example()
+    sheets = sheets_of(
+        result_workbook(solved(replace(example, tasks=example.tasks[::-1]), TABLE_4))
+    )
+    assert list(sheets) == ["Summary", "Stations", "Work lists", "Assignment"]
+    assert ["Cost", 74] in sheets["Summary"]
+    assert [row[1] for row in sheets["Stations"][1:]] == [6.8, 6.6, 7.2, 7.2, 7.2]
+    last_for_a = [row[2:] for row in sheets["Work lists"] if row[:2] == [5, "A"]]
+    assert last_for_a == [[1, "8", None, 4, 4], [2, "9", None, 2, 6], [3, "10", None, 2, 8]]
+    assert ["8", None, "yes", 5, 3] in sheets["Assignment"]
+
+
+def test_the_result_workbook_lists_moves_and_rules():
+    example, today = paper_example(), TABLE_4.moved("5", 3).stations_by_task()
+    tasks = [replace(task, current_stations=today[task.id]) for task in example.tasks]
+    line = replace(example, tasks=tasks, rules=[Rule("apart", "1", "9")]).with_line(move_cost=10)
+    sheets = sheets_of(result_workbook(solved(line, TABLE_4)))
+    assert sheets["Moves"][1:] == [["5", None, "3", "4", 12]]
+    assert sheets["Rules"][1:] == [["1", "apart from", "9"]]
+
+
+def test_names_stay_as_typed_in_exports(tmp_path):
+    example = paper_example()
+    line = replace(
+        example, tasks=[replace(t, name=n) for t, n in zip(example.tasks, HOSTILE * 2, strict=True)]
+    )
+    result = solved(line, TABLE_4)
+    assert [row[1] for row in sheets_of(result_workbook(result))["Assignment"][1:6]] == HOSTILE
+    write_instance(line, tmp_path / "line.xlsx")
+    assert [
+        row[1] for row in sheets_of((tmp_path / "line.xlsx").read_bytes())["tasks"][1:6]
+    ] == HOSTILE
+    rows = parsed(assignment_csv(result))
+    assert rows[1] == ["1", "A", "1", "1", "'=1+1", "3", "3"]
+    assert len(rows) == 21
+
+
+def test_a_result_without_a_layout_is_not_exported():
+    with pytest.raises(InputError, match="no layout"):
+        result_workbook(
+            Result(instance=paper_example(), strategy="parallel", solver="cbc", status="unknown")
+        )
