@@ -26,14 +26,16 @@ def solve(run: Run) -> None:
     run.raise_bound(0.0)
     if run.over():
         return
+    searched = False
     try:
         with Child(Job(run.problem, run.settings, run.placement, run.cost)) as child:
             for message in child.messages(until=run.over):
                 _take(run, message)
-    except RejectedLayout as error:
-        run.notes.append(f"CBC was ended, because it offered a faulty layout. {error}")
-    except OSError as error:
+                searched |= message[0] == "searching"
+    except (OSError, RejectedLayout) as error:
         run.notes.append(f"CBC failed, so this is the best that was found until then. {error}")
+    if not (run.notes or run.proved or searched):
+        run.notes.append("CBC had not begun to search when it was ended. Give it more time.")
 
 
 def _take(run: Run, message: Message) -> None:

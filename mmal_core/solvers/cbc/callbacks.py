@@ -1,12 +1,14 @@
-"""Hear of layouts and bounds while CBC searches, through C callbacks that `mip` does not wrap."""
+"""Follow CBC's search through its progress callback, which `mip` does not wrap."""
 
 import ctypes
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_void_p
+from ctypes import CFUNCTYPE, POINTER, c_double, c_int, c_void_p
+from math import inf
+from typing import Any
 
 import mip
-import mip.cbc
+from mip.cbc import ffi, libfile
 
 
 class _ProgressInfo(ctypes.Structure):
@@ -23,32 +25,19 @@ class _ProgressInfo(ctypes.Structure):
     )
 
 
-_OnIncumbent = CFUNCTYPE(
-    c_int, c_void_p, c_double, c_int, POINTER(c_char_p), POINTER(c_double), c_void_p
-)
-_OnProgress = CFUNCTYPE(c_int, c_void_p, POINTER(_ProgressInfo), c_void_p)
+_Callback = CFUNCTYPE(c_int, c_void_p, POINTER(_ProgressInfo), c_void_p)
 
 
 @contextmanager
-def listening(
-    model: mip.Model,
-    on_solution: Callable[[set[str]], None],
-    on_progress: Callable[[float | None, int], None],
-) -> Iterator[None]:
-    """`on_solution` gets the names of the variables at 1; `on_progress` the bound and the nodes."""
+def listening(model: mip.Model, on_progress: Callable[[float, float, int], bool]) -> Iterator[None]:
+    """`on_progress` gets the best cost, the bound and the node count, and says whether to halt."""
 
-    @_OnIncumbent
-    def incumbent(_model, _cost, count, names, values, _data):  # type: ignore[no-untyped-def]
-        on_solution({names[k].decode() for k in range(count) if values[k] > 0.5})
-        return 0
+    def report(_model: Any, pointer: Any, _data: Any) -> bool:
+        info = pointer[0]
+        cost = info.primal if info.has_incumbent else inf
+        return on_progress(cost, info.dual if info.has_bound else -inf, info.nodes)
 
-    @_OnProgress
-    def progress(_model, info, _data):  # type: ignore[no-untyped-def]
-        on_progress(info[0].dual if info[0].has_bound else None, info[0].nodes)
-        return 0
-
-    library = ctypes.CDLL(mip.cbc.libfile)
-    handle = c_void_p(int(mip.cbc.ffi.cast("uintptr_t", model.solver._model)))
-    library.Cbc_addIncCallback(handle, incumbent, None)
-    library.Cbc_setProgressCallback(handle, progress, None)
+    callback = _Callback(report)  # It must stay referenced while CBC runs.
+    handle = c_void_p(int(ffi.cast("uintptr_t", model.solver._model)))
+    ctypes.CDLL(libfile).Cbc_setProgressCallback(handle, callback, None)
     yield

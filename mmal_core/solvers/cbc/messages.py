@@ -6,8 +6,14 @@ from typing import Any, Literal
 from mmal_core.solvers.problem import Ints, Problem
 from mmal_core.solvers.settings import Settings
 
-# A placement; a lower bound; the optimum, or inf if there is no layout; a remark; the last word.
-Kind = Literal["layout", "bound", "proof", "note", "end"]
+Kind = Literal[
+    "searching",  # The model is built.
+    "layout",  # A placement.
+    "bound",  # No layout costs less.
+    "proof",  # The optimum, or inf if there is no layout.
+    "note",  # A remark for the user.
+    "end",
+]
 Message = tuple[Kind, Any]
 
 

@@ -1,7 +1,7 @@
 """The paper's model (1)-(12), with the plant rules and with cuts that keep the optimum."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import mip
@@ -70,19 +70,15 @@ class LineModel:
             (self.mip.vars[k], 1.0) for k in sorted(v.idx for v in chosen if v is not None)
         ]
 
-    def placement(self, chosen: Collection[str]) -> Ints | None:
-        """The placement that these variables stand for, if they name a station for all work."""
+    def placement(self) -> Ints:
+        """The placement in CBC's best solution."""
         placement = np.full(self.problem.times.shape, SKIPPED, dtype=np.int64)
         for piece, options in self.placed.items():
-            stations = [station for station, var in options.items() if f"v{var.idx}" in chosen]
-            if len(stations) != 1:
-                return None
-            placement[piece] = stations[0]
+            placement[piece] = max((placed.x, station) for station, placed in options.items())[1]
         return placement
 
     def _binary(self, cost: float = 0.0) -> mip.Var:
-        name = f"v{self.mip.num_cols}"
-        return self.mip.add_var(name, var_type=mip.BINARY, obj=cost * self.scale)
+        return self.mip.add_var(var_type=mip.BINARY, obj=cost * self.scale)
 
     def _add_equipment(self, possible: NDArray[np.bool_]) -> None:
         """(4) and (7). A task that cannot be duplicated needs no y apart from its x."""
@@ -154,8 +150,8 @@ class LineModel:
         per_tick = (self.problem.loads / np.where(done, self.problem.times, 1)).max(axis=0)
         full = float(per_tick.sum() * self.problem.capacity)
         loads, price = self.problem.loads / full, self.problem.beta * full * self.scale
-        largest = self.mip.add_var("largest", ub=1, obj=price)
-        smallest = self.mip.add_var("smallest", ub=1, obj=-price)
+        largest = self.mip.add_var(ub=1, obj=price)
+        smallest = self.mip.add_var(ub=1, obj=-price)
         total = float(loads.sum())
         for station, opened in enumerate(self.opened):
             load = xsum(
