@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from rapidfuzz import fuzz, process
@@ -67,7 +68,7 @@ def stated_cycle_time(asides: Iterable[tuple[Sheet, Row]], log: Log) -> dict[str
     found = {}
     for sheet, row in asides:
         cells = row.filled
-        pairs = [(text_of(a), b) for a, b in zip(cells, cells[1:], strict=False)]
+        pairs = [(text_of(a), b) for a, b in pairwise(cells)]
         pairs += [pair for cell in cells for pair in _STATED.findall(text_of(cell))]
         for label, cell in pairs:
             if _parameter(label) == "cycle_time" and len(label) > 1 and times.is_duration(cell):

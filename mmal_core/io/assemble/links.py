@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from mmal_core.io.assemble.drafts import Draft
 from mmal_core.io.assemble.rows import Entry
@@ -49,7 +50,7 @@ class Links:
                 self._log.fault(spot, message, "Give the earlier and the later task, as in 1 -> 2.")
                 continue
             steps = [list(self._cited(cell, spot, "task")) for cell in cells]
-            for earlier, later in zip(steps, steps[1:], strict=False):
+            for earlier, later in pairwise(steps):
                 for before, after in ((a, b) for a in earlier for b in later):
                     self._add(before, after, spot)
 

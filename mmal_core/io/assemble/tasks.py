@@ -118,7 +118,7 @@ def _parts(text: str) -> list[str]:
 
 
 def _with_ids(columns: Columns, entries: list[Entry], tasks: TaskList) -> list[Entry]:
-    """Positions where ids are absent, counted for each product; else as earlier tables wrote them."""
+    """Ids as earlier tables wrote them; without ids, positions counted for each product."""
     if columns.id:
         earlier = {loose(task): task for task in tasks.drafts}
         if not earlier:

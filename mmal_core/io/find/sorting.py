@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from mmal_core.errors import InputError
 from mmal_core.io.find.blocks import split_blocks
 from mmal_core.io.find.header import find_table
-from mmal_core.io.find.kinds import Kind, kind_by_name, side_table
+from mmal_core.io.find.kinds import Kind, kind_by_headings, kind_by_name, side_table
 from mmal_core.io.find.table import Table
 from mmal_core.io.find.task_sheets import check_upright, choose_task_tables, named_sheets, no_tasks
 from mmal_core.io.identify.columns import Columns, identify
@@ -38,7 +38,7 @@ def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
             found.side[side[0]].append(side[1])
         else:
             found.others.append(sheet)
-    if not found.others and not found.chosen and len(parts) == 1 and kind_by_name(parts[0].name):
+    if len(parts) == 1 and found.side and not kind_by_headings(parts[0].rows[0].filled):
         return Sorted(others=parts)  # A lone file of any name holds the tasks.
     return found
 

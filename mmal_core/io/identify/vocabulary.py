@@ -5,56 +5,58 @@ Turkish, Indonesian, Russian, Chinese, Japanese and Korean. Case and accents do 
 """
 
 WORDS = {
-    "task": """task tasks operation operations op ops oper step steps activity activities element
-        elements job process work aufgabe vorgang arbeitsgang arbeitsschritt schritt tätigkeit avo
-        tâche étape activité tarea operación actividad paso elemento tarefa operação atividade
-        etapa operazione attività compito fase taak bewerking uppgift moment zadanie operacja
-        czynność úkol operace görev işlem operasyon tugas operasi elemen kerja операция задача
-        операции 工序 任务 作业 工步 任務 作業 工程 タスク 要素 작업 공정""",
-    "id": """id ids code key ref identifier kennung código codice kod kode код 编号 代码 編號 コード
-        코드""",
+    "task": """task tasks operation operations op ops oper step steps activity activities
+        element elements job process work aufgabe vorgang arbeitsgang arbeitsschritt schritt
+        tätigkeit avo tâche étape activité tarea operación actividad paso elemento tarefa
+        operação atividade etapa operazione attività compito fase taak bewerking uppgift moment
+        zadanie operacja czynność úkol operace görev işlem operasyon tugas operasi elemen kerja
+        операция задача операции 工序 任务 作业 工步 任務 作業 工程 タスク 要素 작업 공정""",
+    "id": """id ids code key ref identifier kennung código codice kod kode код 编号 代码 編號
+        コード 코드""",
     "number": """no nr num number n nº # № nummer numéro número numero numer číslo номер 号 番号
         번호""",
-    "sequence": """seq sequence order index row sl sr sn serial pos position item lfd reihenfolge
-        ordre orden secuencia ordem sequência lp sıra 序号 顺序 順番 순서""",
-    "name": """name names description desc descr title label text details bezeichnung beschreibung
-        benennung nom libellé désignation nombre descripción nome descrição descrizione naam
-        omschrijving namn beskrivning nazwa opis název popis ad adı açıklama tanım nama deskripsi
-        название наименование описание 名称 描述 内容 名稱 名 이름 명 설명""",
+    "sequence": """seq sequence order index row sl sr sn serial pos position item lfd
+        reihenfolge ordre orden secuencia ordem sequência lp sıra 序号 顺序 順番 순서""",
+    "name": """name names description desc descr title label text details bezeichnung
+        beschreibung benennung nom libellé désignation nombre descripción nome descrição
+        descrizione naam omschrijving namn beskrivning nazwa opis název popis ad adı açıklama
+        tanım nama deskripsi название наименование описание 名称 描述 内容 名稱 名 이름 명 설명""",
     "predecessor": """pred preds prec ipa depends dependency dependencies prerequisite
         prerequisites öncül öncüller öncelik pendahulu 紧前 前置 前序 緊前 先行 前工程 선행""",
     "successor": "succ succs follower followers ardıl ardıllar 紧后 后续 后置 緊後 後続 後工程 후행",
     "earlier": "previous prev prior requires required anterior anteriores vorher önceki",
     "later": "next following siguiente seguinte suivant suivante sonraki",
     "time": """time times duration durations dur sam smv zeit zeiten dauer temps durée tiempo
-        tiempos duración tempo tempos duração durata tijd duur tid czas čas doba süre süresi zaman
-        waktu durasi время длительность продолжительность 时间 工时 时长 時間 工時 工数 시간""",
-    "cycle": """cycle takt tact ct zyklus ciclo cyclus cykl cyklu çevrim siklus такт такта цикла 节拍
-        節拍 タクト サイクル 사이클 택트""",
+        tiempos duración tempo tempos duração durata tijd duur tid czas čas doba süre süresi
+        zaman waktu durasi время длительность продолжительность 时间 工时 时长 時間 工時 工数
+        시간""",
+    "cycle": """cycle takt tact ct zyklus ciclo cyclus cykl cyklu çevrim siklus такт такта цикла
+        节拍 節拍 タクト サイクル 사이클 택트""",
     "average": """average avg mean median weighted mittel mittelwert durchschnitt moyen moyenne
         promedio medio media médio ortalama среднее 平均 평균""",
     "spread": """sd stdev stddev dev deviation variance sigma σ cv abweichung standardabweichung
         écart desviación desvio deviazione odchylenie sapma отклонение 标准差 方差 偏差""",
     "part": """observed obs observation trial reading normal basic manual auto walk walking wait
-        waiting setup changeover max maximum minimum allowance optimistic pessimistic va nva rüst
-        warte""",
+        waiting setup changeover max maximum minimum allowance optimistic pessimistic va nva
+        rüst warte""",
     "elapsed": "cumulative cum start end finish idle slack lead down downtime kumuliert 累计",
-    "total": """total totals totale totaal totalt subtotal sum summe zwischensumme gesamt insgesamt
-        somme suma soma somma summa razem celkem toplam jumlah итого всего сумма 合计 总计 小计 合計
-        總計 小計 합계""",
-    "product": """product products model models variant variants sku style produkt produkte modell
-        variante produit produits modèle producto productos modelo produto prodotto modello ürün
-        produk продукт модель изделие 产品 型号 车型 產品 製品 機種 モデル 제품 모델""",
-    "demand": """demand volume share shares mix quantity qty units percent percentage % proportion
-        ratio bedarf nachfrage menge stückzahl anteil demande quantité demanda cantidad volumen
-        quantidade domanda quantità vraag popyt talep permintaan спрос объём 需求量 需求 产量 比例 数量
-        需要 生産量 수요""",
+    "total": """total totals totale totaal totalt subtotal sum summe zwischensumme gesamt
+        insgesamt somme suma soma somma summa razem celkem toplam jumlah итого всего сумма 合计
+        总计 小计 合計 總計 小計 합계""",
+    "product": """product products model models variant variants sku style produkt produkte
+        modell variante produit produits modèle producto productos modelo produto prodotto
+        modello ürün produk продукт модель изделие 产品 型号 车型 產品 製品 機種 モデル 제품
+        모델""",
+    "demand": """demand volume share shares mix quantity qty units percent percentage %
+        proportion ratio bedarf nachfrage menge stückzahl anteil demande quantité demanda
+        cantidad volumen quantidade domanda quantità vraag popyt talep permintaan спрос объём
+        需求量 需求 产量 比例 数量 需要 生産量 수요""",
     "cost": "cost costs price kosten coût costo coste custo koszt maliyet стоимость 成本 費用 비용",
     "equipment": """equipment tool tools tooling betriebsmittel ausrüstung équipement equipo
         equipamento attrezzatura оборудования 设备 設備""",
-    "station": """station stations workstation workstations ws stationen arbeitsplatz poste postes
-        estación estaciones estação posto stazione stanowisko istasyon stasiun станция 工位 工作站
-        ステーション""",
+    "station": """station stations workstation workstations ws stationen arbeitsplatz poste
+        postes estación estaciones estação posto stazione stanowisko istasyon stasiun станция
+        工位 工作站 ステーション""",
     "allowed": "allowed permitted eligible fixed erlaubte zulässige autorisés permitidas 允许",
     "current": "current today todays existing aktuelle actuel actual atual attuale 当前 現在",
     "other": """machine machines mc side zone area section operator operators worker workers
@@ -63,23 +65,24 @@ WORDS = {
         torque target capacity efficiency rpw unnamed maschine seite bemerkung kommentar datum
         gewicht máquina lado observaciones côté remarque macchina lato makine 备注 机器 備考""",
     "filler": """in of per for the by on to immediate immediately direct standard std processing
-        assembly grand content unit piece pcs day daily week weekly month monthly year annual shift
-        planned de del la le du des en em di da do der pro für direkte direkter unmittelbare
-        bearbeitung vorgabe montage estándar padrão inmediato inmediata standart baku в 标准 標準""",
+        assembly grand content unit piece pcs day daily week weekly month monthly year annual
+        shift planned de del la le du des en em di da do der pro für direkte direkter
+        unmittelbare bearbeitung vorgabe montage estándar padrão inmediato inmediata standart
+        baku в 标准 標準""",
 }
 
 # Beginnings that settle a word's meaning, whatever its ending.
 STEMS = {
-    "predecessor": """predec preced antec antérior vorgänger voorganger föregå
-        poprzed předch предшеств""",
+    "predecessor": """predec preced antec antérior vorgänger voorganger föregå poprzed předch
+        предшеств""",
     "successor": "success succes suces nachfolg opvolg następn následn последующ",
 }
 
 UNITS = {
     "s": """s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos
         secondi saniye detik с сек секунд секунды 秒 초""",
-    "min": """min mins minute minutes minuten minuto minutos minuti minut dk dakika menit мин минут
-        минуты 分钟 分鐘 分 분""",
+    "min": """min mins minute minutes minuten minuto minutos minuti minut dk dakika menit мин
+        минут минуты 分钟 分鐘 分 분""",
     "h": "h hr hrs hour hours stunden heure heures hora horas ч 小时",
     "ms": "ms msec milliseconds",
     "cmin": "cmin",

@@ -22,7 +22,8 @@ _SPAN = re.compile(r"\s*(\.\.+|…|~|\bto\b|\bbis\b|[-–—])\s*")
 _NUMBERED = re.compile(r"(\D*)(\d{1,15})")
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{4}|\d{4}-\d\d-\d\d.*|\d\d?[-. ]+(jan|feb|m[aä]r|apr|ma[iy]|ju[nl]"
-    r"|aug|sep|o[ck]t|nov|de[cz])([-. ]+\d+)?|(jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec)-\d\d",
+    r"|aug|sep|o[ck]t|nov|de[cz])([-. ]+\d+)?|(jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec)"
+    r"-\d\d",
     re.IGNORECASE,
 )
 _AS_TEXT = "Format the column as text, and type the list again with spaces, such as 4 5."

@@ -1,0 +1,103 @@
+"""A line as tables that are being edited, and so may be faulty for a while."""
+
+from dataclasses import dataclass, replace
+
+from mmal_core.io.instance_tables import Grid, instance_tables
+from mmal_core.io.log import Spot
+from mmal_core.io.quoting import protect, protect_name, unquote
+from mmal_core.io.reader import Reading, read_sheets
+from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, text_of
+from mmal_core.model.instance import Instance
+from mmal_core.model.parts import Line
+
+LABELS = {
+    "tasks": "Tasks",
+    "products": "Demand",
+    "equipment_costs": "Costs by station",
+    "rules": "Rules",
+    "line": "Line",
+}
+_FIRST_TIME = 3  # After task, name and predecessors.
+
+
+@dataclass
+class EditedLine:
+    """`tables` are as in an exported line, with their headings first."""
+
+    tables: dict[str, Grid]
+    line: Line
+    name: str
+    time_unit: str
+    first_ids: frozenset[Cell]
+
+    @classmethod
+    def of(cls, instance: Instance) -> "EditedLine":
+        tables = instance_tables(instance)
+        tables.setdefault("rules", [["rule", "task_a", "task_b"]])
+        tables["line"] = [
+            row for row in tables["line"] if row[0] in ("parameter", "format_version")
+        ]
+        ids = frozenset(row[0] for row in tables["tasks"][1:])
+        return cls(tables, instance.line, instance.name, instance.time_unit, ids)
+
+    def read(self) -> Reading:
+        """Read the tables as a file would be read. Rows are counted from the first of data."""
+        labels: Grid = [["name", protect(self.name)], ["time_unit", protect(self.time_unit)]]
+        tables = {**self.tables, "line": self.tables["line"] + labels}
+        if costs := tables.get("equipment_costs"):  # A deleted task takes its costs with it.
+            gone = self.first_ids - {row[0] for row in tables["tasks"][1:]}
+            tables["equipment_costs"] = [[] if row[0] in gone else row for row in costs]
+        sheets = [
+            Sheet(name, LABELS[name], [Row(n - 1, cells) for n, cells in filled_rows(grid)])
+            for name, grid in tables.items()
+        ]
+        return read_sheets(sheets, None, **vars(self.line))
+
+    @property
+    def products(self) -> list[str]:
+        return [unquote(text_of(row[0])) for row in self.tables["products"][1:]]
+
+    def add_product(self, name: str, like: str | None = None) -> None:
+        """It starts with the times and the demand of the product `like`, if there is one."""
+        self._check_new(name)
+        tasks, demands = self.tables["tasks"], self.tables["products"]
+        source = self.products.index(like) if like else None
+        at = _FIRST_TIME + len(self.products)
+        for row in tasks:
+            row.insert(at, "" if source is None else row[_FIRST_TIME + source])
+        tasks[0][at] = f"time_{protect(name)}"
+        demands.append([protect_name(name), demands[1 + (source or 0)][1]])
+
+    def rename_product(self, old: str, new: str) -> None:
+        self._check_new(new)
+        position = self.products.index(old)
+        self.tables["tasks"][0][_FIRST_TIME + position] = f"time_{protect(new)}"
+        self.tables["products"][1 + position][0] = protect_name(new)
+
+    def remove_product(self, name: str) -> None:
+        position = self.products.index(name)
+        del self.tables["products"][1 + position]
+        for row in self.tables["tasks"]:
+            del row[_FIRST_TIME + position]
+
+    def resize_costs(self, stations: int) -> None:
+        """A row of costs for every task; new cells take its equipment cost. 0 removes the table."""
+        old = {row[0]: row[1:] for row in self.tables.pop("equipment_costs", [])[1:]}
+        headings, *tasks = self.tables["tasks"]
+        usual = headings.index("equipment_cost")
+        rows = [
+            [row[0], *(old.get(row[0], []) + [row[usual] or 0.0] * stations)[:stations]]
+            for row in tasks
+            if row[0] != ""
+        ]
+        if stations:
+            self.tables["equipment_costs"] = [["task", *map(str, range(1, stations + 1))], *rows]
+
+    def change_line(self, **changes: object) -> None:
+        self.line = replace(self.line, **changes)  # type: ignore[arg-type]
+
+    def _check_new(self, name: str) -> None:
+        if not name.strip():
+            raise Spot().error("The product has no name.", "Type one.")
+        if name in self.products:
+            raise Spot().error(f"There is a product '{name}' already.", "Choose another name.")

@@ -1,0 +1,116 @@
+"""The loaded line's name, what it still lacks, and what is wrong with the edits."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from mmal_core import Issue
+from mmal_core.io.instance_tables import instance_tables
+from mmal_core.io.writer import as_workbook, as_zip
+from mmal_core.report.about import line_facts, sample_note
+from mmal_core.wording import count, shortened
+from pages.data_page import grids, upload, workbench
+from pages.data_page.workbench import Workbench
+from pages.shared import navigation, state
+from pages.shared.results import show_issues
+from pages.shared.text import escape, file_name
+
+# In the grids, what a file's reader would ask is settled by typing the cell differently.
+_FIXES = {
+    "ranges": "Write a range as 3..5, and two tasks as 3 5.",
+    "decimal": "Write it with a decimal point, and without a separator for thousands.",
+    "time_unit": "Choose the unit of the times above.",
+    "clock": "Write it as mm:ss.",
+}
+_SETTINGS = {"max_stations": "Most stations", "max_tasks_per_station": "Most tasks at a station"}
+
+
+def show_heading(bench: Workbench) -> None:
+    line = bench.loaded
+
+    def rename(name: str) -> None:
+        bench.edited.name = name.strip()
+        bench.commit()
+
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.header(escape(line.name or "Your line"), anchor=False)
+            if earlier := workbench.previous():
+                name = escape(shortened(earlier.instance.name or "the earlier line", 40))
+                st.button(
+                    "Go back",
+                    icon=":material/undo:",
+                    type="tertiary",
+                    on_click=_go_back,
+                    help=f"Return to {name}.",
+                )
+            with st.popover("Rename", type="tertiary"):
+                st.text_input(
+                    "Name of the line", **state.follow("data.name", bench.edited.name, rename)
+                )
+            with st.popover("Download the line", icon=":material/download:"):
+                st.caption("Either loads again exactly as it is now.")
+                for label, save, ending in (
+                    ("Excel workbook", as_workbook, "data.xlsx"),
+                    ("CSV files in a zip", as_zip, "data.zip"),
+                ):
+                    st.download_button(
+                        label,
+                        lambda save=save: save(instance_tables(line)),
+                        file_name(line.name, ending),
+                        on_click="ignore",
+                        width="stretch",
+                    )
+        facts = [*line_facts(line), count(line.arc_count, "precedence link")]
+        facts += [count(len(line.rules), "rule")] if line.rules else []
+        st.caption(escape(sample_note(line) or ", ".join(facts)))
+
+
+def show_next_step(bench: Workbench) -> None:
+    line = bench.loaded
+    if line.line.cycle_time is None:
+        st.info(
+            "Type it below, or press **Work out takt** to get it from working time and volume.",
+            title="What is the cycle time?",
+            icon=":material/timer:",
+        )
+    if len(line.products) > 1 and all(product.demand == 1 for product in line.products):
+        st.info(
+            "Enter units, shares or percentages under **Products**. Until then they count equally.",
+            title="What is the demand for each product?",
+            icon=":material/pie_chart:",
+        )
+
+
+def show_problems(bench: Workbench) -> None:
+    reading = bench.reading
+    if reading.issues:
+        issues = [_as_on_page(issue) for issue in reading.issues + reading.obstacles]
+        show_issues(issues, "Your edits are kept here, and will be used once this is put right")
+        st.button("Discard these edits", icon=":material/undo:", on_click=workbench.reset)
+    elif reading.obstacles:
+        show_issues([*map(_as_on_page, reading.obstacles)], "As it stands, this line has no layout")
+    elif bench.loaded.line.cycle_time:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(":green[:material/check_circle: **The line is ready.**]", width="content")
+            navigation.link("solve", "Solve it")
+            navigation.link("compare", "See what parallel tasks save")
+    for remark in (*reading.report.omissions(), *reading.report.notes):
+        st.caption(escape(remark))
+
+
+def _go_back() -> None:
+    upload.forget()
+    workbench.go_back()
+
+
+def _as_on_page(issue: Issue) -> Issue:
+    """In the page's words, and not those of files and flags."""
+    fix = _FIXES.get(issue.field or "", issue.fix)
+    for name, label in _SETTINGS.items():
+        fix = (
+            fix.replace(name, f"'{label}'")
+            if issue.field in (*_SETTINGS, "allowed_stations")
+            else fix
+        )
+    return replace(issue, fix=fix, column=issue.column and grids.label(issue.column))
