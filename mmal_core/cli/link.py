@@ -1,6 +1,6 @@
 """`mmal link`: solve both strategies and print a link to the comparison."""
 
-import sys
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +9,7 @@ import typer
 
 from mmal_core import config
 from mmal_core.cli.inputs import Locate, with_instance
+from mmal_core.cli.watching import watching
 from mmal_core.errors import refusal
 from mmal_core.model.instance import Instance
 from mmal_core.scenario import Scenario
@@ -35,12 +36,19 @@ def command(
 
     base = config.checked_base_url(base_url, "--base-url") if base_url else config.base_url()
     settings = Settings(solver=solver, objective=objective, time_limit=time_limit, seed=seed)
-    comparison = compare(instance, settings, on_strategy=lambda s: _say(f"Solving: {s}…"))
-    scenario = Scenario(instance, settings).with_results(*comparison.results)
+    with watching() as (on_progress, should_stop):
+        comparison = compare(instance, settings, on_progress=on_progress, should_stop=should_stop)
+        parallel = comparison.parallel
+        if parallel.status == "infeasible":
+            from mmal_core.analysis.conflicts import diagnose
+
+            found = diagnose(instance, settings, should_stop)
+            parallel = replace(parallel, issues=(*parallel.issues, *found))
+    scenario = Scenario(instance, settings).with_results(comparison.non_parallel, parallel)
     print(_link(scenario, base or "http://localhost:8501"))
-    if comparison.parallel.layout is None:
+    if parallel.layout is None:
         _say("No layout was found, so the link holds only the data and settings.")
-        for issue in locate(comparison.parallel.issues):
+        for issue in locate(parallel.issues):
             _say(str(issue))
         raise typer.Exit(1)
 
@@ -86,4 +94,4 @@ def _rescue(scenario: Scenario) -> str:
 
 
 def _say(text: str) -> None:
-    print(text, file=sys.stderr)
+    typer.echo(text, err=True)

@@ -1,17 +1,15 @@
 """Keep, open and remove named scenarios."""
 
 from collections.abc import Mapping
-from itertools import chain, count
 
 import streamlit as st
 
 from mmal_core import InputError
 from mmal_core.scenario import Scenario
-from mmal_core.wording import count as counted
-from mmal_core.wording import shortened, with_unit
+from mmal_core.wording import count, shortened, with_unit
 from pages.scenarios_page import choices
 from pages.shared import state
-from pages.shared.sharing_named import keep_named, named, remove_named
+from pages.shared.sharing_named import free_name, keep_named, keep_unless_kept, named, remove_named
 from pages.shared.text import escape
 
 _NAME = "scenarios.name"
@@ -39,14 +37,14 @@ def show(kept: Mapping[str, Scenario]) -> None:
             st.warning(f"“{escape(taken)}” is taken. Choose another name, or replace it.")
             st.button("Replace it", on_click=_keep, args=(taken,))
     if kept:
-        with st.expander(f"Open or remove ({counted(len(kept), 'scenario')})"):
+        with st.expander(f"Open or remove ({count(len(kept), 'scenario')})"):
             for name, scenario in kept.items():
                 _show_row(name, scenario)
 
 
 def _show_row(name: str, scenario: Scenario) -> None:
     line = scenario.instance
-    facts = [line.name or "Your line", counted(len(line.tasks), "task")]
+    facts = [line.name or "Your line", count(len(line.tasks), "task")]
     if line.line.cycle_time:
         facts.append(f"cycle time {with_unit(line.line.cycle_time, line.time_unit)}")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -65,18 +63,14 @@ def _show_row(name: str, scenario: Scenario) -> None:
 
 
 def _suggestion(kept: Mapping[str, Scenario]) -> str:
-    return _free_name("Alternative" if kept else "Today", kept)
-
-
-def _free_name(stem: str, kept: Mapping[str, Scenario]) -> str:
-    return next(n for n in chain([stem], (f"{stem} {n}" for n in count(2))) if n not in kept)
+    return free_name("Alternative" if kept else "Today", kept)
 
 
 def _submit() -> None:
     kept = named()
     name = " ".join(st.session_state[_NAME].split()) or _suggestion(kept)
     if name == choices.label(choices.CURRENT):
-        name = _free_name(f"{name} (kept)", kept)
+        name = free_name(f"{name} (kept)", kept)
     if name in kept:
         st.session_state[_TAKEN] = name
     else:
@@ -89,9 +83,8 @@ def _keep(name: str) -> None:
 
 
 def _open(name: str, scenario: Scenario) -> None:
-    kept = named()
-    if state.scenario() not in kept.values():
-        _keep(_free_name(shortened(f"Before opening {name}", _LONGEST_NAME), kept))
+    stem = shortened(f"Before opening {name}", _LONGEST_NAME)
+    choices.include(keep_unless_kept(stem, state.scenario()))
     state.set_scenario(scenario)
     st.toast(f"“{escape(name)}” is now your current work.")
 

@@ -1,5 +1,6 @@
 """Named scenarios. A user's own are in the store, so that all their tabs have them."""
 
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, count
@@ -43,6 +44,20 @@ def keep_named(name: str, scenario: Scenario) -> None:
     session().save()
 
 
+def keep_unless_kept(stem: str, scenario: Scenario) -> str:
+    """The scenario's name. If it has none yet, it is kept under a free name that starts so."""
+    kept = named()
+    for name in (name for name, other in kept.items() if other == scenario):
+        return name
+    keep_named(name := free_name(stem, kept), scenario)
+    return name
+
+
+def free_name(stem: str, taken: Container[str]) -> str:
+    names = chain([stem], (f"{stem} ({number})" for number in count(2)))
+    return next(name for name in names if name not in taken)
+
+
 def remove_named(name: str) -> None:
     """Raises `StoreError` if the scenario has to stay."""
     _delete(_ids().get(name))
@@ -64,8 +79,7 @@ def _ids() -> dict[str, str]:
     """Each stored scenario's id by its name, which gets a number if it is taken."""
     ids: dict[str, str] = {}
     for id_, stored in _loaded().items():
-        names = chain([stored.name], (f"{stored.name} ({n})" for n in count(2)))
-        ids[next(n for n in names if n not in ids and n not in session().named)] = id_
+        ids[free_name(stored.name, {*ids, *session().named})] = id_
     return ids
 
 
