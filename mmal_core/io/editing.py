@@ -1,6 +1,7 @@
 """A line as tables that are being edited, and so may be faulty for a while."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from mmal_core.io.instance_tables import Grid, instance_tables
 from mmal_core.io.log import Spot
@@ -32,7 +33,7 @@ class EditedLine:
 
     @classmethod
     def of(cls, instance: Instance) -> "EditedLine":
-        tables = instance_tables(instance)
+        tables = instance_tables(instance, separator=", ")
         tables.setdefault("rules", [["rule", "task_a", "task_b"]])
         tables["line"] = [
             row for row in tables["line"] if row[0] in ("parameter", "format_version")
@@ -93,8 +94,8 @@ class EditedLine:
         if stations:
             self.tables["equipment_costs"] = [["task", *map(str, range(1, stations + 1))], *rows]
 
-    def change_line(self, **changes: object) -> None:
-        self.line = replace(self.line, **changes)  # type: ignore[arg-type]
+    def change_line(self, **changes: Any) -> None:
+        self.line = replace(self.line, **changes)
 
     def _check_new(self, name: str) -> None:
         if not name.strip():

@@ -15,30 +15,26 @@ Grid = list[list[Cell]]
 _ONE_WORD = re.compile(r"\w+([.-]\w+)*")
 
 
-def instance_tables(instance: Instance) -> dict[str, Grid]:
-    """Each table's rows, headings first. Costs and rules are left out if there are none."""
+def instance_tables(instance: Instance, separator: str = " ") -> dict[str, Grid]:
+    """Each table's rows, headings first. Costs and rules are left out if there are none.
+
+    `separator` stands between the items of a list in one cell.
+    """
     tables: dict[str, Grid] = {
-        "tasks": _tasks(instance),
-        "products": [
-            ["product", "demand"],
-            *([protect_name(p.name), float(p.demand)] for p in instance.products),
-        ],
-        "line": [["parameter", "value"], *_line(instance)],
+        "tasks": _tasks(instance, separator),
+        "products": [["product", "demand"]],
+        "line": _line(instance),
     }
+    for product in instance.products:
+        tables["products"].append([protect_name(product.name), float(product.demand)])
     if width := max(len(task.costs_by_station) for task in instance.tasks):
-        tables["equipment_costs"] = [
-            ["task", *map(str, range(1, width + 1))],
-            *(
-                [protect_id(task.id), *map(float, costs), *[""] * (width - len(costs))]
-                for task in instance.tasks
-                for costs in [task.costs_by_station]
-            ),
-        ]
-    if instance.rules:
-        tables["rules"] = [
-            ["rule", "task_a", "task_b"],
-            *([r.kind, protect_id(r.task_a), protect_id(r.task_b)] for r in instance.rules),
-        ]
+        costs = tables["equipment_costs"] = [["task", *map(str, range(1, width + 1))]]
+        for task in instance.tasks:
+            blanks = [""] * (width - len(task.costs_by_station))
+            costs.append([protect_id(task.id), *map(float, task.costs_by_station), *blanks])
+    for rule in instance.rules:
+        rules = tables.setdefault("rules", [["rule", "task_a", "task_b"]])
+        rules.append([rule.kind, protect_id(rule.task_a), protect_id(rule.task_b)])
     return tables
 
 
@@ -48,34 +44,34 @@ def instance_sheets(instance: Instance, label: str) -> list[Sheet]:
     ]
 
 
-def _tasks(instance: Instance) -> Grid:
+def _tasks(instance: Instance, separator: str) -> Grid:
     products = list(instance.shares)
     headings: list[Cell] = ["task", "name", "predecessors"]
     headings += [f"time_{protect(product)}" for product in products]
     headings += ["equipment_cost", "allowed_stations", "current_station"]
     plain_ids = all(_ONE_WORD.fullmatch(t.id) and protect(t.id) == t.id for t in instance.tasks)
-    return [headings, *(_task(task, products, plain_ids) for task in instance.tasks)]
+    return [headings, *(_task(task, products, plain_ids, separator) for task in instance.tasks)]
 
 
-def _task(task: Task, products: Sequence[str], plain_ids: bool) -> list[Cell]:
+def _task(task: Task, products: Sequence[str], plain_ids: bool, separator: str) -> list[Cell]:
     # A task that no product does gets zeros: with blanks, its row would be an id and nothing else.
     skipped: Cell = "" if task.times else 0.0
     return [
         protect_id(task.id),
         protect_name(task.name),
-        " ".join(map(protect_id if plain_ids else quote, task.predecessors)),
+        separator.join(map(protect_id if plain_ids else quote, task.predecessors)),
         *(float(task.times[product]) if product in task.times else skipped for product in products),
         float(task.equipment_cost) or "",
-        write_stations(task.allowed_stations),
-        write_stations(task.current_stations),
+        write_stations(task.allowed_stations, separator),
+        write_stations(task.current_stations, separator),
     ]
 
 
 def _line(instance: Instance) -> Grid:
-    values = vars(instance.line).items()
-    return [
-        *([name, "" if value is None else float(value)] for name, value in values),
-        ["time_unit", protect(instance.time_unit)],
-        ["name", protect(instance.name)],
-        ["format_version", float(FORMAT_VERSION)],
-    ]
+    values: dict[str, Cell] = {
+        **{name: "" if v is None else float(v) for name, v in vars(instance.line).items()},
+        "time_unit": protect(instance.time_unit),
+        "name": protect(instance.name),
+        "format_version": float(FORMAT_VERSION),
+    }
+    return [["parameter", "value"], *map(list, values.items())]

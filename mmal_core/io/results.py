@@ -1,6 +1,6 @@
 """A result as a CSV file or a workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from mmal_core.errors import refusal
 from mmal_core.io.csv_out import csv_bytes
@@ -13,7 +13,7 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
 from mmal_core.report.status import status_label
 
-Rows = list[list[object]]
+Rows = list[Sequence[object]]
 
 
 def assignment_csv(result: Result) -> bytes:
@@ -28,10 +28,10 @@ def result_workbook(result: Result) -> bytes:
     instance, (layout, evaluation) = result.instance, _solved(result)
     unit = f" ({instance.time_unit})" if instance.time_unit else ""
     work = ["Station", "Product", "Step", "Task", "Name", f"Time{unit}", f"Finished at{unit}"]
-    sheets = {
+    sheets: dict[str, Rows] = {
         "Summary": _summary(result, evaluation, unit),
         "Stations": _stations(instance, evaluation, unit),
-        "Work lists": [[*work], *_work(instance, layout)],
+        "Work lists": [work, *_work(instance, layout)],
         "Assignment": _assignment(instance, layout),
     }
     if instance.has_current_line:

@@ -16,7 +16,7 @@ _ROW_HEIGHT, _MOST_ROWS = 35, 14
 _COLUMNS = {  # Heading in files: label, help.
     "task": ("Task", "A short id, such as 7 or OP10."),
     "name": ("Name", "Optional."),
-    "predecessors": ("Predecessors", "The tasks to finish first: 4 5, or 3..7 for a range."),
+    "predecessors": ("Predecessors", "The tasks to finish first: 4, 5; or 3..7 for a range."),
     "equipment_cost": ("Equipment cost", "Paid for each station that is equipped for the task."),
     "allowed_stations": ("Allowed stations", "Such as 3 or 2-4 7. Blank means any station."),
     "current_station": ("Station today", "Where the task is now. Staying there costs nothing."),
@@ -65,9 +65,10 @@ def show_grid(bench: Workbench, table: str, alt: str, most_rows: int = _MOST_ROW
         ]
         bench.commit()
 
+    wide = len(headings) > 10
     st.data_editor(
         pd.DataFrame([list(map(_text, row)) for row in rows], columns=keys, dtype="string"),
-        column_config={k: _column(text_of(h)) for k, h in zip(keys, headings, strict=True)},
+        column_config={k: _column(text_of(h), wide) for k, h in zip(keys, headings, strict=True)},
         num_rows="dynamic" if grows else "fixed",
         height=_ROW_HEIGHT * (min(len(rows) + 4 * grows, most_rows) + 1) + 3,
         hide_index=True,
@@ -85,7 +86,7 @@ def label(heading: str) -> str:
     return _COLUMNS[heading][0] if heading in _COLUMNS else f"Station {heading}"
 
 
-def _column(heading: str) -> Any:
+def _column(heading: str, wide: bool) -> Any:
     if heading == "rule":
         return st.column_config.SelectboxColumn("Rule", options=["together", "apart"])
     is_number = heading not in _COLUMNS or heading in ("equipment_cost", "demand")
@@ -93,7 +94,7 @@ def _column(heading: str) -> Any:
         label(heading),
         help=_COLUMNS.get(heading, (None, None))[1],
         alignment="right" if is_number else "left",
-        pinned=heading == "task",
+        pinned=wide and heading == "task",
         disabled=heading == "product",
     )
 

@@ -55,7 +55,7 @@ def show(bench: Workbench) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Line", anchor=False)
         _show_takt(bench)
-    default_beta = number(line.beta) if line.line.cycle_time else "automatic"
+    default_beta = f"{number(line.beta)} (default)" if line.line.cycle_time else "automatic"
     first, second, third = st.columns(3)
     with first:
         _field(bench, "cycle_time", "needed")
@@ -68,7 +68,7 @@ def show(bench: Workbench) -> None:
         _field(bench, "max_tasks_per_station", "no limit")
     with third:
         _field(bench, "station_cost", f"{number(line.station_cost)} (default)")
-        _field(bench, "beta", f"{default_beta} (default)")
+        _field(bench, "beta", default_beta)
         if line.has_current_line or line.line.move_cost:
             _field(bench, "move_cost", "0")
 

@@ -34,10 +34,10 @@ _MAIN_COLUMNS = {
     "id_column": "Task ids",
     "name_column": "Task names",
     "predecessor_columns": "Predecessors",
-    "time_columns": "Times (one for each product)",
-}
-_MORE_COLUMNS = {
     "successor_columns": "Successors",
+}
+_TIME_COLUMNS = {"time_columns": "Times (one for each product)"}
+_MORE_COLUMNS = {
     "product_column": "Product of each row",
     "cost_column": "Equipment cost",
     "allowed_column": "Allowed stations",
@@ -71,7 +71,7 @@ def _ask(issues: list[Issue], report: Report, correct: Correct) -> None:
         _offer(option, sheets, lambda sheets: _choose_sheets(correct, sheets))
         st.caption("If each sheet is one product, choose them all under Correct the mapping.")
     elif option == "time_columns" and (names := report.mapping.time_columns or report.columns):
-        answers = {(name,): f"Use '{name}'" for name in names[:12]}
+        answers: dict[tuple[str, ...], str] = {(name,): f"Use '{name}'" for name in names[:12]}
         answers |= (
             {tuple(names): "Each is a product"} if len(report.mapping.time_columns) > 1 else {}
         )
@@ -131,23 +131,25 @@ def _show_controls(report: Report, options: ReadOptions, correct: Correct) -> No
     if report.columns:
         rows: list[list[Any]] = [[n, *map(excerpt, cells)] for n, cells in report.preview]
         show_table(Table(["Row", *report.columns], rows), "The first rows of the table")
-        for labels in (_MAIN_COLUMNS, _MORE_COLUMNS):
+        for labels in (_MAIN_COLUMNS, _TIME_COLUMNS, _MORE_COLUMNS):
             for place, option in zip(st.columns(len(labels)), labels, strict=True):
                 with place:
                     _choose_columns(option, labels[option], report, options, correct)
-    for place, (option, (label, names)) in zip(
-        st.columns(len(_CHOICES)), _CHOICES.items(), strict=True
-    ):
-        place.selectbox(
-            label,
-            ["", *names],
-            format_func=lambda choice, names=names: names.get(choice, "Automatic"),
-            **state.follow(
-                f"data.map.{option}",
-                getattr(options, option) or "",
-                lambda choice, option=option: correct(**{option: choice or None}),
-            ),
-        )
+    for place, option in zip(st.columns(len(_CHOICES)), _CHOICES, strict=True):
+        with place:
+            _choose_reading(option, getattr(options, option), correct)
+
+
+def _choose_reading(option: str, chosen: str | None, correct: Correct) -> None:
+    label, names = _CHOICES[option]
+    st.selectbox(
+        label,
+        ["", *names],
+        format_func=lambda choice: names.get(choice, "Automatic"),
+        **state.follow(
+            f"data.map.{option}", chosen or "", lambda c: correct(**{option: c or None})
+        ),
+    )
 
 
 def _choose_columns(
@@ -182,4 +184,5 @@ def _choose_sheets(correct: Correct, sheets: Any) -> None:
 
 def _no_columns() -> dict[str, Any]:
     """Choices of columns do not carry over to another table."""
-    return {option: getattr(ReadOptions(), option) for option in _MAIN_COLUMNS | _MORE_COLUMNS}
+    options = _MAIN_COLUMNS | _TIME_COLUMNS | _MORE_COLUMNS
+    return {option: getattr(ReadOptions(), option) for option in options}

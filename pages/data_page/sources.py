@@ -39,12 +39,12 @@ def _show_upload() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("No reformatting needed: all it takes is tasks and their times.")
         for label, save, name in (
-            ("Excel template", as_workbook, "line-template.xlsx"),
-            ("CSV templates", as_zip, "line-template.zip"),
+            ("Excel template", lambda: as_workbook(template_tables()), "line-template.xlsx"),
+            ("CSV templates", lambda: as_zip(template_tables()), "line-template.zip"),
         ):
             st.download_button(
                 label,
-                lambda save=save: save(template_tables()),
+                save,
                 name,
                 type="tertiary",
                 icon=":material/download:",
@@ -76,7 +76,6 @@ def _show_samples() -> None:
 
 
 def _show_generator() -> None:
-    row = {"horizontal": True, "vertical_alignment": "bottom"}
     recipe = st.radio(
         "A random line",
         ["By the paper's recipe", "Like a plant's"],
@@ -86,7 +85,7 @@ def _show_generator() -> None:
     )
     by_paper = recipe == "By the paper's recipe"
     with st.form("data.generate", border=False):
-        with st.container(**row):  # type: ignore[arg-type]
+        with st.container(horizontal=True, vertical_alignment="bottom"):
             st.number_input("Tasks", 1, limits.MAX_TASKS, 25, key="data.generate.tasks")
             st.number_input("Products", 1, limits.MAX_PRODUCTS, 3, key="data.generate.products")
             st.number_input(

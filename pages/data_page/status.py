@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from mmal_core import Issue
+from mmal_core import Instance, Issue
 from mmal_core.io.instance_tables import instance_tables
 from mmal_core.io.writer import as_workbook, as_zip
 from mmal_core.report.about import line_facts, sample_note
-from mmal_core.wording import count, shortened
+from mmal_core.wording import count
 from pages.data_page import grids, upload, workbench
 from pages.data_page.workbench import Workbench
 from pages.shared import navigation, state
@@ -27,43 +27,38 @@ _SETTINGS = {"max_stations": "Most stations", "max_tasks_per_station": "Most tas
 
 def show_heading(bench: Workbench) -> None:
     line = bench.loaded
-
-    def rename(name: str) -> None:
-        bench.edited.name = name.strip()
-        bench.commit()
-
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.header(escape(line.name or "Your line"), anchor=False)
             if earlier := workbench.previous():
-                name = escape(shortened(earlier.instance.name or "the earlier line", 40))
-                st.button(
-                    "Go back",
-                    icon=":material/undo:",
-                    type="tertiary",
-                    on_click=_go_back,
-                    help=f"Return to {name}.",
-                )
+                tip = f"Return to {escape(earlier.instance.name or 'the earlier line')}."
+                undo = ":material/undo:"
+                st.button("Go back", icon=undo, type="tertiary", on_click=_go_back, help=tip)
             with st.popover("Rename", type="tertiary"):
-                st.text_input(
-                    "Name of the line", **state.follow("data.name", bench.edited.name, rename)
-                )
+                _show_name(bench)
             with st.popover("Download the line", icon=":material/download:"):
-                st.caption("Either loads again exactly as it is now.")
-                for label, save, ending in (
-                    ("Excel workbook", as_workbook, "data.xlsx"),
-                    ("CSV files in a zip", as_zip, "data.zip"),
-                ):
-                    st.download_button(
-                        label,
-                        lambda save=save: save(instance_tables(line)),
-                        file_name(line.name, ending),
-                        on_click="ignore",
-                        width="stretch",
-                    )
+                _show_downloads(line)
         facts = [*line_facts(line), count(line.arc_count, "precedence link")]
         facts += [count(len(line.rules), "rule")] if line.rules else []
         st.caption(escape(sample_note(line) or ", ".join(facts)))
+
+
+def _show_name(bench: Workbench) -> None:
+    def rename(name: str) -> None:
+        bench.edited.name = name.strip()
+        bench.commit()
+
+    st.text_input("Name of the line", **state.follow("data.name", bench.edited.name, rename))
+
+
+def _show_downloads(line: Instance) -> None:
+    st.caption("Either loads again exactly as it is now.")
+    for label, save, ending in (
+        ("Excel workbook", lambda: as_workbook(instance_tables(line)), "data.xlsx"),
+        ("CSV files in a zip", lambda: as_zip(instance_tables(line)), "data.zip"),
+    ):
+        name = file_name(line.name, ending)
+        st.download_button(label, save, name, on_click="ignore", width="stretch")
 
 
 def show_next_step(bench: Workbench) -> None:
@@ -87,7 +82,7 @@ def show_problems(bench: Workbench) -> None:
     if reading.issues:
         issues = [_as_on_page(issue) for issue in reading.issues + reading.obstacles]
         show_issues(issues, "Your edits are kept here, and will be used once this is put right")
-        st.button("Discard these edits", icon=":material/undo:", on_click=workbench.reset)
+        st.button("Discard these edits", icon=":material/undo:", on_click=workbench.discard)
     elif reading.obstacles:
         show_issues([*map(_as_on_page, reading.obstacles)], "As it stands, this line has no layout")
     elif bench.loaded.line.cycle_time:

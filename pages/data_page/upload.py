@@ -1,6 +1,7 @@
 """Uploaded files: read them, load the line if it is sound, and say what was understood."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any
@@ -58,14 +59,12 @@ def take(files: Sequence[File]) -> None:
     kept = {file.name: file for file in earlier.files} if earlier else {}
     adds = all(kind_by_name(PurePosixPath(file.name).stem) for file in files)
     corrects = len(files) == 1 and files[0].name in kept and earlier and earlier.reading.issues
-    options = ReadOptions()
+    options, loaded = ReadOptions(), None
     if earlier and (adds or corrects):
-        files, options = (
-            list((kept | {file.name: file for file in files}).values()),
-            earlier.options,
-        )
-    upload = st.session_state[_UPLOAD] = Upload(files, options, read_files(files, options))
-    _load(upload)
+        files = list((kept | {file.name: file for file in files}).values())
+        options, loaded = earlier.options, earlier.loaded
+    st.session_state[_UPLOAD] = Upload(files, options, read_files(files, options), loaded)
+    _load(st.session_state[_UPLOAD])
 
 
 def forget() -> None:
@@ -96,21 +95,28 @@ def _correct(upload: Upload, changes: dict[str, Any]) -> None:
 
 
 def _load(upload: Upload) -> None:
-    """Settings and demand that were typed since the last reading outlive a corrected mapping."""
     if (instance := upload.reading.instance) is None:
         return
     before, now, upload.loaded = upload.loaded, state.scenario().instance, instance
     if before and now.name == before.name:
-        same_products = list(now.shares) == list(instance.shares)
-        try:
-            instance = replace(
-                instance,
-                line=now.line if now.line != before.line else instance.line,
-                products=now.products if same_products else instance.products,
-            )
-        except InputError:
-            instance = upload.loaded
+        with suppress(InputError):
+            instance = _with_typed_values(instance, before, now)
     workbench.load(instance)
+
+
+def _with_typed_values(new: Instance, before: Instance, now: Instance) -> Instance:
+    """Settings and demand typed since the last reading stay, unless the files now change them."""
+    settings = {
+        name: getattr(now.line, name)
+        for name, value in vars(new.line).items()
+        if value == getattr(before.line, name)
+    }
+    same_products = new.products == before.products and list(now.shares) == list(new.shares)
+    return replace(
+        new.with_line(**settings),
+        products=now.products if same_products else new.products,
+        time_unit=now.time_unit if new.time_unit == before.time_unit else new.time_unit,
+    )
 
 
 def _open_scenario(file: File) -> None:

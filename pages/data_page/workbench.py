@@ -1,6 +1,7 @@
 """The line being edited. A faulty edit stays here while the last good line stays loaded."""
 
 from dataclasses import dataclass, field
+from itertools import count
 
 import streamlit as st
 
@@ -13,6 +14,7 @@ from pages.shared import state
 
 _BENCH = "data.workbench"
 _PREVIOUS = "data.previous"
+_VERSIONS = count()
 
 
 @dataclass
@@ -22,7 +24,7 @@ class Workbench:
     loaded: Instance
     edited: EditedLine
     reading: Reading
-    version: int
+    version: int = field(default_factory=_VERSIONS.__next__)  # In widget keys, to reset them.
     shown: dict[str, Grid] = field(default_factory=dict)
 
     def commit(self) -> None:
@@ -34,7 +36,7 @@ class Workbench:
 
     def commit_and_redraw(self) -> None:
         """For a change that was not made in a grid, and that the grids must show."""
-        self.version += 1
+        self.version = next(_VERSIONS)
         self.commit()
 
 
@@ -42,23 +44,21 @@ def current() -> Workbench:
     """The workbench, started afresh if the line was replaced from elsewhere."""
     instance, bench = state.scenario().instance, st.session_state.get(_BENCH)
     if bench is None or bench.loaded is not instance:
-        return reset()
+        edited = EditedLine.of(instance)
+        bench = st.session_state[_BENCH] = Workbench(instance, edited, edited.read())
     return bench
 
 
-def reset() -> Workbench:
-    instance, old = state.scenario().instance, st.session_state.get(_BENCH)
-    edited = EditedLine.of(instance)
-    bench = Workbench(instance, edited, edited.read(), old.version + 1 if old else 0)
-    st.session_state[_BENCH] = bench
-    return bench
+def discard() -> None:
+    """Drop the edits that were not loaded."""
+    st.session_state.pop(_BENCH, None)
 
 
 def load(instance: Instance) -> None:
     """Replace the line and drop its results. `go_back` undoes it."""
     keep_for_going_back(state.scenario())
     state.set_scenario(Scenario(instance, state.scenario().settings))
-    reset()
+    discard()
 
 
 def keep_for_going_back(scenario: Scenario) -> None:

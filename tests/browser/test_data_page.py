@@ -72,7 +72,10 @@ def test_a_messy_workbook_is_corrected_edited_solved_and_downloaded(user, upload
         user.sees(understood)
 
     user.main.get_by_text("Correct the mapping").click()
-    user.choose("Times (one for each product)", "Revised")
+    user.settle()
+    user.page.get_by_role("combobox", name="Times (one for each product)").press_sequentially("Rev")
+    user.page.get_by_role("option", name="Revised").click()
+    user.sees("Products: Time (s), Revised")
     user.page.keyboard.press("Escape")
     user.main.get_by_label("Remove Time (s)").click()
     user.sees("Times: column 'Revised'")

@@ -118,6 +118,8 @@ def test_pairs_on_another_sheet_beside_the_tasks_or_below_them():
     assert read(xlsx(Times=tasks, Sheet2=[[f"{a};{b}"] for a, b in PAIRS])) == twin()
     assert read(xlsx(Line=[[*a, "", *b] for a, b in zip(tasks, pairs, strict=True)])) == twin()
     assert read(xlsx(Line=[*tasks, [], *pairs])) == twin()
+    beside = zip(tasks, [["task", "successor"], *pairs[1:]], strict=True)
+    assert read(xlsx(Line=[[*a, "", *b] for a, b in beside])) == twin()
     by_position = table("Operation|Time", NAMES, TIMES)
     assert read(xlsx(Times=by_position, Precedence=pairs)) == twin(names=True)
 

@@ -1,5 +1,6 @@
 import io
 import random
+import zipfile
 
 import openpyxl
 import pytest
@@ -284,3 +285,28 @@ def test_mangled_files_give_a_line_or_issues_and_never_an_exception():
             )
         found = reading(*(csv(content, name) for name, content in files.items()))
         assert bool(found.instance) != bool(found.issues), seed
+
+
+def test_utf8_with_a_stray_byte():
+    rows = table("task|name|time", IDS, ["Gehäuse öffnen", "Düse prüfen", "X", "a", "b"], TIMES)
+    line = read(File("a.csv", csv(rows).data.replace(b"X", b"Caf\xe9")))
+    assert [task.name for task in line.tasks[:3]] == ["Gehäuse öffnen", "Düse prüfen", "Café"]
+
+
+def edited_ods(old, new):
+    archive = zipfile.ZipFile(io.BytesIO(ods(PLAIN).data))
+    return zipped(*((name, archive.read(name).replace(old, new)) for name in archive.namelist()))
+
+
+def test_error_cells_and_huge_sheets_in_ods_and_xls():
+    error = b'xmlns:c="c" c:value-type="error" office:string-value=""'
+    issue = only_issue(edited_ods(b'office:value="8"', error))
+    assert (issue.row, issue.column, "#ERROR" in issue.message) == (4, "time", True)
+    repeated = b'<table:table-row table:number-rows-repeated="400000">'
+    assert "5,000,000 cells" in only_issue(edited_ods(b"<table:table-row>", repeated)).message
+
+    book, out = xlwt.Workbook(), io.BytesIO()
+    book.add_sheet("Line").row(0).set_cell_error(0, "#REF!")
+    book.save(out)
+    assert "error cells" in reading(File("a.xls", out.getvalue())).report.notes[0]
+    assert not reading(xls(PLAIN)).report.notes

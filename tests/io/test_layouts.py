@@ -34,6 +34,7 @@ CAR_AND_VAN = twin(Car=TIMES, Van=VAN)
         [*NAMED, [], ["", "", "Total", 115.5]],
         [*NAMED, ["", "", "", 115.5]],
         [*NAMED, [6, "Total", "", 115.5]],
+        [*NAMED, ["Total", "", 4, 115.5]],
         [*NAMED, ["Gesamt", "", "", 99]],
         [NAMED[0], ["", "Total work content", "", 115.5], *NAMED[1:]],
         [NAMED[0], ["", "", "", 115.5], *NAMED[1:]],
@@ -130,6 +131,7 @@ def test_columns_under_unknown_headings_or_none_are_known_by_content():
         ("Standard deviation", [1.2, 3, 1, 4, 2]),
         ("SD (s)", [1.2, 3, 1, 4, 2]),
         ("Sequence number", [5, 4, 3, 2, 1]),
+        ("", [0, 1, 2, 3, 4]),
         ("Station", [1, 1, 2, 3, 3]),
         ("No. of predecessors", [0, 1, 1, 2, 1]),
         ("Cumulative time", [12, 42.5, 50.5, 95.5, 115.5]),
@@ -207,6 +209,7 @@ def test_one_column_for_each_product(headings):
         ("Manual", "Automatic"),
         ("Basic", "Premium"),
         ("Mini", "Max"),
+        ("N", "O"),
     ],
 )
 @pytest.mark.parametrize("prefix", ["", "time_"])
@@ -308,3 +311,28 @@ def test_the_mapping_can_be_corrected():
 def test_tables_without_times_or_on_their_side():
     assert only_issue(csv(table("task|predecessors", IDS, BEFORE))).field == "time_columns"
     assert "across the columns" in only_issue(csv(list(zip(*PLAIN, strict=True)))).message
+
+
+def test_a_row_of_units():
+    line = read(csv([TWO[0], ["-", "-", "min", "min"], *TWO[1:]]))
+    assert (line, line.time_unit) == (CAR_AND_VAN, "min")
+
+
+@pytest.mark.parametrize("heading", ["SL", "Part weight g"])
+def test_a_column_that_may_be_a_product_is_asked_about(heading):
+    rows = table(f"task|pred|Car|Van|{heading}", IDS, BEFORE, TIMES, VAN, [3, 3, 7.5, 1, 2])
+    assert only_issue(csv(rows)).field == "time_columns"
+
+
+def test_a_bracket_does_not_hide_a_role():
+    rows = table("N°|pred|Car|Van|Equipment cost (EUR)", IDS, BEFORE, TIMES, VAN, [0] * 5)
+    assert read(csv(rows)) == CAR_AND_VAN
+
+
+def test_the_standard_headings_always_name_products():
+    rows = table("task|predecessors|time_basic|time_standard", IDS, BEFORE, TIMES, VAN)
+    assert read(csv(rows)) == twin(basic=TIMES, standard=VAN)
+
+
+def test_a_task_with_an_odd_id_and_a_faulty_time_is_no_remark():
+    assert only_issue(csv([*PLAIN, ["Rework", 5, "soon"]])).row == 7

@@ -90,6 +90,7 @@ def test_faulty_demand(rows, row, words):
     [
         "parameter,value\ncycle_time,90\nmax_stations,4\nbeta,",
         "Parameter;Value;Unit\nCycle time;1,5;min\nMax stations (J);4.0\nAuthor;x",
+        "value,parameter\n90,cycle_time\n4,max_stations",
         "C,1:30\nJ,4",
         "Takt time (min),1.5\nmax-stations,4",
         "cycle_time,max_stations\n90,4",

@@ -68,7 +68,7 @@ def demand_among_tasks(tasks: TaskList) -> Iterator[Demand]:
                     cell, spot = row.at(time.column.index), table.spot(row, time.column)
                     yield Demand(time.product, cell, spot, table.sheet)
                 break
-        for column in table.with_role("demand")[:1] if columns.product else ():
+        if columns.product and (column := next(iter(table.with_role("demand")), None)):
             rows = (entry.row for entry in tasks.entries[columns])
             given = {(text_of(r.at(columns.product.index)), r.at(column.index)): r for r in rows}
             if sorted(name for name, _ in given) == sorted(tasks.products):

@@ -74,6 +74,7 @@ def _report_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None:
     """Raises the open questions about columns, since all that follows depends on the answers."""
     report, labels = log.report, tuple(columns.table.sheet.label for columns in tables)
     tables[0].describe(report)
+    log.places.add(tables[0].table.spot(), None)
     report.mapping = replace(report.mapping, sheets=labels)
     report.tables += [("Tasks from", label) for label in labels]
     for kind, side in found.side.items():
@@ -130,4 +131,7 @@ def _finish(
         tasks.append(task)
     if idle := [task.id for task in tasks if not task.times]:
         log.note(f"These tasks have no time, so every product skips them: {listed(idle)}.")
+    longest = max((time for task in tasks for time in task.times.values()), default=0)
+    if not unit and not log.issues and 0 < longest < 0.01:
+        log.note("All times are below 0.01. If they are Excel's parts of a day, format them mm:ss.")
     return tuple(tasks)

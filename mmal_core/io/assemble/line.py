@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from rapidfuzz import fuzz, process
 
+from mmal_core.io.find.kinds import VALUE_HEADINGS
 from mmal_core.io.find.table import Table
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.headings import read_heading
@@ -121,36 +122,34 @@ def _cycle_time(given: Given, numbers: Numbers, unit: str, stated: str, log: Log
 
 
 def _labelled(table: Table) -> Iterator[tuple[str, Given]]:
-    """Parameters down the first column, or across the first row."""
+    """Parameters down a column, or across a row of headings."""
     sheet = table.sheet
-    for position, row in enumerate(sheet.rows):
-        cells = row.filled
-        labels = [cell for cell in cells if isinstance(cell, str) and _parameter(cell)]
-        if (
-            position == len(sheet.rows) - 2
-            and len(labels) == len(cells)
-            and "name" not in labels[:1]
-        ):
-            below = sheet.rows[-1]
-            if not _parameter(text_of(below.filled[0])):
-                for n, label in enumerate(map(text_of, row.cells)):
-                    spot = Spot(sheet.label, below.number, label)
-                    yield label, Given(below.at(n), spot, read_heading(label).unit, sheet.separator)
-                return
-        if row is table.header and (
-            len(cells) > 1 and squeeze(text_of(cells[1])).startswith(("val", "wert"))
-        ):
-            continue
-        first = row.cells.index(cells[0])
-        label, value, beside = text_of(cells[0]), row.at(first + 1), text_of(row.at(first + 2))
+    if len(sheet.rows) == 2 and _are_headings(*sheet.rows):
+        for n, label in enumerate(map(text_of, sheet.rows[0].cells)):
+            spot = Spot(sheet.label, sheet.rows[1].number, label)
+            yield label, Given(sheet.rows[1].at(n), spot, read_heading(label).unit, sheet.separator)
+        return
+    values = next((c for c in table.columns if squeeze(c.text) in VALUE_HEADINGS), None)
+    for row in table.rows if values else sheet.rows:
+        texts = [
+            (n, text_of(c))
+            for n, c in enumerate(row.cells)
+            if c != "" and not (values and n == values.index)
+        ]
+        at, label = next(
+            (pair for pair in texts if _parameter(pair[1])), texts[0] if texts else (0, "")
+        )
+        at = values.index if values else at + 1
+        value, beside = row.at(at), text_of(row.at(at + 1))
         if sheet.separator == "," and beside.isdecimal():
             value = f"{text_of(value)},{beside}"  # An unquoted decimal comma.
-        column = next((c.name for c in table.columns if c.index == first + 1 and c.text), None)
         unit = read_heading(label).unit or UNIT_OF.get(fold(beside), "")
-        yield (
-            label,
-            Given(value, Spot(sheet.label, row.number or None, column), unit, sheet.separator),
-        )
+        yield label, Given(value, table.spot(row, values), unit, sheet.separator)
+
+
+def _are_headings(first: Row, second: Row) -> bool:
+    known = [bool(_parameter(text_of(cell))) for cell in (*first.filled, second.filled[0])]
+    return all(known[:-1]) and not known[-1]
 
 
 def _parameter(label: str) -> str | None:

@@ -85,7 +85,9 @@ class _Judge:
         if self._is_summary(row):
             return _SUMMARY
         if self.has_codes and task and not content.is_code(task) and task not in self._cited:
-            if not any(is_duration(row.at(n)) for n in self.times):
+            links = (row.at(column.index) for column in self.columns.links)
+            cites = any(content.is_code(cell) and not is_none(cell) for cell in links)
+            if not cites and not any(is_duration(row.at(n)) for n in self.times):
                 return "a caption or remark"
             if self._is_below(row):
                 return "below the table"
@@ -98,13 +100,15 @@ class _Judge:
         label = task or ("" if self.columns.id else name)
         if not label and any(mentions_total(text_of(cell)) for cell in row.filled):
             return True
-        if self._has_links(row):
-            return False
+        if self._has_links(row):  # Or the summary's number, which fell in that column.
+            return is_summary(label) and (not self._has_times(row) or self._adds_up(row))
         if is_summary(label or text_of(row.filled[0])) or (is_summary(name) and not task):
             return label not in self._cited
         if mentions_total(name) and is_summary(name):
             return task not in self._cited
-        return (not (task or name) or mentions_total(label)) and self._adds_up(row)
+        at_an_end = row is self.table.rows[0] or row is self.table.rows[-1]
+        unlabelled = not (task or name) and (bool(self.columns.id) or at_an_end)
+        return (unlabelled or mentions_total(label)) and self._adds_up(row)
 
     def _adds_up(self, row: Row) -> bool:
         """Whether the row's times are the sums of its section, or of the whole table."""
@@ -172,7 +176,9 @@ def _check_widths(columns: Columns, log: Log) -> None:
     ends_in_links = any(column.index == width - 1 for column in columns.links)
     for row in table.rows:
         if len(row.cells) > width and (any(row.cells[width:]) or len(row.cells) > usual):
-            if not ends_in_links:
+            if ends_in_links:
+                log.note(f"In {table.sheet.label}, cells past the last heading continue its list.")
+            else:
                 log.fault(
                     table.spot(row),
                     f"This row has {len(row.cells)} cells, and the headings have {width}.",

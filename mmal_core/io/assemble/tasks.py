@@ -11,7 +11,7 @@ from mmal_core.io.assemble.times import TimeReader
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import read_heading
-from mmal_core.io.identify.time_columns import TimeColumn
+from mmal_core.io.identify.time_values import TimeColumn
 from mmal_core.io.identify.words import squeeze
 from mmal_core.io.log import Log
 from mmal_core.io.parse.ids import loose
@@ -154,9 +154,6 @@ def _draft(columns: Columns, entry: Entry, tasks: TaskList, log: Log) -> Draft:
             log.note("Tasks with one id and different names were merged under the first name.")
         elif merged:
             fix = "Give different tasks different ids. If it is one task, use --merge-by-id."
-            log.issues.append(
-                spot._replace(column=columns.name and columns.name.name).issue(
-                    clash, fix, "merge_by_id"
-                )
-            )
+            named_at = columns.table.spot(entry.row, columns.name)
+            log.issues.append(named_at.issue(clash, fix, "merge_by_id"))
     return draft

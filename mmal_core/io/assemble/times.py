@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mmal_core.io.assemble.drafts import Draft
 from mmal_core.io.identify.columns import Columns
-from mmal_core.io.identify.time_columns import TimeColumn
+from mmal_core.io.identify.time_values import TimeColumn
 from mmal_core.io.log import Log, Spot, Unreadable
 from mmal_core.io.parse import times
 from mmal_core.io.parse.numbers import Numbers

@@ -7,6 +7,7 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 from pathlib import PurePosixPath
+from typing import Any
 
 from mmal_core.io import limits
 from mmal_core.io.csv_out import unguard
@@ -16,6 +17,7 @@ from mmal_core.io.sheets import Sheet, clean, filled_rows
 
 _SEPARATORS = "\t;|,"  # In order of preference: the later ones also turn up inside cells.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_CODE_FENCE = re.compile(r"\A```\w*|```\s*\Z")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table)|\{\s*\"|\[\s*\{)", re.IGNORECASE)
 
@@ -25,6 +27,7 @@ def delimited_sheet(name: str, text: str) -> Sheet:
         raise Spot(name).error(
             "The file holds HTML, XML or JSON, not a table.", "Save it from Excel as .xlsx or CSV."
         )
+    text = _CODE_FENCE.sub("", text) if "```" in text else text
     declared = _DECLARED.match(text)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _separator(text)
@@ -58,7 +61,7 @@ def _records(name: str, text: str, separator: str) -> list[list[str]]:
     return records
 
 
-def _reader(text: str, separator: str, strict: bool = False) -> "csv.Reader":  # type: ignore[name-defined]
+def _reader(text: str, separator: str, strict: bool = False) -> Any:
     stream = io.StringIO(text, newline="")
     return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
 

@@ -29,6 +29,7 @@ CODE_PAGES = {
 }
 _SAMPLE = 20_000
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _FIELD = re.compile(r'[^,;\t|"\r\n]+')
 
 
@@ -37,7 +38,7 @@ def decode_text(file: File, log: Log) -> str:
     marked = next((name for mark, name in _MARKS if file.data.startswith(mark)), None)
     encoding = marked or log.options.encoding or _unicode_form(file.data)
     try:
-        text = file.data.decode(encoding or _guess(file, log))
+        text = file.data.decode(encoding) if encoding else _mended(file, log) or _guessed(file, log)
     except (LookupError, UnicodeError) as error:
         raise Spot(file.name).error(
             f"The file cannot be read as {encoding} text.",
@@ -60,8 +61,18 @@ def _unicode_form(data: bytes) -> str | None:
     return "utf-8" if _decodes(data, "utf-8") else None
 
 
-def _guess(file: File, log: Log) -> str:
-    """The code page that makes headings readable, or else the most natural text."""
+def _mended(file: File, log: Log) -> str:
+    """UTF-8 in which a few letters were typed with an older editor; "" for any other text."""
+    text = file.data.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(re.findall(r"[^\x00-\x7f]", text)) < 4 * strays:
+        return ""
+    log.note(f"{file.name} is UTF-8 but for a few letters, which were read as Western European.")
+    return _STRAY.sub(lambda c: bytes([ord(c[0]) & 255]).decode("cp1252", "replace"), text)
+
+
+def _guessed(file: File, log: Log) -> str:
+    """The text in the code page that makes headings readable, or else the most natural text."""
     texts = {page: file.data.decode(page) for page in CODE_PAGES if _decodes(file.data, page)}
     scores = {page: _known_headings(text) for page, text in texts.items()}
     pages = [page for page in texts if scores[page] == max(scores.values())]
@@ -71,7 +82,7 @@ def _guess(file: File, log: Log) -> str:
         f"{file.name} does not state its encoding, and was read as {CODE_PAGES[page]} ({page}). "
         f"If '{excerpt(example)}' looks wrong, choose another encoding."
     )
-    return page
+    return texts[page]
 
 
 def _most_natural(data: bytes, pages: list[str]) -> str:

@@ -6,9 +6,10 @@ import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 
-from mmal_core.errors import InputError
+from mmal_core.errors import InputError, Issue
 from mmal_core.io import limits
 from mmal_core.io.decode.benchmarks import benchmark_sheets
+from mmal_core.io.decode.broken_cells import has_xls_errors
 from mmal_core.io.decode.delimited import delimited_sheet
 from mmal_core.io.decode.encodings import decode_text
 from mmal_core.io.decode.workbooks import workbook_sheets
@@ -43,7 +44,8 @@ def load_files(path: Path) -> list[File]:
 
 def decode(files: Sequence[File], log: Log) -> list[Sheet]:
     """Every sheet of every file. Raises `InputError` with each file that cannot be read."""
-    sheets, issues = [], []
+    sheets: list[Sheet] = []
+    issues: list[Issue] = []
     for file in _unzipped(files):
         try:
             sheets += _sheets(file, log)
@@ -61,6 +63,8 @@ def _load(path: Path) -> File:
 
 def _sheets(file: File, log: Log) -> list[Sheet]:
     if file.data.startswith(_OLD_EXCEL) or _is_zip(file):
+        if has_xls_errors(file):
+            log.note(f"{file.name} has error cells, such as #REF!. In an .xls they read as blank.")
         return workbook_sheets(file)
     text = decode_text(file, log)
     return benchmark_sheets(file.name, text, log) or [delimited_sheet(file.name, text)]

@@ -42,10 +42,16 @@ def _blocks(sheet: Sheet) -> Iterator[Block]:
         for columns in _runs(row):
             if sum(above.at(n) != "" for n in columns) > 1:
                 continue
-            if kind_by_headings([row.at(n) for n in columns]):
+            if kind_by_headings([row.at(n) for n in columns]) or _heads_links(row, columns):
                 rows = _rows_from(sheet, position, columns)
                 if len(rows) > 1 and all(r.at(n) != "" for r in rows for n in columns[:2]):
                     yield rows, columns
+
+
+def _heads_links(row: Row, columns: range) -> bool:
+    """A second "Task" heading in the row, with "Successor" or "Predecessor" beside it."""
+    first, *rest = (row.at(n) for n in columns)
+    return row.cells.count(first) > 1 and core_roles(rest) in ({"predecessors"}, {"successors"})
 
 
 def _runs(row: Row) -> Iterator[range]:

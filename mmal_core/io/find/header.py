@@ -8,7 +8,7 @@ from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify.headings import Heading, read_heading
 from mmal_core.io.log import Spot
 from mmal_core.io.parse.lists import is_none
-from mmal_core.io.parse.times import is_duration
+from mmal_core.io.parse.times import is_blank, is_duration
 from mmal_core.io.sheets import Cell, Row, Sheet, column_letter, text_of
 
 _SEARCHED_ROWS = 60
@@ -76,7 +76,7 @@ def _next_has_numbers(rows: Sequence[Row], position: int) -> bool:
 
 def _is_second_tier(header: Row, row: Row, first: Row) -> bool:
     """Product names or units under the headings: text over the numbers of the first task."""
-    own = {n: cell for n, cell in enumerate(row.cells) if cell not in ("", header.at(n))}
+    own = {n: c for n, c in enumerate(row.cells) if not is_blank(c) and c != header.at(n)}
     start = next(n for n, cell in enumerate(header.cells) if cell != "")
     return (
         row.number == header.number + 1
@@ -108,6 +108,7 @@ def _columns(upper: Row, lower: Row, body: Sequence[Row]) -> list[Column]:
     names, caption = set(), ""
     for index in sorted(filled):
         own, below = text_of(upper.at(index)), text_of(lower.at(index))
+        below = "" if is_blank(below) else below
         text, heading = _joined(own or (caption if below else ""), below)
         caption = (own or caption) if below and below != own else ""
         name, letter = " ".join(text.split()), column_letter(index)
@@ -126,4 +127,6 @@ def _joined(caption: str, text: str) -> tuple[str, Heading]:
         return text, replace(read_heading(caption), subject=text)
     if heading.role not in (None, "time", "cycle", "other"):
         return text, heading
-    return f"{caption} {text}", read_heading(f"{caption} {text}")
+    is_unit = heading.kinds <= {"unit"} and text[0] not in "(["
+    joined = f"{caption} ({text})" if is_unit else f"{caption} {text}"
+    return joined, read_heading(joined)

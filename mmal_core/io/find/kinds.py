@@ -16,7 +16,7 @@ Kind = Literal["products", "line", "costs", "rules", "pairs"]
 _SEARCHED_ROWS = 10
 _KIND_BY_NAME = index(vocabulary.TABLE_NAMES)
 _PAIRS = {tuple(map(squeeze, pair.split("/"))) for pair in vocabulary.PAIR_HEADINGS.split()}
-_VALUE = {"value", "wert", "valeur", "valor", "valore"}
+VALUE_HEADINGS = {"value", "wert", "valeur", "valor", "valore"}
 
 
 def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
@@ -33,7 +33,7 @@ def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
                 return "costs", table
     kind, table = kind_by_name(sheet.name), find_table(sheet)
     roles = {column.role for column in table.columns}
-    has_tasks = roles & {"id", "task", "predecessors", "successors"}
+    has_tasks = roles & {"id", "task", "predecessors", "successors"} or roles >= {"name", "time"}
     if kind == "rules" or (kind in ("products", "line") and not has_tasks):
         return kind, table
     return None
@@ -53,7 +53,7 @@ def kind_by_headings(cells: Sequence[Cell]) -> Kind | None:
     roles = {read_heading(text).role for text in texts}
     if "rule" in keys and len(keys) > 2 and not roles & {"time", "predecessors"}:
         return "rules"
-    if len(keys) > 1 and keys[1] in _VALUE and (keys[0].startswith("param") or len(keys) <= 4):
+    if VALUE_HEADINGS & set(keys) and 2 <= len(keys) <= 4:
         return None if roles & {"id", "task", "product"} else "line"
     if roles >= {"product", "demand"} and not roles & {"id", "task", "predecessors", "successors"}:
         return "products"

@@ -29,6 +29,8 @@ def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
     if not parts:
         label = sheets[0].label if sheets else None
         raise Spot(label).error("This is empty.", "Fill in the tasks, or start from a template.")
+    for sheet in (sheet for sheet in sheets if sheet.separator and not sheet.rows):
+        log.leave_out(Spot(sheet.label), "empty")
     log.report.sheets = list(dict.fromkeys(part.label for part in parts))
     found = Sorted(chosen=named_sheets(parts, log.options.sheets))
     for sheet in (part for part in parts if part not in found.chosen):
@@ -60,7 +62,7 @@ def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns
         likeliest = max(untimed, key=lambda columns: len(columns.used()), default=None)
         if likeliest:
             likeliest.describe(log.report)
-        raise errors[0] if errors else no_tasks(likeliest and likeliest.table.sheet)
+        raise errors[0] if errors else no_tasks(likeliest.table.sheet if likeliest else None)
     return timed if found.chosen else choose_task_tables(timed)
 
 

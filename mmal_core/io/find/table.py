@@ -34,7 +34,7 @@ class Table:
     above: Sequence[Row] = ()
 
     def spot(self, row: Row | None = None, column: Column | None = None) -> Spot:
-        return Spot(self.sheet.label, (row and row.number) or None, column and column.name)
+        return Spot(self.sheet.label, (row and row.number) or None, column.name if column else None)
 
     def cells(self, column: Column) -> list[Cell]:
         return [row.at(column.index) for row in self.rows]

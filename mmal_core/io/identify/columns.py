@@ -8,7 +8,8 @@ from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import Role
 from mmal_core.io.identify.id_column import find_id_column, find_name_column, ids_in
-from mmal_core.io.identify.time_columns import TimeColumn, chosen_times, find_times, match_product
+from mmal_core.io.identify.time_columns import chosen_times, find_times, match_product
+from mmal_core.io.identify.time_values import TimeColumn
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.lists import is_none

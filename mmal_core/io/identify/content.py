@@ -40,8 +40,9 @@ def is_distinct(cells: Sequence[Cell]) -> bool:
 
 
 def counts_up(cells: Sequence[Cell]) -> bool:
-    """1, 2, 3 and so on: a row counter."""
-    return len(cells) > 3 and all(text_of(cell) == str(n) for n, cell in enumerate(cells[:-1], 1))
+    """A row counter, from 0 or 1. The last row may be a total."""
+    counted = enumerate(map(text_of, cells[:-1]), 0 if cells and text_of(cells[0]) == "0" else 1)
+    return len(cells) > 3 and all(text == str(n) for n, text in counted)
 
 
 def holds_marks(cells: Sequence[Cell]) -> bool:

@@ -68,10 +68,10 @@ def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST:
         return Heading()
     clock = _CLOCK.search(text)
-    text = _CLOCK.sub("", text)
+    text = _CLOCK.sub("", text).replace("N°", "No")
     found = words(text)
     kinds = frozenset(word.kind for word in found)
-    role = _role(kinds) or ("time" if clock else None)
+    role = _role(kinds) or ("time" if clock else _role_before_bracket(text))
     return Heading(
         role,
         kinds,
@@ -111,6 +111,12 @@ def _role(kinds: frozenset[str | None]) -> Role | None:
     if None in kinds:
         return None
     return next((role for needed, role in _ROLES if needed <= kinds), None)
+
+
+def _role_before_bracket(text: str) -> Role | None:
+    """A remark in brackets, as in "Cost (EUR)", hides no role. "Model (B)" names a product."""
+    role = _role(frozenset(word.kind for word in words(re.split(r"[(\[]", text)[0])))
+    return None if role == "product" else role
 
 
 def _unit(found: list[Word]) -> str:

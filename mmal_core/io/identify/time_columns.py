@@ -2,29 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from math import isclose
+from dataclasses import replace
 
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.time_values import TimeColumn, is_derived, without_twins
 from mmal_core.io.identify.words import fold, words
-from mmal_core.io.parse.times import Duration, rough_duration
 from mmal_core.io.quoting import unquote
+from mmal_core.io.sheets import text_of
 
 _PREFIXED = re.compile(r"time_(.+)", re.IGNORECASE | re.DOTALL)
 _LAST_WORD = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]+)[)\]]|[_ ](\w+))", re.DOTALL)
 _STATISTICS = {"spread", "average", "total"}
 _NO_PRODUCT = {"unit", "filler", "part", "time", "task", *_STATISTICS}
-
-
-@dataclass(frozen=True)
-class TimeColumn:
-    """`product` is "" where the heading names none."""
-
-    column: Column
-    product: str = ""
-    unit: str = ""
 
 
 def match_product(name: str, products: Sequence[str]) -> str | None:
@@ -38,7 +29,7 @@ def match_product(name: str, products: Sequence[str]) -> str | None:
 def chosen_times(table: Table, chosen: Sequence[Column], listed: Sequence[str]) -> list[TimeColumn]:
     """The columns that the user chose. Several are several products."""
     prefixed = {time.column: time for time in _prefixed(chosen, listed)}
-    times = _without_twins(table, [prefixed.get(column) or _time(column) for column in chosen])
+    times = without_twins(table, [prefixed.get(column) or _time(column) for column in chosen])
     if len(times) == 1:
         return times if times[0].column in prefixed else [_lone(times[0], listed)]
     return [replace(time, product=time.product or time.column.name) for time in times]
@@ -49,9 +40,9 @@ def find_times(
 ) -> tuple[list[TimeColumn], bool]:
     """The time columns, and whether they are sure. If not, they are the candidates."""
     if prefixed := _prefixed(free, listed):
-        return _without_twins(table, prefixed), True
+        return without_twins(table, prefixed), True
     numeric = [_time(c) for c in free if content.holds_durations(table.sample(c))]
-    numeric = _without_twins(table, numeric)
+    numeric = without_twins(table, numeric)
     if named := [time for time in numeric if time.product and match_product(time.product, listed)]:
         unlisted = [t for t in numeric if t not in named and t.product and _is_headed(table, t)]
         return named + unlisted, True
@@ -59,9 +50,7 @@ def find_times(
     if headed := [time for time in numeric if _is_headed(table, time)]:
         return _among_headed(table, headed, unknown, listed)
     if unknown:
-        # "Manual" and "Basic" could be products, or parts of a time study.
-        doubtful = [t for t in numeric if t.column.heading.kinds - {"filler"} == {"part"}]
-        if doubtful:
+        if doubtful := [time for time in numeric if _is_doubtful(table, time.column, unknown)]:
             return [time for time in numeric if time in unknown + doubtful], False
         return unknown, len(unknown) == 1 or all(time.column.text for time in unknown)
     last_resort = [t.column for t in numeric if t.column.heading.kinds & {"average", "cycle"}]
@@ -85,7 +74,7 @@ def _among_headed(
     candidates = plain + products or parts
     if len(candidates) > 1:
         return candidates, False
-    if unknown and (candidates is parts or _is_derived(table, candidates[0], unknown)):
+    if unknown and (candidates is parts or is_derived(table, candidates[0], unknown)):
         return candidates + unknown, False
     return [_lone(candidates[0], listed)], True
 
@@ -95,12 +84,25 @@ def _prefixed(columns: Sequence[Column], listed: Sequence[str]) -> list[TimeColu
     times = [TimeColumn(c, found[1]) for c in columns if (found := _PREFIXED.fullmatch(c.text))]
     known = [replace(t, product=unquote(t.product)) for t in times if unquote(t.product) in listed]
     others = [time for time in times if unquote(time.product) not in listed]
-    if not known and all(_kinds(time.product) <= _NO_PRODUCT for time in others):
+    if not known and _name_no_products([time.product for time in others]):
         return []
     others = [time for time in others if not _kinds(time.product) & _STATISTICS or known]
     split = [TimeColumn(time.column, *_without_unit(time.product)) for time in others]
-    found_times = known + (split if all(time.unit for time in split) else others)
+    if all(time.unit for time in split):
+        others = split
+    else:  # A bracket marks a unit in any case; in time_Model_s, the "s" may be part of the name.
+        others = [
+            a if b.product.endswith((")", "]")) else b for a, b in zip(split, others, strict=True)
+        ]
+    found_times = known + others
     return sorted(found_times, key=lambda time: time.column.index)
+
+
+def _name_no_products(endings: Sequence[str]) -> bool:
+    """Units and statistics are no products. "Basic" and "standard" are, if they stand together."""
+    rest = [ending for ending in endings if not _kinds(ending) & {"unit", *_STATISTICS}]
+    all_known = all(_kinds(ending) <= _NO_PRODUCT for ending in endings)
+    return all_known and (len(endings) == 1 or (set(rest) <= {"std", "max"} and rest != endings))
 
 
 def _time(column: Column) -> TimeColumn:
@@ -151,42 +153,15 @@ def _could_be_product(table: Table, column: Column) -> bool:
     return column.role is None and not is_reading and not content.counts_up(table.sample(column))
 
 
-def _values(table: Table, time: TimeColumn) -> list[Duration]:
-    values = map(rough_duration, table.cells(time.column)[:50])
-    return [Duration(value, unit or time.unit) for value, unit in values]
-
-
-def _is_derived(table: Table, time: TimeColumn, others: Sequence[TimeColumn]) -> bool:
-    """Whether the column is the sum or a mean of the others, which may then be the products."""
-    columns = [[value for value, _ in _values(table, each)] for each in (time, *others)]
-    return len(others) > 1 and all(
-        min(rest) <= value <= max(rest) or isclose(value, sum(rest))
-        for value, *rest in zip(*columns, strict=True)
-    )
-
-
-def _without_twins(table: Table, times: Sequence[TimeColumn]) -> list[TimeColumn]:
-    """Of one time given in two units, keep the seconds."""
-    kept: list[TimeColumn] = []
-    for time in times:
-        twins = (
-            (n, finer)
-            for n, other in enumerate(kept)
-            if other.product == time.product and (finer := _finer(table, other, time))
-        )
-        if twin := next(twins, None):
-            kept[twin[0]] = twin[1]
-        else:
-            kept.append(time)
-    return kept
-
-
-def _finer(table: Table, first: TimeColumn, second: TimeColumn) -> TimeColumn | None:
-    """The column with the larger numbers, if both give the same times but for rounding."""
-    pair = sorted((first, second), key=lambda time: -sum(v.value for v in _values(table, time)))
-    rows = list(zip(_values(table, pair[0]), _values(table, pair[1]), strict=True))
-    if all(abs(a.value - b.value) < 1e-6 for a, b in rows):
-        return pair[0]
-    fine, coarse = pair[0].unit or "s", pair[1].unit or "min"
-    gaps = (abs(Duration(a.value, fine).to(coarse) - b.value) for a, b in rows)
-    return replace(pair[0], unit=fine) if fine != coarse and max(gaps) <= 0.051 else None
+def _is_doubtful(table: Table, column: Column, products: Sequence[TimeColumn]) -> bool:
+    """Headings such as "Manual", "SL" or "Tool weight g" may or may not be a product's."""
+    kinds = column.heading.kinds - {"filler"}
+    if content.counts_up(table.sample(column)):
+        return False
+    if column.role is None:
+        return bool(kinds & {"cost", "other", "demand", "equipment"})
+    if column.role in ("id", "task", "sequence", "name"):
+        cells = table.sample(column)
+        return len(set(cells)) < len(cells) or not all(text_of(c).isdecimal() for c in cells)
+    among = products[0].column.index < column.index < products[-1].column.index
+    return kinds == {"part"} or (among and "spread" not in kinds)

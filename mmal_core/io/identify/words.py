@@ -63,7 +63,7 @@ def words(text: str) -> list[Word]:
 
 def _kinds(part: str, bracketed: bool) -> Iterator[str | None]:
     word = fold(part)
-    if len(part) == 1 and part.isupper() and not bracketed and word != "n":
+    if len(part) == 1 and part.isupper() and not bracketed:
         yield None  # "Time S" is for product S, and "Time (S)" is in seconds.
     elif word in UNIT_OF:
         yield "unit"

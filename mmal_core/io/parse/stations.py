@@ -37,10 +37,10 @@ def read_stations(cell: Cell) -> tuple[int, ...]:
     return tuple(sorted(stations))
 
 
-def write_stations(stations: Sequence[int]) -> str:
+def write_stations(stations: Sequence[int], separator: str = " ") -> str:
     """Short runs are spelled out, since Excel would take a lone 2-4 for a date."""
     parts = []
     for _, pairs in groupby(enumerate(stations), key=lambda pair: pair[1] - pair[0]):
         run = [str(station) for _, station in pairs]
         parts += run if len(run) <= 31 else [f"{run[0]}-{run[-1]}"]
-    return " ".join(parts)
+    return separator.join(parts)

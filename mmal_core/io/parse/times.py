@@ -64,6 +64,8 @@ def read_duration(cell: Cell, numbers: Numbers, clock: str | None) -> Duration:
 
 def rough_duration(cell: Cell) -> Duration:
     """Good enough to compare columns and spot totals; 0 if the cell is not a time."""
+    if isinstance(cell, float) or cell == "":
+        return Duration(cell if isinstance(cell, float) else 0.0)
     numbers = Numbers([], Log(ReadOptions(decimal="comma" if "," in str(cell) else "point")))
     try:
         return read_duration(cell, numbers, None)

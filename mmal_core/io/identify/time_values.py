@@ -1,0 +1,58 @@
+"""Time columns that repeat others: in another unit, or as their sum or mean."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import isclose
+
+from mmal_core.io.find.table import Column, Table
+from mmal_core.io.parse.times import Duration, rough_duration
+
+
+@dataclass(frozen=True)
+class TimeColumn:
+    """`product` is "" where the heading names none."""
+
+    column: Column
+    product: str = ""
+    unit: str = ""
+
+
+def _values(table: Table, time: TimeColumn) -> list[Duration]:
+    values = map(rough_duration, table.cells(time.column)[:50])
+    return [Duration(value, unit or time.unit) for value, unit in values]
+
+
+def is_derived(table: Table, time: TimeColumn, others: Sequence[TimeColumn]) -> bool:
+    """Whether the column is the sum or a mean of the others, which may then be the products."""
+    columns = [[value for value, _ in _values(table, each)] for each in (time, *others)]
+    return len(others) > 1 and all(
+        min(rest) <= value <= max(rest) or isclose(value, sum(rest))
+        for value, *rest in zip(*columns, strict=True)
+    )
+
+
+def without_twins(table: Table, times: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """Of one time given in two units, keep the seconds."""
+    kept: list[TimeColumn] = []
+    for time in times:
+        twins = (
+            (n, finer)
+            for n, other in enumerate(kept)
+            if other.product == time.product and (finer := _finer(table, other, time))
+        )
+        if twin := next(twins, None):
+            kept[twin[0]] = twin[1]
+        else:
+            kept.append(time)
+    return kept
+
+
+def _finer(table: Table, first: TimeColumn, second: TimeColumn) -> TimeColumn | None:
+    """The column with the larger numbers, if both give the same times but for rounding."""
+    pair = sorted((first, second), key=lambda time: -sum(v.value for v in _values(table, time)))
+    rows = list(zip(_values(table, pair[0]), _values(table, pair[1]), strict=True))
+    if all(abs(a.value - b.value) < 1e-6 for a, b in rows):
+        return pair[0]
+    fine, coarse = pair[0].unit or "s", pair[1].unit or "min"
+    gaps = (abs(Duration(a.value, fine).to(coarse) - b.value) for a, b in rows)
+    return replace(pair[0], unit=fine) if fine != coarse and max(gaps) <= 0.051 else None

@@ -1,0 +1,65 @@
+import json
+
+import pytest
+
+from mmal_core.cli import main
+from mmal_core.resources import SAMPLE_DATA
+from tests.io.files import BEFORE, IDS, NAMES, PLAIN, TIMES, VAN, csv, table, xlsx
+
+
+@pytest.fixture
+def check(capsys, tmp_path):
+    def run(file, *flags):
+        if isinstance(file, tuple):
+            (tmp_path / file.name).write_bytes(file.data)
+            file = tmp_path / file.name
+        with pytest.raises(SystemExit) as stop:
+            main(["check", str(file), *flags])
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_json_is_alone_on_standard_output(check):
+    code, out, err = check(SAMPLE_DATA / "paper-example", "--json")
+    expected = {"tasks": 10, "arcs": 11, "total_time": {"A": 33, "B": 38}}
+    assert (code, json.loads(out).items() >= expected.items()) == (0, True)
+    assert "Products: A, B" in err
+
+
+def test_no_cycle_time_is_needed(check):
+    code, out, err = check(csv([*PLAIN, ["Total", "", 115.5]]))
+    assert (code, "115.5 of work" in out, "--cycle-time" in out) == (0, True, True)
+    assert "Left out: plant.csv, row 7" in err
+
+
+def test_a_task_longer_than_the_cycle_time_is_bad_input(check):
+    code, _, err = check(csv(PLAIN), "--cycle-time", "0:40")
+    assert (code, "plant.csv, row 5, column 'time': Task '4' takes 45" in err) == (2, True)
+    code, _, err = check(csv(PLAIN), "--cycle-time", "50", "--max-stations", "2")
+    assert (code, "Too few stations" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [["--cycle-time", "soon"], ["--cycle-time", "0"], ["--beta", "nan"], ["--header-row", "99"]],
+)
+def test_faulty_flags(check, flags):
+    code, out, _ = check(csv(PLAIN), "--json", *flags)
+    assert (code, len(json.loads(out)["errors"])) == (2, 1)
+
+
+def test_a_question_names_the_flag_that_answers_it(check):
+    file = csv(table("task|predecessors|time", IDS, ["", "", "", "", "1-4"], TIMES))
+    code, _, err = check(file)
+    assert (code, "--ranges range" in err) == (2, True)
+    assert json.loads(check(file, "--ranges", "range", "--json")[1])["arcs"] == 4
+
+
+def test_the_mapping_flags(check):
+    rows = [["Study"], *table("a|b|c|Car|Van", NAMES, IDS, BEFORE, TIMES, VAN)]
+    flags = "--sheet New --header-row 2 --id-column b --name-column a --predecessor-column c"
+    flags += " --time-column Car --time-column E --time-unit min --json"
+    summary = json.loads(check(xlsx(Old=PLAIN, New=rows), *flags.split())[1])
+    assert (summary["total_time"], summary["arcs"]) == ({"Car": 115.5, "Van": 118.5}, 5)
+    assert summary["time_unit"] == "min"

@@ -1,0 +1,50 @@
+import pytest
+
+from mmal_core import InputError
+from mmal_core.io.editing import EditedLine
+from mmal_core.io.sheets import File
+from mmal_core.io.templates import template_tables
+from mmal_core.io.writer import as_workbook, as_zip
+from tests.io.files import reading
+from tests.io.test_writing import stored_line
+from tests.lines import paper_example, tiny_line
+
+
+def test_an_untouched_line_reads_as_itself():
+    for line in [stored_line(), *(tiny_line(seed, rules=True) for seed in range(40))]:
+        assert EditedLine.of(line).read().instance == line
+
+
+def test_products_are_added_renamed_and_removed():
+    edited = EditedLine.of(paper_example())
+    edited.add_product("Total", like="B")
+    edited.rename_product("A", "=1+1")
+    edited.remove_product("B")
+    line = edited.read().require()
+    assert (line.total_time, line.shares["Total"]) == ({"=1+1": 33, "Total": 38}, 0.4)
+    with pytest.raises(InputError, match="already"):
+        edited.add_product("Total")
+
+
+def test_faults_are_placed_by_the_rows_of_the_grid():
+    edited = EditedLine.of(paper_example())
+    edited.tables["tasks"][2][3] = "slow"
+    [issue] = edited.read().issues
+    assert (issue.file, issue.row, issue.column) == ("Tasks", 2, "time_A")
+
+
+def test_the_cost_table_follows_the_tasks():
+    edited = EditedLine.of(paper_example())
+    del edited.tables["tasks"][-1]
+    assert len(edited.read().require().tasks) == 9
+    edited.resize_costs(6)
+    assert edited.read().require().tasks[0].costs_by_station == (2, 1, 2, 2, 1, 0)
+    edited.resize_costs(0)
+    assert edited.read().require().tasks[0].costs_by_station == ()
+
+
+@pytest.mark.parametrize("save", [as_workbook, as_zip])
+def test_the_templates_load_without_a_remark(save):
+    found = reading(File("template", save(template_tables())))
+    assert found.require().shares == {"Standard": 0.75, "Deluxe": 0.25}
+    assert not found.report.notes + found.report.left_out
