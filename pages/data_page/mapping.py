@@ -20,7 +20,7 @@ from pages.shared.text import escape
 Correct = Callable[..., None]
 
 _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "ranges": ("3-5 means", {"range": "Tasks 3, 4 and 5", "pair": "Only tasks 3 and 5"}),
+    "ranges": ("3-5 means", {"range": "The whole range", "pair": "Only those two"}),
     "clock": ("1:30 means", {"mm:ss": "Minutes and seconds", "h:mm": "Hours and minutes"}),
     "decimal": ("Decimal mark", {"point": "Point, as in 2.5", "comma": "Comma, as in 2,5"}),
     "time_unit": ("Plain times are in", {"s": "Seconds", "min": "Minutes", "h": "Hours"}),

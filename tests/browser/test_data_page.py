@@ -107,7 +107,7 @@ def test_a_faulty_file_leaves_the_line_loaded_and_a_question_is_answered_by_a_cl
     expect(user.main.locator("h2")).to_have_text(loaded)
 
     upload(csv(table("task|predecessors|Car|Van", IDS, ["", "", "", "", "1-4"], TIMES, VAN)))
-    user.click("Tasks 3, 4 and 5")
+    user.click("The whole range")
     user.sees("4 precedence links")
     user.sees("What is the demand")
     upload(csv("product,demand\nCar,3\nVan,1", "products.csv"))

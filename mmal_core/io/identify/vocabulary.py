@@ -24,8 +24,8 @@ WORDS = {
     "predecessor": """pred preds prec ipa depends dependency dependencies prerequisite
         prerequisites öncül öncüller öncelik pendahulu 紧前 前置 前序 緊前 先行 前工程
         선행""",
-    "successor": "succ succs follower followers ardıl ardıllar 紧后 后续 后置 緊後 後続 後工程
-        후행",
+    "successor": """succ succs follower followers ardıl ardıllar 紧后 后续 后置 緊後 後続 後工程
+        후행""",
     "earlier": "previous prev prior requires required anterior anteriores vorher önceki",
     "later": "next following siguiente seguinte suivant suivante sonraki",
     "time": """time times duration durations dur sam smv zeit zeiten dauer temps durée tiempo
