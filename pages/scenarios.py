@@ -26,3 +26,4 @@ else:
         title="Start with a baseline",
         icon=":material/lightbulb:",
     )
+shelf.show_earlier_work()

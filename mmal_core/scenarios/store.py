@@ -66,14 +66,13 @@ class Store:
         with self._database.transaction() as connection:
             return _add(connection, "named", owner, name, data)
 
-    def keep_working(self, owner: str, data: bytes, id_: str | None = None) -> str:
+    def keep_working(self, owner: str, data: bytes, id_: str | None = None, label: str = "") -> str:
         """Overwrite the owner's working copy `id_`, or else start one. Returns its id."""
         with self._database.transaction() as connection:
             update = entries.update().where(entries.c.id == id_, _owned(owner, "working"))
-            values = {"data": zlib.compress(data), **_now()}
-            if id_ and connection.execute(update.values(values)).rowcount:
+            if id_ and connection.execute(update.values(_content(label, data))).rowcount:
                 return id_
-            added = _add(connection, "working", owner, "", data)
+            added = _add(connection, "working", owner, label, data)
             _drop_old(connection, owner)
             return added
 
@@ -123,17 +122,15 @@ def _store_at(place: Path | str) -> Store:
 
 def _add(connection: sa.Connection, kind: Kind, owner: str, label: str, data: bytes) -> str:
     id_ = new_secret()
-    connection.execute(
-        entries.insert().values(
-            id=id_,
-            kind=kind,
-            owner=_hashed(owner),
-            label=label.replace("\0", ""),  # PostgreSQL's text cannot hold it.
-            data=zlib.compress(data),
-            **_now(),
-        )
-    )
+    row = {"id": id_, "kind": kind, "owner": _hashed(owner), **_content(label, data)}
+    connection.execute(entries.insert().values(row))
     return id_
+
+
+def _content(label: str, data: bytes) -> dict[str, object]:
+    now = time.time()
+    label = label.replace("\0", "")  # PostgreSQL's text cannot hold it.
+    return {"label": label, "data": zlib.compress(data), "saved_at": now, "used_at": now}
 
 
 def _drop_old(connection: sa.Connection, owner: str) -> None:
@@ -143,10 +140,6 @@ def _drop_old(connection: sa.Connection, owner: str) -> None:
     newest_first = sa.select(entries.c.id).order_by(entries.c.used_at.desc())
     surplus = newest_first.where(_owned(owner, "working")).offset(MOST_WORKING_COPIES)
     connection.execute(entries.delete().where(entries.c.id.in_(surplus)))
-
-
-def _now() -> dict[str, float]:
-    return dict.fromkeys(("saved_at", "used_at"), time.time())
 
 
 def _owned(owner: str, kind: Kind) -> sa.ColumnElement[bool]:

@@ -6,15 +6,18 @@ import streamlit as st
 
 from mmal_core import InputError
 from mmal_core.scenario import Scenario
-from mmal_core.wording import count, shortened, with_unit
+from mmal_core.wording import count, shortened
 from pages.scenarios_page import choices
 from pages.shared import state
 from pages.shared.sharing_named import free_name, keep_named, keep_unless_kept, named, remove_named
+from pages.shared.sharing_session import describe, session, working_copy
 from pages.shared.text import escape
 
 _NAME = "scenarios.name"
 _TAKEN = "scenarios.taken"
 _LONGEST_NAME = 60
+_MOST_COPIES = 10
+_OPEN_HELP = "Make it your current work. What you have now is kept as a scenario too."
 
 
 def show(kept: Mapping[str, Scenario]) -> None:
@@ -42,17 +45,32 @@ def show(kept: Mapping[str, Scenario]) -> None:
                 _show_row(name, scenario)
 
 
+def show_earlier_work() -> None:
+    """A new visit continues the latest work, so this is the way back to any other."""
+    if not (copies := session().other_copies()):
+        return
+    with st.expander("Work from other tabs and earlier visits", icon=":material/history:"):
+        for copy in copies[:_MOST_COPIES]:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                when = f"{copy.saved_at:%d %b %Y, %H:%M} UTC"
+                st.markdown(f"{escape(copy.label)} :gray[· {when}]", width="stretch")
+                st.button(
+                    "Continue",
+                    key=f"scenarios.continue.{copy.id}",
+                    help=_OPEN_HELP,
+                    on_click=_continue,
+                    args=(copy.id,),
+                )
+
+
 def _show_row(name: str, scenario: Scenario) -> None:
-    line = scenario.instance
-    facts = [line.name or "Your line", count(len(line.tasks), "task")]
-    if line.line.cycle_time:
-        facts.append(f"cycle time {with_unit(line.line.cycle_time, line.time_unit)}")
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{escape(name)}** :gray[· {escape(', '.join(facts))}]", width="stretch")
+        facts = escape(describe(scenario.instance))
+        st.markdown(f"**{escape(name)}** :gray[· {facts}]", width="stretch")
         st.button(
             "Open",
             key=f"scenarios.open.{name}",
-            help="Make it your current work. What you have now is kept as a scenario too.",
+            help=_OPEN_HELP,
             on_click=_open,
             args=(name, scenario),
         )
@@ -86,7 +104,17 @@ def _open(name: str, scenario: Scenario) -> None:
     stem = shortened(f"Before opening {name}", _LONGEST_NAME)
     choices.include(keep_unless_kept(stem, state.scenario()))
     state.set_scenario(scenario)
-    st.toast(f"“{escape(name)}” is now your current work.")
+    st.toast(f"Opened {escape(name)}.")
+
+
+def _continue(id_: str) -> None:
+    try:
+        work = working_copy(session().owner, id_)
+    except InputError as error:
+        st.toast(escape(error), icon=":material/error:", duration="long")
+    else:
+        _open("earlier work", work.scenario)
+        session().take(work)
 
 
 def _remove(name: str) -> None:

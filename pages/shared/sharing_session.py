@@ -4,7 +4,6 @@ A tab never writes to the link or the copy that it started from: its first chang
 its own. So neither a link's recipient nor a second tab can alter anyone's original.
 """
 
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from time import monotonic
@@ -12,12 +11,14 @@ from time import monotonic
 import streamlit as st
 
 from mmal_core.errors import InputError, refusal
+from mmal_core.model.instance import Instance
 from mmal_core.scenario import Scenario
 from mmal_core.scenarios import links
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
-from mmal_core.scenarios.store import DAYS_KEPT, configured_store
+from mmal_core.scenarios.store import DAYS_KEPT, Entry, configured_store
 from mmal_core.scenarios.work import PageState, Work
+from mmal_core.wording import count, with_unit
 from pages.shared import state
 
 WORKING = "w"
@@ -50,6 +51,14 @@ class Session:
         self.pages = dict(work.pages)
         state.set_scenario(work.scenario)
 
+    def other_copies(self) -> list[Entry]:
+        """The work of the owner's other tabs and earlier visits, latest first."""
+        try:
+            copies = [] if self.is_waiting() else configured_store().listed(self.owner, "working")
+        except StoreError:
+            return []
+        return [copy for copy in reversed(copies) if copy.id != self.address.get(WORKING)]
+
     def fail(self, error: StoreError) -> None:
         """Leave the store alone for a while, so that its time-outs do not slow every click."""
         self.failure, self._retry_at = error, monotonic() + _RETRY_SECONDS
@@ -67,8 +76,8 @@ class Session:
         if _same(work, saved):
             return
         try:
-            data = work_to_bytes(work)
-            self._copy_id = configured_store().keep_working(self.owner, data, self._copy_id)
+            data, label = work_to_bytes(work), describe(work.scenario.instance)
+            self._copy_id = configured_store().keep_working(self.owner, data, self._copy_id, label)
         except StoreError as error:
             self.fail(error)
             return
@@ -92,28 +101,36 @@ def start(owner: str) -> None:
     address = {key: st.query_params[key] for key in keys if key in st.query_params}
     work = None
     if address:
-        work = links.open_link(address, configured_store()) or _working_copy(owner, address)
+        work = links.open_link(address, configured_store()) or working_copy(owner, address[WORKING])
     elif not state.has_scenario():
         with suppress(InputError):  # Then the visit starts as a first one.
             if copies := configured_store().listed(owner, "working"):
-                latest = {WORKING: copies[-1].id}
-                work, address = _working_copy(owner, latest), latest
+                work, address = working_copy(owner, copies[-1].id), {WORKING: copies[-1].id}
     st.session_state[_SESSION] = Session(owner, address)
     if work:
         session().take(work)
 
 
-def _working_copy(owner: str, address: Mapping[str, str]) -> Work:
+def working_copy(owner: str, id_: str) -> Work:
+    """Raises `InputError` if the owner has no such copy."""
     store = configured_store()
-    if (data := store.own(owner, "working", address[WORKING])) is None:
+    if (data := store.own(owner, "working", id_)) is None:
         raise refusal(
             "This address is for private work in another browser, or for work that was last "
             f"opened over {DAYS_KEPT['working']} days ago.",
             "If someone sent it to you, ask them to press Share and send that link instead.",
         )
     with suppress(StoreError):  # A store that is read-only can still be read.
-        store.renew(owner, address[WORKING])
+        store.renew(owner, id_)
     return work_from_bytes(data, source="saved work", trusted=True)
+
+
+def describe(line: Instance) -> str:
+    """Enough to tell a line from the user's others."""
+    facts = [line.name or "Your line", count(len(line.tasks), "task")]
+    if line.line.cycle_time:
+        facts.append(f"cycle time {with_unit(line.line.cycle_time, line.time_unit)}")
+    return ", ".join(facts)
 
 
 def _same(work: Work, other: Work) -> bool:
