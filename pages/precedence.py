@@ -42,7 +42,7 @@ def follow(field: str, value: object) -> dict[str, Any]:
 open_page("Precedence", "An arrow leads from a task to each task that must wait for it.")
 instance, choices = state.scenario().instance, kept_choices()
 layouts = {s: r.layout for s in STRATEGIES if (r := state.current_result(s)) and r.layout}
-strategy = choices.strategy if choices.strategy in layouts else next(iter(layouts), "parallel")
+strategy = choices.strategy if choices.strategy in layouts else next(iter(layouts), STRATEGIES[0])
 
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     st.selectbox(

@@ -1,13 +1,8 @@
 """Units per hour, where the line's time unit is known."""
 
-_SECONDS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
-    "ms": 0.001,
-    "cmin": 0.6,
-    "tmu": 0.036,
-}
+from mmal_core.io.identify.vocabulary import SECONDS_IN, UNITS
+
+_SECONDS = {word: SECONDS_IN[unit] for unit, words in UNITS.items() for word in words.split()}
 
 
 def units_per_hour(cycle_time: float, time_unit: str) -> float | None:

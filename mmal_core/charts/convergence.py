@@ -60,7 +60,7 @@ def _steps(name: str, trace: Sequence[TracePoint], color: str) -> go.Scatter:
         y=[point.cost for point in kept],
         mode="lines+markers",
         line={"color": color, "width": 2.5, "shape": "hv"},
-        marker={"size": [9 if point is kept[-1] else 0 for point in kept], "opacity": 1},
+        marker={"size": 8, "opacity": [int(point is kept[-1]) for point in kept]},
     )
 
 

@@ -40,7 +40,7 @@ def load_profiles(layouts: Mapping[str, Evaluation], time_unit: str = "") -> go.
         _add_profile(figure, evaluation, panel, color, labelled=bars / rows <= _NUMBERS_ACROSS)
         add_cycle_time(figure, evaluation.cycle_time, time_unit, panel)
     highest = max(max(e.cycle_time, *e.loads, 0) for e in evaluations)
-    axis = station_axis(evaluations)
+    axis = station_axis(evaluations, most_ticks=30 * rows // len(layouts))
     figure.update_xaxes({**axis, "title": None}).update_xaxes(axis, row=rows)
     figure.update_yaxes(range=[0, 1.14 * highest], fixedrange=True)
     figure.update_yaxes(title=style.time_title("Load", time_unit), col=1)

@@ -12,11 +12,11 @@ from mmal_core.wording import with_unit
 BAR_WIDTH = 0.82
 
 
-def station_axis(evaluations: Iterable[Evaluation]) -> dict[str, Any]:
+def station_axis(evaluations: Iterable[Evaluation], most_ticks: int) -> dict[str, Any]:
     """An axis of whole stations, on which a closed station leaves a gap."""
     numbers = [station.number for evaluation in evaluations for station in evaluation.stations]
     first, last = min(numbers, default=1), max(numbers, default=1)
-    every = 1 if last - first < 30 else None
+    every = 1 if last - first < max(most_ticks, 10) else None
     return {"title": "Station", "range": [first - 0.6, last + 0.6], "dtick": every}
 
 

@@ -58,7 +58,7 @@ def yamazumi(
         showlegend=True,
         legend={"itemclick": False, "itemdoubleclick": False},
         uniformtext={"minsize": 11, "mode": "hide"},
-        xaxis=station_axis([evaluation]),
+        xaxis=station_axis([evaluation], most_ticks=width // 30),
         yaxis={
             "title": style.time_title(
                 "Time" if product else "Time, averaged over the mix", instance.time_unit

@@ -28,23 +28,17 @@ def verdict(comparison: Comparison) -> str:
         return f"{_advice(parallel)} to {_faster(comparison)}."
     if comparison.saving:
         return f"{_advice(parallel)} to {_cheaper(comparison)}."
-    if comparison.for_cycle_time:
-        gain = "make this line neither faster nor cheaper"
-        found = "no faster or cheaper layout with parallel tasks was found"
-    else:
-        gain, found = (
-            "save nothing on this line",
-            "no saving from parallel tasks was found",
-        )
-    reason = f"parallel tasks {gain}" if comparison.proved else found
-    return f"Keep every task at one station: {reason}."
+    gain = "gain in speed or cost" if comparison.for_cycle_time else "saving"
+    if comparison.proved:
+        return f"Keep every task at one station: parallel tasks bring no {gain} on this line."
+    return f"No {gain} from parallel tasks was found, though a longer run may find one."
 
 
 def certainty(comparison: Comparison) -> str:
     """Whether the verdict is proved or an estimate, and within what bounds."""
     non_parallel, parallel = comparison.results
     if parallel.status == "infeasible":
-        return "No layout keeps every rule and limit."
+        return "It is proved that the rules and limits cannot all be kept."
     if parallel.status == "unknown":
         return status_line(parallel)
     if comparison.proved:

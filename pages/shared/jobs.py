@@ -144,8 +144,8 @@ def _situation(job: Job) -> str:
         return "Working…"
     if progress.stage == "compiling":
         return (
-            "Compiling the solver for this computer. This happens once, takes up to a minute or "
-            "two, and does not count against the time limit."
+            "Compiling the solver for this computer. This happens once, takes about a minute, "
+            "and does not count against the time limit."
         )
     if progress.cost is None:
         return f"{duration(progress.seconds)} · Looking for a first layout…"

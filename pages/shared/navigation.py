@@ -43,8 +43,6 @@ def install() -> st.Page:
     st.logo(_LOGO, icon_image=_ICON, size="large")
     sections: dict[str, list[st.Page]] = {}
     for route, (section, title, icon) in PAGES.items():
-        if not script(route).exists():  # SCAFFOLD
-            continue
         first = not sections
         path = "home" if first else route
         page = st.Page(script(route), title=title, icon=icon, url_path=path, default=first)
@@ -67,5 +65,4 @@ def current_route() -> str:
 
 def link(route: str, label: str | None = None, **options: Any) -> None:
     """A link to a page, by default under its name and icon in the menu."""
-    if script(route).exists():  # SCAFFOLD
-        st.page_link(script(route), label=label, **{"icon": PAGES[route].icon, **options})
+    st.page_link(script(route), label=label, **{"icon": PAGES[route].icon, **options})

@@ -8,7 +8,6 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Locator, Route, expect
 
@@ -21,9 +20,8 @@ from mmal_core.scenarios.work import Work
 
 PATIENCE = 180  # Seconds. A first solve may have to compile, on a slow machine.
 
-_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState
-    === 'notRunning' && document.querySelector('[data-testid=stMain] h1, [data-testid=stException]')
-    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
+_OUTSIDE = re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])")
+_IDLE_SCRIPT = Path(__file__).with_name("idle.js")
 
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -94,9 +92,12 @@ class User:
 
     def __init__(self, browser: Browser, url: str) -> None:
         self.outside_requests: list[str] = []
-        self.context = browser.new_context(viewport={"width": 1400, "height": 1000})
+        self.context = browser.new_context(
+            viewport={"width": 1400, "height": 1000}, reduced_motion="reduce"
+        )
         self.context.set_default_timeout(PATIENCE * 1000)
-        self.context.route(_is_outside, self._block)
+        self.context.route(_OUTSIDE, self._block)
+        self.context.add_init_script(path=_IDLE_SCRIPT)
         self.page = self.context.new_page()
         self.main = self.page.get_by_test_id("stMain")
         self.open(url)
@@ -107,13 +108,12 @@ class User:
 
     def settle(self) -> None:
         """Wait until the page has stopped running, and see that it did not fail."""
-        for _ in range(2):  # A run begins a moment after the click that asks for it.
-            self.page.wait_for_timeout(200)
-            self.wait_until_idle()
+        self.page.wait_for_timeout(300)  # The browser asks for a run a moment after the click.
+        self.wait_until_idle()
         self.check()
 
     def wait_until_idle(self) -> None:
-        self.page.wait_for_function(_IDLE)
+        self.page.wait_for_function("isIdle()")
 
     def check(self) -> None:
         assert not self.outside_requests, f"Requests left localhost: {self.outside_requests}"
@@ -176,11 +176,6 @@ class User:
     def _block(self, route: Route) -> None:
         self.outside_requests.append(route.request.url)
         route.abort()
-
-
-def _is_outside(url: str) -> bool:
-    parts = urlsplit(url)
-    return parts.scheme in ("http", "https") and parts.hostname not in ("localhost", "127.0.0.1")
 
 
 def link_to(server: Server, route: str, scenario: Scenario) -> str:

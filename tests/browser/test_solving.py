@@ -49,7 +49,7 @@ def test_bad_settings_and_lines_without_a_layout_get_plain_words(server, visit):
 
 
 def test_conflicting_rules_are_named(server, visit):
-    rules = [Rule("together", "1", "2"), Rule("apart", "5", "7"), Rule("apart", "1", "2")]
+    rules = [Rule("together", "5", "7"), Rule("together", "1", "2"), Rule("apart", "5", "7")]
     line = replace(paper_example(), rules=rules)
     user = visit(link_to(server, "compare", Scenario(line, Settings(time_limit=60))))
     solve(user, "Compare")

@@ -36,8 +36,8 @@ def test_a_saving_between_unproved_results_is_an_estimate_with_bounds():
 @pytest.mark.parametrize(
     ("non_parallel", "parallel", "proved", "words"),
     [
-        (TABLE_1, TABLE_1, True, "parallel tasks save nothing"),
-        (TABLE_1, TABLE_2, False, "no saving from parallel tasks was found"),
+        (TABLE_1, TABLE_1, True, "parallel tasks bring no saving"),
+        (TABLE_1, TABLE_2, False, "No saving from parallel tasks was found"),
         (None, TABLE_4, True, "stations 3 and 5: without parallel tasks, no layout exists"),
         (None, TABLE_4, False, "without parallel tasks, no layout was found"),
         (None, None, True, "has no layout"),
