@@ -1,6 +1,7 @@
 """Reasons, plain to see without a search, why a line has no layout."""
 
 from collections.abc import Iterator
+from math import gcd
 
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import from_ticks, plain, to_ticks
@@ -31,19 +32,31 @@ def _long_tasks(instance: Instance) -> Iterator[Issue]:
 
 
 def _too_little_time(instance: Instance) -> Iterator[Issue]:
-    product, total = max(instance.total_time.items(), key=lambda entry: entry[1])
-    ticks = sum(to_ticks(task.times.get(product, 0)) for task in instance.tasks)
-    needed = -(-ticks // to_ticks(instance.cycle_time))
-    if (stations := instance.max_stations) and needed > stations:
-        shortest = from_ticks(-(-ticks // (stations * to_ticks(0.01))) * to_ticks(0.01))
+    if not (stations := instance.max_stations):
+        return
+    needs = {product: _needs(instance, product, stations) for product in instance.shares}
+    product = max(needs, key=needs.__getitem__)
+    if (needed := needs[product][0]) > stations:
+        shortest = from_ticks(max(time for _, time in needs.values()))
         yield Issue(
-            message=f"Too few stations: '{product}' has {plain(total)} of work, which needs at "
-            f"least {needed} stations at a cycle time of {plain(instance.cycle_time)}, and the "
-            f"line may have {stations}.",
-            fix=f"Raise max_stations to {needed} or more, or the cycle time to about "
+            message=f"Too few stations: '{product}' has {plain(instance.total_time[product])} of "
+            f"work, which needs at least {needed} stations at a cycle time of "
+            f"{plain(instance.cycle_time)}, and the line may have {stations}.",
+            fix=f"Raise max_stations to {needed} or more, or the cycle time to "
             f"{plain(shortest)} or more.",
             field="max_stations",
         )
+
+
+def _needs(instance: Instance, product: str, stations: int) -> tuple[int, int]:
+    """The stations that a product's work fills, and the ticks that it needs on so many stations.
+
+    Any station's time is a multiple of the step that divides all the product's times.
+    """
+    ticks = [to_ticks(task.times.get(product, 0)) for task in instance.tasks]
+    step = gcd(*ticks)
+    steps = sum(ticks) // step
+    return -(-steps // (to_ticks(instance.cycle_time) // step)), -(-steps // stations) * step
 
 
 def _too_few_slots(instance: Instance) -> Iterator[Issue]:

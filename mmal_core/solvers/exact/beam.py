@@ -1,0 +1,138 @@
+"""One pass of the dynamic programme, for a fixed number of open stations."""
+
+from math import inf
+
+import numpy as np
+
+from mmal_core.solvers.exact.bits import NONE
+from mmal_core.solvers.exact.layer import BOUND, FREE, PARENT, Labels, Layer, insert_all, new_layer
+from mmal_core.solvers.exact.outlook import Outlook
+from mmal_core.solvers.exact.shop import Shop, unpack
+from mmal_core.solvers.exact.step import Goal, Scratch, expand, new_scratch
+from mmal_core.solvers.lanes import LANES, in_lanes
+from mmal_core.solvers.problem import SKIPPED, Ints
+from mmal_core.solvers.run import Run
+
+_STEPS_PER_WORK = 2.2e8
+_WORK_PER_LAYER = 3e-4
+_THREADED_FROM = 64  # Fewer states than this are not worth a second thread.
+_LABELS_PER_CALL = 1 << 18
+
+
+class _Interrupted(Exception):
+    pass
+
+
+class Beam:
+    """Keeps about `width` labels in each layer: those with the least bounds."""
+
+    def __init__(self, run: Run, shop: Shop, outlook: Outlook, stations: int, width: int) -> None:
+        self._run, self._shop, self._outlook = run, shop, outlook
+        self._stations = stations
+        self._kept = -(-width // LANES)
+        self._effort = min(200_000 + 2_000 * width, 20_000_000)
+        options = min(512 + 8 * width, max((1 << 16) // shop.all_tasks.size, 64))
+        self._scratches = [new_scratch(shop, options) for _ in range(LANES)]
+        self._history: list[tuple[Ints, Ints]] = []  # the keys and links of each layer
+
+    def search(self, end: float) -> float:
+        """Offer the best layout found, and return a bound on any better one with so many stations.
+
+        The bound is inf if nothing was cut, which is a proof. It is -inf if the pass was stopped,
+        or the run's budget was used up to `end`, before it finished.
+        """
+        try:
+            layer = self._root()
+            for later in range(self._stations - 1, -1, -1):
+                if self._run.over() or self._run.used >= end:
+                    return -inf
+                layer = self._next_layer(layer, later)
+                if not layer.size[0]:
+                    break
+            else:
+                self._run.offer(self._placement(layer))
+        except _Interrupted:
+            return -inf
+        return min(float(scratch.lost[0]) for scratch in self._scratches)
+
+    def _root(self) -> Layer:
+        problem = self._run.problem
+        mean = self._shop.units.load.sum() / self._stations  # Every range of loads covers it.
+        cost = self._stations * problem.station_cost
+        root = Labels(
+            keys=self._shop.all_tasks.reshape(1, -1),
+            values=np.array([[cost, mean, mean, cost]]),
+            links=np.array([[0, NONE]], dtype=np.int64),
+        )
+        return self._collect([(root, np.zeros(1, dtype=np.int64))], 1)
+
+    def _next_layer(self, parents: Layer, later: int) -> Layer:
+        size = parents.size[0]
+        self._history.append((parents.labels.keys[:size], parents.labels.links[:size]))
+        states = parents.slots[parents.slots != NONE]
+        states = states[np.argsort(parents.labels.values[states, BOUND], kind="stable")]
+
+        def lane(index: int) -> Layer:
+            own = states[index::LANES].copy()
+            return self._expand(parents, own, later, self._scratches[index])
+
+        threads = self._run.settings.threads if len(states) >= _THREADED_FROM else 1
+        lanes = in_lanes(lane, range(min(LANES, len(states))), threads)
+        steps = max(int(scratch.steps[0]) for scratch in self._scratches)
+        self._run.spend(steps / _STEPS_PER_WORK + _WORK_PER_LAYER)
+        for scratch in self._scratches:
+            scratch.steps[0] = 0
+        parts = [(layer.labels, layer.alive()) for layer in lanes]
+        return self._collect(parts, sum(len(rows) for _, rows in parts))
+
+    def _expand(self, parents: Layer, states: Ints, later: int, scratch: Scratch) -> Layer:
+        """One lane's children. When they outgrow their room, the worse half is cut."""
+        margin = len(scratch.stack.labels)
+        limit = 2 * self._kept + 16
+        children = self._collect([], min(limit, 8 * len(states) + 1024) + margin)
+        goal = Goal(later, self._run.cutoff, self._effort)
+        while len(states):
+            done = expand(self._shop, self._outlook, parents, states, children, goal, scratch)
+            states = states[done:]
+            self._check_clock()
+            if (room := len(children.chain) - margin) < children.size[0]:
+                rows = children.alive()
+                if room >= limit and len(rows) > self._kept:
+                    rows, cutoff = self._best(children, rows, scratch)
+                    goal = goal._replace(cutoff=cutoff)
+                children = self._collect([(children.labels, rows)], min(4 * room, limit) + margin)
+        return children
+
+    def _best(self, layer: Layer, rows: Ints, scratch: Scratch) -> tuple[Ints, float]:
+        """The rows to keep, and the least bound among the others."""
+        bounds = layer.labels.values[rows, BOUND]
+        order = np.argpartition(bounds, self._kept)
+        cutoff = float(bounds[order[self._kept]])
+        scratch.lost[0] = min(scratch.lost[0], cutoff)
+        return rows[np.sort(order[: self._kept])], cutoff
+
+    def _collect(self, parts: list[tuple[Labels, Ints]], room: int) -> Layer:
+        layer = new_layer(room, self._shop.all_tasks.size)
+        for labels, rows in parts:
+            for start in range(0, len(rows), _LABELS_PER_CALL):
+                if start:
+                    self._check_clock()
+                insert_all(layer, labels, rows[start : start + _LABELS_PER_CALL], self._shop.beta)
+        return layer
+
+    def _check_clock(self) -> None:
+        if self._run.interrupted():
+            raise _Interrupted
+
+    def _placement(self, last: Layer) -> Ints:
+        """Follow the best finished label back to the root."""
+        times = self._run.problem.times
+        placement = np.full(times.shape, SKIPPED, dtype=np.int64)
+        label = last.labels.values[: last.size[0], BOUND].argmin()
+        key, links = last.labels.keys[label], last.labels.links[label]
+        for keys, earlier_links in reversed(self._history):
+            parent = links[PARENT]
+            done_here = unpack((keys[parent] ^ key).reshape(self._shop.all_tasks.shape), len(times))
+            placement[done_here.T & (times > 0)] = links[FREE] - 1
+            key, links = keys[parent], earlier_links[parent]
+        return placement

@@ -1,0 +1,64 @@
+"""Sets of tasks as rows of 64-bit words, and a hash table of such rows."""
+
+from typing import Any
+
+from numba import types
+from numba.extending import intrinsic
+
+from mmal_core.solvers.jit import inlined
+from mmal_core.solvers.problem import Ints
+
+NONE = -1
+_MIX = -0x61C8864680B583EB  # 2^64 divided by the golden ratio
+
+
+def _count_ones(_typing: Any, _word: Any) -> Any:
+    return types.int64(types.int64), lambda _c, builder, _s, args: builder.ctpop(args[0])
+
+
+def _lowest_one(_typing: Any, _word: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.int64), emit
+
+
+count_ones: Any = intrinsic(_count_ones)
+lowest_one: Any = intrinsic(_lowest_one)
+
+
+@inlined
+def has(tasks: Ints, task: int) -> bool:
+    return (tasks[task >> 6] >> (task & 63)) & 1 != 0
+
+
+@inlined
+def copy_row(source: Ints, target: Ints) -> None:
+    for word in range(len(source)):
+        target[word] = source[word]
+
+
+@inlined
+def find_slot(slots: Ints, keys: Ints, key: Ints) -> int:
+    """The slot that points at the row of `keys` equal to `key`, or the free slot for it.
+
+    The number of slots is a power of two, and some slot is always free.
+    """
+    code = 0
+    for word in range(len(key)):
+        code = (code ^ key[word]) * _MIX
+        code ^= code >> 29
+    slot = ((code * _MIX) >> 24) & (len(slots) - 1)
+    while slots[slot] != NONE:
+        row, word = slots[slot], 0
+        while word < len(key) and keys[row, word] == key[word]:
+            word += 1
+        if word == len(key):
+            break
+        slot = (slot + 1) & (len(slots) - 1)
+    return slot
+
+
+def slot_count(rows: int) -> int:
+    """Enough slots to keep a table of so many rows at most half full."""
+    return 1 << (2 * rows).bit_length()

@@ -1,0 +1,110 @@
+"""The partial layouts that have the same number of open stations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmal_core.solvers.exact.bits import NONE, copy_row, find_slot, slot_count
+from mmal_core.solvers.jit import bare_kernel, inlined
+from mmal_core.solvers.problem import Floats, Ints
+
+COST, LOW, HIGH, BOUND = range(4)  # Columns of `Labels.values`.
+FREE, PARENT = range(2)  # Columns of `Labels.links`.
+
+
+class Labels(NamedTuple):
+    """Each row is a partial layout.
+
+    COST is for all stations, and the equipment so far. The final loads are known to reach down to
+    LOW and up to HIGH. No completion costs less than BOUND, which is inf once the label is
+    dominated. FREE is the first station not yet used, and PARENT a row of the layer before.
+    """
+
+    keys: Ints  # [label]: the state, which is each group's unfinished tasks
+    values: Floats
+    links: Ints
+
+    def take(self, rows: Ints) -> "Labels":
+        return Labels(self.keys[rows], self.values[rows], self.links[rows])
+
+
+class Layer(NamedTuple):
+    """Labels, chained by state. No label in a chain dominates another."""
+
+    labels: Labels
+    slots: Ints  # the first label of each state
+    chain: Ints  # [label]: the next one of its state
+    size: Ints  # one entry: the rows in use
+
+    def alive(self) -> Ints:
+        return np.flatnonzero(self.labels.values[: self.size[0], BOUND] < np.inf)
+
+
+def new_layer(rows: int, key_words: int) -> Layer:
+    labels = Labels(
+        keys=np.empty((rows, key_words), dtype=np.int64),
+        values=np.empty((rows, 4)),
+        links=np.empty((rows, 2), dtype=np.int64),
+    )
+    slots = np.full(slot_count(rows), NONE, dtype=np.int64)
+    return Layer(labels, slots, np.empty(rows, dtype=np.int64), np.zeros(1, dtype=np.int64))
+
+
+@inlined
+def insert(
+    layer: Layer,
+    slot: int,
+    key: Ints,
+    values: tuple[float, float, float, float],
+    links: tuple[int, int],
+    beta: float,
+) -> None:
+    """Add a label to the state at `slot` unless it is dominated. The layer must have room.
+
+    One label dominates another if it has used no more of the line, and is cheaper by enough to
+    pay for the part of its load window that the other's does not cover.
+    """
+    cost, low, high, _ = values
+    noise = 1e-13 * (cost + beta * high)
+    known, free = layer.labels.values, layer.labels.links[:, FREE]
+    previous, other = NONE, layer.slots[slot]
+    while other != NONE:
+        above, below = known[other, HIGH] - high, low - known[other, LOW]
+        dearer = known[other, COST] - cost
+        if free[other] <= links[FREE] and (
+            dearer + beta * (max(above, 0.0) + max(below, 0.0)) <= noise
+        ):
+            return
+        if links[FREE] <= free[other] and (
+            beta * (max(-above, 0.0) + max(-below, 0.0)) - dearer <= noise
+        ):
+            known[other, BOUND] = np.inf
+            if previous != NONE:
+                layer.chain[previous] = layer.chain[other]
+        elif previous == NONE:
+            layer.slots[slot], previous = other, other
+        else:
+            previous = other
+        other = layer.chain[other]
+    row = layer.size[0]
+    layer.size[0] += 1
+    copy_row(key, layer.labels.keys[row])
+    for column in range(4):
+        known[row, column] = values[column]
+    layer.labels.links[row, FREE], layer.labels.links[row, PARENT] = links
+    layer.chain[row] = NONE if previous == NONE else layer.slots[slot]
+    layer.slots[slot] = row
+
+
+@bare_kernel
+def insert_all(layer: Layer, labels: Labels, rows: Ints, beta: float) -> None:
+    for row in rows:
+        key, values = labels.keys[row], labels.values[row]
+        insert(
+            layer,
+            find_slot(layer.slots, layer.labels.keys, key),
+            key,
+            (values[COST], values[LOW], values[HIGH], values[BOUND]),
+            (labels.links[row, FREE], labels.links[row, PARENT]),
+            beta,
+        )

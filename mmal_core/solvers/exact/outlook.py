@@ -1,0 +1,230 @@
+"""What each group would need to finish if it had the line to itself.
+
+These are the dynamic programme's strongest bounds. They exist only for lines whose precedence
+leaves few enough sets of unfinished tasks to list them all.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from mmal_core.solvers.exact.bits import NONE, copy_row, find_slot, has, lowest_one, slot_count
+from mmal_core.solvers.exact.options import Options, list_options, new_options
+from mmal_core.solvers.exact.shop import Shop
+from mmal_core.solvers.jit import bare_kernel, inlined
+from mmal_core.solvers.lanes import LANES, in_lanes
+from mmal_core.solvers.problem import Floats, Ints
+from mmal_core.solvers.run import Run
+from mmal_core.solvers.units import Units
+
+SPARES = 4  # Costs are kept for 0, 1 and 2 stations more than the fewest, and for any number.
+_MOST_OPTIONS = 1 << 13
+_STEPS_PER_WORK = 6e8
+_LISTING_STEPS = 2e8  # Listing the sets cannot be interrupted, so it must stay short.
+_SAMPLE = 100
+_STEPS_PER_CALL = 40_000_000
+
+
+class Outlook(NamedTuple):
+    """One row for each group and precedence-closed set of unfinished tasks, larger sets first."""
+
+    keys: Ints  # [row]: the set's words, then the group
+    slots: Ints
+    stations: Ints  # [row]: the fewest stations that finish the set
+    equipment: Floats  # [row, spare stations, first free station]: the least cost to finish it
+
+
+def empty_outlook(shop: Shop, rows: int = 0) -> Outlook:
+    return Outlook(
+        keys=np.zeros((rows, shop.all_tasks.shape[1] + 1), dtype=np.int64),
+        slots=np.full(slot_count(rows), NONE, dtype=np.int64),
+        stations=np.zeros(rows, dtype=np.int64),
+        equipment=np.empty((rows, SPARES, shop.costs.shape[1])),
+    )
+
+
+def build_outlook(shop: Shop, run: Run, budget: float) -> Outlook:
+    """The outlook, or an empty one if it would take more than the budget or half the memory."""
+    groups, words = shop.all_tasks.shape
+    lanes = min(LANES, groups)
+    affordable = budget * lanes * _STEPS_PER_WORK / _option_steps(shop)  # in options
+    row_bytes = 8 * (SPARES * shop.costs.shape[1] + words + 6)
+    by_memory = (run.settings.memory_limit_mb << 19) // row_bytes
+    by_pause = _LISTING_STEPS * groups / (len(shop.lead) * (20 + words))
+    most_rows = int(min(by_memory, affordable / 20, by_pause))
+    if _fewest_sets(shop.units) > most_rows:
+        return empty_outlook(shop)
+    outlook = empty_outlook(shop, most_rows)
+    ends = [0]
+    for group in range(groups):
+        ends.append(_list_sets(shop, outlook, group, ends[-1], np.zeros(words + 1, np.int64)))
+        if ends[-1] == NONE:
+            return empty_outlook(shop)
+    sample = outlook.keys[np.linspace(0, ends[-1] - 1, _SAMPLE, dtype=np.int64)]
+    if _mean_options(shop, sample, new_options(shop, _MOST_OPTIONS)) * ends[-1] > affordable:
+        return empty_outlook(shop)
+
+    def fill(group: int) -> float:
+        """The work done, negative if the group's rows are left unfinished."""
+        options, key = new_options(shop, _MOST_OPTIONS), np.zeros(words + 1, dtype=np.int64)
+        rows, price = np.zeros(_MOST_OPTIONS, dtype=np.int64), np.zeros(shop.costs.shape[1])
+        row, work = ends[group + 1], 0.0
+        while row > ends[group]:
+            row, steps = _fill_rows(shop, outlook, ends[group], row, options, key, rows, price)
+            work += steps / _STEPS_PER_WORK
+            if row == NONE or run.interrupted():
+                return -work
+        return work
+
+    work = in_lanes(fill, range(groups), run.settings.threads)
+    run.spend(sum(map(abs, work)) / lanes)
+    return outlook if min(work) > 0 else empty_outlook(shop)
+
+
+def _fewest_sets(units: Units) -> int:
+    """Units at the same depth of the graph are independent, so each subset gives another set."""
+    depth = [0] * len(units.group)
+    start, before = units.before.start.tolist(), units.before.items.tolist()
+    for unit in range(len(depth)):
+        depth[unit] = max((depth[u] + 1 for u in before[start[unit] : start[unit + 1]]), default=0)
+    return sum(2**count - 1 for count in Counter(zip(units.group, depth, strict=True)).values())
+
+
+@inlined
+def find_row(outlook: Outlook, group: int, to_do: Ints, done_now: Ints, key: Ints) -> int:
+    for word in range(len(to_do)):
+        key[word] = to_do[word] & ~done_now[word]
+    key[len(to_do)] = group
+    return outlook.slots[find_slot(outlook.slots, outlook.keys, key)]
+
+
+@bare_kernel
+def _option_steps(shop: Shop) -> int:
+    """A measure of the work to list one option and take it into a row."""
+    return 40 + 2 * len(shop.lead) // len(shop.all_tasks) + SPARES * shop.costs.shape[1]
+
+
+@bare_kernel
+def _mean_options(shop: Shop, keys: Ints, options: Options) -> float:
+    total = 0
+    for row in range(len(keys)):
+        total += list_options(shop, keys[row, -1], keys[row, :-1], options, 0, len(options.load))
+    return total / len(keys)
+
+
+@bare_kernel
+def _list_sets(shop: Shop, outlook: Outlook, group: int, start: int, key: Ints) -> int:
+    """List the group's sets from row `start`. Returns the next free row, or NONE if full."""
+    units, keys = shop.units, outlook.keys
+    copy_row(shop.all_tasks[group], key)
+    key[-1] = group
+    row, end = start, _add_set(outlook, key, start)
+    while row < end:
+        for unit in range(units.first[group], units.first[group + 1]):
+            if end != NONE and _is_ready(shop, keys[row], unit):
+                copy_row(keys[row], key)
+                for entry in range(units.tasks.start[unit], units.tasks.start[unit + 1]):
+                    task = units.tasks.items[entry]
+                    key[task >> 6] &= ~(1 << (task & 63))
+                end = _add_set(outlook, key, end)
+        row += 1
+    return end
+
+
+@inlined
+def _is_ready(shop: Shop, to_do: Ints, unit: int) -> bool:
+    if not has(to_do, shop.lead[unit]):
+        return False
+    before = shop.units.before
+    blocked = False
+    for arc in range(before.start[unit], before.start[unit + 1]):
+        blocked |= has(to_do, shop.lead[before.items[arc]])
+    return not blocked
+
+
+@inlined
+def _add_set(outlook: Outlook, key: Ints, end: int) -> int:
+    slot = find_slot(outlook.slots, outlook.keys, key)
+    if outlook.slots[slot] != NONE:
+        return end
+    if end == len(outlook.keys):
+        return NONE
+    copy_row(key, outlook.keys[end])
+    outlook.slots[slot] = end
+    return end + 1
+
+
+@bare_kernel
+def _fill_rows(
+    shop: Shop,
+    outlook: Outlook,
+    first: int,
+    row: int,
+    options: Options,
+    key: Ints,
+    rows: Ints,
+    price: Floats,
+) -> tuple[int, int]:
+    """Fill some rows before `row`, last first, so that each finds its subsets ready.
+
+    Returns the last row filled, or NONE if a set has too many options, and the steps taken.
+    """
+    steps = 0
+    while row > first and steps < _STEPS_PER_CALL:
+        row -= 1
+        to_do, group = outlook.keys[row, :-1], outlook.keys[row, -1]
+        count = list_options(shop, group, to_do, options, 0, len(rows))
+        steps += count * _option_steps(shop)
+        if count == len(rows):
+            return NONE, steps
+        fewest = 0 if count == 1 else len(shop.lead)
+        for option in range(1, count):
+            rows[option] = find_row(outlook, group, to_do, options.tasks[option], key)
+            fewest = min(fewest, outlook.stations[rows[option]] + 1)
+        outlook.stations[row] = fewest
+        _fill(outlook.equipment[row], 0.0 if count == 1 else np.inf)
+        for option in range(1, count):
+            _price_option(shop, options.tasks[option], price)
+            _take_option(outlook, row, rows[option], price)
+        _allow_closed_stations(outlook.equipment[row])
+    return row, steps
+
+
+@inlined
+def _fill(table: Floats, value: float) -> None:
+    for spare in range(SPARES):
+        for station in range(table.shape[1]):
+            table[spare, station] = value
+
+
+@inlined
+def _price_option(shop: Shop, tasks: Ints, price: Floats) -> None:
+    for station in range(len(price)):
+        price[station] = 0.0
+    for word in range(len(tasks)):
+        bits = tasks[word]
+        while bits:
+            costs = shop.costs[64 * word + lowest_one(bits)]
+            bits &= bits - 1
+            for station in range(len(price)):
+                price[station] += costs[station]
+
+
+@inlined
+def _take_option(outlook: Outlook, row: int, rest: int, price: Floats) -> None:
+    wasted = outlook.stations[rest] + 1 - outlook.stations[row]
+    for spare in range(wasted, SPARES):
+        here = outlook.equipment[row, spare]
+        then = outlook.equipment[rest, spare if spare == SPARES - 1 else spare - wasted]
+        for station in range(len(price) - 1):
+            cost = price[station] + then[station + 1]
+            here[station] = cost if cost < here[station] else here[station]
+        here[-1] = min(here[-1], price[-1] + then[-1])
+
+
+@inlined
+def _allow_closed_stations(table: Floats) -> None:
+    for spare in range(SPARES):
+        for station in range(table.shape[1] - 2, -1, -1):
+            table[spare, station] = min(table[spare, station], table[spare, station + 1])

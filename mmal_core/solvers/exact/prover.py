@@ -1,0 +1,88 @@
+"""Widen the beam, for each number of stations, until no pass cuts anything."""
+
+from math import inf
+
+from mmal_core.solvers.bounds import least_cost
+from mmal_core.solvers.exact.beam import Beam
+from mmal_core.solvers.exact.outlook import build_outlook
+from mmal_core.solvers.exact.shop import build_shop
+from mmal_core.solvers.groundwork import Groundwork, stations_used
+
+_GROWTH = 4
+_FIRST_WIDTH = 8
+_GRACE = 0.25  # An unfinished pass yields nothing, so one may overrun by this part of the budget.
+
+
+class Prover:
+    """Each number of open stations is a search of its own, with its own bound and beam width."""
+
+    def __init__(self, ground: Groundwork, outlook_budget: float) -> None:
+        self._ground, self._run = ground, ground.run
+        self._shop = build_shop(ground.problem, ground.units)
+        self._outlook = build_outlook(self._shop, ground.run, outlook_budget)
+        self._bounds: dict[int, float] = {}
+        self._last_pass: dict[int, tuple[int, float]] = {}  # its width, and the budget it took
+
+    @property
+    def has_outlook(self) -> bool:
+        return len(self._outlook.keys) > 0
+
+    def prove(self, budget: float) -> None:
+        """Run passes while one is expected to fit the budget and the memory."""
+        run, end = self._run, min(self._run.used + budget, self._run.budget)
+        while True:
+            undecided = self._undecided()
+            run.raise_bound(min(map(self._bound, undecided), default=inf))
+            if run.over() or run.used >= end:
+                return
+            widths = {count: self._next_width(count, end - run.used) for count in undecided}
+            ranked = [count for count in undecided if widths[count]]
+            if not ranked:
+                if undecided and all(self._is_capped(count) for count in undecided):
+                    run.notes.append("The search for a proof stopped at its memory limit.")
+                return
+            # Counts near the best layout's get the widest beams; each place further, a third.
+            _, count = min(enumerate(ranked[:30]), key=lambda at: widths[at[1]] * 3 ** at[0])
+            self._search(count, widths[count], end + _GRACE * budget)
+
+    def _undecided(self) -> list[int]:
+        """The station counts that may still hold a better layout, most promising first."""
+        ground, best = self._ground, self._run.placement
+        if ground.least_stations > ground.most_stations:
+            return []
+        counts = range(int(ground.least_stations), ground.most_stations + 1)
+        centre = counts[0] if best is None else stations_used(best)
+        undecided = [count for count in counts if self._bound(count) < self._run.cutoff]
+        return sorted(undecided, key=lambda count: abs(count - centre + 0.1))
+
+    def _bound(self, count: int) -> float:
+        if count not in self._bounds:
+            self._bounds[count] = least_cost(self._ground.problem, count)
+        return self._bounds[count]
+
+    def _next_width(self, count: int, budget: float) -> int:
+        """0 if no pass clearly wider than the last one fits."""
+        if count not in self._last_pass:
+            return _FIRST_WIDTH
+        width, took = self._last_pass[count]
+        affordable = 0.85 * width * budget / max(took, 1e-6)
+        # Rather than leave too little for another pass, spend all that is left on this one.
+        wanted = affordable if affordable < 3 * _GROWTH * width else _GROWTH * width
+        wider = int(min(wanted, self._widest(count)))
+        return wider if wider > 1.2 * width else 0
+
+    def _widest(self, count: int) -> int:
+        """Every layer keeps keys and links, and the newest ones hold much more."""
+        words = self._shop.all_tasks.size
+        bytes_per_width = 16 * (count * (words + 2) + 4 * (words + 11))
+        free = (self._run.settings.memory_limit_mb << 20) - self._outlook.equipment.nbytes
+        return int(0.8 * free / bytes_per_width)
+
+    def _is_capped(self, count: int) -> bool:
+        return 1.2 * self._last_pass[count][0] >= self._widest(count)
+
+    def _search(self, count: int, width: int, end: float) -> None:
+        began = self._run.used
+        bound = Beam(self._run, self._shop, self._outlook, count, width).search(end)
+        self._bounds[count] = max(self._bound(count), bound)
+        self._last_pass[count] = (width, self._run.used - began)

@@ -1,0 +1,273 @@
+"""Open one more station: every way to go on from one state."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmal_core.solvers.exact.bits import NONE, copy_row, count_ones, find_slot, has, lowest_one
+from mmal_core.solvers.exact.layer import BOUND, COST, FREE, HIGH, LOW, Layer, insert
+from mmal_core.solvers.exact.menu import Menu, new_menu, price_menu, set_menu
+from mmal_core.solvers.exact.outlook import Outlook
+from mmal_core.solvers.exact.shop import Shop
+from mmal_core.solvers.jit import bare_kernel, inlined
+from mmal_core.solvers.problem import Floats, Ints
+
+_STEPS_PER_CALL = 8_000_000
+
+
+class Stack(NamedTuple):
+    """Entry g describes the station once the groups before g have chosen their options."""
+
+    cursor: Ints  # [g]: the next entry of group g's shortlist to try
+    equipped: Ints  # [g, word]
+    again: Ints  # [g, word]: tasks known to be needed at a later station too
+    load: Floats
+    surplus: Floats
+    key: Ints  # the state that the choices lead to
+    labels: Ints  # scratch: the parent labels that can use this station
+
+
+class Scratch(NamedTuple):
+    """One lane's working arrays and tallies."""
+
+    menu: Menu
+    stack: Stack
+    steps: Ints  # one entry: the operations so far
+    lost: Floats  # one entry: the least bound of anything that was cut
+
+
+class Goal(NamedTuple):
+    """What holds for one call of `expand`."""
+
+    later: int  # stations to open after this one
+    cutoff: float  # labels with this bound or more are dropped
+    effort: int  # the most steps for one state and station
+
+
+def new_scratch(shop: Shop, options_per_group: int) -> Scratch:
+    groups, words = shop.all_tasks.shape
+    stack = Stack(
+        cursor=np.zeros(groups + 1, dtype=np.int64),
+        equipped=np.zeros((groups + 1, words), dtype=np.int64),
+        again=np.zeros((groups + 1, words), dtype=np.int64),
+        load=np.zeros(groups + 1),
+        surplus=np.zeros(groups + 1),
+        key=np.zeros(groups * words, dtype=np.int64),
+        labels=np.zeros(1 << 12, dtype=np.int64),
+    )
+    menu = new_menu(shop, options_per_group)
+    return Scratch(menu, stack, np.zeros(1, dtype=np.int64), np.full(1, np.inf))
+
+
+@bare_kernel
+def expand(
+    shop: Shop,
+    outlook: Outlook,
+    parents: Layer,
+    states: Ints,
+    children: Layer,
+    goal: Goal,
+    scratch: Scratch,
+) -> int:
+    """Expand some of `states`, each given by its first label, and return how many are finished.
+
+    It stops after a short while, or when `children` is full. Expanding a state again is harmless.
+    """
+    began = scratch.steps[0]
+    for done in range(len(states)):
+        if scratch.steps[0] - began > _STEPS_PER_CALL:
+            return done
+        head = states[done]
+        bound, first, last = _survey(parents, head)
+        if bound >= goal.cutoff:
+            continue
+        key = parents.labels.keys[head]
+        if not set_menu(shop, outlook, key, goal.later, scratch.menu, scratch.steps):
+            scratch.lost[0] = min(scratch.lost[0], bound)
+        # Past the cost table stations are alike, so none is left closed there.
+        last = min(max(last, shop.costs.shape[1] - 1), shop.stations - 1 - goal.later)
+        for station in range(first, last + 1):
+            if not _open_station(shop, outlook, parents, head, station, children, goal, scratch):
+                scratch.lost[0] = min(scratch.lost[0], bound)
+            if children.size[0] + len(scratch.stack.labels) > len(children.chain):
+                return done
+    return len(states)
+
+
+@inlined
+def _survey(parents: Layer, label: int) -> tuple[float, int, int]:
+    """A state's least bound, and the least and greatest first free station of its labels."""
+    bound, first, last = np.inf, 1 << 30, 0
+    while label != NONE:
+        free = parents.labels.links[label, FREE]
+        bound = min(bound, parents.labels.values[label, BOUND])
+        first, last = min(first, free), max(last, free)
+        label = parents.chain[label]
+    return bound, first, last
+
+
+@inlined
+def _open_station(
+    shop: Shop,
+    outlook: Outlook,
+    parents: Layer,
+    head: int,
+    station: int,
+    children: Layer,
+    goal: Goal,
+    scratch: Scratch,
+) -> bool:
+    """Try each choice of one option per group at this station. False if some were left out.
+
+    A choice is dropped as soon as the groups chosen so far overfill the station, or push the
+    bound of even the best parent label to the cutoff.
+    """
+    menu, stack = scratch.menu, scratch.stack
+    key, column = parents.labels.keys[head], min(station, shop.costs.shape[1] - 1)
+    count, least, low, high = _gather(shop, parents, head, station, goal.cutoff, stack.labels)
+    if count == 0:
+        return True
+    base = price_menu(shop, outlook, key, column, goal.cutoff - least, menu, scratch.steps)
+    room = goal.cutoff - least - base
+    if not room > 0:
+        return True
+    groups, options = len(shop.all_tasks), menu.options
+    copy_row(menu.stuck, stack.again[0])
+    stack.surplus[0], stack.cursor[0] = menu.least_surplus[0], menu.start[0]
+    group, steps = 0, 0
+    while group >= 0 and steps <= goal.effort:
+        entry = _next_that_fits(shop, menu, stack, group)
+        steps += 8 + entry - stack.cursor[group]
+        if entry == menu.short_end[group]:
+            group -= 1
+            continue
+        stack.cursor[group] = entry + 1
+        option = menu.short[entry]
+        load = stack.load[group] + options.load[option]
+        outside = max(load + menu.least_load[group + 1] - high, 0.0) + max(
+            low - load - menu.most_load[group + 1], 0.0
+        )
+        surplus = max(stack.surplus[group], menu.surplus[entry])
+        if shop.beta * outside + surplus >= room:
+            continue
+        paid, extra = _choose(shop, key, options.tasks[option], group, column, stack)
+        if shop.beta * outside + surplus + extra >= room:
+            continue
+        if group + 1 < groups:
+            group += 1
+            stack.load[group], stack.surplus[group] = load, surplus
+            stack.cursor[group] = menu.start[group]
+        elif _is_valid_station(shop, stack.equipped[groups]):
+            if children.size[0] + len(stack.labels) > len(children.chain):
+                break
+            rest = (menu.work_left[0] - load) / goal.later if goal.later else load
+            child = (paid, base + extra + surplus, min(load, rest), max(load, rest))
+            steps += _add_children(shop, parents, count, child, station, children, goal, stack)
+    scratch.steps[0] += steps
+    return steps <= goal.effort and count < len(stack.labels)
+
+
+@inlined
+def _gather(
+    shop: Shop, parents: Layer, label: int, station: int, cutoff: float, found: Ints
+) -> tuple[int, float, float, float]:
+    """Collect the labels that may open this station next.
+
+    Returns their count, their least cost with balance, and the widest window among them.
+    """
+    count, least, low, high = 0, np.inf, np.inf, -np.inf
+    while label != NONE and count < len(found):
+        values, free = parents.labels.values[label], parents.labels.links[label, FREE]
+        if values[BOUND] < cutoff and (free == station or free < station < shop.costs.shape[1]):
+            found[count] = label
+            count += 1
+            least = min(least, values[COST] + shop.beta * (values[HIGH] - values[LOW]))
+            low, high = min(low, values[LOW]), max(high, values[HIGH])
+        label = parents.chain[label]
+    return count, least, low, high
+
+
+@inlined
+def _next_that_fits(shop: Shop, menu: Menu, stack: Stack, group: int) -> int:
+    """The group's next shortlist entry that keeps the station within N tasks."""
+    entry, end = stack.cursor[group], menu.short_end[group]
+    equipped, tasks = stack.equipped[group], menu.short_tasks
+    while entry < end:
+        size = count_ones(equipped[0] | tasks[entry, 0])
+        for word in range(1, len(equipped)):
+            size += count_ones(equipped[word] | tasks[entry, word])
+        if size <= shop.slots:
+            break
+        entry += 1
+    return entry
+
+
+@inlined
+def _choose(
+    shop: Shop, key: Ints, tasks: Ints, group: int, column: int, stack: Stack
+) -> tuple[float, float]:
+    """Put a group's option on the stack.
+
+    Returns the cost of the station's equipment so far, and how much of that comes on top of
+    equipping each unfinished task once, where it is cheapest.
+    """
+    paid = extra = 0.0
+    for word in range(len(tasks)):
+        place = group * len(tasks) + word
+        stack.key[place] = key[place] & ~tasks[word]
+        again = stack.again[group + 1, word] = stack.again[group, word] | stack.key[place]
+        bits = stack.equipped[group + 1, word] = stack.equipped[group, word] | tasks[word]
+        while bits:
+            bit = lowest_one(bits)
+            bits &= bits - 1
+            task = 64 * word + bit
+            paid += shop.costs[task, column]
+            extra -= shop.cheapest[task, column] * (1 - ((again >> bit) & 1))
+    return paid, paid + extra
+
+
+@inlined
+def _is_valid_station(shop: Shop, equipped: Ints) -> bool:
+    """Whether the station has a task, and no two that must be apart."""
+    is_open = False
+    for word in range(len(equipped)):
+        bits = equipped[word]
+        is_open |= bits != 0
+        while bits and len(shop.rivals.items):
+            task = 64 * word + lowest_one(bits)
+            bits &= bits - 1
+            for entry in range(shop.rivals.start[task], shop.rivals.start[task + 1]):
+                if has(equipped, shop.rivals.items[entry]):
+                    return False
+    return is_open
+
+
+@inlined
+def _add_children(
+    shop: Shop,
+    parents: Layer,
+    count: int,
+    child: tuple[float, float, float, float],
+    station: int,
+    children: Layer,
+    goal: Goal,
+    stack: Stack,
+) -> int:
+    """Extend each gathered label by the station on the stack, and return the steps taken.
+
+    `child` is the station's equipment cost, a bound on that and all later equipment, and two loads
+    that the final range must cover: this station's, and the mean of the later ones.
+    """
+    paid, to_pay, least_load, most_load = child
+    slot, steps = NONE, count
+    for label in stack.labels[:count]:
+        values = parents.labels.values[label]
+        low, high = min(values[LOW], least_load), max(values[HIGH], most_load)
+        bound = max(values[COST] + to_pay + shop.beta * (high - low), values[BOUND])
+        if bound < goal.cutoff:
+            if slot == NONE:
+                slot = find_slot(children.slots, children.labels.keys, stack.key)
+            new = (values[COST] + paid, low, high, bound)
+            insert(children, slot, stack.key, new, (station + 1, label), shop.beta)
+            steps += 40
+    return steps

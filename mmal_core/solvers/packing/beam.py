@@ -1,0 +1,73 @@
+"""One pass of the station-by-station beam search."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmal_core.solvers.lanes import Stint
+from mmal_core.solvers.packing.fill import Goods, Lines, fill, new_bench
+from mmal_core.solvers.problem import Ints
+
+_STEPS_PER_WORK = 2.5e8
+_WORK_PER_LAYER = 5e-5
+_WORK_PER_LINE = 2e-7
+_KEPT, _MOST_KEPT = 5, 64
+
+
+@dataclass(frozen=True)
+class Packed:
+    """A station for each unit, if a line was found. If the pass was complete, none is shorter."""
+
+    stations: Ints | None
+    complete: bool
+
+
+def pack(goods: Goods, most: int, width: int, effort: int, stint: Stint) -> Packed:
+    """Look for a line of at most so many stations."""
+    count = len(goods.order)
+    bench, lines = new_bench(goods), _new_lines(1, -(-count // 64))
+    history, everything = [lines], goods.worth.sum()
+    for later in range(most - 1, -1, -1):
+        # While lines are few, each may have more children.
+        share = min(width // len(lines.worth), _MOST_KEPT // _KEPT) or 1
+        longer = _new_lines(len(lines.worth) * _KEPT * share, lines.placed.shape[1])
+        line = bench.tally[0] = 0
+        while line < len(lines.worth):
+            line = fill(goods, lines, line, later, _KEPT * share, effort * share, longer, bench)
+            stint.work += bench.tally[1] / _STEPS_PER_WORK + _WORK_PER_LAYER
+            bench.tally[1] = 0
+            if stint.over():
+                return Packed(None, complete=False)
+        rows = _distinct_best_first(longer, bench.tally[0])
+        stint.work += bench.tally[0] * _WORK_PER_LINE
+        bench.tally[2] |= len(rows) > width
+        if not len(rows):
+            break
+        lines = Lines(*(column[rows[:width]] for column in longer))
+        history.append(lines)
+        if lines.worth[0] == everything:
+            return Packed(_stations(history, count), complete=not bench.tally[2])
+    return Packed(None, complete=not bench.tally[2])
+
+
+def _new_lines(count: int, words: int) -> Lines:
+    return Lines(*(np.zeros(shape, dtype=np.int64) for shape in ((count, words), count, count)))
+
+
+def _distinct_best_first(lines: Lines, count: int) -> Ints:
+    """Equal sets have equal worth, so sorting brings them together."""
+    rows = np.argsort(-lines.worth[:count], kind="stable")
+    placed = lines.placed[rows]
+    is_new = np.ones(count, dtype=bool)
+    is_new[1:] = (placed[1:] != placed[:-1]).any(axis=1)
+    return rows[is_new]
+
+
+def _stations(history: list[Lines], count: int) -> Ints:
+    """A unit's station is the number of stations after which it was still unplaced."""
+    stations, line = np.full(count, -1, dtype=np.int64), 0
+    for lines in reversed(history):
+        placed = np.unpackbits(lines.placed[line].view(np.uint8), count=count, bitorder="little")
+        stations += 1 - placed
+        line = lines.parent[line]
+    return stations

@@ -1,0 +1,73 @@
+"""One cooling of a draft with a fixed number of open stations."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from mmal_core.solvers.drafts import best_positions
+from mmal_core.solvers.lanes import Stint
+from mmal_core.solvers.problem import Ints, Problem
+from mmal_core.solvers.search.climate import FIRST_WEIGHT, climate_at, cost_scale
+from mmal_core.solvers.search.state import BEST, BROKEN, Rules, State, new_state
+from mmal_core.solvers.search.totals import count_up
+from mmal_core.solvers.search.walk import walk
+from mmal_core.solvers.units import Units
+
+_WORK_PER_MOVE = 1.5e-7
+_WORK_PER_MOVE_AND_GROUP = 2.5e-8
+_WORK_PER_CALL = 5e-5
+_STAGES = 12
+
+
+@dataclass(frozen=True)
+class Cooled:
+    """The best valid layout, as a station on the line for each unit, or else the last draft."""
+
+    stations: Ints
+    cost: float  # inf if no layout was valid
+    broken: int = 0  # the rules that the last draft breaks
+
+
+def cooling_length(units: Units, sweeps: float) -> float:
+    """The work that it takes to try so many moves for each unit."""
+    per_move = _WORK_PER_MOVE + _WORK_PER_MOVE_AND_GROUP * (len(units.first) - 1)
+    return sweeps * len(units.group) * per_move
+
+
+def anneal(problem: Problem, rules: Rules, draft: Ints, seed: int, stint: Stint) -> Cooled:
+    """Where stations differ, the open ones are placed anew along the line between stages."""
+    count, scale = int(draft.max()) + 1, cost_scale(problem)
+    stages = 1 if problem.stations_alike or count == problem.stations else _STAGES
+    best, earlier = Cooled(draft, inf), None
+    for stage in range(1, stages + 1):
+        positions = best_positions(problem, rules.units, draft, count)
+        costs = problem.costs.T[np.minimum(positions, problem.costs.shape[1] - 1)].copy(order="C")
+        state = new_state(rules, draft, costs, FIRST_WEIGHT * scale, seed + stage)
+        if earlier:
+            state = state._replace(time_weight=earlier.time_weight, rule_weight=earlier.rule_weight)
+        count_up(rules, state)
+        _cool(rules, state, scale, stint, stage / stages)
+        draft, earlier = state.station, state
+        if (cost := float(state.levels[BEST]) + count * problem.station_cost) < best.cost:
+            best = Cooled(positions[state.best], cost)
+        elif best.cost == inf:
+            best = Cooled(draft, inf, int(state.counts[BROKEN]))
+        if stint.over():
+            break
+    return best
+
+
+def _cool(rules: Rules, state: State, scale: float, stint: Stint, until: float) -> None:
+    moved = np.zeros(4 * state.members[0].size, dtype=np.int64)
+    shift = np.zeros(state.busy.shape[1:], dtype=np.int64)
+    per_move = cooling_length(rules.units, 1 / len(state.station))
+    moves_per_call = min(max(stint.length / 100, 2e-4), 0.02) / per_move
+    sweeps = stint.length / cooling_length(rules.units, 1)
+    while True:
+        climate = climate_at(min(stint.fraction, 1), sweeps, scale, state)
+        periods = max(int(moves_per_call / climate.period), 1)
+        walk(rules, state, climate, periods, moved, shift)
+        stint.work += periods * climate.period * per_move + _WORK_PER_CALL
+        if stint.fraction >= until or stint.over():
+            return

@@ -1,0 +1,118 @@
+"""Search for the best number of stations, with ever longer coolings."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from mmal_core.solvers.bounds import least_cost
+from mmal_core.solvers.drafts import as_draft, resized
+from mmal_core.solvers.groundwork import Groundwork, stations_used
+from mmal_core.solvers.lanes import LANES, Stint, in_lanes
+from mmal_core.solvers.problem import Ints
+from mmal_core.solvers.search.anneal import Cooled, anneal, cooling_length
+from mmal_core.solvers.search.starts import starting_drafts
+from mmal_core.solvers.search.state import build_rules
+from mmal_core.solvers.units import to_placement, unit_stations
+
+_GROWTH = 2.5
+_FIRST_SWEEPS = 1000
+_HOPE = 0.3  # A longer cooling may shed this part of what a layout costs above its bound.
+
+
+@dataclass
+class _Trial:
+    """The best that is known for one number of stations, and the longest cooling that it had."""
+
+    best: Cooled
+    length: float
+
+
+class Explorer:
+    """Cools the best number of stations and its neighbours, and moves on when one of them wins."""
+
+    def __init__(self, ground: Groundwork) -> None:
+        self._ground, self._run = ground, ground.run
+        self._rules = build_rules(ground.problem, ground.units)
+        self._rng = np.random.default_rng([ground.run.settings.seed, 2])
+        self._untried = starting_drafts(ground, self._rng)
+        self._trials: dict[int, _Trial] = {}
+        self._length = min(cooling_length(ground.units, _FIRST_SWEEPS), 0.02 * ground.run.budget)
+
+    def explore(self, budget: float) -> None:
+        run, end = self._run, min(self._run.used + budget, self._run.budget)
+        while not run.over() and (left := end - run.used) > 0.01 * budget:
+            self._adopt_best_layout()
+            drafts = self._next_drafts()
+            if not drafts:
+                return
+            self._cool(drafts, left if left < 2 * self._length else self._length)
+
+    def _adopt_best_layout(self) -> None:
+        """It may have come from a warm start or another solver."""
+        if (placement := self._run.placement) is not None:
+            cooled = Cooled(unit_stations(self._ground.units, placement), self._run.cost)
+            self._record(stations_used(placement), cooled, 0.0)
+
+    def _record(self, count: int, cooled: Cooled, length: float) -> None:
+        trial = self._trials.setdefault(count, _Trial(cooled, length))
+        trial.length = max(trial.length, length)
+        if cooled.cost <= trial.best.cost:
+            trial.best = cooled
+
+    def _next_drafts(self) -> list[Ints]:
+        """One for each lane: the starts first, then whatever has not had a cooling this long."""
+        drafts, self._untried = self._untried[:LANES], self._untried[LANES:]
+        if not self._trials:
+            return (drafts * LANES)[:LANES]
+        counts = self._contenders()
+        due = [c for c in counts if c not in self._trials or self._trials[c].length < self._length]
+        if not due and not drafts:
+            self._length *= _GROWTH
+        for count in [*(due or counts), *counts[:1] * LANES][: LANES - len(drafts)]:
+            drafts.append(self._draft(count))
+        return drafts
+
+    def _contenders(self) -> list[int]:
+        """The station counts worth a cooling, most promising first."""
+        ground = self._ground
+        centre = min(self._trials, key=lambda count: (self._trials[count].best.cost, -count))
+        near = [centre, centre - 1, centre + 1]
+        if self._run.placement is None:
+            near = [min(centre + 1 + centre // 10, ground.most_stations), *near]
+        elif centre - 1 not in self._trials:
+            near = [centre - 1, centre - 2, centre, centre + 1]
+        possible = (c for c in near if ground.least_stations <= c <= ground.most_stations)
+        return [count for count in dict.fromkeys(possible) if self._has_hope(count)]
+
+    def _has_hope(self, count: int) -> bool:
+        cost = self._trials[count].best.cost if count in self._trials else inf
+        if cost == inf:
+            return True
+        return cost - _HOPE * (cost - least_cost(self._ground.problem, count)) <= self._run.cost
+
+    def _draft(self, count: int) -> Ints:
+        """The best valid layout with about so many stations, or else the last attempt at one."""
+
+        def distance(known: int) -> float:
+            return abs(known - count) + 1.5 * (self._trials[known].best.cost == inf)
+
+        nearest = self._trials[min(self._trials, key=distance)].best
+        return resized(self._ground.units, as_draft(nearest.stations), count, self._rng)
+
+    def _cool(self, drafts: list[Ints], length: float) -> None:
+        run, ground = self._run, self._ground
+        seeds = self._rng.integers(1 << 62, size=len(drafts)).tolist()
+
+        def lane(index: int) -> tuple[Cooled, float]:
+            stint = Stint(run, length)
+            return anneal(
+                ground.problem, self._rules, drafts[index], seeds[index], stint
+            ), stint.work
+
+        outcomes = in_lanes(lane, range(len(drafts)), run.settings.threads)
+        run.spend(max(work for _, work in outcomes))
+        for draft, (cooled, _) in zip(drafts, outcomes, strict=True):
+            self._record(int(draft.max()) + 1, cooled, length)
+            if cooled.cost < run.cutoff:
+                run.offer(to_placement(ground.problem, ground.units, cooled.stations))
