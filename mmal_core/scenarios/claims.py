@@ -7,12 +7,12 @@ notes on what the sender claims.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from mmal_core.model.decimals import plain
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import Result, Status
 from mmal_core.scenario import Scenario
 from mmal_core.scenarios.work import Work
 from mmal_core.solvers.settings import Settings
+from mmal_core.wording import number
 
 SENDER = "The sender's word, not checked here: "
 
@@ -55,6 +55,6 @@ def _claims(result: Result, longest_task: float) -> Iterator[str]:
         yield "no layout exists."
     else:
         if result.cycle_time_bound is not None and result.cycle_time_bound > longest_task:
-            yield f"no cycle time is shorter than {plain(result.cycle_time_bound)}."
+            yield f"no cycle time is shorter than {number(result.cycle_time_bound)}."
         if result.lower_bound is not None:
-            yield f"no layout costs less than {plain(round(result.lower_bound, 2))}."
+            yield f"no layout costs less than {number(result.lower_bound)}."

@@ -33,6 +33,7 @@ def show(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
                 width=260,
                 **state.follow("scenarios.detail", chosen.detail, lambda v: change(detail=v)),
             )
+    _show_inputs(before, after)
     old, new = chosen.result(before), chosen.result(after)
     if old and new and old.evaluation and new.evaluation:
         unit = after.instance.time_unit
@@ -43,18 +44,14 @@ def show(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
         )
     for name, result in zip(names, (old, new), strict=True):
         _show_remarks(name, result)
-    inputs, moves = st.columns(2, gap="medium")
-    with inputs:
-        _show_inputs(before, after)
-    with moves:
-        _show_moves(old, new)
+    _show_moves(old, new)
 
 
 def _show_remarks(name: str, result: Result | None) -> None:
     if result and result.issues:
         show_issues(result.issues, f"{escape(name)} has no layout")
     for note in result.notes if result else ():
-        st.caption(escape(f"{name}: {note}"))
+        st.caption(escape(f"{name} · {note}"))
 
 
 def _show_inputs(before: Scenario, after: Scenario) -> None:
@@ -67,7 +64,7 @@ def _show_inputs(before: Scenario, after: Scenario) -> None:
         st.caption("Both have the same data.")
         return
     rows: list[list[Cell]] = [[c.what, c.before, c.after] for c in changes]
-    show_table(Table(["Input", "From", "To"], rows), "Inputs that differ from the baseline")
+    show_table(Table(["Input", "From", "To"], rows), "Inputs that differ from the baseline", 6)
 
 
 def _show_moves(old: Result | None, new: Result | None) -> None:
@@ -83,8 +80,8 @@ def _show_moves(old: Result | None, new: Result | None) -> None:
         return
     tasks = {**old.instance.task_by_id, **new.instance.task_by_id}
     rows: list[list[Cell]] = [
-        [tasks[move.task].label, ", ".join(move.products), number(move.before), number(move.after)]
+        [tasks[move.task].label, number(move.before), number(move.after), ", ".join(move.products)]
         for move in moves
     ]
-    headings = ["Task", "For", "From station", "To station"]
+    headings = ["Task", "From station", "To station", "For"]
     show_table(Table(headings, rows), "Tasks that are at another station than in the baseline")

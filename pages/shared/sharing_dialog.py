@@ -74,6 +74,8 @@ def _show_link(work: Work, route: str, link: links.Link) -> None:
 
 def _contents(work: Work) -> str:
     parts = ["the line's data", "your settings", "the layouts"]
+    if any(page.results or page.layouts for page in work.pages.values()):
+        parts.append("the alternatives on this page")
     if not all(map(work.scenario.is_current, work.scenario.results.values())):
         parts.append("the earlier data behind an out-of-date result")
     return listing([*parts, *(f"the scenario “{escape(name)}”" for name in work.named)])
