@@ -3,18 +3,24 @@
 The names in `__all__` are the public interface. Submodules are internal and may change.
 """
 
+from mmal_core.analysis.comparison import Comparison, compare
+from mmal_core.charts import plot
 from mmal_core.errors import InputError, Issue
+from mmal_core.generator import generate
+from mmal_core.io import ReadOptions, read_instance, write_instance
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Line, Product, Rule, Task
 from mmal_core.model.result import Progress, Result
+from mmal_core.samples import load_sample
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.settings import Annealing, Settings
 
 __all__ = [
     "Annealing",
+    "Comparison",
     "Evaluation",
     "InputError",
     "Instance",
@@ -23,10 +29,17 @@ __all__ = [
     "Line",
     "Product",
     "Progress",
+    "ReadOptions",
     "Result",
     "Rule",
     "Settings",
     "Task",
+    "compare",
     "evaluate",
+    "generate",
+    "load_sample",
+    "plot",
+    "read_instance",
     "solve",
+    "write_instance",
 ]

@@ -1,1 +1,18 @@
 """One figure per module, each a pure function of results."""
+
+from typing import TYPE_CHECKING
+
+from mmal_core.errors import refusal
+from mmal_core.model.result import Result
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+def plot(result: Result, product: str | None = None) -> "Figure":
+    """The result's Yamazumi chart: tasks stacked by station, for one product or for the mix."""
+    from mmal_core.charts.yamazumi import yamazumi
+
+    if result.layout is None:
+        raise refusal(f"The result is {result.status}, so it has no layout.", "Solve it again.")
+    return yamazumi(result.instance, result.layout, product)

@@ -105,10 +105,10 @@ def test_exact_proves_a_line_of_more_than_64_tasks_and_many_products():
     products = [Product(f"P{number}") for number in range(9)]
     times = {product.name: 4 for product in products}
     tasks = [Task(str(n), times, [str(n - 1)] * (n > 0), equipment_cost=1) for n in range(71)]
-    line = Line(cycle_time=9, station_cost=10, beta=1)
+    line = Line(cycle_time=9, station_cost=10, beta=0.1)
     result = solve(Instance(tasks, products, line), Settings(solver="exact", work_limit=20))
     # 36 stations of two tasks, but one has a single task: the range is 4, and no duplicate pays.
-    assert result.lower_bound <= result.cost == 71 + 360 + 4
+    assert (result.status, result.cost) == ("optimal", 71 + 360 + 0.4)
 
 
 def test_exact_returns_what_it_has_at_the_memory_limit():

@@ -59,7 +59,7 @@ class Packer:
     def start(self) -> None:
         """Give each group a greedy line, however little of the budget is left."""
         for group in self._groups:
-            if group.width == 1 and not self._run.interrupted():
+            if group.width == 1 and (len(self._groups) == 1 or not self._run.interrupted()):
                 self._shorten(group, inf)
 
     def improve(self, budget: float) -> bool:

@@ -36,7 +36,7 @@ def pack(goods: Goods, most: int, width: int, effort: int, stint: Stint) -> Pack
             line = fill(goods, lines, line, later, _KEPT * share, effort * share, longer, bench)
             stint.work += bench.tally[1] / _STEPS_PER_WORK + _WORK_PER_LAYER
             bench.tally[1] = 0
-            if stint.over():
+            if width > 1 and stint.over():  # The greedy pass is quick, and always worth ending.
                 return Packed(None, complete=False)
         rows = _distinct_best_first(longer, bench.tally[0])
         stint.work += bench.tally[0] * _WORK_PER_LINE
