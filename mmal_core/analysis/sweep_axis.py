@@ -75,7 +75,8 @@ class Axis:
         match self.parameter:
             case "cycle_time":
                 step = _rounded(instance.cycle_time / 15, 1)
-                return tidy(instance.cycle_time - 3 * step), tidy(instance.cycle_time + 6 * step)
+                steps = round(instance.cycle_time / step)
+                return tidy((steps - 3) * step), tidy((steps + 6) * step)
             case "max_tasks_per_station":
                 stations = ceil(max(instance.total_time.values()) / instance.cycle_time)
                 usual = instance.line.max_tasks_per_station or ceil(len(instance.tasks) / stations)

@@ -58,7 +58,7 @@ def duplication_verdict(sweep: Sweep) -> str:
         sentences = [f"Parallel tasks pay {spans(True)}, and save nothing {spans(False)}."]
     if amounts := [saving for saving in found if 0 < saving.amount < inf]:
         most = max(amounts, key=lambda saving: saving.amount)
-        sentences.append(f"They save most at {number(most.value)}: {number(most.amount)}.")
+        sentences.append(f"The largest saving is {number(most.amount)}, at {number(most.value)}.")
     if only := [number(saving.value) for saving in found if saving.amount == inf]:
         sentences.append(f"At {listing(only, 6)}, only they make a layout possible.")
     if not all(saving.proved for saving in found):

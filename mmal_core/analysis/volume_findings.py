@@ -24,12 +24,7 @@ def headline(answer: VolumeAnswer) -> str:
     change = volume_change(answer, answer.after)
     before, after = answer.before["parallel"].evaluation, answer.after["parallel"].evaluation
     if after is None:
-        longer = answer.longer and answer.longer["parallel"].evaluation
-        if answer.after["parallel"].status == "infeasible":
-            opening = f"The line cannot make {change} volume as it is set up"
-        else:
-            opening = f"No layout was found for {change} volume"
-        return opening + (f", but it can with {_stations(longer)}." if longer else ".")
+        return _refusal(answer, change)
     opening = f"At {change} volume the line has {_stations(after)}"
     if before is None:
         return f"{opening} and costs {number(after.cost)}."
@@ -37,6 +32,16 @@ def headline(answer: VolumeAnswer) -> str:
     stations = ", as before," if had == len(after.stations) else f" instead of {had},"
     cost = ", as before" if before.cost == after.cost else f" instead of {number(before.cost)}"
     return f"{opening}{stations} and costs {number(after.cost)}{cost}."
+
+
+def _refusal(answer: VolumeAnswer, change: str) -> str:
+    proved = answer.after["parallel"].status == "infeasible"
+    opening = f"{'The line cannot make' if proved else 'No layout was found for'} {change} volume"
+    longer = answer.longer["parallel"].evaluation if answer.longer else None
+    if longer is None or (limit := line_of(answer.after).max_stations) is None:
+        return f"{opening}."
+    stations = line_of(answer.longer).max_stations
+    return f"{opening} on {count(limit, 'station')}. With {stations} stations, it can be made."
 
 
 def explanation(answer: VolumeAnswer) -> list[str]:
@@ -64,11 +69,18 @@ def explanation(answer: VolumeAnswer) -> list[str]:
             f"{with_unit(line_of(answer.slower).cycle_time, unit)}, which is "
             f"{volume_change(answer, answer.slower)} volume."
         )
+    return sentences
+
+
+def small_print(answer: VolumeAnswer) -> list[str]:
+    change = volume_change(answer, answer.after)
+    notes = dict.fromkeys(note for result in answer.after.values() for note in result.notes)
+    sentences = [f"At {change} volume: {note}" for note in notes]
     stations = line_of(answer.longer or answer.after).max_stations or 0
-    if any(0 < len(task.costs_by_station) < stations for task in before.tasks):
+    if any(0 < len(task.costs_by_station) < stations for task in line_of(answer.before).tasks):
         sentences.append(
-            "The cost table does not reach the new stations, so a task costs its own equipment "
-            "cost there, or else its highest listed price."
+            "Your equipment prices do not cover the added stations. There, each task is given its "
+            "general equipment cost, or else its highest price at any station."
         )
     return sentences
 

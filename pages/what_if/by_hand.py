@@ -11,13 +11,14 @@ from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.pool import Job
 from mmal_core.wording import listing
 from pages.shared import answers, jobs, navigation, settings_form, sharing, state
-from pages.shared.results import choose_product, show_chart, show_indicators
+from pages.shared.results import show_chart, show_indicators
 from pages.shared.text import escape
-from pages.what_if.line import adopt, current_results
+from pages.what_if.line import adopt, choose_product, current_results
 from pages.what_if.proposal import make_today, show_broken_rules, today_on
 
 _KEY = "rebalance.hand"
-_TASK = "hand.task"
+_TASK, _CHART = "hand.task", "hand.chart"
+_HINT = " To choose another, you can also click it in the chart."
 _MOST_STEPS = 50
 
 
@@ -61,8 +62,11 @@ def show_by_hand(line: Instance) -> None:
         show_broken_rules(evaluation, "This layout")
         if evaluation.feasible:
             st.markdown(":green-badge[:material/check: Keeps every rule]")
-    product = choose_product(line, "Weighted by the mix", "hand.shown")
-    show_chart(yamazumi(line, layout, product), key="hand.chart", alt="Each station's tasks")
+    product = choose_product(line, "hand.shown")
+    figure = yamazumi(line, layout, product).update_traces(unselected_marker_opacity=1)
+    show_chart(
+        figure, key=_CHART, alt="Each station's tasks", on_select=_pick, selection_mode="points"
+    )
     _show_locks(line, draft)
     _show_keep_buttons(line, layout, evaluation)
 
@@ -118,7 +122,13 @@ def _show_move_form(line: Instance, draft: _Draft) -> None:
             + listing((p for p, placed in layout.assignment.items() if placed.get(task) == at), 6)
             for at in equipped[task]
         )
-        st.caption(escape(f"Task {task} is now at {'; '.join(places)}."))
+        st.caption(escape(f"Task {task} is now at {'; '.join(places)}.") + _HINT)
+
+
+def _pick() -> None:
+    for clicked in st.session_state[_CHART].selection.points[-1:]:
+        if task := clicked.get("customdata"):
+            st.session_state[_TASK] = str(task[0])
 
 
 def _move(draft: _Draft) -> None:

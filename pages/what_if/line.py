@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain, count
 
 import streamlit as st
 
@@ -32,16 +31,10 @@ def working_line() -> Instance:
 
 def keep_current_scenario() -> str:
     """Put it among the named scenarios unless it is there, and return its name."""
-    scenario, named = state.scenario(), sharing_named.named()
-    for name in (name for name, kept in named.items() if kept == scenario):
-        return name
-    line = scenario.instance
+    line = state.scenario().instance
     stem = shortened(line.name or "Your line", 40)
     stem += f" at cycle time {number(line.cycle_time)}" if line.line.cycle_time else ""
-    names = chain([stem], (f"{stem} ({n})" for n in count(2)))
-    name = next(name for name in names if name not in named)
-    sharing_named.keep_named(name, scenario)
-    return name
+    return sharing_named.keep_unless_kept(stem, state.scenario())
 
 
 def adopt(results: Iterable[Result]) -> None:
@@ -49,3 +42,12 @@ def adopt(results: Iterable[Result]) -> None:
     results = list(results)
     settings = replace(state.scenario().settings, objective="cost")
     state.set_scenario(Scenario(results[0].instance, settings).with_results(*results))
+
+
+def choose_product(line: Instance, key: str) -> str | None:
+    """The product whose times a chart shows, or None for the mix."""
+    if len(line.products) == 1:
+        return None
+    return st.selectbox(
+        "Product", list(line.shares), None, placeholder="Weighted by the mix", key=key, width=240
+    )

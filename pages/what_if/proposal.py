@@ -14,13 +14,13 @@ from mmal_core.model.limits import MAX_AMOUNT
 from mmal_core.pool import Job
 from mmal_core.wording import count, listing
 from pages.shared import answers, jobs, navigation, settings_form, solving, state
-from pages.shared.results import choose_product, show_chart, show_indicators, show_table
+from pages.shared.results import show_chart, show_indicators, show_table
 from pages.shared.text import escape, file_name
-from pages.what_if.line import current_results
+from pages.what_if.line import choose_product, current_results
 
 _JOB = "rebalance.propose"
-_MOST_LISTED = 6
-_STATIONS_BESIDE = 12
+_MOST_LISTED = 4
+_STATIONS_BESIDE = 10
 
 
 def today_on(line: Instance) -> Layout:
@@ -35,7 +35,7 @@ def make_today(layout: Layout) -> None:
 def show_broken_rules(evaluation: Evaluation, subject: str) -> None:
     """All of them. A long list scrolls."""
     if broken := evaluation.violations:
-        with st.container(height=220 if len(broken) > _MOST_LISTED else "content", border=False):
+        with st.container(height=175 if len(broken) > _MOST_LISTED else "content", border=False):
             st.error(
                 "\n".join(f"- {escape(violation.message)}" for violation in broken),
                 title=f"{subject} breaks {count(len(broken), 'rule')}",
@@ -55,14 +55,16 @@ def show_proposal(line: Instance) -> None:
         st.subheader(escape(rebalancing_verdict(before, today, result)), anchor=False)
         answers.show_status(result)
         show_indicators(result.evaluation, line.time_unit, before)
+        show_broken_rules(before, "Today's line")
         _show_layouts(line, {"Today": today, "Proposal": result.layout})
         _show_moves(line, today, result.layout)
     else:
         if result:
             answers.show_status(result)
+        st.subheader("Today's line", anchor=False)
         show_indicators(before, line.time_unit)
+        show_broken_rules(before, "Today's line")
         _show_layouts(line, {"Today": today})
-    show_broken_rules(before, "Today's line")
     _show_assumptions(line)
 
 
@@ -121,10 +123,12 @@ def _start(today: Layout) -> None:
 
 
 def _show_layouts(line: Instance, layouts: dict[str, Layout]) -> None:
-    product = choose_product(line, "Weighted by the mix", "rebalance.product")
-    figures = {name: yamazumi(line, layout, product) for name, layout in layouts.items()}
+    product = choose_product(line, "rebalance.product")
+    last = max(at[-1] for layout in layouts.values() for at in layout.stations_by_task().values())
+    beside = len(layouts) > 1 and last <= _STATIONS_BESIDE
+    width = 450 if beside else 950
+    figures = {name: yamazumi(line, one, product, width=width) for name, one in layouts.items()}
     highest = max(figure.layout.yaxis.range[1] for figure in figures.values())
-    beside = max(figure.layout.xaxis.range[1] for figure in figures.values()) < _STATIONS_BESIDE
     places = st.columns(len(figures)) if beside else [st.container() for _ in figures]
     for place, (name, figure) in zip(places, figures.items(), strict=True):
         with place:

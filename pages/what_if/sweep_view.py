@@ -71,7 +71,7 @@ def show_sweep(sweep: Sweep) -> None:
 
 def _show_charts(sweep: Sweep, finished: bool) -> None:
     places = {(point.value, point.result.strategy): point for point in sweep.points}
-    opened = places.get(st.session_state.get(_OPENED))  # type: ignore[arg-type]
+    opened = places.get(st.session_state.get(_OPENED, ()))
 
     def open_point(place: Place | None) -> None:
         st.session_state[_OPENED] = place
@@ -93,17 +93,20 @@ def _show_charts(sweep: Sweep, finished: bool) -> None:
             selection_mode="points",
         )
 
-    left, right = st.columns(2, gap="medium")
+    # One row of charts at a time, so that a clicked layout opens right under the click.
+    first, second = st.tabs(["Cost and stations", "Duplication and balance"])
+    left, right = first.columns(2, gap="medium")
     with left:
         chart(cost_curve(sweep, opened), "cost", "Cost")
     with right:
         chart(station_curve(sweep, opened), "stations", "Stations")
+    left, right = second.columns(2, gap="medium")
+    with left:
+        chart(saving_bars(sweep), "saving", "Where duplication pays")
+    with right:
+        chart(cost_against_balance(sweep, opened), "frontier", "Cost against balance")
+        st.caption("Every layout at today's prices and mix. Lines join the unbeaten ones.")
     if finished:
-        with left:
-            chart(saving_bars(sweep), "saving", "Where duplication pays")
-        with right:
-            chart(cost_against_balance(sweep, opened), "frontier", "Cost against balance")
-            st.caption("Every layout at today's prices and mix. The line joins the unbeaten ones.")
         _show_point_choice(sweep, list(places), opened, open_point)
     if opened:
         _show_point(sweep, opened, finished)

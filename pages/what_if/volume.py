@@ -20,11 +20,13 @@ from mmal_core.analysis.volume_findings import (
     before_and_after,
     explanation,
     headline,
+    small_print,
     volume_change,
 )
 from mmal_core.charts.loads import load_profiles
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.pool import Job
+from mmal_core.wording import count
 from pages.shared import jobs, navigation, sharing, state
 from pages.shared.results import show_chart, show_issues, show_table
 from pages.shared.text import escape
@@ -132,13 +134,13 @@ def _show(answer: VolumeAnswer) -> None:
         show_issues(after.issues, "What stands in the way")
     _show_actions(answer)
     show_table(before_and_after(answer), "The line before and after the change")
-    for note in dict.fromkeys(note for result in answer.after.values() for note in result.notes):
+    for note in small_print(answer):
         st.caption(escape(note))
     shown = answer.after if after.layout else answer.longer or answer.slower
     if shown and (new := shown["parallel"].evaluation):
         old = answer.before["parallel"].evaluation
         profiles = {"Before": old} if old else {}
-        profiles[f"{volume_change(answer, shown)} volume"] = new
+        profiles[f"{volume_change(answer, shown)} on {count(len(new.stations), 'station')}"] = new
         figure = load_profiles(profiles, after.instance.time_unit)
         show_chart(figure, key="volume.loads", alt="Station loads before and after")
 
@@ -148,6 +150,7 @@ def _show_actions(answer: VolumeAnswer) -> None:
         if answer.longer:
             st.button(
                 f"Allow {line_of(answer.longer).max_stations} stations",
+                type="primary",
                 on_click=_keep,
                 args=(VolumeAnswer(answer.percent, answer.before, answer.longer),),
             )
