@@ -1,0 +1,104 @@
+"""The lines that a study runs on."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+
+from mmal_core.errors import InputError, Issue, refusal
+from mmal_core.generator import generate
+from mmal_core.io.reader import read_files, read_instance
+from mmal_core.io.sheets import File
+from mmal_core.model.instance import Instance
+
+MOST_INSTANCES = 1_000
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    instance: Instance
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that can change an answer. Saved runs are found by it, so it is fixed."""
+        line, given = self.instance, self.instance.line
+        content = [
+            [[task.id, task.times, task.predecessors] for task in line.tasks],
+            [[task.equipment_cost, task.costs_by_station] for task in line.tasks],
+            [[task.allowed_stations, task.current_stations] for task in line.tasks],
+            [[product.name, product.demand] for product in line.products],
+            [[rule.kind, rule.task_a, rule.task_b] for rule in line.rules],
+            [given.cycle_time, given.max_stations, given.max_tasks_per_station],
+            [given.station_cost, given.beta, given.move_cost],
+        ]
+        with_floats = json.loads(json.dumps(content), parse_int=float)  # 9 and 9.0 are one number.
+        return hashlib.sha256(json.dumps(with_floats, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Found:
+    """The user's lines, and the first reason why each other entry is not one."""
+
+    cases: tuple[Case, ...]
+    left_out: tuple[Issue, ...]
+
+
+def generated_cases(classes: Iterable[str], instances: int, seed: int = 0) -> tuple[Case, ...]:
+    """So many lines of each class, such as '10x2'. Asking for more keeps the first ones."""
+    if not 1 <= instances <= MOST_INSTANCES:
+        fix = f"Use 1 to {MOST_INSTANCES:,}."
+        raise refusal(f"The number of instances per class is {instances}.", fix, "instances")
+    return tuple(
+        Case(f"{tasks}x{products}-{n}", generate(tasks, products, seed=seed * MOST_INSTANCES + n))
+        for tasks, products in sorted(set(map(class_size, classes)))
+        for n in range(1, instances + 1)
+    )
+
+
+def class_size(name: str) -> tuple[int, int]:
+    if match := re.fullmatch(r"(\d{1,6})\s*[x×]\s*(\d{1,6})", name.strip().lower()):
+        return int(match[1]), int(match[2])
+    raise refusal(f"'{name}' is not a class.", "Write tasks x products, such as 10x2.", "classes")
+
+
+def folder_cases(folder: Path, skip: Path | None = None, cycle_time: str | None = None) -> Found:
+    """Each file or subfolder is a line, unless the folder is itself the tables of one."""
+    try:
+        entries = sorted(path for path in folder.iterdir() if path.name[0] not in ".~")
+    except OSError as error:
+        fix = "Name a folder with one file or subfolder for each line."
+        raise refusal(f"'{folder}' cannot be read as a folder: {error.strerror}.", fix) from None
+    if (folder / "tasks.csv").is_file():
+        entries = [folder.resolve()]
+    return _found(
+        (path.name, partial(read_instance, path, cycle_time=cycle_time))
+        for path in entries
+        if skip is None or path.resolve() != skip.resolve()
+    )
+
+
+def uploaded_cases(files: Sequence[File]) -> Found:
+    """Each file is a line. Of several with one name, the last counts."""
+    by_name = {file.name: file for file in files}
+    return _found((name, partial(_read_upload, by_name[name])) for name in sorted(by_name))
+
+
+def _read_upload(file: File) -> Instance:
+    return read_files([file]).require()
+
+
+def _found(readers: Iterable[tuple[str, Callable[[], Instance]]]) -> Found:
+    cases, left_out = [], []
+    for name, read in readers:
+        try:
+            instance = read()
+            _ = instance.cycle_time
+        except InputError as error:
+            left_out.append(Issue(message=f"'{name}' is left out.", fix=str(error.issues[0])))
+        else:
+            cases.append(Case(name, instance))
+    return Found(tuple(cases), tuple(left_out))

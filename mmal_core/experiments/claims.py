@@ -1,0 +1,172 @@
+"""Whether each of the paper's claims held, computed from the rows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from math import comb, inf, isclose
+from statistics import fmean, pstdev
+from typing import Literal, NamedTuple
+
+from mmal_core.experiments.study import Pair, Pairs, Study, excess, means, pooled
+from mmal_core.wording import count, listing, number, percent
+
+Outcome = Literal["Held", "Held in part", "Did not hold", "Undecided", "Not tested"]
+Finding = tuple[Outcome, str]
+
+_PROMISED_GAP = 0.10
+_SIGNIFICANT = 0.05
+_NEEDS_BOTH: Finding = ("Not tested", "It needs layouts under both strategies.")
+
+
+class Verdict(NamedTuple):
+    claim: str
+    outcome: Outcome
+    evidence: str
+
+
+def verdicts(study: Study) -> list[Verdict]:
+    findings = {
+        "ISA beats SA": _isa_beats_sa(study),
+        "ISA is within 10% of the optimum": _isa_is_close(study),
+        "Parallel tasks lower the cost": _parallel_lowers(study, "cost"),
+        "Parallel tasks lower the number of stations": _parallel_lowers(study, "stations"),
+        "Parallel tasks lower the load range": _parallel_lowers(study, "load_range"),
+        "The saving grows with the number of products": _saving_grows(study),
+        "ISA is faster than an exact solver": _isa_time(study, fmean, "mean time"),
+        "ISA's time is steadier than an exact solver's": _isa_time(
+            study, _spread, "standard deviation of time over its mean"
+        ),
+        "The non-parallel problem is faster to solve": _non_parallel_is_faster(study),
+    }
+    return [Verdict(claim, *finding) for claim, finding in findings.items()]
+
+
+def _isa_beats_sa(study: Study) -> Finding:
+    pairs = pooled(study.paired(study.runs("isa"), study.runs("sa")))
+    if not pairs:
+        return "Not tested", "It needs layouts from both isa and sa."
+    wins, ties, losses = _tally(pairs, "cost")
+    tail = sum(comb(wins + losses, k) for k in range(min(wins, losses) + 1))
+    chance = min(1.0, 2 * tail / 2 ** (wins + losses))
+    isa, sa = means(pairs, "cost")
+    outcome: Outcome = "Held" if wins > losses else "Did not hold"
+    return outcome if chance < _SIGNIFICANT else "Undecided", (
+        f"ISA was cheaper on {wins} of {count(len(pairs), 'line')}, equal on {ties} and dearer on "
+        f"{losses} (sign test, p {'< 0.001' if chance < 0.001 else f'= {chance:.3f}'}). "
+        f"Its mean cost was {number(isa)}, and SA's {number(sa)}."
+    )
+
+
+def _isa_is_close(study: Study) -> Finding:
+    """A gap to an unproved layout is at most the true gap. So it can refute, but not confirm."""
+    pairs, proved = study.against_best("isa"), study.proved(study.strategy)
+    if not pairs or study.prover is None:
+        return "Not tested", "It needs layouts from isa, and from auto, exact or cbc."
+    gaps = {size: _gap(group) for size, group in pairs.items()}
+    beyond = sum(gap > _PROMISED_GAP for gap in gaps.values())
+    unproved = sum(pair.first.instance not in proved for pair in pooled(pairs))
+    evidence = (
+        f"ISA's mean cost was {percent(_gap(pooled(pairs)))} above the best found: from "
+        f"{percent(min(gaps.values()))} to {percent(max(gaps.values()))} by class, and past 10% "
+        f"in {beyond} of {len(gaps)}."
+    )
+    if unproved:
+        evidence += (
+            f" On {count(unproved, 'line')} the best found is not proved optimal, so the true gap "
+            f"may be larger."
+        )
+    return "Did not hold" if beyond else "Undecided" if unproved else "Held", evidence
+
+
+def _parallel_lowers(study: Study, field: str) -> Finding:
+    if not (pairs := study.by_strategy):
+        return _NEEDS_BOTH
+    higher, equal, lower = _tally(pooled(pairs), field)
+    without, with_ = means(pooled(pairs), field)
+    held = [_below(*reversed(means(group, field))) for group in pairs.values()]
+    return _outcome(held), (
+        f"The mean went from {number(without)} to {number(with_)}, and fell in {sum(held)} of "
+        f"{_classes(held)}. It was lower on {count(lower, 'line')}, equal on {equal} and higher on "
+        f"{higher}.{_estimate(study)}"
+    )
+
+
+def _saving_grows(study: Study) -> Finding:
+    if not study.by_strategy:
+        return _NEEDS_BOTH
+    by_tasks = defaultdict(list)
+    for group in study.by_strategy.values():
+        by_tasks[group[0].first.tasks].append((group[0].first.products, _gap(group)))
+    series = {tasks: gaps for tasks, gaps in by_tasks.items() if len(gaps) > 1}
+    if not series:
+        return "Not tested", "It needs classes that differ only in their number of products."
+    held = [_below(a, b) for gaps in series.values() for (_, a), (_, b) in pairwise(gaps)]
+    listed = "; ".join(
+        f"at {tasks} tasks, {listing(percent(gap) for _, gap in gaps)} for "
+        f"{listing(products for products, _ in gaps)} products"
+        for tasks, gaps in series.items()
+    )
+    return _outcome(
+        held
+    ), f"Forbidding parallel tasks adds to the cost: {listed}.{_estimate(study)}"
+
+
+def _isa_time(study: Study, summary: Callable[[list[float]], float], what: str) -> Finding:
+    pairs = study.paired(study.runs("isa"), study.runs(study.prover))
+    if not pairs or (summary is _spread and len(pooled(pairs)) < 2 * len(pairs)):
+        return "Not tested", "It needs isa and auto, exact or cbc, on several lines of a class."
+    held = _quicker(pairs, summary)
+    return _outcome(held), (
+        f"ISA's {what} was below that of {study.prover} in {sum(held)} of {_classes(held)}. "
+        f"The paper compares with Gurobi, which had an hour for each line."
+    )
+
+
+def _non_parallel_is_faster(study: Study) -> Finding:
+    if not (pairs := study.prover_by_strategy):
+        return "Not tested", "It needs auto, exact or cbc under both strategies."
+    held = _quicker(pairs, fmean)
+    without, with_ = means(pooled(pairs), "seconds")
+    return _outcome(held), (
+        f"{study.prover} took {number(without)} s on average without parallel tasks and "
+        f"{number(with_)} s with them, and was faster without in {sum(held)} of {_classes(held)}."
+    )
+
+
+def _estimate(study: Study) -> str:
+    proved = study.proved("parallel") & study.proved("non-parallel")
+    pairs = pooled(study.by_strategy)
+    if unproved := sum(pair.first.instance not in proved for pair in pairs):
+        return f" An estimate: on {unproved} of {len(pairs)} lines a layout is not proved optimal."
+    return ""
+
+
+def _tally(pairs: Sequence[Pair], field: str) -> tuple[int, int, int]:
+    """On how many lines the first is below, equal to and above the second."""
+    values = [(getattr(first, field), getattr(second, field)) for first, second in pairs]
+    below, above = sum(_below(a, b) for a, b in values), sum(_below(b, a) for a, b in values)
+    return below, len(values) - below - above, above
+
+
+def _quicker(pairs: Pairs, summary: Callable[[list[float]], float]) -> list[bool]:
+    return [_below(*means(group, "seconds", summary)) for group in pairs.values()]
+
+
+def _outcome(held: Sequence[bool]) -> Outcome:
+    return "Held" if all(held) else "Held in part" if any(held) else "Did not hold"
+
+
+def _gap(pairs: Sequence[Pair]) -> float:
+    return inf if (gap := excess(pairs)) is None else gap
+
+
+def _spread(values: list[float]) -> float:
+    return pstdev(values) / (fmean(values) or 1)
+
+
+def _below(first: float, second: float) -> bool:
+    return first < second and not isclose(first, second, abs_tol=1e-9)
+
+
+def _classes(held: Sequence[bool]) -> str:
+    return "1 class" if len(held) == 1 else f"{len(held)} classes"

@@ -1,0 +1,140 @@
+"""The paper's study, on generated lines or on the user's own."""
+
+import hashlib
+from functools import partial
+
+import streamlit as st
+
+from mmal_core import InputError, config
+from mmal_core.charts.study import study_figures
+from mmal_core.executors import local_cores, open_executor
+from mmal_core.experiments import report, tables
+from mmal_core.experiments.batch import run_batch
+from mmal_core.experiments.claims import Outcome, verdicts
+from mmal_core.experiments.journal import Journal
+from mmal_core.experiments.plan import Plan
+from mmal_core.experiments.study import Study
+from mmal_core.pool import Job
+from mmal_core.wording import count, duration
+from pages.shared import jobs
+from pages.shared.results import show_chart, show_issues, show_table
+from pages.shared.sharing_session import session
+from pages.shared.shell import open_page
+from pages.shared.text import escape
+from pages.study_page.form import ask_for_plan
+
+JOB = "study"
+WORKERS = min(2, local_cores())  # Like any other job in the pool, a study takes up to two cores.
+BADGES: dict[Outcome, str] = {
+    "Held": "green",
+    "Held in part": "blue",
+    "Did not hold": "red",
+    "Undecided": "gray",
+    "Not tested": "gray",
+}
+
+
+def own_journal() -> Journal:
+    name = hashlib.sha256(f"study {session().owner}".encode()).hexdigest()[:32]
+    return Journal(config.data_folder() / "studies" / f"{name}.sqlite")
+
+
+def work(plan: Plan, journal: Journal, job: Job) -> None:
+    total = len(plan.trials)
+
+    def announce(saved: int) -> None:
+        job.announce(f"Study: {saved:,} of {count(total, 'run')} saved", saved / total)
+
+    with open_executor(workers=WORKERS) as executor:
+        run_batch(
+            plan,
+            journal,
+            executor,
+            retry_failed=True,
+            on_count=announce,
+            should_stop=job.should_stop,
+        )
+
+
+def show_controls(study: Study, journal: Journal) -> None:
+    plan, busy = study.plan, jobs.running(JOB)
+    left = len(plan.trials) - sum(row.status != "failed" for row in study.rows)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Resume" if study.rows and left else "Run the study",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=busy or not left,
+            on_click=jobs.start,
+            args=(JOB, "Study", partial(work, plan, journal)),
+        )
+        if left:
+            worst = duration(left * plan.time_limit / WORKERS)
+            st.caption(
+                f"{count(left, 'run')} to make. That takes {worst} at worst, but most runs end "
+                "well before the limit. Each is saved as it ends."
+            )
+        else:
+            st.caption("All runs are saved. Ask for more lines or solvers, and only those are run.")
+        if study.rows and not busy:
+            with st.popover("Delete runs", icon=":material/delete:"):
+                keys = [trial.key for trial in plan.trials]
+                label = f"Delete {count(len(study.rows), 'saved run')}"
+                st.button(label, on_click=journal.forget, args=(keys,))
+
+
+def show_claims(study: Study) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader("Did the paper's claims hold?", anchor=False)
+        for label, content, name in (
+            ("All runs (CSV)", partial(tables.runs_csv, study.rows), "study-runs.csv"),
+            ("Report (Markdown)", partial(report.markdown_report, study), "study-report.md"),
+        ):
+            st.download_button(label, content, name, icon=":material/download:", on_click="ignore")
+    st.caption(report.summary(study))
+    for verdict in verdicts(study):
+        badge, text = st.columns([1, 8], gap="xsmall")
+        badge.markdown(f":{BADGES[verdict.outcome]}-badge[{verdict.outcome}]")
+        text.markdown(f"**{escape(verdict.claim)}.** {escape(verdict.evidence)}")
+
+
+def show_study(study: Study) -> None:
+    if (failures := tables.failure_table(study)).rows:
+        st.warning(f"{count(len(failures.rows), 'run')} failed. Resume tries again.")
+        show_table(failures, "The failed runs", most_rows=4)
+    show_claims(study)
+    for title, note, table in (
+        ("Solvers (Table 5)", report.solver_note(study), tables.solver_table(study)),
+        ("The two strategies", report.strategy_note(study), tables.strategy_table(study)),
+    ):
+        if table.rows:
+            st.subheader(title, anchor=False)
+            st.caption(note)
+            show_table(table, title, most_rows=27)
+    for title, figure in study_figures(study).items():
+        st.subheader(title, anchor=False)
+        show_chart(figure, alt=title)
+
+
+def show_page() -> None:
+    with st.container(border=True):
+        if (plan := ask_for_plan(disabled=jobs.running(JOB))) is None:
+            return
+        journal = own_journal()
+        study = Study(plan, list(journal.saved(plan).values()))
+        show_controls(study, journal)
+    with st.container():
+        jobs.watch(JOB)
+    if study.rows and not jobs.running(JOB):
+        show_study(study)
+
+
+open_page(
+    "Paper study",
+    "Rerun the experiments of Wang, Zhang and Li (2025), and see which of their claims hold.",
+    share=False,
+)
+try:
+    show_page()
+except InputError as error:
+    show_issues(error.issues, "This study cannot be run")
