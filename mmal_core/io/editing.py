@@ -5,6 +5,7 @@ from typing import Any
 
 from mmal_core.io.instance_tables import Grid, instance_tables
 from mmal_core.io.log import Spot
+from mmal_core.io.options import ReadOptions
 from mmal_core.io.quoting import protect, protect_name, unquote
 from mmal_core.io.reader import Reading, read_sheets
 from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, text_of
@@ -52,7 +53,9 @@ class EditedLine:
             Sheet(name, LABELS[name], [Row(n - 1, cells) for n, cells in filled_rows(grid)])
             for name, grid in tables.items()
         ]
-        return read_sheets(sheets, None, **vars(self.line))
+        return read_sheets(
+            sheets, ReadOptions(id_column="task", name_column="name"), **vars(self.line)
+        )
 
     @property
     def products(self) -> list[str]:

@@ -12,7 +12,8 @@ from pages.data_page.workbench import Workbench
 from pages.shared import state
 from pages.shared.text import escape
 
-UNITS = {"": "not stated", "s": "seconds", "min": "minutes", "h": "hours"}
+_TAKT = "data.takt"
+_UNITS = {"": "not stated", "s": "seconds", "min": "minutes", "h": "hours"}
 
 _FIELDS = {  # Label, help, and the largest value.
     "cycle_time": (
@@ -54,23 +55,27 @@ def show(bench: Workbench) -> None:
     line = bench.loaded
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Line", anchor=False)
-        _show_takt(bench)
+        takt = st.popover(
+            "Work out takt", icon=":material/calculate:", key=_TAKT, on_change="rerun"
+        )
+        if takt.open:  # A field that is drawn while hidden comes back with a stale value.
+            with takt:
+                _show_takt(bench)
     default_beta = f"{number(line.beta)} (default)" if line.line.cycle_time else "automatic"
-    first, second, third = st.columns(3)
+    by_table = line.max_stations and not line.line.max_stations
+    first, second = st.columns(2)
     with first:
         _field(bench, "cycle_time", "needed")
-        _show_unit(bench, "Unit of the times", "data.time_unit")
-    with second:
-        by_table = line.max_stations and not line.line.max_stations
         _field(
             bench, "max_stations", f"{line.max_stations} (cost table)" if by_table else "no limit"
         )
-        _field(bench, "max_tasks_per_station", "no limit")
-    with third:
         _field(bench, "station_cost", f"{number(line.station_cost)} (default)")
-        _field(bench, "beta", default_beta)
         if line.has_current_line or line.line.move_cost:
             _field(bench, "move_cost", "0")
+    with second:
+        _show_unit(bench, "Unit of the times", "data.time_unit")
+        _field(bench, "max_tasks_per_station", "no limit")
+        _field(bench, "beta", default_beta)
 
 
 def _field(bench: Workbench, name: str, placeholder: str) -> None:
@@ -103,8 +108,8 @@ def _show_unit(bench: Workbench, label: str, key: str) -> None:
 
     st.selectbox(
         label,
-        {**UNITS, bench.edited.time_unit: None},
-        format_func=lambda unit: UNITS.get(unit, unit),
+        {**_UNITS, bench.edited.time_unit: None},
+        format_func=lambda unit: _UNITS.get(unit, unit),
         help="For takt and units per hour. Changing it does not convert the times.",
         **state.follow(key, bench.edited.time_unit, apply),
     )
@@ -114,20 +119,20 @@ def _show_takt(bench: Workbench) -> None:
     def use(cycle_time: float) -> None:
         bench.edited.change_line(cycle_time=cycle_time)
         bench.commit()
-        st.session_state["data.takt"] = False
+        st.session_state[_TAKT] = False
 
-    with st.popover(
-        "Work out takt", icon=":material/calculate:", key="data.takt", on_change="rerun"
-    ):
-        st.caption("Takt is the working time divided by the units to build in it.")
-        hours = st.number_input("Working hours a day, without breaks", 0.01, 24.0, 7.5, 0.25, "%g")
-        volume = st.number_input("Units a day, of all products", 0.01, None, None, 10.0, "%g")
-        _show_unit(bench, "The task times are in", "data.takt_unit")
-        unit = bench.edited.time_unit
-        in_an_hour = units_per_hour(1, unit)
-        if not (volume and in_an_hour):
-            st.button("Use as the cycle time", disabled=True)
-            return
-        takt = floor(round(hours * in_an_hour / volume * 10**4, 3)) / 10**4  # Down, to keep up.
-        st.markdown(f"Takt: **{escape(with_unit(takt, unit))}**")
-        st.button("Use as the cycle time", type="primary", on_click=use, args=(takt,))
+    st.caption("Takt is the working time divided by the units to build in it.")
+    kept: dict[str, Any] = {"format": "%g", "persist_state": "session"}
+    label = "Working hours a day, without breaks"
+    hours = st.number_input(label, 0.01, 24.0, 7.5, 0.25, key=f"{_TAKT}.hours", **kept)
+    label = "Units a day, of all products"
+    volume = st.number_input(label, 0.01, None, None, 10.0, key=f"{_TAKT}.volume", **kept)
+    _show_unit(bench, "The task times are in", f"{_TAKT}.unit")
+    unit = bench.edited.time_unit
+    in_an_hour = units_per_hour(1, unit)
+    if not (volume and in_an_hour):
+        st.button("Use as the cycle time", disabled=True)
+        return
+    takt = floor(round(hours * in_an_hour / volume * 10**4, 3)) / 10**4  # Down, to keep up.
+    st.markdown(f"Takt: **{escape(with_unit(takt, unit))}**")
+    st.button("Use as the cycle time", type="primary", on_click=use, args=(takt,))

@@ -56,8 +56,11 @@ def show(reading: Reading, options: ReadOptions, correct: Correct) -> None:
         show_issues(faults, title)
     _show_report(report)
     if report.sheets or questions:
-        with st.expander("Correct the mapping", icon=":material/tune:"):
-            _show_controls(report, options, correct)
+        label, icon = "Correct the mapping", ":material/tune:"
+        controls = st.expander(label, icon=icon, key="data.mapping", on_change="rerun")
+        if controls.open:  # A field that is drawn while hidden comes back with a stale value.
+            with controls:
+                _show_controls(report, options, correct)
 
 
 def _ask(issues: list[Issue], report: Report, correct: Correct) -> None:

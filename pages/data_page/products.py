@@ -20,7 +20,7 @@ def show(bench: Workbench) -> None:
         st.subheader("Products", anchor=False)
         with st.popover("Add or remove", icon=":material/edit:", key=_POPOVER, on_change="rerun"):
             _show_changes(bench)
-    grids.show_grid(bench, "products", "The demand for each product", most_rows=5)
+    grids.show_grid(bench, "products", "The demand for each product", most_rows=6)
     if len(shares := bench.loaded.shares) > 1:
         mix = (f"{shortened(name, 20)} {percent(share)}" for name, share in shares.items())
         st.caption(escape(f"Mix: {listing(mix, 6)}."))

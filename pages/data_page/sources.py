@@ -67,12 +67,14 @@ def _show_paste() -> None:
 
 
 def _show_samples() -> None:
-    for column, (key, sample) in zip(st.columns(len(SAMPLES)), SAMPLES.items(), strict=True):
-        with column:
-            st.button(
-                escape(sample.title), on_click=lambda k=key: _load(load_sample(k)), width="stretch"
-            )
-            st.caption(escape(sample.description))
+    for key, sample in SAMPLES.items():
+        choice, about = st.columns([1, 2], vertical_alignment="center")
+        choice.button(escape(sample.title), on_click=_load_sample, args=(key,), width="stretch")
+        about.caption(escape(sample.description))
+
+
+def _load_sample(key: str) -> None:
+    _load(load_sample(key))
 
 
 def _show_generator() -> None:

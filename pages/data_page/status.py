@@ -34,8 +34,10 @@ def show_heading(bench: Workbench) -> None:
                 tip = f"Return to {escape(earlier.instance.name or 'the earlier line')}."
                 undo = ":material/undo:"
                 st.button("Go back", icon=undo, type="tertiary", on_click=_go_back, help=tip)
-            with st.popover("Rename", type="tertiary"):
-                _show_name(bench)
+            rename = st.popover("Rename", type="tertiary", key="data.rename", on_change="rerun")
+            if rename.open:
+                with rename:
+                    _show_name(bench)
             with st.popover("Download the line", icon=":material/download:"):
                 _show_downloads(line)
         facts = [*line_facts(line), count(line.arc_count, "precedence link")]

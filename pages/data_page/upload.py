@@ -56,15 +56,22 @@ def take(files: Sequence[File]) -> None:
     if scenario := next((file for file in files if file.name.lower().endswith(FILE_SUFFIX)), None):
         _open_scenario(scenario)
         return
-    kept = {file.name: file for file in earlier.files} if earlier else {}
-    adds = all(kind_by_name(PurePosixPath(file.name).stem) for file in files)
-    corrects = len(files) == 1 and files[0].name in kept and earlier and earlier.reading.issues
-    options, loaded = ReadOptions(), None
-    if earlier and (adds or corrects):
-        files = list((kept | {file.name: file for file in files}).values())
-        options, loaded = earlier.options, earlier.loaded
-    st.session_state[_UPLOAD] = Upload(files, options, read_files(files, options), loaded)
-    _load(st.session_state[_UPLOAD])
+    upload = Upload(files, ReadOptions(), read_files(files))
+    if earlier and _belong_together(earlier, upload):
+        files = list({file.name: file for file in (*earlier.files, *files)}.values())
+        upload = replace(earlier, files=files, reading=read_files(files, earlier.options))
+    st.session_state[_UPLOAD] = upload
+    _load(upload)
+
+
+def _belong_together(earlier: Upload, new: Upload) -> bool:
+    corrects = len(new.files) == 1 and new.files[0].name in dict(earlier.files)
+    return corrects or _lacks_tasks(earlier) or _lacks_tasks(new)
+
+
+def _lacks_tasks(upload: Upload) -> bool:
+    names = (PurePosixPath(file.name).stem for file in upload.files)
+    return all(map(kind_by_name, names)) and not upload.reading.report.products
 
 
 def forget() -> None:

@@ -32,8 +32,11 @@ def grid(user, name):
 def select_cell(user, row, column, name="tasks"):
     """The grid is a canvas: click its first cell, then walk with the keys."""
     canvas = grid(user, name).locator(".dvn-scroller")
-    canvas.scroll_into_view_if_needed()
-    canvas.click(position={"x": 60, "y": 52 + 35 * row})
+    first_cell = {"x": 60, "y": 52 + 35 * row}
+    canvas.hover(position=first_cell)
+    user.page.wait_for_timeout(500)  # The grid ignores a click just after the page has scrolled.
+    canvas.click(position=first_cell)
+    expect(grid(user, name).locator(":focus")).to_have_count(1)
     for _ in range(column):
         user.page.wait_for_timeout(100)
         user.page.keyboard.press("ArrowRight")
@@ -163,6 +166,11 @@ def test_samples_generated_lines_and_templates(user, upload):
     user.main.get_by_role("tab", name="Samples").click()
     user.click("Bicycle line (invented)")
     user.sees("An invented plant")
+    user.click("Work out takt")
+    user.click("Rename")
+    expect(user.page.get_by_label("Name of the line")).to_have_value("Bicycle line (invented)")
+    expect(user.page.get_by_role("combobox", name="Unit of the times")).to_have_value("seconds")
+    user.page.keyboard.press("Escape")
     user.main.get_by_role("tab", name="Generate").click()
     user.click("Generate the line")
     user.sees("25 tasks, 3 products")

@@ -1,5 +1,8 @@
 """Where the table is, what its columns are called, and how products are laid out."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 from tests.io.files import (
@@ -168,7 +171,14 @@ def test_seconds_and_minutes_are_one_product(headings):
 
 
 @pytest.mark.parametrize(
-    "headings", ["Time (s)|Time (min)", "Manual time|Walk time", "Time|Curing time", "Time|Time"]
+    "headings",
+    [
+        "Time (s)|Time (min)",
+        "Manual time|Walk time",
+        "Time|Curing time",
+        "Time|Van (s)",
+        "Time|Time",
+    ],
 )
 def test_rival_time_columns_are_asked_about(headings):
     file = csv(table(f"task|predecessors|{headings}", IDS, BEFORE, TIMES, [3, 1, 4, 1, 5]))
@@ -336,3 +346,16 @@ def test_the_standard_headings_always_name_products():
 
 def test_a_task_with_an_odd_id_and_a_faulty_time_is_no_remark():
     assert only_issue(csv([*PLAIN, ["Rework", 5, "soon"]])).row == 7
+
+
+def test_tasks_cited_by_name_keep_their_ids():
+    before = ["", "Place frame", "Place frame", "Fit motor, Fit cable", "Close cover"]
+    assert read(csv(table("task|name|pred|time", IDS, NAMES, before, TIMES))) == twin(names=True)
+
+
+def test_the_examples_in_the_manual():
+    manual = (Path(__file__).parents[2] / "docs" / "input-formats.md").read_text(encoding="utf-8")
+    standard, own = (read(csv(block)) for block in re.findall(r"```csv\n(.*?)```", manual, re.S))
+    assert standard.total_time == {"Standard": 70, "Deluxe": 103}
+    assert own.total_time == {"Standard": 70.5, "Deluxe": 103}
+    assert (len(own.tasks), own.cycle_time, own.time_unit) == (4, 60, "s")

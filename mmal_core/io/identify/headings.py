@@ -72,6 +72,8 @@ def read_heading(text: str) -> Heading:
     found = words(text)
     kinds = frozenset(word.kind for word in found)
     role = _role(kinds) or ("time" if clock else _role_before_bracket(text))
+    if kinds == {"filler", "unit"} and text.endswith((")", "]")):
+        role = None  # "Standard (s)" may be a product, like "Deluxe (s)".
     return Heading(
         role,
         kinds,

@@ -17,8 +17,11 @@ def find_id_column(table: Table, free: Sequence[Column], cited: Sequence[Cell]) 
     ranked = [(_rank(table, column), column) for column in free]
     candidates = [c for rank, c in sorted(ranked, key=lambda pair: pair[0]) if rank < _NOT_AN_ID]
     if cited := [cell for cell in cited if not is_none(cell)]:
+        worded = [column for column in free if not content.holds_codes(table.sample(column))]
+        names = find_name_column(table, worded)
         for column in candidates:
-            if content.cites(cited, Ids(ids_in(table, column))) >= 0.5:
+            ids = Ids(ids_in(table, column), map(text_of, table.cells(names)) if names else ())
+            if content.cites(cited, ids) >= 0.5:
                 return column
         headed_as_ids = any(rank <= _CODES for rank, _ in ranked)
         if not headed_as_ids and content.cites(cited, Ids(ids_in(table, None))) >= 0.5:

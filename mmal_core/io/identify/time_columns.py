@@ -74,7 +74,8 @@ def _among_headed(
     candidates = plain + products or parts
     if len(candidates) > 1:
         return candidates, False
-    if unknown and (candidates is parts or is_derived(table, candidates[0], unknown)):
+    doubtful = candidates is parts or any(time.unit for time in unknown)
+    if unknown and (doubtful or is_derived(table, candidates[0], unknown)):
         return candidates + unknown, False
     return [_lone(candidates[0], listed)], True
 
