@@ -57,8 +57,8 @@ def show_layout(result: Result, key: str) -> None:
     if chart.open:
         with chart:
             with st.container(horizontal=True):
-                product = _choose_product(instance, f"{key}.product")
-                part = _choose_stations(evaluation, f"{key}.stations")
+                product = choose_product(instance, f"{key}.product")
+                part = choose_stations(evaluation, f"{key}.stations")
             figure = yamazumi(instance, layout, product, stations=part)
             show_chart(figure, key=f"{key}.yamazumi", alt="The tasks of each station, stacked")
     if stations.open:
@@ -77,7 +77,7 @@ def show_layout(result: Result, key: str) -> None:
                 st.caption("This layout came with no record of its search. Solve to see one.")
 
 
-def _choose_stations(evaluation: Evaluation, key: str) -> list[int] | None:
+def choose_stations(evaluation: Evaluation, key: str) -> list[int] | None:
     """A part of a line that is too long for its tasks to be named all at once, or None for all."""
     numbers = [station.number for station in evaluation.stations]
     if len(numbers) <= _STATIONS_IN_PART:
@@ -90,7 +90,7 @@ def _choose_stations(evaluation: Evaluation, key: str) -> list[int] | None:
     return parts.get(st.selectbox("Stations", ["All", *parts], key=key, width=160))
 
 
-def _choose_product(instance: Instance, key: str) -> str | None:
+def choose_product(instance: Instance, key: str) -> str | None:
     """One product's name, or None for all of them."""
     if len(instance.products) == 1:
         return None

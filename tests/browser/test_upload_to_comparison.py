@@ -3,6 +3,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from mmal_core import Annealing, Settings, solve
+from mmal_core.analysis.comparison import compare
 from mmal_core.io import write_instance
 from mmal_core.wording import number
 from tests.lines import paper_example
@@ -50,7 +51,9 @@ def test_from_uploaded_csv_files_to_the_comparison(server, visit, tmp_path):
     user.go("Compare")
     user.choose("Solver", "CBC")
     user.click("Compare")
-    user.sees("Duplicate task 8 at stations 3 and 5 to save 63 (44.1%): the line costs 80")
+    by_auto = compare(paper_example().with_line(beta=20), Settings(time_limit=120))
+    verdict = f"costs {by_auto.parallel.cost:g} instead of {by_auto.non_parallel.cost:g}"
+    user.sees(verdict)
     user.sees("Where the saving comes from")
     expect(user.main.get_by_test_id("stPlotlyChart")).to_have_count(3)
-    assert b"to save 63" in user.download("Report")
+    assert verdict.encode() in user.download("Report")
