@@ -84,6 +84,7 @@ def gap_against_time(groups: dict[str, list[Race]], time_limit: float) -> go.Fig
                 y=[value if value < inf else None for value in gaps],
                 name=solver,
                 line={"color": series_color(index), "shape": "hv", "width": 2.5},
+                line_dash="dot" if solver == "CP-SAT" else "solid",  # It may cover cbc.
                 showlegend=column == 1,
                 row=1,
                 col=column,

@@ -53,7 +53,7 @@ def _isa_beats_sa(study: Study) -> Finding:
     return outcome if chance < _SIGNIFICANT else "Undecided", (
         f"ISA was cheaper on {wins} of {count(len(pairs), 'line')}, equal on {ties} and dearer on "
         f"{losses} (sign test, p {'< 0.001' if chance < 0.001 else f'= {chance:.3f}'}). "
-        f"Its mean cost was {number(isa)}, and SA's {number(sa)}."
+        f"Its mean cost was {number(isa)}, and SA's {number(sa)}.{_cut_short(study, 'isa', 'sa')}"
     )
 
 
@@ -75,6 +75,8 @@ def _isa_is_close(study: Study) -> Finding:
             f" On {count(unproved, 'line')} the best found is not proved optimal, so the true gap "
             f"may be larger."
         )
+    if cut_short := _cut_short(study, "isa"):
+        return "Undecided" if beyond or unproved else "Held", evidence + cut_short
     return "Did not hold" if beyond else "Undecided" if unproved else "Held", evidence
 
 
@@ -131,6 +133,13 @@ def _non_parallel_is_faster(study: Study) -> Finding:
         f"{study.prover} took {number(without)} s on average without parallel tasks and "
         f"{number(with_)} s with them, and was faster without in {sum(held)} of {_classes(held)}."
     )
+
+
+def _cut_short(study: Study, *annealers: str) -> str:
+    """An annealer that has a layout leaves a note only if it did not finish its schedule."""
+    runs = [row for name in annealers for row in study.runs(name) if row.cost is not None]
+    early = sum(bool(row.note) for row in runs)
+    return f" The limit ended {count(early, 'annealing run')} early." if early else ""
 
 
 def _estimate(study: Study) -> str:

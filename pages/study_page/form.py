@@ -67,7 +67,6 @@ def ask_for_plan(disabled: bool) -> Plan | None:
             width=140,
             **bound("time_limit"),
         )
-        st.number_input("Seed", 0, _LAST_SEED, width=140, **bound("seed"))
     if generated:
         st.pills("Classes (tasks × products)", CLASSES, selection_mode="multi", **bound("classes"))
     cases = _generated(classes, chosen.instances, chosen.seed) if generated else _uploads(disabled)
@@ -81,6 +80,7 @@ def ask_for_plan(disabled: bool) -> Plan | None:
             format_func=STRATEGY_NAMES.__getitem__,
             **bound("strategies"),
         )
+        st.number_input("Seed", 0, _LAST_SEED, width=140, **bound("seed"))
     if not cases and not generated:
         return None
     return Plan(
