@@ -27,7 +27,8 @@ def load_solver(
     name: SolverName, on_progress: OnProgress | None = None, should_stop: ShouldStop | None = None
 ) -> Solver | None:
     """The solver's entry point, or None if stopped first. Compiling goes on after a stop."""
-    from numba.core import event
+    with _lock:  # Two threads that import numba at once can deadlock.
+        from numba.core import event
 
     compiling = event.RecordingListener()
     with event.install_listener("numba:compile", compiling):

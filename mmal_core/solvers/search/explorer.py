@@ -79,7 +79,7 @@ class Explorer:
         centre = min(self._trials, key=lambda count: (self._trials[count].best.cost, -count))
         near = [centre, centre - 1, centre + 1]
         if self._run.placement is None:
-            near = [min(centre + 1 + centre // 10, ground.most_stations), *near]
+            near = [min(centre + 1 + centre // 10, ground.most_stations), centre]
         elif centre - 1 not in self._trials:
             near = [centre - 1, centre - 2, centre, centre + 1]
         possible = (c for c in near if ground.least_stations <= c <= ground.most_stations)
@@ -106,9 +106,8 @@ class Explorer:
 
         def lane(index: int) -> tuple[Cooled, float]:
             stint = Stint(run, length)
-            return anneal(
-                ground.problem, self._rules, drafts[index], seeds[index], stint
-            ), stint.work
+            cooled = anneal(ground.problem, self._rules, drafts[index], seeds[index], stint)
+            return cooled, stint.work
 
         outcomes = in_lanes(lane, range(len(drafts)), run.settings.threads)
         run.spend(max(work for _, work in outcomes))
