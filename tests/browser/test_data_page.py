@@ -5,7 +5,10 @@ import pytest
 from playwright.sync_api import expect
 
 from mmal_core.io.sheets import File
+from mmal_core.scenario import Scenario
+from mmal_core.scenarios import scenario_to_bytes
 from tests.io.files import BEFORE, IDS, NAMES, TIMES, VAN, csv, read, table, text, xlsx
+from tests.lines import paper_example
 
 HOSTILE = ["=1+1", "<b>x</b>", "</script>", "**x**", "螺栓"]
 
@@ -178,3 +181,14 @@ def test_samples_generated_lines_and_templates(user, upload):
     expect(user.main.locator("h2")).to_have_text("Bicycle line (invented)")
     upload(File("mine.xlsx", template))
     user.sees("5 tasks, 2 products, cycle time 60 s")
+
+
+def test_a_pasted_table_and_a_scenario_file(user, upload):
+    user.main.get_by_role("tab", name="Paste").click()
+    user.main.locator("textarea").fill(text(table("Op|Pred|SAM", IDS, BEFORE, TIMES), "\t"))
+    user.click("Read the table")
+    user.sees("5 tasks, 1 product")
+    upload(File("cut.mmal", b"{"))
+    user.sees("This scenario was not opened")
+    upload(File("plan.mmal", scenario_to_bytes(Scenario(paper_example()))))
+    user.sees("10 tasks, 2 products, cycle time 9")

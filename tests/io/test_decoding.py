@@ -183,6 +183,7 @@ def test_in2(name, ending):
         (csv(ALB.replace("3 8\n", ""), "n.alb"), 2, "announces 5 tasks"),
         (csv(ALB.replace("4,5", "4,6"), "n.alb"), 22, "'6' is unknown"),
         (csv(IN2.replace("8\n", ""), "n.in2"), 1, "announces 5 tasks"),
+        (csv(IN2 + ",", "n.in2"), 12, "not two values"),
         (csv("4" + IN2[1:], "n.in2"), 6, "not two values"),
     ],
 )

@@ -115,7 +115,7 @@ def _two(name: str, number: int, line: str, separator: str = r"[\s,;]+") -> tupl
     parts = re.split(separator, line)
     if len(parts) == 1:
         parts = line.split(",", 1)
-    if len(parts) != 2:
+    if len(parts) != 2 or not all(parts):
         raise Spot(name, number).error(
             f"'{line[:60]}' is not two values.", "Check this line, and the number of tasks."
         )
