@@ -11,9 +11,9 @@ from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.pool import Job
 from mmal_core.wording import listing
 from pages.shared import answers, jobs, navigation, settings_form, sharing, state
-from pages.shared.results import show_chart, show_indicators
+from pages.shared.results import choose_product, choose_stations, show_chart, show_indicators
 from pages.shared.text import escape
-from pages.what_if.line import adopt, choose_product, current_results
+from pages.what_if.line import adopt, current_results
 from pages.what_if.proposal import make_today, show_broken_rules, today_on
 
 _KEY = "rebalance.hand"
@@ -62,8 +62,11 @@ def show_by_hand(line: Instance) -> None:
         show_broken_rules(evaluation, "This layout")
         if evaluation.feasible:
             st.markdown(":green-badge[:material/check: Keeps every rule]")
-    product = choose_product(line, "hand.shown")
-    figure = yamazumi(line, layout, product).update_traces(unselected_marker_opacity=1)
+    with st.container(horizontal=True):
+        product = choose_product(line, "hand.shown")
+        part = choose_stations(evaluation, "hand.part")
+    figure = yamazumi(line, layout, product, stations=part)
+    figure.update_traces(unselected_marker_opacity=1)
     show_chart(
         figure, key=_CHART, alt="Each station's tasks", on_select=_pick, selection_mode="points"
     )

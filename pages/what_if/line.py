@@ -42,12 +42,3 @@ def adopt(results: Iterable[Result]) -> None:
     results = list(results)
     settings = replace(state.scenario().settings, objective="cost")
     state.set_scenario(Scenario(results[0].instance, settings).with_results(*results))
-
-
-def choose_product(line: Instance, key: str) -> str | None:
-    """The product whose times a chart shows, or None for the mix."""
-    if len(line.products) == 1:
-        return None
-    return st.selectbox(
-        "Product", list(line.shares), None, placeholder="Weighted by the mix", key=key, width=240
-    )

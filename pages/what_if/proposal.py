@@ -14,9 +14,9 @@ from mmal_core.model.limits import MAX_AMOUNT
 from mmal_core.pool import Job
 from mmal_core.wording import count, listing
 from pages.shared import answers, jobs, navigation, settings_form, solving, state
-from pages.shared.results import show_chart, show_indicators, show_table
+from pages.shared.results import choose_product, show_chart, show_indicators, show_table
 from pages.shared.text import escape, file_name
-from pages.what_if.line import choose_product, current_results
+from pages.what_if.line import current_results
 
 _JOB = "rebalance.propose"
 _MOST_LISTED = 4

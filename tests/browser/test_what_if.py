@@ -1,0 +1,172 @@
+"""Volume, sweeps, the stress test and rebalancing, as an engineer uses them."""
+
+import re
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from mmal_core import Rule, Settings, evaluate
+from mmal_core.analysis.today import as_todays_line
+from mmal_core.samples import load_sample
+from mmal_core.scenario import Scenario
+from tests.browser.harness import link_to
+from tests.browser.sharing import reload, share, tables
+from tests.lines import paper_example
+from tests.results import TABLE_1, TABLE_4, awkward_line, result_of
+
+PATIENT = Settings(time_limit=120)
+LINE = paper_example()
+SOLVED = Scenario(LINE, PATIENT).with_results(
+    result_of(LINE, "non-parallel", TABLE_1), result_of(LINE, "parallel", TABLE_4)
+)
+
+
+def run(user, button):
+    user.click(button)
+    user.wait_for_jobs()
+
+
+def open_tab(user, name):
+    user.main.get_by_role("tab", name=name).click()
+    user.settle()
+
+
+def move(user, task, station):
+    user.main.get_by_role("combobox", name="Task", exact=True).click()
+    user.page.get_by_role("option", name=task, exact=True).click()
+    user.settle()
+    user.fill("To station", station)
+    user.click("Move")
+
+
+def test_from_the_first_page_to_a_shared_answer_on_volume(server, visit):
+    sender = visit(server.url)
+    sender.main.get_by_text("What if volume changes?").click()
+    run(sender, "Find out")
+    answer = "The line cannot make +15% volume on 5 stations. With 7 stations, it can be made."
+    sender.sees(answer)
+    costs = ["Parallel: cost", "74", "–", "103", "77"]
+    assert costs in tables(sender)[0]
+
+    recipient = visit(share(sender))
+    recipient.sees("+15% volume on 5 stations. With 7 stations, it can be made.")
+    assert costs in tables(recipient)[0]
+    recipient.click("Allow 7 stations")
+    recipient.sees("At +15% volume the line has 7 stations instead of 5, and costs 103 instead")
+    recipient.fill("Change in volume", -10)
+    run(recipient, "Find out")
+    recipient.sees("the cycle time goes from 9 to 10.")
+    recipient.click("Back to the earlier line")
+    expect(recipient.page.get_by_test_id("stSidebar")).to_contain_text("ycle time 9")
+
+    reload(sender)
+    sender.sees(answer)
+    sender.go("Scenarios")
+    sender.sees("at cycle time 9")
+
+
+def test_a_click_on_a_sweep_opens_that_layout_and_a_link_keeps_it(server, visit):
+    user = visit(link_to(server, "sweep", SOLVED))
+    user.fill("From", -1)
+    user.click("Run the sweep")
+    user.sees("Use a number above 0")
+    user.main.get_by_role("spinbutton", name="To", exact=True).fill("10")
+    for label, value in (("From", 7), ("Points", 4), ("Seconds each", 60)):
+        user.fill(label, value)
+    run(user, "Run the sweep")
+    user.sees("The largest saving is 31, at 9. At 8, only they make a layout possible.")
+    traces = user.main.locator(".st-key-sweep-chart-cost .scatterlayer .trace")
+    expect(traces.nth(2).locator(".point")).to_have_count(3)  # Those with no layout.
+    traces.nth(1).locator(".point").first.click(force=True)
+    user.sees("Parallel layout · Cycle time: 8")
+    expect(user.metric("Cost")).to_have_text("77")
+    assert b"9,non-parallel,optimal,105" in user.download("All points as CSV")
+
+    recipient = visit(share(user))
+    recipient.sees("Parallel layout · Cycle time: 8")
+    recipient.click("Make this the current scenario")
+    recipient.go("Solve")
+    expect(recipient.metric("Cost")).to_have_text("77")
+
+
+def test_the_stress_test_shows_the_worst_mix(server, visit):
+    user = visit(link_to(server, "stress", SOLVED))
+    user.sees("cheaper in all 1,000 mixes drawn. At worst it costs 78,")
+    assert ["A", "60%", "69.2%", "50%"] in tables(user)[1]
+    user.main.get_by_role("slider").press("Home")
+    user.sees("At worst it costs 74, and the non-parallel one 105.")
+
+
+def test_a_move_by_hand_with_undo_locks_and_keeping(server, visit):
+    user = visit(link_to(server, "rebalance", SOLVED))
+    expect(user.metric("Cost")).to_have_text("74")
+    user.main.locator(".bartext").get_by_text("8", exact=True).first.click(force=True)
+    user.sees("Task 8 is now at station 3 for B; station 5 for A.")
+    user.fill("To station", 3)
+    user.click("Move")
+    user.sees("A needs 10 at station 3, and the cycle time is 9.")
+    all_at_3 = evaluate(LINE, TABLE_4.moved("8", 3))
+    expect(user.metric("Cost")).to_have_text(f"{all_at_3.cost:g}")
+    expect(user.button("Keep as the result")).to_be_disabled()
+    user.click("Undo")
+    expect(user.metric("Cost")).to_have_text("74")
+    user.sees("Keeps every rule")
+
+    user.choose("For", "B")
+    move(user, "8", 4)
+    user.sees("station 4 for B; station 5 for A")
+    user.fill("To station", 4)
+    user.choose("For", "All products")
+    user.click("Move")
+    user.main.get_by_role("combobox", name="Locked tasks").press_sequentially("8")
+    user.page.get_by_role("option", name="8").first.click()
+    user.page.keyboard.press("Escape")
+    user.settle()
+    run(user, "Optimise the rest")
+    expect(user.metric("Cost")).to_have_text("79")
+    user.click("Keep as the result")
+    user.go("Solve")
+    expect(user.metric("Cost")).to_have_text("79")
+
+
+def test_the_sample_with_rules_is_rebalanced(server, visit):
+    user = visit(link_to(server, "rebalance", Scenario(load_sample("pumps-today"), PATIENT)))
+    user.sees("Booster needs 84 at station 4, and the cycle time is 76.")
+    run(user, "Propose a rebalancing")
+    user.sees(re.compile(r"Move \d+ tasks to keep every rule and save 12,500"))
+    user.sees("Proved best")
+    moved = [row[0] for row in tables(user)[0]]
+    assert moved and "1 Load housing" not in moved
+    user.click("Make the proposal today's line")
+    expect(user.main).not_to_contain_text("Today's line breaks")
+    expect(user.metric("Stations")).to_have_text("6")
+
+
+def test_conflicting_rules_are_named(server, visit):
+    rules = [Rule("together", "3", "5"), Rule("apart", "3", "5"), Rule("apart", "1", "10")]
+    line = replace(as_todays_line(LINE, TABLE_1), rules=rules)
+    user = visit(link_to(server, "rebalance", Scenario(line, PATIENT)))
+    run(user, "Propose a rebalancing")
+    user.sees("task '3' together with '5'; task '3' apart from '5'.")
+
+
+def test_names_show_as_typed(server, visit):
+    line, one_each, _ = awkward_line()
+    user = visit(link_to(server, "sweep", Scenario(as_todays_line(line, one_each), PATIENT)))
+    user.choose("Input to vary", "One product's share")
+    user.fill("Points", 2)
+    run(user, "Run the sweep")
+    user.sees("Share of <b>x</b> (%)")
+    user.choose("Click a point", "Parallel at 95")
+    user.sees("layout · Share of <b>x</b> (%): 95")
+    user.fill("Change in volume", -20)
+    run(user, "Find out")
+    user.sees("from 4 $a$ to 5 $a$")
+    user.go("Mix stress test")
+    assert [row[0] for row in tables(user)[1]] == ["<b>x</b>", ":red[x]"]
+    user.go("Rebalance")
+    assert "</script>" in [row[0] for row in tables(user)[0]]
+    open_tab(user, "By hand")
+    move(user, "**x**", 9)
+    user.sees("Task **x** is now at station 9 for <b>x</b> and :red[x].")
+    user.sees(":red[x] does task $a$ at station")
