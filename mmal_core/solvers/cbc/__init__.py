@@ -10,6 +10,7 @@ import numpy as np
 
 from mmal_core.solvers.cbc.child import Child
 from mmal_core.solvers.cbc.messages import Job, Message
+from mmal_core.solvers.cbc.tightening import simple_bound
 from mmal_core.solvers.greedy import first_fit
 from mmal_core.solvers.run import RejectedLayout, Run
 
@@ -23,7 +24,7 @@ def warm_up() -> None:
 def solve(run: Run) -> None:
     if (placement := first_fit(run.problem)) is not None:
         run.offer(placement)
-    run.raise_bound(0.0)
+    run.raise_bound(simple_bound(run.problem))
     if run.over():
         return
     searched = False

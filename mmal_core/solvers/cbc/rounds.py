@@ -18,6 +18,7 @@ from mmal_core.solvers.cbc.model import LineModel
 from mmal_core.solvers.cbc.tightening import (
     Extent,
     extent_within,
+    fewest_stations,
     simple_bound,
     station_windows,
 )
@@ -39,13 +40,23 @@ class Rounds:
         self._nodes, self._halted = 0, False
 
     def run(self) -> None:
-        self._send("bound", simple_bound(self._problem))
-        while self._work_left > 0 and self._round():
+        if self._placement is None:
+            self._look_on_a_short_line()
+        while self._work_left > 0 and self._round(extent_within(self._problem, self._cost)):
             pass
 
-    def _round(self) -> bool:
+    def _look_on_a_short_line(self) -> None:
+        """With no layout to narrow it, the model may be huge. A short line proves nothing."""
+        short = extent_within(self._problem, inf, most=2 * fewest_stations(self._problem))
+        if 2 * short.stations <= self._problem.stations:
+            send = self._send
+            self._send = lambda kind, content: send(kind, content) if kind == "layout" else None
+            self._round(short)
+            self._send = send
+
+    def _round(self, extent: Extent) -> bool:
         """Solve once, and say whether to go again."""
-        if (model := self._build(extent_within(self._problem, self._cost))) is None:
+        if (model := self._build(extent)) is None:
             return False
         status = self._optimise(model)
         if status == Status.ERROR:
