@@ -94,19 +94,20 @@ def _show_charts(sweep: Sweep, finished: bool) -> None:
         )
 
     # One row of charts at a time, so that a clicked layout opens right under the click.
-    first, second = st.tabs(["Cost and stations", "Duplication and balance"])
-    left, right = first.columns(2, gap="medium")
+    names = ["Cost and stations", "Duplication and balance"]
+    rows = st.tabs(names) if finished else [st.container()]
+    left, right = rows[0].columns(2, gap="medium")
     with left:
         chart(cost_curve(sweep, opened), "cost", "Cost")
     with right:
         chart(station_curve(sweep, opened), "stations", "Stations")
-    left, right = second.columns(2, gap="medium")
-    with left:
-        chart(saving_bars(sweep), "saving", "Where duplication pays")
-    with right:
-        chart(cost_against_balance(sweep, opened), "frontier", "Cost against balance")
-        st.caption("Every layout at today's prices and mix. Lines join the unbeaten ones.")
     if finished:
+        left, right = rows[1].columns(2, gap="medium")
+        with left:
+            chart(saving_bars(sweep), "saving", "Where duplication pays")
+        with right:
+            chart(cost_against_balance(sweep, opened), "frontier", "Cost against balance")
+            st.caption("Every layout at today's prices and mix. Lines join the unbeaten ones.")
         _show_point_choice(sweep, list(places), opened, open_point)
     if opened:
         _show_point(sweep, opened, finished)

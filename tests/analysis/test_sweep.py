@@ -140,3 +140,12 @@ def test_values_read_well_and_do_not_repeat():
 def test_a_faulty_value_is_refused(axis, value, words):
     with pytest.raises(InputError, match=words):
         sweep(paper_example(), axis, [value])
+
+
+def test_a_cluster_gives_the_same_sweep():
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        found = sweep(paper_example(), Axis(), [7, 9], PATIENT, scheduler=cluster.scheduler_address)
+    assert [point.result.cost for point in found.points] == [None, None, 105, 74]

@@ -31,6 +31,13 @@ def open_tab(user, name):
     user.settle()
 
 
+def open_point(user, name):
+    """By typing, since a list that opens while the page scrolls to it may close again."""
+    user.main.get_by_role("combobox", name="Click a point").press_sequentially(name)
+    user.page.get_by_role("option", name=name, exact=True).click()
+    user.settle()
+
+
 def move(user, task, station):
     user.main.get_by_role("combobox", name="Task", exact=True).click()
     user.page.get_by_role("option", name=task, exact=True).click()
@@ -87,6 +94,20 @@ def test_a_click_on_a_sweep_opens_that_layout_and_a_link_keeps_it(server, visit)
     recipient.click("Make this the current scenario")
     recipient.go("Solve")
     expect(recipient.metric("Cost")).to_have_text("77")
+
+
+def test_points_show_while_a_sweep_runs_and_stay_after_stop(server, visit):
+    endless = Scenario(load_sample("bicycles"), Settings(solver="search"))
+    user = visit(link_to(server, "sweep", endless))
+    for label, value in (("From", 10), ("Points", 2), ("Seconds each", 600)):
+        user.fill(label, value)
+    user.button("Run the sweep").click()
+    user.sees("Solved 2 of 4")
+    expect(user.main.locator(".st-key-sweep-chart-cost .scatterlayer .point")).to_have_count(2)
+    user.button("Stop").click()
+    user.wait_for_jobs()
+    open_point(user, "Non-parallel at 10")
+    user.sees("longer than the cycle time of 10")
 
 
 def test_the_stress_test_shows_the_worst_mix(server, visit):
@@ -157,7 +178,7 @@ def test_names_show_as_typed(server, visit):
     user.fill("Points", 2)
     run(user, "Run the sweep")
     user.sees("Share of <b>x</b> (%)")
-    user.choose("Click a point", "Parallel at 95")
+    open_point(user, "Parallel at 95")
     user.sees("layout · Share of <b>x</b> (%): 95")
     user.fill("Change in volume", -20)
     run(user, "Find out")
