@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from time import monotonic
 from typing import Literal
 
-import numba  # noqa: F401  Two threads that import it at once can deadlock.
-
 from mmal_core.errors import InputError
 from mmal_core.experiments.plan import Trial
 from mmal_core.model.parts import Strategy
