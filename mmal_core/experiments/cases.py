@@ -10,6 +10,7 @@ from pathlib import Path
 
 from mmal_core.errors import InputError, Issue, refusal
 from mmal_core.generator import generate
+from mmal_core.io.decode.files import SUFFIXES
 from mmal_core.io.reader import read_files, read_instance
 from mmal_core.io.sheets import File
 from mmal_core.model.instance import Instance
@@ -75,7 +76,7 @@ def folder_cases(folder: Path, skip: Path | None = None, cycle_time: str | None 
     if (folder / "tasks.csv").is_file():
         entries = [folder.resolve()]
     return _found(
-        (path.name, partial(read_instance, path, cycle_time=cycle_time))
+        (path.name, partial(_read_entry, path, cycle_time))
         for path in entries
         if skip is None or path.resolve() != skip.resolve()
     )
@@ -85,6 +86,12 @@ def uploaded_cases(files: Sequence[File]) -> Found:
     """Each file is a line. Of several with one name, the last counts."""
     by_name = {file.name: file for file in files}
     return _found((name, partial(_read_upload, by_name[name])) for name in sorted(by_name))
+
+
+def _read_entry(path: Path, cycle_time: str | None) -> Instance:
+    if path.is_file() and path.suffix[1:].lower() not in (*SUFFIXES, "zip", "mmal"):
+        raise refusal("It is not a table, a workbook, a zip or a scenario.", "")
+    return read_instance(path, cycle_time=cycle_time)
 
 
 def _read_upload(file: File) -> Instance:

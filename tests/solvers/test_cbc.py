@@ -2,6 +2,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from itertools import combinations
 from math import inf
 
 import psutil
@@ -114,6 +115,16 @@ def test_a_start_at_a_prohibitive_price_does_not_blur_the_optimum():
     assert (result.status, result.cost) == ("optimal", 74)
 
 
+@pytest.mark.parametrize("apart", [False, True])
+def test_a_line_with_no_start_and_no_station_limit(apart):
+    """Kept apart, the tasks need more stations than the short line that is tried first has."""
+    tasks = [Task(name, {"A": 1, "B": 1}) for name in "abcd"]
+    rules = [Rule("apart", *pair) for pair in combinations("abcd", 2) if apart]
+    line = Line(cycle_time=9, station_cost=1, beta=0)
+    result = solve_here(Instance(tasks, [Product("A"), Product("B")], line, rules), warm=False)
+    assert (result.status, result.cost) == ("optimal", 4 if apart else 1)
+
+
 def test_stop_keeps_what_cbc_found_and_ends_the_process():
     reports = []
 
@@ -170,8 +181,9 @@ def test_the_process_ends_when_a_script_without_a_main_guard_is_killed(tmp_path)
     script.write_text(
         "from mmal_core import Settings, solve\n"
         "from mmal_core.generator import generate\n"
-        "report = lambda progress: progress.lower_bound and print('searching', flush=True)\n"
-        "solve(generate(25, 3), Settings(solver='cbc', time_limit=600), on_progress=report)\n"
+        "costs = set()\n"
+        "report = lambda p: costs.add(p.cost) or len(costs) > 1 and print('better', flush=True)\n"
+        "solve(generate(15, 3), Settings(solver='cbc', time_limit=600), on_progress=report)\n"
     )
     with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE) as parent:
         parent.stdout.readline()

@@ -1,0 +1,39 @@
+from playwright.sync_api import expect
+
+from mmal_core.io import write_instance
+from tests.lines import paper_example
+
+
+def test_a_study_survives_a_reload_and_is_private(server, visit):
+    def choose_a_small_study(user):
+        user.fill("Lines per class", 1)
+        user.fill("Seconds per run", 0.2)
+        user.click("auto")
+
+    owner = visit(f"{server.url}/study")
+    choose_a_small_study(owner)
+    owner.click("Run the study")
+    owner.sees("36 of 36 runs on 9 generated lines")
+    owner.sees("ISA beats SA")
+    expect(owner.main.locator(".js-plotly-plot")).to_have_count(3)
+    assert len(owner.download("All runs (CSV)").splitlines()) == 37
+
+    owner.open(owner.page.url)
+    owner.sees("All runs are saved")
+
+    other = visit(f"{server.url}/study")
+    choose_a_small_study(other)
+    other.sees("36 runs to make")
+
+
+def test_a_study_of_the_users_own_files(server, visit, tmp_path):
+    good, bad = tmp_path / "__line__.zip", tmp_path / "notes.csv"
+    write_instance(paper_example(), good)
+    bad.write_text("nothing here")
+    user = visit(f"{server.url}/study")
+    user.click("My own files")
+    user.upload(good, bad)
+    user.sees("'notes.csv' is left out")
+    user.sees("1 line: __line__.zip")
+    user.click("Run the study")
+    user.sees("The mean went from 105 to 74")
