@@ -1,8 +1,11 @@
 """A bounded pool of threads that many users share, with a queue that they can see."""
 
 import logging
+import os
+import sys
 from collections import Counter
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from threading import Event, Lock, Thread
 from time import monotonic
 from typing import Any
@@ -121,9 +124,17 @@ class Pool:
 
     def _run(self, job: Job) -> None:
         try:
+            _give_way_to_pages()
             job.run()
         finally:
             with self._lock:
                 self._running.remove(job)
                 job.finished.set()
                 self._advance()
+
+
+def _give_way_to_pages() -> None:
+    """Lower this thread's priority, and that of all it starts. Only Linux does so by thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(10)

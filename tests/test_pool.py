@@ -1,3 +1,5 @@
+import os
+import sys
 from threading import Event
 from time import sleep
 
@@ -88,3 +90,11 @@ def test_many_jobs_each_get_their_own_answer_within_the_bound():
     assert all(job.finished.wait(PATIENCE) for job in jobs)
     assert [job.outcome for job in jobs] == [owner**2 for owner in range(60)]
     assert max(crowds) <= 3
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has priorities by thread.")
+def test_a_job_lowers_its_own_priority_and_not_the_servers():
+    before = os.nice(0)
+    job = Pool(1).submit(Job(lambda job: os.nice(0)))
+    assert job.finished.wait(PATIENCE)
+    assert (job.outcome, os.nice(0)) == (min(before + 10, 19), before)
