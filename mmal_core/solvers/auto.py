@@ -1,10 +1,17 @@
 """`auto`: packing, then the dynamic programme and annealing, with most time for whichever leads."""
 
+from math import inf
+
 from mmal_core.solvers import exact
+from mmal_core.solvers.exact.polisher import Polisher
 from mmal_core.solvers.exact.prover import Prover
 from mmal_core.solvers.groundwork import Groundwork
 from mmal_core.solvers.run import Run
+from mmal_core.solvers.search.anneal import cooling_length
 from mmal_core.solvers.search.explorer import Explorer
+
+# The products' options for a station multiply. Past this many each, the beam is too slow to help.
+_MOST_OPTIONS = 120
 
 
 def warm_up() -> None:
@@ -18,15 +25,18 @@ def solve(run: Run) -> None:
         ground.pack(0.8 * budget)
     else:
         ground.pack(0.03 * budget, patience=3)
+    if not run.over():  # A fair layout at once, for anyone who is watching or will soon stop.
+        Explorer(ground).explore(min(0.02 * budget, cooling_length(ground.units, 1500)))
     if run.over():
         return
-    prover = Prover(ground, 0.45 * (budget - run.used))
+    most_options = _MOST_OPTIONS if len(ground.units.first) > 2 else inf
+    prover = Prover(ground, 0.45 * (budget - run.used), most_options)
     if prover.has_outlook:
         _contest(ground, prover)
     else:
-        ground.pack(0.12 * budget, patience=10)
+        ground.pack(0.1 * budget, patience=10)
         if not run.over():
-            Explorer(ground).explore(budget)
+            _anneal_and_polish(ground, Polisher(ground, most_options))
 
 
 def _contest(ground: Groundwork, prover: Prover) -> None:
@@ -40,4 +50,18 @@ def _contest(ground: Groundwork, prover: Prover) -> None:
     if run.cost < cost or run.placement is None:
         explorer.explore(0.6 * (run.budget - run.used))
     prover.prove(run.budget)
+    explorer.explore(run.budget - run.used)
+
+
+def _anneal_and_polish(ground: Groundwork, polisher: Polisher) -> None:
+    """Give each method a trial. Polishing goes on only if it beat annealing."""
+    run, explorer = ground.run, Explorer(ground)
+    if polisher.applies:
+        explorer.explore(0.12 * run.budget)
+        cost = run.cost
+        polisher.polish(0.12 * run.budget)
+        if run.cost < cost:
+            polisher.polish(0.8 * (run.budget - run.used))
+    explorer.explore((0.93 if polisher.applies else 1) * (run.budget - run.used))
+    polisher.polish(run.budget)
     explorer.explore(run.budget - run.used)

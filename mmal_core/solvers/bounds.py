@@ -13,12 +13,20 @@ def least_stations(problem: Problem, units: Units) -> float:
     """No layout has fewer open stations. `inf` if some unit fits no station at all."""
     if _has_impossible_unit(problem, units):
         return inf
-    by_time = max(
-        bins_needed(times, problem.capacity)
-        for group_times in np.split(units.times, units.first[1:-1])
-        for times in group_times.T
-    )
+    groups = np.split(units.times, units.first[1:-1])
+    return max(stations_to_hold(problem, times) for times in groups)
+
+
+def stations_to_hold(problem: Problem, times: Ints) -> int:
+    """The stations that the tasks' number and these times [piece, product] fill, in any order."""
+    by_time = max(bins_needed(column, problem.capacity) for column in times.T)
     return max(by_time, -(-len(problem.times) // problem.slots))
+
+
+def rounded_sizes(times: Ints, capacity: int) -> list[tuple[Ints, int]]:
+    """Times rounded by halves and by thirds of a station, each with the most that one holds."""
+    thirds, rest = np.divmod(3 * times, capacity)
+    return [(np.sign(2 * times - capacity) + 1, 2), (np.where(rest, 3 * thirds, 2 * thirds), 6)]
 
 
 def least_cost(problem: Problem, stations: float) -> float:

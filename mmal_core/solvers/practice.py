@@ -9,8 +9,8 @@ from mmal_core.solvers.settings import Settings
 
 def practice_ground() -> Groundwork:
     """A packed line on which no quick bound is a proof, so that every solver has work to do."""
-    tasks = [Task(str(time), {"A": time, "B": 7 - time}) for time in (1, 2, 5)]
-    instance = Instance(tasks, [Product("A", 2), Product("B")], Line(cycle_time=7))
+    tasks = tuple(Task(str(time), {"A": time, "B": 7 - time}) for time in (1, 2, 5))
+    instance = Instance(tasks, (Product("A", 2), Product("B")), Line(cycle_time=7))
     ground = Groundwork(Run(instance, Settings(work_limit=1, threads=1)))
     ground.pack(0.1)
     return ground

@@ -55,7 +55,7 @@ def build_units(problem: Problem) -> Units:
         first=np.array(first, dtype=np.int64),
         group=np.repeat(np.arange(len(groups), dtype=np.int64), np.diff(first)),
         times=times,
-        load=np.bincount(unit, problem.loads[cells].sum(axis=1), count),
+        load=np.bincount(unit, problem.loads[cells].sum(axis=1), count).astype(np.float64),
         tasks=lists(unit, task, count),
         before=lists(later, earlier, count),
         after=lists(earlier, later, count),
@@ -92,7 +92,7 @@ def unit_stations(units: Units, placement: Ints) -> Ints:
 def _group_units(problem: Problem, members: Sequence[int]) -> tuple[Ints, Ints]:
     """Each task's unit within one group, and the arcs between those units."""
     done = problem.times[:, members] > 0
-    needed = done.any(axis=1)
+    needed = done.sum(axis=1) > 0
     arcs = np.concatenate([problem.arcs[product] for product in members])
     bound = problem.together[(done[problem.together[:, 0]] & done[problem.together[:, 1]]).any(1)]
     unit = _merge(needed, arcs, bound) if len(bound) else np.cumsum(needed) - 1

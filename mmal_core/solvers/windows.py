@@ -31,7 +31,7 @@ def nearest_allowed(problem: Problem, units: Units, wished: Ints) -> Ints:
     """Stations close to those wished for that keep precedence and allowed stations."""
     stations = np.minimum(wished, latest_stations(problem, units))
     before = units.before
-    restricted = ~np.isfinite(problem.costs).all(axis=1)
+    restricted = np.isinf(problem.costs.max(axis=1))
     is_bound = np.logical_or.reduceat(restricted[units.tasks.items], units.tasks.start[:-1])
     for unit in range(len(stations)):
         predecessors = before.items[before.start[unit] : before.start[unit + 1]]

@@ -9,7 +9,8 @@ import numpy as np
 from mip import xsum
 from numpy.typing import NDArray
 
-from mmal_core.solvers.cbc.tightening import Extent, packing_rules
+from mmal_core.solvers.bounds import rounded_sizes
+from mmal_core.solvers.cbc.tightening import Extent
 from mmal_core.solvers.problem import SKIPPED, Ints, Problem
 
 _FINEST_GRID = 10_000  # CBC's tolerances cannot tell finer parts of the cycle time apart.
@@ -111,8 +112,9 @@ class LineModel:
         if capacity > _FINEST_GRID:
             times = (times.astype(object) * _FINEST_GRID // capacity).astype(np.int64)
             capacity = _FINEST_GRID
+        measures = [(times, capacity), *rounded_sizes(self.problem.times, self.problem.capacity)]
         for (station, product), here in self.work.items():
-            for sizes, room in [(times, capacity), *packing_rules(self.problem)]:
+            for sizes, room in measures:
                 size = {task: int(sizes[task, product]) for task in here if sizes[task, product]}
                 if sum(size.values()) > room:
                     taken = xsum(size[task] * here[task] for task in size)

@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from mmal_core.solvers.bounds import least_cost, stations_to_hold
 from mmal_core.solvers.problem import Ints, Problem
 
 _SLACK = 1 + 1e-9
@@ -24,33 +25,18 @@ def extent_within(problem: Problem, cost: float, most: int | None = None) -> Ext
     """Closed stations past the last distinct cost column can be left out at no loss."""
     most = min(most or problem.stations, problem.stations)
     if problem.station_cost > 0 and cost < inf:
-        affordable = (cost * _SLACK - _cheapest_equipment(problem)) / problem.station_cost
+        affordable = (cost * _SLACK - least_cost(problem, 0)) / problem.station_cost
         most = int(min(most, affordable))
     stations = min(problem.stations, problem.costs.shape[1] - 1 + most)
     return Extent(fewest_stations(problem), most, stations)
 
 
 def simple_bound(problem: Problem) -> float:
-    return _cheapest_equipment(problem) + problem.station_cost * fewest_stations(problem)
+    return least_cost(problem, fewest_stations(problem))
 
 
 def fewest_stations(problem: Problem) -> int:
-    needs = [_rounded_up(len(problem.times), problem.slots)]
-    for sizes, room in [(problem.times, problem.capacity), *packing_rules(problem)]:
-        needs.append(_rounded_up(sizes.sum(axis=0).max(), room))
-    return int(max(needs))
-
-
-def packing_rules(problem: Problem) -> list[tuple[Ints, int]]:
-    """Sizes [task, product] and the room for them at a station: by halves and by thirds of C."""
-    times, capacity = problem.times, problem.capacity
-    halves = np.sign(2 * times - capacity) + 1
-    thirds = np.select(
-        [3 * times > 2 * capacity, 3 * times == 2 * capacity, 3 * times > capacity],
-        [6, 4, 3],
-        default=2 * (3 * times == capacity),
-    )
-    return [(halves, 2), (thirds, 6)]
+    return stations_to_hold(problem, problem.times)
 
 
 def station_windows(problem: Problem, stations: int, cost: float) -> NDArray[np.bool_]:
@@ -81,10 +67,6 @@ def _closure(tasks: int, arcs: Ints) -> NDArray[np.bool_]:
 def _stations_for(problem: Problem, groups: NDArray[np.bool_], product: int) -> Ints:
     by_time = _rounded_up(groups @ problem.times[:, product], problem.capacity)
     return np.maximum(by_time, _rounded_up(groups.sum(axis=1), problem.slots))
-
-
-def _cheapest_equipment(problem: Problem) -> float:
-    return float(problem.costs.min(axis=1).sum())
 
 
 def _rounded_up(amount: Ints | int, room: int) -> Ints:

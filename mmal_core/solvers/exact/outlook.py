@@ -20,7 +20,8 @@ from mmal_core.solvers.units import Units
 
 SPARES = 4  # Costs are kept for 0, 1 and 2 stations more than the fewest, and for any number.
 _MOST_OPTIONS = 1 << 13
-_STEPS_PER_WORK = 6e8
+_STEPS_PER_WORK = 8e8
+_GRACE = 1.3  # A busy machine may take this much longer than was expected.
 _LISTING_STEPS = 2e8  # Listing the sets cannot be interrupted, so it must stay short.
 _SAMPLE = 100
 _STEPS_PER_CALL = 40_000_000
@@ -44,10 +45,13 @@ def empty_outlook(shop: Shop, rows: int = 0) -> Outlook:
     )
 
 
-def build_outlook(shop: Shop, run: Run, budget: float) -> Outlook:
-    """The outlook, or an empty one if it would take more than the budget or half the memory."""
+def build_outlook(shop: Shop, run: Run, budget: float, most_options: float) -> Outlook:
+    """The outlook, or an empty one if it would take more than the budget or half the memory.
+
+    It is also empty if a group has, on average, more than `most_options` for its next station.
+    """
     groups, words = shop.all_tasks.shape
-    lanes = min(LANES, groups)
+    lanes, deadline = groups / -(-groups // LANES), run.used + _GRACE * budget
     affordable = budget * lanes * _STEPS_PER_WORK / _option_steps(shop)  # in options
     row_bytes = 8 * (SPARES * shop.costs.shape[1] + words + 6)
     by_memory = (run.settings.memory_limit_mb << 19) // row_bytes
@@ -62,7 +66,8 @@ def build_outlook(shop: Shop, run: Run, budget: float) -> Outlook:
         if ends[-1] == NONE:
             return empty_outlook(shop)
     sample = outlook.keys[np.linspace(0, ends[-1] - 1, _SAMPLE, dtype=np.int64)]
-    if _mean_options(shop, sample, new_options(shop, _MOST_OPTIONS)) * ends[-1] > affordable:
+    mean_options = _mean_options(shop, sample, new_options(shop, _MOST_OPTIONS))
+    if mean_options > min(affordable / ends[-1], most_options):
         return empty_outlook(shop)
 
     def fill(group: int) -> float:
@@ -73,7 +78,7 @@ def build_outlook(shop: Shop, run: Run, budget: float) -> Outlook:
         while row > ends[group]:
             row, steps = _fill_rows(shop, outlook, ends[group], row, options, key, rows, price)
             work += steps / _STEPS_PER_WORK
-            if row == NONE or run.interrupted():
+            if row == NONE or run.interrupted() or run.used > deadline:
                 return -work
         return work
 

@@ -16,10 +16,12 @@ _GRACE = 0.25  # An unfinished pass yields nothing, so one may overrun by this p
 class Prover:
     """Each number of open stations is a search of its own, with its own bound and beam width."""
 
-    def __init__(self, ground: Groundwork, outlook_budget: float) -> None:
+    def __init__(
+        self, ground: Groundwork, outlook_budget: float, most_options: float = inf
+    ) -> None:
         self._ground, self._run = ground, ground.run
         self._shop = build_shop(ground.problem, ground.units)
-        self._outlook = build_outlook(self._shop, ground.run, outlook_budget)
+        self._outlook = build_outlook(self._shop, ground.run, outlook_budget, most_options)
         self._bounds: dict[int, float] = {}
         self._last_pass: dict[int, tuple[int, float]] = {}  # its width, and the budget it took
 

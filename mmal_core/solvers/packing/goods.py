@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from mmal_core.solvers.bounds import rounded_sizes
 from mmal_core.solvers.packing.fill import Goods
 from mmal_core.solvers.problem import SKIPPED, Floats, Ints, Problem
 from mmal_core.solvers.units import Lists, Units, lists
@@ -21,10 +22,9 @@ class Stock:
         self.count = int(end - first)
         self._fill: Floats = times / capacity
         self._binding = times.shape[1] + 1
-        halves = 2 * (2 * times > capacity) + (2 * times == capacity)
-        self._sizes = np.hstack([times, tasks, halves, _sixths(times, capacity)]).astype(np.int64)
-        rooms = [capacity, problem.slots, 2, 6]
-        self._room = np.repeat(rooms, [times.shape[1], 1, times.shape[1], times.shape[1]])
+        measures = [(times, capacity), (tasks, problem.slots), *rounded_sizes(times, capacity)]
+        self._sizes = np.hstack([sizes for sizes, _ in measures]).astype(np.int64)
+        self._room = np.concatenate([[room] * sizes.shape[1] for sizes, room in measures])
         self._links = [_part(links, first, end) for links in (units.before, units.after)]
         pairs = units.of_task[problem.apart, group]
         pairs = pairs[(pairs != SKIPPED).all(axis=1)] - first
@@ -73,12 +73,6 @@ def _followers(after: Lists, last_first: range) -> Ints:
         for successor in items[start[unit] : start[unit + 1]]:
             reach[unit] |= reach[successor] | 1 << successor
     return np.array([units.bit_count() for units in reach])
-
-
-def _sixths(times: Ints, capacity: int) -> Ints:
-    """Times rounded by thirds of a station, such that no station holds more than six."""
-    thirds, rest = np.divmod(3 * times, capacity)
-    return np.where(rest == 0, 2 * thirds, 3 * thirds)
 
 
 def _part(links: Lists, first: int, end: int) -> Lists:

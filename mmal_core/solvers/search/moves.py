@@ -13,12 +13,12 @@ _WHOLE_STATIONS, _PARTNER, _SECOND_PARTNER, _COMPANION = 1, 14, 46, 56
 
 
 class Move(NamedTuple):
-    """The first `sent` of the `count` units go from `source` to `target`; the rest come back."""
+    """The first `sent` of the `size` units go from `source` to `target`; the rest come back."""
 
     source: int
     target: int
     sent: int
-    count: int
+    size: int
     first_group: int
     end_group: int
 
@@ -51,7 +51,7 @@ def draw_unit(state: State, repair: int) -> int:
 
 @inlined
 def draw_move(rules: Rules, state: State, unit: int, whole_task: int, moved: Ints) -> Move:
-    """Fill `moved` with a move of this unit, and describe it. A count of 0 means no move.
+    """Fill `moved` with a move of this unit, and describe it. A size of 0 means no move.
 
     A task moves for all groups that do it at its station in `whole_task` draws out of 256, and
     otherwise for one. It goes alone, or with a companion, and up to two tasks come back.
@@ -139,10 +139,10 @@ def _add_station(state: State, station: int, first: int, end: int, moved: Ints, 
 def keeps_precedence(rules: Rules, state: State, move: Move, moved: Ints) -> bool:
     """Check the move. The units are left at their new stations only if it passes."""
     units = rules.units
-    for index in range(move.count):
+    for index in range(move.size):
         state.station[moved[index]] = move.target if index < move.sent else move.source
     holds, index = True, 0
-    while holds and index < move.count:
+    while holds and index < move.size:
         unit = moved[index]
         for arc in range(units.before.start[unit], units.before.start[unit + 1]):
             holds &= state.station[units.before.items[arc]] <= state.station[unit]
@@ -156,5 +156,5 @@ def keeps_precedence(rules: Rules, state: State, move: Move, moved: Ints) -> boo
 
 @inlined
 def put_back(state: State, move: Move, moved: Ints) -> None:
-    for index in range(move.count):
+    for index in range(move.size):
         state.station[moved[index]] = move.source if index < move.sent else move.target

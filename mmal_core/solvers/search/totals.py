@@ -18,7 +18,7 @@ def price_time(rules: Rules, state: State, move: Move, moved: Ints, shift: Ints)
     for group in range(move.first_group, move.end_group):
         for product in range(products):
             shift[group, product] = 0
-    for index in range(move.count):
+    for index in range(move.size):
         unit, sign = moved[index], 1 if index < move.sent else -1
         for product in range(products):
             shift[units.group[unit], product] += sign * units.times[unit, product]
@@ -44,7 +44,7 @@ def _overload(over: int, step: float) -> float:
 def price_balance(rules: Rules, state: State, move: Move, moved: Ints) -> float:
     """The change in load that lies outside the window from LOW to HIGH."""
     load = 0.0
-    for index in range(move.count):
+    for index in range(move.size):
         load += rules.units.load[moved[index]] * (1 if index < move.sent else -1)
     source, target = state.load[move.source], state.load[move.target]
     after = _outside(state, source - load) + _outside(state, target + load)
@@ -61,7 +61,7 @@ def most_saved(rules: Rules, state: State, move: Move, moved: Ints) -> float:
     """A quick bound on what the move can save in equipment and in broken rules."""
     saved = rule_penalty(rules, state, move.source) + rule_penalty(rules, state, move.target)
     tasks = rules.units.tasks
-    for index in range(move.count):
+    for index in range(move.size):
         unit, station = moved[index], move.source if index < move.sent else move.target
         other = move.source + move.target - station
         for entry in range(tasks.start[unit], tasks.start[unit + 1]):
@@ -87,7 +87,7 @@ def rule_penalty(rules: Rules, state: State, station: int) -> float:
 def shift_equipment(rules: Rules, state: State, move: Move, moved: Ints, sign: int) -> float:
     """Apply the move to the equipment, or undo it with a sign of -1. Returns the change in cost."""
     change = 0.0
-    for index in range(move.count):
+    for index in range(move.size):
         towards = sign if index < move.sent else -sign
         change += _equip(rules, state, moved[index], move.source, -towards)
         change += _equip(rules, state, moved[index], move.target, towards)
@@ -116,7 +116,7 @@ def _equip(rules: Rules, state: State, unit: int, station: int, sign: int) -> fl
 @inlined
 def has_places(state: State, move: Move) -> bool:
     """Whether both stations' member lists are sure to hold the result."""
-    if move.count > 4 * (move.end_group - move.first_group):
+    if move.size > 4 * (move.end_group - move.first_group):
         return True  # Whole stations trade places.
     fullest = 0
     for group in range(move.first_group, move.end_group):
@@ -128,7 +128,7 @@ def has_places(state: State, move: Move) -> bool:
 @inlined
 def shift_members(rules: Rules, state: State, move: Move, moved: Ints) -> None:
     """Apply the move to member lists, times and loads."""
-    for index in range(move.count):
+    for index in range(move.size):
         unit, station = moved[index], move.source if index < move.sent else move.target
         group = rules.units.group[unit]
         state.member_count[station, group] -= 1
@@ -136,7 +136,7 @@ def shift_members(rules: Rules, state: State, move: Move, moved: Ints) -> None:
         state.members[station, group, state.place[unit]] = last
         state.place[last] = state.place[unit]
         _add_time(rules, state, unit, station, -1)
-    for index in range(move.count):
+    for index in range(move.size):
         _join(rules, state, moved[index])
 
 

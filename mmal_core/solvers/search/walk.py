@@ -58,7 +58,7 @@ def walk(
         for _ in range(climate.period):
             unit = draw_unit(state, climate.repair)
             move = draw_move(rules, state, unit, climate.whole_task, moved)
-            if move.count and _try_move(rules, state, climate, move, moved, shift):
+            if move.size and _try_move(rules, state, climate, move, moved, shift):
                 _keep_if_best(rules, state)
 
 
