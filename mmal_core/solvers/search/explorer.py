@@ -37,7 +37,7 @@ class Explorer:
         self._rng = np.random.default_rng([ground.run.settings.seed, 2])
         self._untried = starting_drafts(ground, self._rng)
         self._trials: dict[int, _Trial] = {}
-        self._length = min(cooling_length(ground.units, _FIRST_SWEEPS), 0.02 * ground.run.budget)
+        self._length = min(cooling_length(ground.units, _FIRST_SWEEPS), 0.04 * ground.run.budget)
 
     def explore(self, budget: float) -> None:
         run, end = self._run, min(self._run.used + budget, self._run.budget)
@@ -80,10 +80,14 @@ class Explorer:
         near = [centre, centre - 1, centre + 1]
         if self._run.placement is None:
             near = [min(centre + 1 + centre // 10, ground.most_stations), centre]
-        elif centre - 1 not in self._trials:
-            near = [centre - 1, centre - 2, centre, centre + 1]
+        else:
+            # Far above the bound, stride down, but stop short of a count that has lost.
+            lost = max((c for c in self._trials if c < centre), default=0)
+            stride = int(min((centre - ground.least_stations) // 8, (centre - lost) // 3)) or 1
+            if centre - stride not in self._trials:
+                near = [centre - stride, centre - 2 * stride, *near]
         possible = (c for c in near if ground.least_stations <= c <= ground.most_stations)
-        return [count for count in dict.fromkeys(possible) if self._has_hope(count)]
+        return [c for c in dict.fromkeys(possible) if c < centre or self._has_hope(c)]
 
     def _has_hope(self, count: int) -> bool:
         cost = self._trials[count].best.cost if count in self._trials else inf
