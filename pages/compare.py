@@ -47,18 +47,13 @@ def offer_report(comparison: Comparison) -> None:
 
 
 def show_sources(comparison: Comparison) -> None:
-    costs, tasks = st.columns(2, gap="large")
+    if (duplicates := duplicate_table(comparison.parallel)).rows:
+        st.subheader("Duplicated tasks", anchor=False)
+        show_table(duplicates, "The duplicated tasks", most_rows=8)
     if any(comparison.saving_by_part.values()):
         title = "What the cost gains and loses" if comparison.output_gain else None
-        with costs:
-            st.subheader(title or "Where the saving comes from", anchor=False)
-            show_chart(saving_sources(comparison), alt="The saving in each part of the cost")
-    else:
-        tasks = st.container()
-    if (duplicates := duplicate_table(comparison.parallel)).rows:
-        with tasks:
-            st.subheader("Duplicated tasks", anchor=False)
-            show_table(duplicates, "The duplicated tasks", most_rows=5)
+        st.subheader(title or "Where the saving comes from", anchor=False)
+        show_chart(saving_sources(comparison), alt="The saving in each part of the cost")
 
 
 def show_comparison(comparison: Comparison) -> None:

@@ -86,12 +86,12 @@ def show_test(results: list[Result], choices: Choices) -> None:
     with left:
         figure = stress_spread(tests, "load_range", line.time_unit)
         show_chart(figure, alt="The spread of the load range")
-        show_table(spread_table(tests), "Load range and cost as the mix strays")
     with right:
         show_chart(stress_spread(tests, "cost"), alt="The spread of the cost")
-        show_table(worst_mix_table(line, tests), "The worst mix for each layout")
-    st.subheader("Loads in the worst mix", anchor=False)
+    show_table(spread_table(tests), "Load range and cost as the mix strays")
+    st.subheader("The worst mix", anchor=False)
     st.caption("The worst of all mixes within the range, not only of those drawn.")
+    show_table(worst_mix_table(line, tests), "The worst mix for each layout")
     worst = {STRATEGY_NAMES[strategy]: test.worst for strategy, test in tests.items()}
     show_chart(load_profiles(worst, line.time_unit), alt="Station loads in the worst mix")
 

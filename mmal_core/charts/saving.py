@@ -11,7 +11,7 @@ def saving_sources(comparison: Comparison) -> go.Figure:
     """What each part of the cost saves or adds, and their sum. It needs both layouts."""
     parts = {**comparison.saving_by_part, "<b>In all</b>": comparison.saving or 0.0}
     amounts = list(parts.values())
-    room = 0.3 * (max(0, *amounts) - min(0, *amounts)) or 1
+    room = 0.4 * (max(0, *amounts) - min(0, *amounts)) or 1
     colors = [style.GOOD if amount > 0 else style.BAD for amount in amounts[:-1]]
     figure = style.styled(
         height=200,

@@ -16,7 +16,7 @@ def evaluate(instance: Instance, layout: Layout, strategy: Strategy = "parallel"
     placed = _needed_part(instance, layout)
     stations, busy = _open_stations(instance, placed)
     equipped = placed.stations_by_task()
-    duplicated = {task: at for task, at in equipped.items() if len(at) > 1}
+    duplicated = {t: equipped[t] for t in instance.task_by_id if len(equipped.get(t, ())) > 1}
     loads = [station.load for station in stations] or [0.0]
     equipment = fsum(
         instance.equipment_cost(instance.task_by_id[task], station)

@@ -24,6 +24,8 @@ class Stint:
     """One lane's share of the budget, timed by the clock or, under a work limit, by its work."""
 
     def __init__(self, run: Run, length: float) -> None:
+        if run.settings.work_limit is None:  # Lanes that share a thread share its time.
+            length *= min(run.settings.threads / LANES, 1)
         self.work = 0.0
         self._run, self.length, self._began = run, max(length, 1e-9), run.seconds
 

@@ -144,7 +144,7 @@ def _situation(job: Job) -> str:
         return "Working…"
     if progress.stage == "compiling":
         return (
-            "Compiling the solver for this computer. This happens once, takes about a minute, "
+            "Compiling the solver for this computer. This happens once, takes up to a minute, "
             "and does not count against the time limit."
         )
     if progress.cost is None:
