@@ -75,7 +75,8 @@ def _summary(evaluation: Evaluation, unit: str) -> str:
         f"Cost {number(evaluation.cost)} = equipment {number(evaluation.equipment_cost)} "
         f"+ stations {number(evaluation.station_cost)} "
         f"+ uneven loads {number(evaluation.balance_cost)}\n"
-        f"Stations {len(evaluation.stations)}, cycle time {with_unit(evaluation.cycle_time, unit)}, "
+        f"Stations {len(evaluation.stations)}, "
+        f"cycle time {with_unit(evaluation.cycle_time, unit)}, "
         f"load range {with_unit(evaluation.load_range, unit)}, "
         f"efficiency {percent(evaluation.efficiency)}"
     )
