@@ -34,7 +34,7 @@ def response(user: User, title: str) -> float:
     started = perf_counter()
     user.menu(title).click()
     user.main.get_by_role("heading", name=title, exact=True).wait_for()
-    user.wait_until_idle()
+    user.page.wait_for_function("isDrawn()")
     return perf_counter() - started
 
 

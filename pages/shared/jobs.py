@@ -16,6 +16,7 @@ from pages.shared.results import show_issues
 from pages.shared.text import escape
 
 _POLL_SECONDS = 0.5
+_SLOW_POLL_SECONDS = 2.0  # From the queue or another page, to spare a busy server.
 
 
 @dataclass
@@ -77,7 +78,8 @@ def watch(key: str, draw: Callable[[Job], None] | None = None) -> None:
     `draw` shows partial results while it runs. The whole page runs again when the job ends.
     """
     if running(key):
-        st.fragment(_live, run_every=_POLL_SECONDS)(key, draw)
+        seconds = _POLL_SECONDS if _entries()[key].job.started else _SLOW_POLL_SECONDS
+        st.fragment(_live, run_every=seconds)(key, draw)
     elif key in _entries():
         _show_failure(_entries()[key].job.error)
 
@@ -95,7 +97,7 @@ def watch_other_pages() -> None:
     """Show the jobs that were started elsewhere and still run."""
     here = navigation.current_route()
     if keys := [key for key, entry in _entries().items() if running(key) and entry.route != here]:
-        st.fragment(_live_elsewhere, run_every=2 * _POLL_SECONDS)(keys)
+        st.fragment(_live_elsewhere, run_every=_SLOW_POLL_SECONDS)(keys)
 
 
 def _unfinished(key: str) -> _Entry:
