@@ -19,7 +19,7 @@ from pages.shared.text import escape
 _KEY, _UPLOADS = "study", "study.uploaded"
 _MOST_INSTANCES, _LONGEST, _LAST_SEED = 50, 3600.0, 1_000_000
 _SOURCES = {"generated": "The paper's recipe", "own": "My own files"}
-_PRESET_NAMES = {"quick": "Quick (2 min)", "full": "Full (10 min)"}
+_PRESET_NAMES = {"quick": "Quick (1 min)", "full": "Full (4 min)"}
 
 
 @dataclass(frozen=True)

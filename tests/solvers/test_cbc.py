@@ -82,6 +82,16 @@ def test_equals_brute_force(seed, rules, strategy):
     assert result.cost == pytest.approx(best)
 
 
+@pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_equals_exact(seed, strategy):
+    instance = tiny_line(seed, seed % 2 == 0) if seed % 4 else generate(5, 2, seed=seed)
+    exact = solve(instance, Settings(solver="exact", strategy=strategy, time_limit=300))
+    result = solve_here(instance, strategy)
+    assert exact.status == result.status in ("optimal", "infeasible")
+    assert exact.cost == pytest.approx(result.cost)
+
+
 @pytest.mark.parametrize(
     ("time", "stations"), [(0.333333333, 2), (0.333333334, 3), (0.5, 3), (0.500000001, 6)]
 )
