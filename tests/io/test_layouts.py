@@ -197,6 +197,9 @@ def test_readings_and_their_mean_are_not_taken_for_products():
     [
         "Car|Van",
         "Car (s)|Van (s)",
+        "Car（秒）|Van（秒）",
+        "工时【Car】|工时【Van】",
+        "time_Car（s）|time_Van",
         "Time Car|Time Van",
         "Car time [s]|Van time [s]",
         "Zeit (Car)|Zeit (Van)",
@@ -323,8 +326,16 @@ def test_tables_without_times_or_on_their_side():
     assert "across the columns" in only_issue(csv(list(zip(*PLAIN, strict=True)))).message
 
 
-def test_a_row_of_units():
-    line = read(csv([TWO[0], ["-", "-", "min", "min"], *TWO[1:]]))
+@pytest.mark.parametrize("name", ["Van (long)", "Van（长）", "Van+"])
+def test_a_product_in_a_time_heading_keeps_its_name(name):
+    line = read(csv(table(f"Task|Pred|Time Car (s)|Time {name} (s)", IDS, BEFORE, TIMES, VAN)))
+    assert [product.name for product in line.products] == ["Car", name]
+
+
+@pytest.mark.parametrize("unit", ["min", "(min)", "（min）"])
+@pytest.mark.parametrize("headings", [["Car", "Van"], ["Car (min)", "Van (min)"]])
+def test_a_row_of_units(headings, unit):
+    line = read(csv([[*TWO[0][:2], *headings], ["-", "-", unit, unit], *TWO[1:]]))
     assert (line, line.time_unit) == (CAR_AND_VAN, "min")
 
 

@@ -25,7 +25,7 @@ FORMAT_VERSION = 1
 _PARAMETER_OF = index(vocabulary.PARAMETERS)
 _NAMES = [field.name for field in fields(Line)]
 _NOT_SET = {"", "-", "–", "none", "unlimited", "no limit", "default", "auto"}
-_BRACKETED = re.compile(r"[(\[].*?[)\]]")
+_BRACKETED = re.compile(r"[(\[（].*?[)\]）]")
 _STATED = re.compile(r"([^:=,;]+)[:=]\s*([^,;]+(?:,\d[^,;]*)?)")
 _LONGEST_LIKELY_CYCLE = 600  # Seconds. Beyond it, a time cell of whole minutes is in doubt.
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify.headings import Heading, read_heading
+from mmal_core.io.identify.words import plain_brackets
 from mmal_core.io.log import Spot
 from mmal_core.io.parse.lists import is_none
 from mmal_core.io.parse.times import is_blank, is_duration
@@ -127,6 +128,8 @@ def _joined(caption: str, text: str) -> tuple[str, Heading]:
         return text, replace(read_heading(caption), subject=text)
     if heading.role not in (None, "time", "cycle", "other"):
         return text, heading
-    is_unit = heading.kinds <= {"unit"} and text[0] not in "(["
-    joined = f"{caption} ({text})" if is_unit else f"{caption} {text}"
+    is_unit = heading.kinds <= {"unit"} and plain_brackets(text)[0] not in "(["
+    below = f"({text})" if is_unit else text
+    is_repeat = heading.unit and plain_brackets(caption).endswith(plain_brackets(below))
+    joined = caption if is_repeat else f"{caption} {below}"
     return joined, read_heading(joined)

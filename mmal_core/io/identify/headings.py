@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from mmal_core.io.identify.words import UNIT_OF, Word, words
+from mmal_core.io.identify.words import UNIT_OF, Word, plain_brackets, words
 
 Role = Literal[
     "id",
@@ -27,6 +27,7 @@ Role = Literal[
 _LONGEST = 120
 _AROUND_PRODUCT = {"time", "cycle", "unit", "filler", "task", "average"}
 _CLOCK = re.compile(r"[(\[]?\b(h+:mm(:ss)?|m+:ss|min:sec)\b[)\]]?", re.IGNORECASE)
+_EDGES = " \n_-–:,./()[]（）［］【】"
 _IN_MINUTES = {"sam", "smv"}  # Standard allowed minutes, standard minute value.
 
 # The first entry whose words are all in a heading gives its role, if it has no unknown word.
@@ -67,8 +68,10 @@ class Heading:
 def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST:
         return Heading()
-    clock = _CLOCK.search(text)
-    text = _CLOCK.sub("", text).replace("N°", "No")
+    if clock := _CLOCK.search(plain_brackets(text)):
+        text = text[: clock.start()] + text[clock.end() :]
+    typed = text.replace("N°", "No")
+    text = plain_brackets(typed)
     found = words(text)
     kinds = frozenset(word.kind for word in found)
     role = _role(kinds) or ("time" if clock else _role_before_bracket(text))
@@ -79,7 +82,7 @@ def read_heading(text: str) -> Heading:
         kinds,
         _unit(found),
         clock="" if not clock else "h:mm" if clock[1][0] in "hH" else "mm:ss",
-        subject=_subject(text, found) if role == "time" else "",
+        subject=_subject(typed, found) if role == "time" else "",
     )
 
 
@@ -132,4 +135,8 @@ def _subject(text: str, found: list[Word]) -> str:
         return ""
     start = found[inner[0] - 1].end if inner[0] else 0
     end = found[inner[-1] + 1].start if inner[-1] + 1 < len(found) else len(text)
-    return text[start:end].strip(" \n_-–:,./()[]")
+    first, last = found[inner[0]].start, found[inner[-1]].end
+    opened = re.search(r"[(\[][^)\]]*$", plain_brackets(text[first:last]))
+    if opened and plain_brackets(text[last:end])[:1] in (")", "]"):
+        last += 1  # The bracket belongs to the name, as in "Van (long)".
+    return text[start:first].lstrip(_EDGES) + text[first:last] + text[last:end].rstrip(_EDGES)

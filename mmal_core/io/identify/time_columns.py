@@ -8,7 +8,7 @@ from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.time_values import TimeColumn, is_derived, without_twins
-from mmal_core.io.identify.words import fold, words
+from mmal_core.io.identify.words import fold, plain_brackets, words
 from mmal_core.io.quoting import unquote
 from mmal_core.io.sheets import text_of
 
@@ -93,7 +93,8 @@ def _prefixed(columns: Sequence[Column], listed: Sequence[str]) -> list[TimeColu
         others = split
     else:  # A bracket marks a unit in any case; in time_Model_s, the "s" may be part of the name.
         others = [
-            a if b.product.endswith((")", "]")) else b for a, b in zip(split, others, strict=True)
+            a if plain_brackets(b.product).endswith((")", "]")) else b
+            for a, b in zip(split, others, strict=True)
         ]
     found_times = known + others
     return sorted(found_times, key=lambda time: time.column.index)
@@ -119,10 +120,10 @@ def _lone(time: TimeColumn, listed: Sequence[str]) -> TimeColumn:
 
 
 def _without_unit(text: str) -> tuple[str, str]:
-    found = _LAST_WORD.fullmatch(text)
+    found = _LAST_WORD.fullmatch(plain_brackets(text))
     heading = read_heading(f"({found[2]})" if found[2] else found[3]) if found else None
     if found and heading and (heading.clock or heading.kinds - {"filler"} == {"unit"}):
-        return found[1], heading.unit
+        return text[: found.end(1)], heading.unit
     return text, ""
 
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from mmal_core.io.identify import vocabulary
 
+_BRACKETS = str.maketrans("（）［］【】", "()[][]")
+
 
 class Word(NamedTuple):
     """`kind` is a key of `vocabulary.WORDS`, "unit", or None for an unknown word."""
@@ -23,6 +25,11 @@ def fold(text: str) -> str:
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def plain_brackets(text: str) -> str:
+    """Full-width brackets, as Chinese and Japanese keyboards type them, made plain in place."""
+    return text.translate(_BRACKETS)
 
 
 def squeeze(text: str) -> str:
