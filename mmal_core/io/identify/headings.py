@@ -27,7 +27,7 @@ Role = Literal[
 _LONGEST = 120
 _AROUND_PRODUCT = {"time", "cycle", "unit", "filler", "task", "average"}
 _CLOCK = re.compile(r"[(\[]?\b(h+:mm(:ss)?|m+:ss|min:sec)\b[)\]]?", re.IGNORECASE)
-_EDGES = " \n_-–:,./()[]（）［］【】"
+_EDGES = " \n_-–:,./()[]"
 _IN_MINUTES = {"sam", "smv"}  # Standard allowed minutes, standard minute value.
 
 # The first entry whose words are all in a heading gives its role, if it has no unknown word.
@@ -136,7 +136,8 @@ def _subject(text: str, found: list[Word]) -> str:
     start = found[inner[0] - 1].end if inner[0] else 0
     end = found[inner[-1] + 1].start if inner[-1] + 1 < len(found) else len(text)
     first, last = found[inner[0]].start, found[inner[-1]].end
-    opened = re.search(r"[(\[][^)\]]*$", plain_brackets(text[first:last]))
-    if opened and plain_brackets(text[last:end])[:1] in (")", "]"):
+    plain = plain_brackets(text)
+    if re.search(r"[(\[][^)\]]*$", plain[first:last]) and plain[last:end].startswith((")", "]")):
         last += 1  # The bracket belongs to the name, as in "Van (long)".
-    return text[start:first].lstrip(_EDGES) + text[first:last] + text[last:end].rstrip(_EDGES)
+    before, after = plain[start:first].lstrip(_EDGES), plain[last:end].rstrip(_EDGES)
+    return text[first - len(before) : last + len(after)]
