@@ -332,6 +332,13 @@ def test_a_product_in_a_time_heading_keeps_its_name(name):
     assert [product.name for product in line.products] == ["Car", name]
 
 
+def test_a_clock_format_stated_twice_is_no_part_of_a_name():
+    headings = "Task|Pred|Time Car (mm:ss)|Time Van (mm:ss)"
+    rows = table(headings, IDS, BEFORE, ["0:10"] * 5, ["0:20", "0:30"] * 2 + ["0:05"])
+    line = read(csv([rows[0], ["-", "-", "mm:ss", "mm:ss"], *rows[1:]]))
+    assert [product.name for product in line.products] == ["Car", "Van"]
+
+
 @pytest.mark.parametrize("unit", ["min", "(min)", "（min）"])
 @pytest.mark.parametrize("headings", [["Car", "Van"], ["Car (min)", "Van (min)"]])
 def test_a_row_of_units(headings, unit):

@@ -68,7 +68,8 @@ class Heading:
 def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST:
         return Heading()
-    if clock := _CLOCK.search(plain_brackets(text)):
+    clock = None
+    for clock in reversed(list(_CLOCK.finditer(plain_brackets(text)))):  # It ends at the first.
         text = text[: clock.start()] + text[clock.end() :]
     typed = text.replace("N°", "No")
     text = plain_brackets(typed)
