@@ -10,9 +10,10 @@ run: $(VENV)/.installed  ## Install if needed, and start the dashboard.
 test: $(VENV)/.installed-dev  ## Install if needed, and run every test.
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: $(VENV)/.installed-dev  ## ruff on all code, mypy on the source.
+lint: $(VENV)/.installed-dev  ## ruff on all code; the order of the layers, and mypy, on the source.
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 $(BIN)/python:

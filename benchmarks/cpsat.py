@@ -11,8 +11,8 @@ import numpy as np
 from mmal_core import Instance, Result, Settings
 from mmal_core.model.result import TracePoint
 from mmal_core.solvers.cbc.tightening import extent_within, station_windows
-from mmal_core.solvers.greedy import first_fit
-from mmal_core.solvers.run import Run
+from mmal_core.solvers.problem.greedy import first_fit
+from mmal_core.solvers.run.run import Run
 
 _WORKER = Path(__file__).with_name("cpsat_worker.py")
 

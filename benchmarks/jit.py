@@ -10,7 +10,7 @@ from statistics import median
 
 _SOLVE = """
 from mmal_core import Settings, solve
-from mmal_core.samples import load_sample
+from mmal_core.io.samples import load_sample
 for _ in range({runs}):
     result = solve(load_sample("generated-25x3"), Settings(solver="isa", time_limit=3600))
     print(result.seconds, result.layout)

@@ -13,8 +13,8 @@ from statistics import median
 from time import perf_counter
 
 from mmal_core import Instance
-from mmal_core.generator import generate_plant
 from mmal_core.io import read_instance, write_instance
+from mmal_core.io.generator import generate_plant
 from mmal_core.io.workbook_out import workbook_bytes
 
 PRODUCTS = 10

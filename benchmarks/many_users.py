@@ -14,8 +14,8 @@ from time import perf_counter
 from playwright.sync_api import Browser, sync_playwright
 
 from mmal_core import Settings, solve
-from mmal_core.samples import load_sample
-from mmal_core.scenario import Scenario
+from mmal_core.io.samples import load_sample
+from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import Server, User, find_chromium, link_to
 
 PAGES = ("Precedence", "Compare", "Solve")

@@ -20,10 +20,10 @@ from benchmarks.cpsat import has_ortools, solve_with_cpsat
 from benchmarks.pictures import IMAGES, save_pictures
 from mmal_core import Instance, Result, Settings, solve
 from mmal_core.charts.style import series_color, styled
-from mmal_core.experiments.report import markdown_table
-from mmal_core.generator import generate, generate_plant
-from mmal_core.report.tables import Cell, Table
-from mmal_core.solvers.settings import SolverName
+from mmal_core.export.study import markdown_table
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.io.generator import generate, generate_plant
+from mmal_core.model.settings import SolverName
 
 OURS: tuple[SolverName, ...] = ("auto", "isa", "sa", "cbc")
 Race = dict[str, Result]  # One line's results, by solver.

@@ -11,8 +11,8 @@ from statistics import fmean
 
 from mmal_core import Result, Settings, generate, solve
 from mmal_core.experiments.published import CLASSES
-from mmal_core.experiments.report import markdown_table
-from mmal_core.report.tables import Cell, Table
+from mmal_core.export.study import markdown_table
+from mmal_core.findings.tables import Cell, Table
 
 
 def summary(settings: Settings, lines: list[dict[Settings, Result]]) -> list[Cell]:

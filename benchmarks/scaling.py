@@ -11,9 +11,9 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from mmal_core import Settings, solve
-from mmal_core.experiments.report import markdown_table
-from mmal_core.generator import generate_plant
-from mmal_core.report.tables import Cell, Table
+from mmal_core.export.study import markdown_table
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.io.generator import generate_plant
 from mmal_core.wording import duration, percent
 
 HEADINGS = ["Tasks", "First layout", "Within 1% of final", "Ran for", "Stations", "Gap", "Peak MB"]

@@ -26,7 +26,7 @@ def follow_the_tutorial(user: User) -> None:
     user.upload(IMAGES.parent / "gearbox.xlsx")
     user.fill("Cycle time", 60)
     user.fill("Cost of a station", 40_000)
-    user.fill("Cost of uneven loads", 200)
+    user.fill("Price of uneven loads", 200)
     shoot(user, "tutorial-data", 1320)
     user.go("Compare")
     user.click("Compare")

@@ -14,10 +14,10 @@ from time import perf_counter
 from playwright.sync_api import sync_playwright
 
 from mmal_core import Settings, solve
-from mmal_core.analysis.sweep import sweep
-from mmal_core.analysis.sweep_axis import Axis
-from mmal_core.samples import load_sample
-from mmal_core.scenario import Scenario
+from mmal_core.analysis.sweep.axis import Axis
+from mmal_core.analysis.sweep.solving import sweep
+from mmal_core.io.samples import load_sample
+from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import Server, User, find_chromium, link_to
 
 _TIME_A_MOVE = """async ([button, station]) => {

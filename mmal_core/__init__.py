@@ -6,17 +6,17 @@ The names in `__all__` are the public interface. Submodules are internal and may
 from mmal_core.analysis.comparison import Comparison, compare
 from mmal_core.charts import plot
 from mmal_core.errors import InputError, Issue
-from mmal_core.generator import generate
 from mmal_core.io import ReadOptions, read_instance, write_instance
+from mmal_core.io.generator import generate
+from mmal_core.io.samples import load_sample
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Line, Product, Rule, Task
 from mmal_core.model.result import Progress, Result
-from mmal_core.samples import load_sample
+from mmal_core.model.settings import Annealing, Settings
 from mmal_core.solvers.dispatch import solve
-from mmal_core.solvers.settings import Annealing, Settings
 
 __all__ = [
     "Annealing",

@@ -6,6 +6,14 @@ from math import floor, log10
 from mmal_core.model.parts import Strategy
 
 STRATEGY_NAMES: dict[Strategy, str] = {"non-parallel": "Non-parallel", "parallel": "Parallel"}
+PARAMETER_NAMES = {  # By field of `Line`.
+    "cycle_time": "Cycle time",
+    "max_stations": "Most stations",
+    "max_tasks_per_station": "Most tasks at a station",
+    "station_cost": "Cost of a station",
+    "beta": "Price of uneven loads",
+    "move_cost": "Cost of a move",
+}
 MISSING = "–"
 
 

@@ -6,15 +6,15 @@ from functools import partial
 import streamlit as st
 
 from mmal_core.analysis.comparison import Comparison, comparison_in
-from mmal_core.analysis.throughput import units_per_hour
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.measures import measures
 from mmal_core.charts.saving import saving_sources
-from mmal_core.report.document import comparison_report
-from mmal_core.report.tables import duplicate_table, measure_table
+from mmal_core.export.report import comparison_report
+from mmal_core.findings.tables import duplicate_table, measure_table
+from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import STRATEGY_NAMES
+from pages.parts.compare.race import show_race
 from pages.shared import answers, jobs, settings_form, solving, state
-from pages.shared.race_panel import show_race
 from pages.shared.results import show_chart, show_table
 from pages.shared.shell import open_page
 from pages.shared.text import file_name

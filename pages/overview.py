@@ -5,8 +5,8 @@ import streamlit as st
 from mmal_core.analysis.comparison import Comparison, comparison_in
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.yamazumi import yamazumi
-from mmal_core.report.about import line_facts, sample_note
-from mmal_core.report.verdict import PARALLEL_TASKS
+from mmal_core.findings.about import line_facts, sample_note
+from mmal_core.findings.verdict import PARALLEL_TASKS
 from mmal_core.wording import STRATEGY_NAMES, count, number
 from pages.shared import answers, jobs, navigation, solving, state
 from pages.shared.results import show_chart

@@ -5,11 +5,11 @@ from typing import Literal
 
 import streamlit as st
 
+from pages.parts.rebalance.by_hand import show_by_hand
+from pages.parts.rebalance.proposal import show_proposal
 from pages.shared import sharing, state
 from pages.shared.shell import open_page
-from pages.what_if.by_hand import show_by_hand
-from pages.what_if.line import working_line
-from pages.what_if.proposal import show_proposal
+from pages.shared.what_if import working_line
 
 TABS = {"proposal": "From today's line", "hand": "By hand"}
 

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from pages.scenarios_page import choices, details, shelf, summary
+from pages.parts.scenarios import choices, details, saved, summary
 from pages.shared import state
-from pages.shared.sharing_named import named
+from pages.shared.sharing.named import named
 from pages.shared.shell import open_page
 
 open_page("Scenarios", "Keep alternatives under a name, and see how they differ from a baseline.")
 
 kept = named()
-shelf.show(kept)
+saved.show(kept)
 if kept:
     scenarios = {**kept, choices.CURRENT: state.scenario()}
     st.subheader("Against the baseline", anchor=False)
@@ -26,4 +26,4 @@ else:
         title="Start with a baseline",
         icon=":material/lightbulb:",
     )
-shelf.show_earlier_work()
+saved.show_earlier_work()

@@ -6,8 +6,8 @@ import streamlit as st
 
 from mmal_core import Evaluation, Result
 from mmal_core.analysis.comparison import is_better
-from mmal_core.analysis.throughput import units_per_hour
-from mmal_core.io.results import assignment_csv, result_workbook
+from mmal_core.export.results import assignment_csv, result_workbook
+from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import STRATEGY_NAMES, duration, number, with_unit
 from pages.shared import answers, jobs, navigation, settings_form, solving, state
 from pages.shared.results import show_indicators, show_layout

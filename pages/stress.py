@@ -9,15 +9,15 @@ from pydantic import Field
 from mmal_core import Result
 from mmal_core.analysis.comparison import pair
 from mmal_core.analysis.stress import MOST_SPREAD, stress_test
-from mmal_core.analysis.stress_findings import spread_table, stress_verdict, worst_mix_table
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.stress import stress_spread
+from mmal_core.findings.stress import spread_table, stress_verdict, worst_mix_table
 from mmal_core.wording import STRATEGY_NAMES
 from pages.shared import jobs, navigation, sharing, solving, state
 from pages.shared.results import show_chart, show_table
 from pages.shared.shell import open_page
 from pages.shared.text import escape
-from pages.what_if.line import current_results
+from pages.shared.what_if import current_results
 
 MOST_PERCENT, MOST_SEED = round(100 * MOST_SPREAD), 1_000_000
 

@@ -7,21 +7,22 @@ import streamlit as st
 
 from mmal_core import InputError, config
 from mmal_core.charts.study import study_figures
-from mmal_core.executors import local_cores, open_executor
-from mmal_core.experiments import report, tables
 from mmal_core.experiments.batch import run_batch
-from mmal_core.experiments.claims import Outcome, verdicts
 from mmal_core.experiments.journal import Journal
 from mmal_core.experiments.plan import Plan
 from mmal_core.experiments.study import Study
-from mmal_core.pool import Job
+from mmal_core.export import study as report
+from mmal_core.findings.study import tables
+from mmal_core.findings.study.claims import Outcome, verdicts
+from mmal_core.jobs.executors import local_cores, open_executor
+from mmal_core.jobs.pool import Job
 from mmal_core.wording import count, duration
+from pages.parts.study.form import ask_for_plan
 from pages.shared import jobs
 from pages.shared.results import show_chart, show_issues, show_table
-from pages.shared.sharing_session import session
+from pages.shared.sharing.tab import session
 from pages.shared.shell import open_page
 from pages.shared.text import escape
-from pages.study_page.form import ask_for_plan
 
 JOB = "study"
 WORKERS = min(2, local_cores())  # Like any other job in the pool, a study takes up to two cores.

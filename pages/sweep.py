@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from pages.parts.sweep.form import show_sweep_form
+from pages.parts.sweep.view import KEY, kept_sweep, show_running_sweep, show_sweep
+from pages.parts.sweep.volume import show_volume_question
 from pages.shared import jobs
 from pages.shared.shell import open_page
-from pages.what_if.line import working_line
-from pages.what_if.sweep_form import show_sweep_form
-from pages.what_if.sweep_view import KEY, kept_sweep, show_running_sweep, show_sweep
-from pages.what_if.volume import show_volume_question
+from pages.shared.what_if import working_line
 
 open_page("Volume and sweeps", "See how the best line changes when one input does.")
 line = working_line()

@@ -4,16 +4,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from math import inf
 
-from mmal_core.model.evaluation import tidy
+from mmal_core.model.evaluation import TOLERANCE, tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy
-from mmal_core.model.result import Result
-from mmal_core.scenario import Scenario
+from mmal_core.model.result import OnProgress, Result, ShouldStop
+from mmal_core.model.settings import Settings
+from mmal_core.scenarios.scenario import Scenario
 from mmal_core.solvers.dispatch import solve
-from mmal_core.solvers.run import TOLERANCE, OnProgress, ShouldStop
-from mmal_core.solvers.settings import Settings
 
 _BORROWED: dict[Strategy, str] = {
     "parallel": "Its own run did worse, so it falls back on the non-parallel layout.",

@@ -7,17 +7,11 @@ from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Task
+from mmal_core.wording import PARAMETER_NAMES
 
 ABSENT = "none"
 
-_LINE_INPUTS = {  # field -> its name, and the meaning of a blank
-    "cycle_time": ("Cycle time", "not set"),
-    "max_stations": ("Most stations", "no limit"),
-    "max_tasks_per_station": ("Most tasks per station", "no limit"),
-    "station_cost": ("Cost per station", "default"),
-    "beta": ("Cost of imbalance", "default"),
-    "move_cost": ("Cost per move", "0"),
-}
+_BLANK_MEANS = {"cycle_time": "not set", "station_cost": "default", "beta": "default"}
 
 
 @dataclass(frozen=True)
@@ -88,8 +82,10 @@ def _task_changes(before: Instance, after: Instance, products: list[str]) -> Ite
 
 def _line_inputs(instance: Instance) -> dict[str, str]:
     return {
-        name: blank if (value := getattr(instance.line, field)) is None else plain(value)
-        for field, (name, blank) in _LINE_INPUTS.items()
+        name: _BLANK_MEANS.get(field, "no limit")
+        if (value := getattr(instance.line, field)) is None
+        else plain(value)
+        for field, name in PARAMETER_NAMES.items()
     }
 
 

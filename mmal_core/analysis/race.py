@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 from mmal_core.errors import InputError, Issue
 from mmal_core.model.instance import Instance
-from mmal_core.model.result import Result
+from mmal_core.model.result import OnProgress, Result, ShouldStop
+from mmal_core.model.settings import Settings, SolverName
 from mmal_core.solvers.dispatch import solve
-from mmal_core.solvers.run import OnProgress, ShouldStop
-from mmal_core.solvers.settings import Settings, SolverName
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from math import inf
 
-from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.evaluation import TOLERANCE, Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
-from mmal_core.solvers.run import TOLERANCE
 
 
 class Reconciler:

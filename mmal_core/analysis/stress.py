@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmal_core.analysis.sweep_axis import with_shares
+from mmal_core.analysis.sweep.axis import with_shares
 from mmal_core.errors import refusal
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.solvers.problem import Floats
+from mmal_core.solvers.problem.arrays import Floats
 
 MOST_SPREAD = 0.9
 

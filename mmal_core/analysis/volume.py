@@ -5,17 +5,16 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import floor, gcd, log10
 
+from mmal_core.analysis.infeasibility.remedies import find_remedies, proving_budget
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.remedies import find_remedies, proving_budget
-from mmal_core.analysis.sweep_axis import with_prices_pinned
+from mmal_core.analysis.sweep.axis import with_prices_pinned
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import from_ticks, to_ticks
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import STRATEGIES, Strategy
-from mmal_core.model.result import Result
+from mmal_core.model.result import OnProgress, Result, ShouldStop
+from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
-from mmal_core.solvers.run import OnProgress, ShouldStop
-from mmal_core.solvers.settings import Settings
 
 LEAST_PERCENT, MOST_PERCENT = -90.0, 500.0
 

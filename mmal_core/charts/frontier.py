@@ -2,10 +2,10 @@
 
 import plotly.graph_objects as go
 
-from mmal_core.analysis.sweep import Point, Sweep
-from mmal_core.analysis.sweep_findings import frontier, tradeoffs
+from mmal_core.analysis.sweep.solving import Point, Sweep
 from mmal_core.charts import style
 from mmal_core.charts.sweep import MARKER_SIZES, clickable, ring
+from mmal_core.findings.sweep import frontier, tradeoffs
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.wording import STRATEGY_NAMES
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mmal_core.analysis.sweep import Point, Sweep
-from mmal_core.analysis.sweep_findings import savings
+from mmal_core.analysis.sweep.solving import Point, Sweep
 from mmal_core.charts import style
+from mmal_core.findings.status import status_label
+from mmal_core.findings.sweep import savings
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.parts import STRATEGIES, Strategy
-from mmal_core.report.status import status_label
 from mmal_core.wording import STRATEGY_NAMES, count, number, with_unit
 
 # Non-parallel is drawn first and larger, so that it stays in sight where the two coincide.

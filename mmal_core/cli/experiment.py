@@ -94,8 +94,8 @@ def _run(
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
-    from mmal_core.executors import open_executor
     from mmal_core.experiments.batch import run_batch
+    from mmal_core.jobs.executors import open_executor
 
     if saved := len(journal.saved(plan)):
         typer.echo(f"{saved:,} of {len(plan.trials):,} runs are saved already.", err=True)
@@ -112,9 +112,9 @@ def _run(
 
 
 def _report(plan: "Plan", journal: "Journal") -> None:
-    from mmal_core.experiments.claims import verdicts
-    from mmal_core.experiments.report import summary, write_report
     from mmal_core.experiments.study import Study
+    from mmal_core.export.study import summary, write_report
+    from mmal_core.findings.study.claims import verdicts
 
     study, out = Study(plan, list(journal.saved(plan).values())), journal.path.parent
     try:

@@ -60,7 +60,7 @@ def with_instance(command: Callable[..., Any]) -> Callable[..., Any]:
         line = {name: given.pop(name) for name in _LINE_FLAGS}
         chosen = {name: value for name in _READING_FLAGS if (value := given.pop(name)) is not None}
         reading = read_path(path, ReadOptions(**chosen), **line)
-        _print_report(reading)
+        _print_understanding(reading)
         if "locate" in own:
             given["locate"] = reading.places.locate
         return command(instance=reading.require(), **given)
@@ -92,12 +92,12 @@ def _flag(name: str, kind: Any, metavar: str | None, text: str, panel: str) -> i
     )
 
 
-def _print_report(reading: Reading) -> None:
-    report = reading.report
+def _print_understanding(reading: Reading) -> None:
+    understanding = reading.understanding
     lines = [
-        *(f"{caption}: {text}" for caption, text in report.understood()),
-        *(f"Left out: {omission}" for omission in report.omissions()),
-        *(f"Note: {note}" for note in report.notes),
+        *(f"{caption}: {text}" for caption, text in understanding.understood()),
+        *(f"Left out: {omission}" for omission in understanding.omissions()),
+        *(f"Note: {note}" for note in understanding.notes),
     ]
     if lines:
         print(*lines, "", sep="\n", file=sys.stderr)

@@ -12,8 +12,8 @@ from mmal_core.cli.inputs import Locate, with_instance
 from mmal_core.cli.watching import watching
 from mmal_core.errors import refusal
 from mmal_core.model.instance import Instance
-from mmal_core.scenario import Scenario
-from mmal_core.solvers.settings import Objective, Settings, SolverName
+from mmal_core.model.settings import Objective, Settings, SolverName
+from mmal_core.scenarios.scenario import Scenario
 
 
 @with_instance
@@ -40,7 +40,7 @@ def command(
         comparison = compare(instance, settings, on_progress=on_progress, should_stop=should_stop)
         parallel = comparison.parallel
         if parallel.status == "infeasible":
-            from mmal_core.analysis.conflicts import diagnose
+            from mmal_core.analysis.infeasibility.conflicts import diagnose
 
             found = diagnose(instance, settings, should_stop)
             parallel = replace(parallel, issues=(*parallel.issues, *found))

@@ -50,8 +50,8 @@ def _measures(evaluation: Evaluation) -> dict[str, Any]:
 def print_result(result: Result) -> None:
     from rich import box, console, table
 
-    from mmal_core.report.status import status_label, status_line
-    from mmal_core.report.tables import duplicate_table, station_table
+    from mmal_core.findings.status import status_label, status_line
+    from mmal_core.findings.tables import duplicate_table, station_table
 
     terminal = console.Console(markup=False, emoji=False, highlight=False)
     if evaluation := result.evaluation:

@@ -11,8 +11,8 @@ from mmal_core.cli.output import print_result, result_as_json
 from mmal_core.cli.watching import watching
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import Strategy
+from mmal_core.model.settings import Annealing, Objective, Settings, SolverName
 from mmal_core.solvers.dispatch import solve
-from mmal_core.solvers.settings import Annealing, Objective, Settings, SolverName
 
 
 def _annealing(text: str) -> Any:
@@ -66,7 +66,7 @@ def command(
     with watching() as (on_progress, should_stop):
         result = solve(instance, settings, on_progress=on_progress, should_stop=should_stop)
         if result.status == "infeasible":
-            from mmal_core.analysis.conflicts import diagnose
+            from mmal_core.analysis.infeasibility.conflicts import diagnose
 
             issues = (*result.issues, *diagnose(instance, settings, should_stop))
             result = replace(result, issues=locate(issues))

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event
 
-from mmal_core.model.result import Progress
-from mmal_core.solvers.run import OnProgress, ShouldStop
+from mmal_core.model.result import OnProgress, Progress, ShouldStop
 from mmal_core.wording import number
 
 _COMPILING = "Compiling the solver. This happens once, and does not count against the time limit"

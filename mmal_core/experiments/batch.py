@@ -4,11 +4,11 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 
 from mmal_core.errors import refusal
-from mmal_core.executors import stop_flag
 from mmal_core.experiments.journal import Journal
 from mmal_core.experiments.plan import Plan, Trial
 from mmal_core.experiments.runs import Row, failed_row, run_trial
-from mmal_core.solvers.run import ShouldStop
+from mmal_core.jobs.executors import stop_flag
+from mmal_core.model.result import ShouldStop
 
 _POLL_SECONDS = 0.2
 

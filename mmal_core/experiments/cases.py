@@ -9,8 +9,8 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from mmal_core.errors import InputError, Issue, refusal
-from mmal_core.generator import generate
 from mmal_core.io.decode.files import SUFFIXES
+from mmal_core.io.generator import generate
 from mmal_core.io.reader import read_files, read_instance
 from mmal_core.io.sheets import File
 from mmal_core.model.instance import Instance

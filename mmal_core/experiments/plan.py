@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from mmal_core.errors import refusal
 from mmal_core.experiments.cases import Case
 from mmal_core.model.parts import STRATEGIES, Strategy
-from mmal_core.solvers.settings import Settings, SolverName
+from mmal_core.model.settings import Settings, SolverName
 
 PresetName = Literal["quick", "full"]
 DEFAULT_SOLVERS: tuple[SolverName, ...] = ("auto", "isa", "sa")

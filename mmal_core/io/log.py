@@ -1,4 +1,4 @@
-"""What the stages of one reading share: the options, the faults so far and the report."""
+"""What the stages of one reading share: the options, the faults so far and what was understood."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mmal_core.errors import InputError, Issue
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.report import LeftOut, Report
+from mmal_core.io.understanding import LeftOut, Understanding
 
 MOST_ISSUES = 200
 
@@ -68,7 +68,7 @@ class Log:
     """A stage that meets a fault records it here and goes on, so that all are listed at once."""
 
     options: ReadOptions
-    report: Report = field(default_factory=Report)
+    understanding: Understanding = field(default_factory=Understanding)
     issues: list[Issue] = field(default_factory=list)
     places: Places = field(default_factory=Places)
     exported: bool = False  # MMAL wrote the files, so quoted text is to be taken literally.
@@ -94,8 +94,8 @@ class Log:
             self.fault(spot, f"{what} {error.message}".lstrip(), error.fix, error.option)
 
     def note(self, text: str) -> None:
-        if text not in self.report.notes:
-            self.report.notes.append(text)
+        if text not in self.understanding.notes:
+            self.understanding.notes.append(text)
 
     def leave_out(self, spot: Spot, why: str) -> None:
-        self.report.left_out.append(LeftOut(spot.file or "", why, spot.row, spot.column))
+        self.understanding.left_out.append(LeftOut(spot.file or "", why, spot.row, spot.column))

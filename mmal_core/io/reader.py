@@ -11,8 +11,8 @@ from mmal_core.io.assemble.instance import Parts, assemble
 from mmal_core.io.decode.files import decode, load_files
 from mmal_core.io.log import Log, Places
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.report import Report
 from mmal_core.io.sheets import File, Sheet
+from mmal_core.io.understanding import Understanding
 from mmal_core.model.instance import Instance
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parts import Line
@@ -31,7 +31,7 @@ class Reading:
     instance: Instance | None
     issues: tuple[Issue, ...]
     obstacles: tuple[Issue, ...]
-    report: Report
+    understanding: Understanding
     places: Places
 
     def require(self) -> Instance:
@@ -50,7 +50,7 @@ def read_instance(path: str | Path, options: ReadOptions | None = None, **line: 
 
 
 def read_path(path: str | Path, options: ReadOptions | None = None, **line: Any) -> Reading:
-    """As `read_instance`, with the report of what was understood. Faults are not raised."""
+    """As `read_instance`, with what was understood. Faults are not raised."""
     path = Path(path)
     name = path.resolve().name if path.is_dir() else path.stem
     return _read(lambda log: _sheets(load_files(path), log), name, options, line)
@@ -101,7 +101,7 @@ def _read(
         None if log.issues else instance,
         _in_file_order(log.places.locate(log.issues)),
         log.places.locate(obstacles),
-        log.report,
+        log.understanding,
         log.places,
     )
 

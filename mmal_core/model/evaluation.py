@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from math import hypot
 from typing import Literal
 
+TOLERANCE = 1e-10  # Costs that differ by a smaller part than this are equal.
+
 ViolationKind = Literal[
     "assignment",
     "max_stations",

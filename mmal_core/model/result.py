@@ -1,5 +1,6 @@
 """What a solve returns, and what it reports on the way."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,6 +32,10 @@ class Progress:
     cost: float | None = None
     lower_bound: float | None = None
     cycle_time: float | None = None
+
+
+OnProgress = Callable[[Progress], None]
+ShouldStop = Callable[[], bool]
 
 
 @dataclass(frozen=True, kw_only=True)

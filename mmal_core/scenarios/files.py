@@ -6,10 +6,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from mmal_core.errors import InputError, refusal
-from mmal_core.scenario import Scenario
 from mmal_core.scenarios import schema
-from mmal_core.scenarios.claims import without_claims
 from mmal_core.scenarios.reading import from_document
+from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.trust import without_claims
 from mmal_core.scenarios.work import Work
 from mmal_core.scenarios.writing import to_document
 

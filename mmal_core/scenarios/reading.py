@@ -10,10 +10,10 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Line, Product, Rule, Task
 from mmal_core.model.result import Result, TracePoint
-from mmal_core.scenario import Scenario
+from mmal_core.model.settings import Annealing, Settings
 from mmal_core.scenarios import schema
+from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.work import PageState, Work
-from mmal_core.solvers.settings import Annealing, Settings
 
 
 def from_document(document: schema.Document) -> Work:

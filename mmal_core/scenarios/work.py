@@ -7,7 +7,7 @@ from typing import Any
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
-from mmal_core.scenario import Scenario
+from mmal_core.scenarios.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import TypeVar
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
-from mmal_core.scenario import Scenario
 from mmal_core.scenarios import schema
+from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.work import PageState, Work
 
 Cell = TypeVar("Cell")

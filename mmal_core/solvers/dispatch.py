@@ -1,16 +1,13 @@
 """The one way in to every solver."""
 
 from collections.abc import Iterable
-from functools import partial
 
-from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.obstacles import find_obstacles
-from mmal_core.model.result import Result
-from mmal_core.solvers.loading import load_solver
-from mmal_core.solvers.run import OnProgress, Run, ShouldStop
-from mmal_core.solvers.settings import Settings
+from mmal_core.model.result import OnProgress, Result, ShouldStop
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.objectives.cost import cheapest_layout
+from mmal_core.solvers.objectives.cycle_time import shortest_cycle_time
 
 
 def solve(
@@ -30,23 +27,5 @@ def solve(
     Raises `InputError` if the cycle time is missing, or if the solver cannot honour a rule.
     """
     settings = settings or Settings()
-    if settings.objective == "cycle-time":
-        from mmal_core.solvers.cycle_time import shortest_cycle_time
-
-        return shortest_cycle_time(instance, settings, warm_starts, on_progress, should_stop)
-
-    no_layout = partial(
-        Result, instance=instance, strategy=settings.strategy, solver=settings.solver
-    )
-    usable = [
-        layout for layout in warm_starts if evaluate(instance, layout, settings.strategy).feasible
-    ]
-    if instance.cycle_time and (obstacles := find_obstacles(instance)):
-        return no_layout(status="infeasible", issues=tuple(obstacles))
-    solver = load_solver(settings.solver, on_progress, should_stop)
-    run = Run(instance, settings, on_progress, should_stop)
-    for layout in usable:
-        run.offer(run.problem.to_placement(layout))
-    if solver:
-        solver(run)
-    return run.result()
+    objective = shortest_cycle_time if settings.objective == "cycle-time" else cheapest_layout
+    return objective(instance, settings, warm_starts, on_progress, should_stop)

@@ -5,9 +5,9 @@ from concurrent.futures import Future, wait
 from importlib import import_module
 from threading import Lock, Thread
 
-from mmal_core.model.result import Progress
-from mmal_core.solvers.run import OnProgress, Run, ShouldStop
-from mmal_core.solvers.settings import SolverName
+from mmal_core.model.result import OnProgress, Progress, ShouldStop
+from mmal_core.model.settings import SolverName
+from mmal_core.solvers.run.run import Run
 
 Solver = Callable[[Run], None]
 

@@ -6,8 +6,8 @@ from mmal_core import Result
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.differences import changed_inputs
 from mmal_core.charts import style
-from mmal_core.report.status import status_label, status_line
-from mmal_core.report.verdict import certainty, remarks, verdict
+from mmal_core.findings.status import status_label, status_line
+from mmal_core.findings.verdict import certainty, remarks, verdict
 from mmal_core.wording import listing
 from pages.shared import state
 from pages.shared.results import show_issues

@@ -6,8 +6,8 @@ import streamlit as st
 
 from mmal_core import Settings
 from mmal_core.analysis.comparison import compare
-from mmal_core.samples import load_sample
-from mmal_core.scenario import Scenario
+from mmal_core.io.samples import load_sample
+from mmal_core.scenarios.scenario import Scenario
 from mmal_core.solvers.loading import load_solver
 
 

@@ -9,7 +9,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mmal_core import InputError, config
-from mmal_core.pool import Job, Pool
+from mmal_core.jobs.pool import Job, Pool
 from mmal_core.wording import duration, number
 from pages.shared import navigation
 from pages.shared.results import show_issues

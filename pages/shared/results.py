@@ -10,7 +10,7 @@ from mmal_core import Evaluation, Instance, Issue, Result
 from mmal_core.charts import style
 from mmal_core.charts.convergence import convergence
 from mmal_core.charts.yamazumi import yamazumi
-from mmal_core.report.tables import Cell, Table, assignment_table, station_table
+from mmal_core.findings.tables import Cell, Table, assignment_table, station_table
 from mmal_core.wording import number, percent, signed, with_unit
 from pages.shared.text import escape
 

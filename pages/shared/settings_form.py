@@ -9,7 +9,7 @@ import streamlit as st
 from mmal_core import InputError, Settings
 from mmal_core.errors import refusal
 from mmal_core.model.parts import STRATEGIES
-from mmal_core.solvers.settings import SOLVERS, SolverName
+from mmal_core.model.settings import SOLVERS, SolverName
 from mmal_core.wording import STRATEGY_NAMES, number
 from pages.shared import navigation, state
 from pages.shared.text import escape

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mmal_core.report.about import line_facts
+from mmal_core.findings.about import line_facts
 from pages.shared import first_visit, jobs, navigation, sharing, state
 from pages.shared.results import show_issues
 from pages.shared.text import escape

@@ -6,9 +6,9 @@ import streamlit as st
 
 from mmal_core import Result, Settings, solve
 from mmal_core.analysis.comparison import compare, is_better
-from mmal_core.analysis.conflicts import diagnose
+from mmal_core.analysis.infeasibility.conflicts import diagnose
+from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy
-from mmal_core.pool import Job
 from pages.shared import jobs, state
 
 SOLVE, COMPARE = "solve", "compare"

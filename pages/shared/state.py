@@ -8,7 +8,7 @@ import streamlit as st
 
 from mmal_core import InputError, Instance, Issue, Result
 from mmal_core.model.parts import Strategy
-from mmal_core.scenario import Scenario
+from mmal_core.scenarios.scenario import Scenario
 from pages.shared.first_visit import solved_sample
 
 _SCENARIO = "state.scenario"

@@ -4,9 +4,14 @@ from itertools import count, islice
 import pytest
 
 from mmal_core import Rule, Settings, solve
-from mmal_core.analysis.conflicts import conflicting_rules, diagnose, plant_rules, with_only
-from mmal_core.analysis.remedies import find_remedies, proving_budget
-from mmal_core.solvers.probing import without_prices
+from mmal_core.analysis.infeasibility.conflicts import (
+    conflicting_rules,
+    diagnose,
+    plant_rules,
+    with_only,
+)
+from mmal_core.analysis.infeasibility.remedies import find_remedies, proving_budget
+from mmal_core.solvers.objectives.probing import without_prices
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line
 

@@ -19,7 +19,7 @@ def test_each_changed_input_is_named():
     )
     assert changed_inputs(before, after) == (
         Change("Cycle time", "9", "7.8"),
-        Change("Most tasks per station", "3", "no limit"),
+        Change("Most tasks at a station", "3", "no limit"),
         Change("Demand for A", "60", "70"),
         Change("Task 1: time for A", "3", "2.5"),
         Change("Task 1: time for B", "4", "none"),

@@ -1,7 +1,7 @@
 from mmal_core import Settings
 from mmal_core.analysis.race import race
 from mmal_core.charts.convergence import full_trace, race_chart
-from mmal_core.report.tables import race_table
+from mmal_core.findings.tables import race_table
 from tests.lines import paper_example
 
 

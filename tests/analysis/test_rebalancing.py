@@ -5,9 +5,9 @@ from itertools import product as combinations
 import pytest
 
 from mmal_core import InputError, Layout, Settings, Task, evaluate, solve
-from mmal_core.analysis.rebalancing import hand_made_result, optimise_the_rest
-from mmal_core.analysis.today import as_todays_line, new_tasks, todays_layout
-from mmal_core.samples import load_sample
+from mmal_core.analysis.rebalancing.by_hand import hand_made_result, optimise_the_rest
+from mmal_core.analysis.rebalancing.today import as_todays_line, new_tasks, todays_layout
+from mmal_core.io.samples import load_sample
 from tests.lines import example_layout, paper_example, tiny_line
 
 TABLE_1 = example_layout("1 1 2 2 4 3 4 3 5 5")

@@ -6,12 +6,12 @@ from math import inf
 import pytest
 
 from mmal_core import InputError, Settings, evaluate, solve
-from mmal_core.analysis import sweep as sweep_module
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.sweep import sweep
-from mmal_core.analysis.sweep_axis import PARAMETER_NAMES, Axis
-from mmal_core.analysis.sweep_findings import duplication_verdict, frontier, savings, tradeoffs
-from mmal_core.generator import generate
+from mmal_core.analysis.sweep import solving as sweep_module
+from mmal_core.analysis.sweep.axis import AXIS_NAMES, Axis
+from mmal_core.analysis.sweep.solving import sweep
+from mmal_core.findings.sweep import duplication_verdict, frontier, savings, tradeoffs
+from mmal_core.io.generator import generate
 from mmal_core.model.parts import STRATEGIES
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line
@@ -30,7 +30,7 @@ def test_a_sweep_of_the_example_shows_infeasible_points_and_the_known_optima():
     assert found.fraction == 1
 
 
-@pytest.mark.parametrize("parameter", PARAMETER_NAMES)
+@pytest.mark.parametrize("parameter", AXIS_NAMES)
 @pytest.mark.parametrize("seed", [2, 5, 9])
 def test_points_agree_with_brute_force(parameter, seed):
     line = next(x for x in (tiny_line(seed + 10 * n, True) for n in range(9)) if x.products[1:])

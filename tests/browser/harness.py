@@ -12,10 +12,10 @@ from pathlib import Path
 from playwright.sync_api import Browser, Locator, Route, expect
 
 from mmal_core.resources import APP_SCRIPT
-from mmal_core.scenario import Scenario
 from mmal_core.scenarios import tokens
 from mmal_core.scenarios.files import work_to_bytes
 from mmal_core.scenarios.links import INLINE
+from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.work import Work
 
 PATIENCE = 180  # Seconds. A first solve may have to compile, on a slow machine.

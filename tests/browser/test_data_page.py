@@ -5,8 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 from mmal_core.io.sheets import File
-from mmal_core.scenario import Scenario
 from mmal_core.scenarios import scenario_to_bytes
+from mmal_core.scenarios.scenario import Scenario
 from tests.io.files import BEFORE, IDS, NAMES, TIMES, VAN, csv, read, table, text, xlsx
 from tests.lines import paper_example
 

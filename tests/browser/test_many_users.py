@@ -3,7 +3,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from mmal_core import Annealing, Settings
-from mmal_core.scenario import Scenario
+from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import Server, link_to
 from tests.lines import paper_example
 

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from mmal_core.analysis.comparison import pair
-from mmal_core.report.document import comparison_report
-from mmal_core.scenario import Scenario
+from mmal_core.export.report import comparison_report
+from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import link_to
 from tests.results import AWKWARD_NAMES, awkward_line, result_of
 

@@ -5,10 +5,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from mmal_core.generator import generate
-from mmal_core.scenario import Scenario
+from mmal_core.io.generator import generate
 from mmal_core.scenarios import scenario_from_bytes
 from mmal_core.scenarios.links import make_link
+from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.store import Store
 from mmal_core.scenarios.work import Work
 from tests.browser.harness import Server

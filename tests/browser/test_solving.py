@@ -6,8 +6,8 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from mmal_core import Annealing, Rule, Settings
-from mmal_core.samples import load_sample
-from mmal_core.scenario import Scenario
+from mmal_core.io.samples import load_sample
+from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import link_to
 from tests.lines import paper_example
 

@@ -35,7 +35,7 @@ def test_from_uploaded_csv_files_to_the_comparison(server, visit, tmp_path):
     user.fill("Initial temperature", 50)
     user.fill("Cooling rate", 0.8)
     user.go("Data")
-    user.fill("Cost of uneven loads", 20)
+    user.fill("Price of uneven loads", 20)
     user.go("Solve")
     user.sees("Out of date")
     expect(user.main.get_by_role("spinbutton", name="Initial temperature")).to_have_value("50")

@@ -6,9 +6,9 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from mmal_core import Rule, Settings, evaluate
-from mmal_core.analysis.today import as_todays_line
-from mmal_core.samples import load_sample
-from mmal_core.scenario import Scenario
+from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.io.samples import load_sample
+from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import link_to
 from tests.browser.sharing import reload, share, tables
 from tests.lines import paper_example

@@ -12,12 +12,12 @@ from pathlib import Path
 import pytest
 
 from mmal_core import InputError, Rule
-from mmal_core.executors import open_executor
 from mmal_core.experiments import runs
 from mmal_core.experiments.batch import run_batch
 from mmal_core.experiments.cases import Case, generated_cases
 from mmal_core.experiments.journal import Journal
 from mmal_core.experiments.plan import Plan
+from mmal_core.jobs.executors import open_executor
 from tests.lines import paper_example
 
 VERSION_1 = Path(__file__).with_name("runs-v1.sqlite")

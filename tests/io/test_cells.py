@@ -125,7 +125,7 @@ def test_pairs_on_another_sheet_beside_the_tasks_or_below_them():
 
 
 def test_precedence_that_is_missing_or_unreadable_is_said_so():
-    assert "No precedence" in reading(UNLINKED).report.notes[0]
+    assert "No precedence" in reading(UNLINKED).understanding.notes[0]
     matrix = [["", *IDS], *([n, 0, 1, 0, 0, 0] for n in IDS)]
     assert "precedence" in only_issue(UNLINKED, csv(matrix, "precedence.csv")).message
 

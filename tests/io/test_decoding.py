@@ -59,7 +59,7 @@ def test_code_pages_are_recognised_and_reported(encoding, headings, name):
     found = reading(csv(rows, encoding=encoding))
     assert found.require().tasks[0].name == name
     assert found.instance.arc_count == 5
-    assert "does not state its encoding" in found.report.notes[0]
+    assert "does not state its encoding" in found.understanding.notes[0]
 
 
 def test_the_encoding_can_be_named():
@@ -309,5 +309,5 @@ def test_error_cells_and_huge_sheets_in_ods_and_xls():
     book, out = xlwt.Workbook(), io.BytesIO()
     book.add_sheet("Line").row(0).set_cell_error(0, "#REF!")
     book.save(out)
-    assert "error cells" in reading(File("a.xls", out.getvalue())).report.notes[0]
-    assert not reading(xls(PLAIN)).report.notes
+    assert "error cells" in reading(File("a.xls", out.getvalue())).understanding.notes[0]
+    assert not reading(xls(PLAIN)).understanding.notes

@@ -47,4 +47,4 @@ def test_the_cost_table_follows_the_tasks():
 def test_the_templates_load_without_a_remark(save):
     found = reading(File("template", save(template_tables())))
     assert found.require().shares == {"Standard": 0.75, "Deluxe": 0.25}
-    assert not found.report.notes + found.report.left_out
+    assert not found.understanding.notes + found.understanding.left_out

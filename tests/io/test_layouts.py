@@ -67,7 +67,7 @@ def test_what_is_left_out_is_reported():
     rows = [["Study"], [*NAMED[0], "Machine"], *NAMED[1:], [6], ["Total", "", "", 115.5]]
     report = reading(
         xlsx(Line=rows, Old=NAMED, Staff=[["Name", "Age"], ["x", 40]], hidden=["Old"])
-    ).report
+    ).understanding
     assert sorted(report.omissions()) == [
         "plant.xlsx, sheet 'Line', column 'Machine': not used.",
         "plant.xlsx, sheet 'Line', row 1: above the headings.",
@@ -287,7 +287,7 @@ def test_one_sheet_or_file_for_each_product():
     van = [row for row in table("Task|Pred|Time", IDS, ["", "1", "", "2", "4"], VAN) if row[2]]
     found = reading(xlsx(Car=PLAIN, Van=van, Downtime=[["Date", "Duration"], ["Monday", 5]]))
     assert found.require() == CAR_AND_VAN
-    assert "a link that any product lists holds for all" in found.report.notes[0]
+    assert "a link that any product lists holds for all" in found.understanding.notes[0]
     assert read(csv(PLAIN, "tasks_Car.csv"), csv(van, "tasks_Van.csv")) == CAR_AND_VAN
 
 

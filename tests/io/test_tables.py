@@ -52,7 +52,7 @@ def test_the_paper_example():
 def test_demand(content):
     found = reading(TASKS, csv(content, "products.csv"))
     assert found.require().shares == {"Car": 0.75, "Van": 0.25}
-    assert found.report.has_demand
+    assert found.understanding.has_demand
 
 
 def test_demand_and_cycle_time_on_the_sheet_of_tasks():
@@ -65,7 +65,7 @@ def test_demand_and_cycle_time_on_the_sheet_of_tasks():
 def test_without_demand_or_cycle_time_the_report_says_so():
     found = reading(TASKS)
     assert found.instance.shares == {"Car": 0.5, "Van": 0.5}
-    assert (found.report.has_demand, found.instance.line) == (False, Line())
+    assert (found.understanding.has_demand, found.instance.line) == (False, Line())
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mmal_core import Annealing, Issue, Layout, Result, Rule, Settings, evaluate
 from mmal_core.model.result import TracePoint
-from mmal_core.scenario import Scenario
+from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.work import PageState, Work
 from tests.lines import example_layout, paper_example
 

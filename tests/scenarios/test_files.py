@@ -5,10 +5,10 @@ from dataclasses import fields, replace
 import pytest
 
 from mmal_core import Annealing, InputError, Issue, Line, Result, Settings, Task
-from mmal_core.scenario import Scenario
 from mmal_core.scenarios import scenario_from_bytes, scenario_to_bytes, schema
-from mmal_core.scenarios.claims import SENDER
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
+from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.trust import SENDER
 from tests.lines import paper_example, tiny_line
 from tests.scenarios.examples import FIXTURES, TABLE_4, every_feature, result_for, solved_example
 

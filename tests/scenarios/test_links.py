@@ -4,13 +4,13 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from mmal_core import InputError
-from mmal_core.generator import generate
+from mmal_core.io.generator import generate
 from mmal_core.model.result import TracePoint
 from mmal_core.scenarios import tokens
-from mmal_core.scenarios.claims import without_claims
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.links import is_local, make_link, open_link
 from mmal_core.scenarios.store import Store
+from mmal_core.scenarios.trust import without_claims
 from mmal_core.scenarios.work import PageState, Work
 from tests.scenarios.examples import (
     FIXTURES,

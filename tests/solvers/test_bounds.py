@@ -4,7 +4,7 @@ from functools import cache
 import numpy as np
 
 from mmal_core import Instance, Line, Product, Settings, Task, solve
-from mmal_core.solvers.bounds import bins_needed
+from mmal_core.solvers.problem.bounds import bins_needed
 
 
 def fewest_stations(times, before, capacity):

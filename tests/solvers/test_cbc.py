@@ -9,13 +9,13 @@ import psutil
 import pytest
 
 from mmal_core import Instance, Line, Product, Rule, Settings, Task, solve
-from mmal_core.generator import generate, generate_plant
+from mmal_core.io.generator import generate, generate_plant
 from mmal_core.solvers import cbc
 from mmal_core.solvers.cbc import child
 from mmal_core.solvers.cbc.messages import Job
 from mmal_core.solvers.cbc.rounds import Rounds
-from mmal_core.solvers.greedy import first_fit
-from mmal_core.solvers.run import Run
+from mmal_core.solvers.problem.greedy import first_fit
+from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
 from tests.lines import example_layout, paper_example, tiny_line
 
@@ -190,7 +190,7 @@ def test_the_process_ends_when_a_script_without_a_main_guard_is_killed(tmp_path)
     script = tmp_path / "script.py"
     script.write_text(
         "from mmal_core import Settings, solve\n"
-        "from mmal_core.generator import generate\n"
+        "from mmal_core.io.generator import generate\n"
         "costs = set()\n"
         "report = lambda p: costs.add(p.cost) or len(costs) > 1 and print('better', flush=True)\n"
         "solve(generate(15, 3), Settings(solver='cbc', time_limit=600), on_progress=report)\n"

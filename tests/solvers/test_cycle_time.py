@@ -4,9 +4,9 @@ import pytest
 
 from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
 from mmal_core.model.parts import STRATEGIES
-from mmal_core.scenario import Scenario
-from mmal_core.solvers import probing
-from mmal_core.solvers.settings import SOLVERS
+from mmal_core.model.settings import SOLVERS
+from mmal_core.scenarios.scenario import Scenario
+from mmal_core.solvers.objectives import probing
 from tests.brute_force import cheapest_cost
 from tests.lines import example_layout, paper_example, tiny_line
 
@@ -96,7 +96,7 @@ def test_undecided_probes_neither_use_up_the_budget_nor_count_as_proofs(monkeypa
             return replace(result, status="unknown", layout=None, evaluation=None)
         return result
 
-    monkeypatch.setattr(probing, "solve", undecided_below_13)
+    monkeypatch.setattr(probing, "cheapest_layout", undecided_below_13)
     line = one_product([7, 6, 6, 5], 3)  # 11 is the shortest
     result = solve(line, replace(FASTEST, work_limit=100))
     assert granted[0] < 20

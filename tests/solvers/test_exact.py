@@ -6,30 +6,33 @@ import pytest
 
 from mmal_core import Settings, generate, solve
 from mmal_core.solvers.exact.beam import Beam
-from mmal_core.solvers.exact.outlook import build_outlook
+from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
+from mmal_core.solvers.exact.data import build_data
 from mmal_core.solvers.exact.polisher import Polisher
 from mmal_core.solvers.exact.prover import Prover
-from mmal_core.solvers.exact.shop import build_shop
-from mmal_core.solvers.groundwork import Groundwork
-from mmal_core.solvers.run import Run
+from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.run.run import Run
 from tests.lines import tiny_line
 
 
 def ground_for(instance, strategy="parallel"):
-    return Groundwork(Run(instance, Settings(strategy=strategy, work_limit=60)))
+    return Presolve(Run(instance, Settings(strategy=strategy, work_limit=60)))
 
 
 @pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
-def test_the_outlook_changes_no_optimum(strategy):
+def test_the_cost_to_go_changes_no_optimum(strategy):
     lines = [generate(8, 2, seed=seed) for seed in range(6)]
     lines += [tiny_line(seed, rules=True) for seed in range(100, 140)]
     for line in lines:
-        ground = ground_for(line, strategy)
-        if not ground.run.proved:
-            prover = Prover(ground, 1, most_options=0)
-            assert not prover.has_outlook
+        presolve = ground_for(line, strategy)
+        if not presolve.run.proved:
+            prover = Prover(presolve, 1, most_options=0)
+            assert not prover.has_cost_to_go
             prover.prove(60)
-        plain, guided = ground.run.result(), solve(line, Settings(strategy=strategy, work_limit=9))
+        plain, guided = (
+            presolve.run.result(),
+            solve(line, Settings(strategy=strategy, work_limit=9)),
+        )
         assert (plain.status, plain.cost) == (guided.status, pytest.approx(guided.cost))
 
 
@@ -39,17 +42,17 @@ def test_a_narrow_beam_gives_a_valid_bound(seed):
     best = solve(line, Settings(solver="exact", work_limit=30))
     assert best.status == "optimal"
     for width in (2, 16, 128):
-        ground = ground_for(line)
-        shop = build_shop(ground.problem, ground.units)
-        outlook = build_outlook(shop, ground.run, 5, inf)
-        bound = Beam(ground.run, shop, outlook, len(best.evaluation.stations), width).search(inf)
-        assert -inf < min(bound, ground.run.cost) <= best.cost + 1e-9
+        presolve = ground_for(line)
+        data = build_data(presolve.problem, presolve.units)
+        to_go = build_cost_to_go(data, presolve.run, 5, inf)
+        bound = Beam(presolve.run, data, to_go, len(best.evaluation.stations), width).search(inf)
+        assert -inf < min(bound, presolve.run.cost) <= best.cost + 1e-9
 
 
 def test_polishing_improves_a_packed_line_and_claims_no_proof():
-    ground = ground_for(generate(30, 3, seed=1, order_strength=0.1))
-    ground.pack(0.05, patience=2)
-    cost, bound = ground.run.cost, ground.run.lower_bound
-    Polisher(ground, inf).polish(0.3)
-    assert ground.run.cost < 0.9 * cost
-    assert ground.run.lower_bound == bound
+    presolve = ground_for(generate(30, 3, seed=1, order_strength=0.1))
+    presolve.pack(0.05, patience=2)
+    cost, bound = presolve.run.cost, presolve.run.lower_bound
+    Polisher(presolve, inf).polish(0.3)
+    assert presolve.run.cost < 0.9 * cost
+    assert presolve.run.lower_bound == bound

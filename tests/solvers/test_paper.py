@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from mmal_core import Annealing, InputError, Rule, Settings, evaluate, solve
-from mmal_core.generator import generate, generate_plant
+from mmal_core.io.generator import generate, generate_plant
 from mmal_core.solvers.paper import operators
 from mmal_core.solvers.paper.decoding import decode
 from mmal_core.solvers.paper.state import new_plan, tables_of
-from mmal_core.solvers.problem import build_problem
+from mmal_core.solvers.problem.arrays import build_problem
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line
 
@@ -131,7 +131,7 @@ def test_a_seed_gives_one_answer_on_any_thread():
 
 def test_the_answer_is_the_same_with_the_compiler_off():
     code = (
-        "from mmal_core import *; from mmal_core.generator import generate;"
+        "from mmal_core import *; from mmal_core.io.generator import generate;"
         "schedule = Annealing(steps_per_temperature=10);"
         "result = solve(generate(10, 3), Settings(solver='isa', work_limit=9, annealing=schedule));"
         "print(result.layout, [point.current for point in result.trace])"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
-from mmal_core.generator import generate, generate_plant
+from mmal_core.io.generator import generate, generate_plant
 from tests.lines import example_layout, paper_example
 
 OURS = ["auto", "exact", "search"]

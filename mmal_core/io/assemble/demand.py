@@ -80,7 +80,7 @@ def read_products(names: Sequence[str], given: Sequence[Demand], log: Log) -> li
     """Without any demand the products are equal; with some, each must have its own."""
     if all(demand.cell == "" for demand in given):
         return [Product(name) for name in names]
-    log.report.has_demand = True
+    log.understanding.has_demand = True
     numbers = Numbers((demand.cell for demand in given), log, given[0].sheet.separator)
     amounts: dict[str, float] = {}
     for demand in given:

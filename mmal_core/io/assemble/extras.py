@@ -33,7 +33,7 @@ def read_extra_sheet(
         table = table if holds_pairs(replace(table, rows=sheet.rows[:1]), ids) else headed
     could_be_pairs = named_for_links or not table.header or len(table.columns) == 1
     if (could_be_pairs and holds_pairs(table, ids)) or (named_for_links and len(table.columns) < 3):
-        log.report.tables.append(("Precedence from", sheet.label))
+        log.understanding.tables.append(("Precedence from", sheet.label))
         links.from_pairs(table)
     elif named_for_links and not links.found:
         message = "This seems to give the precedence, but not in a form that MMAL reads."
@@ -59,7 +59,7 @@ def _add(columns: Columns, drafts: Mapping[str, Draft], ids: Ids, links: Links, 
     assert columns.id
     table, columns.times = columns.table, []
     caption = "Precedence from" if columns.links else "More on the tasks from"
-    log.report.tables.append((caption, table.sheet.label))
+    log.understanding.tables.append((caption, table.sheet.label))
     entries = [
         Entry(row, task, "", False) for row, task in rows_by_task(table, columns.id, ids, log)
     ]

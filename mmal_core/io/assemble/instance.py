@@ -16,8 +16,8 @@ from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.words import UNIT_OF, fold
 from mmal_core.io.log import Log
 from mmal_core.io.parse.ids import Ids
-from mmal_core.io.report import listed
 from mmal_core.io.sheets import Sheet
+from mmal_core.io.understanding import listed
 from mmal_core.model.parts import Line, Product, Rule, Task
 
 _CAPTIONS = {
@@ -47,13 +47,16 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
     demands = [d for table in found.side["products"] for d in demand.demand_in_table(table, log)]
     listed_products = list(dict.fromkeys(each.product for each in demands))
     tables = find_tasks(found, listed_products, log)
-    _report_tables(tables, found, log)
+    _describe_tables(tables, found, log)
 
     unit_label = log.options.time_unit or line.text_parameter(parameters, "time_unit", log)
     times = TimeReader(UNIT_OF.get(fold(unit_label), ""), log)
     tasks = read_tasks(tables, listed_products, times, log)
     unit = times.common_unit()
-    log.report.products, log.report.time_unit = list(tasks.products), unit or unit_label
+    log.understanding.products, log.understanding.time_unit = (
+        list(tasks.products),
+        unit or unit_label,
+    )
     rules = _read_the_rest(tasks, found, log)
 
     if "cycle_time" not in parameters and "cycle_time" not in overrides:
@@ -70,15 +73,16 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
     )
 
 
-def _report_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None:
+def _describe_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None:
     """Raises the open questions about columns, since all that follows depends on the answers."""
-    report, labels = log.report, tuple(columns.table.sheet.label for columns in tables)
-    tables[0].describe(report)
+    understanding = log.understanding
+    labels = tuple(columns.table.sheet.label for columns in tables)
+    tables[0].describe(understanding)
     log.places.add(tables[0].table.spot(), None)
-    report.mapping = replace(report.mapping, sheets=labels)
-    report.tables += [("Tasks from", label) for label in labels]
+    understanding.mapping = replace(understanding.mapping, sheets=labels)
+    understanding.tables += [("Tasks from", label) for label in labels]
     for kind, side in found.side.items():
-        report.tables += [(_CAPTIONS[kind], table.sheet.label) for table in side]
+        understanding.tables += [(_CAPTIONS[kind], table.sheet.label) for table in side]
     if questions := next(filter(None, (columns.questions for columns in tables)), None):
         raise InputError(questions)
     for columns in tables:

@@ -16,8 +16,8 @@ from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.numbers import Numbers
 from mmal_core.io.parse.stations import read_stations
 from mmal_core.io.parse.times import is_blank
-from mmal_core.io.report import listed
 from mmal_core.io.sheets import Row, excerpt, text_of
+from mmal_core.io.understanding import listed
 from mmal_core.model.parts import Rule
 from mmal_core.model.validation import did_you_mean
 

@@ -31,7 +31,7 @@ def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
         raise Spot(label).error("This is empty.", "Fill in the tasks, or start from a template.")
     for sheet in (sheet for sheet in sheets if sheet.separator and not sheet.rows):
         log.leave_out(Spot(sheet.label), "empty")
-    log.report.sheets = list(dict.fromkeys(part.label for part in parts))
+    log.understanding.sheets = list(dict.fromkeys(part.label for part in parts))
     found = Sorted(chosen=named_sheets(parts, log.options.sheets))
     for sheet in (part for part in parts if part not in found.chosen):
         if sheet.hidden:
@@ -61,7 +61,7 @@ def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns
         untimed = [columns for columns in candidates if not columns.times]
         likeliest = max(untimed, key=lambda columns: len(columns.used()), default=None)
         if likeliest:
-            likeliest.describe(log.report)
+            likeliest.describe(log.understanding)
         raise errors[0] if errors else no_tasks(likeliest.table.sheet if likeliest else None)
     return timed if found.chosen else choose_task_tables(timed)
 

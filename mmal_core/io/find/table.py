@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from mmal_core.io.identify.headings import Heading, Role
 from mmal_core.io.log import Spot
-from mmal_core.io.report import listed
 from mmal_core.io.sheets import Cell, Row, Sheet, column_letter
+from mmal_core.io.understanding import listed
 
 _SAMPLE = 300
 

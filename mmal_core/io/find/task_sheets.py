@@ -10,8 +10,8 @@ from mmal_core.io.find.table import Table
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.log import Spot
 from mmal_core.io.parse.ids import loose
-from mmal_core.io.report import listed
 from mmal_core.io.sheets import Sheet, text_of
+from mmal_core.io.understanding import listed
 
 _A_COPY = re.compile(
     r"(?<![a-z])(old|copy|backup|draft|before|after|rev|version|alt|kopie|copie|copia)(?![a-z])"

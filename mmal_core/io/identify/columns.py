@@ -13,8 +13,8 @@ from mmal_core.io.identify.time_values import TimeColumn
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.lists import is_none
-from mmal_core.io.report import Report, listed
 from mmal_core.io.sheets import Cell, Row
+from mmal_core.io.understanding import Understanding, listed
 
 _SINGLE: tuple[Role, ...] = ("id", "name", "product", "cost", "allowed", "current")
 _PREVIEW_ROWS = 5
@@ -49,10 +49,10 @@ class Columns:
         used = set(self.used())
         return [column for column in self.table.columns if column not in used]
 
-    def describe(self, report: Report) -> None:
+    def describe(self, understanding: Understanding) -> None:
         table = self.table
         singles = {f"{role}_column": getattr(self, role) for role in _SINGLE}
-        report.mapping = ReadOptions(
+        understanding.mapping = ReadOptions(
             sheets=(table.sheet.label,),
             header_row=table.header.number if table.header else 0,
             predecessor_columns=tuple(column.name for column in self.predecessors),
@@ -60,8 +60,8 @@ class Columns:
             time_columns=tuple(c.name for c in [t.column for t in self.times] + self.marks),
             **{option: column and column.name for option, column in singles.items()},
         )
-        report.columns = [column.name for column in table.columns]
-        report.preview = [
+        understanding.columns = [column.name for column in table.columns]
+        understanding.preview = [
             Row(row.number, [row.at(column.index) for column in table.columns])
             for row in table.rows[:_PREVIEW_ROWS]
         ]

@@ -80,19 +80,6 @@ STEMS = {
     "successor": "success succes suces nachfolg opvolg następn následn последующ",
 }
 
-UNITS = {
-    "s": """s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos
-        secondi saniye detik с сек секунд секунды 秒 초""",
-    "min": """min mins minute minutes minuten minuto minutos minuti minut dk dakika menit мин
-        минут минуты 分钟 分鐘 分 분""",
-    "h": "h hr hrs hour hours stunden heure heures hora horas ч 小时",
-    "ms": "ms msec milliseconds",
-    "cmin": "cmin",
-    "TMU": "tmu",
-}
-
-SECONDS_IN = {"s": 1.0, "min": 60.0, "h": 3600.0, "ms": 0.001, "cmin": 0.6, "TMU": 0.036}
-
 # Headings of the two columns of a table of precedence pairs: first the earlier task.
 PAIR_HEADINGS = """from/to before/after source/target first/second first/then i/j parent/child
     tail/head von/nach vorher/nachher avant/après de/a de/à de/para desde/hasta antes/después

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from mmal_core.io.identify import vocabulary
+from mmal_core.model.time_units import UNITS
 
 _BRACKETS = str.maketrans("（）［］【】", "()[][]")
 
@@ -42,13 +43,11 @@ def index(lists: Mapping[str, str]) -> dict[str, str]:
     return {fold(word): meaning for meaning, words in lists.items() for word in words.split()}
 
 
-UNIT_OF = index(vocabulary.UNITS)
+UNIT_OF = index(UNITS)
 _KIND_OF = dict.fromkeys(UNIT_OF, "unit") | index(vocabulary.WORDS)
 _STEMS = index(vocabulary.STEMS)
 _UNSPACED = sorted(  # Chinese, Japanese and Korean terms, longest first.
-    re.findall(
-        r"[\u3040-\ud7af]+", " ".join([*vocabulary.WORDS.values(), *vocabulary.UNITS.values()])
-    ),
+    re.findall(r"[\u3040-\ud7af]+", " ".join([*vocabulary.WORDS.values(), *UNITS.values()])),
     key=len,
     reverse=True,
 )

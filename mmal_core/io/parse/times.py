@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from mmal_core.io.identify.vocabulary import SECONDS_IN
 from mmal_core.io.identify.words import UNIT_OF, fold
 from mmal_core.io.log import Log, Unreadable
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.numbers import Numbers, ascii_digits, is_number
 from mmal_core.io.sheets import Cell, excerpt, text_of
 from mmal_core.model.decimals import PLACES
+from mmal_core.model.time_units import SECONDS_IN
 
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{0,4}):([0-5]\d(?:[.,]\d+)?)")
 _AMOUNT = re.compile(r"(-?[\d.,]+)\s*([^\W\d_]+|''|['\"′″])\.?\s*")

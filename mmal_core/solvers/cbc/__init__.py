@@ -11,8 +11,8 @@ import numpy as np
 from mmal_core.solvers.cbc.child import Child
 from mmal_core.solvers.cbc.messages import Job, Message
 from mmal_core.solvers.cbc.tightening import simple_bound
-from mmal_core.solvers.greedy import first_fit
-from mmal_core.solvers.run import RejectedLayout, Run
+from mmal_core.solvers.problem.greedy import first_fit
+from mmal_core.solvers.run.run import RejectedLayout, Run
 
 _ROUNDING = 1e-7  # The part of a cost by which CBC's arithmetic may be out.
 

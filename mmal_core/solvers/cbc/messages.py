@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from mmal_core.solvers.problem import Ints, Problem
-from mmal_core.solvers.settings import Settings
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.problem.arrays import Ints, Problem
 
 Kind = Literal[
     "searching",  # The model is built.

@@ -9,9 +9,9 @@ import numpy as np
 from mip import xsum
 from numpy.typing import NDArray
 
-from mmal_core.solvers.bounds import rounded_sizes
 from mmal_core.solvers.cbc.tightening import Extent
-from mmal_core.solvers.problem import SKIPPED, Ints, Problem
+from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
+from mmal_core.solvers.problem.bounds import rounded_sizes
 
 _FINEST_GRID = 10_000  # CBC's tolerances cannot tell finer parts of the cycle time apart.
 _MOST_STEPWISE_TERMS = 200_000

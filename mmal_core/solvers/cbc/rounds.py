@@ -22,7 +22,7 @@ from mmal_core.solvers.cbc.tightening import (
     simple_bound,
     station_windows,
 )
-from mmal_core.solvers.problem import SKIPPED, Ints
+from mmal_core.solvers.problem.arrays import SKIPPED, Ints
 
 _CHOICES_PER_MB = 75
 _NODE_ENTRIES_PER_WORK = 300_000  # Nodes times the model's entries, in about one second.

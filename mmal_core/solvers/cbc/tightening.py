@@ -6,8 +6,8 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from mmal_core.solvers.bounds import least_cost, stations_to_hold
-from mmal_core.solvers.problem import Ints, Problem
+from mmal_core.solvers.problem.arrays import Ints, Problem
+from mmal_core.solvers.problem.bounds import least_cost, stations_to_hold
 
 _SLACK = 1 + 1e-9
 

@@ -5,13 +5,13 @@ from math import inf
 import numpy as np
 
 from mmal_core.solvers.exact.bits import NONE
+from mmal_core.solvers.exact.cost_to_go import CostToGo
+from mmal_core.solvers.exact.data import LineData, unpack
 from mmal_core.solvers.exact.layer import BOUND, FREE, PARENT, Labels, Layer, insert_all, new_layer
-from mmal_core.solvers.exact.outlook import Outlook
-from mmal_core.solvers.exact.shop import Shop, unpack
 from mmal_core.solvers.exact.step import Goal, Scratch, expand, new_scratch
-from mmal_core.solvers.lanes import LANES, in_lanes
-from mmal_core.solvers.problem import SKIPPED, Ints
-from mmal_core.solvers.run import Run
+from mmal_core.solvers.problem.arrays import SKIPPED, Ints
+from mmal_core.solvers.run.lanes import LANES, in_lanes
+from mmal_core.solvers.run.run import Run
 
 _STEPS_PER_WORK = 2.2e8
 _WORK_PER_LAYER = 3e-4
@@ -26,13 +26,15 @@ class _Interrupted(Exception):
 class Beam:
     """Keeps about `width` labels in each layer: those with the least bounds."""
 
-    def __init__(self, run: Run, shop: Shop, outlook: Outlook, stations: int, width: int) -> None:
-        self._run, self._shop, self._outlook = run, shop, outlook
+    def __init__(
+        self, run: Run, data: LineData, to_go: CostToGo, stations: int, width: int
+    ) -> None:
+        self._run, self._data, self._to_go = run, data, to_go
         self._stations = stations
         self._kept = -(-width // LANES)
         self._effort = min(200_000 + 2_000 * width, 20_000_000)
-        options = min(512 + 8 * width, max((1 << 16) // shop.all_tasks.size, 64))
-        self._scratches = [new_scratch(shop, options) for _ in range(LANES)]
+        options = min(512 + 8 * width, max((1 << 16) // data.all_tasks.size, 64))
+        self._scratches = [new_scratch(data, options) for _ in range(LANES)]
         self._history: list[tuple[Ints, Ints]] = []  # the keys and links of each layer
 
     def search(self, end: float) -> float:
@@ -57,10 +59,10 @@ class Beam:
 
     def _root(self) -> Layer:
         problem = self._run.problem
-        mean = self._shop.units.load.sum() / self._stations  # Every range of loads covers it.
+        mean = self._data.units.load.sum() / self._stations  # Every range of loads covers it.
         cost = self._stations * problem.station_cost
         root = Labels(
-            keys=self._shop.all_tasks.reshape(1, -1),
+            keys=self._data.all_tasks.reshape(1, -1),
             values=np.array([[cost, mean, mean, cost]]),
             links=np.array([[0, NONE]], dtype=np.int64),
         )
@@ -92,7 +94,7 @@ class Beam:
         children = self._collect([], min(limit, 8 * len(states) + 1024) + margin)
         goal = Goal(later, self._run.cutoff, self._effort)
         while len(states):
-            done = expand(self._shop, self._outlook, parents, states, children, goal, scratch)
+            done = expand(self._data, self._to_go, parents, states, children, goal, scratch)
             states = states[done:]
             self._check_clock()
             if (room := len(children.chain) - margin) < children.size[0]:
@@ -112,12 +114,12 @@ class Beam:
         return rows[np.sort(order[: self._kept])], cutoff
 
     def _collect(self, parts: list[tuple[Labels, Ints]], room: int) -> Layer:
-        layer = new_layer(room, self._shop.all_tasks.size)
+        layer = new_layer(room, self._data.all_tasks.size)
         for labels, rows in parts:
             for start in range(0, len(rows), _LABELS_PER_CALL):
                 if start:
                     self._check_clock()
-                insert_all(layer, labels, rows[start : start + _LABELS_PER_CALL], self._shop.beta)
+                insert_all(layer, labels, rows[start : start + _LABELS_PER_CALL], self._data.beta)
         return layer
 
     def _check_clock(self) -> None:
@@ -132,7 +134,7 @@ class Beam:
         key, links = last.labels.keys[label], last.labels.links[label]
         for keys, earlier_links in reversed(self._history):
             parent = links[PARENT]
-            done_here = unpack((keys[parent] ^ key).reshape(self._shop.all_tasks.shape), len(times))
+            done_here = unpack((keys[parent] ^ key).reshape(self._data.all_tasks.shape), len(times))
             placement[done_here.T & (times > 0)] = links[FREE] - 1
             key, links = keys[parent], earlier_links[parent]
         return placement

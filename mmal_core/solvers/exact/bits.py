@@ -5,8 +5,8 @@ from typing import Any
 from numba import types
 from numba.extending import intrinsic
 
-from mmal_core.solvers.jit import inlined
-from mmal_core.solvers.problem import Ints
+from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.run.jit import inlined
 
 NONE = -1
 _MIX = -0x61C8864680B583EB  # 2^64 divided by the golden ratio

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_core.solvers.exact.bits import NONE, copy_row, find_slot, slot_count
-from mmal_core.solvers.jit import bare_kernel, inlined
-from mmal_core.solvers.problem import Floats, Ints
+from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.solvers.run.jit import bare_kernel, inlined
 
 COST, LOW, HIGH, BOUND = range(4)  # Columns of `Labels.values`.
 FREE, PARENT = range(2)  # Columns of `Labels.links`.

@@ -1,62 +1,62 @@
-"""The dynamic programme near the best layout, for lines that have no outlook as a whole.
+"""The dynamic programme near the best layout, for lines that have no cost-to-go table as a whole.
 
 Tasks that stand far apart in the best layout are made to keep their order. That leaves few sets of
-unfinished tasks, so the narrowed line has an outlook. Its passes prove nothing about the real line.
+unfinished tasks, so the narrowed line has a table. Its passes prove nothing about the real line.
 """
 
 import numpy as np
 
 from mmal_core.solvers.exact.beam import Beam
-from mmal_core.solvers.exact.outlook import build_outlook
-from mmal_core.solvers.exact.shop import build_shop
-from mmal_core.solvers.groundwork import Groundwork, stations_used
-from mmal_core.solvers.problem import SKIPPED, Floats, Ints
-from mmal_core.solvers.units import Units, lists, unit_stations
+from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
+from mmal_core.solvers.exact.data import build_data
+from mmal_core.solvers.presolve.presolve import Presolve, stations_used
+from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints
+from mmal_core.solvers.problem.units import Units, lists, unit_stations
 
 _MOST_TASKS = 150
 _FIRST_REACH, _LEAST_REACH = 5.0, 1.5
 _FIRST_WIDTH = 64
 _GROWTH = 1.25  # of the effort, after a round that found nothing
-_OUTLOOK_PER_WIDTH = 2.5e-4  # so that the outlook costs about as much as the passes
+_TABLE_PER_WIDTH = 2.5e-4  # so that the cost-to-go table costs about as much as the passes
 
 
 class Polisher:
-    def __init__(self, ground: Groundwork, most_options: float) -> None:
-        self._ground, self._run, self._most_options = ground, ground.run, most_options
-        self._rng = np.random.default_rng([ground.run.settings.seed, 3])
-        self._reach = _FIRST_REACH if len(ground.problem.times) <= _MOST_TASKS else 0.0
+    def __init__(self, presolve: Presolve, most_options: float) -> None:
+        self._presolve, self._run, self._most_options = presolve, presolve.run, most_options
+        self._rng = np.random.default_rng([presolve.run.settings.seed, 3])
+        self._reach = _FIRST_REACH if len(presolve.problem.times) <= _MOST_TASKS else 0.0
         self._width = float(_FIRST_WIDTH)
 
     @property
     def applies(self) -> bool:
-        """False for a long line, and once even the narrowest has had no outlook."""
+        """False for a long line, and once even the narrowest has had no cost-to-go table."""
         return self._reach >= _LEAST_REACH
 
     @property
-    def _outlook_budget(self) -> float:
-        return _OUTLOOK_PER_WIDTH * self._width
+    def _table_budget(self) -> float:
+        return _TABLE_PER_WIDTH * self._width
 
     def polish(self, budget: float) -> None:
         run, end = self._run, min(self._run.used + budget, self._run.budget)
         while run.placement is not None and self.applies:
-            if run.over() or run.used + self._outlook_budget >= end:
+            if run.over() or run.used + self._table_budget >= end:
                 return
             self._round(run.placement, end)
 
     def _round(self, placement: Ints, end: float) -> None:
-        ground, run = self._ground, self._run
-        stations = np.unique(unit_stations(ground.units, placement), return_inverse=True)[1]
+        presolve, run = self._presolve, self._run
+        stations = np.unique(unit_stations(presolve.units, placement), return_inverse=True)[1]
         slack = self._reach * self._rng.uniform(0.2, 0.8, len(placement))
-        shop = build_shop(ground.problem, narrowed(ground.units, stations, slack))
-        outlook = build_outlook(shop, run, self._outlook_budget, self._most_options)
+        data = build_data(presolve.problem, narrowed(presolve.units, stations, slack))
+        to_go = build_cost_to_go(data, run, self._table_budget, self._most_options)
         run.spend(2e-3)
-        if not len(outlook.keys):
+        if not len(to_go.keys):
             self._reach *= 0.8
             return
         cost, count = run.cost, stations_used(placement)
         for tried in (count, count - 1, count + 1):
-            if ground.least_stations <= tried <= ground.most_stations:
-                Beam(run, shop, outlook, tried, int(self._width)).search(end)
+            if presolve.least_stations <= tried <= presolve.most_stations:
+                Beam(run, data, to_go, tried, int(self._width)).search(end)
         self._reach *= 1.1
         if run.cost == cost:
             self._width = min(self._width * _GROWTH, 20_000)

@@ -2,11 +2,11 @@
 
 from math import inf
 
-from mmal_core.solvers.bounds import least_cost
 from mmal_core.solvers.exact.beam import Beam
-from mmal_core.solvers.exact.outlook import build_outlook
-from mmal_core.solvers.exact.shop import build_shop
-from mmal_core.solvers.groundwork import Groundwork, stations_used
+from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
+from mmal_core.solvers.exact.data import build_data
+from mmal_core.solvers.presolve.presolve import Presolve, stations_used
+from mmal_core.solvers.problem.bounds import least_cost
 
 _GROWTH = 4
 _FIRST_WIDTH = 8
@@ -16,18 +16,16 @@ _GRACE = 0.25  # An unfinished pass yields nothing, so one may overrun by this p
 class Prover:
     """Each number of open stations is a search of its own, with its own bound and beam width."""
 
-    def __init__(
-        self, ground: Groundwork, outlook_budget: float, most_options: float = inf
-    ) -> None:
-        self._ground, self._run = ground, ground.run
-        self._shop = build_shop(ground.problem, ground.units)
-        self._outlook = build_outlook(self._shop, ground.run, outlook_budget, most_options)
+    def __init__(self, presolve: Presolve, table_budget: float, most_options: float = inf) -> None:
+        self._presolve, self._run = presolve, presolve.run
+        self._data = build_data(presolve.problem, presolve.units)
+        self._to_go = build_cost_to_go(self._data, presolve.run, table_budget, most_options)
         self._bounds: dict[int, float] = {}
         self._last_pass: dict[int, tuple[int, float]] = {}  # its width, and the budget it took
 
     @property
-    def has_outlook(self) -> bool:
-        return len(self._outlook.keys) > 0
+    def has_cost_to_go(self) -> bool:
+        return len(self._to_go.keys) > 0
 
     def prove(self, budget: float) -> None:
         """Run passes while one is expected to fit the budget and the memory."""
@@ -49,17 +47,17 @@ class Prover:
 
     def _undecided(self) -> list[int]:
         """The station counts that may still hold a better layout, most promising first."""
-        ground, best = self._ground, self._run.placement
-        if ground.least_stations > ground.most_stations:
+        presolve, best = self._presolve, self._run.placement
+        if presolve.least_stations > presolve.most_stations:
             return []
-        counts = range(int(ground.least_stations), ground.most_stations + 1)
+        counts = range(int(presolve.least_stations), presolve.most_stations + 1)
         centre = counts[0] if best is None else stations_used(best)
         undecided = [count for count in counts if self._bound(count) < self._run.cutoff]
         return sorted(undecided, key=lambda count: abs(count - centre + 0.1))
 
     def _bound(self, count: int) -> float:
         if count not in self._bounds:
-            self._bounds[count] = least_cost(self._ground.problem, count)
+            self._bounds[count] = least_cost(self._presolve.problem, count)
         return self._bounds[count]
 
     def _next_width(self, count: int, budget: float) -> int:
@@ -75,9 +73,9 @@ class Prover:
 
     def _widest(self, count: int) -> int:
         """Every layer keeps keys and links, and the newest ones hold much more."""
-        words = self._shop.all_tasks.size
+        words = self._data.all_tasks.size
         bytes_per_width = 16 * (count * (words + 2) + 4 * (words + 11))
-        free = (self._run.settings.memory_limit_mb << 20) - self._outlook.equipment.nbytes
+        free = (self._run.settings.memory_limit_mb << 20) - self._to_go.equipment.nbytes
         return int(0.8 * free / bytes_per_width)
 
     def _is_capped(self, count: int) -> bool:
@@ -85,6 +83,6 @@ class Prover:
 
     def _search(self, count: int, width: int, end: float) -> None:
         began = self._run.used
-        bound = Beam(self._run, self._shop, self._outlook, count, width).search(end)
+        bound = Beam(self._run, self._data, self._to_go, count, width).search(end)
         self._bounds[count] = max(self._bound(count), bound)
         self._last_pass[count] = (width, self._run.used - began)

@@ -5,12 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_core.solvers.exact.bits import NONE, copy_row, count_ones, find_slot, has, lowest_one
+from mmal_core.solvers.exact.candidates import (
+    Candidates,
+    list_candidates,
+    new_candidates,
+    shortlist_candidates,
+)
+from mmal_core.solvers.exact.cost_to_go import CostToGo
+from mmal_core.solvers.exact.data import LineData
 from mmal_core.solvers.exact.layer import BOUND, COST, FREE, HIGH, LOW, Layer, insert
-from mmal_core.solvers.exact.menu import Menu, new_menu, price_menu, set_menu
-from mmal_core.solvers.exact.outlook import Outlook
-from mmal_core.solvers.exact.shop import Shop
-from mmal_core.solvers.jit import bare_kernel, inlined
-from mmal_core.solvers.problem import Floats, Ints
+from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.solvers.run.jit import bare_kernel, inlined
 
 _STEPS_PER_CALL = 8_000_000
 
@@ -30,7 +35,7 @@ class Stack(NamedTuple):
 class Scratch(NamedTuple):
     """One lane's working arrays and tallies."""
 
-    menu: Menu
+    candidates: Candidates
     stack: Stack
     steps: Ints  # one entry: the operations so far
     lost: Floats  # one entry: the least bound of anything that was cut
@@ -44,8 +49,8 @@ class Goal(NamedTuple):
     effort: int  # the most steps for one state and station
 
 
-def new_scratch(shop: Shop, options_per_group: int) -> Scratch:
-    groups, words = shop.all_tasks.shape
+def new_scratch(data: LineData, options_per_group: int) -> Scratch:
+    groups, words = data.all_tasks.shape
     stack = Stack(
         cursor=np.zeros(groups + 1, dtype=np.int64),
         equipped=np.zeros((groups + 1, words), dtype=np.int64),
@@ -55,14 +60,14 @@ def new_scratch(shop: Shop, options_per_group: int) -> Scratch:
         key=np.zeros(groups * words, dtype=np.int64),
         labels=np.zeros(1 << 12, dtype=np.int64),
     )
-    menu = new_menu(shop, options_per_group)
-    return Scratch(menu, stack, np.zeros(1, dtype=np.int64), np.full(1, np.inf))
+    candidates = new_candidates(data, options_per_group)
+    return Scratch(candidates, stack, np.zeros(1, dtype=np.int64), np.full(1, np.inf))
 
 
 @bare_kernel
 def expand(
-    shop: Shop,
-    outlook: Outlook,
+    data: LineData,
+    to_go: CostToGo,
     parents: Layer,
     states: Ints,
     children: Layer,
@@ -82,12 +87,12 @@ def expand(
         if bound >= goal.cutoff:
             continue
         key = parents.labels.keys[head]
-        if not set_menu(shop, outlook, key, goal.later, scratch.menu, scratch.steps):
+        if not list_candidates(data, to_go, key, goal.later, scratch.candidates, scratch.steps):
             scratch.lost[0] = min(scratch.lost[0], bound)
         # Past the cost table stations are alike, so none is left closed there.
-        last = min(max(last, shop.costs.shape[1] - 1), shop.stations - 1 - goal.later)
+        last = min(max(last, data.costs.shape[1] - 1), data.stations - 1 - goal.later)
         for station in range(first, last + 1):
-            if not _open_station(shop, outlook, parents, head, station, children, goal, scratch):
+            if not _open_station(data, to_go, parents, head, station, children, goal, scratch):
                 scratch.lost[0] = min(scratch.lost[0], bound)
             if children.size[0] + len(scratch.stack.labels) > len(children.chain):
                 return done
@@ -108,8 +113,8 @@ def _survey(parents: Layer, label: int) -> tuple[float, int, int]:
 
 @inlined
 def _open_station(
-    shop: Shop,
-    outlook: Outlook,
+    data: LineData,
+    to_go: CostToGo,
     parents: Layer,
     head: int,
     station: int,
@@ -122,54 +127,56 @@ def _open_station(
     A choice is dropped as soon as the groups chosen so far overfill the station, or push the
     bound of even the best parent label to the cutoff.
     """
-    menu, stack = scratch.menu, scratch.stack
-    key, column = parents.labels.keys[head], min(station, shop.costs.shape[1] - 1)
-    count, least, low, high = _gather(shop, parents, head, station, goal.cutoff, stack.labels)
+    candidates, stack = scratch.candidates, scratch.stack
+    key, column = parents.labels.keys[head], min(station, data.costs.shape[1] - 1)
+    count, least, low, high = _gather(data, parents, head, station, goal.cutoff, stack.labels)
     if count == 0:
         return True
-    base = price_menu(shop, outlook, key, column, goal.cutoff - least, menu, scratch.steps)
+    base = shortlist_candidates(
+        data, to_go, key, column, goal.cutoff - least, candidates, scratch.steps
+    )
     room = goal.cutoff - least - base
     if not room > 0:
         return True
-    groups, options = len(shop.all_tasks), menu.options
-    copy_row(menu.stuck, stack.again[0])
-    stack.surplus[0], stack.cursor[0] = menu.least_surplus[0], menu.start[0]
+    groups, options = len(data.all_tasks), candidates.options
+    copy_row(candidates.stuck, stack.again[0])
+    stack.surplus[0], stack.cursor[0] = candidates.least_surplus[0], candidates.start[0]
     group, steps = 0, 0
     while group >= 0 and steps <= goal.effort:
-        entry = _next_that_fits(shop, menu, stack, group)
+        entry = _next_that_fits(data, candidates, stack, group)
         steps += 8 + entry - stack.cursor[group]
-        if entry == menu.short_end[group]:
+        if entry == candidates.short_end[group]:
             group -= 1
             continue
         stack.cursor[group] = entry + 1
-        option = menu.short[entry]
+        option = candidates.short[entry]
         load = stack.load[group] + options.load[option]
-        outside = max(load + menu.least_load[group + 1] - high, 0.0) + max(
-            low - load - menu.most_load[group + 1], 0.0
+        outside = max(load + candidates.least_load[group + 1] - high, 0.0) + max(
+            low - load - candidates.most_load[group + 1], 0.0
         )
-        surplus = max(stack.surplus[group], menu.surplus[entry])
-        if shop.beta * outside + surplus >= room:
+        surplus = max(stack.surplus[group], candidates.surplus[entry])
+        if data.beta * outside + surplus >= room:
             continue
-        paid, extra = _choose(shop, key, options.tasks[option], group, column, stack)
-        if shop.beta * outside + surplus + extra >= room:
+        paid, extra = _choose(data, key, options.tasks[option], group, column, stack)
+        if data.beta * outside + surplus + extra >= room:
             continue
         if group + 1 < groups:
             group += 1
             stack.load[group], stack.surplus[group] = load, surplus
-            stack.cursor[group] = menu.start[group]
-        elif _is_valid_station(shop, stack.equipped[groups]):
+            stack.cursor[group] = candidates.start[group]
+        elif _is_valid_station(data, stack.equipped[groups]):
             if children.size[0] + len(stack.labels) > len(children.chain):
                 break
-            rest = (menu.work_left[0] - load) / goal.later if goal.later else load
+            rest = (candidates.work_left[0] - load) / goal.later if goal.later else load
             child = (paid, base + extra + surplus, min(load, rest), max(load, rest))
-            steps += _add_children(shop, parents, count, child, station, children, goal, stack)
+            steps += _add_children(data, parents, count, child, station, children, goal, stack)
     scratch.steps[0] += steps
     return steps <= goal.effort and count < len(stack.labels)
 
 
 @inlined
 def _gather(
-    shop: Shop, parents: Layer, label: int, station: int, cutoff: float, found: Ints
+    data: LineData, parents: Layer, label: int, station: int, cutoff: float, found: Ints
 ) -> tuple[int, float, float, float]:
     """Collect the labels that may open this station next.
 
@@ -178,25 +185,25 @@ def _gather(
     count, least, low, high = 0, np.inf, np.inf, -np.inf
     while label != NONE and count < len(found):
         values, free = parents.labels.values[label], parents.labels.links[label, FREE]
-        if values[BOUND] < cutoff and (free == station or free < station < shop.costs.shape[1]):
+        if values[BOUND] < cutoff and (free == station or free < station < data.costs.shape[1]):
             found[count] = label
             count += 1
-            least = min(least, values[COST] + shop.beta * (values[HIGH] - values[LOW]))
+            least = min(least, values[COST] + data.beta * (values[HIGH] - values[LOW]))
             low, high = min(low, values[LOW]), max(high, values[HIGH])
         label = parents.chain[label]
     return count, least, low, high
 
 
 @inlined
-def _next_that_fits(shop: Shop, menu: Menu, stack: Stack, group: int) -> int:
+def _next_that_fits(data: LineData, candidates: Candidates, stack: Stack, group: int) -> int:
     """The group's next shortlist entry that keeps the station within N tasks."""
-    entry, end = stack.cursor[group], menu.short_end[group]
-    equipped, tasks = stack.equipped[group], menu.short_tasks
+    entry, end = stack.cursor[group], candidates.short_end[group]
+    equipped, tasks = stack.equipped[group], candidates.short_tasks
     while entry < end:
         size = count_ones(equipped[0] | tasks[entry, 0])
         for word in range(1, len(equipped)):
             size += count_ones(equipped[word] | tasks[entry, word])
-        if size <= shop.slots:
+        if size <= data.slots:
             break
         entry += 1
     return entry
@@ -204,7 +211,7 @@ def _next_that_fits(shop: Shop, menu: Menu, stack: Stack, group: int) -> int:
 
 @inlined
 def _choose(
-    shop: Shop, key: Ints, tasks: Ints, group: int, column: int, stack: Stack
+    data: LineData, key: Ints, tasks: Ints, group: int, column: int, stack: Stack
 ) -> tuple[float, float]:
     """Put a group's option on the stack.
 
@@ -221,30 +228,30 @@ def _choose(
             bit = lowest_one(bits)
             bits &= bits - 1
             task = 64 * word + bit
-            paid += shop.costs[task, column]
-            extra -= shop.cheapest[task, column] * (1 - ((again >> bit) & 1))
+            paid += data.costs[task, column]
+            extra -= data.cheapest[task, column] * (1 - ((again >> bit) & 1))
     return paid, paid + extra
 
 
 @inlined
-def _is_valid_station(shop: Shop, equipped: Ints) -> bool:
+def _is_valid_station(data: LineData, equipped: Ints) -> bool:
     """Whether the station has a task, and no two that must be apart."""
     is_open = False
     for word in range(len(equipped)):
         bits = equipped[word]
         is_open |= bits != 0
-        while bits and len(shop.rivals.items):
+        while bits and len(data.rivals.items):
             task = 64 * word + lowest_one(bits)
             bits &= bits - 1
-            for entry in range(shop.rivals.start[task], shop.rivals.start[task + 1]):
-                if has(equipped, shop.rivals.items[entry]):
+            for entry in range(data.rivals.start[task], data.rivals.start[task + 1]):
+                if has(equipped, data.rivals.items[entry]):
                     return False
     return is_open
 
 
 @inlined
 def _add_children(
-    shop: Shop,
+    data: LineData,
     parents: Layer,
     count: int,
     child: tuple[float, float, float, float],
@@ -263,11 +270,11 @@ def _add_children(
     for label in stack.labels[:count]:
         values = parents.labels.values[label]
         low, high = min(values[LOW], least_load), max(values[HIGH], most_load)
-        bound = max(values[COST] + to_pay + shop.beta * (high - low), values[BOUND])
+        bound = max(values[COST] + to_pay + data.beta * (high - low), values[BOUND])
         if bound < goal.cutoff:
             if slot == NONE:
                 slot = find_slot(children.slots, children.labels.keys, stack.key)
             new = (values[COST] + paid, low, high, bound)
-            insert(children, slot, stack.key, new, (station + 1, label), shop.beta)
+            insert(children, slot, stack.key, new, (station + 1, label), data.beta)
             steps += 40
     return steps

@@ -9,14 +9,14 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.bounds import least_stations
-from mmal_core.solvers.lanes import Stint, in_lanes
 from mmal_core.solvers.packing.beam import Packed, pack
-from mmal_core.solvers.packing.fill import Goods
-from mmal_core.solvers.packing.goods import Stock
-from mmal_core.solvers.problem import Ints, Problem
-from mmal_core.solvers.run import Run
-from mmal_core.solvers.units import Units
+from mmal_core.solvers.packing.fill import Pieces
+from mmal_core.solvers.packing.sizes import GroupSizes
+from mmal_core.solvers.problem.arrays import Ints, Problem
+from mmal_core.solvers.problem.bounds import least_stations
+from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.run.lanes import Stint, in_lanes
+from mmal_core.solvers.run.run import Run
 
 _GROWTH = 1.6
 _MOST_LINES = 50_000  # Sorting a layer cannot be interrupted, so it must stay short.
@@ -24,7 +24,7 @@ _MOST_LINES = 50_000  # Sorting a layer cannot be interrupted, so it must stay s
 
 @dataclass
 class _Group:
-    stock: Stock
+    sizes: GroupSizes
     stations: Ints  # the shortest line so far
     width: float = 1.0
 
@@ -40,8 +40,8 @@ class Packer:
         self._run = run
         self._rng = np.random.default_rng([run.settings.seed, 1])
         self.least = least_stations(problem, units)
-        stocks = (Stock(problem, units, group) for group in range(len(units.first) - 1))
-        self._groups = [_Group(stock, np.arange(stock.count, dtype=np.int64)) for stock in stocks]
+        groups = (GroupSizes(problem, units, group) for group in range(len(units.first) - 1))
+        self._groups = [_Group(sizes, np.arange(sizes.count, dtype=np.int64)) for sizes in groups]
 
     @property
     def length(self) -> int:
@@ -68,12 +68,12 @@ class Packer:
 
     def _shorten(self, group: _Group, budget: float) -> bool:
         length, width = group.length, int(group.width)
-        both_ways = [group.stock.goods(backward, self._rng) for backward in (False, True)]
+        both_ways = [group.sizes.pieces(backward, self._rng) for backward in (False, True)]
         effort = int(150 * width**0.3)
 
-        def lane(goods: Goods) -> tuple[Packed, float]:
+        def lane(pieces: Pieces) -> tuple[Packed, float]:
             stint = Stint(self._run, budget)
-            return pack(goods, length - 1, width, effort, stint), stint.work
+            return pack(pieces, length - 1, width, effort, stint), stint.work
 
         outcomes = in_lanes(lane, both_ways, self._run.settings.threads if width > 4 else 1)
         self._run.spend(max(work for _, work in outcomes) + 1e-3)
@@ -83,7 +83,7 @@ class Packer:
                 group.stations = found.max() - found if backward else found
             if packed.complete:
                 self.least = max(self.least, length if found is None else int(found.max()) + 1)
-        bytes_per_line = 4 * (length + 20) * (group.stock.count // 8 + 24)
+        bytes_per_line = 4 * (length + 20) * (group.sizes.count // 8 + 24)
         by_memory = (self._run.settings.memory_limit_mb << 20) // bytes_per_line
         group.width = max(min(group.width * _GROWTH, by_memory, _MOST_LINES), _GROWTH)
         return group.length < length

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmal_core.solvers.lanes import Stint
-from mmal_core.solvers.packing.fill import Goods, Lines, fill, new_bench
-from mmal_core.solvers.problem import Ints
+from mmal_core.solvers.packing.fill import Lines, Pieces, fill, new_scratch
+from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.run.lanes import Stint
 
 _STEPS_PER_WORK = 2.5e8
 _WORK_PER_LAYER = 5e-5
@@ -22,32 +22,32 @@ class Packed:
     complete: bool
 
 
-def pack(goods: Goods, most: int, width: int, effort: int, stint: Stint) -> Packed:
+def pack(pieces: Pieces, most: int, width: int, effort: int, stint: Stint) -> Packed:
     """Look for a line of at most so many stations."""
-    count = len(goods.order)
-    bench, lines = new_bench(goods), _new_lines(1, -(-count // 64))
-    history, everything = [lines], goods.worth.sum()
+    count = len(pieces.order)
+    scratch, lines = new_scratch(pieces), _new_lines(1, -(-count // 64))
+    history, everything = [lines], pieces.worth.sum()
     for later in range(most - 1, -1, -1):
         # While lines are few, each may have more children.
         share = min(width // len(lines.worth), _MOST_KEPT // _KEPT) or 1
         longer = _new_lines(len(lines.worth) * _KEPT * share, lines.placed.shape[1])
-        line = bench.tally[0] = 0
+        line = scratch.tally[0] = 0
         while line < len(lines.worth):
-            line = fill(goods, lines, line, later, _KEPT * share, effort * share, longer, bench)
-            stint.work += bench.tally[1] / _STEPS_PER_WORK + _WORK_PER_LAYER
-            bench.tally[1] = 0
+            line = fill(pieces, lines, line, later, _KEPT * share, effort * share, longer, scratch)
+            stint.work += scratch.tally[1] / _STEPS_PER_WORK + _WORK_PER_LAYER
+            scratch.tally[1] = 0
             if width > 1 and stint.over():  # The greedy pass is quick, and always worth ending.
                 return Packed(None, complete=False)
-        rows = _distinct_best_first(longer, bench.tally[0])
-        stint.work += bench.tally[0] * _WORK_PER_LINE
-        bench.tally[2] |= len(rows) > width
+        rows = _distinct_best_first(longer, scratch.tally[0])
+        stint.work += scratch.tally[0] * _WORK_PER_LINE
+        scratch.tally[2] |= len(rows) > width
         if not len(rows):
             break
         lines = Lines(*(column[rows[:width]] for column in longer))
         history.append(lines)
         if lines.worth[0] == everything:
-            return Packed(_stations(history, count), complete=not bench.tally[2])
-    return Packed(None, complete=not bench.tally[2])
+            return Packed(_stations(history, count), complete=not scratch.tally[2])
+    return Packed(None, complete=not scratch.tally[2])
 
 
 def _new_lines(count: int, words: int) -> Lines:

@@ -8,11 +8,11 @@ import numpy as np
 from mmal_core.errors import refusal
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import Line, Product, Task
+from mmal_core.model.settings import Annealing, Settings
 from mmal_core.solvers.paper.annealing import COST, MISFITS, anneal, start
 from mmal_core.solvers.paper.state import Chain, new_chain, new_plan, tables_of
-from mmal_core.solvers.problem import Problem
-from mmal_core.solvers.run import Run
-from mmal_core.solvers.settings import Annealing, Settings
+from mmal_core.solvers.problem.arrays import Problem
+from mmal_core.solvers.run.run import Run
 
 _CHUNK_WORK = 0.05
 _TRACE_LEVELS = 400

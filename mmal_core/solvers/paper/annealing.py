@@ -4,7 +4,6 @@ from math import exp
 
 from numpy.random import Generator
 
-from mmal_core.solvers.jit import bare_kernel, inlined
 from mmal_core.solvers.paper.decoding import decode
 from mmal_core.solvers.paper.operators import (
     below,
@@ -14,7 +13,8 @@ from mmal_core.solvers.paper.operators import (
 )
 from mmal_core.solvers.paper.plan import cost_of
 from mmal_core.solvers.paper.state import Chain, Plan, Tables
-from mmal_core.solvers.problem import SKIPPED, Floats
+from mmal_core.solvers.problem.arrays import SKIPPED, Floats
+from mmal_core.solvers.run.jit import bare_kernel, inlined
 
 MISFITS, COST = 0, 1  # The entries of `Chain.score`.
 

@@ -1,9 +1,9 @@
 """From task weights to a layout."""
 
-from mmal_core.solvers.jit import bare_kernel, inlined
 from mmal_core.solvers.paper.plan import can_equip, clear, earliest, has_time, put
 from mmal_core.solvers.paper.state import Plan, Tables
-from mmal_core.solvers.problem import Floats
+from mmal_core.solvers.problem.arrays import Floats
+from mmal_core.solvers.run.jit import bare_kernel, inlined
 
 
 @bare_kernel

@@ -5,7 +5,6 @@ Each looks from a random place on, and takes the first move that it finds.
 
 from numpy.random import Generator
 
-from mmal_core.solvers.jit import bare_kernel, inlined
 from mmal_core.solvers.paper.plan import (
     can_equip,
     earliest,
@@ -16,7 +15,8 @@ from mmal_core.solvers.paper.plan import (
     put,
 )
 from mmal_core.solvers.paper.state import Plan, Tables
-from mmal_core.solvers.problem import SKIPPED
+from mmal_core.solvers.problem.arrays import SKIPPED
+from mmal_core.solvers.run.jit import bare_kernel, inlined
 
 
 @inlined

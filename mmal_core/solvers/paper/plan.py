@@ -2,9 +2,9 @@
 
 from math import inf
 
-from mmal_core.solvers.jit import inlined
 from mmal_core.solvers.paper.state import Plan, Tables
-from mmal_core.solvers.problem import SKIPPED, Floats, Ints
+from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints
+from mmal_core.solvers.run.jit import inlined
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mmal_core.solvers.problem import SKIPPED, Floats, Ints, Problem
+from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
 
 
 class Tables(NamedTuple):

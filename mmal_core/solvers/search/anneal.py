@@ -5,14 +5,14 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.drafts import best_positions
-from mmal_core.solvers.lanes import Stint
-from mmal_core.solvers.problem import Ints, Problem
-from mmal_core.solvers.search.climate import FIRST_WEIGHT, climate_at, cost_scale
+from mmal_core.solvers.problem.arrays import Ints, Problem
+from mmal_core.solvers.problem.drafts import best_positions
+from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.run.lanes import Stint
+from mmal_core.solvers.search.schedule import FIRST_WEIGHT, cooling_at, cost_scale
 from mmal_core.solvers.search.state import BEST, BROKEN, Rules, State, new_state
 from mmal_core.solvers.search.totals import count_up
 from mmal_core.solvers.search.walk import walk
-from mmal_core.solvers.units import Units
 
 _WORK_PER_MOVE = 1.5e-7
 _WORK_PER_MOVE_AND_GROUP = 2.5e-8
@@ -65,9 +65,9 @@ def _cool(rules: Rules, state: State, scale: float, stint: Stint, until: float) 
     moves_per_call = min(max(stint.length / 100, 2e-4), 0.02) / per_move
     sweeps = stint.length / cooling_length(rules.units, 1)
     while True:
-        climate = climate_at(min(stint.fraction, 1), sweeps, scale, state)
-        periods = max(int(moves_per_call / climate.period), 1)
-        walk(rules, state, climate, periods, moved, shift)
-        stint.work += periods * climate.period * per_move + _WORK_PER_CALL
+        cooling = cooling_at(min(stint.fraction, 1), sweeps, scale, state)
+        periods = max(int(moves_per_call / cooling.period), 1)
+        walk(rules, state, cooling, periods, moved, shift)
+        stint.work += periods * cooling.period * per_move + _WORK_PER_CALL
         if stint.fraction >= until or stint.over():
             return

@@ -5,15 +5,15 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.bounds import least_cost
-from mmal_core.solvers.drafts import as_draft, resized
-from mmal_core.solvers.groundwork import Groundwork, stations_used
-from mmal_core.solvers.lanes import LANES, Stint, in_lanes
-from mmal_core.solvers.problem import Ints
+from mmal_core.solvers.presolve.presolve import Presolve, stations_used
+from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.problem.bounds import least_cost
+from mmal_core.solvers.problem.drafts import as_draft, resized
+from mmal_core.solvers.problem.units import to_placement, unit_stations
+from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.search.anneal import Cooled, anneal, cooling_length
 from mmal_core.solvers.search.starts import starting_drafts
 from mmal_core.solvers.search.state import build_rules
-from mmal_core.solvers.units import to_placement, unit_stations
 
 _GROWTH = 2.5
 _FIRST_SWEEPS = 1000
@@ -31,13 +31,15 @@ class _Trial:
 class Explorer:
     """Cools the best number of stations and its neighbours, and moves on when one of them wins."""
 
-    def __init__(self, ground: Groundwork) -> None:
-        self._ground, self._run = ground, ground.run
-        self._rules = build_rules(ground.problem, ground.units)
-        self._rng = np.random.default_rng([ground.run.settings.seed, 2])
-        self._untried = starting_drafts(ground, self._rng)
+    def __init__(self, presolve: Presolve) -> None:
+        self._presolve, self._run = presolve, presolve.run
+        self._rules = build_rules(presolve.problem, presolve.units)
+        self._rng = np.random.default_rng([presolve.run.settings.seed, 2])
+        self._untried = starting_drafts(presolve, self._rng)
         self._trials: dict[int, _Trial] = {}
-        self._length = min(cooling_length(ground.units, _FIRST_SWEEPS), 0.04 * ground.run.budget)
+        self._length = min(
+            cooling_length(presolve.units, _FIRST_SWEEPS), 0.04 * presolve.run.budget
+        )
 
     def explore(self, budget: float) -> None:
         run, end = self._run, min(self._run.used + budget, self._run.budget)
@@ -51,7 +53,7 @@ class Explorer:
     def _adopt_best_layout(self) -> None:
         """It may have come from a warm start or another solver."""
         if (placement := self._run.placement) is not None:
-            cooled = Cooled(unit_stations(self._ground.units, placement), self._run.cost)
+            cooled = Cooled(unit_stations(self._presolve.units, placement), self._run.cost)
             self._record(stations_used(placement), cooled, 0.0)
 
     def _record(self, count: int, cooled: Cooled, length: float) -> None:
@@ -75,25 +77,25 @@ class Explorer:
 
     def _contenders(self) -> list[int]:
         """The station counts worth a cooling, most promising first."""
-        ground = self._ground
+        presolve = self._presolve
         centre = min(self._trials, key=lambda count: (self._trials[count].best.cost, -count))
         near = [centre, centre - 1, centre + 1]
         if self._run.placement is None:
-            near = [min(centre + 1 + centre // 10, ground.most_stations), centre]
+            near = [min(centre + 1 + centre // 10, presolve.most_stations), centre]
         else:
             # Far above the bound, stride down, but stop short of a count that has lost.
             lost = max((c for c in self._trials if c < centre), default=0)
-            stride = int(min((centre - ground.least_stations) // 8, (centre - lost) // 3)) or 1
+            stride = int(min((centre - presolve.least_stations) // 8, (centre - lost) // 3)) or 1
             if centre - stride not in self._trials:
                 near = [centre - stride, centre - 2 * stride, *near]
-        possible = (c for c in near if ground.least_stations <= c <= ground.most_stations)
+        possible = (c for c in near if presolve.least_stations <= c <= presolve.most_stations)
         return [c for c in dict.fromkeys(possible) if c < centre or self._has_hope(c)]
 
     def _has_hope(self, count: int) -> bool:
         cost = self._trials[count].best.cost if count in self._trials else inf
         if cost == inf:
             return True
-        return cost - _HOPE * (cost - least_cost(self._ground.problem, count)) <= self._run.cost
+        return cost - _HOPE * (cost - least_cost(self._presolve.problem, count)) <= self._run.cost
 
     def _draft(self, count: int) -> Ints:
         """The best valid layout with about so many stations, or else the last attempt at one."""
@@ -102,15 +104,15 @@ class Explorer:
             return abs(known - count) + 1.5 * (self._trials[known].best.cost == inf)
 
         nearest = self._trials[min(self._trials, key=distance)].best
-        return resized(self._ground.units, as_draft(nearest.stations), count, self._rng)
+        return resized(self._presolve.units, as_draft(nearest.stations), count, self._rng)
 
     def _cool(self, drafts: list[Ints], length: float) -> None:
-        run, ground = self._run, self._ground
+        run, presolve = self._run, self._presolve
         seeds = self._rng.integers(1 << 62, size=len(drafts)).tolist()
 
         def lane(index: int) -> tuple[Cooled, float]:
             stint = Stint(run, length)
-            cooled = anneal(ground.problem, self._rules, drafts[index], seeds[index], stint)
+            cooled = anneal(presolve.problem, self._rules, drafts[index], seeds[index], stint)
             return cooled, stint.work
 
         outcomes = in_lanes(lane, range(len(drafts)), run.settings.threads)
@@ -118,4 +120,4 @@ class Explorer:
         for draft, (cooled, _) in zip(drafts, outcomes, strict=True):
             self._record(int(draft.max()) + 1, cooled, length)
             if cooled.cost < run.cutoff:
-                run.offer(to_placement(ground.problem, ground.units, cooled.stations))
+                run.offer(to_placement(presolve.problem, presolve.units, cooled.stations))

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.jit import inlined
-from mmal_core.solvers.problem import SKIPPED, Ints
+from mmal_core.solvers.problem.arrays import SKIPPED, Ints
+from mmal_core.solvers.run.jit import inlined
 from mmal_core.solvers.search.state import RANDOM, TROUBLES, Rules, State
 
 # A move's kind is drawn from 0..63. These are where each feature starts, or for the first, ends.

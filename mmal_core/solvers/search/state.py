@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.problem import Floats, Ints, Problem
-from mmal_core.solvers.units import Lists, Units, rivals
+from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
+from mmal_core.solvers.problem.units import Lists, Units, rivals
 
 EQUIPMENT, BEST, LOW, HIGH = range(4)  # Entries of `State.levels`.
 BROKEN, RANDOM, TOP, BOTTOM, TROUBLES = range(5)  # Entries of `State.counts`.

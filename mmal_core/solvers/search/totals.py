@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mmal_core.solvers.jit import bare_kernel, inlined
-from mmal_core.solvers.problem import Ints
+from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.search.moves import Move
 from mmal_core.solvers.search.state import BROKEN, EQUIPMENT, HIGH, LOW, Rules, State
 

@@ -3,8 +3,8 @@
 from math import log
 from typing import NamedTuple
 
-from mmal_core.solvers.jit import bare_kernel, inlined
-from mmal_core.solvers.problem import Ints
+from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.search import totals
 from mmal_core.solvers.search.moves import (
     Move,
@@ -28,7 +28,7 @@ from mmal_core.solvers.search.state import (
 )
 
 
-class Climate(NamedTuple):
+class Cooling(NamedTuple):
     """The settings for one stretch of the walk.
 
     The load range alone gives no hint until an extreme station changes. So the walk pays for the
@@ -48,31 +48,31 @@ class Climate(NamedTuple):
 
 @bare_kernel
 def walk(
-    rules: Rules, state: State, climate: Climate, periods: int, moved: Ints, shift: Ints
+    rules: Rules, state: State, cooling: Cooling, periods: int, moved: Ints, shift: Ints
 ) -> None:
-    """Try `periods` * `climate.period` moves. `moved` and `shift` are scratch."""
+    """Try `periods` * `cooling.period` moves. `moved` and `shift` are scratch."""
     _keep_if_best(rules, state)
     for _ in range(periods):
-        _reweigh(rules, state, climate)
-        _set_window(state, climate.tail)
-        for _ in range(climate.period):
-            unit = draw_unit(state, climate.repair)
-            move = draw_move(rules, state, unit, climate.whole_task, moved)
-            if move.size and _try_move(rules, state, climate, move, moved, shift):
+        _reweigh(rules, state, cooling)
+        _set_window(state, cooling.tail)
+        for _ in range(cooling.period):
+            unit = draw_unit(state, cooling.repair)
+            move = draw_move(rules, state, unit, cooling.whole_task, moved)
+            if move.size and _try_move(rules, state, cooling, move, moved, shift):
                 _keep_if_best(rules, state)
 
 
 @inlined
 def _try_move(
-    rules: Rules, state: State, climate: Climate, move: Move, moved: Ints, shift: Ints
+    rules: Rules, state: State, cooling: Cooling, move: Move, moved: Ints, shift: Ints
 ) -> bool:
     """Make the move if it passes Metropolis' test. The cheapest reasons to refuse come first."""
     change = totals.price_time(rules, state, move, moved, shift)
-    change += rules.beta / climate.tail * totals.price_balance(rules, state, move, moved)
+    change += rules.beta / cooling.tail * totals.price_balance(rules, state, move, moved)
     least_change = change - totals.most_saved(rules, state, move, moved)
-    if least_change > 12 * climate.temperature:
+    if least_change > 12 * cooling.temperature:
         return False
-    allowed = -climate.temperature * log((random_bits(state) + 1) / 2**32)
+    allowed = -cooling.temperature * log((random_bits(state) + 1) / 2**32)
     if least_change > allowed or not totals.has_places(state, move):
         return False
     if not keeps_precedence(rules, state, move, moved):
@@ -123,17 +123,17 @@ def _beats_best(rules: Rules, state: State) -> bool:
 
 
 @inlined
-def _reweigh(rules: Rules, state: State, climate: Climate) -> None:
+def _reweigh(rules: Rules, state: State, cooling: Cooling) -> None:
     """Rules that stay broken grow dearer until the walk mends them, and the rest grow cheaper."""
     troubles = 0
     for station in range(len(state.load)):
         breached = totals.breaches(rules, state, station) > 0
-        state.rule_weight[station] = _adjusted(state.rule_weight[station], breached, climate)
+        state.rule_weight[station] = _adjusted(state.rule_weight[station], breached, cooling)
         for group in range(state.busy.shape[1]):
             weights, in_trouble = state.time_weight[station, group], breached
             for product in range(len(weights)):
                 overloaded = state.busy[station, group, product] > rules.capacity
-                weights[product] = _adjusted(weights[product], overloaded, climate)
+                weights[product] = _adjusted(weights[product], overloaded, cooling)
                 in_trouble |= overloaded
             if in_trouble:
                 state.troubles[troubles, 0], state.troubles[troubles, 1] = station, group
@@ -142,9 +142,9 @@ def _reweigh(rules: Rules, state: State, climate: Climate) -> None:
 
 
 @inlined
-def _adjusted(weight: float, broken: bool, climate: Climate) -> float:
-    weight *= climate.rise if broken else climate.fall
-    return min(max(weight, climate.least_weight), climate.most_weight)
+def _adjusted(weight: float, broken: bool, cooling: Cooling) -> float:
+    weight *= cooling.rise if broken else cooling.fall
+    return min(max(weight, cooling.least_weight), cooling.most_weight)
 
 
 @inlined

@@ -1,0 +1,1 @@
+"""Why a line has no layout, and what would give it one."""

@@ -1,0 +1,1 @@
+"""Change today's line, with the solver or by hand."""

@@ -1,0 +1,137 @@
+"""Rebalancing by hand: lock some tasks and optimise the rest, or keep the layout as it is."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from mmal_core.analysis.reconciling import with_layout
+from mmal_core.errors import InputError, Issue, refusal
+from mmal_core.model.evaluator import evaluate
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.parts import Rule, Strategy, Task
+from mmal_core.model.result import OnProgress, Result, ShouldStop
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.dispatch import solve
+
+BY_HAND = "hand"
+
+
+def hand_made_result(
+    instance: Instance, layout: Layout, strategy: Strategy, solved: Result | None = None
+) -> Result:
+    """A valid layout as a result. It keeps the bound of `solved`, if that is for the same case."""
+    evaluation = evaluate(instance, layout, strategy)
+    if not evaluation.feasible:
+        fix = "Put that right before keeping the layout."
+        raise InputError(Issue(message=broken.message, fix=fix) for broken in evaluation.violations)
+    same_case = solved and (solved.instance, solved.strategy) == (instance, strategy)
+    blank = Result(
+        instance=instance,
+        strategy=strategy,
+        solver=BY_HAND,
+        status="unknown",
+        lower_bound=solved.lower_bound if solved and same_case else None,
+    )
+    return with_layout(blank, layout, evaluation)
+
+
+class Locks:
+    """A line in which some tasks stay, product by product, where a layout has them.
+
+    Allowed stations alone would let products swap the copies of a duplicated task. So each copy
+    becomes a task of its own in `instance`, done only by its products and allowed only there.
+    """
+
+    def __init__(self, instance: Instance, layout: Layout, locked: Collection[str]) -> None:
+        self._layout = layout
+        self._original = {task.id: task.id for task in instance.tasks}
+        self._copies = {task.id: [task] for task in instance.tasks}
+        for task in (task for task in instance.tasks if task.id in locked and task.times):
+            self._copies[task.id] = list(self._pinned(task))
+        tasks = (
+            replace(copy, predecessors=tuple(c for p in copy.predecessors for c in self._ids(p)))
+            for copies in self._copies.values()
+            for copy in copies
+        )
+        rules = (
+            Rule(rule.kind, first, second)
+            for rule in instance.rules
+            for first in self._ids(rule.task_a)
+            for second in self._ids(rule.task_b)
+        )
+        self.instance = replace(instance, tasks=tuple(tasks), rules=tuple(rules))
+
+    def inward(self) -> Layout:
+        """The given layout, for `instance`."""
+        return Layout(
+            {
+                product: {
+                    task.id: placed[self._original[task.id]]
+                    for task in self.instance.tasks
+                    if product in task.times
+                }
+                for product, placed in self._layout.assignment.items()
+            }
+        )
+
+    def outward(self, layout: Layout) -> Layout:
+        """A layout of `instance`, for the line itself."""
+        return Layout(
+            {
+                product: {self._original[task]: station for task, station in placed.items()}
+                for product, placed in layout.assignment.items()
+            }
+        )
+
+    def _ids(self, task: str) -> list[str]:
+        return [copy.id for copy in self._copies[task]]
+
+    def _pinned(self, task: Task) -> Iterator[Task]:
+        at = {product: self._layout.assignment[product][task.id] for product in task.times}
+        stations = sorted(set(at.values()))
+        for station in stations:
+            if task.allowed_stations and station not in task.allowed_stations:
+                message = (
+                    f"Task '{task.label}' is locked at station {station}, where it may not be."
+                )
+                raise refusal(message, "Move it to an allowed station, or unlock it.")
+            name = task.id
+            while len(stations) > 1 and name in self._original:
+                name += f" (at {station})"
+            self._original[name] = task.id
+            times = {product: t for product, t in task.times.items() if at[product] == station}
+            yield replace(task, id=name, times=times, allowed_stations=(station,))
+
+
+def optimise_the_rest(
+    instance: Instance,
+    layout: Layout,
+    locked: Collection[str],
+    settings: Settings | None = None,
+    *,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Result:
+    """The cheapest layout that leaves the locked tasks where `layout` has them.
+
+    Status, bound and issues hold given the locks, so pass the layout through `hand_made_result`
+    before it stands as a result for the line.
+    """
+    settings = replace(settings or Settings(), objective="cost")
+    if settings.strategy == "non-parallel":
+        for task in (task for task in evaluate(instance, layout).duplicated if task in locked):
+            raise refusal(
+                f"Task '{task}' is locked at several stations, but parallel tasks are not allowed.",
+                "Move it to one station, unlock it, or allow parallel tasks.",
+            )
+    locks = Locks(instance, layout, locked)
+    result = solve(
+        locks.instance,
+        settings,
+        warm_starts=[locks.inward()],
+        on_progress=on_progress,
+        should_stop=should_stop,
+    )
+    found = result.layout and locks.outward(result.layout)
+    evaluation = evaluate(instance, found, settings.strategy) if found else None
+    return replace(result, instance=instance, layout=found, evaluation=evaluation)

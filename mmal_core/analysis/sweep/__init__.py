@@ -1,0 +1,1 @@
+"""Solve a line at each value of one input."""

@@ -1,0 +1,1 @@
+"""Results as files: workbooks, CSV and printed reports."""

@@ -1,0 +1,1 @@
+"""Results as sentences and tables, for pages, charts and exports. All text is plain."""

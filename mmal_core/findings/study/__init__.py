@@ -1,0 +1,1 @@
+"""What a study shows: its tables, and whether the paper's claims held."""

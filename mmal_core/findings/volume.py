@@ -1,0 +1,114 @@
+"""The answer to "what if volume changes?", as plain text."""
+
+from collections.abc import Callable
+
+from mmal_core.analysis.volume import Results, VolumeAnswer, at_volume, line_of
+from mmal_core.findings.status import status_label
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.parts import STRATEGIES
+from mmal_core.model.result import Result
+from mmal_core.model.time_units import units_per_hour
+from mmal_core.wording import MISSING, count, number, signed, with_unit
+
+
+def volume_change(answer: VolumeAnswer, results: Results) -> str:
+    """Such as '+15%': as it was asked for, if that gives the results' cycle time."""
+    before, cycle_time = line_of(answer.before), line_of(results).cycle_time
+    asked = at_volume(before, answer.percent).cycle_time == cycle_time
+    percent = answer.percent if asked else round(100 * (before.cycle_time / cycle_time - 1), 1)
+    return f"{signed(percent)}%"
+
+
+def headline(answer: VolumeAnswer) -> str:
+    change = volume_change(answer, answer.after)
+    before, after = answer.before["parallel"].evaluation, answer.after["parallel"].evaluation
+    if after is None:
+        return _refusal(answer, change)
+    opening = f"At {change} volume the line has {_stations(after)}"
+    if before is None:
+        return f"{opening} and costs {number(after.cost)}."
+    had = len(before.stations)
+    stations = ", as before," if had == len(after.stations) else f" instead of {had},"
+    cost = ", as before" if before.cost == after.cost else f" instead of {number(before.cost)}"
+    return f"{opening}{stations} and costs {number(after.cost)}{cost}."
+
+
+def _refusal(answer: VolumeAnswer, change: str) -> str:
+    proved = answer.after["parallel"].status == "infeasible"
+    opening = f"{'The line cannot make' if proved else 'No layout was found for'} {change} volume"
+    longer = answer.longer["parallel"].evaluation if answer.longer else None
+    if longer is None or (limit := line_of(answer.after).max_stations) is None:
+        return f"{opening}."
+    stations = line_of(answer.longer).max_stations
+    return f"{opening} on {count(limit, 'station')}. With {stations} stations, it can be made."
+
+
+def explanation(answer: VolumeAnswer) -> list[str]:
+    """How the volume sets the cycle time, and what the headline leaves out."""
+    before, after = line_of(answer.before), line_of(answer.after)
+    unit = before.time_unit
+    sentences = [
+        f"In the same working hours, the cycle time goes from {with_unit(before.cycle_time, unit)} "
+        f"to {with_unit(after.cycle_time, unit)}."
+    ]
+    if after.max_stations != before.max_stations:
+        sentences.append(
+            f"The line may now have {after.max_stations} stations instead of {before.max_stations}."
+        )
+    parallel, single = answer.after["parallel"], answer.after["non-parallel"]
+    if parallel.evaluation and parallel.evaluation.duplicated:
+        copies = count(len(parallel.evaluation.duplicated), "task")
+        without = (
+            f"it costs {number(single.cost)}" if single.layout else status_label(single).lower()
+        )
+        sentences.append(f"That layout duplicates {copies}; without parallel tasks, {without}.")
+    if answer.slower:
+        sentences.append(
+            f"With no more stations, it can run at a cycle time of "
+            f"{with_unit(line_of(answer.slower).cycle_time, unit)}, which is "
+            f"{volume_change(answer, answer.slower)} volume."
+        )
+    return sentences
+
+
+def small_print(answer: VolumeAnswer) -> list[str]:
+    change = volume_change(answer, answer.after)
+    notes = dict.fromkeys(note for result in answer.after.values() for note in result.notes)
+    sentences = [f"At {change} volume: {note}" for note in notes]
+    stations = line_of(answer.longer or answer.after).max_stations or 0
+    if any(0 < len(task.costs_by_station) < stations for task in line_of(answer.before).tasks):
+        sentences.append(
+            "Your equipment prices do not cover the added stations. There, each task is given its "
+            "general equipment cost, or else its highest price at any station."
+        )
+    return sentences
+
+
+def before_and_after(answer: VolumeAnswer) -> Table:
+    cases = {"Before": answer.before, f"{volume_change(answer, answer.after)} volume": answer.after}
+    if answer.longer:
+        change, stations = volume_change(answer, answer.longer), line_of(answer.longer).max_stations
+        cases[f"{change} with up to {stations} stations"] = answer.longer
+    if answer.slower:
+        cases[f"{volume_change(answer, answer.slower)} with no more stations"] = answer.slower
+    unit = line_of(answer.before).time_unit
+    times = [line_of(results).cycle_time for results in cases.values()]
+    rows: list[list[Cell]] = [["Cycle time", *(with_unit(time, unit) for time in times)]]
+    if units_per_hour(1, unit):
+        rows.append(["Units per hour", *(number(units_per_hour(time, unit)) for time in times)])
+    measures: dict[str, Callable[[Result], str]] = {
+        "stations": lambda r: number(len(r.evaluation.stations)) if r.evaluation else MISSING,
+        "cost": lambda r: number(r.cost),
+        "status": status_label,
+    }
+    for strategy in STRATEGIES:
+        rows += (
+            [f"{strategy.capitalize()}: {name}", *(measure(c[strategy]) for c in cases.values())]
+            for name, measure in measures.items()
+        )
+    return Table(["", *cases], rows)
+
+
+def _stations(evaluation: Evaluation) -> str:
+    return count(len(evaluation.stations), "station")

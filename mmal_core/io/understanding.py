@@ -1,0 +1,83 @@
+"""What the reader understood, for the user to check."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mmal_core.io.options import ReadOptions
+from mmal_core.io.sheets import Row
+
+
+class LeftOut(NamedTuple):
+    """A file, sheet, column or row that is not part of the line."""
+
+    file: str
+    why: str
+    row: int | None = None
+    column: str | None = None
+
+
+@dataclass
+class Understanding:
+    """Filled as far as reading got. `mapping` is what was used for the first table of tasks."""
+
+    sheets: list[str] = field(default_factory=list)
+    tables: list[tuple[str, str]] = field(default_factory=list)  # What it gave, and its label.
+    mapping: ReadOptions = field(default_factory=ReadOptions)
+    columns: list[str] = field(default_factory=list)
+    preview: list[Row] = field(default_factory=list)
+    products: list[str] = field(default_factory=list)
+    time_unit: str = ""
+    has_demand: bool = False
+    left_out: list[LeftOut] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def understood(self) -> list[tuple[str, str]]:
+        """Short facts, each with a caption."""
+        used = self.mapping
+        sources = defaultdict(list)
+        for what, label in self.tables:
+            sources[what].append(label)
+        facts = [(what, "; ".join(labels)) for what, labels in sources.items()]
+        if self.columns:
+            facts += [
+                ("Headings", f"row {used.header_row}" if used.header_row else "none"),
+                ("Task ids", _columns([used.id_column]) or "the row's position"),
+                ("Task names", _columns([used.name_column])),
+                ("Predecessors", _columns(used.predecessor_columns)),
+                ("Successors", _columns(used.successor_columns)),
+                ("Times", _columns(used.time_columns)),
+                ("Product of a row", _columns([used.product_column])),
+                ("Equipment cost", _columns([used.cost_column])),
+                ("Allowed stations", _columns([used.allowed_column])),
+                ("Today's stations", _columns([used.current_column])),
+            ]
+        if self.products:
+            facts.append(("Products", listed(self.products)))
+            facts.append(("Time unit", self.time_unit or "not stated; times are used as written"))
+        return [(caption, text) for caption, text in facts if text]
+
+    def omissions(self) -> Iterator[str]:
+        """One sentence for all that a file lost for one reason."""
+        groups = defaultdict(list)
+        for item in self.left_out:
+            groups[item.file, item.why].append(item)
+        for (file, why), items in groups.items():
+            rows = [str(item.row) for item in items if item.row]
+            place = [file, _counted("row", rows), _columns(item.column for item in items)]
+            yield f"{', '.join(filter(None, place))}: {why}."
+
+
+def listed(items: Iterable[str], most: int = 12) -> str:
+    names = list(items)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def _columns(names: Iterable[str | None]) -> str:
+    return _counted("column", [f"'{name}'" for name in names if name])
+
+
+def _counted(noun: str, items: list[str]) -> str:
+    return f"{noun}{'s' * (len(items) > 1)} {listed(items)}" if items else ""

@@ -1,1 +1,0 @@
-"""Results in words and tables, for the dashboard and for the HTML report. All text is plain."""

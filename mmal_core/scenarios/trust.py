@@ -1,0 +1,60 @@
+"""What a reader may believe of work that came from elsewhere.
+
+The evaluator can check a layout, but only a solve can check a proof or a bound. So these become
+notes on what the sender claims.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mmal_core.model.obstacles import find_obstacles
+from mmal_core.model.result import Result, Status
+from mmal_core.model.settings import Settings
+from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.work import Work
+from mmal_core.wording import number
+
+SENDER = "The sender's word, not checked here: "
+
+
+def without_claims(work: Work) -> Work:
+    return work.with_each_result(_as_checked).with_each_scenario(_with_usual_resources)
+
+
+def _with_usual_resources(scenario: Scenario) -> Scenario:
+    """A sender has no say in how much of this machine a solve may take."""
+    sent, usual = scenario.settings, Settings()
+    settings = replace(
+        sent,
+        threads=min(sent.threads, usual.threads),
+        memory_limit_mb=min(sent.memory_limit_mb, usual.memory_limit_mb),
+    )
+    return replace(scenario, settings=settings)
+
+
+def _as_checked(result: Result) -> Result:
+    for_cycle_time = result.cycle_time_bound is not None
+    longest = max(time for task in result.instance.tasks for time in task.times.values())
+    checked = replace(
+        result, lower_bound=None, cycle_time_bound=longest if for_cycle_time else None
+    )
+    if result.status == "infeasible":
+        line = result.instance.with_line(cycle_time=None) if for_cycle_time else result.instance
+        if obstacles := find_obstacles(line):
+            return replace(checked, issues=tuple(obstacles), notes=())
+    status: Status = "feasible" if result.layout else "unknown"
+    said = (*_claims(result, longest), *map(str, result.issues), *result.notes)
+    notes = dict.fromkeys(SENDER + text.removeprefix(SENDER) for text in said)
+    return replace(checked, status=status, issues=(), notes=tuple(notes))
+
+
+def _claims(result: Result, longest_task: float) -> Iterator[str]:
+    if result.status == "optimal":
+        yield "this layout is the best possible."
+    elif result.status == "infeasible":
+        yield "no layout exists."
+    else:
+        if result.cycle_time_bound is not None and result.cycle_time_bound > longest_task:
+            yield f"no cycle time is shorter than {number(result.cycle_time_bound)}."
+        if result.lower_bound is not None:
+            yield f"no layout costs less than {number(result.lower_bound)}."

@@ -1,0 +1,235 @@
+"""What each group would need to finish if it had the line to itself.
+
+These are the dynamic programme's strongest bounds. They exist only for lines whose precedence
+leaves few enough sets of unfinished tasks to list them all.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from mmal_core.solvers.exact.bits import NONE, copy_row, find_slot, has, lowest_one, slot_count
+from mmal_core.solvers.exact.data import LineData
+from mmal_core.solvers.exact.options import Options, list_options, new_options
+from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.run.jit import bare_kernel, inlined
+from mmal_core.solvers.run.lanes import LANES, in_lanes
+from mmal_core.solvers.run.run import Run
+
+SPARES = 4  # Costs are kept for 0, 1 and 2 stations more than the fewest, and for any number.
+_MOST_OPTIONS = 1 << 13
+_STEPS_PER_WORK = 8e8
+_GRACE = 1.3  # A busy machine may take this much longer than was expected.
+_LISTING_STEPS = 2e8  # Listing the sets cannot be interrupted, so it must stay short.
+_SAMPLE = 100
+_STEPS_PER_CALL = 40_000_000
+
+
+class CostToGo(NamedTuple):
+    """One row for each group and precedence-closed set of unfinished tasks, larger sets first."""
+
+    keys: Ints  # [row]: the set's words, then the group
+    slots: Ints
+    stations: Ints  # [row]: the fewest stations that finish the set
+    equipment: Floats  # [row, spare stations, first free station]: the least cost to finish it
+
+
+def empty_cost_to_go(data: LineData, rows: int = 0) -> CostToGo:
+    return CostToGo(
+        keys=np.zeros((rows, data.all_tasks.shape[1] + 1), dtype=np.int64),
+        slots=np.full(slot_count(rows), NONE, dtype=np.int64),
+        stations=np.zeros(rows, dtype=np.int64),
+        equipment=np.empty((rows, SPARES, data.costs.shape[1])),
+    )
+
+
+def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: float) -> CostToGo:
+    """The table, or an empty one if it would take more than the budget or half the memory.
+
+    It is also empty if a group has, on average, more than `most_options` for its next station.
+    """
+    groups, words = data.all_tasks.shape
+    lanes, deadline = groups / -(-groups // LANES), run.used + _GRACE * budget
+    affordable = budget * lanes * _STEPS_PER_WORK / _option_steps(data)  # in options
+    row_bytes = 8 * (SPARES * data.costs.shape[1] + words + 6)
+    by_memory = (run.settings.memory_limit_mb << 19) // row_bytes
+    by_pause = _LISTING_STEPS * groups / (len(data.lead) * (20 + words))
+    most_rows = int(min(by_memory, affordable / 20, by_pause))
+    if _fewest_sets(data.units) > most_rows:
+        return empty_cost_to_go(data)
+    to_go = empty_cost_to_go(data, most_rows)
+    ends = [0]
+    for group in range(groups):
+        ends.append(_list_sets(data, to_go, group, ends[-1], np.zeros(words + 1, np.int64)))
+        if ends[-1] == NONE:
+            return empty_cost_to_go(data)
+    sample = to_go.keys[np.linspace(0, ends[-1] - 1, _SAMPLE, dtype=np.int64)]
+    mean_options = _mean_options(data, sample, new_options(data, _MOST_OPTIONS))
+    if mean_options > min(affordable / ends[-1], most_options):
+        return empty_cost_to_go(data)
+
+    def fill(group: int) -> float:
+        """The work done, negative if the group's rows are left unfinished."""
+        options, key = new_options(data, _MOST_OPTIONS), np.zeros(words + 1, dtype=np.int64)
+        rows, price = np.zeros(_MOST_OPTIONS, dtype=np.int64), np.zeros(data.costs.shape[1])
+        row, work = ends[group + 1], 0.0
+        while row > ends[group]:
+            row, steps = _fill_rows(data, to_go, ends[group], row, options, key, rows, price)
+            work += steps / _STEPS_PER_WORK
+            if row == NONE or run.interrupted() or run.used > deadline:
+                return -work
+        return work
+
+    work = in_lanes(fill, range(groups), run.settings.threads)
+    run.spend(sum(map(abs, work)) / lanes)
+    return to_go if min(work) > 0 else empty_cost_to_go(data)
+
+
+def _fewest_sets(units: Units) -> int:
+    """Units at the same depth of the graph are independent, so each subset gives another set."""
+    depth = [0] * len(units.group)
+    start, before = units.before.start.tolist(), units.before.items.tolist()
+    for unit in range(len(depth)):
+        depth[unit] = max((depth[u] + 1 for u in before[start[unit] : start[unit + 1]]), default=0)
+    return sum(2**count - 1 for count in Counter(zip(units.group, depth, strict=True)).values())
+
+
+@inlined
+def find_row(to_go: CostToGo, group: int, to_do: Ints, done_now: Ints, key: Ints) -> int:
+    for word in range(len(to_do)):
+        key[word] = to_do[word] & ~done_now[word]
+    key[len(to_do)] = group
+    return to_go.slots[find_slot(to_go.slots, to_go.keys, key)]
+
+
+@bare_kernel
+def _option_steps(data: LineData) -> int:
+    """A measure of the work to list one option and take it into a row."""
+    return 40 + 2 * len(data.lead) // len(data.all_tasks) + SPARES * data.costs.shape[1]
+
+
+@bare_kernel
+def _mean_options(data: LineData, keys: Ints, options: Options) -> float:
+    total = 0
+    for row in range(len(keys)):
+        total += list_options(data, keys[row, -1], keys[row, :-1], options, 0, len(options.load))
+    return total / len(keys)
+
+
+@bare_kernel
+def _list_sets(data: LineData, to_go: CostToGo, group: int, start: int, key: Ints) -> int:
+    """List the group's sets from row `start`. Returns the next free row, or NONE if full."""
+    units, keys = data.units, to_go.keys
+    copy_row(data.all_tasks[group], key)
+    key[-1] = group
+    row, end = start, _add_set(to_go, key, start)
+    while row < end:
+        for unit in range(units.first[group], units.first[group + 1]):
+            if end != NONE and _is_ready(data, keys[row], unit):
+                copy_row(keys[row], key)
+                for entry in range(units.tasks.start[unit], units.tasks.start[unit + 1]):
+                    task = units.tasks.items[entry]
+                    key[task >> 6] &= ~(1 << (task & 63))
+                end = _add_set(to_go, key, end)
+        row += 1
+    return end
+
+
+@inlined
+def _is_ready(data: LineData, to_do: Ints, unit: int) -> bool:
+    if not has(to_do, data.lead[unit]):
+        return False
+    before = data.units.before
+    blocked = False
+    for arc in range(before.start[unit], before.start[unit + 1]):
+        blocked |= has(to_do, data.lead[before.items[arc]])
+    return not blocked
+
+
+@inlined
+def _add_set(to_go: CostToGo, key: Ints, end: int) -> int:
+    slot = find_slot(to_go.slots, to_go.keys, key)
+    if to_go.slots[slot] != NONE:
+        return end
+    if end == len(to_go.keys):
+        return NONE
+    copy_row(key, to_go.keys[end])
+    to_go.slots[slot] = end
+    return end + 1
+
+
+@bare_kernel
+def _fill_rows(
+    data: LineData,
+    to_go: CostToGo,
+    first: int,
+    row: int,
+    options: Options,
+    key: Ints,
+    rows: Ints,
+    price: Floats,
+) -> tuple[int, int]:
+    """Fill some rows before `row`, last first, so that each finds its subsets ready.
+
+    Returns the last row filled, or NONE if a set has too many options, and the steps taken.
+    """
+    steps = 0
+    while row > first and steps < _STEPS_PER_CALL:
+        row -= 1
+        to_do, group = to_go.keys[row, :-1], to_go.keys[row, -1]
+        count = list_options(data, group, to_do, options, 0, len(rows))
+        steps += count * _option_steps(data)
+        if count == len(rows):
+            return NONE, steps
+        fewest = 0 if count == 1 else len(data.lead)
+        for option in range(1, count):
+            rows[option] = find_row(to_go, group, to_do, options.tasks[option], key)
+            fewest = min(fewest, to_go.stations[rows[option]] + 1)
+        to_go.stations[row] = fewest
+        _fill(to_go.equipment[row], 0.0 if count == 1 else np.inf)
+        for option in range(1, count):
+            _price_option(data, options.tasks[option], price)
+            _take_option(to_go, row, rows[option], price)
+        _allow_closed_stations(to_go.equipment[row])
+    return row, steps
+
+
+@inlined
+def _fill(table: Floats, value: float) -> None:
+    for spare in range(SPARES):
+        for station in range(table.shape[1]):
+            table[spare, station] = value
+
+
+@inlined
+def _price_option(data: LineData, tasks: Ints, price: Floats) -> None:
+    for station in range(len(price)):
+        price[station] = 0.0
+    for word in range(len(tasks)):
+        bits = tasks[word]
+        while bits:
+            costs = data.costs[64 * word + lowest_one(bits)]
+            bits &= bits - 1
+            for station in range(len(price)):
+                price[station] += costs[station]
+
+
+@inlined
+def _take_option(to_go: CostToGo, row: int, rest: int, price: Floats) -> None:
+    wasted = to_go.stations[rest] + 1 - to_go.stations[row]
+    for spare in range(wasted, SPARES):
+        here = to_go.equipment[row, spare]
+        then = to_go.equipment[rest, spare if spare == SPARES - 1 else spare - wasted]
+        for station in range(len(price) - 1):
+            cost = price[station] + then[station + 1]
+            here[station] = cost if cost < here[station] else here[station]
+        here[-1] = min(here[-1], price[-1] + then[-1])
+
+
+@inlined
+def _allow_closed_stations(table: Floats) -> None:
+    for spare in range(SPARES):
+        for station in range(table.shape[1] - 2, -1, -1):
+            table[spare, station] = min(table[spare, station], table[spare, station + 1])

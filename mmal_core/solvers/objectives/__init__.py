@@ -1,0 +1,1 @@
+"""The least cost, and the shortest cycle time, which takes several solves for cost."""

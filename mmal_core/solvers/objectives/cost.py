@@ -1,0 +1,39 @@
+"""The cost objective: the cheapest layout at the line's cycle time."""
+
+from collections.abc import Iterable
+
+from mmal_core.model.evaluator import evaluate
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.obstacles import find_obstacles
+from mmal_core.model.result import OnProgress, Result, ShouldStop
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.loading import load_solver
+from mmal_core.solvers.run.run import Run
+
+
+def cheapest_layout(
+    instance: Instance,
+    settings: Settings,
+    warm_starts: Iterable[Layout] = (),
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Result:
+    usable = [
+        layout for layout in warm_starts if evaluate(instance, layout, settings.strategy).feasible
+    ]
+    if instance.cycle_time and (obstacles := find_obstacles(instance)):
+        return Result(
+            instance=instance,
+            strategy=settings.strategy,
+            solver=settings.solver,
+            status="infeasible",
+            issues=tuple(obstacles),
+        )
+    solver = load_solver(settings.solver, on_progress, should_stop)
+    run = Run(instance, settings, on_progress, should_stop)
+    for layout in usable:
+        run.offer(run.problem.to_placement(layout))
+    if solver:
+        solver(run)
+    return run.result()

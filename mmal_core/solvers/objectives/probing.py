@@ -1,0 +1,145 @@
+"""Ask "is there any layout?" of many variants of a line, within one budget."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from threading import Event
+from time import monotonic
+
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.result import Progress, Result, ShouldStop
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.objectives.cost import cheapest_layout
+
+_LEAST_ALLOWANCE = 1e-3
+_MOST_PARTS = 6  # Most probes end early, so each may take at least this part of what is left.
+
+
+class Budget:
+    """The time or work limit of `settings`, shared by several solves.
+
+    Work is charged as it is granted, not as it is used, so that a run is reproducible.
+    """
+
+    def __init__(self, settings: Settings, should_stop: ShouldStop | None = None) -> None:
+        self.settings = replace(settings, objective="cost")
+        self.total = settings.work_limit or settings.time_limit
+        self._should_stop = should_stop
+        self._started = monotonic()
+        self._granted = 0.0
+        self._stopped = False
+
+    @property
+    def seconds(self) -> float:
+        return monotonic() - self._started
+
+    def left(self, until: float = 1.0) -> float:
+        """What remains of the first `until` part of the budget."""
+        used = self._granted if self.settings.work_limit else self.seconds
+        return self.total * until - used
+
+    def stopped(self) -> bool:
+        self._stopped = self._stopped or bool(self._should_stop and self._should_stop())
+        return self._stopped
+
+    def over(self, until: float = 1.0) -> bool:
+        return self.stopped() or self.left(until) < _LEAST_ALLOWANCE
+
+    def grant(self, allowance: float) -> Settings:
+        """Settings for one solve that may use this much."""
+        allowance = max(allowance, _LEAST_ALLOWANCE)
+        if self.settings.work_limit is None:
+            return replace(self.settings, time_limit=allowance)
+        self._granted += allowance
+        return replace(self.settings, work_limit=allowance)
+
+    def probe(
+        self, instance: Instance, allowance: float, on_tick: Callable[[], None] | None = None
+    ) -> Result:
+        """Solve until the first layout, a proof that there is none, or the allowance's end."""
+        found = Event()
+
+        def watch(progress: Progress) -> None:
+            if progress.cost is not None:
+                found.set()
+            if on_tick:
+                on_tick()
+
+        return cheapest_layout(
+            instance,
+            self.grant(allowance),
+            on_progress=watch,
+            should_stop=lambda: found.is_set() or self.stopped(),
+        )
+
+
+def without_prices(instance: Instance) -> Instance:
+    """A line with the same layouts, in which only stations cost: the easiest one to probe."""
+    tasks = tuple(
+        replace(task, equipment_cost=0.0, costs_by_station=(), current_stations=())
+        for task in instance.tasks
+    )
+    line = replace(
+        instance.line, max_stations=instance.max_stations, station_cost=1.0, beta=0.0, move_cost=0.0
+    )
+    return replace(instance, tasks=tasks, line=line)
+
+
+@dataclass(kw_only=True)
+class LimitSearch:
+    """Find the least whole value of a limit, such as C or J, at which a line has a layout.
+
+    `line_at` gives the line for a value, and `need` the least value that a layout fits. No value
+    below `bound` has a layout, and no value above `ceiling` has one that `ceiling` lacks.
+    `layout` is the best so far, and `value` is its need.
+    """
+
+    line_at: Callable[[int], Instance]
+    need: Callable[[Layout], int]
+    bound: int
+    ceiling: int
+    value: int | None = None
+    layout: Layout | None = None
+
+    @property
+    def impossible(self) -> bool:
+        """Whether it is proved that no value helps."""
+        return self.value is None and self.bound > self.ceiling
+
+    @property
+    def proved(self) -> bool:
+        """Whether `value` is proved to be the least."""
+        return self.value is not None and self.bound >= self.value
+
+    def offer(self, layout: Layout) -> bool:
+        """Keep a layout that is valid but for this limit, if it needs the least so far."""
+        need = self.need(layout)
+        if better := self.value is None or need < self.value:
+            self.value, self.layout = need, layout
+        return better
+
+    def run(
+        self, budget: Budget, until: float = 1.0, on_tick: Callable[[], None] | None = None
+    ) -> None:
+        """Bisect, passing over undecided values; then spend the rest just below the best."""
+        floor, failures = self.bound, 0
+        while not (self.proved or self.impossible or budget.over(until)):
+            top = self.ceiling if self.value is None else self.value - 1
+            last_try = floor > top
+            value = top if last_try else self._next_value(floor, top, failures)
+            parts = 1 if last_try else min((top - floor).bit_length() + 2, _MOST_PARTS)
+            result = budget.probe(self.line_at(value), budget.left(until) / parts, on_tick)
+            if result.layout and self.offer(result.layout):
+                failures = 0
+                continue
+            if result.status == "infeasible":
+                self.bound, failures = value + 1, failures + 1
+            elif last_try:
+                return
+            floor = max(floor, value + 1)
+
+    def _next_value(self, floor: int, top: int, failures: int) -> int:
+        if self.value is None:
+            return min(floor + floor // 2, top)
+        # Several proofs in a row hint that nothing is attainable in between: one more settles it.
+        return top if failures >= 3 else (floor + top) // 2

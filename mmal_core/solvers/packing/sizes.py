@@ -1,0 +1,80 @@
+"""One group's units, prepared for packing from either end of the line."""
+
+from functools import cached_property
+
+import numpy as np
+
+from mmal_core.solvers.packing.fill import Pieces
+from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
+from mmal_core.solvers.problem.bounds import rounded_sizes
+from mmal_core.solvers.problem.units import Lists, Units, lists
+
+_WORTH_OF_A_STATION = 1 << 40
+
+
+class GroupSizes:
+    """The sizes and arcs of one group's units, numbered from 0."""
+
+    def __init__(self, problem: Problem, units: Units, group: int) -> None:
+        first, end = units.first[group : group + 2]
+        times, capacity = units.times[first:end], problem.capacity
+        tasks = np.diff(units.tasks.start)[first:end, None]
+        self.count = int(end - first)
+        self._fill: Floats = times / capacity
+        self._binding = times.shape[1] + 1
+        measures = [(times, capacity), (tasks, problem.slots), *rounded_sizes(times, capacity)]
+        self._sizes = np.hstack([sizes for sizes, _ in measures]).astype(np.int64)
+        self._room = np.concatenate([[room] * sizes.shape[1] for sizes, room in measures])
+        self._links = [_part(links, first, end) for links in (units.before, units.after)]
+        pairs = units.of_task[problem.apart, group]
+        pairs = pairs[(pairs != SKIPPED).all(axis=1)] - first
+        one, other = np.concatenate([pairs, pairs[:, ::-1]]).T
+        self._rivals = lists(one, other, self.count)
+
+    def pieces(self, backward: bool, rng: np.random.Generator) -> Pieces:
+        """The units with a random view of their worth.
+
+        Beyond its time, a unit is worth more if it is long, since short ones fill gaps later, and
+        if much work waits for it. Products with the most work count most.
+        """
+        totals = self._fill.sum(axis=0)
+        weights = np.exp((totals - totals.max()) / (rng.uniform(0.02, 0.1) * totals.max()))
+        weights /= weights.sum()
+        size, bulk = self._fill @ weights, self._fill**2 @ weights
+        waiting = self._waiting[backward]
+        worth = size + 10 ** rng.uniform(-1.7, 0) * bulk
+        worth += 10 ** rng.uniform(-2.5, -0.3) * size * waiting
+        worth += 1e-4 * rng.random(self.count)
+        urgency = (size + rng.uniform(0, 1) ** 2 * waiting) * rng.uniform(0.95, 1.05, self.count)
+        before, after = self._links[::-1] if backward else self._links
+        return Pieces(
+            sizes=self._sizes,
+            room=self._room.astype(np.int64),
+            binding=self._binding,
+            before=before,
+            after=after,
+            rivals=self._rivals,
+            worth=(worth * _WORTH_OF_A_STATION).astype(np.int64) + 1,
+            order=np.argsort(-urgency, kind="stable").astype(np.int64),
+        )
+
+    @cached_property
+    def _waiting(self) -> tuple[Floats, Floats]:
+        """For each direction, how many units wait for each unit, from 0 for none to 1 for most."""
+        forward = _followers(self._links[1], range(self.count - 1, -1, -1))
+        backward = _followers(self._links[0], range(self.count))
+        return forward / max(forward.max(), 1), backward / max(backward.max(), 1)
+
+
+def _followers(after: Lists, last_first: range) -> Ints:
+    start, items = after.start.tolist(), after.items.tolist()
+    reach = [0] * len(last_first)
+    for unit in last_first:
+        for successor in items[start[unit] : start[unit + 1]]:
+            reach[unit] |= reach[successor] | 1 << successor
+    return np.array([units.bit_count() for units in reach])
+
+
+def _part(links: Lists, first: int, end: int) -> Lists:
+    start = links.start[first : end + 1]
+    return Lists(start - start[0], links.items[start[0] : start[-1]] - first)

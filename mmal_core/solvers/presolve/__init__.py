@@ -1,0 +1,1 @@
+"""What `exact`, `search` and `auto` begin with."""

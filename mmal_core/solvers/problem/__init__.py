@@ -1,0 +1,1 @@
+"""A line as solvers see it: arrays, units, windows and quick bounds."""

@@ -1,0 +1,59 @@
+"""Change the number of open stations, and place them along the line.
+
+A *draft* gives each unit an open station, numbered from 0 without gaps. It keeps precedence, and
+may break any other rule.
+"""
+
+import numpy as np
+
+from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
+from mmal_core.solvers.problem.units import Units
+
+
+def as_draft(stations: Ints) -> Ints:
+    return np.unique(stations, return_inverse=True)[1].astype(np.int64)
+
+
+def resized(units: Units, draft: Ints, stations: int, rng: np.random.Generator) -> Ints:
+    """Merge light neighbours, or split heavy stations, until there are so many."""
+    while (count := int(draft.max()) + 1) != stations:
+        loads = np.bincount(draft, units.load) * rng.uniform(0.9, 1.1, count)
+        if count > stations:
+            draft = draft - (draft > (loads[:-1] + loads[1:]).argmin())
+        else:
+            crowded = np.bincount(draft) > 1
+            draft = _split(units, draft, int(np.where(crowded, loads, -1).argmax()))
+    return draft
+
+
+def _split(units: Units, draft: Ints, station: int) -> Ints:
+    """Send the later half of each group's units to a new station after this one."""
+    members = np.flatnonzero(draft == station)
+    group = units.group[members]
+    rank = np.arange(len(members)) - np.searchsorted(group, group)
+    later = members[2 * rank >= np.bincount(group)[group]]
+    draft = draft + (draft > station)
+    draft[later if len(later) else members[len(members) // 2 :]] += 1
+    return draft
+
+
+def best_positions(problem: Problem, units: Units, draft: Ints, count: int) -> Ints:
+    """Where on the line the open stations cost least, with the fewest tasks where not allowed."""
+    if problem.stations_alike or count == problem.stations:
+        return np.arange(count, dtype=np.int64)
+    tasks, owners = units.tasks.items, np.repeat(draft, np.diff(units.tasks.start))
+    station, task = np.divmod(np.unique(owners * len(problem.costs) + tasks), len(problem.costs))
+    closed = min(problem.stations - count, problem.costs.shape[1] - 1)
+    columns = np.minimum(station[:, None] + np.arange(closed + 1), problem.costs.shape[1] - 1)
+    prices = problem.costs[task[:, None], columns]
+    allowed = np.isfinite(prices)
+    prices[~allowed] = prices[allowed].max(initial=0) * len(task) + 1
+    total: Floats = np.zeros((count, closed + 1))  # [open station, closed ones before it]
+    np.add.at(total, station, prices)
+    for row in range(1, count):
+        total[row] += np.minimum.accumulate(total[row - 1])
+    positions = np.empty(count, dtype=np.int64)
+    for row in range(count - 1, -1, -1):
+        closed = int(total[row, : closed + 1].argmin())
+        positions[row] = row + closed
+    return positions

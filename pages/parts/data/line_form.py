@@ -1,0 +1,138 @@
+"""The cycle time, the limits and the costs, in plain words."""
+
+from math import floor
+from typing import Any
+
+import streamlit as st
+
+from mmal_core.model import limits
+from mmal_core.model.time_units import units_per_hour
+from mmal_core.wording import number, with_unit
+from pages.parts.data.editing import Editor
+from pages.shared import state
+from pages.shared.text import escape
+
+_TAKT = "data.takt"
+_UNITS = {"": "not stated", "s": "seconds", "min": "minutes", "h": "hours"}
+
+_FIELDS = {  # Label, help, and the largest value.
+    "cycle_time": (
+        "Cycle time",
+        "The time that each station has for one unit, in the unit of the task times (C).",
+        limits.MAX_CYCLE_TIME,
+    ),
+    "max_stations": (
+        "Most stations",
+        "The most stations that the line may have (J). Fewer are opened if that is cheaper.",
+        limits.MAX_STATIONS,
+    ),
+    "max_tasks_per_station": (
+        "Most tasks at a station",
+        "How many tasks one station has room to be equipped for, over all products (N).",
+        limits.MAX_AMOUNT,
+    ),
+    "station_cost": (
+        "Cost of a station",
+        "What each open station costs, in the same money as the equipment (F).",
+        limits.MAX_AMOUNT,
+    ),
+    "beta": (
+        "Price of uneven loads",
+        "The charge for each unit of time between the busiest and the lightest station (β). By "
+        "default it is just too low to pay for an extra station. With 0, evenness is ignored.",
+        limits.MAX_AMOUNT,
+    ),
+    "move_cost": (
+        "Cost of a move",
+        "Added to a task's equipment cost at any station where it is not today. It counts only "
+        "if tasks have a Station today.",
+        limits.MAX_AMOUNT,
+    ),
+}
+
+
+def show(editor: Editor) -> None:
+    line = editor.loaded
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Line", anchor=False)
+        takt = st.popover(
+            "Work out takt", icon=":material/calculate:", key=_TAKT, on_change="rerun"
+        )
+        if takt.open:  # A field that is drawn while hidden comes back with a stale value.
+            with takt:
+                _show_takt(editor)
+    default_beta = f"{number(line.beta)} (default)" if line.line.cycle_time else "automatic"
+    by_table = line.max_stations and not line.line.max_stations
+    first, second = st.columns(2)
+    with first:
+        _field(editor, "cycle_time", "needed")
+        _field(
+            editor, "max_stations", f"{line.max_stations} (cost table)" if by_table else "no limit"
+        )
+        _field(editor, "station_cost", f"{number(line.station_cost)} (default)")
+        if line.has_current_line or line.line.move_cost:
+            _field(editor, "move_cost", "0")
+    with second:
+        _show_unit(editor, "Unit of the times", "data.time_unit")
+        _field(editor, "max_tasks_per_station", "no limit")
+        _field(editor, "beta", default_beta)
+
+
+def _field(editor: Editor, name: str, placeholder: str) -> None:
+    label, meaning, most = _FIELDS[name]
+    whole = name.startswith("max")
+    kind: Any = int if whole else float
+    value = getattr(editor.edited.line, name)
+
+    def apply(new: float | None) -> None:
+        editor.edited.change_line(**{name: (new or 0.0) if name == "move_cost" else new})
+        editor.commit()
+
+    st.number_input(
+        label,
+        kind(whole),
+        kind(most),
+        value=None,
+        step=kind(1),
+        format=None if whole else "%g",
+        placeholder=placeholder,
+        help=meaning,
+        **state.follow(f"data.{name}", None if value is None else kind(value), apply),
+    )
+
+
+def _show_unit(editor: Editor, label: str, key: str) -> None:
+    def apply(unit: str) -> None:
+        editor.edited.time_unit = unit
+        editor.commit()
+
+    st.selectbox(
+        label,
+        {**_UNITS, editor.edited.time_unit: None},
+        format_func=lambda unit: _UNITS.get(unit, unit),
+        help="For takt and units per hour. Changing it does not convert the times.",
+        **state.follow(key, editor.edited.time_unit, apply),
+    )
+
+
+def _show_takt(editor: Editor) -> None:
+    def use(cycle_time: float) -> None:
+        editor.edited.change_line(cycle_time=cycle_time)
+        editor.commit()
+        st.session_state[_TAKT] = False
+
+    st.caption("Takt is the working time divided by the units to build in it.")
+    kept: dict[str, Any] = {"format": "%g", "persist_state": "session"}
+    label = "Working hours a day, without breaks"
+    hours = st.number_input(label, 0.01, 24.0, 7.5, 0.25, key=f"{_TAKT}.hours", **kept)
+    label = "Units a day, of all products"
+    volume = st.number_input(label, 0.01, None, None, 10.0, key=f"{_TAKT}.volume", **kept)
+    _show_unit(editor, "The task times are in", f"{_TAKT}.unit")
+    unit = editor.edited.time_unit
+    in_an_hour = units_per_hour(1, unit)
+    if not (volume and in_an_hour):
+        st.button("Use as the cycle time", disabled=True)
+        return
+    takt = floor(round(hours * in_an_hour / volume * 10**4, 3)) / 10**4  # Down, to keep up.
+    st.markdown(f"Takt: **{escape(with_unit(takt, unit))}**")
+    st.button("Use as the cycle time", type="primary", on_click=use, args=(takt,))

@@ -1,0 +1,87 @@
+"""One scenario beside the baseline: inputs changed, indicators, loads and tasks that moved."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from mmal_core import Result
+from mmal_core.analysis.differences import Change, changed_inputs, moved_tasks
+from mmal_core.charts.loads import load_profiles
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.scenarios.scenario import Scenario
+from mmal_core.wording import number
+from pages.parts.scenarios.choices import Choices, change, label
+from pages.shared import state
+from pages.shared.results import show_chart, show_indicators, show_issues, show_table
+from pages.shared.text import escape
+
+_GOALS = {"cost": "lowest cost", "cycle-time": "shortest cycle time"}
+
+
+def show(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
+    if chosen.detail is None:
+        return
+    names = label(chosen.baseline), label(chosen.detail)
+    before, after = scenarios[chosen.baseline], scenarios[chosen.detail]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader(f"From {escape(names[0])} to {escape(names[1])}", anchor=False)
+        if len(chosen.others) > 1:
+            st.selectbox(
+                "Details of",
+                chosen.others,
+                format_func=label,
+                width=260,
+                **state.follow("scenarios.detail", chosen.detail, lambda v: change(detail=v)),
+            )
+    _show_inputs(before, after)
+    old, new = chosen.result(before), chosen.result(after)
+    if old and new and old.evaluation and new.evaluation:
+        unit = after.instance.time_unit
+        show_indicators(new.evaluation, unit, old.evaluation)
+        show_chart(
+            load_profiles(dict(zip(names, (old.evaluation, new.evaluation), strict=True)), unit),
+            alt="Station loads of the baseline and of the other scenario",
+        )
+    for name, result in zip(names, (old, new), strict=True):
+        _show_remarks(name, result)
+    _show_moves(old, new)
+
+
+def _show_remarks(name: str, result: Result | None) -> None:
+    if result and result.issues:
+        show_issues(result.issues, f"{escape(name)} has no layout")
+    for note in result.notes if result else ():
+        st.caption(escape(f"{name} · {note}"))
+
+
+def _show_inputs(before: Scenario, after: Scenario) -> None:
+    changes = list(changed_inputs(before.instance, after.instance))
+    goals = _GOALS[before.settings.objective], _GOALS[after.settings.objective]
+    if goals[0] != goals[1]:
+        changes.insert(0, Change("Goal", *goals))
+    st.markdown(f"**Inputs changed** ({len(changes):,})")
+    if not changes:
+        st.caption("Both have the same data.")
+        return
+    rows: list[list[Cell]] = [[c.what, c.before, c.after] for c in changes]
+    show_table(Table(["Input", "From", "To"], rows), "Inputs that differ from the baseline", 6)
+
+
+def _show_moves(old: Result | None, new: Result | None) -> None:
+    if not (old and new and old.layout and new.layout):
+        st.markdown("**Tasks that moved**")
+        st.caption("This needs a layout for both.")
+        return
+    moves = moved_tasks(old.layout, new.layout)
+    st.markdown(f"**Tasks that moved** ({len({move.task for move in moves}):,})")
+    if not moves:
+        alike = old.instance.shares.keys() & new.instance.shares.keys()
+        st.caption("Every task stays where it was." if alike else "They have no product in common.")
+        return
+    tasks = {**old.instance.task_by_id, **new.instance.task_by_id}
+    rows: list[list[Cell]] = [
+        [tasks[move.task].label, number(move.before), number(move.after), ", ".join(move.products)]
+        for move in moves
+    ]
+    headings = ["Task", "From station", "To station", "For"]
+    show_table(Table(headings, rows), "Tasks that are at another station than in the baseline")

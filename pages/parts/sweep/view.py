@@ -1,0 +1,160 @@
+"""A sweep's charts, and the layout of the point that was clicked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
+
+import plotly.graph_objects as go
+import streamlit as st
+from pydantic import Field, FiniteFloat
+
+from mmal_core import Instance
+from mmal_core.analysis.sweep.axis import MOST_POINTS, Axis, Parameter
+from mmal_core.analysis.sweep.solving import Point, Sweep
+from mmal_core.charts.frontier import cost_against_balance
+from mmal_core.charts.sweep import cost_curve, saving_bars, station_curve
+from mmal_core.findings.sweep import duplication_verdict, sweep_rows
+from mmal_core.io.csv_out import csv_bytes
+from mmal_core.jobs.pool import Job
+from mmal_core.model.parts import Strategy
+from mmal_core.wording import STRATEGY_NAMES, number
+from pages.shared import answers, sharing, state
+from pages.shared.results import show_chart, show_indicators, show_layout
+from pages.shared.text import escape, file_name
+from pages.shared.what_if import adopt, keep_current_scenario
+
+KEY = "sweep"
+_OPENED = "sweep.opened"
+
+Place = tuple[float, Strategy]
+
+
+@dataclass(frozen=True)
+class _Choices:
+    parameter: Parameter
+    product: str | None
+    values: Annotated[tuple[FiniteFloat, ...], Field(min_length=2, max_length=MOST_POINTS)]
+    solved: tuple[FiniteFloat, ...]  # the value of each result
+    opened: Place | None = None
+
+
+def keep_sweep(sweep: Sweep) -> None:
+    solved = tuple(point.value for point in sweep.points)
+    opened = st.session_state.get(_OPENED)
+    choices = _Choices(sweep.axis.parameter, sweep.axis.product, sweep.values, solved, opened)
+    sharing.keep_view(KEY, choices, [point.result for point in sweep.points])
+
+
+def kept_sweep(line: Instance) -> Sweep | None:
+    if (view := sharing.view(KEY, _Choices)) is None:
+        return None
+    choices = view.choices
+    if choices.parameter == "share" and not (line.products[1:] and choices.product in line.shares):
+        return None
+    st.session_state.setdefault(_OPENED, choices.opened)
+    points = tuple(map(Point, choices.solved, view.results))
+    return Sweep(line, Axis(choices.parameter, choices.product), choices.values, points)
+
+
+def show_running_sweep(job: Job) -> None:
+    if job.partial:
+        _show_charts(job.partial[-1], finished=False)
+
+
+def show_sweep(sweep: Sweep) -> None:
+    st.markdown(f"**{escape(duplication_verdict(sweep))}**")
+    if sweep.fraction < 1:
+        st.caption("This sweep was stopped before its end.")
+    _show_charts(sweep, finished=True)
+
+
+def _show_charts(sweep: Sweep, finished: bool) -> None:
+    places = {(point.value, point.result.strategy): point for point in sweep.points}
+    opened = places.get(st.session_state.get(_OPENED, ()))
+
+    def open_point(place: Place | None) -> None:
+        st.session_state[_OPENED] = place
+        if finished:
+            keep_sweep(sweep)
+
+    def chart(figure: go.Figure, name: str, title: str) -> None:
+        def on_click() -> None:
+            for clicked in st.session_state[f"sweep.chart.{name}"].selection.points[-1:]:
+                value, strategy = clicked["customdata"]
+                open_point((float(value), strategy))
+
+        st.markdown(f"**{title}**")
+        show_chart(
+            figure,
+            key=f"sweep.chart.{name}",
+            alt=title,
+            on_select=on_click,
+            selection_mode="points",
+        )
+
+    # One row of charts at a time, so that a clicked layout opens right under the click.
+    names = ["Cost and stations", "Duplication and balance"]
+    rows = st.tabs(names) if finished else [st.container()]
+    left, right = rows[0].columns(2, gap="medium")
+    with left:
+        chart(cost_curve(sweep, opened), "cost", "Cost")
+    with right:
+        chart(station_curve(sweep, opened), "stations", "Stations")
+    if finished:
+        left, right = rows[1].columns(2, gap="medium")
+        with left:
+            chart(saving_bars(sweep), "saving", "Where duplication pays")
+        with right:
+            chart(cost_against_balance(sweep, opened), "frontier", "Cost against balance")
+            st.caption("Every layout at today's prices and mix. Lines join the unbeaten ones.")
+        _show_point_choice(sweep, list(places), opened, open_point)
+    if opened:
+        _show_point(sweep, opened, finished)
+
+
+def _show_point_choice(
+    sweep: Sweep, places: list[Place], opened: Point | None, open_point: Callable[[Place], None]
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(
+            "Click a point to open its layout, or choose one",
+            places,
+            index=None,
+            format_func=lambda place: f"{STRATEGY_NAMES[place[1]]} at {number(place[0])}",
+            width=320,
+            **state.follow(
+                "sweep.point", opened and (opened.value, opened.result.strategy), open_point
+            ),
+        )
+        st.download_button(
+            "All points as CSV",
+            partial(csv_bytes, sweep_rows(sweep)),
+            file_name(sweep.instance.name, "sweep.csv"),
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def _show_point(sweep: Sweep, point: Point, finished: bool) -> None:
+    result = point.result
+    title = f"{sweep.axis.title(sweep.instance.time_unit)}: {number(point.value)}"
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(
+                f"{STRATEGY_NAMES[result.strategy]} layout · {escape(title)}", anchor=False
+            )
+            if finished and result.layout:
+                st.button("Make this the current scenario", on_click=_adopt, args=(sweep, point))
+        answers.show_status(result)
+        if result.evaluation:
+            show_indicators(result.evaluation, sweep.instance.time_unit)
+            show_layout(result, "sweep.layout")
+
+
+def _adopt(sweep: Sweep, point: Point) -> None:
+    st.toast(f"The earlier line is under Scenarios: {escape(keep_current_scenario())}")
+    adopt(sweep.at(point.value).values())
+    state.change_settings(strategy=point.result.strategy)
+    if sweep.axis.parameter != "equipment_cost":  # Its percentages are of the earlier prices.
+        keep_sweep(sweep)

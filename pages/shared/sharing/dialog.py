@@ -1,0 +1,153 @@
+"""The Share dialog."""
+
+from collections.abc import Sequence
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from mmal_core import InputError, config
+from mmal_core.scenarios import FILE_SUFFIX, links
+from mmal_core.scenarios.database import StoreError
+from mmal_core.scenarios.files import work_to_bytes
+from mmal_core.scenarios.store import Entry, configured_store
+from mmal_core.scenarios.work import Work
+from mmal_core.wording import listing
+from pages.shared import navigation
+from pages.shared.results import show_issues
+from pages.shared.sharing import browser
+from pages.shared.sharing.tab import session
+from pages.shared.text import escape, file_name
+
+_COPY = "sharing-copy"
+
+
+def share(work: Work, route: str) -> None:
+    """Make the link once, so that the dialog's own reruns cannot bring back a deleted one."""
+    owner = session().owner
+    try:
+        link = links.make_link(work, _page_url(route), configured_store(), lambda: owner)
+    except InputError as error:
+        _dialog(work, route, error)
+    else:
+        _dialog(work, route, link)
+
+
+@st.dialog("Share this page", width="medium", icon=":material/share:")
+def _dialog(work: Work, route: str, link: links.Link | InputError) -> None:
+    stored = _stored_links()
+    if isinstance(link, InputError):
+        show_issues(link.issues, "No link could be made")
+        st.write("You can still send the scenario as a file.")
+        _file_button(work)
+    elif link.stored_id in _deleted():
+        st.success("The link is deleted, and opens nothing any more.", icon=":material/delete:")
+        _file_button(work)
+    else:
+        _show_link(work, route, link)
+        stored = [entry for entry in stored if entry.id != link.stored_id]
+    if error := st.session_state.pop("sharing.not_deleted", None):
+        show_issues(error.issues, "The link was not deleted")
+    _show_earlier_links(stored)
+
+
+def _show_link(work: Work, route: str, link: links.Link) -> None:
+    st.write(
+        f"The link opens **{navigation.PAGES[route].title}** with {_contents(work)}, as they are "
+        "now. Nothing that the recipient changes alters yours."
+    )
+    st.code(link.url, language=None)
+    browser.copy_on_click(_COPY, link.url)
+    with st.container(horizontal=True):
+        copied = st.session_state.get(_COPY)
+        label, icon = ("Copied", "check") if copied else ("Copy link", "content_copy")
+        st.button(label, key=_COPY, type="primary", icon=f":material/{icon}:")
+        _file_button(work)
+        if link.stored_id:
+            _delete_button("Delete this link", link.stored_id)
+    if links.is_local(link.url):
+        st.warning(
+            "This link points at localhost, so it works only on this computer. For a colleague, "
+            "send the scenario file: it uploads on the Data page.",
+            icon=":material/computer:",
+        )
+    st.markdown(f"**Who can open it:** {_audience(link)}")
+
+
+def _contents(work: Work) -> str:
+    parts = ["the line's data", "your settings", "the layouts"]
+    if any(page.results or page.layouts for page in work.pages.values()):
+        parts.append("the alternatives on this page")
+    if not all(map(work.scenario.is_current, work.scenario.results.values())):
+        parts.append("the earlier data behind an out-of-date result")
+    return listing([*parts, *(f"the scenario “{escape(name)}”" for name in work.named)])
+
+
+def _audience(link: links.Link) -> str:
+    if not link.stored_id:
+        return (
+            "anyone who gets the link, on any MMAL. The data is inside the link itself, so it "
+            "cannot be withdrawn."
+        )
+    can = "sign in to" if config.admitted_users() else "reach"
+    return (
+        f"anyone who gets the link and can {can} this server. The data is stored here, listed to "
+        "nobody else, until you delete the link."
+    )
+
+
+def _file_button(work: Work) -> None:
+    st.download_button(
+        "Download scenario file",
+        lambda: work_to_bytes(work),
+        file_name(work.scenario.instance.name, f"scenario{FILE_SUFFIX}"),
+        mime="application/octet-stream",
+        icon=":material/download:",
+        help="It holds the same as the link. Upload it on the Data page of any MMAL.",
+        on_click="ignore",
+    )
+
+
+def _show_earlier_links(entries: Sequence[Entry]) -> None:
+    if not entries:
+        return
+    with st.expander("Your other links on this server"):
+        for entry in reversed(entries):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(
+                    f"{escape(entry.label or 'Your line')} "
+                    f":gray[· {entry.saved_at:%d %b %Y, %H:%M} UTC · ends in {entry.id[-6:]}]",
+                    width="stretch",
+                )
+                _delete_button("Delete", entry.id)
+
+
+def _delete_button(label: str, id_: str) -> None:
+    def delete() -> None:
+        try:
+            configured_store().delete(session().owner, id_)
+        except StoreError as error:
+            st.session_state["sharing.not_deleted"] = error
+        else:
+            _deleted().add(id_)
+
+    st.button(label, key=f"sharing.delete.{id_}", icon=":material/delete:", on_click=delete)
+
+
+def _deleted() -> set[str | None]:
+    return st.session_state.setdefault("sharing.deleted", set())
+
+
+def _stored_links() -> list[Entry]:
+    try:
+        return configured_store().listed(session().owner, "shared")
+    except StoreError:
+        return []
+
+
+def _page_url(route: str) -> str:
+    base = config.base_url()
+    if base is None:
+        here = urlsplit(st.context.url or f"http://localhost:{st.get_option('server.port')}")
+        path = here.path.rstrip("/").removesuffix(f"/{route}")
+        base = f"{here.scheme}://{here.netloc}{path}"
+    return f"{base}/{'' if route == 'overview' else route}"

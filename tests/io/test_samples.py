@@ -1,0 +1,29 @@
+import pytest
+
+from mmal_core import InputError
+from mmal_core.io.samples import SAMPLES, load_sample
+from mmal_core.model.obstacles import find_obstacles
+from mmal_core.resources import SAMPLE_DATA
+from tests.lines import paper_example
+
+
+def test_every_folder_is_listed():
+    assert {path.name for path in SAMPLE_DATA.iterdir() if path.is_dir()} == set(SAMPLES)
+
+
+@pytest.mark.parametrize("key", SAMPLES)
+def test_a_sample_is_as_described(key):
+    line = load_sample(key)
+    size = f"{len(line.tasks)} tasks, {len(line.products)} products"
+    assert SAMPLES[key].description.startswith(size)
+    assert line.cycle_time > 0
+    assert not find_obstacles(line)
+
+
+def test_the_example_is_the_one_that_the_solvers_are_tested_on():
+    assert load_sample("paper-example") == paper_example()
+
+
+def test_an_unknown_sample_is_refused_with_the_choices():
+    with pytest.raises(InputError, match="bicycles"):
+        load_sample("../tests")
