@@ -10,6 +10,8 @@ class Issue:
 
     The model says which item is at fault (`task`, `product`, `rule`, `field`); a reader turns that
     into a place (`file`, `row`, `column`). `rule` is a position in `Instance.rules`.
+    `cure` is a field of `Line` or `ReadOptions`, and a value for it that would mend the fault: the
+    command line shows it as a flag, and the dashboard as a button.
     """
 
     message: str
@@ -21,6 +23,7 @@ class Issue:
     product: str | None = None
     rule: int | None = None
     field: str | None = None
+    cure: tuple[str, bool | int | float | str] | None = None
 
     @property
     def place(self) -> str:

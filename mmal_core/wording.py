@@ -13,6 +13,11 @@ PARAMETER_NAMES = {  # By field of `Line`.
     "station_cost": "Cost of a station",
     "beta": "Price of uneven loads",
     "move_cost": "Cost of a move",
+    "max_operators": "Most operators at a station",
+    "peak_percent": "Peak for one product (%)",
+    "max_tools_per_station": "Most kinds of tool at a station",
+    "assumed_equipment_percent": "Assumed price of a task (% of a station)",
+    "assumed_move_percent": "Assumed cost of a move (% of a station)",
 }
 MISSING = "–"
 

@@ -26,6 +26,10 @@ _LINE_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "station_cost": (float, "F", "The cost of each open station."),
     "beta": (float, "BETA", "The cost of one time unit between the largest and smallest load."),
     "move_cost": (float, "COST", "The extra cost of equipping a task where it is not today."),
+    "max_operators": (int, "K", "The most operators at a station that holds a task longer than C."),
+    "peak_percent": (float, "P", "The most that one product may take at a station, in % of C."),
+    "max_tools_per_station": (int, "KINDS", "The most kinds of tool at a station."),
+    "assume_prices": (bool, None, "Where the line has no prices, assume small ones."),
 }
 _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "sheets": (list[str], "NAME", "The sheet or file of tasks. Repeat for one per product."),
@@ -58,12 +62,14 @@ def with_instance(command: Callable[..., Any]) -> Callable[..., Any]:
 
     def run(path: Path, **given: Any) -> Any:
         line = {name: given.pop(name) for name in _LINE_FLAGS}
+        assume_prices = line.pop("assume_prices")
         chosen = {name: value for name in _READING_FLAGS if (value := given.pop(name)) is not None}
         reading = read_path(path, ReadOptions(**chosen), **line)
         _print_understanding(reading)
         if "locate" in own:
             given["locate"] = reading.places.locate
-        return command(instance=reading.require(), **given)
+        instance = reading.require()
+        return command(instance.with_assumed_prices() if assume_prices else instance, **given)
 
     keyword = inspect.Parameter.KEYWORD_ONLY
     parameters = [

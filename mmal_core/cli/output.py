@@ -40,6 +40,7 @@ def _measures(evaluation: Evaluation) -> dict[str, Any]:
             "balance": evaluation.balance_cost,
         },
         "stations": len(evaluation.stations),
+        "operators": {station.number: station.operators for station in evaluation.stations},
         "loads": {station.number: station.load for station in evaluation.stations},
         "load_range": evaluation.load_range,
         "efficiency": evaluation.efficiency,

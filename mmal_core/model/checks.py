@@ -1,11 +1,13 @@
 """The evaluator's rules, one function for each family. Numbers in brackets are the paper's."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
-from mmal_core.model.decimals import from_ticks, plain, to_ticks
+from mmal_core.model.decimals import exact, from_ticks, plain, rounded_up, to_ticks
 from mmal_core.model.evaluation import Station, Violation
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.staffing import Workload
 
 Equipped = Mapping[str, tuple[int, ...]]
 
@@ -26,18 +28,20 @@ def station_limits(instance: Instance, stations: Sequence[Station]) -> Iterator[
     last, slots = instance.max_stations, instance.line.max_tasks_per_station
     for station in stations:
         number, count = station.number, len(station.tasks)
+        name = instance.station_name(number)
         if number < 1:
             yield Violation("max_stations", f"Station {number} lies before station 1.", number)
         if last and number > last:
-            message = f"Station {number} lies past the last station, {last}."
+            message = f"Station {name} lies past the last station, {instance.station_name(last)}."
             yield Violation("max_stations", message, number)
         if slots and count > slots:
-            message = f"Station {number} has {count} tasks, and the limit is {slots}."
+            message = f"Station {name} has {count} tasks, and the limit is {slots}."
             yield Violation("max_tasks_per_station", message, number)
 
 
 def precedence(instance: Instance, layout: Layout) -> Iterator[Violation]:
     """(5): no task comes before a predecessor, also through tasks that the product skips."""
+    name = instance.station_name
     for product, placed in layout.assignment.items():
         latest: dict[str, tuple[int, str]] = {}  # task -> the station, and the task done there
         for task in instance.ordered_tasks:
@@ -52,30 +56,58 @@ def precedence(instance: Instance, layout: Layout) -> Iterator[Violation]:
                 if needed_at > station:
                     yield Violation(
                         "precedence",
-                        f"{product} does task {task.id} at station {station}, before its "
-                        f"predecessor {needed} at station {needed_at}.",
+                        f"{product} does task {task.id} at station {name(station)}, before its "
+                        f"predecessor {needed} at station {name(needed_at)}.",
                         station,
                     )
 
 
-def cycle_time(instance: Instance, busy: Mapping[int, Mapping[str, int]]) -> Iterator[Violation]:
-    """(8): each product's ticks at each station fit the cycle time."""
-    capacity = to_ticks(instance.cycle_time)
-    for number in sorted(busy):
-        for product, ticks in busy[number].items():
-            if ticks > capacity:
-                yield Violation(
-                    "cycle_time",
-                    f"{product} needs {plain(from_ticks(ticks))} at station {number}, and the "
-                    f"cycle time is {plain(instance.cycle_time)}.",
-                    number,
-                )
+def cycle_time(instance: Instance, work: Mapping[int, Workload]) -> Iterator[Violation]:
+    """(8): each product fits the peak at each station, and each mix's mean the cycle time."""
+    cycle_time, peak = to_ticks(instance.cycle_time), exact(instance.line.peak_percent) / 100
+    mixes = ("The plan", *(f"The mix {name}" for name in instance.mix_names))
+    for number, here in work.items():
+        operators = here.operators_earned(instance, cycle_time)
+        room = operators * cycle_time
+        if here.pace(instance) <= room:
+            continue
+        at = f"at station {instance.station_name(number)}"
+        limit = "the cycle time is" if operators == 1 else f"its {operators} operators have"
+        for product, ticks in here.busy.items():
+            if ticks > room * peak:
+                most = f"{limit if peak == 1 else 'the peak allows'} {_time(room * peak)}"
+                message = f"{product} needs {_time(ticks)} {at}, and {most}."
+                yield Violation("cycle_time", message, number)
+        for mix, weights in zip(mixes, instance.mix_weights, strict=True):
+            if peak > 1 and (mean := here.mean(weights)) > room:
+                needs = f"{mix} needs {_time(rounded_up(mean))} on average {at}"
+                yield Violation("cycle_time", f"{needs}, and {limit} {_time(room)}.", number)
 
 
-def no_duplicates(duplicated: Equipped) -> Iterator[Violation]:
+def _time(ticks: Fraction | int) -> str:
+    return plain(from_ticks(ticks))
+
+
+def workplaces(instance: Instance, stations: Sequence[Station]) -> Iterator[Violation]:
+    """Each operator needs one of the J workplaces. With one at each station, that is implied."""
+    operators, most = sum(station.operators for station in stations), instance.max_stations
+    if most and operators > max(most, len(stations)):
+        message = f"The line needs {operators} operators, and has workplaces for {most}."
+        yield Violation("max_stations", message)
+
+
+def tool_limit(instance: Instance, stations: Sequence[Station]) -> Iterator[Violation]:
+    most = instance.line.max_tools_per_station
+    for station in (station for station in stations if most and len(station.tools) > most):
+        name, count = instance.station_name(station.number), len(station.tools)
+        message = f"Station {name} has {count} kinds of tool, and the limit is {most}."
+        yield Violation("max_tools_per_station", message, station.number)
+
+
+def no_duplicates(instance: Instance, duplicated: Equipped) -> Iterator[Violation]:
     """(2) as an equality: each task is equipped once."""
     for task, stations in duplicated.items():
-        at = " and ".join(map(str, stations))
+        at = " and ".join(map(instance.station_name, stations))
         message = f"Task {task} is at stations {at}, but parallel tasks are not allowed."
         yield Violation("non-parallel", message)
 
@@ -84,7 +116,9 @@ def allowed_stations(instance: Instance, equipped: Equipped) -> Iterator[Violati
     for task in (task for task in instance.tasks if task.allowed_stations):
         for station in equipped.get(task.id, ()):
             if station not in task.allowed_stations:
-                message = f"Task {task.id} is not allowed at station {station}."
+                message = (
+                    f"Task {task.id} is not allowed at station {instance.station_name(station)}."
+                )
                 yield Violation("allowed_stations", message, station)
 
 
@@ -96,7 +130,8 @@ def together(instance: Instance, layout: Layout) -> Iterator[Violation]:
                 yield Violation(
                     "together",
                     f"Tasks {rule.task_a} and {rule.task_b} belong together, but {product} does "
-                    f"them at stations {first} and {second}.",
+                    f"them at stations {instance.station_name(first)} and "
+                    f"{instance.station_name(second)}.",
                 )
 
 
@@ -107,6 +142,6 @@ def apart(instance: Instance, equipped: Equipped) -> Iterator[Violation]:
             yield Violation(
                 "apart",
                 f"Tasks {rule.task_a} and {rule.task_b} must be apart, but share station "
-                f"{station}.",
+                f"{instance.station_name(station)}.",
                 station,
             )

@@ -5,7 +5,9 @@ on whole billionths ("ticks"), so 0.1 + 0.2 fits a cycle time of 0.3.
 """
 
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
+from math import ceil
 
 PLACES = 9
 TICKS_PER_UNIT = 10**PLACES
@@ -16,8 +18,20 @@ def to_ticks(time: float) -> int:
     return round(Decimal(repr(float(time))).scaleb(PLACES))
 
 
-def from_ticks(ticks: int) -> float:
-    return ticks / TICKS_PER_UNIT
+def from_ticks(ticks: Fraction | int) -> float:
+    return float(ticks / TICKS_PER_UNIT)
+
+
+def exact(number: float) -> Fraction:
+    """The decimal that a demand or a percentage was written as."""
+    return Fraction(repr(float(number)))
+
+
+def rounded_up(ticks: Fraction | int, figures: int = 4) -> int:
+    """The least time of so many significant figures that is no shorter, in ticks."""
+    whole = ceil(ticks)
+    step = 10 ** max(len(str(whole)) - figures, 0)
+    return -(-whole // step) * step
 
 
 def plain(number: float) -> str:

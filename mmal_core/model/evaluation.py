@@ -1,7 +1,7 @@
 """What the evaluator says of a layout."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import hypot
 from typing import Literal
 
@@ -13,6 +13,7 @@ ViolationKind = Literal[
     "precedence",
     "cycle_time",
     "max_tasks_per_station",
+    "max_tools_per_station",
     "non-parallel",
     "allowed_stations",
     "together",
@@ -31,19 +32,27 @@ class Violation:
 
 @dataclass(frozen=True, kw_only=True)
 class Station:
-    """An open station: its tasks in a workable order, each product's time, and the mix's load."""
+    """An open station: its tasks in a workable order, each product's time, and its tools.
+
+    Its operators take units in turn. `load` is the plan's mean time for each of them, and
+    `mix_loads` the same in each further mix.
+    """
 
     number: int
     tasks: tuple[str, ...]
     times: Mapping[str, float]
     load: float
+    operators: int = 1
+    tools: tuple[str, ...] = ()
+    mix_loads: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
     """A layout's cost in three parts, its open stations, and each rule that it breaks.
 
-    `duplicated` maps each task that is equipped more than once to its stations.
+    `equipment_cost` includes tools and moves. `duplicated` maps each task that is equipped at
+    more than one station to those stations.
     """
 
     equipment_cost: float
@@ -63,6 +72,17 @@ class Evaluation:
         return not self.violations
 
     @property
+    def operators(self) -> int:
+        return sum(station.operators for station in self.stations)
+
+    def for_mix(self, mix: str | None) -> "Evaluation":
+        """With the loads and indicators of a further mix. None is the plan. The cost stays."""
+        if mix is None:
+            return self
+        stations = (replace(station, load=station.mix_loads[mix]) for station in self.stations)
+        return replace(self, stations=tuple(stations))
+
+    @property
     def loads(self) -> tuple[float, ...]:
         return tuple(station.load for station in self.stations)
 
@@ -72,8 +92,9 @@ class Evaluation:
 
     @property
     def efficiency(self) -> float:
-        """The part of the open stations' time that is worked, from 0 to 1."""
-        return sum(self.loads) / (max(len(self.stations), 1) * self.cycle_time)
+        """The part of the operators' time that is worked, from 0 to 1."""
+        work = sum(station.load * station.operators for station in self.stations)
+        return work / (max(self.operators, 1) * self.cycle_time)
 
     @property
     def balance_delay(self) -> float:

@@ -1,16 +1,20 @@
 """A validated line design problem."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from math import gcd, lcm
 from typing import Any
 
 from mmal_core.errors import InputError, refusal
-from mmal_core.model.decimals import from_ticks, to_ticks
+from mmal_core.model.decimals import exact, from_ticks, to_ticks
 from mmal_core.model.parts import Line, Product, Rule, Task
 from mmal_core.model.precedence import work_order
 from mmal_core.model.validation import find_issues
 
 DEFAULT_STATION_COST = 100.0
+ASSUMED_EQUIPMENT_PERCENT, ASSUMED_MOVE_PERCENT = 2.0, 3.0  # Of the cost of a station.
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class Instance:
 
     A valid instance may still lack a cycle time or have no layout; `solve` says so.
     `name` and `time_unit` are labels only, and two instances may be equal without sharing them.
+    A tool that `tool_costs` lacks is free. `station_names` are in line order, from station 1.
     """
 
     tasks: tuple[Task, ...]
@@ -28,16 +33,27 @@ class Instance:
     _: KW_ONLY
     name: str = field(default="", compare=False)
     time_unit: str = field(default="", compare=False)
+    tool_costs: Mapping[str, float] = field(default_factory=dict)
+    station_names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in ("tasks", "products", "rules"):
+        for name in ("tasks", "products", "rules", "station_names"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        if issues := find_issues(self.tasks, self.products, self.line, self.rules):
+        parts = self.tasks, self.products, self.line, self.rules
+        if issues := find_issues(*parts, self.tool_costs, self.station_names):
             raise InputError(issues)
 
     def with_line(self, **changes: Any) -> "Instance":
         """A copy with some fields of `line` changed, such as `cycle_time=60`."""
         return replace(self, line=replace(self.line, **changes))
+
+    def with_assumed_prices(self) -> "Instance":
+        """A copy in which duplicating or moving a task is not free for want of a price."""
+        return self.with_line(
+            assumed_equipment_percent=self.line.assumed_equipment_percent
+            or ASSUMED_EQUIPMENT_PERCENT,
+            assumed_move_percent=self.line.assumed_move_percent or ASSUMED_MOVE_PERCENT,
+        )
 
     @cached_property
     def task_by_id(self) -> dict[str, Task]:
@@ -53,6 +69,18 @@ class Instance:
         """Each product's part of the demand (q); they sum to 1."""
         total = sum(product.demand for product in self.products)
         return {product.name: product.demand / total for product in self.products}
+
+    @cached_property
+    def mix_names(self) -> tuple[str, ...]:
+        """The mixes besides the plan."""
+        return tuple(dict.fromkeys(name for product in self.products for name in product.mixes))
+
+    @cached_property
+    def mix_weights(self) -> tuple[dict[str, int], ...]:
+        """The plan and then each further mix, as the least whole numbers in its proportions."""
+        plan = {product.name: product.demand for product in self.products}
+        others = ({p.name: p.mixes.get(mix, 0) for p in self.products} for mix in self.mix_names)
+        return tuple(map(_whole_numbers, (plan, *others)))
 
     @cached_property
     def total_time(self) -> dict[str, float]:
@@ -102,10 +130,65 @@ class Instance:
         width = max(len(task.costs_by_station) for task in self.tasks)
         return self.line.max_stations or width or None
 
-    def equipment_cost(self, task: Task, station: int) -> float:
-        """What it costs to have the task equipped at the station (a), given today's line."""
-        if station in task.current_stations:
-            return 0.0
+    @cached_property
+    def has_prices(self) -> bool:
+        """Whether the user gave any task or any tool in use a price."""
+        return any(
+            task.equipment_cost
+            or any(task.costs_by_station)
+            or any(self.tool_costs.get(tool) for tool in task.tools)
+            for task in self.tasks
+        )
+
+    @cached_property
+    def assumed_equipment_cost(self) -> float:
+        """What each task's equipment is taken to cost; 0 on a line that has prices."""
+        percent = 0.0 if self.has_prices else self.line.assumed_equipment_percent
+        return self.station_cost * percent / 100
+
+    @cached_property
+    def move_cost(self) -> float:
+        """The cost of a move as given, or else as assumed; 0 without a line today."""
+        assumed = self.station_cost * self.line.assumed_move_percent / 100
+        return (self.line.move_cost or assumed) if self.has_current_line else 0.0
+
+    def price(self, task: Task, station: int) -> float:
+        """What one new copy of the task's equipment costs at the station (a)."""
         listed = 1 <= station <= len(task.costs_by_station)
-        price = task.costs_by_station[station - 1] if listed else task.equipment_cost
-        return price + (self.line.move_cost if self.has_current_line else 0.0)
+        given = task.costs_by_station[station - 1] if listed else task.equipment_cost
+        return given + self.assumed_equipment_cost
+
+    def equipment_cost(self, task: Task, station: int, operators: int = 1) -> float:
+        """What it costs to equip each operator at the station for the task, given today's line."""
+        if station in task.current_stations:
+            return (operators - 1) * self.price(task, station)
+        return operators * self.price(task, station) + self.move_cost
+
+    @cached_property
+    def tools_today(self) -> dict[int, set[str]]:
+        """The tools at each station of today's line."""
+        tools: dict[int, set[str]] = defaultdict(set)
+        for task in self.tasks:
+            for station in task.current_stations:
+                tools[station].update(task.tools)
+        return dict(tools)
+
+    def tool_cost(self, tool: str, station: int, operators: int = 1) -> float:
+        """What it costs to give each operator at the station the tool, given today's line."""
+        in_place = tool in self.tools_today.get(station, ())
+        return (operators - in_place) * self.tool_costs.get(tool, 0.0)
+
+    def station_name(self, station: int) -> str:
+        """Its name, or on a line without names its number. Those past the names are 'New 1' on."""
+        if not self.station_names or station < 1:
+            return str(station)
+        added = station - len(self.station_names)
+        return f"New {added}" if added > 0 else self.station_names[station - 1]
+
+
+def _whole_numbers(demand: Mapping[str, float]) -> dict[str, int]:
+    fractions = {product: exact(units) for product, units in demand.items()}
+    scale = lcm(*(part.denominator for part in fractions.values()))
+    whole = {product: int(part * scale) for product, part in fractions.items()}
+    divisor = gcd(*whole.values())
+    return {product: units // divisor for product, units in whole.items()}

@@ -1,7 +1,7 @@
 """The parts that an instance is made of. `Instance` validates them together."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 Strategy = Literal["parallel", "non-parallel"]
@@ -13,7 +13,7 @@ class Task:
     """One piece of work. A product that is missing from `times`, or has 0, skips it.
 
     `costs_by_station[j - 1]` overrides `equipment_cost` at station j. Empty `allowed_stations`
-    means any station.
+    means any station. `tools` are shared with the other tasks at its station.
     """
 
     id: str
@@ -25,6 +25,7 @@ class Task:
     costs_by_station: tuple[float, ...] = ()
     allowed_stations: tuple[int, ...] = ()
     current_stations: tuple[int, ...] = ()
+    tools: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # Equal tasks compare equal however they were written.
@@ -34,6 +35,7 @@ class Task:
             "costs_by_station": tuple(self.costs_by_station),
             "allowed_stations": tuple(sorted(set(self.allowed_stations))),
             "current_stations": tuple(sorted(set(self.current_stations))),
+            "tools": tuple(sorted(set(self.tools), key=str)),
         }
         for name, value in canonical.items():
             object.__setattr__(self, name, value)
@@ -46,10 +48,16 @@ class Task:
 
 @dataclass(frozen=True)
 class Product:
-    """A model built on the line. Demand is in any unit; only the proportions count."""
+    """A model built on the line. Demand is in any unit; only the proportions count.
+
+    `demand` is the plan. `mixes` has the demand in each further mix that the line must make, by
+    the mix's name; the product has none in a mix that only other products name.
+    """
 
     name: str
     demand: float = 1.0
+    _: KW_ONLY
+    mixes: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -63,9 +71,10 @@ class Rule:
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """The line's parameters as the user gave them: C, J, N, F, beta and the cost of a move.
+    """The line's parameters as the user gave them: C, J, N, F, beta, K, P and the rest.
 
-    None means "not given". `Instance` has the values in force.
+    None means "not given". `Instance` has the values in force. The assumed prices are in percent
+    of F, and count only on a line that has no such price of its own.
     """
 
     cycle_time: float | None = None
@@ -74,3 +83,8 @@ class Line:
     station_cost: float | None = None
     beta: float | None = None
     move_cost: float = 0.0
+    max_operators: int = 1
+    peak_percent: float = 100.0
+    max_tools_per_station: int | None = None
+    assumed_equipment_percent: float = 0.0
+    assumed_move_percent: float = 0.0

@@ -1,7 +1,7 @@
 """Everything that makes an instance faulty, found in one pass."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from numbers import Integral, Real
@@ -19,7 +19,12 @@ _MOST_CYCLES = 10
 
 
 def find_issues(
-    tasks: Sequence[Task], products: Sequence[Product], line: Line, rules: Sequence[Rule]
+    tasks: Sequence[Task],
+    products: Sequence[Product],
+    line: Line,
+    rules: Sequence[Rule],
+    tool_costs: Mapping[str, float],
+    station_names: Sequence[str],
 ) -> list[Issue]:
     if wrong_size := list(_size_issues(tasks, products)):
         return wrong_size
@@ -33,6 +38,9 @@ def find_issues(
         *_precedence_issues(tasks, ids),
         *(list(_line_issues(line)) or _cost_table_issues(tasks, line)),
         *_rule_issues(rules, ids),
+        *_mix_issues(products),
+        *_tool_issues(tasks, tool_costs),
+        *_station_name_issues(station_names),
     ]
 
 
@@ -72,7 +80,7 @@ def _count_issues(value: Any, what: str, most: int, **item: Any) -> Iterator[Iss
 
 def _id_issues(tasks: Sequence[Task]) -> Iterator[Issue]:
     for task_id, count in Counter(task.id for task in tasks).items():
-        if not isinstance(task_id, str) or not task_id.strip():
+        if not _is_name(task_id):
             message, fix = f"A task has the id {task_id!r}.", "Give every task an id, as text."
         elif count > 1:
             message = f"Task '{task_id}' is listed {count} times."
@@ -85,7 +93,7 @@ def _id_issues(tasks: Sequence[Task]) -> Iterator[Issue]:
 def _product_issues(products: Sequence[Product], tasks: Sequence[Task]) -> Iterator[Issue]:
     worked_on = {product for task in tasks for product in task.times}
     for name, count in Counter(product.name for product in products).items():
-        if not isinstance(name, str) or not name.strip():
+        if not _is_name(name):
             message, fix = f"A product has the name {name!r}.", "Give every product a name."
         elif count > 1:
             message, fix = f"Product '{name}' is listed {count} times.", "Keep one of them."
@@ -161,12 +169,23 @@ def _line_issues(line: Line) -> Iterator[Issue]:
     for field, check, most in (
         ("max_stations", _count_issues, limits.MAX_STATIONS),
         ("max_tasks_per_station", _count_issues, limits.MAX_AMOUNT),
+        ("max_tools_per_station", _count_issues, limits.MAX_AMOUNT),
         ("station_cost", _amount_issues, limits.MAX_AMOUNT),
         ("beta", _amount_issues, limits.MAX_AMOUNT),
     ):
         if (value := getattr(line, field)) is not None:
             yield from check(value, field, most, field=field)
-    yield from _amount_issues(line.move_cost, "move_cost", limits.MAX_AMOUNT, field="move_cost")
+    for field, check, most in (
+        ("move_cost", _amount_issues, limits.MAX_AMOUNT),
+        ("max_operators", _count_issues, limits.MAX_OPERATORS),
+        ("assumed_equipment_percent", _amount_issues, 100),
+        ("assumed_move_percent", _amount_issues, 100),
+    ):
+        yield from check(getattr(line, field), field, most, field=field)
+    peak = line.peak_percent
+    if not (isinstance(peak, Real) and 100 <= float(peak) <= limits.MAX_PEAK_PERCENT):
+        fix = f"Use a percentage of the cycle time from 100 to {limits.MAX_PEAK_PERCENT:,}."
+        yield Issue(message=f"peak_percent is {peak!r}.", fix=fix, field="peak_percent")
 
 
 def _cost_table_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:
@@ -201,3 +220,54 @@ def _rule_issues(rules: Sequence[Rule], ids: Collection[str]) -> Iterator[Issue]
         if rule.task_a == rule.task_b:
             message = f"A rule names task '{rule.task_a}' twice."
             yield Issue(message=message, fix="Name two tasks.", rule=index, field="task_b")
+
+
+def _is_name(text: Any) -> bool:
+    return isinstance(text, str) and bool(text.strip())
+
+
+def _mix_issues(products: Sequence[Product]) -> Iterator[Issue]:
+    mixes = dict.fromkeys(mix for product in products for mix in product.mixes)
+    if len(mixes) > limits.MAX_MIXES:
+        message = f"The line has {len(mixes)} further mixes, and the limit is {limits.MAX_MIXES}."
+        yield Issue(message=message, fix="Keep those that differ most.", field="demand")
+        return
+    for mix in mixes:
+        field = f"demand_{mix}"
+        if not _is_name(mix):
+            yield Issue(message=f"A mix has the name {mix!r}.", fix="Name it.", field="demand")
+        for product in products:
+            what, units = f"The demand for '{product.name}' in '{mix}'", product.mixes.get(mix, 0)
+            yield from _amount_issues(
+                units, what, limits.MAX_AMOUNT, product=product.name, field=field
+            )
+        if all(product.mixes.get(mix, 0) == 0 for product in products):
+            fix = "Give at least one product a demand above 0, or remove the mix."
+            yield Issue(message=f"The mix '{mix}' has no demand.", fix=fix, field=field)
+
+
+def _tool_issues(tasks: Sequence[Task], costs: Mapping[str, float]) -> Iterator[Issue]:
+    for task in tasks:
+        for tool in (tool for tool in task.tools if not _is_name(tool)):
+            message = f"Task '{task.id}' has a tool with the name {tool!r}."
+            yield Issue(message=message, fix="Name it, as text.", task=task.id, field="tools")
+    for tool, cost in costs.items():
+        if not _is_name(tool):
+            message = f"A tool has the name {tool!r}."
+            yield Issue(message=message, fix="Name it, as text.", field="tool_costs")
+        what = f"The cost of the tool '{tool}'"
+        yield from _amount_issues(cost, what, limits.MAX_AMOUNT, field="tool_costs")
+    if (count := len({*costs, *(t for task in tasks for t in task.tools)})) > limits.MAX_TOOLS:
+        message = f"The line has {count:,} kinds of tool, and the limit is {limits.MAX_TOOLS:,}."
+        yield Issue(message=message, fix="Give tools of one kind one name.", field="tools")
+
+
+def _station_name_issues(names: Sequence[str]) -> Iterator[Issue]:
+    if len(names) > limits.MAX_STATIONS:
+        message = f"{len(names):,} stations have names, and the limit is {limits.MAX_STATIONS:,}."
+        yield Issue(message=message, fix="Split the line.", field="station_names")
+    for name, count in Counter(names).items():
+        if not _is_name(name) or count > 1:
+            message = f"{'Several stations have' if count > 1 else 'A station has'} the name"
+            fix = "Give each station its own name, as text."
+            yield Issue(message=f"{message} {name!r}.", fix=fix, field="station_names")

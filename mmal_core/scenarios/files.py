@@ -83,7 +83,7 @@ def _content(data: bytes, source: str) -> dict[str, Any]:
     version = content.get("version")
     if isinstance(version, int) and version > schema.VERSION:
         raise too_new(source)
-    if version != schema.VERSION:
+    if version not in range(1, schema.VERSION + 1):
         raise damaged(source, "it has no known version")
     return content
 

@@ -84,6 +84,7 @@ def _instance(record: schema.LineRecord) -> Instance:
         record.station_costs or [[]] * len(ids),
         record.allowed or [[]] * len(ids),
         record.today or [[]] * len(ids),
+        record.tools or [[]] * len(ids),
         strict=True,
     )
     tasks = tuple(
@@ -96,16 +97,21 @@ def _instance(record: schema.LineRecord) -> Instance:
             costs_by_station=tuple(station_costs),
             allowed_stations=tuple(allowed),
             current_stations=tuple(today),
+            tools=tuple(tools),
         )
-        for id_, times, after, name, cost, station_costs, allowed, today in rows
+        for id_, times, after, name, cost, station_costs, allowed, today, tools in rows
     )
+    mixes = record.mixes or [{}] * len(record.products)
+    products = zip(record.products, record.demand, mixes, strict=True)
     return Instance(
         tasks,
-        tuple(Product(*pair) for pair in zip(record.products, record.demand, strict=True)),
+        tuple(Product(name, demand, mixes=mixes) for name, demand, mixes in products),
         Line(**_values(record, Line)),
         tuple(Rule(kind, ids[first], ids[second]) for kind, first, second in record.rules),
         name=record.name,
         time_unit=record.unit,
+        tool_costs=record.tool_costs,
+        station_names=tuple(record.station_names),
     )
 
 

@@ -1,4 +1,4 @@
-"""Version 1 of the stored format, as JSON.
+"""Version 2 of the stored format, as JSON. Version 1 is the same without the keys marked below.
 
 Saved files and sent links depend on every name and default here, so none is taken from the model.
 A value equal to its default is left out. Readers ignore unknown keys: an optional addition keeps
@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 FORMAT = "mmal-scenario"
-VERSION = 1
+VERSION = 2
 MOST_RECORDS = 1_000
 
 Number = Annotated[float, PlainSerializer(lambda x: int(x) if x.is_integer() else x)]
@@ -53,6 +53,16 @@ class LineRecord(Record):
     station_cost: Number | None = None
     beta: Number | None = None
     move_cost: Number = 0.0
+    # From version 2:
+    tools: list[list[str]] = []
+    tool_costs: dict[str, Number] = {}
+    mixes: list[dict[str, Number]] = []  # [product]
+    station_names: list[str] = []
+    max_operators: int = 1
+    peak_percent: Number = 100.0
+    max_tools_per_station: int | None = None
+    assumed_equipment_percent: Number = 0.0
+    assumed_move_percent: Number = 0.0
 
 
 class SettingsRecord(Record):
@@ -80,6 +90,7 @@ class IssueRecord(Record):
     product: str | None = None
     rule: int | None = None
     field: str | None = None
+    cure: tuple[str, bool | int | float | str] | None = None  # From version 2.
 
 
 class ResultRecord(Record):

@@ -7,7 +7,7 @@ notes on what the sender claims.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from mmal_core.model.obstacles import find_obstacles
+from mmal_core.model.obstacles import cycle_time_floor, find_obstacles
 from mmal_core.model.result import Result, Status
 from mmal_core.model.settings import Settings
 from mmal_core.scenarios.scenario import Scenario
@@ -34,27 +34,25 @@ def _with_usual_resources(scenario: Scenario) -> Scenario:
 
 def _as_checked(result: Result) -> Result:
     for_cycle_time = result.cycle_time_bound is not None
-    longest = max(time for task in result.instance.tasks for time in task.times.values())
-    checked = replace(
-        result, lower_bound=None, cycle_time_bound=longest if for_cycle_time else None
-    )
+    floor = cycle_time_floor(result.instance)
+    checked = replace(result, lower_bound=None, cycle_time_bound=floor if for_cycle_time else None)
     if result.status == "infeasible":
         line = result.instance.with_line(cycle_time=None) if for_cycle_time else result.instance
         if obstacles := find_obstacles(line):
             return replace(checked, issues=tuple(obstacles), notes=())
     status: Status = "feasible" if result.layout else "unknown"
-    said = (*_claims(result, longest), *map(str, result.issues), *result.notes)
+    said = (*_claims(result, floor), *map(str, result.issues), *result.notes)
     notes = dict.fromkeys(SENDER + text.removeprefix(SENDER) for text in said)
     return replace(checked, status=status, issues=(), notes=tuple(notes))
 
 
-def _claims(result: Result, longest_task: float) -> Iterator[str]:
+def _claims(result: Result, floor: float) -> Iterator[str]:
     if result.status == "optimal":
         yield "this layout is the best possible."
     elif result.status == "infeasible":
         yield "no layout exists."
     else:
-        if result.cycle_time_bound is not None and result.cycle_time_bound > longest_task:
+        if result.cycle_time_bound is not None and result.cycle_time_bound > floor:
             yield f"no cycle time is shorter than {number(result.cycle_time_bound)}."
         if result.lower_bound is not None:
             yield f"no layout costs less than {number(result.lower_bound)}."

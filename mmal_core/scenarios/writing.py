@@ -89,6 +89,10 @@ def _line(instance: Instance) -> schema.LineRecord:
         allowed=_column([list(task.allowed_stations) for task in tasks]),
         today=_column([list(task.current_stations) for task in tasks]),
         rules=[(r.kind, position[r.task_a], position[r.task_b]) for r in instance.rules],
+        tools=_column([list(task.tools) for task in tasks]),
+        tool_costs=dict(instance.tool_costs),
+        mixes=_column([dict(product.mixes) for product in instance.products]),
+        station_names=list(instance.station_names),
         **asdict(instance.line),
     )
 

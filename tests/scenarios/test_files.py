@@ -45,7 +45,7 @@ def test_the_format_has_a_place_for_every_field_of_the_model():
     assert names(Issue) == set(schema.IssueRecord.model_fields)
     assert names(Line) <= set(schema.LineRecord.model_fields)
     assert names(Result) - set(schema.ResultRecord.model_fields) == {"instance", "evaluation"}
-    assert len(names(Task)) == 8, "A new field of Task needs a column in LineRecord."
+    assert len(names(Task)) == 9, "A new field of Task needs a column in LineRecord."
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -109,7 +109,7 @@ def test_costs_are_worked_out_again():
         (b"\xff\xfe\x00", "holds no MMAL scenario"),
         (b"[" * 100_000, "holds no MMAL scenario"),
         (scenario_to_bytes(solved_example())[:200], "cut off"),
-        (edited(lambda c: c.update(version=2)), "newer version"),
+        (edited(lambda c: c.update(version=3)), "newer version"),
         (edited(lambda c: c.pop("version")), "no known version"),
         (edited(lambda c: c["lines"][0].update(beta=float("nan"))), "lines.0.beta"),
         (edited(lambda c: c["lines"][0].update(beta=-1)), "beta is -1"),

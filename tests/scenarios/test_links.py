@@ -110,7 +110,7 @@ def test_a_link_survives_a_line_break_and_a_full_stop(no_store):
     ("token", "message"),
     [
         ("2.anything", "newer version"),
-        (tokens.pack(b'{"format":"mmal-scenario","version":2}'), "newer version"),
+        (tokens.pack(b'{"format":"mmal-scenario","version":3}'), "newer version"),
         ("1." + "A" * 30_000, "too large"),
         (tokens.pack(b" " * 2_000_000), "too large"),
         (tokens.pack(b"hello"), "link holds no MMAL scenario"),

@@ -80,9 +80,13 @@ def without_prices(instance: Instance) -> Instance:
         for task in instance.tasks
     )
     line = replace(
-        instance.line, max_stations=instance.max_stations, station_cost=1.0, beta=0.0, move_cost=0.0
+        instance.line,
+        max_stations=instance.max_stations,
+        station_cost=1.0,
+        beta=0.0,
+        assumed_equipment_percent=0.0,
     )
-    return replace(instance, tasks=tasks, line=line)
+    return replace(instance, tasks=tasks, line=line, tool_costs={})
 
 
 @dataclass(kw_only=True)
