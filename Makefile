@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test test-quick lint compile
 
 run: $(VENV)/.installed  ## Install if needed, and start the dashboard.
 	$(BIN)/mmal app $(ARGS)
 
-test: $(VENV)/.installed-dev  ## Install if needed, and run every test.
-	$(BIN)/python -m pytest $(ARGS)
+test: $(VENV)/.installed-dev compile  ## Install if needed, and run every test.
+	$(BIN)/python -m pytest -n 3 --dist loadfile $(ARGS)
+
+test-quick: $(VENV)/.installed-dev compile  ## All but the browser tests and those marked slow.
+	$(BIN)/python -m pytest -n 2 --dist worksteal --ignore tests/browser -m "not slow" $(ARGS)
+
+compile: | $(VENV)/.installed
+	$(BIN)/python -m mmal_core.solvers
 
 lint: $(VENV)/.installed-dev  ## ruff on all code; the order of the layers, and mypy, on the source.
 	$(BIN)/ruff check .

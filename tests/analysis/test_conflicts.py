@@ -15,6 +15,8 @@ from mmal_core.solvers.objectives.probing import without_prices
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = Settings()
 
 

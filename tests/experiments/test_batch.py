@@ -85,6 +85,7 @@ def test_a_run_that_is_stopped_is_not_saved(journal, solved):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="It sends POSIX signals.")
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
+@pytest.mark.slow
 def test_a_batch_killed_midway_ends_with_each_run_exactly_once(tmp_path, journal, how):
     command = [sys.executable, "-c", "from mmal_core.cli import main; main()", "experiment"]
     command += ["--out", tmp_path, "--classes", "20x3", "--instances", "8", "--solvers", "isa"]

@@ -15,6 +15,8 @@ from mmal_core.experiments.journal import Journal
 from mmal_core.experiments.plan import Plan
 from mmal_core.jobs.executors import open_executor, stop_flag
 
+pytestmark = pytest.mark.slow
+
 PATIENCE = 180
 
 

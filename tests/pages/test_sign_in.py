@@ -7,6 +7,8 @@ from streamlit.testing.v1 import AppTest
 from mmal_core.resources import APP_SCRIPT
 from pages.shared import navigation
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def visit(tmp_path, monkeypatch):

@@ -8,6 +8,8 @@ from mmal_core import Settings, solve
 from tests.brute_force import cheapest_cost
 from tests.lines import tiny_line
 
+pytestmark = pytest.mark.slow
+
 CASES = [
     (seed, seed % 2 == 1, strategy)
     for seed in range(80)

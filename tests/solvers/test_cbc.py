@@ -19,6 +19,8 @@ from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
 from tests.lines import example_layout, paper_example, tiny_line
 
+pytestmark = pytest.mark.slow
+
 CBC = Settings(solver="cbc", time_limit=300)
 
 

@@ -10,6 +10,8 @@ from mmal_core.solvers.objectives import probing
 from tests.brute_force import cheapest_cost
 from tests.lines import example_layout, paper_example, tiny_line
 
+pytestmark = pytest.mark.slow
+
 FASTEST = Settings(objective="cycle-time", time_limit=120)
 FOUR_STATIONS = paper_example().with_line(max_stations=4)
 
