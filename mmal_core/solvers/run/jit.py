@@ -1,15 +1,11 @@
 """Compile kernels with numba, once per install."""
 
-import hashlib
-import inspect
-import re
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
+
+from mmal_core.solvers.run.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,8 +13,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile on first call, keep the code on disk, and release the GIL while it runs.
 
-    numba notices a change only to a kernel's own file, not to the kernels that it calls. So the
-    cache is named after the whole folder, and a kernel calls only kernels of its own folder.
+    The code is kept for the state of its folder, so it may call only kernels of that folder.
     """
     return _cached(function)
 
@@ -39,19 +34,7 @@ def _compiled(function: Function, **options: Any) -> Function:
 
 
 def _cached(function: Function, **options: Any) -> Function:
-    config: Any = numba.config
-    usual = config.CACHE_DIR
-    base = Path(usual or platformdirs.user_cache_dir("mmal", appauthor=False))
-    config.CACHE_DIR = str(base / _fingerprint(Path(inspect.getfile(function)).parent))
-    try:
-        return _compiled(function, cache=True, nogil=True, **options)
-    finally:
-        config.CACHE_DIR = usual
-
-
-@cache
-def _fingerprint(folder: Path) -> str:
-    """A hash of the folder's files that hold kernels or the named arrays passed to them."""
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    compiled = (source for source in sources if re.search(rb"run\.jit|NamedTuple", source))
-    return hashlib.sha256(b"".join(compiled)).hexdigest()[:12]
+    compiled: Any = _compiled(function, nogil=True, **options)
+    if compiled is not function:  # It is, with numba's JIT off.
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
