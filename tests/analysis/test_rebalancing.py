@@ -6,7 +6,13 @@ import pytest
 
 from mmal_core import InputError, Layout, Settings, Task, evaluate, solve
 from mmal_core.analysis.rebalancing.by_hand import hand_made_result, optimise_the_rest
-from mmal_core.analysis.rebalancing.today import as_todays_line, new_tasks, todays_layout
+from mmal_core.analysis.rebalancing.today import (
+    TaskMove,
+    as_todays_line,
+    moves,
+    new_tasks,
+    todays_layout,
+)
 from mmal_core.io.samples import load_sample
 from tests.lines import example_layout, paper_example, tiny_line
 
@@ -20,6 +26,18 @@ def test_rebalancing_table_1_costs_62(solver):
     assert todays_layout(line) == TABLE_1
     result = solve(line, Settings(solver=solver, time_limit=120))
     assert (result.status, result.cost) == ("optimal", 62)
+
+
+def test_a_move_is_a_task_equipped_where_it_is_not_today():
+    line = as_todays_line(paper_example(), TABLE_1)
+    assert moves(line, TABLE_4) == (
+        TaskMove("6", (3,), 2, ("A", "B")),
+        TaskMove("4", (2,), 3, ("A", "B")),
+        TaskMove("8", (3,), 5, ("A",)),
+    )
+    assert moves(line, TABLE_1) == moves(paper_example(), TABLE_4) == ()
+    dearer = evaluate(line.with_line(move_cost=1), TABLE_4).cost - evaluate(line, TABLE_4).cost
+    assert dearer == 3
 
 
 def test_the_split_of_a_duplicated_task_is_recovered():

@@ -1,8 +1,8 @@
-"""Today's line as a layout, and a layout as today's line."""
+"""Today's line as a layout, a layout as today's line, and the moves from one to the other."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mmal_core.model.decimals import to_ticks
@@ -11,6 +11,36 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.precedence import product_arcs
 
 _SPLITS_KEPT = 48
+
+
+@dataclass(frozen=True)
+class TaskMove:
+    """A task set up at `station` for these products. `today` is empty for a new task."""
+
+    task: str
+    today: tuple[int, ...]
+    station: int
+    products: tuple[str, ...]
+
+
+def moves(instance: Instance, layout: Layout) -> tuple[TaskMove, ...]:
+    """Each task that is equipped where it is not today, by new station and then in work order.
+
+    These are what `move_cost` is paid for. Without a line today there are none.
+    """
+    if not instance.has_current_line:
+        return ()
+    movers: dict[tuple[int, str], list[str]] = defaultdict(list)
+    for task in instance.ordered_tasks:
+        for product in (product for product in instance.shares if product in task.times):
+            station = layout.assignment.get(product, {}).get(task.id)
+            if station is not None and station not in task.current_stations:
+                movers[station, task.id].append(product)
+    found = (
+        TaskMove(task, instance.task_by_id[task].current_stations, station, tuple(products))
+        for (station, task), products in movers.items()
+    )
+    return tuple(sorted(found, key=lambda move: move.station))
 
 
 def as_todays_line(instance: Instance, layout: Layout) -> Instance:
