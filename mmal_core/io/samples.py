@@ -35,6 +35,11 @@ SAMPLES = {
         "24 tasks, 3 products, in seconds. An invented line with fixed machines and zoning rules. "
         "It runs at 84 s today and must be rebalanced for 76 s.",
     ),
+    "mowers": Sample(
+        "Mower line with a heavy variant (invented)",
+        "36 tasks, 4 products, in seconds. An invented line of ride-on mowers. The rare all-wheel "
+        "drive takes half as long again as the rest, so it may pass the cycle time, up to 140%.",
+    ),
 }
 
 
