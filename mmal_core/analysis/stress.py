@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmal_core.analysis.sweep.axis import with_shares
+from mmal_core.analysis.variants import with_shares
 from mmal_core.errors import refusal
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate

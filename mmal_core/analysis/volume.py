@@ -7,7 +7,7 @@ from math import floor, gcd, log10
 
 from mmal_core.analysis.infeasibility.remedies import find_remedies, proving_budget
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.sweep.axis import with_prices_pinned
+from mmal_core.analysis.variants import with_more_stations, with_prices_pinned
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import from_ticks, to_ticks
 from mmal_core.model.instance import Instance
@@ -49,17 +49,6 @@ def at_volume(instance: Instance, percent: float) -> Instance:
     times = (to_ticks(time) for task in instance.tasks for time in task.times.values())
     step = gcd(10 ** max(floor(log10(ticks or 1)) - 3, 0), *times) if percent else 1
     return with_prices_pinned(instance).with_line(cycle_time=from_ticks(ticks // step * step))
-
-
-def with_more_stations(instance: Instance, stations: int) -> Instance:
-    """A task that has prices only by station gets its highest one at each new station."""
-    tasks = tuple(
-        replace(task, equipment_cost=task.equipment_cost or max(task.costs_by_station, default=0.0))
-        if len(task.costs_by_station) < stations
-        else task
-        for task in instance.tasks
-    )
-    return replace(instance, tasks=tasks, line=replace(instance.line, max_stations=stations))
 
 
 def what_if_volume(

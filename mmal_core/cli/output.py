@@ -1,8 +1,13 @@
 """Results and issues, as JSON and as text for a terminal."""
 
+import shlex
+import sys
+from collections.abc import Iterable
 from typing import Any
 
 from mmal_core.errors import Issue
+from mmal_core.io.options import ReadOptions
+from mmal_core.model.decimals import plain
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.result import Result
 from mmal_core.wording import duration, number, percent, with_unit
@@ -11,7 +16,26 @@ _MOST_PRODUCT_COLUMNS = 6
 
 
 def issue_as_json(issue: Issue) -> dict[str, Any]:
-    return {name: getattr(issue, name) for name in ("message", "fix", "file", "row", "column")}
+    parts = {name: getattr(issue, name) for name in ("message", "fix", "file", "row", "column")}
+    return {**parts, "flag": _cure_as_flag(issue)}
+
+
+def print_issues(issues: Iterable[Issue]) -> None:
+    """To standard error, each with the flag that would mend it."""
+    for issue in issues:
+        flag = _cure_as_flag(issue)
+        print(f"{issue} Try {flag}" if flag and flag not in issue.fix else issue, file=sys.stderr)
+
+
+def _cure_as_flag(issue: Issue) -> str | None:
+    if issue.cure is None:
+        return None
+    field, value = issue.cure
+    is_repeated = isinstance(getattr(ReadOptions, field, None), tuple)
+    flag = "--" + (field.removesuffix("s") if is_repeated else field).replace("_", "-")
+    if isinstance(value, bool):
+        return flag
+    return f"{flag} {shlex.quote(value) if isinstance(value, str) else plain(value)}"
 
 
 def result_as_json(result: Result) -> dict[str, Any]:

@@ -7,11 +7,14 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from mmal_core import Evaluation, Instance, Issue, Result
+from mmal_core.analysis.variants import with_parameter
 from mmal_core.charts import style
 from mmal_core.charts.convergence import convergence
 from mmal_core.charts.yamazumi import yamazumi
+from mmal_core.findings.cures import fix_with_labels, line_cures, offer
 from mmal_core.findings.tables import Cell, Table, assignment_table, station_table
 from mmal_core.wording import number, percent, signed, with_unit
+from pages.shared import retry, state
 from pages.shared.text import escape
 
 _MOST_ISSUES = 12
@@ -105,16 +108,30 @@ def choose_product(instance: Instance, key: str) -> str | None:
     return chosen or None
 
 
-def show_issues(issues: Sequence[Issue], title: str) -> None:
-    """Each fault with its place and its fix. A long list scrolls."""
+def show_issues(issues: Sequence[Issue], title: str, *, cures: bool = True) -> None:
+    """Each fault with its place and its fix. A long list scrolls.
+
+    A cure that changes the line is a button. Turn `cures` off if the issues are of another line.
+    """
     lines = [
         (f"**{escape(issue.place)}**: " if issue.place else "")
-        + escape(f"{issue.message} {issue.fix}")
+        + escape(f"{issue.message} {fix_with_labels(issue)}")
         for issue in issues
     ]
     body = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
     with st.container(height=360 if len(lines) > _MOST_ISSUES else "content", border=False):
         st.error(body, title=title, icon=":material/error:")
+    if cures and (changes := line_cures(issues)):
+        _offer_cures(changes, title)
+
+
+def _offer_cures(changes: dict[str, Any], key: str) -> None:
+    with st.container(horizontal=True):
+        for index, (field, value) in enumerate(changes.items()):
+            kind: Any = "secondary" if index else "primary"
+            label, meaning = offer(field, value), "Changes the line, and solves it."
+            if st.button(label, key=f"cure.{key}.{field}", type=kind, help=meaning):
+                retry.solve_with(with_parameter(state.scenario().instance, field, value))
 
 
 def show_indicators(

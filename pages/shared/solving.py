@@ -9,16 +9,17 @@ from mmal_core.analysis.comparison import compare, is_better
 from mmal_core.analysis.infeasibility.conflicts import diagnose
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy
-from pages.shared import jobs, state
+from pages.shared import jobs, retry, state
 
 SOLVE, COMPARE = "solve", "compare"
 _DISPLACED = "solving.displaced"
 
 
 def start_button(label: str, job: str) -> bool:
-    return st.button(
-        label, type="primary", icon=":material/play_arrow:", disabled=jobs.running(job)
-    )
+    """Whether it was pressed, or another button changed the line and asked for a solve."""
+    icon = ":material/play_arrow:"
+    pressed = st.button(label, type="primary", icon=icon, disabled=jobs.running(job))
+    return retry.is_asked() or pressed
 
 
 def start_solve() -> None:

@@ -6,7 +6,7 @@ import pytest
 
 from mmal_core import InputError, Layout, evaluate
 from mmal_core.analysis.stress import stress_test
-from mmal_core.analysis.sweep.axis import with_shares
+from mmal_core.analysis.variants import with_shares
 from tests.lines import example_layout, paper_example, tiny_line
 
 TABLE_1 = example_layout("1 1 2 2 4 3 4 3 5 5")

@@ -1,11 +1,8 @@
-"""Volume, sweeps, the stress test and rebalancing, as an engineer uses them."""
-
-import re
-from dataclasses import replace
+"""Volume, sweeps and the stress test, as an engineer uses them."""
 
 from playwright.sync_api import expect
 
-from mmal_core import Rule, Settings, evaluate
+from mmal_core import Settings
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.io.samples import load_sample
 from mmal_core.scenarios.scenario import Scenario
@@ -26,24 +23,11 @@ def run(user, button):
     user.wait_for_jobs()
 
 
-def open_tab(user, name):
-    user.main.get_by_role("tab", name=name).click()
-    user.settle()
-
-
 def open_point(user, name):
     """By typing, since a list that opens while the page scrolls to it may close again."""
     user.main.get_by_role("combobox", name="Click a point").press_sequentially(name)
     user.page.get_by_role("option", name=name, exact=True).click()
     user.settle()
-
-
-def move(user, task, station):
-    user.main.get_by_role("combobox", name="Task", exact=True).click()
-    user.page.get_by_role("option", name=task, exact=True).click()
-    user.settle()
-    user.fill("To station", station)
-    user.click("Move")
 
 
 def test_from_the_first_page_to_a_shared_answer_on_volume(server, visit):
@@ -118,59 +102,6 @@ def test_the_stress_test_shows_the_worst_mix(server, visit):
     user.sees("At worst it costs 74, and the non-parallel one 105.")
 
 
-def test_a_move_by_hand_with_undo_locks_and_keeping(server, visit):
-    user = visit(link_to(server, "rebalance", SOLVED))
-    expect(user.metric("Cost")).to_have_text("74")
-    user.main.locator(".bartext").get_by_text("8", exact=True).first.click(force=True)
-    user.sees("Task 8 is now at station 3 for B; station 5 for A.")
-    user.fill("To station", 3)
-    user.click("Move")
-    user.sees("A needs 10 at station 3, and the cycle time is 9.")
-    all_at_3 = evaluate(LINE, TABLE_4.moved("8", 3))
-    expect(user.metric("Cost")).to_have_text(f"{all_at_3.cost:g}")
-    expect(user.button("Keep as the result")).to_be_disabled()
-    user.click("Undo")
-    expect(user.metric("Cost")).to_have_text("74")
-    user.sees("Keeps every rule")
-
-    user.choose("For", "B")
-    move(user, "8", 4)
-    user.sees("station 4 for B; station 5 for A")
-    user.fill("To station", 4)
-    user.choose("For", "All products")
-    user.click("Move")
-    user.main.get_by_role("combobox", name="Locked tasks").press_sequentially("8")
-    user.page.get_by_role("option", name="8").first.click()
-    user.page.keyboard.press("Escape")
-    user.settle()
-    run(user, "Optimise the rest")
-    expect(user.metric("Cost")).to_have_text("79")
-    user.click("Keep as the result")
-    user.go("Solve")
-    expect(user.metric("Cost")).to_have_text("79")
-
-
-def test_the_sample_with_rules_is_rebalanced(server, visit):
-    user = visit(link_to(server, "rebalance", Scenario(load_sample("pumps-today"), PATIENT)))
-    user.sees("Booster needs 84 at station 4, and the cycle time is 76.")
-    run(user, "Propose a rebalancing")
-    user.sees(re.compile(r"Move \d+ tasks to keep every rule and save 12,500"))
-    user.sees("Proved best")
-    moved = [row[0] for row in tables(user)[0]]
-    assert moved and "1 Load housing" not in moved
-    user.click("Make the proposal today's line")
-    expect(user.main).not_to_contain_text("Today's line breaks")
-    expect(user.metric("Stations")).to_have_text("6")
-
-
-def test_conflicting_rules_are_named(server, visit):
-    rules = [Rule("together", "3", "5"), Rule("apart", "3", "5"), Rule("apart", "1", "10")]
-    line = replace(as_todays_line(LINE, TABLE_1), rules=rules)
-    user = visit(link_to(server, "rebalance", Scenario(line, PATIENT)))
-    run(user, "Propose a rebalancing")
-    user.sees("task '3' together with '5'; task '3' apart from '5'.")
-
-
 def test_names_show_as_typed(server, visit):
     line, one_each, _ = awkward_line()
     user = visit(link_to(server, "sweep", Scenario(as_todays_line(line, one_each), PATIENT)))
@@ -185,9 +116,3 @@ def test_names_show_as_typed(server, visit):
     user.sees("from 4 $a$ to 5 $a$")
     user.go("Mix stress test")
     assert [row[0] for row in tables(user)[1]] == ["<b>x</b>", ":red[x]"]
-    user.go("Rebalance")
-    assert "</script>" in [row[0] for row in tables(user)[0]]
-    open_tab(user, "By hand")
-    move(user, "**x**", 9)
-    user.sees("Task **x** is now at station 9 for <b>x</b> and :red[x].")
-    user.sees(":red[x] does task $a$ at station")

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from math import ceil, floor, inf, log10
 from typing import Literal
 
+from mmal_core.analysis.variants import with_prices_pinned, with_shares
 from mmal_core.errors import refusal
 from mmal_core.model.evaluation import tidy
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Product
 from mmal_core.wording import PARAMETER_NAMES
 
 Parameter = Literal[
@@ -22,15 +22,6 @@ AXIS_NAMES: dict[Parameter, str] = {
     "share": "One product's share",
 }
 MOST_POINTS = 40
-
-
-def with_prices_pinned(instance: Instance) -> Instance:
-    """The line with F and beta written out, since their defaults follow C and each other."""
-    return instance.with_line(station_cost=instance.station_cost, beta=instance.beta)
-
-
-def with_shares(instance: Instance, shares: dict[str, float]) -> Instance:
-    return replace(instance, products=tuple(Product(*entry) for entry in shares.items()))
 
 
 @dataclass(frozen=True)

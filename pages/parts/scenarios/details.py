@@ -49,7 +49,7 @@ def show(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
 
 def _show_remarks(name: str, result: Result | None) -> None:
     if result and result.issues:
-        show_issues(result.issues, f"{escape(name)} has no layout")
+        show_issues(result.issues, f"{escape(name)} has no layout", cures=False)
     for note in result.notes if result else ():
         st.caption(escape(f"{name} · {note}"))
 

@@ -1,0 +1,57 @@
+"""Whether one product sets the size of a line, and what a higher peak could then save."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+
+from mmal_core.model.decimals import exact, to_ticks
+from mmal_core.model.instance import Instance
+from mmal_core.model.limits import MAX_PEAK_PERCENT
+from mmal_core.model.result import Result
+
+_PEAK_STEP = 10
+_SLACK = Fraction(105, 100)  # Tasks never fill stations exactly.
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """`product` alone needs `needed` operators, and no peak lets fewer than `fewest` do the work.
+
+    So a higher peak saves `most_saved` of the result's operators at most. At `peak_percent` the
+    product's work fits `fewest` of them, with a little to spare.
+    """
+
+    product: str
+    needed: int
+    fewest: int
+    most_saved: int
+    peak_percent: float
+
+
+def sizing_product(result: Result) -> Sizing | None:
+    """None if the average unit needs as many operators, or if their number was given."""
+    if result.evaluation is None or result.cycle_time_bound is not None:
+        return None
+    instance = result.instance
+    product = max(instance.total_time, key=instance.total_time.__getitem__)
+    cycles = _cycles(instance, instance.total_time[product])
+    needed, fewest = ceil(cycles * 100 / exact(instance.line.peak_percent)), _fewest(instance)
+    peak = min(_PEAK_STEP * ceil(100 * _SLACK * cycles / fewest / _PEAK_STEP), MAX_PEAK_PERCENT)
+    if needed <= fewest or peak <= instance.line.peak_percent:
+        return None
+    return Sizing(product, needed, fewest, result.evaluation.operators - fewest, float(peak))
+
+
+def _fewest(instance: Instance) -> int:
+    """A lower bound on operators that holds at any peak: by each mix's work, and by task slots."""
+    by_work = (
+        sum(units * _cycles(instance, instance.total_time[name]) for name, units in mix.items())
+        / sum(mix.values())
+        for mix in instance.mix_weights
+    )
+    tasks = sum(1 for task in instance.tasks if task.times)
+    return max(ceil(tasks / (instance.line.max_tasks_per_station or tasks)), *map(ceil, by_work))
+
+
+def _cycles(instance: Instance, time: float) -> Fraction:
+    return Fraction(to_ticks(time), max(to_ticks(instance.cycle_time), 1))

@@ -1,0 +1,36 @@
+"""A line with one thing changed, and all else as it was."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from mmal_core.model.instance import Instance
+
+
+def with_prices_pinned(instance: Instance) -> Instance:
+    """The line with F and beta written out, since their defaults follow C and each other."""
+    return instance.with_line(station_cost=instance.station_cost, beta=instance.beta)
+
+
+def with_shares(instance: Instance, shares: Mapping[str, float]) -> Instance:
+    """The line with another plan. Its further mixes stay."""
+    products = (replace(product, demand=shares[product.name]) for product in instance.products)
+    return replace(instance, products=tuple(products))
+
+
+def with_more_stations(instance: Instance, stations: int) -> Instance:
+    """A task that has prices only by station gets its highest one at each new station."""
+    tasks = tuple(
+        replace(task, equipment_cost=task.equipment_cost or max(task.costs_by_station, default=0.0))
+        if len(task.costs_by_station) < stations
+        else task
+        for task in instance.tasks
+    )
+    return replace(instance, tasks=tasks, line=replace(instance.line, max_stations=stations))
+
+
+def with_parameter(instance: Instance, field: str, value: Any) -> Instance:
+    """The line with one field of `Line` changed. Stations that it gains are not free."""
+    if field == "max_stations":
+        return with_more_stations(instance, value)
+    return instance.with_line(**{field: value})

@@ -1,0 +1,41 @@
+"""A change of the line that would mend a fault, as a button says it."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from mmal_core.errors import Issue
+from mmal_core.model.decimals import plain
+from mmal_core.wording import PARAMETER_NAMES
+
+_OFFERS = {
+    "cycle_time": "Use a cycle time of {}",
+    "max_stations": "Allow {} stations",
+    "max_tasks_per_station": "Allow {} tasks at a station",
+    "max_operators": "Allow {} operators at a station",
+    "max_tools_per_station": "Allow {} kinds of tool at a station",
+    "peak_percent": "Allow a peak of {}%",
+}
+_FIELDS = re.compile(r"\b(?<!')(max_\w+|cycle_time|peak_percent)\b")
+
+
+def line_cures(issues: Iterable[Issue]) -> dict[str, Any]:
+    """For each field of `Line` that some issue would raise, the value that serves them all."""
+    cures: dict[str, Any] = {}
+    for field, value in (issue.cure for issue in issues if issue.cure):
+        if field in PARAMETER_NAMES:
+            cures[field] = max(value, cures.get(field, value))
+    return cures
+
+
+def offer(field: str, value: float) -> str:
+    return _OFFERS.get(field, f"Set “{PARAMETER_NAMES[field]}” to {{}}").format(plain(value))
+
+
+def fix_with_labels(issue: Issue) -> str:
+    """Its fix, with parameters called as on the pages. One about a file keeps the file's words."""
+
+    def label(field: re.Match[str]) -> str:
+        return f"“{PARAMETER_NAMES[field[0]]}”" if field[0] in PARAMETER_NAMES else field[0]
+
+    return issue.fix if issue.file else _FIELDS.sub(label, issue.fix)
