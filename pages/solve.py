@@ -10,6 +10,8 @@ from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import STRATEGY_NAMES, duration, number, with_unit
 from pages.shared import answers, jobs, navigation, settings_form, solving, state
+from pages.shared.peak import show_peak
+from pages.shared.prices import show_prices
 from pages.shared.results import show_indicators, show_layout
 from pages.shared.shell import open_page
 from pages.shared.text import escape, file_name
@@ -81,6 +83,8 @@ def show_result(result: Result) -> None:
         f"**{number(evaluation.balance_cost)}**. Solved by {escape(result.solver)} in "
         f"{escape(duration(result.seconds))}."
     )
+    show_prices(result)
+    show_peak(result)
     show_layout(result, "solve")
 
 

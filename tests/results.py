@@ -56,3 +56,20 @@ def awkward_line():
     """`crossed_line`, with names that Markdown, HTML, TeX or a spreadsheet would like to read."""
     instance, *layouts = crossed_line(AWKWARD_NAMES, products=("<b>x</b>", ":red[x]"))
     return replace(instance, name=" ".join(AWKWARD_NAMES), time_unit="$a$"), *layouts
+
+
+def heavy_variant_line(rush=0):
+    """Six tasks in a chain. `rush` is the heavy product's demand, to 1, in a further mix."""
+    ids = "abcdef"
+    tasks = [Task(t, {"Light": 4, "Heavy": 7}, ids[max(n - 1, 0) : n]) for n, t in enumerate(ids)]
+    products = [
+        Product("Light", 95, mixes={"rush": 1} if rush else {}),
+        Product("Heavy", 5, mixes={"rush": rush} if rush else {}),
+    ]
+    return Instance(tasks, products, Line(cycle_time=10))
+
+
+def in_groups(instance, size):
+    """The layout with so many tasks at each station, in the order given."""
+    placed = {task.id: n // size + 1 for n, task in enumerate(instance.tasks)}
+    return Layout(dict.fromkeys(instance.shares, placed))

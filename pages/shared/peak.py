@@ -1,0 +1,28 @@
+"""Beside a result: the product that sizes the line, and what a peak above 100% means."""
+
+import streamlit as st
+
+from mmal_core import Result
+from mmal_core.analysis.sizing import sizing_product
+from mmal_core.findings.sizing import peak_note, sizing_advice
+from mmal_core.wording import number
+from pages.shared import navigation, retry, state
+from pages.shared.text import escape
+
+
+def show_peak(result: Result) -> None:
+    instance = state.scenario().instance
+    if result.evaluation is None or not state.scenario().is_current(result):
+        return
+    if sizing := sizing_product(result):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(escape(sizing_advice(instance, sizing)), width="stretch")
+            if st.button(f"Try a peak of {number(sizing.peak_percent)}%"):
+                retry.solve_with(instance.with_line(peak_percent=sizing.peak_percent))
+    if note := peak_note(result.instance, result.evaluation):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(escape(note), width="stretch")
+            if "sequence" in navigation.PAGES:
+                navigation.link("sequence", "Order the units")
+            if st.button("Allow no peak", type="tertiary"):
+                retry.solve_with(instance.with_line(peak_percent=100.0))
