@@ -18,6 +18,8 @@ LABELS = {
     "equipment_costs": "Costs by station",
     "rules": "Rules",
     "line": "Line",
+    "tools": "Tool costs",
+    "stations": "Stations",
 }
 _FIRST_TIME = 3  # After task, name and predecessors.
 
@@ -36,6 +38,10 @@ class EditedLine:
     def of(cls, instance: Instance) -> "EditedLine":
         tables = instance_tables(instance, separator=", ")
         tables.setdefault("rules", [["rule", "task_a", "task_b"]])
+        tools = tables.setdefault("tools", [["tool", "cost"]])
+        needed = dict.fromkeys(tool for task in instance.tasks for tool in task.tools)
+        tools += [[protect_name(tool), ""] for tool in needed if tool not in instance.tool_costs]
+        tables["stations"] = [["name"], *([protect(name)] for name in instance.station_names)]
         tables["line"] = [
             row for row in tables["line"] if row[0] in ("parameter", "format_version")
         ]
@@ -70,7 +76,7 @@ class EditedLine:
         for row in tasks:
             row.insert(at, "" if source is None else row[_FIRST_TIME + source])
         tasks[0][at] = f"time_{protect(name)}"
-        demands.append([protect_name(name), demands[1 + (source or 0)][1]])
+        demands.append([protect_name(name), *demands[1 + (source or 0)][1:]])
 
     def rename_product(self, old: str, new: str) -> None:
         self._check_new(new)

@@ -1,10 +1,10 @@
-"""An instance as the five standard tables: for files, and for the editor."""
+"""An instance as the standard tables: for files, and for the editor."""
 
 import re
-from collections.abc import Sequence
 
 from mmal_core.io.assemble.line import FORMAT_VERSION
-from mmal_core.io.parse.stations import write_stations
+from mmal_core.io.parse.stations import Stations
+from mmal_core.io.parse.tools import write_tools
 from mmal_core.io.quoting import protect, protect_id, protect_name, quote
 from mmal_core.io.sheets import Cell, Sheet, filled_rows
 from mmal_core.model.instance import Instance
@@ -16,17 +16,15 @@ _ONE_WORD = re.compile(r"\w+([.-]\w+)*")
 
 
 def instance_tables(instance: Instance, separator: str = " ") -> dict[str, Grid]:
-    """Each table's rows, headings first. Costs and rules are left out if there are none.
+    """Each table's rows, headings first. Those that would have no rows are left out.
 
     `separator` stands between the items of a list in one cell.
     """
     tables: dict[str, Grid] = {
         "tasks": _tasks(instance, separator),
-        "products": [["product", "demand"]],
+        "products": _products(instance),
         "line": _line(instance),
     }
-    for product in instance.products:
-        tables["products"].append([protect_name(product.name), float(product.demand)])
     if width := max(len(task.costs_by_station) for task in instance.tasks):
         costs = tables["equipment_costs"] = [["task", *map(str, range(1, width + 1))]]
         for task in instance.tasks:
@@ -35,6 +33,10 @@ def instance_tables(instance: Instance, separator: str = " ") -> dict[str, Grid]
     for rule in instance.rules:
         rules = tables.setdefault("rules", [["rule", "task_a", "task_b"]])
         rules.append([rule.kind, protect_id(rule.task_a), protect_id(rule.task_b)])
+    for tool, cost in instance.tool_costs.items():
+        tables.setdefault("tools", [["tool", "cost"]]).append([protect_name(tool), float(cost)])
+    for station, name in enumerate(instance.station_names, 1):
+        tables.setdefault("stations", [["station", "name"]]).append([float(station), protect(name)])
     return tables
 
 
@@ -45,26 +47,36 @@ def instance_sheets(instance: Instance, label: str) -> list[Sheet]:
 
 
 def _tasks(instance: Instance, separator: str) -> Grid:
-    products = list(instance.shares)
+    products, stations = list(instance.shares), Stations(instance.station_names)
+    plain_ids = all(_ONE_WORD.fullmatch(t.id) and protect(t.id) == t.id for t in instance.tasks)
+
+    def row(task: Task) -> list[Cell]:
+        # A task that no product does gets zeros: with blanks, it would be an id and nothing else.
+        skipped: Cell = "" if task.times else 0.0
+        return [
+            protect_id(task.id),
+            protect_name(task.name),
+            separator.join(map(protect_id if plain_ids else quote, task.predecessors)),
+            *(float(task.times[name]) if name in task.times else skipped for name in products),
+            float(task.equipment_cost) or "",
+            write_tools(task.tools),
+            stations.write(task.allowed_stations, separator),
+            stations.write(task.current_stations, separator),
+        ]
+
     headings: list[Cell] = ["task", "name", "predecessors"]
     headings += [f"time_{protect(product)}" for product in products]
-    headings += ["equipment_cost", "allowed_stations", "current_station"]
-    plain_ids = all(_ONE_WORD.fullmatch(t.id) and protect(t.id) == t.id for t in instance.tasks)
-    return [headings, *(_task(task, products, plain_ids, separator) for task in instance.tasks)]
+    headings += ["equipment_cost", "tools", "allowed_stations", "current_station"]
+    return [headings, *map(row, instance.tasks)]
 
 
-def _task(task: Task, products: Sequence[str], plain_ids: bool, separator: str) -> list[Cell]:
-    # A task that no product does gets zeros: with blanks, its row would be an id and nothing else.
-    skipped: Cell = "" if task.times else 0.0
-    return [
-        protect_id(task.id),
-        protect_name(task.name),
-        separator.join(map(protect_id if plain_ids else quote, task.predecessors)),
-        *(float(task.times[product]) if product in task.times else skipped for product in products),
-        float(task.equipment_cost) or "",
-        write_stations(task.allowed_stations, separator),
-        write_stations(task.current_stations, separator),
-    ]
+def _products(instance: Instance) -> Grid:
+    mixes = instance.mix_names
+    rows: Grid = [["product", "demand", *(f"demand_{protect(mix)}" for mix in mixes)]]
+    for product in instance.products:
+        units: list[Cell] = [float(product.mixes[m]) if m in product.mixes else "" for m in mixes]
+        rows.append([protect_name(product.name), float(product.demand), *units])
+    return rows
 
 
 def _line(instance: Instance) -> Grid:

@@ -1,6 +1,6 @@
 """What a user can say about their files, where the reader cannot tell or tells wrongly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal, get_args
 
 from mmal_core.errors import refusal
@@ -32,6 +32,7 @@ class ReadOptions:
     cost_column: str | None = None
     allowed_column: str | None = None
     current_column: str | None = None
+    tool_columns: tuple[str, ...] = ()
     ranges: Ranges | None = None
     """Whether 3-5 in a list of tasks means 3, 4 and 5, or only 3 and 5."""
     decimal: DecimalMark | None = None
@@ -44,7 +45,7 @@ class ReadOptions:
     """Take rows with one id as one task, even where products name it differently."""
 
     def __post_init__(self) -> None:
-        for name in ("sheets", "predecessor_columns", "successor_columns", "time_columns"):
+        for name in (field.name for field in fields(self) if field.default == ()):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         kinds = {"ranges": Ranges, "decimal": DecimalMark, "clock": Clock, "time_unit": TimeUnit}

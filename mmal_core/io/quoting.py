@@ -7,6 +7,7 @@ from mmal_core.io.identify.headings import is_summary, mentions_total
 from mmal_core.io.sheets import clean
 
 QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
+_ITEM = re.compile(rf"\s*({QUOTED.pattern}|[^,;\n，；、]+)")
 _WHOLE_WITH_ZEROS = re.compile(r"\d+[.,]0+")
 _EXCEL_ESCAPE = re.compile(r"_x[0-9A-Fa-f]{4}_")
 
@@ -30,6 +31,11 @@ def protect_id(text: str) -> str:
 
 def protect_name(text: str) -> str:
     return quote(text) if mentions_total(text) and is_summary(text) else protect(text)
+
+
+def split_list(text: str) -> list[str]:
+    """The items between commas, semicolons and line ends. Quoted items keep their quotes."""
+    return [item.strip() for item in _ITEM.findall(text) if item.strip()]
 
 
 def unquote(text: str) -> str:

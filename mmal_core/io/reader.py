@@ -91,7 +91,7 @@ def _read(
     parts, instance = None, None
     try:
         parts = assemble(sheets(log), overrides, log)
-        instance = Instance(*parts[:4], name=parts.name or name, time_unit=parts.time_unit)
+        instance = Instance(**parts._replace(name=parts.name or name)._asdict())
     except InputError as error:
         log.issues += error.issues
     obstacles = find_obstacles(instance) if instance else _obstacles_despite_faults(parts)

@@ -4,6 +4,7 @@ from mmal_core.io.instance_tables import Grid, instance_tables
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import Line, Product, Task
 
+_LEFT_OUT = ("name", "format_version", "assumed_")
 _EXAMPLE = Instance(
     (
         Task("1", {"Standard": 20, "Deluxe": 20}, name="Place frame", equipment_cost=5),
@@ -21,7 +22,8 @@ _EXAMPLE = Instance(
 def template_tables() -> dict[str, Grid]:
     """Plain tables with no format version or name, since the user will make them their own."""
     tables = instance_tables(_EXAMPLE)
-    tables["line"] = [row for row in tables["line"] if row[0] not in ("name", "format_version")]
+    tables["line"] = [row for row in tables["line"] if not str(row[0]).startswith(_LEFT_OUT)]
     tables["rules"] = [["rule", "task_a", "task_b"]]
     tables["equipment_costs"] = [["task", "1", "2", "3"]]
+    tables["tools"] = [["tool", "cost"]]
     return tables

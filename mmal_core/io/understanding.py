@@ -30,6 +30,7 @@ class Understanding:
     products: list[str] = field(default_factory=list)
     time_unit: str = ""
     has_demand: bool = False
+    states_assumed_prices: bool = False  # Even as 0: the files say that none are to be assumed.
     left_out: list[LeftOut] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -49,6 +50,7 @@ class Understanding:
                 ("Successors", _columns(used.successor_columns)),
                 ("Times", _columns(used.time_columns)),
                 ("Product of a row", _columns([used.product_column])),
+                ("Tools", _columns(used.tool_columns)),
                 ("Equipment cost", _columns([used.cost_column])),
                 ("Allowed stations", _columns([used.allowed_column])),
                 ("Today's stations", _columns([used.current_column])),

@@ -12,7 +12,7 @@ from mmal_core.io.sheets import Cell
 from mmal_core.model.instance import Instance
 
 TEXT_COLUMNS = ("task", "predecessors", "allowed_stations", "current_station", "task_a", "task_b")
-_OPTIONAL_FILES = ("equipment_costs.csv", "rules.csv")
+_OPTIONAL_FILES = ("equipment_costs.csv", "rules.csv", "tools.csv", "stations.csv")
 _LONGEST_CELL = 32_767  # Excel's limit.
 
 

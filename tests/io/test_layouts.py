@@ -64,12 +64,12 @@ def test_titles_totals_and_remarks_are_left_out(rows, save):
 
 
 def test_what_is_left_out_is_reported():
-    rows = [["Study"], [*NAMED[0], "Machine"], *NAMED[1:], [6], ["Total", "", "", 115.5]]
+    rows = [["Study"], [*NAMED[0], "Side"], *NAMED[1:], [6], ["Total", "", "", 115.5]]
     report = reading(
         xlsx(Line=rows, Old=NAMED, Staff=[["Name", "Age"], ["x", 40]], hidden=["Old"])
     ).understanding
     assert sorted(report.omissions()) == [
-        "plant.xlsx, sheet 'Line', column 'Machine': not used.",
+        "plant.xlsx, sheet 'Line', column 'Side': not used.",
         "plant.xlsx, sheet 'Line', row 1: above the headings.",
         "plant.xlsx, sheet 'Line', row 8: an id and nothing else.",
         "plant.xlsx, sheet 'Line', row 9: a total or other summary.",

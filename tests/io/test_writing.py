@@ -72,6 +72,13 @@ TRICKY = [
         "value",
         "rule",
         "Takt",
+        "Manual",
+        "tool",
+        "cost",
+        "all",
+        "pred",
+        "ST1",
+        "st01",
         "2024-01-02",
         "sep=;",
         "\\",
@@ -98,6 +105,7 @@ def instances(draw):
             costs_by_station=draw(st.lists(amounts, max_size=3)) if cost else (),
             allowed_stations=draw(stations),
             current_stations=draw(stations),
+            tools=draw(st.lists(labels, max_size=2)),
         )
         for n, task in enumerate(ids)
     ]
@@ -108,15 +116,26 @@ def instances(draw):
         station_cost=draw(st.none() | amounts),
         beta=draw(st.none() | amounts),
         move_cost=draw(amounts),
+        max_operators=draw(st.integers(1, 4)),
+        peak_percent=draw(st.floats(100, 1000)),
+        max_tools_per_station=draw(st.none() | st.integers(1, 4)),
+        assumed_equipment_percent=draw(st.floats(0, 100)),
+        assumed_move_percent=draw(st.sampled_from([0, 3])),
     )
+    mixes = st.dictionaries(labels, times, max_size=2)
     pairs = draw(st.lists(st.permutations(ids), max_size=2)) if len(ids) > 1 else []
     return Instance(
         draw(st.permutations(tasks)),
-        [Product(name, draw(amounts if n else times)) for n, name in enumerate(names)],
+        [
+            Product(name, draw(amounts if n else times), mixes=draw(mixes))
+            for n, name in enumerate(names)
+        ],
         line,
         [Rule(draw(st.sampled_from(["together", "apart"])), *pair[:2]) for pair in pairs],
         name=draw(labels),
         time_unit=draw(st.sampled_from(["", "s", "min", "beats"])),
+        tool_costs=draw(st.dictionaries(labels, amounts, max_size=3)),
+        station_names=draw(st.lists(labels, max_size=4, unique=True)),
     )
 
 
@@ -166,8 +185,8 @@ def test_version_1_files_still_read(name):
 def test_a_newer_format_is_refused(tmp_path):
     write_instance(paper_example(), tmp_path)
     path = tmp_path / "line.csv"
-    path.write_bytes(path.read_bytes().replace(b"format_version,1", b"format_version,2"))
-    with pytest.raises(InputError, match=r"format version 2.*Update MMAL"):
+    path.write_bytes(path.read_bytes().replace(b"format_version,2", b"format_version,3"))
+    with pytest.raises(InputError, match=r"format version 3.*Update MMAL"):
         read_instance(tmp_path)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mmal_core.io.assemble.tasks import TaskList
-from mmal_core.io.find.table import Table
+from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import is_summary, mentions_total, read_heading
 from mmal_core.io.identify.time_columns import match_product
@@ -16,14 +16,17 @@ from mmal_core.io.sheets import Cell, Row, Sheet, column_letter, text_of
 from mmal_core.model.parts import Product
 from mmal_core.model.validation import did_you_mean
 
+_MIX = "demand_"
+
 
 class Demand(NamedTuple):
-    """One product's demand, as written."""
+    """One product's demand as written, in the plan or in a further `mix`."""
 
     product: str
     cell: Cell
     spot: Spot
     sheet: Sheet
+    mix: str = ""
 
 
 def demand_in_table(table: Table, log: Log) -> list[Demand]:
@@ -44,18 +47,31 @@ def demand_in_table(table: Table, log: Log) -> list[Demand]:
         elif others:
             log.leave_out(table.spot(), "no demand was found in it")
         return []
-    for column in others:
-        if column is not amounts[0]:
-            log.leave_out(table.spot(None, column), "not needed")
+    mixes = {amounts[0]: ""} | _mixes([c for c in others if c is not amounts[0]], log)
+    for column in (column for column in others if column not in mixes):
+        log.leave_out(table.spot(None, column), "not needed")
     found = []
     for row in table.rows:
-        name, spot = text_of(row.at(names.index)), table.spot(row, amounts[0])
+        name = text_of(row.at(names.index))
         if not name or (mentions_total(name) and is_summary(name)):
             log.leave_out(table.spot(row), "a total" if name else "no product")
-        else:
-            name = unquote(name) if log.exported else name
-            found.append(Demand(name, row.at(amounts[0].index), spot, table.sheet))
+            continue
+        name = unquote(name) if log.exported else name
+        found += [
+            Demand(name, row.at(column.index), table.spot(row, column), table.sheet, mix)
+            for column, mix in mixes.items()
+        ]
     return found
+
+
+def _mixes(columns: Sequence[Column], log: Log) -> dict[Column, str]:
+    """Columns headed demand_<name>. One such as demand_percent only restates the plan."""
+    named = {c: c.text[len(_MIX) :] for c in columns if c.text.lower().startswith(_MIX)}
+    return {
+        column: unquote(name)
+        for column, name in named.items()
+        if name and (log.exported or not column.heading.kinds <= {"demand", "unit"})
+    }
 
 
 def demand_among_tasks(tasks: TaskList) -> Iterator[Demand]:
@@ -78,25 +94,44 @@ def demand_among_tasks(tasks: TaskList) -> Iterator[Demand]:
 
 def read_products(names: Sequence[str], given: Sequence[Demand], log: Log) -> list[Product]:
     """Without any demand the products are equal; with some, each must have its own."""
-    if all(demand.cell == "" for demand in given):
-        return [Product(name) for name in names]
-    log.understanding.has_demand = True
+    plan = [demand for demand in given if not demand.mix]
+    amounts = _amounts(names, plan, log) if any(demand.cell != "" for demand in plan) else {}
+    log.understanding.has_demand = bool(amounts)
+    for name in (name for name in names if amounts and name not in amounts):
+        message = f"'{name}' has times, but no demand."
+        log.fault(Spot(plan[0].spot.file), message, "Add a row for it; 0 is allowed.")
+    further = [d for d in given if d.mix and d.cell != "" and match_product(d.product, names)]
+    mixes = {
+        mix: _amounts(names, [demand for demand in further if demand.mix == mix], log)
+        for mix in dict.fromkeys(demand.mix for demand in given)
+        if any(demand.mix == mix for demand in further)
+    }
+    return [
+        Product(
+            name,
+            amounts.get(name, 1.0),
+            mixes={mix: units[name] for mix, units in mixes.items() if name in units},
+        )
+        for name in names
+    ]
+
+
+def _amounts(names: Sequence[str], given: Sequence[Demand], log: Log) -> dict[str, float]:
+    """The demand by product in one mix."""
     numbers = Numbers((demand.cell for demand in given), log, given[0].sheet.separator)
+    field = _MIX + given[0].mix if given[0].mix else "demand"
     amounts: dict[str, float] = {}
     for demand in given:
         with log.reading(demand.spot):
             name = _product(demand, names, amounts)
             amounts[name] = 1.0
-            log.places.add(demand.spot, "demand", product=name)
+            log.places.add(demand.spot, field, product=name)
             if demand.cell == "":
                 raise Unreadable(f"'{name}' has no demand.", "Enter it; 0 is allowed.")
             amounts[name] = numbers.read(_unmarked([demand.cell])[0])
-    whole = Spot(given[0].spot.file)
-    log.places.add(whole, "demand")
-    for name in (name for name in names if name not in amounts):
-        log.fault(whole, f"'{name}' has times, but no demand.", "Add a row for it; 0 is allowed.")
+    log.places.add(Spot(given[0].spot.file), field)
     _check_percentages(given, sum(amounts.values()), log)
-    return [Product(name, amounts.get(name, 1.0)) for name in names]
+    return amounts
 
 
 def _product(demand: Demand, names: Sequence[str], amounts: dict[str, float]) -> str:

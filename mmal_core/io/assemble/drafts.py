@@ -1,9 +1,18 @@
 """A task while it is being read."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from mmal_core.io.log import Spot
 from mmal_core.io.parse.times import Duration
+from mmal_core.io.sheets import Cell
+
+
+class StationCell(NamedTuple):
+    """A list of stations as written. It is read once all the stations' names are known."""
+
+    cell: Cell
+    spot: Spot
 
 
 @dataclass
@@ -18,5 +27,8 @@ class Draft:
     predecessors: list[str] = field(default_factory=list)
     equipment_cost: float = 0.0
     costs_by_station: tuple[float, ...] = ()
+    tools: list[str] = field(default_factory=list)
+    allowed_cells: list[StationCell] = field(default_factory=list)
+    current_cells: list[StationCell] = field(default_factory=list)
     allowed_stations: tuple[int, ...] = ()
     current_stations: tuple[int, ...] = ()

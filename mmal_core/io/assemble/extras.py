@@ -50,7 +50,7 @@ def _adds_to_tasks(columns: Columns, ids: Ids, named_for_links: bool) -> bool:
         return False
     if links and columns.times and not named_for_links:
         return False
-    adds = links or columns.cost or columns.allowed or columns.current
+    adds = links or columns.cost or columns.allowed or columns.current or columns.tools
     is_about_tasks = named_for_links or content.cites(columns.table.sample(columns.id), ids) >= 0.5
     return bool((adds or columns.table.sheet.name.lower() == "tasks") and is_about_tasks)
 

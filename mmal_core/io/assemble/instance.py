@@ -9,8 +9,10 @@ from mmal_core.io.assemble import demand, line, plant
 from mmal_core.io.assemble.drafts import Draft
 from mmal_core.io.assemble.extras import read_extra_sheet
 from mmal_core.io.assemble.links import Links
+from mmal_core.io.assemble.stations import read_stations
 from mmal_core.io.assemble.tasks import TaskList, read_tasks
 from mmal_core.io.assemble.times import TimeReader
+from mmal_core.io.assemble.tools import read_tool_costs
 from mmal_core.io.find.sorting import Sorted, find_tasks, sort_sheets
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.words import UNIT_OF, fold
@@ -26,6 +28,8 @@ _CAPTIONS = {
     "line": "Line settings from",
     "costs": "Equipment costs from",
     "rules": "Rules from",
+    "tools": "Tool costs from",
+    "stations": "Station names from",
 }
 
 
@@ -38,6 +42,8 @@ class Parts(NamedTuple):
     rules: tuple[Rule, ...]
     name: str
     time_unit: str
+    tool_costs: dict[str, float]
+    station_names: tuple[str, ...]
 
 
 def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) -> Parts:
@@ -58,6 +64,8 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
         unit or unit_label,
     )
     rules = _read_the_rest(tasks, found, log)
+    tool_costs = read_tool_costs(tasks.drafts, found.side["tools"], log)
+    station_names = read_stations(tasks.drafts, found.side["stations"], log)
 
     if "cycle_time" not in parameters and "cycle_time" not in overrides:
         asides = [(c.table.sheet, row) for c, rows in tasks.asides.items() for row in rows]
@@ -70,6 +78,8 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
         tuple(rules),
         line.text_parameter(parameters, "name", log),
         unit or unit_label,
+        tool_costs,
+        station_names,
     )
 
 
@@ -131,6 +141,7 @@ def _finish(
             costs_by_station=draft.costs_by_station,
             allowed_stations=draft.allowed_stations,
             current_stations=draft.current_stations,
+            tools=tuple(draft.tools),
         )
         tasks.append(task)
     if idle := [task.id for task in tasks if not task.times]:

@@ -19,13 +19,16 @@ from mmal_core.io.parse.numbers import Numbers
 from mmal_core.io.quoting import unquote
 from mmal_core.io.sheets import Cell, Row, Sheet, excerpt, text_of
 from mmal_core.model.parts import Line
+from mmal_core.wording import PARAMETER_NAMES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-_PARAMETER_OF = index(vocabulary.PARAMETERS)
 _NAMES = [field.name for field in fields(Line)]
 _NOT_SET = {"", "-", "–", "none", "unlimited", "no limit", "default", "auto"}
 _BRACKETED = re.compile(r"[(\[（].*?[)\]）]")
+_PARAMETER_OF = index(vocabulary.PARAMETERS) | {
+    squeeze(_BRACKETED.sub("", label)): name for name, label in PARAMETER_NAMES.items()
+}
 _STATED = re.compile(r"([^:=,;]+)[:=]\s*([^,;]+(?:,\d[^,;]*)?)")
 _LONGEST_LIKELY_CYCLE = 600  # Seconds. Beyond it, a time cell of whole minutes is in doubt.
 
@@ -50,12 +53,15 @@ def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
                 log.fault(given.spot, f"{name} is given twice.", "Keep one of the values.")
     if version := found.get("format_version"):
         log.exported = True
-        if text_of(version.cell).removesuffix(".0") != str(FORMAT_VERSION):
+        if text_of(version.cell).removesuffix(".0") not in map(str, range(1, FORMAT_VERSION + 1)):
             raise version.spot.error(
                 f"These files have format version {excerpt(version.cell)}, and this MMAL reads "
-                f"version {FORMAT_VERSION}.",
+                f"up to version {FORMAT_VERSION}.",
                 "Update MMAL to read files from a newer one.",
             )
+    log.understanding.states_assumed_prices = any(
+        name.startswith("assumed") and given.cell != "" for name, given in found.items()
+    )
     return found
 
 
@@ -97,10 +103,20 @@ def read_line(
             reader = Numbers(numbers, log, each.separator)
             if name == "cycle_time":
                 values[name] = _cycle_time(each, reader, unit, stated, log)
+            elif name.endswith("percent"):
+                values[name] = _percent(name, each.cell, reader)
             else:
                 number = reader.read(each.cell)
                 values[name] = int(number) if "max" in name and number.is_integer() else number
     return Line(**values)
+
+
+def _percent(name: str, cell: Cell, numbers: Numbers) -> float:
+    """A workbook holds 140% as 1.4, which no peak in percent can be."""
+    if isinstance(cell, str):
+        return numbers.read(cell.removesuffix("%").strip())
+    number = numbers.read(cell)
+    return round(number * 100, 9) if name == "peak_percent" and 1 <= number <= 10 else number
 
 
 def _cycle_time(given: Given, numbers: Numbers, unit: str, stated: str, log: Log) -> float:
@@ -163,7 +179,8 @@ def _parameter(label: str) -> str | None:
 
 def _unknown(label: str, spot: Spot, log: Log) -> None:
     """A near miss is a typing error; anything else is the user's own remark."""
-    if near := process.extractOne(fold(label), _NAMES, scorer=fuzz.ratio, score_cutoff=70):
+    alike = [name for name in _NAMES if name[0] == fold(label)[:1]]
+    if near := process.extractOne(fold(label), alike, scorer=fuzz.ratio, score_cutoff=70):
         fix = f"Did you mean '{near[0]}'? Correct the name, or delete the row."
         log.fault(spot._replace(column=None), f"'{excerpt(label)}' is not a parameter.", fix)
     elif label:

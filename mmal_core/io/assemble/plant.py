@@ -1,22 +1,22 @@
-"""Equipment costs, allowed and current stations, and the rules between tasks."""
+"""What tasks have besides times and links: costs, tools, stations, and the rules between tasks."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, cast
 
-from mmal_core.io.assemble.drafts import Draft
+from mmal_core.io.assemble.drafts import Draft, StationCell
 from mmal_core.io.assemble.rows import Entry
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import is_summary
 from mmal_core.io.identify.words import index, squeeze
-from mmal_core.io.log import Log, Unreadable
+from mmal_core.io.log import Log, Spot, Unreadable
 from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.numbers import Numbers
-from mmal_core.io.parse.stations import read_stations
 from mmal_core.io.parse.times import is_blank
-from mmal_core.io.sheets import Row, excerpt, text_of
+from mmal_core.io.parse.tools import read_tools
+from mmal_core.io.sheets import Cell, Row, excerpt, text_of
 from mmal_core.io.understanding import listed
 from mmal_core.model.parts import Rule
 from mmal_core.model.validation import did_you_mean
@@ -28,26 +28,28 @@ _STATION = re.compile(r"\D*(\d{1,9})(\.0+)?")
 def read_task_columns(
     columns: Columns, entries: Sequence[Entry], drafts: Mapping[str, Draft], log: Log
 ) -> None:
-    """The cost and station columns. Where a task has several rows, their stations add up."""
+    """The columns of costs, tools and stations. Those of a task's several rows add up."""
     table = columns.table
-    numbers = Numbers(table.cells(columns.cost) if columns.cost else [], log, table.sheet.separator)
-    for column, field in (
-        (columns.cost, "equipment_cost"),
-        (columns.allowed, "allowed_stations"),
-        (columns.current, "current_stations"),
-    ):
+
+    def filled(column: Column | None, field: str) -> Iterator[tuple[Draft, Cell, Spot]]:
         for row, task, _, _ in entries if column else ():
-            if not column or is_blank(cell := row.at(column.index)):
-                continue
-            spot, earlier = table.spot(row, column), getattr(drafts[task], field)
-            log.places.add(spot, field, task)
-            with log.reading(spot, f"Task '{task}':"):
-                value = numbers.read(cell) if column is columns.cost else read_stations(cell)
-                if field == "current_stations":
-                    value += earlier
-                elif earlier and earlier != value:
-                    raise Unreadable("An earlier row gives another value.", "Make them agree.")
-                setattr(drafts[task], field, value)
+            if column and not is_blank(cell := row.at(column.index)):
+                log.places.add(spot := table.spot(row, column), field, task)
+                yield drafts[task], cell, spot
+
+    numbers = Numbers(table.cells(columns.cost) if columns.cost else [], log, table.sheet.separator)
+    for draft, cell, spot in filled(columns.cost, "equipment_cost"):
+        with log.reading(spot, f"Task '{draft.id}':"):
+            if draft.equipment_cost not in (0, cost := numbers.read(cell)):
+                raise Unreadable("An earlier row gives another value.", "Make them agree.")
+            draft.equipment_cost = cost
+    for draft, cell, spot in filled(columns.allowed, "allowed_stations"):
+        draft.allowed_cells.append(StationCell(cell, spot))
+    for draft, cell, spot in filled(columns.current, "current_stations"):
+        draft.current_cells.append(StationCell(cell, spot))
+    for column in columns.tools:
+        for draft, cell, _ in filled(column, "tools"):
+            draft.tools += read_tools(cell)
 
 
 def read_cost_table(table: Table, drafts: Mapping[str, Draft], ids: Ids, log: Log) -> None:

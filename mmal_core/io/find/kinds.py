@@ -1,4 +1,4 @@
-"""Tell the tables that go with the tasks (products, line, costs, rules, pairs) from the rest."""
+"""Tell the tables that go with the tasks (products, line, costs and so on) from the rest."""
 
 from collections.abc import Sequence
 from typing import Literal, cast
@@ -11,7 +11,7 @@ from mmal_core.io.identify.words import index, squeeze
 from mmal_core.io.parse.times import is_duration
 from mmal_core.io.sheets import Cell, Sheet, text_of
 
-Kind = Literal["products", "line", "costs", "rules", "pairs"]
+Kind = Literal["products", "line", "costs", "rules", "pairs", "tools", "stations"]
 
 _SEARCHED_ROWS = 10
 _KIND_BY_NAME = index(vocabulary.TABLE_NAMES)
@@ -21,6 +21,8 @@ VALUE_HEADINGS = {"value", "wert", "valeur", "valor", "valore"}
 
 def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
     """The sheet's table, if its headings or its name say that it is not the table of tasks."""
+    if _lists_stations(sheet):
+        return "stations", table_at(sheet, 0)
     for position, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
         if kind := kind_by_headings(row.filled):
             return kind, table_at(sheet, position)
@@ -39,6 +41,15 @@ def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
     return None
 
 
+def _lists_stations(sheet: Sheet) -> bool:
+    """Only the standard table does: a plant's own sheet of stations is about much else."""
+    headings, *rows = sheet.rows
+    keys = [squeeze(text_of(cell)) for cell in headings.filled]
+    in_order = all(text_of(row.filled[0]) == str(n) for n, row in enumerate(rows, 1))
+    is_list = keys == ["name"] or (keys == ["station", "name"] and in_order)
+    return is_list and squeeze(sheet.name) == "stations"
+
+
 def kind_by_name(name: str) -> Kind | None:
     if read_heading(name).role in ("predecessors", "successors"):
         return "pairs"
@@ -51,6 +62,11 @@ def kind_by_headings(cells: Sequence[Cell]) -> Kind | None:
     texts = [text_of(cell) for cell in cells]
     keys = [squeeze(text) for text in texts]
     roles = {read_heading(text).role for text in texts}
+    if texts[:2] == ["product", "demand"] and all(t.startswith("demand_") for t in texts[2:]):
+        return "products"
+    is_priced = any("cost" in read_heading(text).kinds for text in texts)
+    if "tools" in roles and is_priced and not roles & {"id", "task", "time", "predecessors"}:
+        return "tools"
     if "rule" in keys and len(keys) > 2 and not roles & {"time", "predecessors"}:
         return "rules"
     if VALUE_HEADINGS & set(keys) and 2 <= len(keys) <= 4:

@@ -15,6 +15,7 @@ from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.lists import is_none
 from mmal_core.io.sheets import Cell, Row
 from mmal_core.io.understanding import Understanding, listed
+from mmal_core.model.limits import MAX_TOOLS
 
 _SINGLE: tuple[Role, ...] = ("id", "name", "product", "cost", "allowed", "current")
 _PREVIEW_ROWS = 5
@@ -34,6 +35,7 @@ class Columns:
     predecessors: list[Column] = field(default_factory=list)
     successors: list[Column] = field(default_factory=list)
     times: list[TimeColumn] = field(default_factory=list)
+    tools: list[Column] = field(default_factory=list)
     marks: list[Column] = field(default_factory=list)
     questions: list[Issue] = field(default_factory=list)
 
@@ -43,7 +45,8 @@ class Columns:
 
     def used(self) -> list[Column]:
         singles = [column for role in _SINGLE if (column := getattr(self, role))]
-        return [*singles, *self.links, *(time.column for time in self.times), *self.marks]
+        times = [time.column for time in self.times]
+        return [*singles, *self.links, *times, *self.marks, *self.tools]
 
     def free(self) -> list[Column]:
         used = set(self.used())
@@ -58,6 +61,7 @@ class Columns:
             predecessor_columns=tuple(column.name for column in self.predecessors),
             successor_columns=tuple(column.name for column in self.successors),
             time_columns=tuple(c.name for c in [t.column for t in self.times] + self.marks),
+            tool_columns=tuple(column.name for column in self.tools),
             **{option: column and column.name for option, column in singles.items()},
         )
         understanding.columns = [column.name for column in table.columns]
@@ -97,6 +101,7 @@ def _chosen(table: Table, options: ReadOptions, products: Sequence[str]) -> Colu
             setattr(found, role, table.named(name, f"{role}_column"))
     found.predecessors = several("predecessor_columns")
     found.successors = several("successor_columns")
+    found.tools = several("tool_columns")
     times = several("time_columns")
     marks = [column for column in times if content.holds_marks(table.cells(column))]
     found.marks = marks if len(marks) == len(times) - 1 > 1 else []
@@ -110,10 +115,21 @@ def _by_heading(found: Columns, options: ReadOptions) -> None:
     for role in ("cost", "allowed", "current"):
         if getattr(options, f"{role}_column") is None:
             setattr(found, role, next((column for column in free if column.role == role), None))
+    if not options.tool_columns:
+        found.tools = [column for column in free if _holds_tools(found.table, column)]
     if not options.predecessor_columns:
         found.predecessors = _with_unheaded(free, "predecessors")
     if not options.successor_columns:
         found.successors = _with_unheaded(free, "successors")
+
+
+def _holds_tools(table: Table, column: Column) -> bool:
+    """Numbers or ticks under "Machine" are a time, a count or a yes, and name no tool."""
+    if column.role != "tools" or column.text == "tools":
+        return column.role == "tools"
+    cells = table.cells(column)
+    is_amount = content.holds_durations(cells) or content.holds_marks(cells)
+    return not is_amount and len(set(cells)) <= MAX_TOOLS
 
 
 def _with_unheaded(columns: Sequence[Column], role: Role) -> list[Column]:

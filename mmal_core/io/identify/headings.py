@@ -21,6 +21,7 @@ Role = Literal[
     "cost",
     "allowed",
     "current",
+    "tools",
     "other",
 ]
 
@@ -28,6 +29,9 @@ _LONGEST = 120
 _AROUND_PRODUCT = {"time", "cycle", "unit", "filler", "task", "average"}
 _CLOCK = re.compile(r"[(\[]?\b(h+:mm(:ss)?|m+:ss|min:sec)\b[)\]]?", re.IGNORECASE)
 _EDGES = " \n_-–:,./()[]"
+_TOOL = {"equipment", "machine"}
+_AROUND_TOOL = {"name", "id", "number", "filler", "earlier", "task"}
+_SORT_OF_TOOL = re.compile(r"types?|typ|tipo|kind|used|needed|\d|s")
 _IN_MINUTES = {"sam", "smv"}  # Standard allowed minutes, standard minute value.
 
 # The first entry whose words are all in a heading gives its role, if it has no unknown word.
@@ -37,7 +41,8 @@ _ROLES: list[tuple[set[str], Role]] = [
     ({"equipment", "cost"}, "cost"),
     ({"earlier"}, "predecessors"),
     ({"later"}, "successors"),
-    *(({kind}, "other") for kind in ("station", "cost", "equipment", "other", "part")),
+    *(({kind}, "other") for kind in ("station", "cost", "equipment", "machine", "other")),
+    ({"part"}, "other"),
     ({"demand"}, "demand"),
     ({"total"}, "other"),
     ({"product"}, "product"),
@@ -71,11 +76,13 @@ def read_heading(text: str) -> Heading:
     clock = None
     for clock in reversed(list(_CLOCK.finditer(plain_brackets(text)))):  # It ends at the first.
         text = text[: clock.start()] + text[clock.end() :]
-    typed = text.replace("N°", "No")
+    typed = text.replace("N°", "No").replace("M/C", "MC").replace("M/c", "MC")
     text = plain_brackets(typed)
     found = words(text)
     kinds = frozenset(word.kind for word in found)
     role = _role(kinds) or ("time" if clock else _role_before_bracket(text))
+    if _names_tools(found):
+        role = "tools"
     if kinds == {"filler", "unit"} and text.endswith((")", "]")):
         role = None  # "Standard (s)" may be a product, like "Deluxe (s)".
     return Heading(
@@ -96,14 +103,14 @@ def is_summary(text: str) -> bool:
     kinds = read_heading(text).kinds
     return (
         not kinds.isdisjoint({"total", "average", "cycle", "demand"})
-        and kinds.isdisjoint({None, "other", "part", "equipment"})
+        and kinds.isdisjoint({None, "other", "part", *_TOOL})
         and not text.startswith('"')
     )
 
 
 def _role(kinds: frozenset[str | None]) -> Role | None:
     if kinds & {"predecessor", "successor", "earlier", "later"} and (
-        kinds & {"other", "total", "time", "station"} or kinds >= {"number", "filler"}
+        kinds & {"other", "machine", "total", "time", "station"} or kinds >= {"number", "filler"}
     ):
         return "other"  # Such as "Number of predecessors".
     if kinds & {"predecessor", "successor"}:
@@ -117,6 +124,13 @@ def _role(kinds: frozenset[str | None]) -> Role | None:
     if None in kinds:
         return None
     return next((role for needed, role in _ROLES if needed <= kinds), None)
+
+
+def _names_tools(found: list[Word]) -> bool:
+    """Such as "Machine type" or "Tools required", and not "No. of machines"."""
+    kinds = {word.kind for word in found if not _SORT_OF_TOOL.fullmatch(word.text)}
+    is_count = kinds >= {"number", "filler"}
+    return bool(kinds & _TOOL) and kinds <= _TOOL | _AROUND_TOOL and not is_count
 
 
 def _role_before_bracket(text: str) -> Role | None:

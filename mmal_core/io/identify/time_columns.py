@@ -161,7 +161,7 @@ def _is_doubtful(table: Table, column: Column, products: Sequence[TimeColumn]) -
     if content.counts_up(table.sample(column)):
         return False
     if column.role is None:
-        return bool(kinds & {"cost", "other", "demand", "equipment"})
+        return bool(kinds & {"cost", "other", "demand", "equipment", "machine"})
     if column.role in ("id", "task", "sequence", "name"):
         cells = table.sample(column)
         return len(set(cells)) < len(cells) or not all(text_of(c).isdecimal() for c in cells)

@@ -55,17 +55,19 @@ WORDS = {
         需求量 需求 产量 比例 数量 需要 生産量 수요""",
     "cost": "cost costs price kosten coût costo coste custo koszt maliyet стоимость 成本 費用 비용",
     "equipment": """equipment tool tools tooling betriebsmittel ausrüstung équipement equipo
-        equipamento attrezzatura оборудования 设备 設備""",
+        equipamento attrezzatura werkzeug werkzeuge outil outils outillage herramienta
+        herramientas ferramenta ferramentas 工具 оборудования 设备 設備""",
     "station": """station stations workstation workstations ws stationen arbeitsplatz poste
         postes estación estaciones estação posto stazione stanowisko istasyon stasiun станция
         工位 工作站 ステーション""",
     "allowed": "allowed permitted eligible fixed erlaubte zulässige autorisés permitidas 允许",
     "current": "current today todays existing aktuelle actuel actual atual attuale 当前 現在",
-    "other": """machine machines mc side zone area section operator operators worker workers
+    "machine": "machine machines mc maschine maschinen máquina máquinas macchina makine 机器",
+    "other": """side zone area section operator operators worker workers
         manpower skill grade level remark remarks note notes comment comments date status rating
         weight kg rank priority count frequency freq category department material part parts
-        torque target capacity efficiency rpw unnamed maschine seite bemerkung kommentar datum
-        gewicht máquina lado observaciones côté remarque macchina lato makine 备注 机器 備考""",
+        torque target capacity efficiency rpw unnamed seite bemerkung kommentar datum
+        gewicht lado observaciones côté remarque lato 备注 備考""",
     "filler": """in of per for the by on to immediate immediately direct standard std processing
         assembly grand content unit piece pcs day daily week weekly month monthly year annual
         shift planned de del la le du des en em di da do der pro für direkte direkter
@@ -101,9 +103,10 @@ PARAMETERS = {
     "station_cost": "f stationcost costperstation costofastation",
     "beta": "β beta",
     "move_cost": "movecost costofamove",
-    "max_operators": "maxoperators",
-    "peak_percent": "peakpercent",
-    "max_tools_per_station": "maxtoolsperstation",
+    "max_operators": """k maxoperators maximumoperators maxoperatorsperstation
+        maximumoperatorsperstation""",
+    "peak_percent": "p peakpercent peak",
+    "max_tools_per_station": "maxtoolsperstation maximumtoolsperstation maxtools",
     "assumed_equipment_percent": "assumedequipmentpercent",
     "assumed_move_percent": "assumedmovepercent",
     "time_unit": "timeunit timeunits unit",

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from mmal_core.io.identify.words import fold
 from mmal_core.io.log import Unreadable
 from mmal_core.io.parse.ids import Ids
-from mmal_core.io.quoting import QUOTED
+from mmal_core.io.quoting import QUOTED, split_list
 from mmal_core.io.sheets import Cell, excerpt, text_of
 
 _NONE = re.compile(
@@ -15,7 +15,6 @@ _NONE = re.compile(
     r"|nenhuma?|nessun[oa]|geen|brak|yok|нет|无|無|なし"
 )
 _BRACKETS = {"[]", "()", "{}"}
-_ITEM = re.compile(rf"\s*({QUOTED.pattern}|[^,;\n，；、]+)")
 _WEAK_SEPARATOR = re.compile(r"[\s/|&+]+")
 _JOINING = {"and", "und", "et", "y", "e"}
 _SPAN = re.compile(r"\s*(\.\.+|…|~|\bto\b|\bbis\b|[-–—])\s*")
@@ -45,8 +44,8 @@ def read_list(cell: Cell, ids: Ids, ranges: str | None, what: str) -> Iterator[s
         kind = "time of day" if isinstance(cell, timedelta) else "date"
         yield Unreadable(f"Excel has turned this list of tasks into a {kind} ({text}).", _AS_TEXT)
     elif not is_none(cell):
-        for item in _ITEM.findall(_unbracketed(text)):
-            yield from _item(item.strip(), ids, ranges, what)
+        for item in split_list(_unbracketed(text)):
+            yield from _item(item, ids, ranges, what)
 
 
 def _item(text: str, ids: Ids, ranges: str | None, what: str) -> Iterator[str | Unreadable]:

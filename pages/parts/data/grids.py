@@ -18,6 +18,7 @@ _COLUMNS = {  # Heading in files: label, help.
     "name": ("Name", "Optional."),
     "predecessors": ("Predecessors", "The tasks to finish first: 4, 5; or 3..7 for a range."),
     "equipment_cost": ("Equipment cost", "Paid for each station that is equipped for the task."),
+    "tools": ("Tools", "Such as Press; Rivet gun. Tasks at one station share a tool."),
     "allowed_stations": ("Allowed stations", "Such as 3 or 2-4 7. Blank means any station."),
     "current_station": ("Station today", "Where the task is now. Staying there costs nothing."),
     "product": ("Product", None),
@@ -83,6 +84,8 @@ def label(heading: str) -> str:
     """What the grids call the column that has this heading in files."""
     if heading.startswith("time_"):
         return f"Time {unquote(heading.removeprefix('time_'))}"
+    if heading.startswith("demand_"):
+        return f"Mix {unquote(heading.removeprefix('demand_'))}"
     return _COLUMNS[heading][0] if heading in _COLUMNS else f"Station {heading}"
 
 
