@@ -1,75 +1,94 @@
 """The load profiles of several layouts, on one scale."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from mmal_core.charts import style
-from mmal_core.charts.stations import BAR_WIDTH, add_cycle_time, station_axis
-from mmal_core.model.evaluation import Evaluation
-from mmal_core.wording import number, shortened, with_unit
+from mmal_core.charts.stations import BAR_WIDTH, CYCLE_TIME_LINE, LEGIBLE, brief, station_axis
+from mmal_core.model.evaluation import Evaluation, Station
+from mmal_core.wording import count, number, shortened, with_unit
 
-_BARS_ACROSS = 60  # With more than this in a row, the profiles go above each other.
-_NUMBERS_ACROSS = 24
+_BARS_ACROSS = 14  # With more in a row than a phone can show, the profiles go above each other.
+_MOST_NUMBERS = 40
+_PANEL_HEIGHT, _TITLE_HEIGHT = 160, 52  # Pixels.
 
 
-def load_profiles(layouts: Mapping[str, Evaluation], time_unit: str = "") -> go.Figure:
+def load_profiles(
+    layouts: Mapping[str, Evaluation],
+    time_unit: str = "",
+    station_name: Callable[[int], str] = str,
+) -> go.Figure:
     """One panel for each named layout, with its load range as a band. Put the baseline first."""
     evaluations = list(layouts.values())
-    bars = len(layouts) * max(len(evaluation.stations) for evaluation in evaluations)
-    rows = len(layouts) if bars > _BARS_ACROSS or len(layouts) > 3 else 1
-    titles = [
-        f"<b>{style.escape(shortened(name, 40))}</b> · load range "
-        f"{style.escape(with_unit(evaluation.load_range, time_unit))}"
-        for name, evaluation in layouts.items()
-    ]
+    longest = max(len(evaluation.stations) for evaluation in evaluations)
+    rows = len(layouts) if len(layouts) * longest > _BARS_ACROSS or len(layouts) > 2 else 1
+    height = rows * (_PANEL_HEIGHT + _TITLE_HEIGHT)
     figure = make_subplots(
         rows,
         len(layouts) // rows,
         shared_xaxes=True,
         shared_yaxes=True,
-        subplot_titles=titles,
+        subplot_titles=[_title(*entry, time_unit) for entry in layouts.items()],
         horizontal_spacing=0.04,
-        vertical_spacing=0.25 / rows,
+        vertical_spacing=_TITLE_HEIGHT / height,
     )
-    figure.update_annotations(font_size=14)
+    figure.update_annotations(font_size=13)
     for panel, evaluation in enumerate(evaluations, 1):
         first_of_many = panel == 1 and len(layouts) > 1
         color = style.NEUTRAL if first_of_many else style.series_color(max(panel - 2, 0))
-        _add_profile(figure, evaluation, panel, color, labelled=bars / rows <= _NUMBERS_ACROSS)
-        add_cycle_time(figure, evaluation.cycle_time, time_unit, panel)
+        suffix = "" if panel == 1 else str(panel)
+        bars = _bars(evaluation, color, station_name, labelled=longest <= _MOST_NUMBERS)
+        figure.add_trace(bars.update(xaxis=f"x{suffix}", yaxis=f"y{suffix}"))
+        _add_marks(figure, evaluation, color, time_unit, suffix)
     highest = max(max(e.cycle_time, *e.loads, 0) for e in evaluations)
-    axis = station_axis(evaluations, most_ticks=30 * rows // len(layouts))
+    axis = station_axis(evaluations, 24, station_name)
     figure.update_xaxes({**axis, "title": None}).update_xaxes(axis, row=rows)
-    figure.update_yaxes(range=[0, 1.14 * highest], fixedrange=True)
+    figure.update_yaxes(range=[0, 1.2 * highest], fixedrange=True)
     figure.update_yaxes(title=style.time_title("Load", time_unit), col=1)
-    legible = {"minsize": 10, "mode": "hide"}
-    return style.styled(figure, height=120 + 220 * rows, showlegend=False, uniformtext=legible)
+    return style.styled(
+        figure, height=height + 70, margin={"t": 44}, showlegend=False, uniformtext=LEGIBLE
+    )
 
 
-def _add_profile(
-    figure: go.Figure, evaluation: Evaluation, panel: int, color: str, labelled: bool
-) -> None:
-    suffix = "" if panel == 1 else panel
-    figure.add_bar(
-        x=[station.number for station in evaluation.stations],
+def _title(name: str, evaluation: Evaluation, unit: str) -> str:
+    shared = evaluation.operators > len(evaluation.stations)
+    operators = f" · {count(evaluation.operators, 'operator')}" if shared else ""
+    spread = style.escape(with_unit(evaluation.load_range, unit))
+    return f"<b>{style.escape(shortened(name, 40))}</b>{operators}<br>load range {spread}"
+
+
+def _bars(
+    evaluation: Evaluation, color: str, station_name: Callable[[int], str], labelled: bool
+) -> go.Bar:
+    stations = evaluation.stations
+    return go.Bar(
+        x=[station.number for station in stations],
         y=evaluation.loads,
         width=BAR_WIDTH,
-        text=[number(round(load, 1) if load >= 10 else load) for load in evaluation.loads],
-        hovertext=[number(load) for load in evaluation.loads],
+        text=[brief(s.load) + f"<br>×{s.operators}" * (s.operators > 1) for s in stations],
         textposition="inside" if labelled else "none",
-        textangle=0,
-        textfont_color=style.INK if color == style.NEUTRAL else "white",
-        hovertemplate="Station %{x}: %{hovertext}<extra></extra>",
+        textfont={"size": 12, "color": style.INK if color == style.NEUTRAL else "white"},
+        hovertext=[style.escape(_hover(s, station_name(s.number))) for s in stations],
+        hoverinfo="text",
         marker={"color": color, "line": {"width": 0}},
-        xaxis=f"x{suffix}",
-        yaxis=f"y{suffix}",
     )
+
+
+def _hover(station: Station, name: str) -> str:
+    each = f" for each of {station.operators} operators" if station.operators > 1 else ""
+    return f"Station {name}: {number(station.load)}{each}"
+
+
+def _add_marks(
+    figure: go.Figure, evaluation: Evaluation, color: str, unit: str, suffix: str
+) -> None:
+    """The band of the load range, and the cycle time."""
+    panel, cycle_time = {"xref": f"x{suffix} domain", "yref": f"y{suffix}"}, evaluation.cycle_time
     figure.add_shape(
+        **panel,
         type="rect",
-        xref=f"x{suffix} domain",
-        yref=f"y{suffix}",
         x0=0,
         x1=1,
         y0=min(evaluation.loads, default=0),
@@ -78,4 +97,17 @@ def _add_profile(
         opacity=0.18,
         line_width=0,
         layer="below",
+    )
+    figure.add_shape(
+        **panel, type="line", x0=0, x1=1, y0=cycle_time, y1=cycle_time, line=CYCLE_TIME_LINE
+    )
+    figure.add_annotation(
+        **panel,
+        x=1,
+        y=max(cycle_time, *evaluation.loads, 0),
+        xanchor="right",
+        yanchor="bottom",
+        text=f"Cycle time {style.escape(with_unit(cycle_time, unit))}",
+        font={"color": style.BAD, "size": 12},
+        showarrow=False,
     )

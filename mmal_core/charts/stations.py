@@ -1,46 +1,43 @@
 """What charts with one bar for each station share."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from math import ceil
 from typing import Any
-
-import plotly.graph_objects as go
 
 from mmal_core.charts import style
 from mmal_core.model.evaluation import Evaluation
-from mmal_core.wording import with_unit
+from mmal_core.wording import number
 
-BAR_WIDTH = 0.82
+BAR_WIDTH = 0.86
+CYCLE_TIME_LINE = {"color": style.BAD, "width": 1.5, "dash": "dash"}
+LEGIBLE = {"minsize": 10, "mode": "hide"}  # Text that a narrow screen has no room for is left out.
+
+_LONGEST_NAME = 16
 
 
-def station_axis(evaluations: Iterable[Evaluation], most_ticks: int) -> dict[str, Any]:
+def station_axis(
+    evaluations: Iterable[Evaluation], most_ticks: int, station_name: Callable[[int], str] = str
+) -> dict[str, Any]:
     """An axis of whole stations, on which a closed station leaves a gap."""
     numbers = [station.number for evaluation in evaluations for station in evaluation.stations]
     first, last = min(numbers, default=1), max(numbers, default=1)
-    every = 1 if last - first < max(most_ticks, 10) else None
-    return {"title": "Station", "range": [first - 0.6, last + 0.6], "dtick": every}
+    ticks = range(first, last + 1, ceil((last - first + 1) / max(most_ticks, 10)))
+    names = [_both_ends(station_name(tick)) for tick in ticks]
+    return {
+        "title": "Station" if all(name.isdigit() for name in names) else None,
+        "range": [first - 0.6, last + 0.6],
+        "tickvals": list(ticks),
+        "ticktext": [style.escape(name) for name in names],
+        "tickfont": {"size": 12, "color": style.INK},
+        "autotickangles": [0, -60, -90],
+    }
 
 
-def add_cycle_time(figure: go.Figure, cycle_time: float, unit: str, panel: int = 1) -> None:
-    suffix = "" if panel == 1 else panel
-    figure.add_shape(
-        type="line",
-        xref=f"x{suffix} domain",
-        yref=f"y{suffix}",
-        x0=0,
-        x1=1,
-        y0=cycle_time,
-        y1=cycle_time,
-        line={"color": style.BAD, "width": 1.5, "dash": "dash"},
-    )
-    figure.add_annotation(
-        xref=f"x{suffix} domain",
-        yref=f"y{suffix}",
-        x=1,
-        y=cycle_time,
-        xanchor="right",
-        yanchor="bottom",
-        yshift=3,
-        text=f"Cycle time {style.escape(with_unit(cycle_time, unit))}",
-        font={"color": style.BAD, "size": 12},
-        showarrow=False,
-    )
+def brief(time: float) -> str:
+    """About three figures, to fit a narrow bar: 135, 13.5, 1.35."""
+    return number(round(time, 0 if time >= 100 else 1) if time >= 10 else time)
+
+
+def _both_ends(name: str) -> str:
+    """Long names of stations often differ only at the end."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"

@@ -1,34 +1,26 @@
 """The Yamazumi chart: each station's tasks, stacked under the cycle time."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Sequence
 from dataclasses import replace
-from textwrap import wrap
-from typing import NamedTuple
+from typing import Any
 
 import plotly.graph_objects as go
 
 from mmal_core.charts import style
-from mmal_core.charts.stations import BAR_WIDTH, add_cycle_time, station_axis
+from mmal_core.charts.blocks import MANY_STATIONS, Scale, block_bars, stacked_blocks
+from mmal_core.charts.resources import add_resources
+from mmal_core.charts.stations import CYCLE_TIME_LINE, LEGIBLE, brief, station_axis
 from mmal_core.errors import refusal
-from mmal_core.model.evaluation import Evaluation
+from mmal_core.findings.stations import mix_shares, peak_time
+from mmal_core.model.evaluation import Evaluation, Station
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.parts import Task
 from mmal_core.wording import listing, number, shortened, with_unit
 
-_LETTER = 8  # Pixels, with a share of the gaps between bars.
-_LINES_HIGH = 16  # Lines of text that fit under the cycle time.
-_MANY_STATIONS = 60
-_MOST_LABELS = 300  # The browser measures each label, which takes many seconds for a thousand.
-
-
-class _Block(NamedTuple):
-    task: Task
-    station: int
-    base: float
-    time: float
-    products: list[str]
+_FRAME_WIDTH, _FRAME_HEIGHT = 100, 105  # Pixels that the axes, the title and the legend take.
+_TITLE_HEIGHT = 26
+_TOTALS_FROM, _TOTALS_TO = 1.04, 1.15  # The row of totals, as a part of the highest mark.
 
 
 def yamazumi(
@@ -36,127 +28,127 @@ def yamazumi(
     layout: Layout,
     product: str | None = None,
     *,
+    mix: str | None = None,
     stations: Container[int] | None = None,
+    title: str | None = None,
     width: int = 950,
+    height: int = 460,
 ) -> go.Figure:
-    """One product's times, or by default times weighted by the mix. The layout may break rules.
+    """One product's times, or else their average in a mix, by default the plan.
 
-    `stations` picks a part of a long line. Names are cut to suit about `width` pixels.
+    Times are for each of a station's operators. The layout may break rules. `stations` picks a
+    part of a long line. `title` stands in for the line's name. Labels are cut to suit about `width`
+    pixels. Operators and tools, if there are any to show, add to `height`.
     """
-    if product is not None and product not in instance.shares:
-        raise refusal(f"There is no product '{product}'.", f"Use {listing(instance.shares)}.")
-    evaluation = evaluate(instance, layout)
+    _check_choice(instance, product, mix)
+    evaluation = evaluate(instance, layout).for_mix(mix)
     if stations is not None:
-        chosen_stations = tuple(s for s in evaluation.stations if s.number in stations)
-        evaluation = replace(evaluation, stations=chosen_stations)
-    weights = instance.shares if product is None else {product: 1.0}
-    blocks = list(_blocks(instance, layout, evaluation, weights))
-    highest = max((max(station.times.values()) for station in evaluation.stations), default=0)
+        chosen = tuple(s for s in evaluation.stations if s.number in stations)
+        evaluation = replace(evaluation, stations=chosen)
+    highest = max([peak_time(instance), *(_slowest(s)[1] for s in evaluation.stations)])
     figure = style.styled(
-        height=440,
+        height=height,
         barmode="overlay",
         showlegend=True,
-        legend={"itemclick": False, "itemdoubleclick": False},
-        uniformtext={"minsize": 11, "mode": "hide"},
-        xaxis=station_axis([evaluation], most_ticks=width // 30),
-        yaxis={
-            "title": style.time_title(
-                "Time" if product else "Time, averaged over the mix", instance.time_unit
-            ),
-            "range": [0, 1.1 * max(highest, evaluation.cycle_time)],
-            "fixedrange": True,
-        },
+        uniformtext=LEGIBLE,
+        xaxis=station_axis([evaluation], width // 30, instance.station_name),
+        yaxis=_time_axis(instance, evaluation, highest),
     )
     first, last = figure.layout.xaxis.range
-    letters = int(width / (_LETTER * (last - first))) if len(blocks) <= _MOST_LABELS else 0
-    for name, color, duplicated in (
-        ("Task", style.PALE, False),
-        ("Duplicated task", style.DUPLICATED, True),
-    ):
-        if chosen := [b for b in blocks if (b.task.id in evaluation.duplicated) == duplicated]:
-            figure.add_trace(_bars(instance, evaluation, chosen, name, color, letters))
+    bars_height = height - _FRAME_HEIGHT
+    scale = Scale((width - _FRAME_WIDTH) / (last - first), bars_height / (_TOTALS_TO * highest))
+    shares = mix_shares(instance, mix) if product is None else {product: 1.0}
+    blocks = list(stacked_blocks(instance, layout, evaluation, shares))
+    figure.add_traces(list(block_bars(instance, evaluation, blocks, scale)))
+    figure.add_trace(_totals(instance, evaluation, product, highest))
     if product is None and len(instance.products) > 1:
-        figure.add_trace(_slowest_products(instance, evaluation))
-    _mark_overloads(figure, evaluation, product)
-    add_cycle_time(figure, evaluation.cycle_time, instance.time_unit)
+        figure.add_trace(_slowest_products(instance, evaluation.stations))
+    _add_limits(figure, instance)
+    _mark_overloads(figure, instance, evaluation, product)
+    add_resources(figure, evaluation.stations, bars_height)
+    _add_heading(figure, title or instance.name or "Yamazumi", _subject(instance, product, mix))
     return figure
 
 
-def _blocks(
-    instance: Instance, layout: Layout, evaluation: Evaluation, weights: Mapping[str, float]
-) -> Iterator[_Block]:
-    for station in evaluation.stations:
-        base = 0.0
-        for task in map(instance.task_by_id.__getitem__, station.tasks):
-            here = [
-                product
-                for product in task.times
-                if layout.assignment.get(product, {}).get(task.id) == station.number
-            ]
-            if time := sum(weights.get(product, 0) * task.times[product] for product in here):
-                yield _Block(task, station.number, base, time, here)
-                base += time
+def _check_choice(instance: Instance, product: str | None, mix: str | None) -> None:
+    if product is not None and product not in instance.shares:
+        raise refusal(f"There is no product '{product}'.", f"Use {listing(instance.shares)}.")
+    if mix is not None and mix not in instance.mix_names:
+        others = f", or use {listing(instance.mix_names)}" if instance.mix_names else ""
+        raise refusal(f"There is no mix '{mix}'.", f"Leave it out to see the plan{others}.")
 
 
-def _bars(
-    instance: Instance,
-    evaluation: Evaluation,
-    blocks: list[_Block],
-    name: str,
-    color: str,
-    letters: int,
-) -> go.Bar:
-    count = len(evaluation.stations)
-    return go.Bar(
-        name=name,
-        x=[block.station for block in blocks],
-        y=[block.time for block in blocks],
-        width=BAR_WIDTH,
-        base=[block.base for block in blocks],
-        text=[_label(block, letters, evaluation.cycle_time) for block in blocks]
-        if letters
-        else None,
-        customdata=[[block.task.id] for block in blocks],
-        hovertext=[_hover(block, instance.time_unit) for block in blocks],
-        hoverinfo="text",
-        textposition="inside",
-        textangle=0,
-        textfont={"size": 12, "color": style.INK},
-        insidetextanchor="middle",
-        marker={
-            "color": color,
-            "line": {"color": "white", "width": 1.5 if count <= _MANY_STATIONS else 0},
-        },
+def _subject(instance: Instance, product: str | None, mix: str | None) -> str:
+    if len(instance.products) == 1:
+        return ""
+    return product or (f"mix {mix}" if mix else "planned mix")
+
+
+def _add_heading(figure: go.Figure, title: str, subject: str) -> None:
+    """The title, and under it the legend, which takes more rows on a narrow screen."""
+    title, subject = (style.escape(shortened(text, 50)) for text in (title, subject))
+    top_left = {"xref": "container", "x": 0, "yref": "container", "yanchor": "top"}
+    text = f"<b>{title}</b>" + (f" · {subject}" if subject else "")
+    figure.update_layout(
+        title={**top_left, "text": text, "y": 1, "pad": {"t": 8, "l": 6}, "font": {"size": 14}},
+        legend={**top_left, "y": 1 - _TITLE_HEIGHT / figure.layout.height, "font": {"size": 12}},
+        legend_itemclick=False,
+        legend_itemdoubleclick=False,
+        margin={"t": 4},
     )
 
 
-def _label(block: _Block, width: int, cycle_time: float) -> str:
-    """As much of the task's name as the block has room for."""
-    if width < 10:
-        return style.escape(block.task.id)
-    height = max(1, int(_LINES_HIGH * block.time / cycle_time))
-    lines = wrap(block.task.label, width)
-    lines[height - 1 :] = [shortened(" ".join(lines[height - 1 :]), width)]
-    return "<br>".join(style.escape(line) for line in lines if line)
+def _time_axis(instance: Instance, evaluation: Evaluation, highest: float) -> dict[str, Any]:
+    what = "Time per operator" if evaluation.operators > len(evaluation.stations) else "Time"
+    return {
+        "title": style.time_title(what, instance.time_unit),
+        "range": [0, _TOTALS_TO * highest],
+        "fixedrange": True,
+    }
 
 
-def _hover(block: _Block, unit: str) -> str:
-    times = [f"{p}: {with_unit(block.task.times[p], unit)}" for p in block.products]
-    lines = [f"Station {block.station}", *times[:12], *(["…"] if times[12:] else [])]
-    return "<br>".join([f"<b>{style.escape(block.task.label)}</b>", *map(style.escape, lines)])
+def _time_at(station: Station, product: str | None) -> float:
+    return station.load if product is None else station.times[product] / station.operators
 
 
-def _slowest_products(instance: Instance, evaluation: Evaluation) -> go.Scatter:
+def _slowest(station: Station) -> tuple[str, float]:
+    product = max(station.times, key=station.times.__getitem__)
+    return product, _time_at(station, product)
+
+
+def _totals(
+    instance: Instance, evaluation: Evaluation, product: str | None, highest: float
+) -> go.Bar:
+    """A row above all marks. Its cells are bars, whose text Plotly turns or hides to fit."""
+    totals = [_time_at(station, product) for station in evaluation.stations]
+    return go.Bar(
+        name="Total",
+        showlegend=False,
+        x=[station.number for station in evaluation.stations],
+        y=[(_TOTALS_TO - _TOTALS_FROM) * highest] * len(totals),
+        base=_TOTALS_FROM * highest,
+        width=1,
+        text=[f"<b>{brief(t)}</b>" for t in totals] if len(totals) <= MANY_STATIONS else None,
+        textposition="inside",
+        textfont={"size": 11, "color": style.INK},
+        insidetextanchor="middle",
+        hovertext=[style.escape(f"In all {with_unit(t, instance.time_unit)}") for t in totals],
+        hoverinfo="text",
+        marker={"color": "white", "line": {"width": 0}},
+    )
+
+
+def _slowest_products(instance: Instance, stations: Sequence[Station]) -> go.Scatter:
     """The mix's average hides the product that fills a station, so it is marked."""
-    slowest = [max(s.times.items(), key=lambda entry: entry[1]) for s in evaluation.stations]
+    slowest = [_slowest(station) for station in stations]
     return go.Scatter(
         name="Slowest product",
-        x=[station.number for station in evaluation.stations],
+        x=[station.number for station in stations],
         y=[time for _, time in slowest],
         mode="markers",
         marker={
             "symbol": "diamond",
-            "size": 8 if len(slowest) <= _MANY_STATIONS else 4,
+            "size": 8 if len(slowest) <= MANY_STATIONS else 4,
             "color": style.PRIMARY,
         },
         hovertext=[style.escape(f"{p}: {with_unit(t, instance.time_unit)}") for p, t in slowest],
@@ -164,15 +156,40 @@ def _slowest_products(instance: Instance, evaluation: Evaluation) -> go.Scatter:
     )
 
 
-def _mark_overloads(figure: go.Figure, evaluation: Evaluation, product: str | None) -> None:
-    for station in evaluation.stations:
-        time = station.times[product] if product else max(station.times.values())
-        if time > evaluation.cycle_time:
+def _add_limits(figure: go.Figure, instance: Instance) -> None:
+    limits = [("Cycle time", instance.cycle_time, CYCLE_TIME_LINE)]
+    if instance.line.peak_percent > 100:
+        limits.append(("Peak", peak_time(instance), {"color": style.PRIMARY, "dash": "dot"}))
+    for name, time, line in limits:
+        figure.add_shape(
+            type="line",
+            name=f"{name} {style.escape(with_unit(time, instance.time_unit))}",
+            showlegend=True,
+            xref="x domain",
+            x0=0,
+            x1=1,
+            y0=time,
+            y1=time,
+            line={"width": 1.5, **line},
+        )
+
+
+def _mark_overloads(
+    figure: go.Figure, instance: Instance, evaluation: Evaluation, product: str | None
+) -> None:
+    """How far a product passes the peak, or a mix the cycle time, where the evaluator objects."""
+    overloaded = {v.station for v in evaluation.violations if v.kind == "cycle_time"}
+    for station in (s for s in evaluation.stations if s.number in overloaded):
+        time = _time_at(station, product) if product else _slowest(station)[1]
+        excess = time - peak_time(instance)
+        if product is None and station.load - instance.cycle_time > excess:
+            time, excess = station.load, station.load - instance.cycle_time
+        if round(excess, 9) > 0:
             figure.add_annotation(
                 x=station.number,
                 y=time,
-                text=f"<b>+{number(time - evaluation.cycle_time)}</b>",
-                font={"color": style.BAD},
+                text=f"<b>+{number(excess)}</b>",
+                font={"color": style.BAD, "size": 11},
                 showarrow=False,
-                yshift=13,
+                yshift=11,
             )

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from mmal_core.analysis.comparison import Comparison
+from mmal_core.findings.stations import station_cell, station_listing, station_title, steps_at
 from mmal_core.findings.status import status_label
-from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.evaluation import Evaluation, Station
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
@@ -14,7 +15,6 @@ from mmal_core.wording import (
     MISSING,
     STRATEGY_NAMES,
     duration,
-    listing,
     number,
     percent,
     with_unit,
@@ -30,19 +30,57 @@ class Table(NamedTuple):
     rows: list[list[Cell]]
 
 
-def station_table(instance: Instance, evaluation: Evaluation, by_product: bool = True) -> Table:
-    """Each station's load, its time for each product, and its tasks in a workable order."""
+def without_blank_columns(table: Table) -> Table:
+    """For a table with columns that only some lines have a use for."""
+    filled = [n for n in range(len(table.headings)) if any(row[n] for row in table.rows)]
+    rows = [[row[n] for n in filled] for row in table.rows]
+    return Table([table.headings[n] for n in filled], rows) if rows else table
+
+
+def station_table(
+    instance: Instance, evaluation: Evaluation, by_product: bool = True, list_tasks: bool = True
+) -> Table:
+    """Each station's operators, load, products' times, tasks (or their count) and tools.
+
+    For the loads of a further mix, pass `evaluation.for_mix(mix)`.
+    """
     products = list(instance.shares) if by_product and len(instance.shares) > 1 else []
+    shared = evaluation.operators > len(evaluation.stations)
+    tooled = any(station.tools for station in evaluation.stations)
     rows: list[list[Cell]] = [
         [
-            station.number,
+            station_cell(instance, station.number),
+            *[station.operators] * shared,
             station.load,
             *(station.times[product] for product in products),
-            ", ".join(instance.task_by_id[task].label for task in station.tasks),
+            ", ".join(instance.task_by_id[task].label for task in station.tasks)
+            if list_tasks
+            else len(station.tasks),
+            *[", ".join(station.tools)] * tooled,
         ]
         for station in evaluation.stations
     ]
-    return Table(["Station", "Load", *products, "Tasks"], rows)
+    load = ["Operators", "Load per operator"] if shared else ["Load"]
+    return Table(["Station", *load, *products, "Tasks", *["Tools"] * tooled], rows)
+
+
+def work_table(instance: Instance, layout: Layout, stations: Iterable[Station]) -> Table:
+    """A row for each task at these stations, in a workable order, with each product's time."""
+    products = list(instance.shares)
+    rows: list[list[Cell]] = [
+        [
+            station_cell(instance, station.number),
+            order,
+            step.task.id,
+            step.task.name,
+            *map(step.times.get, products),
+            ", ".join(step.task.tools),
+        ]
+        for station in stations
+        for order, step in enumerate(steps_at(instance, layout, station), 1)
+    ]
+    times = products if len(products) > 1 else ["Time"]
+    return without_blank_columns(Table(["Station", "Step", "Task", "Name", *times, "Tools"], rows))
 
 
 def assignment_table(instance: Instance, layout: Layout) -> Table:
@@ -51,8 +89,8 @@ def assignment_table(instance: Instance, layout: Layout) -> Table:
     rows: list[list[Cell]] = [
         [
             task.label,
-            listing(equipped[task.id]),
-            *(layout.assignment[product].get(task.id) for product in instance.shares),
+            station_listing(instance, equipped[task.id]),
+            *(station_cell(instance, layout.assignment[p].get(task.id)) for p in instance.shares),
         ]
         for task in instance.tasks
         if task.id in equipped
@@ -66,12 +104,13 @@ def duplicate_table(result: Result) -> Table:
     placed = result.layout.assignment
 
     def users(task: str, station: int) -> str:
-        return ", ".join(product for product in placed if placed[product].get(task) == station)
+        products = (product for product in placed if placed[product].get(task) == station)
+        return f"{station_title(result.instance, station)}: {', '.join(products)}"
 
     rows: list[list[Cell]] = [
         [
             result.instance.task_by_id[task].label,
-            "  ·  ".join(f"Station {station}: {users(task, station)}" for station in stations),
+            "  ·  ".join(users(task, station) for station in stations),
         ]
         for task, stations in result.evaluation.duplicated.items()
     ]
@@ -86,10 +125,14 @@ def measure_table(comparison: Comparison) -> Table:
         "Station cost": lambda e: number(e.station_cost),
         "Cost of uneven loads": lambda e: number(e.balance_cost),
         "Stations": lambda e: number(len(e.stations)),
+        "Operators": lambda e: number(e.operators),
         "Load range": lambda e: with_unit(e.load_range, unit),
         "Efficiency": lambda e: percent(e.efficiency),
         "Cycle time": lambda e: with_unit(e.cycle_time, unit),
     }
+    evaluations = [r.evaluation for r in comparison.results if r.evaluation]
+    if all(e.operators == len(e.stations) for e in evaluations):
+        del of_layout["Operators"]
     if units_per_hour(1, unit):
         of_layout["Units per hour"] = lambda e: number(units_per_hour(e.cycle_time, unit))
     of_run: dict[str, Callable[[Result], str]] = {

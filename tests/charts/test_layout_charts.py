@@ -1,10 +1,12 @@
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
-from mmal_core import InputError, evaluate
+from mmal_core import InputError, Product, evaluate
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.yamazumi import yamazumi
+from tests.export.benches import BENCH_LAYOUT, BENCHES
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, crossed_line
 
@@ -13,7 +15,7 @@ EXAMPLE = paper_example()
 
 def stack_heights(figure):
     """Each station's height. The blocks must sit on each other, with no gap or overlap."""
-    bars = [trace for trace in figure.data if trace.type == "bar"]
+    bars = [trace for trace in figure.data if trace.name in ("Task", "Duplicated task")]
     heights = Counter()
     for station, base, time in sorted(b for t in bars for b in zip(t.x, t.base, t.y, strict=True)):
         assert base == pytest.approx(heights[station])
@@ -48,14 +50,51 @@ def test_an_unknown_product_is_refused():
 
 def test_a_large_line_is_drawn_without_labels_and_a_part_of_it_with_them():
     line, _, layout = crossed_line([f"T{n}" for n in range(1000)])
-    assert [trace.text for trace in yamazumi(line, layout).data] == [None] * 3
-    part = yamazumi(line, layout, "A", stations=[21, 22])
-    assert sorted(text for trace in part.data for text in trace.text) == [
-        "T40",
-        "T41",
-        "T42",
-        "T43",
+    assert {trace.text for trace in yamazumi(line, layout).data} == {None}
+    *blocks, _ = yamazumi(line, layout, "A", stations=[21, 22]).data
+    assert sorted(text for trace in blocks for text in trace.text) == ["T40", "T41", "T42", "T43"]
+
+
+def traces(figure, name):
+    return list(figure.select_traces({"name": name}))
+
+
+def test_times_are_for_each_operator_under_the_cycle_time_and_the_peak():
+    figure = yamazumi(BENCHES, BENCH_LAYOUT)
+    assert stack_heights(figure) == pytest.approx([9.25, 8.5, 3])
+    assert traces(figure, "Total")[0].text == ("<b>9.25</b>", "<b>8.5</b>", "<b>3</b>")
+    assert traces(figure, "Operators")[0].text == ("1", "<b>2</b>", "1")
+    assert traces(figure, "Slowest product")[0].y == (13, 10, 3)
+    assert [(line.name, line.y0) for line in figure.layout.shapes] == [
+        ("Cycle time 10 s", 10),
+        ("Peak 13 s", 13),
     ]
+    assert not figure.layout.annotations
+
+
+def test_each_station_has_its_name_and_its_tools():
+    figure = yamazumi(BENCHES, BENCH_LAYOUT)
+    assert figure.layout.xaxis.ticktext == ("Bench A", "Bench B", "New 1")
+    tools = zip(figure.layout.yaxis2.ticktext[1:], traces(figure, "Tools"), strict=True)
+    assert {tool: dots.x for tool, dots in tools} == {"Press": (1, 2), "Oven": (2,)}
+    profile = load_profiles({"a": evaluate(BENCHES, BENCH_LAYOUT)}, "s", BENCHES.station_name)
+    assert profile.layout.xaxis.ticktext == figure.layout.xaxis.ticktext
+
+
+def test_a_chosen_mix_has_its_own_loads_and_is_named_in_the_title():
+    figure = yamazumi(BENCHES, BENCH_LAYOUT, mix="Winter")
+    assert stack_heights(figure) == pytest.approx([10, 8.8, 3])
+    assert figure.layout.title.text == "<b>Benches</b> · mix Winter"
+    with pytest.raises(InputError, match="or use Winter"):
+        yamazumi(BENCHES, BENCH_LAYOUT, mix="Spring")
+
+
+def test_a_mix_that_passes_the_cycle_time_is_marked_though_each_product_fits_the_peak():
+    products = [Product("Small", 3, mixes={"Winter": 1}), Product("Large", 1, mixes={"Winter": 1})]
+    line = replace(BENCHES, products=products)
+    assert not yamazumi(line, BENCH_LAYOUT).layout.annotations
+    (mark,) = yamazumi(line, BENCH_LAYOUT, mix="Winter").layout.annotations
+    assert (mark.x, mark.text) == (1, "<b>+0.5</b>")
 
 
 def test_load_profiles_give_the_loads_and_their_range():
