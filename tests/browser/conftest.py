@@ -3,7 +3,7 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.harness import Server, User, find_chromium
+from tests.browser.harness import Server, User, find_chromium, launch
 
 
 @pytest.fixture(scope="session")
@@ -17,7 +17,7 @@ def chromium():
 @pytest.fixture(scope="module")  # Playwright's event loop must not stay around for other tests.
 def browser(chromium):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield launch(playwright)
 
 
 @pytest.fixture(scope="session")
@@ -34,20 +34,29 @@ def cold_server(chromium, tmp_path):
         yield running
 
 
+@pytest.fixture(scope="module")
+def spare_pages(browser):
+    return []
+
+
 @pytest.fixture
-def visit(browser):
-    """`visit(url)` is a new `User` at that address, who is checked again when the test ends."""
+def visit(browser, spare_pages):
+    """`visit(url)` is a new `User` at that address, who is checked again when the test ends.
+
+    Later tests take over the user's page. Close `user.context` if you add routes or scripts to it.
+    """
     users = []
 
     def new_user(url):
-        users.append(User(browser, url))
+        users.append(User(browser, url, spare_pages.pop() if spare_pages else None))
         return users[-1]
 
     yield new_user
     try:
-        for user in users:
+        for user in reversed(users):
             if not user.page.is_closed():
                 user.check()
+                spare_pages.append(user.leave())
     finally:
-        for context in browser.contexts:
+        for context in set(browser.contexts) - {page.context for page in spare_pages}:
             context.close()

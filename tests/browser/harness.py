@@ -9,7 +9,7 @@ import sys
 import time
 from pathlib import Path
 
-from playwright.sync_api import Browser, Locator, Route, expect
+from playwright.sync_api import Browser, Locator, Page, Playwright, Request, ViewportSize, expect
 
 from mmal_core.resources import APP_SCRIPT
 from mmal_core.scenarios import tokens
@@ -22,13 +22,27 @@ PATIENCE = 180  # Seconds. A first solve may have to compile, on a slow machine.
 
 _OUTSIDE = re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])")
 _IDLE_SCRIPT = Path(__file__).with_name("idle.js")
+_VIEWPORT: ViewportSize = {"width": 1400, "height": 1000}
+_FLAGS = [
+    # Playwright's own way to block requests would turn the browser's cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+    "--disable-gpu",
+    # A page lives for seconds, so V8 should compile its scripts once, and not optimise them.
+    "--js-flags=--no-enable-lazy-source-positions --no-flush-bytecode --no-maglev"
+    " --max-optimized-bytecode-size=0 --min-semi-space-size=32",
+]
 
 expect.set_options(timeout=PATIENCE * 1000)
 
 
 def find_chromium() -> str | None:
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright: Playwright) -> Browser:
+    """A Chromium that reaches only localhost, and takes as little processor time as it can."""
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
 
 
 class Server:
@@ -87,20 +101,31 @@ class Server:
 class User:
     """One person with a browser of their own. `page` is Playwright's; `main` is the page's body.
 
-    Requests that would leave localhost are blocked, and `check` fails on them.
+    `check` fails on requests that would leave localhost. `page` may be one that another user has
+    left, which has Streamlit's scripts compiled and so opens three times as fast.
     """
 
-    def __init__(self, browser: Browser, url: str) -> None:
+    def __init__(self, browser: Browser, url: str, page: Page | None = None) -> None:
         self.outside_requests: list[str] = []
-        self.context = browser.new_context(
-            viewport={"width": 1400, "height": 1000}, reduced_motion="reduce"
-        )
-        self.context.set_default_timeout(PATIENCE * 1000)
-        self.context.route(_OUTSIDE, self._block)
-        self.context.add_init_script(path=_IDLE_SCRIPT)
-        self.page = self.context.new_page()
+        self.page = page or _new_page(browser)
+        self.context = self.page.context
+        self.context.on("request", self._note)
         self.main = self.page.get_by_test_id("stMain")
         self.open(url)
+
+    def leave(self) -> Page:
+        """End the session, and return the page as a new user would find it."""
+        self.context.remove_listener("request", self._note)
+        for other in self.context.pages:
+            if other is not self.page:
+                other.close()
+        self.page.evaluate("localStorage.clear(); sessionStorage.clear()")
+        self.page.goto("about:blank")
+        self.page.set_viewport_size(_VIEWPORT)
+        self.page.emulate_media(media="null")
+        self.context.clear_cookies()
+        self.context.clear_permissions()
+        return self.page
 
     def open(self, url: str) -> None:
         self.page.goto(url)
@@ -113,7 +138,7 @@ class User:
         self.check()
 
     def wait_until_idle(self) -> None:
-        self.page.wait_for_function("isIdle()")
+        self.page.wait_for_function("isIdle()", polling=50)
 
     def check(self) -> None:
         assert not self.outside_requests, f"Requests left localhost: {self.outside_requests}"
@@ -173,9 +198,16 @@ class User:
         metrics = self.main.get_by_test_id("stMetric").filter(has=named)
         return metrics.first.get_by_test_id("stMetricValue")
 
-    def _block(self, route: Route) -> None:
-        self.outside_requests.append(route.request.url)
-        route.abort()
+    def _note(self, request: Request) -> None:
+        if _OUTSIDE.match(request.url):
+            self.outside_requests.append(request.url)
+
+
+def _new_page(browser: Browser) -> Page:
+    context = browser.new_context(viewport=_VIEWPORT, reduced_motion="reduce")
+    context.set_default_timeout(PATIENCE * 1000)
+    context.add_init_script(path=_IDLE_SCRIPT)
+    return context.new_page()
 
 
 def link_to(server: Server, route: str, scenario: Scenario) -> str:

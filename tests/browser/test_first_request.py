@@ -2,10 +2,11 @@
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.testing.v1 import AppTest
 
-from mmal_core.resources import ROOT
+from mmal_core.resources import APP_SCRIPT, ROOT
 from pages.shared.navigation import PAGES
-from tests.browser.harness import Server
+from tests.browser.harness import PATIENCE, Server
 
 
 def test_every_page_is_in_the_menu():
@@ -13,12 +14,22 @@ def test_every_page_is_in_the_menu():
 
 
 @pytest.mark.parametrize("route", PAGES)
-def test_a_page_works_as_the_first_request(cold_server, visit, route):
-    user = visit(f"{cold_server.url}/{route}")
-    expect(user.page).to_have_title(f"{PAGES[route].title} · MMAL")
-    for page in PAGES.values():
-        expect(user.menu(page.title)).to_be_visible()
-    expect(user.page.get_by_test_id("stSidebar")).to_contain_text("reconstructed")
+def test_a_page_works_as_the_first_request(route):
+    app = AppTest.from_file(str(APP_SCRIPT), default_timeout=PATIENCE)  # It starts each run cold.
+    app.switch_page(f"pages/{route}.py").run()
+    assert not app.exception and app.session_state["navigation.route"] == route
+    assert "reconstructed" in app.sidebar.markdown[0].value
+
+
+def test_every_page_opens_by_its_address_from_a_cold_start(cold_server, visit):
+    user = visit(f"{cold_server.url}/compare")
+    for route in ["compare", *PAGES]:
+        if not user.page.url.endswith(route):
+            user.open(f"{cold_server.url}/{route}")
+        expect(user.page).to_have_title(f"{PAGES[route].title} · MMAL")
+        menu = user.page.get_by_test_id("stSidebarNav").inner_text()
+        assert all(page.title in menu for page in PAGES.values())
+        expect(user.page.get_by_test_id("stSidebar")).to_contain_text("reconstructed")
     assert "Traceback" not in cold_server.log.read_text()
 
 
