@@ -69,6 +69,12 @@ def heavy_variant_line(rush=0):
     return Instance(tasks, products, Line(cycle_time=10))
 
 
+def long_task_line(max_operators=3):
+    """Three tasks in a chain, of which the second takes three operators."""
+    tasks = [Task("a", {"A": 8}), Task("b", {"A": 25}, ["a"]), Task("c", {"A": 4}, ["b"])]
+    return Instance(tasks, [Product("A")], Line(cycle_time=10, max_operators=max_operators))
+
+
 def in_groups(instance, size):
     """The layout with so many tasks at each station, in the order given."""
     placed = {task.id: n // size + 1 for n, task in enumerate(instance.tasks)}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from math import inf
 
+from mmal_core.analysis.worth import is_worth_it
 from mmal_core.model.evaluation import TOLERANCE, tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
@@ -69,6 +70,19 @@ class Comparison:
         """How many more units parallel tasks make in the same time, as a part: 0.1 is 10%."""
         without, with_ = self.non_parallel.evaluation, self.parallel.evaluation
         return without.cycle_time / with_.cycle_time - 1 if without and with_ else None
+
+    @property
+    def worth_it(self) -> bool:
+        """Whether parallel tasks give the only layout, free a station, or gain more than 1%."""
+        without, with_ = self.non_parallel.evaluation, self.parallel.evaluation
+        if without is None or with_ is None:
+            return with_ is not None
+        return bool(self.saving or self.output_gain) and is_worth_it(without, with_)
+
+    @property
+    def recommended(self) -> Result:
+        """The simpler, non-parallel result, unless parallel tasks are worth it."""
+        return self.parallel if self.worth_it else self.non_parallel
 
 
 def compare(
@@ -166,5 +180,5 @@ def _borrowing(result: Result, lender: Result) -> Result:
         cycle_time_bound=time_bound,
         trace=(),
         issues=(),
-        notes=(_BORROWED[result.strategy],),
+        notes=(*(n for n in result.notes if n in lender.notes), _BORROWED[result.strategy]),
     )

@@ -5,12 +5,19 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
+from mmal_core.analysis.rebalancing.today import moves
+from mmal_core.analysis.sizing import sizing_product
 from mmal_core.errors import Issue
+from mmal_core.findings.baseline import against_today
+from mmal_core.findings.prices import assumed_prices_note
+from mmal_core.findings.sizing import has_teams, peak_note, sizing_advice
 from mmal_core.io.options import ReadOptions
 from mmal_core.model.decimals import plain
 from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
-from mmal_core.wording import duration, number, percent, with_unit
+from mmal_core.wording import duration, listing, number, percent, with_unit
 
 _MOST_PRODUCT_COLUMNS = 6
 
@@ -25,6 +32,19 @@ def print_issues(issues: Iterable[Issue]) -> None:
     for issue in issues:
         flag = _cure_as_flag(issue)
         print(f"{issue} Try {flag}" if flag and flag not in issue.fix else issue, file=sys.stderr)
+
+
+def print_remarks(result: Result) -> None:
+    """To standard error: the issues, the notes, and advice with the flag that follows it."""
+    print_issues(result.issues)
+    remarks = [*result.notes, assumed_prices_note(result.instance)]
+    if sizing := sizing_product(result):
+        flag = f"--peak-percent {plain(sizing.peak_percent)}"
+        remarks.append(f"{sizing_advice(result.instance, sizing)} Try {flag}")
+    if result.evaluation:
+        remarks.append(peak_note(result.instance, result.evaluation))
+    for remark in filter(None, remarks):
+        print(remark, file=sys.stderr)
 
 
 def _cure_as_flag(issue: Issue) -> str | None:
@@ -50,6 +70,7 @@ def result_as_json(result: Result) -> dict[str, Any]:
         "solver": result.solver,
         "strategy": result.strategy,
         **(_measures(result.evaluation) if result.evaluation else {}),
+        **(_changes(result.instance, result.layout) if result.layout else {}),
         "assignment": result.layout.assignment if result.layout else None,
         "issues": [issue_as_json(issue) for issue in result.issues],
         "notes": result.notes,
@@ -72,16 +93,31 @@ def _measures(evaluation: Evaluation) -> dict[str, Any]:
     }
 
 
+def _changes(instance: Instance, layout: Layout) -> dict[str, Any]:
+    """Stations are positions everywhere; `station_names` names each that is open or left."""
+    moved = moves(instance, layout)
+    named = {at for stations in layout.stations_by_task().values() for at in stations}
+    named.update(at for move in moved for at in move.today)
+    return {
+        "station_names": {at: instance.station_name(at) for at in sorted(named)},
+        "moves": [
+            {"task": move.task, "from": move.today, "to": move.station, "products": move.products}
+            for move in moved
+        ],
+    }
+
+
 def print_result(result: Result) -> None:
     from rich import box, console, table
 
     from mmal_core.findings.status import status_label, status_line
-    from mmal_core.findings.tables import duplicate_table, station_table
+    from mmal_core.findings.tables import Table, duplicate_table, station_table
 
     terminal = console.Console(markup=False, emoji=False, highlight=False)
     if evaluation := result.evaluation:
         few = len(result.instance.products) <= _MOST_PRODUCT_COLUMNS
         tables = [station_table(result.instance, evaluation, few), duplicate_table(result)]
+        tables.append(Table(["Move task", "From", "To"], _move_rows(result)))
         for headings, rows in (found for found in tables if found.rows):
             shown = table.Table(box=box.SIMPLE_HEAD, pad_edge=False)
             for heading, cell in zip(headings, rows[0], strict=True):
@@ -91,16 +127,28 @@ def print_result(result: Result) -> None:
                 shown.add_row(*(cell if isinstance(cell, str) else number(cell) for cell in row))
             terminal.print(shown)
         terminal.print(_summary(evaluation, result.instance.time_unit), soft_wrap=True)
+        if change := against_today(result):
+            terminal.print(change, soft_wrap=True)
     ran = f"{result.solver}, {result.strategy}, {duration(result.seconds)}"
     terminal.print(f"{status_label(result)} ({ran}). {status_line(result)}", soft_wrap=True)
 
 
+def _move_rows(result: Result) -> list[list[Any]]:
+    assert result.layout is not None
+    instance, name = result.instance, result.instance.station_name
+    return [
+        [instance.task_by_id[move.task].label, listing(map(name, move.today)), name(move.station)]
+        for move in moves(instance, result.layout)
+    ]
+
+
 def _summary(evaluation: Evaluation, unit: str) -> str:
+    operators = f"operators {evaluation.operators}, " if has_teams(evaluation) else ""
     return (
         f"Cost {number(evaluation.cost)} = equipment {number(evaluation.equipment_cost)} "
         f"+ stations {number(evaluation.station_cost)} "
         f"+ uneven loads {number(evaluation.balance_cost)}\n"
-        f"Stations {len(evaluation.stations)}, "
+        f"Stations {len(evaluation.stations)}, {operators}"
         f"cycle time {with_unit(evaluation.cycle_time, unit)}, "
         f"load range {with_unit(evaluation.load_range, unit)}, "
         f"efficiency {percent(evaluation.efficiency)}"

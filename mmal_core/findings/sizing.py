@@ -17,6 +17,11 @@ def line_size(evaluation: Evaluation) -> str:
     return f"{evaluation.operators} operators at {stations}" if has_teams(evaluation) else stations
 
 
+def other_size(other: Evaluation, named: Evaluation) -> str:
+    """The size of `other`, to follow that of `named`: only a number, if that is clear."""
+    return line_size(other) if has_teams(other, named) else str(len(other.stations))
+
+
 def sizing_advice(instance: Instance, sizing: Sizing) -> str:
     noun = "station" if instance.line.max_operators == 1 else "operator"
     return (

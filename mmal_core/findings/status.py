@@ -36,3 +36,7 @@ def status_line(result: Result) -> str:
         f"{better} may exist, but none costs less than {number(result.lower_bound)} "
         f"(gap {percent(result.gap)})."
     )
+
+
+def notes(result: Result) -> list[str]:
+    return list(result.notes)

@@ -1,7 +1,9 @@
 """The comparison in one sentence, and how sure it is."""
 
+from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import Comparison
-from mmal_core.findings.status import status_line
+from mmal_core.findings.sizing import line_size, other_size
+from mmal_core.findings.status import notes, status_line
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import count, listing, number, percent, shortened, with_unit
@@ -15,23 +17,13 @@ _MOST_NAMED = 3
 
 
 def verdict(comparison: Comparison) -> str:
-    """Which tasks to duplicate, at which stations, to gain what."""
-    non_parallel, parallel = comparison.results
+    """The stations or operators that the line needs, then what to duplicate, to gain what."""
+    parallel = comparison.parallel
     if parallel.evaluation is None:
         if parallel.status == "infeasible":
             return "This line has no layout, with or without parallel tasks."
         return "No layout was found, with or without parallel tasks, though one may exist."
-    if non_parallel.evaluation is None:
-        none = "exists" if non_parallel.status == "infeasible" else "was found"
-        return f"{_advice(parallel)}: without parallel tasks, no layout {none}."
-    if comparison.output_gain:
-        return f"{_advice(parallel)} to {_faster(comparison)}."
-    if comparison.saving:
-        return f"{_advice(parallel)} to {_cheaper(comparison)}."
-    gain = "gain in speed or cost" if comparison.for_cycle_time else "saving"
-    if comparison.proved:
-        return f"Keep every task at one station: parallel tasks bring no {gain} on this line."
-    return f"No {gain} from parallel tasks was found, though a longer run may find one."
+    return f"{_size(comparison)}. {_advice(comparison)}."
 
 
 def certainty(comparison: Comparison) -> str:
@@ -56,35 +48,79 @@ def certainty(comparison: Comparison) -> str:
 
 
 def remarks(comparison: Comparison) -> list[str]:
-    """The notes of both runs, each once."""
+    """The tasks that the verdict only counts, and the notes of both runs, each once."""
     non_parallel, parallel = comparison.results
-    both = [note for note in non_parallel.notes if note in parallel.notes]
+    both = [note for note in notes(non_parallel) if note in notes(parallel)]
     if parallel.layout and parallel.layout == non_parallel.layout:
         both.insert(0, "Both strategies show the same layout, which duplicates no task.")
+    if comparison.worth_it and len(named := _duplicates(parallel)) > 1:
+        more = [f"and {len(named) - _MOST_NAMED:,} more"] if named[_MOST_NAMED:] else []
+        both.insert(0, f"To duplicate: {'; '.join(named[:_MOST_NAMED] + more)}.")
     return both + [
         f"{result.strategy.capitalize()}: {note}"
         for result in comparison.results
-        for note in result.notes
+        for note in notes(result)
         if note not in both
     ]
 
 
-def _advice(parallel: Result) -> str:
-    assert parallel.evaluation is not None
-    duplicated = parallel.evaluation.duplicated
+def _size(comparison: Comparison) -> str:
+    """Such as '14 stations instead of 15', or '15 stations either way (16 today)'."""
+    chosen = comparison.recommended.evaluation
+    without, with_ = (result.evaluation for result in comparison.results)
+    assert chosen and with_
+    size = line_size(chosen)
+    if without and line_size(without) == line_size(with_):
+        size += " either way"
+    elif without and comparison.worth_it:
+        size += f" instead of {other_size(without, chosen)}"
+    today = as_it_stands(comparison.parallel.instance)
+    return f"{size} ({other_size(today, chosen)} today)" if today else size
 
-    def named(task_id: str) -> str:
-        name = parallel.instance.task_by_id[task_id].name
-        stations = listing(duplicated[task_id], most=4)
+
+def _advice(comparison: Comparison) -> str:
+    non_parallel, parallel = comparison.results
+    named = _duplicates(parallel)
+    if non_parallel.evaluation is None:
+        none = "exists" if non_parallel.status == "infeasible" else "was found"
+        return f"{_duplicate(named)}: without parallel tasks, no layout {none}"
+    if comparison.worth_it:
+        gain = _faster(comparison) if comparison.output_gain else _cheaper(comparison)
+        return f"{_duplicate(named)} to {gain}"
+    if comparison.output_gain or comparison.saving:
+        return (
+            f"Parallel tasks are not worth it: duplicating {count(len(named), 'task')} "
+            f"{_slight_gain(comparison)}"
+        )
+    gain = "gain in speed or cost" if comparison.for_cycle_time else "saving"
+    if comparison.proved:
+        return f"Keep every task at one station: parallel tasks bring no {gain} on this line"
+    return f"Keep every task at one station: no {gain} from parallel tasks was found"
+
+
+def _duplicates(result: Result) -> list[str]:
+    assert result.evaluation is not None
+    instance = result.instance
+
+    def named(task_id: str, stations: tuple[int, ...]) -> str:
+        name = instance.task_by_id[task_id].name
+        at = listing((shortened(instance.station_name(s), 30) for s in stations), most=4)
         task = shortened(task_id, 30) + (f" “{shortened(name, 30)}”" if name else "")
-        return f"task {task} at stations {stations}"
+        return f"task {task} at stations {at}"
 
-    if len(duplicated) == 1:
-        return f"Duplicate {named(*duplicated)}"
-    if len(duplicated) <= _MOST_NAMED:
-        return f"Duplicate {count(len(duplicated), 'task')} ({'; '.join(map(named, duplicated))})"
-    first = "; ".join(map(named, list(duplicated)[:2]))
-    return f"Duplicate {count(len(duplicated), 'task')} ({first}; and {len(duplicated) - 2:,} more)"
+    return [named(*duplicate) for duplicate in result.evaluation.duplicated.items()]
+
+
+def _duplicate(named: list[str]) -> str:
+    return f"Duplicate {named[0] if len(named) == 1 else count(len(named), 'task')}"
+
+
+def _slight_gain(comparison: Comparison) -> str:
+    if comparison.output_gain:
+        return f"builds only {percent(comparison.output_gain)} more units"
+    saving, before = comparison.saving, comparison.non_parallel.cost
+    assert saving and before
+    return f"saves only {number(saving)} ({percent(saving / before)})"
 
 
 def _cheaper(comparison: Comparison) -> str:

@@ -1,7 +1,19 @@
+import json
+from dataclasses import replace
+
 import pytest
 
 from mmal_core import Issue
-from mmal_core.cli.output import issue_as_json, print_issues
+from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.cli.output import (
+    issue_as_json,
+    print_issues,
+    print_remarks,
+    print_result,
+    result_as_json,
+)
+from tests.lines import paper_example
+from tests.results import TABLE_1, TABLE_4, heavy_variant_line, in_groups, result_of
 
 
 @pytest.mark.parametrize(
@@ -19,3 +31,26 @@ def test_a_cure_is_a_flag_that_can_be_pasted(cure, flag, capsys):
     print_issues([issue])
     assert capsys.readouterr().err == f"It is wrong. Mend it. Try {flag}\n"
     assert issue_as_json(issue)["flag"] == flag
+
+
+def test_moves_are_listed_by_position_in_json_and_by_name_in_text(capsys):
+    line = replace(as_todays_line(paper_example(), TABLE_1), station_names=list("VWXYZ"))
+    result = result_of(line, "parallel", TABLE_4)
+    shown = json.loads(json.dumps(result_as_json(result)))
+    assert shown["moves"] == [
+        {"task": "6", "from": [3], "to": 2, "products": ["A", "B"]},
+        {"task": "4", "from": [2], "to": 3, "products": ["A", "B"]},
+        {"task": "8", "from": [3], "to": 5, "products": ["A"]},
+    ]
+    assert shown["station_names"] == dict(zip("12345", "VWXYZ", strict=True))
+    print_result(result)
+    assert ["6", "X", "W"] in [row.split() for row in capsys.readouterr().out.splitlines()]
+    assert result_as_json(result_of(paper_example(), "parallel", TABLE_4))["moves"] == []
+
+
+def test_remarks_hold_the_notes_the_assumed_prices_and_the_flag_for_a_peak(capsys):
+    line = heavy_variant_line().with_assumed_prices()
+    print_remarks(result_of(line, "parallel", in_groups(line, 1), notes=("Mind this.",)))
+    note, prices, advice = capsys.readouterr().err.splitlines()
+    assert (note, prices[:18]) == ("Mind this.", "Prices are assumed")
+    assert advice.endswith("Try --peak-percent 150")

@@ -3,10 +3,20 @@ from dataclasses import replace
 import pytest
 
 from mmal_core.analysis.comparison import pair
+from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.findings.baseline import against_today
 from mmal_core.findings.status import status_line
 from mmal_core.findings.verdict import certainty, remarks, verdict
 from tests.lines import paper_example
-from tests.results import TABLE_1, TABLE_2, TABLE_4, crossed_line, result_of
+from tests.results import (
+    TABLE_1,
+    TABLE_2,
+    TABLE_4,
+    crossed_line,
+    in_groups,
+    long_task_line,
+    result_of,
+)
 
 EXAMPLE = paper_example()
 
@@ -20,7 +30,8 @@ def compared(non_parallel, parallel, line=EXAMPLE, **fields):
 
 def test_the_verdict_names_the_task_its_stations_and_the_saving():
     assert verdict(compared(TABLE_1, TABLE_4, proved=True)) == (
-        "Duplicate task 8 at stations 3 and 5 to save 31 (29.5%): the line costs 74 instead of 105."
+        "5 stations either way. Duplicate task 8 at stations 3 and 5 to save 31 (29.5%): "
+        "the line costs 74 instead of 105."
     )
 
 
@@ -37,7 +48,7 @@ def test_a_saving_between_unproved_results_is_an_estimate_with_bounds():
     ("non_parallel", "parallel", "proved", "words"),
     [
         (TABLE_1, TABLE_1, True, "parallel tasks bring no saving"),
-        (TABLE_1, TABLE_2, False, "No saving from parallel tasks was found"),
+        (TABLE_1, TABLE_2, False, "no saving from parallel tasks was found"),
         (None, TABLE_4, True, "stations 3 and 5: without parallel tasks, no layout exists"),
         (None, TABLE_4, False, "without parallel tasks, no layout was found"),
         (None, None, True, "has no layout"),
@@ -57,9 +68,49 @@ def test_a_fall_back_is_remarked_on():
 
 def test_the_verdict_stays_one_short_sentence_on_a_large_line():
     line, *layouts = crossed_line([f"T{n}" for n in range(1000)])
-    sentence = verdict(compared(*layouts, line))
-    assert sentence.startswith("Duplicate 500 tasks (task T1 at stations 1 and 2; ")
-    assert len(sentence) < 200
+    comparison = compared(*layouts, line)
+    assert verdict(comparison).startswith("501 stations instead of 1000. Duplicate 500 tasks to ")
+    [named] = remarks(comparison)
+    assert named.startswith("To duplicate: task T1 at stations 1 and 2; ")
+    assert named.endswith("; and 497 more.")
+
+
+@pytest.mark.parametrize(("station_cost", "worth_it"), [(608, True), (609, False), (610, False)])
+def test_a_saving_within_one_percent_that_frees_no_station_is_not_worth_it(station_cost, worth_it):
+    comparison = compared(TABLE_1, TABLE_4, EXAMPLE.with_line(station_cost=station_cost))
+    assert comparison.saving == 31  # Of 3,100 at the edge.
+    assert comparison.worth_it == worth_it
+    assert comparison.recommended.layout == (TABLE_4 if worth_it else TABLE_1)
+    slight = "5 stations either way. Parallel tasks are not worth it: duplicating 1 task saves only"
+    assert verdict(comparison).startswith(slight) != worth_it
+
+
+def test_a_freed_station_is_worth_it_however_little_it_saves():
+    line, *layouts = crossed_line("abcde")
+    tasks = [replace(task, equipment_cost=9.9) for task in line.tasks]
+    comparison = compared(*layouts, replace(line, tasks=tasks), proved=True)
+    assert verdict(comparison).startswith("3 stations instead of 5. Duplicate 2 tasks to save 0.2")
+
+
+def test_the_verdict_counts_operators_where_a_station_has_several():
+    line = long_task_line()
+    assert verdict(compared(in_groups(line, 1), in_groups(line, 1), line)).startswith(
+        "5 operators at 3 stations either way."
+    )
+
+
+def test_the_verdict_uses_todays_line_and_its_names():
+    line = replace(as_todays_line(EXAMPLE, TABLE_1), station_names=list("VWXYZ"))
+    comparison = compared(TABLE_1, TABLE_4, line)
+    assert verdict(comparison).startswith(
+        "5 stations either way (5 today). Duplicate task 8 at stations X and Z"
+    )
+    assert against_today(comparison.non_parallel) == "This layout needs no move from today's line."
+    assert "has 5 stations, takes 3 moves, and saves 28 (31.8%)" in against_today(
+        comparison.parallel
+    )
+    dear = result_of(line.with_line(station_cost=1000), "parallel", TABLE_4)
+    assert against_today(dear).endswith("to save only 28 (0.6%), which is not worth it.")
 
 
 @pytest.mark.parametrize(
