@@ -7,7 +7,7 @@ import sys
 import typer
 
 from mmal_core.cli import app, check, experiment, link, solve, unlink
-from mmal_core.cli.output import issue_as_json
+from mmal_core.cli.output import issue_as_json, print_issues
 from mmal_core.errors import InputError
 
 _commands = typer.Typer(
@@ -27,7 +27,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         _commands(arguments, prog_name="mmal")
     except InputError as error:
-        print(error, file=sys.stderr)
+        print_issues(error.issues)
         if "--json" in arguments:
             print(json.dumps({"errors": [issue_as_json(issue) for issue in error.issues]}))
         sys.exit(2)

@@ -15,10 +15,18 @@ from mmal_core.scenarios.work import Work
 from mmal_core.wording import number
 
 SENDER = "The sender's word, not checked here: "
+BEST, NO_LAYOUT = "this layout is the best possible.", "no layout exists."
+_TIME_BOUND, _COST_BOUND = "no cycle time is shorter than", "no layout costs less than"
 
 
 def without_claims(work: Work) -> Work:
     return work.with_each_result(_as_checked).with_each_scenario(_with_usual_resources)
+
+
+def senders_claims(result: Result) -> list[str]:
+    """The proofs and bounds among its notes, each without `SENDER`."""
+    said = (note.removeprefix(SENDER) for note in result.notes if note.startswith(SENDER))
+    return [text for text in said if text.startswith((BEST, NO_LAYOUT, _TIME_BOUND, _COST_BOUND))]
 
 
 def _with_usual_resources(scenario: Scenario) -> Scenario:
@@ -48,11 +56,11 @@ def _as_checked(result: Result) -> Result:
 
 def _claims(result: Result, floor: float) -> Iterator[str]:
     if result.status == "optimal":
-        yield "this layout is the best possible."
+        yield BEST
     elif result.status == "infeasible":
-        yield "no layout exists."
+        yield NO_LAYOUT
     else:
         if result.cycle_time_bound is not None and result.cycle_time_bound > floor:
-            yield f"no cycle time is shorter than {number(result.cycle_time_bound)}."
+            yield f"{_TIME_BOUND} {number(result.cycle_time_bound)}."
         if result.lower_bound is not None:
-            yield f"no layout costs less than {number(result.lower_bound)}."
+            yield f"{_COST_BOUND} {number(result.lower_bound)}."

@@ -8,7 +8,7 @@ from mmal_core import Annealing, InputError, Issue, Line, Result, Settings, Task
 from mmal_core.scenarios import scenario_from_bytes, scenario_to_bytes, schema
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
 from mmal_core.scenarios.scenario import Scenario
-from mmal_core.scenarios.trust import SENDER
+from mmal_core.scenarios.trust import BEST, SENDER, senders_claims
 from tests.lines import paper_example, tiny_line
 from tests.scenarios.examples import FIXTURES, TABLE_4, every_feature, result_for, solved_example
 
@@ -61,6 +61,7 @@ def test_a_proof_becomes_the_senders_claim_and_is_not_repeated_when_passed_on():
     assert (result.layout, result.cost) == (TABLE_4, 74)
     assert (result.status, result.lower_bound, result.gap) == ("feasible", None, None)
     assert result.notes == (SENDER + "this layout is the best possible.",)
+    assert senders_claims(replace(result, notes=(*result.notes, SENDER + "Stopped."))) == [BEST]
     assert scenario_from_bytes(scenario_to_bytes(scenario)) == scenario
 
 

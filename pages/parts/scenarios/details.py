@@ -38,8 +38,10 @@ def show(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
     if old and new and old.evaluation and new.evaluation:
         unit = after.instance.time_unit
         show_indicators(new.evaluation, unit, old.evaluation)
+        layouts = dict(zip(names, (old.evaluation, new.evaluation), strict=True))
+        named_alike = before.instance.station_names == after.instance.station_names
         show_chart(
-            load_profiles(dict(zip(names, (old.evaluation, new.evaluation), strict=True)), unit),
+            load_profiles(layouts, unit, after.instance.station_name if named_alike else str),
             alt="Station loads of the baseline and of the other scenario",
         )
     for name, result in zip(names, (old, new), strict=True):

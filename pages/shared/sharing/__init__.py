@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 import streamlit as st
 from pydantic import TypeAdapter, ValidationError
 
-from mmal_core import InputError, Layout, Result
+from mmal_core import InputError, Instance, Layout, Result
 from mmal_core.scenarios.files import work_from_bytes
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.work import PageState
@@ -23,11 +23,12 @@ Choices = TypeVar("Choices")
 
 @dataclass(frozen=True)
 class View(Generic[Choices]):
-    """What a page kept with `keep_view`."""
+    """What a page kept with `keep_view`, and the line that it was kept for."""
 
     choices: Choices
     results: tuple[Result, ...]
     layouts: tuple[Layout, ...]
+    instance: Instance
 
 
 def restore() -> None:
@@ -65,7 +66,11 @@ def remember() -> None:
 def share_button(route: str) -> None:
     if st.button("Share", icon=":material/share:", key="sharing.share"):
         work = session().work()
-        pages = {key: page for key, page in work.pages.items() if key.partition(".")[0] == route}
+        pages = {
+            key: page
+            for key, page in work.pages.items()
+            if key.partition(".")[0] == route and page.instance == work.scenario.instance
+        }
         named = st.session_state.get(f"sharing.sent_with.{route}", {})
         dialog.share(replace(work, named=named, pages=pages), route)
 
@@ -96,12 +101,16 @@ def keep_view(
     remember()
 
 
-def view(key: str, kind: type[Choices]) -> View[Choices] | None:
-    """What the page kept, unless the line has changed since or the choices are not a `kind`."""
+def view(key: str, kind: type[Choices], *, any_line: bool = False) -> View[Choices] | None:
+    """What the page kept, unless the line has changed since or the choices are not a `kind`.
+
+    With `any_line`, a change of the line does not matter. Only a view with layouts is saved then.
+    """
     kept = session().pages.get(key)
-    if kept is None or kept.instance != state.scenario().instance:
+    if kept is None or not (any_line or kept.instance == state.scenario().instance):
         return None
     try:
-        return View(TypeAdapter(kind).validate_python(kept.choices), kept.results, kept.layouts)
+        choices = TypeAdapter(kind).validate_python(kept.choices)
     except ValidationError:
         return None
+    return View(choices, kept.results, kept.layouts, kept.instance)

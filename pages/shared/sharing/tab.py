@@ -41,9 +41,11 @@ class Session:
     _retry_at: float = 0.0
 
     def work(self) -> Work:
-        """The work as it stands, without the state of pages that was for an earlier line."""
+        """The work as it stands. Of what pages kept for an earlier line, only layouts last."""
         scenario = state.scenario()
-        pages = {r: page for r, page in self.pages.items() if page.instance == scenario.instance}
+        pages = {
+            r: p for r, p in self.pages.items() if p.layouts or p.instance == scenario.instance
+        }
         return Work(scenario, dict(self.named), pages)
 
     def take(self, work: Work) -> None:
