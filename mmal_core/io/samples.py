@@ -40,6 +40,12 @@ SAMPLES = {
         "36 tasks, 4 products, in seconds. An invented line of ride-on mowers. The rare all-wheel "
         "drive takes half as long again as the rest, so it may pass the cycle time, up to 140%.",
     ),
+    "shirts": Sample(
+        "Shirt line with long operations (invented)",
+        "28 tasks, 3 products, in minutes. An invented sewing line. Seven operations take longer "
+        "than the cycle time, so up to 3 operators share a station, with at most 2 kinds of "
+        "machine.",
+    ),
 }
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from mmal_core import InputError
+from mmal_core import InputError, Layout, evaluate
 from mmal_core.io.samples import SAMPLES, load_sample
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.resources import SAMPLE_DATA
@@ -27,3 +27,12 @@ def test_the_example_is_the_one_that_the_solvers_are_tested_on():
 def test_an_unknown_sample_is_refused_with_the_choices():
     with pytest.raises(InputError, match="bicycles"):
         load_sample("../tests")
+
+
+def test_the_shirt_line_needs_its_operators_and_has_a_price_for_each_machine():
+    line = load_sample("shirts")
+    assert sum(max(task.times.values()) > line.cycle_time for task in line.tasks) == 7
+    assert {tool for task in line.tasks for tool in task.tools} == set(line.tool_costs)
+    assert find_obstacles(line.with_line(max_operators=2))
+    own_stations = {task.id: number for number, task in enumerate(line.ordered_tasks, 1)}
+    assert evaluate(line, Layout(dict.fromkeys(line.shares, own_stations))).operators == 36
