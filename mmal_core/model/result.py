@@ -24,9 +24,12 @@ class TracePoint:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """A report from a running solve. `fraction` is the part of its budget that is used."""
+    """A report from a running solve. `fraction` is the part of its budget that is used.
 
-    stage: Literal["compiling", "solving"]
+    While units are put in order, `cost` and `lower_bound` are of the overload.
+    """
+
+    stage: Literal["compiling", "solving", "sequencing"]
     seconds: float = 0.0
     fraction: float = 0.0
     cost: float | None = None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from mmal_core.solvers.run.run import Run
+from mmal_core.solvers.run.clock import Clock
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -23,7 +23,7 @@ def in_lanes(work: Callable[[Item], Outcome], items: Sequence[Item], threads: in
 class Stint:
     """One lane's share of the budget, timed by the clock or, under a work limit, by its work."""
 
-    def __init__(self, run: Run, length: float) -> None:
+    def __init__(self, run: Clock, length: float) -> None:
         if run.settings.work_limit is None:  # Lanes that share a thread share its time.
             length *= min(run.settings.threads / LANES, 1)
         self.work = 0.0

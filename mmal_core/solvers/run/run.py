@@ -1,8 +1,6 @@
 """One solve in progress: its budget, its best layout and its bound."""
 
 from math import inf
-from threading import RLock
-from time import monotonic
 
 from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
 from mmal_core.model.evaluator import evaluate
@@ -11,15 +9,14 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop, Status, TracePoint
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.problem.arrays import Ints, Problem, build_problem
-
-_REPORT_EVERY = 0.1
+from mmal_core.solvers.run.clock import Clock
 
 
 class RejectedLayout(RuntimeError):
     """A solver offered a layout that breaks a rule."""
 
 
-class Run:
+class Run(Clock):
     """All that a solver tells the outside, and all that it hears. Any thread may call it."""
 
     def __init__(
@@ -29,36 +26,15 @@ class Run:
         on_progress: OnProgress | None = None,
         should_stop: ShouldStop | None = None,
     ) -> None:
-        self._started = monotonic()
+        super().__init__(settings, on_progress, should_stop)
         self.instance = instance
-        self.settings = settings
         self.problem: Problem = build_problem(instance, settings.strategy)
         self.placement: Ints | None = None
         self.cost = inf
         self.lower_bound = -inf
         self.notes: list[str] = []
-        self._on_progress = on_progress
-        self._should_stop = should_stop
-        self._lock = RLock()
         self._best: tuple[Layout, Evaluation] | None = None
         self._trace: list[TracePoint] = []
-        self._work = 0.0
-        self._reported = -inf
-        self._stopped = False
-
-    @property
-    def seconds(self) -> float:
-        return monotonic() - self._started
-
-    @property
-    def budget(self) -> float:
-        """The whole budget, in seconds or in units of work."""
-        return self.settings.work_limit or self.settings.time_limit
-
-    @property
-    def used(self) -> float:
-        """How much of the budget is gone, in the same unit."""
-        return self._work if self.settings.work_limit else self.seconds
 
     @property
     def cutoff(self) -> float:
@@ -68,21 +44,6 @@ class Run:
     @property
     def proved(self) -> bool:
         return self.lower_bound >= self.cutoff
-
-    def spend(self, work: float) -> None:
-        """Count work, in units of roughly one second."""
-        with self._lock:
-            self._work += work
-
-    def interrupted(self) -> bool:
-        """Report progress, and say if Stop was asked for or time is up. Ask every 0.1 s or so."""
-        with self._lock:
-            if self.seconds - self._reported >= _REPORT_EVERY:
-                self._report()
-            if not self._stopped and self._should_stop and self._should_stop():
-                self._stopped = True
-        out_of_time = self.settings.work_limit is None and self.seconds >= self.budget
-        return self._stopped or out_of_time
 
     def over(self) -> bool:
         """Like `interrupted`, and also true on a proof or when the work is spent."""
@@ -137,16 +98,12 @@ class Run:
         bound = self.cost if self.proved else self.lower_bound
         return tidy(bound) if -inf < bound < inf else None
 
-    def _report(self) -> None:
-        self._reported = self.seconds
-        if self._on_progress:
-            self._on_progress(
-                Progress(
-                    stage="solving",
-                    seconds=self.seconds,
-                    fraction=min(self.used / self.budget, 1.0),
-                    cost=self.cost if self._best else None,
-                    lower_bound=self._shown_bound(),
-                    cycle_time=self.instance.cycle_time,
-                )
-            )
+    def _progress(self) -> Progress:
+        return Progress(
+            stage="solving",
+            seconds=self.seconds,
+            fraction=min(self.used / self.budget, 1.0),
+            cost=self.cost if self._best else None,
+            lower_bound=self._shown_bound(),
+            cycle_time=self.instance.cycle_time,
+        )
