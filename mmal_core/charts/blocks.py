@@ -79,15 +79,19 @@ def block_bars(
 
 
 def _label(block: Block, scale: Scale) -> str:
+    return "<br>".join(map(style.escape, block_lines(block, scale)))
+
+
+def block_lines(block: Block, scale: Scale) -> list[str]:
     """The task's id, and as much of its name as the block has room for."""
     task = block.step.task
     width = int(BAR_WIDTH * scale.across / _LETTER)
     height = max(1, int(block.time * scale.up / _LINE))
     if width < _FEWEST_LETTERS or width * height < min(len(task.label), len(task.id) + 12):
-        return style.escape(shortened(task.id, max(width, _FEWEST_LETTERS)))
+        return [shortened(task.id, max(width, _FEWEST_LETTERS))]
     lines = wrap(task.label, width)
     lines[height - 1 :] = [shortened(" ".join(lines[height - 1 :]), width)]
-    return "<br>".join(style.escape(line) for line in lines if line)
+    return [line for line in lines if line]
 
 
 def _hover(instance: Instance, block: Block) -> str:

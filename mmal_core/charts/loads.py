@@ -11,6 +11,7 @@ from mmal_core.model.evaluation import Evaluation, Station
 from mmal_core.wording import count, number, shortened, with_unit
 
 _BARS_ACROSS = 14  # With more in a row than a phone can show, the profiles go above each other.
+_LETTERS_ACROSS = 18  # And with a longer name than this.
 _MOST_NUMBERS = 40
 _PANEL_HEIGHT, _TITLE_HEIGHT = 160, 52  # Pixels.
 
@@ -23,7 +24,8 @@ def load_profiles(
     """One panel for each named layout, with its load range as a band. Put the baseline first."""
     evaluations = list(layouts.values())
     longest = max(len(evaluation.stations) for evaluation in evaluations)
-    rows = len(layouts) if len(layouts) * longest > _BARS_ACROSS or len(layouts) > 2 else 1
+    is_wide = len(layouts) * longest > _BARS_ACROSS or max(map(len, layouts)) > _LETTERS_ACROSS
+    rows = len(layouts) if is_wide or len(layouts) > 2 else 1
     height = rows * (_PANEL_HEIGHT + _TITLE_HEIGHT)
     figure = make_subplots(
         rows,
@@ -54,9 +56,9 @@ def load_profiles(
 
 def _title(name: str, evaluation: Evaluation, unit: str) -> str:
     shared = evaluation.operators > len(evaluation.stations)
-    operators = f" · {count(evaluation.operators, 'operator')}" if shared else ""
+    operators = f"{count(evaluation.operators, 'operator')}, " if shared else ""
     spread = style.escape(with_unit(evaluation.load_range, unit))
-    return f"<b>{style.escape(shortened(name, 40))}</b>{operators}<br>load range {spread}"
+    return f"<b>{style.escape(shortened(name, 40))}</b><br>{operators or 'load '}range {spread}"
 
 
 def _bars(

@@ -17,13 +17,15 @@ _LONGEST_NAME = 16
 def add_resources(figure: go.Figure, stations: Sequence[Station], bars_height: int) -> None:
     """Make the figure taller by these rows, if it has any. Its bars have `bars_height` pixels."""
     shared = any(station.operators > 1 for station in stations)
-    tool_rows = _tool_rows(stations)
-    labels = ["<b>Operators</b>"] * shared + [label for label, _ in tool_rows]
+    rows = tool_rows(stations)
+    labels = ["<b>Operators</b>"] * shared + [
+        style.escape(shortened(label, _LONGEST_NAME)) for label, _ in rows
+    ]
     if not labels:
         return
     if shared:
         figure.add_trace(_operators(stations))
-    for row, (_, tools) in enumerate(tool_rows, int(shared)):
+    for row, (_, tools) in enumerate(rows, int(shared)):
         figure.add_trace(_dots(stations, tools, row))
     added = _ROW_HEIGHT * len(labels) + 8
     part = added / (added + bars_height)
@@ -42,11 +44,11 @@ def add_resources(figure: go.Figure, stations: Sequence[Station], bars_height: i
     )
 
 
-def _tool_rows(stations: Sequence[Station]) -> list[tuple[str, set[str]]]:
+def tool_rows(stations: Sequence[Station]) -> list[tuple[str, set[str]]]:
     """Each row's label and tools, the commonest first. The rarest of many share the last row."""
     tools = [tool for tool, _ in Counter(t for s in stations for t in s.tools).most_common()]
     own = tools if len(tools) <= _MOST_TOOL_ROWS else tools[: _MOST_TOOL_ROWS - 1]
-    rows = [(style.escape(shortened(tool, _LONGEST_NAME)), {tool}) for tool in own]
+    rows = [(tool, {tool}) for tool in own]
     if rest := set(tools[len(own) :]):
         rows.append((count(len(rest), "other tool"), rest))
     return rows

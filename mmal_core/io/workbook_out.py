@@ -13,8 +13,10 @@ Rows = Sequence[Sequence[object]]
 _WIDEST = 60
 
 
-class Percent(float):
-    """A part from 0 to 1, to be shown as a percentage."""
+def new_workbook(out: io.BytesIO, **font: object) -> Workbook:
+    book = Workbook(out, {"in_memory": True, "default_format_properties": font})
+    book.set_properties({"created": datetime(2000, 1, 1)})  # Equal data gives equal bytes.
+    return book
 
 
 def workbook_bytes(sheets: Mapping[str, Rows], text_columns: Sequence[str] = ()) -> bytes:
@@ -24,17 +26,15 @@ def workbook_bytes(sheets: Mapping[str, Rows], text_columns: Sequence[str] = ())
     later typed there, such as 2-4, alone.
     """
     out = io.BytesIO()
-    with Workbook(out, {"in_memory": True}) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})  # Equal data gives equal bytes.
-        formats = {
-            "heading": book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEF2F6"}),
-            "text": book.add_format({"num_format": "@"}),
-            "percent": book.add_format({"num_format": "0.0%"}),
-        }
+    with new_workbook(out) as book:
+        heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEF2F6"})
+        text = book.add_format({"num_format": "@"})
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
-            _lay_out(sheet, rows, [formats["text"] if h in text_columns else None for h in rows[0]])
-            _fill(sheet, rows, formats)
+            _lay_out(sheet, rows, [text if h in text_columns else None for h in rows[0]])
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    write_cell(sheet, row, column, cell, None if row else heading)
     return out.getvalue()
 
 
@@ -49,20 +49,13 @@ def _lay_out(sheet: Worksheet, rows: Rows, formats: Sequence[Format | None]) -> 
     sheet.fit_to_pages(1, 0)
 
 
-def _fill(sheet: Worksheet, rows: Rows, formats: Mapping[str, Format]) -> None:
-    for row, cells in enumerate(rows):
-        for column, cell in enumerate(cells):
-            style = formats["heading"] if row == 0 else None
-            if isinstance(cell, Percent):
-                sheet.write_number(row, column, cell, formats["percent"])
-            elif isinstance(cell, int | float):
-                sheet.write_number(row, column, cell, style)
-            elif cell:
-                _write_text(sheet, row, column, str(cell), style)
-
-
-def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format | None) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup.
+def write_cell(sheet: Worksheet, row: int, column: int, cell: object, style: Format | None) -> None:
+    """A number as a number, and anything else as text."""
+    if isinstance(cell, int | float):
+        sheet.write_number(row, column, cell, style)
+    elif not (text := str(cell or "")):
+        sheet.write_blank(row, column, None, style)
+    elif text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup.
         styles = [style] if style else []
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], *styles)
     else:

@@ -1,0 +1,111 @@
+"""One station's sheet, as a page of the workbook."""
+
+from typing import Any
+
+from xlsxwriter.worksheet import Worksheet
+
+from mmal_core.charts import style
+from mmal_core.export.workbook.book import HEADING, Book, decimals, fit_row
+from mmal_core.export.workbook.text import lines_needed, text_width
+from mmal_core.findings.station_sheets import StationSheet
+from mmal_core.findings.tables import Table
+
+_PAGE_WIDTH, _WIDEST_TEXT, _TIME_WIDTH = 136, 48, 11  # Digits.
+_MOST_SHRUNK = 750  # Points. A higher page would be too small on one sheet of paper.
+_TITLE_SIZE, _TEXT_SIZE = 24, 10
+
+
+def add_station_page(book: Book, station: StationSheet, places: int) -> Worksheet:
+    """Times have `places` decimals."""
+    page = _Page(book, station, places)
+    page.title(station.title)
+    page.paragraph(station.place, font_color=style.MUTED)
+    for fact in station.facts:
+        page.paragraph(fact)
+    for message in station.broken_rules:
+        page.paragraph(f"Broken rule: {message}", bold=True, font_color=style.BAD)
+    for table in station.work:
+        page.heading(station.work_heading)
+        page.work(table, station.new_steps)
+    if station.change_note:
+        page.heading("Changes from today")
+        page.paragraph(station.change_note)
+    if station.changes:
+        page.changes(station.changes)
+    return page.finish()
+
+
+class _Page:
+    """Writes from the top down. The columns are those of the first table of work."""
+
+    def __init__(self, book: Book, station: StationSheet, places: int) -> None:
+        self.book, self.sheet = book, book.add_sheet(station.title)
+        self.row, self.height = 0, 0.0
+        self.first_time, self.widths = station.first_time, _widths(station)
+        self.time_look = {"align": "right", "num_format": decimals(places)}
+        for column, width in enumerate(self.widths):
+            self.sheet.set_column(column, column, width)
+
+    def title(self, text: str) -> None:
+        self.paragraph(text, bold=True, font_size=_TITLE_SIZE)
+        lines = lines_needed(text, sum(self.widths) * _TEXT_SIZE / _TITLE_SIZE)
+        self.sheet.set_row(self.row - 1, lines * 1.4 * _TITLE_SIZE)
+
+    def heading(self, text: str) -> None:
+        self.paragraph(text, bold=True, font_size=13, valign="bottom")
+        self.sheet.set_row(self.row - 1, 28)
+
+    def paragraph(self, text: str, **look: Any) -> None:
+        self._add([(text, range(len(self.widths)), {"bottom": 0, **look})])
+
+    def work(self, table: Table, new_steps: set[int]) -> None:
+        for step, cells in enumerate([table.headings, *table.rows]):
+            look: dict[str, Any] = {"align": "left", "valign": "vcenter"}
+            if step == 0:
+                look |= HEADING
+            elif step == len(table.rows):
+                look |= {"bold": True, "top": 1, "bottom": 0}
+            elif step in new_steps:
+                look |= {"bold": True, "bg_color": style.TINT}
+            looks = [look] * self.first_time + [look | self.time_look] * len(cells)
+            self._add([(cell, range(n, n + 1), looks[n]) for n, cell in enumerate(cells)])
+
+    def changes(self, table: Table) -> None:
+        """Across the step and the task, the columns up to the last few, and those."""
+        last = len(self.widths)
+        split = max(3, last - 3, min(self.first_time, last - 1))
+        spans = range(2), range(2, split), range(split, last)
+        for row, cells in enumerate([table.headings, *table.rows]):
+            look = {"valign": "vcenter"} if row else HEADING
+            self._add([(cell, span, look) for cell, span in zip(cells, spans, strict=True)])
+
+    def finish(self) -> Worksheet:
+        self.sheet.set_landscape()
+        self.sheet.fit_to_pages(1, 1 if self.height <= _MOST_SHRUNK else 0)
+        self.sheet.print_area(0, 0, self.row - 1, len(self.widths) - 1)
+        self.sheet.set_tab_color(style.PALE)
+        return self.sheet
+
+    def _add(self, cells: list[tuple[Any, range, dict[str, Any]]]) -> None:
+        for cell, columns, look in cells:
+            self.book.write_across(self.sheet, self.row, columns, cell, **look)
+        sized = [(cell, sum(self.widths[n] for n in columns)) for cell, columns, _ in cells]
+        self.height += fit_row(self.sheet, self.row, sized)
+        self.row += 1
+
+
+def _widths(station: StationSheet) -> list[int]:
+    """At least four columns, which fill the page."""
+    table = station.work[0]
+    labels = [[str(row[n]) for row in table.rows] for n in range(1, station.first_time)]
+    widths = [6, *(min(max(map(text_width, cells)) + 3, _WIDEST_TEXT) for cells in labels)]
+    widths[1] = max(widths[1], 14 if station.changes else 9)
+    for heading in table.headings[station.first_time :]:
+        word = max(map(text_width, heading.split()), default=0)
+        widths.append(min(max(word + 2, _TIME_WIDTH), 2 * _TIME_WIDTH))
+    spare = max(_PAGE_WIDTH - sum(widths), 0)
+    if len(labels) > 1:
+        widths[2] += spare
+    elif spare or len(widths) < 4:
+        widths.append(max(spare, _TIME_WIDTH))
+    return widths

@@ -1,0 +1,234 @@
+"""The Yamazumi as Excel's own chart, with each station's operators and tools under its bar."""
+
+from collections.abc import Sequence
+from math import ceil
+from typing import Any, NamedTuple
+
+from xlsxwriter.chart import Chart
+from xlsxwriter.worksheet import Worksheet
+
+from mmal_core.charts import style
+from mmal_core.charts.blocks import Block, Scale, block_lines, stacked_blocks
+from mmal_core.charts.resources import tool_rows
+from mmal_core.charts.stations import brief
+from mmal_core.export.workbook.book import FONT, HEADING, Book, decimals, fit_row
+from mmal_core.export.workbook.tables import in_unit
+from mmal_core.export.workbook.text import chart_text
+from mmal_core.findings.stations import peak_time
+from mmal_core.model.evaluation import Evaluation, Station
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.wording import shortened, with_unit
+
+_STATIONS_ON_PAGE = 16
+_MOST_LAYERS = 200  # Excel takes 255 series. A station's further tasks share the top block.
+_LABEL_WIDTH, _PLOT_WIDTH, _HEIGHT = 120, 1000, 540  # Pixels.
+_PLOT_TOP, _PLOT_HEIGHT = 0.14, 0.85  # Parts of the chart's height.
+_DIGIT = 7  # Pixels.
+
+
+class _Data(NamedTuple):
+    """Where a chart's numbers stand: in rows from `first_row`, under the bars that they make."""
+
+    sheet: Worksheet
+    first_row: int
+    stations: int
+
+    def row(self, index: int) -> list[Any]:
+        return [self.sheet.name, self.first_row + index, 1, self.first_row + index, self.stations]
+
+
+def add_yamazumi(book: Book, instance: Instance, layout: Layout, evaluation: Evaluation) -> None:
+    """A page for each part of the line, all on one scale. Their numbers follow, unprinted."""
+    sheet, stations = book.add_sheet("Yamazumi"), evaluation.stations
+    size = ceil(len(stations) / ceil(len(stations) / _STATIONS_ON_PAGE))
+    parts = [stations[start : start + size] for start in range(0, len(stations), size)]
+    column_width = _PLOT_WIDTH // size
+    sheet.set_column_pixels(0, 0, _LABEL_WIDTH)
+    sheet.set_column_pixels(1, size, column_width)
+    top = 1.08 * max(peak_time(instance), *map(_slowest, stations))
+    scale = Scale(column_width, _PLOT_HEIGHT * _HEIGHT / top)
+    stacks: dict[int, list[Block]] = {station.number: [] for station in stations}
+    for block in stacked_blocks(instance, layout, evaluation, instance.shares):
+        stacks[block.station].append(block)
+
+    starts = [0]
+    for part in parts:
+        sheet.set_row_pixels(starts[-1], _HEIGHT)
+        rows = _rows_under_bars(instance, evaluation, part)
+        _write_rows(book, sheet, starts[-1] + 1, rows, column_width)
+        starts.append(starts[-1] + 1 + len(rows))
+    data_row = starts[-1] + 2
+    for start, part in zip(starts, parts, strict=False):
+        layers = _layers([stacks[station.number] for station in part])
+        lines = _lines(instance, part)
+        rows = [
+            ["Chart data", *(instance.station_name(station.number) for station in part)],
+            *([f"Task {n}", *(b and b.time for b in layer)] for n, layer in enumerate(layers, 1)),
+            *([name, *values] for name, values, _ in lines),
+        ]
+        _write_rows(book, sheet, data_row, rows, column_width)
+        data = _Data(sheet, data_row, len(part))
+        chart = _bars(book, data, layers, evaluation, scale)
+        chart.combine(_line_chart(book, data, lines, len(layers)))
+        _frame(chart, instance, part, column_width, top, len(layers))
+        description = {"description": "Each station's tasks, stacked", "object_position": 1}
+        sheet.insert_chart(start, 0, chart, description)
+        data_row += len(rows) + 1
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, len(parts))
+    sheet.set_h_pagebreaks(starts[1:-1])
+    sheet.print_area(0, 0, starts[-1] - 1, size)
+
+
+def _font(size: int, color: str = style.INK) -> dict[str, Any]:
+    return {"name": FONT["font_name"], "size": size, "color": color, "bold": False}
+
+
+def _slowest(station: Station) -> float:
+    return max(station.times.values()) / station.operators
+
+
+def _rows_under_bars(
+    instance: Instance, evaluation: Evaluation, part: Sequence[Station]
+) -> list[list[object]]:
+    rows: list[list[object]] = [
+        ["Station", *(instance.station_name(station.number) for station in part)],
+        [in_unit("Load", instance), *(station.load for station in part)],
+    ]
+    if evaluation.operators > len(evaluation.stations):
+        rows.append(["Operators", *(station.operators for station in part)])
+    for label, tools in tool_rows(part):
+        rows.append([label, *("●" * bool(tools.intersection(s.tools)) for s in part)])
+    return rows
+
+
+def _write_rows(
+    book: Book, sheet: Worksheet, first_row: int, rows: Sequence[Sequence[object]], width: int
+) -> None:
+    for row, cells in enumerate(rows, first_row):
+        look = {**(HEADING if row == first_row else {}), "valign": "vcenter"}
+        book.write(sheet, row, 0, cells[0], **look)
+        for column, cell in enumerate(cells[1:], 1):
+            places = len(brief(cell).partition(".")[2]) if isinstance(cell, float) else 0
+            book.write(
+                sheet, row, column, cell, **look, align="center", num_format=decimals(places)
+            )
+        widths = [_LABEL_WIDTH] + [width] * (len(cells) - 1)
+        fit_row(sheet, row, [(c, w / _DIGIT) for c, w in zip(cells, widths, strict=True)])
+
+
+def _layers(stacks: Sequence[list[Block]]) -> list[list[Block | None]]:
+    """Each station's first task, then each one's second, and so on: a layer is one series."""
+
+    def at(stack: list[Block], level: int) -> Block | None:
+        if level == _MOST_LAYERS - 1 and stack[level:]:
+            return stack[level]._replace(time=sum(block.time for block in stack[level:]))
+        return stack[level] if level < len(stack) else None
+
+    depth = min(max(1, *map(len, stacks)), _MOST_LAYERS)
+    return [[at(stack, level) for stack in stacks] for level in range(depth)]
+
+
+def _bars(
+    book: Book,
+    data: _Data,
+    layers: Sequence[Sequence[Block | None]],
+    evaluation: Evaluation,
+    scale: Scale,
+) -> Chart:
+    chart = book.workbook.add_chart({"type": "column", "subtype": "stacked"})
+    edge = {"color": "white", "width": 0.75}
+    amber = {"fill": {"color": style.DUPLICATED}, "border": edge}
+    for level, layer in enumerate(layers, 1):
+        duplicated = [b and b.step.task.id in evaluation.duplicated for b in layer]
+        labels = [_label(block, scale) for block in layer]
+        chart.add_series(
+            {
+                "name": f"Task {level}",
+                "categories": data.row(0),
+                "values": data.row(level),
+                "gap": 12,
+                "fill": {"color": style.PALE},
+                "border": edge,
+                "points": [dict(amber) if is_copy else None for is_copy in duplicated],
+                "data_labels": {"value": True, "custom": labels, "font": _font(8)},
+            }
+        )
+    return chart
+
+
+def _label(block: Block | None, scale: Scale) -> dict[str, Any]:
+    if block is None or block.time * scale.up < 11:
+        return {"delete": True}
+    return {"value": "\n".join(map(chart_text, block_lines(block, scale))), "font": _font(8)}
+
+
+def _lines(
+    instance: Instance, part: Sequence[Station]
+) -> list[tuple[str, list[float], dict[str, Any]]]:
+    """The name, the values and the look of each series that is drawn over the bars."""
+    limits = [("Cycle time", instance.cycle_time, style.BAD, "dash")]
+    if instance.line.peak_percent > 100:
+        limits.append(("Peak", peak_time(instance), style.PRIMARY, "round_dot"))
+    lines: list[tuple[str, list[float], dict[str, Any]]] = [
+        (
+            f"{name} {with_unit(time, instance.time_unit)}",
+            [time] * len(part),
+            {
+                "line": {"color": color, "width": 1.5, "dash_type": dash},
+                "marker": {"type": "none" if len(part) > 1 else "long_dash"},
+            },
+        )
+        for name, time, color, dash in limits
+    ]
+    if len(instance.products) > 1:
+        paint = {"fill": {"color": style.PRIMARY}, "border": {"color": style.PRIMARY}}
+        look = {"line": {"none": True}, "marker": {"type": "diamond", "size": 7, **paint}}
+        lines.append(("Slowest product", list(map(_slowest, part)), look))
+    return lines
+
+
+def _line_chart(
+    book: Book, data: _Data, lines: Sequence[tuple[str, list[float], dict[str, Any]]], layers: int
+) -> Chart:
+    chart = book.workbook.add_chart({"type": "line"})
+    for index, (name, _, look) in enumerate(lines, layers + 1):
+        series = {"name": chart_text(name), "categories": data.row(0), "values": data.row(index)}
+        chart.add_series(series | look)
+    return chart
+
+
+def _frame(
+    chart: Chart,
+    instance: Instance,
+    part: Sequence[Station],
+    column_width: int,
+    top: float,
+    layers: int,
+) -> None:
+    """The plot spans the stations' columns exactly, so that their cells serve as its axis."""
+    width, font = _LABEL_WIDTH + column_width * len(part), _font(10, style.MUTED)
+    what = "Time per operator" if any(station.operators > 1 for station in part) else "Time"
+    subject = " · planned mix" * (len(instance.products) > 1)
+    title = chart_text(shortened(instance.name or "Yamazumi", 60)) + subject
+    left = _LABEL_WIDTH / width
+    chart.set_size({"width": width, "height": _HEIGHT})
+    chart.set_title({"name": title, "name_font": _font(14)})
+    chart.set_legend({"position": "top", "font": font, "delete_series": list(range(layers))})
+    chart.set_chartarea({"border": {"none": True}})
+    area = {"x": left, "y": _PLOT_TOP, "width": 0.999 - left, "height": _PLOT_HEIGHT}
+    chart.set_plotarea({"layout": area})
+    chart.set_x_axis({"label_position": "none", "major_tick_mark": "none"})
+    chart.set_y_axis(
+        {
+            "name": chart_text(in_unit(what, instance)),
+            "name_font": font,
+            "num_font": font,
+            "num_format": "General",
+            "min": 0,
+            "max": top,
+            "line": {"none": True},
+            "major_gridlines": {"visible": True, "line": {"color": style.GRID}},
+        }
+    )
