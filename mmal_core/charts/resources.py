@@ -45,10 +45,10 @@ def add_resources(figure: go.Figure, stations: Sequence[Station], bars_height: i
 
 
 def tool_rows(stations: Sequence[Station]) -> list[tuple[str, set[str]]]:
-    """Each row's label and tools, the commonest first. The rarest of many share the last row."""
+    """Each row's label and tools. The rarest of many share the last row."""
     tools = [tool for tool, _ in Counter(t for s in stations for t in s.tools).most_common()]
     own = tools if len(tools) <= _MOST_TOOL_ROWS else tools[: _MOST_TOOL_ROWS - 1]
-    rows = [(tool, {tool}) for tool in own]
+    rows = [(tool, {tool}) for tool in sorted(own)]
     if rest := set(tools[len(own) :]):
         rows.append((count(len(rest), "other tool"), rest))
     return rows

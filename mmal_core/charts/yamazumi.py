@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Sequence
 from dataclasses import replace
+from html import unescape
 from typing import Any
 
 import plotly.graph_objects as go
@@ -19,7 +20,7 @@ from mmal_core.model.layout import Layout
 from mmal_core.wording import listing, number, shortened, with_unit
 
 _FRAME_WIDTH, _FRAME_HEIGHT = 100, 105  # Pixels that the axes, the title and the legend take.
-_TITLE_HEIGHT = 26
+_TITLE_HEIGHT, _LETTER = 26, 6
 _TOTALS_FROM, _TOTALS_TO = 1.04, 1.15  # The row of totals, as a part of the highest mark.
 
 
@@ -38,14 +39,14 @@ def yamazumi(
 
     Times are for each of a station's operators. The layout may break rules. `stations` picks a
     part of a long line. `title` stands in for the line's name. Labels are cut to suit about `width`
-    pixels. Operators and tools, if there are any to show, add to `height`.
+    pixels. Operators, tools and long names of stations add to `height`.
     """
     _check_choice(instance, product, mix)
     evaluation = evaluate(instance, layout).for_mix(mix)
+    highest = max([peak_time(instance), *(_slowest(s)[1] for s in evaluation.stations)])
     if stations is not None:
         chosen = tuple(s for s in evaluation.stations if s.number in stations)
         evaluation = replace(evaluation, stations=chosen)
-    highest = max([peak_time(instance), *(_slowest(s)[1] for s in evaluation.stations)])
     figure = style.styled(
         height=height,
         barmode="overlay",
@@ -57,6 +58,9 @@ def yamazumi(
     first, last = figure.layout.xaxis.range
     bars_height = height - _FRAME_HEIGHT
     scale = Scale((width - _FRAME_WIDTH) / (last - first), bars_height / (_TOTALS_TO * highest))
+    name_width = _LETTER * max(len(unescape(name)) for name in figure.layout.xaxis.ticktext)
+    if name_width > max(scale.across, 4 * _LETTER):  # The names will be turned upright.
+        figure.layout.height += name_width - 2 * _LETTER
     shares = mix_shares(instance, mix) if product is None else {product: 1.0}
     blocks = list(stacked_blocks(instance, layout, evaluation, shares))
     figure.add_traces(list(block_bars(instance, evaluation, blocks, scale)))

@@ -1,102 +1,129 @@
-"""The comparison as one HTML file that needs no network and prints well."""
+"""What goes into the printed reports: of a comparison, and of one layout."""
 
-from datetime import date
-from pathlib import Path
-from typing import Any
-
-import plotly.graph_objects as go
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from plotly.offline import get_plotlyjs
+from collections.abc import Iterator, Sequence
 
 from mmal_core.analysis.comparison import Comparison
-from mmal_core.charts import style
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.measures import measures
 from mmal_core.charts.saving import saving_sources
 from mmal_core.charts.yamazumi import yamazumi
+from mmal_core.export.document import WIDTH, Section, document
+from mmal_core.export.results import solved
 from mmal_core.findings import tables
-from mmal_core.findings.about import line_facts, sample_note
-from mmal_core.findings.status import status_label, status_line
+from mmal_core.findings.changes import changed_tasks, changes_note
+from mmal_core.findings.parameters import mix_table, parameter_table
+from mmal_core.findings.prices import assumed_prices_note
+from mmal_core.findings.sizing import line_size, peak_note
+from mmal_core.findings.status import notes, status_label, status_line
 from mmal_core.findings.verdict import PARALLEL_TASKS, certainty, remarks, verdict
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
-from mmal_core.wording import STRATEGY_NAMES, count, number, percent
+from mmal_core.wording import STRATEGY_NAMES, number, percent, with_unit
 
-_WIDTH = 680  # Pixels. Fits between the margins of both A4 and Letter.
-
-_templates = Environment(
-    loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined
-)
-_templates.filters["number"] = number
+_STATIONS_IN_CHART = 10  # With more, the bars are too narrow for their tasks' ids.
+_MOST_CHARTS = 12
+_LOWEST_CHART, _HIGHEST_CHART, _TASK_HEIGHT = 320, 540, 64  # Pixels.
 
 
-def comparison_report(comparison: Comparison) -> str:
-    """The verdict, the measures, the charts, both layouts and the line's parameters."""
+def comparison_report(comparison: Comparison, extra: Sequence[Section] = ()) -> str:
+    """The verdict, both layouts, and a page for each station of the one to build.
+
+    `extra` sections, here and in `layout_report`, follow those about that layout.
+    """
+    chosen = comparison.recommended
+    other = next(result for result in comparison.results if result is not chosen)
+    is_same = chosen.layout is not None and chosen.layout == other.layout
+    title = "The layout of both strategies" if is_same else _title(chosen)
+    if chosen.layout and not is_same:
+        title += ", which the station sheets are for"
+    sections = [
+        *_compared(comparison),
+        _layout(chosen, title),
+        *_changes(chosen),
+        *extra,
+        *([] if is_same else [_layout(other, _title(other), list_tasks=True)]),
+        _line(chosen.instance),
+    ]
+    answer = verdict(comparison), certainty(comparison)
+    said = *remarks(comparison), assumed_prices_note(chosen.instance)
+    return document(chosen, "Parallel against non-parallel", answer, said, sections)
+
+
+def layout_report(result: Result, extra: Sequence[Section] = ()) -> str:
+    """One layout, which may break rules: its figures, its moves, and a page for each station."""
+    instance, (_, evaluation) = result.instance, solved(result)
+    answer = (
+        f"{line_size(evaluation)} at a cycle time of "
+        f"{with_unit(evaluation.cycle_time, instance.time_unit)}. The efficiency is "
+        f"{percent(evaluation.efficiency)}, and the cost {number(evaluation.cost)}."
+    )
+    broken = [f"Broken rule: {violation.message}" for violation in evaluation.violations]
+    sections = [
+        _layout(result, "Stations"),
+        *_changes(result),
+        *_duplicates(result),
+        *extra,
+        _line(instance),
+    ]
+    said = *notes(result), assumed_prices_note(instance)
+    return document(result, _title(result), [answer, *broken], said, sections)
+
+
+def _title(result: Result) -> str:
+    return f"{STRATEGY_NAMES[result.strategy]} layout"
+
+
+def _compared(comparison: Comparison) -> Iterator[Section]:
     instance = comparison.parallel.instance
     laid_out = {
         STRATEGY_NAMES[r.strategy]: r.evaluation for r in comparison.results if r.evaluation
     }
-    duplicates = "Parallel" in laid_out and tables.duplicate_table(comparison.parallel)
-    has_saving = any(comparison.saving_by_part.values())
-    return _templates.get_template("report.html").render(
-        name=instance.name or "Assembly line",
-        facts=line_facts(instance),
-        sample_note=sample_note(instance),
-        today=date.today().isoformat(),
-        definition=PARALLEL_TASKS,
-        verdict=verdict(comparison),
-        certainty=certainty(comparison),
-        remarks=remarks(comparison),
-        measures=tables.measure_table(comparison),
-        measures_chart=_drawn(measures(comparison), 210) if laid_out else None,
-        saving_chart=_drawn(saving_sources(comparison), 150) if has_saving else None,
-        loads_chart=_drawn(load_profiles(laid_out, instance.time_unit)) if laid_out else None,
-        duplicates=duplicates if duplicates and duplicates.rows else None,
-        layouts=_sections(comparison),
-        parameters=_parameters(instance),
-        style=style,
-        width=_WIDTH,
-        plotly=get_plotlyjs(),
-    )
+    bars = [measures(comparison).update_layout(height=210)] if laid_out else []
+    yield Section("Both strategies", [PARALLEL_TASKS], bars, [tables.measure_table(comparison)])
+    if any(comparison.saving_by_part.values()):
+        saving = saving_sources(comparison).update_layout(height=150)
+        yield Section("What parallel tasks change in the cost", charts=[saving])
+    if laid_out:
+        loads = load_profiles(laid_out, instance.time_unit, instance.station_name)
+        yield Section("Station loads", charts=[loads])
+    yield from _duplicates(comparison.parallel)
 
 
-def _sections(comparison: Comparison) -> list[dict[str, Any]]:
-    non_parallel, parallel = comparison.results
-    if parallel.layout and parallel.layout == non_parallel.layout:
-        return [{**_section(parallel), "title": "The layout of both strategies"}]
-    return [_section(parallel), _section(non_parallel)]
+def _duplicates(result: Result) -> Iterator[Section]:
+    if result.evaluation and result.evaluation.duplicated:
+        yield Section("Duplicated tasks", tables=[tables.duplicate_table(result)])
 
 
-def _section(result: Result) -> dict[str, Any]:
-    section: dict[str, Any] = {
-        "title": f"{STRATEGY_NAMES[result.strategy]} layout",
-        "status": f"{status_label(result)}. {status_line(result)}",
-        "issues": [str(issue) for issue in result.issues],
-        "chart": None,
-    }
-    if result.layout and result.evaluation:
-        section["chart"] = _drawn(yamazumi(result.instance, result.layout, width=_WIDTH), 300)
-        section["stations"] = tables.station_table(
-            result.instance, result.evaluation, by_product=False
+def _layout(result: Result, title: str, list_tasks: bool = False) -> Section:
+    instance, layout, evaluation = result.instance, result.layout, result.evaluation
+    status = [f"{status_label(result)}. {status_line(result)}", *map(str, result.issues)]
+    if layout is None or evaluation is None:
+        return Section(title, status)
+    numbers = [station.number for station in evaluation.stations]
+    deepest = max(len(station.tasks) for station in evaluation.stations)
+    height = min(max(_LOWEST_CHART, _TASK_HEIGHT * deepest), _HIGHEST_CHART)
+    charts = [
+        yamazumi(instance, layout, stations=part, width=WIDTH, height=height)
+        for part in tables.even_parts(
+            numbers, max(_STATIONS_IN_CHART, len(numbers) // _MOST_CHARTS)
         )
-    return section
+    ]
+    table = tables.station_table(instance, evaluation, by_product=False, list_tasks=list_tasks)
+    said = [*status, peak_note(instance, evaluation)] if evaluation.feasible else []
+    return Section(title, said, charts, [table])
 
 
-def _drawn(figure: go.Figure, height: int | None = None) -> str:
-    return str(figure.update_layout(width=_WIDTH, height=height or figure.layout.height).to_json())
+def _changes(result: Result) -> Iterator[Section]:
+    instance, layout, evaluation = result.instance, result.layout, result.evaluation
+    if layout and evaluation and instance.has_current_line:
+        moves, note = (
+            changed_tasks(instance, layout, evaluation),
+            changes_note(instance, layout, evaluation),
+        )
+        shown = [tables.without_blank_columns(moves)] if moves.rows else []
+        yield Section("Changes from today", [note], tables=shown)
 
 
-def _parameters(instance: Instance) -> tables.Table:
-    line, shares = instance.line, instance.shares
-    fixed = sum(1 for task in instance.tasks if task.allowed_stations)
-    given = {
-        "Product mix": ", ".join(f"{name} {percent(part)}" for name, part in shares.items()),
-        "Most stations": str(instance.max_stations or "No limit"),
-        "Most tasks at a station": str(line.max_tasks_per_station or "No limit"),
-        "Cost of a station": number(instance.station_cost),
-        "Price of uneven loads": line.cycle_time and number(instance.beta),
-        "Cost of a move": instance.has_current_line and number(line.move_cost),
-        "Together and apart": instance.rules and count(len(instance.rules), "rule"),
-        "Limited to certain stations": fixed and count(fixed, "task"),
-    }
-    return tables.Table(["Parameter", "Value"], [[k, str(v)] for k, v in given.items() if v])
+def _line(instance: Instance) -> Section:
+    mixes = [mix_table(instance)] if len(instance.products) > 1 else []
+    return Section("The line", tables=[parameter_table(instance), *mixes])

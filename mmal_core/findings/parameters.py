@@ -1,8 +1,9 @@
 """The parameters that a layout was designed for, as the printed pages list them."""
 
+from mmal_core.findings.stations import mix_shares
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.instance import Instance
-from mmal_core.wording import PARAMETER_NAMES, count, with_unit
+from mmal_core.wording import PARAMETER_NAMES, count, percent, with_unit
 
 
 def parameter_table(instance: Instance) -> Table:
@@ -26,3 +27,10 @@ def parameter_table(instance: Instance) -> Table:
         "Limited to certain stations": count(fixed, "task") if fixed else None,
     }
     return Table(["Parameter", "Value"], [[k, v] for k, v in given.items() if v is not None])
+
+
+def mix_table(instance: Instance) -> Table:
+    """Each product's share of the plan, and of each further mix."""
+    mixes = [mix_shares(instance, mix) for mix in (None, *instance.mix_names)]
+    rows: list[list[Cell]] = [[p, *(percent(mix[p]) for mix in mixes)] for p in instance.shares]
+    return Table(["Product", "Share of the plan", *instance.mix_names], rows)

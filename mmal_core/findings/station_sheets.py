@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import ceil
 
 from mmal_core.findings.changes import changes_by_station, stations_today
 from mmal_core.findings.stations import Step, station_title, steps_at
-from mmal_core.findings.tables import Cell, Table, without_blank_columns
+from mmal_core.findings.tables import Cell, Table, even_parts, without_blank_columns
 from mmal_core.model.evaluation import Evaluation, Station, tidy
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -41,7 +40,7 @@ def station_sheets(
 ) -> Iterator[StationSheet]:
     changes, today = changes_by_station(instance, layout, evaluation), stations_today(instance)
     unit = f", with times in {instance.time_unit}" if instance.time_unit else ""
-    groups = _product_groups(instance)
+    groups = even_parts(list(instance.shares), _PRODUCTS_ACROSS)
     for index, station in enumerate(evaluation.stations):
         steps, here = steps_at(instance, layout, station), changes.get(station.number)
         new_steps = {
@@ -93,15 +92,9 @@ def _facts(instance: Instance, station: Station) -> Iterator[str]:
     )
     heavy = [product for product, time in station.times.items() if time > allowed]
     if heavy and station.load <= instance.cycle_time and instance.line.peak_percent > 100:
-        yield f"After {listing(heavy, most=8)}, lighter units must follow for the operator to catch up."
+        yield f"After {listing(heavy, most=8)}, lighter units must follow, to catch up."
     if station.tools:
         yield f"Tools{' for each operator' * (station.operators > 1)}: {', '.join(station.tools)}."
-
-
-def _product_groups(instance: Instance) -> list[list[str]]:
-    products = list(instance.shares)
-    size = ceil(len(products) / ceil(len(products) / _PRODUCTS_ACROSS))
-    return [products[start : start + size] for start in range(0, len(products), size)]
 
 
 def _work(station: Station, steps: Sequence[Step], products: Sequence[str]) -> Table:

@@ -1,7 +1,8 @@
 """The tables that the dashboard and the report both show."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from math import ceil
+from typing import NamedTuple, TypeVar
 
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.findings.stations import station_cell, station_listing, station_title, steps_at
@@ -21,6 +22,7 @@ from mmal_core.wording import (
 )
 
 Cell = str | float | None
+Item = TypeVar("Item")
 
 
 class Table(NamedTuple):
@@ -32,9 +34,17 @@ class Table(NamedTuple):
 
 def without_blank_columns(table: Table) -> Table:
     """For a table with columns that only some lines have a use for."""
-    filled = [n for n in range(len(table.headings)) if any(row[n] for row in table.rows)]
+    filled = [
+        n for n in range(len(table.headings)) if any(row[n] not in ("", None) for row in table.rows)
+    ]
     rows = [[row[n] for n in filled] for row in table.rows]
     return Table([table.headings[n] for n in filled], rows) if rows else table
+
+
+def even_parts(items: Sequence[Item], most: int) -> list[Sequence[Item]]:
+    """What is too much for one table or chart, in the fewest parts of about one size."""
+    size = ceil(len(items) / ceil(len(items) / most))
+    return [items[start : start + size] for start in range(0, len(items), size)]
 
 
 def station_table(

@@ -7,7 +7,7 @@ from mmal_core.findings.changes import changes_note
 from mmal_core.findings.parameters import parameter_table
 from mmal_core.findings.prices import assumed_prices_note
 from mmal_core.findings.stations import mix_shares, station_cell
-from mmal_core.findings.status import status_label
+from mmal_core.findings.status import notes, status_label
 from mmal_core.io.parse.stations import write_stations
 from mmal_core.model.decimals import from_ticks, to_ticks
 from mmal_core.model.evaluation import Evaluation
@@ -25,17 +25,17 @@ def in_unit(heading: str, instance: Instance) -> str:
 
 def summary(result: Result, layout: Layout, evaluation: Evaluation) -> Rows:
     instance, cycle_time = result.instance, PARAMETER_NAMES["cycle_time"]
-    notes = [
+    remarks = [
         changes_note(instance, layout, evaluation),
         assumed_prices_note(instance),
-        *result.notes,
+        *notes(result),
     ]
     return [
         ["Item", "Value"],
         ["Line", instance.name],
         ["Strategy", result.strategy],
         ["Status", status_label(result)],
-        *(["Note", note] for note in notes if note),
+        *(["Note", note] for note in remarks if note),
         *(["Broken rule", violation.message] for violation in evaluation.violations),
         [],
         ["Stations", len(evaluation.stations)],

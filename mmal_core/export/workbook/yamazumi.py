@@ -1,7 +1,6 @@
 """The Yamazumi as Excel's own chart, with each station's operators and tools under its bar."""
 
 from collections.abc import Sequence
-from math import ceil
 from typing import Any, NamedTuple
 
 from xlsxwriter.chart import Chart
@@ -15,6 +14,7 @@ from mmal_core.export.workbook.book import FONT, HEADING, Book, decimals, fit_ro
 from mmal_core.export.workbook.tables import in_unit
 from mmal_core.export.workbook.text import chart_text
 from mmal_core.findings.stations import peak_time
+from mmal_core.findings.tables import even_parts
 from mmal_core.model.evaluation import Evaluation, Station
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -41,8 +41,8 @@ class _Data(NamedTuple):
 def add_yamazumi(book: Book, instance: Instance, layout: Layout, evaluation: Evaluation) -> None:
     """A page for each part of the line, all on one scale. Their numbers follow, unprinted."""
     sheet, stations = book.add_sheet("Yamazumi"), evaluation.stations
-    size = ceil(len(stations) / ceil(len(stations) / _STATIONS_ON_PAGE))
-    parts = [stations[start : start + size] for start in range(0, len(stations), size)]
+    parts = even_parts(stations, _STATIONS_ON_PAGE)
+    size = len(parts[0])
     column_width = _PLOT_WIDTH // size
     sheet.set_column_pixels(0, 0, _LABEL_WIDTH)
     sheet.set_column_pixels(1, size, column_width)
