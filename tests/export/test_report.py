@@ -82,7 +82,12 @@ def test_the_tables_have_names_operators_and_tools():
         "Tasks": 1,
         "Tools": "Oven, Press",
     }
-    assert assignment_table(BENCHES, BENCH_LAYOUT).rows[1] == ["seal Seal", "Bench A", None, "Bench A"]
+    assert assignment_table(BENCHES, BENCH_LAYOUT).rows[1] == [
+        "seal Seal",
+        "Bench A",
+        None,
+        "Bench A",
+    ]
     assert work_table(BENCHES, BENCH_LAYOUT, evaluation.stations[:1]).rows == [
         ["Bench A", 1, "press", "", 8, 10, "Press"],
         ["Bench A", 2, "seal", "Seal", None, 3, ""],

@@ -12,7 +12,8 @@ from mmal_core import Instance, Line, Product, Task, read_instance
 from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.export.workbook.text import margin_text, tab_name
 from tests.export.benches import BENCH_LAYOUT, BENCHES
-from tests.results import crossed_line, in_groups, result_of
+from tests.lines import paper_example
+from tests.results import TABLE_4, crossed_line, in_groups, result_of
 
 pytestmark = pytest.mark.filterwarnings("error")  # XlsxWriter only warns of what it leaves out.
 
@@ -99,11 +100,14 @@ def test_a_station_with_more_tasks_than_excel_has_series_keeps_its_height():
 
 
 @pytest.mark.parametrize(
-    "name", ["=1+1", "R&G &[Page] &P", "Go!A1", "<r>x</r>", "'a'/b's", "summary", "History", "😀" * 70]
+    "name",
+    ["=1+1", "R&G &[Page] &P", "Go!A1", "<r>x</r>", "'a'/b's", "summary", "History", "😀" * 70],
 )
 def test_names_stay_text_in_cells_tabs_headers_and_charts(name):
     tasks = [replace(task, name=name, tools=[name]) for task in BENCHES.tasks]
-    line = replace(BENCHES, name=name, tasks=tasks, station_names=[name, f"{name}?"], time_unit=name)
+    line = replace(
+        BENCHES, name=name, tasks=tasks, station_names=[name, f"{name}?"], time_unit=name
+    )
     result = result_of(line, "parallel", BENCH_LAYOUT)
     book = opened(result)
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
@@ -129,8 +133,11 @@ def test_tabs_have_names_that_excel_allows(wanted):
 
 
 def test_the_csv_file_reads_back_with_its_times_and_tools(tmp_path):
-    (tmp_path / "layout.csv").write_bytes(assignment_csv(RESULT))
+    example = paper_example()
+    tasks = [replace(task, tools=["Oven", "Press"][: int(task.id) % 3]) for task in example.tasks]
+    line = replace(example, tasks=tasks, station_names=["Bench A", "Bench B"])
+    (tmp_path / "layout.csv").write_bytes(assignment_csv(result_of(line, "parallel", TABLE_4)))
     again = read_instance(tmp_path / "layout.csv")
     assert {t.id: (t.times, t.tools) for t in again.tasks} == {
-        t.id: (t.times, t.tools) for t in BENCHES.tasks
+        t.id: (t.times, t.tools) for t in tasks
     }

@@ -52,7 +52,10 @@ def test_tools_follow_their_tasks_and_an_emptied_station_closes():
     evaluation = evaluate(BENCHES, layout)
     changes = changes_by_station(BENCHES, layout, evaluation)
     assert changes[2].rows[-1] == ["Remove tool", "Oven", ""]
-    assert [row[:2] for row in changes[3].rows[-2:]] == [["Add tool", "Oven"], ["Add tool", "Press"]]
+    assert [row[:2] for row in changes[3].rows[-2:]] == [
+        ["Add tool", "Oven"],
+        ["Add tool", "Press"],
+    ]
     assert changes_note(BENCHES, layout, evaluation) == (
         "From today's line this layout takes 3 moves; it opens New 1; it closes Bench A."
     )
@@ -74,7 +77,10 @@ def test_a_move_to_several_operators_costs_equipment_for_each():
     tasks = [replace(task, equipment_cost=5, current_stations=[1]) for task in BENCHES.tasks]
     line = replace(BENCHES, tasks=tasks).with_line(move_cost=1)
     table = changed_tasks(line, BENCH_LAYOUT, evaluate(line, BENCH_LAYOUT))
-    assert (table.headings[-1], table.rows[-1]) == ("Cost", ["cure", "Cure", "Bench A", "Bench B", 11])
+    assert (table.headings[-1], table.rows[-1]) == (
+        "Cost",
+        ["cure", "Cure", "Bench A", "Bench B", 11],
+    )
 
 
 def test_many_products_go_on_in_further_tables():

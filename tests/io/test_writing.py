@@ -242,7 +242,7 @@ def test_the_result_workbook():
     sheets = sheets_of(
         result_workbook(solved(replace(example, tasks=example.tasks[::-1]), TABLE_4))
     )
-    assert list(sheets) == ["Summary", "Stations", "Work lists", "Assignment"]
+    assert list(sheets)[:5] == ["Summary", "Yamazumi", "Stations", "Work lists", "Assignment"]
     assert ["Cost", 74] in sheets["Summary"]
     assert [row[1] for row in sheets["Stations"][1:]] == [6.8, 6.6, 7.2, 7.2, 7.2]
     last_for_a = [row[2:] for row in sheets["Work lists"] if row[:2] == [5, "A"]]

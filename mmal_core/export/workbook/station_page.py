@@ -1,5 +1,6 @@
 """One station's sheet, as a page of the workbook."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
@@ -8,7 +9,7 @@ from mmal_core.charts import style
 from mmal_core.export.workbook.book import HEADING, Book, decimals, fit_row
 from mmal_core.export.workbook.text import lines_needed, text_width
 from mmal_core.findings.station_sheets import StationSheet
-from mmal_core.findings.tables import Table
+from mmal_core.findings.tables import Cell, Table
 
 _PAGE_WIDTH, _WIDEST_TEXT, _TIME_WIDTH = 136, 48, 11  # Digits.
 _MOST_SHRUNK = 750  # Points. A higher page would be too small on one sheet of paper.
@@ -59,7 +60,7 @@ class _Page:
         self._add([(text, range(len(self.widths)), {"bottom": 0, **look})])
 
     def work(self, table: Table, new_steps: set[int]) -> None:
-        for step, cells in enumerate([table.headings, *table.rows]):
+        for step, cells in enumerate(_with_headings(table)):
             look: dict[str, Any] = {"align": "left", "valign": "vcenter"}
             if step == 0:
                 look |= HEADING
@@ -75,7 +76,7 @@ class _Page:
         last = len(self.widths)
         split = max(3, last - 3, min(self.first_time, last - 1))
         spans = range(2), range(2, split), range(split, last)
-        for row, cells in enumerate([table.headings, *table.rows]):
+        for row, cells in enumerate(_with_headings(table)):
             look = {"valign": "vcenter"} if row else HEADING
             self._add([(cell, span, look) for cell, span in zip(cells, spans, strict=True)])
 
@@ -92,6 +93,10 @@ class _Page:
         sized = [(cell, sum(self.widths[n] for n in columns)) for cell, columns, _ in cells]
         self.height += fit_row(self.sheet, self.row, sized)
         self.row += 1
+
+
+def _with_headings(table: Table) -> list[Sequence[Cell]]:
+    return [table.headings, *table.rows]
 
 
 def _widths(station: StationSheet) -> list[int]:

@@ -62,11 +62,11 @@ def add_yamazumi(book: Book, instance: Instance, layout: Layout, evaluation: Eva
     for start, part in zip(starts, parts, strict=False):
         layers = _layers([stacks[station.number] for station in part])
         lines = _lines(instance, part)
-        rows = [
-            ["Chart data", *(instance.station_name(station.number) for station in part)],
-            *([f"Task {n}", *(b and b.time for b in layer)] for n, layer in enumerate(layers, 1)),
-            *([name, *values] for name, values, _ in lines),
-        ]
+        rows = [["Chart data", *(instance.station_name(station.number) for station in part)]]
+        for level, layer in enumerate(layers, 1):
+            rows.append([f"Task {level}", *(block.time if block else None for block in layer)])
+        for name, values, _ in lines:
+            rows.append([name, *values])
         _write_rows(book, sheet, data_row, rows, column_width)
         data = _Data(sheet, data_row, len(part))
         chart = _bars(book, data, layers, evaluation, scale)
