@@ -20,6 +20,9 @@ from pages.shared.shell import open_page
 from pages.shared.text import file_name
 
 TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
+ANSWER_FIRST_ON_A_PHONE = """<style>@media (max-width: 640px) {
+    div:has(> .st-key-compare_controls) { order: 1; }
+}</style>"""
 
 
 def ask_time_unit() -> None:
@@ -47,6 +50,8 @@ def offer_report(comparison: Comparison) -> None:
 
 
 def show_sources(comparison: Comparison) -> None:
+    if not comparison.worth_it:
+        return
     if (duplicates := duplicate_table(comparison.parallel)).rows:
         st.subheader("Duplicated tasks", anchor=False)
         show_table(duplicates, "The duplicated tasks", most_rows=8)
@@ -68,10 +73,13 @@ def show_comparison(comparison: Comparison) -> None:
     current = state.scenario().is_current(comparison.parallel)
     if current and comparison.output_gain and not units_per_hour(1, instance.time_unit):
         ask_time_unit()
-    show_chart(measures(comparison), alt="Cost, stations, load range and solving time of both")
+    show_chart(measures(comparison), alt="Stations, cost, load range and solving time of both")
     show_sources(comparison)
     st.subheader("Station loads", anchor=False)
-    show_chart(load_profiles(laid_out, instance.time_unit), alt="The station loads of both")
+    show_chart(
+        load_profiles(laid_out, instance.time_unit, instance.station_name),
+        alt="The station loads of both",
+    )
     with st.expander("All figures", icon=":material/table_rows:"):
         show_table(measure_table(comparison), "All figures of both strategies", most_rows=15)
 
@@ -80,7 +88,9 @@ open_page("Compare", "The same line with and without parallel tasks.")
 scenario = state.scenario()
 comparison = comparison_in(scenario)
 
-with st.container(border=True):
+if comparison:
+    st.html(ANSWER_FIRST_ON_A_PHONE)
+with st.container(border=True, key="compare_controls"):
     settings_form.show_settings()
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = solving.start_button("Compare", solving.COMPARE)

@@ -1,51 +1,56 @@
 """The first page: the line in hand, its verdict, and where to go next."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
-from mmal_core.analysis.comparison import Comparison, comparison_in
-from mmal_core.charts.loads import load_profiles
+from mmal_core import Instance, Result
+from mmal_core.analysis.comparison import comparison_in
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.findings.about import line_facts, sample_note
+from mmal_core.findings.sizing import line_size
 from mmal_core.findings.verdict import PARALLEL_TASKS
-from mmal_core.wording import STRATEGY_NAMES, count, number
+from mmal_core.wording import STRATEGY_NAMES, number
 from pages.shared import answers, jobs, navigation, solving, state
 from pages.shared.results import show_chart
 from pages.shared.shell import open_page
 from pages.shared.text import escape
+from pages.shared.what_if import current_results
 
-NEXT_STEPS = (
-    ("data", "Use your own line", "Upload the workbook you have, or pick another sample."),
-    ("compare", "See the full comparison", "Where the saving comes from, and a report to print."),
-    ("sweep", "What if volume changes?", "See what more or less demand does to this line."),
-)
-MOST_STATIONS_STACKED = 16
+MOST_STATIONS_BESIDE = 8
 
 
-def show_next_steps() -> None:
-    for column, (route, label, purpose) in zip(st.columns(3), NEXT_STEPS, strict=True):
+def show_next_steps(line: Instance) -> None:
+    volume = "rebalance" if line.has_current_line else "sweep"
+    steps = (
+        ("data", "Use your own line", "Upload the workbook you have, or pick another sample."),
+        (
+            "compare",
+            "See the full comparison",
+            "Where the saving comes from, and a report to print.",
+        ),
+        (volume, "What if volume changes?", "See what more or less demand does to this line."),
+    )
+    for column, (route, label, purpose) in zip(st.columns(3), steps, strict=True):
         with column.container(border=True, gap="xxsmall", height="stretch"):
             navigation.link(route, f"**:primary[{label}]**", width="stretch")
             st.caption(purpose)
 
 
-def show_layouts(comparison: Comparison) -> None:
-    laid_out = {
-        STRATEGY_NAMES[r.strategy]: r.evaluation for r in comparison.results if r.evaluation
-    }
-    if any(len(evaluation.stations) > MOST_STATIONS_STACKED for evaluation in laid_out.values()):
-        figure = load_profiles(laid_out, comparison.parallel.instance.time_unit)
-        show_chart(figure, alt="The station loads of both strategies")
-        return
-    for column, result in zip(st.columns(2, gap="medium"), comparison.results, strict=True):
-        if result.layout and result.evaluation:
-            name = STRATEGY_NAMES[result.strategy]
-            stations = count(len(result.evaluation.stations), "station")
-            with column.container(gap=None):
-                st.markdown(f"**{name}** · cost {number(result.cost)}, {stations}")
-                figure = yamazumi(result.instance, result.layout, width=450).update_layout(
-                    height=360
-                )
-                show_chart(figure, key=name, alt=f"{name} layout: the tasks of each station")
+def show_layouts(results: Sequence[Result]) -> None:
+    """Short lines stand side by side. Otherwise the last, the one to build, comes first."""
+    laid_out = [(r, r.layout, r.evaluation) for r in results if r.layout and r.evaluation]
+    beside = len(laid_out) == 2 and all(
+        len(e.stations) <= MOST_STATIONS_BESIDE for *_, e in laid_out
+    )
+    places = st.columns(2, gap="medium") if beside else [st.container() for _ in laid_out][::-1]
+    for place, (result, layout, evaluation) in zip(places, laid_out, strict=True):
+        name = STRATEGY_NAMES[result.strategy]
+        title = f"{name}: {line_size(evaluation)}, cost {number(result.cost)}"
+        width = 450 if beside else 950
+        with place:
+            figure = yamazumi(result.instance, layout, title=title, width=width, height=420)
+            show_chart(figure, key=name, alt=f"{name} layout: the tasks of each station")
 
 
 open_page("Do parallel tasks pay on this line?", PARALLEL_TASKS)
@@ -55,15 +60,18 @@ comparison = comparison_in(scenario)
 about = sample_note(scenario.instance) or ", ".join(line_facts(scenario.instance))
 st.markdown(f"**{escape(scenario.instance.name or 'Your line')}** · {escape(about)}")
 
-if comparison is None or not scenario.is_current(comparison.parallel):
-    if comparison:
-        answers.warn_if_out_of_date(comparison.parallel, "Compare again to update it.")
+is_answered = comparison is not None and scenario.is_current(comparison.parallel)
+if comparison and not is_answered:
+    answers.warn_if_out_of_date(comparison.parallel, "Compare again to update it.")
+if not is_answered:
     if solving.start_button("Compare with and without parallel tasks", solving.COMPARE):
         solving.start_comparison()
         st.rerun()
     jobs.watch(solving.COMPARE)
 if comparison:
     answers.show_verdict(comparison)
-show_next_steps()
-if comparison:
-    show_layouts(comparison)
+show_next_steps(scenario.instance)
+if comparison is None:
+    show_layouts(current_results())
+else:
+    show_layouts(comparison.results if comparison.worth_it else [comparison.recommended])

@@ -1,12 +1,15 @@
 """Solve one strategy, and show its layout."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from mmal_core import Evaluation, Result
-from mmal_core.analysis.comparison import is_better
+from mmal_core.analysis.baseline import as_it_stands
+from mmal_core.analysis.comparison import comparison_in
 from mmal_core.export.results import assignment_csv, result_workbook
+from mmal_core.findings.verdict import verdict
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import STRATEGY_NAMES, duration, number, with_unit
 from pages.shared import answers, jobs, navigation, settings_form, solving, state
@@ -40,21 +43,26 @@ def show_heading(result: Result) -> None:
             )
 
 
-def show_better_layouts(result: Result) -> None:
-    """A solver may do worse than a layout that is already known. That is never left unsaid."""
-    non_parallel = state.current_result("non-parallel")
-    if earlier := solving.displaced_by(result):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(
-                f"An earlier run ({earlier.solver}) found a better layout, at a cost of "
-                f"{number(earlier.cost)}."
-            )
-            st.button("Go back to it", on_click=solving.keep, args=(earlier,))
-    elif non_parallel and is_better(non_parallel, result):
-        st.info(
-            f"Your non-parallel layout is better, at a cost of {number(non_parallel.cost)}. It is "
-            "allowed under the parallel strategy too, so Compare uses it for both."
+def offer_better_layout(result: Result, kept: Result) -> None:
+    """If another layout in hand is the one to build, that is never left unsaid."""
+    comparison = comparison_in(state.scenario())
+    has_duplicates = bool(result.evaluation and result.evaluation.duplicated)
+    action: Callable[[], None]
+    if result is not kept:
+        advice = (
+            f"An earlier run found a better layout, at a cost of {number(kept.cost)}. The other "
+            "pages go on using that one."
         )
+        label, action = "Go back to it", solving.forget_weaker_run
+    elif comparison and comparison.worth_it != has_duplicates:
+        strategy = comparison.recommended.strategy
+        advice, label = verdict(comparison), f"Show the {strategy} layout"
+        action = partial(state.change_settings, strategy=strategy)
+    else:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(escape(advice))
+        st.button(label, on_click=action)
 
 
 def show_pace(result: Result, evaluation: Evaluation) -> None:
@@ -65,18 +73,20 @@ def show_pace(result: Result, evaluation: Evaluation) -> None:
     st.subheader(escape(pace), anchor=False)
 
 
-def show_result(result: Result) -> None:
+def show_result(kept: Result) -> None:
+    result = solving.weaker_run(kept) or kept
     answers.warn_if_out_of_date(result, "Press Solve to update it.")
     show_heading(result)
     answers.show_status(result)
     if state.scenario().is_current(result):
-        show_better_layouts(result)
+        offer_better_layout(result, kept)
     if (evaluation := result.evaluation) is None:
         navigation.link("data", "Change the line on the Data page")
         return
     if result.cycle_time_bound is not None:
         show_pace(result, evaluation)
-    show_indicators(evaluation, result.instance.time_unit)
+    answers.show_change_from_today(result)
+    show_indicators(evaluation, result.instance.time_unit, as_it_stands(result.instance))
     st.caption(
         f"Cost {number(evaluation.cost)} = equipment **{number(evaluation.equipment_cost)}** "
         f"+ stations **{number(evaluation.station_cost)}** + uneven loads "

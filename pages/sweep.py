@@ -6,12 +6,14 @@ from pages.parts.sweep.form import show_sweep_form
 from pages.parts.sweep.view import KEY, kept_sweep, show_running_sweep, show_sweep
 from pages.parts.sweep.volume import show_volume_question
 from pages.shared import jobs
+from pages.shared.prices import show_prices
 from pages.shared.shell import open_page
 from pages.shared.what_if import working_line
 
 open_page("Volume and sweeps", "See how the best line changes when one input does.")
 line = working_line()
 show_volume_question(line)
+show_prices()
 
 st.header("Sweep one input", anchor=False)
 st.caption("Solve with and without parallel tasks at each value in a range.")

@@ -140,6 +140,16 @@ def comparison_in(scenario: Scenario) -> Comparison | None:
     return pair(non_parallel, parallel) if asked.is_current(non_parallel) else None
 
 
+def best_of(earlier: Result, later: Result) -> Result:
+    """Of two runs for one question, the better layout with the better proof. Ties go to `later`."""
+    if earlier.layout is None:
+        return earlier if (earlier.status, later.status) == ("infeasible", "unknown") else later
+    if is_better(earlier, later):
+        return _bounded(earlier, (earlier, later))
+    notes = earlier.notes if earlier.status == "optimal" else later.notes
+    return _bounded(replace(later, notes=notes), (earlier, later))
+
+
 def is_better(result: Result, other: Result) -> bool:
     """Whether it has the shorter cycle time, or else the lower cost. Any layout beats none."""
     (time, cost), (other_time, other_cost) = _rank(result), _rank(other)
@@ -163,22 +173,30 @@ def _difference(first: float, second: float) -> float:
 def _borrowing(result: Result, lender: Result) -> Result:
     """The result with the lender's layout. A parallel bound holds for non-parallel layouts too."""
     assert lender.layout is not None
-    evaluation = evaluate(lender.instance, lender.layout, result.strategy)
-    sources = (result, lender) if lender.strategy == "parallel" else (result,)
-    costs = [r.lower_bound for r in sources if r.instance == lender.instance]
+    borrowed = replace(
+        result,
+        instance=lender.instance,
+        layout=lender.layout,
+        evaluation=evaluate(lender.instance, lender.layout, result.strategy),
+        trace=(),
+        issues=(),
+        notes=(*(n for n in result.notes if n in lender.notes), _BORROWED[result.strategy]),
+    )
+    return _bounded(borrowed, (result, lender) if lender.strategy == "parallel" else (result,))
+
+
+def _bounded(result: Result, sources: tuple[Result, ...]) -> Result:
+    """The result, which has a layout, with the best bounds of `sources` and what they prove."""
+    evaluation = result.evaluation
+    assert evaluation is not None
+    costs = [r.lower_bound for r in sources if r.instance == result.instance]
     lower_bound = max((cost for cost in costs if cost is not None), default=None)
     time_bound = max((r.cycle_time_bound for r in sources if r.cycle_time_bound), default=None)
     cheapest = lower_bound is not None and lower_bound >= evaluation.cost * (1 - TOLERANCE)
     fastest = time_bound is None or time_bound >= evaluation.cycle_time
     return replace(
         result,
-        instance=lender.instance,
         status="optimal" if cheapest and fastest else "feasible",
-        layout=lender.layout,
-        evaluation=evaluation,
         lower_bound=evaluation.cost if cheapest else lower_bound,
         cycle_time_bound=time_bound,
-        trace=(),
-        issues=(),
-        notes=(*(n for n in result.notes if n in lender.notes), _BORROWED[result.strategy]),
     )

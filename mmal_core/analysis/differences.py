@@ -34,7 +34,7 @@ class Move:
 
 
 def changed_inputs(before: Instance, after: Instance) -> tuple[Change, ...]:
-    """Every input that differs: the line's parameters, demand, tasks, then plant rules.
+    """Every input that differs: the line's parameters, demand, tools, stations, tasks, rules.
 
     The order of rows is no input. A product or task on one side only is one change.
     """
@@ -42,6 +42,8 @@ def changed_inputs(before: Instance, after: Instance) -> tuple[Change, ...]:
     return (
         *_changes(_line_inputs(before), _line_inputs(after)),
         *_changes(_demands(before), _demands(after)),
+        *_changes(_tool_costs(before), _tool_costs(after)),
+        *_changes(_station_names(before), _station_names(after)),
         *_task_changes(before, after, shared_products),
         *_changes(_rules(before), _rules(after)),
     )
@@ -76,7 +78,8 @@ def _task_changes(before: Instance, after: Instance, products: list[str]) -> Ite
         elif new is None:
             yield Change(f"Task {task.label}", "present", "removed")
         elif old != new:
-            for change in _changes(_task_inputs(old, products), _task_inputs(new, products)):
+            inputs = _task_inputs(before, old, products), _task_inputs(after, new, products)
+            for change in _changes(*inputs):
                 yield Change(f"Task {task.label}: {change.what}", change.before, change.after)
 
 
@@ -90,7 +93,22 @@ def _line_inputs(instance: Instance) -> dict[str, str]:
 
 
 def _demands(instance: Instance) -> dict[str, str]:
-    return {f"Demand for {product.name}": plain(product.demand) for product in instance.products}
+    return {
+        **{f"Demand for {product.name}": plain(product.demand) for product in instance.products},
+        **{
+            f"Demand for {product.name} in the mix {mix}": plain(product.mixes.get(mix, 0))
+            for mix in instance.mix_names
+            for product in instance.products
+        },
+    }
+
+
+def _tool_costs(instance: Instance) -> dict[str, str]:
+    return {f"Cost of the tool {tool}": plain(cost) for tool, cost in instance.tool_costs.items()}
+
+
+def _station_names(instance: Instance) -> dict[str, str]:
+    return {f"Name of station {n}": name for n, name in enumerate(instance.station_names, 1)}
 
 
 def _rules(instance: Instance) -> dict[str, str]:
@@ -101,16 +119,17 @@ def _rules(instance: Instance) -> dict[str, str]:
     return {pair: _listed(sorted(found)) for pair, found in kinds.items()}
 
 
-def _task_inputs(task: Task, products: Iterable[str]) -> dict[str, str]:
-    costs = enumerate(task.costs_by_station, 1)
+def _task_inputs(instance: Instance, task: Task, products: Iterable[str]) -> dict[str, str]:
+    costs, name = enumerate(task.costs_by_station, 1), instance.station_name
     return {
         "name": task.name or ABSENT,
         **{f"time for {p}": plain(task.times[p]) for p in products if p in task.times},
         "predecessors": _listed(sorted(task.predecessors, key=lambda id_: (len(id_), id_))),
         "equipment cost": plain(task.equipment_cost),
-        **{f"equipment cost at station {station}": plain(cost) for station, cost in costs},
-        "allowed stations": _listed(task.allowed_stations) if task.allowed_stations else "any",
-        "station today": _listed(task.current_stations),
+        **{f"equipment cost at station {at}": plain(cost) for at, cost in costs},
+        "allowed stations": ", ".join(map(name, task.allowed_stations)) or "any",
+        "station today": _listed(map(name, task.current_stations)),
+        "tools": _listed(task.tools),
     }
 
 

@@ -2,18 +2,21 @@
 
 from dataclasses import replace
 from math import inf
+from typing import Any
 
 from mmal_core.model.evaluation import TOLERANCE, Evaluation
 from mmal_core.model.evaluator import evaluate
+from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
+from mmal_core.model.staffing import operators_for_longest_task
 
 
 class Reconciler:
     """Results, each holding the cheapest valid layout that any of them was added with.
 
     So a looser limit, or the parallel strategy, never shows a dearer layout. Proofs pass the other
-    way: what bounds a looser variant bounds a tighter one.
+    way: what bounds a looser variant bounds a tighter one. `_is_looser` says which are.
     """
 
     def __init__(self) -> None:
@@ -64,13 +67,25 @@ def _judged(result: Result, bound: float | None) -> Result:
 
 
 def _is_looser(one: Result, other: Result) -> bool:
-    """Whether every layout of `other` is a layout of `one` too, at the same cost."""
+    """Whether every layout of `other` is a layout of `one` too, at the same cost.
+
+    Where operators share a station, a longer cycle time or a higher peak can change their number,
+    and so a layout's cost; a longer cycle time can even lose it.
+    """
     a, b = one.instance, other.instance
+    loose, tight = _in_force(a), _in_force(b)
+    limits = {"max_stations", "max_tasks_per_station", "max_tools_per_station"}
+    if b.line.max_operators == 1 or operators_for_longest_task(b) == 1:
+        limits |= {"cycle_time", "peak_percent"}
     return (
         one.strategy in ("parallel", other.strategy)
-        and a.cycle_time >= b.cycle_time
-        and (a.line.max_tasks_per_station or inf) >= (b.line.max_tasks_per_station or inf)
-        and (a.max_stations or inf) >= (b.max_stations or inf)
-        and (a.station_cost, a.beta, a.line.move_cost) == (b.station_cost, b.beta, b.line.move_cost)
-        and (a.products, a.rules, a.tasks) == (b.products, b.rules, b.tasks)
+        and all((loose[field] or inf) >= (tight[field] or inf) for field in limits)
+        and all(loose[field] == tight[field] for field in loose.keys() - limits)
+        and (a.products, a.rules, a.tool_costs) == (b.products, b.rules, b.tool_costs)
+        and a.tasks == b.tasks
     )
+
+
+def _in_force(instance: Instance) -> dict[str, Any]:
+    defaults = {name: getattr(instance, name) for name in ("station_cost", "beta", "max_stations")}
+    return {**vars(instance.line), **defaults}

@@ -1,16 +1,17 @@
-"""The mix stress test: keep a layout fixed, and let demand stray from the plan.
+"""The mix stress test: keep a layout and its operators fixed, and let demand stray from the plan.
 
-Each product fits the cycle time on its own, so no mix makes a layout invalid. What changes is the
-load range, and with it the cost.
+A mix overloads a station if its average unit takes longer there than the operators have. That needs
+a product that passes the cycle time. Otherwise only the load range changes, and with it the cost.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.analysis.variants import with_shares
 from mmal_core.errors import refusal
-from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -19,19 +20,49 @@ from mmal_core.solvers.problem.arrays import Floats
 MOST_SPREAD = 0.9
 
 
+class Overload(NamedTuple):
+    """A station's highest load within the spread, the demand that gives it, and in how many of the
+    mixes drawn it is overloaded."""
+
+    station: int
+    load: float
+    demand: dict[str, float]
+    draws: int
+
+
+class ShareLimit(NamedTuple):
+    """The share past which a product overloads `station`, if the others keep their proportions."""
+
+    share: float
+    station: int
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Stress:
-    """One layout under many mixes. `mixes` has a row of shares for each load range and cost.
+    """One layout under many mixes. `mixes` has a row of shares for each entry of the other arrays.
 
-    `worst_mix` is the worst of all mixes within the spread, not only of those drawn.
+    `worst_mix` has the widest load range, and `overloads` begin with the highest load. Both are of
+    all mixes within the spread, not only of those drawn. `share_limits` hold whatever the spread.
     """
 
     planned: Evaluation
     mixes: Floats
     load_ranges: Floats
+    highest_loads: Floats
     costs: Floats
     worst_mix: dict[str, float]
     worst: Evaluation
+    highest_load: float
+    overloads: tuple[Overload, ...]
+    share_limits: dict[str, ShareLimit]
+
+    @property
+    def overloaded_draws(self) -> int:
+        return int((self.highest_loads > _capacity(self.planned)).sum())
+
+    @property
+    def overloaded_as_planned(self) -> list[int]:
+        return [s.number for s in self.planned.stations if s.load > _capacity(self.planned)]
 
 
 def stress_test(
@@ -39,43 +70,100 @@ def stress_test(
 ) -> Stress:
     """Each product's demand strays on its own, evenly, by up to `spread` of its plan either way.
 
-    The same seed gives the same mixes for every layout of a line.
+    The same seed gives the same mixes for every layout of a line. Further mixes stay as they are.
     """
     if not 0 <= spread <= MOST_SPREAD:
         raise refusal(f"Demand strays by {spread:.0%}.", f"Use 0% to {MOST_SPREAD:.0%}.")
     if draws < 1 or seed < 0:
         raise refusal("The test has no mixes to draw.", "Use 1 draw or more, and a seed from 0 up.")
     planned = evaluate(instance, layout)
-    plan = np.array(list(instance.shares.values()))
-    times = np.array([list(station.times.values()) for station in planned.stations])
-    demand = plan * np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, len(plan)))
-    mixes = demand / demand.sum(axis=1, keepdims=True)
-    load_ranges = np.ptp(mixes @ times.T, axis=1).round(10)
-    worst_mix = dict(zip(instance.shares, _worst_mix(times, plan, spread).tolist(), strict=True))
+    plan = np.array([product.demand for product in instance.products], dtype=float)
+    times = np.array([[t / s.operators for t in s.times.values()] for s in planned.stations])
+    strays = np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, len(plan)))
+    mixes = _shares(plan * strays)
+    loads = mixes @ times.T
+    load_ranges = np.ptp(loads, axis=1).round(10)
+    widest = max(_highest_mean(busier - times, plan, spread) for busier in times)
+    worst_mix = _shares(np.array(widest.demand))
+    heaviest = [_highest_mean(row[np.newaxis], plan, spread) for row in times]
     return Stress(
         planned=planned,
         mixes=mixes,
         load_ranges=load_ranges,
-        costs=planned.equipment_cost + planned.station_cost + instance.beta * load_ranges,
-        worst_mix=worst_mix,
-        worst=evaluate(with_shares(instance, worst_mix), layout),
+        highest_loads=loads.max(axis=1),
+        costs=planned.cost + _range_price(instance) * (load_ranges - planned.load_range),
+        worst_mix=dict(zip(instance.shares, worst_mix.tolist(), strict=True)),
+        worst=_with_loads(instance, planned, times @ worst_mix),
+        highest_load=max(heaviest).mean,
+        overloads=_overloads(instance, planned, heaviest, loads),
+        share_limits=dict(_share_limits(instance, planned, times)),
     )
 
 
-def _worst_mix(times: Floats, plan: Floats, spread: float) -> Floats:
-    """The mix with the widest load range, by Dinkelbach's method for ratios.
+class _Extreme(NamedTuple):
+    mean: float
+    demand: list[float]
 
-    To widen the gap between two stations past the best so far, raise each product whose own gap
-    there is wider than that and lower the others. If no pair gains by it, the best is the widest.
+
+def _highest_mean(rows: Floats, plan: Floats, spread: float) -> _Extreme:
+    """The demand that gives any row its highest mean, by Dinkelbach's method for ratios.
+
+    To lift a row's mean past the best so far, raise each product whose own entry is higher than
+    that and lower the others. If no row gains by it, the best is the highest.
     """
-    mix, widest = plan, np.ptp(times @ plan)
-    for busier in times:
-        gaps = busier - times
-        while True:
-            demand = plan * np.where(gaps > widest, 1 + spread, 1 - spread)
-            candidates = demand / demand.sum(axis=1, keepdims=True)
-            reached = (candidates * gaps).sum(axis=1)
-            if reached.max() <= widest + 1e-12 * times.max():
-                break
-            mix, widest = candidates[reached.argmax()], reached.max()
-    return mix
+    demand, highest = plan, (rows @ _shares(plan)).max()
+    while True:
+        candidates = plan * np.where(rows > highest, 1 + spread, 1 - spread)
+        reached = (_shares(candidates) * rows).sum(axis=1)
+        if reached.max() <= highest + 1e-12 * np.abs(rows).max():
+            return _Extreme(tidy(highest), [tidy(units) for units in demand])
+        demand, highest = candidates[reached.argmax()], reached.max()
+
+
+def _overloads(
+    instance: Instance, planned: Evaluation, heaviest: list[_Extreme], loads: Floats
+) -> tuple[Overload, ...]:
+    counts = (loads > _capacity(planned)).sum(axis=0).tolist()
+    found = (
+        Overload(station.number, load, dict(zip(instance.shares, demand, strict=True)), draws)
+        for station, (load, demand), draws in zip(planned.stations, heaviest, counts, strict=True)
+        if load > _capacity(planned)
+    )
+    return tuple(sorted(found, key=lambda overload: -overload.load))
+
+
+def _share_limits(
+    instance: Instance, planned: Evaluation, times: Floats
+) -> Iterator[tuple[str, ShareLimit]]:
+    """A load is linear in one product's share, from the plan's to that product's own time."""
+    if max(planned.loads) > _capacity(planned):
+        return
+    for (product, share), own in zip(instance.shares.items(), times.T.tolist(), strict=True):
+        limits = [
+            ShareLimit(share + (1 - share) * (planned.cycle_time - s.load) / (t - s.load), s.number)
+            for s, t in zip(planned.stations, own, strict=True)
+            if t > _capacity(planned)
+        ]
+        if limits:
+            yield product, min(limits)
+
+
+def _with_loads(instance: Instance, planned: Evaluation, loads: Floats) -> Evaluation:
+    """Evaluating the other mix would add or drop operators, who are to stay as planned."""
+    pairs = zip(planned.stations, loads.tolist(), strict=True)
+    changed = replace(planned, stations=tuple(replace(s, load=tidy(load)) for s, load in pairs))
+    extra = _range_price(instance) * (changed.load_range - planned.load_range)
+    return replace(changed, balance_cost=tidy(planned.balance_cost + extra))
+
+
+def _range_price(instance: Instance) -> float:
+    """The plan is one of the mixes whose load ranges are averaged."""
+    return instance.beta / len(instance.mix_weights)
+
+
+def _capacity(evaluation: Evaluation) -> float:
+    return evaluation.cycle_time * (1 + TOLERANCE)
+
+
+def _shares(demand: Floats) -> Floats:
+    return demand / demand.sum(axis=-1, keepdims=True)

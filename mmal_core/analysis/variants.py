@@ -1,10 +1,12 @@
 """A line with one thing changed, and all else as it was."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from mmal_core.model.instance import Instance
+from mmal_core.model.limits import MAX_MIXES
 
 
 def with_prices_pinned(instance: Instance) -> Instance:
@@ -16,6 +18,20 @@ def with_shares(instance: Instance, shares: Mapping[str, float]) -> Instance:
     """The line with another plan. Its further mixes stay."""
     products = (replace(product, demand=shares[product.name]) for product in instance.products)
     return replace(instance, products=tuple(products))
+
+
+def with_mixes(instance: Instance, demands: Iterable[Mapping[str, float]], stem: str) -> Instance:
+    """The line with further mixes, named `stem` and a number: each new one, up to the limit."""
+    products = instance.products
+    known = [{p.name: p.mixes.get(mix, 0) for p in products} for mix in instance.mix_names]
+    known.append({product.name: product.demand for product in products})
+    names = (name for n in count(1) if (name := f"{stem} {n}") not in instance.mix_names)
+    for demand in demands:
+        if demand not in known and len(known) <= MAX_MIXES:
+            known.append(dict(demand))
+            name = next(names)
+            products = tuple(replace(p, mixes={**p.mixes, name: demand[p.name]}) for p in products)
+    return replace(instance, products=products)
 
 
 def with_more_stations(instance: Instance, stations: int) -> Instance:

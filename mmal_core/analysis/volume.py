@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import floor, gcd, log10
 
-from mmal_core.analysis.infeasibility.remedies import find_remedies, proving_budget
+from mmal_core.analysis.infeasibility.remedies import Remedies, find_remedies, proving_budget
 from mmal_core.analysis.reconciling import Reconciler
 from mmal_core.analysis.variants import with_more_stations, with_prices_pinned
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import from_ticks, to_ticks
 from mmal_core.model.instance import Instance
+from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.settings import Settings
@@ -24,7 +25,7 @@ Results = Mapping[Strategy, Result]
 @dataclass(frozen=True)
 class VolumeAnswer:
     """Both strategies before and after. If the line cannot make the volume, there are also results
-    with more stations (`longer`) and at the shortest cycle time found for it (`slower`)."""
+    with more stations or operators (`longer`), and at the next cycle time that fits (`slower`)."""
 
     percent: float
     before: Results
@@ -93,14 +94,33 @@ def what_if_volume(
     solve_both(changed, "Solving for the new volume")
     longer = slower = None
     if results(changed)["parallel"].layout is None:
-        on_step("Looking for what would help")
-        budget = proving_budget(replace(settings, strategy="parallel"), should_stop)
-        remedies = find_remedies(changed, budget)
-        starts += remedies.layouts
-        if remedies.max_stations:
-            longer = with_more_stations(changed, remedies.max_stations)
+        proving = replace(settings, strategy="parallel")
+
+        def remedies_for(line: Instance, *, cycle_time_too: bool) -> Remedies:
+            on_step("Looking for what would help")
+            budget = proving_budget(proving, should_stop)
+            found = find_remedies(line, budget, cycle_time_too=cycle_time_too)
+            starts.extend(found.layouts)
+            return found
+
+        remedies = remedies_for(changed, cycle_time_too=True)
+        staffed, stations = _with_enough_operators(changed), remedies.max_stations
+        if staffed != changed:
+            solve_both(staffed, "Solving with more operators")
+            if results(staffed)["parallel"].layout:
+                longer = staffed
+            else:
+                stations = remedies_for(staffed, cycle_time_too=False).max_stations
+        if stations:
+            longer = with_more_stations(staffed, stations)
             solve_both(longer, "Solving with more stations")
         if remedies.cycle_time:
             slower = changed.with_line(cycle_time=remedies.cycle_time)
             solve_both(slower, "Solving at the most volume that fits")
     return VolumeAnswer(percent, *map(results, (instance, changed, longer, slower)))
+
+
+def _with_enough_operators(instance: Instance) -> Instance:
+    """More volume can make a task longer than the cycle time."""
+    cures = dict(obstacle.cure for obstacle in find_obstacles(instance) if obstacle.cure)
+    return instance.with_line(max_operators=cures.get("max_operators", instance.line.max_operators))

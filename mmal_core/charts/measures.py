@@ -7,52 +7,65 @@ from plotly.subplots import make_subplots
 
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.charts import style
-from mmal_core.model.result import Result
+from mmal_core.findings.sizing import has_teams
+from mmal_core.model.evaluation import Evaluation
 from mmal_core.wording import STRATEGY_NAMES, duration, number
 
 _SOLVING_TIME = "Solving time"
+_ACROSS = 2  # As many panels as a phone has room for.
+_ROW_HEIGHT = 88
 
 
 def measures(comparison: Comparison) -> go.Figure:
-    """Cost, stations, load range and solving time, after the cycle time if that was the aim."""
-    unit = comparison.parallel.instance.time_unit
-    panels: dict[str, Callable[[Result], float | None]] = {
-        "Cost": lambda r: r.cost,
-        "Stations": lambda r: len(r.evaluation.stations) if r.evaluation else None,
-        style.time_title("Load range", unit): (
-            lambda r: r.evaluation.load_range if r.evaluation else None
-        ),
-        _SOLVING_TIME: lambda r: r.seconds,
-    }
-    if comparison.for_cycle_time:
-        title = style.time_title("Cycle time", unit)
-        panels = {title: lambda r: r.evaluation.cycle_time if r.evaluation else None, **panels}
-    figure = make_subplots(1, len(panels), horizontal_spacing=0.04)
-    for column, (title, measure) in enumerate(panels.items(), 1):
-        values = [measure(result) for result in comparison.results]
+    """Stations, cost, load range and solving time; operators and cycle time where they count."""
+    panels = _panels(comparison)
+    rows = -(-len(panels) // _ACROSS)
+    figure = make_subplots(
+        rows,
+        _ACROSS,
+        subplot_titles=[f"<b>{title}</b>" for title in panels],
+        horizontal_spacing=0.04,
+        vertical_spacing=0.4 / rows,
+    )
+    for index, (title, values) in enumerate(panels.items()):
+        place = {"row": index // _ACROSS + 1, "col": index % _ACROSS + 1}
         for result, value in zip(comparison.results, values, strict=True):
             name = STRATEGY_NAMES[result.strategy]
             figure.add_bar(
                 name=name,
-                x=[name],
-                y=[value or 0],
+                x=[value or 0],
+                y=[name],
+                orientation="h",
                 text=[duration(result.seconds) if title == _SOLVING_TIME else number(value)],
                 textposition="outside",
-                textfont_size=16,
+                textfont_size=14,
+                constraintext="none",
                 cliponaxis=False,
-                hoverinfo="x+text",
+                hoverinfo="y+text",
                 marker_color=style.STRATEGY_COLORS[result.strategy],
-                showlegend=column == 1,
-                row=1,
-                col=column,
+                showlegend=index == 0,
+                **place,
             )
-        highest = max(value or 0 for value in values) or 1
-        figure.update_yaxes(range=[0, 1.2 * highest], visible=False, fixedrange=True, col=column)
-        figure.update_xaxes(
-            title={"text": f"<b>{title}</b>", "font": {"size": 14, "color": style.INK}},
-            showticklabels=False,
-            fixedrange=True,
-            col=column,
-        )
-    legend = {"itemclick": False, "itemdoubleclick": False}
-    return style.styled(figure, height=250, bargap=0.25, legend=legend)
+        figure.update_xaxes(range=[0, 1.8 * (max(value or 0 for value in values) or 1)], **place)
+        left = figure.get_subplot(**place).xaxis.domain[0]
+        figure.layout.annotations[index].update(x=left, xanchor="left", font_size=14)
+    figure.update_xaxes(visible=False, fixedrange=True)
+    figure.update_yaxes(visible=False, fixedrange=True, autorange="reversed")
+    legend = {"itemclick": False, "itemdoubleclick": False, "y": -0.02, "yanchor": "top"}
+    height = 30 + rows * _ROW_HEIGHT
+    return style.styled(figure, height=height, bargap=0.15, legend=legend, margin={"t": 26})
+
+
+def _panels(comparison: Comparison) -> dict[str, list[float | None]]:
+    unit = comparison.parallel.instance.time_unit
+    evaluations = [result.evaluation for result in comparison.results]
+    shown: dict[str, Callable[[Evaluation], float]] = {}
+    if comparison.for_cycle_time:
+        shown[style.time_title("Cycle time", unit)] = lambda e: e.cycle_time
+    if has_teams(*evaluations):
+        shown["Operators"] = lambda e: e.operators
+    shown["Stations"] = lambda e: len(e.stations)
+    shown["Cost"] = lambda e: e.cost
+    shown[style.time_title("Load range", unit)] = lambda e: e.load_range
+    panels = {title: [of(e) if e else None for e in evaluations] for title, of in shown.items()}
+    return {**panels, _SOLVING_TIME: [result.seconds for result in comparison.results]}

@@ -1,6 +1,5 @@
-"""How far the load range or the cost strays when the mix does."""
+"""How far the highest load, the load range or the cost strays when the mix does."""
 
-from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
@@ -8,41 +7,54 @@ import plotly.graph_objects as go
 
 from mmal_core.analysis.stress import Stress
 from mmal_core.charts import style
-from mmal_core.model.parts import Strategy
-from mmal_core.wording import STRATEGY_NAMES, number
+from mmal_core.charts.stations import CYCLE_TIME_LINE
+from mmal_core.findings.stress import Tests
+from mmal_core.solvers.problem.arrays import Floats
+from mmal_core.wording import number
+
+Measure = Literal["Highest load", "Load range", "Cost"]
 
 
-def stress_spread(
-    tests: Mapping[Strategy, Stress], measure: Literal["load_range", "cost"], time_unit: str = ""
-) -> go.Figure:
-    """A box for each strategy, with whiskers to the extremes drawn, the plan and the worst mix."""
-    title = "Cost" if measure == "cost" else style.time_title("Load range", time_unit)
+def stress_spread(tests: Tests, measure: Measure, time_unit: str = "") -> go.Figure:
+    """A box for each layout, with whiskers to the extremes drawn, the plan and the worst mix."""
+    title = measure if measure == "Cost" else style.time_title(measure, time_unit)
     figure = style.styled(height=340, yaxis={"title": title}, boxgap=0.55, showlegend=True)
-    names = [STRATEGY_NAMES[strategy] for strategy in tests]
-    for name, (strategy, test) in zip(names, tests.items(), strict=True):
-        drawn = test.costs if measure == "cost" else test.load_ranges
-        quartiles = np.quantile(drawn, [0, 0.25, 0.5, 0.75, 1]).tolist()
+    names = [tested.capitalize() for tested in tests]
+    drawn, planned, worst = zip(*(_values(test, measure) for test in tests.values()), strict=True)
+    for name, tested, values in zip(names, tests, drawn, strict=True):
+        quartiles = np.quantile(values, [0, 0.25, 0.5, 0.75, 1]).tolist()
         parts = zip(("lowerfence", "q1", "median", "q3", "upperfence"), quartiles, strict=True)
         figure.add_box(
             x=[name],
-            marker_color=style.STRATEGY_COLORS[strategy],
+            marker_color=style.MUTED if tested == "today" else style.STRATEGY_COLORS[tested],
             showlegend=False,
             yhoverformat=",.2~f",
             name=name,
             **{part: [value] for part, value in parts},
         )
-    for label, symbol, color, evaluations in (
-        ("Planned mix", "diamond", style.INK, [test.planned for test in tests.values()]),
-        ("Worst mix", "triangle-up", style.BAD, [test.worst for test in tests.values()]),
+    for label, symbol, color, marks in (
+        ("Planned mix", "diamond", style.INK, planned),
+        ("Worst mix", "triangle-up", style.BAD, worst),
     ):
-        values = [getattr(evaluation, measure) for evaluation in evaluations]
         figure.add_scatter(
             name=label,
             x=names,
-            y=values,
+            y=marks,
             mode="markers",
             marker={"symbol": symbol, "size": 11, "color": color},
-            hovertext=[f"{label}: {number(value)}" for value in values],
+            hovertext=[f"{label}: {number(value)}" for value in marks],
             hoverinfo="text",
         )
+    if measure == "Highest load":
+        for index, time in enumerate({test.planned.cycle_time for test in tests.values()}):
+            figure.add_hline(time, line=CYCLE_TIME_LINE, name="Cycle time", showlegend=not index)
     return figure
+
+
+def _values(test: Stress, measure: Measure) -> tuple[Floats, float, float]:
+    """In the mixes drawn, as planned, and at worst."""
+    if measure == "Cost":
+        return test.costs, test.planned.cost, test.worst.cost
+    if measure == "Load range":
+        return test.load_ranges, test.planned.load_range, test.worst.load_range
+    return test.highest_loads, max(test.planned.loads), test.highest_load

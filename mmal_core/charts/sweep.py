@@ -9,13 +9,15 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.sweep.solving import Point, Sweep
 from mmal_core.charts import style
+from mmal_core.findings.sizing import has_teams, line_size
 from mmal_core.findings.status import status_label
 from mmal_core.findings.sweep import savings
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.parts import STRATEGIES, Strategy
-from mmal_core.wording import STRATEGY_NAMES, count, number, with_unit
+from mmal_core.wording import STRATEGY_NAMES, number, with_unit
 
 # Non-parallel is drawn first and larger, so that it stays in sight where the two coincide.
 MARKER_SIZES: dict[Strategy, int] = {"non-parallel": 16, "parallel": 9}
@@ -27,13 +29,22 @@ def cost_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
 
 
 def station_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
-    figure = _curves(sweep, opened, "Stations", lambda evaluation: len(evaluation.stations))
-    counts = [len(p.result.evaluation.stations) for p in sweep.points if p.result.evaluation] or [1]
+    """It counts operators, who are as many as the stations unless some share one."""
+    figure = _curves(sweep, opened, size_title(sweep), lambda evaluation: evaluation.operators)
+    counts = [p.result.evaluation.operators for p in sweep.points if p.result.evaluation] or [1]
+    if today := as_it_stands(sweep.instance):
+        counts.append(today.operators)
+        dashed = {"color": style.INK, "width": 1, "dash": "dash"}
+        figure.add_hline(today.operators, line=dashed, name="Today's line", showlegend=True)
     fewest, most = min(counts), max(counts)
     figure.layout.yaxis.update(
         range=[fewest - 0.6, most + 0.6], dtick=1 if most - fewest < 12 else None
     )
     return figure
+
+
+def size_title(sweep: Sweep) -> str:
+    return "Operators" if has_teams(*(p.result.evaluation for p in sweep.points)) else "Stations"
 
 
 def saving_bars(sweep: Sweep) -> go.Figure:
@@ -166,7 +177,7 @@ def _hover(sweep: Sweep, point: Point) -> str:
     ]
     if evaluation := result.evaluation:
         lines += [
-            f"Cost {number(evaluation.cost)}, {count(len(evaluation.stations), 'station')}",
+            f"Cost {number(evaluation.cost)}, {line_size(evaluation)}",
             f"Load range {with_unit(evaluation.load_range, unit)}",
         ]
     return "<br>".join(map(style.escape, lines))

@@ -6,6 +6,7 @@ from typing import Any
 
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import plain
+from mmal_core.model.instance import Instance
 from mmal_core.wording import PARAMETER_NAMES
 
 _OFFERS = {
@@ -28,7 +29,9 @@ def line_cures(issues: Iterable[Issue]) -> dict[str, Any]:
     return cures
 
 
-def offer(field: str, value: float) -> str:
+def offer(instance: Instance, field: str, value: float) -> str:
+    if field == "max_stations" and instance.line.max_operators > 1:
+        return f"Allow {value} workplaces"
     return _OFFERS.get(field, f"Set “{PARAMETER_NAMES[field]}” to {{}}").format(plain(value))
 
 

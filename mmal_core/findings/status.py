@@ -1,7 +1,10 @@
 """How far a result can be trusted, without the solver's jargon."""
 
 from mmal_core.model.result import Result
+from mmal_core.scenarios.trust import BEST, NO_LAYOUT, SENDER, senders_claims
 from mmal_core.wording import number, percent
+
+_WITH = {"non-parallel": "without parallel tasks", "parallel": "with parallel tasks"}
 
 
 def status_label(result: Result) -> str:
@@ -39,4 +42,30 @@ def status_line(result: Result) -> str:
 
 
 def notes(result: Result) -> list[str]:
-    return list(result.notes)
+    """Its notes, but for a sender's claims, which `senders_word` puts in one sentence."""
+    claims = [SENDER + claim for claim in senders_claims(result)]
+    said = (note for note in result.notes if note not in claims)
+    return [note.replace(SENDER, "The sender's run noted: ", 1) for note in said]
+
+
+def has_unchecked_claims(result: Result) -> bool:
+    """Whether it came by a link or a file with a proof or a bound that was not made again here."""
+    return result.status in ("feasible", "unknown") and bool(senders_claims(result))
+
+
+def senders_word(*results: Result) -> str:
+    """What is sure of one result or both, and what their sender claims. Empty without claims."""
+    claims = {r.strategy: senders_claims(r) for r in results if has_unchecked_claims(r)}
+    if not claims:
+        return ""
+    if len(results) == 1 or list(claims.values()) == [[NO_LAYOUT]] * 2:
+        said = " and ".join(claim.rstrip(".") for claim in next(iter(claims.values())))
+    elif list(claims.values()) == [[BEST]] * 2:
+        said = "both layouts are the best possible"
+    else:
+        said = "; ".join(
+            f"{_WITH[strategy]}, {' and '.join(claim.rstrip('.') for claim in own)}"
+            for strategy, own in claims.items()
+        )
+    checked = "Rules and costs are checked. " if any(result.layout for result in results) else ""
+    return f"{checked}{SENDER}{said}."

@@ -1,27 +1,106 @@
 """What a mix stress test shows, as plain text."""
 
 from collections.abc import Callable, Mapping
+from typing import Literal
 
 import numpy as np
 
 from mmal_core.analysis.stress import Stress
+from mmal_core.findings.stations import station_cell
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Strategy
 from mmal_core.solvers.problem.arrays import Floats
-from mmal_core.wording import STRATEGY_NAMES, number, percent
+from mmal_core.wording import count, listing, number, percent, with_unit
 
-Tests = Mapping[Strategy, Stress]
+Tested = Literal["today", "non-parallel", "parallel"]
+Tests = Mapping[Tested, Stress]  # They share their mixes.
 
 
-def stress_verdict(tests: Tests) -> str:
-    """The tests must share their mixes."""
-    if len(tests) == 1:
-        [(strategy, test)] = tests.items()
-        return (
-            f"In the worst mix, the {strategy} layout costs {number(test.worst.cost)} instead of "
-            f"{number(test.planned.cost)}."
-        )
+def stress_verdict(instance: Instance, tests: Tests) -> str:
+    """Whether any mix overloads a station; if none does, what the worst costs."""
+    overloaded = [_subject(tested) for tested, test in tests.items() if test.overloads]
+    if not overloaded:
+        return f"No mix in this range overloads a station. {_costs(tests)}"
+    stations = {overload.station for test in tests.values() for overload in test.overloads}
+    where = "a station" if overloaded[1:] else _stations(instance, sorted(stations))
+    return f"Some mixes in this range overload {where} of {listing(overloaded)}."
+
+
+def overload_findings(instance: Instance, tests: Tests) -> list[str]:
+    """For each layout that some mix would overload: how often, and what does it first."""
+    findings = []
+    for tested, test in tests.items():
+        subject = _subject(tested).capitalize()
+        if already := test.overloaded_as_planned:
+            where = _stations(instance, already)
+            findings.append(f"{subject} is overloaded at {where} even in the planned mix.")
+        elif test.share_limits:
+            findings.append(f"{subject} {_how_often(test)}. {_first_limit(instance, test)}")
+    return findings
+
+
+def overload_table(instance: Instance, tests: Tests) -> Table:
+    """Each station that can be overloaded, with the mix that is worst for it."""
+    rows: list[list[Cell]] = [
+        [
+            tested.capitalize(),
+            station_cell(instance, overload.station),
+            percent(overload.draws / len(test.mixes)),
+            with_unit(overload.load, instance.time_unit),
+            *(percent(units / sum(overload.demand.values())) for units in overload.demand.values()),
+        ]
+        for tested, test in tests.items()
+        for overload in test.overloads
+    ]
+    return Table(["Layout", "Station", "Mixes drawn", "Highest load", *instance.shares], rows)
+
+
+def share_limit_table(instance: Instance, tests: Tests) -> Table:
+    """How far each product's share may rise. No rows if any share will do."""
+
+    def limit(test: Stress, product: str) -> str:
+        if (found := test.share_limits.get(product)) is None:
+            return "Any share"
+        return f"{percent(found.share)}, then {_stations(instance, [found.station])}"
+
+    limited = {tested: test for tested, test in tests.items() if test.share_limits}
+    rows: list[list[Cell]] = [
+        [product, percent(share), *(limit(test, product) for test in limited.values())]
+        for product, share in instance.shares.items()
+    ]
+    return Table(["Product", "Plan", *map(str.capitalize, limited)], rows if limited else [])
+
+
+def spread_table(tests: Tests) -> Table:
+    def usual(drawn: Floats) -> str:
+        return " to ".join(map(number, np.quantile(drawn, [0.05, 0.95]).tolist()))
+
+    measures: dict[str, Callable[[Stress], str]] = {
+        "Load range as planned": lambda test: number(test.planned.load_range),
+        "Load range in 9 of 10 mixes": lambda test: usual(test.load_ranges),
+        "Load range at worst": lambda test: number(test.worst.load_range),
+        "Cost as planned": lambda test: number(test.planned.cost),
+        "Cost in 9 of 10 mixes": lambda test: usual(test.costs),
+        "Cost at worst": lambda test: number(test.worst.cost),
+    }
+    rows: list[list[Cell]] = [[name, *map(m, tests.values())] for name, m in measures.items()]
+    return Table(["Measure", *map(str.capitalize, tests)], rows)
+
+
+def worst_mix_table(instance: Instance, tests: Tests) -> Table:
+    rows: list[list[Cell]] = [
+        [product, percent(share), *(percent(test.worst_mix[product]) for test in tests.values())]
+        for product, share in instance.shares.items()
+    ]
+    return Table(["Product", "Plan", *(f"Worst for {tested}" for tested in tests)], rows)
+
+
+def _costs(tests: Tests) -> str:
+    if "parallel" not in tests or "non-parallel" not in tests:
+        tested, test = [*tests.items()][-1]
+        worst, planned = number(test.worst.cost), number(test.planned.cost)
+        change = "as planned" if worst == planned else f"instead of {planned}"
+        return f"At worst {_subject(tested)} costs {worst} {change}."
     parallel, single = tests["parallel"], tests["non-parallel"]
     differ = ~np.isclose(parallel.costs, single.costs, rtol=1e-10, atol=0)
     if not differ.any():
@@ -34,25 +113,34 @@ def stress_verdict(tests: Tests) -> str:
     )
 
 
-def spread_table(tests: Tests) -> Table:
-    def usual(drawn: Floats) -> str:
-        return " to ".join(map(number, np.quantile(drawn, [0.05, 0.95]).tolist()))
-
-    measures: dict[str, Callable[[Stress], str]] = {
-        "Load range as planned": lambda test: number(test.planned.load_range),
-        "Load range in 9 of 10 mixes": lambda test: usual(test.load_ranges),
-        "Load range in the worst mix": lambda test: number(test.worst.load_range),
-        "Cost as planned": lambda test: number(test.planned.cost),
-        "Cost in 9 of 10 mixes": lambda test: usual(test.costs),
-        "Cost in the worst mix": lambda test: number(test.worst.cost),
-    }
-    rows: list[list[Cell]] = [[name, *map(m, tests.values())] for name, m in measures.items()]
-    return Table(["Measure", *(STRATEGY_NAMES[strategy] for strategy in tests)], rows)
+def _how_often(test: Stress) -> str:
+    if not test.overloads:
+        return "carries every mix in this range"
+    if not test.overloaded_draws:
+        return "is overloaded only at the very edge of this range"
+    return f"is overloaded in {percent(test.overloaded_draws / len(test.mixes))} of the mixes drawn"
 
 
-def worst_mix_table(instance: Instance, tests: Tests) -> Table:
-    rows: list[list[Cell]] = [
-        [product, percent(share), *(percent(test.worst_mix[product]) for test in tests.values())]
-        for product, share in instance.shares.items()
-    ]
-    return Table(["Product", "Plan", *(f"Worst for {strategy}" for strategy in tests)], rows)
+def _first_limit(instance: Instance, test: Stress) -> str:
+    """Of the product whose demand has the least room to grow."""
+
+    def growth(product: str) -> float:
+        plan, limit = instance.shares[product], test.share_limits[product].share
+        return plan * (1 - limit) / (limit * (1 - plan)) if limit else 1.0
+
+    product = max(test.share_limits, key=growth)
+    share, station = test.share_limits[product]
+    return (
+        f"Once {product} passes {percent(share)} of the volume ({percent(instance.shares[product])}"
+        f" planned), {_stations(instance, [station])} falls behind."
+    )
+
+
+def _subject(tested: Tested) -> str:
+    return "today's line" if tested == "today" else f"the {tested} layout"
+
+
+def _stations(instance: Instance, stations: list[int]) -> str:
+    if len(stations) > 3:
+        return count(len(stations), "station")
+    return f"station{'s' * (len(stations) > 1)} {listing(map(instance.station_name, stations))}"

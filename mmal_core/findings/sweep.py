@@ -1,13 +1,20 @@
-"""What a sweep shows: where duplication pays, and what balance costs."""
+"""What a sweep shows: the size of the line, where duplication pays, and what balance costs."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import inf
 from typing import NamedTuple
 
+from mmal_core.analysis.baseline import as_it_stands
+from mmal_core.analysis.comparison import Comparison
+from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sweep.solving import Point, Sweep
+from mmal_core.findings.sizing import has_teams, line_size
 from mmal_core.model.evaluation import tidy
 from mmal_core.model.evaluator import evaluate
-from mmal_core.wording import listing, number
+from mmal_core.model.parts import STRATEGIES
+from mmal_core.wording import count, listing, number
+
+_MOST_SIZES = 5
 
 
 class Saving(NamedTuple):
@@ -16,6 +23,7 @@ class Saving(NamedTuple):
     value: float
     amount: float
     proved: bool
+    worth_it: bool
 
 
 class Tradeoff(NamedTuple):
@@ -26,6 +34,38 @@ class Tradeoff(NamedTuple):
     outlay: float  # equipment and stations
 
 
+def size_verdict(sweep: Sweep) -> str:
+    """The stations or operators of the cheapest layout at each value. Empty if there is none."""
+    best = {value: r.evaluation for value, r in sweep.series("parallel") if r.evaluation}
+    noun = "operator" if has_teams(*best.values()) else "station"
+    runs = [(size, list(run)) for size, run in groupby(best, key=lambda at: best[at].operators)]
+    if not runs:
+        return ""
+    (size, values), *rest = runs
+    if len(runs) > _MOST_SIZES:
+        last_size, last = runs[-1]
+        sizes = f"From {count(size, noun)} {_span(values[:1])} to {last_size} {_span(last[-1:])}"
+    else:
+        first = f"{count(size, noun)} {_span(values)}"
+        sizes = listing([first, *(f"{size} {_span(values)}" for size, values in rest)])
+    today = as_it_stands(sweep.instance)
+    return f"{sizes}." + (f" Today's line has {line_size(today)}." if today else "")
+
+
+def lost_operator_note(sweep: Sweep) -> str:
+    """Why a longer cycle time loses a layout, if one does."""
+    if sweep.axis.parameter != "cycle_time":
+        return ""
+    for strategy in STRATEGIES:
+        for (_, shorter), (value, longer) in pairwise(sweep.series(strategy)):
+            if has_teams(shorter.evaluation) and longer.status == "infeasible":
+                return (
+                    f"At {number(value)} there is no {strategy} layout, although a shorter cycle "
+                    "time has one: only a task longer than the cycle time earns another operator."
+                )
+    return ""
+
+
 def savings(sweep: Sweep) -> list[Saving]:
     """One for each value at which the strategies can be compared."""
     found = []
@@ -33,11 +73,11 @@ def savings(sweep: Sweep) -> list[Saving]:
         single = sweep.at(value).get("non-parallel")
         if parallel.cost is None or single is None:
             continue
-        if single.cost is not None:
-            amount = round(single.cost - parallel.cost, 9)
-            found.append(Saving(value, amount, single.status == parallel.status == "optimal"))
+        both = Comparison(single, parallel)
+        if both.saving is not None:
+            found.append(Saving(value, both.saving, both.proved, both.worth_it))
         elif single.status == "infeasible":
-            found.append(Saving(value, inf, True))
+            found.append(Saving(value, inf, True, True))
     return found
 
 
@@ -46,16 +86,20 @@ def duplication_verdict(sweep: Sweep) -> str:
     found = savings(sweep)
     if not found:
         return "No point of this sweep has a layout for both strategies to compare."
-    runs = [(pays, list(run)) for pays, run in groupby(found, key=lambda s: s.amount > 0)]
+    runs = [(pays, list(run)) for pays, run in groupby(found, key=lambda s: s.worth_it)]
+    slight = any(saving.amount and not saving.worth_it for saving in found)
+    idle = "are not worth it" if slight else "save nothing"
 
     def spans(paying: bool) -> str:
-        return listing(_span(run) for pays, run in runs if pays == paying)
+        return listing(_span([s.value for s in run]) for pays, run in runs if pays == paying)
 
     if len(runs) == 1:
-        verb = "pay" if runs[0][0] else "save nothing"
-        sentences = [f"Parallel tasks {verb} at every point compared, {_span(found)}."]
+        verb = "pay" if runs[0][0] else idle
+        sentences = [
+            f"Parallel tasks {verb} at every point compared, {_span([s.value for s in found])}."
+        ]
     else:
-        sentences = [f"Parallel tasks pay {spans(True)}, and save nothing {spans(False)}."]
+        sentences = [f"Parallel tasks pay {spans(True)}, and {idle} {spans(False)}."]
     if amounts := [saving for saving in found if 0 < saving.amount < inf]:
         most = max(amounts, key=lambda saving: saving.amount)
         sentences.append(f"The largest saving is {number(most.amount)}, at {number(most.value)}.")
@@ -70,7 +114,9 @@ def tradeoffs(sweep: Sweep) -> list[Tradeoff]:
     found = []
     for point in sweep.points:
         if point.result.layout:
-            priced = evaluate(sweep.instance, point.result.layout)
+            priced = point.result.evaluation  # Its operators are those of its own limits.
+            if priced is None or not sweep.axis.is_limit:
+                priced = evaluate(sweep.instance, point.result.layout)
             outlay = tidy(priced.equipment_cost + priced.station_cost)
             found.append(Tradeoff(point, priced.load_range, outlay))
     return found
@@ -88,15 +134,17 @@ def frontier(candidates: list[Tradeoff]) -> list[Tradeoff]:
 def sweep_rows(sweep: Sweep) -> list[list[str | float | None]]:
     """A heading and one row for each point, to export."""
     measures = ["cost", "lower_bound", "stations", "load_range", "duplicated_tasks"]
+    measures += ["operators", "moves"]
     rows: list[list[str | float | None]] = [[sweep.axis.parameter, "strategy", "status", *measures]]
     for value, result in sweep.points:
         found: list[float | None] = [None] * len(measures)
-        if e := result.evaluation:
+        if result.layout and (e := result.evaluation):
             found = [e.cost, result.lower_bound, len(e.stations), e.load_range, len(e.duplicated)]
+            found += [e.operators, len(moves(result.instance, result.layout))]
         rows.append([value, result.strategy, result.status, *found])
     return rows
 
 
-def _span(run: list[Saving]) -> str:
-    first, last = number(run[0].value), number(run[-1].value)
+def _span(run: list[float]) -> str:
+    first, last = number(run[0]), number(run[-1])
     return f"at {first}" if len(run) == 1 else f"from {first} to {last}"

@@ -3,7 +3,7 @@
 from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.findings.sizing import line_size, other_size
-from mmal_core.findings.status import notes, status_line
+from mmal_core.findings.status import notes, senders_word, status_line
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import count, listing, number, percent, shortened, with_unit
@@ -22,13 +22,15 @@ def verdict(comparison: Comparison) -> str:
     if parallel.evaluation is None:
         if parallel.status == "infeasible":
             return "This line has no layout, with or without parallel tasks."
-        return "No layout was found, with or without parallel tasks, though one may exist."
+        return "No layout was found, with or without parallel tasks."
     return f"{_size(comparison)}. {_advice(comparison)}."
 
 
 def certainty(comparison: Comparison) -> str:
     """Whether the verdict is proved or an estimate, and within what bounds."""
     non_parallel, parallel = comparison.results
+    if claimed := senders_word(*comparison.results):
+        return claimed
     if parallel.status == "infeasible":
         return "It is proved that the rules and limits cannot all be kept."
     if parallel.status == "unknown":

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 
+from mmal_core.analysis.comparison import pair
 from mmal_core.analysis.volume import Results, VolumeAnswer, at_volume, line_of
-from mmal_core.findings.status import status_label
+from mmal_core.findings.sizing import has_teams, line_size, other_size
+from mmal_core.findings.status import notes, senders_word, status_label
 from mmal_core.findings.tables import Cell, Table
-from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.instance import Instance
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
-from mmal_core.wording import MISSING, count, number, signed, with_unit
+from mmal_core.wording import MISSING, count, listing, number, signed, with_unit
 
 
 def volume_change(answer: VolumeAnswer, results: Results) -> str:
@@ -20,28 +22,45 @@ def volume_change(answer: VolumeAnswer, results: Results) -> str:
     return f"{signed(percent)}%"
 
 
+def recommended(results: Results) -> Result:
+    return pair(results["non-parallel"], results["parallel"]).recommended
+
+
 def headline(answer: VolumeAnswer) -> str:
     change = volume_change(answer, answer.after)
-    before, after = answer.before["parallel"].evaluation, answer.after["parallel"].evaluation
+    before, after = recommended(answer.before).evaluation, recommended(answer.after).evaluation
     if after is None:
         return _refusal(answer, change)
-    opening = f"At {change} volume the line has {_stations(after)}"
+    opening = f"At {change} volume the line has {line_size(after)}"
     if before is None:
         return f"{opening} and costs {number(after.cost)}."
-    had = len(before.stations)
-    stations = ", as before," if had == len(after.stations) else f" instead of {had},"
+    same = line_size(before) == line_size(after)
+    size = ", as before," if same else f" instead of {other_size(before, after)},"
     cost = ", as before" if before.cost == after.cost else f" instead of {number(before.cost)}"
-    return f"{opening}{stations} and costs {number(after.cost)}{cost}."
+    return f"{opening}{size} and costs {number(after.cost)}{cost}."
 
 
 def _refusal(answer: VolumeAnswer, change: str) -> str:
     proved = answer.after["parallel"].status == "infeasible"
     opening = f"{'The line cannot make' if proved else 'No layout was found for'} {change} volume"
-    longer = answer.longer["parallel"].evaluation if answer.longer else None
-    if longer is None or (limit := line_of(answer.after).max_stations) is None:
+    if not answer.longer or answer.longer["parallel"].layout is None:
         return f"{opening}."
-    stations = line_of(answer.longer).max_stations
-    return f"{opening} on {count(limit, 'station')}. With {stations} stations, it can be made."
+    line, longer = line_of(answer.after), line_of(answer.longer)
+    if longer.line.max_operators > line.line.max_operators:
+        within = f"with {count(line.line.max_operators, 'operator')} at a station"
+    else:
+        within = f"on {_places(line)}"
+    return f"{opening} {within}. With {added_limits(line, longer)}, it can be made."
+
+
+def added_limits(before: Instance, after: Instance) -> str:
+    """What the second line allows and the first does not, such as '7 stations'."""
+    added = []
+    if after.line.max_operators != before.line.max_operators:
+        added.append(f"{after.line.max_operators} operators at a station")
+    if after.max_stations != before.max_stations:
+        added.append(_places(after))
+    return listing(added)
 
 
 def explanation(answer: VolumeAnswer) -> list[str]:
@@ -52,13 +71,11 @@ def explanation(answer: VolumeAnswer) -> list[str]:
         f"In the same working hours, the cycle time goes from {with_unit(before.cycle_time, unit)} "
         f"to {with_unit(after.cycle_time, unit)}."
     ]
-    if after.max_stations != before.max_stations:
-        sentences.append(
-            f"The line may now have {after.max_stations} stations instead of {before.max_stations}."
-        )
-    parallel, single = answer.after["parallel"], answer.after["non-parallel"]
-    if parallel.evaluation and parallel.evaluation.duplicated:
-        copies = count(len(parallel.evaluation.duplicated), "task")
+    if added := added_limits(before, after):
+        sentences.append(f"The line may now have {added}.")
+    chosen, single = recommended(answer.after), answer.after["non-parallel"]
+    if chosen.evaluation and chosen.evaluation.duplicated:
+        copies = count(len(chosen.evaluation.duplicated), "task")
         without = (
             f"it costs {number(single.cost)}" if single.layout else status_label(single).lower()
         )
@@ -74,8 +91,10 @@ def explanation(answer: VolumeAnswer) -> list[str]:
 
 def small_print(answer: VolumeAnswer) -> list[str]:
     change = volume_change(answer, answer.after)
-    notes = dict.fromkeys(note for result in answer.after.values() for note in result.notes)
-    sentences = [f"At {change} volume: {note}" for note in notes]
+    said = dict.fromkeys(note for result in answer.after.values() for note in notes(result))
+    sentences = [f"At {change} volume: {note}" for note in said]
+    if claimed := senders_word(*answer.after.values()):
+        sentences.insert(0, claimed)
     stations = line_of(answer.longer or answer.after).max_stations or 0
     if any(0 < len(task.costs_by_station) < stations for task in line_of(answer.before).tasks):
         sentences.append(
@@ -88,8 +107,8 @@ def small_print(answer: VolumeAnswer) -> list[str]:
 def before_and_after(answer: VolumeAnswer) -> Table:
     cases = {"Before": answer.before, f"{volume_change(answer, answer.after)} volume": answer.after}
     if answer.longer:
-        change, stations = volume_change(answer, answer.longer), line_of(answer.longer).max_stations
-        cases[f"{change} with up to {stations} stations"] = answer.longer
+        added = added_limits(line_of(answer.after), line_of(answer.longer))
+        cases[f"{volume_change(answer, answer.longer)} with up to {added}"] = answer.longer
     if answer.slower:
         cases[f"{volume_change(answer, answer.slower)} with no more stations"] = answer.slower
     unit = line_of(answer.before).time_unit
@@ -99,9 +118,12 @@ def before_and_after(answer: VolumeAnswer) -> Table:
         rows.append(["Units per hour", *(number(units_per_hour(time, unit)) for time in times)])
     measures: dict[str, Callable[[Result], str]] = {
         "stations": lambda r: number(len(r.evaluation.stations)) if r.evaluation else MISSING,
+        "operators": lambda r: number(r.evaluation.operators) if r.evaluation else MISSING,
         "cost": lambda r: number(r.cost),
         "status": status_label,
     }
+    if not has_teams(*(r.evaluation for case in cases.values() for r in case.values())):
+        del measures["operators"]
     for strategy in STRATEGIES:
         rows += (
             [f"{strategy.capitalize()}: {name}", *(measure(c[strategy]) for c in cases.values())]
@@ -110,5 +132,5 @@ def before_and_after(answer: VolumeAnswer) -> Table:
     return Table(["", *cases], rows)
 
 
-def _stations(evaluation: Evaluation) -> str:
-    return count(len(evaluation.stations), "station")
+def _places(line: Instance) -> str:
+    return count(line.max_stations or 0, "station" if line.line.max_operators == 1 else "workplace")

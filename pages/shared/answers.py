@@ -1,19 +1,32 @@
 """What a solve or a comparison concluded, and how far it holds."""
 
+from collections.abc import Iterable
+
 import streamlit as st
 
 from mmal_core import Result
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.differences import changed_inputs
 from mmal_core.charts import style
-from mmal_core.findings.status import status_label, status_line
+from mmal_core.findings.baseline import against_today
+from mmal_core.findings.prices import free_changes_note
+from mmal_core.findings.status import (
+    has_unchecked_claims,
+    notes,
+    senders_word,
+    status_label,
+    status_line,
+)
 from mmal_core.findings.verdict import certainty, remarks, verdict
 from mmal_core.wording import listing
-from pages.shared import state
+from pages.shared import jobs, navigation, solving, state
+from pages.shared.peak import show_peak
+from pages.shared.prices import show_prices
 from pages.shared.results import show_issues
 from pages.shared.text import escape
 
 _BADGES = {"optimal": "green", "feasible": "blue", "infeasible": "red", "unknown": "orange"}
+_UNCHECKED = ":gray-badge[As sent]"
 _VERDICT_STYLE = f"""<style>.st-key-verdict {{
     background: {style.TINT}; border-left: 4px solid {style.PRIMARY};
     border-radius: 0.5rem; padding: 0.5rem 1.25rem 1rem;
@@ -21,31 +34,46 @@ _VERDICT_STYLE = f"""<style>.st-key-verdict {{
 
 
 def status_badge(result: Result) -> str:
+    if has_unchecked_claims(result):
+        return _UNCHECKED
     return f":{_BADGES[result.status]}-badge[{status_label(result)}]"
 
 
 def show_status(result: Result) -> None:
+    """How sure the result is, and its notes; or why it has no layout, and the ways out."""
+    is_current = state.scenario().is_current(result)
     with st.container(gap="xxsmall"):
-        st.markdown(f"{status_badge(result)} {escape(status_line(result))}")
-        for note in result.notes:
-            st.caption(escape(note))
+        _show_certainty(status_badge(result), senders_word(result) or status_line(result), result)
+        _show_notes(notes(result), result)
     if result.issues:
-        show_issues(result.issues, "Why, and what would help")
+        show_issues(result.issues, "Why, and what would help", cures=is_current)
 
 
 def show_verdict(comparison: Comparison) -> None:
+    """The answer, and beside it what it rests on: the prices, and a product that sizes the line."""
+    chosen, parallel = comparison.recommended, comparison.parallel
     st.html(_VERDICT_STYLE)
     with st.container(key="verdict", gap="xsmall"):
         st.subheader(escape(verdict(comparison)), anchor=False)
-        badge = ":green-badge[Proved]" if comparison.proved else ":blue-badge[Estimate]"
-        if comparison.parallel.layout is None:
-            badge = status_badge(comparison.parallel)
-        st.markdown(f"{badge} {escape(certainty(comparison))}")
-        for remark in remarks(comparison):
-            st.caption(escape(remark))
+        show_change_from_today(chosen)
+        _show_certainty(_verdict_badge(comparison), certainty(comparison), *comparison.results)
+        _show_notes(remarks(comparison), parallel)
     # What stands in the way of parallel layouts stands in the way of all.
     if blocked := next((result for result in comparison.results[::-1] if result.issues), None):
-        show_issues(blocked.issues, f"Why there is no {blocked.strategy} layout")
+        kind = "" if blocked is parallel else "non-parallel "
+        is_current = state.scenario().is_current(blocked)
+        show_issues(blocked.issues, f"Why there is no {kind}layout", cures=is_current)
+    if chosen.layout:
+        show_prices(parallel)
+        show_peak(chosen)
+
+
+def show_change_from_today(result: Result) -> None:
+    if change := against_today(result):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(escape(change), width="content")
+            if state.scenario().is_current(result):
+                navigation.link("rebalance", "See the moves")
 
 
 def warn_if_out_of_date(result: Result, remedy: str) -> None:
@@ -65,3 +93,37 @@ def warn_if_out_of_date(result: Result, remedy: str) -> None:
         title="Out of date",
         icon=":material/history:",
     )
+
+
+def _verdict_badge(comparison: Comparison) -> str:
+    if any(map(has_unchecked_claims, comparison.results)):
+        return _UNCHECKED
+    if comparison.parallel.layout is None:
+        return status_badge(comparison.parallel)
+    return ":green-badge[Proved]" if comparison.proved else ":blue-badge[Estimate]"
+
+
+def _show_certainty(badge: str, sentence: str, *results: Result) -> None:
+    """With a button that checks a sender's claims, if they are about the line in hand."""
+    claimed = [r for r in results if has_unchecked_claims(r) and state.scenario().is_current(r)]
+    if not claimed:
+        st.markdown(f"{badge} {escape(sentence)}")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"{badge} {escape(sentence)}", width="content")
+        st.button(
+            "Check it",
+            help="Solves the line here, starting from what was sent.",
+            disabled=jobs.running(solving.CHECK),
+            on_click=solving.start_check,
+            args=([result.strategy for result in claimed],),
+        )
+    jobs.watch(solving.CHECK)
+
+
+def _show_notes(said: Iterable[str], result: Result) -> None:
+    """Not the note on free duplicates and moves, where `show_prices` gives it with a button."""
+    elsewhere = state.scenario().is_current(result) and free_changes_note(result)
+    for note in said:
+        if not (elsewhere and note.endswith(elsewhere)):
+            st.caption(escape(note))

@@ -1,6 +1,6 @@
 """Pieces that show a layout or a fault, alike on every page."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -12,7 +12,8 @@ from mmal_core.charts import style
 from mmal_core.charts.convergence import convergence
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.findings.cures import fix_with_labels, line_cures, offer
-from mmal_core.findings.tables import Cell, Table, assignment_table, station_table
+from mmal_core.findings.sizing import has_teams
+from mmal_core.findings.tables import Cell, Table, assignment_table, station_table, work_table
 from mmal_core.wording import number, percent, signed, with_unit
 from pages.shared import retry, state
 from pages.shared.text import escape
@@ -61,13 +62,17 @@ def show_layout(result: Result, key: str) -> None:
         with chart:
             with st.container(horizontal=True):
                 product = choose_product(instance, f"{key}.product")
-                part = choose_stations(evaluation, f"{key}.stations")
-            figure = yamazumi(instance, layout, product, stations=part)
+                mix = None if product else choose_mix(instance, f"{key}.mix")
+                part = choose_stations(evaluation, f"{key}.stations", instance.station_name)
+            figure = yamazumi(instance, layout, product, mix=mix, stations=part)
             show_chart(figure, key=f"{key}.yamazumi", alt="The tasks of each station, stacked")
     if stations.open:
         with stations:
+            in_mix = evaluation.for_mix(choose_mix(instance, f"{key}.mix"))
             st.caption("Each station's load over the mix, and its time for each product.")
-            show_table(station_table(instance, evaluation), "The stations")
+            show_table(station_table(instance, in_mix, list_tasks=False), "The stations", 20)
+            st.caption("Each station's tasks, in an order that suits every product.")
+            show_table(work_table(instance, layout, evaluation.stations), "The stations' tasks")
     if tasks.open:
         with tasks:
             st.caption("The station at which each product does each task.")
@@ -80,17 +85,19 @@ def show_layout(result: Result, key: str) -> None:
                 st.caption("This layout came with no record of its search. Solve to see one.")
 
 
-def choose_stations(evaluation: Evaluation, key: str) -> list[int] | None:
+def choose_stations(
+    evaluation: Evaluation, key: str, name: Callable[[int], str] = str
+) -> list[int] | None:
     """A part of a line that is too long for its tasks to be named all at once, or None for all."""
     numbers = [station.number for station in evaluation.stations]
     if len(numbers) <= _STATIONS_IN_PART:
         return None
     starts = range(0, len(numbers), _STATIONS_IN_PART)
     parts = {
-        f"{part[0]} to {part[-1]}": part
+        f"{name(part[0])} to {name(part[-1])}": part
         for part in (numbers[start : start + _STATIONS_IN_PART] for start in starts)
     }
-    return parts.get(st.selectbox("Stations", ["All", *parts], key=key, width=160))
+    return parts.get(st.selectbox("Stations", ["All", *parts], key=key, width=200))
 
 
 def choose_product(instance: Instance, key: str) -> str | None:
@@ -105,6 +112,15 @@ def choose_product(instance: Instance, key: str) -> str | None:
         width=240,
         persist_state="session",
     )
+    return chosen or None
+
+
+def choose_mix(instance: Instance, key: str) -> str | None:
+    """The name of a further mix, or None for the plan."""
+    if not instance.mix_names:
+        return None
+    mixes = ["", *instance.mix_names]
+    chosen = st.selectbox("Mix", mixes, format_func=lambda m: m or "The plan", key=key, width=200)
     return chosen or None
 
 
@@ -126,31 +142,39 @@ def show_issues(issues: Sequence[Issue], title: str, *, cures: bool = True) -> N
 
 
 def _offer_cures(changes: dict[str, Any], key: str) -> None:
+    line = state.scenario().instance
     with st.container(horizontal=True):
         for index, (field, value) in enumerate(changes.items()):
             kind: Any = "secondary" if index else "primary"
-            label, meaning = offer(field, value), "Changes the line, and solves it."
+            label, meaning = offer(line, field, value), "Changes the line, and solves it."
             if st.button(label, key=f"cure.{key}.{field}", type=kind, help=meaning):
-                retry.solve_with(with_parameter(state.scenario().instance, field, value))
+                retry.solve_with(with_parameter(line, field, value))
 
 
 def show_indicators(
     evaluation: Evaluation, time_unit: str = "", baseline: Evaluation | None = None
 ) -> None:
-    """Cost, stations, load range and efficiency in a row, each with its change from `baseline`."""
+    """Stations, cost, load range and efficiency in a row, each with its change from `baseline`."""
     before = baseline or evaluation
+    operators = (
+        "Operators",
+        number(evaluation.operators),
+        signed(evaluation.operators - before.operators),
+        "Where a task is longer than the cycle time, several at a station take units in turn.",
+    )
     rows = (
-        (
-            "Cost",
-            number(evaluation.cost),
-            signed(evaluation.cost - before.cost),
-            "Equipment, plus open stations, plus the charge for uneven loads.",
-        ),
+        *[operators] * has_teams(evaluation, before),
         (
             "Stations",
             number(len(evaluation.stations)),
             signed(len(evaluation.stations) - len(before.stations)),
             "Stations that have at least one task.",
+        ),
+        (
+            "Cost",
+            number(evaluation.cost),
+            signed(evaluation.cost - before.cost),
+            "Equipment and tools, plus stations, plus the charge for uneven loads.",
         ),
         (
             "Load range",
@@ -162,7 +186,7 @@ def show_indicators(
             "Efficiency",
             percent(evaluation.efficiency),
             signed(round(100 * (evaluation.efficiency - before.efficiency), 1)),
-            f"The part of the stations' time that is worked. Balance delay "
+            f"The part of the operators' time that is worked. Balance delay "
             f"{percent(evaluation.balance_delay)}, smoothness index "
             f"{number(evaluation.smoothness_index)}.",
         ),

@@ -6,7 +6,7 @@ from mmal_core import Instance
 from pages.shared import navigation, state
 
 _ASKED = "retry.asked"
-_ROUTES_THAT_SOLVE = ("overview", "solve", "compare", "rebalance")
+_ROUTES_THAT_SOLVE = ("overview", "solve", "compare", "stress", "rebalance")
 
 
 def solve_with(instance: Instance) -> None:

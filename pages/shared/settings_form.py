@@ -135,12 +135,12 @@ def _line_limit() -> None:
         )
     else:
         _number(
-            "Most stations",
+            "Most stations" if instance.line.max_operators == 1 else "Most operators",
             "max_stations",
             instance.max_stations,
             lambda stations: change(max_stations=stations),
             step=1,
-            help="J. The line may use this many stations, or fewer.",
+            help="J. The line has this many workplaces, and each operator needs one.",
             width=_NARROW,
         )
 

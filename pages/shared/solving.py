@@ -1,18 +1,25 @@
-"""Start a solve or a comparison, and keep what it finds."""
+"""Start a solve, a comparison or a check, and keep the best that is known."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from mmal_core import Result, Settings, solve
-from mmal_core.analysis.comparison import compare, is_better
+from mmal_core import Layout, Result, Settings, solve
+from mmal_core.analysis.comparison import best_of, compare, comparison_in, is_better
 from mmal_core.analysis.infeasibility.conflicts import diagnose
+from mmal_core.analysis.rebalancing.today import todays_layout
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy
-from pages.shared import jobs, retry, state
+from pages.shared import jobs, retry, sharing, state
 
-SOLVE, COMPARE = "solve", "compare"
-_DISPLACED = "solving.displaced"
+SOLVE, COMPARE, CHECK = "solve", "compare", "check"
+_WEAKER_RUN = "solve.weaker"
+
+
+@dataclass(frozen=True)
+class _NoChoices:
+    pass
 
 
 def start_button(label: str, job: str) -> bool:
@@ -23,20 +30,26 @@ def start_button(label: str, job: str) -> bool:
 
 
 def start_solve() -> None:
-    """From nothing, so that the result is the chosen solver's own."""
+    """A solver that was picked by name starts from nothing, so that the result is its own."""
     instance, settings = state.scenario().instance, state.scenario().settings
+    starts = layouts_in_hand() if settings.solver == "auto" else []
 
     def work(job: Job) -> Result:
-        result = solve(instance, settings, on_progress=job.report, should_stop=job.should_stop)
-        return _explained(result, settings, job)
+        found = solve(
+            instance,
+            settings,
+            warm_starts=starts,
+            on_progress=job.report,
+            should_stop=job.should_stop,
+        )
+        return _explained(found, settings, job)
 
     jobs.start(SOLVE, "Solving", work, _keep_solved)
 
 
 def start_comparison() -> None:
     """From the layouts in hand, so that comparing again never makes either worse."""
-    scenario = state.scenario()
-    in_hand = [result.layout for result in scenario.results.values() if result.layout]
+    scenario, starts = state.scenario(), layouts_in_hand()
 
     def work(job: Job) -> list[Result]:
         def announce(strategy: Strategy) -> None:
@@ -46,7 +59,7 @@ def start_comparison() -> None:
         comparison = compare(
             scenario.instance,
             scenario.settings,
-            warm_starts=in_hand,
+            warm_starts=starts,
             on_strategy=announce,
             on_progress=job.report,
             should_stop=job.should_stop,
@@ -56,11 +69,34 @@ def start_comparison() -> None:
     jobs.start(COMPARE, "Comparing", work, _keep_compared)
 
 
-def displaced_by(result: Result) -> Result | None:
-    """The better result that a solve replaced with this one, while it is still current."""
-    earlier = st.session_state.get(_DISPLACED, {}).get(result.strategy)
-    current = earlier and state.scenario().is_current(earlier)
-    return earlier if current and is_better(earlier, result) else None
+def start_check(strategies: Sequence[Strategy]) -> None:
+    """Look for the proofs that a sender claims, with a solver that can give them."""
+    instance, starts = state.scenario().instance, layouts_in_hand()
+    settings = replace(state.scenario().settings, solver="auto")
+
+    def work(job: Job) -> list[Result]:
+        found = (
+            solve(
+                instance,
+                replace(settings, strategy=strategy),
+                warm_starts=starts,
+                on_progress=job.report,
+                should_stop=job.should_stop,
+            )
+            for strategy in strategies
+        )
+        return [_explained(result, settings, job) for result in found]
+
+    jobs.start(CHECK, "Checking", work, _keep_compared)
+
+
+def layouts_in_hand() -> list[Layout]:
+    """Those of the results, even if out of date, and today's line."""
+    scenario = state.scenario()
+    layouts = [result.layout for result in scenario.results.values() if result.layout]
+    if scenario.instance.has_current_line:
+        layouts.append(todays_layout(scenario.instance, layouts))
+    return layouts
 
 
 def keep(result: Result) -> None:
@@ -69,30 +105,51 @@ def keep(result: Result) -> None:
         state.set_scenario(state.scenario().with_results(result))
 
 
+def keep_best(*results: Result) -> None:
+    """As `keep`, but a better layout or a proof that is in hand stays, of either strategy."""
+    for result in results:
+        earlier = state.current_result(result.strategy)
+        keep(
+            best_of(earlier, result) if earlier and state.scenario().is_current(result) else result
+        )
+    if both := comparison_in(state.scenario()):
+        state.set_scenario(state.scenario().with_results(*both.results))
+
+
+def turn_to_simpler_layout() -> None:
+    """If duplicates are not worth it, pages that show one layout show the one without them."""
+    both = comparison_in(state.scenario())
+    if both and (both.saving or both.output_gain) and not both.worth_it:
+        state.change_settings(strategy="non-parallel")
+
+
+def weaker_run(kept: Result) -> Result | None:
+    """The latest solve's own result, if it did worse than the one kept. Only Solve shows it."""
+    view = sharing.view(_WEAKER_RUN, _NoChoices)
+    runs = (run for run in (view.results if view else ()) if state.scenario().is_current(run))
+    return next((r for r in runs if r.strategy == kept.strategy and is_better(kept, r)), None)
+
+
+def forget_weaker_run() -> None:
+    sharing.keep_view(_WEAKER_RUN, _NoChoices())
+
+
 def _keep_solved(result: Result) -> None:
-    earlier = state.current_result(result.strategy)
-    if earlier and earlier.layout and result.status == "unknown":
-        st.toast("That run found no layout, so the earlier one is kept.")
-        return
-    if earlier and not displaced_by(earlier):
-        st.session_state.setdefault(_DISPLACED, {})[result.strategy] = earlier
-    keep(result)
+    keep_best(result)
+    kept = state.current_result(result.strategy)
+    is_weaker = kept and state.scenario().is_current(result) and is_better(kept, result)
+    sharing.keep_view(_WEAKER_RUN, _NoChoices(), [result] if is_weaker else [])
 
 
 def _keep_compared(results: list[Result]) -> None:
-    for result in results:
-        earlier = state.current_result(result.strategy)
-        if _is_proved(result) or not (earlier and _is_proved(earlier)):
-            keep(result)
-
-
-def _is_proved(result: Result) -> bool:
-    return result.status in ("optimal", "infeasible")
+    keep_best(*results)
+    forget_weaker_run()
+    turn_to_simpler_layout()
 
 
 def _explained(result: Result, settings: Settings, job: Job) -> Result:
     """The result, with why it has no layout or why it ended early."""
-    if job.stopped and not _is_proved(result):
+    if job.stopped and result.status in ("feasible", "unknown"):
         return replace(result, notes=(*result.notes, "You stopped this run early."))
     if result.status != "infeasible" or job.stopped:
         return result

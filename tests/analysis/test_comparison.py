@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from mmal_core import Settings, evaluate
-from mmal_core.analysis.comparison import compare, comparison_in, pair
+from mmal_core.analysis.comparison import best_of, compare, comparison_in, pair
 from mmal_core.scenarios.scenario import Scenario
 from tests.brute_force import cheapest_cost
 from tests.lines import example_layout, paper_example, tiny_line
@@ -113,3 +113,13 @@ def test_results_for_different_questions_are_not_compared():
     assert comparison_in(edited.with_results(other_line)) is None
     assert comparison_in(edited.with_results(other_goal)) is None
     assert comparison_in(edited.with_results(same)).saving == 31
+
+
+def test_of_two_runs_the_better_layout_meets_the_better_bound():
+    good = result_of(EXAMPLE, "parallel", TABLE_4, lower_bound=60)
+    weak = result_of(EXAMPLE, "parallel", TABLE_1, lower_bound=74)
+    for kept in (best_of(good, weak), best_of(weak, good)):
+        assert (kept.layout, kept.status) == (TABLE_4, "optimal")
+    nothing, impossible = (result_of(EXAMPLE, "parallel", proved=p) for p in (False, True))
+    assert best_of(good, nothing) == good
+    assert best_of(impossible, nothing) == impossible

@@ -55,3 +55,24 @@ def test_new_and_dropped_tasks_are_moves_and_new_products_are_not():
         Move("new", ("A",), None, 2),
         Move("old", ("A",), 1, None),
     )
+
+
+def test_tools_mixes_and_station_names_are_inputs_too():
+    before = replace(paper_example(), station_names=["Frame", "Axle"], tool_costs={"Press": 5})
+    first = replace(before.tasks[0], tools=["Press"], current_stations=[2])
+    after = replace(
+        before.with_line(peak_percent=120),
+        tasks=(first, *before.tasks[1:]),
+        products=(Product("A", 60, mixes={"May": 1}), Product("B", 40)),
+        tool_costs={"Press": 7},
+        station_names=["Base", "Axle"],
+    )
+    assert changed_inputs(before, after) == (
+        Change("Peak for one product (%)", "100", "120"),
+        Change("Demand for A in the mix May", "none", "1"),
+        Change("Demand for B in the mix May", "none", "0"),
+        Change("Cost of the tool Press", "5", "7"),
+        Change("Name of station 1", "Frame", "Base"),
+        Change("Task 1: station today", "none", "Axle"),
+        Change("Task 1: tools", "none", "Press"),
+    )

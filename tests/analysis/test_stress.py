@@ -1,13 +1,16 @@
 import random
+from dataclasses import replace
 from itertools import product as combinations
 
 import numpy as np
 import pytest
 
-from mmal_core import InputError, Layout, evaluate
+from mmal_core import InputError, Layout, Product, evaluate
 from mmal_core.analysis.stress import stress_test
-from mmal_core.analysis.variants import with_shares
+from mmal_core.analysis.variants import with_mixes, with_shares
+from mmal_core.findings.stress import overload_findings, overload_table, stress_verdict
 from tests.lines import example_layout, paper_example, tiny_line
+from tests.results import heavy_variant_line, in_groups, long_task_line
 
 TABLE_1 = example_layout("1 1 2 2 4 3 4 3 5 5")
 
@@ -49,3 +52,72 @@ def test_no_spread_is_the_plan():
 def test_demand_cannot_stray_below_nothing():
     with pytest.raises(InputError, match="0% to 90%"):
         stress_test(paper_example(), TABLE_1, 1.2)
+
+
+def peaked_line(**changes):
+    """Two tasks at a station take 8 or 14, so a third of heavy units fills the cycle time of 10."""
+    line = heavy_variant_line(**changes).with_line(peak_percent=140)
+    products = [replace(p, demand=d) for p, d in zip(line.products, (70, 30), strict=True)]
+    return replace(line, products=products, station_names=["Frame", "Axle", "Test"])
+
+
+def test_the_mix_that_overloads_a_station_is_named_and_can_be_added_to_the_line():
+    line = peaked_line()
+    layout = in_groups(line, 2)
+    stress = stress_test(line, layout, 0.2)
+    assert [overload.station for overload in stress.overloads] == [1, 2, 3]
+    assert stress.overloads[0].demand == {"Light": 56, "Heavy": 36}
+    assert stress.highest_load == pytest.approx(8 + 6 * 36 / 92)
+    assert stress.overloaded_draws == (stress.mixes[:, 1] > 1 / 3).sum() > 0
+    assert stress.share_limits == {"Heavy": (pytest.approx(1 / 3), 1)}
+
+    tests = {"parallel": stress}
+    assert "overload stations Frame, Axle and Test of the parallel" in stress_verdict(line, tests)
+    assert "Once Heavy passes 33.3% of the volume (30% planned), station Frame" in str(
+        overload_findings(line, tests)
+    )
+    assert overload_table(line, tests).rows[0][3:] == ["10.35", "60.9%", "39.1%"]
+
+    guarded = with_mixes(line, (overload.demand for overload in stress.overloads), "Stress")
+    assert guarded.mix_names == ("Stress 1",)
+    assert evaluate(line, layout).feasible
+    assert not evaluate(guarded, layout).feasible
+
+
+def test_a_narrow_range_overloads_nothing_and_a_line_already_behind_has_no_limits():
+    line = peaked_line()
+    narrow = stress_test(line, in_groups(line, 2), 0.05)
+    assert not narrow.overloads
+    assert stress_verdict(line, {"today": narrow}).startswith("No mix in this range overloads")
+    behind = stress_test(line, in_groups(line, 4), 0.05)
+    assert overload_findings(line, {"today": behind}) == [
+        "Today's line is overloaded at station Frame even in the planned mix."
+    ]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_overloads_and_costs_agree_with_the_evaluator_under_a_peak_and_further_mixes(seed):
+    rng, line = random.Random(seed), tiny_line(seed).with_line(peak_percent=1000)
+    line = with_mixes(line, [{product: rng.randint(1, 9) for product in line.shares}], "Other")
+    layout = Layout(
+        {p: {t.id: rng.randint(1, 3) for t in line.tasks if p in t.times} for p in line.shares}
+    )
+    stress = stress_test(line, layout, 0.9, draws=5)
+
+    def under(demands):
+        return evaluate(with_shares(line, dict(zip(line.shares, demands, strict=True))), layout)
+
+    corners = [under(c) for c in combinations(*((0.1 * q, 1.9 * q) for q in line.shares.values()))]
+    over = {s.number for e in corners for s in e.stations if s.load > line.cycle_time + 1e-9}
+    assert {overload.station for overload in stress.overloads} == over
+    assert stress.costs == pytest.approx([under(mix).cost for mix in stress.mixes.tolist()])
+    assert stress.worst.cost == pytest.approx(max(corner.cost for corner in corners))
+
+
+def test_operators_share_a_load_and_stay_as_planned():
+    line = long_task_line()
+    tasks = [replace(task, times={**task.times, "B": 1}) for task in line.tasks]
+    line = replace(line, tasks=tasks, products=[Product("A", 3), Product("B", 1)])
+    stress = stress_test(line.with_line(peak_percent=130), in_groups(line, 1), 0.5)
+    assert [station.operators for station in stress.worst.stations] == [1, 2, 1]
+    assert [(o.station, o.load) for o in stress.overloads] == [(2, pytest.approx(11.3))]

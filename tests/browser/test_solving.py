@@ -48,15 +48,6 @@ def test_bad_settings_and_lines_without_a_layout_get_plain_words(server, visit):
     user.sees("The line has no cycle time.")
 
 
-def test_a_worse_run_does_not_lose_the_better_layout(server, visit):
-    user = visit(f"{server.url}/solve")
-    user.choose("Solver", "plain annealing")
-    solve(user)
-    user.sees("An earlier run (cbc) found a better layout, at a cost of 74.")
-    user.click("Go back to it")
-    expect(user.metric("Cost")).to_have_text("74")
-
-
 def test_conflicting_rules_are_named(server, visit):
     rules = [Rule("together", "5", "7"), Rule("together", "1", "2"), Rule("apart", "5", "7")]
     line = replace(paper_example(), rules=rules)

@@ -2,11 +2,14 @@ from dataclasses import replace
 
 import pytest
 
-from mmal_core.analysis.comparison import pair
+from mmal_core.analysis.comparison import comparison_in, pair
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.findings.baseline import against_today
 from mmal_core.findings.status import status_line
 from mmal_core.findings.verdict import certainty, remarks, verdict
+from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.trust import without_claims
+from mmal_core.scenarios.work import Work
 from tests.lines import paper_example
 from tests.results import (
     TABLE_1,
@@ -52,7 +55,7 @@ def test_a_saving_between_unproved_results_is_an_estimate_with_bounds():
         (None, TABLE_4, True, "stations 3 and 5: without parallel tasks, no layout exists"),
         (None, TABLE_4, False, "without parallel tasks, no layout was found"),
         (None, None, True, "has no layout"),
-        (None, None, False, "one may exist"),
+        (None, None, False, "No layout was found"),
     ],
 )
 def test_only_what_is_proved_is_stated_as_fact(non_parallel, parallel, proved, words):
@@ -136,3 +139,23 @@ def test_an_unproved_result_gives_its_bound_and_gap():
     assert status_line(result_of(EXAMPLE, "parallel", TABLE_1, lower_bound=84)) == (
         "A cheaper layout may exist, but none costs less than 84 (gap 20%)."
     )
+
+
+@pytest.mark.parametrize(
+    ("fields", "claim"),
+    [
+        ({"proved": True}, "both layouts are the best possible."),
+        (
+            {"lower_bound": 70},
+            "without parallel tasks, no layout costs less than 70; with parallel",
+        ),
+    ],
+)
+def test_a_recipient_reads_the_senders_claims_once(fields, claim):
+    sent = compared(TABLE_1, TABLE_4, notes=("Mind this.",), **fields)
+    received = comparison_in(
+        without_claims(Work(Scenario(EXAMPLE).with_results(*sent.results))).scenario
+    )
+    assert f"The sender's word, not checked here: {claim}" in certainty(received)
+    assert "proved" not in certainty(received)
+    assert remarks(received) == ["The sender's run noted: Mind this."]

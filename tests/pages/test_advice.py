@@ -6,9 +6,13 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from mmal_core import Settings
+from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.resources import APP_SCRIPT
 from mmal_core.scenarios.scenario import Scenario
-from tests.results import crossed_line, result_of
+from mmal_core.scenarios.trust import without_claims
+from mmal_core.scenarios.work import Work
+from tests.lines import paper_example
+from tests.results import TABLE_1, TABLE_4, crossed_line, result_of
 
 pytestmark = pytest.mark.slow
 
@@ -19,9 +23,9 @@ QUICK = Settings(work_limit=0.2)
 def opened(tmp_path, monkeypatch):
     monkeypatch.setenv("MMAL_DATA_DIR", str(tmp_path))
 
-    def open_page(route, line, *results):
+    def open_page(route, line, *results, settings=QUICK):
         app = AppTest.from_file(str(APP_SCRIPT), default_timeout=180)
-        app.session_state["state.scenario"] = Scenario(line, QUICK).with_results(*results)
+        app.session_state["state.scenario"] = Scenario(line, settings).with_results(*results)
         return app.run().switch_page(f"pages/{route}.py").run()
 
     return open_page
@@ -54,3 +58,48 @@ def test_free_duplicates_bring_the_offer_of_prices_which_can_then_be_changed(ope
     assert "Prices are assumed: each copy of a task costs 0.2," in text(app)
     next(field for field in app.number_input if "price of a task" in field.label).set_value(10)
     assert press(app, "Solve with these prices").results["parallel"].cost == 35
+
+
+def proved_example(line=None):
+    line = line or paper_example()
+    layouts = {"non-parallel": TABLE_1, "parallel": TABLE_4}
+    return line, *(result_of(line, *entry, proved=True) for entry in layouts.items())
+
+
+def test_a_weaker_run_shows_on_solve_and_hides_nothing_elsewhere(opened):
+    app = opened("solve", *proved_example(), settings=Settings(solver="sa", work_limit=0.001))
+    assert press(app, "Solve").results["parallel"].status == "optimal"
+    assert "An earlier run found a better layout, at a cost of 74." in text(app)
+    assert "Solved by sa" in text(app)
+    for route in ("overview", "compare"):
+        app.switch_page(f"pages/{route}.py").run()
+        assert "costs 74 instead of 105" in text(app)
+        assert "[Proved]" in text(app)
+    press(app.switch_page("pages/solve.py").run(), "Go back to it")
+    assert "Solved by auto" in text(app)
+
+
+@pytest.mark.parametrize("route", ["overview", "compare", "solve"])
+def test_a_recipient_is_told_once_and_can_check(opened, route):
+    line, *sent = proved_example()
+    received = without_claims(Work(Scenario(line).with_results(*sent))).scenario.results
+    app = opened(route, line, *received.values(), settings=Settings(time_limit=60))
+    assert text(app).count("best") == text(app).count("sender's word") == 1
+    assert press(app, "Check it").results["parallel"].status == "optimal"
+    assert "sender" not in text(app)
+
+
+def test_duplicates_that_are_not_worth_it_turn_the_pages_to_the_simpler_layout(opened):
+    app = opened("solve", *proved_example(paper_example().with_line(station_cost=1000)))
+    assert "Parallel tasks are not worth it" in text(app)
+    assert "Show the non-parallel layout" in labels(app)
+    app.switch_page("pages/compare.py").run()
+    assert press(app, "Compare").settings.strategy == "non-parallel"
+    assert len(app.switch_page("pages/overview.py").run().get("plotly_chart")) == 1
+
+
+def test_todays_line_is_stressed_unsolved_and_its_volume_is_asked_on_rebalance(opened):
+    app = opened("stress", as_todays_line(paper_example(), TABLE_1))
+    assert "At worst today's line costs" in text(app)
+    assert "Find out" not in labels(app.switch_page("pages/sweep.py").run())
+    assert "Start from today's line" in text(app)

@@ -105,7 +105,7 @@ def _conflict_issue(instance: Instance, conflict: Sequence[PlantRule]) -> Issue:
 def _in_words(instance: Instance, named: PlantRule) -> str:
     if named.rule is None:
         task = instance.task_by_id[str(named.task)]
-        stations = " or ".join(map(str, task.allowed_stations))
+        stations = " or ".join(map(instance.station_name, task.allowed_stations))
         return f"task '{task.label}' only at station {stations}"
     rule = instance.rules[named.rule]
     first, second = (instance.task_by_id[task].label for task in (rule.task_a, rule.task_b))

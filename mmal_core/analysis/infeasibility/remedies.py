@@ -1,12 +1,18 @@
-"""The least change to the cycle time, or to the number of stations, that gives a line a layout."""
+"""The least change to one limit, such as the stations or the cycle time, that gives a layout."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import ceil, floor
+from typing import NamedTuple
 
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import plain, to_ticks
+from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.limits import MAX_STATIONS
+from mmal_core.model.limits import MAX_PEAK_PERCENT, MAX_STATIONS
+from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import ShouldStop
 from mmal_core.model.settings import Settings, SolverName
 from mmal_core.solvers.loading import load_solver
@@ -15,6 +21,7 @@ from mmal_core.solvers.objectives.probing import Budget, LimitSearch, without_pr
 
 _PROVER: SolverName = "auto"
 _MOST_SECONDS = 10.0
+_PEAK_STEP = 5
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,13 @@ class Remedies:
     max_stations: int | None = None
     layouts: tuple[Layout, ...] = ()
     issues: tuple[Issue, ...] = ()
+
+
+class _Limit(NamedTuple):
+    """A field of `Line` that loses no layout as it rises, and the values above its present one."""
+
+    field: str
+    values: range
 
 
 def proving_budget(settings: Settings, should_stop: ShouldStop | None = None) -> Budget:
@@ -40,63 +54,114 @@ def proving_budget(settings: Settings, should_stop: ShouldStop | None = None) ->
 
 
 def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = True) -> Remedies:
-    """For a line proved infeasible. The two searches share what is left of the budget."""
+    """For a line proved infeasible. The searches share what is left of the budget.
+
+    Each remedy is an issue with a `cure`, unless a plain obstacle already has one to offer.
+    """
+    is_cured = any(obstacle.cure for obstacle in find_obstacles(instance))
+    limits = [] if is_cured else list(_limits(instance, peak_too=cycle_time_too))
+    found: dict[str, LimitSearch] = {}
     issues: list[Issue] = []
-    hopeless: list[str] = []
-    layouts: list[Layout | None] = []
-    cycle_time = max_stations = None
-    if instance.max_stations:
-        search = _station_search(instance, instance.max_stations)
-        search.run(budget, 1 - budget.left() / budget.total / 2 * cycle_time_too)
-        layouts.append(search.layout)
+    for position, limit in enumerate(limits):
+        search = found[limit.field] = _limit_search(instance, limit, budget.settings)
+        part = budget.left() / (len(limits) - position + cycle_time_too)
+        search.run(budget, 1 - (budget.left() - part) / budget.total)
         if search.value is not None:
-            max_stations = search.value
-            issues.append(_more_stations(instance, search.value, search.proved))
-        elif search.impossible:
-            hopeless.append("More stations alone do not help.")
+            issues.append(_raised(instance, limit, search.value, search.proved))
+    cycle_time = None
     if cycle_time_too:
         times = CycleTimes(instance)
-        search = times.search()
+        search = found["cycle_time"] = times.search()
         search.bound = max(search.bound, to_ticks(instance.cycle_time) // times.step + 1)
         search.run(budget)
-        layouts.append(search.layout)
         if search.value is not None:
             cycle_time = times.time(search.value)
-            issues.append(_more_time(instance, cycle_time, search.proved))
-        elif search.impossible:
-            hopeless.append("A longer cycle time alone does not help.")
-    issues += (Issue(message=message, fix="") for message in hopeless)
-    return Remedies(cycle_time, max_stations, tuple(filter(None, layouts)), tuple(issues))
+            issue = _more_time(instance, cycle_time, search.proved)
+            issues.append(replace(issue, cure=None) if is_cured else issue)
+    for field, message in (
+        ("max_stations", f"More {_places(instance)} alone do not help."),
+        ("cycle_time", "A longer cycle time alone does not help."),
+    ):
+        if field in found and found[field].impossible:
+            issues.append(Issue(message=message, fix=""))
+    stations = found["max_stations"].value if "max_stations" in found else None
+    layouts = tuple(search.layout for search in found.values() if search.layout)
+    return Remedies(cycle_time, stations, layouts, tuple(issues))
 
 
-def _station_search(instance: Instance, stations: int) -> LimitSearch:
-    bare = without_prices(instance)
-    last_named = max(max(task.allowed_stations, default=0) for task in instance.tasks)
-    one_each = sum(len(task.times) for task in instance.tasks)
-    return LimitSearch(
-        line_at=lambda count: bare.with_line(max_stations=count),
-        need=lambda layout: max(at[-1] for at in layout.stations_by_task().values()),
-        bound=stations + 1,
-        ceiling=min(last_named + one_each, MAX_STATIONS),
+def _limits(instance: Instance, *, peak_too: bool) -> Iterator[_Limit]:
+    """Each ends at a value that holds no layout back."""
+    line, tasks = instance.line, instance.tasks
+    if instance.max_stations:
+        last_named = max(max(task.allowed_stations, default=0) for task in tasks)
+        one_each = line.max_operators * sum(len(task.times) for task in tasks)
+        most = min(last_named + one_each, MAX_STATIONS)
+        yield _Limit("max_stations", range(instance.max_stations + 1, most + 1))
+    if peak_too and instance.products[1:]:
+        most = min(
+            ceil(100 * max(instance.total_time.values()) / instance.cycle_time), MAX_PEAK_PERCENT
+        )
+        first = _PEAK_STEP * (floor(line.peak_percent / _PEAK_STEP) + 1)
+        yield _Limit("peak_percent", range(first, most + _PEAK_STEP, _PEAK_STEP))
+    if line.max_tools_per_station:
+        kinds = len({tool for task in tasks for tool in task.tools})
+        yield _Limit("max_tools_per_station", range(line.max_tools_per_station + 1, kinds + 1))
+    if line.max_tasks_per_station:
+        yield _Limit("max_tasks_per_station", range(line.max_tasks_per_station + 1, len(tasks) + 1))
+
+
+def _limit_search(instance: Instance, limit: _Limit, settings: Settings) -> LimitSearch:
+    """It counts the limit's values in their steps."""
+    bare, (field, values) = without_prices(instance), limit
+    steps = range(values.start // values.step, (values.stop - 1) // values.step + 1)
+
+    def line_at(step: int) -> Instance:
+        return bare.with_line(**{field: step * values.step})
+
+    def need(layout: Layout) -> int:
+        def fits(step: int) -> bool:
+            return evaluate(line_at(step), layout, settings.strategy).feasible
+
+        return steps[bisect_left(steps, True, key=fits)]
+
+    return LimitSearch(line_at=line_at, need=need, bound=steps.start, ceiling=steps.stop - 1)
+
+
+def _raised(instance: Instance, limit: _Limit, steps: int, least: bool) -> Issue:
+    field, value = limit.field, steps * limit.values.step
+    present = instance.max_stations if field == "max_stations" else getattr(instance.line, field)
+    change = {
+        "max_stations": f"{value} {_places(instance)} in place of {present}",
+        "max_tasks_per_station": f"{value} tasks at a station in place of {present}",
+        "max_tools_per_station": f"{value} kinds of tool at a station in place of {present}",
+        "peak_percent": f"one product allowed {value}% of the cycle time at a station",
+    }[field]
+    proof = ", and no fewer will do" if least else "; fewer may do"
+    unpriced = field == "max_stations" and any(
+        0 < len(task.costs_by_station) < value for task in instance.tasks
     )
-
-
-def _more_stations(instance: Instance, stations: int, least: bool) -> Issue:
-    priced = any(0 < len(task.costs_by_station) < stations for task in instance.tasks)
     return Issue(
-        message=f"With {stations} stations in place of {instance.max_stations} there is a layout"
-        + (", and no fewer will do." if least else "; fewer may do."),
-        fix=f"Raise max_stations to {stations}"
-        + (", and give the new stations their equipment costs." if priced else "."),
-        field="max_stations",
+        message=f"With {change} there is a layout{proof * (field != 'peak_percent')}.",
+        fix=f"Raise {field} to {value}"
+        + (", and give the new stations their equipment costs." if unpriced else "."),
+        field=field,
+        cure=(field, value),
     )
 
 
 def _more_time(instance: Instance, cycle_time: float, least: bool) -> Issue:
+    """Where operators share stations, a time shorter than the present one may have a layout."""
+    lesser = "shorter one" if instance.line.max_operators == 1 else "time in between"
     return Issue(
         message=f"With a cycle time of {plain(cycle_time)} in place of "
         f"{plain(instance.cycle_time)} there is a layout"
-        + (", and no shorter one will do." if least else "; a shorter one may do."),
+        + (f", and no {lesser} will do." if least else f"; a {lesser} may do."),
         fix=f"Raise the cycle time to {plain(cycle_time)}.",
         field="cycle_time",
+        cure=("cycle_time", cycle_time),
     )
+
+
+def _places(instance: Instance) -> str:
+    """What `max_stations` counts."""
+    return "stations" if instance.line.max_operators == 1 else "workplaces"

@@ -8,10 +8,17 @@ from mmal_core.analysis.variants import with_prices_pinned, with_shares
 from mmal_core.errors import refusal
 from mmal_core.model.evaluation import tidy
 from mmal_core.model.instance import Instance
+from mmal_core.model.limits import MAX_PEAK_PERCENT
 from mmal_core.wording import PARAMETER_NAMES
 
 Parameter = Literal[
-    "cycle_time", "beta", "station_cost", "max_tasks_per_station", "equipment_cost", "share"
+    "cycle_time",
+    "beta",
+    "station_cost",
+    "max_tasks_per_station",
+    "equipment_cost",
+    "share",
+    "peak_percent",
 ]
 AXIS_NAMES: dict[Parameter, str] = {
     "cycle_time": PARAMETER_NAMES["cycle_time"],
@@ -20,8 +27,17 @@ AXIS_NAMES: dict[Parameter, str] = {
     "max_tasks_per_station": PARAMETER_NAMES["max_tasks_per_station"],
     "equipment_cost": "Equipment cost",
     "share": "One product's share",
+    "peak_percent": PARAMETER_NAMES["peak_percent"],
 }
 MOST_POINTS = 40
+
+
+def parameters_of(instance: Instance) -> list[Parameter]:
+    """Those that can make a difference on this line."""
+    idle = set() if instance.products[1:] else {"share", "peak_percent"}
+    if not (instance.has_prices or instance.assumed_equipment_cost):
+        idle.add("equipment_cost")
+    return [parameter for parameter in AXIS_NAMES if parameter not in idle]
 
 
 @dataclass(frozen=True)
@@ -37,14 +53,19 @@ class Axis:
         unit = {"cycle_time": time_unit, "equipment_cost": "% of today's"}.get(self.parameter)
         return AXIS_NAMES[self.parameter] + (f" ({unit})" if unit else "")
 
+    @property
+    def is_limit(self) -> bool:
+        """Whether prices and mix are the same at every value."""
+        return self.parameter in ("cycle_time", "max_tasks_per_station", "peak_percent")
+
     def present_value(self, instance: Instance) -> float | None:
         match self.parameter:
             case "equipment_cost":
                 return 100.0
             case "share":
                 return tidy(100 * instance.shares[self._product_of(instance)])
-            case "max_tasks_per_station":
-                return instance.line.max_tasks_per_station
+            case "max_tasks_per_station" | "peak_percent":
+                return getattr(instance.line, self.parameter)
             case parameter:
                 return getattr(instance, parameter)
 
@@ -74,9 +95,15 @@ class Axis:
                 usual = instance.line.max_tasks_per_station or ceil(len(instance.tasks) / stations)
                 return max(usual - 3, 1), usual + 3
             case "equipment_cost":
-                return 0, 900
+                assumed = 0 if instance.has_prices else instance.line.assumed_equipment_percent
+                return 0, min(900, 100 * 100 // (assumed or 1))
             case "share":
                 return 5, 95
+            case "peak_percent":
+                work = instance.total_time
+                mean = sum(share * work[product] for product, share in instance.shares.items())
+                enough = max(110 * max(work.values()) / (mean or inf), instance.line.peak_percent)
+                return 100, min(100 + 45 * max(ceil((enough - 100) / 45), 1), MAX_PEAK_PERCENT)
             case "beta":
                 usual_beta = instance.beta or instance.station_cost / instance.cycle_time
                 return 0, _rounded(3 * usual_beta, 2) or 9
@@ -122,7 +149,16 @@ def _with_equipment_scaled(instance: Instance, factor: float) -> Instance:
         )
         for task in instance.tasks
     )
-    return replace(instance, tasks=tasks)
+    # On a line with prices the assumed one lies idle, and must not step in when they fall to 0.
+    assumed = tidy(
+        instance.line.assumed_equipment_percent * (factor > 0 if instance.has_prices else factor)
+    )
+    return replace(
+        instance,
+        tasks=tasks,
+        line=replace(instance.line, assumed_equipment_percent=assumed),
+        tool_costs={tool: tidy(cost * factor) for tool, cost in instance.tool_costs.items()},
+    )
 
 
 def _with_share(instance: Instance, product: str, share: float) -> Instance:

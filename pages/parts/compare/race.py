@@ -6,7 +6,6 @@ from typing import NamedTuple
 import streamlit as st
 
 from mmal_core import Instance, Progress, Settings
-from mmal_core.analysis.comparison import is_better
 from mmal_core.analysis.race import Finish, race
 from mmal_core.charts.convergence import full_trace, race_chart
 from mmal_core.findings.tables import race_table
@@ -96,9 +95,7 @@ def _keep(finishes: list[Finish]) -> None:
         return
     sharing.keep_view(_VIEW, _Choices(results[0].strategy), results)
     for result in (r for r in results if r.layout and state.scenario().is_current(r)):
-        in_hand = state.current_result(result.strategy)
-        if in_hand is None or is_better(result, in_hand):
-            solving.keep(result)
+        solving.keep_best(result)
 
 
 def _show_live(job: Job) -> None:

@@ -5,13 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from mmal_core import InputError, Instance
-from mmal_core.analysis.sweep.axis import AXIS_NAMES, MOST_POINTS, Axis, Parameter
+from mmal_core.analysis.sweep.axis import AXIS_NAMES, MOST_POINTS, Axis, parameters_of
 from mmal_core.analysis.sweep.solving import SECONDS_PER_SOLVE, Sweep, sweep
 from mmal_core.jobs.pool import Job
 from pages.parts.sweep.view import KEY, keep_sweep
-from pages.shared import jobs, state
+from pages.shared import jobs, solving, state
 from pages.shared.results import show_issues
-from pages.shared.what_if import current_results
 
 _USUAL_POINTS = 10
 _IN_PERCENT = ("equipment_cost", "share")
@@ -53,15 +52,16 @@ def show_sweep_form(line: Instance, shown: Sweep | None) -> None:
 
 def _choose_axis(line: Instance, usual: Axis) -> Axis:
     products = list(line.shares)
-    offered: list[Parameter] = [p for p in AXIS_NAMES if p != "share" or products[1:]]
+    offered = parameters_of(line)
     parameter = st.selectbox(
         "Input to vary",
         offered,
-        offered.index(usual.parameter),
+        offered.index(usual.parameter) if usual.parameter in offered else 0,
         format_func=lambda name: AXIS_NAMES[name] + " (%)" * (name in _IN_PERCENT),
         width=230,
         help="The paper calls the first four C, β, F and N. Equipment cost is in percent of "
-        "today's prices. When one product's share changes, the others keep their proportions.",
+        "today's prices. When one product's share changes, the others keep their proportions. "
+        "The peak is the most that one product may take at a station, in percent of C.",
     )
     if parameter != "share":
         return Axis(parameter)
@@ -74,7 +74,7 @@ def _start(line: Instance, axis: Axis, values: tuple[float, ...], seconds: float
         axis.line_at(line, end)
     scenario = state.scenario()
     settings = replace(scenario.settings, time_limit=seconds, work_limit=None)
-    in_hand = [result.layout for result in current_results() if result.layout]
+    in_hand = solving.layouts_in_hand()
 
     def work(job: Job) -> Sweep:
         def publish(so_far: Sweep) -> None:

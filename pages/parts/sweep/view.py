@@ -10,11 +10,18 @@ import streamlit as st
 from pydantic import Field, FiniteFloat
 
 from mmal_core import Instance
+from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.sweep.axis import MOST_POINTS, Axis, Parameter
 from mmal_core.analysis.sweep.solving import Point, Sweep
 from mmal_core.charts.frontier import cost_against_balance
-from mmal_core.charts.sweep import cost_curve, saving_bars, station_curve
-from mmal_core.findings.sweep import duplication_verdict, sweep_rows
+from mmal_core.charts.sweep import cost_curve, saving_bars, size_title, station_curve
+from mmal_core.findings.baseline import against_today
+from mmal_core.findings.sweep import (
+    duplication_verdict,
+    lost_operator_note,
+    size_verdict,
+    sweep_rows,
+)
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy
@@ -63,7 +70,9 @@ def show_running_sweep(job: Job) -> None:
 
 
 def show_sweep(sweep: Sweep) -> None:
-    st.markdown(f"**{escape(duplication_verdict(sweep))}**")
+    if sizes := size_verdict(sweep):
+        st.subheader(escape(sizes), anchor=False)
+    st.markdown(escape(f"{duplication_verdict(sweep)} {lost_operator_note(sweep)}"))
     if sweep.fraction < 1:
         st.caption("This sweep was stopped before its end.")
     _show_charts(sweep, finished=True)
@@ -100,7 +109,7 @@ def _show_charts(sweep: Sweep, finished: bool) -> None:
     with left:
         chart(cost_curve(sweep, opened), "cost", "Cost")
     with right:
-        chart(station_curve(sweep, opened), "stations", "Stations")
+        chart(station_curve(sweep, opened), "stations", size_title(sweep))
     if finished:
         left, right = rows[1].columns(2, gap="medium")
         with left:
@@ -148,7 +157,11 @@ def _show_point(sweep: Sweep, point: Point, finished: bool) -> None:
                 st.button("Make this the current scenario", on_click=_adopt, args=(sweep, point))
         answers.show_status(result)
         if result.evaluation:
-            show_indicators(result.evaluation, sweep.instance.time_unit)
+            if change := against_today(result):
+                st.markdown(escape(change))
+            show_indicators(
+                result.evaluation, sweep.instance.time_unit, as_it_stands(result.instance)
+            )
             show_layout(result, "sweep.layout")
 
 

@@ -18,9 +18,11 @@ from mmal_core.analysis.volume import (
 )
 from mmal_core.charts.loads import load_profiles
 from mmal_core.findings.volume import (
+    added_limits,
     before_and_after,
     explanation,
     headline,
+    recommended,
     small_print,
     volume_change,
 )
@@ -29,6 +31,7 @@ from mmal_core.model.parts import STRATEGIES
 from mmal_core.wording import count
 from pages.shared import jobs, navigation, sharing, state
 from pages.shared.results import show_chart, show_issues, show_table
+from pages.shared.solving import turn_to_simpler_layout
 from pages.shared.text import escape
 from pages.shared.what_if import adopt, current_results, keep_current_scenario
 
@@ -44,6 +47,11 @@ class _Choices:
 
 
 def show_volume_question(line: Instance) -> None:
+    if line.has_current_line:
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown("**What if volume changes?** Start from today's line, and see the moves.")
+            navigation.link("rebalance", "Change the volume on Rebalance")
+        return
     answer = _kept_answer()
     with st.container(border=True):
         st.header("What if volume changes?", anchor=False)
@@ -103,6 +111,7 @@ def _start(line: Instance, percent: float, earlier: VolumeAnswer | None) -> None
 
 def _keep(answer: VolumeAnswer) -> None:
     adopt(answer.after.values())
+    turn_to_simpler_layout()
     results = [(case, r) for case in get_args(Case) for r in getattr(answer, case).values()]
     choices = _Choices(answer.percent, tuple(case for case, _ in results))
     sharing.keep_view(_KEY, choices, [result for _, result in results])
@@ -137,11 +146,11 @@ def _show(answer: VolumeAnswer) -> None:
     for note in small_print(answer):
         st.caption(escape(note))
     shown = answer.after if after.layout else answer.longer or answer.slower
-    if shown and (new := shown["parallel"].evaluation):
-        old = answer.before["parallel"].evaluation
+    if shown and (new := recommended(shown).evaluation):
+        old = recommended(answer.before).evaluation
         profiles = {"Before": old} if old else {}
         profiles[f"{volume_change(answer, shown)} on {count(len(new.stations), 'station')}"] = new
-        figure = load_profiles(profiles, after.instance.time_unit)
+        figure = load_profiles(profiles, after.instance.time_unit, after.instance.station_name)
         show_chart(figure, key="volume.loads", alt="Station loads before and after")
 
 
@@ -149,7 +158,7 @@ def _show_actions(answer: VolumeAnswer) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if answer.longer:
             st.button(
-                f"Allow {line_of(answer.longer).max_stations} stations",
+                f"Allow {added_limits(line_of(answer.after), line_of(answer.longer))}",
                 type="primary",
                 on_click=_keep,
                 args=(VolumeAnswer(answer.percent, answer.before, answer.longer),),
