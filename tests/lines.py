@@ -1,6 +1,7 @@
 """Lines that many tests share."""
 
 import random
+from dataclasses import replace
 
 from mmal_core import Instance, Layout, Line, Product, Rule, Task
 
@@ -38,7 +39,7 @@ def example_layout(stations_a, stations_b=None):
     )
 
 
-def tiny_line(seed, rules=False):
+def tiny_line(seed, rules=False, fewest_stations=2):
     """A random line small enough for brute force. Some have no layout.
 
     Seeds cover skipped tasks, decimal times, beta = 0, F = 0, zero demand and costs by station;
@@ -47,7 +48,7 @@ def tiny_line(seed, rules=False):
     rng = random.Random(seed)
     products = "ABC"[: rng.choice([1, 2, 2, 2, 3])]
     count = rng.randint(3, {1: 7, 2: 5, 3: 4}[len(products)])
-    stations = rng.randint(2, 4)
+    stations = rng.randint(fewest_stations, 4)
     scale = rng.choice([1, 1, 10])
     by_station, today = rng.random() < 0.5, rules and rng.random() < 0.3
     ids = [f"t{n}" for n in range(count)]
@@ -83,3 +84,83 @@ def tiny_line(seed, rules=False):
         for _ in range(rng.randint(0, 2) * rules)
     ]
     return Instance(tasks, demand, line, pairs)
+
+
+def tiny_real_line(seed):
+    """A `tiny_line` with long tasks, a peak, tools and further mixes, each by chance."""
+    line = tiny_line(seed, rules=seed % 3 == 0, fewest_stations=3 + seed % 2)
+    return _made_real(line, random.Random(f"real {seed}"))
+
+
+def random_line(seed):
+    """8 to 40 tasks, with every rule and parameter drawn at random, edge values too."""
+    rng = random.Random(f"any {seed}")
+    count, products = rng.randint(8, 40), "ABCD"[: rng.randint(1, 4)]
+    scale, density = rng.choice([1, 1, 10, 7]), rng.choice([0, 0.5, 1.5, 3, 100])
+    stations = rng.choice([count // 3, count // 2, count // 2, count, count])
+    by_station, today, fixed = rng.random() < 0.2, rng.random() < 0.3, rng.choice([0, 0, 0.1, 0.3])
+    ids, price = [f"t{n}" for n in range(count)], rng.choice([0, 1, 1, 1000])
+
+    def near(position, reach):
+        """Stations around the task's place along the line, which may reach or pass its ends."""
+        middle = 1 + position * stations // count
+        return range(max(middle - rng.randint(0, reach), 1), middle + rng.randint(0, reach) + 1)
+
+    tasks = [
+        Task(
+            task,
+            {p: rng.randint(1, 9) / scale for p in products if n == 1 or rng.random() < 0.85},
+            [earlier for earlier in ids[:n] if rng.random() * n < density],
+            equipment_cost=rng.randint(0, 4) * price,
+            costs_by_station=[rng.randint(0, 6) * price for _ in range(stations * by_station)],
+            allowed_stations=near(n, stations // 2) if rng.random() < fixed else (),
+            current_stations=near(n, 1) if today and rng.random() < 0.9 else (),
+        )
+        for n, task in enumerate(ids)
+    ]
+    rng.shuffle(tasks)
+    line = Line(
+        cycle_time=rng.choice([9, 12, 12, 15, 20, 400]) / scale,
+        max_stations=rng.choice([None, stations, stations]),
+        max_tasks_per_station=rng.choice([None, None, 1, 3, 5, count]),
+        station_cost=rng.choice([None, None, 0, 1, 30]),
+        beta=rng.choice([None, None, 0, 1, 100]),
+        move_cost=rng.choice([0, 3]),
+    )
+    demand = [Product(p, rng.choice([int(p == "A"), 1, 4, 96, 1 / 3, 2**0.5])) for p in products]
+    pairs = [
+        Rule(rng.choice(["together", "apart", "apart"]), *rng.sample(ids, 2))
+        for _ in range(rng.choice([0, 0, 1, 3]))
+    ]
+    instance = _made_real(Instance(tasks, demand, line, pairs), rng)
+    return instance.with_assumed_prices() if rng.random() < 0.3 else instance
+
+
+def _made_real(instance, rng):
+    long, tools, mixes = (rng.random() < chance for chance in (0.6, 0.5, 0.4))
+    stretched = rng.sample(instance.tasks, rng.randint(1, 2) * long)
+    shortest = min(time for task in instance.tasks for time in task.times.values())
+    most = rng.choice([2, 3, 3])
+
+    def changed(task):
+        more = min(instance.cycle_time, 12 * shortest) * rng.randint(1, most - 1)
+        longer = {p: t + more for p, t in task.times.items() if rng.random() < 0.6}
+        return replace(
+            task,
+            times=task.times | (longer if task in stretched else {}),
+            tools=rng.sample("wxyz", rng.choice([0, 1, 1, 2]) * tools),
+        )
+
+    products = [
+        replace(p, mixes={mix: rng.randint(p.name == "A", 5) for mix in ("m", "n")[: 2 * mixes]})
+        for p in instance.products
+    ]
+    line = replace(
+        instance.line,
+        max_operators=most if long else rng.choice([1, 1, 2]),
+        peak_percent=rng.choice([100, 100, 112.5, 130, 200]),
+        max_tools_per_station=rng.choice([None, 2, 3]),
+    )
+    prices = {tool: rng.choice([0, 2, 5]) for tool in "xyz"}
+    tasks = [changed(task) for task in instance.tasks]
+    return replace(instance, tasks=tasks, products=products, line=line, tool_costs=prices)

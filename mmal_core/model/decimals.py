@@ -22,9 +22,16 @@ def from_ticks(ticks: Fraction | int) -> float:
     return float(ticks / TICKS_PER_UNIT)
 
 
+@lru_cache(maxsize=1 << 10)
 def exact(number: float) -> Fraction:
-    """The decimal that a demand or a percentage was written as."""
-    return Fraction(repr(float(number)))
+    """The decimal that a demand or a percentage was written as, or the fraction it stands for.
+
+    A formula's 0.428571428571429 is 3/7, and its 0.30000000000000004 is 3/10.
+    """
+    written = Fraction(repr(float(number)))
+    simple = written.limit_denominator(100_000)
+    is_long = len(Decimal(repr(float(number))).normalize().as_tuple().digits) > 12
+    return simple if is_long and abs(simple - written) * 10**14 <= abs(written) else written
 
 
 def rounded_up(ticks: Fraction | int, figures: int = 4) -> int:

@@ -8,6 +8,7 @@ from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.objectives.cost import cheapest_layout
 from mmal_core.solvers.objectives.cycle_time import shortest_cycle_time
+from mmal_core.solvers.run.caveats import with_caveats
 
 
 def solve(
@@ -28,4 +29,4 @@ def solve(
     """
     settings = settings or Settings()
     objective = shortest_cycle_time if settings.objective == "cycle-time" else cheapest_layout
-    return objective(instance, settings, warm_starts, on_progress, should_stop)
+    return with_caveats(objective(instance, settings, warm_starts, on_progress, should_stop))

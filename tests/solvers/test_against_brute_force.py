@@ -6,20 +6,27 @@ import pytest
 
 from mmal_core import Settings, solve
 from tests.brute_force import cheapest_cost
-from tests.lines import tiny_line
+from tests.lines import tiny_line, tiny_real_line
 
 pytestmark = pytest.mark.slow
 
+LINES = [tiny_line(seed, seed % 2 == 1) for seed in range(80)]
+LINES += [tiny_real_line(seed) for seed in range(100)]
 CASES = [
-    (seed, seed % 2 == 1, strategy)
-    for seed in range(80)
-    for strategy in ("parallel", "non-parallel")
+    (seed, strategy) for seed in range(len(LINES)) for strategy in ("parallel", "non-parallel")
 ]
 
 
 @cache
-def optimum(seed, rules, strategy):
-    return cheapest_cost(tiny_line(seed, rules), strategy)
+def optimum(seed, strategy):
+    return cheapest_cost(LINES[seed], strategy)
+
+
+def test_some_best_layouts_have_several_operators_or_use_the_peak():
+    best = [solve(line, Settings(work_limit=5)).evaluation for line in LINES[80:]]
+    stations = [(s, e.cycle_time) for e in filter(None, best) for s in e.stations]
+    assert sum(s.operators > 1 for s, _ in stations) > 10
+    assert sum(max(s.times.values()) > s.operators * takt for s, takt in stations) > 10
 
 
 def test_the_cases_include_lines_with_and_without_a_layout():
@@ -29,18 +36,18 @@ def test_the_cases_include_lines_with_and_without_a_layout():
 
 @pytest.mark.parametrize("solver", ["exact", "auto"])
 def test_proves_the_optimum_or_that_there_is_no_layout(solver):
-    for seed, rules, strategy in CASES:
+    for seed, strategy in CASES:
         settings = Settings(solver=solver, strategy=strategy, work_limit=5)
-        result, best = solve(tiny_line(seed, rules), settings), optimum(seed, rules, strategy)
+        result, best = solve(LINES[seed], settings), optimum(seed, strategy)
         assert result.status == ("infeasible" if best is None else "optimal"), (seed, strategy)
         assert result.cost == result.lower_bound == pytest.approx(best), (seed, strategy)
 
 
 def test_search_claims_nothing_false_and_nearly_always_finds_the_optimum():
     missed = 0
-    for seed, rules, strategy in CASES:
+    for seed, strategy in CASES:
         settings = Settings(solver="search", strategy=strategy, work_limit=0.03, threads=1)
-        result, best = solve(tiny_line(seed, rules), settings), optimum(seed, rules, strategy)
+        result, best = solve(LINES[seed], settings), optimum(seed, strategy)
         if best is None:
             assert result.status in ("infeasible", "unknown"), (seed, strategy)
         else:

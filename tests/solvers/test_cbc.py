@@ -12,12 +12,11 @@ from mmal_core import Instance, Line, Product, Rule, Settings, Task, solve
 from mmal_core.io.generator import generate, generate_plant
 from mmal_core.solvers import cbc
 from mmal_core.solvers.cbc import child
-from mmal_core.solvers.cbc.messages import Job
-from mmal_core.solvers.cbc.rounds import Rounds
 from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
-from tests.lines import example_layout, paper_example, tiny_line
+from tests.cbc_here import solve_in_this_process
+from tests.lines import example_layout, paper_example, tiny_line, tiny_real_line
 
 pytestmark = pytest.mark.slow
 
@@ -25,12 +24,10 @@ CBC = Settings(solver="cbc", time_limit=300)
 
 
 def solve_here(instance, strategy="parallel", warm=True):
-    """The solver without its child process, which takes longer to start than a tiny line takes."""
     run = Run(instance, replace(CBC, strategy=strategy))
     if warm and (placement := first_fit(run.problem)) is not None:
         run.offer(placement)
-    job = Job(run.problem, run.settings, run.placement, run.cost)
-    Rounds(job, lambda *message: cbc._take(run, message)).run()
+    solve_in_this_process(run)
     return run.result()
 
 
@@ -74,10 +71,10 @@ def test_proves_the_example_under_each_plant_rule():
 
 
 @pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
-@pytest.mark.parametrize("rules", [False, True])
+@pytest.mark.parametrize("kind", ["plain", "rules", "real"])
 @pytest.mark.parametrize("seed", range(6, 25))
-def test_equals_brute_force(seed, rules, strategy):
-    instance = tiny_line(seed, rules)
+def test_equals_brute_force(seed, kind, strategy):
+    instance = tiny_real_line(seed) if kind == "real" else tiny_line(seed, kind == "rules")
     best = cheapest_cost(instance, strategy)
     result = solve_here(instance, strategy, warm=seed % 3 > 0)
     assert result.status == ("infeasible" if best is None else "optimal")
@@ -118,6 +115,25 @@ def test_any_currency_gives_the_same_optimum(unit):
     scaled = with_tasks(line, costs_by_station=prices)
     result = solve_here(scaled.with_line(station_cost=10 * unit, beta=10 * unit))
     assert (result.status, result.cost) == ("optimal", pytest.approx(74 * unit))
+
+
+@pytest.mark.parametrize("station_cost", [1e6, 1e9, 1e12])
+def test_it_claims_no_more_than_its_tolerances_support(station_cost):
+    line = generate(7, 2, seed=1).with_line(station_cost=station_cost, beta=1)
+    best, result = solve(line, Settings(solver="exact", work_limit=30)), solve_here(line)
+    assert best.status == "optimal"
+    assert result.lower_bound <= best.cost * (1 + 1e-9)
+    assert result.status == "optimal" or station_cost > 1e6
+
+
+@pytest.mark.parametrize(("short", "operators"), [(0.499999999, 2), (0.500000001, 3)])
+def test_a_hair_decides_how_many_operators_a_station_has(short, operators):
+    tasks = [Task("long", {"A": 2.5, "B": 0.1}), Task("short", {"A": 2 * short, "B": 0.1})]
+    line = Line(cycle_time=1, max_stations=3, max_operators=3, peak_percent=175, beta=1)
+    result = solve_here(Instance(tasks, [Product("A"), Product("B")], line), warm=False)
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(cheapest_cost(result.instance, "parallel"))
+    assert sum(station.operators for station in result.evaluation.stations) == operators
 
 
 def test_a_start_at_a_prohibitive_price_does_not_blur_the_optimum():

@@ -3,12 +3,15 @@ from dataclasses import replace
 import pytest
 
 from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
+from mmal_core.model.decimals import from_ticks, rounded_up, to_ticks
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.model.settings import SOLVERS
 from mmal_core.scenarios.scenario import Scenario
+from mmal_core.solvers import cbc
 from mmal_core.solvers.objectives import probing
 from tests.brute_force import cheapest_cost
-from tests.lines import example_layout, paper_example, tiny_line
+from tests.cbc_here import solve_in_this_process
+from tests.lines import example_layout, paper_example, tiny_line, tiny_real_line
 
 pytestmark = pytest.mark.slow
 
@@ -55,6 +58,48 @@ def test_it_agrees_with_brute_force(seed, strategy):
     assert result.cost == pytest.approx(cheapest_cost(result.instance, strategy))
     just_below = line.with_line(cycle_time=result.instance.cycle_time - 0.001)
     assert cheapest_cost(just_below, strategy) is None
+
+
+@pytest.mark.parametrize("solver", ["exact", "cbc"])
+@pytest.mark.parametrize("seed", range(16))
+def test_it_agrees_with_brute_force_on_real_lines(seed, solver, monkeypatch):
+    monkeypatch.setattr(cbc, "solve", solve_in_this_process)
+    line, strategy = tiny_real_line(seed), STRATEGIES[seed % 2]
+    result = solve(line, replace(FASTEST, strategy=strategy, solver=solver))
+    if result.layout is None:
+        assert result.status == "infeasible"
+        assert cheapest_cost(line.with_line(cycle_time=100), strategy) is None
+        return
+    shortest = result.instance.cycle_time
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(cheapest_cost(result.instance, strategy))
+    assert rounded_up(to_ticks(shortest)) == to_ticks(shortest) == to_ticks(result.cycle_time_bound)
+    # Between two times at which a task loses an operator, the longest has the most layouts.
+    ticks = [to_ticks(time) for task in line.tasks for time in task.times.values()]
+    losses = {-(-time // k) for time in ticks for k in range(1, line.line.max_operators)}
+    for end in {to_ticks(shortest), *(loss for loss in losses if loss < to_ticks(shortest))}:
+        step = 10 ** (len(str(end - 1)) - 4)
+        below = line.with_line(cycle_time=from_ticks((end - 1) // step * step))
+        assert cheapest_cost(below, strategy) is None
+
+
+def test_a_shorter_time_is_found_below_one_that_has_no_layout():
+    """At 10 the long task earns no second operator, and its partner fits nowhere else."""
+    tasks = [Task("long", {"A": 10}), Task("partner", {"A": 9})]
+    line = Line(max_stations=2, max_operators=2)
+    instance = Instance(tasks, [Product("A")], line, [Rule("together", "long", "partner")])
+    assert solve(instance.with_line(cycle_time=12)).status == "infeasible"
+    result = solve(instance, FASTEST)
+    assert (result.status, result.instance.cycle_time) == ("optimal", 9.5)
+
+
+def test_a_mean_is_rounded_up_to_four_figures():
+    products = [Product("A", 2), Product("B", 1)]
+    line = Instance(
+        [Task("1", {"A": 10, "B": 11})], products, Line(max_stations=1, peak_percent=150)
+    )
+    result = solve(line, FASTEST)
+    assert (result.status, result.instance.cycle_time) == ("optimal", 10.34)
 
 
 @pytest.mark.parametrize(

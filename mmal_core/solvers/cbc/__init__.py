@@ -47,8 +47,22 @@ def _take(run: Run, message: Message) -> None:
         case ["bound", bound]:
             run.raise_bound(min(bound, run.cost) * (1 - _ROUNDING))
         case ["proof", cost] if cost == run.cost or abs(run.cost - cost) <= _ROUNDING * cost < inf:
-            run.raise_bound(inf)
+            _accept_proof(run)
         case ["proof", _]:
             run.notes.append("CBC's proof does not agree with the checked cost, and is not used.")
         case ["note", text]:
             run.notes.append(text)
+
+
+def _accept_proof(run: Run) -> None:
+    """Unless some price is so small a part of the cost that CBC may not have told it from 0."""
+    problem = run.problem
+    by_task = problem.beta * problem.loads.sum(axis=(0, 1)) / len(problem.times)
+    prices = np.r_[problem.station_cost, problem.costs.flat, problem.operator_costs.flat, by_task]
+    if run.cost == inf or prices[prices > 0].min(initial=inf) >= _ROUNDING * run.cost:
+        run.raise_bound(inf)
+    else:
+        run.raise_bound(run.cost * (1 - _ROUNDING))
+        run.notes.append(
+            "The prices differ too widely for CBC to prove the last digits of the cost."
+        )

@@ -1,7 +1,6 @@
 """The paper's model (1)-(12), with the plant rules and with cuts that keep the optimum."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from itertools import pairwise
 
 import mip
@@ -9,67 +8,94 @@ import numpy as np
 from mip import xsum
 from numpy.typing import NDArray
 
+from mmal_core.solvers.cbc.capacity import Misfit, Piece, capacity_rows, on_grid
 from mmal_core.solvers.cbc.tightening import Extent
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
 from mmal_core.solvers.problem.bounds import rounded_sizes
+from mmal_core.solvers.problem.rows import Row
 
-_FINEST_GRID = 10_000  # CBC's tolerances cannot tell finer parts of the cycle time apart.
 _MOST_STEPWISE_TERMS = 200_000
 
 
 class LineModel:
-    """The variables are `opened` (the paper's w), `equipped` (x) and `placed` (y).
+    """The variables are `opened` (the paper's w), `equipped` (x), `placed` (y) and `staffed`.
 
-    Times finer than the grid are rounded down. That loses no layout, but may let one overrun the
-    cycle time by a hair: see `forbid_sharing`. Costs are multiplied by `scale`.
+    Times finer than the grid are rounded. That loses no layout, but may misjudge a station by a
+    hair: see `forbid`. Costs are multiplied by `scale`.
     """
 
     def __init__(
         self, problem: Problem, extent: Extent, possible: NDArray[np.bool_], scale: float
     ) -> None:
         self.problem, self.extent, self.scale = problem, extent, scale
+        self.rows = capacity_rows(problem)
         self.mip = mip.Model(solver_name=mip.CBC)
         self.mip.verbose = 0
-        self.opened = [self._binary(problem.station_cost) for _ in range(extent.stations)]
+        # [station][k]: whether it has more than k operators.
+        self.staffed = [
+            [self._binary(problem.station_cost) for _ in range(problem.max_operators)]
+            for _ in range(extent.stations)
+        ]
+        self.opened = [staffed[0] for staffed in self.staffed]
         self.equipped: list[dict[int, mip.Var]] = [{} for _ in self.opened]  # [station][task]
-        # The same variables twice: [task, product][station], and [station, product][task].
-        self.placed: dict[tuple[int, int], dict[int, mip.Var]] = defaultdict(dict)
-        self.work: dict[tuple[int, int], dict[int, mip.Var]] = defaultdict(dict)
+        self.tools: list[dict[int, mip.Var]] = [{} for _ in self.opened]  # [station][tool]
+        # The same variables twice: [piece][station], and [station][piece].
+        self.placed: dict[Piece, dict[int, mip.Var]] = defaultdict(dict)
+        self.work: list[dict[Piece, mip.Var]] = [{} for _ in self.opened]
         self.count: dict[int, mip.Var] = {}
+        self._tight: dict[
+            tuple[int, int], mip.Var
+        ] = {}  # [station, row]: it needs the last operator
         self._add_equipment(possible)
+        self._add_tools()
         self._add_assignment()
         self._add_slots()
         self._add_cycle_time()
+        self._add_operators()
         self._add_precedence()
-        self._add_station_count()
-        self._add_load_range()
+        self._add_operator_count()
+        self._add_load_ranges()
         self._add_together()
         self._add_apart()
 
-    def forbid_sharing(self, product: int, tasks: Sequence[int]) -> None:
-        """These tasks overrun together, and so do as many of them and of any longer ones."""
-        times = self.problem.times[:, product]
-        longest = times[list(tasks)].max()
-        for station in range(self.extent.stations):
-            here = self.work[station, product]
-            if cover := [here[task] for task in here if task in tasks or times[task] >= longest]:
-                self.mip += xsum(cover) <= len(tasks) - 1
+    def forbid(self, misfit: Misfit) -> None:
+        """An overrun stays one if longer pieces are swapped in, and a surplus if some leave."""
+        pieces, operators, row = misfit
+        for work, staffed in zip(self.work, self.staffed, strict=True):
+            if row is None:
+                self.mip += staffed[operators - 1] <= xsum(work[p] for p in work if p not in pieces)
+                continue
+            sizes = self.rows[row].sizes
+            longest = max(sizes[piece] for piece in pieces)
+            if cover := [work[p] for p in work if p in pieces or sizes[p] >= longest]:
+                self.mip += xsum(cover) <= len(pieces) - 1 + len(cover) * xsum(staffed[operators:])
 
     def start_from(self, placement: Ints) -> None:
+        """CBC works out the variables that are not given."""
         alike_from = self.problem.costs.shape[1] - 1
         used = np.unique(placement[placement != SKIPPED]).tolist()
         late = [station for station in used if station >= alike_from]
         packed = {station: alike_from + rank for rank, station in enumerate(late)}
-        chosen = {self.count.get(len(used))}
-        for (task, product), options in self.placed.items():
-            station = int(placement[task, product])
-            station = packed.get(station, station)
-            if station not in options:
+        chosen, operators = set(), 0
+        for station in used:
+            here, at = placement == station, packed.get(station, station)
+            pieces = [(task, product) for task, product in np.argwhere(here).tolist()]
+            if any(at not in self.placed[piece] for piece in pieces):
                 return
-            chosen |= {options[station], self.equipped[station][task], self.opened[station]}
-        self.mip.start = [
-            (self.mip.vars[k], 1.0) for k in sorted(v.idx for v in chosen if v is not None)
-        ]
+            needs = [-(-int(row.sizes[here].sum()) // row.room) for row in self.rows]
+            tools = self.problem.tools[here.any(axis=1)[self.problem.tools[:, 0]], 1]
+            chosen |= {self.work[at][piece] for piece in pieces} | {*self.staffed[at][: max(needs)]}
+            chosen |= {self.equipped[at][task] for task, _ in pieces}
+            chosen |= {self.tools[at][tool] for tool in tools.tolist()}
+            if (at, tight := int(np.argmax(needs))) in self._tight:
+                chosen.add(self._tight[at, tight])
+            operators += max(needs)
+        chosen |= {self.count[operators]} if operators in self.count else set()
+        self.mip.start = [(self.mip.vars[k], 1.0) for k in sorted(v.idx for v in chosen)]
+
+    def operators(self) -> list[int]:
+        """For each station, in CBC's best solution."""
+        return [round(sum(var.x for var in staffed)) for staffed in self.staffed]
 
     def placement(self) -> Ints:
         """The placement in CBC's best solution."""
@@ -90,9 +116,20 @@ class LineModel:
             self.mip += equipped <= self.opened[station]
             for product in np.flatnonzero(possible[task, :, station]).tolist():
                 placed = self._binary() if shared[task] else equipped
-                self.placed[task, product][station] = self.work[station, product][task] = placed
+                self.placed[task, product][station] = self.work[station][task, product] = placed
                 if shared[task]:
                     self.mip += placed <= equipped
+
+    def _add_tools(self) -> None:
+        prices = self.problem.cost_table(self.extent.stations)
+        for station, (equipped, tools) in enumerate(zip(self.equipped, self.tools, strict=True)):
+            for task, tool in self.problem.tools.tolist():
+                if task in equipped:
+                    if tool not in tools:
+                        tools[tool] = self._binary(prices[tool, station])
+                    self.mip += equipped[task] <= tools[tool]
+            if len(tools) > self.problem.tool_slots:
+                self.mip += xsum(tools.values()) <= self.problem.tool_slots * self.opened[station]
 
     def _add_assignment(self) -> None:
         """(6), which implies (2)."""
@@ -108,17 +145,37 @@ class LineModel:
 
     def _add_cycle_time(self) -> None:
         """(8), and the bin-packing rules that follow from it, where they say more."""
-        times, capacity = self.problem.times, self.problem.capacity
-        if capacity > _FINEST_GRID:
-            times = (times.astype(object) * _FINEST_GRID // capacity).astype(np.int64)
-            capacity = _FINEST_GRID
-        measures = [(times, capacity), *rounded_sizes(self.problem.times, self.problem.capacity)]
-        for (station, product), here in self.work.items():
-            for sizes, room in measures:
-                size = {task: int(sizes[task, product]) for task in here if sizes[task, product]}
-                if sum(size.values()) > room:
-                    taken = xsum(size[task] * here[task] for task in size)
-                    self.mip += taken <= room * self.opened[station]
+        for row in self.rows:
+            by_count = rounded_sizes(row.sizes, row.room) if self.problem.max_operators == 1 else []
+            for sizes, room in (on_grid(row), *by_count):
+                for work, staffed in zip(self.work, self.staffed, strict=True):
+                    taken = _weighted(work, sizes)
+                    if sum(taken.expr.values()) > room:
+                        self.mip += taken <= room * xsum(staffed)
+
+    def _add_operators(self) -> None:
+        """A further operator must be earned and needed, and has a copy of all the equipment."""
+        problem = self.problem
+        for station, staffed in enumerate(self.staffed if problem.max_operators > 1 else ()):
+            prices = problem.operator_costs[:, min(station, problem.costs.shape[1] - 1)]
+            for count, (earlier, further) in enumerate(pairwise(staffed), 2):
+                self.mip += further <= earlier
+                self.mip += further <= _weighted(self.work[station], problem.earns >= count)
+                for item, has in (self.equipped[station] | self.tools[station]).items():
+                    if prices[item]:
+                        copy = self.mip.add_var(ub=1, obj=prices[item] * self.scale)
+                        self.mip += copy >= has + further - 1
+            tight = [self._overflow(station, index, row) for index, row in enumerate(self.rows)]
+            self.mip += xsum(tight) >= staffed[1]
+
+    def _overflow(self, station: int, index: int, row: Row) -> mip.Var:
+        """A variable that is 1 only if the row would overrun with one operator fewer."""
+        sizes, room = on_grid(row, up=True)
+        tight = self._tight[station, index] = self._binary()
+        further = self.staffed[station][1:]
+        least = room * xsum(further) + 1 - (room * len(further) + 1) * (1 - tight)
+        self.mip += _weighted(self.work[station], sizes) >= least
+        return tight
 
     def _add_precedence(self) -> None:
         """(5). On a small line, station by station, which gives a tighter relaxation."""
@@ -136,36 +193,31 @@ class LineModel:
             for station in (station for station in after if station < max(before)):
                 self.mip += _done_by(after, station) <= _done_by(before, station)
 
-    def _add_station_count(self) -> None:
-        """One variable for each number of open stations. Alike stations open in line order."""
+    def _add_operator_count(self) -> None:
+        """One variable for each number of operators. Alike stations open in line order."""
         self.count = {n: self._binary() for n in range(self.extent.fewest, self.extent.most + 1)}
         self.mip += xsum(self.count.values()) == 1
-        self.mip += xsum(n * chosen for n, chosen in self.count.items()) == xsum(self.opened)
+        operators = xsum(var for staffed in self.staffed for var in staffed)
+        self.mip += xsum(n * chosen for n, chosen in self.count.items()) == operators
         for earlier, later in pairwise(self.opened[self.problem.costs.shape[1] - 1 :]):
             self.mip += later <= earlier
 
-    def _add_load_range(self) -> None:
+    def _add_load_ranges(self) -> None:
         """(9) and (10), in parts of the highest possible load. The mean lies between the two."""
-        if self.problem.beta == 0:
-            return
-        done = self.problem.times > 0
-        per_tick = (self.problem.loads / np.where(done, self.problem.times, 1)).max(axis=0)
-        full = float(per_tick.sum() * self.problem.capacity)
-        loads, price = self.problem.loads / full, self.problem.beta * full * self.scale
-        largest = self.mip.add_var(ub=1, obj=price)
-        smallest = self.mip.add_var(ub=1, obj=-price)
-        total = float(loads.sum())
-        for station, opened in enumerate(self.opened):
-            load = xsum(
-                float(loads[task, product]) * placed
-                for product in range(loads.shape[1])
-                for task, placed in self.work[station, product].items()
-            )
-            self.mip += load <= largest
-            self.mip += load >= smallest - total / self.extent.fewest * (1 - opened)
-        mean = xsum(total / n * chosen for n, chosen in self.count.items())
-        self.mip += largest >= mean
-        self.mip += smallest <= mean
+        problem, mixes = self.problem, self.problem.loads.shape[2]
+        for loads in np.moveaxis(problem.loads, 2, 0) if problem.beta else ():
+            full = min(problem.cycle_time, float(loads.sum()))
+            total, price = float(loads.sum()) / full, problem.beta / mixes * full * self.scale
+            largest = self.mip.add_var(obj=price)
+            smallest = self.mip.add_var(ub=1, obj=-price)
+            for pieces, staffed in zip(self.work, self.staffed, strict=True):
+                work = _weighted(pieces, loads / full)
+                for count, has in enumerate(staffed, 1):
+                    self.mip += work <= count * largest + len(staffed) * xsum(staffed[count:])
+                    self.mip += work >= count * (smallest - total / self.extent.fewest * (1 - has))
+            mean = xsum(total / n * chosen for n, chosen in self.count.items())
+            self.mip += largest >= mean
+            self.mip += smallest <= mean
 
     def _add_together(self) -> None:
         for first, second in self.problem.together.tolist():
@@ -179,6 +231,10 @@ class LineModel:
             for opened, equipped in zip(self.opened, self.equipped, strict=True):
                 if first in equipped and second in equipped:
                     self.mip += equipped[first] + equipped[second] <= opened
+
+
+def _weighted(work: dict[Piece, mip.Var], weights: np.ndarray) -> mip.LinExpr:
+    return xsum(float(weights[piece]) * var for piece, var in work.items() if weights[piece])
 
 
 def _key(options: dict[int, mip.Var]) -> int:

@@ -13,21 +13,21 @@ import numpy as np
 from mip import OptimizationStatus as Status
 
 from mmal_core.solvers.cbc.callbacks import listening
+from mmal_core.solvers.cbc.capacity import Misfit, misfits
 from mmal_core.solvers.cbc.messages import Job, Kind
 from mmal_core.solvers.cbc.model import LineModel
 from mmal_core.solvers.cbc.tightening import (
     Extent,
     extent_within,
-    fewest_stations,
+    fewest,
     simple_bound,
     station_windows,
 )
-from mmal_core.solvers.problem.arrays import SKIPPED, Ints
 
 _CHOICES_PER_MB = 75
 _NODE_ENTRIES_PER_WORK = 300_000  # Nodes times the model's entries, in about one second.
-_COST_DIGITS = 5  # CBC's tolerances are absolute, so the objective is scaled to this size.
-_BETTER = 1 - 1e-9
+_COST_DIGITS = 7  # CBC's tolerances are absolute, so the objective is scaled to this size.
+_BETTER = 1 - 1e-10
 _ROOT_NODES = 100  # The work at the root, in nodes.
 
 
@@ -35,7 +35,7 @@ class Rounds:
     def __init__(self, job: Job, send: Callable[[Kind, Any], None]) -> None:
         self._problem, self._settings, self._send = job.problem, job.settings, send
         self._placement, self._cost = job.placement, job.cost
-        self._overruns: list[tuple[int, tuple[int, ...]]] = []
+        self._misfits: list[Misfit] = []
         self._work_left = job.settings.work_limit or inf
         self._nodes, self._halted = 0, False
 
@@ -47,7 +47,7 @@ class Rounds:
 
     def _look_on_a_short_line(self) -> None:
         """With no layout to narrow it, the model may be huge. A short line proves nothing."""
-        short = extent_within(self._problem, inf, most=2 * fewest_stations(self._problem))
+        short = extent_within(self._problem, inf, most=2 * fewest(self._problem))
         if 2 * short.stations <= self._problem.stations:
             send = self._send
             self._send = lambda kind, content: send(kind, content) if kind == "layout" else None
@@ -66,8 +66,8 @@ class Rounds:
         if status not in (Status.OPTIMAL, Status.FEASIBLE):
             return False
         placement = model.placement()
-        if overruns := self._find_overruns(placement):
-            self._overruns.extend(overruns)
+        if found := list(misfits(self._problem, placement, model.operators())):
+            self._misfits.extend(found)
             return True
         self._send("layout", placement.tolist())
         cost = max(model.mip.objective_value / model.scale, 0.0)
@@ -93,8 +93,8 @@ class Rounds:
             self._send("proof", inf)
             return None
         model = LineModel(problem, extent, possible, self._scale())
-        for product, tasks in self._overruns:
-            model.forbid_sharing(product, tasks)
+        for misfit in self._misfits:
+            model.forbid(misfit)
         if self._placement is not None:
             model.start_from(self._placement)
         return model
@@ -125,11 +125,3 @@ class Rounds:
             status = cbc.optimize(max_nodes=nodes)
         self._work_left -= (self._nodes + _ROOT_NODES) * work_per_node
         return status
-
-    def _find_overruns(self, placement: Ints) -> list[tuple[int, tuple[int, ...]]]:
-        return [
-            (product, tuple(np.flatnonzero(stations == station).tolist()))
-            for product, stations in enumerate(placement.T)
-            for station in np.unique(stations[stations != SKIPPED])
-            if self._problem.times[stations == station, product].sum() > self._problem.capacity
-        ]

@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmal_core.solvers.problem.arrays import Ints, Problem
-from mmal_core.solvers.problem.bounds import least_cost, stations_to_hold
+from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
+from mmal_core.solvers.problem.units import build_units
 
 _SLACK = 1 + 1e-9
 
 
 @dataclass(frozen=True)
 class Extent:
-    """How many stations are open, at least and at most, and how many the model has to hold."""
+    """How many operators a layout has, at least and at most, and the stations to model."""
 
     fewest: int
     most: int
@@ -23,20 +24,21 @@ class Extent:
 
 def extent_within(problem: Problem, cost: float, most: int | None = None) -> Extent:
     """Closed stations past the last distinct cost column can be left out at no loss."""
-    most = min(most or problem.stations, problem.stations)
+    most = min(most or problem.workplaces, problem.workplaces)
     if problem.station_cost > 0 and cost < inf:
         affordable = (cost * _SLACK - least_cost(problem, 0)) / problem.station_cost
         most = int(min(most, affordable))
     stations = min(problem.stations, problem.costs.shape[1] - 1 + most)
-    return Extent(fewest_stations(problem), most, stations)
+    return Extent(fewest(problem), most, stations)
 
 
 def simple_bound(problem: Problem) -> float:
-    return least_cost(problem, fewest_stations(problem))
+    return least_cost(problem, fewest(problem))
 
 
-def fewest_stations(problem: Problem) -> int:
-    return stations_to_hold(problem, problem.times)
+def fewest(problem: Problem) -> int:
+    """Operators; more than the line has room for if no layout exists."""
+    return int(min(fewest_operators(problem, build_units(problem)), problem.workplaces + 1))
 
 
 def station_windows(problem: Problem, stations: int, cost: float) -> NDArray[np.bool_]:
@@ -51,7 +53,7 @@ def station_windows(problem: Problem, stations: int, cost: float) -> NDArray[np.
         possible[:, product] = (first[:, None] <= at) & (at <= last[:, None])
     if not problem.parallel:
         possible[:] = (possible | ~done[:, :, None]).all(axis=1, keepdims=True)
-    prices = problem.cost_table(stations)
+    prices = problem.cost_table(stations)[: len(done)]
     affordable = np.isfinite(prices) & (prices <= cost * _SLACK)
     return possible & done[:, :, None] & affordable[:, None, :]
 
@@ -65,7 +67,9 @@ def _closure(tasks: int, arcs: Ints) -> NDArray[np.bool_]:
 
 
 def _stations_for(problem: Problem, groups: NDArray[np.bool_], product: int) -> Ints:
-    by_time = _rounded_up(groups @ problem.times[:, product], problem.capacity)
+    by_time = _rounded_up(
+        groups @ problem.times[:, product], problem.max_operators * problem.capacity
+    )
     return np.maximum(by_time, _rounded_up(groups.sum(axis=1), problem.slots))
 
 

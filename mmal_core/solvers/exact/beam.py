@@ -1,14 +1,15 @@
-"""One pass of the dynamic programme, for a fixed number of open stations."""
+"""One pass of the dynamic programme, for a fixed number of operators."""
 
 from math import inf
 
 import numpy as np
 
 from mmal_core.solvers.exact.bits import NONE
+from mmal_core.solvers.exact.candidates import Goal
 from mmal_core.solvers.exact.cost_to_go import CostToGo
 from mmal_core.solvers.exact.data import LineData, unpack
 from mmal_core.solvers.exact.layer import BOUND, FREE, PARENT, Labels, Layer, insert_all, new_layer
-from mmal_core.solvers.exact.step import Goal, Scratch, expand, new_scratch
+from mmal_core.solvers.exact.step import Scratch, expand, new_scratch
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints
 from mmal_core.solvers.run.lanes import LANES, in_lanes
 from mmal_core.solvers.run.run import Run
@@ -24,13 +25,16 @@ class _Interrupted(Exception):
 
 
 class Beam:
-    """Keeps about `width` labels in each layer: those with the least bounds."""
+    """Keeps about `width` labels in each layer: those with the least bounds.
+
+    Layer n holds the partial layouts with n operators. A station with k leads to it from n - k.
+    """
 
     def __init__(
-        self, run: Run, data: LineData, to_go: CostToGo, stations: int, width: int
+        self, run: Run, data: LineData, to_go: CostToGo, operators: int, width: int
     ) -> None:
         self._run, self._data, self._to_go = run, data, to_go
-        self._stations = stations
+        self._operators = operators
         self._kept = -(-width // LANES)
         self._effort = min(200_000 + 2_000 * width, 20_000_000)
         options = min(512 + 8 * width, max((1 << 16) // data.all_tasks.size, 64))
@@ -38,45 +42,59 @@ class Beam:
         self._history: list[tuple[Ints, Ints]] = []  # the keys and links of each layer
 
     def search(self, end: float) -> float:
-        """Offer the best layout found, and return a bound on any better one with so many stations.
+        """Offer the best layout found, and return a bound on any other with so many operators.
 
-        The bound is inf if nothing was cut, which is a proof. It is -inf if the pass was stopped,
-        or the run's budget was used up to `end`, before it finished.
+        The bound is a proof if nothing was cut. It is -inf if the pass was stopped, or the run's
+        budget was used up to `end`, before it finished.
         """
         try:
-            layer = self._root()
-            for later in range(self._stations - 1, -1, -1):
+            recent = [self._root()]
+            for later in range(self._operators - 1, -1, -1):
                 if self._run.over() or self._run.used >= end:
                     return -inf
-                layer = self._next_layer(layer, later)
-                if not layer.size[0]:
+                recent = [self._next_layer(recent, later), *recent][: len(self._data.costs)]
+                if not any(layer.size[0] for layer in recent):
                     break
-            else:
-                self._run.offer(self._placement(layer))
         except _Interrupted:
             return -inf
-        return min(float(scratch.lost[0]) for scratch in self._scratches)
+        found = recent[0].labels.values[: recent[0].size[0], BOUND]
+        lost = min(float(scratch.lost[0]) for scratch in self._scratches)
+        if len(found):
+            self._run.offer(self._placement(recent[0], int(found.argmin())))
+        # With rounded rows, the evaluator may have refused that layout, or priced it higher.
+        return min(lost, found.min(initial=inf)) if self._run.problem.rounded else lost
 
     def _root(self) -> Layer:
-        problem = self._run.problem
-        mean = self._data.units.load.sum() / self._stations  # Every range of loads covers it.
-        cost = self._stations * problem.station_cost
+        means = self._data.units.load.sum(axis=0) / self._operators  # Every range covers its mean.
+        cost = self._operators * self._run.problem.station_cost
         root = Labels(
             keys=self._data.all_tasks.reshape(1, -1),
-            values=np.array([[cost, mean, mean, cost]]),
+            values=np.array([[cost, cost, *means.repeat(2)]]),
             links=np.array([[0, NONE]], dtype=np.int64),
         )
         return self._collect([(root, np.zeros(1, dtype=np.int64))], 1)
 
-    def _next_layer(self, parents: Layer, later: int) -> Layer:
-        size = parents.size[0]
-        self._history.append((parents.labels.keys[:size], parents.labels.links[:size]))
+    def _next_layer(self, recent: list[Layer], later: int) -> Layer:
+        """`recent` has the last layers, newest first."""
+        newest, size = recent[0].labels, recent[0].size[0]
+        self._history.append((newest.keys[:size].copy(), newest.links[:size].copy()))
+        parts = []
+        for operators, parents in enumerate(recent, 1):
+            goal = Goal(operators, later, self._run.cutoff, self._effort)
+            for children in self._children(parents, goal):
+                # A link names its parent's layer too, by the operators at the station between.
+                links = children.labels.links[: children.size[0]]
+                links[:, PARENT] = links[:, PARENT] * len(self._data.costs) + operators - 1
+                parts.append((children.labels, children.alive()))
+        return self._collect(parts, sum(len(rows) for _, rows in parts))
+
+    def _children(self, parents: Layer, goal: Goal) -> list[Layer]:
         states = parents.slots[parents.slots != NONE]
         states = states[np.argsort(parents.labels.values[states, BOUND], kind="stable")]
 
         def lane(index: int) -> Layer:
             own = states[index::LANES].copy()
-            return self._expand(parents, own, later, self._scratches[index])
+            return self._expand(parents, own, goal, self._scratches[index])
 
         threads = self._run.settings.threads if len(states) >= _THREADED_FROM else 1
         lanes = in_lanes(lane, range(min(LANES, len(states))), threads)
@@ -84,15 +102,13 @@ class Beam:
         self._run.spend(steps / _STEPS_PER_WORK + _WORK_PER_LAYER)
         for scratch in self._scratches:
             scratch.steps[0] = 0
-        parts = [(layer.labels, layer.alive()) for layer in lanes]
-        return self._collect(parts, sum(len(rows) for _, rows in parts))
+        return lanes
 
-    def _expand(self, parents: Layer, states: Ints, later: int, scratch: Scratch) -> Layer:
+    def _expand(self, parents: Layer, states: Ints, goal: Goal, scratch: Scratch) -> Layer:
         """One lane's children. When they outgrow their room, the worse half is cut."""
         margin = len(scratch.stack.labels)
         limit = 2 * self._kept + 16
         children = self._collect([], min(limit, 8 * len(states) + 1024) + margin)
-        goal = Goal(later, self._run.cutoff, self._effort)
         while len(states):
             done = expand(self._data, self._to_go, parents, states, children, goal, scratch)
             states = states[done:]
@@ -114,7 +130,7 @@ class Beam:
         return rows[np.sort(order[: self._kept])], cutoff
 
     def _collect(self, parts: list[tuple[Labels, Ints]], room: int) -> Layer:
-        layer = new_layer(room, self._data.all_tasks.size)
+        layer = new_layer(room, self._data.all_tasks.size, self._data.units.load.shape[1])
         for labels, rows in parts:
             for start in range(0, len(rows), _LABELS_PER_CALL):
                 if start:
@@ -126,14 +142,15 @@ class Beam:
         if self._run.interrupted():
             raise _Interrupted
 
-    def _placement(self, last: Layer) -> Ints:
-        """Follow the best finished label back to the root."""
+    def _placement(self, last: Layer, label: int) -> Ints:
+        """Follow a finished label back to the root."""
         times = self._run.problem.times
         placement = np.full(times.shape, SKIPPED, dtype=np.int64)
-        label = last.labels.values[: last.size[0], BOUND].argmin()
-        key, links = last.labels.keys[label], last.labels.links[label]
-        for keys, earlier_links in reversed(self._history):
-            parent = links[PARENT]
+        key, links, layer = last.labels.keys[label], last.labels.links[label], len(self._history)
+        while layer:
+            parent, extra = divmod(int(links[PARENT]), len(self._data.costs))
+            layer -= 1 + extra
+            keys, earlier_links = self._history[layer]
             done_here = unpack((keys[parent] ^ key).reshape(self._data.all_tasks.shape), len(times))
             placement[done_here.T & (times > 0)] = links[FREE] - 1
             key, links = keys[parent], earlier_links[parent]

@@ -12,6 +12,15 @@ from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.run.jit import inlined
 
 
+class Goal(NamedTuple):
+    """What holds for one call of `expand`."""
+
+    operators: int  # at this station
+    later: int  # operators after this station
+    cutoff: float  # labels with this bound or more are dropped
+    effort: int  # the most steps for one state and station
+
+
 class Candidates(NamedTuple):
     """Group g's options and shortlist both begin at `start[g]`.
 
@@ -23,14 +32,14 @@ class Candidates(NamedTuple):
     start: Ints  # [group]; one more entry closes the last
     end: Ints  # [group]
     row: Ints  # [option]: the cost-to-go table's row for what is left after it
-    spare: Ints  # [option]: the later stations beyond those that its group needs
-    work_left: Floats  # one entry: the load of all that is unfinished
+    spare: Ints  # [option]: the later operators beyond those that its group needs
+    work_left: Floats  # [mix]: the load of all that is unfinished
     short: Ints  # [entry]: an option
     short_tasks: Ints  # [entry, word]
     short_end: Ints  # [group]
     surplus: Floats  # [entry]
     least_surplus: Floats  # one entry, over all choices
-    least_load: Floats  # [g]: of the groups from g on, over their shortlists
+    least_load: Floats  # [g]: in the plan, of the groups from g on, over their shortlists
     most_load: Floats
     stuck: Ints  # [word]: tasks that some group cannot do at this station
     unfinished: Ints  # [word]: tasks that some group has still to do
@@ -50,7 +59,7 @@ def new_candidates(data: LineData, options_per_group: int) -> Candidates:
         end=ints(groups),
         row=ints(count),
         spare=ints(count),
-        work_left=np.zeros(1),
+        work_left=np.zeros(data.units.load.shape[1]),
         short=ints(count),
         short_tasks=ints(count, words),
         short_end=ints(groups),
@@ -66,35 +75,37 @@ def new_candidates(data: LineData, options_per_group: int) -> Candidates:
 
 @inlined
 def list_candidates(
-    data: LineData, to_go: CostToGo, key: Ints, later: int, candidates: Candidates, steps: Ints
+    data: LineData, to_go: CostToGo, key: Ints, goal: Goal, candidates: Candidates, steps: Ints
 ) -> bool:
     """List a state's options. False if some group has more than there is room for."""
     groups, words = data.all_tasks.shape
     complete = True
-    candidates.work_left[0] = 0.0
+    for mix in range(len(candidates.work_left)):
+        candidates.work_left[mix] = 0.0
     for word in range(words):
         candidates.unfinished[word] = 0
     for group in range(groups):
         to_do, start = key[group * words : (group + 1) * words], candidates.start[group]
-        end = list_options(
-            data, group, to_do, candidates.options, start, candidates.start[group + 1]
-        )
-        complete &= end < candidates.start[group + 1]
+        stop = candidates.start[group + 1]
+        end = list_options(data, group, to_do, goal.operators, candidates.options, start, stop)
+        complete &= end < stop
         candidates.end[group] = end
         steps[0] += (end - start) * (10 + len(data.lead) // groups)
         for word in range(words):
             candidates.unfinished[word] |= to_do[word]
         for unit in range(data.units.first[group], data.units.first[group + 1]):
             if has(to_do, data.lead[unit]):
-                candidates.work_left[0] += data.units.load[unit]
+                for mix in range(len(candidates.work_left)):
+                    candidates.work_left[mix] += data.units.load[unit, mix]
         if len(to_go.keys):
             for option in range(start, end):
                 row = find_row(
                     to_go, group, to_do, candidates.options.tasks[option], candidates.key
                 )
-                candidates.row[option], candidates.spare[option] = row, later - to_go.stations[row]
+                candidates.row[option] = row
+                candidates.spare[option] = goal.later - to_go.operators[row]
         else:
-            _spare_by_time(data, group, to_do, later, candidates)
+            _spare_by_time(data, group, to_do, goal.later, candidates)
     return complete
 
 
@@ -102,17 +113,17 @@ def list_candidates(
 def _spare_by_time(
     data: LineData, group: int, to_do: Ints, later: int, candidates: Candidates
 ) -> None:
-    """Without a cost-to-go table, a group needs at least the stations that its time fills."""
+    """Without a cost-to-go table, a group needs at least the operators that its time fills."""
     units = data.units
     for option in range(candidates.start[group], candidates.end[group]):
         candidates.row[option], candidates.spare[option] = NONE, later
-    for product in range(units.times.shape[1]):
+    for row in range(len(units.room)):
         time = 0
         for unit in range(units.first[group], units.first[group + 1]):
             if has(to_do, data.lead[unit]):
-                time += units.times[unit, product]
+                time += units.sizes[unit, row]
         for option in range(candidates.start[group], candidates.end[group]):
-            needed = -((candidates.options.busy[option, product] - time) // data.capacity)
+            needed = -((candidates.options.busy[option, row] - time) // units.room[row])
             candidates.spare[option] = min(candidates.spare[option], later - needed)
 
 
@@ -121,6 +132,7 @@ def shortlist_candidates(
     data: LineData,
     to_go: CostToGo,
     key: Ints,
+    costs: Floats,
     column: int,
     room: float,
     candidates: Candidates,
@@ -140,8 +152,8 @@ def shortlist_candidates(
         candidates.stuck[word] = 0
     for group in range(groups - 1, -1, -1):
         to_do = key[group * words : (group + 1) * words]
-        steps[0] += 5 * (candidates.end[group] - candidates.start[group]) + len(data.costs) // 2
-        _shortlist(data, to_go, group, to_do, column, room - base, candidates)
+        steps[0] += 5 * (candidates.end[group] - candidates.start[group]) + len(costs) // 2
+        _shortlist(data, to_go, group, to_do, costs, column, room - base, candidates)
         if candidates.short_end[group] == candidates.start[group]:
             return np.inf
         _summarise(group, to_do, candidates)
@@ -154,12 +166,13 @@ def _shortlist(
     to_go: CostToGo,
     group: int,
     to_do: Ints,
+    costs: Floats,
     column: int,
     room: float,
     candidates: Candidates,
 ) -> None:
     own = _total(data.cheapest, to_do, column)
-    next_column = min(column + 1, data.costs.shape[1] - 1)
+    next_column = min(column + 1, costs.shape[1] - 1)
     entry = candidates.start[group]
     for option in range(candidates.start[group], candidates.end[group]):
         if candidates.spare[option] < 0:
@@ -170,7 +183,7 @@ def _shortlist(
         else:
             spare = min(candidates.spare[option], SPARES - 1)
             then = to_go.equipment[candidates.row[option], spare, next_column]
-        if _total(data.costs, tasks, column) + then - own < room:
+        if _total(costs, tasks, column) + then - own < room:
             candidates.short[entry] = option
             candidates.surplus[entry] = then - own + _total(data.cheapest, tasks, column)
             copy_row(tasks, candidates.short_tasks[entry])
@@ -183,7 +196,7 @@ def _summarise(group: int, to_do: Ints, candidates: Candidates) -> None:
     """Record what holds whichever option the group takes. Later groups come first."""
     surplus, least, most = np.inf, np.inf, 0.0
     for entry in range(candidates.start[group], candidates.short_end[group]):
-        load = candidates.options.load[candidates.short[entry]]
+        load = candidates.options.load[candidates.short[entry], 0]
         surplus, least, most = (
             min(surplus, candidates.surplus[entry]),
             min(least, load),

@@ -11,15 +11,16 @@ import numpy as np
 
 from mmal_core.solvers.exact.bits import NONE, copy_row, find_slot, has, lowest_one, slot_count
 from mmal_core.solvers.exact.data import LineData
-from mmal_core.solvers.exact.options import Options, list_options, new_options
+from mmal_core.solvers.exact.options import Options, list_options, new_options, operators_needed
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.problem.units import Units
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import LANES, in_lanes
 from mmal_core.solvers.run.run import Run
 
-SPARES = 4  # Costs are kept for 0, 1 and 2 stations more than the fewest, and for any number.
+SPARES = 4  # Costs are kept for 0, 1 and 2 operators more than the fewest, and for any number.
 _MOST_OPTIONS = 1 << 13
+_NEVER = 1 << 30  # operators, for a set that cannot be finished
 _STEPS_PER_WORK = 8e8
 _GRACE = 1.3  # A busy machine may take this much longer than was expected.
 _LISTING_STEPS = 2e8  # Listing the sets cannot be interrupted, so it must stay short.
@@ -32,16 +33,16 @@ class CostToGo(NamedTuple):
 
     keys: Ints  # [row]: the set's words, then the group
     slots: Ints
-    stations: Ints  # [row]: the fewest stations that finish the set
-    equipment: Floats  # [row, spare stations, first free station]: the least cost to finish it
+    operators: Ints  # [row]: the fewest that finish the set
+    equipment: Floats  # [row, spare operators, first free station]: the least cost to finish it
 
 
 def empty_cost_to_go(data: LineData, rows: int = 0) -> CostToGo:
     return CostToGo(
         keys=np.zeros((rows, data.all_tasks.shape[1] + 1), dtype=np.int64),
         slots=np.full(slot_count(rows), NONE, dtype=np.int64),
-        stations=np.zeros(rows, dtype=np.int64),
-        equipment=np.empty((rows, SPARES, data.costs.shape[1])),
+        operators=np.zeros(rows, dtype=np.int64),
+        equipment=np.empty((rows, SPARES, data.costs.shape[2])),
     )
 
 
@@ -53,7 +54,7 @@ def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: floa
     groups, words = data.all_tasks.shape
     lanes, deadline = groups / -(-groups // LANES), run.used + _GRACE * budget
     affordable = budget * lanes * _STEPS_PER_WORK / _option_steps(data)  # in options
-    row_bytes = 8 * (SPARES * data.costs.shape[1] + words + 6)
+    row_bytes = 8 * (SPARES * data.costs.shape[2] + words + 6)
     by_memory = (run.settings.memory_limit_mb << 19) // row_bytes
     by_pause = _LISTING_STEPS * groups / (len(data.lead) * (20 + words))
     most_rows = int(min(by_memory, affordable / 20, by_pause))
@@ -73,7 +74,7 @@ def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: floa
     def fill(group: int) -> float:
         """The work done, negative if the group's rows are left unfinished."""
         options, key = new_options(data, _MOST_OPTIONS), np.zeros(words + 1, dtype=np.int64)
-        rows, price = np.zeros(_MOST_OPTIONS, dtype=np.int64), np.zeros(data.costs.shape[1])
+        rows, price = np.zeros(_MOST_OPTIONS, dtype=np.int64), np.zeros(data.costs.shape[2])
         row, work = ends[group + 1], 0.0
         while row > ends[group]:
             row, steps = _fill_rows(data, to_go, ends[group], row, options, key, rows, price)
@@ -107,15 +108,26 @@ def find_row(to_go: CostToGo, group: int, to_do: Ints, done_now: Ints, key: Ints
 @bare_kernel
 def _option_steps(data: LineData) -> int:
     """A measure of the work to list one option and take it into a row."""
-    return 40 + 2 * len(data.lead) // len(data.all_tasks) + SPARES * data.costs.shape[1]
+    return 40 + 2 * len(data.lead) // len(data.all_tasks) + SPARES * data.costs.shape[2]
 
 
 @bare_kernel
 def _mean_options(data: LineData, keys: Ints, options: Options) -> float:
     total = 0
     for row in range(len(keys)):
-        total += list_options(data, keys[row, -1], keys[row, :-1], options, 0, len(options.load))
+        total += _list_all_options(data, keys[row], options)
     return total / len(keys)
+
+
+@inlined
+def _list_all_options(data: LineData, key: Ints, options: Options) -> int:
+    """A group may use operators that another group's task has earned."""
+    to_do, most = key[:-1], len(data.costs)
+    if most > 1 and len(data.all_tasks) == 1:
+        most = 1
+        for unit in range(len(data.lead)):
+            most = max(most, data.units.earns[unit] * has(to_do, data.lead[unit]))
+    return list_options(data, key[-1], to_do, most, options, 0, len(options.load))
 
 
 @bare_kernel
@@ -179,21 +191,43 @@ def _fill_rows(
     while row > first and steps < _STEPS_PER_CALL:
         row -= 1
         to_do, group = to_go.keys[row, :-1], to_go.keys[row, -1]
-        count = list_options(data, group, to_do, options, 0, len(rows))
+        count = _list_all_options(data, to_go.keys[row], options)
         steps += count * _option_steps(data)
         if count == len(rows):
             return NONE, steps
-        fewest = 0 if count == 1 else len(data.lead)
+        finished = count == 1 and _is_empty(to_do)
+        fewest = 0 if finished else _NEVER
         for option in range(1, count):
-            rows[option] = find_row(to_go, group, to_do, options.tasks[option], key)
-            fewest = min(fewest, to_go.stations[rows[option]] + 1)
-        to_go.stations[row] = fewest
-        _fill(to_go.equipment[row], 0.0 if count == 1 else np.inf)
+            rows[option], operators = NONE, _least_operators(data, options, option)
+            if operators:
+                rows[option] = find_row(to_go, group, to_do, options.tasks[option], key)
+                fewest = min(fewest, to_go.operators[rows[option]] + operators)
+        to_go.operators[row] = fewest
+        _fill(to_go.equipment[row], 0.0 if finished else np.inf)
         for option in range(1, count):
-            _price_option(data, options.tasks[option], price)
-            _take_option(to_go, row, rows[option], price)
+            if rows[option] != NONE:
+                operators = _least_operators(data, options, option)
+                _price_option(data.costs[operators - 1], options.tasks[option], price)
+                _take_option(to_go, row, rows[option], operators, price)
         _allow_closed_stations(to_go.equipment[row])
     return row, steps
+
+
+@inlined
+def _is_empty(tasks: Ints) -> bool:
+    bits = 0
+    for word in range(len(tasks)):
+        bits |= tasks[word]
+    return bits == 0
+
+
+@inlined
+def _least_operators(data: LineData, options: Options, option: int) -> int:
+    """At a station where the group takes the option; 0 if no station can have so many."""
+    if len(data.costs) == 1:
+        return 1
+    needed = operators_needed(data, options.busy[option])
+    return needed if len(data.all_tasks) > 1 or needed <= options.earns[option] else 0
 
 
 @inlined
@@ -204,22 +238,22 @@ def _fill(table: Floats, value: float) -> None:
 
 
 @inlined
-def _price_option(data: LineData, tasks: Ints, price: Floats) -> None:
+def _price_option(table: Floats, tasks: Ints, price: Floats) -> None:
     for station in range(len(price)):
         price[station] = 0.0
     for word in range(len(tasks)):
         bits = tasks[word]
         while bits:
-            costs = data.costs[64 * word + lowest_one(bits)]
+            costs = table[64 * word + lowest_one(bits)]
             bits &= bits - 1
             for station in range(len(price)):
                 price[station] += costs[station]
 
 
 @inlined
-def _take_option(to_go: CostToGo, row: int, rest: int, price: Floats) -> None:
-    wasted = to_go.stations[rest] + 1 - to_go.stations[row]
-    for spare in range(wasted, SPARES):
+def _take_option(to_go: CostToGo, row: int, rest: int, operators: int, price: Floats) -> None:
+    wasted = to_go.operators[rest] + operators - to_go.operators[row]
+    for spare in range(min(wasted, SPARES - 1), SPARES):
         here = to_go.equipment[row, spare]
         then = to_go.equipment[rest, spare if spare == SPARES - 1 else spare - wasted]
         for station in range(len(price) - 1):

@@ -9,35 +9,45 @@ from mmal_core.solvers.problem.units import Lists, Units, rivals
 
 
 class LineData(NamedTuple):
-    """Fixed data. The last column of `costs` and `cheapest` holds for all later stations."""
+    """Fixed data. The last column of each cost table holds for all later stations.
+
+    A set has a bit for each piece of equipment, though sets of unfinished work hold only tasks.
+    """
 
     units: Units
     lead: Ints  # [unit]: its first task, whose bit stands for the unit
     rivals: Lists
     all_tasks: Ints  # [group, word]: the set of tasks that the group does
-    costs: Floats  # [task, station]; inf past the end of the line, if the table reaches it
-    cheapest: Floats  # [task, station]: the least cost there or later
-    capacity: int
+    all_tools: Ints  # [word]
+    costs: Floats  # [operators - 1, equipment, station]; inf past the end of the line
+    cheapest: Floats  # [equipment, station]: a task's least cost there or later; 0 for a tool
+    cycle_time: float
     slots: int
+    tool_slots: int
     stations: int
-    beta: float
+    beta: float  # for each mix
 
 
 def build_data(problem: Problem, units: Units) -> LineData:
-    costs = problem.costs
-    if 1 < costs.shape[1] == problem.stations:
-        costs = np.column_stack([costs, np.full(len(costs), np.inf)])
+    costs = problem.costs + np.arange(problem.max_operators)[:, None, None] * problem.operator_costs
+    if 1 < costs.shape[2] == problem.stations:
+        costs = np.pad(costs, ((0, 0), (0, 0), (0, 1)), constant_values=np.inf)
+    is_tool = np.arange(len(problem.costs)) >= len(problem.times)
+    cheapest = np.minimum.accumulate(costs[0, :, ::-1], axis=1)[:, ::-1].copy()
+    cheapest[is_tool] = 0
     return LineData(
         units=units,
         lead=units.tasks.items[units.tasks.start[:-1]],
         rivals=rivals(problem),
-        all_tasks=_pack(units.of_task.T != SKIPPED),
+        all_tasks=_pack(np.pad(units.of_task.T != SKIPPED, ((0, 0), (0, is_tool.sum())))),
+        all_tools=_pack(is_tool[None])[0],
         costs=np.ascontiguousarray(costs),
-        cheapest=np.minimum.accumulate(costs[:, ::-1], axis=1)[:, ::-1].copy(),
-        capacity=problem.capacity,
+        cheapest=cheapest,
+        cycle_time=problem.cycle_time,
         slots=problem.slots,
+        tool_slots=problem.tool_slots,
         stations=problem.stations,
-        beta=problem.beta,
+        beta=problem.beta / units.load.shape[1],
     )
 
 

@@ -1,4 +1,4 @@
-"""The partial layouts that have the same number of open stations."""
+"""The partial layouts that have the same number of operators."""
 
 from typing import NamedTuple
 
@@ -8,14 +8,14 @@ from mmal_core.solvers.exact.bits import NONE, copy_row, find_slot, slot_count
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 
-COST, LOW, HIGH, BOUND = range(4)  # Columns of `Labels.values`.
+COST, BOUND, LOW, HIGH = range(4)  # Columns of `Labels.values`; the last two for each mix.
 FREE, PARENT = range(2)  # Columns of `Labels.links`.
 
 
 class Labels(NamedTuple):
     """Each row is a partial layout.
 
-    COST is for all stations, and the equipment so far. The final loads are known to reach down to
+    COST is for all operators, and the equipment so far. The final loads are known to reach down to
     LOW and up to HIGH. No completion costs less than BOUND, which is inf once the label is
     dominated. FREE is the first station not yet used, and PARENT a row of the layer before.
     """
@@ -40,10 +40,10 @@ class Layer(NamedTuple):
         return np.flatnonzero(self.labels.values[: self.size[0], BOUND] < np.inf)
 
 
-def new_layer(rows: int, key_words: int) -> Layer:
+def new_layer(rows: int, key_words: int, mixes: int) -> Layer:
     labels = Labels(
         keys=np.empty((rows, key_words), dtype=np.int64),
-        values=np.empty((rows, 4)),
+        values=np.empty((rows, LOW + 2 * mixes)),
         links=np.empty((rows, 2), dtype=np.int64),
     )
     slots = np.full(slot_count(rows), NONE, dtype=np.int64)
@@ -52,32 +52,26 @@ def new_layer(rows: int, key_words: int) -> Layer:
 
 @inlined
 def insert(
-    layer: Layer,
-    slot: int,
-    key: Ints,
-    values: tuple[float, float, float, float],
-    links: tuple[int, int],
-    beta: float,
+    layer: Layer, slot: int, key: Ints, values: Floats, links: tuple[int, int], beta: float
 ) -> None:
     """Add a label to the state at `slot` unless it is dominated. The layer must have room.
 
     One label dominates another if it has used no more of the line, and is cheaper by enough to
-    pay for the part of its load window that the other's does not cover.
+    pay for the part of its load windows that the other's do not cover.
     """
-    cost, low, high, _ = values
-    noise = 1e-13 * (cost + beta * high)
+    noise = 1e-13 * (values[COST] + beta * values[HIGH])
     known, free = layer.labels.values, layer.labels.links[:, FREE]
     previous, other = NONE, layer.slots[slot]
     while other != NONE:
-        above, below = known[other, HIGH] - high, low - known[other, LOW]
-        dearer = known[other, COST] - cost
-        if free[other] <= links[FREE] and (
-            dearer + beta * (max(above, 0.0) + max(below, 0.0)) <= noise
-        ):
+        wider = narrower = 0.0
+        for low in range(LOW, len(values), 2):
+            above, below = known[other, low + 1] - values[low + 1], values[low] - known[other, low]
+            wider += max(above, 0.0) + max(below, 0.0)
+            narrower += max(-above, 0.0) + max(-below, 0.0)
+        dearer = known[other, COST] - values[COST]
+        if free[other] <= links[FREE] and dearer + beta * wider <= noise:
             return
-        if links[FREE] <= free[other] and (
-            beta * (max(-above, 0.0) + max(-below, 0.0)) - dearer <= noise
-        ):
+        if links[FREE] <= free[other] and beta * narrower - dearer <= noise:
             known[other, BOUND] = np.inf
             if previous != NONE:
                 layer.chain[previous] = layer.chain[other]
@@ -89,7 +83,7 @@ def insert(
     row = layer.size[0]
     layer.size[0] += 1
     copy_row(key, layer.labels.keys[row])
-    for column in range(4):
+    for column in range(len(values)):
         known[row, column] = values[column]
     layer.labels.links[row, FREE], layer.labels.links[row, PARENT] = links
     layer.chain[row] = NONE if previous == NONE else layer.slots[slot]
@@ -99,12 +93,6 @@ def insert(
 @bare_kernel
 def insert_all(layer: Layer, labels: Labels, rows: Ints, beta: float) -> None:
     for row in rows:
-        key, values = labels.keys[row], labels.values[row]
-        insert(
-            layer,
-            find_slot(layer.slots, layer.labels.keys, key),
-            key,
-            (values[COST], values[LOW], values[HIGH], values[BOUND]),
-            (labels.links[row, FREE], labels.links[row, PARENT]),
-            beta,
-        )
+        key, links = labels.keys[row], (labels.links[row, FREE], labels.links[row, PARENT])
+        slot = find_slot(layer.slots, layer.labels.keys, key)
+        insert(layer, slot, key, labels.values[row], links, beta)

@@ -9,9 +9,9 @@ import numpy as np
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
-from mmal_core.solvers.presolve.presolve import Presolve, stations_used
+from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints
-from mmal_core.solvers.problem.units import Units, lists, unit_stations
+from mmal_core.solvers.problem.units import Lists, Units, lists, owners, unit_stations
 
 _MOST_TASKS = 150
 _FIRST_REACH, _LEAST_REACH = 5.0, 1.5
@@ -53,9 +53,9 @@ class Polisher:
         if not len(to_go.keys):
             self._reach *= 0.8
             return
-        cost, count = run.cost, stations_used(placement)
+        cost, count = run.cost, run.operators
         for tried in (count, count - 1, count + 1):
-            if presolve.least_stations <= tried <= presolve.most_stations:
+            if presolve.fewest_operators <= tried <= presolve.most_operators:
                 Beam(run, data, to_go, tried, int(self._width)).search(end)
         self._reach *= 1.1
         if run.cost == cost:
@@ -68,22 +68,23 @@ def narrowed(units: Units, stations: Ints, slack: Floats) -> Units:
     number = np.argsort(order)
     reach = slack[units.tasks.items[units.tasks.start[:-1]]][order]
     earliest, latest = stations[order] - reach, stations[order] + reach
-    later, earlier = _pairs(units.before.start, units.before.items)
+    later, earlier = owners(units.before), units.before.items
     arcs = [np.column_stack([number[earlier], number[later]])]
     for first, end in zip(units.first[:-1], units.first[1:], strict=True):
         apart = (latest[first:end, None] < earliest[None, first:end]).astype(np.float32)
         arcs.append(first + np.argwhere(apart > apart @ apart))  # without those that others imply
     earlier, later = np.unique(np.concatenate(arcs), axis=0).T
-    owner, task = _pairs(units.tasks.start, units.tasks.items)
+
+    def renumbered(by_unit: Lists) -> Lists:
+        return lists(number[owners(by_unit)], by_unit.items, len(order))
+
     return units._replace(
-        times=units.times[order],
+        sizes=units.sizes[order],
+        earns=units.earns[order],
         load=units.load[order],
-        tasks=lists(number[owner], task, len(order)),
+        tasks=renumbered(units.tasks),
+        equipment=renumbered(units.equipment),
         before=lists(later, earlier, len(order)),
         after=lists(earlier, later, len(order)),
         of_task=np.where(units.of_task == SKIPPED, SKIPPED, number[units.of_task]),
     )
-
-
-def _pairs(start: Ints, items: Ints) -> tuple[Ints, Ints]:
-    return np.repeat(np.arange(len(start) - 1), np.diff(start)), items

@@ -1,11 +1,11 @@
-"""Widen the beam, for each number of stations, until no pass cuts anything."""
+"""Widen the beam, for each number of operators, until no pass cuts anything."""
 
 from math import inf
 
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
-from mmal_core.solvers.presolve.presolve import Presolve, stations_used
+from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.bounds import least_cost
 
 _GROWTH = 4
@@ -14,7 +14,7 @@ _GRACE = 0.25  # An unfinished pass yields nothing, so one may overrun by this p
 
 
 class Prover:
-    """Each number of open stations is a search of its own, with its own bound and beam width."""
+    """Each number of operators is a search of its own, with its own bound and beam width."""
 
     def __init__(self, presolve: Presolve, table_budget: float, most_options: float = inf) -> None:
         self._presolve, self._run = presolve, presolve.run
@@ -46,12 +46,12 @@ class Prover:
             self._search(count, widths[count], end + _GRACE * budget)
 
     def _undecided(self) -> list[int]:
-        """The station counts that may still hold a better layout, most promising first."""
-        presolve, best = self._presolve, self._run.placement
-        if presolve.least_stations > presolve.most_stations:
+        """The numbers of operators that may still hold a better layout, most promising first."""
+        presolve = self._presolve
+        if presolve.fewest_operators > presolve.most_operators:
             return []
-        counts = range(int(presolve.least_stations), presolve.most_stations + 1)
-        centre = counts[0] if best is None else stations_used(best)
+        counts = range(int(presolve.fewest_operators), presolve.most_operators + 1)
+        centre = self._run.operators or counts[0]
         undecided = [count for count in counts if self._bound(count) < self._run.cutoff]
         return sorted(undecided, key=lambda count: abs(count - centre + 0.1))
 
@@ -73,8 +73,9 @@ class Prover:
 
     def _widest(self, count: int) -> int:
         """Every layer keeps keys and links, and the newest ones hold much more."""
-        words = self._data.all_tasks.size
-        bytes_per_width = 16 * (count * (words + 2) + 4 * (words + 11))
+        words, most = self._data.all_tasks.size, len(self._data.costs)
+        newest = (3 + most) * (words + 9 + 2 * self._data.units.load.shape[1])
+        bytes_per_width = 16 * most * (count * (words + 2) + newest)
         free = (self._run.settings.memory_limit_mb << 20) - self._to_go.equipment.nbytes
         return int(0.8 * free / bytes_per_width)
 

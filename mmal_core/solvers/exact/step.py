@@ -7,6 +7,7 @@ import numpy as np
 from mmal_core.solvers.exact.bits import NONE, copy_row, count_ones, find_slot, has, lowest_one
 from mmal_core.solvers.exact.candidates import (
     Candidates,
+    Goal,
     list_candidates,
     new_candidates,
     shortlist_candidates,
@@ -14,10 +15,12 @@ from mmal_core.solvers.exact.candidates import (
 from mmal_core.solvers.exact.cost_to_go import CostToGo
 from mmal_core.solvers.exact.data import LineData
 from mmal_core.solvers.exact.layer import BOUND, COST, FREE, HIGH, LOW, Layer, insert
+from mmal_core.solvers.exact.options import operators_needed
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 
 _STEPS_PER_CALL = 8_000_000
+_NOISE = 1e-9  # Loads are floats. Only the whole numbers of the capacity rows decide what fits.
 
 
 class Stack(NamedTuple):
@@ -26,10 +29,12 @@ class Stack(NamedTuple):
     cursor: Ints  # [g]: the next entry of group g's shortlist to try
     equipped: Ints  # [g, word]
     again: Ints  # [g, word]: tasks known to be needed at a later station too
-    load: Floats
+    load: Floats  # in the plan
     surplus: Floats
     key: Ints  # the state that the choices lead to
     labels: Ints  # scratch: the parent labels that can use this station
+    cover: Floats  # scratch, like a label's values: loads that the final ranges must cover
+    child: Floats  # scratch: a new label's values
 
 
 class Scratch(NamedTuple):
@@ -39,14 +44,6 @@ class Scratch(NamedTuple):
     stack: Stack
     steps: Ints  # one entry: the operations so far
     lost: Floats  # one entry: the least bound of anything that was cut
-
-
-class Goal(NamedTuple):
-    """What holds for one call of `expand`."""
-
-    later: int  # stations to open after this one
-    cutoff: float  # labels with this bound or more are dropped
-    effort: int  # the most steps for one state and station
 
 
 def new_scratch(data: LineData, options_per_group: int) -> Scratch:
@@ -59,6 +56,8 @@ def new_scratch(data: LineData, options_per_group: int) -> Scratch:
         surplus=np.zeros(groups + 1),
         key=np.zeros(groups * words, dtype=np.int64),
         labels=np.zeros(1 << 12, dtype=np.int64),
+        cover=np.zeros(LOW + 2 * data.units.load.shape[1]),
+        child=np.zeros(LOW + 2 * data.units.load.shape[1]),
     )
     candidates = new_candidates(data, options_per_group)
     return Scratch(candidates, stack, np.zeros(1, dtype=np.int64), np.full(1, np.inf))
@@ -87,10 +86,11 @@ def expand(
         if bound >= goal.cutoff:
             continue
         key = parents.labels.keys[head]
-        if not list_candidates(data, to_go, key, goal.later, scratch.candidates, scratch.steps):
+        if not list_candidates(data, to_go, key, goal, scratch.candidates, scratch.steps):
             scratch.lost[0] = min(scratch.lost[0], bound)
         # Past the cost table stations are alike, so none is left closed there.
-        last = min(max(last, data.costs.shape[1] - 1), data.stations - 1 - goal.later)
+        later_stations = -(-goal.later // len(data.costs))
+        last = min(max(last, data.costs.shape[2] - 1), data.stations - 1 - later_stations)
         for station in range(first, last + 1):
             if not _open_station(data, to_go, parents, head, station, children, goal, scratch):
                 scratch.lost[0] = min(scratch.lost[0], bound)
@@ -127,18 +127,22 @@ def _open_station(
     A choice is dropped as soon as the groups chosen so far overfill the station, or push the
     bound of even the best parent label to the cutoff.
     """
-    candidates, stack = scratch.candidates, scratch.stack
-    key, column = parents.labels.keys[head], min(station, data.costs.shape[1] - 1)
+    candidates, stack, costs = scratch.candidates, scratch.stack, data.costs[goal.operators - 1]
+    key, column = parents.labels.keys[head], min(station, costs.shape[1] - 1)
     count, least, low, high = _gather(data, parents, head, station, goal.cutoff, stack.labels)
     if count == 0:
         return True
     base = shortlist_candidates(
-        data, to_go, key, column, goal.cutoff - least, candidates, scratch.steps
+        data, to_go, key, costs, column, goal.cutoff - least, candidates, scratch.steps
     )
     room = goal.cutoff - least - base
     if not room > 0:
         return True
     groups, options = len(data.all_tasks), candidates.options
+    # From here on a load is that of all the station's operators.
+    low, high, beta = low * goal.operators, high * goal.operators, data.beta / goal.operators
+    floor = candidates.work_left[0] * (1 - _NOISE) - goal.later * data.cycle_time
+    ceiling = goal.operators * data.cycle_time * (1 + _NOISE)
     copy_row(candidates.stuck, stack.again[0])
     stack.surplus[0], stack.cursor[0] = candidates.least_surplus[0], candidates.start[0]
     group, steps = 0, 0
@@ -150,26 +154,26 @@ def _open_station(
             continue
         stack.cursor[group] = entry + 1
         option = candidates.short[entry]
-        load = stack.load[group] + options.load[option]
-        outside = max(load + candidates.least_load[group + 1] - high, 0.0) + max(
-            low - load - candidates.most_load[group + 1], 0.0
-        )
+        load = stack.load[group] + options.load[option, 0]
+        lightest = load + candidates.least_load[group + 1]
+        heaviest = load + candidates.most_load[group + 1]
+        outside = max(lightest - high, 0.0) + max(low - heaviest, 0.0)
         surplus = max(stack.surplus[group], candidates.surplus[entry])
-        if data.beta * outside + surplus >= room:
+        if beta * outside + surplus >= room or lightest > ceiling or heaviest < floor:
             continue
-        paid, extra = _choose(data, key, options.tasks[option], group, column, stack)
-        if data.beta * outside + surplus + extra >= room:
+        paid, extra = _choose(data, costs, key, options.tasks[option], group, column, stack)
+        if beta * outside + surplus + extra >= room:
             continue
         if group + 1 < groups:
             group += 1
             stack.load[group], stack.surplus[group] = load, surplus
             stack.cursor[group] = candidates.start[group]
-        elif _is_valid_station(data, stack.equipped[groups]):
+        elif _is_valid_station(data, stack.equipped[groups]) and _is_staffed(data, goal, scratch):
             if children.size[0] + len(stack.labels) > len(children.chain):
                 break
-            rest = (candidates.work_left[0] - load) / goal.later if goal.later else load
-            child = (paid, base + extra + surplus, min(load, rest), max(load, rest))
-            steps += _add_children(data, parents, count, child, station, children, goal, stack)
+            _note_loads(goal, scratch)
+            to_pay = (paid, base + extra + surplus)
+            steps += _add_children(data, parents, count, to_pay, station, children, goal, stack)
     scratch.steps[0] += steps
     return steps <= goal.effort and count < len(stack.labels)
 
@@ -180,18 +184,26 @@ def _gather(
 ) -> tuple[int, float, float, float]:
     """Collect the labels that may open this station next.
 
-    Returns their count, their least cost with balance, and the widest window among them.
+    Returns their count, their least cost with balance, and their widest window in the plan.
     """
     count, least, low, high = 0, np.inf, np.inf, -np.inf
     while label != NONE and count < len(found):
         values, free = parents.labels.values[label], parents.labels.links[label, FREE]
-        if values[BOUND] < cutoff and (free == station or free < station < data.costs.shape[1]):
+        if values[BOUND] < cutoff and (free == station or free < station < data.costs.shape[2]):
             found[count] = label
             count += 1
-            least = min(least, values[COST] + data.beta * (values[HIGH] - values[LOW]))
+            least = min(least, values[COST] + data.beta * _load_ranges(values))
             low, high = min(low, values[LOW]), max(high, values[HIGH])
         label = parents.chain[label]
     return count, least, low, high
+
+
+@inlined
+def _load_ranges(values: Floats) -> float:
+    total = 0.0
+    for low in range(LOW, len(values), 2):
+        total += values[low + 1] - values[low]
+    return total
 
 
 @inlined
@@ -200,9 +212,9 @@ def _next_that_fits(data: LineData, candidates: Candidates, stack: Stack, group:
     entry, end = stack.cursor[group], candidates.short_end[group]
     equipped, tasks = stack.equipped[group], candidates.short_tasks
     while entry < end:
-        size = count_ones(equipped[0] | tasks[entry, 0])
+        size = count_ones((equipped[0] | tasks[entry, 0]) & ~data.all_tools[0])
         for word in range(1, len(equipped)):
-            size += count_ones(equipped[word] | tasks[entry, word])
+            size += count_ones((equipped[word] | tasks[entry, word]) & ~data.all_tools[word])
         if size <= data.slots:
             break
         entry += 1
@@ -211,7 +223,7 @@ def _next_that_fits(data: LineData, candidates: Candidates, stack: Stack, group:
 
 @inlined
 def _choose(
-    data: LineData, key: Ints, tasks: Ints, group: int, column: int, stack: Stack
+    data: LineData, costs: Floats, key: Ints, tasks: Ints, group: int, column: int, stack: Stack
 ) -> tuple[float, float]:
     """Put a group's option on the stack.
 
@@ -228,25 +240,63 @@ def _choose(
             bit = lowest_one(bits)
             bits &= bits - 1
             task = 64 * word + bit
-            paid += data.costs[task, column]
+            paid += costs[task, column]
             extra -= data.cheapest[task, column] * (1 - ((again >> bit) & 1))
     return paid, paid + extra
 
 
 @inlined
 def _is_valid_station(data: LineData, equipped: Ints) -> bool:
-    """Whether the station has a task, and no two that must be apart."""
-    is_open = False
+    """Whether the station has a task, no two that must be apart, and few enough tools."""
+    is_open, tools = False, 0
     for word in range(len(equipped)):
         bits = equipped[word]
         is_open |= bits != 0
+        tools += count_ones(bits & data.all_tools[word])
         while bits and len(data.rivals.items):
             task = 64 * word + lowest_one(bits)
             bits &= bits - 1
             for entry in range(data.rivals.start[task], data.rivals.start[task + 1]):
                 if has(equipped, data.rivals.items[entry]):
                     return False
-    return is_open
+    return is_open and tools <= data.tool_slots
+
+
+@inlined
+def _chosen(scratch: Scratch, group: int) -> int:
+    return scratch.candidates.short[scratch.stack.cursor[group] - 1]
+
+
+@inlined
+def _is_staffed(data: LineData, goal: Goal, scratch: Scratch) -> bool:
+    """Whether the options on the stack need just the goal's operators, and have earned them."""
+    if goal.operators == 1 and not data.units.shared:
+        return True
+    options, units, earned, needed = scratch.candidates.options, data.units, 1, 1
+    for group in range(len(data.all_tasks)):
+        option = _chosen(scratch, group)
+        earned = max(earned, options.earns[option])
+        needed = max(needed, operators_needed(data, options.busy[option]))
+    for row in range(units.shared):
+        busy = 0
+        for group in range(len(data.all_tasks)):
+            busy += options.busy[_chosen(scratch, group), row]
+        while busy > needed * units.room[row]:
+            needed += 1
+    return needed == goal.operators <= earned
+
+
+@inlined
+def _note_loads(goal: Goal, scratch: Scratch) -> None:
+    """Each mix's final range must cover this station's load, and the mean of the later ones."""
+    candidates, cover = scratch.candidates, scratch.stack.cover
+    for mix in range(len(candidates.work_left)):
+        work = 0.0
+        for group in range(len(candidates.end)):
+            work += candidates.options.load[_chosen(scratch, group), mix]
+        load = work / goal.operators
+        rest = (candidates.work_left[mix] - work) / goal.later if goal.later else load
+        cover[LOW + 2 * mix], cover[HIGH + 2 * mix] = min(load, rest), max(load, rest)
 
 
 @inlined
@@ -254,7 +304,7 @@ def _add_children(
     data: LineData,
     parents: Layer,
     count: int,
-    child: tuple[float, float, float, float],
+    to_pay: tuple[float, float],
     station: int,
     children: Layer,
     goal: Goal,
@@ -262,19 +312,19 @@ def _add_children(
 ) -> int:
     """Extend each gathered label by the station on the stack, and return the steps taken.
 
-    `child` is the station's equipment cost, a bound on that and all later equipment, and two loads
-    that the final range must cover: this station's, and the mean of the later ones.
+    `to_pay` is the station's equipment cost, and a bound on that and all later equipment.
     """
-    paid, to_pay, least_load, most_load = child
-    slot, steps = NONE, count
+    slot, steps, child = NONE, count, stack.child
     for label in stack.labels[:count]:
         values = parents.labels.values[label]
-        low, high = min(values[LOW], least_load), max(values[HIGH], most_load)
-        bound = max(values[COST] + to_pay + data.beta * (high - low), values[BOUND])
+        for low in range(LOW, len(values), 2):
+            child[low] = min(values[low], stack.cover[low])
+            child[low + 1] = max(values[low + 1], stack.cover[low + 1])
+        bound = max(values[COST] + to_pay[1] + data.beta * _load_ranges(child), values[BOUND])
         if bound < goal.cutoff:
             if slot == NONE:
                 slot = find_slot(children.slots, children.labels.keys, stack.key)
-            new = (values[COST] + paid, low, high, bound)
-            insert(children, slot, stack.key, new, (station + 1, label), data.beta)
+            child[COST], child[BOUND] = values[COST] + to_pay[0], bound
+            insert(children, slot, stack.key, child, (station + 1, label), data.beta)
             steps += 40
     return steps

@@ -2,65 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from math import gcd, inf, nextafter
 
 from mmal_core.errors import refusal
-from mmal_core.model.decimals import from_ticks, plain, to_ticks
+from mmal_core.model.decimals import plain
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.limits import MAX_CYCLE_TIME
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.cost import cheapest_layout
-from mmal_core.solvers.objectives.probing import Budget, LimitSearch, without_prices
+from mmal_core.solvers.objectives.grid import CycleTimes
+from mmal_core.solvers.objectives.probing import Budget, has_only_station_cost
 
-_SEARCH_PART = 0.7  # Of the budget. The rest, and whatever the search leaves, goes to the cost.
-
-
-class CycleTimes:
-    """The cycle times that matter for a line, counted in steps.
-
-    A step is the largest time that divides every task time, so any station's time is whole steps.
-    """
-
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._ticks = {
-            product: {
-                t.id: to_ticks(t.times[product]) for t in instance.tasks if product in t.times
-            }
-            for product in instance.shares
-        }
-        every_time = [ticks for times in self._ticks.values() for ticks in times.values()]
-        self.step = gcd(*every_time)
-        most_work = max(sum(times.values()) for times in self._ticks.values()) // self.step
-        even_split = -(-most_work // (instance.max_stations or most_work))
-        self.shortest = max(max(every_time) // self.step, even_split)
-        self.longest = min(most_work, to_ticks(MAX_CYCLE_TIME) // self.step)
-
-    def time(self, steps: int) -> float:
-        time = from_ticks(steps * self.step)
-        return time if to_ticks(time) >= steps * self.step else nextafter(time, inf)
-
-    def need(self, layout: Layout) -> int:
-        """The longest time that any product spends at one station."""
-        busy: dict[tuple[str, int], int] = {}
-        for product, times in self._ticks.items():
-            for task, station in layout.assignment[product].items():
-                busy[product, station] = busy.get((product, station), 0) + times[task]
-        return max(busy.values()) // self.step
-
-    def search(self) -> LimitSearch:
-        bare = without_prices(self._instance)
-        return LimitSearch(
-            line_at=lambda steps: bare.with_line(cycle_time=self.time(steps)),
-            need=self.need,
-            bound=self.shortest,
-            ceiling=self.longest,
-        )
+# Of the budget. The rest, and whatever the search leaves, goes to the cost.
+_SEARCH_PART, _SEARCH_PART_WITHOUT_PRICES = 0.7, 0.97
 
 
 def shortest_cycle_time(
@@ -99,28 +56,41 @@ def shortest_cycle_time(
             )
 
     if loaded:
-        search.run(budget, _SEARCH_PART, report)
-    bound = times.time(min(search.bound, search.value or times.longest))
-    if search.value is None or search.layout is None:
+        part = _SEARCH_PART_WITHOUT_PRICES if has_only_station_cost(loosest) else _SEARCH_PART
+        search.run(budget, part, report)
+        if search.value is None:
+            search.run(budget, on_tick=report)
+    if search.value is None:
         return Result(
             instance=instance,
             strategy=settings.strategy,
             solver=settings.solver,
             status="infeasible" if obstacles or search.impossible else "unknown",
-            cycle_time_bound=bound,
+            cycle_time_bound=times.time(min(search.bound, times.longest)),
             seconds=budget.seconds,
             issues=obstacles,
         )
-    searched = budget.seconds
-    cheapest = cheapest_layout(
-        instance.with_line(cycle_time=times.time(search.value)),
-        budget.grant(budget.left()),
-        warm_starts=[search.layout, *starts],
-        on_progress=report,
-        should_stop=budget.stopped,
-    )
-    trace = tuple(replace(point, seconds=point.seconds + searched) for point in cheapest.trace)
-    return _judged(replace(cheapest, seconds=budget.seconds, trace=trace), times, bound)
+
+    def cheapest() -> Result:
+        assert search.value is not None and search.layout is not None
+        searched = budget.seconds
+        result = cheapest_layout(
+            instance.with_line(cycle_time=times.time(search.value)),
+            budget.grant(budget.left()),
+            warm_starts=[search.layout, *starts],
+            on_progress=report,
+            should_stop=budget.stopped,
+        )
+        trace = tuple(replace(point, seconds=point.seconds + searched) for point in result.trace)
+        return replace(result, trace=trace)
+
+    result, value = cheapest(), search.value
+    if loaded:  # What the cost did not need goes back to the search, less enough for another.
+        search.run(budget, 0.98 - 2 * result.seconds / budget.total, report)
+    if search.value < value:
+        result = cheapest()
+    bound = times.time(min(search.bound, search.value))
+    return _judged(replace(result, seconds=budget.seconds), times, bound)
 
 
 def _judged(result: Result, times: CycleTimes, bound: float) -> Result:
@@ -131,7 +101,8 @@ def _judged(result: Result, times: CycleTimes, bound: float) -> Result:
         faster = solved.with_line(cycle_time=needed)
         evaluation = evaluate(faster, result.layout, result.strategy)
         result = replace(result, instance=faster, evaluation=evaluation)
-        if (faster.station_cost, faster.beta) != (solved.station_cost, solved.beta):
+        same_prices = (faster.station_cost, faster.beta) == (solved.station_cost, solved.beta)
+        if not same_prices or solved.line.max_operators > 1:
             result = replace(result, status="feasible", lower_bound=None, trace=())
     if bound < needed:
         note = (

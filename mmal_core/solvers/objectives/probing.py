@@ -1,7 +1,7 @@
 """Ask "is there any layout?" of many variants of a line, within one budget."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from threading import Event
 from time import monotonic
 
@@ -89,21 +89,30 @@ def without_prices(instance: Instance) -> Instance:
     return replace(instance, tasks=tasks, line=line, tool_costs={})
 
 
+def has_only_station_cost(instance: Instance) -> bool:
+    prices = instance.has_prices or instance.assumed_equipment_cost or instance.move_cost
+    return not (prices or instance.beta)
+
+
 @dataclass(kw_only=True)
 class LimitSearch:
     """Find the least whole value of a limit, such as C or J, at which a line has a layout.
 
     `line_at` gives the line for a value, and `need` the least value that a layout fits. No value
     below `bound` has a layout, and no value above `ceiling` has one that `ceiling` lacks.
-    `layout` is the best so far, and `value` is its need.
+    `layout` is the best so far, and `value` is its need. Where a higher value can lose a layout,
+    `refutes_from` gives the least value that has none if a given one has none.
     """
 
     line_at: Callable[[int], Instance]
     need: Callable[[Layout], int]
     bound: int
     ceiling: int
+    refutes_from: Callable[[int], int] = lambda _: 0
     value: int | None = None
     layout: Layout | None = None
+    _refuted: list[tuple[int, int]] = field(default_factory=list, init=False)  # first and last
+    _floor: int = field(default=0, init=False)  # below it, bisection has had its turn
 
     @property
     def impossible(self) -> bool:
@@ -126,9 +135,9 @@ class LimitSearch:
         self, budget: Budget, until: float = 1.0, on_tick: Callable[[], None] | None = None
     ) -> None:
         """Bisect, passing over undecided values; then spend the rest just below the best."""
-        floor, failures = self.bound, 0
+        failures = 0
         while not (self.proved or self.impossible or budget.over(until)):
-            top = self.ceiling if self.value is None else self.value - 1
+            floor, top = max(self._floor, self.bound), self._highest_open()
             last_try = floor > top
             value = top if last_try else self._next_value(floor, top, failures)
             parts = 1 if last_try else min((top - floor).bit_length() + 2, _MOST_PARTS)
@@ -137,10 +146,24 @@ class LimitSearch:
                 failures = 0
                 continue
             if result.status == "infeasible":
-                self.bound, failures = value + 1, failures + 1
+                self._refute(value)
+                failures += 1
             elif last_try:
                 return
-            floor = max(floor, value + 1)
+            self._floor = max(floor, value + 1)
+
+    def _refute(self, value: int) -> None:
+        self._refuted = sorted([*self._refuted, (self.refutes_from(value), value)])
+        for first, last in self._refuted:
+            if first <= self.bound <= last:
+                self.bound = last + 1
+
+    def _highest_open(self) -> int:
+        top = self.ceiling if self.value is None else self.value - 1
+        for first, last in reversed(self._refuted):
+            if first <= top <= last:
+                top = first - 1
+        return top
 
     def _next_value(self, floor: int, top: int, failures: int) -> int:
         if self.value is None:

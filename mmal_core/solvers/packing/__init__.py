@@ -13,7 +13,7 @@ from mmal_core.solvers.packing.beam import Packed, pack
 from mmal_core.solvers.packing.fill import Pieces
 from mmal_core.solvers.packing.sizes import GroupSizes
 from mmal_core.solvers.problem.arrays import Ints, Problem
-from mmal_core.solvers.problem.bounds import least_stations
+from mmal_core.solvers.problem.bounds import fewest_operators
 from mmal_core.solvers.problem.units import Units
 from mmal_core.solvers.run.lanes import Stint, in_lanes
 from mmal_core.solvers.run.run import Run
@@ -39,7 +39,9 @@ class Packer:
     def __init__(self, run: Run, problem: Problem, units: Units) -> None:
         self._run = run
         self._rng = np.random.default_rng([run.settings.seed, 1])
-        self.least = least_stations(problem, units)
+        self.least = fewest_operators(problem, units)
+        # With several operators, packing misses layouts: one product may use another's operator.
+        self._proves = problem.max_operators == 1 or len(units.room) * len(units.first) == 2
         groups = (GroupSizes(problem, units, group) for group in range(len(units.first) - 1))
         self._groups = [_Group(sizes, np.arange(sizes.count, dtype=np.int64)) for sizes in groups]
 
@@ -49,7 +51,7 @@ class Packer:
 
     @property
     def finished(self) -> bool:
-        return self.length <= self.least
+        return all(g.length + g.sizes.extra_operators <= self.least for g in self._groups)
 
     def stations(self) -> Ints:
         """A station for each unit, with the shorter groups spread over the whole line."""
@@ -81,8 +83,9 @@ class Packer:
             found = packed.stations
             if found is not None and found.max() + 1 < group.length:
                 group.stations = found.max() - found if backward else found
-            if packed.complete:
-                self.least = max(self.least, length if found is None else int(found.max()) + 1)
+            if packed.complete and self._proves:
+                stations = length if found is None else int(found.max()) + 1
+                self.least = max(self.least, stations + group.sizes.extra_operators)
         bytes_per_line = 4 * (length + 20) * (group.sizes.count // 8 + 24)
         by_memory = (self._run.settings.memory_limit_mb << 20) // bytes_per_line
         group.width = max(min(group.width * _GROWTH, by_memory, _MOST_LINES), _GROWTH)

@@ -24,6 +24,8 @@ class Pieces(NamedTuple):
     before: Lists
     after: Lists
     rivals: Lists
+    tools: Lists
+    tool_slots: int
     worth: Ints  # [unit]: how good it is to have it placed
     order: Ints  # the units, most urgent first
 
@@ -46,12 +48,14 @@ class Scratch(NamedTuple):
     cursor: Ints  # [d]: the next entry of `ready` to try
     free: Ints  # [measure]: room left at the station
     excess: Ints  # [measure]: what later stations cannot hold
+    tool_users: Ints  # [tool]: chosen units that need it; the last entry counts the tools in use
     tally: Ints  # lines written, steps taken, and 1 if anything was left out
 
 
 def new_scratch(pieces: Pieces) -> Scratch:
     units, measures = pieces.sizes.shape
-    lengths = [units, units, units, units + 1, units + 1, measures, measures, 3]
+    tools = pieces.tools.items.max(initial=0) + 2
+    lengths = [units, units, units, units + 1, units + 1, measures, measures, tools, 3]
     return Scratch(*(np.zeros(length, dtype=np.int64) for length in lengths))
 
 
@@ -84,6 +88,8 @@ def _set_up(pieces: Pieces, placed: Ints, later: int, scratch: Scratch) -> None:
     for measure in range(len(pieces.room)):
         scratch.free[measure] = pieces.room[measure]
         scratch.excess[measure] = -later * pieces.room[measure]
+    for tool in range(len(scratch.tool_users)):
+        scratch.tool_users[tool] = 0
     ready = 0
     for unit in pieces.order:
         scratch.clashes[unit] = 0
@@ -140,7 +146,7 @@ def _next_that_fits(pieces: Pieces, scratch: Scratch, start: int, end: int) -> i
         unit, measure = scratch.ready[entry], 0
         while measure < pieces.binding and pieces.sizes[unit, measure] <= scratch.free[measure]:
             measure += 1
-        if measure == pieces.binding and scratch.blockers[unit] == 0 and scratch.clashes[unit] == 0:
+        if measure == pieces.binding and _may_join(pieces, scratch, unit):
             break
         entry += 1
     scratch.tally[1] += 8 + entry - start
@@ -148,12 +154,29 @@ def _next_that_fits(pieces: Pieces, scratch: Scratch, start: int, end: int) -> i
 
 
 @inlined
+def _may_join(pieces: Pieces, scratch: Scratch, unit: int) -> bool:
+    tools = scratch.tool_users[-1]
+    for entry in range(pieces.tools.start[unit], pieces.tools.start[unit + 1]):
+        tools += scratch.tool_users[pieces.tools.items[entry]] == 0
+    return scratch.blockers[unit] == 0 and scratch.clashes[unit] == 0 and tools <= pieces.tool_slots
+
+
+@inlined
+def _count_in(pieces: Pieces, scratch: Scratch, unit: int, sign: int) -> None:
+    for measure in range(len(pieces.room)):
+        scratch.free[measure] -= sign * pieces.sizes[unit, measure]
+    for entry in range(pieces.rivals.start[unit], pieces.rivals.start[unit + 1]):
+        scratch.clashes[pieces.rivals.items[entry]] += sign
+    for entry in range(pieces.tools.start[unit], pieces.tools.start[unit + 1]):
+        tool = pieces.tools.items[entry]
+        scratch.tool_users[tool] += sign
+        scratch.tool_users[-1] += sign * (scratch.tool_users[tool] == (sign > 0))
+
+
+@inlined
 def _choose(pieces: Pieces, scratch: Scratch, unit: int, ready_end: int) -> int:
     scratch.blockers[unit] = -1
-    for measure in range(len(pieces.room)):
-        scratch.free[measure] -= pieces.sizes[unit, measure]
-    for entry in range(pieces.rivals.start[unit], pieces.rivals.start[unit + 1]):
-        scratch.clashes[pieces.rivals.items[entry]] += 1
+    _count_in(pieces, scratch, unit, 1)
     for arc in range(pieces.after.start[unit], pieces.after.start[unit + 1]):
         successor = pieces.after.items[arc]
         scratch.blockers[successor] -= 1
@@ -166,10 +189,7 @@ def _choose(pieces: Pieces, scratch: Scratch, unit: int, ready_end: int) -> int:
 @inlined
 def _put_back(pieces: Pieces, scratch: Scratch, unit: int) -> None:
     scratch.blockers[unit] = 0
-    for measure in range(len(pieces.room)):
-        scratch.free[measure] += pieces.sizes[unit, measure]
-    for entry in range(pieces.rivals.start[unit], pieces.rivals.start[unit + 1]):
-        scratch.clashes[pieces.rivals.items[entry]] -= 1
+    _count_in(pieces, scratch, unit, -1)
     for arc in range(pieces.after.start[unit], pieces.after.start[unit + 1]):
         scratch.blockers[pieces.after.items[arc]] += 1
 

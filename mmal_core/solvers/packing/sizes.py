@@ -7,24 +7,39 @@ import numpy as np
 from mmal_core.solvers.packing.fill import Pieces
 from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
 from mmal_core.solvers.problem.bounds import rounded_sizes
-from mmal_core.solvers.problem.units import Lists, Units, lists
+from mmal_core.solvers.problem.units import Lists, Units, lists, operators_needed, owners
 
 _WORTH_OF_A_STATION = 1 << 40
 
 
 class GroupSizes:
-    """The sizes and arcs of one group's units, numbered from 0."""
+    """The sizes and arcs of one group's units, numbered from 0.
+
+    A unit that needs several operators brings them along, and leaves only its last one's time to
+    be shared. No two such units share a station.
+    """
 
     def __init__(self, problem: Problem, units: Units, group: int) -> None:
         first, end = units.first[group : group + 2]
-        times, capacity = units.times[first:end], problem.capacity
-        tasks = np.diff(units.tasks.start)[first:end, None]
         self.count = int(end - first)
-        self._fill: Floats = times / capacity
-        self._binding = times.shape[1] + 1
-        measures = [(times, capacity), (tasks, problem.slots), *rounded_sizes(times, capacity)]
+        extra = operators_needed(units, units.sizes[first:end])[:, None] - 1
+        self.extra_operators = int(extra.sum())
+        times = np.maximum(units.sizes[first:end] - extra * units.room, 0)
+        self._fill: Floats = times / units.room
+        measures = [
+            (times, units.room),
+            (np.diff(units.tasks.start)[first:end, None], problem.slots),
+            *([(np.sign(extra), 1)] if self.extra_operators else []),
+        ]
+        self._binding = sum(sizes.shape[1] for sizes, _ in measures)
+        measures += rounded_sizes(times, units.room)
         self._sizes = np.hstack([sizes for sizes, _ in measures]).astype(np.int64)
-        self._room = np.concatenate([[room] * sizes.shape[1] for sizes, room in measures])
+        self._room = np.concatenate([np.full(sizes.shape[1], room) for sizes, room in measures])
+        user, item = owners(units.equipment), units.equipment.items
+        is_tool = (first <= user) & (user < end) & (item >= len(problem.times))
+        is_tool &= problem.tool_slots < len(problem.costs) - len(problem.times)
+        self._tools = lists(user[is_tool] - first, item[is_tool] - len(problem.times), self.count)
+        self._tool_slots = problem.tool_slots
         self._links = [_part(links, first, end) for links in (units.before, units.after)]
         pairs = units.of_task[problem.apart, group]
         pairs = pairs[(pairs != SKIPPED).all(axis=1)] - first
@@ -54,6 +69,8 @@ class GroupSizes:
             before=before,
             after=after,
             rivals=self._rivals,
+            tools=self._tools,
+            tool_slots=self._tool_slots,
             worth=(worth * _WORTH_OF_A_STATION).astype(np.int64) + 1,
             order=np.argsort(-urgency, kind="stable").astype(np.int64),
         )

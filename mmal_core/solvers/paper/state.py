@@ -61,7 +61,7 @@ def tables_of(problem: Problem) -> Tables:
     offsets = np.concatenate([np.full(len(arcs), k * tasks) for k, arcs in enumerate(by_route)])
     return Tables(
         problem.times.reshape(shape),
-        problem.loads.reshape(shape).sum(axis=2),
+        problem.loads[:, :, 0].reshape(shape).sum(axis=2),
         problem.times.reshape(shape).sum(axis=2) > 0,
         problem.costs,
         *_lists(offsets + after, before, tasks * len(by_route)),

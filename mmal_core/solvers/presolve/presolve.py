@@ -4,11 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
-import numpy as np
-
 from mmal_core.solvers.packing import Packer
 from mmal_core.solvers.problem.arrays import Ints, Problem
-from mmal_core.solvers.problem.bounds import least_cost, least_stations
+from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
 from mmal_core.solvers.problem.drafts import best_positions
 from mmal_core.solvers.problem.units import Units, build_units, to_placement
 from mmal_core.solvers.run.run import RejectedLayout, Run
@@ -20,20 +18,20 @@ class Presolve:
     def __init__(self, run: Run) -> None:
         self.run, self.problem = run, run.problem
         self.units = build_units(run.problem)
-        self.least_stations = least_stations(run.problem, self.units)
-        run.raise_bound(least_cost(run.problem, self.least_stations))
+        self.fewest_operators = fewest_operators(run.problem, self.units)
+        run.raise_bound(least_cost(run.problem, self.fewest_operators))
         self._packers: list[tuple[Packer, Problem, Units]] = []
-        if self.least_stations < inf:
+        if self.fewest_operators < inf:
             self._add_packer(run.problem, self.units)
         if len(self.units.first) > 2:
             joint = replace(run.problem, parallel=False)
-            if least_stations(joint, joint_units := build_units(joint)) < inf:
+            if fewest_operators(joint, joint_units := build_units(joint)) < inf:
                 self._add_packer(joint, joint_units)
 
     @property
-    def most_stations(self) -> int:
-        """No layout with more open stations beats the best one."""
-        most = min(self.problem.stations, len(self.units.group))
+    def most_operators(self) -> int:
+        """No layout with more beats the best one."""
+        most = min(self.problem.workplaces, int(self.units.earns.sum()))
         room = self.run.cutoff - least_cost(self.problem, 0)
         if room < most * self.problem.station_cost:
             return int(room / self.problem.station_cost) if room > 0 else 0
@@ -42,7 +40,9 @@ class Presolve:
     @property
     def only_stations_count(self) -> bool:
         """Whether the shortest line is also the cheapest."""
-        return self.problem.beta == 0 and self.problem.stations_alike and len(self.units.first) == 2
+        problem, one_group = self.problem, len(self.units.first) == 2
+        same_equipment = not problem.costs[len(problem.times) :].any() and problem.stations_alike
+        return one_group and same_equipment and problem.beta == 0 and problem.max_operators == 1
 
     def pack(self, budget: float, patience: float = inf) -> None:
         """Shorten the first layouts, until the budget is used or `patience` tries in a row fail."""
@@ -59,7 +59,7 @@ class Presolve:
                     self._offer(problem, units, packer.stations())
             self._offer(problem, units, packer.stations())
             if problem is self.problem:
-                self.least_stations = packer.least
+                self.fewest_operators = packer.least
                 run.raise_bound(least_cost(problem, packer.least))
 
     def placements(self) -> list[Ints]:
@@ -75,7 +75,3 @@ class Presolve:
             positions = best_positions(problem, units, draft, count)
             with suppress(RejectedLayout):  # Packing leaves some rules to the solvers.
                 self.run.offer(to_placement(problem, units, positions[draft]))
-
-
-def stations_used(placement: Ints) -> int:
-    return len(np.unique(placement[placement >= 0]))

@@ -1,7 +1,7 @@
 """An instance as arrays, for solvers."""
 
 from dataclasses import dataclass
-from math import gcd
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy, Task
 from mmal_core.model.precedence import product_arcs
+from mmal_core.solvers.problem.rows import Row, mix_rows, product_row
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -22,19 +23,28 @@ class Problem:
     """Tasks, products and stations count from 0, and every arc runs to a higher task.
 
     Tasks that no product does are left out. A *placement* is an array [task, product] of stations,
-    with SKIPPED where the product does not do the task.
+    with SKIPPED where the product does not do the task. *Equipment* is what a station pays for
+    once, however many products use it: each task's, and then the tools.
     """
 
     task_ids: tuple[str, ...]
     products: tuple[str, ...]
     parallel: bool
-    times: Ints  # [task, product], in the largest unit that divides them all
-    capacity: int  # the cycle time in that unit, rounded down
-    loads: Floats  # [task, product]: share * time, in the user's unit
+    times: Ints  # [task, product], in the largest unit that keeps them whole
+    capacity: int  # the most that one operator has for any product, in that unit
+    mixes: tuple[Row, ...]  # the further capacity rows of a line with a peak
+    rounded: bool  # whether a layout that fits these rows may overrun the true ones by a hair
+    earns: Ints  # [task, product]: the operators that it lets a station have
+    loads: Floats  # [task, product, mix]: share * time, in the user's unit; the plan comes first
+    cycle_time: float
     arcs: tuple[Ints, ...]  # for each product, rows of (before, after) among its own tasks
-    costs: Floats  # [task, station], inf if not allowed; the last column holds for later stations
+    tools: Ints  # rows of a task and a tool that it needs, numbered as equipment
+    costs: Floats  # [equipment, station], inf if not allowed; the last column holds for later ones
+    operator_costs: Floats  # the same, for each operator after the first
     stations: int  # J; without a limit, more than any layout can use
+    workplaces: int  # the most operators on the line
     slots: int  # N; without a limit, the number of tasks
+    tool_slots: int  # likewise for kinds of tool
     station_cost: float
     beta: float
     together: Ints  # rows of two tasks
@@ -44,10 +54,18 @@ class Problem:
     def stations_alike(self) -> bool:
         return self.costs.shape[1] == 1
 
+    @cached_property
+    def max_operators(self) -> int:
+        """The most that any station can earn."""
+        return int(self.earns.max())
+
     def cost_table(self, stations: int) -> Floats:
         """`costs` with one column for each of the first so many stations."""
-        columns = np.minimum(np.arange(stations), self.costs.shape[1] - 1)
-        return np.ascontiguousarray(self.costs[:, columns])
+        return np.ascontiguousarray(self.costs[:, self.columns(np.arange(stations))])
+
+    def columns(self, stations: Ints) -> Ints:
+        """Where the cost tables have these stations."""
+        return np.minimum(stations, self.costs.shape[1] - 1)
 
     def to_layout(self, placement: Ints) -> Layout:
         """Where stations are alike, the open ones are numbered 1..m."""
@@ -69,13 +87,19 @@ class Problem:
 
 
 def build_problem(instance: Instance, strategy: Strategy) -> Problem:
+    line, products = instance.line, tuple(instance.shares)
     tasks = [task for task in instance.ordered_tasks if task.times]
     index = {task.id: position for position, task in enumerate(tasks)}
-    products = tuple(instance.shares)
-    times = [[task.times.get(product, 0.0) for product in products] for task in tasks]
-    ticks = np.array([[to_ticks(time) for time in row] for row in times], dtype=np.int64)
-    unit = gcd(*np.unique(ticks).tolist())
-    costs = _costs(instance, tasks)
+    times = np.array([[task.times.get(product, 0.0) for product in products] for task in tasks])
+    ticks = np.array([[to_ticks(time) for time in row] for row in times.tolist()], dtype=np.int64)
+    earns = np.minimum(-(-ticks // to_ticks(instance.cycle_time)), line.max_operators)
+    operators = int(earns.max())
+    by_product = product_row(instance, ticks, operators)
+    mixes = mix_rows(instance, ticks, operators)
+    tools = {tool: len(tasks) + n for n, tool in enumerate(_tools_that_matter(instance, tasks))}
+    needs = [(index[task.id], tools[tool]) for task in tasks for tool in tools.keys() & task.tools]
+    costs, operator_costs = _costs(instance, tasks, list(tools), operators > 1)
+    shares = [[units / sum(mix.values()) for units in mix.values()] for mix in instance.mix_weights]
 
     def pairs(named: list[tuple[str, str]]) -> Ints:
         known = [(index[a], index[b]) for a, b in named if a in index and b in index]
@@ -84,19 +108,27 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     def ruled(kind: str) -> Ints:
         return pairs([(r.task_a, r.task_b) for r in instance.rules if r.kind == kind])
 
-    pieces = int(np.count_nonzero(ticks)) if strategy == "parallel" else len(tasks)
-    enough = costs.shape[1] - 1 + pieces
+    pieces = earns if strategy == "parallel" else earns.max(axis=1)
+    enough = costs.shape[1] - 1 + int(np.count_nonzero(pieces))
     return Problem(
         task_ids=tuple(index),
         products=products,
         parallel=strategy == "parallel",
-        times=ticks // unit,
-        capacity=min(to_ticks(instance.cycle_time), int(ticks.sum(axis=0).max())) // unit,
-        loads=np.array(times, dtype=np.float64) * np.array(list(instance.shares.values())),
+        times=by_product.sizes,
+        capacity=by_product.room,
+        mixes=tuple(mixes),
+        rounded=any(row.rounded for row in (by_product, *mixes)),
+        earns=earns,
+        loads=times[:, :, None] * np.array(shares).T,
+        cycle_time=float(instance.cycle_time),
         arcs=tuple(pairs(product_arcs(instance.ordered_tasks, product)) for product in products),
+        tools=np.array(sorted(needs), dtype=np.int64).reshape(-1, 2),
         costs=costs,
-        stations=int(min(instance.max_stations or enough, enough)),
-        slots=int(min(instance.line.max_tasks_per_station or len(tasks), len(tasks))),
+        operator_costs=operator_costs,
+        stations=_at_most(instance.max_stations, enough),
+        workplaces=_at_most(instance.max_stations, int(pieces.sum())),
+        slots=_at_most(line.max_tasks_per_station, len(tasks)),
+        tool_slots=_at_most(line.max_tools_per_station, len(tools)),
         station_cost=float(instance.station_cost),
         beta=float(instance.beta),
         together=ruled("together"),
@@ -104,21 +136,41 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     )
 
 
-def _costs(instance: Instance, tasks: list[Task]) -> Floats:
-    """Prices, today's line and allowed stations in one table, without repeated last columns."""
+def _at_most(limit: int | None, enough: int) -> int:
+    return int(min(limit or enough, enough))
+
+
+def _tools_that_matter(instance: Instance, tasks: list[Task]) -> list[str]:
+    """All of them if a station may not have them all, and otherwise those with a price."""
+    tools = sorted({tool for task in tasks for tool in task.tools})
+    limited = len(tools) > (instance.line.max_tools_per_station or len(tools))
+    return [tool for tool in tools if limited or instance.tool_costs.get(tool)]
+
+
+def _costs(
+    instance: Instance, tasks: list[Task], tools: list[str], has_operators: bool
+) -> tuple[Floats, Floats]:
+    """Prices, today's line and allowed stations, without repeated last columns."""
     last_named = max(
         max((len(task.costs_by_station), *task.allowed_stations, *task.current_stations))
-        for task in tasks
+        for task in instance.tasks
     )
-    width = min(last_named + 1, instance.max_stations or last_named + 1)
-    costs = np.empty((len(tasks), width))
-    for row, task in zip(costs, tasks, strict=True):
-        row[:] = instance.equipment_cost(task, last_named + 1)
+    width = _at_most(instance.max_stations, last_named + 1)
+    tables = np.empty((2, len(tasks) + len(tools), width))
+    for first, further, task in zip(*tables, tasks, strict=False):
+        first[:] = instance.equipment_cost(task, last_named + 1)
+        further[:] = instance.price(task, last_named + 1)
         for station in (*range(1, len(task.costs_by_station) + 1), *task.current_stations):
             if station <= width:
-                row[station - 1] = instance.equipment_cost(task, station)
+                first[station - 1] = instance.equipment_cost(task, station)
+                further[station - 1] = instance.price(task, station)
         if task.allowed_stations:
-            row[~np.isin(np.arange(1, width + 1), task.allowed_stations)] = np.inf
-    while width > 1 and np.array_equal(costs[:, width - 1], costs[:, width - 2]):
+            first[~np.isin(np.arange(1, width + 1), task.allowed_stations)] = np.inf
+    for row, tool in enumerate(tools, len(tasks)):
+        tables[0, row] = [instance.tool_cost(tool, station + 1) for station in range(width)]
+        tables[1, row] = instance.tool_costs.get(tool, 0.0)
+    tables[1] *= has_operators
+    while width > 1 and np.array_equal(tables[:, :, width - 1], tables[:, :, width - 2]):
         width -= 1
-    return np.ascontiguousarray(costs[:, :width])
+    costs, operator_costs = np.ascontiguousarray(tables[:, :, :width])
+    return costs, operator_costs

@@ -1,39 +1,44 @@
-"""Lower bounds that take no search, at any size."""
+"""Lower bounds that take no search, at any size. Lines are counted in operators."""
 
 from math import inf
 
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
-from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.problem.units import Units, operators_needed
 from mmal_core.solvers.problem.windows import latest_stations
 
 
-def least_stations(problem: Problem, units: Units) -> float:
-    """No layout has fewer open stations. `inf` if some unit fits no station at all."""
+def fewest_operators(problem: Problem, units: Units) -> float:
+    """No layout has fewer. `inf` if some unit fits no station at all."""
     if _has_impossible_unit(problem, units):
         return inf
-    groups = np.split(units.times, units.first[1:-1])
-    return max(stations_to_hold(problem, times) for times in groups)
+    by_size = (
+        bins_needed(sizes, room) if problem.max_operators == 1 else -(-int(sizes.sum()) // room)
+        for sizes, room in _rows(units)
+    )
+    tasks, tools = len(problem.times), len(problem.costs) - len(problem.times)
+    stations = max(-(-tasks // problem.slots), -(-tools // max(problem.tool_slots, 1)))
+    return max(*by_size, stations + extra_operators(units)[0])
 
 
-def stations_to_hold(problem: Problem, times: Ints) -> int:
-    """The stations that the tasks' number and these times [piece, product] fill, in any order."""
-    by_time = max(bins_needed(column, problem.capacity) for column in times.T)
-    return max(by_time, -(-len(problem.times) // problem.slots))
+def extra_operators(units: Units) -> tuple[int, int]:
+    """The least and the most by which a layout's operators can exceed its open stations."""
+    forced = max(int((np.maximum(sizes - 1, 0) // room).sum()) for sizes, room in _rows(units))
+    return forced, int((units.earns - 1).sum())
 
 
-def rounded_sizes(times: Ints, capacity: int) -> list[tuple[Ints, int]]:
+def least_cost(problem: Problem, operators: float) -> float:
+    """No layout with at least so many operators costs less."""
+    if operators > problem.workplaces:
+        return inf
+    return operators * problem.station_cost + float(problem.costs.min(axis=1).sum())
+
+
+def rounded_sizes(times: Ints, capacity: Ints | int) -> list[tuple[Ints, int]]:
     """Times rounded by halves and by thirds of a station, each with the most that one holds."""
     thirds, rest = np.divmod(3 * times, capacity)
     return [(np.sign(2 * times - capacity) + 1, 2), (np.where(rest, 3 * thirds, 2 * thirds), 6)]
-
-
-def least_cost(problem: Problem, stations: float) -> float:
-    """No layout with at least so many open stations costs less."""
-    if stations > problem.stations:
-        return inf
-    return stations * problem.station_cost + float(problem.costs.min(axis=1).sum())
 
 
 def bins_needed(times: Ints, capacity: int) -> int:
@@ -51,11 +56,22 @@ def bins_needed(times: Ints, capacity: int) -> int:
     return best
 
 
+def _rows(units: Units) -> list[tuple[Ints, int]]:
+    """Each capacity row of the line: the sizes of the units that count in it, and its room."""
+    return [
+        (sizes, room)
+        for row, room in enumerate(units.room.tolist())
+        for sizes in np.split(units.sizes[:, row], [] if row < units.shared else units.first[1:-1])
+    ]
+
+
 def _has_impossible_unit(problem: Problem, units: Units) -> bool:
     one, other = units.of_task[problem.apart[:, 0]], units.of_task[problem.apart[:, 1]]
+    tasks = np.diff(units.tasks.start)
     return bool(
-        units.times.max() > problem.capacity
-        or np.diff(units.tasks.start).max() > problem.slots
+        operators_needed(units, units.sizes).max() > problem.max_operators
+        or tasks.max() > problem.slots
+        or (np.diff(units.equipment.start) - tasks).max() > problem.tool_slots
         or ((one == other) & (one != SKIPPED)).any()
         or latest_stations(problem, units).min() < 0
     )

@@ -7,17 +7,30 @@ may break any other rule.
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
-from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.problem.units import Units, operators_needed, owners
 
 
 def as_draft(stations: Ints) -> Ints:
     return np.unique(stations, return_inverse=True)[1].astype(np.int64)
 
 
+def operators_at(units: Units, draft: Ints) -> Ints:
+    """For each station, the operators that it needs, or as many as it has earned."""
+    earned = np.ones(int(draft.max()) + 1, dtype=np.int64)
+    if units.earns.max() == 1:
+        return earned
+    np.maximum.at(earned, draft, units.earns)
+    busy = np.zeros((len(earned), len(units.first) - 1, len(units.room)), dtype=np.int64)
+    np.add.at(busy, (draft, units.group), units.sizes)
+    busy[:, :, : units.shared] = busy[:, :, : units.shared].sum(axis=1, keepdims=True)
+    return np.minimum(earned, operators_needed(units, busy).max(axis=1))
+
+
 def resized(units: Units, draft: Ints, stations: int, rng: np.random.Generator) -> Ints:
     """Merge light neighbours, or split heavy stations, until there are so many."""
     while (count := int(draft.max()) + 1) != stations:
-        loads = np.bincount(draft, units.load) * rng.uniform(0.9, 1.1, count)
+        loads = np.bincount(draft, units.load[:, 0]) / operators_at(units, draft)
+        loads *= rng.uniform(0.9, 1.1, count)
         if count > stations:
             draft = draft - (draft > (loads[:-1] + loads[1:]).argmin())
         else:
@@ -41,13 +54,12 @@ def best_positions(problem: Problem, units: Units, draft: Ints, count: int) -> I
     """Where on the line the open stations cost least, with the fewest tasks where not allowed."""
     if problem.stations_alike or count == problem.stations:
         return np.arange(count, dtype=np.int64)
-    tasks, owners = units.tasks.items, np.repeat(draft, np.diff(units.tasks.start))
-    station, task = np.divmod(np.unique(owners * len(problem.costs) + tasks), len(problem.costs))
+    equipped = draft[owners(units.equipment)] * len(problem.costs) + units.equipment.items
+    station, item = np.divmod(np.unique(equipped), len(problem.costs))
     closed = min(problem.stations - count, problem.costs.shape[1] - 1)
-    columns = np.minimum(station[:, None] + np.arange(closed + 1), problem.costs.shape[1] - 1)
-    prices = problem.costs[task[:, None], columns]
+    prices = problem.costs[item[:, None], problem.columns(station[:, None] + np.arange(closed + 1))]
     allowed = np.isfinite(prices)
-    prices[~allowed] = prices[allowed].max(initial=0) * len(task) + 1
+    prices[~allowed] = prices[allowed].max(initial=0) * len(item) + 1
     total: Floats = np.zeros((count, closed + 1))  # [open station, closed ones before it]
     np.add.at(total, station, prices)
     for row in range(1, count):

@@ -21,13 +21,21 @@ class Lists(NamedTuple):
 
 
 class Units(NamedTuple):
-    """Units are numbered group by group, and every arc runs to a higher unit of the same group."""
+    """Units are numbered group by group, and every arc runs to a higher unit of the same group.
+
+    A unit counts in the capacity rows of the mixes, which all groups share, and then in those of
+    its own group's products.
+    """
 
     first: Ints  # [group]: its first unit; one more entry closes the last group
     group: Ints  # [unit]
-    times: Ints  # [unit, product of the group]
-    load: Floats  # [unit]
+    sizes: Ints  # [unit, row]
+    room: Ints  # [row]: for each operator
+    shared: int  # the number of the mixes' rows
+    earns: Ints  # [unit]: the operators that it lets a station have
+    load: Floats  # [unit, mix]
     tasks: Lists  # [unit]
+    equipment: Lists  # [unit]: its tasks, then its tools
     before: Lists  # [unit]: its predecessors
     after: Lists  # [unit]: its successors
     of_task: Ints  # [task, group]: the unit, or SKIPPED
@@ -48,30 +56,54 @@ def build_units(problem: Problem) -> Units:
     task, group_of = np.nonzero(of_task != SKIPPED)
     unit = of_task[task, group_of]
     cells = (task[:, None], np.array(groups)[group_of])
-    times = np.zeros((count, len(groups[0])), dtype=np.int64)
-    np.add.at(times, unit, problem.times[cells])
+
+    def summed(by_task: np.ndarray, how: np.ufunc = np.add) -> np.ndarray:
+        """[task, product, ...] as [unit, product of the group, ...]."""
+        total = np.zeros((count, *by_task[cells].shape[1:]), dtype=by_task.dtype)
+        how.at(total, unit, by_task[cells])
+        return total
+
+    by_mix = [summed(row.sizes).sum(axis=1) for row in problem.mixes]
+    rooms = [row.room for row in problem.mixes] + [problem.capacity] * len(groups[0])
+    users = of_task[problem.tools[:, 0]]
+    needs = np.column_stack([users.ravel(), np.repeat(problem.tools[:, 1], len(groups))])
+    user, tool = np.unique(needs[needs[:, 0] != SKIPPED], axis=0).T
     earlier, later = np.concatenate(arcs).T
     return Units(
         first=np.array(first, dtype=np.int64),
         group=np.repeat(np.arange(len(groups), dtype=np.int64), np.diff(first)),
-        times=times,
-        load=np.bincount(unit, problem.loads[cells].sum(axis=1), count).astype(np.float64),
+        sizes=np.column_stack([*by_mix, summed(problem.times)]),
+        room=np.array(rooms, dtype=np.int64),
+        shared=len(by_mix),
+        earns=summed(problem.earns, np.maximum).max(axis=1),
+        load=summed(problem.loads).sum(axis=1),
         tasks=lists(unit, task, count),
+        equipment=lists(np.concatenate([unit, user]), np.concatenate([task, tool]), count),
         before=lists(later, earlier, count),
         after=lists(earlier, later, count),
         of_task=of_task,
     )
 
 
-def lists(owners: Ints, items: Ints, count: int) -> Lists:
-    start = np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))])
-    return Lists(start.astype(np.int64), items[np.argsort(owners, kind="stable")].astype(np.int64))
+def lists(owner: Ints, items: Ints, count: int) -> Lists:
+    start = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=count))])
+    return Lists(start.astype(np.int64), items[np.argsort(owner, kind="stable")].astype(np.int64))
+
+
+def owners(of: Lists) -> Ints:
+    """For each of the items, the list that it is in."""
+    return np.repeat(np.arange(len(of.start) - 1), np.diff(of.start))
 
 
 def rivals(problem: Problem) -> Lists:
-    """For each task, the tasks that it must be apart from."""
+    """For each piece of equipment, the tasks that it must be apart from."""
     one, other = np.concatenate([problem.apart, problem.apart[:, ::-1]]).T
-    return lists(one, other, len(problem.times))
+    return lists(one, other, len(problem.costs))
+
+
+def operators_needed(units: Units, sizes: Ints) -> Ints:
+    """For sizes [..., row]."""
+    return np.maximum((-(-sizes // units.room)).max(axis=-1), 1)
 
 
 def to_placement(problem: Problem, units: Units, stations: Ints) -> Ints:

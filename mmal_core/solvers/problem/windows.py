@@ -37,7 +37,6 @@ def nearest_allowed(problem: Problem, units: Units, wished: Ints) -> Ints:
         predecessors = before.items[before.start[unit] : before.start[unit + 1]]
         stations[unit] = stations[predecessors].max(initial=stations[unit])
         if is_bound[unit]:
-            stations[unit] += np.isfinite(
-                unit_costs(problem, units, unit)[stations[unit] :]
-            ).argmax()
+            costs = unit_costs(problem, units, unit)
+            stations[unit] += np.isfinite(costs[min(stations[unit], len(costs) - 1) :]).argmax()
     return stations

@@ -45,6 +45,11 @@ class Run(Clock):
     def proved(self) -> bool:
         return self.lower_bound >= self.cutoff
 
+    @property
+    def operators(self) -> int:
+        """Those of the best layout; 0 if there is none."""
+        return sum(station.operators for station in self._best[1].stations) if self._best else 0
+
     def over(self) -> bool:
         """Like `interrupted`, and also true on a proof or when the work is spent."""
         return self.interrupted() or self.proved or self.used >= self.budget
@@ -54,6 +59,8 @@ class Run(Clock):
         layout = self.problem.to_layout(placement)
         evaluation = evaluate(self.instance, layout, self.settings.strategy)
         if not evaluation.feasible:
+            if self.problem.rounded:
+                return False
             raise RejectedLayout(evaluation.violations[0].message)
         with self._lock:
             if evaluation.cost >= self.cutoff:

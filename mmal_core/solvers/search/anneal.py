@@ -1,4 +1,4 @@
-"""One cooling of a draft with a fixed number of open stations."""
+"""One cooling of a draft, with its number of open stations and a limit on operators."""
 
 from dataclasses import dataclass
 from math import inf
@@ -35,15 +35,17 @@ def cooling_length(units: Units, sweeps: float) -> float:
     return sweeps * len(units.group) * per_move
 
 
-def anneal(problem: Problem, rules: Rules, draft: Ints, seed: int, stint: Stint) -> Cooled:
+def anneal(
+    problem: Problem, rules: Rules, draft: Ints, operators: int, seed: int, stint: Stint
+) -> Cooled:
     """Where stations differ, the open ones are placed anew along the line between stages."""
     count, scale = int(draft.max()) + 1, cost_scale(problem)
     stages = 1 if problem.stations_alike or count == problem.stations else _STAGES
     best, earlier = Cooled(draft, inf), None
     for stage in range(1, stages + 1):
         positions = best_positions(problem, rules.units, draft, count)
-        costs = problem.costs.T[np.minimum(positions, problem.costs.shape[1] - 1)].copy(order="C")
-        state = new_state(rules, draft, costs, FIRST_WEIGHT * scale, seed + stage)
+        weight = FIRST_WEIGHT * scale
+        state = new_state(problem, rules, draft, positions, operators, weight, seed + stage)
         if earlier:
             state = state._replace(time_weight=earlier.time_weight, rule_weight=earlier.rule_weight)
         count_up(rules, state)

@@ -1,18 +1,16 @@
-"""Search for the best number of stations, with ever longer coolings."""
+"""Search for the best number of operators, with ever longer coolings."""
 
 from dataclasses import dataclass
 from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.presolve.presolve import Presolve, stations_used
-from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.bounds import least_cost
-from mmal_core.solvers.problem.drafts import as_draft, resized
 from mmal_core.solvers.problem.units import to_placement, unit_stations
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.search.anneal import Cooled, anneal, cooling_length
-from mmal_core.solvers.search.starts import starting_drafts
+from mmal_core.solvers.search.starts import Start, first_starts, start_with
 from mmal_core.solvers.search.state import build_rules
 
 _GROWTH = 2.5
@@ -22,20 +20,20 @@ _HOPE = 0.3  # A longer cooling may shed this part of what a layout costs above 
 
 @dataclass
 class _Trial:
-    """The best that is known for one number of stations, and the longest cooling that it had."""
+    """The best that is known for one number of operators, and the longest cooling that it had."""
 
     best: Cooled
     length: float
 
 
 class Explorer:
-    """Cools the best number of stations and its neighbours, and moves on when one of them wins."""
+    """Cools the best number of operators and its neighbours, and moves on when one of them wins."""
 
     def __init__(self, presolve: Presolve) -> None:
         self._presolve, self._run = presolve, presolve.run
         self._rules = build_rules(presolve.problem, presolve.units)
         self._rng = np.random.default_rng([presolve.run.settings.seed, 2])
-        self._untried = starting_drafts(presolve, self._rng)
+        self._untried = first_starts(presolve, self._rng)
         self._trials: dict[int, _Trial] = {}
         self._length = min(
             cooling_length(presolve.units, _FIRST_SWEEPS), 0.04 * presolve.run.budget
@@ -45,16 +43,16 @@ class Explorer:
         run, end = self._run, min(self._run.used + budget, self._run.budget)
         while not run.over() and (left := end - run.used) > 0.01 * budget:
             self._adopt_best_layout()
-            drafts = self._next_drafts()
-            if not drafts:
+            starts = self._next_starts()
+            if not starts:
                 return
-            self._cool(drafts, left if left < 2 * self._length else self._length)
+            self._cool(starts, left if left < 2 * self._length else self._length)
 
     def _adopt_best_layout(self) -> None:
         """It may have come from a warm start or another solver."""
         if (placement := self._run.placement) is not None:
             cooled = Cooled(unit_stations(self._presolve.units, placement), self._run.cost)
-            self._record(stations_used(placement), cooled, 0.0)
+            self._record(self._run.operators, cooled, 0.0)
 
     def _record(self, count: int, cooled: Cooled, length: float) -> None:
         trial = self._trials.setdefault(count, _Trial(cooled, length))
@@ -62,33 +60,33 @@ class Explorer:
         if cooled.cost <= trial.best.cost:
             trial.best = cooled
 
-    def _next_drafts(self) -> list[Ints]:
-        """One for each lane: the starts first, then whatever has not had a cooling this long."""
-        drafts, self._untried = self._untried[:LANES], self._untried[LANES:]
+    def _next_starts(self) -> list[Start]:
+        """One for each lane: the untried first, then whatever has not had a cooling this long."""
+        starts, self._untried = self._untried[:LANES], self._untried[LANES:]
         if not self._trials:
-            return (drafts * LANES)[:LANES]
+            return (starts * LANES)[:LANES]
         counts = self._contenders()
         due = [c for c in counts if c not in self._trials or self._trials[c].length < self._length]
-        if not due and not drafts:
+        if not due and not starts:
             self._length *= _GROWTH
-        for count in [*(due or counts), *counts[:1] * LANES][: LANES - len(drafts)]:
-            drafts.append(self._draft(count))
-        return drafts
+        for count in [*(due or counts), *counts[:1] * LANES][: LANES - len(starts)]:
+            starts.append(self._start(count))
+        return starts
 
     def _contenders(self) -> list[int]:
-        """The station counts worth a cooling, most promising first."""
+        """The numbers of operators worth a cooling, most promising first."""
         presolve = self._presolve
         centre = min(self._trials, key=lambda count: (self._trials[count].best.cost, -count))
         near = [centre, centre - 1, centre + 1]
         if self._run.placement is None:
-            near = [min(centre + 1 + centre // 10, presolve.most_stations), centre]
+            near = [min(centre + 1 + centre // 10, presolve.most_operators), centre]
         else:
             # Far above the bound, stride down, but stop short of a count that has lost.
             lost = max((c for c in self._trials if c < centre), default=0)
-            stride = int(min((centre - presolve.least_stations) // 8, (centre - lost) // 3)) or 1
+            stride = int(min((centre - presolve.fewest_operators) // 8, (centre - lost) // 3)) or 1
             if centre - stride not in self._trials:
                 near = [centre - stride, centre - 2 * stride, *near]
-        possible = (c for c in near if presolve.least_stations <= c <= presolve.most_stations)
+        possible = (c for c in near if presolve.fewest_operators <= c <= presolve.most_operators)
         return [c for c in dict.fromkeys(possible) if c < centre or self._has_hope(c)]
 
     def _has_hope(self, count: int) -> bool:
@@ -97,27 +95,27 @@ class Explorer:
             return True
         return cost - _HOPE * (cost - least_cost(self._presolve.problem, count)) <= self._run.cost
 
-    def _draft(self, count: int) -> Ints:
-        """The best valid layout with about so many stations, or else the last attempt at one."""
+    def _start(self, count: int) -> Start:
+        """The best valid layout with about so many operators, or else the last attempt at one."""
 
         def distance(known: int) -> float:
             return abs(known - count) + 1.5 * (self._trials[known].best.cost == inf)
 
         nearest = self._trials[min(self._trials, key=distance)].best
-        return resized(self._presolve.units, as_draft(nearest.stations), count, self._rng)
+        return start_with(self._presolve, nearest.stations, count, self._rng)
 
-    def _cool(self, drafts: list[Ints], length: float) -> None:
+    def _cool(self, starts: list[Start], length: float) -> None:
         run, presolve = self._run, self._presolve
-        seeds = self._rng.integers(1 << 62, size=len(drafts)).tolist()
+        seeds = self._rng.integers(1 << 62, size=len(starts)).tolist()
 
         def lane(index: int) -> tuple[Cooled, float]:
             stint = Stint(run, length)
-            cooled = anneal(presolve.problem, self._rules, drafts[index], seeds[index], stint)
+            cooled = anneal(presolve.problem, self._rules, *starts[index], seeds[index], stint)
             return cooled, stint.work
 
-        outcomes = in_lanes(lane, range(len(drafts)), run.settings.threads)
+        outcomes = in_lanes(lane, range(len(starts)), run.settings.threads)
         run.spend(max(work for _, work in outcomes))
-        for draft, (cooled, _) in zip(drafts, outcomes, strict=True):
-            self._record(int(draft.max()) + 1, cooled, length)
+        for start, (cooled, _) in zip(starts, outcomes, strict=True):
+            self._record(start.operators, cooled, length)
             if cooled.cost < run.cutoff:
                 run.offer(to_placement(presolve.problem, presolve.units, cooled.stations))

@@ -90,7 +90,7 @@ def draw_move(rules: Rules, state: State, unit: int, whole_task: int, moved: Int
 def _draw_target(rules: Rules, state: State, unit: int, join_copy: bool) -> int:
     """A station in the unit's precedence window: one where its task is already, if so asked."""
     units = rules.units
-    earliest, latest = 0, len(state.load) - 1
+    earliest, latest = 0, len(state.work) - 1
     for arc in range(units.before.start[unit], units.before.start[unit + 1]):
         earliest = max(earliest, state.station[units.before.items[arc]])
     for arc in range(units.after.start[unit], units.after.start[unit + 1]):
@@ -102,7 +102,7 @@ def _draw_target(rules: Rules, state: State, unit: int, join_copy: bool) -> int:
             return state.station[twin]
     if earliest == latest:
         # A move to the next station may still work, if its neighbour in the graph goes along.
-        return min(max(here + 2 * below(state, 2) - 1, 0), len(state.load) - 1)
+        return min(max(here + 2 * below(state, 2) - 1, 0), len(state.work) - 1)
     target = earliest + below(state, latest - earliest)
     return target + (target >= here)
 

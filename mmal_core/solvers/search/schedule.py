@@ -12,6 +12,7 @@ _SWEEPS_FOR_FULL_HEAT = 10_000
 FIRST_WEIGHT = 10.0
 _LEAST_WEIGHT, _MOST_WEIGHT = 5.0, 1e4  # the least is in units of the temperature
 _BALANCE_PART = 0.05  # of a mean task's load, as a typical change in the load range
+_TOOL_PART = 0.7  # of the price of a mean task's tools
 _FIRST_TAIL = 0.15  # of the stations
 _WEIGHT_TRAVEL = 60.0  # how many times over a weight can grow e-fold in one cooling
 _HASTE = 4.0  # how much faster weights move if half the cooling has given no valid layout
@@ -22,12 +23,13 @@ _REPAIR = 110  # draws in 256 that start at a station which breaks a rule
 
 
 def cost_scale(problem: Problem) -> float:
-    """The size of a typical change in cost: a duplicate, a dearer station, a shift in load."""
-    costs = np.ma.masked_invalid(problem.costs)
+    """The size of a typical change in cost: a duplicate, a dearer place, a tool, a load."""
+    costs = np.ma.masked_invalid(problem.costs[: len(problem.times)])
     duplicates = problem.parallel and len(problem.products) > 1
     equipment = costs.mean() if duplicates else costs.std(axis=1).mean()
-    balance = _BALANCE_PART * problem.beta * problem.loads.sum() / len(costs)
-    return float(equipment + balance) or 1.0
+    tools = _TOOL_PART * problem.costs[problem.tools[:, 1], -1].sum() / len(costs)
+    balance = _BALANCE_PART * problem.beta * problem.loads[:, :, 0].sum() / len(costs)
+    return float(equipment + tools + balance) or 1.0
 
 
 def cooling_at(fraction: float, sweeps: float, scale: float, state: State) -> Cooling:
@@ -46,7 +48,7 @@ def cooling_at(fraction: float, sweeps: float, scale: float, state: State) -> Co
         pace *= _HASTE
     return Cooling(
         temperature=temperature,
-        tail=round(between(max(_FIRST_TAIL * len(state.load), 1), 1)),
+        tail=round(between(max(_FIRST_TAIL * len(state.work), 1), 1)),
         whole_task=_WHOLE_TASK,
         repair=_REPAIR,
         period=len(state.station) + state.busy.size,

@@ -1,32 +1,57 @@
 """The drafts that the search begins from."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.arrays import Ints
-from mmal_core.solvers.problem.drafts import as_draft, best_positions, resized
+from mmal_core.solvers.problem.bounds import extra_operators
+from mmal_core.solvers.problem.drafts import as_draft, best_positions, operators_at, resized
 from mmal_core.solvers.problem.units import unit_stations
 from mmal_core.solvers.problem.windows import nearest_allowed
 
 
-def starting_drafts(presolve: Presolve, rng: np.random.Generator) -> list[Ints]:
+class Start(NamedTuple):
+    draft: Ints
+    operators: int  # the most that the cooling may use
+
+
+def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
     """Today's line, if there is one, and the packed lines, each of a length that could win."""
     problem, units = presolve.problem, presolve.units
-    if presolve.least_stations > presolve.most_stations:
+    if presolve.fewest_operators > presolve.most_operators:
         return []
 
-    def fitted(stations: Ints) -> Ints:
-        draft = as_draft(stations)
-        count = min(max(draft.max() + 1, presolve.least_stations), presolve.most_stations)
-        return resized(units, draft, int(count), rng)
+    def fitted(stations: Ints) -> Start:
+        count = operators_at(units, as_draft(stations)).sum()
+        count = min(max(count, presolve.fewest_operators), presolve.most_operators)
+        return start_with(presolve, stations, int(count), rng)
 
-    drafts = [fitted(unit_stations(units, placement)) for placement in presolve.placements()]
+    starts = [fitted(unit_stations(units, placement)) for placement in presolve.placements()]
     if not np.isfinite(problem.costs).all():
-        on_line = [best_positions(problem, units, d, int(d.max()) + 1)[d] for d in drafts]
-        drafts = [fitted(nearest_allowed(problem, units, stations)) for stations in on_line]
+        on_line = [best_positions(problem, units, d, int(d.max()) + 1)[d] for d, _ in starts]
+        starts = [fitted(nearest_allowed(problem, units, stations)) for stations in on_line]
     if presolve.run.instance.has_current_line:
-        drafts.insert(0, fitted(nearest_allowed(problem, units, _today(presolve))))
-    return drafts
+        starts.insert(0, fitted(nearest_allowed(problem, units, _today(presolve))))
+    return starts
+
+
+def start_with(
+    presolve: Presolve, stations: Ints, operators: int, rng: np.random.Generator
+) -> Start:
+    """Merge or split stations, to suit so many operators.
+
+    Where long tasks leave a choice, it now and then trades a station for a second operator.
+    """
+    units, draft = presolve.units, as_draft(stations)
+    forced, possible = extra_operators(units)
+    extra = int((operators_at(units, draft) - 1).sum())
+    if forced < possible:
+        extra += rng.choice([-1, 0, 1], p=[0.2, 0.6, 0.2])
+    count = operators - min(max(extra, forced), possible)
+    count = min(max(count, 1), presolve.problem.stations, len(draft))
+    return Start(resized(units, draft, int(count), rng), operators)
 
 
 def _today(presolve: Presolve) -> Ints:

@@ -7,41 +7,56 @@ import numpy as np
 from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
 from mmal_core.solvers.problem.units import Lists, Units, rivals
 
-EQUIPMENT, BEST, LOW, HIGH = range(4)  # Entries of `State.levels`.
-BROKEN, RANDOM, TOP, BOTTOM, TROUBLES = range(5)  # Entries of `State.counts`.
+EQUIPMENT, BEST = range(2)  # Entries of `State.levels`.
+BROKEN, RANDOM, TROUBLES, EXTRA, MOST_EXTRA = range(5)  # Entries of `State.counts`.
+LOW, HIGH = range(2)  # Columns of `State.window` and `State.extremes`.
+TASKS, TOOLS, FAULTS = range(3)  # Columns of `State.tally`.
 
 
 class Rules(NamedTuple):
-    """Fixed data. The search numbers open stations from 0, wherever they stand on the line."""
+    """Fixed data. The search numbers open stations from 0, wherever they stand on the line.
+
+    A station's capacity rows are those of the mixes, and then each group's own.
+    """
 
     units: Units
     lead: Ints  # [unit]: its first task
     rivals: Lists
-    capacity: int
+    room: Ints  # [row]: for each operator
+    per_room: Floats  # [row]: 1 / room
     slots: int
-    beta: float
+    tool_slots: int
+    station_cost: float
+    beta: float  # for each mix
 
 
 class State(NamedTuple):
     """Precedence always holds. Every other rule may be broken, at the price of its weight.
 
-    BROKEN counts overloads, and stations with too many tasks or with faults. BEST is the cost,
-    without F, of `best`: the cheapest layout seen with nothing broken.
+    BROKEN counts overloads, too many tasks or tools, tasks that are not allowed, and pairs that
+    must be apart. EXTRA counts operators beyond one a station: a station that would take it past
+    MOST_EXTRA is overloaded instead. BEST is the cost, without each station's first F, of `best`:
+    the cheapest layout seen with nothing broken.
     """
 
     station: Ints  # [unit]
     members: Ints  # [station, group, place]: its units
     member_count: Ints  # [station, group]
     place: Ints  # [unit]: where in `members`
-    busy: Ints  # [station, group, product of the group]
-    load: Floats  # [station]
-    copies: Ints  # [station, task]: the groups that do it there
-    size: Ints  # [station]: tasks equipped
-    faults: Ints  # [station]: tasks that are not allowed, and pairs that must be apart
-    costs: Floats  # [station, task]; inf where not allowed
-    time_weight: Floats  # [station, group, product of the group]
+    busy: Ints  # [station, row]
+    work: Floats  # [station, mix]: its load, times its operators
+    operators: Ints  # [station]
+    earners: Ints  # [station, operators]: its units that earn so many
+    copies: Ints  # [station, equipment]: its units that use it
+    tally: Ints  # [station]: tasks, tools and faults
+    costs: Floats  # [station, equipment]; inf where not allowed
+    operator_costs: Floats  # [station, equipment]
+    per_operator: Floats  # [station]: what one more operator's equipment would cost
+    time_weight: Floats  # [station, row]
     rule_weight: Floats  # [station]
-    by_load: Ints  # the stations, lightest first when last sorted
+    by_load: Ints  # [mix]: the stations, lightest first when last sorted
+    window: Floats  # [mix]: the loads beyond which a station pays
+    extremes: Ints  # [mix]: the lightest and the heaviest station, when last looked for
     troubles: Ints  # rows of station and group that broke a rule lately; TROUBLES counts them
     best: Ints  # [unit]
     levels: Floats
@@ -49,19 +64,38 @@ class State(NamedTuple):
 
 
 def build_rules(problem: Problem, units: Units) -> Rules:
-    lead = units.tasks.items[units.tasks.start[:-1]]
-    return Rules(units, lead, rivals(problem), problem.capacity, problem.slots, problem.beta)
+    own_rows = np.tile(units.room[units.shared :], len(units.first) - 1)
+    room = np.concatenate([units.room[: units.shared], own_rows])
+    return Rules(
+        units=units,
+        lead=units.tasks.items[units.tasks.start[:-1]],
+        rivals=rivals(problem),
+        room=room,
+        per_room=1 / room,
+        slots=problem.slots,
+        tool_slots=problem.tool_slots,
+        station_cost=problem.station_cost,
+        beta=problem.beta / units.load.shape[1],
+    )
 
 
-def new_state(rules: Rules, station: Ints, costs: Floats, weight: float, seed: int) -> State:
-    """A state whose totals are still to be counted, by `count_up`."""
-    units, stations = rules.units, len(costs)
-    groups = len(units.first) - 1
-    lightest = np.sort(units.times.max(axis=1))
-    fitting = int(np.searchsorted(np.cumsum(lightest, dtype=float), 2.0 * rules.capacity))
+def new_state(
+    problem: Problem,
+    rules: Rules,
+    station: Ints,
+    positions: Ints,
+    operators: int,
+    weight: float,
+    seed: int,
+) -> State:
+    """For at most so many operators. Its totals are still to be counted, by `count_up`."""
+    units, stations, columns = rules.units, len(positions), problem.columns(positions)
+    groups, mixes = len(units.first) - 1, units.load.shape[1]
+    times = units.sizes[:, units.shared :]
+    lightest = np.cumsum(np.sort(times.max(axis=1)), dtype=float)
+    fitting = int(np.searchsorted(lightest, (problem.max_operators + 1.0) * problem.capacity))
     crowd = np.bincount(station * groups + units.group).max()
-    places = int(max(min(fitting * units.times.shape[1], rules.slots), crowd)) + 4
-    busy_shape = (stations, groups, units.times.shape[1])
+    places = int(max(min(fitting * times.shape[1], rules.slots), crowd)) + 4
 
     def ints(*shape: int) -> Ints:
         return np.zeros(shape, dtype=np.int64)
@@ -71,17 +105,22 @@ def new_state(rules: Rules, station: Ints, costs: Floats, weight: float, seed: i
         members=ints(stations, groups, places),
         member_count=ints(stations, groups),
         place=ints(len(station)),
-        busy=ints(*busy_shape),
-        load=np.zeros(stations),
-        copies=np.zeros(costs.shape, dtype=np.int8),
-        size=ints(stations),
-        faults=ints(stations),
-        costs=costs,
-        time_weight=np.full(busy_shape, weight),
+        busy=ints(stations, len(rules.room)),
+        work=np.zeros((stations, mixes)),
+        operators=ints(stations) + 1,
+        earners=ints(stations, problem.max_operators + 1),
+        copies=np.zeros((stations, len(problem.costs)), dtype=np.int32),
+        tally=ints(stations, 3),
+        costs=problem.costs.T[columns].copy(order="C"),
+        operator_costs=problem.operator_costs.T[columns].copy(order="C"),
+        per_operator=np.zeros(stations),
+        time_weight=np.full((stations, len(rules.room)), weight),
         rule_weight=np.full(stations, weight),
-        by_load=np.arange(stations, dtype=np.int64),
+        by_load=ints(mixes, 1) + np.arange(stations),
+        window=np.zeros((mixes, 2)),
+        extremes=ints(mixes, 2),
         troubles=ints(stations * groups, 2),
         best=station.copy(),
-        levels=np.array([0.0, np.inf, 0.0, 0.0]),
-        counts=np.array([0, seed, 0, 0, 0], dtype=np.int64),
+        levels=np.array([0.0, np.inf]),
+        counts=np.array([0, seed, 0, 0, operators - stations], dtype=np.int64),
     )

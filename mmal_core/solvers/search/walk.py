@@ -3,9 +3,11 @@
 from math import log
 from typing import NamedTuple
 
+import numpy as np
+
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
-from mmal_core.solvers.search import totals
+from mmal_core.solvers.search import capacity, equipment, totals
 from mmal_core.solvers.search.moves import (
     Move,
     draw_move,
@@ -16,12 +18,11 @@ from mmal_core.solvers.search.moves import (
 )
 from mmal_core.solvers.search.state import (
     BEST,
-    BOTTOM,
     BROKEN,
     EQUIPMENT,
+    EXTRA,
     HIGH,
     LOW,
-    TOP,
     TROUBLES,
     Rules,
     State,
@@ -54,7 +55,8 @@ def walk(
     _keep_if_best(rules, state)
     for _ in range(periods):
         _reweigh(rules, state, cooling)
-        _set_window(state, cooling.tail)
+        for mix in range(len(state.window)):
+            _set_window(state, mix, cooling.tail)
         for _ in range(cooling.period):
             unit = draw_unit(state, cooling.repair)
             move = draw_move(rules, state, unit, cooling.whole_task, moved)
@@ -67,9 +69,11 @@ def _try_move(
     rules: Rules, state: State, cooling: Cooling, move: Move, moved: Ints, shift: Ints
 ) -> bool:
     """Make the move if it passes Metropolis' test. The cheapest reasons to refuse come first."""
-    change = totals.price_time(rules, state, move, moved, shift)
-    change += rules.beta / cooling.tail * totals.price_balance(rules, state, move, moved)
-    least_change = change - totals.most_saved(rules, state, move, moved)
+    capacity.measure_shift(rules, move, moved, shift)
+    after = capacity.operators_after(rules, state, move, moved, shift)
+    change = capacity.price_time(rules, state, move, shift, after)
+    change += rules.beta / cooling.tail * capacity.price_balance(rules, state, move, moved, after)
+    least_change = change - equipment.most_saved(rules, state, move, moved)
     if least_change > 12 * cooling.temperature:
         return False
     allowed = -cooling.temperature * log((random_bits(state) + 1) / 2**32)
@@ -77,34 +81,44 @@ def _try_move(
         return False
     if not keeps_precedence(rules, state, move, moved):
         return False
-    at_source = totals.breaches(rules, state, move.source)
-    at_target = totals.breaches(rules, state, move.target)
-    equipment = totals.shift_equipment(rules, state, move, moved, 1)
-    at_source = totals.breaches(rules, state, move.source) - at_source
-    at_target = totals.breaches(rules, state, move.target) - at_target
-    change += (
-        state.rule_weight[move.source] * at_source + state.rule_weight[move.target] * at_target
-    )
-    if change + equipment > allowed:
-        totals.shift_equipment(rules, state, move, moved, -1)
+    source, target = move.source, move.target
+    at_source = equipment.breaches(rules, state, source)
+    at_target = equipment.breaches(rules, state, target)
+    cost = -_further_copies(state, move, (state.operators[source], state.operators[target]))
+    cost += equipment.shift_equipment(rules, state, move, moved, 1)
+    cost += _further_copies(state, move, after)
+    at_source = equipment.breaches(rules, state, source) - at_source
+    at_target = equipment.breaches(rules, state, target) - at_target
+    change += state.rule_weight[source] * at_source + state.rule_weight[target] * at_target
+    if change + cost > allowed:
+        equipment.shift_equipment(rules, state, move, moved, -1)
         put_back(state, move, moved)
         return False
-    totals.shift_members(rules, state, move, moved)
-    state.levels[EQUIPMENT] += equipment
+    totals.shift_members(rules, state, move, moved, after)
+    state.levels[EQUIPMENT] += cost
     state.counts[BROKEN] += at_source + at_target
     return True
 
 
 @inlined
+def _further_copies(state: State, move: Move, operators: capacity.Operators) -> float:
+    at_source = equipment.further_copies(state, move.source, operators[0])
+    return at_source + equipment.further_copies(state, move.target, operators[1])
+
+
+@inlined
 def _keep_if_best(rules: Rules, state: State) -> None:
-    """The last known top and bottom stations bound the range, which spares most full scans."""
+    """The last known extreme stations bound the range, which spares most full scans."""
     if state.counts[BROKEN] or not _beats_best(rules, state):
         return
-    for station in range(len(state.load)):
-        if state.load[station] > state.load[state.counts[TOP]]:
-            state.counts[TOP] = station
-        if state.load[station] < state.load[state.counts[BOTTOM]]:
-            state.counts[BOTTOM] = station
+    for mix in range(len(state.window)):
+        low, high = np.inf, -np.inf
+        for station in range(len(state.work)):
+            load = capacity.load_at(state, station, mix)
+            if load < low:
+                low, state.extremes[mix, LOW] = load, station
+            if load > high:
+                high, state.extremes[mix, HIGH] = load, station
     if _beats_best(rules, state):
         state.levels[BEST] = _cost(rules, state)
         for unit in range(len(state.station)):
@@ -113,8 +127,11 @@ def _keep_if_best(rules: Rules, state: State) -> None:
 
 @inlined
 def _cost(rules: Rules, state: State) -> float:
-    load_range = state.load[state.counts[TOP]] - state.load[state.counts[BOTTOM]]
-    return state.levels[EQUIPMENT] + rules.beta * load_range
+    cost = state.levels[EQUIPMENT] + rules.station_cost * state.counts[EXTRA]
+    for mix in range(len(state.window)):
+        high = capacity.load_at(state, state.extremes[mix, HIGH], mix)
+        cost += rules.beta * (high - capacity.load_at(state, state.extremes[mix, LOW], mix))
+    return cost
 
 
 @inlined
@@ -126,19 +143,29 @@ def _beats_best(rules: Rules, state: State) -> bool:
 def _reweigh(rules: Rules, state: State, cooling: Cooling) -> None:
     """Rules that stay broken grow dearer until the walk mends them, and the rest grow cheaper."""
     troubles = 0
-    for station in range(len(state.load)):
-        breached = totals.breaches(rules, state, station) > 0
+    for station in range(len(state.work)):
+        breached = equipment.breaches(rules, state, station) > 0
         state.rule_weight[station] = _adjusted(state.rule_weight[station], breached, cooling)
-        for group in range(state.busy.shape[1]):
-            weights, in_trouble = state.time_weight[station, group], breached
-            for product in range(len(weights)):
-                overloaded = state.busy[station, group, product] > rules.capacity
-                weights[product] = _adjusted(weights[product], overloaded, cooling)
-                in_trouble |= overloaded
-            if in_trouble:
+        breached |= _reweigh_rows(rules, state, cooling, station, 0, rules.units.shared)
+        for group in range(state.member_count.shape[1]):
+            first, end = capacity.first_row(rules, group), capacity.first_row(rules, group + 1)
+            if _reweigh_rows(rules, state, cooling, station, first, end) or breached:
                 state.troubles[troubles, 0], state.troubles[troubles, 1] = station, group
                 troubles += 1
     state.counts[TROUBLES] = troubles
+
+
+@inlined
+def _reweigh_rows(
+    rules: Rules, state: State, cooling: Cooling, station: int, first: int, end: int
+) -> bool:
+    """True if any of the rows is overloaded."""
+    weights, any_overloaded = state.time_weight[station], False
+    for row in range(first, end):
+        overloaded = capacity.is_overloaded(rules, state, station, row)
+        weights[row] = _adjusted(weights[row], overloaded, cooling)
+        any_overloaded |= overloaded
+    return any_overloaded
 
 
 @inlined
@@ -148,14 +175,16 @@ def _adjusted(weight: float, broken: bool, cooling: Cooling) -> float:
 
 
 @inlined
-def _set_window(state: State, tail: int) -> None:
+def _set_window(state: State, mix: int, tail: int) -> None:
     """Leave `tail` stations on each side. The order is nearly right, so insertion sort is quick."""
-    order, load = state.by_load, state.load
+    order = state.by_load[mix]
     for index in range(1, len(order)):
         station, place = order[index], index
-        while place and load[order[place - 1]] > load[station]:
+        load = capacity.load_at(state, station, mix)
+        while place and capacity.load_at(state, order[place - 1], mix) > load:
             order[place] = order[place - 1]
             place -= 1
         order[place] = station
     inner = min(tail, (len(order) - 1) // 2)
-    state.levels[LOW], state.levels[HIGH] = load[order[inner]], load[order[-1 - inner]]
+    state.window[mix, LOW] = capacity.load_at(state, order[inner], mix)
+    state.window[mix, HIGH] = capacity.load_at(state, order[-1 - inner], mix)

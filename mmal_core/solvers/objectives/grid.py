@@ -1,0 +1,104 @@
+"""The cycle times that matter for a line, numbered in rising order."""
+
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+from math import ceil, gcd, inf, nextafter
+
+from mmal_core.model.decimals import from_ticks, to_ticks
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
+from mmal_core.model.limits import MAX_CYCLE_TIME
+from mmal_core.model.obstacles import time_weights
+from mmal_core.model.staffing import workloads
+from mmal_core.solvers.objectives.probing import LimitSearch, without_prices
+
+
+class CycleTimes:
+    """One operator's time for a product is a multiple of `step`, which divides every task time.
+
+    A mean, or a time that operators share, is rounded up to four figures.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, line = instance, instance.line
+        ticks = {
+            product: [to_ticks(t.times[product]) for t in instance.tasks if product in t.times]
+            for product in instance.shares
+        }
+        every_time = {time for times in ticks.values() for time in times}
+        self.step = gcd(*every_time)
+        self._by_step = line.peak_percent == 100
+        self._by_figures = line.peak_percent > 100 or line.max_operators > 1
+        # At each of these times, in ticks, some task loses an operator.
+        self._losses = sorted(
+            {-(-t // k) for t in every_time for k in range(1, line.max_operators)}
+        )
+        most_work = max(map(sum, ticks.values()))
+        self._all_fits = self._at_least(most_work)
+        self.longest = min(self._all_fits, self._count(to_ticks(MAX_CYCLE_TIME)))
+        self.shortest = self._at_least(_least_ticks(instance, ticks))
+
+    def time(self, number: int) -> float:
+        ticks = self._ticks(number)
+        time = from_ticks(ticks)
+        return time if to_ticks(time) >= ticks else nextafter(time, inf)
+
+    def need(self, layout: Layout, least: int = 1) -> int:
+        """The first time, from `least` on, at which the layout has all the operators it needs."""
+        instance, most = self._instance, self._instance.line.max_operators
+        stations = [(w, Fraction(w.pace(instance))) for w in workloads(instance, layout).values()]
+        least = max(least, self._at_least(max(pace for _, pace in stations) / most))
+        turns = {self._at_least(pace / k) for _, pace in stations for k in range(1, most + 1)}
+
+        def fits(ticks: int) -> bool:
+            needs = [(work, ceil(pace / ticks)) for work, pace in stations]
+            earned = all(need <= work.operators_earned(instance, ticks) for work, need in needs)
+            return earned and sum(need for _, need in needs) <= (instance.max_stations or inf)
+
+        candidates = sorted({max(turn, least) for turn in turns})
+        return next((n for n in candidates if fits(self._ticks(n))), candidates[-1])
+
+    def search(self, above: float = 0.0) -> LimitSearch:
+        """For the shortest time with a layout that is longer than `above`."""
+        bare, least = without_prices(self._instance), self._count(to_ticks(above)) + 1
+        return LimitSearch(
+            line_at=lambda number: bare.with_line(cycle_time=self.time(number)),
+            need=lambda layout: self.need(layout, least),
+            bound=max(self.shortest, least),
+            ceiling=self.longest,
+            refutes_from=self._stretch_start,
+        )
+
+    def _stretch_start(self, number: int) -> int:
+        """A layout that fits a time from there on fits this time too."""
+        losses = bisect_right(self._losses, self._ticks(number))
+        return self._at_least(self._losses[losses - 1]) if losses and number < self._all_fits else 0
+
+    def _count(self, ticks: int) -> int:
+        """The number of the last time that is no longer. A time of both kinds has two numbers."""
+        dropped = max(len(str(ticks)) - 4, 0)
+        by_figures = 9000 * dropped + ticks // 10**dropped
+        return self._by_step * (ticks // self.step) + self._by_figures * by_figures
+
+    def _at_least(self, ticks: Fraction | int) -> int:
+        return self._count(ceil(ticks) - 1) + 1
+
+    def _ticks(self, number: int) -> int:
+        if not self._by_figures:
+            return number * self.step
+        return bisect_left(range(1 << 62), number, key=self._count)
+
+
+def _least_ticks(instance: Instance, ticks: dict[str, list[int]]) -> Fraction:
+    """The longest task must fit one station, and all the work the whole line."""
+    weight, most = time_weights(instance), instance.line.max_operators
+    least = max(weight[product] * max(times) / most for product, times in ticks.items())
+    if instance.max_stations is None:
+        return least
+    by_product = (weight[product] * sum(times) for product, times in ticks.items())
+    by_mix = (
+        Fraction(sum(units * sum(ticks[product]) for product, units in mix.items()))
+        / sum(mix.values())
+        for mix in instance.mix_weights
+    )
+    return max(least, max(*by_product, *by_mix) / instance.max_stations)

@@ -1,0 +1,54 @@
+"""A station's capacity rows as whole numbers: one for each product, and one for each mix."""
+
+from fractions import Fraction
+from math import floor, gcd
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmal_core.model.decimals import exact, to_ticks
+from mmal_core.model.instance import Instance
+
+_LARGEST_SUM = 1 << 59
+_ROUNDED_ROOM = 1 << 40
+
+
+class Row(NamedTuple):
+    """A station with k operators holds sizes that sum to at most k * `room`.
+
+    Where exact sizes would overflow they are `rounded` down, which loses no layout.
+    """
+
+    sizes: NDArray[np.int64]  # [task, product]
+    room: int
+    rounded: bool
+
+
+def product_row(instance: Instance, ticks: NDArray[np.int64], operators: int) -> Row:
+    """The rows of all products in one, as each has a column and all have the same room."""
+    room = to_ticks(instance.cycle_time) * exact(instance.line.peak_percent) / 100
+    sizes = ticks.astype(object)
+    return _whole(sizes, room, max(sizes.sum(axis=0)), operators)
+
+
+def mix_rows(instance: Instance, ticks: NDArray[np.int64], operators: int) -> list[Row]:
+    """None at a peak of 100, where the products' rows imply them."""
+    rows = []
+    for mix in instance.mix_weights if instance.line.peak_percent > 100 else ():
+        sizes = ticks.astype(object) * np.array(list(mix.values()), dtype=object)
+        room = Fraction(to_ticks(instance.cycle_time) * sum(mix.values()))
+        rows.append(_whole(sizes, room, sizes.sum(), operators))
+    return rows
+
+
+def _whole(sizes: np.ndarray, room: Fraction, total: int, operators: int) -> Row:
+    """In the largest unit that keeps the row's meaning for up to so many operators."""
+    unit = gcd(*set(sizes.flat))
+    room = min(room, Fraction(total)) / unit
+    room = max(Fraction(floor(k * room), k) for k in range(1, operators + 1))
+    sizes, whole = sizes // unit * room.denominator, room.numerator
+    if max(total // unit * room.denominator, operators * whole) < _LARGEST_SUM:
+        return Row(sizes.astype(np.int64), whole, rounded=False)
+    coarse = _ROUNDED_ROOM // operators
+    return Row(np.maximum(sizes * coarse // whole, sizes > 0).astype(np.int64), coarse, True)
