@@ -8,6 +8,7 @@ import streamlit as st
 from mmal_core import Evaluation, Result
 from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import comparison_in
+from mmal_core.export.report import layout_report
 from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.findings.verdict import verdict
 from mmal_core.model.time_units import units_per_hour
@@ -33,6 +34,7 @@ def show_heading(result: Result) -> None:
         for label, export, ending in (
             ("CSV", assignment_csv, "layout.csv"),
             ("Workbook", result_workbook, "layout.xlsx"),
+            ("Station sheets", layout_report, "stations.html"),
         ):
             st.download_button(
                 label,

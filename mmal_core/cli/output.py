@@ -19,7 +19,6 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
 from mmal_core.wording import duration, listing, number, percent, with_unit
 
-_MOST_PRODUCT_COLUMNS = 6
 
 
 def issue_as_json(issue: Issue) -> dict[str, Any]:
@@ -115,7 +114,8 @@ def print_result(result: Result) -> None:
 
     terminal = console.Console(markup=False, emoji=False, highlight=False)
     if evaluation := result.evaluation:
-        few = len(result.instance.products) <= _MOST_PRODUCT_COLUMNS
+        columns = sum(max(len(product), 5) + 3 for product in result.instance.shares)
+        few = columns <= 0.4 * terminal.width  # The tasks need the rest.
         tables = [station_table(result.instance, evaluation, few), duplicate_table(result)]
         tables.append(Table(["Move task", "From", "To"], _move_rows(result)))
         for headings, rows in (found for found in tables if found.rows):
