@@ -37,7 +37,7 @@ def test_every_sheet_has_a_print_area_and_every_list_a_filter():
     book = opened(RESULT)
     lists = ["Stations", "Work lists", "Assignment", "Moves"]
     assert book.sheetnames == ["Summary", "Yamazumi", *lists, "Bench A", "Bench B", "New 1"]
-    assert all(sheet.print_area and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
+    assert all(sheet.print_area for sheet in book)
     assert [sheet.title for sheet in book if sheet.auto_filter.ref == sheet.dimensions] == lists
 
 

@@ -17,6 +17,7 @@ HEADING = {"bold": True, "bottom": 1, "bg_color": style.TINT, "valign": "bottom"
 
 _NARROWEST, _WIDEST = 10, (70, 60, 50, 40, 32)  # A column, in digits.
 _UPRIGHT_PAGE, _PAGE = 115, 170
+_LONG_LIST = 150  # Rows. A longer list is printed smaller, on upright pages.
 _LINE, _HIGHEST_ROW = 13, 409  # Points.
 
 
@@ -84,7 +85,7 @@ class Book:
                 sheet.set_row(0, height + _LINE)  # The filters' buttons go under the headings.
         if is_list:
             sheet.autofilter(0, 0, len(body), len(headings) - 1)
-        if sum(widths) > _UPRIGHT_PAGE:
+        if sum(widths) > (_PAGE if len(body) > _LONG_LIST else _UPRIGHT_PAGE):
             sheet.set_landscape()
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)

@@ -13,6 +13,7 @@ from mmal_core.charts.stations import brief
 from mmal_core.export.workbook.book import FONT, HEADING, Book, decimals, fit_row
 from mmal_core.export.workbook.tables import in_unit
 from mmal_core.export.workbook.text import chart_text
+from mmal_core.findings.sizing import has_teams
 from mmal_core.findings.stations import peak_time
 from mmal_core.findings.tables import even_parts
 from mmal_core.model.evaluation import Evaluation, Station
@@ -24,7 +25,8 @@ _STATIONS_ON_PAGE = 16
 _MOST_LAYERS = 200  # Excel takes 255 series. A station's further tasks share the top block.
 _LABEL_WIDTH, _PLOT_WIDTH, _HEIGHT = 120, 1000, 540  # Pixels.
 _PLOT_TOP, _PLOT_HEIGHT = 0.14, 0.85  # Parts of the chart's height.
-_DIGIT = 7  # Pixels.
+_DIGIT, _POINT = 7, 4 / 3  # Pixels.
+_PAPER = 900, 630  # Pixels within the margins of both A4 and Letter, with some to spare.
 
 
 class _Data(NamedTuple):
@@ -52,11 +54,12 @@ def add_yamazumi(book: Book, instance: Instance, layout: Layout, evaluation: Eva
     for block in stacked_blocks(instance, layout, evaluation, instance.shares):
         stacks[block.station].append(block)
 
-    starts = [0]
+    starts, page_height = [0], 0.0
     for part in parts:
         sheet.set_row_pixels(starts[-1], _HEIGHT)
         rows = _rows_under_bars(instance, evaluation, part)
-        _write_rows(book, sheet, starts[-1] + 1, rows, column_width)
+        under = _write_rows(book, sheet, starts[-1] + 1, rows, column_width)
+        page_height = max(page_height, _HEIGHT + under)
         starts.append(starts[-1] + 1 + len(rows))
     data_row = starts[-1] + 2
     for start, part in zip(starts, parts, strict=False):
@@ -71,12 +74,13 @@ def add_yamazumi(book: Book, instance: Instance, layout: Layout, evaluation: Eva
         data = _Data(sheet, data_row, len(part))
         chart = _bars(book, data, layers, evaluation, scale)
         chart.combine(_line_chart(book, data, lines, len(layers)))
-        _frame(chart, instance, part, column_width, top, len(layers))
+        _frame(chart, instance, evaluation, column_width * len(part), top, len(layers))
         description = {"description": "Each station's tasks, stacked", "object_position": 1}
         sheet.insert_chart(start, 0, chart, description)
         data_row += len(rows) + 1
     sheet.set_landscape()
-    sheet.fit_to_pages(1, len(parts))
+    fitting = min(_PAPER[0] / (_LABEL_WIDTH + _PLOT_WIDTH), _PAPER[1] / page_height)
+    sheet.set_print_scale(max(int(100 * fitting), 10))  # Fitting to pages would undo the breaks.
     sheet.set_h_pagebreaks(starts[1:-1])
     sheet.print_area(0, 0, starts[-1] - 1, size)
 
@@ -96,7 +100,7 @@ def _rows_under_bars(
         ["Station", *(instance.station_name(station.number) for station in part)],
         [in_unit("Load", instance), *(station.load for station in part)],
     ]
-    if evaluation.operators > len(evaluation.stations):
+    if has_teams(evaluation):
         rows.append(["Operators", *(station.operators for station in part)])
     for label, tools in tool_rows(part):
         rows.append([label, *("●" * bool(tools.intersection(s.tools)) for s in part)])
@@ -105,7 +109,9 @@ def _rows_under_bars(
 
 def _write_rows(
     book: Book, sheet: Worksheet, first_row: int, rows: Sequence[Sequence[object]], width: int
-) -> None:
+) -> float:
+    """Returns their height in pixels."""
+    height = 0.0
     for row, cells in enumerate(rows, first_row):
         look = {**(HEADING if row == first_row else {}), "valign": "vcenter"}
         book.write(sheet, row, 0, cells[0], **look)
@@ -115,7 +121,9 @@ def _write_rows(
                 sheet, row, column, cell, **look, align="center", num_format=decimals(places)
             )
         widths = [_LABEL_WIDTH] + [width] * (len(cells) - 1)
-        fit_row(sheet, row, [(c, w / _DIGIT) for c, w in zip(cells, widths, strict=True)])
+        sized = [(cell, pixels / _DIGIT) for cell, pixels in zip(cells, widths, strict=True)]
+        height += _POINT * fit_row(sheet, row, sized)
+    return height
 
 
 def _layers(stacks: Sequence[list[Block]]) -> list[list[Block | None]]:
@@ -202,15 +210,16 @@ def _line_chart(
 def _frame(
     chart: Chart,
     instance: Instance,
-    part: Sequence[Station],
-    column_width: int,
+    evaluation: Evaluation,
+    plot_width: int,
     top: float,
     layers: int,
 ) -> None:
     """The plot spans the stations' columns exactly, so that their cells serve as its axis."""
-    width, font = _LABEL_WIDTH + column_width * len(part), _font(10, style.MUTED)
-    what = "Time per operator" if any(station.operators > 1 for station in part) else "Time"
+    width, font = _LABEL_WIDTH + plot_width, _font(10, style.MUTED)
+    what = "Time per operator" if has_teams(evaluation) else "Time"
     subject = " · planned mix" * (len(instance.products) > 1)
+    subject += " · duplicated tasks in amber" * bool(evaluation.duplicated)
     title = chart_text(shortened(instance.name or "Yamazumi", 60)) + subject
     left = _LABEL_WIDTH / width
     chart.set_size({"width": width, "height": _HEIGHT})
