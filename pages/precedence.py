@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from mmal_core.analysis.rebalancing.today import todays_layout
 from mmal_core.charts.precedence import precedence_graph
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.wording import STRATEGY_NAMES
@@ -64,10 +65,14 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     if any(task.name for task in instance.tasks):
         st.toggle("Task names", **follow("names", choices.names))
 
+layout = layouts.get(strategy)
+if layout is None and instance.has_current_line:
+    layout = todays_layout(instance)
+    st.caption("The colours are the stations of today's line.")
 st.iframe(
-    precedence_graph(instance, layouts.get(strategy), choices.product or None, names=choices.names),
+    precedence_graph(instance, layout, choices.product or None, names=choices.names),
     height=440 if len(instance.tasks) <= MOST_TASKS_IN_LOW_FRAME else 700,
     alt="The precedence graph",
 )
-if not layouts:
+if layout is None:
     navigation.link("solve", "Solve the line as it is now, to colour its tasks by station")

@@ -22,7 +22,7 @@ def station_axis(
     numbers = [station.number for evaluation in evaluations for station in evaluation.stations]
     first, last = min(numbers, default=1), max(numbers, default=1)
     ticks = range(first, last + 1, ceil((last - first + 1) / max(most_ticks, 10)))
-    names = [_both_ends(station_name(tick)) for tick in ticks]
+    names = [short_name(station_name(tick)) for tick in ticks]
     return {
         "title": "Station" if all(name.isdigit() for name in names) else None,
         "range": [first - 0.6, last + 0.6],
@@ -38,6 +38,6 @@ def brief(time: float) -> str:
     return number(round(time, 0 if time >= 100 else 1) if time >= 10 else time)
 
 
-def _both_ends(name: str) -> str:
+def short_name(name: str) -> str:
     """Long names of stations often differ only at the end."""
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"

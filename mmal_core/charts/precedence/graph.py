@@ -14,7 +14,10 @@ from jinja2 import ChoiceLoader, Environment, FileSystemLoader
 from pyvis.network import Network
 
 from mmal_core.charts import style
-from mmal_core.charts.precedence.placing import Arc, place
+from mmal_core.charts.precedence.folding import Folded, best_fold, fold
+from mmal_core.charts.precedence.placing import Arc, Drawing, place
+from mmal_core.charts.stations import short_name
+from mmal_core.findings.stations import station_title
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Task
@@ -25,10 +28,17 @@ from mmal_core.wording import listing, shortened, with_unit
 _STATION_COLORS = (
     *("#A9D6E0", "#C9E4B4", "#D5C7EC", "#F4C2CF", "#AFC8F2"),
     *("#A6E0CC", "#DAD2C4", "#E8BDE6", "#C5CED6", "#E3E8A8"),
+    *("#6DBDD0", "#9ACB73", "#B39BDF", "#EA94AB", "#7FA8EC"),
+    *("#64C8A5", "#BBAA8C", "#D78DD4", "#98A8B6", "#C8D15C"),
 )
 _UNSOLVED = "#DCEDF1"
 _NAME_WIDTH = 16  # Letters.
-_LETTER, _LINE = 8, 15  # Pixels.
+_LETTER, _LINE = 8, 15  # Pixels, as are the sizes below.
+_ROOMY, _TIGHT = (50, 26), (34, 19)  # Around a label, across and down.
+_FRAME = 960, 580  # On a laptop.
+_READABLE = 0.68  # The smallest scale.
+
+Labels = Sequence[Sequence[str]]  # Each task's lines.
 
 
 def precedence_graph(
@@ -43,38 +53,73 @@ def precedence_graph(
     equipped = layout.stations_by_task() if layout else {}
     shown = Layout({product: layout.assignment[product]}) if layout and product else layout
     stations = shown.stations_by_task() if shown else {}
-    labels = [_label(task, stations.get(task.id, ()), names) for task in tasks]
-    width = _LETTER * max(len(line) for label in labels for line in label) + 14
-    height = _LINE * max(map(len, labels)) + 26
     drawing = place(len(tasks), _arcs(instance, tasks, product))
-
-    network = Network(directed=True, cdn_resources="in_line")
-    for point, (column, row) in enumerate(zip(drawing.columns, drawing.rows, strict=True)):
-        at = {"x": column * (width + 36), "y": round(row * height)}
-        if point >= len(tasks):
-            network.add_node(point, " ", shape="dot", size=0, borderWidth=0, bend=True, **at)
-            continue
-        task = tasks[point]
-        network.add_node(
-            point,
-            "\n".join(labels[point]),
-            shape="box",
-            task=task.id,
-            name=task.name,
-            lines=_tooltip(instance, layout, task),
+    facts = [
+        {
+            "task": task.id,
+            "name": task.name,
+            "lines": _tooltip(instance, layout, task),
             **_look(stations.get(task.id, ()), len(equipped.get(task.id, ())) > 1),
-            **at,
-        )
-    for path in drawing.paths:
-        for start, end in pairwise(path):
-            head = {"to": {"enabled": end == path[-1], "scaleFactor": 0.5}}
-            network.add_edge(start, end, arrows=head, ends=[path[0], path[-1]])
+        }
+        for task in tasks
+    ]
+    places = [_places(instance, stations.get(task.id, ())) for task in tasks]
+    labels = [_name(task, names) + at for task, at in zip(tasks, places, strict=True)]
+    ids = [_name(task, False) for task in tasks]
+    unnamed = [name + at for name, at in zip(ids, places, strict=True)]
     used = sorted({station for found in stations.values() for station in found})
     return _page(
-        network,
-        legend={station: _station_color(station) for station in used},
-        duplicates=any(len(equipped.get(task.id, ())) > 1 for task in tasks),
+        tasks=facts,
+        **_views(drawing, labels, unnamed, ids),
+        named=labels != unnamed,
+        legend=[(station_title(instance, s), _station_color(s)) for s in used],
+        numbered=not instance.station_names,
+        duplicates=any(task["duplicated"] for task in facts),
     )
+
+
+def _views(drawing: Drawing, *choices: Labels) -> dict[str, Any]:
+    """The graph in one strip, with the first choice of labels, and the view for "Show all".
+
+    That has the first choice that can be read once it is folded, or else the last and shortest.
+    There is none if the strip fits the frame.
+    """
+    ids, strip = choices[-1], fold(drawing, 1)
+    pitch = _pitch(choices[0], _ROOMY)
+    views = {"strip": _view(strip, choices[0], ids, pitch), "whole": None}
+    if strip.scale(_FRAME[0] / pitch[0], _FRAME[1] / pitch[1]) >= _READABLE:
+        return views
+    for labels in choices:
+        pitch = _pitch(labels, _TIGHT)
+        frame = _FRAME[0] / pitch[0], _FRAME[1] / pitch[1]
+        folded = best_fold(drawing, *frame)
+        if folded.scale(*frame) >= _READABLE:
+            break
+    return {**views, "whole": {**_view(folded, labels, ids, pitch), "brief": labels != choices[0]}}
+
+
+def _pitch(labels: Labels, gaps: tuple[int, int]) -> tuple[int, int]:
+    """The width of a column and the height of a row."""
+    letters = max(len(line) for label in labels for line in label)
+    return _LETTER * letters + gaps[0], _LINE * max(map(len, labels)) + gaps[1]
+
+
+def _view(folded: Folded, labels: Labels, ids: Labels, pitch: tuple[int, int]) -> dict[str, Any]:
+    network = Network(directed=True, cdn_resources="in_line")
+    for point, (column, row) in enumerate(folded.spots):
+        at = {"x": round(column * pitch[0]), "y": round(row * pitch[1])}
+        if point < len(labels):
+            network.add_node(point, "\n".join(labels[point]), shape="box", **at)
+        elif point in folded.entries:
+            network.add_node(point, ids[folded.entries[point]][0], shape="box", **at)
+        else:
+            network.add_node(point, " ", shape="dot", size=0, borderWidth=0, **at)
+    for arc, points in folded.pieces:
+        for start, end in pairwise(points):
+            head = {"to": {"enabled": end == points[-1], "scaleFactor": 0.5}}
+            network.add_edge(start, end, arrows=head, ends=arc)
+    rules = [round(row * pitch[1]) for row in folded.rules]
+    return {"nodes": network.nodes, "edges": network.edges, "rules": rules, "pitch": pitch}
 
 
 def _arcs(instance: Instance, tasks: Sequence[Task], product: str | None) -> list[Arc]:
@@ -87,21 +132,31 @@ def _arcs(instance: Instance, tasks: Sequence[Task], product: str | None) -> lis
     return sorted(nx.transitive_reduction(nx.DiGraph(arcs)).edges)
 
 
-def _label(task: Task, stations: Sequence[int], names: bool) -> list[str]:
-    lines = [shortened(task.id, _NAME_WIDTH)]
-    if names and task.name:
-        lines = wrap(task.label, _NAME_WIDTH)
-        lines[1:] = [shortened(" ".join(lines[1:]), _NAME_WIDTH)] if lines[1:] else []
-    if stations:
-        lines.append(shortened("S" + "+".join(map(str, stations)), 8))
-    return lines
+def _name(task: Task, in_full: bool) -> list[str]:
+    if not (in_full and task.name):
+        return [shortened(task.id, _NAME_WIDTH)]
+    first, *rest = wrap(task.label, _NAME_WIDTH)
+    return [first, shortened(" ".join(rest), _NAME_WIDTH)] if rest else [first]
+
+
+def _places(instance: Instance, stations: Sequence[int]) -> list[str]:
+    """A line for the label, if the task has stations: S3+5, or their names."""
+    if not stations:
+        return []
+    if not instance.station_names:
+        return [shortened("S" + "+".join(map(str, stations)), 8)]
+    more = f" +{len(stations) - 1}" if stations[1:] else ""
+    return [short_name(instance.station_name(stations[0])) + more]
 
 
 def _tooltip(instance: Instance, layout: Layout | None, task: Task) -> list[str]:
     lines = [task.label]
     for product, time in task.times.items():
-        where = f", at station {layout.assignment[product][task.id]}" if layout else ""
+        station = layout and layout.assignment[product][task.id]
+        where = f", at {station_title(instance, station)}" if station else ""
         lines.append(f"{product}: {with_unit(time, instance.time_unit)}{where}")
+    if task.tools:
+        lines.append(f"Needs {listing(task.tools, most=4)}")
     if task.predecessors:
         lines.append(f"After {listing(task.predecessors, most=10)}")
     return lines
@@ -124,7 +179,7 @@ def _station_color(station: int) -> str:
     return _STATION_COLORS[(station - 1) % len(_STATION_COLORS)]
 
 
-def _page(network: Network, **values: Any) -> str:
-    folders = [FileSystemLoader(Path(__file__).parent), network.templateEnv.loader]
+def _page(**values: Any) -> str:
+    folders = [FileSystemLoader(Path(__file__).parent), Network().templateEnv.loader]
     template = Environment(loader=ChoiceLoader(folders), autoescape=True).get_template("graph.html")
-    return template.render(nodes=network.nodes, edges=network.edges, style=style, **values)
+    return template.render(style=style, **values)

@@ -76,13 +76,13 @@ def _rows(columns: list[int], heights: list[float], arcs: Sequence[Arc]) -> list
         for points in order:
             wanted = {p: fmean([rows[n] for n in neighbours[p] or [p]]) for p in points}
             points.sort(key=wanted.__getitem__)
-            spread = _spread([wanted[p] for p in points], [heights[p] for p in points])
-            for point, row in zip(points, spread, strict=True):
+            apart = spread([wanted[p] for p in points], [heights[p] for p in points])
+            for point, row in zip(points, apart, strict=True):
                 rows[point] = row
     return rows
 
 
-def _spread(wanted: list[float], heights: list[float]) -> list[float]:
+def spread(wanted: list[float], heights: list[float]) -> list[float]:
     """The rows nearest to those wanted at which nothing overlaps (pooling adjacent violators)."""
     offsets = [0.0]
     for upper, lower in pairwise(heights):
