@@ -23,7 +23,7 @@ def drawn(page, view="strip"):
     """The page's tasks by id, and its arcs."""
     tasks, view = constant(page, "tasks"), constant(page, view)
     arcs = {tuple(tasks[end]["task"] for end in edge["ends"]) for edge in view["edges"]}
-    return {t["task"]: t | node for t, node in zip(tasks, view["nodes"], strict=False)}, arcs
+    return {t["task"]: node | t for t, node in zip(tasks, view["nodes"], strict=False)}, arcs
 
 
 @pytest.mark.parametrize("seed", range(30))

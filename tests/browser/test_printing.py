@@ -1,0 +1,35 @@
+"""The pages that stand alone, without the dashboard: the station sheets and the graph."""
+
+import re
+
+from playwright.sync_api import expect
+
+from mmal_core.charts.precedence import precedence_graph
+from mmal_core.export.report import layout_report
+from tests.export.benches import BENCH_LAYOUT, BENCHES
+from tests.results import crossed_line, result_of
+
+
+def test_the_station_sheets_print_on_a_page_each(browser):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.set_content(layout_report(result_of(BENCHES, "parallel", BENCH_LAYOUT)))
+        expect(page.locator(".chart.js-plotly-plot")).to_have_count(1)
+        page.evaluate("window.print = () => {}; 0")
+        page.get_by_role("button", name="Print the station sheets").click()
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 3
+
+
+def test_show_all_folds_a_long_graph_until_it_can_be_read(browser):
+    line, _, layout = crossed_line([f"OP{10 * n}" for n in range(120)])
+    with browser.new_context(viewport={"width": 990, "height": 700}) as context:
+        page = context.new_page()
+        page.set_content(precedence_graph(line, layout))
+        page.get_by_role("button", name="Show details").click()
+        expect(page.locator("#hint")).to_contain_text("start of the line")
+        page.get_by_role("button", name="Show all").click()
+        expect(page.locator("#hint")).to_contain_text("bands")
+        assert page.evaluate("network.getScale()") > 0.68
+        spots = page.evaluate("tasks.map((_, id) => network.canvasToDOM(network.getPosition(id)))")
+        box = page.locator("canvas").bounding_box()
+        assert all(0 < at["x"] < box["width"] and 0 < at["y"] < box["height"] for at in spots)
