@@ -5,6 +5,8 @@ from functools import partial
 
 import streamlit as st
 
+from mmal_core import Evaluation
+from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import Comparison, comparison_in
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.measures import measures
@@ -61,14 +63,24 @@ def show_sources(comparison: Comparison) -> None:
         show_chart(saving_sources(comparison), alt="The saving in each part of the cost")
 
 
+def layouts_to_chart(comparison: Comparison) -> dict[str, Evaluation]:
+    """Today's line, and each different layout."""
+    non_parallel, parallel = comparison.results
+    named = {"Today": as_it_stands(parallel.instance)}
+    if non_parallel.layout == parallel.layout:
+        named["Both strategies"] = parallel.evaluation
+    else:
+        named |= {
+            STRATEGY_NAMES[result.strategy]: result.evaluation for result in comparison.results
+        }
+    return {name: evaluation for name, evaluation in named.items() if evaluation}
+
+
 def show_comparison(comparison: Comparison) -> None:
     instance = comparison.parallel.instance
     answers.warn_if_out_of_date(comparison.parallel, "Press Compare to update it.")
     answers.show_verdict(comparison)
-    laid_out = {
-        STRATEGY_NAMES[r.strategy]: r.evaluation for r in comparison.results if r.evaluation
-    }
-    if not laid_out:
+    if comparison.parallel.layout is None:
         return
     current = state.scenario().is_current(comparison.parallel)
     if current and comparison.output_gain and not units_per_hour(1, instance.time_unit):
@@ -77,7 +89,7 @@ def show_comparison(comparison: Comparison) -> None:
     show_sources(comparison)
     st.subheader("Station loads", anchor=False)
     show_chart(
-        load_profiles(laid_out, instance.time_unit, instance.station_name),
+        load_profiles(layouts_to_chart(comparison), instance.time_unit, instance.station_name),
         alt="The station loads of both",
     )
     with st.expander("All figures", icon=":material/table_rows:"):

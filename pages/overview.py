@@ -23,7 +23,9 @@ MOST_STATIONS_BESIDE = 8
 def show_next_steps(line: Instance) -> None:
     volume = "rebalance" if line.has_current_line else "sweep"
     steps = (
-        ("data", "Use your own line", "Upload the workbook you have, or pick another sample."),
+        ("data", "Use your own line", "Upload the workbook you have, or pick another sample.")
+        if sample_note(line)
+        else ("solve", "Take it to the floor", "Each station's tasks, as a workbook or as sheets."),
         (
             "compare",
             "See the full comparison",

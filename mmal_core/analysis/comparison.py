@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from math import inf
 
+from mmal_core.analysis.reconciling import with_notes_of
 from mmal_core.analysis.worth import is_worth_it
 from mmal_core.model.evaluation import TOLERANCE, tidy
 from mmal_core.model.evaluator import evaluate
@@ -14,6 +15,7 @@ from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.run.caveats import with_caveats
 
 _BORROWED: dict[Strategy, str] = {
     "parallel": "Its own run did worse, so it falls back on the non-parallel layout.",
@@ -146,8 +148,8 @@ def best_of(earlier: Result, later: Result) -> Result:
         return earlier if (earlier.status, later.status) == ("infeasible", "unknown") else later
     if is_better(earlier, later):
         return _bounded(earlier, (earlier, later))
-    notes = earlier.notes if earlier.status == "optimal" else later.notes
-    return _bounded(replace(later, notes=notes), (earlier, later))
+    noted = with_notes_of(earlier, later) if earlier.status == "optimal" else later
+    return _bounded(noted, (earlier, later))
 
 
 def is_better(result: Result, other: Result) -> bool:
@@ -182,7 +184,8 @@ def _borrowing(result: Result, lender: Result) -> Result:
         issues=(),
         notes=(*(n for n in result.notes if n in lender.notes), _BORROWED[result.strategy]),
     )
-    return _bounded(borrowed, (result, lender) if lender.strategy == "parallel" else (result,))
+    sources = (result, lender) if lender.strategy == "parallel" else (result,)
+    return _bounded(with_caveats(borrowed), sources)
 
 
 def _bounded(result: Result, sources: tuple[Result, ...]) -> Result:

@@ -10,6 +10,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
 from mmal_core.model.staffing import operators_for_longest_task
+from mmal_core.solvers.run.caveats import free_changes_note, with_caveats
 
 
 class Reconciler:
@@ -38,7 +39,13 @@ class Reconciler:
 def with_layout(result: Result, layout: Layout, evaluation: Evaluation) -> Result:
     """The result with another valid layout. Its bound holds still, and may prove that layout."""
     found = replace(result, layout=layout, evaluation=evaluation, issues=(), trace=())
-    return _judged(found, result.lower_bound)
+    return _judged(with_notes_of(result, found), result.lower_bound)
+
+
+def with_notes_of(noted: Result, result: Result) -> Result:
+    """The result with the other's notes, but with the caveats of its own layout."""
+    stale = free_changes_note(noted)
+    return with_caveats(replace(result, notes=tuple(n for n in noted.notes if n != stale)))
 
 
 def _with_cheaper(result: Result, layout: Layout) -> Result:

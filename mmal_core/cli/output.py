@@ -17,8 +17,8 @@ from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
+from mmal_core.solvers.run.caveats import free_changes_note
 from mmal_core.wording import duration, listing, number, percent, with_unit
-
 
 
 def issue_as_json(issue: Issue) -> dict[str, Any]:
@@ -36,7 +36,9 @@ def print_issues(issues: Iterable[Issue]) -> None:
 def print_remarks(result: Result) -> None:
     """To standard error: the issues, the notes, and advice with the flag that follows it."""
     print_issues(result.issues)
-    remarks = [*result.notes, assumed_prices_note(result.instance)]
+    free = free_changes_note(result)
+    remarks = [f"{note} Try --assume-prices" if note == free else note for note in result.notes]
+    remarks.append(assumed_prices_note(result.instance))
     if sizing := sizing_product(result):
         flag = f"--peak-percent {plain(sizing.peak_percent)}"
         remarks.append(f"{sizing_advice(result.instance, sizing)} Try {flag}")

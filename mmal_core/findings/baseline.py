@@ -3,9 +3,12 @@
 from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.worth import is_worth_it
-from mmal_core.findings.sizing import line_size
+from mmal_core.findings.stations import station_title
+from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
-from mmal_core.wording import count, number, percent
+from mmal_core.wording import count, listing, number, percent
+
+_MOST_NAMED = 3
 
 
 def against_today(result: Result) -> str:
@@ -16,13 +19,24 @@ def against_today(result: Result) -> str:
     moved = len(moves(result.instance, layout))
     if not moved:
         return "This layout needs no move from today's line."
-    opening, takes = f"Today's line has {line_size(today)}", f"takes {count(moved, 'move')}"
+    before, after = ({station.number for station in e.stations} for e in (today, new))
+    effects = [
+        f"{verb} {_stations(result.instance, stations)}"
+        for verb, stations in (("closes", before - after), ("opens", after - before))
+        if stations
+    ]
     if not today.feasible:
-        broken = count(len(today.violations), "rule")
-        return f"{opening} and breaks {broken}. This layout has {line_size(new)}, and {takes}."
-    if new.cost >= today.cost:
-        return f"{opening} and costs {number(today.cost)}. This layout {takes} and saves nothing."
-    saving = f"{number(today.cost - new.cost)} ({percent(1 - new.cost / today.cost)})"
-    if not is_worth_it(today, new):
-        return f"{opening}. This layout {takes} to save only {saving}, which is not worth it."
-    return f"{opening}. This layout has {line_size(new)}, {takes}, and saves {saving} after them."
+        effects.append(f"mends {count(len(today.violations), 'broken rule')}")
+    elif new.cost >= today.cost:
+        effects.append("saves nothing")
+    else:
+        saving = f"{number(today.cost - new.cost)} ({percent(1 - new.cost / today.cost)})"
+        worth = f"saves {saving} net"
+        effects.append(worth if is_worth_it(today, new) else f"{worth}, which is not worth it")
+    return f"With {count(moved, 'move')} from today's line, this layout {listing(effects)}."
+
+
+def _stations(instance: Instance, stations: set[int]) -> str:
+    if len(stations) > _MOST_NAMED:
+        return count(len(stations), "station")
+    return listing(station_title(instance, station) for station in sorted(stations))

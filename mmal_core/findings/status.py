@@ -1,7 +1,7 @@
 """How far a result can be trusted, without the solver's jargon."""
 
 from mmal_core.model.result import Result
-from mmal_core.scenarios.trust import BEST, NO_LAYOUT, SENDER, senders_claims
+from mmal_core.scenarios.trust import BEST, SENDER, senders_claims
 from mmal_core.wording import number, percent
 
 _WITH = {"non-parallel": "without parallel tasks", "parallel": "with parallel tasks"}
@@ -58,14 +58,12 @@ def senders_word(*results: Result) -> str:
     claims = {r.strategy: senders_claims(r) for r in results if has_unchecked_claims(r)}
     if not claims:
         return ""
-    if len(results) == 1 or list(claims.values()) == [[NO_LAYOUT]] * 2:
-        said = " and ".join(claim.rstrip(".") for claim in next(iter(claims.values())))
-    elif list(claims.values()) == [[BEST]] * 2:
+    worded = {s: " and ".join(claim.rstrip(".") for claim in own) for s, own in claims.items()}
+    if list(claims.values()) == [[BEST]] * 2:
         said = "both layouts are the best possible"
+    elif len(worded) == len(results) and len(alike := set(worded.values())) == 1:
+        [said] = alike
     else:
-        said = "; ".join(
-            f"{_WITH[strategy]}, {' and '.join(claim.rstrip('.') for claim in own)}"
-            for strategy, own in claims.items()
-        )
+        said = "; ".join(f"{_WITH[strategy]}, {words}" for strategy, words in worded.items())
     checked = "Rules and costs are checked. " if any(result.layout for result in results) else ""
     return f"{checked}{SENDER}{said}."

@@ -46,7 +46,8 @@ def certainty(comparison: Comparison) -> str:
         return sentence
     least = max(non_parallel.lower_bound - parallel.cost, 0)
     most = non_parallel.cost - parallel.lower_bound
-    return f"{sentence} The true saving lies between {number(least)} and {number(most)}."
+    span = f"between {number(least)} and {number(most)}"
+    return f"{sentence} The true saving from parallel tasks lies {span}."
 
 
 def remarks(comparison: Comparison) -> list[str]:

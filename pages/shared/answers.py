@@ -9,7 +9,6 @@ from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.differences import changed_inputs
 from mmal_core.charts import style
 from mmal_core.findings.baseline import against_today
-from mmal_core.findings.prices import free_changes_note
 from mmal_core.findings.status import (
     has_unchecked_claims,
     notes,
@@ -18,6 +17,7 @@ from mmal_core.findings.status import (
     status_line,
 )
 from mmal_core.findings.verdict import certainty, remarks, verdict
+from mmal_core.solvers.run.caveats import NO_PRECEDENCE, free_changes_note
 from mmal_core.wording import listing
 from pages.shared import jobs, navigation, solving, state
 from pages.shared.peak import show_peak
@@ -76,6 +76,10 @@ def show_change_from_today(result: Result) -> None:
                 navigation.link("rebalance", "See the moves")
 
 
+def warn_of_no_precedence() -> None:
+    st.warning(escape(NO_PRECEDENCE), icon=":material/account_tree:")
+
+
 def warn_if_out_of_date(result: Result, remedy: str) -> None:
     scenario = state.scenario()
     if scenario.is_current(result):
@@ -125,5 +129,7 @@ def _show_notes(said: Iterable[str], result: Result) -> None:
     """Not the note on free duplicates and moves, where `show_prices` gives it with a button."""
     elsewhere = state.scenario().is_current(result) and free_changes_note(result)
     for note in said:
-        if not (elsewhere and note.endswith(elsewhere)):
+        if note.endswith(NO_PRECEDENCE):
+            warn_of_no_precedence()
+        elif not (elsewhere and note.endswith(elsewhere)):
             st.caption(escape(note))

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from mmal_core import Instance, Result
-from mmal_core.findings.prices import assumed_prices_note, free_changes_note
+from mmal_core.findings.prices import assumed_prices_note
 from mmal_core.model.limits import MAX_AMOUNT
+from mmal_core.solvers.run.caveats import free_changes_note
 from mmal_core.wording import PARAMETER_NAMES
 from pages.shared import navigation, retry, state
 from pages.shared.text import escape

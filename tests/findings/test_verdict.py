@@ -44,7 +44,9 @@ def test_a_saving_between_unproved_results_is_an_estimate_with_bounds():
         result_of(EXAMPLE, "parallel", TABLE_4, lower_bound=70),
     )
     assert "save an estimated 31" in verdict(comparison)
-    assert certainty(comparison).endswith("The true saving lies between 16 and 35.")
+    assert certainty(comparison).endswith(
+        "The true saving from parallel tasks lies between 16 and 35."
+    )
 
 
 @pytest.mark.parametrize(
@@ -109,11 +111,15 @@ def test_the_verdict_uses_todays_line_and_its_names():
         "5 stations either way (5 today). Duplicate task 8 at stations X and Z"
     )
     assert against_today(comparison.non_parallel) == "This layout needs no move from today's line."
-    assert "has 5 stations, takes 3 moves, and saves 28 (31.8%)" in against_today(
+    assert "With 3 moves from today's line, this layout saves 28 (31.8%)" in against_today(
         comparison.parallel
     )
     dear = result_of(line.with_line(station_cost=1000), "parallel", TABLE_4)
-    assert against_today(dear).endswith("to save only 28 (0.6%), which is not worth it.")
+    assert against_today(dear).endswith("saves 28 (0.6%) net, which is not worth it.")
+    later = result_of(
+        line.with_line(max_stations=6), "parallel", TABLE_1.moved("9", 6).moved("10", 6)
+    )
+    assert "this layout closes Z, opens New 1 and " in against_today(later)
 
 
 @pytest.mark.parametrize(
@@ -147,7 +153,7 @@ def test_an_unproved_result_gives_its_bound_and_gap():
         ({"proved": True}, "both layouts are the best possible."),
         (
             {"lower_bound": 70},
-            "without parallel tasks, no layout costs less than 70; with parallel",
+            "no layout costs less than 70.",
         ),
     ],
 )

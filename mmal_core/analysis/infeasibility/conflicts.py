@@ -9,7 +9,7 @@ from mmal_core.errors import Issue
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import ShouldStop
 from mmal_core.model.settings import Settings
-from mmal_core.solvers.objectives.cycle_time import CycleTimes
+from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import Budget, without_prices
 
 _RULES_PART = 0.5  # Of the budget; the rest goes to the remedies.

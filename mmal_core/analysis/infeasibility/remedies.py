@@ -7,7 +7,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from mmal_core.errors import Issue
-from mmal_core.model.decimals import plain, to_ticks
+from mmal_core.model.decimals import plain
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -16,7 +16,7 @@ from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import ShouldStop
 from mmal_core.model.settings import Settings, SolverName
 from mmal_core.solvers.loading import load_solver
-from mmal_core.solvers.objectives.cycle_time import CycleTimes
+from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import Budget, LimitSearch, without_prices
 
 _PROVER: SolverName = "auto"
@@ -71,8 +71,7 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
     cycle_time = None
     if cycle_time_too:
         times = CycleTimes(instance)
-        search = found["cycle_time"] = times.search()
-        search.bound = max(search.bound, to_ticks(instance.cycle_time) // times.step + 1)
+        search = found["cycle_time"] = times.search(above=instance.cycle_time)
         search.run(budget)
         if search.value is not None:
             cycle_time = times.time(search.value)

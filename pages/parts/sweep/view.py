@@ -25,6 +25,7 @@ from mmal_core.findings.sweep import (
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy
+from mmal_core.solvers.run.caveats import NO_PRECEDENCE
 from mmal_core.wording import STRATEGY_NAMES, number
 from pages.shared import answers, sharing, state
 from pages.shared.results import show_chart, show_indicators, show_layout
@@ -73,6 +74,8 @@ def show_sweep(sweep: Sweep) -> None:
     if sizes := size_verdict(sweep):
         st.subheader(escape(sizes), anchor=False)
     st.markdown(escape(f"{duplication_verdict(sweep)} {lost_operator_note(sweep)}"))
+    if any(NO_PRECEDENCE in point.result.notes for point in sweep.points):
+        answers.warn_of_no_precedence()
     if sweep.fraction < 1:
         st.caption("This sweep was stopped before its end.")
     _show_charts(sweep, finished=True)
