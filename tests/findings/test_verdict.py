@@ -4,6 +4,7 @@ import pytest
 
 from mmal_core.analysis.comparison import comparison_in, pair
 from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.analysis.variants import with_more_stations
 from mmal_core.findings.baseline import against_today
 from mmal_core.findings.status import status_line
 from mmal_core.findings.verdict import certainty, remarks, verdict
@@ -116,9 +117,7 @@ def test_the_verdict_uses_todays_line_and_its_names():
     )
     dear = result_of(line.with_line(station_cost=1000), "parallel", TABLE_4)
     assert against_today(dear).endswith("saves 28 (0.6%) net, which is not worth it.")
-    later = result_of(
-        line.with_line(max_stations=6), "parallel", TABLE_1.moved("9", 6).moved("10", 6)
-    )
+    later = result_of(with_more_stations(line, 6), "parallel", TABLE_1.moved("9", 6).moved("10", 6))
     assert "this layout closes Z, opens New 1 and " in against_today(later)
 
 
