@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from mmal_core.errors import InputError, refusal
-from mmal_core.scenarios import schema
+from mmal_core.scenarios import expansion, schema
 from mmal_core.scenarios.reading import from_document
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.trust import without_claims
@@ -15,7 +15,7 @@ from mmal_core.scenarios.writing import to_document
 
 FILE_SUFFIX = ".mmal"
 MOST_BYTES = 100_000_000
-_MOST_GROWTH = 100  # Lines that repeat the first line's tables may multiply the size this often.
+_MISFIT = "its parts do not fit together"
 
 
 def scenario_to_bytes(scenario: Scenario) -> bytes:
@@ -32,15 +32,24 @@ def scenario_from_bytes(data: bytes) -> Scenario:
 
 
 def work_to_bytes(work: Work) -> bytes:
+    """Work that unfolds far, such as a large line's sweep without layouts, ends in blanks."""
     content = to_document(work).model_dump(exclude_defaults=True)
-    return json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode()
+    data = json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode()
+    return data.ljust(expansion.least_size(content))
 
 
 def work_from_bytes(data: bytes, *, source: str = "file", trusted: bool = False) -> Work:
     """`source` names the data in messages. Only a user's own saved work is `trusted`."""
+    if not trusted and expansion.is_too_dense(data):
+        raise _too_much(source)
     content = _content(data, source)
     try:
-        _check_growth(content, len(data))
+        is_too_much = not trusted and expansion.unfolds_too_far(content, len(data))
+    except (ValueError, OverflowError) as error:
+        raise damaged(source, _MISFIT) from error
+    if is_too_much:
+        raise _too_much(source)
+    try:
         work = from_document(schema.Document.model_validate(content))
     except ValidationError as error:
         first = error.errors()[0]
@@ -49,7 +58,7 @@ def work_from_bytes(data: bytes, *, source: str = "file", trusted: bool = False)
     except InputError as error:
         raise damaged(source, error.issues[0].message) from error
     except (ValueError, IndexError, OverflowError) as error:
-        raise damaged(source, "its parts do not fit together") from error
+        raise damaged(source, _MISFIT) from error
     return work if trusted else without_claims(work)
 
 
@@ -63,6 +72,13 @@ def too_new(source: str) -> InputError:
     return refusal(
         f"This {source} was made by a newer version of MMAL.",
         "Update MMAL here, or open it on the sender's installation.",
+    )
+
+
+def _too_much(source: str) -> InputError:
+    return refusal(
+        f"This {source} unfolds into more lines and results than MMAL opens at once.",
+        "Ask the sender to share it again, from the Compare page.",
     )
 
 
@@ -86,12 +102,3 @@ def _content(data: bytes, source: str) -> dict[str, Any]:
     if version not in range(1, schema.VERSION + 1):
         raise damaged(source, "it has no known version")
     return content
-
-
-def _check_growth(content: dict[str, Any], size: int) -> None:
-    """Refuse a small document that would unfold into a huge one."""
-    lines = content.get("lines")
-    if isinstance(lines, list) and len(lines) > _MOST_GROWTH:
-        unfolded = len(lines) * len(json.dumps(lines[0]))
-        if unfolded > _MOST_GROWTH * size:
-            raise ValueError("too many copies of the first line")

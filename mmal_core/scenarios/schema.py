@@ -5,7 +5,7 @@ A value equal to its default is left out. Readers ignore unknown keys: an option
 the version, and any change of meaning needs a new one.
 """
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -21,10 +21,12 @@ FORMAT = "mmal-scenario"
 VERSION = 2
 MOST_RECORDS = 1_000
 
+Item = TypeVar("Item")
+Many = Annotated[list[Item], Field(fail_fast=True)]  # A million faulty items make one error.
 Number = Annotated[float, PlainSerializer(lambda x: int(x) if x.is_integer() else x)]
 Index = Annotated[int, Field(ge=0)]
 StrategyName = Literal["parallel", "non-parallel"]
-Stations = list[list[Annotated[int, Field(ge=0, le=1_000_000)]]]  # [product][task]; 0 is none
+Stations = Many[Many[Annotated[int, Field(ge=0, le=1_000_000)]]]  # [product][task]; 0 is none
 
 
 class Record(BaseModel):
@@ -36,17 +38,17 @@ class LineRecord(Record):
 
     name: str = ""
     unit: str = ""
-    products: list[str]
-    demand: list[Number]
-    tasks: list[str]
-    times: list[list[Number]]  # [product][task]
-    after: list[list[Index]] = []  # positions in `tasks`
-    names: list[str] = []
-    costs: list[Number] = []
-    station_costs: list[list[Number]] = []
-    allowed: list[list[int]] = []
-    today: list[list[int]] = []
-    rules: list[tuple[Literal["together", "apart"], Index, Index]] = []
+    products: Many[str]
+    demand: Many[Number]
+    tasks: Many[str]
+    times: Many[Many[Number]]  # [product][task]
+    after: Many[Many[Index]] = []  # positions in `tasks`
+    names: Many[str] = []
+    costs: Many[Number] = []
+    station_costs: Many[Many[Number]] = []
+    allowed: Many[Many[int]] = []
+    today: Many[Many[int]] = []
+    rules: Many[tuple[Literal["together", "apart"], Index, Index]] = []
     cycle_time: Number | None = None
     max_stations: int | None = None
     max_tasks_per_station: int | None = None
@@ -54,10 +56,10 @@ class LineRecord(Record):
     beta: Number | None = None
     move_cost: Number = 0.0
     # From version 2:
-    tools: list[list[str]] = []
+    tools: Many[Many[str]] = []
     tool_costs: dict[str, Number] = {}
-    mixes: list[dict[str, Number]] = []  # [product]
-    station_names: list[str] = []
+    mixes: Many[dict[str, Number]] = []  # [product]
+    station_names: Many[str] = []
     max_operators: int = 1
     peak_percent: Number = 100.0
     max_tools_per_station: int | None = None
@@ -104,22 +106,22 @@ class ResultRecord(Record):
     lower_bound: Number | None = None
     cycle_time_bound: Number | None = None
     seconds: Annotated[Number, Field(ge=0)] = 0.0
-    trace: list[tuple[Number, Number, Number | None]] = []  # seconds, best cost, current cost
-    issues: list[IssueRecord] = []
-    notes: list[str] = []
+    trace: Many[tuple[Number, Number, Number | None]] = []  # seconds, best cost, current cost
+    issues: Many[IssueRecord] = []
+    notes: Many[str] = []
 
 
 class ScenarioRecord(Record):
     line: Index = 0
     settings: SettingsRecord = SettingsRecord()
-    results: list[ResultRecord] = Field(default=[], max_length=2)
+    results: Many[ResultRecord] = Field(default=[], max_length=2)
 
 
 class PageRecord(Record):
     line: Index = 0
     choices: dict[str, JsonValue] = {}
-    results: list[ResultRecord] = Field(default=[], max_length=MOST_RECORDS)
-    layouts: list[Stations] = Field(default=[], max_length=MOST_RECORDS)
+    results: Many[ResultRecord] = Field(default=[], max_length=MOST_RECORDS)
+    layouts: Many[Stations] = Field(default=[], max_length=MOST_RECORDS)
 
 
 class Document(Record):
@@ -128,7 +130,7 @@ class Document(Record):
 
     format: str
     version: int
-    lines: list[LineRecord] = Field(min_length=1, max_length=MOST_RECORDS)
+    lines: Many[LineRecord] = Field(min_length=1, max_length=MOST_RECORDS)
     scenario: ScenarioRecord = ScenarioRecord()
     named: dict[str, ScenarioRecord] = Field(default={}, max_length=MOST_RECORDS)
     pages: dict[str, PageRecord] = Field(default={}, max_length=MOST_RECORDS)

@@ -117,7 +117,7 @@ def test_costs_are_worked_out_again():
         (edited(lambda c: c["lines"][0]["tasks"].pop()), "do not fit together"),
         (edited(lambda c: c["scenario"].update(line=7)), "do not fit together"),
         (edited(lambda c: c["scenario"]["results"][0].pop("layout")), "do not fit together"),
-        (edited(lambda c: c["lines"].extend([{}] * 2000)), "damaged"),
+        (edited(lambda c: c["lines"].extend([{}] * 2000)), "damaged|unfolds"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
