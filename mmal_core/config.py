@@ -7,7 +7,10 @@ import os
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from mmal_core import machine
 from mmal_core.errors import refusal
+
+_JOB_BYTES = 2 * 2**30
 
 
 def base_url() -> str | None:
@@ -39,6 +42,10 @@ def data_folder() -> Path:
     return user_data_path("mmal", appauthor=False)
 
 
+def store_file() -> Path:
+    return data_folder() / "scenarios.sqlite"
+
+
 def database_url() -> str | None:
     """The scenario store's database, if it is not the SQLite file in the data folder."""
     return _read("MMAL_DATABASE_URL")
@@ -50,13 +57,19 @@ def scheduler() -> str | None:
 
 
 def pool_size() -> int:
-    """How many jobs the dashboard runs at once. By default one for every two cores, at least 2."""
-    given = _read("MMAL_POOL_SIZE")
-    if given is None:
-        return max(2, (os.cpu_count() or 1) // 2)
-    if not given.isdecimal() or int(given) < 1:
-        raise refusal(f"MMAL_POOL_SIZE is '{given}'.", "Use a whole number from 1 up.")
-    return int(given)
+    """How many jobs the dashboard runs at once.
+
+    By default one for every two cores and at least 2, as far as the memory gives each 2 GB.
+    """
+    if given := _whole_number("MMAL_POOL_SIZE"):
+        return given
+    size, memory = max(2, machine.local_cores() // 2), machine.memory_bytes()
+    return size if memory is None else max(1, min(size, memory // _JOB_BYTES))
+
+
+def quota_mb() -> int:
+    """The room in the store for one owner's links and named scenarios."""
+    return _whole_number("MMAL_QUOTA_MB") or 20
 
 
 def admitted_users() -> tuple[str, ...]:
@@ -69,6 +82,13 @@ def admitted_users() -> tuple[str, ...]:
         fix = "List email addresses or domains such as @example.com, or use * for every account."
         raise refusal(f"MMAL_SIGN_IN is '{given}'.", fix)
     return entries
+
+
+def _whole_number(name: str) -> int | None:
+    given = _read(name)
+    if given is not None and (not given.isdecimal() or int(given) < 1):
+        raise refusal(f"{name} is '{given}'.", "Use a whole number from 1 up.")
+    return None if given is None else int(given)
 
 
 def _read(name: str) -> str | None:

@@ -26,6 +26,7 @@ def test_a_setting_is_read(name, given, read, expected, monkeypatch):
         ("BASE_URL", "http://a.example:port", config.base_url),
         ("POOL_SIZE", "0", config.pool_size),
         ("POOL_SIZE", "two", config.pool_size),
+        ("QUOTA_MB", "-1", config.quota_mb),
         ("SIGN_IN", "yes", config.admitted_users),
         ("SIGN_IN", ",", config.admitted_users),
     ],

@@ -1,15 +1,16 @@
 """Where batches and sweeps run: on the local cores, or on a Dask cluster."""
 
-import os
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from threading import Event
 from typing import Any, Protocol
 from weakref import WeakKeyDictionary
 
 from mmal_core import config
 from mmal_core.errors import refusal
+from mmal_core.machine import local_cores
 
 _clients: WeakKeyDictionary[Executor, Any] = WeakKeyDictionary()
 
@@ -36,6 +37,12 @@ def open_executor(
         with _cluster(address, connect_seconds) as executor:
             yield executor
         return
+    with local_threads(workers) as executor:
+        yield executor
+
+
+@contextmanager
+def local_threads(workers: int | None = None) -> Iterator[Executor]:
     if workers is not None and workers < 1:
         raise refusal(f"The number of workers is {workers}.", "Use 1 or more.", "workers")
     threads = ThreadPoolExecutor(workers or local_cores(), thread_name_prefix="mmal")
@@ -51,13 +58,26 @@ def stop_flag(executor: Executor) -> StopFlag:
         return Event()
     import distributed
 
-    return distributed.Event(client=_clients[executor])
+    return _ClusterFlag(distributed.Event(client=_clients[executor]))
 
 
-def local_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def is_lost(executor: Executor) -> bool:
+    """Whether the executor's scheduler has gone away."""
+    return executor in _clients and _clients[executor].status != "running"
+
+
+@dataclass(frozen=True)
+class _ClusterFlag:
+    event: Any
+
+    def set(self) -> None:
+        """Without a scheduler, there is nobody left to tell."""
+        with suppress(OSError, RuntimeError):
+            if self.event.client.status == "running":
+                self.event.set()
+
+    def is_set(self) -> bool:
+        return self.event.is_set()
 
 
 @contextmanager
