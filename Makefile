@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 
 .PHONY: run test test-quick lint compile
 
-run: $(VENV)/.installed  ## Install if needed, and start the dashboard.
+run: $(VENV)/.installed compile  ## Install and compile if needed, and start the dashboard.
 	$(BIN)/mmal app $(ARGS)
 
 test: $(VENV)/.installed-dev compile  ## Install if needed, and run every test.

@@ -1,5 +1,15 @@
-"""The dashboard. Start it with `mmal app` or `streamlit run app.py`."""
+"""The dashboard. Start it with `mmal app` or `streamlit run app.py`.
 
-from pages.shared.shell import run_app
+Streamlit imports this file once for the server, and then runs it as a script for every page view.
+"""
 
-run_app()
+import streamlit as st
+
+if __name__ == "__main__":
+    from pages.shared.shell import run_app
+
+    run_app()
+else:
+    from pages.server import MIDDLEWARE, lifespan
+
+    app = st.App(__file__, middleware=MIDDLEWARE, lifespan=lifespan)

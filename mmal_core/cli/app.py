@@ -15,11 +15,17 @@ def command(
         int | None, typer.Option(min=1, max=65535, help="Default: the first free one from 8501.")
     ] = None,
     host: Annotated[
-        str, typer.Option(help="The address to listen on. 0.0.0.0 opens it to the network.")
-    ] = "localhost",
+        str | None,
+        typer.Option(
+            help="The address to listen on. 0.0.0.0 opens it to the network. "
+            "Default: STREAMLIT_SERVER_ADDRESS, else localhost."
+        ),
+    ] = None,
 ) -> None:
     """Start the dashboard."""
-    arguments = [sys.executable, "-m", "streamlit", "run", str(APP_SCRIPT)]
+    host = host or os.environ.get("STREAMLIT_SERVER_ADDRESS", "").strip() or "localhost"
+    # With -P, no file in the current folder can stand in for a module.
+    arguments = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_SCRIPT)]
     arguments += ["--server.address", host, "--browser.gatherUsageStats", "false"]
     arguments += ["--server.port", str(port)] if port else []
     if os.name == "posix":

@@ -10,15 +10,11 @@ from mmal_core.errors import refusal
 def command(link: Annotated[str, typer.Argument(help="The link, or the id at its end.")]) -> None:
     """Delete a scenario that `mmal link` stored, so that its link opens nothing."""
     from mmal_core.scenarios.keys import command_line_key
-    from mmal_core.scenarios.links import INLINE, STORED
+    from mmal_core.scenarios.links import stored_id
     from mmal_core.scenarios.store import configured_store
 
-    if f"?{INLINE}=" in link:
-        raise refusal(
-            "This link carries its scenario inside it, so nothing is stored.",
-            "It cannot be withdrawn.",
-        )
-    if not configured_store().delete(command_line_key(), link.strip().split(f"?{STORED}=")[-1]):
+    id_ = stored_id(link)
+    if not configured_store().delete(command_line_key(), id_):
         raise refusal(
             "The store has no such link that `mmal link` made for this user.",
             "Check the link. One from the dashboard is deleted there, in the Share dialog.",

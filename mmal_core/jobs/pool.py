@@ -13,7 +13,8 @@ from typing import Any
 from mmal_core.errors import InputError
 from mmal_core.model.result import Progress
 
-GRACE_SECONDS = 15.0  # Long enough for a dropped connection to come back.
+GRACE_SECONDS = 120.0  # Long enough for a dropped connection to come back.
+BUSY_GRACE_SECONDS = 15.0  # While others wait. Long enough for a reload.
 
 _log = logging.getLogger(__name__)
 
@@ -60,11 +61,15 @@ class Job:
 
     def should_stop(self) -> bool:
         """True after Stop, and once the owner has been gone for the grace period."""
-        if self._is_wanted():
-            self._last_wanted = monotonic()
-        elif monotonic() - self._last_wanted >= self._grace:
+        if self.is_abandoned_for(self._grace):
             self.stopped = True
         return self.stopped
+
+    def is_abandoned_for(self, seconds: float) -> bool:
+        if self._is_wanted():
+            self._last_wanted = monotonic()
+            return False
+        return monotonic() - self._last_wanted >= seconds
 
     def run(self) -> None:
         try:
@@ -79,12 +84,15 @@ class Job:
 class Pool:
     """Runs at most `size` jobs at once. Owners with fewer jobs running go first, then the oldest.
 
+    A job whose owner has been gone for `busy_grace` seconds gives way to those of owners who wait.
+
     Threads are enough, because solver kernels release the GIL. They are daemons, unlike those of
     `ThreadPoolExecutor`, so that a long solve does not keep a stopped server alive.
     """
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, busy_grace: float = BUSY_GRACE_SECONDS) -> None:
         self.size = size
+        self._busy_grace = busy_grace
         self._waiting: list[Job] = []
         self._running: list[Job] = []
         self._lock = Lock()
@@ -109,7 +117,10 @@ class Pool:
 
     def _queue(self) -> list[Job]:
         running = Counter(job.owner for job in self._running)
-        return sorted(self._waiting, key=lambda job: running[job.owner])
+        return sorted(self._waiting, key=lambda job: (self._is_left(job), running[job.owner]))
+
+    def _is_left(self, job: Job) -> bool:
+        return job.is_abandoned_for(self._busy_grace)
 
     def _advance(self) -> None:
         for job in [job for job in self._waiting if job.should_stop()]:
@@ -121,6 +132,14 @@ class Pool:
             self._running.append(job)
             job.started = True
             Thread(target=self._run, args=(job,), name="mmal-job", daemon=True).start()
+        self._make_room()
+
+    def _make_room(self) -> None:
+        needed = sum(not self._is_left(job) for job in self._waiting)
+        needed -= sum(job.stopped for job in self._running)
+        left = [job for job in self._running if not job.stopped and self._is_left(job)]
+        for job in left[: max(needed, 0)]:
+            job.stopped = True
 
     def _run(self, job: Job) -> None:
         try:

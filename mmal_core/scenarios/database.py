@@ -1,9 +1,11 @@
 """The store's tables, and connections to SQLite or PostgreSQL that fail with a plain message."""
 
+import json
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from weakref import WeakSet
 
 import sqlalchemy as sa
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
@@ -11,9 +13,35 @@ from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 from mmal_core.errors import InputError, Issue
 
 VERSION = 1
-_PATIENCE_SECONDS = 10
+_PATIENCE_SECONDS = 5
+# For one transaction, so that they also hold behind a connection pooler.
+_TIME_LIMITS = """SELECT set_config('lock_timeout', '{seconds}s', true),
+    set_config('statement_timeout', '60s', true)"""
+_CONNECTION = {"connect_timeout": "3", "tcp_user_timeout": "10000"}
+_BUSY = ("SQLITE_BUSY", "55P03", "57014")  # PostgreSQL's two are those time limits.
+_ESCAPED = "\x01"
 _SET_UP_LOCK = int.from_bytes(b"mmal")
 
+
+class _Label(sa.TypeDecorator[str]):
+    """Any text. A database that cannot hold it gets `_ESCAPED`, and then the text as ASCII JSON."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: sa.Dialect) -> str:
+        text = (value or "").replace("\0", "").lstrip(_ESCAPED)  # PostgreSQL's text has no NUL.
+        is_plain = text.isascii() or dialect not in _without_unicode
+        return text if is_plain else _ESCAPED + json.dumps(text)
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> str | None:
+        with suppress(ValueError):
+            if value and value.startswith(_ESCAPED + '"'):
+                return json.loads(value[1:])
+        return value
+
+
+_without_unicode: WeakSet[sa.Dialect] = WeakSet()  # Each engine has a dialect of its own.
 _tables = sa.MetaData()
 _version = sa.Table("mmal_version", _tables, sa.Column("version", sa.Integer, primary_key=True))
 entries = sa.Table(
@@ -22,7 +50,7 @@ entries = sa.Table(
     sa.Column("id", sa.String(32), primary_key=True),
     sa.Column("kind", sa.String(16), nullable=False),
     sa.Column("owner", sa.String(64), nullable=False),  # SHA-256 of the owner's key
-    sa.Column("label", sa.Text, nullable=False),
+    sa.Column("label", _Label, nullable=False),
     sa.Column("saved_at", sa.Double, nullable=False),  # seconds since 1970
     sa.Column("used_at", sa.Double, nullable=False),
     sa.Column("data", sa.LargeBinary, nullable=False),  # a scenario file, zlib-compressed
@@ -56,9 +84,18 @@ class Database:
             # Host and user names are for the log, and not for every visitor.
             cause = error.orig if isinstance(error, DBAPIError) else error
             logging.getLogger(__name__).warning("Scenario store: %s", cause)
+            if getattr(cause, "sqlite_errorname", getattr(cause, "sqlstate", None)) in _BUSY:
+                fix = "Try again in a minute. If it lasts, tell whoever runs MMAL."
+                raise StoreError("is busy, or locked by another program", fix) from error
             setting = "MMAL_DATA_DIR" if isinstance(self._place, Path) else "MMAL_DATABASE_URL"
             fix = f"Try again later, or have whoever runs MMAL check {setting}."
             raise StoreError("cannot be reached or written to", fix) from error
+
+    def shrink(self) -> None:
+        """Give the room of deleted rows back to the disk. PostgreSQL reuses it by itself."""
+        with self.transaction() as connection:
+            if connection.dialect.name == "sqlite":
+                connection.exec_driver_sql("VACUUM")
 
     def close(self) -> None:
         if self._engine:
@@ -70,6 +107,8 @@ def _open(place: Path | str) -> sa.Engine:
     try:
         with engine.connect() as connection:
             found = _recorded_version(connection)
+            if not _holds_unicode(connection):
+                _without_unicode.add(engine.dialect)
         if (found or _set_up(engine)) > VERSION:
             raise StoreError("belongs to a newer version of MMAL", "Update MMAL on this server.")
     except BaseException:
@@ -108,12 +147,23 @@ def _engine(url: sa.URL) -> sa.Engine:
         )
         sa.event.listen(engine, "connect", lambda db, _: db.execute("PRAGMA secure_delete = ON"))
         return engine
-    url = url.update_query_dict({"connect_timeout": "3", **url.query})
+    url = url.update_query_dict({**_CONNECTION, **url.query, "client_encoding": "utf8"})
     try:
-        return sa.create_engine(url, pool_pre_ping=True, hide_parameters=True)
+        engine = sa.create_engine(
+            url, pool_pre_ping=True, pool_timeout=_PATIENCE_SECONDS, hide_parameters=True
+        )
     except ImportError:
         fix = 'Install it on the server with: pip install "psycopg[binary]"'
         raise StoreError("needs the PostgreSQL driver", fix) from None
+    limits = _TIME_LIMITS.format(seconds=_PATIENCE_SECONDS)
+    sa.event.listen(engine, "begin", lambda connection: connection.exec_driver_sql(limits))
+    return engine
+
+
+def _holds_unicode(connection: sa.Connection) -> bool:
+    if connection.dialect.name == "sqlite":
+        return True
+    return connection.scalar(sa.text("SHOW server_encoding")) == "UTF8"
 
 
 def _recorded_version(connection: sa.Connection) -> int | None:

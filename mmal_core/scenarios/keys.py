@@ -1,14 +1,17 @@
-"""The key that lets the command line's user delete their stored links."""
+"""What an owner's key stands for in the data folder."""
 
 import os
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
 
 from mmal_core import config
 from mmal_core.scenarios.database import StoreError
-from mmal_core.scenarios.store import is_secret, new_secret
+from mmal_core.scenarios.store import configured_store, is_secret, new_secret
 
 
 def command_line_key() -> str:
-    """The secret in the data folder, made on first use. Raises `StoreError`."""
+    """The secret that deletes `mmal link`'s links, made on first use. Raises `StoreError`."""
     path = config.data_folder() / "link-key"
     try:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -23,3 +26,17 @@ def command_line_key() -> str:
     if not is_secret(key):
         raise StoreError(f"finds no key in {path}", "Restore that file, or delete it.")
     return key
+
+
+def study_file(owner: str) -> Path:
+    """Where the runs of the owner's studies are saved."""
+    name = sha256(f"study {owner}".encode()).hexdigest()[:32]
+    return config.data_folder() / "studies" / f"{name}.sqlite"
+
+
+def hand_over(owner: str, new_owner: str) -> None:
+    """Give an owner's saved work to another, who keeps their own studies if they have any."""
+    with suppress(OSError):
+        if not study_file(new_owner).exists():
+            study_file(owner).rename(study_file(new_owner))
+    configured_store().hand_over(owner, new_owner)

@@ -32,6 +32,11 @@ def make_link(work: Work, page_url: str, store: Store, owner: Callable[[], str])
 
     `owner` gives the key that may delete a stored link, and is asked only for such a link.
     """
+    return inline_link(work, page_url) or stored_link(work, page_url, store, owner())
+
+
+def inline_link(work: Work, page_url: str) -> Link | None:
+    """The link with the work inside, if that fits."""
     for points in _TRACE_POINTS:
         data = work_to_bytes(work.with_each_result(partial(_coarser, points=points)))
         if len(data) > 10 * tokens.MOST_UNPACKED:
@@ -39,8 +44,22 @@ def make_link(work: Work, page_url: str, store: Store, owner: Callable[[], str])
         url = f"{page_url}?{INLINE}={tokens.pack(data)}"
         if len(url) < URL_LIMIT and len(data) <= tokens.MOST_UNPACKED:
             return Link(url)
-    id_ = store.share(owner(), work.scenario.instance.name, work_to_bytes(work))
+    return None
+
+
+def stored_link(work: Work, page_url: str, store: Store, owner: str) -> Link:
+    id_ = store.share(owner, work.scenario.instance.name, work_to_bytes(work))
     return Link(f"{page_url}?{STORED}={id_}", id_)
+
+
+def stored_id(link: str) -> str:
+    """The id in a stored link, which may be given alone. Raises `InputError` for an inline one."""
+    if f"?{INLINE}=" in link:
+        raise refusal(
+            "This link carries its scenario inside it, so nothing is stored.",
+            "It cannot be withdrawn.",
+        )
+    return link.strip().split(f"?{STORED}=")[-1]
 
 
 def open_link(query: Mapping[str, str], store: Store) -> Work | None:

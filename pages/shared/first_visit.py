@@ -1,14 +1,11 @@
 """What a server does once, for its first visitor."""
 
-from threading import Thread
-
 import streamlit as st
 
 from mmal_core import Settings
 from mmal_core.analysis.comparison import compare
 from mmal_core.io.samples import load_sample
 from mmal_core.scenarios.scenario import Scenario
-from mmal_core.solvers.loading import load_solver
 
 
 @st.cache_resource(show_spinner="Solving the example line…")
@@ -16,9 +13,3 @@ def solved_sample() -> Scenario:
     """The paper's example, solved with CBC because that needs no compiling. It is never changed."""
     line = load_sample("paper-example")
     return Scenario(line).with_results(*compare(line, Settings(solver="cbc")).results)
-
-
-@st.cache_resource(show_spinner=False)
-def prepare_solver() -> None:
-    """Load or compile the default solver while the visitor reads."""
-    Thread(target=load_solver, args=(Settings().solver,), daemon=True).start()

@@ -5,27 +5,27 @@ from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mmal_core import InputError, config
 from mmal_core.jobs.pool import Job, Pool
 from mmal_core.wording import duration, number
-from pages.shared import navigation
+from pages.shared import navigation, runs
 from pages.shared.results import show_issues
 from pages.shared.text import escape
 
+_ENTRIES = "jobs.entries"
 _POLL_SECONDS = 0.5
 _SLOW_POLL_SECONDS = 2.0  # From the queue or another page, to spare a busy server.
 
 
 @dataclass
 class _Entry:
-    job: Job
-    title: str
-    route: str
-    on_done: Callable[[Any], None] | None
+    run: runs.Run
     collected: bool = False
+
+    @property
+    def job(self) -> Job:
+        return self.run.job
 
 
 @st.cache_resource(show_spinner=False)
@@ -34,7 +34,10 @@ def _pool() -> Pool:
 
 
 def _entries() -> dict[str, _Entry]:
-    return st.session_state.setdefault("jobs.entries", {})
+    """A tab that was reloaded begins with the jobs that it had."""
+    if _ENTRIES not in st.session_state:
+        st.session_state[_ENTRIES] = {run.key: _Entry(run) for run in runs.rejoin()}
+    return st.session_state[_ENTRIES]
 
 
 def start(
@@ -43,23 +46,23 @@ def start(
     """Queue `work`, in place of this user's earlier job with the same key.
 
     `work` runs in another thread, so it must not call Streamlit or `state`. `on_done` may: it gets
-    what `work` returned, also after Stop, on whichever page the user is by then.
+    what `work` returned, also after Stop, on whichever page the user is by then. After a reload
+    that is in a new session, which has only the saved work.
     """
     forget(key)
-    context = get_script_run_ctx()
-    session = context.session_id if context else ""
-
-    def is_connected() -> bool:
-        return not runtime.exists() or runtime.get_instance().is_active_session(session)
-
-    job = _pool().submit(Job(work, session, is_connected))
-    _entries()[key] = _Entry(job, title, navigation.current_route(), on_done)
+    run = runs.Run(key, title, navigation.current_route(), work, on_done)
+    runs.add(run)
+    _entries()[key] = _Entry(run)
+    _pool().submit(run.job)
 
 
 def forget(key: str) -> None:
-    """End the job, and drop what it found."""
+    """End the job, unless another tab follows it, and drop what it found."""
     if entry := _entries().pop(key, None):
-        _pool().stop(entry.job)
+        entry.run.leave()
+        if not entry.run.is_followed():
+            runs.remove(entry.run)
+            _pool().stop(entry.job)
 
 
 def running(key: str) -> bool:
@@ -89,14 +92,15 @@ def collect() -> None:
     for entry in list(_entries().values()):
         if entry.job.finished.is_set() and not entry.collected:
             entry.collected = True
-            if entry.on_done and entry.job.started and not entry.job.error:
-                entry.on_done(entry.job.outcome)
+            runs.remove(entry.run)
+            if entry.run.on_done and entry.job.started and not entry.job.error:
+                entry.run.on_done(entry.job.outcome)
 
 
 def watch_other_pages() -> None:
     """Show the jobs that were started elsewhere and still run."""
     here = navigation.current_route()
-    if keys := [key for key, entry in _entries().items() if running(key) and entry.route != here]:
+    if keys := [key for key, e in _entries().items() if running(key) and e.run.route != here]:
         st.fragment(_live_elsewhere, run_every=_SLOW_POLL_SECONDS)(keys)
 
 
@@ -111,7 +115,8 @@ def _live(key: str, draw: Callable[[Job], None] | None) -> None:
     entry = _unfinished(key)
     job = entry.job
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
-        st.progress(_fraction(job), f"**{escape(job.step or entry.title)}** · {_situation(job)}")
+        doing = escape(job.step or entry.run.title)
+        st.progress(_fraction(job), f"**{doing}** · {_situation(job)}")
         st.button(
             "Stop",
             key=f"jobs.stop.{key}",
@@ -126,8 +131,10 @@ def _live(key: str, draw: Callable[[Job], None] | None) -> None:
 
 def _live_elsewhere(keys: list[str]) -> None:
     for entry in map(_unfinished, keys):
-        waiting = "" if entry.job.started else " (in the queue)"
-        navigation.link(entry.route, escape(entry.title) + waiting, icon=":material/hourglass:")
+        waiting = " (in the queue)" if _pool().place(entry.job) else ""
+        navigation.link(
+            entry.run.route, escape(entry.run.title) + waiting, icon=":material/hourglass:"
+        )
         st.progress(_fraction(entry.job))
 
 
@@ -151,6 +158,9 @@ def _situation(job: Job) -> str:
         )
     if progress.cost is None:
         return f"{duration(progress.seconds)} · Looking for a first layout…"
+    if progress.stage == "sequencing":
+        least = f"Least relief work so far **{number(progress.cost)}**"
+        return f"{duration(progress.seconds)} · {least}"
     at = f" at cycle time {number(progress.cycle_time)}" if progress.cycle_time else ""
     return f"{duration(progress.seconds)} · Best cost so far **{number(progress.cost)}**{at}"
 

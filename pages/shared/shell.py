@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mmal_core.findings.about import line_facts
-from pages.shared import first_visit, jobs, navigation, sharing, state
+from pages.shared import jobs, navigation, sharing, state, unused_edits
 from pages.shared.results import show_issues
 from pages.shared.text import escape
 
@@ -11,7 +11,6 @@ from pages.shared.text import escape
 def run_app() -> None:
     navigation.install().run()
     sharing.remember()
-    first_visit.prepare_solver()
 
 
 def open_page(title: str, lead: str = "", *, share: bool = True) -> None:
@@ -28,6 +27,7 @@ def open_page(title: str, lead: str = "", *, share: bool = True) -> None:
         if issues := state.take_refusal():
             show_issues(issues, "That change was not made")
         instance = state.scenario().instance
+        unused_edits.show_notice()
         sharing.remember()
     with heading:
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -145,6 +145,10 @@ class User:
         exceptions = self.page.get_by_test_id("stException").all_inner_texts()
         assert not exceptions, f"The page shows an exception: {exceptions}"
 
+    def key(self) -> str:
+        """The secret that the user's saved work belongs to."""
+        return next(c["value"] for c in self.context.cookies() if c["name"] == "mmal_key")
+
     def menu(self, title: str) -> Locator:
         return self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True)
 

@@ -5,6 +5,9 @@ def share(user):
     """Press Share and Copy link, and return the clipboard. The dialog stays open."""
     user.context.grant_permissions(["clipboard-read"])
     user.click("Share")
+    user.page.get_by_role("dialog").get_by_text("Who can open it").wait_for()
+    if user.button("Create link").is_visible():
+        user.click("Create link")
     user.click("Copy link")
     return user.page.evaluate("navigator.clipboard.readText()")
 

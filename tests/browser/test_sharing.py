@@ -1,11 +1,13 @@
 """Links, reloads and named scenarios, as two people see them."""
 
+import os
 import re
 
 import pytest
 from playwright.sync_api import expect
 
 from mmal_core.io.generator import generate
+from mmal_core.resources import ROOT
 from mmal_core.scenarios import scenario_from_bytes
 from mmal_core.scenarios.links import make_link
 from mmal_core.scenarios.scenario import Scenario
@@ -111,10 +113,16 @@ def test_reloads_and_restarts_keep_each_tabs_own_work(cold_server, visit):
 
 def test_only_its_creator_deletes_a_stored_link(server, visit):
     sender = visit(link_to(LARGE, server, "compare"))
+    store = Store(server.folder / "data" / "scenarios.sqlite")
+    sender.click("Share")
+    expect(sender.button("Create link")).to_be_visible()
+    assert store.listed(sender.key(), "shared") == []
+    reload(sender)
     url = share(sender)
     dialog = sender.page.get_by_role("dialog")
     expect(dialog).to_contain_text("anyone who gets the link and can reach this server")
     assert scenario_from_bytes(sender.download("Download scenario file")).instance == LARGE.instance
+    assert len(store.listed(sender.key(), "shared")) == 1
 
     recipient = visit(url)
     assert share(recipient) != url
@@ -191,7 +199,8 @@ st.login = login
 
 def test_a_link_outlasts_signing_in(tmp_path, visit):
     (tmp_path / "sitecustomize.py").write_text(_PROVIDER)
-    with Server(tmp_path, MMAL_SIGN_IN="@plant.example", PYTHONPATH=str(tmp_path)) as server:
+    path = os.pathsep.join([str(tmp_path), str(ROOT)])
+    with Server(tmp_path, MMAL_SIGN_IN="@plant.example", PYTHONPATH=path) as server:
         user = visit(link_to(Scenario(paper_example().with_line(cycle_time=13)), server, "compare"))
         user.sees("Sign in to use this dashboard")
         user.main.get_by_role("button", name="Sign in").click()

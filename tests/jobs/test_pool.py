@@ -98,3 +98,13 @@ def test_a_job_lowers_its_own_priority_and_not_the_servers():
     job = Pool(1).submit(Job(lambda job: os.nice(0)))
     assert job.finished.wait(PATIENCE)
     assert (job.outcome, os.nice(0)) == (min(before + 10, 19), before)
+
+
+def test_an_absent_owners_job_runs_on_until_someone_waits_for_its_place():
+    pool = Pool(2, busy_grace=0)
+    absent = [pool.submit(Job(until_stopped, is_wanted=lambda: False)) for _ in "abc"]
+    assert not any(job.should_stop() for job in absent)
+    present = pool.submit(Job(until_stopped))
+    assert absent[0].finished.wait(PATIENCE) and absent[0].outcome == "best so far"
+    assert (pool.place(present), pool.place(absent[2]), absent[1].stopped) == (None, 1, False)
+    finish(pool, *absent, present)

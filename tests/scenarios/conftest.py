@@ -1,28 +1,29 @@
 import os
-from uuid import uuid4
+from contextlib import ExitStack
 
 import pytest
 import sqlalchemy as sa
 
 from mmal_core.scenarios.store import Store
+from tests.scenarios.databases import throwaway_database
+
+
+@pytest.fixture
+def new_postgresql():
+    """`new_postgresql(options)` is the URL of an empty database, created with those options."""
+    if not (address := os.environ.get("MMAL_TEST_POSTGRES_URL")):
+        reason = "MMAL_TEST_POSTGRES_URL is not set; .ci/with-postgres starts a server and sets it."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with ExitStack() as made:
+        yield lambda options="": made.enter_context(throwaway_database(address, options))
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def place(request, tmp_path):
     """The URL of a database that is empty."""
     if request.param == "sqlite":
-        yield f"sqlite:///{tmp_path / 'store.sqlite'}"
-        return
-    if not (address := os.environ.get("MMAL_TEST_POSTGRES_URL")):
-        reason = "MMAL_TEST_POSTGRES_URL is not set; .ci/with-postgres starts a server and sets it."
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    url = sa.make_url(address).set(drivername="postgresql+psycopg")
-    name = f"mmal_test_{uuid4().hex}"
-    server = sa.create_engine(url, isolation_level="AUTOCOMMIT", poolclass=sa.NullPool)
-    with server.connect() as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {name}")
-        yield url.set(database=name).render_as_string(hide_password=False)
-        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+        return f"sqlite:///{tmp_path / 'store.sqlite'}"
+    return request.getfixturevalue("new_postgresql")()
 
 
 @pytest.fixture

@@ -4,14 +4,24 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
+from random import Random
 
 import pytest
 import sqlalchemy as sa
 
+from mmal_core.scenarios import database, upkeep
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import work_from_bytes
 from mmal_core.scenarios.keys import command_line_key
-from mmal_core.scenarios.store import MOST_WORKING_COPIES, Store, configured_store, is_secret
+from mmal_core.scenarios.store import (
+    LEAST_CHARGE,
+    MOST_WORKING_COPIES,
+    QuotaError,
+    Store,
+    configured_store,
+    is_secret,
+)
+from mmal_core.scenarios.upkeep import Selection
 from tests.scenarios.examples import FIXTURES, every_feature
 
 _SAVE_MANY = """
@@ -190,3 +200,81 @@ def test_the_default_store_needs_no_set_up_and_is_private(tmp_path, monkeypatch)
     assert sorted(path.name for path in folder.iterdir()) == ["link-key", "scenarios.sqlite"]
     if sys.platform != "win32":
         assert not any(path.stat().st_mode & 0o077 for path in (folder, *folder.iterdir()))
+
+
+def test_a_visit_without_a_working_copy_renews_named_scenarios(store, sql):
+    named = store.keep_named("key", "Today", b"data")
+    for _ in range(10):
+        sql("UPDATE mmal_scenarios SET used_at = used_at - 45 * 86400")
+        store.keep_working("someone", b"")
+        store.renew("key")
+    assert store.own("key", "named", named) == b"data"
+
+
+def test_an_owners_quota_holds_links_and_named_scenarios(store, monkeypatch):
+    monkeypatch.setenv("MMAL_QUOTA_MB", "1")
+    large = Random(0).randbytes(600_000)
+    first = store.share("key", "", large)
+    with pytest.raises(QuotaError, match=r"1 MB, which hold 1 saved item\. Delete links"):
+        store.keep_named("key", "Today", large)
+    assert store.listed("key", "named") == [] and store.share("key", "", large) == first
+    assert store.share("other", "", large) and store.keep_working("key", large)
+    store.delete("key", first)
+    for number in range(10**6 // LEAST_CHARGE):
+        store.share("key", "", str(number).encode())
+    with pytest.raises(QuotaError):
+        store.share("key", "", b"one more")
+
+
+def test_old_working_copies_give_way_to_the_latest_however_large(store, monkeypatch):
+    monkeypatch.setenv("MMAL_QUOTA_MB", "1")
+    ids = [store.keep_working("key", Random(0).randbytes(400_000)) for _ in range(3)]
+    assert [entry.id for entry in store.listed("key", "working")] == ids[1:]
+    store.keep_working("key", Random(0).randbytes(1_100_000), ids[1])
+    assert [entry.id for entry in store.listed("key", "working")] == [ids[1]]
+
+
+def test_work_is_handed_over_whole(store):
+    link, named = store.share("browser", "", b"1"), store.keep_named("browser", "Today", b"2")
+    other = store.keep_named("other", "Today", b"3")
+    store.hand_over("browser", "account")
+    assert store.own("account", "named", named) == b"2" and store.delete("account", link)
+    assert store.listed("browser", "named") == [] and store.own("other", "named", other)
+
+
+def test_a_locked_store_says_so_and_recovers(place, store, monkeypatch):
+    monkeypatch.setattr(database, "_PATIENCE_SECONDS", 0.1)
+    id_ = store.share("key", "", b"data")
+    lock = "BEGIN EXCLUSIVE" if place.startswith("sqlite") else "LOCK TABLE mmal_scenarios"
+    with sa.create_engine(place, poolclass=sa.NullPool).connect() as other_program:
+        other_program.exec_driver_sql(lock)
+        with pytest.raises(StoreError, match="busy, or locked by another program"):
+            store.shared(id_)
+    assert store.shared(id_) == b"data"
+
+
+@pytest.mark.parametrize("encoding", ["SQL_ASCII", "WIN1252", "LATIN1"])
+def test_any_name_is_kept_whatever_the_databases_encoding(encoding, new_postgresql):
+    store = Store(new_postgresql(f"ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0"))
+    names = ["Today", "Größe", '螺栓 "\\u00e9" 🔩']
+    ids = [store.keep_named("key", name, b"\xff\x00") for name in names]
+    assert [(e.id, e.label) for e in store.listed("key", "named")] == [
+        *zip(ids, names, strict=True)
+    ]
+    assert store.own("key", "named", ids[-1]) == b"\xff\x00"
+    store.close()
+
+
+def test_an_administrator_prunes_only_what_is_chosen(store, sql):
+    idle, opened = store.share("a", "", b"1"), store.share("a", "", b"2")
+    store.keep_named("b", "Today", b"3")
+    store.keep_working("b", b"4")
+    sql("UPDATE mmal_scenarios SET used_at = used_at - 100 * 86400")
+    store.shared(opened)
+    assert upkeep.prune(store, Selection(expired=True)) == 1
+    assert upkeep.prune(store, Selection(kind="shared", unused_days=90)) == 1
+    assert store.shared(idle) is None
+    owners = {usage.idle_days: usage.name for usage in upkeep.by_owner(store, Selection())}
+    assert upkeep.prune(store, Selection(owner="")) == 0
+    assert upkeep.prune(store, Selection(owner=owners[100])) == 1
+    assert [(u.name, u.entries) for u in upkeep.by_kind(store, Selection())] == [("shared", 1)]

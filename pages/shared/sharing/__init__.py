@@ -8,6 +8,7 @@ import streamlit as st
 from pydantic import TypeAdapter, ValidationError
 
 from mmal_core import InputError, Instance, Layout, Result
+from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import work_from_bytes
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.work import PageState
@@ -36,22 +37,25 @@ def restore() -> None:
     account = sign_in.admit()
     if not tab.is_started():
         try:
-            tab.start(account or browser.browser_key())
+            tab.start(browser.browser_key(), account)
         except InputError as error:
             # Any line shown below the message could be taken for the sender's.
             st.title("MMAL", anchor=False)
             show_issues(error.issues, "This link cannot be opened")
-            st.button("Continue without it", on_click=st.query_params.clear)
+            with st.container(horizontal=True):
+                if isinstance(error, StoreError):
+                    st.button("Try again", type="primary")
+                st.button("Continue without it", on_click=st.query_params.clear)
             st.stop()
     remember()
-    if account is None:
-        browser.keep_key(session().owner)
     if st.query_params and st.query_params.to_dict() != session().address:
         st.query_params.from_dict(session().address)
     browser.keep_address(session().address)
     if failure := session().failure:
+        unread = " Any earlier work could not be opened: it will be on the Scenarios page."
         st.warning(
-            f"{escape(failure)} Meanwhile, press Share and download the scenario file to keep it.",
+            f"{escape(failure)} Meanwhile, press Share and download the scenario file to keep your "
+            f"work.{unread if session().is_unread else ''}",
             title="A reload would lose your work",
             icon=":material/warning:",
         )

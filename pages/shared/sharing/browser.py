@@ -1,4 +1,4 @@
-"""What Streamlit cannot do from the server: set a cookie, tidy the address bar, copy text."""
+"""What Streamlit cannot do from the server: tidy the address bar, copy text."""
 
 import json
 from collections.abc import Mapping
@@ -6,15 +6,11 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from mmal_core.scenarios.store import DAYS_KEPT, is_secret, new_secret
+from mmal_core.scenarios.store import new_secret
+from pages.server.owner_cookie import key_in
 
-_COOKIE = "mmal_key"
 _UNSEEN = """<span class="mmal-script"></span>
 <style>[data-testid=stElementContainer]:has(.mmal-script) { display: none }</style>"""
-
-_KEEP_KEY = """
-const secure = location.protocol === "https:" ? "; Secure" : "";
-document.cookie = `${given.cookie}; Path=/; Max-Age=${given.seconds}; SameSite=Lax${secure}`;"""
 
 # `st.query_params` would add a step to the browser's history at every change of page.
 _KEEP_ADDRESS = """
@@ -45,13 +41,8 @@ document.addEventListener("click", (click) => {
 
 
 def browser_key() -> str:
-    """The secret that this browser was given on an earlier visit, or else a new one."""
-    key = st.context.cookies.get(_COOKIE)
-    return key if isinstance(key, str) and is_secret(key) else new_secret()
-
-
-def keep_key(key: str) -> None:
-    _run(_KEEP_KEY, cookie=f"{_COOKIE}={key}", seconds=DAYS_KEPT["named"] * 86_400)
+    """The secret that the server gave this browser. One that refuses cookies is new each time."""
+    return key_in(st.context.headers.get_all("cookie")) or new_secret()
 
 
 def keep_address(query: Mapping[str, str]) -> None:

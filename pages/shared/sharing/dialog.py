@@ -19,42 +19,71 @@ from pages.shared.sharing.tab import session
 from pages.shared.text import escape, file_name
 
 _COPY = "sharing-copy"
+_LINK = "sharing.link"
+_MOST_LISTED = 30
+_ANYONE = (
+    "anyone who gets the link, on any MMAL. The data is inside the link itself, so it cannot be "
+    "withdrawn."
+)
 
 
 def share(work: Work, route: str) -> None:
-    """Make the link once, so that the dialog's own reruns cannot bring back a deleted one."""
-    owner = session().owner
+    """Nothing is stored until the user asks for it."""
     try:
-        link = links.make_link(work, _page_url(route), configured_store(), lambda: owner)
+        st.session_state[_LINK] = links.inline_link(work, _page_url(route))
     except InputError as error:
-        _dialog(work, route, error)
-    else:
-        _dialog(work, route, link)
+        st.session_state[_LINK] = error
+    _dialog(work, route)
+
+
+def _store(work: Work, route: str) -> None:
+    try:
+        page = _page_url(route)
+        st.session_state[_LINK] = links.stored_link(work, page, configured_store(), session().owner)
+    except InputError as error:
+        st.session_state[_LINK] = error
 
 
 @st.dialog("Share this page", width="medium", icon=":material/share:")
-def _dialog(work: Work, route: str, link: links.Link | InputError) -> None:
+def _dialog(work: Work, route: str) -> None:
+    link: links.Link | InputError | None = st.session_state[_LINK]
     stored = _stored_links()
-    if isinstance(link, InputError):
+    if link is None:
+        _describe(work, route)
+        _offer_to_store(work, route, "Create link")
+        st.markdown(f"**Who can open it:** {_stored_audience()}")
+    elif isinstance(link, InputError):
         show_issues(link.issues, "No link could be made")
         st.write("You can still send the scenario as a file.")
-        _file_button(work)
+        _offer_to_store(work, route, "Try again")
     elif link.stored_id in _deleted():
         st.success("The link is deleted, and opens nothing any more.", icon=":material/delete:")
         _file_button(work)
     else:
-        _show_link(work, route, link)
+        _describe(work, route)
+        _show_link(work, link)
         stored = [entry for entry in stored if entry.id != link.stored_id]
     if error := st.session_state.pop("sharing.not_deleted", None):
         show_issues(error.issues, "The link was not deleted")
     _show_earlier_links(stored)
 
 
-def _show_link(work: Work, route: str, link: links.Link) -> None:
+def _describe(work: Work, route: str) -> None:
     st.write(
         f"The link opens **{navigation.PAGES[route].title}** with {_contents(work)}, as they are "
         "now. Nothing that the recipient changes alters yours."
     )
+
+
+def _offer_to_store(work: Work, route: str, label: str) -> None:
+    with st.container(horizontal=True):
+        st.button(
+            label, type="primary", icon=":material/add_link:", on_click=_store, args=(work, route)
+        )
+        _file_button(work)
+
+
+def _show_link(work: Work, link: links.Link) -> None:
     st.code(link.url, language=None)
     browser.copy_on_click(_COPY, link.url)
     with st.container(horizontal=True):
@@ -70,7 +99,7 @@ def _show_link(work: Work, route: str, link: links.Link) -> None:
             "send the scenario file: it uploads on the Data page.",
             icon=":material/computer:",
         )
-    st.markdown(f"**Who can open it:** {_audience(link)}")
+    st.markdown(f"**Who can open it:** {_stored_audience() if link.stored_id else _ANYONE}")
 
 
 def _contents(work: Work) -> str:
@@ -82,16 +111,11 @@ def _contents(work: Work) -> str:
     return listing([*parts, *(f"the scenario “{escape(name)}”" for name in work.named)])
 
 
-def _audience(link: links.Link) -> str:
-    if not link.stored_id:
-        return (
-            "anyone who gets the link, on any MMAL. The data is inside the link itself, so it "
-            "cannot be withdrawn."
-        )
+def _stored_audience() -> str:
     can = "sign in to" if config.admitted_users() else "reach"
     return (
-        f"anyone who gets the link and can {can} this server. The data is stored here, listed to "
-        "nobody else, until you delete the link."
+        f"anyone who gets the link and can {can} this server. The data is too large to travel in "
+        "the link, so a copy stays here, listed to nobody else, until you delete the link."
     )
 
 
@@ -111,6 +135,10 @@ def _show_earlier_links(entries: Sequence[Entry]) -> None:
     if not entries:
         return
     with st.expander("Your other links on this server"):
+        half = _MOST_LISTED // 2
+        if len(entries) > _MOST_LISTED:
+            st.caption(f"The {half} newest and the {half} oldest of {len(entries):,}.")
+            entries = [*entries[:half], *entries[-half:]]
         for entry in reversed(entries):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(

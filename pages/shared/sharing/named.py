@@ -11,8 +11,9 @@ from mmal_core.errors import InputError
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import scenario_to_bytes, work_from_bytes
 from mmal_core.scenarios.scenario import Scenario
-from mmal_core.scenarios.store import configured_store
+from mmal_core.scenarios.store import QuotaError, configured_store
 from pages.shared.sharing.tab import session
+from pages.shared.text import escape
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,11 @@ def keep_named(name: str, scenario: Scenario) -> None:
         id_ = configured_store().keep_named(session().owner, name, scenario_to_bytes(scenario))
     except StoreError as error:
         session().named[name] = scenario
-        session().fail(error)
+        if isinstance(error, QuotaError):
+            kept = f"“{escape(name)}” is kept only with this tab's work."
+            st.toast(f"{kept} {escape(error)}", icon=":material/warning:", duration="infinite")
+        else:
+            session().fail(error)
     else:
         session().named.pop(name, None)
         _loaded()[id_] = _Stored(name, scenario)

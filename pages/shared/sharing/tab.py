@@ -15,6 +15,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.scenarios import links
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
+from mmal_core.scenarios.keys import hand_over
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.store import DAYS_KEPT, Entry, configured_store
 from mmal_core.scenarios.work import PageState, Work
@@ -29,13 +30,15 @@ _RETRY_SECONDS = 30
 @dataclass
 class Session:
     """`address` is the query that reopens the work. `named` holds the named scenarios that are not
-    the owner's own entries in the store, such as those that came with a link."""
+    the owner's own entries in the store, such as those that came with a link. `is_unread` says
+    that the store failed while the tab looked for earlier work."""
 
     owner: str
     address: dict[str, str] = field(default_factory=dict)
     named: dict[str, Scenario] = field(default_factory=dict)
     pages: dict[str, PageState] = field(default_factory=dict)
     failure: StoreError | None = None
+    is_unread: bool = False
     _saved: Work | None = None
     _copy_id: str | None = None
     _retry_at: float = 0.0
@@ -52,6 +55,9 @@ class Session:
         self.named.update(work.named)
         self.pages = dict(work.pages)
         state.set_scenario(work.scenario)
+
+    def shows_same_work(self, other: "Session") -> bool:
+        return (self.owner, self.address) == (other.owner, other.address)
 
     def other_copies(self) -> list[Entry]:
         """The work of the owner's other tabs and earlier visits, latest first."""
@@ -97,20 +103,41 @@ def session() -> Session:
     return st.session_state[_SESSION]
 
 
-def start(owner: str) -> None:
-    """Open what the address asks for, or else the owner's latest work. Raises `InputError`."""
+def start(browser_key: str, account: str | None) -> None:
+    """Open what the address asks for, or else the owner's latest work. Raises `InputError`.
+
+    An account takes over what the browser saved without it.
+    """
     keys = (links.INLINE, links.STORED, WORKING)
     address = {key: st.query_params[key] for key in keys if key in st.query_params}
+    new, store = Session(account or browser_key, address), configured_store()
     work = None
+    try:
+        if account:
+            hand_over(browser_key, account)
+        if not address and not state.has_scenario():
+            work, new.address = _latest_work(new.owner)
+        store.renew(new.owner)
+    except StoreError as error:
+        new.fail(error)
+        new.is_unread = not address and work is None
     if address:
-        work = links.open_link(address, configured_store()) or working_copy(owner, address[WORKING])
-    elif not state.has_scenario():
-        with suppress(InputError):  # Then the visit starts as a first one.
-            if copies := configured_store().listed(owner, "working"):
-                work, address = working_copy(owner, copies[-1].id), {WORKING: copies[-1].id}
-    st.session_state[_SESSION] = Session(owner, address)
+        work = links.open_link(address, store) or working_copy(new.owner, address[WORKING])
+    st.session_state[_SESSION] = new
     if work:
-        session().take(work)
+        new.take(work)
+
+
+def _latest_work(owner: str) -> tuple[Work | None, dict[str, str]]:
+    """With its address. Raises `StoreError`."""
+    if not (copies := configured_store().listed(owner, "working")):
+        return None, {}
+    try:
+        return working_copy(owner, copies[-1].id), {WORKING: copies[-1].id}
+    except StoreError:
+        raise
+    except InputError:  # Damaged, or kept by a newer version.
+        return None, {}
 
 
 def working_copy(owner: str, id_: str) -> Work:

@@ -1,0 +1,60 @@
+"""`mmal store`: what the scenario store holds, and deleting from it."""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from mmal_core import config
+from mmal_core.errors import refusal
+from mmal_core.wording import count
+
+if TYPE_CHECKING:
+    from mmal_core.scenarios.upkeep import Usage
+
+_MOST_OWNERS = 10
+
+
+def command(
+    kind: Annotated[
+        Literal["shared", "named", "working"] | None,
+        typer.Option(help="Only links, named scenarios, or tabs' working copies."),
+    ] = None,
+    owner: Annotated[str | None, typer.Option(help="Only this owner's, as listed.")] = None,
+    link: Annotated[str | None, typer.Option(help="Only this link, or the id at its end.")] = None,
+    unused_days: Annotated[
+        int | None, typer.Option(min=1, help="Only what nobody has used for this many days.")
+    ] = None,
+    prune: Annotated[
+        bool, typer.Option("--prune", help="Delete what is chosen, or else what has expired.")
+    ] = False,
+) -> None:
+    """Show what the scenario store holds, or prune it."""
+    from mmal_core.scenarios import upkeep
+    from mmal_core.scenarios.links import stored_id
+    from mmal_core.scenarios.store import configured_store
+
+    if not config.database_url() and not config.store_file().exists():
+        fix = "Run this as the dashboard's user, with its MMAL_DATA_DIR or MMAL_DATABASE_URL."
+        raise refusal(f"There is no store at {config.store_file()}.", fix)
+    store = configured_store()
+    is_chosen = (owner, link, unused_days) != (None, None, None)
+    id_ = None if link is None else stored_id(link)
+    selection = upkeep.Selection(kind, owner, id_, unused_days, expired=prune and not is_chosen)
+    if prune:
+        what = "saved item" if is_chosen else "expired item"
+        print(f"Deleted {count(upkeep.prune(store, selection), what)}.")
+        return
+    if not (owners := upkeep.by_owner(store, selection)):
+        print("Nothing matches." if is_chosen or kind else "The store is empty.")
+        return
+    _print_table("Kind", upkeep.by_kind(store, selection))
+    _print_table("Owner", owners[:_MOST_OWNERS])
+    more = "Add --prune to delete all this." if is_chosen else "The largest are listed first."
+    print(f"{count(len(owners), 'owner')} in all. {more}")
+
+
+def _print_table(heading: str, rows: "list[Usage]") -> None:
+    print(f"{heading:<12} {'Items':>8} {'MB':>9} {'Days unused':>12}")
+    for row in rows:
+        print(f"{row.name:<12} {row.entries:>8,} {row.size / 1e6:>9,.2f} {row.idle_days:>12,}")
+    print()
