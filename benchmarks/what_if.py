@@ -1,13 +1,14 @@
-"""How long a sweep takes, and how fast a move by hand redraws.
+"""How long a sweep takes, and how fast the board answers a drop.
 
 The sweep is the page's own default: 10 cycle times and both strategies, on the 25 x 3 sample, with
-the solver already compiled. A redraw is the time in Chromium from the click on Move until the
-chart of the 60-task sample has been drawn again and the page shows the task's new station.
+the solver already compiled. A drop is timed in Chromium at 1366 x 768, on a line of 120 tasks and 6
+products: from the release of the mouse until the frame that shows the evaluator's new figures.
 """
 
 import argparse
 import tempfile
 from pathlib import Path
+from random import Random
 from statistics import median
 from time import perf_counter
 
@@ -18,17 +19,16 @@ from mmal_core.analysis.sweep.axis import Axis
 from mmal_core.analysis.sweep.solving import sweep
 from mmal_core.io.samples import load_sample
 from mmal_core.scenarios.scenario import Scenario
-from tests.browser.harness import Server, User, find_chromium, link_to
+from tests.browser.board import Board, link_to_board, plant_in_use
+from tests.browser.harness import Server, User, find_chromium
 
-_TIME_A_MOVE = """async ([button, station]) => {
-    const main = document.querySelector('[data-testid=stMain]');
-    const bars = () => [...main.querySelectorAll('.barlayer path')]
-        .map(bar => bar.getAttribute('d')).join();
-    const before = bars(), started = performance.now();
-    button.click();
-    while (!bars() || bars() === before || !main.textContent.includes(`now at station ${station} `))
+_WATCH_FOR_A_DROP = """board => {
+    const figures = () => board.querySelector('.figures').textContent, before = figures();
+    window.dropSeconds = new Promise(done => addEventListener('pointerup', async release => {
+        while (figures() === before) await new Promise(requestAnimationFrame);
         await new Promise(requestAnimationFrame);
-    return (performance.now() - started) / 1000;
+        done((performance.now() - release.timeStamp) / 1000);
+    }, {once: true, capture: true}));
 }"""
 
 
@@ -42,32 +42,34 @@ def time_sweep() -> None:
     print(f"Sweep: {len(found.points)} solves in {seconds:.1f} s, {proved} of them proved")
 
 
-def time_moves(count: int) -> None:
-    line = load_sample("bicycles")
-    scenario = Scenario(line).with_results(solve(line, Settings(time_limit=1)))
+def time_drops(count: int) -> None:
+    """Each drop moves another task, so the steps to undo and the list of moves fill up."""
+    line = plant_in_use()
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(Path(folder)) as server,
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=find_chromium())
-        user = User(browser, link_to(server, "rebalance", scenario))
-        seconds = []
-        for step in range(count):
-            station = 5 + step % 4
-            user.fill("To station", station)
-            button = user.button("Move").element_handle()
-            seconds.append(user.page.evaluate(_TIME_A_MOVE, [button, station]))
-            user.settle()
-    print(f"Move by hand: median {median(seconds):.2f} s, worst {max(seconds):.2f} s of {count}")
+        user = User(browser, link_to_board(server, Scenario(line)))
+        user.page.set_viewport_size({"width": 1366, "height": 768})
+        board, seconds = Board(user), []
+        for task in Random(0).sample(line.tasks, count):
+            board.root.evaluate(_WATCH_FOR_A_DROP)
+            board.drag(task.id, task.current_stations[0], task.current_stations[0] + 1)
+            seconds.append(user.page.evaluate("window.dropSeconds"))
+    print(f"Drop: median {median(seconds):.2f} s, worst {max(seconds):.2f} s of {count}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--moves", type=int, default=20)
-    moves = parser.parse_args().moves
-    time_sweep()
-    time_moves(moves)
+    parser.add_argument("--moves", type=int, default=60, help="Drops to time, at most 120.")
+    parser.add_argument("--only", choices=["sweep", "board"])
+    given = parser.parse_args()
+    if given.only != "board":
+        time_sweep()
+    if given.only != "sweep":
+        time_drops(given.moves)
 
 
 if __name__ == "__main__":

@@ -1,38 +1,40 @@
-"""Today's line beside a proposal, and rebalancing by hand."""
-
-from dataclasses import dataclass
-from typing import Literal
+"""Change a line at the board: by hand, with the solver, or both."""
 
 import streamlit as st
 
-from pages.parts.rebalance.by_hand import show_by_hand
-from pages.parts.rebalance.proposal import show_proposal
-from pages.shared import sharing, state
+from mmal_core.findings.rebalancing import rebalancing_verdict
+from pages.parts.rebalance import optimising
+from pages.parts.rebalance.board import show_board
+from pages.parts.rebalance.controls import show_controls
+from pages.parts.rebalance.details import ask_for_a_start, show_details
+from pages.parts.rebalance.draft import load_draft
+from pages.shared import answers, jobs
+from pages.shared.peak import show_peak
+from pages.shared.prices import show_prices
 from pages.shared.shell import open_page
+from pages.shared.text import escape
 from pages.shared.what_if import working_line
 
-TABS = {"proposal": "From today's line", "hand": "By hand"}
+open_page("Rebalance")
+draft = load_draft(working_line())
+if draft is None:
+    ask_for_a_start()
+    st.stop()
 
-
-@dataclass(frozen=True)
-class Choices:
-    tab: Literal["proposal", "hand"]
-
-
-def open_tab(label: str) -> None:
-    sharing.keep_view("rebalance", Choices("hand" if label == TABS["hand"] else "proposal"))
-
-
-open_page("Rebalance", "Change the line that you have, with the solver or by hand.")
-line = working_line()
-view = sharing.view("rebalance", Choices)
-tab = view.choices.tab if view else "proposal" if line.has_current_line else "hand"
-proposal, by_hand = st.tabs(
-    list(TABS.values()), **state.follow("rebalance.tab", TABS[tab], open_tab)
-)
-if proposal.open:
-    with proposal:
-        show_proposal(line)
-if by_hand.open:
-    with by_hand:
-        show_by_hand(line)
+change, result = draft.change, optimising.result_for(draft)
+with st.container(gap="xsmall"):
+    show_controls(draft)
+    with st.container():  # Always there, so that the board below keeps its place and its focus.
+        jobs.watch(optimising.JOB)
+        if not jobs.running(optimising.JOB):
+            st.markdown(f"#### {escape(rebalancing_verdict(change))}", anchors=False)
+        if result and result.layout is None:
+            answers.show_status(result)
+    show_board(draft)
+    with st.container(gap="xxsmall"):
+        show_prices(result)
+        if result and result.layout:
+            answers.show_status(result)
+show_details(draft)
+if result:
+    show_peak(result)

@@ -14,7 +14,7 @@ from mmal_core.analysis.rebalancing.today import (
     todays_layout,
 )
 from mmal_core.io.samples import load_sample
-from tests.lines import example_layout, paper_example, tiny_line
+from tests.lines import example_layout, paper_example, tiny_line, tiny_real_line
 
 TABLE_1 = example_layout("1 1 2 2 4 3 4 3 5 5")
 TABLE_4 = example_layout("1 1 2 3 4 2 4 5 5 5", "1 1 2 3 4 2 4 3 5 5")
@@ -76,9 +76,11 @@ def test_the_sample_in_use_breaks_only_its_new_cycle_time():
     assert evaluate(line.with_line(cycle_time=84), today).feasible
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_optimising_the_rest_agrees_with_brute_force(seed):
-    rng, line = random.Random(seed), tiny_line(seed, rules=seed % 2 == 1)
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("seed", range(30))
+def test_optimising_the_rest_agrees_with_brute_force(seed, real):
+    rng = random.Random(seed)
+    line = tiny_real_line(seed) if real else tiny_line(seed, rules=seed % 2 == 1)
     stations = range(1, line.max_stations + 1)
     start = solve(line.with_line(station_cost=0, beta=100)).layout or todays_layout(line)
     pieces = [(p, task.id) for task in line.tasks for p in task.times]
@@ -112,6 +114,13 @@ def test_locks_that_cannot_hold_are_refused_by_name():
     line = replace(line, tasks=[replace(task, allowed_stations=[1]) for task in line.tasks])
     with pytest.raises(InputError, match="'3' is locked at station 2"):
         optimise_the_rest(line, TABLE_4, {"3"})
+
+
+def test_locks_that_leave_no_layout_are_named():
+    result = optimise_the_rest(paper_example(), TABLE_4.moved("7", 1), {"4", "7", "10"})
+    assert result.status == "infeasible"
+    assert any("'7'" in issue.message for issue in result.issues)
+    assert not any("'10'" in issue.message for issue in result.issues)
 
 
 def test_a_hand_made_result_is_optimal_only_by_a_bound_for_the_same_case():

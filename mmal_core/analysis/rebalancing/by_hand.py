@@ -1,17 +1,20 @@
 """Rebalancing by hand: lock some tasks and optimise the rest, or keep the layout as it is."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 
+from mmal_core.analysis.infeasibility.conflicts import diagnose
 from mmal_core.analysis.reconciling import with_layout
 from mmal_core.errors import InputError, Issue, refusal
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parts import Rule, Strategy, Task
 from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
+from mmal_core.wording import count
 
 BY_HAND = "hand"
 
@@ -47,7 +50,7 @@ class Locks:
         self._original = {task.id: task.id for task in instance.tasks}
         self._copies = {task.id: [task] for task in instance.tasks}
         for task in (task for task in instance.tasks if task.id in locked and task.times):
-            self._copies[task.id] = list(self._pinned(task))
+            self._copies[task.id] = list(self._pinned(instance, task))
         tasks = (
             replace(copy, predecessors=tuple(c for p in copy.predecessors for c in self._ids(p)))
             for copies in self._copies.values()
@@ -61,8 +64,8 @@ class Locks:
         )
         self.instance = replace(instance, tasks=tuple(tasks), rules=tuple(rules))
 
-    def inward(self) -> Layout:
-        """The given layout, for `instance`."""
+    def inward(self, layout: Layout) -> Layout:
+        """A layout of the line itself, for `instance`."""
         return Layout(
             {
                 product: {
@@ -70,7 +73,7 @@ class Locks:
                     for task in self.instance.tasks
                     if product in task.times
                 }
-                for product, placed in self._layout.assignment.items()
+                for product, placed in layout.assignment.items()
             }
         )
 
@@ -86,14 +89,14 @@ class Locks:
     def _ids(self, task: str) -> list[str]:
         return [copy.id for copy in self._copies[task]]
 
-    def _pinned(self, task: Task) -> Iterator[Task]:
+    def _pinned(self, instance: Instance, task: Task) -> Iterator[Task]:
         at = {product: self._layout.assignment[product][task.id] for product in task.times}
         stations = sorted(set(at.values()))
         for station in stations:
-            if task.allowed_stations and station not in task.allowed_stations:
-                message = (
-                    f"Task '{task.label}' is locked at station {station}, where it may not be."
-                )
+            barred = task.allowed_stations and station not in task.allowed_stations
+            if barred or station > (instance.max_stations or MAX_STATIONS):
+                place = instance.station_name(station)
+                message = f"Task '{task.label}' is locked at station {place}, where it may not be."
                 raise refusal(message, "Move it to an allowed station, or unlock it.")
             name = task.id
             while len(stations) > 1 and name in self._original:
@@ -109,13 +112,16 @@ def optimise_the_rest(
     locked: Collection[str],
     settings: Settings | None = None,
     *,
+    warm_starts: Iterable[Layout] = (),
+    on_step: Callable[[str], None] = lambda step: None,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Result:
     """The cheapest layout that leaves the locked tasks where `layout` has them.
 
     Status, bound and issues hold given the locks, so pass the layout through `hand_made_result`
-    before it stands as a result for the line.
+    before it stands as a result for the line. If there is none, the issues name a lock as a rule
+    that allows its task only at that station.
     """
     settings = replace(settings or Settings(), objective="cost")
     if settings.strategy == "non-parallel":
@@ -128,10 +134,17 @@ def optimise_the_rest(
     result = solve(
         locks.instance,
         settings,
-        warm_starts=[locks.inward()],
+        warm_starts=[locks.inward(start) for start in (layout, *warm_starts)],
         on_progress=on_progress,
         should_stop=should_stop,
     )
+    if result.status == "infeasible" and not (should_stop and should_stop()):
+        on_step("No layout exists. Looking for the cause")
+        causes = diagnose(locks.instance, settings, should_stop)
+        result = replace(result, issues=(*result.issues, *causes))
+    if locked:
+        note = f"This holds with {count(len(locked), 'locked task')} left in place."
+        result = replace(result, notes=(note, *result.notes))
     found = result.layout and locks.outward(result.layout)
     evaluation = evaluate(instance, found, settings.strategy) if found else None
     return replace(result, instance=instance, layout=found, evaluation=evaluation)

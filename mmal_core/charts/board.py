@@ -1,0 +1,193 @@
+"""The Yamazumi board as plain data, for a browser to draw. All text is plain, not HTML."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any
+
+from mmal_core.analysis.rebalancing.change import Rebalancing
+from mmal_core.analysis.rebalancing.openings import Neighbour, Openings
+from mmal_core.charts.stations import brief
+from mmal_core.findings.rebalancing import figures, hindrance_text
+from mmal_core.findings.stations import (
+    Step,
+    mix_shares,
+    peak_time,
+    station_listing,
+    station_title,
+    steps_at,
+)
+from mmal_core.model.evaluation import Station
+from mmal_core.model.instance import Instance
+from mmal_core.model.limits import MAX_STATIONS
+from mmal_core.wording import listing, number, with_unit
+
+Data = dict[str, Any]
+
+_MOST_LISTED = 8
+_FOLLOW, _LEAD = "follow", "come before"
+
+
+def board(
+    change: Rebalancing,
+    locked: Collection[str] = (),
+    *,
+    product: str | None = None,
+    mix: str | None = None,
+) -> Data:
+    """One product's times, or those weighted by a mix: by default the plan.
+
+    Heights are times for each of a station's operators.
+    """
+    instance, evaluation = change.instance, change.evaluation
+    columns = _Columns(change, locked, product, mix)
+    stations = [columns.column(number) for number in columns.numbers]
+    peak = peak_time(instance)
+    return {
+        "stations": stations,
+        "takt": instance.cycle_time,
+        "taktLabel": f"Takt {with_unit(instance.cycle_time, instance.time_unit)}",
+        "peak": peak,
+        "peakLabel": f"Peak {number(peak)}" if peak > instance.cycle_time else "",
+        "figures": [figure._asdict() for figure in figures(change)],
+        "broken": [broken.message for broken in evaluation.violations],
+        "hasTools": any(station.tools for station in evaluation.stations),
+        "hasLocks": bool(locked),
+        "beforeLabel": "Load today" if change.is_from_today else "Load before",
+    }
+
+
+def tool_marks(tools: Iterable[str]) -> dict[str, str]:
+    """A different short mark for each tool, such as 'RG' for 'Rivet gun'."""
+    marks, taken = {}, Counter[str]()
+    for tool in sorted(set(tools)):
+        words = re.findall(r"[^\W_]+", tool) or [tool]
+        mark = (words[0][0] + words[1][0]).upper() if words[1:] else words[0][:2]
+        taken[mark] += 1
+        marks[tool] = mark if taken[mark] == 1 else f"{mark}{taken[mark]}"
+    return marks
+
+
+def _station_numbers(change: Rebalancing) -> list[int]:
+    """The stations in use or named by the data, and an empty one on either side of each."""
+    instance = change.instance
+    in_use = {s.number for s in (*change.evaluation.stations, *change.evaluation_before.stations)}
+    named = {task.allowed_stations[0] for task in instance.tasks if task.allowed_stations}
+    near = {number + step for number in in_use for step in (-1, 1)}
+    others = {*named, *near, *range(1, len(instance.station_names) + 1)}
+    return sorted(in_use | {n for n in others if 1 <= n <= (instance.max_stations or MAX_STATIONS)})
+
+
+class _Columns:
+    def __init__(
+        self, change: Rebalancing, locked: Collection[str], product: str | None, mix: str | None
+    ) -> None:
+        self._change, self._instance, self._locked = change, change.instance, locked
+        self._shares = mix_shares(change.instance, mix) if product is None else {product: 1.0}
+        self._open = {station.number: station for station in change.evaluation.stations}
+        self._before = {station.number: station for station in change.evaluation_before.stations}
+        self._openings = Openings(change.instance, change.layout)
+        self._broken = defaultdict(list)
+        for broken in change.evaluation.violations:
+            self._broken[broken.station].append(broken)
+        self.numbers = _station_numbers(change)
+        self._marks = tool_marks(tool for task in change.instance.tasks for tool in task.tools)
+
+    def column(self, at: int) -> Data:
+        station = self._open.get(at) or Station(number=at, tasks=(), times={}, load=0)
+        steps = steps_at(self._instance, self._change.layout, station)
+        load, before = self._load(station), self._before.get(at)
+        load_before = self._load(before) if before else None
+        shown = [time for product, time in station.times.items() if product in self._shares]
+        slowest = max(shown, default=0) / station.operators
+        overruns = any(broken.kind == "cycle_time" for broken in self._broken[at])
+        if len(self._shares) == 1:
+            overruns &= slowest > self._instance.cycle_time
+        facts = [f"{station.operators} operators"] if station.operators > 1 else []
+        facts += [_times(self._instance, station.times)] if station.tasks else ["Not in use"]
+        facts += [f"Tools: {listing(station.tools)}"] if station.tools else []
+        return {
+            "number": at,
+            "name": self._instance.station_name(at),
+            "title": station_title(self._instance, at),
+            "loadLabel": brief(load) if station.tasks else "",
+            "slowest": slowest,
+            "slowestLabel": number(slowest) if overruns else brief(slowest),
+            "before": None if load_before == load else load_before,
+            "overruns": overruns,
+            "operators": station.operators,
+            "tools": [{"name": tool, "mark": self._marks[tool]} for tool in station.tools],
+            "facts": facts,
+            "broken": [broken.message for broken in self._broken[at]],
+            "blocks": [
+                self._block(step, station) for step in steps if step.times.keys() & self._shares
+            ],
+        }
+
+    def _load(self, station: Station) -> float:
+        work = sum(share * station.times.get(p, 0) for p, share in self._shares.items())
+        return work / station.operators
+
+    def _block(self, step: Step, station: Station) -> Data:
+        instance, task, at = self._instance, step.task, station.number
+        products = [product for product in step.times if product in self._shares]
+        if self._change.strategy == "non-parallel":
+            products = list(task.times)
+        window = self._openings.window(task, products)
+        copies = self._change.evaluation.duplicated.get(task.id, ())
+        faults = [f"{fault[0].upper()}{fault[1:]}" for fault in self._faults(step, at)]
+        stood = self._change.standing[task.id]
+        origin = f"Was at {station_listing(instance, stood)}" if stood else "New task"
+        return {
+            "task": task.id,
+            "name": task.name,
+            "products": products,
+            "time": step.mean(self._shares) / station.operators,
+            "isCopy": bool(copies),
+            "isMoved": at not in stood,
+            "isLocked": task.id in self._locked,
+            "isBroken": bool(faults),
+            "faults": faults,
+            "tools": task.tools,
+            "facts": [
+                *([] if at in stood else [origin]),
+                *([f"At {station_listing(instance, copies)}"] if copies else []),
+                _times(instance, step.times),
+                *([f"Needs {listing(task.tools)}"] if task.tools else []),
+            ],
+            "after": self._limit(window.after, _FOLLOW),
+            "before": self._limit(window.before, _LEAD),
+            "hindrances": {
+                to: {"isTime": found.kind == "cycle_time", "why": hindrance_text(instance, found)}
+                for to in self.numbers
+                if to != at and window.allows(to)
+                if (found := self._openings.hindrance(task, products, to))
+            },
+        }
+
+    def _faults(self, step: Step, at: int) -> Iterator[str]:
+        """The task's own part in the broken rules. An overrun is the whole station's."""
+        after, before = self._openings.window(step.task, step.times)
+        if after and at < after.station:
+            yield self._order(after, _FOLLOW)
+        if before and at > before.station:
+            yield self._order(before, _LEAD)
+        for found in self._openings.plant_rules(step.task, step.times, at):
+            yield hindrance_text(self._instance, found)
+        is_copy = step.task.id in self._change.evaluation.duplicated
+        if is_copy and self._change.strategy == "non-parallel":
+            yield "it may be at one station only"
+
+    def _order(self, neighbour: Neighbour, must: str) -> str:
+        place = station_title(self._instance, neighbour.station)
+        return f"it must {must} task {neighbour.task} ({place})"
+
+    def _limit(self, neighbour: Neighbour | None, must: str) -> Data | None:
+        return {**neighbour._asdict(), "why": self._order(neighbour, must)} if neighbour else None
+
+
+def _times(instance: Instance, times: Mapping[str, float]) -> str:
+    """The longest first."""
+    ordered = sorted(times.items(), key=lambda entry: -entry[1])
+    unit = instance.time_unit
+    return listing((f"{name} {with_unit(time, unit)}" for name, time in ordered), _MOST_LISTED)

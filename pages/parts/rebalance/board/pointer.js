@@ -1,0 +1,71 @@
+// Dragging with a mouse, a pen or a finger.
+
+const SLACK = 4; // Pixels that a click may stray before it is a drag.
+const EDGE = 40; // Pixels from the end of a long line within which a drag scrolls it.
+
+function listenToPointer(board) {
+  const { line, part } = board;
+  const carried = part(".carried");
+  let press = null;
+  let pointer = null;
+
+  function aim() {
+    const { left, right, top, bottom } = line.getBoundingClientRect();
+    const isNear = pointer.y > top - EDGE && pointer.y < bottom + EDGE && pointer.x > left && pointer.x < right;
+    const under = [...line.querySelectorAll(".station")].find((column) => column.getBoundingClientRect().right > pointer.x);
+    const target = isNear ? under?.station.number : undefined;
+    if (target === board.held.target) return;
+    board.held.target = target;
+    guide(board);
+  }
+
+  function scrollAtEdges() {
+    if (!press || !board.held) return;
+    const { left, right } = line.getBoundingClientRect();
+    const step = 12 * ((pointer.x > right - EDGE) - (pointer.x < left + 2 * EDGE));
+    if (step && line.scrollWidth > line.clientWidth) {
+      line.scrollLeft += step;
+      aim();
+    }
+    requestAnimationFrame(scrollAtEdges);
+  }
+
+  board.release = () => {
+    press = null;
+    carried.hidden = true;
+  };
+
+  line.onpointerdown = (event) => {
+    if (event.button !== 0) return;
+    const drawn = event.target.closest(".block");
+    board.held = null;
+    press = drawn && { x: event.clientX, y: event.clientY };
+    choose(board, drawn);
+    if (drawn) line.setPointerCapture(event.pointerId); // The block itself may be drawn anew.
+  };
+  line.onmousedown = (event) => press && event.preventDefault(); // Or it would take the focus away.
+
+  line.onpointermove = (event) => {
+    pointer = { x: event.clientX, y: event.clientY };
+    if (!press) return hover(event.target.closest(".block, .station"));
+    if (!board.held) {
+      if (Math.hypot(pointer.x - press.x, pointer.y - press.y) < SLACK || !lift(board)) return;
+      carried.textContent = blockLabel(chosenBlock(board).block);
+      carried.hidden = false;
+      requestAnimationFrame(scrollAtEdges);
+    }
+    carried.style.left = `${Math.min(pointer.x + 12, innerWidth - carried.offsetWidth)}px`;
+    carried.style.top = `${pointer.y + 12}px`;
+    aim();
+  };
+
+  line.onpointerup = () => press && drop(board);
+  line.onpointercancel = () => putBack(board);
+  line.onpointerleave = () => hover(null);
+
+  function hover(drawn) {
+    if (drawn === board.hovered) return;
+    board.hovered = drawn;
+    guide(board);
+  }
+}

@@ -1,0 +1,187 @@
+"""What the board rests on: its steps, its guidance, and carrying a layout through edits."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from mmal_core import Instance, Layout, Line, Product, Task, evaluate
+from mmal_core.analysis.rebalancing.carrying import carried_over, is_same_line
+from mmal_core.analysis.rebalancing.change import Rebalancing
+from mmal_core.analysis.rebalancing.history import MOST_STEPS, History
+from mmal_core.analysis.rebalancing.today import as_todays_line, todays_layout
+from mmal_core.charts.board import board, tool_marks
+from mmal_core.findings.rebalancing import move_table, rebalancing_verdict
+from mmal_core.io.generator import generate
+from tests.lines import paper_example, tiny_line
+from tests.results import TABLE_1, TABLE_4
+
+TODAY = as_todays_line(paper_example(), TABLE_1)
+OF_A_TASK = {"precedence", "allowed_stations", "together", "apart", "non-parallel"}
+
+
+def real_line(seed):
+    """A tiny line, with any of operators, a peak, tools and a further mix."""
+    rng, line = random.Random(seed), tiny_line(seed, rules=True)
+    tasks = [
+        replace(task, tools=rng.sample("xyz", rng.randint(0, 2)), costs_by_station=())
+        for task in line.tasks
+    ]
+    products = [replace(p, mixes={"rush": rng.randint(1, 9)}) for p in line.products]
+    operators = rng.choice([1, 2, 3])
+    return replace(line, tasks=tasks, products=products).with_line(
+        cycle_time=line.cycle_time / (2 if operators > 1 else 1),
+        max_stations=8,
+        max_operators=operators,
+        peak_percent=rng.choice([100, 130]),
+        max_tools_per_station=rng.choice([None, 2]),
+    )
+
+
+def random_layouts(line, seed, count):
+    """Roughly in work order, so that many are valid."""
+    rng = random.Random(seed)
+    for _ in range(count):
+        at, station = {}, 1
+        for task in line.ordered_tasks:
+            at[task.id] = station = min(station + rng.choice([0, 1, 1]), 7)
+        yield Layout(
+            {
+                p: {t.id: at[t.id] + (rng.random() < 0.1) for t in line.tasks if p in t.times}
+                for p in line.shares
+            }
+        )
+
+
+def blocks(data):
+    return [
+        (station["number"], block) for station in data["stations"] for block in station["blocks"]
+    ]
+
+
+def fits(block, station):
+    after, before = block["after"], block["before"]
+    in_order = (after or {}).get("station", 0) <= station <= (before or {}).get("station", 99)
+    return in_order and station not in block["hindrances"]
+
+
+@pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
+def test_the_guidance_and_the_marks_agree_with_the_evaluator(strategy):
+    verdicts = []
+    for seed in range(80):
+        line = real_line(seed)
+        for layout in random_layouts(line, seed, 4):
+            change = Rebalancing(line, layout, layout, strategy)
+            data = board(change, product=None if seed % 2 else "A")
+            if seed % 2:
+                kinds = {broken.kind for broken in change.evaluation.violations}
+                assert any(block["isBroken"] for _, block in blocks(data)) == bool(
+                    kinds & OF_A_TASK
+                )
+            for at, block in blocks(data) if change.evaluation.feasible else ():
+                for to in (s["number"] for s in data["stations"] if s["number"] != at):
+                    moved = evaluate(line, layout.moved(block["task"], to, block["products"]))
+                    unseen = {("cycle_time", at), ("max_stations", None)}  # Not about `to`.
+                    broken = {(v.kind, v.station) for v in moved.violations} - unseen
+                    assert fits(block, to) == (not broken), (seed, block, to)
+                    verdicts.append(not broken)
+    assert min(verdicts.count(True), verdicts.count(False)) > 100
+
+
+def test_a_valid_layout_of_a_real_line_is_still_valid_as_todays_line():
+    tried = 0
+    for seed in range(300):
+        line = real_line(seed)
+        for layout in random_layouts(line, seed, 4):
+            if (made := evaluate(line, layout)).feasible and made.duplicated:
+                today = as_todays_line(line, layout)
+                assert evaluate(today, todays_layout(today)).feasible, seed
+                tried += 1
+    assert tried > 30
+
+
+def test_the_board_shows_each_operators_share_the_peak_tools_and_names():
+    tasks = [
+        Task("long", {"A": 14, "B": 22}, tools=["Rivet gun"]),
+        Task("short", {"A": 4, "B": 9}, ["long"], tools=["Press"]),
+    ]
+    products = [Product("A", 3, mixes={"rush": 1}), Product("B", 1, mixes={"rush": 1})]
+    parameters = Line(cycle_time=10, max_operators=2, peak_percent=120)
+    line = Instance(tasks, products, parameters, station_names=["Bench", "Cell"])
+    layout = Layout({p: {"long": 1, "short": 2} for p in "AB"})
+    change = Rebalancing(line, layout, layout)
+    data = board(change)
+    assert [station["name"] for station in data["stations"]] == ["Bench", "Cell", "New 1"]
+    bench = data["stations"][0]
+    assert (bench["operators"], bench["blocks"][0]["time"], bench["slowest"]) == (2, 8, 11)
+    assert bench["tools"] == [{"name": "Rivet gun", "mark": "RG"}]
+    assert (data["peak"], bench["overruns"]) == (12, False)
+    assert board(change, mix="rush")["stations"][0]["blocks"][0]["time"] == 9
+    assert board(change, product="A")["stations"][0]["blocks"][0]["time"] == 7
+    assert (
+        rebalancing_verdict(change)
+        == "This layout keeps every rule, with 3 operators at 2 stations."
+    )
+
+
+def test_tools_get_different_marks():
+    assert tool_marks(["Press", "Probe", "+"]) == {"+": "+", "Press": "Pr", "Probe": "Pr2"}
+
+
+def test_a_far_station_does_not_draw_all_those_between():
+    change = Rebalancing(paper_example(), TABLE_4, TABLE_4.moved("10", 4000))
+    assert [station["number"] for station in board(change)["stations"]] == [1, 2, 3, 4, 5, 4000]
+
+
+def test_today_keeps_the_operators_of_its_own_takt():
+    tasks = [Task("sew", {"A": 10}, current_stations=[1], equipment_cost=7)]
+    line = Instance(tasks, [Product("A")], Line(cycle_time=8, max_operators=2))
+    today = todays_layout(line)
+    change = Rebalancing(line, today, today, takt_today=10)
+    assert rebalancing_verdict(change) == (
+        "2 operators instead of 1, with no move for +25% volume. It costs 107 more."
+    )
+
+
+def test_a_slight_saving_is_not_worth_its_moves():
+    line = TODAY.with_line(station_cost=10_000)
+    assert rebalancing_verdict(Rebalancing(line, TABLE_1, TABLE_4, takt_today=9)).endswith(
+        "with 3 moves. It saves 28 (0.1%), which is not worth it."
+    )
+
+
+def test_the_table_tells_moves_from_copies_and_from_changes_of_route():
+    tasks = [replace(task, tools=["Press"]) if task.id == "4" else task for task in TODAY.tasks]
+    line = replace(TODAY, tasks=tasks, station_names=list("VWXYZ")).with_line(move_cost=2)
+    assert move_table(Rebalancing(line, TABLE_1, TABLE_4, takt_today=9), {"6"}).rows == [
+        ["6", "Move, locked", "X", "W", "All", "", 3],
+        ["4", "Move", "W", "X", "All", "Press", 3],
+        ["8", "Copy", "X", "Z", "A", "", 4],
+    ]
+    merged = Rebalancing(paper_example(), TABLE_4, TABLE_4.moved("8", 3))
+    assert move_table(merged).rows == [["8", "Use the copy there", "5", 3, "A"]]
+
+
+def test_undo_and_redo_take_locks_with_them_and_a_new_step_ends_the_redo():
+    start = History.of([TABLE_1])
+    moved = start.move("8", 5, "A").lock(["1"], True)
+    assert moved.now.locked == {"1", "8"} and moved.earlier_layout == TABLE_1
+    assert moved.undo().now.locked == {"8"}
+    assert moved.undo().undo().undo().now == start.now
+    assert moved.undo().redo().redo() == moved
+    assert len(moved.undo().undo().lock(["2"], True).steps) == 2
+    assert start.move("8", 3, "AB") == start.lock(["8"], False) == start
+    for step in range(2 * MOST_STEPS):
+        moved = moved.move("1", 2 + step % 2, "AB")
+    assert len(moved.steps) == MOST_STEPS
+
+
+def test_a_layout_is_carried_over_to_new_products_and_loses_what_is_gone():
+    line = paper_example()
+    tasks = [replace(t, times={"A": t.times["A"], "C": 1}) for t in line.tasks[:-1]]
+    edited = replace(line, tasks=tasks, products=[Product("A"), Product("C")])
+    carried = carried_over(edited, TABLE_1)
+    expected = {task: at for task, at in TABLE_1.assignment["A"].items() if task != "10"}
+    assert carried.assignment == {"A": expected, "C": expected}
+    assert is_same_line(line, edited)
+    assert not any(is_same_line(generate(25, 2), generate(25, 2, seed=n)) for n in range(1, 20))
