@@ -1,6 +1,7 @@
 """Carry a layout over to a line that has been edited since, or that it does not yet cover."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -38,6 +39,14 @@ def carried_over(instance: Instance, layout: Layout) -> Layout:
     if any(task.times and not _stations_of(assignment, task.id) for task in instance.tasks):
         _place_new_tasks(instance, assignment)
     return Layout(assignment)
+
+
+def all_carried_over(instance: Instance, layouts: Iterable[Layout]) -> Iterator[Layout]:
+    """The same for many layouts, and quick for those that need no change."""
+    needed = {p: {task.id for task in instance.tasks if p in task.times} for p in instance.shares}
+    for layout in layouts:
+        fits = {product: placed.keys() for product, placed in layout.assignment.items()} == needed
+        yield layout if fits else carried_over(instance, layout)
 
 
 def _place_new_tasks(instance: Instance, assignment: Assignment) -> None:

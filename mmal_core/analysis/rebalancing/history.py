@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from mmal_core.analysis.rebalancing.carrying import carried_over
+from mmal_core.analysis.rebalancing.carrying import all_carried_over
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 
@@ -72,5 +72,6 @@ class History:
     def on(self, instance: Instance) -> "History":
         """The same steps, on the line as it is now."""
         tasks = {task.id for task in instance.tasks if task.times}
-        steps = (Snapshot(carried_over(instance, s.layout), s.locked & tasks) for s in self.steps)
-        return replace(self, steps=tuple(steps))
+        layouts = all_carried_over(instance, (step.layout for step in self.steps))
+        locks = (step.locked & tasks for step in self.steps)
+        return replace(self, steps=tuple(map(Snapshot, layouts, locks)))
