@@ -15,8 +15,10 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Line, Product, Rule, Task
 from mmal_core.model.result import Progress, Result
+from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.settings import Annealing, Settings
 from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.sequence import sequence
 
 __all__ = [
     "Annealing",
@@ -32,6 +34,7 @@ __all__ = [
     "ReadOptions",
     "Result",
     "Rule",
+    "SequenceResult",
     "Settings",
     "Task",
     "compare",
@@ -40,6 +43,7 @@ __all__ = [
     "load_sample",
     "plot",
     "read_instance",
+    "sequence",
     "solve",
     "write_instance",
 ]

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from mmal_core.cli import app, check, experiment, link, solve, store, unlink
+from mmal_core.cli import app, check, experiment, link, sequence, solve, store, unlink
 from mmal_core.cli.output import issue_as_json, print_issues
 from mmal_core.errors import InputError
 
@@ -16,7 +16,7 @@ _commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _module in (app, check, solve, link, unlink, store, experiment):
+for _module in (app, check, solve, sequence, link, unlink, store, experiment):
     _commands.command(_module.__name__.rpartition(".")[2])(_module.command)
 
 

@@ -40,6 +40,7 @@ def watching() -> Iterator[tuple[OnProgress, ShouldStop]]:
 def _describe(report: Progress) -> str:
     if report.stage == "compiling":
         return "Compiling"
-    best = "no layout yet" if report.cost is None else f"best cost {number(report.cost)}"
+    measure = "least overload" if report.stage == "sequencing" else "best cost"
+    best = "no layout yet" if report.cost is None else f"{measure} {number(report.cost)}"
     bound = "" if report.lower_bound is None else f", lower bound {number(report.lower_bound)}"
     return f"{report.seconds:.1f} s, {best}{bound}"

@@ -1,0 +1,119 @@
+"""An order of units beside the usual ones, and what the peak that calls for it saves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from mmal_core.analysis.variants import with_prices_pinned
+from mmal_core.model.evaluation import TOLERANCE, Evaluation
+from mmal_core.model.result import OnProgress, Result, ShouldStop
+from mmal_core.model.sequence.orders import batch_order, level_order
+from mmal_core.model.sequence.overload import Overload, Paces
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.dispatch import solve
+
+OrderKind = Literal["found", "own", "level", "batches"]
+
+
+class Unit(NamedTuple):
+    """One unit at one station: its operator from 1, how late they leave it, and its overload."""
+
+    product: str
+    operator: int
+    late: float
+    overload: float
+
+
+@dataclass(frozen=True)
+class Launch:
+    """Orders of the same units on the layout of `design`. No order leaves less than `lower_bound`.
+
+    `without_peak` is the same line designed with a peak of 100%, if that was tried.
+    """
+
+    design: Result
+    paces: Paces
+    units: Mapping[str, int]
+    orders: Mapping[OrderKind, Overload]
+    lower_bound: float | None
+    without_peak: Result | None
+
+    @property
+    def evaluation(self) -> Evaluation:
+        assert self.design.evaluation is not None
+        return self.design.evaluation
+
+    @property
+    def best_kind(self) -> OrderKind:
+        return min(self.orders, key=lambda kind: self.orders[kind].steps)
+
+    @property
+    def best(self) -> Overload:
+        return self.orders[self.best_kind]
+
+    @property
+    def proved(self) -> bool:
+        return (self.lower_bound or 0) >= self.best.total * (1 - TOLERANCE)
+
+    @property
+    def late_stations(self) -> list[int]:
+        """Those where some unit takes longer than the cycle time. With none, any order works."""
+        products = list(self.units)
+        return [n for n, pace in self.paces.stations.items() if pace.can_run_late(products)]
+
+    @property
+    def operators_saved(self) -> int | None:
+        """By the peak. None without a layout to compare with."""
+        other = self.without_peak.evaluation if self.without_peak else None
+        return other.operators - self.evaluation.operators if other else None
+
+    def minutes_per_hour(self, overload: float) -> float:
+        """Relief work for each hour that the line runs, whatever the unit of time."""
+        return 60 * overload / (sum(self.units.values()) * self.evaluation.cycle_time)
+
+    def follow(self, kind: OrderKind, station: int) -> list[Unit]:
+        pace, order, time = self.paces.stations[station], self.orders[kind].order, self.paces.time
+        return [
+            Unit(order[place], place % pace.operators + 1, time(late), time(undone))
+            for place, (late, undone) in enumerate(pace.follow(order))
+        ]
+
+
+def launch_of(
+    design: Result,
+    units: Mapping[str, int],
+    found: Sequence[str] = (),
+    lower_bound: float | None = None,
+    own: Sequence[str] = (),
+    without_peak: Result | None = None,
+) -> Launch:
+    """Evaluate each order afresh. One that has other units is left out, as is a false bound."""
+    assert design.layout is not None
+    paces = Paces(design.instance, design.layout)
+    units = {product: units[product] for product in design.instance.shares if units.get(product)}
+    batches = batch_order(units)
+    given: dict[OrderKind, Sequence[str]] = {
+        "found": found,
+        "own": own,
+        "level": level_order(units),
+        "batches": batches,
+    }
+    orders = {k: paces.evaluate(o) for k, o in given.items() if sorted(o) == sorted(batches)}
+    least = min(order.total for order in orders.values())
+    holds = "found" in orders and (lower_bound or 0) <= least
+    return Launch(design, paces, units, orders, lower_bound if holds else None, without_peak)
+
+
+def solve_without_peak(
+    design: Result,
+    settings: Settings,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Result:
+    """At the design's cycle time and prices, and under its strategy."""
+    line = with_prices_pinned(design.instance).with_line(peak_percent=100.0)
+    settings = replace(settings, strategy=design.strategy, objective="cost")
+    starts = [design.layout] if design.layout else []
+    return solve(
+        line, settings, warm_starts=starts, on_progress=on_progress, should_stop=should_stop
+    )

@@ -1,0 +1,143 @@
+"""What an order of units leaves to a relief worker, as plain text."""
+
+from mmal_core.analysis.launch import Launch, OrderKind
+from mmal_core.findings.sizing import has_teams
+from mmal_core.findings.stations import station_cell, station_title
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.wording import MISSING, count, listing, number, with_unit
+
+ORDER_NAMES: dict[OrderKind, str] = {
+    "found": "Order found",
+    "own": "Your order",
+    "level": "Level order",
+    "batches": "Batches",
+}
+RELIEF_WORK = (
+    "A heavy unit makes its operator late, and lighter ones let them catch up. Work that would "
+    "take them past the peak is overload: a relief worker must do it, or the line stops."
+)
+_IN_ORDER: dict[OrderKind, str] = {
+    "found": "in the order found",
+    "own": "in your order",
+    "level": "in level order",
+    "batches": "in batches",
+}
+
+
+def verdict(launch: Launch) -> str:
+    """What the peak saves, if that is known, and the relief work in the best order."""
+    if not launch.late_stations:
+        return "Any order works: none of these units takes longer than the cycle time anywhere."
+    relief = f"{_relief(launch, launch.best.total)} {_IN_ORDER[launch.best_kind]}"
+    peak = f"peak of {number(launch.design.instance.line.peak_percent)}%"
+    other, saved = launch.without_peak, launch.operators_saved
+    if other and other.status == "infeasible":
+        return f"This line has no layout without its {peak}, which costs {relief}."
+    if other is None or saved is None:
+        return f"With its {peak}, this line needs {relief}."
+    noun = "operator" if has_teams(launch.evaluation, other.evaluation) else "station"
+    if saved <= 0:
+        return f"The {peak} saves no {noun}, and costs {relief}."
+    size = launch.evaluation.operators
+    saving = f"{count(saved, noun)} ({size} instead of {size + saved})"
+    return f"The {peak} saves {saving}, and costs {relief}."
+
+
+def against_others(launch: Launch) -> str:
+    """Empty if any order works."""
+    others = [
+        f"{number(launch.minutes_per_hour(order.total))} {_IN_ORDER[kind]}"
+        for kind, order in launch.orders.items()
+        if kind != launch.best_kind
+    ]
+    return f"Minutes an hour otherwise: {listing(others)}." if launch.late_stations else ""
+
+
+def status_label(launch: Launch) -> str:
+    if launch.proved:
+        return "Proved best"
+    return "Best found" if "found" in launch.orders else "Not searched yet"
+
+
+def certainty(launch: Launch) -> str:
+    """A sentence to follow the label."""
+    units = count(len(launch.best.order), "unit")
+    if not launch.best.total:
+        return f"The {units} leave no overload, and the order can be repeated without a break."
+    overload = with_unit(launch.best.total, launch.design.instance.time_unit)
+    facts = f"The overload is {overload} in {units}."
+    if launch.proved:
+        return f"{facts} No order leaves less on this layout."
+    if not launch.lower_bound:
+        return f"{facts} A better order may exist."
+    least = with_unit(launch.lower_bound, launch.design.instance.time_unit)
+    return f"{facts} A better order may exist, but none leaves less than {least}."
+
+
+def remarks(launch: Launch) -> list[str]:
+    """What would make the verdict misleading if it went unsaid."""
+    instance, other, saved = launch.design.instance, launch.without_peak, launch.operators_saved
+    found = []
+    if absent := [p for p, share in instance.shares.items() if share and p not in launch.units]:
+        found.append(
+            f"The demand for {listing(absent, most=4)} is too small for a unit among "
+            f"{len(launch.best.order):,}. Order more units to see its effect."
+        )
+    if saved and saved > 0 and launch.minutes_per_hour(launch.best.total) > 60 * saved:
+        found.append("The relief work takes more people than the peak saves.")
+    if other and other.status == "feasible" and (saved or 0) > 0:
+        found.append("The line without a peak is the best found, and is not proved best.")
+    if other and other.status == "unknown":
+        found.append("No layout without a peak was found in the time allowed.")
+    return found
+
+
+def order_table(launch: Launch) -> Table:
+    """A row for each order."""
+    instance = launch.design.instance
+    rows: list[list[Cell]] = [
+        [
+            ORDER_NAMES[kind],
+            number(launch.minutes_per_hour(order.total)),
+            with_unit(order.total, instance.time_unit),
+            sum(map(bool, order.by_station.values())),
+            station_title(instance, worst_station(launch, kind)) if order.total else MISSING,
+        ]
+        for kind, order in launch.orders.items()
+    ]
+    headings = ["Order", "Relief minutes an hour", "Overload", "Stations with any", "Most at"]
+    return Table(headings, rows)
+
+
+def worst_station(launch: Launch, kind: OrderKind) -> int:
+    """Of those that can run late, the one with the most overload in this order, then in others."""
+    orders = [launch.orders[kind], *launch.orders.values()]
+    return max(launch.late_stations, key=lambda at: [order.by_station[at] for order in orders])
+
+
+def unit_table(launch: Launch) -> Table:
+    """The best order, a row for each unit, with where it needs relief."""
+    instance, order = launch.design.instance, launch.best.order
+    needs: list[dict[int, float]] = [{} for _ in order]
+    for station in (at for at, overload in launch.best.by_station.items() if overload):
+        for place, unit in enumerate(launch.follow(launch.best_kind, station)):
+            if unit.overload:
+                needs[place][station] = unit.overload
+    rows: list[list[Cell]] = [
+        [
+            place,
+            product,
+            round(sum(need.values()), 9) or None,
+            listing(station_cell(instance, station) for station in need) or None,
+        ]
+        for place, (product, need) in enumerate(zip(order, needs, strict=True), 1)
+    ]
+    overload = f"Overload ({instance.time_unit})" if instance.time_unit else "Overload"
+    return Table(["Unit", "Product", overload, "Relief at station"], rows)
+
+
+def _relief(launch: Launch, overload: float) -> str:
+    if not overload:
+        return "no relief work"
+    minutes = number(launch.minutes_per_hour(overload))
+    return f"{minutes} minute{'s' * (minutes != '1')} of relief work an hour"

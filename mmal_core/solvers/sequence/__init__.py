@@ -1,0 +1,78 @@
+"""The launch sequence: the order of units that leaves the least work to a relief worker."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from mmal_core.model.instance import Instance
+from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
+from mmal_core.model.sequence.orders import planned_units
+from mmal_core.model.sequence.result import SequenceResult
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.loading import load_module
+from mmal_core.solvers.sequence.run import SequenceRun
+
+_DESIGN_PART = 0.5  # Of the budget. A design that is proved sooner leaves more time to the order.
+_LEAST_PART = 0.02  # What the order gets, even if the design overran.
+
+
+def sequence(
+    line: Instance | Result,
+    settings: Settings | None = None,
+    *,
+    units: int | None = None,
+    warm_starts: Iterable[Sequence[str]] = (),
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> SequenceResult:
+    """Order the units for a result's layout. An instance is solved first, within the same limit.
+
+    `units` is shared out by demand. By default it is the plan's total, if that is in whole units
+    and at most 2,000, and else 100. The order is never worse than the level order, or than any of
+    `warm_starts` that has the same units. Progress and stopping are as in `solve`.
+
+    Raises `InputError` as `solve` does, and for more than 2,000 units.
+    """
+    settings = settings or Settings()
+    counts = planned_units(line.instance if isinstance(line, Result) else line, units)
+    if isinstance(line, Result):
+        design, before = line, 0.0
+    else:
+        has_choice = line.line.peak_percent > 100 and sum(map(bool, counts.values())) > 1
+        part = _DESIGN_PART if has_choice else 1.0
+        watch = _within(on_progress, 0.0, part)
+        design = solve(line, _part_of(settings, part), on_progress=watch, should_stop=should_stop)
+        before = design.seconds
+        used = part if settings.work_limit else before / settings.time_limit
+        settings = _part_of(settings, max(1 - used, _LEAST_PART))
+        on_progress = _within(on_progress, part, 1.0, before)
+    if design.layout is None:
+        return SequenceResult(design=design, status=design.status, seconds=before)
+
+    run = SequenceRun(design, counts, settings, on_progress, should_stop)
+    for order in warm_starts:
+        run.offer_if_planned(order)
+    if not run.over():
+        with run.paused():
+            search = load_module("sequence.search", on_progress, should_stop)
+        if search:
+            search.solve(run)
+    return replace(run.result(), seconds=before + run.seconds)
+
+
+def _part_of(settings: Settings, part: float) -> Settings:
+    work = settings.work_limit and part * settings.work_limit
+    return replace(settings, time_limit=part * settings.time_limit, work_limit=work)
+
+
+def _within(
+    on_progress: OnProgress | None, start: float, end: float, seconds_before: float = 0.0
+) -> OnProgress:
+    """Reports of one step, as a part of the whole."""
+
+    def report(step: Progress) -> None:
+        if on_progress:
+            fraction = start + (end - start) * step.fraction
+            on_progress(replace(step, fraction=fraction, seconds=seconds_before + step.seconds))
+
+    return report

@@ -1,0 +1,78 @@
+"""The stations that can run late, as arrays of whole numbers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd
+
+import numpy as np
+
+from mmal_core.model.sequence.orders import Order, level_order
+from mmal_core.model.sequence.overload import Pace
+from mmal_core.solvers.problem.arrays import Ints
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """Times in a `unit` of their own. Every overload that they give is a multiple of `grain`."""
+
+    excess: Ints  # [kind, station]
+    leeway: Ints  # [station]
+    operators: Ints  # [station]
+    counts: Ints  # [kind]
+    unit: Fraction
+    grain: int
+
+
+class Problem:
+    """Products that are alike at every station that matters are one kind to the search.
+
+    No unit can make up more than the leeway, so those that are lighter still are alike too.
+    """
+
+    def __init__(self, paces: Sequence[Pace], units: Mapping[str, int]) -> None:
+        products = [product for product, count in units.items() if count]
+        self.paces = [pace for pace in paces if pace.can_run_late(products)]
+        self.units = sum(units.values())
+        self._counts = units
+        alike: dict[tuple[int, ...], list[str]] = {}
+        for product in products:
+            excess = tuple(max(pace.excess[product], -pace.leeway) for pace in self.paces)
+            alike.setdefault(excess, []).append(product)
+        self._excess, self.kinds = list(alike), list(alike.values())
+        self._kind_counts = [sum(units[product] for product in kind) for kind in self.kinds]
+
+    @property
+    def surplus(self) -> int:
+        """The work that stations have beyond their time for all units. No order leaves less."""
+        by_kind = [
+            [count * time for time in row]
+            for count, row in zip(self._kind_counts, self._excess, strict=True)
+        ]
+        return sum(max(sum(station), 0) for station in zip(*by_kind, strict=True))
+
+    def scaled(self, most: int, *, understate: bool) -> Scaled:
+        """With no time above `most`. If they must be rounded, overloads err in one direction."""
+        leeway = [pace.leeway for pace in self.paces]
+        times = [*leeway, *(abs(time) for row in self._excess for time in row)]
+        grain = most * gcd(*times) // max(times)
+        unit = Fraction(gcd(*times), grain) if grain else Fraction(max(times), most)
+        sign = 1 if understate else -1
+        excess = [[sign * (sign * time // unit) for time in row] for row in self._excess]
+        return Scaled(
+            excess=np.array(excess, np.int64),
+            leeway=np.array([-sign * (-sign * time // unit) for time in leeway], np.int64),
+            operators=np.array([pace.operators for pace in self.paces], np.int64),
+            counts=np.array(self._kind_counts, np.int64),
+            unit=unit,
+            grain=max(grain, 1),
+        )
+
+    def to_kinds(self, order: Order) -> Ints:
+        kind_of = {product: kind for kind, alike in enumerate(self.kinds) for product in alike}
+        return np.array([kind_of[product] for product in order], np.int64)
+
+    def to_order(self, kinds: Ints) -> Order:
+        """The products of one kind take its places in level order."""
+        turns = [iter(level_order({p: self._counts[p] for p in alike})) for alike in self.kinds]
+        return tuple(next(turns[kind]) for kind in kinds.tolist())

@@ -1,0 +1,82 @@
+"""One search for an order in progress: its budget, its best order and its bound."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from time import monotonic
+
+from mmal_core.model.evaluation import TOLERANCE
+from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
+from mmal_core.model.sequence.orders import level_order
+from mmal_core.model.sequence.overload import Paces
+from mmal_core.model.sequence.result import SequenceResult
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.run.clock import Clock
+from mmal_core.solvers.sequence.problem import Problem
+
+
+class SequenceRun(Clock):
+    """It begins with the level order, and with the bound that needs no search."""
+
+    def __init__(
+        self,
+        design: Result,
+        units: Mapping[str, int],
+        settings: Settings,
+        on_progress: OnProgress | None = None,
+        should_stop: ShouldStop | None = None,
+    ) -> None:
+        assert design.layout is not None
+        super().__init__(settings, on_progress, should_stop)
+        self._design, self._units = design, Counter(units)
+        self.paces = Paces(design.instance, design.layout)
+        self.problem = Problem(list(self.paces.stations.values()), units)
+        began = self.seconds
+        self.best = self.paces.evaluate(level_order(units))
+        self.evaluation_seconds = self.seconds - began
+        no_choice = len(self.problem.kinds) == 1
+        self.lower_bound = self.best.total if no_choice else self.paces.time(self.problem.surplus)
+
+    @property
+    def proved(self) -> bool:
+        return self.lower_bound >= self.best.total * (1 - TOLERANCE)
+
+    def over(self) -> bool:
+        return self.interrupted() or self.proved or self.used >= self.budget
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Compiling does not count against the limit."""
+        began = monotonic()
+        yield
+        self._started += monotonic() - began
+
+    def offer_if_planned(self, order: Sequence[str]) -> None:
+        """Keep the order if it has the planned units and is as good as the best."""
+        if Counter(order) == self._units:
+            self.best = min(self.paces.evaluate(order), self.best, key=lambda found: found.steps)
+
+    def raise_bound(self, steps: Fraction) -> None:
+        """Record a proof that no order has less overload."""
+        self.lower_bound = max(self.lower_bound, self.paces.time(steps))
+
+    def result(self) -> SequenceResult:
+        return SequenceResult(
+            design=self._design,
+            status="optimal" if self.proved else "feasible",
+            sequence=self.best.order,
+            overload=self.best.total,
+            overload_by_station=self.best.by_station,
+            lower_bound=self.best.total if self.proved else self.lower_bound,
+            seconds=self.seconds,
+        )
+
+    def _progress(self) -> Progress:
+        return Progress(
+            stage="sequencing",
+            seconds=self.seconds,
+            fraction=min(self.used / self.budget, 1.0),
+            cost=self.best.total,
+            lower_bound=self.lower_bound,
+        )

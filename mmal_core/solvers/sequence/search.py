@@ -1,0 +1,72 @@
+"""Annealing on one lane and proving on the other, then a long cooling on both, then levelling."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmal_core.model.sequence.overload import Pace
+from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
+from mmal_core.solvers.sequence.anneal import Annealer, cool_together
+from mmal_core.solvers.sequence.branching import branch, new_tree
+from mmal_core.solvers.sequence.problem import Problem
+from mmal_core.solvers.sequence.prover import MOST_UNITS_TO_BRANCH, Prover
+from mmal_core.solvers.sequence.run import SequenceRun
+from mmal_core.solvers.sequence.state import new_state, recount
+from mmal_core.solvers.sequence.walk import walk
+from mmal_core.solvers.sequence.windows import Windows, cheapest_chain
+
+_FIRST_ROUND_PER_UNIT = 2e-4
+_PROVING_PART = 0.25  # Of the budget, for an order that is too long to branch on.
+_LEVELLING_PER_UNIT, _LEVELLING_PART = 1e-3, 0.03
+_FEWEST_UNITS_TO_SHARE = 150
+
+
+def warm_up() -> None:
+    problem = Problem([Pace(1, {"A": 1, "B": -1}, 1)], {"A": 1, "B": 1})
+    times = problem.scaled(1, understate=True)
+    state = new_state(times, 0)
+    recount(state)
+    walk(state, 0, 2, 1, 1.0, 0.1)
+    windows = Windows(*(np.zeros(shape, np.int64) for shape in ((1, 4), 2, 2, (3, 2))))
+    cheapest_chain(windows, times.counts.copy())
+    branch(new_tree(times, windows, 0), windows, 1)
+
+
+def solve(run: SequenceRun) -> None:
+    seeds = np.random.default_rng(run.settings.seed).integers(2**62, size=LANES).tolist()
+    annealers, first = [Annealer(run, seed) for seed in seeds], run.best
+    # Orders are evaluated after each step, and that too must fit a time limit.
+    spare = 0.0 if run.settings.work_limit else min(2 * run.evaluation_seconds, 0.1 * run.budget)
+    levelling = _LEVELLING_PER_UNIT * run.problem.units
+    _search(run, annealers, run.budget - min(levelling, _LEVELLING_PART * run.budget) - 2 * spare)
+    if run.best is not first and not run.interrupted():
+        annealers[0].level_out(Stint(run, min(levelling, run.budget - run.used - spare)))
+
+
+def _search(run: SequenceRun, annealers: Sequence[Annealer], end: float) -> None:
+    """Rounds of doubling length, so that an easy order is done at once, and then a last cooling."""
+    units, prover = run.problem.units, Prover(run)
+    rounds_end = end if units <= MOST_UNITS_TO_BRANCH else _PROVING_PART * end
+    length = _FIRST_ROUND_PER_UNIT * units
+    while run.used < rounds_end and not run.over():
+        left = rounds_end - run.used
+        pair = (annealers[0], prover if prover.busy else annealers[1])
+        _round(run, pair, length if 2 * length < left else left)
+        length *= 2
+    if run.used >= end or run.over():
+        return
+    if units >= _FEWEST_UNITS_TO_SHARE:
+        cool_together(run, annealers, end - run.used)
+    else:
+        _round(run, annealers, end - run.used)
+
+
+def _round(run: SequenceRun, pair: Sequence[Annealer | Prover], length: float) -> None:
+    def work(lane: Annealer | Prover) -> float:
+        stint = Stint(run, length)
+        lane.work(stint)
+        return stint.work
+
+    run.spend(max(*in_lanes(work, pair, run.settings.threads), length))
+    for lane in pair:
+        lane.report()

@@ -1,0 +1,143 @@
+"""The search, its bound and its proofs."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import Phase, assume, given, settings
+
+from mmal_core import Settings, sequence
+from mmal_core.model.sequence.orders import level_order, planned_units
+from mmal_core.solvers.run.lanes import Stint
+from mmal_core.solvers.sequence.anneal import Annealer
+from mmal_core.solvers.sequence.blocks import MOST_TIME
+from mmal_core.solvers.sequence.prover import Prover
+from mmal_core.solvers.sequence.run import SequenceRun
+from mmal_core.solvers.sequence.state import OVERLOAD, new_state, recount
+from mmal_core.solvers.sequence.walk import walk
+from tests.sequence.lines import (
+    fixed_line,
+    fixed_lines,
+    least_by_enumeration,
+    overload_by_definition,
+)
+
+BRIEF = Settings(work_limit=0.06)
+seeded = settings(phases=[Phase.generate], derandomize=True, deadline=None, max_examples=40)
+
+
+def new_run(design):
+    return SequenceRun(design, planned_units(design.instance), Settings(work_limit=5))
+
+
+def crowded_line(units_each, products=6, stations=20):
+    drawn = np.random.default_rng(0).uniform(0.7, 1.3, (stations, products))
+    times = np.minimum(99 * drawn / drawn.mean(axis=1, keepdims=True), 130).astype(int)
+    times[::7] *= 2
+    return fixed_line(times.tolist(), [units_each] * products, 100, 130)
+
+
+@seeded
+@given(fixed_lines())
+def test_small_orders_are_proved_and_equal_enumeration(design):
+    result, least = sequence(design, Settings(work_limit=5)), float(least_by_enumeration(design))
+    assert result.status == "optimal"
+    assert result.overload == result.lower_bound == pytest.approx(least, rel=1e-9, abs=1e-12)
+    assert result.overload == float(overload_by_definition(design, result.sequence))
+    assert Counter(result.sequence) == Counter(planned_units(design.instance))
+
+
+@seeded
+@given(fixed_lines())
+def test_the_prover_alone_finds_the_optimum_and_its_bound_never_passes_it(design):
+    run = new_run(design)
+    assume(not run.proved)
+    prover, least = Prover(run), float(least_by_enumeration(design))
+    while prover.busy:
+        prover.work(Stint(run, 2e-4))
+        prover.report()
+        assert run.lower_bound <= least
+    assert run.proved
+    assert run.best.total == pytest.approx(least, rel=1e-9)
+
+
+@seeded
+@given(fixed_lines(most_units=90, most_stations=40))
+def test_the_annealer_keeps_count_and_never_understates_overload(design):
+    run = new_run(design)
+    assume(run.problem.paces)
+    times = run.problem.scaled(MOST_TIME, understate=False)
+    state = new_state(times, seed=1)
+    state.best[:] = run.problem.to_kinds(run.best.order)
+    recount(state)
+    walk(state, 0, run.problem.units, 50, 5000.0, 0.1)
+    counted = int(state.counts[OVERLOAD])
+    state.best[:] = state.kind[state.first : state.end]
+    recount(state)
+    assert counted == state.counts[OVERLOAD]
+    true = run.paces.evaluate(run.problem.to_order(state.best)).steps
+    assert true == counted * times.unit if times.grain > 1 else true <= counted * times.unit
+
+
+def test_a_lane_moves_only_its_own_units():
+    run = new_run(crowded_line(10))
+    annealer = Annealer(run, seed=0)
+    before = annealer.order.copy()
+    annealer.work(Stint(run, 0.002), range(20, 45))
+    changed = np.flatnonzero(annealer.order != before)
+    assert 20 <= changed.min() < changed.max() < 45
+
+
+@pytest.mark.parametrize("units_each", [8, 20, 60])
+def test_a_work_limit_gives_one_order_on_any_threads_and_it_beats_level_order(units_each):
+    design = crowded_line(units_each)
+    one, two = (sequence(design, replace(BRIEF, threads=threads)) for threads in (1, 2))
+    assert (one.sequence, one.lower_bound) == (two.sequence, two.lower_bound)
+    level = overload_by_definition(design, level_order(planned_units(design.instance)))
+    assert 0 < one.lower_bound <= one.overload < 0.8 * level
+    assert sequence(design, replace(BRIEF, seed=1)).sequence != one.sequence
+
+
+def test_an_order_stays_level_where_that_costs_nothing():
+    design = fixed_line([[9, 9.5, 14], [10.5, 9, 9]], [40, 30, 10])
+    result = sequence(design, Settings(work_limit=2))
+    assert overload_by_definition(design, level_order(planned_units(design.instance))) > 0
+    assert result.overload == 0
+    heavy = [place for place, product in enumerate(result.sequence) if product == "C"]
+    assert {later - earlier for earlier, later in pairwise(heavy)} <= {6, 7, 8, 9, 10}
+
+
+def test_stop_keeps_the_best_order_so_far():
+    reports = []
+    result = sequence(
+        crowded_line(60),
+        Settings(time_limit=600),
+        on_progress=reports.append,
+        should_stop=lambda: sum(report.stage == "sequencing" for report in reports) > 2,
+    )
+    assert (result.status, len(result.sequence)) == ("feasible", 360)
+    assert reports[-1].fraction < 0.5
+    assert result.overload <= reports[-1].cost
+
+
+def test_a_warm_start_is_never_lost_and_one_with_other_units_is_ignored():
+    design = crowded_line(20)
+    good = sequence(design, BRIEF)
+    again = sequence(design, Settings(work_limit=1e-4), warm_starts=[good.sequence, "A", "?"])
+    assert again.overload <= good.overload
+
+
+def test_a_line_is_designed_first_and_progress_runs_through_both_steps():
+    reports = []
+    line = fixed_line([[14, 6], [6, 13]], [3, 3]).instance
+    result = sequence(line, Settings(work_limit=2), on_progress=reports.append)
+    assert (result.design.status, result.status, result.overload) == ("optimal", "optimal", 3)
+    assert max(report.fraction for report in reports if report.stage == "solving") <= 0.5
+    assert min(report.fraction for report in reports if report.stage == "sequencing") >= 0.5
+
+
+def test_without_a_layout_there_is_no_order():
+    result = sequence(fixed_line([[99, 6]], [1, 1]).instance, BRIEF)
+    assert (result.status, result.sequence, result.overload) == ("infeasible", (), None)
