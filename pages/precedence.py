@@ -71,7 +71,7 @@ if layout is None and instance.has_current_line:
     st.caption("The colours are the stations of today's line.")
 st.iframe(
     precedence_graph(instance, layout, choices.product or None, names=choices.names),
-    height=440 if len(instance.tasks) <= MOST_TASKS_IN_LOW_FRAME else 700,
+    height=440 if len(instance.tasks) <= MOST_TASKS_IN_LOW_FRAME else 660,
     alt="The precedence graph",
 )
 if layout is None:

@@ -6,7 +6,15 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from mmal_core.charts import style
-from mmal_core.charts.stations import BAR_WIDTH, CYCLE_TIME_LINE, LEGIBLE, brief, station_axis
+from mmal_core.charts.stations import (
+    BAR_WIDTH,
+    CYCLE_TIME_LINE,
+    LEGIBLE,
+    brief,
+    station_axis,
+    total_fit,
+)
+from mmal_core.findings.sizing import has_teams
 from mmal_core.model.evaluation import Evaluation, Station
 from mmal_core.wording import count, number, shortened, with_unit
 
@@ -46,6 +54,7 @@ def load_profiles(
         _add_marks(figure, evaluation, color, time_unit, suffix)
     highest = max(max(e.cycle_time, *e.loads, 0) for e in evaluations)
     axis = station_axis(evaluations, 24, station_name)
+    figure.update_traces(constraintext=total_fit(axis["range"]))
     figure.update_xaxes({**axis, "title": None}).update_xaxes(axis, row=rows)
     figure.update_yaxes(range=[0, 1.2 * highest], fixedrange=True)
     figure.update_yaxes(title=style.time_title("Load", time_unit), col=1)
@@ -55,7 +64,7 @@ def load_profiles(
 
 
 def _title(name: str, evaluation: Evaluation, unit: str) -> str:
-    shared = evaluation.operators > len(evaluation.stations)
+    shared = has_teams(evaluation)
     operators = f"{count(evaluation.operators, 'operator')}, " if shared else ""
     spread = style.escape(with_unit(evaluation.load_range, unit))
     return f"<b>{style.escape(shortened(name, 40))}</b><br>{operators or 'load '}range {spread}"
@@ -69,7 +78,7 @@ def _bars(
         x=[station.number for station in stations],
         y=evaluation.loads,
         width=BAR_WIDTH,
-        text=[brief(s.load) + f"<br>×{s.operators}" * (s.operators > 1) for s in stations],
+        text=[brief(s.load) + f" ×{s.operators}" * (s.operators > 1) for s in stations],
         textposition="inside" if labelled else "none",
         textfont={"size": 12, "color": style.INK if color == style.NEUTRAL else "white"},
         hovertext=[style.escape(_hover(s, station_name(s.number))) for s in stations],

@@ -1,6 +1,6 @@
 """What charts with one bar for each station share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from math import ceil
 from typing import Any
 
@@ -13,6 +13,7 @@ CYCLE_TIME_LINE = {"color": style.BAD, "width": 1.5, "dash": "dash"}
 LEGIBLE = {"minsize": 10, "mode": "hide"}  # Text that a narrow screen has no room for is left out.
 
 _LONGEST_NAME = 16
+_TOTALS_ACROSS = 22
 
 
 def station_axis(
@@ -31,6 +32,11 @@ def station_axis(
         "tickfont": {"size": 12, "color": style.INK},
         "autotickangles": [0, -60, -90],
     }
+
+
+def total_fit(axis_range: Sequence[float]) -> str:
+    """Plotly's `constraintext` for totals. Turned upright, a short line's fit even a phone."""
+    return "none" if axis_range[1] - axis_range[0] <= _TOTALS_ACROSS else "both"
 
 
 def brief(time: float) -> str:

@@ -10,8 +10,9 @@ import plotly.graph_objects as go
 from mmal_core.charts import style
 from mmal_core.charts.blocks import MANY_STATIONS, Scale, block_bars, stacked_blocks
 from mmal_core.charts.resources import add_resources
-from mmal_core.charts.stations import CYCLE_TIME_LINE, LEGIBLE, brief, station_axis
+from mmal_core.charts.stations import CYCLE_TIME_LINE, LEGIBLE, brief, station_axis, total_fit
 from mmal_core.errors import refusal
+from mmal_core.findings.sizing import has_teams
 from mmal_core.findings.stations import mix_shares, peak_time
 from mmal_core.model.evaluation import Evaluation, Station
 from mmal_core.model.evaluator import evaluate
@@ -64,7 +65,8 @@ def yamazumi(
     shares = mix_shares(instance, mix) if product is None else {product: 1.0}
     blocks = list(stacked_blocks(instance, layout, evaluation, shares))
     figure.add_traces(list(block_bars(instance, evaluation, blocks, scale)))
-    figure.add_trace(_totals(instance, evaluation, product, highest))
+    totals = _totals(instance, evaluation, product, highest)
+    figure.add_trace(totals.update(constraintext=total_fit((first, last))))
     if product is None and len(instance.products) > 1:
         figure.add_trace(_slowest_products(instance, evaluation.stations))
     _add_limits(figure, instance)
@@ -103,7 +105,7 @@ def _add_heading(figure: go.Figure, title: str, subject: str) -> None:
 
 
 def _time_axis(instance: Instance, evaluation: Evaluation, highest: float) -> dict[str, Any]:
-    what = "Time per operator" if evaluation.operators > len(evaluation.stations) else "Time"
+    what = "Time per operator" if has_teams(evaluation) else "Time"
     return {
         "title": style.time_title(what, instance.time_unit),
         "range": [0, _TOTALS_TO * highest],

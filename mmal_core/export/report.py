@@ -83,7 +83,7 @@ def _compared(comparison: Comparison) -> Iterator[Section]:
     if any(comparison.saving_by_part.values()):
         saving = saving_sources(comparison).update_layout(height=150)
         yield Section("What parallel tasks change in the cost", charts=[saving])
-    if laid_out:
+    if comparison.parallel.layout != comparison.non_parallel.layout:
         loads = load_profiles(laid_out, instance.time_unit, instance.station_name)
         yield Section("Station loads", charts=[loads])
     yield from _duplicates(comparison.parallel)
@@ -99,14 +99,14 @@ def _layout(result: Result, title: str, list_tasks: bool = False) -> Section:
     status = [f"{status_label(result)}. {status_line(result)}", *map(str, result.issues)]
     if layout is None or evaluation is None:
         return Section(title, status)
-    numbers = [station.number for station in evaluation.stations]
+    numbers = {station.number for station in evaluation.stations}
+    span = range(min(numbers), max(numbers) + 1)  # A closed station leaves a gap.
     deepest = max(len(station.tasks) for station in evaluation.stations)
     height = min(max(_LOWEST_CHART, _TASK_HEIGHT * deepest), _HIGHEST_CHART)
     charts = [
         yamazumi(instance, layout, stations=part, width=WIDTH, height=height)
-        for part in tables.even_parts(
-            numbers, max(_STATIONS_IN_CHART, len(numbers) // _MOST_CHARTS)
-        )
+        for part in tables.even_parts(span, max(_STATIONS_IN_CHART, len(span) // _MOST_CHARTS))
+        if numbers.intersection(part)
     ]
     table = tables.station_table(instance, evaluation, by_product=False, list_tasks=list_tasks)
     said = [*status, peak_note(instance, evaluation)] if evaluation.feasible else []

@@ -5,6 +5,7 @@ from math import ceil
 from typing import NamedTuple, TypeVar
 
 from mmal_core.analysis.comparison import Comparison
+from mmal_core.findings.sizing import has_teams
 from mmal_core.findings.stations import station_cell, station_listing, station_title, steps_at
 from mmal_core.findings.status import status_label
 from mmal_core.model.evaluation import Evaluation, Station
@@ -55,7 +56,7 @@ def station_table(
     For the loads of a further mix, pass `evaluation.for_mix(mix)`.
     """
     products = list(instance.shares) if by_product and len(instance.shares) > 1 else []
-    shared = evaluation.operators > len(evaluation.stations)
+    shared = has_teams(evaluation)
     tooled = any(station.tools for station in evaluation.stations)
     rows: list[list[Cell]] = [
         [
@@ -140,8 +141,7 @@ def measure_table(comparison: Comparison) -> Table:
         "Efficiency": lambda e: percent(e.efficiency),
         "Cycle time": lambda e: with_unit(e.cycle_time, unit),
     }
-    evaluations = [r.evaluation for r in comparison.results if r.evaluation]
-    if all(e.operators == len(e.stations) for e in evaluations):
+    if not has_teams(*(result.evaluation for result in comparison.results)):
         del of_layout["Operators"]
     if units_per_hour(1, unit):
         of_layout["Units per hour"] = lambda e: number(units_per_hour(e.cycle_time, unit))

@@ -87,7 +87,7 @@ def test_show_all_fits_a_laptop_at_a_readable_size_for_a_long_line_with_long_nam
     shown, arcs = drawn(page, "whole")
     assert arcs == drawn(page)[1]
     assert [node["label"] for node in shown.values()] == ids
-    for axis, pixels in (("x", 960), ("y", 580)):
+    for axis, pixels in (("x", 900), ("y", 560)):
         assert 0.68 * max(node[axis] for node in shown.values()) < pixels
 
 

@@ -16,7 +16,7 @@ EXAMPLE = load_sample("paper-example")
 
 @pytest.mark.parametrize(
     ("non_parallel", "parallel", "charts"),
-    [(TABLE_1, TABLE_4, 5), (TABLE_1, TABLE_1, 3), (None, TABLE_4, 3), (None, None, 0)],
+    [(TABLE_1, TABLE_4, 5), (TABLE_1, TABLE_1, 2), (None, TABLE_4, 3), (None, None, 0)],
 )
 def test_the_report_charts_whichever_layouts_exist(non_parallel, parallel, charts):
     results = (

@@ -35,7 +35,7 @@ _UNSOLVED = "#DCEDF1"
 _NAME_WIDTH = 16  # Letters.
 _LETTER, _LINE = 8, 15  # Pixels, as are the sizes below.
 _ROOMY, _TIGHT = (50, 26), (34, 19)  # Around a label, across and down.
-_FRAME = 960, 580  # On a laptop.
+_FRAME = 900, 560  # On a laptop.
 _READABLE = 0.68  # The smallest scale.
 
 Labels = Sequence[Sequence[str]]  # Each task's lines.

@@ -6,6 +6,7 @@ from mmal_core.export.workbook.book import Percent
 from mmal_core.findings.changes import changes_note
 from mmal_core.findings.parameters import parameter_table
 from mmal_core.findings.prices import assumed_prices_note
+from mmal_core.findings.sizing import has_teams
 from mmal_core.findings.stations import mix_shares, station_cell
 from mmal_core.findings.status import notes, status_label
 from mmal_core.io.parse.stations import write_stations
@@ -34,7 +35,7 @@ def summary(result: Result, layout: Layout, evaluation: Evaluation) -> Rows:
         ["Item", "Value"],
         ["Line", instance.name],
         ["Strategy", result.strategy],
-        ["Status", status_label(result)],
+        ["Status", status_label(result) if evaluation.feasible else "Breaks rules"],
         *(["Note", note] for note in remarks if note),
         *(["Broken rule", violation.message] for violation in evaluation.violations),
         [],
@@ -80,7 +81,7 @@ def _shares(instance: Instance) -> Iterator[list[object]]:
 
 
 def stations(instance: Instance, evaluation: Evaluation) -> Rows:
-    shared = evaluation.operators > len(evaluation.stations)
+    shared = has_teams(evaluation)
     tooled = any(station.tools for station in evaluation.stations)
     load = "Load per operator" if shared else "Load"
     return [
