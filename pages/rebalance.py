@@ -5,7 +5,7 @@ import streamlit as st
 from mmal_core.findings.rebalancing import rebalancing_verdict
 from pages.parts.rebalance import optimising
 from pages.parts.rebalance.board import show_board
-from pages.parts.rebalance.controls import show_controls
+from pages.parts.rebalance.controls import offer_newer_result, show_controls
 from pages.parts.rebalance.details import ask_for_a_start, show_details
 from pages.parts.rebalance.draft import load_draft
 from pages.shared import answers, jobs
@@ -35,6 +35,7 @@ with st.container(gap="xsmall"):
         show_prices(result)
         if result and result.layout:
             answers.show_status(result)
+        offer_newer_result(draft)
 show_details(draft)
 if result:
     show_peak(result)

@@ -137,6 +137,8 @@ class _Columns:
         copies = self._change.evaluation.duplicated.get(task.id, ())
         faults = [f"{fault[0].upper()}{fault[1:]}" for fault in self._faults(step, at)]
         stood = self._change.standing[task.id]
+        came_from = {self._change.before.assignment[product][task.id] for product in step.times}
+        is_moved = at not in stood or came_from != {at}
         origin = f"Was at {station_listing(instance, stood)}" if stood else "New task"
         return {
             "task": task.id,
@@ -144,13 +146,13 @@ class _Columns:
             "products": products,
             "time": step.mean(self._shares) / station.operators,
             "isCopy": bool(copies),
-            "isMoved": at not in stood,
+            "isMoved": is_moved,
             "isLocked": task.id in self._locked,
             "isBroken": bool(faults),
             "faults": faults,
             "tools": task.tools,
             "facts": [
-                *([] if at in stood else [origin]),
+                *([origin] if is_moved else []),
                 *([f"At {station_listing(instance, copies)}"] if copies else []),
                 _times(instance, step.times),
                 *([f"Needs {listing(task.tools)}"] if task.tools else []),

@@ -98,7 +98,7 @@ def move_table(change: Rebalancing, locked: Collection[str] = ()) -> Table:
             f"{what}, locked" if move.task in locked else what,
             station_listing(instance, move.today),
             station_cell(instance, move.station),
-            "All" if len(move.products) == len(task.times) else ", ".join(move.products),
+            _some_of(move.products, task.times),
             ", ".join(tools),
             cost,
         ]
@@ -118,6 +118,13 @@ def move_table(change: Rebalancing, locked: Collection[str] = ()) -> Table:
             rows.append(row(move, "Use the copy there", None, ()))
     headings = ["Task", "Change", "From", "To", "Products", "Tools to bring", "Set-up cost"]
     return without_blank_columns(Table(headings, rows))
+
+
+def _some_of(products: Collection[str], every: Collection[str]) -> str:
+    others = [product for product in every if product not in products]
+    if not others:
+        return "All"
+    return f"All but {listing(others)}" if len(others) < len(products) - 1 else listing(products)
 
 
 def hindrance_text(instance: Instance, hindrance: Hindrance) -> str:

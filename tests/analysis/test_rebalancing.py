@@ -119,8 +119,7 @@ def test_locks_that_cannot_hold_are_refused_by_name():
 def test_locks_that_leave_no_layout_are_named():
     result = optimise_the_rest(paper_example(), TABLE_4.moved("7", 1), {"4", "7", "10"})
     assert result.status == "infeasible"
-    assert any("'7'" in issue.message for issue in result.issues)
-    assert not any("'10'" in issue.message for issue in result.issues)
+    assert str(result.issues[-1]) == "No layout has task '7' at station 1. Move or unlock it."
 
 
 def test_a_hand_made_result_is_optimal_only_by_a_bound_for_the_same_case():

@@ -47,7 +47,7 @@ def test_a_drag_is_guided_judged_undone_and_redone(board_of):
     expect(board.user.button("Keep as the result")).to_be_disabled()
     board.drag("2", 1, 4)
     assert board.marked("broken") == ["3", "4", "2"]
-    assert (board.marked("moved"), board.marked("locked")) == (["2"], ["8", "2"])
+    assert (board.marked("moved"), board.marked("locked")) == (["8", "2"], ["8", "2"])
 
     board.press("Control+z")
     board.user.click("Undo")
@@ -76,6 +76,9 @@ def test_one_product_moves_alone_and_the_rest_is_optimised_and_kept(board_of):
     board.user.main.get_by_role("tab", name="Moves in the last step").click()
     expect(board.user.main.locator("table.moves")).not_to_contain_text("locked")
     assert moves(board.user)
+    board.user.main.get_by_role("tab", name="The result", exact=True).click()
+    expect(board.user.main.locator(".js-plotly-plot")).to_be_visible()
+    assert b"Station 4" in board.user.download("Station sheets")
     board.user.click("Keep as the result")
     board.user.go("Solve")
     expect(board.user.metric("Cost")).to_have_text("79")
@@ -84,10 +87,7 @@ def test_one_product_moves_alone_and_the_rest_is_optimised_and_kept(board_of):
 def test_the_keyboard_does_it_all_and_no_quick_key_is_lost(board_of):
     board = board_of(TODAY)
     board.user.button("Start over").focus()
-    for _ in range(4):  # Past the heading's link and the like.
-        board.user.page.keyboard.press("Tab")
-        if board.root.locator(".chosen").count():
-            break
+    board.press("Tab")
     expect(board.block("1", 1)).to_be_focused()
     board.press("ArrowUp", "ArrowRight", "Space", "ArrowRight")
     expect(board.about).to_contain_text("Station 3: it would need a takt of 14.")
@@ -99,6 +99,10 @@ def test_the_keyboard_does_it_all_and_no_quick_key_is_lost(board_of):
     board.root.get_by_label("Find a task").fill("10")
     board.press("Enter")
     expect(board.block("10", 5)).to_be_focused()
+    board.user.click("Start over")
+    board.user.page.get_by_role("menuitem", name="Today's line").click()
+    expect(board.figure("Moves")).to_have_text("0")
+    assert board.marked("locked") == []
 
 
 def test_a_new_takt_judges_the_same_layout_and_loses_nothing(board_of, visit):

@@ -76,6 +76,8 @@ def test_a_version_1_link_keeps_its_moves_locks_and_steps(stored):
     assert marked(app, "isMoved") == [("6", 2), ("8", 4)]
     assert marked(app, "isLocked") == [("1", 1), ("8", 4)]
     assert board(app)["canUndo"]
+    press(app, "Put it on the board")
+    assert marked(app, "isMoved") == [("6", 2), ("4", 3), ("8", 5)]
 
 
 def test_a_version_1_link_to_the_proposal_opens_on_it_with_the_hand_moves_behind():

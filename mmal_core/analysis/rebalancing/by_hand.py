@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 
-from mmal_core.analysis.infeasibility.conflicts import diagnose
+from mmal_core.analysis.infeasibility.conflicts import conflicting_rules, diagnose
+from mmal_core.analysis.infeasibility.remedies import proving_budget
 from mmal_core.analysis.reconciling import with_layout
 from mmal_core.errors import InputError, Issue, refusal
 from mmal_core.model.evaluator import evaluate
@@ -14,7 +15,7 @@ from mmal_core.model.parts import Rule, Strategy, Task
 from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
-from mmal_core.wording import count
+from mmal_core.wording import count, listing
 
 BY_HAND = "hand"
 
@@ -46,7 +47,7 @@ class Locks:
     """
 
     def __init__(self, instance: Instance, layout: Layout, locked: Collection[str]) -> None:
-        self._layout = layout
+        self._line, self._layout, self._locked = instance, layout, locked
         self._original = {task.id: task.id for task in instance.tasks}
         self._copies = {task.id: [task] for task in instance.tasks}
         for task in (task for task in instance.tasks if task.id in locked and task.times):
@@ -86,6 +87,22 @@ class Locks:
             }
         )
 
+    def conflict(self, settings: Settings, should_stop: ShouldStop | None) -> tuple[Issue, ...]:
+        """For locks proved to leave no layout: a few that are to blame, if any are."""
+        if not self._locked:
+            return ()
+        rules = conflicting_rules(self.instance, proving_budget(settings, should_stop))
+        blamed = [
+            f"task '{self._line.task_by_id[self._original[rule.task]].label}' at station "
+            + self._line.station_name(self.instance.task_by_id[rule.task].allowed_stations[0])
+            for rule in rules
+            if rule.task and self._original[rule.task] in self._locked
+        ]
+        if not blamed:
+            return ()
+        message = f"No layout has {listing(blamed, most=6)}."
+        return (Issue(message=message, fix=f"Move or unlock {'one' if blamed[1:] else 'it'}."),)
+
     def _ids(self, task: str) -> list[str]:
         return [copy.id for copy in self._copies[task]]
 
@@ -120,8 +137,7 @@ def optimise_the_rest(
     """The cheapest layout that leaves the locked tasks where `layout` has them.
 
     Status, bound and issues hold given the locks, so pass the layout through `hand_made_result`
-    before it stands as a result for the line. If there is none, the issues name a lock as a rule
-    that allows its task only at that station.
+    before it stands as a result for the line. If there is none, the issues say why.
     """
     settings = replace(settings or Settings(), objective="cost")
     if settings.strategy == "non-parallel":
@@ -140,7 +156,9 @@ def optimise_the_rest(
     )
     if result.status == "infeasible" and not (should_stop and should_stop()):
         on_step("No layout exists. Looking for the cause")
-        causes = diagnose(locks.instance, settings, should_stop)
+        causes = locks.conflict(settings, should_stop) or diagnose(
+            locks.instance, settings, should_stop
+        )
         result = replace(result, issues=(*result.issues, *causes))
     if locked:
         note = f"This holds with {count(len(locked), 'locked task')} left in place."

@@ -5,7 +5,7 @@ import streamlit as st
 from mmal_core import Layout
 from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT, at_volume
 from mmal_core.errors import refusal
-from mmal_core.wording import with_unit
+from mmal_core.wording import number, with_unit
 from pages.parts.rebalance import optimising
 from pages.parts.rebalance.draft import Draft
 from pages.shared import jobs, settings_form, solving, state
@@ -29,13 +29,30 @@ def show_controls(draft: Draft) -> None:
         _show_starts(draft)
 
 
+def offer_newer_result(draft: Draft) -> None:
+    """A solve on another page never displaces the work on the board."""
+    result = state.current_result(draft.change.strategy)
+    if result and result.layout and all(s.layout != result.layout for s in draft.history.steps):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.caption(
+                f"The result has another layout, costing {number(result.cost)}.", width="content"
+            )
+            then = draft.then(result.layout)
+            st.button("Put it on the board", type="tertiary", on_click=_keep, args=(then,))
+
+
+def _keep(draft: Draft) -> None:
+    """A solve that is under way is for the board as it was, so it ends."""
+    jobs.forget(optimising.JOB)
+    draft.keep()
+
+
 def _set_takt(draft: Draft, takt: float) -> None:
     """The board keeps its layout, which is then judged at the new takt."""
     if takt <= 0:
         raise refusal("The takt must be above 0.", f"It stays at {draft.line.cycle_time:g}.")
     changed = state.scenario().instance.with_line(cycle_time=takt)
-    jobs.forget(optimising.JOB)
-    draft.keep()
+    _keep(draft)
     state.set_instance(changed)
     state.change_settings(objective="cost")
 
@@ -80,8 +97,7 @@ def _show_starts(draft: Draft) -> None:
     starts = starts or {"The layout before your changes": draft.before}
 
     def start_over() -> None:
-        jobs.forget(optimising.JOB)
         if layout := starts.get(st.session_state["rebalance.start"]):
-            draft.then(layout).keep()
+            _keep(draft.then(layout))
 
     st.menu_button("Start over", list(starts), key="rebalance.start", on_click=start_over)

@@ -59,7 +59,9 @@ function redraw(board) {
 
 /** The chosen task's block: at the same station, or wherever Undo or the solver has put it. */
 function chosenBlock({ line, chosen }) {
-  const copies = [...line.querySelectorAll(".block")].filter(({ block }) => block.task === chosen?.task);
+  const copies = [...line.querySelectorAll(".block")].filter(
+    ({ block }) => block.task === chosen?.task,
+  );
   return copies.find(({ station }) => station.number === chosen.station) ?? copies[0] ?? null;
 }
 
@@ -89,7 +91,13 @@ function drop(board) {
   if (!chosen || !target || target === chosen.station.number) return;
   const { task, products } = chosen.block;
   board.chosen = { task, station: target };
-  send(board, { kind: "move", tasks: [task], products, from: chosen.station.number, station: target });
+  send(board, {
+    kind: "move",
+    tasks: [task],
+    products,
+    from: chosen.station.number,
+    station: target,
+  });
 }
 
 function toggleLock(board, wholeStation) {
@@ -110,8 +118,11 @@ function send(board, action) {
 /** Show a move or a lock before the server has answered. */
 function foresee({ stations }, { kind, tasks = [], from, station: to }) {
   const isMeant = (block) => tasks.includes(block.task);
-  for (const block of stations.flatMap(({ blocks }) => blocks).filter(isMeant)) block.isLocked = kind !== "unlock";
-  const [source, target] = [from, to].map((number) => stations.find((station) => station.number === number));
+  for (const block of stations.flatMap(({ blocks }) => blocks).filter(isMeant))
+    block.isLocked = kind !== "unlock";
+  const [source, target] = [from, to].map((number) =>
+    stations.find((station) => station.number === number),
+  );
   if (kind !== "move" || !source || !target) return;
   target.blocks.push(...source.blocks.filter(isMeant));
   source.blocks = source.blocks.filter((block) => !isMeant(block));

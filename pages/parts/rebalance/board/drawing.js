@@ -1,7 +1,7 @@
 // Draws what mmal_core/charts/board.py describes. Users' text only ever becomes text nodes.
 
 const HEADROOM = 1.11; // Above the highest bar or limit, for the labels there.
-const WIDE_STATION = 110; // Pixels from which tools have their full names.
+const WIDE_STATION = 110; // Pixels from which text is larger, and tools have their full names.
 
 function element(tag, classes, ...children) {
   const made = document.createElement(tag);
@@ -29,6 +29,7 @@ function draw(board) {
     ...data.stations.map((station) => drawStation(data, station, scale)),
   );
   line.scrollLeft = scrollLeft;
+  line.classList.toggle("wide", scale.isWide);
   drawFigures(board);
 }
 
@@ -39,7 +40,8 @@ function atHeight(made, property, percent) {
 
 function drawLimits(data, scale, labelled) {
   const limit = (kind, time, label) =>
-    label && atHeight(element("div", `limit ${kind}`, labelled && label), "bottom", scale.percent(time));
+    label &&
+    atHeight(element("div", `limit ${kind}`, labelled && label), "bottom", scale.percent(time));
   return [limit("takt", data.takt, data.taktLabel), limit("peak", data.peak, data.peakLabel)];
 }
 
@@ -57,7 +59,11 @@ function drawLabels(data, scale) {
 
 function drawStation(data, station, scale) {
   const load = station.blocks.reduce((sum, block) => sum + block.time, 0);
-  const stack = element("div", "stack", ...station.blocks.map((block) => drawBlock(station, block, load)));
+  const stack = element(
+    "div",
+    "stack",
+    ...station.blocks.map((block) => drawBlock(station, block, load)),
+  );
   stack.style.setProperty("--count", station.blocks.length);
   const slowest = element(
     "div",
@@ -69,7 +75,8 @@ function drawStation(data, station, scale) {
     "bar",
     station.slowest && atHeight(slowest, "height", scale.percent(station.slowest)),
     atHeight(stack, "height", scale.percent(load)),
-    station.before !== null && atHeight(element("div", "before"), "bottom", scale.percent(station.before)),
+    station.before !== null &&
+      atHeight(element("div", "before"), "bottom", scale.percent(station.before)),
     ...drawLimits(data, scale, false),
     element("div", "opening"),
   );
@@ -79,11 +86,19 @@ function drawStation(data, station, scale) {
   );
   const made = element(
     "div",
-    classes("station", { broken: station.broken.length, overrun: station.overruns, unused: !isUsed }),
+    classes("station", {
+      broken: station.broken.length,
+      overrun: station.overruns,
+      unused: !isUsed,
+    }),
     bar,
     element("div", "name", station.name),
     element("div", "load", station.loadLabel),
-    element("div", classes("operators", { team: station.operators > 1 }), scale.hasTeams && isUsed && `${station.operators}`),
+    element(
+      "div",
+      classes("operators", { team: station.operators > 1 }),
+      scale.hasTeams && isUsed && `${station.operators}`,
+    ),
     element("div", "tools", ...tools),
   );
   made.dataset.station = station.number;
@@ -93,8 +108,18 @@ function drawStation(data, station, scale) {
 }
 
 function drawBlock(station, block, load) {
-  const flags = { moved: block.isMoved, locked: block.isLocked, copy: block.isCopy, broken: block.isBroken };
-  const text = element("span", "text", element("b", "", block.task), block.name && ` ${block.name}`);
+  const flags = {
+    moved: block.isMoved,
+    locked: block.isLocked,
+    copy: block.isCopy,
+    broken: block.isBroken,
+  };
+  const text = element(
+    "span",
+    "text",
+    element("b", "", block.task),
+    block.name && ` ${block.name}`,
+  );
   const made = element("div", classes("block", flags), text);
   made.style.flexGrow = load ? (1000 * block.time) / load : 1;
   made.dataset.task = block.task;
@@ -121,7 +146,9 @@ function drawFigures({ data, part }) {
     ),
   );
   const broken = data.broken.length;
-  part(".rules").textContent = broken ? `Breaks ${broken} rule${broken > 1 ? "s" : ""}` : "Keeps every rule";
+  part(".rules").textContent = broken
+    ? `Breaks ${broken} rule${broken > 1 ? "s" : ""}`
+    : "Keeps every rule";
   part(".rules").title = data.broken.slice(0, 20).join("\n");
   part(".rules").classList.toggle("broken", broken > 0);
   part(".of-before").textContent = data.beforeLabel;

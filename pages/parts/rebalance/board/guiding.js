@@ -64,12 +64,27 @@ function explain({ data, part, held }, drawn) {
     const target = data.stations.find((station) => station.number === held?.target);
     const found = target && opening(drawn, target);
     const tone = { free: "good", home: "" }[found?.kind] ?? "bad";
-    const second = found ? element("p", tone, `${target.title}: ${found.why}.`) : element("p", "", facts(drawn.block.facts));
-    lines = [element("p", "", element("b", "", blockLabel(drawn.block)), " ", element("span", "bad", facts(drawn.block.faults))), second];
+    const second = found
+      ? element("p", tone, `${target.title}: ${found.why}.`)
+      : element("p", "", facts(drawn.block.facts));
+    lines = [
+      element(
+        "p",
+        "",
+        element("b", "", blockLabel(drawn.block)),
+        " ",
+        element("span", "bad", facts(drawn.block.faults)),
+      ),
+      second,
+    ];
   } else if (drawn) {
     const { title, broken, facts: known } = drawn.station;
-    lines = [element("p", "", element("b", "", title), " ", element("span", "bad", broken.join(" "))), element("p", "", facts(known))];
+    lines = [
+      element("p", "", element("b", "", title), " ", element("span", "bad", broken.join(" "))),
+      element("p", "", facts(known)),
+    ];
   }
   // Screen readers speak each change, so an unchanged text is left alone.
-  if (about.textContent !== lines.map((made) => made.textContent).join("")) about.replaceChildren(...lines);
+  if (about.textContent !== lines.map((made) => made.textContent).join(""))
+    about.replaceChildren(...lines);
 }

@@ -55,12 +55,14 @@ function step(board, chosen, across, up) {
   const stacks = [...board.line.querySelectorAll(".stack:not(:empty)")];
   const stack = stacks[stacks.indexOf(chosen.parentElement) + across];
   const position = [...chosen.parentElement.children].indexOf(chosen) + up;
-  if (stack) choose(board, stack.children[Math.max(0, Math.min(position, stack.children.length - 1))]);
+  if (stack)
+    choose(board, stack.children[Math.max(0, Math.min(position, stack.children.length - 1))]);
 }
 
 function carry(board, _, across) {
   const columns = [...board.line.querySelectorAll(".station")];
-  const next = columns[columns.findIndex((column) => column.station.number === board.held.target) + across];
+  const next =
+    columns[columns.findIndex((column) => column.station.number === board.held.target) + across];
   if (!next) return;
   board.held.target = next.station.number;
   next.scrollIntoView({ block: "nearest", inline: "nearest" });

@@ -11,8 +11,11 @@ function listenToPointer(board) {
 
   function aim() {
     const { left, right, top, bottom } = line.getBoundingClientRect();
-    const isNear = pointer.y > top - EDGE && pointer.y < bottom + EDGE && pointer.x > left && pointer.x < right;
-    const under = [...line.querySelectorAll(".station")].find((column) => column.getBoundingClientRect().right > pointer.x);
+    const isNear =
+      pointer.y > top - EDGE && pointer.y < bottom + EDGE && pointer.x > left && pointer.x < right;
+    const under = [...line.querySelectorAll(".station")].find(
+      (column) => column.getBoundingClientRect().right > pointer.x,
+    );
     const target = isNear ? under?.station.number : undefined;
     if (target === board.held.target) return;
     board.held.target = target;
