@@ -8,7 +8,7 @@ from mmal_core import Instance, Result
 from mmal_core.analysis.comparison import comparison_in
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.findings.about import line_facts, sample_note
-from mmal_core.findings.sizing import line_size
+from mmal_core.findings.sizing import headcount
 from mmal_core.findings.verdict import PARALLEL_TASKS
 from mmal_core.wording import STRATEGY_NAMES, number
 from pages.shared import answers, jobs, navigation, solving, state
@@ -48,7 +48,7 @@ def show_layouts(results: Sequence[Result]) -> None:
     places = st.columns(2, gap="medium") if beside else [st.container() for _ in laid_out][::-1]
     for place, (result, layout, evaluation) in zip(places, laid_out, strict=True):
         name = STRATEGY_NAMES[result.strategy]
-        title = f"{name}: {line_size(evaluation)}, cost {number(result.cost)}"
+        title = f"{name}: {headcount(evaluation)}, cost {number(result.cost)}"
         width = 450 if beside else 950
         with place:
             figure = yamazumi(result.instance, layout, title=title, width=width, height=420)

@@ -86,6 +86,10 @@ def layouts_to_test(line: Instance) -> dict[Tested, tuple[Instance, Layout]]:
             navigation.link("compare", f"There is no {result.strategy} layout to test. See why")
         elif all(result.layout != layout for _, layout in layouts.values()):
             layouts[result.strategy] = result.instance, result.layout
+        else:
+            same = next(name for name, (_, layout) in layouts.items() if layout == result.layout)
+            other = "today's line" if same == "today" else f"the {same} one"
+            st.caption(f"The {result.strategy} layout is the same as {other}.")
     return layouts
 
 
@@ -99,6 +103,7 @@ def show_overloads(line: Instance, tests: Tests) -> None:
             if st.button("Design the line for these mixes too", type="primary", help=meaning):
                 demands = (o.demand for test in tests.values() for o in test.overloads)
                 retry.solve_with(with_mixes(state.scenario().instance, demands, "Stress"))
+        st.caption("How many of the mixes drawn overload it, and its worst load and mix.")
         show_table(overloads, "The worst mix for each station that can be overloaded", 8)
     if (limits := share_limit_table(line, tests)).rows:
         st.subheader("How far each product's share may rise", anchor=False)

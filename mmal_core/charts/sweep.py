@@ -102,6 +102,7 @@ def _curves(
         xaxis=_value_axis(sweep),
         yaxis={"title": title},
         showlegend=True,
+        legend={"y": 1.08},
         clickmode="event+select",
     )
     for strategy in reversed(STRATEGIES):
@@ -121,7 +122,7 @@ def _curves(
         dotted = {"color": style.MUTED, "width": 1, "dash": "dot"}
         figure.add_shape(type="line", x0=present, x1=present, yref="paper", y0=0, y1=1, line=dotted)
         figure.add_annotation(
-            x=present, yref="paper", y=1, text=" now", xanchor="left", showarrow=False
+            x=present, yref="paper", y=1, text="now", yanchor="bottom", showarrow=False
         )
     if opened and opened.result.evaluation:
         ring(figure, opened.value, measure(opened.result.evaluation))

@@ -1,13 +1,15 @@
 """A change of the line that would mend a fault, as a button says it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
-from mmal_core.wording import PARAMETER_NAMES
+from mmal_core.wording import PARAMETER_NAMES, count, listing
 
 _OFFERS = {
     "cycle_time": "Use a cycle time of {}",
@@ -17,6 +19,7 @@ _OFFERS = {
     "max_tools_per_station": "Allow {} kinds of tool at a station",
     "peak_percent": "Allow a peak of {}%",
 }
+_FOLDED_FROM = 2  # Tasks besides the first.
 _FIELDS = re.compile(r"\b(?<!')(max_\w+|cycle_time|peak_percent)\b")
 
 
@@ -42,3 +45,18 @@ def fix_with_labels(issue: Issue) -> str:
         return f"“{PARAMETER_NAMES[field[0]]}”" if field[0] in PARAMETER_NAMES else field[0]
 
     return issue.fix if issue.file else _FIELDS.sub(label, issue.fix)
+
+
+def folded(issues: Sequence[Issue]) -> list[Issue]:
+    """With one issue in place of each long run of tasks that have the same cure."""
+    shown = []
+    for cure, run in groupby(issues, key=lambda issue: issue.task and issue.cure):
+        first, *rest = run
+        if not cure or cure[0] not in _OFFERS or len(rest) < _FOLDED_FROM:
+            shown += [first, *rest]
+            continue
+        others = listing((f"'{issue.task}'" for issue in rest), most=8)
+        message = f"{first.message} The same goes for {count(len(rest), 'more task')}: {others}."
+        fix = f"{_OFFERS[cure[0]].format(cure[1])}, or split these tasks."
+        shown.append(replace(first, message=message, fix=fix))
+    return shown

@@ -17,6 +17,11 @@ def line_size(evaluation: Evaluation) -> str:
     return f"{evaluation.operators} operators at {stations}" if has_teams(evaluation) else stations
 
 
+def headcount(evaluation: Evaluation) -> str:
+    """'5 stations', or '7 operators'."""
+    return count(evaluation.operators, "operator" if has_teams(evaluation) else "station")
+
+
 def other_size(other: Evaluation, named: Evaluation) -> str:
     """The size of `other`, to follow that of `named`: only a number, if that is clear."""
     return line_size(other) if has_teams(other, named) else str(len(other.stations))

@@ -52,7 +52,7 @@ def overload_table(instance: Instance, tests: Tests) -> Table:
         for tested, test in tests.items()
         for overload in test.overloads
     ]
-    return Table(["Layout", "Station", "Mixes drawn", "Highest load", *instance.shares], rows)
+    return Table(["Layout", "Station", "Overloaded in", "Highest load", *instance.shares], rows)
 
 
 def share_limit_table(instance: Instance, tests: Tests) -> Table:

@@ -44,12 +44,13 @@ def size_verdict(sweep: Sweep) -> str:
     (size, values), *rest = runs
     if len(runs) > _MOST_SIZES:
         last_size, last = runs[-1]
-        sizes = f"From {count(size, noun)} {_span(values[:1])} to {last_size} {_span(last[-1:])}"
+        sizes = f"from {count(size, noun)} {_span(values[:1])} to {last_size} {_span(last[-1:])}"
     else:
         first = f"{count(size, noun)} {_span(values)}"
-        sizes = listing([first, *(f"{size} {_span(values)}" for size, values in rest)])
+        sizes = "; ".join([first, *(f"{size} {_span(values)}" for size, values in rest)])
     today = as_it_stands(sweep.instance)
-    return f"{sizes}." + (f" Today's line has {line_size(today)}." if today else "")
+    now = f" Today's line has {line_size(today)}." if today else ""
+    return f"{sweep.axis.title(sweep.instance.time_unit)}: {sizes}.{now}"
 
 
 def lost_operator_note(sweep: Sweep) -> str:
@@ -94,10 +95,8 @@ def duplication_verdict(sweep: Sweep) -> str:
         return listing(_span([s.value for s in run]) for pays, run in runs if pays == paying)
 
     if len(runs) == 1:
-        verb = "pay" if runs[0][0] else idle
-        sentences = [
-            f"Parallel tasks {verb} at every point compared, {_span([s.value for s in found])}."
-        ]
+        where = "pay at every" if runs[0][0] else f"{idle} at any"
+        sentences = [f"Parallel tasks {where} point compared, {_span([s.value for s in found])}."]
     else:
         sentences = [f"Parallel tasks pay {spans(True)}, and {idle} {spans(False)}."]
     if amounts := [saving for saving in found if 0 < saving.amount < inf]:

@@ -82,7 +82,7 @@ def explanation(answer: VolumeAnswer) -> list[str]:
         sentences.append(f"That layout duplicates {copies}; without parallel tasks, {without}.")
     if answer.slower:
         sentences.append(
-            f"With no more stations, it can run at a cycle time of "
+            f"Within its present limits, it can run at a cycle time of "
             f"{with_unit(line_of(answer.slower).cycle_time, unit)}, which is "
             f"{volume_change(answer, answer.slower)} volume."
         )
@@ -110,7 +110,7 @@ def before_and_after(answer: VolumeAnswer) -> Table:
         added = added_limits(line_of(answer.after), line_of(answer.longer))
         cases[f"{volume_change(answer, answer.longer)} with up to {added}"] = answer.longer
     if answer.slower:
-        cases[f"{volume_change(answer, answer.slower)} with no more stations"] = answer.slower
+        cases[f"{volume_change(answer, answer.slower)} within the limits"] = answer.slower
     unit = line_of(answer.before).time_unit
     times = [line_of(results).cycle_time for results in cases.values()]
     rows: list[list[Cell]] = [["Cycle time", *(with_unit(time, unit) for time in times)]]

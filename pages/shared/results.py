@@ -11,7 +11,7 @@ from mmal_core.analysis.variants import with_parameter
 from mmal_core.charts import style
 from mmal_core.charts.convergence import convergence
 from mmal_core.charts.yamazumi import yamazumi
-from mmal_core.findings.cures import fix_with_labels, line_cures, offer
+from mmal_core.findings.cures import fix_with_labels, folded, line_cures, offer
 from mmal_core.findings.sizing import has_teams
 from mmal_core.findings.tables import Cell, Table, assignment_table, station_table, work_table
 from mmal_core.wording import number, percent, signed, with_unit
@@ -132,7 +132,7 @@ def show_issues(issues: Sequence[Issue], title: str, *, cures: bool = True) -> N
     lines = [
         (f"**{escape(issue.place)}**: " if issue.place else "")
         + escape(f"{issue.message} {fix_with_labels(issue)}")
-        for issue in issues
+        for issue in folded(issues)
     ]
     body = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
     with st.container(height=360 if len(lines) > _MOST_ISSUES else "content", border=False):

@@ -150,7 +150,7 @@ def _keep_compared(results: list[Result]) -> None:
 def _explained(result: Result, settings: Settings, job: Job) -> Result:
     """The result, with why it has no layout or why it ended early."""
     if job.stopped and result.status in ("feasible", "unknown"):
-        return replace(result, notes=(*result.notes, "You stopped this run early."))
+        return replace(result, notes=(*result.notes, "This run was stopped early."))
     if result.status != "infeasible" or job.stopped:
         return result
     job.announce(f"No {result.strategy} layout exists. Looking for the cause")

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from itertools import count, islice
 
+import numpy as np
 import pytest
 
 from mmal_core import Rule, Settings, solve
@@ -11,9 +12,11 @@ from mmal_core.analysis.infeasibility.conflicts import (
     with_only,
 )
 from mmal_core.analysis.infeasibility.remedies import find_remedies, proving_budget
+from mmal_core.findings.cures import line_cures
 from mmal_core.solvers.objectives.probing import without_prices
 from tests.brute_force import cheapest_cost
-from tests.lines import paper_example, tiny_line
+from tests.lines import paper_example, tiny_line, tiny_real_line
+from tests.results import heavy_variant_line, long_task_line
 
 pytestmark = pytest.mark.slow
 
@@ -95,3 +98,39 @@ def test_every_claim_agrees_with_brute_force(strategy):
         if stations and stations <= 4:
             assert works(bare.with_line(max_stations=stations))
         assert not works(bare.with_line(max_stations=min(stations - 1 if stations else 4, 4)))
+
+
+def test_a_heavy_variant_on_too_few_stations_is_offered_a_peak():
+    line = heavy_variant_line().with_line(max_stations=3)
+    cures = line_cures(diagnose(line, SETTINGS))
+    assert cures == {"max_stations": 6, "peak_percent": 140, "cycle_time": 14}
+
+
+def test_a_long_task_keeps_its_one_cure_and_workplaces_count_operators():
+    line = long_task_line(max_operators=1).with_line(max_stations=3)
+    issues = (*solve(line).issues, *diagnose(line, SETTINGS))
+    assert line_cures(issues) == {"max_operators": 3}
+    assert "With 4 workplaces in place of 3" in said(line.with_line(max_operators=3))
+
+
+@pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
+def test_every_cure_works_and_is_the_least_on_lines_with_operators_peaks_and_tools(strategy):
+    settings = Settings(strategy=strategy, work_limit=10)
+    lines = (without_prices(tiny_real_line(seed)) for seed in count())
+    hopeless = (line for line in lines if solve(line, settings).status == "infeasible")
+    offered = set()
+    for line in islice(hopeless, 12):
+        for issue in find_remedies(line, proving_budget(settings)).issues:
+            if issue.cure is None:
+                continue
+            field, value = issue.cure
+            offered.add(field)
+            assert solve(line.with_line(**{field: value}), settings).layout
+            if field == "cycle_time" and issue.message.endswith("will do."):
+                # The last figure of such a time is rounded up.
+                between = np.linspace(line.cycle_time, 0.998 * value, 5).round(4).tolist()
+                lesser = [line.with_line(cycle_time=time) for time in between]
+            else:
+                lesser = [line.with_line(**{field: value - 1})] * ("no fewer" in issue.message)
+            assert not any(solve(tighter, settings).layout for tighter in lesser)
+    assert {"max_stations", "cycle_time"} < offered

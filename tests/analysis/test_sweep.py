@@ -5,16 +5,24 @@ from math import inf
 
 import pytest
 
-from mmal_core import InputError, Settings, evaluate, solve
+from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
 from mmal_core.analysis.reconciling import Reconciler
 from mmal_core.analysis.sweep import solving as sweep_module
 from mmal_core.analysis.sweep.axis import AXIS_NAMES, Axis
 from mmal_core.analysis.sweep.solving import sweep
-from mmal_core.findings.sweep import duplication_verdict, frontier, savings, tradeoffs
+from mmal_core.findings.sweep import (
+    duplication_verdict,
+    frontier,
+    lost_operator_note,
+    savings,
+    size_verdict,
+    tradeoffs,
+)
 from mmal_core.io.generator import generate
 from mmal_core.model.parts import STRATEGIES
 from tests.brute_force import cheapest_cost
-from tests.lines import paper_example, tiny_line
+from tests.lines import paper_example, tiny_line, tiny_real_line
+from tests.results import heavy_variant_line, result_of
 
 PATIENT = Settings(time_limit=60)
 
@@ -69,12 +77,16 @@ def test_a_weak_solver_never_contradicts_itself_even_midway(parameter, values):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_reconciling_in_any_order_claims_only_what_is_true(seed):
-    rng, line = random.Random(seed), tiny_line(seed)
+@pytest.mark.parametrize(
+    ("draw", "field", "values"),
+    [(tiny_line, "beta", (0, 20)), (tiny_real_line, "peak_percent", (100, 150))],
+)
+def test_reconciling_in_any_order_claims_only_what_is_true(seed, draw, field, values):
+    rng, line = random.Random(seed), draw(seed)
     truths = [
-        solve(line.with_line(cycle_time=line.cycle_time * k, beta=beta), Settings(strategy=s))
+        solve(line.with_line(cycle_time=line.cycle_time * k, **{field: v}), Settings(strategy=s))
         for k in (0.6, 1, 1.5)
-        for beta in (0, 20)
+        for v in values
         for s in STRATEGIES
     ]
     rng.shuffle(truths)
@@ -119,6 +131,38 @@ def test_the_frontier_holds_exactly_the_unbeaten_layouts():
     ]
     assert [(t.load_range, t.outlay) for t in frontier(candidates)] == sorted(unbeaten)
     assert len(unbeaten) > 1
+
+
+def test_a_sweep_of_the_peak_leads_with_stations():
+    line, axis = heavy_variant_line(), Axis("peak_percent")
+    assert axis.usual_range(line) == (100, 190)
+    assert size_verdict(sweep(line, axis, [100, 130, 140], PATIENT)).startswith(
+        "Peak for one product (%): 6 stations from 100 to 130; 3 at 140."
+    )
+
+
+def test_a_longer_cycle_time_that_loses_the_layout_refutes_no_shorter_one():
+    tasks = [Task("a", {"A": 11}), Task("b", {"A": 5}, ["a"])]
+    line = Instance(
+        tasks, [Product("A")], Line(cycle_time=10, max_operators=2), [Rule("together", "a", "b")]
+    )
+    found = sweep(line, Axis(), [10, 12], PATIENT)
+    assert [point.result.status for point in found.series("parallel")] == ["optimal", "infeasible"]
+    assert lost_operator_note(found).startswith("At 12 there is no parallel layout, although")
+
+    record = Reconciler()
+    record.add(found.at(12)["parallel"])
+    record.add(result_of(found.at(10)["parallel"].instance, "parallel"))
+    assert record.results[1].status == "unknown"
+
+
+def test_equipment_cost_scales_tools_and_assumed_prices():
+    axis, line = Axis("equipment_cost"), heavy_variant_line().with_assumed_prices()
+    assert axis.line_at(line, 300).assumed_equipment_cost == 6
+    tasks = [replace(task, tools=["Press"]) for task in line.tasks]
+    tooled = replace(line, tasks=tasks, tool_costs={"Press": 5})
+    assert axis.line_at(tooled, 300).tool_costs == {"Press": 15}
+    assert axis.line_at(tooled, 0).assumed_equipment_cost == 0
 
 
 def test_values_read_well_and_do_not_repeat():

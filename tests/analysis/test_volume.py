@@ -4,7 +4,9 @@ import pytest
 
 from mmal_core import InputError, Instance, Line, Product, Settings, Task, solve
 from mmal_core.analysis.volume import at_volume, what_if_volume
+from mmal_core.findings.volume import headline
 from tests.lines import paper_example
+from tests.results import long_task_line
 
 PATIENT = Settings(time_limit=120)
 
@@ -47,3 +49,16 @@ def test_a_volume_that_does_not_fit_comes_with_what_would_help():
     assert solve(one_fewer, PATIENT).status == "infeasible"
     assert longer.instance.equipment_cost(longer.instance.tasks[0], 6) == 2
     assert answer.slower["parallel"].instance.cycle_time == 8
+
+
+@pytest.mark.parametrize(
+    ("workplaces", "needs"),
+    [(None, "4 operators at a station"), (4, "4 operators at a station and 5 workplaces")],
+)
+def test_a_task_that_outgrows_its_operators_is_given_more(workplaces, needs):
+    answer = what_if_volume(long_task_line().with_line(max_stations=workplaces), 25, PATIENT)
+    assert headline(answer) == (
+        f"The line cannot make +25% volume with 3 operators at a station. With {needs}, it can be "
+        "made."
+    )
+    assert answer.longer["parallel"].evaluation.operators == 5

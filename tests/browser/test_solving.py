@@ -2,6 +2,7 @@ import csv
 import io
 import re
 from dataclasses import replace
+from itertools import combinations
 
 from playwright.sync_api import expect
 
@@ -10,6 +11,7 @@ from mmal_core.io.samples import load_sample
 from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import link_to
 from tests.lines import paper_example
+from tests.results import TABLE_1, TABLE_4, result_of
 
 ENDLESS = Settings(solver="sa", time_limit=3600, annealing=Annealing(steps_per_temperature=10**9))
 
@@ -27,7 +29,7 @@ def test_stop_keeps_the_best_so_far_and_the_run_outlives_a_change_of_page(server
     expect(user.page.get_by_test_id("stSidebar")).to_contain_text("Solving")
     user.go("Solve")
     solve(user, "Stop")
-    user.sees("You stopped this run early")
+    user.sees("This run was stopped early")
     expect(user.metric("Cost")).to_have_text(re.compile(r"\d+"))
     assert len(list(csv.reader(io.StringIO(user.download("CSV").decode())))) > 25
     assert user.download("Workbook").startswith(b"PK")
@@ -80,3 +82,23 @@ def test_a_race_charts_each_solver_and_keeps_the_best_layout(server, visit):
     user.sees("No layout costs less than 74")
     user.go("Solve")
     expect(user.metric("Cost")).to_have_text("74")
+
+
+def test_on_a_phone_compare_opens_with_its_verdict_and_no_label_overprints_another(server, visit):
+    line = paper_example()
+    layouts = {"non-parallel": TABLE_1, "parallel": TABLE_4}
+    sent = Scenario(line).with_results(*(result_of(line, *entry) for entry in layouts.items()))
+    user = visit(link_to(server, "compare", sent))
+    user.page.set_viewport_size({"width": 390, "height": 844})
+    expect(user.main.locator(".st-key-verdict")).to_be_in_viewport(ratio=1)
+    expect(user.button("Compare")).not_to_be_in_viewport()
+    user.page.wait_for_function("document.querySelector('.main-svg').clientWidth < 390")
+    labels = user.main.locator(".js-plotly-plot").first.locator("text").all()
+    boxes = [label.bounding_box() for label in labels if label.text_content()]
+    assert len(boxes) >= 12
+    assert all(0 <= box["x"] <= 390 - box["width"] for box in boxes)
+    for one, other in combinations(boxes, 2):
+        assert any(
+            one[at] + one[size] <= other[at] + 1 or other[at] + other[size] <= one[at] + 1
+            for at, size in (("x", "width"), ("y", "height"))
+        )

@@ -3,7 +3,6 @@
 from playwright.sync_api import expect
 
 from mmal_core import Settings
-from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.io.samples import load_sample
 from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import link_to
@@ -103,8 +102,8 @@ def test_the_stress_test_shows_the_worst_mix(server, visit):
 
 
 def test_names_show_as_typed(server, visit):
-    line, one_each, _ = awkward_line()
-    user = visit(link_to(server, "sweep", Scenario(as_todays_line(line, one_each), PATIENT)))
+    line, *_ = awkward_line()
+    user = visit(link_to(server, "sweep", Scenario(line, PATIENT)))
     user.choose("Input to vary", "One product's share")
     user.fill("Points", 2)
     run(user, "Run the sweep")

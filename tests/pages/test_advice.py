@@ -1,18 +1,20 @@
 """Buttons that lead on from a result or a dead end."""
 
 import time
+from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from mmal_core import Settings
+from mmal_core import Product, Settings
 from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.model.parts import STRATEGIES
 from mmal_core.resources import APP_SCRIPT
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.trust import without_claims
 from mmal_core.scenarios.work import Work
 from tests.lines import paper_example
-from tests.results import TABLE_1, TABLE_4, crossed_line, result_of
+from tests.results import TABLE_1, TABLE_4, crossed_line, heavy_variant_line, in_groups, result_of
 
 pytestmark = pytest.mark.slow
 
@@ -103,3 +105,41 @@ def test_todays_line_is_stressed_unsolved_and_its_volume_is_asked_on_rebalance(o
     assert "At worst today's line costs" in text(app)
     assert "Find out" not in labels(app.switch_page("pages/sweep.py").run())
     assert "Start from today's line" in text(app)
+
+
+@pytest.mark.parametrize("route", ["overview", "compare", "solve"])
+def test_the_product_that_sizes_the_line_is_named_with_a_peak_to_try(opened, route):
+    line = heavy_variant_line()
+    app = opened(route, line, *(result_of(line, s, in_groups(line, 1)) for s in STRATEGIES))
+    assert "Heavy, with 5% of the volume, sizes this line" in text(app)
+    assert press(app, "Try a peak of 150%").results["parallel"].evaluation.operators == 3
+    assert "the order of units matters" in text(app)
+
+
+def test_many_long_tasks_are_one_message_and_one_button(opened):
+    app = opened("solve", heavy_variant_line().with_line(cycle_time=5))
+    press(app, "Solve")
+    assert "The same goes for 5 more tasks" in text(app)
+    assert [label for label in labels(app) if label.startswith(("Allow", "Use"))] == [
+        "Allow 2 operators at a station"
+    ]
+    assert press(app, "Allow 2 operators at a station").results["parallel"].layout
+    assert app.metric[0].label == "Operators"
+
+
+def test_the_line_can_be_designed_for_the_mixes_that_overload_it(opened):
+    line = heavy_variant_line().with_line(peak_percent=140)
+    line = replace(line, products=[Product("Light", 70), Product("Heavy", 30)])
+    app = opened("stress", line, *(result_of(line, s, in_groups(line, 2)) for s in STRATEGIES))
+    assert "Some mixes in this range overload stations 1, 2 and 3" in text(app)
+    assert press(app, "Design the line for these mixes too").instance.mix_names == ("Stress 1",)
+    assert "No mix in this range overloads a station." in text(app)
+
+
+@pytest.mark.parametrize("route", ["overview", "solve"])
+def test_a_line_without_precedence_gets_a_warning(opened, route):
+    line = heavy_variant_line()
+    app = opened("compare", replace(line, tasks=[replace(t, predecessors=()) for t in line.tasks]))
+    press(app, "Compare")
+    [warning] = app.switch_page(f"pages/{route}.py").run().warning
+    assert "no precedence" in warning.value

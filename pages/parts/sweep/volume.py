@@ -17,6 +17,7 @@ from mmal_core.analysis.volume import (
     what_if_volume,
 )
 from mmal_core.charts.loads import load_profiles
+from mmal_core.findings.sizing import headcount
 from mmal_core.findings.volume import (
     added_limits,
     before_and_after,
@@ -28,7 +29,6 @@ from mmal_core.findings.volume import (
 )
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import STRATEGIES
-from mmal_core.wording import count
 from pages.shared import jobs, navigation, sharing, state
 from pages.shared.results import show_chart, show_issues, show_table
 from pages.shared.solving import turn_to_simpler_layout
@@ -149,7 +149,7 @@ def _show(answer: VolumeAnswer) -> None:
     if shown and (new := recommended(shown).evaluation):
         old = recommended(answer.before).evaluation
         profiles = {"Before": old} if old else {}
-        profiles[f"{volume_change(answer, shown)} on {count(len(new.stations), 'station')}"] = new
+        profiles[f"{volume_change(answer, shown)} with {headcount(new)}"] = new
         figure = load_profiles(profiles, after.instance.time_unit, after.instance.station_name)
         show_chart(figure, key="volume.loads", alt="Station loads before and after")
 
