@@ -5,7 +5,8 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from mmal_core.analysis.rebalancing.today import moves
+from mmal_core.analysis.rebalancing.change import Rebalancing
+from mmal_core.analysis.rebalancing.today import moves, todays_layout
 from mmal_core.analysis.sizing import sizing_product
 from mmal_core.errors import Issue
 from mmal_core.findings.baseline import against_today
@@ -18,7 +19,9 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
 from mmal_core.solvers.run.caveats import free_changes_note
-from mmal_core.wording import duration, listing, number, percent, with_unit
+from mmal_core.wording import duration, number, percent, with_unit
+
+_MOVE_COLUMNS = 4  # What moves, and where: a terminal has no room for the rest.
 
 
 def issue_as_json(issue: Issue) -> dict[str, Any]:
@@ -111,6 +114,7 @@ def _changes(instance: Instance, layout: Layout) -> dict[str, Any]:
 def print_result(result: Result) -> None:
     from rich import box, console, table
 
+    from mmal_core.findings.rebalancing import move_table
     from mmal_core.findings.status import status_label, status_line
     from mmal_core.findings.tables import Table, duplicate_table, station_table
 
@@ -119,7 +123,12 @@ def print_result(result: Result) -> None:
         columns = sum(max(len(product), 5) + 3 for product in result.instance.shares)
         few = columns <= 0.4 * terminal.width  # The tasks need the rest.
         tables = [station_table(result.instance, evaluation, few), duplicate_table(result)]
-        tables.append(Table(["Move task", "From", "To"], _move_rows(result)))
+        if result.layout and (line := result.instance).has_current_line:
+            change = Rebalancing(
+                line, todays_layout(line), result.layout, takt_today=line.cycle_time
+            )
+            headings, rows = move_table(change)
+            tables.append(Table(headings[:_MOVE_COLUMNS], [row[:_MOVE_COLUMNS] for row in rows]))
         for headings, rows in (found for found in tables if found.rows):
             shown = table.Table(box=box.SIMPLE_HEAD, pad_edge=False)
             for heading, cell in zip(headings, rows[0], strict=True):
@@ -129,19 +138,10 @@ def print_result(result: Result) -> None:
                 shown.add_row(*(cell if isinstance(cell, str) else number(cell) for cell in row))
             terminal.print(shown)
         terminal.print(_summary(evaluation, result.instance.time_unit), soft_wrap=True)
-        if change := against_today(result):
-            terminal.print(change, soft_wrap=True)
+        if effect := against_today(result):
+            terminal.print(effect, soft_wrap=True)
     ran = f"{result.solver}, {result.strategy}, {duration(result.seconds)}"
     terminal.print(f"{status_label(result)} ({ran}). {status_line(result)}", soft_wrap=True)
-
-
-def _move_rows(result: Result) -> list[list[Any]]:
-    assert result.layout is not None
-    instance, name = result.instance, result.instance.station_name
-    return [
-        [instance.task_by_id[move.task].label, listing(map(name, move.today)), name(move.station)]
-        for move in moves(instance, result.layout)
-    ]
 
 
 def _summary(evaluation: Evaluation, unit: str) -> str:

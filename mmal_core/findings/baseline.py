@@ -26,7 +26,7 @@ def against_today(result: Result) -> str:
         if stations
     ]
     if not today.feasible:
-        effects.append(f"mends {count(len(today.violations), 'broken rule')}")
+        effects.append("keeps every rule and limit, which that line does not")
     elif new.cost >= today.cost:
         effects.append("saves nothing")
     else:

@@ -44,7 +44,9 @@ def test_moves_are_listed_by_position_in_json_and_by_name_in_text(capsys):
     ]
     assert shown["station_names"] == dict(zip("12345", "VWXYZ", strict=True))
     print_result(result)
-    assert ["6", "X", "W"] in [row.split() for row in capsys.readouterr().out.splitlines()]
+    assert ["6", "Move", "X", "W"] in [
+        row.split()[:4] for row in capsys.readouterr().out.splitlines()
+    ]
     assert result_as_json(result_of(paper_example(), "parallel", TABLE_4))["moves"] == []
 
 
