@@ -42,6 +42,13 @@ def test_the_only_output_is_a_link_to_both_strategies(tmp_path):
     assert not (tmp_path / "data").exists()
 
 
+@pytest.mark.parametrize(("flags", "price"), [([], 0), (["--assume-prices"], 2)])
+def test_prices_are_assumed_only_on_request(flags, price, tmp_path):
+    (tmp_path / "tasks.csv").write_text("task,predecessors,time\n1,,4\n2,1,5\n")
+    scenario = opened(run(link, "tasks.csv", "--cycle-time", "9", *flags).stdout)
+    assert scenario.results["parallel"].cost == 100 + 2 * price
+
+
 def test_without_a_layout_the_exit_code_is_1():
     done = run(link, *SMALL, "--cycle-time", "5", "--base-url", "http://localhost:8501")
     assert done.exit_code == 1

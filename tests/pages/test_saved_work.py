@@ -1,6 +1,8 @@
 """Saved work and running jobs across visits, with a browser's cookie stood in for."""
 
+import shutil
 import sqlite3
+import time
 from contextlib import closing
 from threading import Event
 
@@ -10,13 +12,13 @@ from streamlit.testing.v1 import AppTest
 
 from mmal_core import config
 from mmal_core.resources import APP_SCRIPT
-from mmal_core.scenarios import database, store
+from mmal_core.scenarios import database, store, tokens
 from mmal_core.scenarios.files import scenario_to_bytes
 from mmal_core.scenarios.keys import study_file
 from mmal_core.scenarios.store import configured_store, new_secret
 from pages.shared import runs, solving
 from pages.shared.sharing import browser
-from tests.scenarios.examples import solved_example
+from tests.scenarios.examples import FIXTURES, solved_example
 
 pytestmark = pytest.mark.slow
 SAVED = scenario_to_bytes(solved_example())
@@ -99,3 +101,25 @@ def test_a_solve_that_ends_while_its_owner_is_away_is_theirs_alone(visit, monkey
     scenario = visit("solve").session_state["state.scenario"]
     assert scenario.results["parallel"].evaluation.cycle_time == 12
     assert run not in runs._unclaimed
+
+
+@pytest.mark.parametrize("way", ["cookie", "address", "stored link", "link", "file"])
+def test_version_1_work_without_prices_opens_at_the_cost_that_it_had(way, visit):
+    """The released version made this store. Its result costs 506.67, with duplicates free."""
+    shutil.copy(FIXTURES / "version-1-unpriced.sqlite", config.store_file())
+    with closing(sqlite3.connect(config.store_file())) as file, file:
+        file.execute("UPDATE mmal_scenarios SET used_at = ?", [time.time()])
+        ids = dict(file.execute("SELECT kind, id FROM mmal_scenarios"))
+    data = configured_store().shared(ids["shared"])
+    query = {
+        "address": {"w": ids["working"]},
+        "stored link": {"id": ids["shared"]},
+        "link": {"s": tokens.pack(data)},
+    }.get(way, {})
+    app = visit("data", key="1" * 32 if way in ("cookie", "address") else new_secret(), **query)
+    if way == "file":
+        app.file_uploader[0].set_value([("line.mmal", data, "application/octet-stream")]).run()
+    app.switch_page("pages/compare.py").run()
+    scenario = app.session_state["state.scenario"]
+    result = scenario.results["parallel"]
+    assert scenario.is_current(result) and result.cost == pytest.approx(506.67, abs=0.01)

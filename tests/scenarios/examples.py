@@ -49,7 +49,7 @@ def plainly_solved(instance):
 
 
 def every_feature():
-    """Work that uses each field of the format. The version 1 fixtures hold exactly this."""
+    """Work that uses each field of version 1 of the format. Its fixtures hold exactly this."""
     example = paper_example()
     tasks = list(example.tasks)
     tasks[0] = replace(tasks[0], name="螺栓 <b>x</b>", equipment_cost=2.5, current_stations=(1, 2))
@@ -93,3 +93,30 @@ def every_feature():
     by_hand = TABLE_4.moved("1", 5, ["B"])
     page = PageState(current.instance, {"values": [2, 3.5], "on": None}, (none,), (by_hand,))
     return Work(current, {"Today": solved_example()}, {"a-page": page})
+
+
+def every_version_2_feature():
+    """`every_feature` with each field that version 2 adds. Its fixtures hold exactly this."""
+    example = paper_example()
+    tasks = [replace(task, costs_by_station=()) for task in example.tasks]
+    tasks[0] = replace(tasks[0], times={"A": 10, "B": 11}, tools=("Press", "扳手"))
+    products = [replace(p, mixes={"Winter": n + 0.5}) for n, p in enumerate(example.products)]
+    names = ("ST010", "ST020", "Bench <1>", "ST040", "Test")
+    line = replace(example, tasks=tasks, products=products, station_names=names, name="Real")
+    line = line.with_line(max_stations=8, max_operators=2, peak_percent=112.5)
+    unpriced = line.with_line(assumed_equipment_percent=2, assumed_move_percent=3)
+    priced = replace(line, tool_costs={"Press": 7.5}).with_line(max_tools_per_station=2)
+    issue = Issue(message="Task 1 is long.", fix="Add an operator.", cure=("max_operators", 2))
+    none = Result(
+        instance=priced.with_line(max_operators=1),
+        strategy="non-parallel",
+        solver="auto",
+        status="infeasible",
+        issues=(issue,),
+    )
+    earlier = every_feature()
+    named = {
+        "Assumed prices": Scenario(unpriced).with_results(result_for(unpriced, TABLE_4)),
+        "Tools": Scenario(priced).with_results(result_for(priced, TABLE_4), none),
+    }
+    return replace(earlier, named={**earlier.named, **named})

@@ -10,7 +10,14 @@ from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.trust import BEST, SENDER, senders_claims
 from tests.lines import paper_example, tiny_line
-from tests.scenarios.examples import FIXTURES, TABLE_4, every_feature, result_for, solved_example
+from tests.scenarios.examples import (
+    FIXTURES,
+    TABLE_4,
+    every_feature,
+    every_version_2_feature,
+    result_for,
+    solved_example,
+)
 
 
 def edited(change):
@@ -31,9 +38,17 @@ def test_every_feature_reads_back():
     assert [work.scenario.is_current(r) for r in work.scenario.results.values()] == [True, False]
 
 
-def test_a_version_1_file_still_opens():
-    data = (FIXTURES / "version-1.mmal").read_bytes()
-    assert work_from_bytes(data, trusted=True) == every_feature()
+@pytest.mark.parametrize(("version", "work"), [(1, every_feature), (2, every_version_2_feature)])
+def test_a_file_of_each_version_opens(version, work):
+    data = (FIXTURES / f"version-{version}.mmal").read_bytes()
+    assert json.loads(data)["version"] == version
+    assert work_from_bytes(data, trusted=True) == work()
+
+
+def test_the_latest_fixture_uses_every_field_of_a_line_and_is_what_is_written():
+    content = json.loads((FIXTURES / f"version-{schema.VERSION}.mmal").read_bytes())
+    assert {key for line in content["lines"] for key in line} == set(schema.LineRecord.model_fields)
+    assert json.loads(work_to_bytes(every_version_2_feature())) == content
 
 
 def test_the_format_has_a_place_for_every_field_of_the_model():
@@ -129,7 +144,7 @@ def test_a_bad_file_gets_a_message(data, message):
 def test_no_edit_of_a_file_raises_anything_but_a_message():
     rng, refused = random.Random(0), 0
     for _ in range(600):
-        node = content = json.loads((FIXTURES / "version-1.mmal").read_bytes())
+        node = content = json.loads((FIXTURES / "version-2.mmal").read_bytes())
         while True:
             key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
             if not (isinstance(node[key], dict | list) and node[key] and rng.random() < 0.85):

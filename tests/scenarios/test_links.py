@@ -16,6 +16,7 @@ from tests.scenarios.examples import (
     FIXTURES,
     TABLE_4,
     every_feature,
+    every_version_2_feature,
     plainly_solved,
     result_for,
     solved_example,
@@ -50,9 +51,10 @@ def test_small_work_travels_in_the_link(work, no_store):
     assert opened(link.url, no_store) == without_claims(work)
 
 
-def test_a_version_1_link_still_opens(no_store):
-    url = (FIXTURES / "version-1-link.txt").read_text().strip()
-    assert opened(url, no_store) == without_claims(every_feature())
+@pytest.mark.parametrize(("version", "work"), [(1, every_feature), (2, every_version_2_feature)])
+def test_a_link_of_each_version_opens(version, work, no_store):
+    url = (FIXTURES / f"version-{version}-link.txt").read_text().strip()
+    assert opened(url, no_store) == without_claims(work())
 
 
 @pytest.mark.parametrize("seed", range(5))
