@@ -1,73 +1,159 @@
-"""How fast pages respond while many browser users solve at once on one server.
+"""Page times, memory, errors and lost work, with many sessions at once on one server.
 
-Each user opens the 60-task sample and starts a solve. While those run or queue, the users take
-turns to change page. A response is the time from the click until the new page has finished
-running. The browsers share the machine with the server, so their drawing is included.
+Each session opens a link to the 60-task sample and sets a cycle time of its own. Some then solve.
+All change page after a random pause, until the time is up and every solve has ended. At last each
+reloads, and must find its own cycle time and result.
+
+A few sessions are browsers, timed from the click until the page is drawn. The rest speak
+Streamlit's protocol, and are timed until the page has been sent. All share the server's machine.
 """
 
 import argparse
+import random
+import sys
 import tempfile
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
-from time import perf_counter
+from threading import Barrier
+from time import perf_counter, sleep
 
-from playwright.sync_api import Browser, sync_playwright
+import psutil
+from playwright.sync_api import sync_playwright
 
-from mmal_core import Settings, solve
+from mmal_core import Settings, compare
 from mmal_core.io.samples import load_sample
+from mmal_core.scenarios.files import work_from_bytes
+from mmal_core.scenarios.links import stored_link
 from mmal_core.scenarios.scenario import Scenario
-from tests.browser.harness import Server, User, find_chromium, link_to
+from mmal_core.scenarios.store import Store
+from mmal_core.scenarios.work import Work
+from tests.browser.harness import Server, User, launch
+from tests.browser.socket_user import SocketUser
 
-PAGES = ("Precedence", "Compare", "Solve")
-
-
-def busy_scenario() -> Scenario:
-    """A line with results to draw, and settings that keep solving until the users leave."""
-    line = load_sample("bicycles")
-    results = [
-        solve(line, Settings(strategy=s, time_limit=1)) for s in ("non-parallel", "parallel")
-    ]
-    return Scenario(line, Settings(solver="search", time_limit=3600)).with_results(*results)
+PAGES = {"precedence": "Precedence", "compare": "Compare", "solve": "Solve"}
+FIELD = "Cycle time"
 
 
-def response(user: User, title: str) -> float:
-    started = perf_counter()
-    user.menu(title).click()
-    user.main.get_by_role("heading", name=title, exact=True).wait_for()
-    user.page.wait_for_function("isDrawn()")
-    return perf_counter() - started
+class Trial:
+    def __init__(self, server: Server, options: argparse.Namespace) -> None:
+        self.server, self.options = server, options
+        self.store = Store(server.folder / "data" / "scenarios.sqlite")
+        self.line = load_sample("bicycles")
+        solved = compare(self.line, Settings(time_limit=1)).results
+        settings = Settings(solver="search", time_limit=options.time_limit)
+        work = Work(Scenario(self.line, settings).with_results(*solved))
+        self.query = stored_link(work, "", self.store, "sender").url.removeprefix("?")
+        self.all_in = Barrier(options.sessions - options.browsers + 1)
+        self.times: dict[tuple[str, str], list[float]] = defaultdict(list)
+        self.peak_memory = 0.0
+
+    def memory(self) -> float:
+        """The server's resident megabytes."""
+        now = psutil.Process(self.server.process.pid).memory_info().rss / 1e6
+        self.peak_memory = max(self.peak_memory, now)
+        return now
+
+    def cycle_time(self, number: int) -> float:
+        return self.line.cycle_time + (number + 1) / 4
+
+    def over_socket(self, number: int) -> bool:
+        """One session's visit. Returns whether its work was all there at the end."""
+        pauses, solves = random.Random(number), number < self.options.solving
+        try:
+            user = SocketUser(self.server, "solve", self.query)
+            user.fill(FIELD, self.cycle_time(number))
+        finally:
+            self.all_in.wait()
+        until = perf_counter() + self.options.seconds
+        if solves:
+            user.click("Solve")
+        while perf_counter() < until or user.has_job():
+            user.wait(pauses.uniform(0, 2 * self.options.pause))
+            route, started = pauses.choice(list(PAGES)), perf_counter()
+            user.go(route)
+            self.times["WebSocket", PAGES[route]].append(perf_counter() - started)
+        user.route = "solve"
+        user.reload()
+        user.close()
+        return user.value(FIELD) == self.cycle_time(number) and (not solves or self.solved(user))
+
+    def solved(self, user: SocketUser) -> bool:
+        data = self.store.own(user.key, "working", user.query.removeprefix("w="))
+        scenario = work_from_bytes(data or b"", trusted=True).scenario
+        result = scenario.results["parallel"]
+        return result.layout is not None and scenario.is_current(result)
+
+    def time_browser(self, user: User, title: str) -> None:
+        started = perf_counter()
+        user.menu(title).click()
+        user.main.get_by_role("heading", name=title, exact=True).wait_for()
+        user.page.wait_for_function("isDrawn()")
+        self.times["Browser", title].append(perf_counter() - started)
+        user.check()
 
 
-def measure(browser: Browser, server: Server, count: int) -> None:
-    address = link_to(server, "solve", busy_scenario())
-    users = [User(browser, address) for _ in range(count)]
-    for user in users:
-        for title in PAGES:  # The browser fetches each page's scripts once.
+def run(trial: Trial, browsers: list[User]) -> bool:
+    """Print the figures, and return whether all went well."""
+    options, sockets = trial.options, trial.options.sessions - len(browsers)
+    for number, user in enumerate(browsers, sockets):
+        user.fill(FIELD, trial.cycle_time(number))
+        for title in PAGES.values():  # A browser fetches each page's scripts once.
             user.go(title)
-    report("Nobody solving", users)
-    for user in users:
-        user.click("Solve")
-    users[0].sees("Best cost so far")
-    report(f"{count} solving", users)
+    before, started = trial.memory(), perf_counter()
+    with ThreadPoolExecutor(sockets) as threads:
+        visits = [threads.submit(trial.over_socket, number) for number in range(sockets)]
+        trial.all_in.wait()
+        arrival, connected = perf_counter() - started, trial.memory()
+        while not all(visit.done() for visit in visits):
+            for title in PAGES.values():
+                sleep(options.pause)
+                for user in browsers:
+                    trial.time_browser(user, title)
+                trial.memory()
+    errors = [repr(visit.exception()) for visit in visits if visit.exception()]
+    errors += ["A traceback in the server's log"] * trial.server.log.read_text().count("Traceback")
+    lost = sum(not visit.exception() and not visit.result() for visit in visits)
+    for number, user in enumerate(browsers, sockets):
+        user.open(user.page.url)
+        shown = user.main.get_by_role("spinbutton", name=FIELD).input_value()
+        lost += float(shown) != trial.cycle_time(number)
+    _print_times(trial.times)
+    print(f"\n{options.sessions} sessions, {options.solving} solving.", end=" ")
+    print(f"{sockets} arriving at once had opened the link and made a change in {arrival:.0f} s.")
+    print(f"Memory: {before:.0f} MB before, {connected:.0f} MB with all connected,", end=" ")
+    print(f"{trial.peak_memory:.0f} MB at most. Errors: {len(errors)}. Lost work: {lost}.")
+    print(*errors, sep="\n", end="", file=sys.stderr)
+    return not errors and not lost
 
 
-def report(situation: str, users: list[User]) -> None:
-    for title in PAGES:
-        seconds = [response(user, title) for user in users]
-        print(f"| {situation} | {title} | {median(seconds):.2f} | {max(seconds):.2f} |", flush=True)
+def _print_times(times: dict[tuple[str, str], list[float]]) -> None:
+    print("| Client | Page | Views | Median (s) | 95% (s) | Worst (s) |\n|---|---|---|---|---|---|")
+    for (client, page), seconds in sorted(times.items()):
+        most = sorted(seconds)[int(0.95 * len(seconds))]
+        figures = " | ".join(f"{value:.2f}" for value in (median(seconds), most, max(seconds)))
+        print(f"| {client} | {page} | {len(seconds)} | {figures} |")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--users", type=int, default=10)
-    count = parser.parse_args().users
-    print("| Load | Page | Median (s) | Worst (s) |\n|---|---|---|---|")
+    parser.add_argument("--sessions", type=int, default=50)
+    parser.add_argument("--solving", type=int, default=10)
+    parser.add_argument("--browsers", type=int, default=2)
+    parser.add_argument("--seconds", type=float, default=90, help="of changing pages")
+    parser.add_argument("--pause", type=float, default=15, help="mean seconds between pages")
+    parser.add_argument("--time-limit", type=float, default=10, help="of each solve")
+    options = parser.parse_args()
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(Path(folder)) as server,
         sync_playwright() as playwright,
     ):
-        measure(playwright.chromium.launch(executable_path=find_chromium()), server, count)
+        trial, browser = Trial(server, options), launch(playwright)
+        address = f"{server.url}/solve?{trial.query}"
+        is_sound = run(trial, [User(browser, address) for _ in range(options.browsers)])
+    sys.exit(not is_sound)
 
 
 if __name__ == "__main__":
