@@ -157,8 +157,7 @@ class _Columns:
                 _times(instance, step.times),
                 *([f"Needs {listing(task.tools)}"] if task.tools else []),
             ],
-            "after": self._limit(window.after, _FOLLOW),
-            "before": self._limit(window.before, _LEAD),
+            "window": [self._limit(window.after, _FOLLOW), self._limit(window.before, _LEAD)],
             "hindrances": {
                 to: {"isTime": found.kind == "cycle_time", "why": hindrance_text(instance, found)}
                 for to in self.numbers

@@ -60,7 +60,7 @@ def blocks(data):
 
 
 def fits(block, station):
-    after, before = block["after"], block["before"]
+    after, before = block["window"]
     in_order = (after or {}).get("station", 0) <= station <= (before or {}).get("station", 99)
     return in_order and station not in block["hindrances"]
 

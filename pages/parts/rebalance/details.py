@@ -1,7 +1,5 @@
 """Below the board: the broken rules, the moves, and what to do with the layout."""
 
-import html
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,31 +7,22 @@ import streamlit as st
 
 from mmal_core import Evaluation, Result
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND, hand_made_result
-from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.history import History
 from mmal_core.analysis.rebalancing.today import as_todays_line, new_tasks
-from mmal_core.charts import style
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.report import layout_report
 from mmal_core.export.results import result_workbook
-from mmal_core.findings.rebalancing import assumptions, move_table
-from mmal_core.findings.tables import Cell, Table
-from mmal_core.io.csv_out import csv_bytes
-from mmal_core.model.limits import MAX_AMOUNT
-from mmal_core.wording import PARAMETER_NAMES, count, number
+from mmal_core.findings.rebalancing import assumptions
+from mmal_core.wording import count
 from pages.parts.rebalance import optimising
 from pages.parts.rebalance.draft import Draft
+from pages.parts.rebalance.moves import show_move_cost, show_moves
 from pages.shared import jobs, navigation, state
 from pages.shared.results import show_chart
 from pages.shared.text import escape, file_name
 from pages.shared.what_if import adopt, current_results
 
-_MOST_LISTED, _MOST_MOVES = 6, 20
-_TABLE_STYLE = f"""<style>
-.moves {{ width: 100%; border-collapse: collapse; font-size: 0.875rem; }}
-.moves :is(th, td) {{ padding: 0.3rem 0.5rem; border-bottom: 1px solid {style.GRID}; }}
-.moves th {{ color: {style.MUTED}; font-weight: 400; text-align: left; }}
-</style>"""
+_MOST_LISTED = 6
 
 
 def ask_for_a_start() -> None:
@@ -59,14 +48,14 @@ def show_details(draft: Draft) -> None:
     )
     if moves.open:
         with moves:
-            _show_moves(draft, change, f"The board shows {before}, so nothing has moved.")
+            show_moves(draft, change, f"The board shows {before}, so nothing has moved.")
             if change.is_from_today:
-                _show_move_cost(draft)
+                show_move_cost(draft)
     if last.open:
         with last:
             earlier = draft.history.earlier_layout or change.layout
             step = replace(change, before=earlier, takt_today=None)
-            _show_moves(draft, step, "No step has moved a task yet.")
+            show_moves(draft, step, "No step has moved a task yet.")
     if chart.open:
         with chart:
             line = draft.line.with_line(cycle_time=change.evaluation_before.cycle_time)
@@ -96,57 +85,8 @@ def _show_broken_rules(evaluation: Evaluation) -> None:
             )
 
 
-def _show_moves(draft: Draft, change: Rebalancing, if_none: str) -> None:
-    table = move_table(change, draft.history.now.locked)
-    if not table.rows:
-        st.caption(if_none)
-        return
-    with st.container(height=480 if len(table.rows) > _MOST_MOVES else "content", border=False):
-        st.html(_as_html(table))
-    _offer("Moves as CSV", partial(_as_csv, table), file_name(draft.line.name, "moves.csv"))
-
-
-def _as_html(table: Table) -> str:
-    """A grid would cut long names off, and Markdown cells are too slow to follow each drop."""
-
-    def row(tag: str, cells: Sequence[Cell]) -> str:
-        texts = (cell if isinstance(cell, str) else number(cell) for cell in cells)
-        return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
-
-    body = "".join(row("td", cells) for cells in table.rows)
-    head = row("th", table.headings)
-    return f'{_TABLE_STYLE}<table class="moves"><thead>{head}</thead><tbody>{body}</tbody></table>'
-
-
-def _as_csv(table: Table) -> bytes:
-    return csv_bytes([table.headings, *table.rows])
-
-
 def _offer(label: str, data: partial, name: str) -> None:
     st.download_button(label, data, name, icon=":material/download:", on_click="ignore")
-
-
-def _show_move_cost(draft: Draft) -> None:
-    def set_move_cost(cost: float | None) -> None:
-        draft.keep()
-        instance = state.scenario().instance
-        free = {"assumed_move_percent": 0.0} if cost == 0 else {}
-        state.set_instance(instance.with_line(move_cost=cost or 0.0, **free))
-
-    is_assumed = draft.line.move_cost and not draft.line.line.move_cost
-    given = None if is_assumed else float(draft.line.line.move_cost)
-    st.number_input(
-        PARAMETER_NAMES["move_cost"],
-        0.0,
-        float(MAX_AMOUNT),
-        value=None,
-        step=1.0,
-        format="%.10g",
-        placeholder=f"Assumed: {number(draft.line.move_cost)}",
-        width=220,
-        help="Paid, on top of the equipment's price, for each task set up at a new station.",
-        **state.follow("rebalance.move_cost", given, set_move_cost),
-    )
 
 
 def _show_uses(draft: Draft) -> None:

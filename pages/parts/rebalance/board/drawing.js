@@ -2,6 +2,7 @@
 
 const HEADROOM = 1.11; // Above the highest bar or limit, for the labels there.
 const WIDE_STATION = 110; // Pixels from which text is larger, and tools have their full names.
+const UNSEEN = new Set(["window", "hindrances", "facts", "faults"]); // Not part of the picture.
 
 function element(tag, classes, ...children) {
   const made = document.createElement(tag);
@@ -14,23 +15,45 @@ function classes(base, flags) {
   return [base, ...Object.keys(flags).filter((name) => flags[name])].join(" ");
 }
 
+/** Only the stations that look different are drawn anew, which keeps a drop quick. */
 function draw(board) {
   const { data, line } = board;
   const highest = Math.max(data.peak, ...data.stations.map((station) => station.slowest));
   const scale = {
+    highest,
+    limits: [data.taktLabel, data.peakLabel],
     percent: (time) => `${(100 * time) / (highest * HEADROOM)}%`,
     isThin: (time) => time < highest / 18,
     hasTeams: data.stations.some((station) => station.operators > 1),
     isWide: line.clientWidth / data.stations.length > WIDE_STATION,
   };
-  const { scrollLeft } = line;
-  line.replaceChildren(
-    drawLabels(data, scale),
-    ...data.stations.map((station) => drawStation(data, station, scale)),
-  );
-  line.scrollLeft = scrollLeft;
+  const put = (position, shown, drawIt) => {
+    const looks = JSON.stringify([scale, shown], (key, value) => (UNSEEN.has(key) ? 0 : value));
+    const old = line.children[position];
+    if (old?.looks === looks) return old;
+    const made = Object.assign(drawIt(), { looks });
+    if (old) old.replaceWith(made);
+    else line.append(made);
+    return made;
+  };
+  put(0, data.hasTools, () => drawLabels(data, scale));
+  data.stations.forEach((station, index) => {
+    const column = put(index + 1, station, () => drawStation(data, station, scale));
+    column.station = station;
+    column.querySelectorAll(".block").forEach((drawn, position) => {
+      Object.assign(drawn, { station, block: station.blocks[position] });
+    });
+  });
+  while (line.children.length > data.stations.length + 1) line.lastChild.remove();
   line.classList.toggle("wide", scale.isWide);
   drawFigures(board);
+}
+
+/** Long names of stations often differ only at the end. */
+function stationLabel(name, scale) {
+  const letters = [...name];
+  if (scale.isWide || letters.length <= 12) return name;
+  return `${letters.slice(0, 4).join("")}… ${letters.slice(-5).join("")}`;
 }
 
 function atHeight(made, property, percent) {
@@ -92,7 +115,7 @@ function drawStation(data, station, scale) {
       unused: !isUsed,
     }),
     bar,
-    element("div", "name", station.name),
+    element("div", "name", stationLabel(station.name, scale)),
     element("div", "load", station.loadLabel),
     element(
       "div",
@@ -104,7 +127,7 @@ function drawStation(data, station, scale) {
   made.dataset.station = station.number;
   made.setAttribute("role", "group");
   made.setAttribute("aria-label", station.title);
-  return Object.assign(made, { station });
+  return made;
 }
 
 function drawBlock(station, block, load) {
@@ -126,7 +149,7 @@ function drawBlock(station, block, load) {
   made.tabIndex = -1;
   made.setAttribute("role", "button");
   made.setAttribute("aria-label", `${blockLabel(block)}, ${classes(station.title, flags)}`);
-  return Object.assign(made, { station, block });
+  return made;
 }
 
 function blockLabel(block) {

@@ -4,11 +4,11 @@ const OPENINGS = { free: "Fits", overrun: "Over", closed: "No", home: "" };
 
 /** What the server said of the block at that station. */
 function opening({ block, station: home }, station) {
-  const { after, before, hindrances } = block;
+  const [after, before] = block.window;
   if (station.number === home.number) return { kind: "home", why: "it is here now" };
   if (after && station.number < after.station) return { kind: "closed", why: after.why };
   if (before && station.number > before.station) return { kind: "closed", why: before.why };
-  const found = hindrances[station.number];
+  const found = block.hindrances[station.number];
   if (!found) return { kind: "free", why: "it fits" };
   return { kind: found.isTime ? "overrun" : "closed", why: found.why };
 }
@@ -17,7 +17,7 @@ function guide(board) {
   const { line, part, held } = board;
   const chosen = chosenBlock(board);
   const wanted = part("[name=find]").value.trim().toLowerCase();
-  const limits = held && chosen ? [chosen.block.after, chosen.block.before] : [];
+  const limits = held && chosen ? chosen.block.window : [];
   const blocks = line.querySelectorAll(".block");
   for (const drawn of blocks) {
     const { block, station } = drawn;
@@ -27,12 +27,15 @@ function guide(board) {
     drawn.classList.toggle("lifted", Boolean(held) && drawn === chosen);
     drawn.classList.toggle("neighbour", limits.some(limitsIt));
     drawn.classList.toggle("found", Boolean(wanted) && words.includes(wanted));
-    drawn.tabIndex = drawn === (chosen ?? blocks[0]) ? 0 : -1;
+    const tabIndex = drawn === (chosen ?? blocks[0]) ? 0 : -1;
+    if (drawn.tabIndex !== tabIndex) drawn.tabIndex = tabIndex;
   }
   for (const column of line.querySelectorAll(".station")) {
     const kind = held && chosen ? opening(chosen, column.station).kind : "home";
-    column.dataset.opening = kind;
-    column.querySelector(".opening").textContent = OPENINGS[kind];
+    if (column.dataset.opening !== kind) {
+      column.dataset.opening = kind;
+      column.querySelector(".opening").textContent = OPENINGS[kind];
+    }
     column.classList.toggle("target", held?.target === column.station.number);
   }
   line.classList.toggle("holding", Boolean(held));
