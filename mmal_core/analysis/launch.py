@@ -67,6 +67,12 @@ class Launch:
         other = self.without_peak.evaluation if self.without_peak else None
         return other.operators - self.evaluation.operators if other else None
 
+    @property
+    def peak_is_futile(self) -> bool:
+        """Whether it needs relief work, and more of it than the operators that it saves."""
+        relief, saved = self.minutes_per_hour(self.best.total), self.operators_saved
+        return saved is not None and relief > 60 * max(saved, 0)
+
     def minutes_per_hour(self, overload: float) -> float:
         """Relief work for each hour that the line runs, whatever the unit of time."""
         return 60 * overload / (sum(self.units.values()) * self.evaluation.cycle_time)

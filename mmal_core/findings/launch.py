@@ -16,7 +16,7 @@ RELIEF_WORK = (
     "A heavy unit makes its operator late, and lighter ones let them catch up. Work that would "
     "take them past the peak is overload: a relief worker must do it, or the line stops."
 )
-_IN_ORDER: dict[OrderKind, str] = {
+IN_ORDER: dict[OrderKind, str] = {
     "found": "in the order found",
     "own": "in your order",
     "level": "in level order",
@@ -28,7 +28,7 @@ def verdict(launch: Launch) -> str:
     """What the peak saves, if that is known, and the relief work in the best order."""
     if not launch.late_stations:
         return "Any order works: none of these units takes longer than the cycle time anywhere."
-    relief = f"{_relief(launch, launch.best.total)} {_IN_ORDER[launch.best_kind]}"
+    relief = f"{_relief(launch, launch.best.total)} {IN_ORDER[launch.best_kind]}"
     peak = f"peak of {number(launch.design.instance.line.peak_percent)}%"
     other, saved = launch.without_peak, launch.operators_saved
     if other and other.status == "infeasible":
@@ -46,7 +46,7 @@ def verdict(launch: Launch) -> str:
 def against_others(launch: Launch) -> str:
     """Empty if any order works."""
     others = [
-        f"{number(launch.minutes_per_hour(order.total))} {_IN_ORDER[kind]}"
+        f"{number(launch.minutes_per_hour(order.total))} {IN_ORDER[kind]}"
         for kind, order in launch.orders.items()
         if kind != launch.best_kind
     ]
@@ -83,7 +83,7 @@ def remarks(launch: Launch) -> list[str]:
             f"The demand for {listing(absent, most=4)} is too small for a unit among "
             f"{len(launch.best.order):,}. Order more units to see its effect."
         )
-    if saved and saved > 0 and launch.minutes_per_hour(launch.best.total) > 60 * saved:
+    if launch.peak_is_futile and saved and saved > 0:
         found.append("The relief work takes more people than the peak saves.")
     if other and other.status == "feasible" and (saved or 0) > 0:
         found.append("The line without a peak is the best found, and is not proved best.")
@@ -134,6 +134,25 @@ def unit_table(launch: Launch) -> Table:
     ]
     overload = f"Overload ({instance.time_unit})" if instance.time_unit else "Overload"
     return Table(["Unit", "Product", overload, "Relief at station"], rows)
+
+
+def order_in_rows(launch: Launch) -> Table:
+    """The best order, ten units to a row, for print."""
+    order, width = launch.best.order, 10
+    rows: list[list[Cell]] = [
+        [f"{start + 1}–{min(start + width, len(order))}", ", ".join(order[start : start + width])]
+        for start in range(0, len(order), width)
+    ]
+    return Table(["Units", "Products"], rows)
+
+
+def lateness_note(launch: Launch, station: int) -> str:
+    operators = launch.paces.stations[station].operators
+    team = f" The {operators} operators here take units in turn." if operators > 1 else ""
+    return (
+        f"Each bar is a unit, in the colour of its product.{team} Any lateness after an "
+        "operator's last unit counts as overload, so that the order can be repeated."
+    )
 
 
 def _relief(launch: Launch, overload: float) -> str:

@@ -23,6 +23,7 @@ PAGES = {
     "precedence": Entry("", "Precedence", ":material/account_tree:"),
     "solve": Entry("", "Solve", ":material/play_circle:"),
     "compare": Entry("", "Compare", ":material/compare_arrows:"),
+    "sequence": Entry("", "Launch sequence", ":material/view_week:"),
     "sweep": Entry("What if", "Volume and sweeps", ":material/trending_up:"),
     "stress": Entry("What if", "Mix stress test", ":material/shuffle:"),
     "rebalance": Entry("What if", "Rebalance", ":material/swap_horiz:"),

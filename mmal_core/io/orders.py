@@ -1,0 +1,156 @@
+"""A user's own order of units, from a file or from pasted text."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from mmal_core.errors import InputError, Issue
+from mmal_core.io.decode.files import decode
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.log import Log, Spot
+from mmal_core.io.options import ReadOptions
+from mmal_core.io.sheets import File, Row, Sheet, clean, column_letter, excerpt, text_of
+from mmal_core.model.sequence.orders import MAX_UNITS, Order
+from mmal_core.wording import count, listing
+
+_RUN = re.compile(r"(\d{1,9}) ?[x×*] ?(.+)")
+_BETWEEN_NAMES = (r"[,;|>→\t]|->", r"[\s,;|>→]", r"[\s,;|>→–-]", "")  # Ever finer.
+_TITLE = re.compile(r"(launch |build |production )?(order|sequence|schedule)s?:?", re.IGNORECASE)
+
+
+class _Entry(NamedTuple):
+    spot: Spot
+    text: str
+    quantity: str = "1"
+
+
+class _Products:
+    """Names are matched as written or, failing that, whatever their case and spacing."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = list(names)
+        self._by_text = {self._loose(name): name for name in reversed(self.names)}
+        self._by_text.update((name, name) for name in self.names)
+
+    @staticmethod
+    def _loose(text: str) -> str:
+        return " ".join(clean(text).casefold().split())
+
+    def run_in(self, text: str) -> tuple[str, int] | None:
+        """The product and its units, of 'A' or '3 x A'."""
+        run = _RUN.fullmatch(text)
+        for name, units in [(text, 1), *([(run[2], int(run[1]))] if run else [])]:
+            if product := self._by_text.get(name, self._by_text.get(self._loose(name))):
+                return product, units
+        return None
+
+    def split(self, text: str) -> list[str]:
+        """A cell that lists several, such as 'A B A' or 'ABA', in the parts that fit best."""
+        ways = [[text], *(re.split(between, text) for between in _BETWEEN_NAMES)]
+        ways = [[part.strip() for part in way if part.strip()] for way in ways]
+        whole = (way for way in ways if all(map(self.run_in, way)))
+        partly = (way for way in ways[:3] if 2 * sum(map(bool, map(self.run_in, way))) > len(way))
+        return next(whole, None) or next(partly, None) or ways[1]
+
+    def count_in(self, cells: Iterable[object]) -> int:
+        return sum(bool(self.run_in(str(cell))) for cell in cells)
+
+
+def read_order(file: File, units: Mapping[str, int]) -> Order:
+    """A list of product names, or a table with a column of them and perhaps one of quantities.
+
+    Raises `InputError` that names each unknown product, or else each count that is not `units`.
+    """
+    products = _Products(units)
+    sheets = [sheet for sheet in decode([file], Log(ReadOptions())) if sheet.rows]
+    tables = [list(_entries(sheet, products)) for sheet in sheets if not sheet.hidden]
+    entries = max(tables, key=lambda table: products.count_in(e.text for e in table), default=[])
+    if not entries:
+        raise Spot(file.name).error("There is no unit in it.", "List a product for each unit.")
+    if issues := list(_faults(entries, products)):
+        raise InputError(issues)
+    runs = [(run[0], run[1] * int(e.quantity)) for e in entries if (run := products.run_in(e.text))]
+    if issues := list(_wrong_counts(file.name, runs, units)):
+        raise InputError(issues)
+    return tuple(product for product, size in runs for _ in range(size))
+
+
+def _entries(sheet: Sheet, products: _Products) -> Iterator[_Entry]:
+    rows = [Row(row.number, list(map(text_of, row.cells))) for row in sheet.rows]
+    if sheet.separator == " ":  # Which may have cut a name, or '3 x A', into cells.
+        joined = [Row(row.number, [" ".join(map(str, row.filled))]) for row in rows]
+        has_runs = any(_RUN.fullmatch(str(row.at(0))) for row in joined)
+        rows = joined if has_runs or " " in "".join(products.names) else rows
+    roles: list[str | None] = []
+    for place, row in enumerate(rows[:20]):
+        if products.count_in(row.filled) * 2 > len(row.filled):
+            break
+        found = [read_heading(str(cell)).role for cell in row.cells]
+        if "product" in found or any(_TITLE.fullmatch(str(cell)) for cell in row.cells):
+            roles, rows = list(found), rows[place + 1 :]
+            break
+    column = _product_column(rows, roles, products)
+    quantities = roles.index("demand") if "demand" in roles and column is not None else None
+    for row in rows:
+        for index in range(len(row.cells)) if column is None else [column]:
+            spot = Spot(sheet.label, row.number, column_letter(index) if row.cells[1:] else None)
+            quantity = "1" if quantities is None else str(row.at(quantities))
+            for text in products.split(str(row.at(index))):
+                yield _Entry(spot, text, quantity)
+
+
+def _product_column(
+    rows: Sequence[Row], roles: Sequence[str | None], products: _Products
+) -> int | None:
+    """None if the names fill the rows, and are to be read like text."""
+    columns = range(max((len(row.cells) for row in rows), default=0))
+    known = {index: products.count_in(row.at(index) for row in rows) for index in columns}
+    if headed := [index for index, role in enumerate(roles) if role == "product"]:
+        return max(headed, key=lambda index: known.get(index, 0))
+    if len(rows) < 2:
+        return None
+    best = max(reversed(columns), key=known.__getitem__)
+    beside = sum(len(row.filled) - (row.at(best) != "") for row in rows)
+    return best if 2 * (sum(known.values()) - known[best]) < beside else None
+
+
+def _faults(entries: Sequence[_Entry], products: _Products) -> Iterator[Issue]:
+    """Each is given once, at its first place."""
+    unknown: dict[str, Spot] = {}
+    uncounted: dict[str, Spot] = {}
+    for spot, text, quantity in entries:
+        if not products.run_in(text):
+            unknown.setdefault(excerpt(text), spot)
+        elif not re.fullmatch(r"\d{1,9}", quantity):
+            uncounted.setdefault(excerpt(quantity), spot._replace(column=None))
+    choices = f"Its products are {listing(products.names, most=8)}."
+    for text, spot in list(unknown.items())[:10]:
+        yield spot.issue(f"'{text}' is not a product of this line.", choices)
+    for text, spot in list(uncounted.items())[:10]:
+        yield spot.issue(f"The quantity '{text}' is not a whole number.", "Give the units.")
+
+
+def _wrong_counts(
+    file: str, runs: Sequence[tuple[str, int]], units: Mapping[str, int]
+) -> Iterator[Issue]:
+    given: Counter[str] = Counter()
+    for product, size in runs:
+        given[product] += size
+    total, planned = given.total(), sum(units.values())
+    if total > MAX_UNITS:
+        message = f"The order has {total:,} units, and the most is {MAX_UNITS:,}."
+        yield Spot(file).issue(message, "Give the units of one shift or day.")
+        return
+    for product, wanted in units.items():
+        if lacking := wanted - given[product]:
+            yield Spot(file).issue(
+                f"The order has {count(given[product], 'unit')} of {product}, "
+                f"and the plan {wanted:,}.",
+                f"{'Add' if lacking > 0 else 'Remove'} {abs(lacking):,}.",
+            )
+    if total != planned:
+        yield Spot(file).issue(
+            f"The order has {count(total, 'unit')} in all, and the plan {planned:,}.",
+            f"If that is meant, set the number of units to {total:,}.",
+        )

@@ -1,0 +1,89 @@
+"""Start the search for an order, after a layout if there is none yet."""
+
+import streamlit as st
+
+from mmal_core import Result, SequenceResult, sequence
+from mmal_core.analysis.launch import solve_without_peak
+from mmal_core.jobs.pool import Job
+from mmal_core.model.sequence.orders import MAX_UNITS, planned_units
+from pages.shared import jobs, launch, settings_form, solving, state
+
+_JOB = "sequence"
+_WANTED = "sequence.wanted"
+
+
+def show_search(design: Result | None) -> None:
+    """The settings, the button and the progress. `design` is the strategy's current result."""
+    scenario = state.scenario()
+    units = sum(planned_units(scenario.instance, launch.choices().units).values())
+    is_busy = jobs.running(_JOB) or jobs.running(solving.SOLVE)
+    has_layout = design is not None and design.layout is not None
+    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
+        if st.button(
+            "Find the best order" if has_layout else "Design the line and find the best order",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=is_busy,
+        ):
+            st.session_state[_WANTED] = True
+            if not has_layout:
+                solving.start_solve()
+            st.rerun()
+        st.number_input(
+            "Units",
+            step=1,
+            width=120,
+            help=f"Those of a shift or a day, up to {MAX_UNITS:,}. They are shared out by demand.",
+            **state.follow("sequence.units", units, _set_units),
+        )
+        st.number_input(
+            "Time limit (s)",
+            step=5.0,
+            format="%g",
+            width=120,
+            help="For each step. A step ends sooner if it proves its answer best.",
+            **state.follow(
+                "sequence.time_limit",
+                float(scenario.settings.time_limit),
+                lambda seconds: state.change_settings(time_limit=seconds, work_limit=None),
+            ),
+        )
+        settings_form.strategy_choice()
+    if not is_busy and st.session_state.pop(_WANTED, False) and design and has_layout:
+        _start(design)
+        st.rerun()
+    with st.container():
+        jobs.watch(solving.SOLVE)
+        jobs.watch(_JOB)
+
+
+def _set_units(units: int) -> None:
+    planned_units(state.scenario().instance, units)  # It refuses too many.
+    launch.choose(units=units)
+
+
+def _start(design: Result) -> None:
+    """From the orders in hand, so that searching again never makes the order worse."""
+    settings, in_hand = state.scenario().settings, launch.current(design)
+    earlier = in_hand.without_peak
+
+    def work(job: Job) -> tuple[SequenceResult, Result | None]:
+        result = sequence(
+            design,
+            settings,
+            units=sum(in_hand.units.values()),
+            warm_starts=[in_hand.best.order],
+            on_progress=job.report,
+            should_stop=job.should_stop,
+        )
+        if job.stopped or (earlier and earlier.status != "unknown"):
+            return result, earlier
+        job.announce("Designing the line without a peak, to compare")
+        other = solve_without_peak(design, settings, job.report, job.should_stop)
+        return result, None if job.stopped else other
+
+    def keep(outcome: tuple[SequenceResult, Result | None]) -> None:
+        if state.scenario().is_current(design):
+            launch.keep(*outcome)
+
+    jobs.start(_JOB, "Ordering the units", work, keep)
