@@ -4,16 +4,19 @@ import re
 
 from playwright.sync_api import expect
 
+from mmal_core import Instance, Line, Product, Task
 from mmal_core.charts.precedence import precedence_graph
 from mmal_core.export.report import layout_report
-from tests.export.benches import BENCH_LAYOUT, BENCHES
-from tests.results import crossed_line, result_of
+from tests.results import crossed_line, in_groups, result_of
 
 
-def test_the_station_sheets_print_on_a_page_each(browser):
+def test_the_station_sheets_print_on_a_page_each_even_when_busy(browser):
+    name = "Position and clip the evaporator drain pan (lower, 4x M6)"
+    tasks = [Task(str(n), {"A": 1}, name=name, current_stations=[n % 3 + 1]) for n in range(42)]
+    line = Instance(tasks, [Product("A")], Line(cycle_time=14))
     with browser.new_context() as context:
         page = context.new_page()
-        page.set_content(layout_report(result_of(BENCHES, "parallel", BENCH_LAYOUT)))
+        page.set_content(layout_report(result_of(line, "parallel", in_groups(line, 14))))
         expect(page.locator(".chart.js-plotly-plot")).to_have_count(1)
         page.evaluate("window.print = () => {}; 0")
         page.get_by_role("button", name="Print the station sheets").click()

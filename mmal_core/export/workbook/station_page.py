@@ -11,8 +11,8 @@ from mmal_core.export.workbook.text import lines_needed, text_width
 from mmal_core.findings.station_sheets import StationSheet
 from mmal_core.findings.tables import Cell, Table
 
-_PAGE_WIDTH, _WIDEST_TEXT, _TIME_WIDTH = 136, 48, 11  # Digits.
-_MOST_SHRUNK = 750  # Points. A higher page would be too small on one sheet of paper.
+_PAGE_WIDTH, _WIDEST_TEXT, _TIME_WIDTH = 136, 62, 11  # Digits.
+_MOST_SHRUNK = 800  # Points. A higher page would be too small on one sheet of paper.
 _TITLE_SIZE, _TEXT_SIZE = 24, 10
 
 
