@@ -19,7 +19,7 @@ from pages.parts.compare.race import show_race
 from pages.shared import answers, jobs, settings_form, solving, state
 from pages.shared.results import show_chart, show_table
 from pages.shared.shell import open_page
-from pages.shared.text import file_name
+from pages.shared.text import escape, file_name
 
 TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
 ANSWER_FIRST_ON_A_PHONE = """<style>@media (max-width: 640px) {
@@ -56,7 +56,10 @@ def show_sources(comparison: Comparison) -> None:
         return
     if (duplicates := duplicate_table(comparison.parallel)).rows:
         st.subheader("Duplicated tasks", anchor=False)
-        show_table(duplicates, "The duplicated tasks", most_rows=8)
+        # A grid would clip long names, above all on a phone.
+        items = (f"- **{escape(task)}**  \n  {escape(where)}" for task, where in duplicates.rows)
+        with st.container(height=400 if duplicates.rows[8:] else "content", border=False):
+            st.markdown("\n".join(items))
     if any(comparison.saving_by_part.values()):
         title = "What the cost gains and loses" if comparison.output_gain else None
         st.subheader(title or "Where the saving comes from", anchor=False)
@@ -64,15 +67,13 @@ def show_sources(comparison: Comparison) -> None:
 
 
 def layouts_to_chart(comparison: Comparison) -> dict[str, Evaluation]:
-    """Today's line, and each different layout."""
+    """Today's line and the layout to build, or else each strategy's."""
     non_parallel, parallel = comparison.results
-    named = {"Today": as_it_stands(parallel.instance)}
-    if non_parallel.layout == parallel.layout:
-        named["Both strategies"] = parallel.evaluation
-    else:
-        named |= {
-            STRATEGY_NAMES[result.strategy]: result.evaluation for result in comparison.results
-        }
+    named = {STRATEGY_NAMES[result.strategy]: result.evaluation for result in comparison.results}
+    if today := as_it_stands(parallel.instance):
+        named = {"Today": today, "Proposed": comparison.recommended.evaluation}
+    elif non_parallel.layout == parallel.layout:
+        named = {"Both strategies": parallel.evaluation}
     return {name: evaluation for name, evaluation in named.items() if evaluation}
 
 

@@ -9,6 +9,7 @@ from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sweep.solving import Point, Sweep
 from mmal_core.findings.sizing import has_teams, line_size
+from mmal_core.findings.status import has_unchecked_claims
 from mmal_core.model.evaluation import tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.parts import STRATEGIES
@@ -104,7 +105,9 @@ def duplication_verdict(sweep: Sweep) -> str:
         sentences.append(f"The largest saving is {number(most.amount)}, at {number(most.value)}.")
     if only := [number(saving.value) for saving in found if saving.amount == inf]:
         sentences.append(f"At {listing(only, 6)}, only they make a layout possible.")
-    if not all(saving.proved for saving in found):
+    if any(has_unchecked_claims(point.result) for point in sweep.points):
+        sentences.append("The sender's proofs are not checked here: run the sweep to check them.")
+    elif not all(saving.proved for saving in found):
         sentences.append("This is an estimate: not every layout is proved the best.")
     return " ".join(sentences)
 

@@ -13,6 +13,7 @@ from pages.shared import jobs, solving, state
 from pages.shared.results import show_issues
 
 _USUAL_POINTS = 10
+_TASKS_A_SECOND = 40
 _IN_PERCENT = ("equipment_cost", "share")
 
 
@@ -34,7 +35,7 @@ def show_sweep_form(line: Instance, shown: Sweep | None) -> None:
             "Seconds each",
             0.1,
             600.0,
-            SECONDS_PER_SOLVE,
+            max(SECONDS_PER_SOLVE, float(min(len(line.tasks) // _TASKS_A_SECOND, 10))),
             step=0.5,
             format="%g",
             width=115,
