@@ -17,6 +17,7 @@ from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import STRATEGY_NAMES
 from pages.parts.compare.race import show_race
 from pages.shared import answers, jobs, settings_form, solving, state
+from pages.shared.launch import with_launch
 from pages.shared.results import show_chart, show_table
 from pages.shared.shell import open_page
 from pages.shared.text import escape, file_name
@@ -42,7 +43,7 @@ def ask_time_unit() -> None:
 def offer_report(comparison: Comparison) -> None:
     st.download_button(
         "Report",
-        partial(comparison_report, comparison),
+        partial(with_launch(comparison_report, comparison.recommended), comparison),
         file_name(comparison.parallel.instance.name, "comparison.html"),
         "text/html",
         icon=":material/download:",

@@ -14,6 +14,7 @@ from mmal_core.findings.verdict import verdict
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import STRATEGY_NAMES, duration, number, with_unit
 from pages.shared import answers, jobs, navigation, settings_form, solving, state
+from pages.shared.launch import with_launch
 from pages.shared.peak import show_peak
 from pages.shared.prices import show_prices
 from pages.shared.results import show_indicators, show_layout
@@ -34,7 +35,7 @@ def show_heading(result: Result) -> None:
         for label, export, ending in (
             ("CSV", assignment_csv, "layout.csv"),
             ("Workbook", result_workbook, "layout.xlsx"),
-            ("Station sheets", layout_report, "stations.html"),
+            ("Station sheets", with_launch(layout_report, result), "stations.html"),
         ):
             st.download_button(
                 label,

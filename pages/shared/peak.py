@@ -21,8 +21,7 @@ def show_peak(result: Result) -> None:
                 retry.solve_with(instance.with_line(peak_percent=sizing.peak_percent))
     if note := peak_note(result.instance, result.evaluation):
         with _beside(note):
-            if "sequence" in navigation.PAGES:
-                navigation.link("sequence", "Order the units")
+            navigation.link("sequence", "Order the units")
             if st.button("Allow no peak", type="tertiary", icon=":material/undo:"):
                 retry.solve_with(instance.with_line(peak_percent=100.0))
 
