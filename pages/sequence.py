@@ -26,11 +26,13 @@ def show_answer(shown: Launch) -> None:
     st.subheader(escape(findings.verdict(shown)), anchor=False)
     color = "green" if shown.proved else "blue" if "found" in shown.orders else "gray"
     badge = f":{color}-badge[{findings.status_label(shown)}]"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"{badge} {escape(findings.certainty(shown))}", width="stretch")
+    left, right = st.columns([7, 3])
+    with left.container(gap="xxsmall"):
+        st.markdown(f"{badge} {escape(findings.certainty(shown))}")
+        for remark in findings.remarks(shown):
+            st.caption(escape(remark))
+    with right.container(horizontal=True, horizontal_alignment="right"):
         offer_downloads(shown)
-    for remark in findings.remarks(shown):
-        st.caption(escape(remark))
     if shown.peak_is_futile and st.button("Allow no peak"):
         retry.solve_with(state.scenario().instance.with_line(peak_percent=100.0))
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from mmal_core.analysis.variants import with_prices_pinned
 from mmal_core.model.evaluation import TOLERANCE, Evaluation
+from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.sequence.orders import batch_order, level_order
 from mmal_core.model.sequence.overload import Overload, Paces
@@ -93,7 +94,7 @@ def launch_of(
     own: Sequence[str] = (),
     without_peak: Result | None = None,
 ) -> Launch:
-    """Evaluate each order afresh. One that has other units is left out, as is a false bound."""
+    """Evaluate each order afresh. What is for other units or another line is left out."""
     assert design.layout is not None
     paces = Paces(design.instance, design.layout)
     units = {product: units[product] for product in design.instance.shares if units.get(product)}
@@ -106,6 +107,8 @@ def launch_of(
     }
     orders = {k: paces.evaluate(o) for k, o in given.items() if sorted(o) == sorted(batches)}
     least = min(order.total for order in orders.values())
+    if without_peak and without_peak.instance != _line_without_peak(design):
+        without_peak = None
     holds = "found" in orders and (lower_bound or 0) <= least
     return Launch(design, paces, units, orders, lower_bound if holds else None, without_peak)
 
@@ -117,9 +120,13 @@ def solve_without_peak(
     should_stop: ShouldStop | None = None,
 ) -> Result:
     """At the design's cycle time and prices, and under its strategy."""
-    line = with_prices_pinned(design.instance).with_line(peak_percent=100.0)
+    line = _line_without_peak(design)
     settings = replace(settings, strategy=design.strategy, objective="cost")
     starts = [design.layout] if design.layout else []
     return solve(
         line, settings, warm_starts=starts, on_progress=on_progress, should_stop=should_stop
     )
+
+
+def _line_without_peak(design: Result) -> Instance:
+    return with_prices_pinned(design.instance).with_line(peak_percent=100.0)

@@ -28,7 +28,7 @@ def verdict(launch: Launch) -> str:
     """What the peak saves, if that is known, and the relief work in the best order."""
     if not launch.late_stations:
         return "Any order works: none of these units takes longer than the cycle time anywhere."
-    relief = f"{_relief(launch, launch.best.total)} {IN_ORDER[launch.best_kind]}"
+    relief = _relief(launch)
     peak = f"peak of {number(launch.design.instance.line.peak_percent)}%"
     other, saved = launch.without_peak, launch.operators_saved
     if other and other.status == "infeasible":
@@ -46,11 +46,13 @@ def verdict(launch: Launch) -> str:
 def against_others(launch: Launch) -> str:
     """Empty if any order works."""
     others = [
-        f"{number(launch.minutes_per_hour(order.total))} {IN_ORDER[kind]}"
+        f"{relief_minutes(launch, order.total)} {IN_ORDER[kind]}"
         for kind, order in launch.orders.items()
         if kind != launch.best_kind
     ]
-    return f"Minutes an hour otherwise: {listing(others)}." if launch.late_stations else ""
+    return (
+        f"Other orders need, in minutes an hour, {listing(others)}." if launch.late_stations else ""
+    )
 
 
 def status_label(launch: Launch) -> str:
@@ -86,7 +88,7 @@ def remarks(launch: Launch) -> list[str]:
     if launch.peak_is_futile and saved and saved > 0:
         found.append("The relief work takes more people than the peak saves.")
     if other and other.status == "feasible" and (saved or 0) > 0:
-        found.append("The line without a peak is the best found, and is not proved best.")
+        found.append("The line without a peak is the best found in the time limit, and not proved.")
     if other and other.status == "unknown":
         found.append("No layout without a peak was found in the time allowed.")
     return found
@@ -98,7 +100,7 @@ def order_table(launch: Launch) -> Table:
     rows: list[list[Cell]] = [
         [
             ORDER_NAMES[kind],
-            number(launch.minutes_per_hour(order.total)),
+            relief_minutes(launch, order.total),
             with_unit(order.total, instance.time_unit),
             sum(map(bool, order.by_station.values())),
             station_title(instance, worst_station(launch, kind)) if order.total else MISSING,
@@ -140,7 +142,7 @@ def order_in_rows(launch: Launch) -> Table:
     """The best order, ten units to a row, for print."""
     order, width = launch.best.order, 10
     rows: list[list[Cell]] = [
-        [f"{start + 1}–{min(start + width, len(order))}", ", ".join(order[start : start + width])]
+        [f"{start + 1}–{min(start + width, len(order))}", " · ".join(order[start : start + width])]
         for start in range(0, len(order), width)
     ]
     return Table(["Units", "Products"], rows)
@@ -155,8 +157,19 @@ def lateness_note(launch: Launch, station: int) -> str:
     )
 
 
-def _relief(launch: Launch, overload: float) -> str:
-    if not overload:
-        return "no relief work"
-    minutes = number(launch.minutes_per_hour(overload))
-    return f"{minutes} minute{'s' * (minutes != '1')} of relief work an hour"
+def relief_minutes(launch: Launch, overload: float) -> str:
+    """For each hour. Any overload at all never reads as 0."""
+    minutes = launch.minutes_per_hour(overload)
+    return "<0.01" if 0 < minutes < 0.005 else number(round(minutes, 2 if minutes < 1 else 1))
+
+
+def _relief(launch: Launch) -> str:
+    """That of the best order, which is named unless the search found it."""
+    minutes = launch.minutes_per_hour(launch.best.total)
+    if minutes >= 1:
+        amount = relief_minutes(launch, launch.best.total)
+        amount += " minute" if amount == "1" else " minutes"
+    else:
+        amount = count(round(60 * minutes), "second") if 60 * minutes >= 1 else "under a second"
+    relief = f"{amount} of relief work an hour" if minutes else "no relief work"
+    return relief if launch.best_kind == "found" else f"{relief} {IN_ORDER[launch.best_kind]}"

@@ -14,6 +14,7 @@ from mmal_core.io.sheets import File, Row, Sheet, clean, column_letter, excerpt,
 from mmal_core.model.sequence.orders import MAX_UNITS, Order
 from mmal_core.wording import count, listing
 
+_MOST_NAMED = 10
 _RUN = re.compile(r"(\d{1,9}) ?[x×*] ?(.+)")
 _BETWEEN_NAMES = (r"[,;|>→\t]|->", r"[\s,;|>→]", r"[\s,;|>→–-]", "")  # Ever finer.
 _TITLE = re.compile(r"(launch |build |production )?(order|sequence|schedule)s?:?", re.IGNORECASE)
@@ -125,9 +126,9 @@ def _faults(entries: Sequence[_Entry], products: _Products) -> Iterator[Issue]:
         elif not re.fullmatch(r"\d{1,9}", quantity):
             uncounted.setdefault(excerpt(quantity), spot._replace(column=None))
     choices = f"Its products are {listing(products.names, most=8)}."
-    for text, spot in list(unknown.items())[:10]:
-        yield spot.issue(f"'{text}' is not a product of this line.", choices)
-    for text, spot in list(uncounted.items())[:10]:
+    for place, (text, spot) in enumerate(list(unknown.items())[:_MOST_NAMED]):
+        yield spot.issue(f"'{text}' is not a product of this line.", "" if place else choices)
+    for text, spot in list(uncounted.items())[:_MOST_NAMED]:
         yield spot.issue(f"The quantity '{text}' is not a whole number.", "Give the units.")
 
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from mmal_core import Instance, Layout, Line, Product, Result, Task, evaluate
 
 
-def fixed_line(times, demand, cycle_time=10, peak_percent=150, **named):
+def fixed_line(times, demand, cycle_time=10, peak_percent=150, names="ABCDEFGHIJ", **named):
     """A solved line with a station for each row of times, whose products are A, B and so on."""
-    names = "ABCDEFGHIJ"[: len(demand)]
+    names = names[: len(demand)]
     tasks = [
         Task(str(number), dict(zip(names, row, strict=True)), allowed_stations=(number,))
         for number, row in enumerate(times, 1)

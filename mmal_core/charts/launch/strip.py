@@ -7,8 +7,8 @@ from plotly.colors import qualitative
 
 from mmal_core.analysis.launch import Launch
 from mmal_core.charts import style
-from mmal_core.findings.launch import ORDER_NAMES
-from mmal_core.wording import number, shortened
+from mmal_core.findings.launch import ORDER_NAMES, relief_minutes
+from mmal_core.wording import shortened
 
 # Neighbours differ in lightness too, since a strip has no room for labels.
 _COLORS = (style.PALE, "#4C8FD6", "#A9D19E", "#7B5EA7", "#E7B4C6", style.PRIMARY, "#8C6D46")
@@ -29,7 +29,8 @@ def order_strips(launch: Launch) -> go.Figure:
     index = {product: place for place, product in enumerate(colors)}
     names = {product: style.escape(shortened(product, 40)) for product in colors}
     labels = [
-        f"<b>{ORDER_NAMES[kind]}</b><br>{number(launch.minutes_per_hour(order.total))} min an hour"
+        f"<b>{ORDER_NAMES[kind]}</b><br>"
+        f"{style.escape(relief_minutes(launch, order.total))} min an hour"
         for kind, order in launch.orders.items()
     ]
     legend_rows = 1 + sum(len(name) + 12 for name in names.values()) // 100

@@ -43,7 +43,9 @@ def ask_for_own_order(shown: Launch) -> None:
         with st.container(horizontal=True):
             st.button(
                 "Compare the pasted order",
-                on_click=lambda: take(File("Pasted order", st.session_state[_TEXT].encode())),
+                on_click=lambda: take(
+                    File("Pasted order", st.session_state[_TEXT].encode(errors="replace"))
+                ),
             )
             if own:
                 st.button(
