@@ -50,4 +50,6 @@ def _sentences(instance: Instance) -> str:
         if cycle_time
         else "There is no cycle time yet. To solve, give one with --cycle-time.",
     ]
+    if len(instance.tasks) > 1 and not instance.arc_count:
+        lines.append("There is no precedence. If the tasks are done as listed, use --keep-order.")
     return "\n".join(lines)

@@ -4,13 +4,14 @@ import inspect
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from shlex import quote
 from typing import Annotated, Any
 
 import typer
 
 from mmal_core.errors import Issue
 from mmal_core.io import Reading, ReadOptions, read_path
-from mmal_core.io.options import Clock, DecimalMark, Ranges, TimeUnit
+from mmal_core.io.options import Clock, Combine, DecimalMark, Ranges, TimeUnit
 
 Locate = Callable[[Iterable[Issue]], tuple[Issue, ...]]
 
@@ -33,12 +34,22 @@ _LINE_FLAGS: dict[str, tuple[Any, str | None, str]] = {
 }
 _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "sheets": (list[str], "NAME", "The sheet or file of tasks. Repeat for one per product."),
+    "sections": (bool, None, "Several sheets of tasks are sections of one line."),
+    "skip_sheets": (list[str], "NAME", "A sheet or file to leave out. May be repeated."),
+    "successor_sheets": (list[str], "NAME", "Its rows give a task, then tasks that come after."),
+    "predecessor_sheets": (list[str], "NAME", "Its rows give a task, then tasks that come before."),
+    "keep_order": (bool, None, "Each task follows the one above it."),
+    "keep_sums": (bool, None, "A row is a task even if it equals the sum of other rows."),
+    "tasks_across": (bool, None, "Each column is a task."),
     "header_row": (int, "ROW", "The row of the headings, or 0 if there are none."),
     "id_column": (str, "COLUMN", "Task ids: a heading, a letter, or 'none' for row positions."),
     "name_column": (str, "COLUMN", "Task names."),
     "predecessor_columns": (list[str], "COLUMN", "Tasks that come before. May be repeated."),
     "successor_columns": (list[str], "COLUMN", "Tasks that come after. May be repeated."),
     "time_columns": (list[str], "COLUMN", "Task times. Repeat for one column per product."),
+    "combine_times": (Combine, None, "The time columns are parts of one time, or readings of it."),
+    "rating_column": (str, "COLUMN", "The pace observed, such as 110%. It multiplies the time."),
+    "allowance": (float, "PERCENT", "Add this to every time, for rest and delays."),
     "product_column": (str, "COLUMN", "The product that each row is for, in a long table."),
     "tool_columns": (list[str], "COLUMN", "The tools or machines of a task. May be repeated."),
     "cost_column": (str, "COLUMN", "Equipment costs."),
@@ -106,5 +117,7 @@ def _print_understanding(reading: Reading) -> None:
         *(f"Left out: {omission}" for omission in understanding.omissions()),
         *(f"Note: {note}" for note in understanding.notes),
     ]
+    if column := understanding.station_column:
+        lines.append(f"Note: If '{column}' is today's line, use --current-column {quote(column)}.")
     if lines:
         print(*lines, "", sep="\n", file=sys.stderr)

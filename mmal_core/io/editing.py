@@ -41,7 +41,8 @@ class EditedLine:
         tools = tables.setdefault("tools", [["tool", "cost"]])
         needed = dict.fromkeys(tool for task in instance.tasks for tool in task.tools)
         tools += [[protect_name(tool), ""] for tool in needed if tool not in instance.tool_costs]
-        tables["stations"] = [["name"], *([protect(name)] for name in instance.station_names)]
+        tables["stations"] = [["name"]]
+        tables["stations"] += [[protect(name)] for name in instance.station_names]
         tables["line"] = [
             row for row in tables["line"] if row[0] in ("parameter", "format_version")
         ]

@@ -1,14 +1,55 @@
-"""The largest files that MMAL reads. The limits on a line are in `mmal_core.model.limits`."""
+"""The most that MMAL reads at once. The limits on a line are in `mmal_core.model.limits`."""
 
+from collections import Counter
+from typing import Literal
+
+from mmal_core.errors import InputError
 from mmal_core.io.log import Spot
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 20 * MEGABYTE
-MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_FILES = 200
-MAX_CELLS = 5_000_000  # Of one sheet, from A1 to its last filled row and column.
+MAX_ENTRIES = 20_000
+
+Measure = Literal["sheets", "rows", "cells", "values", "characters", "markup"]
+MAX_TOTAL: dict[Measure, tuple[int, str]] = {
+    "sheets": (200, "sheets"),
+    "rows": (100_000, "filled rows"),
+    "cells": (5_000_000, "cells, counted from A1 to each sheet's last filled row and column"),
+    "values": (1_500_000, "filled cells"),
+    "characters": (20_000_000, "characters of text"),
+    "markup": (4_000_000, "elements, formatted empty cells included"),
+}
 
 _SMALLER = "Copy the line's tables to a new file, and load that."
+
+
+class TooLarge(InputError):
+    """It ends the reading of all files, where another fault ends that of one."""
+
+
+class Budget:
+    """What all the files of one reading expand to. Decoders spend it before they allocate."""
+
+    def __init__(self) -> None:
+        self._spent: Counter[Measure] = Counter()
+
+    def spend(self, label: str, **amounts: int) -> None:
+        for measure, (most, what) in MAX_TOTAL.items():
+            self._spent[measure] += amounts.get(measure, 0)
+            if self._spent[measure] > most:
+                message = f"With this, the files hold more than the limit of {most:,} {what}."
+                raise TooLarge([Spot(label).issue(message, _SMALLER)])
+
+    def spend_span(self, label: str, rows: int, columns: int) -> None:
+        """A sheet is laid out as a whole rectangle, however few of its cells are filled."""
+        try:
+            self.spend(label, cells=rows * columns)
+        except TooLarge as error:
+            message = f"The sheet spans {rows:,} rows and {columns:,} columns. "
+            fix = f"Delete stray cells far from the table. Or: {_SMALLER}"
+            raise TooLarge([Spot(label).issue(message + error.issues[0].message, fix)]) from None
 
 
 def check_file_size(name: str, size: int) -> None:
@@ -27,13 +68,11 @@ def check_file_count(name: str, count: int) -> None:
         raise Spot(name).error(message, "Load only the files of one line.")
 
 
-def check_cells(label: str, rows: int, columns: int) -> None:
-    if rows * columns > MAX_CELLS:
-        raise Spot(label).error(
-            f"The sheet spans {rows:,} rows and {columns:,} columns, and the limit is "
-            f"{MAX_CELLS:,} cells.",
-            f"Delete stray cells far from the table. Or: {_SMALLER}",
-        )
+def check_entry_count(name: str, count: int) -> None:
+    """In a zip or a workbook, of whatever kind."""
+    if count > MAX_ENTRIES:
+        message = f"It has {count:,} parts, and the limit is {MAX_ENTRIES:,}."
+        raise Spot(name).error(message, _SMALLER)
 
 
 def _too_big(what: str, size: int, most: int) -> str:

@@ -1,15 +1,25 @@
 """What the stages of one reading share: the options, the faults so far and what was understood."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mmal_core.errors import InputError, Issue
 from mmal_core.io.options import ReadOptions
+from mmal_core.io.sheets import UNCALCULATED, Cell, Unread
 from mmal_core.io.understanding import LeftOut, Understanding
 
 MOST_ISSUES = 200
+
+Answers = Mapping[str, Mapping[str, Any]]  # By a button's label, changes to `ReadOptions`.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question(Issue):
+    """A file could mean several things. `fix` names the flags that give the same `answers`."""
+
+    answers: Answers = field(default_factory=dict, compare=False)
 
 
 class Spot(NamedTuple):
@@ -26,6 +36,9 @@ class Spot(NamedTuple):
     def error(self, message: str, fix: str, field: str | None = None) -> InputError:
         return InputError([self.issue(message, fix, field)])
 
+    def question(self, message: str, fix: str, field: str, answers: Answers) -> Question:
+        return Question(message=message, fix=fix, field=field, answers=answers, **self._asdict())
+
 
 class Unreadable(ValueError):
     """A cell that cannot be read. `option` names the option that would settle it, if one would."""
@@ -33,6 +46,14 @@ class Unreadable(ValueError):
     def __init__(self, message: str, fix: str, option: str | None = None) -> None:
         super().__init__(message)
         self.message, self.fix, self.option = message, fix, option
+
+
+def lost_value(cell: Cell) -> Unreadable:
+    """For a cell that shows an error."""
+    if cell == UNCALCULATED:
+        fix = "Open the workbook in Excel, and save it again."
+        return Unreadable("This formula was never calculated, so it has no value.", fix)
+    return Unreadable(f"This cell holds the error {cell}.", "Mend its formula, or type the value.")
 
 
 class Places:
@@ -73,6 +94,7 @@ class Log:
     places: Places = field(default_factory=Places)
     exported: bool = False  # MMAL wrote the files, so quoted text is to be taken literally.
     decimal_marks: set[str] = field(default_factory=set)
+    unread: list[Unread] = field(default_factory=list)
 
     def fault(self, spot: Spot, message: str, fix: str, option: str | None = None) -> None:
         """Record a fault. Of those that one option settles, only the first is kept."""

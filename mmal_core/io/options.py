@@ -1,7 +1,8 @@
 """What a user can say about their files, where the reader cannot tell or tells wrongly."""
 
-from dataclasses import dataclass, fields
-from typing import Literal, get_args
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, get_args
 
 from mmal_core.errors import refusal
 
@@ -9,6 +10,9 @@ Ranges = Literal["range", "pair"]
 DecimalMark = Literal["point", "comma"]
 Clock = Literal["mm:ss", "h:mm"]
 TimeUnit = Literal["s", "min", "h"]
+Combine = Literal["sum", "mean"]
+
+_ABOUT_OTHER_SHEETS = ("successor_sheets", "predecessor_sheets", "skip_sheets")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,12 +47,38 @@ class ReadOptions:
     encoding: str | None = None
     merge_by_id: bool = False
     """Take rows with one id as one task, even where products name it differently."""
+    sections: bool = False
+    """Several sheets of tasks are sections of one line, and not products."""
+    tasks_across: bool = False
+    """Each column is a task."""
+    combine_times: Combine | None = None
+    """The time columns are parts of one time (sum), or repeated readings of it (mean)."""
+    rating_column: str | None = None
+    """The pace that was observed, such as 110%. Each time is multiplied by it."""
+    allowance: float = 0.0
+    """The percent that is added to each time."""
+    keep_order: bool = False
+    """Each task follows the one above it."""
+    keep_sums: bool = False
+    """A row is a task even if its times are the sums of other rows."""
+    successor_sheets: tuple[str, ...] = ()
+    """Sheets or files in which a row gives a task, and then tasks that come after it."""
+    predecessor_sheets: tuple[str, ...] = ()
+    skip_sheets: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self) if field.default == ()):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         kinds = {"ranges": Ranges, "decimal": DecimalMark, "clock": Clock, "time_unit": TimeUnit}
-        for name, kind in kinds.items():
+        for name, kind in {**kinds, "combine_times": Combine}.items():
             if (value := getattr(self, name)) not in (None, *get_args(kind)):
                 raise refusal(f"{name} is {value!r}.", f"Use {' or '.join(get_args(kind))}.", name)
+        if not 0 <= self.allowance <= 100:
+            fix = "Give a percent from 0 to 100, such as 15."
+            raise refusal(f"allowance is {self.allowance}.", fix, "allowance")
+
+    def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
+        """With an answer to a question. That about one sheet leaves those about others."""
+        earlier = {name: getattr(self, name) for name in _ABOUT_OTHER_SHEETS if answer.get(name)}
+        return replace(self, **{**answer, **{k: (*v, *answer[k]) for k, v in earlier.items()}})

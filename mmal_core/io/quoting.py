@@ -4,7 +4,7 @@ import json
 import re
 
 from mmal_core.io.identify.headings import is_summary, mentions_total
-from mmal_core.io.sheets import clean
+from mmal_core.io.sheets import clean, is_error
 
 QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
 _ITEM = re.compile(rf"\s*({QUOTED.pattern}|[^,;\n，；、]+)")
@@ -20,6 +20,7 @@ def quote(text: str) -> str:
 def protect(text: str) -> str:
     """The text, in quotes if it would not read back as it is."""
     safe = text == clean(text) and text.isprintable() and not text.startswith('"')
+    safe = safe and not is_error(text)
     return text if safe and not _EXCEL_ESCAPE.search(text) else quote(text)
 
 

@@ -9,6 +9,11 @@ from typing import NamedTuple
 
 Cell = str | float | timedelta | date
 
+UNCALCULATED = "#NOT CALCULATED"
+
+_ERROR = re.compile(  # As spreadsheets write them in any language: #DIV/0!, #¿NOMBRE?, #NV, ####.
+    rf"#[¡¿]?[^\W\d][\w/.]*[!?]|#N/?[ABDV]|#Н/Д|#{{3,}}|#ERROR|Err:\d{{3}}|{UNCALCULATED}"
+)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 _ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
 
@@ -16,6 +21,14 @@ _ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
 class File(NamedTuple):
     name: str
     data: bytes
+
+
+class Unread(NamedTuple):
+    """A file that is no table. `text` is its beginning, if it has any."""
+
+    label: str
+    what: str
+    text: str = ""
 
 
 class Row(NamedTuple):
@@ -34,13 +47,17 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A text file or one sheet of a workbook. `label` is what messages call it."""
+    """A text file or one sheet of a workbook. `label` is what messages call it.
+
+    If it was `turned`, its rows are the user's columns.
+    """
 
     name: str
     label: str
     rows: Sequence[Row]
     hidden: bool = False
     separator: str = ""
+    turned: bool = False
 
 
 def filled_rows(grid: Sequence[Sequence[Cell]]) -> list[Row]:
@@ -52,6 +69,10 @@ def clean(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
     return text.strip()
+
+
+def is_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith(("#", "Err")) and bool(_ERROR.fullmatch(cell))
 
 
 def text_of(cell: Cell) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.sheets import Row
+from mmal_core.io.sheets import Cell
 
 
 class LeftOut(NamedTuple):
@@ -20,13 +20,20 @@ class LeftOut(NamedTuple):
 
 @dataclass
 class Understanding:
-    """Filled as far as reading got. `mapping` is what was used for the first table of tasks."""
+    """Filled as far as reading got. `mapping` is what was used for the first table of tasks.
+
+    `rows` are that table's: each has its number, and then a cell for each of `columns`.
+    """
 
     sheets: list[str] = field(default_factory=list)
     tables: list[tuple[str, str]] = field(default_factory=list)  # What it gave, and its label.
     mapping: ReadOptions = field(default_factory=ReadOptions)
     columns: list[str] = field(default_factory=list)
-    preview: list[Row] = field(default_factory=list)
+    rows: list[list[Cell | int]] = field(default_factory=list)
+    matrix: list[str] = field(default_factory=list)  # Columns that tick links.
+    turned: bool = False  # The user's columns are these rows.
+    station_column: str = ""  # It could be today's line, and was left out.
+    times_are: str = ""  # How the time columns were worked into one time.
     products: list[str] = field(default_factory=list)
     time_unit: str = ""
     has_demand: bool = False
@@ -43,12 +50,14 @@ class Understanding:
         facts = [(what, "; ".join(labels)) for what, labels in sources.items()]
         if self.columns:
             facts += [
-                ("Headings", f"row {used.header_row}" if used.header_row else "none"),
+                ("Headings", self._headings()),
                 ("Task ids", _columns([used.id_column]) or "the row's position"),
                 ("Task names", _columns([used.name_column])),
                 ("Predecessors", _columns(used.predecessor_columns)),
                 ("Successors", _columns(used.successor_columns)),
-                ("Times", _columns(used.time_columns)),
+                ("Precedence matrix", _columns(self.matrix)),
+                ("Times", (self.times_are or "{}").format(_columns(used.time_columns))),
+                ("Rating", _columns([used.rating_column])),
                 ("Product of a row", _columns([used.product_column])),
                 ("Tools", _columns(used.tool_columns)),
                 ("Equipment cost", _columns([used.cost_column])),
@@ -59,6 +68,11 @@ class Understanding:
             facts.append(("Products", listed(self.products)))
             facts.append(("Time unit", self.time_unit or "not stated; times are used as written"))
         return [(caption, text) for caption, text in facts if text]
+
+    def _headings(self) -> str:
+        if self.turned:
+            return "down the first column; each further column is a task"
+        return f"row {self.mapping.header_row}" if self.mapping.header_row else "none"
 
     def omissions(self) -> Iterator[str]:
         """One sentence for all that a file lost for one reason."""

@@ -104,7 +104,7 @@ def xls(rows):
     sheet = book.add_sheet("Line 3")
     for r, row in enumerate(rows):
         for c, cell in enumerate(row):
-            sheet.write(r, c, cell)
+            sheet.row(r).set_cell_error(c, cell) if cell == "#REF!" else sheet.write(r, c, cell)
     book.save(out)
     return File("plant.xls", out.getvalue())
 
@@ -306,8 +306,5 @@ def test_error_cells_and_huge_sheets_in_ods_and_xls():
     repeated = b'<table:table-row table:number-rows-repeated="400000">'
     assert "5,000,000 cells" in only_issue(edited_ods(b"<table:table-row>", repeated)).message
 
-    book, out = xlwt.Workbook(), io.BytesIO()
-    book.add_sheet("Line").row(0).set_cell_error(0, "#REF!")
-    book.save(out)
-    assert "error cells" in reading(File("a.xls", out.getvalue())).understanding.notes[0]
-    assert not reading(xls(PLAIN)).understanding.notes
+    issue = only_issue(xls([*PLAIN[:3], [3, 1, "#REF!"], *PLAIN[4:]]))
+    assert (issue.row, issue.column, "#REF!" in issue.message) == (4, "time", True)

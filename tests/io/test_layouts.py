@@ -323,7 +323,7 @@ def test_the_mapping_can_be_corrected():
 
 def test_tables_without_times_or_on_their_side():
     assert only_issue(csv(table("task|predecessors", IDS, BEFORE))).field == "time_columns"
-    assert "across the columns" in only_issue(csv(list(zip(*PLAIN, strict=True)))).message
+    assert read(csv(list(zip(*PLAIN, strict=True)))) == twin()
 
 
 @pytest.mark.parametrize("name", ["Van (long)", "Van（长）", "Van+"])

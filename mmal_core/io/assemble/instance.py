@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mmal_core.errors import InputError
 from mmal_core.io.assemble import demand, line, plant
 from mmal_core.io.assemble.drafts import Draft
-from mmal_core.io.assemble.extras import read_extra_sheet
+from mmal_core.io.assemble.extras import read_extras
 from mmal_core.io.assemble.links import Links
 from mmal_core.io.assemble.stations import read_stations
 from mmal_core.io.assemble.tasks import TaskList, read_tasks
@@ -18,7 +18,7 @@ from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.words import UNIT_OF, fold
 from mmal_core.io.log import Log
 from mmal_core.io.parse.ids import Ids
-from mmal_core.io.sheets import Sheet
+from mmal_core.io.sheets import Row, Sheet
 from mmal_core.io.understanding import listed
 from mmal_core.model.parts import Line, Product, Rule, Task
 
@@ -67,9 +67,13 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
     tool_costs = read_tool_costs(tasks.drafts, found.side["tools"], log)
     station_names = read_stations(tasks.drafts, found.side["stations"], log)
 
-    if "cycle_time" not in parameters and "cycle_time" not in overrides:
+    if not log.exported:
         asides = [(c.table.sheet, row) for c, rows in tasks.asides.items() for row in rows]
-        parameters |= line.stated_cycle_time(asides, log)
+        asides += [(c.table.sheet, row) for c in tables for row in _margin(c)]
+        elsewhere = [(sheet, row) for sheet in _others(found, tables) for row in sheet.rows[:100]]
+        parameters |= line.stated_parameters(
+            asides, elsewhere, {*parameters, *overrides}, unit, log
+        )
     demands = demands or list(demand.demand_among_tasks(tasks))
     return Parts(
         _finish(tasks.drafts, rules, unit, log),
@@ -83,6 +87,19 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
     )
 
 
+def _margin(columns: Columns) -> list[Row]:
+    """The cells beside the first tasks, in columns that were not used."""
+    free = columns.free()
+    rows = [columns.table.header or Row(0, ()), *columns.table.rows[:30]]
+    margin = [c for c in free if len(columns.table.sample(c)) < len(columns.table.rows) / 2]
+    return [Row(row.number, [row.at(column.index) for column in margin]) for row in rows]
+
+
+def _others(found: Sorted, tables: Sequence[Columns]) -> list[Sheet]:
+    used = {(columns.table.sheet.label, columns.table.sheet.name) for columns in tables}
+    return [sheet for sheet in found.others if (sheet.label, sheet.name) not in used]
+
+
 def _describe_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None:
     """Raises the open questions about columns, since all that follows depends on the answers."""
     understanding = log.understanding
@@ -90,6 +107,10 @@ def _describe_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None
     tables[0].describe(understanding)
     log.places.add(tables[0].table.spot(), None)
     understanding.mapping = replace(understanding.mapping, sheets=labels)
+    way, allowance = log.options.combine_times, log.options.allowance
+    understanding.times_are = (f"the {way} of {{}}" if way else "{}") + (
+        f", plus {allowance:g}%" if allowance else ""
+    )
     understanding.tables += [("Tasks from", label) for label in labels]
     for kind, side in found.side.items():
         understanding.tables += [(_CAPTIONS[kind], table.sheet.label) for table in side]
@@ -106,13 +127,13 @@ def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
     ids = Ids(drafts, (draft.name for draft in drafts.values()))
     links = Links(drafts, ids, log)
     for columns, entries in tasks.entries.items():
-        links.from_columns(columns, entries)
+        links.from_columns(columns, entries, tasks.prefixes.get(columns, ""))
         plant.read_task_columns(columns, entries, drafts, log)
     for table in found.side["pairs"]:
         links.from_pairs(table)
-    used = {columns.table.sheet for columns in tasks.entries}
-    for sheet in (sheet for sheet in found.others if sheet not in used):
-        read_extra_sheet(sheet, drafts, ids, links, log)
+    read_extras(_others(found, list(tasks.entries)), drafts, ids, links, log)
+    if log.options.keep_order:
+        links.keep_order(tasks.entries)
     links.finish()
     for table in found.side["costs"]:
         plant.read_cost_table(table, drafts, ids, log)

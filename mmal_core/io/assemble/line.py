@@ -1,7 +1,8 @@
 """The line's parameters: from a table of them, from a title row, or from the caller."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -70,22 +71,52 @@ def text_parameter(parameters: Mapping[str, Given], name: str, log: Log) -> str:
     return unquote(text) if log.exported else text
 
 
-def stated_cycle_time(asides: Iterable[tuple[Sheet, Row]], log: Log) -> dict[str, Given]:
-    """A cycle time noted above or below the tasks, as "Takt: 60 s" or in two cells."""
-    found = {}
-    for sheet, row in asides:
-        cells = row.filled
-        pairs = [(text_of(a), b) for a, b in pairwise(cells)]
-        pairs += [pair for cell in cells for pair in _STATED.findall(text_of(cell))]
-        for label, cell in pairs:
-            if _parameter(label) == "cycle_time" and len(label) > 1 and times.is_duration(cell):
-                spot = Spot(sheet.label, row.number)
-                found[cell] = Given(cell, spot, read_heading(label).unit, sheet.separator)
-    if len(found) != 1:
-        return {}
-    [given] = found.values()
-    log.note(f"The cycle time is from {given.spot.file}, row {given.spot.row}.")
-    return {"cycle_time": given}
+def stated_parameters(
+    asides: Iterable[tuple[Sheet, Row]],
+    elsewhere: Iterable[tuple[Sheet, Row]],
+    known: Collection[str],
+    unit: str,
+    log: Log,
+) -> dict[str, Given]:
+    """Those not `known` that are noted around the tasks, or else on a sheet of another kind.
+
+    `unit` is that of the task times.
+    """
+    found: dict[str, Given] = {}
+    for rows in (asides, elsewhere):
+        stated: dict[str, dict[Cell, Given]] = defaultdict(dict)
+        for name, given in _stated(list(rows)):
+            if name not in known and name not in found:
+                stated[name][given.cell] = given
+        for name, (given, *more) in ((name, each.values()) for name, each in stated.items()):
+            what, place = PARAMETER_NAMES[name].lower(), f"{given.spot.file}, row {given.spot.row}"
+            own = given.unit or times.rough_duration(given.cell).unit
+            if more:
+                log.note(f"The {what} is stated in several ways, as in {place}. None was used.")
+            elif rows is elsewhere and not unit and own not in ("", "s"):
+                log.note(f"The {what} in {place} was not used: the task times state no unit.")
+            else:
+                log.note(f"The {what} is from {place}.")
+                found[name] = given
+    return found
+
+
+def _stated(rows: Sequence[tuple[Sheet, Row]]) -> Iterator[tuple[str, Given]]:
+    """As "Takt: 60 s", or in two cells: side by side, or one above the other."""
+    by_place = {(sheet, row.number): row for sheet, row in rows}
+    for sheet, row in rows:
+        cells = [(n, cell) for n, cell in enumerate(row.cells) if cell != ""][:50]
+        pairs = [(text_of(a), b, text_of(row.at(n + 1))) for (_, a), (n, b) in pairwise(cells)]
+        pairs += [(a, b, "") for _, cell in cells for a, b in _STATED.findall(text_of(cell)[:200])]
+        below, further = (by_place.get((sheet, row.number + n), Row(0, ())) for n in (1, 2))
+        if not any(times.is_duration(cell) for _, cell in cells):
+            pairs += [(text_of(cell), below.at(n), "") for n, cell in cells if further.at(n) == ""]
+        for label, cell, beside in pairs:
+            name = _parameter(label) if len(label) > 1 and times.is_duration(cell) else None
+            is_sure = name == "cycle_time" or (name in _NAMES and name == label)
+            if name and is_sure and times.rough_duration(cell).value > 0:
+                unit = read_heading(label).unit or UNIT_OF.get(fold(beside), "")
+                yield name, Given(cell, Spot(sheet.label, row.number), unit, sheet.separator)
 
 
 def read_line(

@@ -11,12 +11,12 @@ from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import is_summary
 from mmal_core.io.identify.words import index, squeeze
-from mmal_core.io.log import Log, Spot, Unreadable
+from mmal_core.io.log import Log, Spot, Unreadable, lost_value
 from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.numbers import Numbers
 from mmal_core.io.parse.times import is_blank
 from mmal_core.io.parse.tools import read_tools
-from mmal_core.io.sheets import Cell, Row, excerpt, text_of
+from mmal_core.io.sheets import Cell, Row, excerpt, is_error, text_of
 from mmal_core.io.understanding import listed
 from mmal_core.model.parts import Rule
 from mmal_core.model.validation import did_you_mean
@@ -35,7 +35,10 @@ def read_task_columns(
         for row, task, _, _ in entries if column else ():
             if column and not is_blank(cell := row.at(column.index)):
                 log.places.add(spot := table.spot(row, column), field, task)
-                yield drafts[task], cell, spot
+                if is_error(cell):
+                    log.fault(spot, (lost := lost_value(cell)).message, lost.fix)
+                else:
+                    yield drafts[task], cell, spot
 
     numbers = Numbers(table.cells(columns.cost) if columns.cost else [], log, table.sheet.separator)
     for draft, cell, spot in filled(columns.cost, "equipment_cost"):

@@ -1,23 +1,26 @@
 """Tell the rows of tasks from totals, captions and remarks."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import cached_property
-from math import isclose
 from typing import NamedTuple
 
+from mmal_core.io.assemble.sums import Timed, find_sums
+from mmal_core.io.find.header import core_roles
+from mmal_core.io.find.task_sheets import not_a_table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import is_summary, mentions_total
-from mmal_core.io.log import Log
+from mmal_core.io.log import Log, lost_value
 from mmal_core.io.parse.ids import read_ids
 from mmal_core.io.parse.lists import is_none
 from mmal_core.io.parse.times import is_blank, is_duration, rough_duration
 from mmal_core.io.quoting import unquote
-from mmal_core.io.sheets import Row, text_of
+from mmal_core.io.sheets import Row, is_error, text_of
 from mmal_core.model.limits import MAX_PRODUCTS, MAX_TASKS
 
 _SUMMARY = "a total or other summary"
+_SUM = "the sum of other rows"
 
 
 class Entry(NamedTuple):
@@ -37,14 +40,19 @@ def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
     kept, asides = [], list(table.above)
     for row in table.above:
         log.leave_out(table.spot(row), "above the headings")
+    reasons = judge.reasons(find=not (log.exported or log.options.keep_sums))
     for row in table.rows:
-        if why := judge.why_not(row):
+        if why := reasons.get(row.number):
             log.leave_out(table.spot(row), why)
             asides.append(row)
         elif columns.id and not judge.id(row):
             log.fault(table.spot(row, columns.id), "This row has no task id.", "Give it one.")
         else:
             kept.append(row)
+    for column in filter(None, (columns.id, columns.product, *columns.marks, *columns.matrix)):
+        for row in (row for row in kept if is_error(row.at(column.index))):
+            with log.reading(table.spot(row, column)):
+                raise lost_value(row.at(column.index))
     ids = read_ids([judge.id(row) for row in kept], log.exported)
     names = [unquote(judge.name(row)) if log.exported else judge.name(row) for row in kept]
     return list(map(Entry, kept, ids, names, map(judge.is_bare, kept))), asides
@@ -55,7 +63,7 @@ class _Judge:
 
     def __init__(self, columns: Columns) -> None:
         self.columns, self.table = columns, columns.table
-        self.times = [time.column.index for time in columns.times]
+        self.times = [column.index for column in columns.time_columns]
         self.has_codes = bool(columns.id and content.holds_codes(self.table.sample(columns.id)))
         self.section: list[Row] = []  # The tasks since the last total.
 
@@ -68,13 +76,26 @@ class _Judge:
     def is_bare(self, row: Row) -> bool:
         return not (self.name(row) or self._has_times(row) or self._has_links(row))
 
-    def why_not(self, row: Row) -> str:
-        """Why the row is not a task, or "" if it is one."""
-        if why := self._why_not(row):
-            self.section = [] if why == _SUMMARY else self.section
-            return why
-        self.section.append(row)
-        return ""
+    def reasons(self, find: bool) -> dict[int, str]:
+        """Why each row that is no task is none, by its number. Sums are found if `find`."""
+        reasons, kept = {}, []
+        for row in self.table.rows:
+            if why := self._why_not(row):
+                reasons[row.number] = why
+                self.section = [] if why == _SUMMARY else self.section
+            else:
+                kept.append((row, len(reasons)))
+                self.section.append(row)
+        looks = Counter(self._look(row) for row, _ in kept)
+        usual = max(looks, key=looks.__getitem__, default=("", False))
+        by_product = defaultdict(list)
+        for row, section in kept if find else ():
+            product = row.at(self.columns.product.index) if self.columns.product else ""
+            odd, linked = self._is_odd(row, usual), self._is_linked(row)
+            by_product[product].append(Timed(row, self._times(row), odd, linked, section))
+        for timed in by_product.values():
+            reasons |= dict.fromkeys(find_sums(timed), _SUM)
+        return reasons
 
     def _why_not(self, row: Row) -> str:
         task = self.id(row)
@@ -101,28 +122,28 @@ class _Judge:
         if not label and any(mentions_total(text_of(cell)) for cell in row.filled):
             return True
         if self._has_links(row):  # Or the summary's number, which fell in that column.
-            return is_summary(label) and (not self._has_times(row) or self._adds_up(row))
+            return is_summary(label) and not self._has_times(row)
         if is_summary(label or text_of(row.filled[0])) or (is_summary(name) and not task):
             return label not in self._cited
-        if mentions_total(name) and is_summary(name):
-            return task not in self._cited
-        at_an_end = row is self.table.rows[0] or row is self.table.rows[-1]
-        unlabelled = not (task or name) and (bool(self.columns.id) or at_an_end)
-        return (unlabelled or mentions_total(label)) and self._adds_up(row)
+        return mentions_total(name) and is_summary(name) and task not in self._cited
 
-    def _adds_up(self, row: Row) -> bool:
-        """Whether the row's times are the sums of its section, or of the whole table."""
-        others = [other for other in self.table.rows if other is not row]
-        whole = [other for other in others if self.id(other) or self.name(other)] or others
-        return self._has_times(row) and any(
-            len(rows) > (1 if self.columns.id or self.columns.name else 3)
-            and all(
-                isclose(_sum([row], n), _sum(rows, n), rel_tol=0.005)
-                for n in self.times
-                if row.at(n) != ""
-            )
-            for rows in (self.section, whole)
-        )
+    def _look(self, row: Row) -> tuple[str, bool]:
+        """The form of its id, such as a9 for OP10 and 9.9 for 1.2, and whether it has a name."""
+        form = re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", self.id(row)))
+        return form if self.has_codes else form[:1], bool(self.name(row))
+
+    def _is_odd(self, row: Row, usual: tuple[str, bool]) -> bool:
+        is_labelled = mentions_total(self.id(row) if self.columns.id else self.name(row))
+        return self._look(row) != usual or is_labelled
+
+    def _is_linked(self, row: Row) -> bool:
+        """A number beside the label "Total" is no link."""
+        task = self.id(row)
+        has_links = self._has_links(row) and not is_summary(task or self.name(row))
+        return has_links or task in self._cited
+
+    def _times(self, row: Row) -> tuple[float, ...]:
+        return tuple(rough_duration(row.at(n)).value for n in self.times)
 
     def _is_below(self, row: Row) -> bool:
         """After the last id, and parted from it by an empty row or a total."""
@@ -143,10 +164,6 @@ class _Judge:
     def _cited(self) -> set[str]:
         texts = [text_of(cell) for c in self.columns.links for cell in self.table.cells(c)]
         return {*texts, *re.split(r"[\s,;]+", " ".join(texts))} - {""}
-
-
-def _sum(rows: list[Row], index: int) -> float:
-    return sum(rough_duration(row.at(index)).value for row in rows)
 
 
 def _check_size(columns: Columns) -> None:
@@ -172,7 +189,10 @@ def _check_widths(columns: Columns, log: Log) -> None:
         return
     width = len(table.header.cells)
     usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
-    last_time = max(time.column.index for time in columns.times)
+    last_time = max(column.index for column in columns.time_columns)
+    is_ragged = sum(len(row.filled) > width for row in table.rows) > len(table.rows) / 3
+    if is_ragged and len(core_roles(table.header.cells)) < 2 and not columns.links:
+        raise not_a_table(table.sheet)
     ends_in_links = any(column.index == width - 1 for column in columns.links)
     for row in table.rows:
         if len(row.cells) > width and (any(row.cells[width:]) or len(row.cells) > usual):

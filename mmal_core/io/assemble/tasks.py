@@ -22,12 +22,16 @@ _EVERY_PRODUCT = {"all", "both", "common", "alle", "tous", "todos", "tutti"}
 
 @dataclass
 class TaskList:
-    """`entries` are each table's rows of tasks, under their final ids; `asides` its other rows."""
+    """`entries` are each table's rows of tasks, under their final ids; `asides` its other rows.
+
+    Sections whose ids clash have `prefixes`, which stand before those ids.
+    """
 
     drafts: dict[str, Draft] = field(default_factory=dict)
     products: dict[str, None] = field(default_factory=dict)
     entries: dict[Columns, list[Entry]] = field(default_factory=dict)
     asides: dict[Columns, list[Row]] = field(default_factory=dict)
+    prefixes: dict[Columns, str] = field(default_factory=dict)
 
 
 def read_tasks(
@@ -37,8 +41,12 @@ def read_tasks(
     tasks = TaskList()
     claimed: dict[tuple[str, str], int] = {}  # The row that gave a task's time for a product.
     for columns in tables:
-        entries, tasks.asides[columns] = task_rows(columns, log)
-        products = _Products(columns, entries, _defaults(columns, tables, listed), log)
+        tasks.entries[columns], tasks.asides[columns] = task_rows(columns, log)
+    if log.options.sections and len(tables) > 1:
+        tasks.prefixes = _prefixes(tasks, log)
+    for columns, entries in tasks.entries.items():
+        rivals = [columns] if log.options.sections else tables
+        products = _Products(columns, entries, _defaults(columns, rivals, listed), log)
         tasks.products |= dict.fromkeys(products.names)
         times.start(columns, [entry.row for entry in entries])
         entries = tasks.entries[columns] = _with_ids(columns, entries, tasks)
@@ -54,6 +62,14 @@ def read_tasks(
                 claimed[entry.id, product] = entry.row.number
                 times.read(draft, entry.row, time, product)
     return tasks
+
+
+def _prefixes(tasks: TaskList, log: Log) -> dict[Columns, str]:
+    sections = [{loose(entry.id) for entry in entries} for entries in tasks.entries.values()]
+    if len(set[str]().union(*sections)) == sum(map(len, sections)):
+        return {}
+    log.note("The sections use the same ids, so each id now begins with its section's name.")
+    return {columns: f"{columns.table.sheet.name} " for columns in tasks.entries}
 
 
 def _defaults(columns: Columns, tables: Sequence[Columns], listed: Sequence[str]) -> Sequence[str]:
@@ -119,6 +135,9 @@ def _parts(text: str) -> list[str]:
 
 def _with_ids(columns: Columns, entries: list[Entry], tasks: TaskList) -> list[Entry]:
     """Ids as earlier tables wrote them; without ids, positions counted for each product."""
+    prefix = tasks.prefixes.get(columns, "")
+    if columns.id and prefix:
+        return [entry._replace(id=prefix + entry.id) for entry in entries]
     if columns.id:
         earlier = {loose(task): task for task in tasks.drafts}
         if not earlier:
@@ -132,7 +151,7 @@ def _with_ids(columns: Columns, entries: list[Entry], tasks: TaskList) -> list[E
     counters: dict[object, count[int]] = {}
     index = columns.product.index if columns.product else -1
     return [
-        entry._replace(id=str(next(counters.setdefault(entry.row.at(index), count(1)))))
+        entry._replace(id=f"{prefix}{next(counters.setdefault(entry.row.at(index), count(1)))}")
         for entry in entries
     ]
 
@@ -154,6 +173,10 @@ def _draft(columns: Columns, entry: Entry, tasks: TaskList, log: Log) -> Draft:
             log.note("Tasks with one id and different names were merged under the first name.")
         elif merged:
             fix = "Give different tasks different ids. If it is one task, use --merge-by-id."
+            answers = {"Same id, same task: merge them": {"merge_by_id": True}}
+            if not columns.product:
+                fix += " If the sheets are sections of one line, use --sections."
+                answers["The sheets are sections of one line"] = {"sections": True}
             named_at = columns.table.spot(entry.row, columns.name)
-            log.issues.append(named_at.issue(clash, fix, "merge_by_id"))
+            log.issues.append(named_at.question(clash, fix, "merge_by_id", answers))
     return draft

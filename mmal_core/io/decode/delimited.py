@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 from pathlib import PurePosixPath
@@ -19,26 +20,40 @@ _SEPARATORS = "\t;|,"  # In order of preference: the later ones also turn up ins
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _CODE_FENCE = re.compile(r"\A```\w*|```\s*\Z")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
-_MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table)|\{\s*\"|\[\s*\{)", re.IGNORECASE)
+
+# An exported task may list thousands of predecessors. The setting is the whole process's.
+csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_FILE_BYTES))
 
 
-def delimited_sheet(name: str, text: str) -> Sheet:
-    if _MARKUP.match(text):
-        raise Spot(name).error(
-            "The file holds HTML, XML or JSON, not a table.", "Save it from Excel as .xlsx or CSV."
-        )
+def delimited_sheet(name: str, text: str, budget: limits.Budget) -> Callable[[], list[Sheet]]:
+    """Spends the budget now, and returns what lays the sheet out."""
     text = _CODE_FENCE.sub("", text) if "```" in text else text
     declared = _DECLARED.match(text)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _separator(text)
     lines = max(text.count("\n"), text.count("\r"), 1)
-    limits.check_cells(name, lines, text.count(separator) // lines + 1)
-    grid = [[_cell(field) for field in record] for record in _records(name, text, separator)]
-    return Sheet(PurePosixPath(name).stem, name, filled_rows(grid), separator=separator)
+    cells = text.count(separator) + lines
+    empty = 2 * text.count(separator * 2)  # Excel pads rows out to the last column that was used.
+    budget.spend(name, sheets=1, cells=cells, values=max(cells - empty, 0))
+    budget.spend(name, rows=_filled_lines(text, separator))
+
+    def sheets() -> list[Sheet]:
+        grid = [[_cell(field) for field in record] for record in _records(name, text, separator)]
+        rows = filled_rows(grid)
+        budget.spend(name, cells=max(len(rows) * max(map(len, grid), default=0) - cells, 0))
+        return [Sheet(PurePosixPath(name).stem, name, rows, separator=separator)]
+
+    return sheets
+
+
+def _filled_lines(text: str, separator: str) -> int:
+    """Counted no further than the limit."""
+    filled = re.finditer(rf"[^\s{re.escape(separator)}][^\r\n]*", text)
+    return sum(1 for _ in islice(filled, limits.MAX_TOTAL["rows"][0] + 1))
 
 
 def _cell(field: str) -> str:
-    text = clean(field)
+    text = field and clean(field)
     kept = text.startswith("=") and _KEPT_AS_TEXT.fullmatch(text)
     return kept[1] if kept else unguard(text)
 

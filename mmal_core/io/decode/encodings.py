@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Sequence
 
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.log import Log, Spot
@@ -26,6 +27,16 @@ CODE_PAGES = {
     "cp1253": "Greek",
     "cp850": "MS-DOS",
     "mac_roman": "Macintosh",
+}
+_NAMES = {  # The code pages in which zips hold file names, and how a name looks in each.
+    "cp850": r"(?!.*[^\x00-\x7f]{3})(?=.*[A-Za-z]{2}.*\.)[\x00-\x7fÀ-ÖØ-öø-ÿ]+",
+    "gb2312": r"[\x00-\x7f\u3000-\u303f\u4e00-\u9fff\uff00-\uffef]+",
+    "cp866": r"(?!.*[А-я][A-Za-z_])[\x00-\x7fА-яЁё№]+",
+    "cp932": r"[\x00-\x7f\u3000-\u9fff\uff00-\uff5f]+",
+    "cp950": ".+",
+    "gb18030": ".+",
+    "cp949": ".+",
+    "cp437": ".+",
 }
 _SAMPLE = 20_000
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
@@ -53,6 +64,34 @@ def decode_text(file: File, log: Log) -> str:
     return text
 
 
+def decode_names(zip_name: str, files: Sequence[tuple[bytes, bytes]], log: Log) -> list[str]:
+    """The names of files in a zip that states no encoding. Each comes with its content."""
+    names = [name for name, _ in files]
+    pages = [p for p in ("utf-8", log.options.encoding, *_NAMES) if p and _all_decode(names, p)]
+    if pages[0] in ("utf-8", log.options.encoding):
+        return [name.decode(pages[0]) for name in names]
+    odd = [name.rpartition(b"/")[2] for name in names if not name.rpartition(b"/")[2].isascii()]
+    content = b"\n".join(data[:_SAMPLE] for _, data in files)
+
+    def is_cited(page: str) -> bool:
+        return any(name.decode(page).rpartition(".")[0].encode() in content for name in odd)
+
+    def looks_right(page: str) -> bool:
+        return all(re.fullmatch(_NAMES[page], name.decode(page), re.DOTALL) for name in odd)
+
+    page = max(pages, key=lambda page: (is_cited(page), looks_right(page)))
+    if odd:
+        log.note(
+            f"{zip_name} does not state the encoding of its file names, which were read as {page}. "
+            f"If '{excerpt(odd[0].decode(page))}' looks wrong, choose another encoding."
+        )
+    return [name.decode(page) for name in names]
+
+
+def _all_decode(names: Sequence[bytes], encoding: str) -> bool:
+    return all(_decodes(name, encoding) for name in names)
+
+
 def _unicode_form(data: bytes) -> str | None:
     start = data[:200].rstrip(b"\0")
     even, odd = start[::2].count(0), start[1::2].count(0)
@@ -64,8 +103,8 @@ def _unicode_form(data: bytes) -> str | None:
 def _mended(file: File, log: Log) -> str:
     """UTF-8 in which a few letters were typed with an older editor; "" for any other text."""
     text = file.data.decode(errors="surrogateescape")
-    strays = len(_STRAY.findall(text))
-    if len(re.findall(r"[^\x00-\x7f]", text)) < 4 * strays:
+    strays = len(text) - len(file.data.decode(errors="ignore"))
+    if len(text) - len(text.encode("ascii", "ignore")) < 4 * strays:
         return ""
     log.note(f"{file.name} is UTF-8 but for a few letters, which were read as Western European.")
     return _STRAY.sub(lambda c: bytes([ord(c[0]) & 255]).decode("cp1252", "replace"), text)
@@ -73,7 +112,11 @@ def _mended(file: File, log: Log) -> str:
 
 def _guessed(file: File, log: Log) -> str:
     """The text in the code page that makes headings readable, or else the most natural text."""
-    texts = {page: file.data.decode(page) for page in CODE_PAGES if _decodes(file.data, page)}
+    texts = {
+        page: file.data[: 10 * _SAMPLE].decode(page, "ignore")
+        for page in CODE_PAGES
+        if _decodes(file.data, page)
+    }
     scores = {page: _known_headings(text) for page, text in texts.items()}
     pages = [page for page in texts if scores[page] == max(scores.values())]
     page = pages[0] if _is_western(texts[pages[0]]) else _most_natural(file.data, pages)
@@ -82,7 +125,7 @@ def _guessed(file: File, log: Log) -> str:
         f"{file.name} does not state its encoding, and was read as {CODE_PAGES[page]} ({page}). "
         f"If '{excerpt(example)}' looks wrong, choose another encoding."
     )
-    return texts[page]
+    return file.data.decode(page)
 
 
 def _most_natural(data: bytes, pages: list[str]) -> str:
@@ -108,6 +151,6 @@ def _known_headings(text: str) -> int:
 def _decodes(data: bytes, encoding: str) -> bool:
     try:
         data.decode(encoding)
-    except UnicodeError:
+    except (LookupError, UnicodeError):
         return False
     return True

@@ -1,29 +1,46 @@
 """Excel and OpenDocument workbooks."""
 
 import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
+from itertools import product
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mmal_core.errors import InputError
-from mmal_core.io import limits
-from mmal_core.io.decode.broken_cells import BrokenCells, scan_workbook
+from mmal_core.io.decode.survey import survey_workbook
+from mmal_core.io.decode.survey.sheet import Survey
+from mmal_core.io.identify.content import is_mark
+from mmal_core.io.limits import Budget
 from mmal_core.io.log import Spot
-from mmal_core.io.sheets import Cell, File, Sheet, clean, filled_rows
+from mmal_core.io.parse.times import is_duration
+from mmal_core.io.sheets import Cell, File, Row, Sheet, clean, text_of
 
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
 
-def workbook_sheets(file: File) -> list[Sheet]:
+def workbook_sheets(file: File, budget: Budget) -> Callable[[], list[Sheet]]:
+    """Spends the budget now, and returns what lays the sheets out."""
+    with _refusing_damage(file):
+        surveys = survey_workbook(file, budget)
+
+    def sheets() -> Iterator[Sheet]:
+        with _refusing_damage(file):
+            book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
+            for about in (s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet):
+                label = f"{file.name}, sheet '{about.name}'"
+                survey = surveys.get(about.name) or Survey(label)
+                rows = _rows(book.get_sheet_by_name(about.name), survey, budget)
+                yield Sheet(about.name, label, rows, about.visible != SheetVisibleEnum.Visible)
+
+    return lambda: list(sheets())
+
+
+@contextmanager
+def _refusing_damage(file: File) -> Iterator[None]:
     try:
-        broken = scan_workbook(file)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
-        sheets = []
-        for about in (s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet):
-            label = f"{file.name}, sheet '{about.name}'"
-            grid = _grid(label, book.get_sheet_by_name(about.name), broken.get(about.name, {}))
-            hidden = about.visible != SheetVisibleEnum.Visible
-            sheets.append(Sheet(about.name, label, filled_rows(grid), hidden))
+        yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust code is not an Exception.
@@ -31,32 +48,34 @@ def workbook_sheets(file: File) -> list[Sheet]:
             "The workbook is damaged, or protected by a password.",
             "Open it in Excel, and save it again as .xlsx without a password.",
         ) from error
-    return sheets
 
 
-def _grid(label: str, sheet: CalamineSheet, broken: BrokenCells) -> list[list[Cell]]:
-    last_row, last_column = sheet.end or (0, 0)
-    limits.check_cells(label, last_row + 1, last_column + 1)
-    grid = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-    for (row, column), shown in broken.items():
-        grid += [[] for _ in range(row + 1 - len(grid))]
-        grid[row] += [""] * (column + 1 - len(grid[row]))
-        grid[row][column] = shown
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        _fill_merged(grid[top : bottom + 1], left, right)
-    return grid
+def _rows(sheet: CalamineSheet, survey: Survey, budget: Budget) -> list[Row]:
+    """A merged value holds for each of its cells, but a caption only for its first column."""
+    grid = sheet.to_python(skip_empty_area=False)
+    filled = {n: values for n, values in enumerate(grid) if values.count("") < len(values)}
+    budget.spend(survey.label, rows=len(filled.keys() | {row for row, _ in survey.lost}))
+    rows = {n: [_cell(v) if v != "" else "" for v in values] for n, values in filled.items()}
 
+    def put(row: int, column: int, cell: Cell) -> None:
+        cells = rows.setdefault(row, [])
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = cell
 
-def _fill_merged(rows: list[list[Cell]], left: int, right: int) -> None:
-    """A merged value holds for each of its rows. Text that spans columns is a caption."""
-    if not rows or left >= len(rows[0]):
-        return
-    value = rows[0][left]
-    for cells in rows:
-        for column in range(
-            left, min(left + 1 if isinstance(value, str) else right + 1, len(cells))
-        ):
-            cells[column] = value
+    for (row, column), shown in survey.lost.items():
+        put(row, column, shown)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or survey.merged:
+        if (value := Row(top, rows.get(top, ())).at(left)) == "":
+            continue
+        is_caption = not (is_duration(value) or is_mark(value) or (top, left) in survey.lost)
+        down = range(top, min(bottom + 1, len(grid)))
+        across = range(left, left + 1 if is_caption else min(right + 1, survey.width))
+        copies = max(len(down) * len(across) - 1, 0)
+        length, new_rows = len(text_of(value)), sum(row not in rows for row in down)
+        budget.spend(survey.label, rows=new_rows, values=copies, characters=copies * length)
+        for row, column in product(down, across):
+            put(row, column, value)
+    return [Row(n + 1, cells) for n, cells in sorted(rows.items()) if cells.count("") < len(cells)]
 
 
 def _cell(value: object) -> Cell:

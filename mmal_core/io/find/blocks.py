@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import count, groupby
 
 from mmal_core.io.find.header import core_roles
 from mmal_core.io.find.kinds import kind_by_headings
-from mmal_core.io.sheets import Row, Sheet
+from mmal_core.io.sheets import Row, Sheet, column_letter, text_of
 
 Block = tuple[list[Row], range]  # Its rows and its columns.
+_MOST_TRIES = 20
 
 
 def split_blocks(sheet: Sheet) -> list[Sheet]:
@@ -24,28 +25,50 @@ def split_blocks(sheet: Sheet) -> list[Sheet]:
     rest = [row for row in rest if row.filled]
     if not any(len(core_roles(row.cells)) > 1 for row in rest[:60]):
         return [sheet]
-    return [
-        replace(sheet, rows=rest),
-        *(
-            Sheet("", sheet.label, [Row(r.number, [r.at(n) for n in columns]) for r in rows])
-            for rows, columns in blocks
-        ),
-    ]
+    return [replace(sheet, rows=rest), *(_as_sheet(sheet, *block) for block in blocks)]
+
+
+def _as_sheet(sheet: Sheet, rows: list[Row], columns: range) -> Sheet:
+    first, last = column_letter(columns[0]), column_letter(columns[-1])
+    name = f"{first}{rows[0].number}:{last}{rows[-1].number}"
+    cut = [Row(row.number, [row.at(n) for n in columns]) for row in rows]
+    return Sheet(name, f"{sheet.label}, cells {name}", cut)
 
 
 def _blocks(sheet: Sheet) -> Iterator[Block]:
-    """Each starts at known headings that stand apart, and ends where a row of it is empty."""
-    previous = Row(-1, ())
+    """Each starts at headings that stand apart, and ends where a row of it is empty."""
+    previous, tries = Row(-1, ()), count()
     for position, row in enumerate(sheet.rows):
         above = previous if previous.number == row.number - 1 else Row(0, ())
         previous = row
         for columns in _runs(row):
             if sum(above.at(n) != "" for n in columns) > 1:
                 continue
-            if kind_by_headings([row.at(n) for n in columns]) or _heads_links(row, columns):
-                rows = _rows_from(sheet, position, columns)
-                if len(rows) > 1 and all(r.at(n) != "" for r in rows for n in columns[:2]):
-                    yield rows, columns
+            headings = [row.at(n) for n in columns]
+            is_known = kind_by_headings(headings) or _heads_links(row, columns)
+            if not is_known and (
+                core_roles(headings) - {"id", "task"} or next(tries) > _MOST_TRIES
+            ):
+                continue
+            rows = _rows_from(sheet, position, columns)
+            is_full = len(rows) > 1 and all(r.at(n) != "" for r in rows for n in columns[:2])
+            if is_full and (is_known or _cites_the_rest(sheet, rows, columns)):
+                yield rows, columns
+
+
+def _cites_the_rest(sheet: Sheet, rows: list[Row], columns: range) -> bool:
+    """Whether it pairs the ids of a table that has times of its own."""
+    pairs = [[text_of(row.at(n)) for n in columns[:2]] for row in rows[1:]]
+    if len(pairs) < 3 or any(first == second for first, second in pairs):
+        return False
+    cited, inside = {text for pair in pairs for text in pair}, {row.number for row in rows}
+    header = next((row for row in sheet.rows[:60] if "time" in core_roles(row.cells)), Row(0, ()))
+    return any(
+        cited
+        <= {text_of(r.at(n)) for r in sheet.rows if n not in columns or r.number not in inside}
+        for n, cell in enumerate(header.cells[:_MOST_TRIES])
+        if cell != ""
+    )
 
 
 def _heads_links(row: Row, columns: range) -> bool:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mmal_core.io.find.table import Column, Table
+from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import Heading, read_heading
 from mmal_core.io.identify.words import plain_brackets
 from mmal_core.io.log import Spot
 from mmal_core.io.parse.lists import is_none
-from mmal_core.io.parse.times import is_blank, is_duration
+from mmal_core.io.parse.times import is_blank, is_duration, rough_duration
 from mmal_core.io.sheets import Cell, Row, Sheet, column_letter, text_of
 
 _SEARCHED_ROWS = 60
@@ -57,13 +58,27 @@ def _header_position(rows: Sequence[Row]) -> int | None:
     if max(scores) > 1:
         return scores.index(max(scores))
     for position, row in enumerate(top):
-        if len(row.filled) >= min(width, 2) and _is_text(row) and _next_has_numbers(top, position):
+        is_labels = _is_text(row) or _numbers_its_columns(row)
+        if len(row.filled) >= min(width, 2) and is_labels and _next_has_numbers(top, position):
             return position if scores[position] or not any(scores) else scores.index(1)
     return scores.index(1) if any(scores) and not _is_data(top[scores.index(1)]) else None
 
 
 def _is_text(row: Row) -> bool:
     return not any(map(is_duration, row.filled))
+
+
+def _numbers_its_columns(row: Row) -> bool:
+    """A label, and numbers that only count, as in "Element, 1, 2, 3" or "Task, 10, 20, 30"."""
+    numbers = [rough_duration(cell).value for cell in row.filled if is_duration(cell)]
+    step = last = 0.0
+    for number in numbers:
+        if number != last + step:
+            if last == step != 0 or number not in (1, 5, 10):
+                return False
+            step = number
+        last = number
+    return len(numbers) > 2 and last > step and not content.is_code(row.filled[0])
 
 
 def _is_data(row: Row) -> bool:

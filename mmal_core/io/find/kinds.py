@@ -1,13 +1,14 @@
 """Tell the tables that go with the tasks (products, line, costs and so on) from the rest."""
 
 from collections.abc import Sequence
+from itertools import permutations
 from typing import Literal, cast
 
 from mmal_core.io.find.header import core_roles, find_table, table_at
 from mmal_core.io.find.table import Table
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.headings import read_heading
-from mmal_core.io.identify.words import index, squeeze
+from mmal_core.io.identify.words import index, squeeze, words
 from mmal_core.io.parse.times import is_duration
 from mmal_core.io.sheets import Cell, Sheet, text_of
 
@@ -77,12 +78,22 @@ def kind_by_headings(cells: Sequence[Cell]) -> Kind | None:
 
 
 def pair_order(headings: Sequence[str]) -> tuple[int, int] | None:
-    """Which of the headings is the earlier task of a pair, and which the later."""
+    """Which of the headings is the earlier task of a pair, and which the later.
+
+    Words that both have do not count: "From node" and "To node" are "from" and "to".
+    """
     roles = [read_heading(text).role for text in headings]
     if {"predecessors", "successors"} <= set(roles):
         if len(roles) == 2 or not {"id", "task", "name", None} & set(roles):
             return roles.index("predecessors"), roles.index("successors")
         return None
-    keys = [squeeze(text).replace("task", "").removesuffix("id") for text in headings]
-    found = (pair for pair in _PAIRS if set(pair) <= set(keys) and len(keys) <= 3)
-    return next(((keys.index(first), keys.index(second)) for first, second in found), None)
+    keys = [[word.text for word in words(text)] for text in headings] if len(headings) <= 3 else []
+    for (n, first), (m, second) in permutations(enumerate(keys), 2):
+        own = (
+            "".join(w for w in first if w not in second),
+            "".join(w for w in second if w not in first),
+        )
+        if tuple(key.replace("task", "").removesuffix("id") for key in own) in _PAIRS:
+            shared = read_heading(" ".join(word for word in first if word in second))
+            return (n, m) if shared.kinds.isdisjoint({"station", "time", "other"}) else None
+    return None

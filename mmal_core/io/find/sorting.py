@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from mmal_core.errors import InputError
+from mmal_core.io.find import task_sheets
 from mmal_core.io.find.blocks import split_blocks
 from mmal_core.io.find.header import find_table
 from mmal_core.io.find.kinds import Kind, kind_by_headings, kind_by_name, side_table
 from mmal_core.io.find.table import Table
-from mmal_core.io.find.task_sheets import check_upright, choose_task_tables, named_sheets, no_tasks
+from mmal_core.io.find.turning import upright
 from mmal_core.io.identify.columns import Columns, identify
 from mmal_core.io.log import Log, Spot
 from mmal_core.io.sheets import Cell, Sheet
@@ -26,15 +27,27 @@ class Sorted:
 
 def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
     parts = [part for sheet in sheets if sheet.rows for part in split_blocks(sheet)]
+    if not parts and log.unread:
+        raise task_sheets.no_tasks(None, log.unread)
     if not parts:
         label = sheets[0].label if sheets else None
         raise Spot(label).error("This is empty.", "Fill in the tasks, or start from a template.")
     for sheet in (sheet for sheet in sheets if sheet.separator and not sheet.rows):
         log.leave_out(Spot(sheet.label), "empty")
     log.understanding.sheets = list(dict.fromkeys(part.label for part in parts))
-    found = Sorted(chosen=named_sheets(parts, log.options.sheets))
+    options = log.options
+    found = Sorted(chosen=task_sheets.named_sheets(parts, options.sheets, "sheets"))
+    linking = [
+        sheet
+        for option in ("successor_sheets", "predecessor_sheets")
+        for sheet in task_sheets.named_sheets(parts, getattr(options, option), option)
+    ]
     for sheet in (part for part in parts if part not in found.chosen):
-        if sheet.hidden:
+        if task_sheets.is_named(sheet, options.skip_sheets):
+            log.leave_out(Spot(sheet.label), "as you asked")
+        elif sheet in linking:
+            found.others.append(sheet)
+        elif sheet.hidden:
             log.leave_out(Spot(sheet.label), "hidden")
         elif side := side_table(sheet):
             found.side[side[0]].append(side[1])
@@ -51,9 +64,10 @@ def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns
     candidates, errors = [], []
     for sheet in found.chosen or found.others:
         try:
-            table = find_table(sheet, log.options.header_row)
-            check_upright(table)
-            candidates.append(identify(table, log.options, products, cited))
+            table = find_table(upright(sheet, log.options.tasks_across), log.options.header_row)
+            columns = identify(table, log.options, products, cited)
+            task_sheets.check_is_table(columns)
+            candidates.append(columns)
         except InputError as error:
             errors.append(error)
     timed = [columns for columns in candidates if columns.times]
@@ -62,8 +76,9 @@ def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns
         likeliest = max(untimed, key=lambda columns: len(columns.used()), default=None)
         if likeliest:
             likeliest.describe(log.understanding)
-        raise errors[0] if errors else no_tasks(likeliest.table.sheet if likeliest else None)
-    return timed if found.chosen else choose_task_tables(timed)
+        closest = likeliest.table.sheet if likeliest else None
+        raise errors[0] if errors else task_sheets.no_tasks(closest, log.unread)
+    return timed if found.chosen else task_sheets.choose_task_tables(timed, log.options)
 
 
 def _cited_elsewhere(found: Sorted) -> list[Cell]:

@@ -34,6 +34,9 @@ class Table:
     above: Sequence[Row] = ()
 
     def spot(self, row: Row | None = None, column: Column | None = None) -> Spot:
+        if self.sheet.turned:
+            letter = column_letter(row.number - 1) if row else None
+            return Spot(self.sheet.label, column.index + 1 if column else None, letter)
         return Spot(self.sheet.label, (row and row.number) or None, column.name if column else None)
 
     def cells(self, column: Column) -> list[Cell]:

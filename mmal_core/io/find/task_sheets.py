@@ -1,16 +1,23 @@
-"""Choose the sheet that holds the tasks, or one sheet for each product."""
+"""Choose the sheet that holds the tasks, or one for each product or section."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from mmal_core.errors import InputError
-from mmal_core.io.find.header import core_roles
+from mmal_core.io.find.id_tables import id_table
 from mmal_core.io.find.kinds import kind_by_name
-from mmal_core.io.find.table import Table
+from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
-from mmal_core.io.log import Spot
-from mmal_core.io.parse.ids import loose
-from mmal_core.io.sheets import Sheet, text_of
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.id_column import ids_in
+from mmal_core.io.identify.several_times import differ_in_kind
+from mmal_core.io.identify.words import squeeze
+from mmal_core.io.log import Answers, Spot
+from mmal_core.io.options import ReadOptions
+from mmal_core.io.parse.ids import Ids, loose
+from mmal_core.io.parse.times import rough_duration
+from mmal_core.io.sheets import Cell, Sheet, Unread, text_of
 from mmal_core.io.understanding import listed
 
 _A_COPY = re.compile(
@@ -18,48 +25,63 @@ _A_COPY = re.compile(
     r"|\(\d+\)|^(sheet|tabelle|feuil|hoja) ?\d+$",
     re.IGNORECASE,
 )
+_NUMBERS = re.compile(r"[\d.]+( +[\d.]+)+")
+_AS_A_TABLE = "Give each task a row, with the columns task, predecessors and time."
 
 
-def named_sheets(sheets: Sequence[Sheet], wanted: Sequence[str]) -> list[Sheet]:
-    """The sheets that the user chose, by label or by name."""
+def is_named(sheet: Sheet | Unread, names: Sequence[str]) -> bool:
+    """Whether the user means it by one of these: its label, or its name in any case."""
+    own = sheet.name if isinstance(sheet, Sheet) else sheet.label
+    return any(name == sheet.label or name.casefold() == own.casefold() for name in names)
+
+
+def named_sheets(sheets: Sequence[Sheet], wanted: Sequence[str], option: str) -> list[Sheet]:
     chosen = []
     for name in wanted:
-        named = [sheet for sheet in sheets if sheet.name]
-        found = [sheet for sheet in named if sheet.label == name]
-        found = found or [sheet for sheet in named if sheet.name.casefold() == name.casefold()]
+        found = [sheet for sheet in sheets if is_named(sheet, [name])]
         if not found:
-            names = listed(f"'{sheet.name}'" for sheet in named)
-            raise Spot().error(f"There is no sheet '{name}'.", f"Use one of {names}.", "sheets")
-        chosen.append(found[0])
+            names = listed(f"'{sheet.name}'" for sheet in sheets)
+            raise Spot().error(f"There is no sheet '{name}'.", f"Use one of {names}.", option)
+        chosen.append(min(found, key=lambda sheet: sheet.label != name))
     return list(dict.fromkeys(chosen))
 
 
-def choose_task_tables(candidates: Sequence[Columns]) -> list[Columns]:
+def choose_task_tables(candidates: Sequence[Columns], options: ReadOptions) -> list[Columns]:
     """Of tables with times, the most convincing. Rivals must be products of one line."""
     called_tasks = [found for found in candidates if found.table.sheet.name.lower() == "tasks"]
-    if len(called_tasks) == 1:
-        return called_tasks
+    if len(candidates) == 1 or (len(called_tasks) == 1 and not options.sections):
+        return called_tasks or list(candidates)
+    likeliest = sorted(candidates, key=_evidence, reverse=True)[:5]
+    candidates = [c for c in candidates if not _links_tasks_of(c, likeliest)] or candidates
     best = max(candidates, key=_evidence)
-    rivals = [
-        found
-        for found in candidates
-        if _evidence(found) == _evidence(best) or (_evidence(found) > 1 and _overlap(found, best))
-    ]
-    if len(rivals) > 1 and not all(_is_product(found, best) for found in rivals):
-        labels = "; ".join(found.table.sheet.label for found in rivals)
-        raise Spot().error(
-            f"Several tables could hold the tasks: {labels}.",
-            "Choose one with --sheet. If each is a product, choose them all.",
-            "sheets",
-        )
-    return rivals
+    rivals = [found for found in candidates if _is_rival(found, best)]
+    if len(rivals) == 1 or options.sections or all(_is_product(r, best, options) for r in rivals):
+        return rivals
+    labels = [found.table.sheet.label for found in rivals]
+    names = [found.table.sheet.name for found in rivals]
+    answers: Answers = {
+        "They are sections of one line": {"sheets": labels, "sections": True},
+        "Each is a product": {"sheets": labels},
+        **{f"Use only '{n}'": {"sheets": [label]} for n, label in zip(names, labels, strict=True)},
+    }
+    files = {label.partition(", sheet '")[0] for label in labels}
+    question = Spot(files.pop() if len(files) == 1 else None).question(
+        f"Several tables could hold the tasks: {listed(map(repr, names))}.",
+        "If they are sections of one line, use --sections. Or choose one with --sheet, repeated "
+        "if each is a product.",
+        "sheets",
+        answers,
+    )
+    raise InputError([question])
 
 
-def no_tasks(sheet: Sheet | None) -> InputError:
+def no_tasks(sheet: Sheet | None, unread: Sequence[Unread]) -> InputError:
+    if sheet is None and (text := next((file for file in unread if file.what), None)):
+        return Spot(text.label).error(f"This is {text.what}, not a table.", _AS_A_TABLE)
     if sheet is None:
-        return Spot().error(
-            "There is no table of tasks.", "Add one, with the columns task, predecessors and time."
-        )
+        return Spot().error("There is no table of tasks.", f"Add one. {_AS_A_TABLE}")
+    if sheet.separator and Counter(len(row.cells) for row in sheet.rows).most_common()[0][0] == 1:
+        return not_a_table(sheet)
     return Spot(sheet.label).error(
         "No column of task times was found.",
         "Head it 'time', or name it with --time-column.",
@@ -67,42 +89,99 @@ def no_tasks(sheet: Sheet | None) -> InputError:
     )
 
 
-def check_upright(table: Table) -> None:
-    """Refuse a table whose headings run down its first column."""
-    across = core_roles([column.text for column in table.columns])
-    down = core_roles([row.filled[0] for row in table.sheet.rows[:20]])
-    if len(across) < 2 and len(down) > 1 and down & {"time", "predecessors", "successors"}:
-        raise table.spot().error(
-            "The tasks seem to run across the columns.",
-            "Give each task a row: in Excel, copy the table, then Paste Special, Transpose.",
-        )
+def not_a_table(sheet: Sheet) -> InputError:
+    message = "This text is not a table: its lines do not divide into the same columns."
+    return Spot(sheet.label).error(message, _AS_A_TABLE)
 
 
-def _evidence(found: Columns) -> int:
-    has_links = bool(found.predecessors or found.successors)
-    headed = any(time.column.role in ("time", "cycle") for time in found.times)
-    has_ids = any(column and column.role for column in (found.id, found.name))
-    if has_links:
+def check_is_table(found: Columns) -> None:
+    """Text whose first cells are runs of numbers, was divided wrongly."""
+    table = found.table
+    firsts = [row.filled[0] for row in table.rows]
+    runs = content.share(lambda cell: _NUMBERS.fullmatch(text_of(cell)), firsts)
+    if table.sheet.separator and (not table.header or len(table.columns) == 1) and runs > 0.6:
+        raise not_a_table(table.sheet)
+
+
+def _evidence(found: Columns) -> float:
+    """Links count most, then headings, then the sheet's name. Ticks are hardly times."""
+    if _has_only_ticks(found):
+        return -1
+    if found.links or found.matrix:
         return 3
-    return 0 if kind_by_name(found.table.sheet.name) == "pairs" else has_ids * (1 + headed)
+    table, named = found.table, read_heading(found.table.sheet.name)
+    has_ids = any(column and column.role for column in (found.id, found.name))
+    if kind_by_name(table.sheet.name) == "pairs":
+        return -1
+    if _is_headed(found):
+        return 2 * has_ids
+    if named.role == "time" and not named.subject:
+        return has_ids + 0.5
+    return has_ids - 0.5 * bool(named.kinds & {"station", "cost"} and not table.header)
 
 
-def _is_product(found: Columns, best: Columns) -> bool:
+def _is_headed(found: Columns) -> bool:
+    return any(time.column.role in ("time", "cycle") for time in found.times)
+
+
+def _has_only_ticks(found: Columns) -> bool:
+    cells = [cell for column in found.time_columns for cell in found.table.sample(column)]
+    return not _is_headed(found) and content.holds_marks(cells)
+
+
+def _links_tasks_of(found: Columns, others: Sequence[Columns]) -> bool:
+    """Whether its "times" are another table's ids. Times that only look like ids form a loop."""
+    if _is_headed(found) or found.matrix or any(column.role for column in found.links):
+        return False
+    times = [cell for column in found.time_columns for cell in found.table.sample(column)]
+    for ids in (Ids(ids_in(other.table, other.id)) for other in others if other is not found):
+        table = id_table(found.table.sheet, ids)
+        if table and (table.is_matrix or (content.cites(times, ids) > 0.95 and not table.has_loop)):
+            return True
+    return False
+
+
+def _is_rival(found: Columns, best: Columns) -> bool:
+    if _evidence(found) == _evidence(best):
+        return True
+    return _evidence(found) >= 2 and (_overlap(found, best) or _headings(found) == _headings(best))
+
+
+def _is_product(found: Columns, best: Columns, options: ReadOptions) -> bool:
+    """Products have much the same tasks, under the same names, with times of the same kind."""
+    mine, theirs = _by_id(found), _by_id(best)
+    shared = [(mine[task], theirs[task]) for task in mine.keys() & theirs.keys()]
+    names = [(a, b) for (a, _), (b, _) in shared if a and b]
+    renamed = sum(a != b for a, b in names) > len(names) / 2 and not options.merge_by_id
     return (
         len(found.times) == 1
         and _evidence(found) == _evidence(best)
         and _overlap(found, best)
+        and not renamed
         and not _A_COPY.search(found.table.sheet.name)
         and (found is best or found.table.sheet.name != best.table.sheet.name)
+        and (_is_headed(found) or not differ_in_kind([_times(pair) for pair in shared]))
     )
 
 
+def _times(pair: Sequence[tuple[str, Cell]]) -> list[float]:
+    return [rough_duration(cell).value for _, cell in pair]
+
+
+def _headings(found: Columns) -> list[str]:
+    columns = (found.id, found.name, *(time.column for time in found.times))
+    return [squeeze(column.text) for column in columns if column]
+
+
 def _overlap(first: Columns, second: Columns) -> bool:
-    mine, theirs = _ids(first), _ids(second)
+    mine, theirs = _by_id(first).keys(), _by_id(second).keys()
     return len(mine & theirs) >= 0.3 * min(len(mine), len(theirs))
 
 
-def _ids(found: Columns) -> set[str]:
-    if found.id is None:
-        return {str(n) for n in range(1, len(found.table.rows) + 1)}
-    return {loose(text_of(cell)) for cell in found.table.cells(found.id)}
+def _by_id(found: Columns) -> dict[str, tuple[str, Cell]]:
+    """Each task's name and first time."""
+    name, time = found.name.index if found.name else -1, found.times[0].column.index
+    return {
+        loose(task): (squeeze(text_of(row.at(name))), row.at(time))
+        for task, row in zip(ids_in(found.table, found.id), found.table.rows, strict=True)
+    }

@@ -4,26 +4,30 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from mmal_core.errors import Issue
+from mmal_core.io.find.id_tables import matrix_columns
 from mmal_core.io.find.table import Column, Table
-from mmal_core.io.identify import content
+from mmal_core.io.identify import content, several_times, time_columns
 from mmal_core.io.identify.headings import Role
 from mmal_core.io.identify.id_column import find_id_column, find_name_column, ids_in
-from mmal_core.io.identify.time_columns import chosen_times, find_times, match_product
 from mmal_core.io.identify.time_values import TimeColumn
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.lists import is_none
-from mmal_core.io.sheets import Cell, Row
-from mmal_core.io.understanding import Understanding, listed
+from mmal_core.io.parse.numbers import is_number
+from mmal_core.io.sheets import Cell, text_of
+from mmal_core.io.understanding import Understanding
 from mmal_core.model.limits import MAX_TOOLS
 
-_SINGLE: tuple[Role, ...] = ("id", "name", "product", "cost", "allowed", "current")
-_PREVIEW_ROWS = 5
+_SINGLE = ("id", "name", "product", "cost", "allowed", "current", "rating")
+_SHOWN_ROWS = 2_000
 
 
 @dataclass(eq=False)
 class Columns:
-    """A table's columns by role. `marks` tick the products that share the one time column."""
+    """A table's columns by role. `marks` tick the products that share the one time column.
+
+    `matrix` has a column of ticks for each task.
+    """
 
     table: Table
     id: Column | None = None
@@ -32,21 +36,26 @@ class Columns:
     cost: Column | None = None
     allowed: Column | None = None
     current: Column | None = None
+    rating: Column | None = None
     predecessors: list[Column] = field(default_factory=list)
     successors: list[Column] = field(default_factory=list)
     times: list[TimeColumn] = field(default_factory=list)
     tools: list[Column] = field(default_factory=list)
     marks: list[Column] = field(default_factory=list)
+    matrix: list[Column] = field(default_factory=list)
     questions: list[Issue] = field(default_factory=list)
 
     @property
     def links(self) -> list[Column]:
         return self.predecessors + self.successors
 
+    @property
+    def time_columns(self) -> list[Column]:
+        return [part.column for time in self.times for part in time.parts]
+
     def used(self) -> list[Column]:
         singles = [column for role in _SINGLE if (column := getattr(self, role))]
-        times = [time.column for time in self.times]
-        return [*singles, *self.links, *times, *self.marks, *self.tools]
+        return [*singles, *self.links, *self.time_columns, *self.marks, *self.matrix, *self.tools]
 
     def free(self) -> list[Column]:
         used = set(self.used())
@@ -60,15 +69,19 @@ class Columns:
             header_row=table.header.number if table.header else 0,
             predecessor_columns=tuple(column.name for column in self.predecessors),
             successor_columns=tuple(column.name for column in self.successors),
-            time_columns=tuple(c.name for c in [t.column for t in self.times] + self.marks),
+            time_columns=tuple(column.name for column in self.time_columns + self.marks),
             tool_columns=tuple(column.name for column in self.tools),
             **{option: column and column.name for option, column in singles.items()},
         )
         understanding.columns = [column.name for column in table.columns]
-        understanding.preview = [
-            Row(row.number, [row.at(column.index) for column in table.columns])
-            for row in table.rows[:_PREVIEW_ROWS]
+        understanding.matrix = [column.name for column in self.matrix]
+        understanding.rows = [
+            [row.number, *(row.at(column.index) for column in table.columns)]
+            for row in (*table.above, *table.rows)[:_SHOWN_ROWS]
         ]
+        understanding.turned = table.sheet.turned
+        stations = (c for c in self.free() if _gives_stations(table, c))
+        understanding.station_column = next((column.name for column in stations), "")
 
 
 def identify(
@@ -80,9 +93,12 @@ def identify(
     if options.id_column is None:
         own = [cell for column in found.links for cell in table.sample(column)]
         found.id = find_id_column(table, found.free(), own or cited)
+    _matrix(found)
     _links_by_content(found, options)
+    if options.rating_column is None and options.combine_times == "mean":
+        found.rating = several_times.rating_column(found.free())
     if not options.time_columns:
-        _times(found, products)
+        _times(found, options, products)
     if options.product_column is None and len(found.times) == 1:
         _product(found)
     if options.name_column is None:
@@ -105,8 +121,11 @@ def _chosen(table: Table, options: ReadOptions, products: Sequence[str]) -> Colu
     times = several("time_columns")
     marks = [column for column in times if content.holds_marks(table.cells(column))]
     found.marks = marks if len(marks) == len(times) - 1 > 1 else []
-    if times:
-        found.times = chosen_times(table, [c for c in times if c not in found.marks], products)
+    if options.combine_times:
+        found.marks, found.times = [], time_columns.chosen_parts(times)
+    elif times:
+        chosen = [column for column in times if column not in found.marks]
+        found.times = time_columns.chosen_times(table, chosen, products)
     return found
 
 
@@ -132,6 +151,12 @@ def _holds_tools(table: Table, column: Column) -> bool:
     return not is_amount and len(set(cells)) <= MAX_TOOLS
 
 
+def _gives_stations(table: Table, column: Column) -> bool:
+    kinds = column.heading.kinds
+    is_plain = kinds <= {"station", "number", "name", "id", "task", "filler", None}
+    return "station" in kinds and is_plain and len(set(table.sample(column))) > 1
+
+
 def _with_unheaded(columns: Sequence[Column], role: Role) -> list[Column]:
     """One heading may span several columns, with one id in each."""
     found: list[Column] = []
@@ -142,49 +167,76 @@ def _with_unheaded(columns: Sequence[Column], role: Role) -> list[Column]:
     return found
 
 
+def _matrix(found: Columns) -> None:
+    table, free = found.table, found.free()
+    if len(free) > 2:
+        headings = [""] * (free[-1].index + 1)
+        for column in free:
+            headings[column.index] = column.text
+        ticked = matrix_columns(headings, table.rows, Ids(ids_in(table, found.id)))
+        found.matrix = [column for column in free if column.index in ticked]
+
+
 def _links_by_content(found: Columns, options: ReadOptions) -> None:
-    """A column under an unknown heading whose cells cite the ids. Some task must cite none."""
-    if found.links or options.predecessor_columns or options.successor_columns:
+    """A column whose cells cite the ids, under any heading. Some task must cite none."""
+    if found.links or found.matrix or options.predecessor_columns or options.successor_columns:
         return
-    table = found.table
-    tasks = ids_in(table, found.id)
-    ids = Ids(tasks)
-    for column in (column for column in found.free() if column.role is None):
+    table, usual = found.table, Ids(ids_in(found.table, found.id))
+    for column in (free := found.free()):
         cells = table.cells(column)
-        if not any(map(is_none, cells)) or content.cites(cells, ids) < 0.8:
+        listing = [cell for cell in table.sample(column) if not is_none(cell)]
+        are_numbers = all(is_number(text_of(cell)) for cell in listing)
+        if (column.role and are_numbers) or not listing or not any(map(is_none, cells)):
             continue
-        if content.holds_marks(cells) and len(tasks) > 3:
+        if column.role in ("time", "name") or (content.holds_marks(cells) and len(cells) > 3):
             continue
-        if role := content.direction(cells, tasks, ids):
+        own, ids = found.id, usual
+        if options.id_column is None and not are_numbers and content.cites(cells, ids) < 0.8:
+            rest = [c for c in table.columns if c is own or (c in free and c is not column)]
+            own = find_id_column(table, rest, listing)
+            ids = Ids(ids_in(table, own))
+        if content.cites(cells, ids) < 0.8:
+            continue
+        if role := content.direction(cells, ids_in(table, own), ids):
+            found.id = own
             setattr(found, role, [column])
             return
-        if not content.holds_durations(cells):
-            message = "This column lists tasks, which could be predecessors or successors."
-            fix = "Say which, with --predecessor-column or --successor-column."
-            found.questions.append(
-                table.spot(None, column).issue(message, fix, "predecessor_columns")
+        if not column.role and not content.holds_durations(cells):
+            question = table.spot(None, column).question(
+                "This column lists tasks, which could be predecessors or successors.",
+                "Say which, with --predecessor-column or --successor-column.",
+                "predecessor_columns",
+                {
+                    "They come before": {"predecessor_columns": [column.name]},
+                    "They come after": {"successor_columns": [column.name]},
+                    "Neither": {"predecessor_columns": [""]},
+                },
             )
+            found.questions.append(question)
 
 
-def _times(found: Columns, products: Sequence[str]) -> None:
+def _times(found: Columns, options: ReadOptions, products: Sequence[str]) -> None:
     table, free = found.table, found.free()
+
+    def to_combine() -> list[TimeColumn]:
+        return several_times.times_to_combine(table, time_columns.numeric_times(table, free))
+
+    if options.combine_times:
+        found.times = time_columns.combined(to_combine())
+        return
     marks = [
         column
         for column in free
-        if match_product(column.text, products) and content.holds_marks(table.cells(column))
+        if time_columns.match_product(column.text, products)
+        and content.holds_marks(table.cells(column))
     ]
     if marks and any(column.role == "time" for column in free):
         found.marks = marks
-    found.times, sure = find_times(table, found.free(), products)
+    has_links = bool(found.links or found.matrix)
+    found.times, sure = time_columns.find_times(table, found.free(), products, has_links)
     names = [time.product for time in found.times]
     if not sure or len(set(names)) < len(names):
-        columns = listed(f"'{time.column.name}'" for time in found.times)
-        question = table.spot(table.header).issue(
-            f"Several columns could hold the task times: {columns}.",
-            "Choose one, or one for each product, with --time-column.",
-            "time_columns",
-        )
-        found.questions.append(question)
+        found.questions.append(several_times.ask_about(table, found.times, to_combine()))
 
 
 def _product(found: Columns) -> None:
@@ -201,9 +253,12 @@ def _product(found: Columns) -> None:
             else:
                 message = "This column names products, but no task is listed for more than one."
                 fix = "Use it with --product-column, or leave it out with --product-column none."
-                found.questions.append(
-                    table.spot(None, column).issue(message, fix, "product_column")
-                )
+                answers = {
+                    "It says which products need the task": {"product_column": column.name},
+                    "Leave it out": {"product_column": ""},
+                }
+                spot = table.spot(None, column)
+                found.questions.append(spot.question(message, fix, "product_column", answers))
             return
         pairs = set(zip(ids_in(table, found.id), cells, strict=True))
         tells_apart = len(pairs) == len(cells) and len(names) < len(set(tasks))

@@ -1,15 +1,17 @@
 """What a column's cells say of it, whatever its heading."""
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import Literal
 
 from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.lists import is_none, read_list
 from mmal_core.io.parse.times import is_blank, is_duration, is_not_applicable
-from mmal_core.io.sheets import Cell, text_of
+from mmal_core.io.sheets import Cell, is_error, text_of
 
 _YES = {"x", "✓", "✔", "●", "•", "○", "yes", "y", "ja", "oui", "si", "sí", "true", "1"}
 _NO = {"", "-", "–", "no", "n", "nein", "non", "false", "0"}
+_TICKS = _YES | _NO | {"-1", "."}
 _CITATIONS = 60
 
 
@@ -19,9 +21,8 @@ def share(test: Callable[[Cell], object], cells: Sequence[Cell]) -> float:
 
 def holds_durations(cells: Sequence[Cell]) -> bool:
     """Mostly, so that a typing error is reported and does not hide the column."""
-    return (
-        share(is_duration, [c for c in cells if not (is_blank(c) or is_not_applicable(c))]) >= 0.5
-    )
+    filled = [cell for cell in cells if not (is_blank(cell) or is_not_applicable(cell))]
+    return share(lambda cell: is_duration(cell) or is_error(cell), filled) >= 0.5
 
 
 def holds_codes(cells: Sequence[Cell]) -> bool:
@@ -51,12 +52,17 @@ def holds_marks(cells: Sequence[Cell]) -> bool:
 
 
 def is_mark(cell: Cell) -> bool:
-    return text_of(cell).lower() in _YES
+    return cell != "" and text_of(cell).lower() in _YES
+
+
+def is_tick(cell: Cell) -> bool:
+    """A yes or a no in a matrix, where -1 is the other end of a link."""
+    return cell == "" or text_of(cell).lower() in _TICKS
 
 
 def cites(cells: Sequence[Cell], ids: Ids) -> float:
     """The part of what the cells list that is among the ids."""
-    listing = [cell for cell in cells if not is_none(cell)][:_CITATIONS]
+    listing = islice((cell for cell in cells if not is_none(cell)), _CITATIONS)
     items = [item for cell in listing for item in read_list(cell, ids, "pair", "")]
     return sum(isinstance(item, str) for item in items) / len(items) if items else 0.0
 
@@ -65,17 +71,23 @@ def direction(
     cells: Sequence[Cell], tasks: Sequence[str], ids: Ids
 ) -> Literal["predecessors", "successors"] | None:
     """Whether the cells cite earlier tasks or later ones, by row or by number."""
-    links = [
-        (cited, task)
+    pairs = [
+        (task, cited)
         for task, cell in zip(tasks, cells, strict=True)
         for cited in read_list(cell, ids, "pair", "")
         if isinstance(cited, str) and task
     ]
-    if not links or any(cited == task for cited, task in links):
-        return None
+    return None if any(task == cited for task, cited in pairs) else way_of(pairs, ids)
+
+
+def way_of(
+    pairs: Sequence[tuple[str, str]], ids: Ids
+) -> Literal["predecessors", "successors"] | None:
+    """What the second task of nearly every pair is to the first, by number or else by row."""
     by_number = {task: n for n, task in enumerate(sorted(ids.position, key=lambda t: (len(t), t)))}
-    for order in (by_number, ids.position):
-        earlier = sum(order[cited] < order[task] for cited, task in links) / len(links)
-        if not 0.1 < earlier < 0.9:
-            return "predecessors" if earlier > 0.5 else "successors"
+    are_codes = holds_codes(list(islice(ids.position, _CITATIONS)))
+    for order in [by_number] * are_codes + [ids.position] if pairs else ():
+        later = sum(order[first] < order[second] for first, second in pairs) / len(pairs)
+        if not 0.1 < later < 0.85:
+            return "successors" if later > 0.5 else "predecessors"
     return None

@@ -42,7 +42,7 @@ _ROLES: list[tuple[set[str], Role]] = [
     ({"earlier"}, "predecessors"),
     ({"later"}, "successors"),
     *(({kind}, "other") for kind in ("station", "cost", "equipment", "machine", "other")),
-    ({"part"}, "other"),
+    *(({kind}, "other") for kind in ("part", "rating", "allowance")),
     ({"demand"}, "demand"),
     ({"total"}, "other"),
     ({"product"}, "product"),
@@ -103,7 +103,7 @@ def is_summary(text: str) -> bool:
     kinds = read_heading(text).kinds
     return (
         not kinds.isdisjoint({"total", "average", "cycle", "demand"})
-        and kinds.isdisjoint({None, "other", "part", *_TOOL})
+        and kinds.isdisjoint({None, "other", "part", "rating", "allowance", *_TOOL})
         and not text.startswith('"')
     )
 

@@ -1,31 +1,42 @@
 """Which column holds the task ids, and which the names."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.parse.ids import Ids, read_ids
 from mmal_core.io.parse.lists import is_none
 from mmal_core.io.parse.numbers import is_number
+from mmal_core.io.parse.times import rough_duration
 from mmal_core.io.sheets import Cell, text_of
 
 _CODES, _NOT_AN_ID = 1, 9  # Ranks: short ids under a heading like "Task", and no candidate.
+_TYPING_ERRORS = 0.1  # The part of the citations that may miss the right column.
 
 
 def find_id_column(table: Table, free: Sequence[Column], cited: Sequence[Cell]) -> Column | None:
-    """The likeliest column of those that the cited ids are in. None: the row's position."""
-    ranked = [(_rank(table, column), column) for column in free]
-    candidates = [c for rank, c in sorted(ranked, key=lambda pair: pair[0]) if rank < _NOT_AN_ID]
+    """The column that holds most of the cited ids, whatever its heading. None: the row's position.
+
+    Headings decide between columns that do equally well, and where nothing is cited.
+    """
+    ranks = {column: _rank(table, column) for column in free}
+    candidates = sorted((c for c in free if ranks[c] < _NOT_AN_ID), key=ranks.__getitem__)
     if cited := [cell for cell in cited if not is_none(cell)]:
         worded = [column for column in free if not content.holds_codes(table.sample(column))]
-        names = find_name_column(table, worded)
-        for column in candidates:
-            ids = Ids(ids_in(table, column), map(text_of, table.cells(names)) if names else ())
-            if content.cites(cited, ids) >= 0.5:
-                return column
-        headed_as_ids = any(rank <= _CODES for rank, _ in ranked)
-        if not headed_as_ids and content.cites(cited, Ids(ids_in(table, None))) >= 0.5:
-            return None
+        column = find_name_column(table, worded)
+        names = list(map(text_of, table.cells(column))) if column else []
+        position = [None] * all(rank > _CODES for rank in ranks.values())
+        others = (c for c in free if c not in candidates and _could_be_ids(table, c))
+        best, most = None, 0.0
+        for column in chain(candidates, position, others):
+            share = content.cites(cited, Ids(ids_in(table, column), names))
+            if share > most + _TYPING_ERRORS * (most >= 0.5):
+                best, most = column, share
+            if most > 1 - _TYPING_ERRORS:
+                break
+        if most >= 0.5:
+            return best
     return next((column for column in candidates if _stands_alone(table, column)), None)
 
 
@@ -66,9 +77,21 @@ def _rank(table: Table, column: Column) -> int:
     return 5
 
 
+def _could_be_ids(table: Table, column: Column) -> bool:
+    cells = table.sample(column)
+    is_full = len(cells) >= 0.5 * min(len(table.rows), 300)
+    return is_full and column.role != "time" and content.is_distinct(cells)
+
+
 def _stands_alone(table: Table, column: Column) -> bool:
     """Whether the column can be taken for the ids though nothing cites it."""
-    cells = table.sample(column)
+    cells, first = table.sample(column), table.columns[0]
+    if column.role is None and len(cells) < 0.5 * min(len(table.rows), 300):
+        return False  # Notes in the margin.
+    if column.role == "task" and column.text != "task" and content.counts_up(table.sample(first)):
+        values = [rough_duration(cell).value for cell in cells]
+        if all(values) and values != sorted(values) and not table.with_role("time"):
+            return False  # Times, under a heading such as "Work".
     if _rank(table, column) <= 2 or (column.role and table.with_role("product")):
         return True
     if column.role is None and content.holds_durations(cells):

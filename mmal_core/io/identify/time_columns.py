@@ -7,6 +7,12 @@ from dataclasses import replace
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.several_times import (
+    could_be_part,
+    may_be_no_products,
+    may_be_one_part,
+    sum_of_the_rest,
+)
 from mmal_core.io.identify.time_values import TimeColumn, is_derived, without_twins
 from mmal_core.io.identify.words import fold, plain_brackets, words
 from mmal_core.io.quoting import unquote
@@ -15,7 +21,7 @@ from mmal_core.io.sheets import text_of
 _PREFIXED = re.compile(r"time_(.+)", re.IGNORECASE | re.DOTALL)
 _LAST_WORD = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]+)[)\]]|[_ ](\w+))", re.DOTALL)
 _STATISTICS = {"spread", "average", "total"}
-_NO_PRODUCT = {"unit", "filler", "part", "time", "task", *_STATISTICS}
+_NO_PRODUCT = {"unit", "filler", "part", "allowance", "time", "task", *_STATISTICS}
 
 
 def match_product(name: str, products: Sequence[str]) -> str | None:
@@ -35,17 +41,45 @@ def chosen_times(table: Table, chosen: Sequence[Column], listed: Sequence[str]) 
     return [replace(time, product=time.product or time.column.name) for time in times]
 
 
+def numeric_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
+    return [_time(column) for column in free if content.holds_durations(table.sample(column))]
+
+
+def combined(times: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """One time, from the columns of its parts or readings."""
+    return [replace(times[0], product="", others=tuple(times[1:]))] if times else []
+
+
+def chosen_parts(chosen: Sequence[Column]) -> list[TimeColumn]:
+    return combined(list(map(_time, chosen)))
+
+
 def find_times(
-    table: Table, free: Sequence[Column], listed: Sequence[str]
+    table: Table, free: Sequence[Column], listed: Sequence[str], has_links: bool
 ) -> tuple[list[TimeColumn], bool]:
     """The time columns, and whether they are sure. If not, they are the candidates."""
     if prefixed := _prefixed(free, listed):
         return without_twins(table, prefixed), True
-    numeric = [_time(c) for c in free if content.holds_durations(table.sample(c))]
-    numeric = without_twins(table, numeric)
+    numeric = without_twins(table, numeric_times(table, free))
     if named := [time for time in numeric if time.product and match_product(time.product, listed)]:
         unlisted = [t for t in numeric if t not in named and t.product and _is_headed(table, t)]
         return named + unlisted, True
+    times, sure = _by_headings(table, free, numeric, listed)
+    if times and sure and not may_be_one_part(times, numeric):
+        return times, not may_be_no_products(table, times, has_links)
+    parts = [time for time in numeric if could_be_part(table, time.column)]
+    totals = [time for time in numeric if time not in parts and time.column.role == "other"]
+    if not any("part" in time.column.heading.kinds for time in parts):
+        return times, sure
+    for candidates in (parts, *([*parts, total] for total in totals)):
+        if whole := sum_of_the_rest(table, candidates):
+            return [replace(whole, product="")], True
+    return [time for time in numeric if time in times or time in parts], False
+
+
+def _by_headings(
+    table: Table, free: Sequence[Column], numeric: list[TimeColumn], listed: Sequence[str]
+) -> tuple[list[TimeColumn], bool]:
     unknown = [time for time in numeric if _could_be_product(table, time.column)]
     if headed := [time for time in numeric if _is_headed(table, time)]:
         return _among_headed(table, headed, unknown, listed)
@@ -146,7 +180,7 @@ def _is_headed(table: Table, time: TimeColumn) -> bool:
 
 def _is_part(time: TimeColumn) -> bool:
     kinds = _kinds(time.product)
-    return bool(kinds & {"part", "total"}) or None not in kinds
+    return bool(kinds & {"part", "total", "allowance"}) or None not in kinds
 
 
 def _could_be_product(table: Table, column: Column) -> bool:
@@ -161,9 +195,9 @@ def _is_doubtful(table: Table, column: Column, products: Sequence[TimeColumn]) -
     if content.counts_up(table.sample(column)):
         return False
     if column.role is None:
-        return bool(kinds & {"cost", "other", "demand", "equipment", "machine"})
+        return bool(kinds & {"cost", "other", "rating", "demand", "equipment", "machine"})
     if column.role in ("id", "task", "sequence", "name"):
         cells = table.sample(column)
         return len(set(cells)) < len(cells) or not all(text_of(c).isdecimal() for c in cells)
     among = products[0].column.index < column.index < products[-1].column.index
-    return kinds == {"part"} or (among and "spread" not in kinds)
+    return kinds in ({"part"}, {"allowance"}) or (among and "spread" not in kinds)

@@ -10,16 +10,29 @@ from mmal_core.io.parse.times import Duration, rough_duration
 
 @dataclass(frozen=True)
 class TimeColumn:
-    """`product` is "" where the heading names none."""
+    """`product` is "" where the heading names none. `others` are combined with it to one time."""
 
     column: Column
     product: str = ""
     unit: str = ""
+    others: tuple["TimeColumn", ...] = ()
+
+    @property
+    def parts(self) -> tuple["TimeColumn", ...]:
+        return self, *self.others
 
 
 def _values(table: Table, time: TimeColumn) -> list[Duration]:
-    values = map(rough_duration, table.cells(time.column)[:50])
+    values = (rough_duration(row.at(time.column.index)) for row in table.rows[:50])
     return [Duration(value, unit or time.unit) for value, unit in values]
+
+
+def rough_rows(table: Table, times: Sequence[TimeColumn]) -> list[tuple[float, ...]]:
+    """The first rows' times, in seconds as far as their units are known."""
+    columns = [_values(table, time) for time in times]
+    same_unit = len({value.unit for column in columns for value in column if value.value}) < 2
+    numbers = ([v.value if same_unit else v.to("s") for v in column] for column in columns)
+    return list(zip(*numbers, strict=True))
 
 
 def is_derived(table: Table, time: TimeColumn, others: Sequence[TimeColumn]) -> bool:

@@ -4,6 +4,9 @@ Covers English, German, French, Spanish, Portuguese, Italian, Dutch, Swedish, Po
 Turkish, Indonesian, Russian, Chinese, Japanese and Korean. Case and accents do not matter.
 """
 
+# Parts of a time that add up to it. Other parts, such as a setup or a maximum, do not.
+ADDENDS = "manual auto walk walking wait waiting va nva nnva waste muda warte"
+
 WORDS = {
     "task": """task tasks operation operations op ops oper step steps activity activities
         element elements job process work aufgabe vorgang arbeitsgang arbeitsschritt schritt
@@ -38,9 +41,10 @@ WORDS = {
         promedio medio media médio ortalama среднее 平均 평균""",
     "spread": """sd stdev stddev dev deviation variance sigma σ cv abweichung standardabweichung
         écart desviación desvio deviazione odchylenie sapma отклонение 标准差 方差 偏差""",
-    "part": """observed obs observation trial reading normal basic manual auto walk walking wait
-        waiting setup changeover max maximum minimum allowance optimistic pessimistic va nva
-        rüst warte""",
+    "part": f"""{ADDENDS} observed obs observation trial reading normal basic setup changeover max
+        maximum minimum optimistic pessimistic rüst""",
+    "rating": "rating leistungsgrad allure valoración ritmo 评比 レイティング",
+    "allowance": "allowance allowances",
     "elapsed": "cumulative cum start end finish idle slack lead down downtime kumuliert 累计",
     "total": """total totals totale totaal totalt subtotal sum summe zwischensumme gesamt
         insgesamt somme suma soma somma summa razem celkem toplam jumlah итого всего сумма 合计
@@ -64,7 +68,7 @@ WORDS = {
     "current": "current today todays existing aktuelle actuel actual atual attuale 当前 現在",
     "machine": "machine machines mc maschine maschinen máquina máquinas macchina makine 机器",
     "other": """side zone area section operator operators worker workers
-        manpower skill grade level remark remarks note notes comment comments date status rating
+        manpower skill grade level remark remarks note notes comment comments date status
         weight kg rank priority count frequency freq category department material part parts
         torque target capacity efficiency rpw unnamed seite bemerkung kommentar datum
         gewicht lado observaciones côté remarque lato 备注 備考""",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from copy import copy
 from functools import cached_property
 
 from mmal_core.io.log import Unreadable
@@ -35,17 +36,26 @@ class Ids:
     """Finds the task that a text means: by its id, by its id loosely written, or by its name."""
 
     def __init__(self, ids: Iterable[str], names: Iterable[str] = ()) -> None:
-        listed = list(ids)
+        listed, self._prefix = list(ids), ""
         self.position = {task: n for n, task in enumerate(dict.fromkeys(listed)) if task}
         self._names = [(name, task) for name, task in zip(names, listed, strict=False) if name]
 
     def find(self, text: str) -> str | None:
+        return (self._prefix and self._find(self._prefix + text)) or self._find(text)
+
+    def _find(self, text: str) -> str | None:
         if (bare := unquote(text)) in self.position:
             return bare
         if text in self.position:
             return text
         key = loose(bare)
         return self._by_loose_id.get(key) or self._by_name.get(key)
+
+    def within(self, prefix: str) -> "Ids":
+        """As a section cites them, whose own ids were given the prefix."""
+        section = copy(self)
+        section._prefix = prefix
+        return section
 
     def unknown(self, text: str, what: str) -> Unreadable:
         return Unreadable(

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from mmal_core.io.identify.words import fold
-from mmal_core.io.log import Unreadable
+from mmal_core.io.log import Unreadable, lost_value
 from mmal_core.io.parse.ids import Ids
 from mmal_core.io.quoting import QUOTED, split_list
-from mmal_core.io.sheets import Cell, excerpt, text_of
+from mmal_core.io.sheets import Cell, excerpt, is_error, text_of
 
 _NONE = re.compile(
     r"[-–—_/.∅]*|0+([.,]0+)?|none|nil|null|nan|n/?a|n\.a\.|no|start|end|keine?r?|aucune?|ningun[oa]"
@@ -38,7 +38,9 @@ def read_list(cell: Cell, ids: Ids, ranges: str | None, what: str) -> Iterator[s
     if cell == "":
         return
     text = text_of(cell)
-    if task := ids.find(text):
+    if is_error(cell):
+        yield lost_value(cell)
+    elif task := ids.find(text):
         yield task
     elif isinstance(cell, date | timedelta) or _DATE.fullmatch(text):
         kind = "time of day" if isinstance(cell, timedelta) else "date"

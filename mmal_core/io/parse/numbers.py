@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
-from mmal_core.io.log import Log, Unreadable
-from mmal_core.io.sheets import Cell, excerpt
+from mmal_core.io.log import Log, Unreadable, lost_value
+from mmal_core.io.sheets import Cell, excerpt, is_error
 
 _ASCII = str.maketrans("０１２３４５６７８９．，：－−’％", "0123456789.,:--'%")
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(EUR|USD|GBP|CHF|CNY|RMB)\b")
@@ -33,6 +33,8 @@ class Numbers:
     def read(self, cell: Cell) -> float:
         if isinstance(cell, float):
             return cell
+        if is_error(cell):
+            raise lost_value(cell)
         if isinstance(cell, date):
             raise Unreadable(
                 f"This is a date ({cell:%Y-%m-%d}), probably made by Excel from a number like 3.5.",

@@ -9,7 +9,7 @@ from mmal_core.io.identify.words import UNIT_OF, fold
 from mmal_core.io.log import Log, Unreadable
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.numbers import Numbers, ascii_digits, is_number
-from mmal_core.io.sheets import Cell, excerpt, text_of
+from mmal_core.io.sheets import Cell, excerpt, is_error, text_of
 from mmal_core.model.decimals import PLACES
 from mmal_core.model.time_units import SECONDS_IN
 
@@ -51,7 +51,7 @@ def read_duration(cell: Cell, numbers: Numbers, clock: str | None) -> Duration:
     """`clock` says what 1:30 is; by default text is mm:ss, and a time cell is what Excel holds."""
     if isinstance(cell, timedelta):
         return Duration(round(cell.total_seconds(), 3), "s")
-    if not isinstance(cell, str) or is_number(cell):
+    if not isinstance(cell, str) or is_number(cell) or is_error(cell):
         return Duration(numbers.read(cell))
     if parts := _CLOCK.fullmatch(ascii_digits(cell)):
         hours, minutes, seconds = (float((p or "0").replace(",", ".")) for p in parts.groups())

@@ -136,7 +136,7 @@ def _show_controls(understanding: Understanding, options: ReadOptions, correct: 
         ),
     )
     if understanding.columns:
-        rows: list[list[Any]] = [[n, *map(excerpt, cells)] for n, cells in understanding.preview]
+        rows: list[list[Any]] = [[*map(excerpt, row)] for row in understanding.rows[:5]]
         show_table(Table(["Row", *understanding.columns], rows), "The first rows of the table")
         for labels in (_MAIN_COLUMNS, _TIME_COLUMNS, _MORE_COLUMNS):
             for place, option in zip(st.columns(len(labels)), labels, strict=True):

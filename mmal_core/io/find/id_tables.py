@@ -1,0 +1,165 @@
+"""Tables that are made of task ids: pairs, lists of tasks, and matrices. No heading is needed."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from mmal_core.io.identify import content
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.parse.ids import Ids
+from mmal_core.io.parse.lists import is_none, read_list
+from mmal_core.io.sheets import Cell, Row, Sheet, text_of
+
+ARROW = re.compile(r"\s*(?:[-=]*>|→|⇒)\s*")
+_BETWEEN = re.compile(r"\s*[;,:]\s*|\s+|\s*[-–]\s*")
+_TITLE_ROWS, _WIDEST = 10, 40
+_MEASURES = {"time", "cycle", "cost", "demand", "station", "other", "part", "machine", "equipment"}
+
+
+class Steps(NamedTuple):
+    """One row. The tasks of each step are linked to those of the next."""
+
+    row: Row
+    steps: list[list[Cell]]
+
+
+@dataclass(frozen=True)
+class IdTable:
+    sheet: Sheet
+    rows: Sequence[Steps]
+    ids: Ids
+    is_matrix: bool = False
+    is_headed: bool = False
+
+    @cached_property
+    def pairs(self) -> list[tuple[str, str]]:
+        """As written, without those that cite no task."""
+        pairs: list[tuple[str, str]] = []
+        for _, steps in self.rows:
+            for first, second in pairwise(map(self._tasks, steps)):
+                pairs += product(first, second)
+        return pairs
+
+    @cached_property
+    def has_loop(self) -> bool:
+        graph: TopologicalSorter[str] = TopologicalSorter()
+        for first, second in self.pairs:
+            graph.add(second, first)
+        try:
+            graph.prepare()
+        except CycleError:
+            return True
+        return False
+
+    @cached_property
+    def is_in_twos(self) -> bool:
+        """Whether every row holds one pair."""
+        counts = ([len(self._tasks(step)) for step in steps] for _, steps in self.rows)
+        return not self.is_matrix and all(count == [1, 1] for count in counts)
+
+    def _tasks(self, cells: list[Cell]) -> list[str]:
+        items = (item for cell in cells for item in read_list(cell, self.ids, "pair", ""))
+        return [item for item in items if isinstance(item, str)]
+
+
+def id_table(sheet: Sheet, ids: Ids, least: float = 0.7) -> IdTable | None:
+    """The sheet's table, if at least that part of its cells are among the ids."""
+    return _matrix(sheet, ids) or _lists(sheet, ids, least)
+
+
+def matrix_columns(headings: Sequence[Cell], rows: Sequence[Row], ids: Ids) -> dict[int, str]:
+    """The task of each column, if nearly every task heads a column of ticks."""
+    tasks = {n: task for n, cell in enumerate(headings) if (task := ids.find(text_of(cell)))}
+    enough = max(3, 0.7 * len(ids.position))
+    if len(tasks) < enough:
+        return {}
+    odd = {n: sum(not content.is_tick(row.at(n)) for row in rows) for n in tasks}
+    ticked = {n: task for n, task in tasks.items() if odd[n] <= 2}  # The diagonal, and a total.
+    is_matrix = len(set(ticked.values())) >= enough and sum(odd.values()) < len(rows) * len(odd) / 2
+    return ticked if is_matrix else {}
+
+
+def matrix_table(
+    sheet: Sheet, rows: Iterable[tuple[Row, str]], columns: dict[int, str], ids: Ids
+) -> IdTable:
+    """Each row's task, and then the tasks that it ticks."""
+
+    def ticked(row: Row, task: str) -> list[Cell]:
+        return [t for n, t in columns.items() if t != task and content.is_mark(row.at(n))]
+
+    steps = [Steps(row, [[task], ticked(row, task)]) for row, task in rows]
+    return IdTable(sheet, steps, ids, is_matrix=True, is_headed=True)
+
+
+def split_pair(text: str, ids: Ids) -> list[list[Cell]]:
+    """Arrows may form a chain. Other separators part two ids, or a task from a list of them."""
+    text = text.strip("()[];")
+    if ARROW.search(text):
+        return [[part] for part in ARROW.split(text)]
+    gaps = list(_BETWEEN.finditer(text[:200]))
+    cuts = [(text[: gap.start()], text[gap.end() :]) for gap in gaps]
+    cut = next((cut for cut in cuts if all(map(ids.find, cut))), cuts[0] if cuts else (text,))
+    return [[part] for part in cut]
+
+
+def _matrix(sheet: Sheet, ids: Ids) -> IdTable | None:
+    tasks = list(ids.position)
+    for position, header in enumerate(sheet.rows[:_TITLE_ROWS]):
+        rows = sheet.rows[position + 1 :]
+        if columns := matrix_columns(header.cells, rows, ids):
+            for n in range(min(columns) + 1):  # A CSV file may lack the corner cell.
+                labelled = [(row, t) for row in rows if (t := ids.find(text_of(row.at(n))))]
+                if len({task for _, task in labelled}) >= 0.7 * len(columns):
+                    shifted = {at + (n == min(columns)): task for at, task in columns.items()}
+                    return matrix_table(sheet, labelled, shifted, ids)
+    is_square = len(sheet.rows) == len(tasks) == len(sheet.rows[0].filled)
+    if is_square and (columns := matrix_columns(tasks, sheet.rows, ids)):
+        return matrix_table(sheet, zip(sheet.rows, tasks, strict=True), columns, ids)
+    return None
+
+
+def _lists(sheet: Sheet, ids: Ids, least: float) -> IdTable | None:
+    """A row holds a pair, or a task and its neighbours: in one cell, or in a cell for each."""
+
+    def cites(row: Row) -> bool:
+        cells = (
+            row.filled[:3] if len(row.filled) > 1 else split_pair(text_of(row.filled[0]), ids)[0]
+        )
+        return any(ids.find(text_of(cell)) for cell in cells)
+
+    start = next((n for n, row in enumerate(sheet.rows[:_TITLE_ROWS]) if cites(row)), None)
+    if start is None:
+        return None
+    header = sheet.rows[start - 1] if start else Row(0, ())
+    rows = [row for row in sheet.rows[start:] if set(map(text_of, row.filled)) != {"-1"}]
+    if all(len(row.filled) == 1 for row in rows):
+        found = [Steps(row, split_pair(text_of(row.filled[0]), ids)) for row in rows]
+    elif len(columns := _id_columns(header, rows, ids, least)) > 1:
+        found = [Steps(r, [[r.at(columns[0])], [r.at(n) for n in columns[1:]]]) for r in rows]
+    else:
+        return None
+    table = IdTable(sheet, found, ids, is_headed=bool(start))
+    cells = [cell for _, steps in found for step in steps for cell in step]
+    return table if content.cites(cells, ids) >= least and table.pairs else None
+
+
+def _id_columns(header: Row, rows: Sequence[Row], ids: Ids, least: float) -> list[int]:
+    """Not those whose heading names a measure, nor ticks, nor a count of the pairs."""
+    found: dict[int, list[Cell]] = {}
+    for n in range(min(max(len(row.cells) for row in rows), _WIDEST)):
+        cells = [row.at(n) for row in rows]
+        is_measure = read_heading(text_of(header.at(n))).kinds & _MEASURES
+        are_ticks = len(cells) > 3 and content.holds_marks(cells)
+        if not (is_measure or are_ticks) and content.cites(cells, ids) >= least:
+            found[n] = cells
+    columns = list(found)
+    if len(columns) < 3:
+        return columns
+    first, *rest = found.values()
+    if content.counts_up(first) and not any(is_none(cell) for cells in rest for cell in cells):
+        return columns[1:]
+    return columns if content.is_distinct(first) else columns[:2]

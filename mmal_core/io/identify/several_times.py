@@ -1,0 +1,188 @@
+"""Several time columns: one for each product, parts of one time, or repeated readings of it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from math import isclose, sqrt
+from statistics import fmean, median
+from typing import Any
+
+from mmal_core.io.find.table import Column, Table
+from mmal_core.io.identify import content, vocabulary
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.time_values import TimeColumn, rough_rows
+from mmal_core.io.identify.words import fold, squeeze, words
+from mmal_core.io.log import Question
+from mmal_core.io.sheets import is_error, text_of
+from mmal_core.io.understanding import listed
+
+_ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th)?|\b([IVX]{1,4})\b")
+_ROMAN = {
+    text: n
+    for n, text in enumerate(["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"], 1)
+}
+_WAYS = (
+    ("sum", "Parts of one time: add them", "parts of one time"),
+    ("mean", "Readings: take their mean", "repeated readings"),
+)
+_ADDENDS = set(fold(vocabulary.ADDENDS).split())
+_PRODUCT_STEMS = {"m", "p", "v", "type", "typ", "tipo"}
+
+
+def may_be_no_products(table: Table, times: Sequence[TimeColumn], has_links: bool) -> bool:
+    """Whether the numbers belie headings that could be any names."""
+    if len(times) < 2 or all(_says_product(time.column.text) for time in times):
+        return False
+    if _shows_products(table, times):
+        return False
+    if may_run_across(table, times) and not has_links:
+        return True
+    series = _series(times)
+    word = _stem(series[0].column.text) if series else ""
+    is_counted = len(series) > 2 or (len(word) > 2 and "time" not in read_heading(word).kinds)
+    if is_counted and _are_readings(rough_rows(table, series)):
+        return True
+    if len(times) > 2 and rating_column(table.columns):
+        return True
+    are_times_of = all("time" in read_heading(time.column.text).kinds for time in times)
+    return differ_in_kind(rough_rows(table, times), by_size_only=are_times_of)
+
+
+def _shows_products(table: Table, times: Sequence[TimeColumn]) -> bool:
+    """Parts and readings have one unit, and no demand. Lost cells leave nothing to judge by."""
+    labels = (text_of(row.filled[0]) for row in (*table.rows[:3], *table.rows[-5:]))
+    return (
+        len({time.unit for time in times} - {""}) > 1
+        or any(read_heading(label).role == "demand" for label in labels)
+        or any(is_error(cell) for time in times for cell in table.sample(time.column))
+    )
+
+
+def may_be_one_part(times: Sequence[TimeColumn], numeric: Sequence[TimeColumn]) -> bool:
+    """Beside "Walk time", "Time" is the whole. "Work time" and "Hand time" may not be."""
+
+    def says(time: TimeColumn, wanted: Collection[str]) -> bool:
+        return any(word.text in wanted for word in words(time.column.text))
+
+    is_qualified = len(times) == 1 and (times[0].column.heading.subject or says(times[0], ["work"]))
+    others = (time for time in numeric if time.column is not times[0].column)
+    return bool(is_qualified) and any(says(time, _ADDENDS) for time in others)
+
+
+def may_run_across(table: Table, times: Sequence[TimeColumn]) -> bool:
+    return len(times) > max(len(table.rows), 3) and not table.sheet.turned
+
+
+def differ_in_kind(rows: Sequence[Sequence[float]], by_size_only: bool = False) -> bool:
+    """Products take about as long for a task, or in about one proportion. Work and walk do not."""
+    totals = [sum(column) for column in zip(*rows, strict=True)]
+    if len(rows) < 3 or not max(totals):
+        return False
+    largest = totals.index(max(totals))
+    for column in range(len(totals)):
+        both = [(row[column], row[largest]) for row in rows if row[column] and row[largest]]
+        if len(both) < 3:
+            continue
+        ratio = sum(a for a, _ in both) / sum(b for _, b in both)
+        scatter = median(abs(a / b / ratio - 1) for a, b in both)
+        if ratio < 0.4 or (ratio < 0.6 and scatter > 0.15 and not by_size_only):
+            return True
+    return False
+
+
+def times_to_combine(table: Table, numeric: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """A numbered series of columns; or else all that could be times, but their total or mean."""
+    times = [time for time in numeric if could_be_part(table, time.column)]
+    if series := _series(times):
+        return series
+    result = sum_of_the_rest(table, times) or sum_of_the_rest(table, times, mean=True)
+    return [time for time in times if time is not result]
+
+
+def could_be_part(table: Table, column: Column) -> bool:
+    """A heading such as "Work" or "Machine" over numbers is a part of a time, like "Walk"."""
+    kinds = column.heading.kinds
+    if content.counts_up(table.sample(column)) or kinds & {"rating", "allowance", "elapsed"}:
+        return False
+    if column.role in (None, "time"):
+        return not kinds & {"cost", "other", "demand", "station"}
+    return "part" in kinds or kinds in ({"task"}, {"machine"})
+
+
+def sum_of_the_rest(
+    table: Table, times: Sequence[TimeColumn], mean: bool = False
+) -> TimeColumn | None:
+    rows, share = rough_rows(table, times), len(times) - 1 if mean else 1
+    for n, time in enumerate(times if len(times) > 2 else ()):
+        if all(isclose(row[n], (sum(row) - row[n]) / share, rel_tol=0.005) for row in rows):
+            return time
+    return None
+
+
+def rating_column(columns: Sequence[Column]) -> Column | None:
+    rated = (c for c in columns if "rating" in c.heading.kinds and c.role != "time")
+    return next(rated, None)
+
+
+def ask_about(
+    table: Table, times: Sequence[TimeColumn], combined: Sequence[TimeColumn]
+) -> Question:
+    """`combined` are those that a sum or a mean would be of. The likeliest answer comes first."""
+    names = [time.column.name for time in times]
+    answers: dict[str, dict[str, Any]] = {}
+    fixes = ["To use one, or one for each product, name each with --time-column."]
+    if len(combined) > 1:
+        ways = _WAYS[:: -1 if _are_readings(rough_rows(table, combined)) else 1]
+        answers |= {label: {"combine_times": way} for way, label, _ in ways}
+        fixes[:0] = [f"If they are {what}, use --combine-times {way}." for way, _, what in ways]
+    if len(names) > 1:
+        answers["Each is a product"] = {"time_columns": names}
+    if may_run_across(table, times):
+        answers["Each is a task"] = {"tasks_across": True}
+        fixes.append("If each column is a task, use --tasks-across.")
+    singles = names if len(names) <= 5 else [t.column.name for t in times if t not in combined]
+    answers |= {f"Use only '{name}'": {"time_columns": [name]} for name in singles[:5]}
+    what = "Several columns" if len(names) > 1 else "This column"
+    message = f"{what} could hold the task times: {listed(map(repr, names))}."
+    return table.spot(table.header).question(message, " ".join(fixes), "time_columns", answers)
+
+
+def _series(times: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """The most columns whose headings differ only by counting from 1, as in "Obs 1", "Obs 2"."""
+    by_stem = defaultdict(list)
+    for time in times:
+        if found := _ORDINAL.search(time.column.text):
+            number = int(found[1]) if found[1] else _ROMAN.get(found[2], 0)
+            by_stem[_stem(time.column.text)].append((number, time))
+    counted = (
+        [time for _, time in group]
+        for group in by_stem.values()
+        if len(group) > 1 and [n for n, _ in group] == list(range(1, len(group) + 1))
+    )
+    return max(counted, key=len, default=[])
+
+
+def _stem(text: str) -> str:
+    return squeeze(_ORDINAL.sub("", text))
+
+
+def _says_product(text: str) -> bool:
+    heading = read_heading(text)
+    name = heading.subject or re.split(r"[(\[]", text)[0]
+    return "product" in heading.kinds or _stem(name) in _PRODUCT_STEMS
+
+
+def _are_readings(rows: Sequence[Sequence[float]]) -> bool:
+    """Readings of one task are close, but seldom all equal. A few may be missing."""
+    filled = [[value for value in row if value > 0] for row in rows]
+    filled = [row for row in filled if len(row) > 1]
+    if not filled or sum(len(set(row)) == 1 for row in filled) > 0.6 * len(filled):
+        return False
+    within = median(_deviation(row) / fmean(row) for row in filled)
+    means = list(map(fmean, filled))
+    return within < max(0.15, 0.5 * _deviation(means) / fmean(means))
+
+
+def _deviation(values: Sequence[float]) -> float:
+    mean = fmean(values)
+    return sqrt(fmean((value - mean) * (value - mean) for value in values))
