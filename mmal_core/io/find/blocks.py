@@ -23,7 +23,8 @@ def split_blocks(sheet: Sheet) -> list[Sheet]:
         for row in sheet.rows
     ]
     rest = [row for row in rest if row.filled]
-    if not any(len(core_roles(row.cells)) > 1 for row in rest[:60]):
+    headings = (core_roles(row.cells) for row in rest[:60])
+    if not any(len(roles) > 1 or roles == {"time"} for roles in headings):
         return [sheet]
     return [replace(sheet, rows=rest), *(_as_sheet(sheet, *block) for block in blocks)]
 
