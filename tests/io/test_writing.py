@@ -182,6 +182,23 @@ def test_version_1_files_still_read(name):
     assert (line, line.name, line.time_unit) == (stored_line(), "Stored line", "s")
 
 
+def stored_line_2():
+    line = stored_line().with_line(max_operators=2, peak_percent=140, max_tools_per_station=3)
+    return replace(
+        line.with_assumed_prices(),
+        tasks=[replace(line.tasks[0], tools=["Press", "Manual", "a; b"]), *line.tasks[1:]],
+        products=[replace(p, mixes={"winter": 1 + n}) for n, p in enumerate(line.products)],
+        tool_costs={"Press": 40.5, "Laser": 7},
+        station_names=["ST010", "2", "Bench, left"],
+    )
+
+
+@pytest.mark.parametrize("name", ["version-2.zip", "version-2.xlsx"])
+def test_version_2_files_still_read(name):
+    line = read_instance(FIXTURES / name)
+    assert (line, line.name, line.time_unit) == (stored_line_2(), "Stored line", "s")
+
+
 def test_a_newer_format_is_refused(tmp_path):
     write_instance(paper_example(), tmp_path)
     path = tmp_path / "line.csv"
