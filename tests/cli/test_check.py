@@ -36,6 +36,7 @@ def test_no_cycle_time_is_needed(check):
 def test_a_task_longer_than_the_cycle_time_is_bad_input(check):
     code, _, err = check(csv(PLAIN), "--cycle-time", "0:40")
     assert (code, "plant.csv, row 5, column 'time': Task '4' takes 45" in err) == (2, True)
+    assert "--max-operators 2" in err
     code, _, err = check(csv(PLAIN), "--cycle-time", "50", "--max-stations", "2")
     assert (code, "Too few stations" in err) == (2, True)
 
@@ -54,6 +55,14 @@ def test_a_question_names_the_flag_that_answers_it(check):
     code, _, err = check(file)
     assert (code, "--ranges range" in err) == (2, True)
     assert json.loads(check(file, "--ranges", "range", "--json")[1])["arcs"] == 4
+
+
+def test_the_flags_for_a_time_study(check):
+    file = csv(table("Element|Pace|1|2|3", IDS, [110] * 5, *[TIMES] * 3))
+    flags = "--combine-times mean --rating-column Pace --allowance 10 --keep-order --json"
+    _, out, err = check(file, *flags.split())
+    assert (json.loads(out)["total_time"], json.loads(out)["arcs"]) == ({"A": 139.755}, 4)
+    assert "Times: the mean of columns '1', '2', '3', plus 10%" in err
 
 
 def test_the_mapping_flags(check):

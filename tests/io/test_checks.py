@@ -73,6 +73,16 @@ def test_the_ids_are_the_column_that_holds_most_of_what_is_cited():
     assert read(csv(table("Task|Ref. op|Pred|Time", IDS, ids, before, TIMES))) == twin(ids)
 
 
+def test_the_standard_heading_gives_the_ids_where_nothing_is_cited():
+    rows = table("step|task|time", [1, 2, 1, 2, 3], NAMES, TIMES)
+    assert [task.id for task in read(csv(rows)).tasks] == NAMES
+
+
+def test_a_workbook_of_results_is_told_so():
+    file = xlsx(Summary=[["Item", "Value"], ["Stations", 3]], Work_lists=PLAIN)
+    assert "is a result" in only_issue(file).message
+
+
 def test_ids_and_links_are_found_together():
     rows = table("No.|Poste|Time|Remarks", IDS, CODES, TIMES, CODES_BEFORE)
     assert read(csv(rows)) == twin(CODES)

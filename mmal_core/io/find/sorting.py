@@ -32,6 +32,9 @@ def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
     if not parts:
         label = sheets[0].label if sheets else None
         raise Spot(label).error("This is empty.", "Fill in the tasks, or start from a template.")
+    if {"Summary", "Work lists"} <= {sheet.name for sheet in sheets} and not log.options.sheets:
+        fix = "Load the workbook with the tasks, or a scenario file."
+        raise Spot(sheets[0].label).error("This workbook is a result of MMAL, not a line.", fix)
     for sheet in (sheet for sheet in sheets if sheet.separator and not sheet.rows):
         log.leave_out(Spot(sheet.label), "empty")
     log.understanding.sheets = list(dict.fromkeys(part.label for part in parts))

@@ -21,7 +21,8 @@ def find_id_column(table: Table, free: Sequence[Column], cited: Sequence[Cell]) 
     Headings decide between columns that do equally well, and where nothing is cited.
     """
     ranks = {column: _rank(table, column) for column in free}
-    candidates = sorted((c for c in free if ranks[c] < _NOT_AN_ID), key=ranks.__getitem__)
+    candidates = [column for column in free if ranks[column] < _NOT_AN_ID]
+    candidates.sort(key=lambda column: (column.text != "task", ranks[column]))
     if cited := [cell for cell in cited if not is_none(cell)]:
         worded = [column for column in free if not content.holds_codes(table.sample(column))]
         column = find_name_column(table, worded)
