@@ -1,6 +1,7 @@
 """A line as tables that are being edited, and so may be faulty for a while."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from mmal_core.io.instance_tables import Grid, instance_tables
@@ -18,9 +19,10 @@ LABELS = {
     "equipment_costs": "Costs by station",
     "rules": "Rules",
     "line": "Line",
-    "tools": "Tool costs",
+    "tools": "Tools",
     "stations": "Stations",
 }
+_MIX = "demand_"
 _FIRST_TIME = 3  # After task, name and predecessors.
 
 
@@ -38,16 +40,23 @@ class EditedLine:
     def of(cls, instance: Instance) -> "EditedLine":
         tables = instance_tables(instance, separator=", ")
         tables.setdefault("rules", [["rule", "task_a", "task_b"]])
-        tools = tables.setdefault("tools", [["tool", "cost"]])
-        needed = dict.fromkeys(tool for task in instance.tasks for tool in task.tools)
-        tools += [[protect_name(tool), ""] for tool in needed if tool not in instance.tool_costs]
         tables["stations"] = [["name"]]
         tables["stations"] += [[protect(name)] for name in instance.station_names]
         tables["line"] = [
             row for row in tables["line"] if row[0] in ("parameter", "format_version")
         ]
         ids = frozenset(row[0] for row in tables["tasks"][1:])
-        return cls(tables, instance.line, instance.name, instance.time_unit, ids)
+        edited = cls(tables, instance.line, instance.name, instance.time_unit, ids)
+        edited.list_tools(instance)
+        return edited
+
+    def list_tools(self, instance: Instance) -> None:
+        """Give each tool that the line's tasks need a row for its price."""
+        needed = dict.fromkeys(tool for task in instance.tasks for tool in task.tools)
+        prices = dict.fromkeys(needed, "") | dict(instance.tool_costs)
+        self.tables["tools"] = [["tool", "cost"]]
+        for tool, price in prices.items():
+            self.tables["tools"].append([protect_name(tool), "" if price == "" else float(price)])
 
     def read(self) -> Reading:
         """Read the tables as a file would be read. Rows are counted from the first of data."""
@@ -70,7 +79,7 @@ class EditedLine:
 
     def add_product(self, name: str, like: str | None = None) -> None:
         """It starts with the times and the demand of the product `like`, if there is one."""
-        self._check_new(name)
+        self._check_new(name, "product", self.products)
         tasks, demands = self.tables["tasks"], self.tables["products"]
         source = self.products.index(like) if like else None
         at = _FIRST_TIME + len(self.products)
@@ -80,7 +89,7 @@ class EditedLine:
         demands.append([protect_name(name), *demands[1 + (source or 0)][1:]])
 
     def rename_product(self, old: str, new: str) -> None:
-        self._check_new(new)
+        self._check_new(new, "product", self.products)
         position = self.products.index(old)
         self.tables["tasks"][0][_FIRST_TIME + position] = f"time_{protect(new)}"
         self.tables["products"][1 + position][0] = protect_name(new)
@@ -90,6 +99,31 @@ class EditedLine:
         del self.tables["products"][1 + position]
         for row in self.tables["tasks"]:
             del row[_FIRST_TIME + position]
+
+    @property
+    def mixes(self) -> list[str]:
+        return [
+            unquote(text_of(cell).removeprefix(_MIX)) for cell in self.tables["products"][0][2:]
+        ]
+
+    def add_mix(self, name: str) -> None:
+        """It starts as the plan."""
+        self._check_new(name, "mix", self.mixes)
+        headings, *rows = self.tables["products"]
+        headings.append(_MIX + protect(name))
+        for row in rows:
+            row.append(row[1])
+
+    def remove_mix(self, name: str) -> None:
+        position = 2 + self.mixes.index(name)
+        for row in self.tables["products"]:
+            del row[position]
+
+    def keep_order(self) -> None:
+        """Each task follows the one above it, and no other."""
+        tasks = [row for row in self.tables["tasks"][1:] if row[0] != ""]
+        for above, row in pairwise(tasks):
+            row[_FIRST_TIME - 1] = above[0]
 
     def resize_costs(self, stations: int) -> None:
         """A row of costs for every task; new cells take its equipment cost. 0 removes the table."""
@@ -107,8 +141,9 @@ class EditedLine:
     def change_line(self, **changes: Any) -> None:
         self.line = replace(self.line, **changes)
 
-    def _check_new(self, name: str) -> None:
+    @staticmethod
+    def _check_new(name: str, noun: str, names: list[str]) -> None:
         if not name.strip():
-            raise Spot().error("The product has no name.", "Type one.")
-        if name in self.products:
-            raise Spot().error(f"There is a product '{name}' already.", "Choose another name.")
+            raise Spot().error(f"The {noun} has no name.", "Type one.")
+        if name in names:
+            raise Spot().error(f"There is a {noun} '{name}' already.", "Choose another name.")

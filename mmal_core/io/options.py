@@ -78,6 +78,14 @@ class ReadOptions:
             fix = "Give a percent from 0 to 100, such as 15."
             raise refusal(f"allowance is {self.allowance}.", fix, "allowance")
 
+    def for_file(self, old: str, new: str) -> "ReadOptions":
+        """For the same file under another name, with which its sheets' labels begin."""
+        renamed: dict[str, Any] = {
+            name: [new + s[len(old) :] if s.startswith(old) else s for s in getattr(self, name)]
+            for name in ("sheets", *_ABOUT_OTHER_SHEETS)
+        }
+        return replace(self, **renamed)
+
     def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
         """With an answer to a question. That about one sheet leaves those about others."""
         earlier = {name: getattr(self, name) for name in _ABOUT_OTHER_SHEETS if answer.get(name)}

@@ -6,7 +6,21 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.sheets import Cell
+from mmal_core.io.sheets import Row, column_letter
+
+_ROLES = {
+    "id_column": "Task id",
+    "name_column": "Name",
+    "predecessor_columns": "Predecessors",
+    "successor_columns": "Successors",
+    "time_columns": "Time",
+    "rating_column": "Rating",
+    "product_column": "Product",
+    "tool_columns": "Tools",
+    "cost_column": "Equipment cost",
+    "allowed_column": "Allowed stations",
+    "current_column": "Station today",
+}
 
 
 class LeftOut(NamedTuple):
@@ -22,14 +36,14 @@ class LeftOut(NamedTuple):
 class Understanding:
     """Filled as far as reading got. `mapping` is what was used for the first table of tasks.
 
-    `rows` are that table's: each has its number, and then a cell for each of `columns`.
+    `rows` are that table's: each has a cell for each of `columns`.
     """
 
     sheets: list[str] = field(default_factory=list)
     tables: list[tuple[str, str]] = field(default_factory=list)  # What it gave, and its label.
     mapping: ReadOptions = field(default_factory=ReadOptions)
     columns: list[str] = field(default_factory=list)
-    rows: list[list[Cell | int]] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
     matrix: list[str] = field(default_factory=list)  # Columns that tick links.
     turned: bool = False  # The user's columns are these rows.
     station_column: str = ""  # It could be today's line, and was left out.
@@ -38,6 +52,7 @@ class Understanding:
     time_unit: str = ""
     has_demand: bool = False
     states_assumed_prices: bool = False  # Even as 0: the files say that none are to be assumed.
+    lacks_order: bool = False  # No precedence was found, in files that MMAL did not write.
     left_out: list[LeftOut] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -68,6 +83,22 @@ class Understanding:
             facts.append(("Products", listed(self.products)))
             facts.append(("Time unit", self.time_unit or "not stated; times are used as written"))
         return [(caption, text) for caption, text in facts if text]
+
+    def column_roles(self) -> dict[str, str]:
+        """What each column that was used was read as."""
+        roles = dict.fromkeys(self.matrix, "Precedence")
+        for option, role in _ROLES.items():
+            named = getattr(self.mapping, option) or ()
+            roles |= dict.fromkeys([named] if isinstance(named, str) else named, role)
+        return roles
+
+    def rows_left_out(self) -> dict[int, str]:
+        """Why, for those of `rows` that are no task."""
+        own = [item for item in self.left_out if item.file in self.mapping.sheets[:1]]
+        if self.turned:
+            numbers = {column_letter(row.number - 1): row.number for row in self.rows}
+            return {numbers[item.column]: item.why for item in own if item.column in numbers}
+        return {item.row: item.why for item in own if item.row}
 
     def _headings(self) -> str:
         if self.turned:

@@ -74,17 +74,20 @@ def test_a_messy_workbook_is_corrected_edited_solved_and_downloaded(user, upload
     )
     rows = [["Gearbox line"], [], *study, ["", "Total", "", "", 45, 115.5]]
     upload(xlsx(Notes=[["Ask planning"]], Study=rows, Old=study, hidden=["Old"]))
-    for understood in ("sheet 'Study'", "row 3", "column 'Time (s)'", "row 9: a total", "hidden"):
+    for understood in ("5 tasks and 5 precedence links", "45 s", "row 9: a total", "hidden"):
         user.sees(understood)
+    expect(user.main.get_by_role("gridcell", name="1: no task", include_hidden=True)).to_have_count(
+        1
+    )
 
     user.main.get_by_text("Correct the mapping").click()
     user.settle()
-    user.page.get_by_role("combobox", name="Times (one for each product)").press_sequentially("Rev")
+    user.page.get_by_role("combobox", name="Times", exact=True).press_sequentially("Rev")
     user.page.get_by_role("option", name="Revised").click()
-    user.sees("Products: Time (s), Revised")
+    user.sees("Time (s) 45 s and Revised 115.5 s")
     user.page.keyboard.press("Escape")
     user.main.get_by_label("Remove Time (s)").click()
-    user.sees("Times: column 'Revised'")
+    user.sees("Total time: 115.5.")
 
     user.sees("What is the cycle time?")
     user.click("Work out takt")
@@ -149,8 +152,81 @@ def test_a_line_from_nothing_keeps_a_faulty_edit_across_pages(user):
     assert (line.shares["Van"], line.cycle_time, line.arc_count) == (0.75, 50, 5)
 
 
+def is_above_the_fold(user, text):
+    box = user.main.get_by_text(text).first.bounding_box()
+    return box["y"] >= 0 and box["y"] + box["height"] <= 768
+
+
+def test_a_task_longer_than_takt_needs_one_button(user, upload):
+    user.page.set_viewport_size({"width": 1366, "height": 768})
+    minutes, machines = [0.3, 0.9, 0.25, 0.7, 0.2], ["Lockstitch", "Overlock"] * 2 + ["Manual"]
+    upload(
+        csv(table("No.|Operation|SAM|Machine|Predecessors", IDS, NAMES, minutes, machines, BEFORE))
+    )
+    user.fill("Cycle time", 0.5)
+    assert is_above_the_fold(user, "Allow 2 operators at a station")
+    user.click("Allow 2 operators at a station")
+    expect(user.page).to_have_title("Solve · MMAL")
+    user.sees("Proved best")
+    user.go("Data")
+    expect(user.main.get_by_role("spinbutton", name="Most operators at a station")).to_have_value(
+        "2"
+    )
+
+
+def test_a_time_study_is_asked_about_above_the_fold(user, upload):
+    user.page.set_viewport_size({"width": 1366, "height": 768})
+    readings = ([time + step for time in TIMES] for step in (-1, 0, 1))
+    upload(csv(table("Element|Rating|1|2|3", IDS, ["110%"] * 5, *readings)))
+    assert is_above_the_fold(user, "Readings: take their mean")
+    user.click("Readings: take their mean")
+    user.sees("Not loaded yet")
+    assert is_above_the_fold(user, "Yes: each follows the one above")
+    user.click("Yes: each follows the one above")
+    user.sees("5 tasks and 4 precedence links. Total time: 127.05.")
+
+
+def test_an_edit_with_a_fault_is_named_on_solve_and_outlasts_a_reload(user, upload):
+    upload(csv([["Takt: 60"], *table("task|predecessors|time", IDS, BEFORE, TIMES)]))
+    type_in_cell(user, 1, 2, "9")
+    type_in_cell(user, 1, 3, "31")
+    user.go("Solve")
+    user.sees("Your last edits have a fault, and are not in use")
+    user.page.reload()
+    user.settle()
+    user.sees("'9' is unknown")
+    user.go("Data")
+    type_in_cell(user, 1, 2, "1")
+    assert downloaded_line(user).total_time == {"A": 116}
+    user.go("Solve")
+    expect(user.main).not_to_contain_text("Your last edits")
+
+
+def test_the_same_workbook_with_a_change_keeps_takt_prices_and_mapping(user, upload):
+    def workbook(name, times):
+        stations = ["ST010", "ST010", "ST020", "ST020", "ST030"]
+        rows = table("Op|Name|Time|Pred|Station", IDS, NAMES, times, BEFORE, stations)
+        return xlsx(Study=rows)._replace(name=name)
+
+    upload(workbook("line.xlsx", TIMES))
+    user.fill("Cycle time", 60)
+    user.fill("Cost of a station", 500)
+    user.click("Use 'Station' as today's line")
+    type_in_cell(user, 0, 4, "7")
+    user.page.reload()
+    user.settle()
+    upload(workbook("line rev B.xlsx", [12, 33, *TIMES[2:]]))
+    user.sees("1 change from the line that you had")
+    user.sees("2 Fit motor: time 30.5 → 33.")
+    line = downloaded_line(user)
+    assert (line.cycle_time, line.station_cost, line.tasks[0].equipment_cost) == (60, 500, 7)
+    assert (line.station_names, line.move_cost) == (("ST010", "ST020", "ST030"), 15)
+
+
 def test_names_show_as_typed(user, upload):
     upload(csv(table("task|name|" + "|".join(HOSTILE), IDS, HOSTILE, *[TIMES] * 5), "__x__.csv"))
+    user.click("No: any order will do")
+    user.main.get_by_role("tab", name="What was understood").click()
     user.sees(f"Products: {', '.join(HOSTILE)}")
     expect(user.main.locator("h2")).to_have_text("__x__")
     for name in HOSTILE:

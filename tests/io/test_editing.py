@@ -26,6 +26,30 @@ def test_products_are_added_renamed_and_removed():
         edited.add_product("Total")
 
 
+def test_mixes_are_added_and_removed():
+    edited = EditedLine.of(paper_example())
+    edited.add_mix("Winter")
+    edited.add_mix("=Summer")
+    edited.tables["products"][1][3] = 9.0
+    edited.remove_mix("Winter")
+    line = edited.read().require()
+    assert [product.mixes for product in line.products] == [{"=Summer": 9}, {"=Summer": 40}]
+
+
+def test_a_tool_that_is_typed_gets_a_row_for_its_price():
+    edited = EditedLine.of(paper_example())
+    edited.tables["tasks"][1][edited.tables["tasks"][0].index("tools")] = "Press; Oven"
+    edited.list_tools(edited.read().require())
+    edited.tables["tools"][2][1] = "12,5"
+    assert edited.read().require().tool_costs == {"Press": 12.5}
+
+
+def test_the_listed_order_becomes_the_precedence():
+    edited = EditedLine.of(stored_line())
+    edited.keep_order()
+    assert [t.predecessors for t in edited.read().require().tasks] == [(), ("OP 10",), ("Total",)]
+
+
 def test_faults_are_placed_by_the_rows_of_the_grid():
     edited = EditedLine.of(paper_example())
     edited.tables["tasks"][2][3] = "slow"

@@ -60,7 +60,7 @@ def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
                 f"up to version {FORMAT_VERSION}.",
                 "Update MMAL to read files from a newer one.",
             )
-    log.understanding.states_assumed_prices = any(
+    log.understanding.states_assumed_prices = log.exported or any(
         name.startswith("assumed") and given.cell != "" for name, given in found.items()
     )
     return found

@@ -75,6 +75,7 @@ class Links:
 
     def finish(self) -> None:
         if not self.arcs and len(self._drafts) > 1 and not self._log.issues:
+            self._log.understanding.lacks_order = not self._log.exported
             self._log.note("No precedence was found, so the tasks may be done in any order.")
         if differing := sum(len(versions) > 1 for versions in self._versions.values()):
             self._log.note(

@@ -16,6 +16,7 @@ _NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 _TASK_TIMES = re.compile(r"^\s*<task times>", re.IGNORECASE | re.MULTILINE)
 _IN2_START = re.compile(r"\s*\d+\s+(?:[\d.]+ *[\r\n]\s*+)++-?\d+ *, *-?\d+\s")
 _PARAMETERS = {"cycle time": "cycle_time", "number of stations": "max_stations"}
+_COSTS = {"station_cost": 1.0, "beta": 0.0, "assumed_equipment_percent": 0.0}
 _RULES = {"linked tasks": "together", "incompatible tasks": "apart"}
 _SECTIONS = {"number of tasks", "order strength", "task times", "precedence relations", "end"}
 
@@ -92,7 +93,7 @@ def _sheets(
         "precedence": (["from", "to"], [Row(n, _two(name, n, line)) for n, line in pairs]),
         "line": (
             ["parameter", "value"],
-            [Row(0, ["station_cost", 1.0]), Row(0, ["beta", 0.0]), *parameters],
+            [*(Row(0, cells) for cells in _COSTS.items()), *parameters],
         ),
         "rules": (["rule", "task_a", "task_b"], rules),
     }

@@ -14,12 +14,12 @@ from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.ids import Ids
 from mmal_core.io.parse.lists import is_none
 from mmal_core.io.parse.numbers import is_number
-from mmal_core.io.sheets import Cell, text_of
+from mmal_core.io.sheets import Cell, Row, text_of
 from mmal_core.io.understanding import Understanding
 from mmal_core.model.limits import MAX_TOOLS
 
 _SINGLE = ("id", "name", "product", "cost", "allowed", "current", "rating")
-_SHOWN_ROWS = 2_000
+_SHOWN_ROWS = 6_000
 
 
 @dataclass(eq=False)
@@ -76,12 +76,12 @@ class Columns:
         understanding.columns = [column.name for column in table.columns]
         understanding.matrix = [column.name for column in self.matrix]
         understanding.rows = [
-            [row.number, *(row.at(column.index) for column in table.columns)]
+            Row(row.number, [row.at(column.index) for column in table.columns])
             for row in (*table.above, *table.rows)[:_SHOWN_ROWS]
         ]
         understanding.turned = table.sheet.turned
         stations = (c for c in self.free() if _gives_stations(table, c))
-        understanding.station_column = next((column.name for column in stations), "")
+        understanding.station_column = next((c.name for c in stations if not self.current), "")
 
 
 def identify(

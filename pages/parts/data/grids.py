@@ -23,6 +23,8 @@ _COLUMNS = {  # Heading in files: label, help.
     "current_station": ("Station today", "Where the task is now. Staying there costs nothing."),
     "product": ("Product", None),
     "demand": ("Demand", "Units, shares or percentages. Only the proportions count."),
+    "tool": ("Tool", None),
+    "cost": ("Price", "Paid once for each operator at each station that needs the tool."),
     "rule": ("Rule", None),
     "task_a": ("First task", "A task's id or name."),
     "task_b": ("Second task", "A task's id or name."),
@@ -30,8 +32,8 @@ _COLUMNS = {  # Heading in files: label, help.
 
 
 def show(editor: Editor) -> None:
-    names = ["Tasks", "Rules", "Costs by station"]
-    tasks, rules, costs = st.tabs(names, key="data.tab", on_change="rerun")
+    names = ["Tasks", "Rules", "Tools", "Costs by station", "Stations"]
+    tasks, rules, tools, costs, stations = st.tabs(names, key="data.tab", on_change="rerun")
     if tasks.open:
         with tasks:
             st.caption(
@@ -47,13 +49,20 @@ def show(editor: Editor) -> None:
                 "share a station. To fix a task to a station, use Allowed stations under Tasks."
             )
             show_grid(editor, "rules", "The rules between tasks")
+    if tools.open:
+        with tools:
+            _show_tools(editor)
+    if stations.open:
+        with stations:
+            st.caption("Optional: the stations' names, in line order. Tasks can then cite them.")
+            show_grid(editor, "stations", "The names of the stations")
     if costs.open:
         with costs:
             _show_costs(editor)
 
 
 def show_grid(editor: Editor, table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
-    key, grows = f"data.grid.{table}.{editor.version}", table != "products"
+    key, grows = f"data.grid.{table}.{editor.version}", table not in ("products", "tools")
     if key not in st.session_state:  # A widget holds edits relative to what it was first given.
         editor.shown[table] = [list(row) for row in editor.edited.tables[table]]
     headings, *rows = editor.shown[table]
@@ -92,13 +101,13 @@ def label(heading: str) -> str:
 def _column(heading: str, wide: bool) -> Any:
     if heading == "rule":
         return st.column_config.SelectboxColumn("Rule", options=["together", "apart"])
-    is_number = heading not in _COLUMNS or heading in ("equipment_cost", "demand")
+    is_number = heading not in _COLUMNS or heading in ("equipment_cost", "demand", "cost")
     return st.column_config.TextColumn(
         label(heading),
         help=_COLUMNS.get(heading, (None, None))[1],
         alignment="right" if is_number else "left",
         pinned=wide and heading == "task",
-        disabled=heading == "product",
+        disabled=heading in ("product", "tool"),
     )
 
 
@@ -118,6 +127,15 @@ def _with_edits(rows: Grid, keys: list[str], edits: Mapping[str, Any]) -> Grid:
         changed(r, edits["edited_rows"].get(n, {})) for n, r in enumerate(rows) if n not in deleted
     ]
     return kept + [changed([""] * len(keys), cells) for cells in edits["added_rows"]]
+
+
+def _show_tools(editor: Editor) -> None:
+    if len(editor.edited.tables["tools"]) == 1:
+        st.caption("No task needs a tool yet. Name them in the Tools column, under Tasks.")
+        return
+    st.caption("Tasks at one station share a tool, so a price draws them together. Blank is free.")
+    with st.container(width=480):
+        show_grid(editor, "tools", "The price of each tool")
 
 
 def _show_costs(editor: Editor) -> None:

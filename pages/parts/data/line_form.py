@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from mmal_core.model import limits
+from mmal_core.model.parts import Line
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import number, with_unit
 from pages.parts.data.editing import Editor
@@ -48,19 +49,33 @@ _FIELDS = {  # Label, help, and the largest value.
         "if tasks have a Station today.",
         limits.MAX_AMOUNT,
     ),
+    "max_operators": (
+        "Most operators at a station",
+        "A task longer than the cycle time needs operators who take units in turn (K). Only a "
+        "station with such a task gets more than one.",
+        limits.MAX_OPERATORS,
+    ),
+    "peak_percent": (
+        "Peak for one product (%)",
+        "A heavy product may take this much of the cycle time at a station, if the average unit "
+        "still fits (P). With 100, every product must fit.",
+        limits.MAX_PEAK_PERCENT,
+    ),
+    "max_tools_per_station": (
+        "Most kinds of tool at a station",
+        "How many different tools or machines one station has room for.",
+        limits.MAX_TOOLS,
+    ),
 }
+_MORE = ("max_operators", "peak_percent", "max_tools_per_station")
+_DEFAULTS = Line()
 
 
 def show(editor: Editor) -> None:
     line = editor.loaded
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Line", anchor=False)
-        takt = st.popover(
-            "Work out takt", icon=":material/calculate:", key=_TAKT, on_change="rerun"
-        )
-        if takt.open:  # A field that is drawn while hidden comes back with a stale value.
-            with takt:
-                _show_takt(editor)
+        _show_takt_button(editor, _TAKT)
     default_beta = f"{number(line.beta)} (default)" if line.line.cycle_time else "automatic"
     by_table = line.max_stations and not line.line.max_stations
     first, second = st.columns(2)
@@ -71,33 +86,65 @@ def show(editor: Editor) -> None:
         )
         _field(editor, "station_cost", f"{number(line.station_cost)} (default)")
         if line.has_current_line or line.line.move_cost:
-            _field(editor, "move_cost", "0")
+            _field(
+                editor,
+                "move_cost",
+                f"{number(line.move_cost)} (assumed)" if line.move_cost else "0",
+            )
     with second:
         _show_unit(editor, "Unit of the times", "data.time_unit")
         _field(editor, "max_tasks_per_station", "no limit")
         _field(editor, "beta", default_beta)
+    in_use = any(getattr(line.line, name) != getattr(_DEFAULTS, name) for name in _MORE)
+    title, key = "Long tasks, heavy products and tools", f"data.more.{in_use}"
+    more = st.expander(title, expanded=in_use, key=key, on_change="rerun")
+    if more.open:  # A field that is drawn while hidden comes back with a stale value.
+        first, second = more.columns(2)
+        for place, name, default in zip(
+            (first, second, first), _MORE, ("1", "100", "no limit"), strict=True
+        ):
+            with place:
+                _field(editor, name, default)
 
 
-def _field(editor: Editor, name: str, placeholder: str) -> None:
+def show_cycle_time(editor: Editor) -> None:
+    """The field once more, without a label, for a row of other things."""
+    unit = _UNITS[editor.edited.time_unit] if editor.edited.time_unit in ("s", "min", "h") else ""
+    narrow = {"label_visibility": "collapsed", "width": 170}
+    _field(editor, "cycle_time", unit or "needed", "data.first", **narrow)
+    if editor.loaded.line.cycle_time is None:
+        _show_takt_button(editor, f"{_TAKT}.first")
+
+
+def _show_takt_button(editor: Editor, key: str) -> None:
+    takt = st.popover("Work out takt", icon=":material/calculate:", key=key, on_change="rerun")
+    if takt.open:  # A field that is drawn while hidden comes back with a stale value.
+        with takt:
+            _show_takt(editor, key)
+
+
+def _field(editor: Editor, name: str, placeholder: str, key: str = "data", **look: Any) -> None:
     label, meaning, most = _FIELDS[name]
     whole = name.startswith("max")
     kind: Any = int if whole else float
-    value = getattr(editor.edited.line, name)
+    value, default = getattr(editor.edited.line, name), getattr(_DEFAULTS, name)
+    value = None if value == default else value
 
     def apply(new: float | None) -> None:
-        editor.edited.change_line(**{name: (new or 0.0) if name == "move_cost" else new})
+        editor.edited.change_line(**{name: default if new is None else new})
         editor.commit()
 
     st.number_input(
         label,
-        kind(whole),
+        kind(default or whole),
         kind(most),
         value=None,
         step=kind(1),
         format=None if whole else "%g",
         placeholder=placeholder,
         help=meaning,
-        **state.follow(f"data.{name}", None if value is None else kind(value), apply),
+        **state.follow(f"{key}.{name}", None if value is None else kind(value), apply),
+        **look,
     )
 
 
@@ -115,19 +162,19 @@ def _show_unit(editor: Editor, label: str, key: str) -> None:
     )
 
 
-def _show_takt(editor: Editor) -> None:
+def _show_takt(editor: Editor, key: str) -> None:
     def use(cycle_time: float) -> None:
         editor.edited.change_line(cycle_time=cycle_time)
         editor.commit()
-        st.session_state[_TAKT] = False
+        st.session_state[key] = False
 
     st.caption("Takt is the working time divided by the units to build in it.")
     kept: dict[str, Any] = {"format": "%g", "persist_state": "session"}
     label = "Working hours a day, without breaks"
-    hours = st.number_input(label, 0.01, 24.0, 7.5, 0.25, key=f"{_TAKT}.hours", **kept)
+    hours = st.number_input(label, 0.01, 24.0, 7.5, 0.25, key=f"{key}.hours", **kept)
     label = "Units a day, of all products"
-    volume = st.number_input(label, 0.01, None, None, 10.0, key=f"{_TAKT}.volume", **kept)
-    _show_unit(editor, "The task times are in", f"{_TAKT}.unit")
+    volume = st.number_input(label, 0.01, None, None, 10.0, key=f"{key}.volume", **kept)
+    _show_unit(editor, "The task times are in", f"{key}.unit")
     unit = editor.edited.time_unit
     in_an_hour = units_per_hour(1, unit)
     if not (volume and in_an_hour):

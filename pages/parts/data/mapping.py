@@ -1,34 +1,32 @@
-"""What the reader understood, its questions, and the controls that correct it."""
+"""The controls that correct how the files are read."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from mmal_core import Issue
-from mmal_core.findings.tables import Table
-from mmal_core.io import Reading, ReadOptions
+from mmal_core.io import ReadOptions
 from mmal_core.io.decode.encodings import CODE_PAGES
-from mmal_core.io.sheets import excerpt
 from mmal_core.io.understanding import Understanding
-from mmal_core.wording import count
+from pages.parts.data.questions import CHOICES
 from pages.shared import state
-from pages.shared.results import show_issues, show_table
-from pages.shared.text import escape
 
 Correct = Callable[..., None]
 
-_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "ranges": ("3-5 means", {"range": "The whole range", "pair": "Only those two"}),
-    "clock": ("1:30 means", {"mm:ss": "Minutes and seconds", "h:mm": "Hours and minutes"}),
-    "decimal": ("Decimal mark", {"point": "Point, as in 2.5", "comma": "Comma, as in 2,5"}),
-    "time_unit": ("Plain times are in", {"s": "Seconds", "min": "Minutes", "h": "Hours"}),
+_CHOICES = {
+    "ranges": ("3-5 means", CHOICES["ranges"]),
+    "clock": ("1:30 means", CHOICES["clock"]),
+    "decimal": ("Decimal mark", CHOICES["decimal"]),
+    "time_unit": ("Plain times are in", CHOICES["time_unit"]),
     "encoding": ("Text encoding", {"utf-8": "UTF-8", **CODE_PAGES}),
 }
-_ANSWERS = {
-    **{option: _CHOICES[option][1] for option in ("ranges", "clock", "decimal", "time_unit")},
-    "merge_by_id": {True: "Same id, same task: merge them"},
+_COMBINE = ("Several times are", {"sum": "Parts: add them", "mean": "Readings: take the mean"})
+_SWITCHES = {
+    "keep_order": "Each task follows the one above",
+    "sections": "Sheets are sections of one line",
+    "tasks_across": "Tasks run across the columns",
+    "keep_sums": "Rows that are sums are tasks too",
 }
 _MAIN_COLUMNS = {
     "id_column": "Task ids",
@@ -36,93 +34,41 @@ _MAIN_COLUMNS = {
     "predecessor_columns": "Predecessors",
     "successor_columns": "Successors",
 }
-_TIME_COLUMNS = {"time_columns": "Times (one for each product)"}
+_TIME_COLUMNS = {"time_columns": "Times", "rating_column": "Rating"}
 _MORE_COLUMNS = {
     "product_column": "Product of each row",
+    "tool_columns": "Tools",
     "cost_column": "Equipment cost",
     "allowed_column": "Allowed stations",
     "current_column": "Station today",
 }
 
 
-def show(reading: Reading, options: ReadOptions, correct: Correct) -> None:
-    understanding = reading.understanding
-    questions = [issue for issue in reading.issues if issue.field in vars(options)]
-    for option in dict.fromkeys(question.field for question in questions):
-        _ask([q for q in questions if q.field == option], understanding, correct)
-    if faults := [issue for issue in reading.issues if issue not in questions]:
-        faults += reading.obstacles
-        title = f"{count(len(faults), 'problem')} to put right. Your earlier line is still loaded."
-        show_issues(faults, title)
-    _show_understanding(understanding)
-    if understanding.sheets or questions:
-        label, icon = "Correct the mapping", ":material/tune:"
-        controls = st.expander(label, icon=icon, key="data.mapping", on_change="rerun")
-        if controls.open:  # A field that is drawn while hidden comes back with a stale value.
-            with controls:
-                _show_controls(understanding, options, correct)
+def show(
+    understanding: Understanding, options: ReadOptions, read: Callable[[ReadOptions], None]
+) -> None:
+    def correct(**changes: Any) -> None:
+        read(replace(options, **changes))
 
-
-def _ask(issues: list[Issue], understanding: Understanding, correct: Correct) -> None:
-    """The issues' fixes name command-line flags, so the page offers the answers themselves."""
-    option = issues[0].field or ""
-    lines = [f"**{escape(i.place)}**: " * bool(i.place) + escape(i.message) for i in issues[:8]]
-    lines += [f"And {len(issues) - 8:,} more."] * (len(issues) > 8)
-    st.warning("  \n".join(lines), title="A question about your file", icon=":material/help:")
-    if option == "sheets":
-        sheets = {(label,): label for label in understanding.sheets}
-        _offer(option, sheets, lambda sheets: _choose_sheets(correct, sheets))
-        st.caption("If each sheet is one product, choose them all under Correct the mapping.")
-    elif option == "time_columns" and (
-        names := understanding.mapping.time_columns or understanding.columns
-    ):
-        answers: dict[tuple[str, ...], str] = {(name,): f"Use '{name}'" for name in names[:12]}
-        answers |= (
-            {tuple(names): "Each is a product"}
-            if len(understanding.mapping.time_columns) > 1
-            else {}
-        )
-        _offer(option, answers, lambda answer: correct(time_columns=answer))
-    elif option == "product_column" and (name := issues[0].column):
-        uses = {name: "It says which products need the task", "": "Leave it out"}
-        _offer(option, uses, lambda answer: correct(product_column=answer))
-    elif option in _ANSWERS:
-        _offer(option, _ANSWERS[option], lambda answer: correct(**{option: answer}))
-    else:
-        st.caption("Answer under Correct the mapping.")
-
-
-def _offer(option: str, answers: Mapping[Any, str], choose: Callable[[Any], None]) -> None:
-    with st.container(horizontal=True):
-        for n, (answer, label) in enumerate(answers.items()):
-            st.button(
-                escape(label), key=f"data.answer.{option}.{n}", on_click=choose, args=(answer,)
-            )
-
-
-def _show_understanding(understanding: Understanding) -> None:
-    facts, omissions = understanding.understood(), list(understanding.omissions())
-    understood, rest = st.columns(2, gap="large")
-    if facts:
-        lines = [f":gray[{caption}:] {escape(text)}" for caption, text in facts]
-        understood.markdown("  \n".join(["**What was understood**", *lines]))
-    for title, sentences in (("Left out", omissions), ("Please note", understanding.notes)):
-        if sentences:
-            with rest.container(height=220 if len(sentences) > 8 else "content", border=False):
-                st.markdown("\n".join([f"**{title}**", *(f"- {escape(s)}" for s in sentences)]))
-
-
-def _show_controls(understanding: Understanding, options: ReadOptions, correct: Correct) -> None:
     used = replace(understanding.mapping, sheets=understanding.mapping.sheets or options.sheets)
     st.caption("A change here reads the file again, and replaces edits made in the grids below.")
-    sheet, header = st.columns([3, 1])
+    sheet, skipped, header = st.columns([4, 3, 2])
     sheet.multiselect(
         "Tasks are in",
         understanding.sheets,
         placeholder="Choose a sheet",
         select_all=False,
-        help="Choose several if there is one sheet or file for each product.",
+        help="Choose several if there is one sheet or file for each product or section.",
         **state.follow("data.map.sheets", list(used.sheets), lambda s: _choose_sheets(correct, s)),
+    )
+    skipped.multiselect(
+        "Leave out",
+        list(dict.fromkeys([*understanding.sheets, *options.skip_sheets])),
+        placeholder="No sheet",
+        select_all=False,
+        **state.follow(
+            "data.map.skip", list(options.skip_sheets), lambda s: correct(skip_sheets=s)
+        ),
     )
     header.number_input(
         "Headings in row",
@@ -136,23 +82,55 @@ def _show_controls(understanding: Understanding, options: ReadOptions, correct: 
         ),
     )
     if understanding.columns:
-        rows: list[list[Any]] = [[*map(excerpt, row)] for row in understanding.rows[:5]]
-        show_table(Table(["Row", *understanding.columns], rows), "The first rows of the table")
-        for labels in (_MAIN_COLUMNS, _TIME_COLUMNS, _MORE_COLUMNS):
+        for labels in (_MAIN_COLUMNS, _MORE_COLUMNS):
             for place, option in zip(st.columns(len(labels)), labels, strict=True):
                 with place:
                     _choose_columns(option, labels[option], understanding, options, correct)
+        _show_times(understanding, options, correct)
     for place, option in zip(st.columns(len(_CHOICES)), _CHOICES, strict=True):
         with place:
-            _choose_reading(option, getattr(options, option), correct)
+            _choose_reading(option, *_CHOICES[option], getattr(options, option), correct)
+    with st.container(horizontal=True):
+        for option, label in _SWITCHES.items():
+            _switch(option, label, getattr(options, option), correct)
 
 
-def _choose_reading(option: str, chosen: str | None, correct: Correct) -> None:
-    label, names = _CHOICES[option]
+def _show_times(understanding: Understanding, options: ReadOptions, correct: Correct) -> None:
+    times, combine, rating, allowance = st.columns([4, 2, 2, 2])
+    for place, (option, label) in zip((times, rating), _TIME_COLUMNS.items(), strict=True):
+        with place:
+            _choose_columns(option, label, understanding, options, correct)
+    with combine:
+        _choose_reading("combine_times", *_COMBINE, options.combine_times, correct, "Products")
+    allowance.number_input(
+        "Allowance (%)",
+        0.0,
+        100.0,
+        step=1.0,
+        format="%g",
+        help="Added to every time, for rest and delays.",
+        **state.follow("data.map.allowance", options.allowance, lambda a: correct(allowance=a)),
+    )
+
+
+def _switch(option: str, label: str, is_on: bool, correct: Correct) -> None:
+    anew = _no_columns() if option == "tasks_across" else {}
+    follow = state.follow(f"data.map.{option}", is_on, lambda on: correct(**anew, **{option: on}))
+    st.checkbox(label, **follow)
+
+
+def _choose_reading(
+    option: str,
+    label: str,
+    names: dict[str, str],
+    chosen: str | None,
+    correct: Correct,
+    unset: str = "Automatic",
+) -> None:
     st.selectbox(
         label,
         ["", *names],
-        format_func=lambda choice: names.get(choice, "Automatic"),
+        format_func=lambda choice: names.get(choice, unset),
         **state.follow(
             f"data.map.{option}", chosen or "", lambda c: correct(**{option: c or None})
         ),

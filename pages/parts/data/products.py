@@ -37,7 +37,7 @@ def _show_changes(editor: Editor) -> None:
 
     if issues := given.pop(_REFUSED, ()):
         show_issues(issues, "That change was not made")
-    add, rename, remove = st.tabs(["Add", "Rename", "Remove"])
+    add, rename, remove, mixes = st.tabs(["Add", "Rename", "Remove", "Mixes"])
     with add, st.form(key("add"), border=False):
         st.text_input("Name of the new product", key=key("name"))
         st.selectbox(
@@ -63,6 +63,13 @@ def _show_changes(editor: Editor) -> None:
             lambda: line.remove_product(given[key("gone")]),
             len(line.products) == 1,
         )
+    with mixes, st.form(key("mixes"), border=False):
+        st.caption("A further mix is another demand that the line must also be able to make.")
+        st.text_input("Name of the new mix", placeholder="Winter", key=key("mix"))
+        submit("Add mix", lambda: line.add_mix(given[key("mix")].strip()), len(line.products) == 1)
+        if line.mixes:
+            st.selectbox("Mix to remove", line.mixes, key=key("old mix"))
+            submit("Remove mix", lambda: line.remove_mix(given[key("old mix")]))
 
 
 def _apply(editor: Editor, change: Callable[[], None]) -> None:

@@ -1,6 +1,7 @@
 """The ways to get a line."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mmal_core import InputError, Instance, Product, Task
 from mmal_core.io.generator import generate, generate_plant
@@ -24,14 +25,20 @@ def show() -> None:
         "Generate": _show_generator,
         "Start from nothing": _show_new,
     }
-    for tab, draw in zip(st.tabs(list(sources)), sources.values(), strict=True):
+    place: DeltaGenerator
+    if upload.current():  # Folded, so that the upload's questions are seen without scrolling.
+        label, key = "Add a file, or load another line", f"data.sources.{upload.batch()}"
+        place = st.expander(label, icon=":material/upload:", key=key, type="compact")
+    else:
+        place = st.container()
+    for tab, draw in zip(place.tabs(list(sources)), sources.values(), strict=True):
         with tab:
             draw()
 
 
 def _load(instance: Instance) -> None:
-    upload.forget()
-    editing.load(instance)
+    upload.close()
+    editing.load(instance if instance.has_prices else instance.with_assumed_prices())
 
 
 def _show_upload() -> None:

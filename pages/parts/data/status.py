@@ -9,7 +9,7 @@ from mmal_core.findings.about import line_facts, sample_note
 from mmal_core.io.instance_tables import instance_tables
 from mmal_core.io.writer import as_workbook, as_zip
 from mmal_core.wording import count
-from pages.parts.data import editing, grids, upload
+from pages.parts.data import editing, grids, line_form, upload
 from pages.parts.data.editing import Editor
 from pages.shared import navigation, state
 from pages.shared.results import show_issues
@@ -64,6 +64,24 @@ def _show_downloads(line: Instance) -> None:
 
 
 def show_next_step(editor: Editor) -> None:
+    """For a line that was just uploaded, in the fewest lines: its takt, and then the way on."""
+    is_ready = editor.loaded.line.cycle_time and not editor.reading.issues
+    with st.container(horizontal=True, vertical_alignment="center"):
+        asked = "Cycle time" if editor.loaded.line.cycle_time else "What is the cycle time?"
+        st.markdown(f"**{asked}**", width="content")
+        line_form.show_cycle_time(editor)
+        if is_ready and not editor.reading.obstacles:
+            _show_ready()
+    if is_ready and editor.reading.obstacles:
+        _show_obstacles(editor, "At this cycle time, the line has no layout")
+    _ask_for_demand(editor.loaded)
+
+
+def show_needs(editor: Editor) -> None:
+    def keep_order() -> None:
+        editor.edited.keep_order()
+        editor.commit_and_redraw()
+
     line = editor.loaded
     if line.line.cycle_time is None:
         st.info(
@@ -71,6 +89,14 @@ def show_next_step(editor: Editor) -> None:
             title="What is the cycle time?",
             icon=":material/timer:",
         )
+    _ask_for_demand(line)
+    if len(line.tasks) > 2 and not line.arc_count:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("There is no precedence, so any order will do.", width="content")
+            st.button("Make each task follow the one above", on_click=keep_order)
+
+
+def _ask_for_demand(line: Instance) -> None:
     if len(line.products) > 1 and all(product.demand == 1 for product in line.products):
         st.info(
             "Enter units, shares or percentages under **Products**. Until then they count equally.",
@@ -83,21 +109,31 @@ def show_problems(editor: Editor) -> None:
     reading = editor.reading
     if reading.issues:
         issues = [_as_on_page(issue) for issue in reading.issues + reading.obstacles]
-        show_issues(issues, "Your edits are kept here, and will be used once this is put right")
+        show_issues(
+            issues, "Your edits are kept here, and will be used once this is put right", cures=False
+        )
         st.button("Discard these edits", icon=":material/undo:", on_click=editing.discard)
     elif reading.obstacles:
-        show_issues([*map(_as_on_page, reading.obstacles)], "As it stands, this line has no layout")
+        _show_obstacles(editor, "As it stands, this line has no layout")
     elif editor.loaded.line.cycle_time:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(":green[:material/check_circle: **The line is ready.**]", width="content")
-            navigation.link("solve", "Solve it")
-            navigation.link("compare", "See what parallel tasks save")
+            _show_ready()
     for remark in (*reading.understanding.omissions(), *reading.understanding.notes):
         st.caption(escape(remark))
 
 
+def _show_obstacles(editor: Editor, title: str) -> None:
+    show_issues([*map(_as_on_page, editor.reading.obstacles)], title)
+
+
+def _show_ready() -> None:
+    st.markdown(":green[:material/check_circle: **The line is ready.**]", width="content")
+    navigation.link("solve", "Solve it")
+    navigation.link("compare", "See what parallel tasks save")
+
+
 def _go_back() -> None:
-    upload.forget()
+    upload.close()
     editing.go_back()
 
 

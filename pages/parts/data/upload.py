@@ -1,45 +1,66 @@
-"""Uploaded files: read them, load the line if it is sound, and say what was understood."""
+"""Uploaded files: read them, and load the line once it is sound and nothing is in doubt."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
-from typing import Any
 
 import streamlit as st
 
-from mmal_core import InputError, Instance
+from mmal_core import InputError, Issue
+from mmal_core.findings.revision import changes
 from mmal_core.io import Reading, ReadOptions
 from mmal_core.io.find.kinds import kind_by_name
 from mmal_core.io.reader import read_files
+from mmal_core.io.revisions import Stated, is_revision, with_entered
 from mmal_core.io.sheets import File
 from mmal_core.scenarios import FILE_SUFFIX
-from pages.parts.data import editing, mapping
-from pages.shared import sharing, state
-from pages.shared.results import show_issues
-from pages.shared.text import escape
+from pages.parts.data import editing
+from pages.shared import sharing, state, unused_edits
 
 _UPLOAD = "data.upload"
 _BATCH = "data.upload.batch"
 _REFUSED = "data.upload.refused"
 
 
+@dataclass(frozen=True)
+class Source:
+    """How the loaded line was read. It outlasts a reload, where the files do not."""
+
+    names: list[str]
+    columns: list[str]
+    options: ReadOptions
+    any_order: bool
+    stated: Stated
+
+
 @dataclass
 class Upload:
-    """`loaded` is the last line that these files gave."""
+    """`source` is that of the loaded line, if these files gave it or are a revision of those.
+
+    `changes` are what a revision changed in it.
+    """
 
     files: Sequence[File]
     options: ReadOptions
     reading: Reading
-    loaded: Instance | None = None
+    source: Source | None = None
+    any_order: bool = False  # The user said so, of a line without precedence.
+    is_revised: bool = False
+    is_loaded: bool = False
+    changes: list[str] | None = None
+
+    @property
+    def asks(self) -> list[Issue]:
+        """The issues that an option settles."""
+        return [issue for issue in self.reading.issues if issue.field in vars(self.options)]
 
 
 def show_uploader() -> None:
     """The widget is emptied after each batch, so that the next file replaces the last."""
-    key = f"{_UPLOAD}.{st.session_state.get(_BATCH, 0)}"
+    key = f"{_UPLOAD}.{batch()}"
 
     def on_change() -> None:
-        st.session_state[_BATCH] = st.session_state.get(_BATCH, 0) + 1
+        st.session_state[_BATCH] = batch() + 1
         take([File(file.name, file.getvalue()) for file in st.session_state[key]])
 
     st.file_uploader(
@@ -48,6 +69,23 @@ def show_uploader() -> None:
         key=key,
         on_change=on_change,
     )
+
+
+def batch() -> int:
+    return st.session_state.get(_BATCH, 0)
+
+
+def current() -> Upload | None:
+    return st.session_state.get(_UPLOAD)
+
+
+def refusal() -> tuple[Issue, ...]:
+    """Why a scenario file was not opened. It is given once."""
+    return st.session_state.pop(_REFUSED, ())
+
+
+def close() -> None:
+    st.session_state.pop(_UPLOAD, None)
 
 
 def take(files: Sequence[File]) -> None:
@@ -59,14 +97,27 @@ def take(files: Sequence[File]) -> None:
     upload = Upload(files, ReadOptions(), read_files(files))
     if earlier and _belong_together(earlier, upload):
         files = list({file.name: file for file in (*earlier.files, *files)}.values())
-        upload = replace(earlier, files=files, reading=read_files(files, earlier.options))
-    st.session_state[_UPLOAD] = upload
+        reading = read_files(files, earlier.options)
+        upload = replace(earlier, files=files, reading=reading, source=None, is_revised=False)
+    upload = st.session_state[_UPLOAD] = _as_revision(upload) or upload
+    _load(upload)
+
+
+def read_again(upload: Upload, options: ReadOptions) -> None:
+    upload.options, upload.reading = options, read_files(upload.files, options)
+    _load(upload)
+
+
+def leave_order_free(upload: Upload) -> None:
+    upload.any_order = True
     _load(upload)
 
 
 def _belong_together(earlier: Upload, new: Upload) -> bool:
     corrects = len(new.files) == 1 and new.files[0].name in dict(earlier.files)
-    return corrects or _lacks_tasks(earlier) or _lacks_tasks(new)
+    is_same_table = new.reading.understanding.columns == earlier.reading.understanding.columns
+    is_part = len(earlier.files) > 1 or is_same_table or bool(new.asks)
+    return (corrects and is_part) or _lacks_tasks(earlier) or _lacks_tasks(new)
 
 
 def _lacks_tasks(upload: Upload) -> bool:
@@ -74,56 +125,39 @@ def _lacks_tasks(upload: Upload) -> bool:
     return all(map(kind_by_name, names)) and not upload.reading.understanding.products
 
 
-def forget() -> None:
-    st.session_state.pop(_UPLOAD, None)
-
-
-def show_outcome() -> None:
-    if issues := st.session_state.pop(_REFUSED, ()):
-        show_issues(issues, "This scenario was not opened")
-    upload: Upload | None = st.session_state.get(_UPLOAD)
-    if upload is None:
-        return
-    reading, names = upload.reading, escape(", ".join(file.name for file in upload.files))
-    with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            mark = (
-                ":green[:material/check_circle:] Loaded" if reading.instance else "Not loaded yet:"
-            )
-            st.subheader(f"{mark} {names}", anchor=False)
-            st.button("Close", icon=":material/close:", type="tertiary", on_click=forget)
-        mapping.show(reading, upload.options, lambda **changes: _correct(upload, changes))
-
-
-def _correct(upload: Upload, changes: dict[str, Any]) -> None:
-    upload.options = replace(upload.options, **changes)
-    upload.reading = read_files(upload.files, upload.options)
-    _load(upload)
+def _as_revision(upload: Upload) -> Upload | None:
+    """The upload, read as the loaded line was, if it is a later version of that line's files."""
+    if not (kept := sharing.view(unused_edits.SOURCE, Source)):
+        return None
+    source, names = kept.choices, [file.name for file in upload.files]
+    options = source.options
+    if len(names) == len(source.names) == 1:
+        options = options.for_file(source.names[0], names[0])
+    reading = upload.reading if options == upload.options else read_files(upload.files, options)
+    if reading.instance:
+        is_same = is_revision(reading.instance, state.scenario().instance)
+    else:
+        is_same = source.columns == reading.understanding.columns
+    if not is_same:
+        return None
+    return Upload(upload.files, options, reading, source, source.any_order, is_revised=True)
 
 
 def _load(upload: Upload) -> None:
-    if (instance := upload.reading.instance) is None:
+    read, understanding = upload.reading.instance, upload.reading.understanding
+    upload.is_loaded = read is not None and (upload.any_order or not understanding.lacks_order)
+    if read is None or not upload.is_loaded:
         return
-    before, now, upload.loaded = upload.loaded, state.scenario().instance, instance
-    if before and now.name == before.name:
-        with suppress(InputError):
-            instance = _with_typed_values(instance, before, now)
-    editing.load(instance)
-
-
-def _with_typed_values(new: Instance, before: Instance, now: Instance) -> Instance:
-    """Settings and demand typed since the last reading stay, unless the files now change them."""
-    settings = {
-        name: getattr(now.line, name)
-        for name, value in vars(new.line).items()
-        if value == getattr(before.line, name)
-    }
-    same_products = new.products == before.products and list(now.shares) == list(new.shares)
-    return replace(
-        new.with_line(**settings),
-        products=now.products if same_products else new.products,
-        time_unit=now.time_unit if new.time_unit == before.time_unit else new.time_unit,
-    )
+    line = read = read if understanding.states_assumed_prices else read.with_assumed_prices()
+    now, kept = state.scenario().instance, sharing.view(unused_edits.SOURCE, Source)
+    if kept and kept.choices.stated == (upload.source and upload.source.stated):
+        line = with_entered(read, kept.choices.stated, now)
+    is_news = upload.is_revised and is_revision(line, now)
+    upload.changes, upload.is_revised = changes(now, line) if is_news else None, False
+    editing.load(line)
+    names, columns = [file.name for file in upload.files], understanding.columns
+    upload.source = Source(names, columns, upload.options, upload.any_order, Stated.by(read))
+    sharing.keep_view(unused_edits.SOURCE, upload.source)
 
 
 def _open_scenario(file: File) -> None:
