@@ -140,7 +140,7 @@ def test_a_line_from_nothing_keeps_a_faulty_edit_across_pages(user):
     user.sees("'9' is unknown")
     type_in_cell(user, 1, 2, "1")
     user.fill("Cycle time", 40)
-    user.sees("Raise the cycle time to at least 45")
+    user.sees("raise the cycle time to at least 45")
     user.fill("Cycle time", 50)
     user.sees("The line is ready")
 
