@@ -11,7 +11,7 @@ import typer
 
 from mmal_core.errors import Issue
 from mmal_core.io import Reading, ReadOptions, read_path
-from mmal_core.io.options import Clock, Combine, DecimalMark, Ranges, TimeUnit
+from mmal_core.io.options import BelowTotal, Clock, Combine, DecimalMark, Ranges, TimeUnit
 
 Locate = Callable[[Iterable[Issue]], tuple[Issue, ...]]
 
@@ -40,6 +40,7 @@ _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "predecessor_sheets": (list[str], "NAME", "Its rows give a task, then tasks that come before."),
     "keep_order": (bool, None, "Each task follows the one above it."),
     "keep_sums": (bool, None, "A row is a task even if it equals the sum of other rows."),
+    "below_total": (BelowTotal, None, "Whether the rows below the table's total are tasks."),
     "tasks_across": (bool, None, "Each column is a task."),
     "header_row": (int, "ROW", "The row of the headings, or 0 if there are none."),
     "id_column": (str, "COLUMN", "Task ids: a heading, a letter, or 'none' for row positions."),

@@ -11,6 +11,7 @@ DecimalMark = Literal["point", "comma"]
 Clock = Literal["mm:ss", "h:mm"]
 TimeUnit = Literal["s", "min", "h"]
 Combine = Literal["sum", "mean"]
+BelowTotal = Literal["tasks", "skip"]
 
 _ABOUT_OTHER_SHEETS = ("successor_sheets", "predecessor_sheets", "skip_sheets")
 
@@ -61,6 +62,8 @@ class ReadOptions:
     """Each task follows the one above it."""
     keep_sums: bool = False
     """A row is a task even if its times are the sums of other rows."""
+    below_total: BelowTotal | None = None
+    """Whether a few rows below the total of all others are tasks."""
     successor_sheets: tuple[str, ...] = ()
     """Sheets or files in which a row gives a task, and then tasks that come after it."""
     predecessor_sheets: tuple[str, ...] = ()
@@ -71,7 +74,7 @@ class ReadOptions:
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         kinds = {"ranges": Ranges, "decimal": DecimalMark, "clock": Clock, "time_unit": TimeUnit}
-        for name, kind in {**kinds, "combine_times": Combine}.items():
+        for name, kind in {**kinds, "combine_times": Combine, "below_total": BelowTotal}.items():
             if (value := getattr(self, name)) not in (None, *get_args(kind)):
                 raise refusal(f"{name} is {value!r}.", f"Use {' or '.join(get_args(kind))}.", name)
         if not 0 <= self.allowance <= 100:

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from mmal_core.io.assemble.sums import Timed, find_sums
+from mmal_core.io.assemble.sums import Timed, find_sums, find_total
 from mmal_core.io.find.header import core_roles
 from mmal_core.io.find.task_sheets import not_a_table
 from mmal_core.io.identify import content
@@ -16,7 +17,8 @@ from mmal_core.io.parse.ids import read_ids
 from mmal_core.io.parse.lists import is_none
 from mmal_core.io.parse.times import is_blank, is_duration, rough_duration
 from mmal_core.io.quoting import unquote
-from mmal_core.io.sheets import Row, is_error, text_of
+from mmal_core.io.sheets import Row, excerpt, is_error, text_of
+from mmal_core.io.understanding import listed
 from mmal_core.model.limits import MAX_PRODUCTS, MAX_TASKS
 
 _SUMMARY = "a total or other summary"
@@ -40,7 +42,9 @@ def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
     kept, asides = [], list(table.above)
     for row in table.above:
         log.leave_out(table.spot(row), "above the headings")
-    reasons = judge.reasons(find=not (log.exported or log.options.keep_sums))
+    reasons = judge.reasons(find := not (log.exported or log.options.keep_sums))
+    if find and not columns.product:
+        reasons |= _from_the_total_down(judge, reasons, log)
     for row in table.rows:
         if why := reasons.get(row.number):
             log.leave_out(table.spot(row), why)
@@ -96,6 +100,20 @@ class _Judge:
         for timed in by_product.values():
             reasons |= dict.fromkeys(find_sums(timed), _SUM)
         return reasons
+
+    def total(self, reasons: Mapping[int, str]) -> tuple[Row | None, list[Row]]:
+        """The total of all tasks above it; and the rows below, if nothing shows them as tasks."""
+        rows, sums = list[Timed](), list[Timed]()
+        for row in self.table.rows:
+            if (why := reasons.get(row.number)) in (None, _SUM, _SUMMARY):
+                timed = Timed(row, self._times(row), False, self._is_linked(row), 0)
+                (sums if why else rows).append(timed)
+        if not (total := find_total(rows, sums)):
+            return None, []
+        below = [each for each in rows if each.row.number > total.row.number]
+        are_tasks = self.has_codes or any(each.is_linked for each in below)
+        is_section = bool(find_sums([*below, *(s._replace(is_odd=True) for s in sums[-1:])]))
+        return total.row, [] if are_tasks or is_section else [each.row for each in below]
 
     def _why_not(self, row: Row) -> str:
         task = self.id(row)
@@ -164,6 +182,25 @@ class _Judge:
     def _cited(self) -> set[str]:
         texts = [text_of(cell) for c in self.columns.links for cell in self.table.cells(c)]
         return {*texts, *re.split(r"[\s,;]+", " ".join(texts))} - {""}
+
+
+def _from_the_total_down(judge: _Judge, reasons: Mapping[int, str], log: Log) -> dict[int, str]:
+    """Figures such as "Operators, 4" look like tasks in a table without ids."""
+    total, below = judge.total(reasons)
+    if total is None:
+        return {}
+    if below and log.options.below_total is None:
+        labels = listed(f"'{excerpt(row.filled[0])}'" for row in below)
+        question = judge.table.spot(total).question(
+            f"This is the total of the tasks above. Are the rows below it tasks too: {labels}?",
+            "Say which, with --below-total tasks or --below-total skip.",
+            "below_total",
+            {"No: leave them out": {"below_total": "skip"}, "Yes": {"below_total": "tasks"}},
+        )
+        log.issues.append(question)
+    skipped = below if log.options.below_total == "skip" else []
+    why = reasons.get(total.number, _SUM)
+    return {total.number: why} | {row.number: "below the total" for row in skipped}
 
 
 def _check_size(columns: Columns) -> None:

@@ -1,7 +1,7 @@
 """Rows that are the sums of other rows, above or below them. Their labels do not matter."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 from math import isclose
 from typing import NamedTuple
 
@@ -28,6 +28,20 @@ def find_sums(rows: Sequence[Timed]) -> set[int]:
     sections = [list(group) for _, group in groupby(rest, key=lambda row: row.section)]
     found = _ordinary_sums(rest) or [row for part in sections for row in _ordinary_sums(part)]
     return odd | {row.row.number for row in found}
+
+
+def find_total(rows: Sequence[Timed], summaries: Sequence[Timed]) -> Timed | None:
+    """The last row that is the sum of all the tasks above it, if those are most of the `rows`."""
+    count, total, found = 0, tuple[float, ...](), None
+    tasks = {row.row.number for row in rows}
+    for row in sorted((*rows, *summaries), key=lambda row: row.row.number):
+        is_task = row.row.number in tasks
+        is_late = count >= max(6 if is_task else 3, 0.6 * len(rows))
+        if is_late and not row.is_linked and _equal(row.times, total):
+            found = row
+        elif is_task:
+            count, total = count + 1, tuple(map(sum, zip_longest(row.times, total, fillvalue=0)))
+    return found
 
 
 def _odd_sums(rows: Sequence[Timed]) -> Iterator[int]:

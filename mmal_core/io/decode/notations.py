@@ -10,9 +10,12 @@ _SIGNS = {
     "JSON": r"\A\s*(\{\s*\"|\[\s*\{)",
     "a Graphviz graph": r"^ *(strict +)?(di)?graph\b[^,;\n]*\s?\{",
     "AMPL data": r"^ *(param|set)\b[^;=]{1,200}:=",
+    "GAMS data": r"^ *(parameter|set|scalar)s? +\w+[^,;/\n]{0,80}/[^/;]+/ *;",
     "a program's data": r"^ *\w+ *= *[\[{]",
     "YAML": r"^[\w -]+: *\r?\n(- | +(- |\"?[\w -]+\"?:\s))|^- +\w+:\s",
-    "text in sections": r"(^ *[\[<][^\W\d][\w -]*[\]>] *\r?\n(?s:.*?)){2}",
+    "text in sections": r"(^ *[\[<][^\W\d][\w -]*[\]>] *\r?\n(?s:.*?)){2}"
+    r"|\A\s*[#*%/ ]*+[a-z][a-z _]*+:? *\r?\n\s*+\d(?s:.*)"
+    r"^[#*%/ ]*+(preced|arcs|edges|relations)[a-z _]*+:? *\r?$",
 }
 _NOTATIONS = {what: re.compile(sign, re.IGNORECASE | re.MULTILINE) for what, sign in _SIGNS.items()}
 

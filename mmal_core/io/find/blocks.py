@@ -42,6 +42,8 @@ def _blocks(sheet: Sheet) -> Iterator[Block]:
     for position, row in enumerate(sheet.rows):
         above = previous if previous.number == row.number - 1 else Row(0, ())
         previous = row
+        if not above.cells and (matrix := _matrix_from(sheet, position)):
+            yield matrix
         for columns in _runs(row):
             if sum(above.at(n) != "" for n in columns) > 1:
                 continue
@@ -55,6 +57,21 @@ def _blocks(sheet: Sheet) -> Iterator[Block]:
             is_full = len(rows) > 1 and all(r.at(n) != "" for r in rows for n in columns[:2])
             if is_full and (is_known or _cites_the_rest(sheet, rows, columns)):
                 yield rows, columns
+
+
+def _matrix_from(sheet: Sheet, position: int) -> Block | None:
+    """Below a table of times: a row of ids, which also run down the side."""
+    head = sheet.rows[position]
+    if len(head.filled) < 4 or position + 1 == len(sheet.rows):
+        return None
+    for ids in (head.filled, head.filled[1:]):
+        if sheet.rows[position + 1].filled[0] != ids[0]:
+            continue
+        rows = sheet.rows[position : position + 1 + len(ids)]
+        is_timed = any("time" in core_roles(row.cells) for row in sheet.rows[: min(position, 60)])
+        if is_timed and [row.filled[0] for row in rows[1:]] == ids:
+            return list(rows), range(len(head.cells))
+    return None
 
 
 def _cites_the_rest(sheet: Sheet, rows: list[Row], columns: range) -> bool:

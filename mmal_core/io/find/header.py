@@ -78,7 +78,8 @@ def _numbers_its_columns(row: Row) -> bool:
                 return False
             step = number
         last = number
-    return len(numbers) > 2 and last > step and not content.is_code(row.filled[0])
+    is_labelled = not content.is_code(row.filled[0]) or "time" in core_roles(row.cells)
+    return len(numbers) > 2 and last > step and is_labelled
 
 
 def _is_data(row: Row) -> bool:
@@ -91,13 +92,16 @@ def _next_has_numbers(rows: Sequence[Row], position: int) -> bool:
 
 
 def _is_second_tier(header: Row, row: Row, first: Row) -> bool:
-    """Product names or units under the headings: text over the numbers of the first task."""
+    """Products, units or the count of readings under the headings, over the first task's times."""
     own = {n: c for n, c in enumerate(row.cells) if not is_blank(c) and c != header.at(n)}
     start = next(n for n, cell in enumerate(header.cells) if cell != "")
+    numbers = {n: text_of(cell) for n, cell in own.items() if is_duration(cell)}
+    is_count = [*numbers.values()] == [str(n) for n in range(1, len(numbers) + 1)]
+    captions = {header.at(n) for n in numbers} - {""}
     return (
         row.number == header.number + 1
         and start not in own
-        and not any(map(is_duration, own.values()))
+        and (not numbers or (is_count and len(numbers) > 1 >= len(captions)))
         and any(is_duration(first.at(n)) and not is_none(cell) for n, cell in own.items())
     )
 

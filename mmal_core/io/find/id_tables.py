@@ -16,6 +16,7 @@ from mmal_core.io.sheets import Cell, Row, Sheet, text_of
 
 ARROW = re.compile(r"\s*(?:[-=]*>|→|⇒)\s*")
 _BETWEEN = re.compile(r"\s*[;,:]\s*|\s+|\s*[-–]\s*")
+_PAIR = re.compile(r"[(\[] ?(\w+)[,; ]+(\w+) ?[)\]]|\b(\w+) ?(?:->|-|→) ?(\w+)")
 _TITLE_ROWS, _WIDEST = 10, 40
 _MEASURES = {"time", "cycle", "cost", "demand", "station", "other", "part", "machine", "equipment"}
 
@@ -68,7 +69,7 @@ class IdTable:
 
 def id_table(sheet: Sheet, ids: Ids, least: float = 0.7) -> IdTable | None:
     """The sheet's table, if at least that part of its cells are among the ids."""
-    return _matrix(sheet, ids) or _lists(sheet, ids, least)
+    return _matrix(sheet, ids) or _pairs_across(sheet, ids, least) or _lists(sheet, ids, least)
 
 
 def matrix_columns(headings: Sequence[Cell], rows: Sequence[Row], ids: Ids) -> dict[int, str]:
@@ -119,7 +120,46 @@ def _matrix(sheet: Sheet, ids: Ids) -> IdTable | None:
     is_square = len(sheet.rows) == len(tasks) == len(sheet.rows[0].filled)
     if is_square and (columns := matrix_columns(tasks, sheet.rows, ids)):
         return matrix_table(sheet, zip(sheet.rows, tasks, strict=True), columns, ids)
+    rows = sheet.rows[-len(tasks) :]
+    if len(sheet.rows) > len(tasks) and _digits([row.filled[0] for row in rows]) == _digits(tasks):
+        header = sheet.rows[-len(tasks) - 1]  # As T1, T2 for the tasks 1, 2.
+        by_digits = dict(zip(_digits(tasks), tasks, strict=True))
+        headings = [by_digits.get(digits, "") for digits in _digits(header.cells)]
+        if len(by_digits) == len(tasks) and (columns := matrix_columns(headings, rows, ids)):
+            return matrix_table(sheet, zip(rows, tasks, strict=True), columns, ids)
     return None
+
+
+def _digits(cells: Sequence[Cell]) -> list[str]:
+    return [re.sub(r"\D", "", text_of(cell)).lstrip("0") for cell in cells]
+
+
+def _pairs_across(sheet: Sheet, ids: Ids, least: float) -> IdTable | None:
+    """Many pairs to a line, as "(1,2) (1,3)", or one row of tasks over another."""
+    first, *rest = sheet.rows
+    found = []
+    for row in sheet.rows[: len(ids.position)]:
+        text = (sheet.separator or " ").join(map(text_of, row.filled))
+        if re.search(r"\w", _PAIR.sub("", text)):
+            break
+        pairs = (filter(None, pair) for pair in _PAIR.findall(text))
+        found += [Steps(row, [[a], [b]]) for a, b in pairs]
+    else:
+        found = found if len(found) > len(sheet.rows) <= len(ids.position) else []
+        return _citing(IdTable(sheet, found, ids), least)
+    if len(rest) != 1 or len(first.filled) != len(rest[0].filled) or len(first.filled) < 5:
+        return None
+    columns = list(zip(first.filled, rest[0].filled, strict=True))
+    if any(read_heading(text_of(label)).kinds & _MEASURES for label in columns[0]):
+        return None
+    is_headed = not any(ids.find(text_of(label)) for label in columns[0])
+    found = [Steps(first, [[a], [b]]) for a, b in columns[is_headed:]]
+    return _citing(IdTable(sheet, found, ids, is_headed=is_headed), least)
+
+
+def _citing(table: IdTable, least: float) -> IdTable | None:
+    cells = [cell for _, steps in table.rows for step in steps for cell in step]
+    return table if content.cites(cells, table.ids) >= least and table.pairs else None
 
 
 def _lists(sheet: Sheet, ids: Ids, least: float) -> IdTable | None:
@@ -142,9 +182,7 @@ def _lists(sheet: Sheet, ids: Ids, least: float) -> IdTable | None:
         found = [Steps(r, [[r.at(columns[0])], [r.at(n) for n in columns[1:]]]) for r in rows]
     else:
         return None
-    table = IdTable(sheet, found, ids, is_headed=bool(start))
-    cells = [cell for _, steps in found for step in steps for cell in step]
-    return table if content.cites(cells, ids) >= least and table.pairs else None
+    return _citing(IdTable(sheet, found, ids, is_headed=bool(start)), least)
 
 
 def _id_columns(header: Row, rows: Sequence[Row], ids: Ids, least: float) -> list[int]:

@@ -144,7 +144,22 @@ def _links_tasks_of(found: Columns, others: Sequence[Columns]) -> bool:
 def _is_rival(found: Columns, best: Columns) -> bool:
     if _evidence(found) == _evidence(best):
         return True
-    return _evidence(found) >= 2 and (_overlap(found, best) or _headings(found) == _headings(best))
+    return _evidence(found) >= 2 and (
+        _overlap(found, best)
+        or _headings(found) == _headings(best)
+        or _continues(found, best)
+        or _continues(best, found)
+    )
+
+
+def _continues(second: Columns, first: Columns) -> bool:
+    """Whether its ids go on counting where those of the other table end."""
+    ids = [*filter(None, ids_in(first.table, first.id))][-2:] + ids_in(second.table, second.id)[:1]
+    found = [match for task in ids if (match := re.fullmatch(r"(\D*)(\d{1,9})", task))]
+    if len(found) < 3 or len({match[1] for match in found}) > 1:
+        return False
+    before, last, following = (int(match[2]) for match in found)
+    return following - last == last - before > 0
 
 
 def _is_product(found: Columns, best: Columns, options: ReadOptions) -> bool:

@@ -24,7 +24,8 @@ def upright(sheet: Sheet, across: bool) -> Sheet:
     lines = [by_number.get(n, Row(n, ())) for n in range(1, rows[-1].number + 1)]
     headings, *tasks = filled_rows([[row.at(n) for row in lines] for n in range(width)])
     labels = list(map(_label, headings.cells))
-    if not (core_roles(labels) & _OF_TASKS or is_duration(corner := labels[rows[0].number - 1])):
+    if not (core_roles(labels) & _OF_TASKS or any(map(is_duration, labels))):
+        corner = labels[rows[0].number - 1]
         is_corner = not core_roles([corner])  # Such as a blank, or "Model".
         labels[rows[0].number - 1] = "Task" if is_corner else corner
     return replace(sheet, rows=[Row(headings.number, labels), *tasks], turned=True)

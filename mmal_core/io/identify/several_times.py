@@ -42,10 +42,20 @@ def may_be_no_products(table: Table, times: Sequence[TimeColumn], has_links: boo
     is_counted = len(series) > 2 or (len(word) > 2 and "time" not in read_heading(word).kinds)
     if is_counted and _are_readings(rough_rows(table, series)):
         return True
-    if len(times) > 2 and rating_column(table.columns):
+    if _are_headed_as_parts(times) or (len(times) > 2 and rating_column(table.columns)):
         return True
     are_times_of = all("time" in read_heading(time.column.text).kinds for time in times)
     return differ_in_kind(rough_rows(table, times), by_size_only=are_times_of)
+
+
+def _are_headed_as_parts(times: Sequence[TimeColumn]) -> bool:
+    """As "Obs A" and "Obs B", "Cyclic work" and "Periodic work", or "Value" and "Non-value"."""
+    said = [{(word.text, word.kind) for word in words(time.column.text)} for time in times]
+    shared = set.intersection(*said)
+    is_negated = any(text == "non" for text, _ in set.union(*said) - shared)
+    is_work = ("work", "task") in shared and all(kind != "time" for _, kind in shared)
+    is_part = any(kind == "part" for _, kind in shared) and not any(t.column.role for t in times)
+    return is_work or is_part or (is_negated and any(kind is None for _, kind in shared))
 
 
 def _shows_products(table: Table, times: Sequence[TimeColumn]) -> bool:
@@ -59,7 +69,7 @@ def _shows_products(table: Table, times: Sequence[TimeColumn]) -> bool:
 
 
 def may_be_one_part(times: Sequence[TimeColumn], numeric: Sequence[TimeColumn]) -> bool:
-    """Beside "Walk time", "Time" is the whole. "Work time" and "Hand time" may not be."""
+    """Beside "Walk time", "Time" is the whole. "Work time" and "Fitting time" may not be."""
 
     def says(time: TimeColumn, wanted: Collection[str]) -> bool:
         return any(word.text in wanted for word in words(time.column.text))

@@ -5,7 +5,7 @@ Turkish, Indonesian, Russian, Chinese, Japanese and Korean. Case and accents do 
 """
 
 # Parts of a time that add up to it. Other parts, such as a setup or a maximum, do not.
-ADDENDS = "manual auto walk walking wait waiting va nva nnva waste muda warte"
+ADDENDS = "manual hand auto walk walking wait waiting va nva nnva waste muda warte"
 
 WORDS = {
     "task": """task tasks operation operations op ops oper step steps activity activities
