@@ -7,8 +7,8 @@ from itertools import product as combinations
 from mmal_core import Layout, Product, evaluate
 
 
-def cheapest_cost(instance, strategy):
-    """The least cost of any layout, or None if there is no layout.
+def cheapest_cost(instance, strategy, operators=None):
+    """The least cost of any layout, or of any with just so many operators. None if there is none.
 
     The evaluator prices each possible station once, and has the last word on the best layout.
     """
@@ -28,7 +28,9 @@ def cheapest_cost(instance, strategy):
     for routes in _layouts(instance, strategy):
         by_station = zip(stations, zip(*routes, strict=True), strict=True)
         parts = [station(number, work) for number, work in by_station if any(work)]
-        if all(parts) and sum(part[1] for part in parts) <= len(stations):
+        if all(parts) and sum(part[1] for part in parts) in (
+            [operators] if operators else stations
+        ):
             ranges = [max(mix) - min(mix) for mix in zip(*(p[2] for p in parts), strict=True)]
             balance = instance.beta * sum(ranges) / len(ranges)
             priced.append((sum(part[0] for part in parts) + balance, routes))

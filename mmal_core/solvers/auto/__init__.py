@@ -9,9 +9,11 @@ from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.run.run import Run
 from mmal_core.solvers.search.anneal import cooling_length
 from mmal_core.solvers.search.explorer import Explorer
+from mmal_core.solvers.search.strategies import Annealer
 
 # The products' options for a station multiply. Past this many each, the beam is too slow to help.
 _MOST_OPTIONS = 120
+_LEAST_BUDGET_FOR_LOADS = 2
 
 
 def warm_up() -> None:
@@ -27,6 +29,8 @@ def solve(run: Run) -> None:
         presolve.pack(0.03 * budget, patience=3)
     if not run.over():  # A fair layout at once, for anyone who is watching or will soon stop.
         Explorer(presolve).explore(min(0.02 * budget, cooling_length(presolve.units, 1500)))
+    if budget >= _LEAST_BUDGET_FOR_LOADS:
+        presolve.price_loads(0.03 * budget)
     if run.over():
         return
     most_options = _MOST_OPTIONS if len(presolve.units.first) > 2 else inf
@@ -55,7 +59,7 @@ def _contest(presolve: Presolve, prover: Prover) -> None:
 
 def _anneal_and_polish(presolve: Presolve, polisher: Polisher) -> None:
     """Give each method a trial. Polishing goes on only if it beat annealing."""
-    run, explorer = presolve.run, Explorer(presolve)
+    run, explorer = presolve.run, Annealer(presolve)
     if polisher.applies:
         explorer.explore(0.12 * run.budget)
         cost = run.cost

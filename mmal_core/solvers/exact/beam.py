@@ -4,13 +4,13 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.exact.bits import NONE
 from mmal_core.solvers.exact.candidates import Goal
 from mmal_core.solvers.exact.cost_to_go import CostToGo
-from mmal_core.solvers.exact.data import LineData, unpack
+from mmal_core.solvers.exact.data import LineData
 from mmal_core.solvers.exact.layer import BOUND, FREE, PARENT, Labels, Layer, insert_all, new_layer
 from mmal_core.solvers.exact.step import Scratch, expand, new_scratch
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints
+from mmal_core.solvers.run.bits import NONE, unpacked
 from mmal_core.solvers.run.lanes import LANES, in_lanes
 from mmal_core.solvers.run.run import Run
 
@@ -151,7 +151,9 @@ class Beam:
             parent, extra = divmod(int(links[PARENT]), len(self._data.costs))
             layer -= 1 + extra
             keys, earlier_links = self._history[layer]
-            done_here = unpack((keys[parent] ^ key).reshape(self._data.all_tasks.shape), len(times))
+            done_here = unpacked(
+                (keys[parent] ^ key).reshape(self._data.all_tasks.shape), len(times)
+            )
             placement[done_here.T & (times > 0)] = links[FREE] - 1
             key, links = keys[parent], earlier_links[parent]
         return placement

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.exact.bits import NONE, copy_row, has, lowest_one
 from mmal_core.solvers.exact.cost_to_go import SPARES, CostToGo, find_row
 from mmal_core.solvers.exact.data import LineData
 from mmal_core.solvers.exact.options import Options, list_options, new_options
 from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.solvers.run.bits import NONE, copy_row, has, lowest_one
 from mmal_core.solvers.run.jit import inlined
 
 

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.exact.bits import NONE, copy_row, find_slot, has, lowest_one, slot_count
 from mmal_core.solvers.exact.data import LineData
 from mmal_core.solvers.exact.options import Options, list_options, new_options, operators_needed
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.run.bits import NONE, copy_row, find_slot, has, lowest_one, slot_count
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import LANES, in_lanes
+from mmal_core.solvers.run.reference import by_reference
 from mmal_core.solvers.run.run import Run
 
 SPARES = 4  # Costs are kept for 0, 1 and 2 operators more than the fewest, and for any number.
@@ -75,10 +76,10 @@ def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: floa
         """The work done, negative if the group's rows are left unfinished."""
         options, key = new_options(data, _MOST_OPTIONS), np.zeros(words + 1, dtype=np.int64)
         rows, price = np.zeros(_MOST_OPTIONS, dtype=np.int64), np.zeros(data.costs.shape[2])
-        row, work = ends[group + 1], 0.0
+        row, work, most = ends[group + 1], 0.0, _STEPS_PER_CALL // _option_steps(data) + 1
         while row > ends[group]:
-            row, steps = _fill_rows(data, to_go, ends[group], row, options, key, rows, price)
-            work += steps / _STEPS_PER_WORK
+            row, listed = _fill_rows(data, to_go, ends[group], row, most, options, key, rows, price)
+            work += listed * _option_steps(data) / _STEPS_PER_WORK
             if row == NONE or run.interrupted() or run.used > deadline:
                 return -work
         return work
@@ -105,7 +106,6 @@ def find_row(to_go: CostToGo, group: int, to_do: Ints, done_now: Ints, key: Ints
     return to_go.slots[find_slot(to_go.slots, to_go.keys, key)]
 
 
-@bare_kernel
 def _option_steps(data: LineData) -> int:
     """A measure of the work to list one option and take it into a row."""
     return 40 + 2 * len(data.lead) // len(data.all_tasks) + SPARES * data.costs.shape[2]
@@ -113,6 +113,7 @@ def _option_steps(data: LineData) -> int:
 
 @bare_kernel
 def _mean_options(data: LineData, keys: Ints, options: Options) -> float:
+    data, options = by_reference(data), by_reference(options)
     total = 0
     for row in range(len(keys)):
         total += _list_all_options(data, keys[row], options)
@@ -133,6 +134,7 @@ def _list_all_options(data: LineData, key: Ints, options: Options) -> int:
 @bare_kernel
 def _list_sets(data: LineData, to_go: CostToGo, group: int, start: int, key: Ints) -> int:
     """List the group's sets from row `start`. Returns the next free row, or NONE if full."""
+    data, to_go = by_reference(data), by_reference(to_go)
     units, keys = data.units, to_go.keys
     copy_row(data.all_tasks[group], key)
     key[-1] = group
@@ -178,6 +180,7 @@ def _fill_rows(
     to_go: CostToGo,
     first: int,
     row: int,
+    most: int,
     options: Options,
     key: Ints,
     rows: Ints,
@@ -185,16 +188,18 @@ def _fill_rows(
 ) -> tuple[int, int]:
     """Fill some rows before `row`, last first, so that each finds its subsets ready.
 
-    Returns the last row filled, or NONE if a set has too many options, and the steps taken.
+    Returns the last row filled, or NONE if a set has too many options, and the options listed:
+    it stops once they reach `most`.
     """
-    steps = 0
-    while row > first and steps < _STEPS_PER_CALL:
+    data, to_go, options = by_reference(data), by_reference(to_go), by_reference(options)
+    listed = 0
+    while row > first and listed < most:
         row -= 1
         to_do, group = to_go.keys[row, :-1], to_go.keys[row, -1]
         count = _list_all_options(data, to_go.keys[row], options)
-        steps += count * _option_steps(data)
+        listed += count
         if count == len(rows):
-            return NONE, steps
+            return NONE, listed
         finished = count == 1 and _is_empty(to_do)
         fewest = 0 if finished else _NEVER
         for option in range(1, count):
@@ -210,7 +215,7 @@ def _fill_rows(
                 _price_option(data.costs[operators - 1], options.tasks[option], price)
                 _take_option(to_go, row, rows[option], operators, price)
         _allow_closed_stations(to_go.equipment[row])
-    return row, steps
+    return row, listed
 
 
 @inlined

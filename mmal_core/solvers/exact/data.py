@@ -6,6 +6,7 @@ import numpy as np
 
 from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
 from mmal_core.solvers.problem.units import Lists, Units, rivals
+from mmal_core.solvers.run.bits import packed
 
 
 class LineData(NamedTuple):
@@ -39,8 +40,8 @@ def build_data(problem: Problem, units: Units) -> LineData:
         units=units,
         lead=units.tasks.items[units.tasks.start[:-1]],
         rivals=rivals(problem),
-        all_tasks=_pack(np.pad(units.of_task.T != SKIPPED, ((0, 0), (0, is_tool.sum())))),
-        all_tools=_pack(is_tool[None])[0],
+        all_tasks=packed(np.pad(units.of_task.T != SKIPPED, ((0, 0), (0, is_tool.sum())))),
+        all_tools=packed(is_tool[None])[0],
         costs=np.ascontiguousarray(costs),
         cheapest=cheapest,
         cycle_time=problem.cycle_time,
@@ -49,14 +50,3 @@ def build_data(problem: Problem, units: Units) -> LineData:
         stations=problem.stations,
         beta=problem.beta / units.load.shape[1],
     )
-
-
-def unpack(sets: Ints, tasks: int) -> np.ndarray:
-    """Rows of words as rows of booleans, one for each task."""
-    octets = np.ascontiguousarray(sets).view(np.uint8)
-    return np.unpackbits(octets, axis=1, count=tasks, bitorder="little").astype(bool)
-
-
-def _pack(members: np.ndarray) -> Ints:
-    padded = np.pad(members, ((0, 0), (0, -members.shape[1] % 64)))
-    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view(np.int64)

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.exact.bits import NONE, copy_row, find_slot, slot_count
 from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.solvers.run.bits import NONE, copy_row, find_slot, slot_count
 from mmal_core.solvers.run.jit import bare_kernel, inlined
+from mmal_core.solvers.run.reference import by_reference
 
 COST, BOUND, LOW, HIGH = range(4)  # Columns of `Labels.values`; the last two for each mix.
 FREE, PARENT = range(2)  # Columns of `Labels.links`.
@@ -92,6 +93,7 @@ def insert(
 
 @bare_kernel
 def insert_all(layer: Layer, labels: Labels, rows: Ints, beta: float) -> None:
+    layer = by_reference(layer)
     for row in rows:
         key, links = labels.keys[row], (labels.links[row, FREE], labels.links[row, PARENT])
         slot = find_slot(layer.slots, layer.labels.keys, key)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.exact.bits import copy_row, count_ones, has
 from mmal_core.solvers.exact.data import LineData
 from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.solvers.run.bits import copy_row, count_ones, has
 from mmal_core.solvers.run.jit import inlined
 
 

@@ -6,7 +6,6 @@ from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
 from mmal_core.solvers.presolve.presolve import Presolve
-from mmal_core.solvers.problem.bounds import least_cost
 
 _GROWTH = 4
 _FIRST_WIDTH = 8
@@ -57,7 +56,7 @@ class Prover:
 
     def _bound(self, count: int) -> float:
         if count not in self._bounds:
-            self._bounds[count] = least_cost(self._presolve.problem, count)
+            self._bounds[count] = self._presolve.bounds.exactly(count)
         return self._bounds[count]
 
     def _next_width(self, count: int, budget: float) -> int:

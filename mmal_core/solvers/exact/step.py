@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.exact.bits import NONE, copy_row, count_ones, find_slot, has, lowest_one
 from mmal_core.solvers.exact.candidates import (
     Candidates,
     Goal,
@@ -17,7 +16,9 @@ from mmal_core.solvers.exact.data import LineData
 from mmal_core.solvers.exact.layer import BOUND, COST, FREE, HIGH, LOW, Layer, insert
 from mmal_core.solvers.exact.options import operators_needed
 from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.solvers.run.bits import NONE, copy_row, count_ones, find_slot, has, lowest_one
 from mmal_core.solvers.run.jit import bare_kernel, inlined
+from mmal_core.solvers.run.reference import by_reference
 
 _STEPS_PER_CALL = 8_000_000
 _NOISE = 1e-9  # Loads are floats. Only the whole numbers of the capacity rows decide what fits.
@@ -77,6 +78,8 @@ def expand(
 
     It stops after a short while, or when `children` is full. Expanding a state again is harmless.
     """
+    data, to_go, scratch = by_reference(data), by_reference(to_go), by_reference(scratch)
+    parents, children = by_reference(parents), by_reference(children)
     began = scratch.steps[0]
     for done in range(len(states)):
         if scratch.steps[0] - began > _STEPS_PER_CALL:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmal_core.solvers.packing.fill import Lines, Pieces, fill, new_scratch
+from mmal_core.solvers.packing.fill import Lines, Pieces, fill, new_lines, new_scratch
 from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.run.bits import unpacked
 from mmal_core.solvers.run.lanes import Stint
 
 _STEPS_PER_WORK = 2.5e8
@@ -25,12 +26,12 @@ class Packed:
 def pack(pieces: Pieces, most: int, width: int, effort: int, stint: Stint) -> Packed:
     """Look for a line of at most so many stations."""
     count = len(pieces.order)
-    scratch, lines = new_scratch(pieces), _new_lines(1, -(-count // 64))
+    scratch, lines = new_scratch(pieces), new_lines(1, -(-count // 64))
     history, everything = [lines], pieces.worth.sum()
     for later in range(most - 1, -1, -1):
         # While lines are few, each may have more children.
         share = min(width // len(lines.worth), _MOST_KEPT // _KEPT) or 1
-        longer = _new_lines(len(lines.worth) * _KEPT * share, lines.placed.shape[1])
+        longer = new_lines(len(lines.worth) * _KEPT * share, lines.placed.shape[1])
         line = scratch.tally[0] = 0
         while line < len(lines.worth):
             line = fill(pieces, lines, line, later, _KEPT * share, effort * share, longer, scratch)
@@ -50,10 +51,6 @@ def pack(pieces: Pieces, most: int, width: int, effort: int, stint: Stint) -> Pa
     return Packed(None, complete=not scratch.tally[2])
 
 
-def _new_lines(count: int, words: int) -> Lines:
-    return Lines(*(np.zeros(shape, dtype=np.int64) for shape in ((count, words), count, count)))
-
-
 def _distinct_best_first(lines: Lines, count: int) -> Ints:
     """Equal sets have equal worth, so sorting brings them together."""
     rows = np.argsort(-lines.worth[:count], kind="stable")
@@ -67,7 +64,6 @@ def _stations(history: list[Lines], count: int) -> Ints:
     """A unit's station is the number of stations after which it was still unplaced."""
     stations, line = np.full(count, -1, dtype=np.int64), 0
     for lines in reversed(history):
-        placed = np.unpackbits(lines.placed[line].view(np.uint8), count=count, bitorder="little")
-        stations += 1 - placed
+        stations += ~unpacked(lines.placed[line][None], count)[0]
         line = lines.parent[line]
     return stations

@@ -6,7 +6,9 @@ import numpy as np
 
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.problem.units import Lists
+from mmal_core.solvers.run.bits import has
 from mmal_core.solvers.run.jit import bare_kernel, inlined
+from mmal_core.solvers.run.reference import by_reference
 
 _STEPS_PER_CALL = 10_000_000
 
@@ -52,6 +54,10 @@ class Scratch(NamedTuple):
     tally: Ints  # lines written, steps taken, and 1 if anything was left out
 
 
+def new_lines(count: int, words: int) -> Lines:
+    return Lines(*(np.zeros(shape, dtype=np.int64) for shape in ((count, words), count, count)))
+
+
 def new_scratch(pieces: Pieces) -> Scratch:
     units, measures = pieces.sizes.shape
     tools = pieces.tools.items.max(initial=0) + 2
@@ -70,17 +76,37 @@ def fill(
     longer: Lines,
     scratch: Scratch,
 ) -> int:
-    """Extend some lines from `line` on, and return the next to extend.
-
-    Each gets its `kept` best stations among the first `effort` sets tried. Only full stations
-    count, to which no unit can be added, and only those that leave no more than `later` can hold.
-    """
+    """`extend` some lines from `line` on, and return the next to extend."""
+    pieces, scratch = by_reference(pieces), by_reference(scratch)
+    lines, longer = by_reference(lines), by_reference(longer)
     began = scratch.tally[1]
     while line < len(lines.worth) and scratch.tally[1] - began < _STEPS_PER_CALL:
-        _set_up(pieces, lines.placed[line], later, scratch)
-        _try_stations(pieces, lines, line, kept, effort, longer, scratch)
+        extend(pieces, lines, line, later, kept, effort, longer, scratch)
         line += 1
     return line
+
+
+@inlined
+def extend(
+    pieces: Pieces,
+    lines: Lines,
+    line: int,
+    later: int,
+    kept: int,
+    effort: int,
+    longer: Lines,
+    scratch: Scratch,
+) -> None:
+    """Write the line's `kept` best next stations, among the first `effort` sets tried.
+
+    Only full stations count, to which no unit can be added, and only those that leave no more than
+    `later` stations can hold.
+    """
+    _set_up(pieces, lines.placed[line], later, scratch)
+    for measure in range(len(pieces.room)):
+        if scratch.excess[measure] > pieces.room[measure]:
+            return
+    _try_stations(pieces, lines, line, kept, effort, longer, scratch)
 
 
 @inlined
@@ -93,13 +119,12 @@ def _set_up(pieces: Pieces, placed: Ints, later: int, scratch: Scratch) -> None:
     ready = 0
     for unit in pieces.order:
         scratch.clashes[unit] = 0
-        if (placed[unit >> 6] >> (unit & 63)) & 1:
+        if has(placed, unit):
             scratch.blockers[unit] = -1
             continue
         blockers = 0
         for arc in range(pieces.before.start[unit], pieces.before.start[unit + 1]):
-            other = pieces.before.items[arc]
-            blockers += 1 - ((placed[other >> 6] >> (other & 63)) & 1)
+            blockers += not has(placed, pieces.before.items[arc])
         scratch.blockers[unit] = blockers
         for measure in range(len(pieces.room)):
             scratch.excess[measure] += pieces.sizes[unit, measure]

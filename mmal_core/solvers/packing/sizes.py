@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from mmal_core.solvers.packing.fill import Pieces
-from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
+from mmal_core.solvers.packing.loads import Bools, PricedLoads, list_loads, price
+from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Problem
 from mmal_core.solvers.problem.bounds import rounded_sizes
 from mmal_core.solvers.problem.units import Lists, Units, lists, operators_needed, owners
 
@@ -75,21 +76,49 @@ class GroupSizes:
             order=np.argsort(-urgency, kind="stable").astype(np.int64),
         )
 
+    def price_loads(self, most: int, may_split: bool) -> PricedLoads:
+        """List up to so many station loads, and add the measure that they give.
+
+        If the products `may_split`, the measure also holds for the tasks that they still do
+        together, though what lies between those may be done elsewhere.
+        """
+        sizes, room = self._sizes[:, : self._binding], self._room[: self._binding]
+        compatible = np.ones_like(self._precedes) if may_split else self._fit_with_all_between()
+        compatible[owners(self._rivals), self._rivals.items] = False
+        priced = price(list_loads(sizes, room, compatible, most))
+        self._sizes = np.column_stack([self._sizes, priced.sizes])
+        self._room = np.append(self._room, priced.room)
+        return priced
+
+    def precedes(self, backward: bool) -> Bools:
+        """[a, b]: b waits for a, directly or not."""
+        return self._precedes.T if backward else self._precedes
+
+    def _fit_with_all_between(self) -> Bools:
+        """[a, b]: they fit one station, with the units that must come between them."""
+        precedes, compatible = self._precedes.astype(np.float32), np.ones_like(self._precedes)
+        for column, room in zip(self._sizes.T[: self._binding], self._room, strict=False):
+            part = (column / room).astype(np.float32)
+            compatible &= (precedes * part) @ precedes + part + part[:, None] < 1.001
+        return compatible & compatible.T
+
+    @cached_property
+    def _precedes(self) -> Bools:
+        precedes, (start, after) = (
+            np.zeros((self.count, self.count), dtype=np.bool_),
+            self._links[1],
+        )
+        for unit in range(self.count - 1, -1, -1):
+            successors = after[start[unit] : start[unit + 1]]
+            precedes[unit] = precedes[successors].any(axis=0)
+            precedes[unit, successors] = True
+        return precedes
+
     @cached_property
     def _waiting(self) -> tuple[Floats, Floats]:
         """For each direction, how many units wait for each unit, from 0 for none to 1 for most."""
-        forward = _followers(self._links[1], range(self.count - 1, -1, -1))
-        backward = _followers(self._links[0], range(self.count))
+        forward, backward = self._precedes.sum(axis=1), self._precedes.sum(axis=0)
         return forward / max(forward.max(), 1), backward / max(backward.max(), 1)
-
-
-def _followers(after: Lists, last_first: range) -> Ints:
-    start, items = after.start.tolist(), after.items.tolist()
-    reach = [0] * len(last_first)
-    for unit in last_first:
-        for successor in items[start[unit] : start[unit + 1]]:
-            reach[unit] |= reach[successor] | 1 << successor
-    return np.array([units.bit_count() for units in reach])
 
 
 def _part(links: Lists, first: int, end: int) -> Lists:

@@ -5,28 +5,34 @@ from dataclasses import replace
 from math import inf
 
 from mmal_core.solvers.packing import Packer
+from mmal_core.solvers.packing.loads import PricedLoads
+from mmal_core.solvers.presolve.cost_bounds import CostBounds
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
 from mmal_core.solvers.problem.drafts import best_positions
-from mmal_core.solvers.problem.units import Units, build_units, to_placement
+from mmal_core.solvers.problem.units import build_units, to_placement
 from mmal_core.solvers.run.run import RejectedLayout, Run
 
 
 class Presolve:
-    """Under the parallel strategy it packs the non-parallel line too: it needs no duplicates."""
+    """Under the parallel strategy, `joint` is the same for the non-parallel line.
 
-    def __init__(self, run: Run) -> None:
-        self.run, self.problem = run, run.problem
-        self.units = build_units(run.problem)
-        self.fewest_operators = fewest_operators(run.problem, self.units)
-        run.raise_bound(least_cost(run.problem, self.fewest_operators))
-        self._packers: list[tuple[Packer, Problem, Units]] = []
+    Its layouts are good ones here too, as they need no duplicates. Its bounds hold only for itself.
+    """
+
+    def __init__(self, run: Run, problem: Problem | None = None) -> None:
+        self.run, self.problem = run, problem or run.problem
+        self.units = build_units(self.problem)
+        self.fewest_operators = fewest_operators(self.problem, self.units)
+        self.bounds = CostBounds(self.problem, self.units)
+        self._packer: Packer | None = None
+        self.joint: Presolve | None = None
         if self.fewest_operators < inf:
-            self._add_packer(run.problem, self.units)
-        if len(self.units.first) > 2:
-            joint = replace(run.problem, parallel=False)
-            if fewest_operators(joint, joint_units := build_units(joint)) < inf:
-                self._add_packer(joint, joint_units)
+            self._packer = Packer(run, self.problem, self.units)
+            if len(self.units.first) > 2:
+                joint = Presolve(run, replace(self.problem, parallel=False))
+                self.joint = joint if joint.fewest_operators < inf else None
+        self._note_bounds()
 
     @property
     def most_operators(self) -> int:
@@ -46,31 +52,56 @@ class Presolve:
 
     def pack(self, budget: float, patience: float = inf) -> None:
         """Shorten the first layouts, until the budget is used or `patience` tries in a row fail."""
-        run, end = self.run, min(self.run.used + budget, self.run.budget)
-        for index, (packer, problem, units) in reversed(list(enumerate(self._packers))):
-            own_end, failures = run.used + (end - run.used) / (index + 1), 0
-            packer.start()
-            self._offer(problem, units, packer.stations())
-            while (
-                not (packer.finished or run.over()) and run.used < own_end and failures < patience
-            ):
-                failures = 0 if packer.improve(own_end - run.used) else failures + 1
-                if not failures and len(units.first) == 2:
-                    self._offer(problem, units, packer.stations())
-            self._offer(problem, units, packer.stations())
-            if problem is self.problem:
-                self.fewest_operators = packer.least
-                run.raise_bound(least_cost(problem, packer.least))
+        run, packer, end = self.run, self._packer, min(self.run.used + budget, self.run.budget)
+        if self.joint:
+            self.joint.pack((end - run.used) / 2, patience)
+        if packer is None:
+            return
+        packer.start()
+        self._offer(packer.stations())
+        failures = 0
+        while not (packer.finished or run.over()) and run.used < end and failures < patience:
+            failures = 0 if packer.improve(end - run.used) else failures + 1
+            if not failures and len(self.units.first) == 2:
+                self._offer(packer.stations())
+        self._offer(packer.stations())
+        self._note_bounds()
+
+    def price_loads(self, budget: float) -> None:
+        """Sharpen the bounds by the linear programme over station loads."""
+        end = self.run.used + budget
+        if self._packer:
+            self._packer.price_loads(end)
+        if self.joint:
+            self.joint.price_loads(end - self.run.used)
+        self._note_bounds()
 
     def placements(self) -> list[Ints]:
         """The packed lines. They keep precedence and the cycle time, but maybe no other rule."""
-        return [to_placement(p, units, packer.stations()) for packer, p, units in self._packers]
+        own = (
+            [to_placement(self.problem, self.units, self._packer.stations())]
+            if self._packer
+            else []
+        )
+        return own + (self.joint.placements() if self.joint else [])
 
-    def _add_packer(self, problem: Problem, units: Units) -> None:
-        self._packers.append((Packer(self.run, problem, units), problem, units))
+    @property
+    def _priced_loads(self) -> PricedLoads | None:
+        return self._packer.priced_loads if self._packer and len(self.units.first) == 2 else None
 
-    def _offer(self, problem: Problem, units: Units, draft: Ints) -> None:
-        count = int(draft.max()) + 1
+    def _note_bounds(self) -> None:
+        if self._packer:
+            self.fewest_operators = self._packer.least
+        if priced := self._priced_loads:
+            self.bounds.note_stations(priced.loads)
+        # `together` rules bind more tasks on the joint line than on this one.
+        if self.joint and (priced := self.joint._priced_loads) and not len(self.problem.together):
+            self.bounds.note_shares(self.joint.units, priced.sizes / priced.room)
+        if self.problem is self.run.problem:
+            self.run.raise_bound(self.bounds.at_least(self.fewest_operators))
+
+    def _offer(self, draft: Ints) -> None:
+        problem, units, count = self.problem, self.units, int(draft.max()) + 1
         if count <= problem.stations and least_cost(problem, count) < self.run.cutoff:
             positions = best_positions(problem, units, draft, count)
             with suppress(RejectedLayout):  # Packing leaves some rules to the solvers.

@@ -8,9 +8,7 @@ from mmal_core.solvers.run.run import Run
 
 
 def tiny_presolve() -> Presolve:
-    """A packed line on which no quick bound is a proof, so that every solver has work to do."""
+    """A line on which no quick bound is a proof, so that every solver has work to do."""
     tasks = tuple(Task(str(time), {"A": time, "B": 7 - time}) for time in (1, 2, 5))
     instance = Instance(tasks, (Product("A", 2), Product("B")), Line(cycle_time=7))
-    presolve = Presolve(Run(instance, Settings(work_limit=1, threads=1)))
-    presolve.pack(0.1)
-    return presolve
+    return Presolve(Run(instance, Settings(work_limit=1, threads=1)))

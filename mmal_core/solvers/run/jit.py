@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from mmal_core.solvers.run.kernel_cache import KernelCache
+from mmal_core.solvers.run.pieces import PieceCompiler, for_any_constant
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -13,7 +14,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile on first call, keep the code on disk, and release the GIL while it runs.
 
-    The code is kept for the state of its folder, so it may call only kernels of that folder.
+    The code is kept for the state of its folder, so it may call only kernels of that folder, and
+    the pieces in this one.
     """
     return _cached(function)
 
@@ -25,12 +27,16 @@ def bare_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A piece of a `bare_kernel`, compiled into its caller. Python cannot call it."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return _compiled(function, forceinline=True, **options)
+    options = {"pipeline_class": PieceCompiler, "no_cpython_wrapper": True, "_nrt": False}
+    compiled: Any = _compiled(function, forceinline=True, **options)
+    if compiled is not function:
+        compiled.get_call_template = for_any_constant(compiled.get_call_template)
+    return cast(Function, compiled)
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def _cached(function: Function, **options: Any) -> Function:

@@ -15,7 +15,7 @@ from typing import Any
 import platformdirs
 from numba.core import caching
 
-_SHARED_TYPES = Path(__file__).parents[1] / "problem"
+_SHARED = (Path(__file__).parents[1] / "problem", Path(__file__).parent)
 
 
 class _Locator(caching._CacheLocator):
@@ -59,8 +59,8 @@ class KernelCache(caching.FunctionCache):
 
 @cache
 def _fingerprint(folder: Path) -> str:
-    """A hash of the files that hold the folder's kernels, or the named arrays passed to them."""
-    paths = [*sorted(folder.glob("*.py")), *sorted(_SHARED_TYPES.glob("*.py"))]
+    """A hash of the files that hold the folder's kernels, their named arrays and shared pieces."""
+    paths = [path for place in (folder, *_SHARED) for path in sorted(place.glob("*.py"))]
     sources = (path.read_bytes() for path in paths)
-    compiled = (source for source in sources if re.search(rb"run\.jit|NamedTuple", source))
+    compiled = (source for source in sources if re.search(rb"run\.jit|NamedTuple|numba", source))
     return hashlib.sha256(b"".join(compiled)).hexdigest()[:12]

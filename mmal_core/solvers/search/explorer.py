@@ -6,7 +6,6 @@ from math import inf
 import numpy as np
 
 from mmal_core.solvers.presolve.presolve import Presolve
-from mmal_core.solvers.problem.bounds import least_cost
 from mmal_core.solvers.problem.units import to_placement, unit_stations
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.search.anneal import Cooled, anneal, cooling_length
@@ -41,7 +40,7 @@ class Explorer:
 
     def explore(self, budget: float) -> None:
         run, end = self._run, min(self._run.used + budget, self._run.budget)
-        while not run.over() and (left := end - run.used) > 0.01 * budget:
+        while not run.over() and (left := end - run.used) > max(0.01 * budget, 0):
             self._adopt_best_layout()
             starts = self._next_starts()
             if not starts:
@@ -49,10 +48,12 @@ class Explorer:
             self._cool(starts, left if left < 2 * self._length else self._length)
 
     def _adopt_best_layout(self) -> None:
-        """It may have come from a warm start or another solver."""
+        """It may have come from a warm start or another solver, and not suit these units."""
+        problem, units = self._presolve.problem, self._presolve.units
         if (placement := self._run.placement) is not None:
-            cooled = Cooled(unit_stations(self._presolve.units, placement), self._run.cost)
-            self._record(self._run.operators, cooled, 0.0)
+            stations = unit_stations(units, placement)
+            if np.array_equal(to_placement(problem, units, stations), placement):
+                self._record(self._run.operators, Cooled(stations, self._run.cost), 0.0)
 
     def _record(self, count: int, cooled: Cooled, length: float) -> None:
         trial = self._trials.setdefault(count, _Trial(cooled, length))
@@ -93,7 +94,7 @@ class Explorer:
         cost = self._trials[count].best.cost if count in self._trials else inf
         if cost == inf:
             return True
-        return cost - _HOPE * (cost - least_cost(self._presolve.problem, count)) <= self._run.cost
+        return cost - _HOPE * (cost - self._presolve.bounds.exactly(count)) <= self._run.cost
 
     def _start(self, count: int) -> Start:
         """The best valid layout with about so many operators, or else the last attempt at one."""

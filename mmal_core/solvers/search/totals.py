@@ -2,6 +2,7 @@
 
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
+from mmal_core.solvers.run.reference import by_reference
 from mmal_core.solvers.search.capacity import (
     Operators,
     add_work,
@@ -58,6 +59,7 @@ def _join(rules: Rules, state: State, unit: int) -> None:
 @bare_kernel
 def count_up(rules: Rules, state: State) -> None:
     """Compute the totals, which must all be 0, from the units' stations."""
+    rules, state = by_reference(rules), by_reference(state)
     for unit in range(len(state.station)):
         _join(rules, state, unit)
         state.levels[EQUIPMENT] += equip(rules, state, unit, state.station[unit], 1)

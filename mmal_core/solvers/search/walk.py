@@ -7,6 +7,7 @@ import numpy as np
 
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
+from mmal_core.solvers.run.reference import by_reference
 from mmal_core.solvers.search import capacity, equipment, totals
 from mmal_core.solvers.search.moves import (
     Move,
@@ -52,6 +53,7 @@ def walk(
     rules: Rules, state: State, cooling: Cooling, periods: int, moved: Ints, shift: Ints
 ) -> None:
     """Try `periods` * `cooling.period` moves. `moved` and `shift` are scratch."""
+    rules, state = by_reference(rules), by_reference(state)
     _keep_if_best(rules, state)
     for _ in range(periods):
         _reweigh(rules, state, cooling)

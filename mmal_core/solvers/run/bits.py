@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
@@ -57,6 +58,18 @@ def find_slot(slots: Ints, keys: Ints, key: Ints) -> int:
             break
         slot = (slot + 1) & (len(slots) - 1)
     return slot
+
+
+def packed(members: np.ndarray) -> Ints:
+    """Rows of booleans as rows of words."""
+    padded = np.pad(members, ((0, 0), (0, -members.shape[1] % 64)))
+    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view(np.int64)
+
+
+def unpacked(sets: Ints, count: int) -> np.ndarray:
+    """The reverse of `packed`."""
+    octets = np.ascontiguousarray(sets).view(np.uint8)
+    return np.unpackbits(octets, axis=1, count=count, bitorder="little").astype(bool)
 
 
 def slot_count(rows: int) -> int:

@@ -1,0 +1,22 @@
+"""Further Python processes that work for this one."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+
+
+def start_child(command: Sequence[str], stdout: int) -> subprocess.Popen[bytes]:
+    """It imports what this process would, and should end when its input closes."""
+    return subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=stdout,
+        stderr=subprocess.DEVNULL,
+        env={
+            **os.environ,
+            "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+            "OPENBLAS_NUM_THREADS": "1",
+        },
+        start_new_session=True,  # Ctrl+C is for the caller to handle.
+    )

@@ -1,0 +1,151 @@
+"""The bounds and dominance rules behind a proof, against trying everything."""
+
+import random
+from functools import cache
+from itertools import combinations
+from math import inf
+
+import numpy as np
+import pytest
+
+from mmal_core import Instance, Layout, Line, Product, Rule, Settings, Task, evaluate
+from mmal_core.solvers.packing import Packer
+from mmal_core.solvers.packing.dominance import build_dominance
+from mmal_core.solvers.packing.sizes import GroupSizes
+from mmal_core.solvers.packing.tree import Tree
+from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
+from mmal_core.solvers.problem.units import build_units
+from mmal_core.solvers.run.lanes import Stint
+from mmal_core.solvers.run.run import Run
+from tests.brute_force import cheapest_cost
+from tests.lines import tiny_line, tiny_real_line
+
+pytestmark = pytest.mark.slow
+
+
+def crowded_line(seed):
+    """Eight tasks that every product does, with rules, tools, a peak and long tasks by chance."""
+    rng = random.Random(seed)
+    products, ids = "ABC"[: rng.randint(1, 3)], list("abcdefgh")
+    long, tools, density = seed % 4 == 0, rng.random() < 0.3, rng.choice([0.1, 0.25, 0.5])
+    tasks = [
+        Task(
+            task,
+            {p: rng.randint(1, 8) + 9 * (long and rng.random() < 0.15) for p in products},
+            [earlier for earlier in ids[:n] if rng.random() < density],
+            tools=rng.sample("xyz", rng.randint(0, 1) * tools),
+        )
+        for n, task in enumerate(ids)
+    ]
+    line = Line(
+        cycle_time=rng.randint(9, 14),
+        max_tasks_per_station=rng.choice([None, None, 3]),
+        max_tools_per_station=1,
+        max_operators=1 + long,
+        peak_percent=rng.choice([100, 100, 130]),
+    )
+    kinds = rng.choices(["together", "apart", "apart"], k=rng.choice([0, 0, 1, 3]))
+    rules = [Rule(kind, *rng.sample(ids, 2)) for kind in kinds]
+    return Instance(tasks, [Product(p, rng.randint(1, 4)) for p in products], line, rules)
+
+
+def clashing_line(seed):
+    """Four tasks that two products can just do at two stations, each in its own way."""
+    rng, ids = random.Random(seed), list("abcd")
+
+    def halves():
+        one, other = rng.randint(1, 5), rng.randint(1, 5)
+        return rng.sample([one, 10 - one, other, 10 - other], 4)
+
+    tasks = [
+        Task(
+            task,
+            {"A": a, "B": b},
+            ids[:n][: rng.random() < 0.2],
+            costs_by_station=rng.sample(range(9), 3),
+        )
+        for n, (task, a, b) in enumerate(zip(ids, halves(), halves(), strict=True))
+    ]
+    line = Line(cycle_time=10, max_stations=3, beta=0, peak_percent=rng.choice([100, 100, 110]))
+    rules = [Rule(rng.choice(["together", "apart"]), "c", "d")] * (rng.random() < 0.3)
+    return Instance(tasks, [Product("A"), Product("B")], line, rules)
+
+
+def fewest_by_subsets(instance):
+    """The fewest operators without duplicates, by trying every set of tasks as the next station."""
+    ids = frozenset(instance.task_by_id)
+    bound = [{rule.task_a, rule.task_b} for rule in instance.rules if rule.kind == "together"]
+
+    @cache
+    def operators(tasks):
+        alone = evaluate(instance, Layout({p: dict.fromkeys(tasks, 1) for p in instance.shares}))
+        broken = any(violation.station == 1 for violation in alone.violations)
+        split = any(len(pair & tasks) == 1 for pair in bound)
+        return inf if broken or split else alone.stations[0].operators
+
+    @cache
+    def rest(done):
+        left = sorted(ids - done)
+        stations = (frozenset(s) for size in range(1, 9) for s in combinations(left, size))
+        return min(
+            (
+                operators(tasks) + rest(done | tasks)
+                for tasks in stations
+                if all(set(instance.task_by_id[t].predecessors) <= done | tasks for t in tasks)
+            ),
+            default=0,
+        )
+
+    return rest(frozenset())
+
+
+def test_the_tree_with_its_dominance_rules_and_prices_finds_the_shortest_line():
+    searched = sharper = 0
+    for seed in range(160):
+        line = crowded_line(seed)
+        run = Run(line, Settings(strategy="non-parallel", work_limit=5))
+        units, fewest = build_units(run.problem), fewest_by_subsets(line)
+        quick = fewest_operators(run.problem, units)
+        assert quick <= fewest, seed
+        if quick == inf:
+            continue
+        packer = Packer(run, run.problem, units)
+        packer.start()
+        packer.price_loads(inf)
+        for _ in range(8):
+            packer.improve(1)
+        assert packer.least <= fewest, seed
+        if run.problem.max_operators > 1 and len(units.room) > 1:
+            continue  # Packing proves nothing here.
+        sizes = GroupSizes(run.problem, units, 0)
+        priced = sizes.price_loads(10_000, may_split=False)
+        sharper += priced.sizes.sum() > priced.room * (quick - sizes.extra_operators)
+        for backward in (False, True):
+            pieces = sizes.pieces(backward, np.random.default_rng(seed))
+            tree = Tree(pieces, build_dominance(pieces, sizes.precedes(backward)), 10**6, 1 << 30)
+            length = sizes.count + 1
+            while (found := tree.search(length - 1, Stint(run, 5))) is not None:
+                length = found.max() + 1
+            assert tree.exhausted and tree.complete
+            assert length + sizes.extra_operators == fewest, (seed, backward)
+            searched += 1
+    assert searched > 180 and sharper > 10
+
+
+def test_no_layout_costs_less_than_the_bound_for_its_operators():
+    lines = [tiny_line(seed, seed % 3 == 0) for seed in range(200, 280)]
+    lines += [tiny_real_line(seed) for seed in range(200, 250)]
+    lines += [clashing_line(seed) for seed in range(120)]
+    raised = dict.fromkeys(["range", "duplicates"], 0)
+    for seed, line in enumerate(lines):
+        for strategy in ("parallel", "non-parallel"):
+            presolve = Presolve(Run(line, Settings(strategy=strategy, work_limit=5)))
+            presolve.price_loads(inf)
+            for count in range(1, line.max_stations + 1):
+                bound = presolve.bounds.exactly(count)
+                if bound > least_cost(presolve.problem, count):
+                    best = cheapest_cost(line, strategy, count)
+                    assert best is None or bound <= best, (seed, strategy, count)
+                    raised["range" if line.beta else "duplicates"] += best is not None
+    assert raised["range"] > 30 and raised["duplicates"] > 5
