@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from threading import Event
 
 from mmal_core.model.result import OnProgress, Progress, ShouldStop
-from mmal_core.wording import number
+from mmal_core.wording import count, number
 
 _COMPILING = "Compiling the solver. This happens once, and does not count against the time limit"
 
@@ -26,7 +26,7 @@ def watching() -> Iterator[tuple[OnProgress, ShouldStop]]:
     def show(report: Progress) -> None:
         if report.stage == "compiling" and not told.is_set():
             told.set()
-            terminal.print(f"{_COMPILING}.", soft_wrap=True)
+            terminal.print(f"{_COMPILING}.{_first_layout(report)}", soft_wrap=True)
         bar.update(line, completed=report.fraction, description=_describe(report))
 
     usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
@@ -35,6 +35,16 @@ def watching() -> Iterator[tuple[OnProgress, ShouldStop]]:
             yield show, stop.is_set
     finally:
         signal.signal(signal.SIGINT, usual)
+
+
+def _first_layout(report: Progress) -> str:
+    evaluation = report.first_result and report.first_result.evaluation
+    if not evaluation:
+        return ""
+    size = count(len(evaluation.stations), "station")
+    return (
+        f" A simple first layout has {size} and costs {number(evaluation.cost)}; Ctrl+C keeps it."
+    )
 
 
 def _describe(report: Progress) -> str:

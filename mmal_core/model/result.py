@@ -26,7 +26,8 @@ class TracePoint:
 class Progress:
     """A report from a running solve. `fraction` is the part of its budget that is used.
 
-    While units are put in order, `cost` and `lower_bound` are of the overload.
+    While units are put in order, `cost` and `lower_bound` are of the overload. While the solver
+    is compiled, `first_result` may hold a simple layout, which a stop would keep.
     """
 
     stage: Literal["compiling", "solving", "sequencing"]
@@ -35,6 +36,7 @@ class Progress:
     cost: float | None = None
     lower_bound: float | None = None
     cycle_time: float | None = None
+    first_result: "Result | None" = None
 
 
 OnProgress = Callable[[Progress], None]

@@ -1,6 +1,14 @@
 """`python -m mmal_core.solvers` compiles the solvers, so that no solve has to wait for it."""
 
-from mmal_core.solvers.loading import load_solver
+from functools import cache
 
-load_solver("auto")
-load_solver("isa")
+from mmal_core.solvers.loading import load_module
+
+
+@cache
+def _say_once() -> None:
+    print("Compiling the solvers for this computer. This happens once.", flush=True)
+
+
+for module in ("auto", "sequence.search", "paper"):
+    load_module(module, lambda _: _say_once())

@@ -7,10 +7,11 @@ from typing import Any
 import streamlit as st
 
 from mmal_core import InputError, config
+from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.jobs.pool import Job, Pool
 from mmal_core.wording import duration, number
 from pages.shared import navigation, runs
-from pages.shared.results import show_issues
+from pages.shared.results import show_chart, show_issues
 from pages.shared.text import escape
 
 _ENTRIES = "jobs.entries"
@@ -127,6 +128,13 @@ def _live(key: str, draw: Callable[[Job], None] | None) -> None:
         )
     if draw and job.started:
         draw(job)
+    elif job.progress and (first := job.progress.first_result) and first.layout:
+        st.caption(
+            "A simple first layout, which keeps every rule. Stop keeps it; waiting betters it."
+        )
+        show_chart(
+            yamazumi(first.instance, first.layout), key=f"jobs.first.{key}", alt="A first layout"
+        )
 
 
 def _live_elsewhere(keys: list[str]) -> None:
@@ -153,7 +161,7 @@ def _situation(job: Job) -> str:
         return "Working…"
     if progress.stage == "compiling":
         return (
-            "Compiling the solver for this computer. This happens once, takes up to a minute, "
+            "Compiling the solver for this computer. This happens once, takes about 20 s, "
             "and does not count against the time limit."
         )
     if progress.cost is None:

@@ -43,3 +43,4 @@ def test_a_first_visit_shows_the_example_solved_without_waiting_to_compile(tmp_p
         user.go("Solve")
         user.click("Solve")
         user.sees("Compiling the solver for this computer")
+        user.sees("A simple first layout")

@@ -5,7 +5,6 @@ caller's main script. It ends by itself when its input closes, as it does if the
 """
 
 import json
-import os
 import pickle
 import subprocess
 import sys
@@ -16,6 +15,7 @@ from threading import Thread
 from typing import IO, cast
 
 from mmal_core.solvers.cbc.messages import Job, Message
+from mmal_core.solvers.run.children import start_child
 
 COMMAND = (sys.executable, "-P", "-m", "mmal_core.solvers.cbc.worker")
 _POLL_SECONDS = 0.05
@@ -26,18 +26,7 @@ class Child:
 
     def __init__(self, job: Job) -> None:
         self._inbox: SimpleQueue[Message | None] = SimpleQueue()
-        self._process = subprocess.Popen(
-            COMMAND,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={
-                **os.environ,
-                "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
-                "OPENBLAS_NUM_THREADS": "1",
-            },
-            start_new_session=True,  # Ctrl+C is for the caller to handle.
-        )
+        self._process = start_child(COMMAND, stdout=subprocess.PIPE)
         self._input = cast(IO[bytes], self._process.stdin)
         self._output = cast(IO[bytes], self._process.stdout)
         self._talk = Thread(target=self._exchange, args=(job,), daemon=True)

@@ -1,14 +1,17 @@
 """The cost objective: the cheapest layout at the line's cycle time."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
 
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.obstacles import find_obstacles
-from mmal_core.model.result import OnProgress, Result, ShouldStop
+from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.loading import load_solver
+from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.run import Run
 
 
@@ -30,10 +33,27 @@ def cheapest_layout(
             status="infeasible",
             issues=tuple(obstacles),
         )
-    solver = load_solver(settings.solver, on_progress, should_stop)
-    run = Run(instance, settings, on_progress, should_stop)
-    for layout in usable:
-        run.offer(run.problem.to_placement(layout))
-    if solver:
-        solver(run)
+
+    def started(on_progress: OnProgress | None) -> Run:
+        run = Run(instance, settings, on_progress, should_stop)
+        for layout in usable:
+            run.offer(run.problem.to_placement(layout))
+        return run
+
+    @cache
+    def without_solver() -> Result:
+        run = started(None)
+        if (placement := first_fit(run.problem)) is not None:
+            run.offer(placement)
+        return run.result()
+
+    def while_compiling(progress: Progress) -> None:
+        if on_progress:
+            first = without_solver()
+            on_progress(replace(progress, first_result=first if first.layout else None))
+
+    solver = load_solver(settings.solver, while_compiling, should_stop)
+    if solver is None:
+        return without_solver()
+    solver(run := started(on_progress))
     return run.result()

@@ -1,0 +1,70 @@
+"""Compiled code on disk: a bad folder may cost time, but never a solve."""
+
+import importlib.util
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from mmal_core import Settings, solve
+from mmal_core.model.result import Progress
+from mmal_core.solvers.objectives import cost
+from tests.lines import paper_example
+
+_SOURCE = """
+from mmal_core.solvers.run.jit import bare_kernel
+
+@bare_kernel
+def scaled(number):
+    return {factor} * number
+"""
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path
+
+
+def imported(folder, factor=2):
+    """A kernel as a new process would find it."""
+    path = folder / f"times{factor}" / "kernels.py"
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(_SOURCE.format(factor=factor))
+    spec = importlib.util.spec_from_file_location("kernels", path)
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module.scaled
+
+
+def came_from_disk(kernel):
+    return kernel(1) and bool(kernel.stats.cache_hits)
+
+
+def test_a_folder_that_cannot_be_written_still_gives_an_answer(folder):
+    (folder / "cache").write_text("a file where the folder should be")
+    assert imported(folder)(21) == 42
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+def test_an_emptied_file_is_replaced(folder, pattern):
+    assert not came_from_disk(imported(folder))
+    (damaged,) = (folder / "cache").rglob(pattern)
+    damaged.write_bytes(b"")
+    assert imported(folder)(21) == 42
+    assert came_from_disk(imported(folder))
+
+
+def test_kernels_made_in_many_threads_each_find_their_own_code_again(folder):
+    factors = range(2, 8)
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(lambda factor: imported(folder, factor)(1), factors)) == [*factors]
+    assert all(came_from_disk(imported(folder, factor)) for factor in factors)
+
+
+def test_a_first_layout_is_shown_while_compiling_and_kept_on_a_stop(monkeypatch):
+    monkeypatch.setattr(cost, "load_solver", lambda _, tell, __: tell(Progress(stage="compiling")))
+    reports = []
+    result = solve(
+        paper_example().with_line(max_stations=None), Settings(), on_progress=reports.append
+    )
+    assert result.status == "feasible" and result.evaluation.feasible
+    assert reports[0].first_result.layout == result.layout
