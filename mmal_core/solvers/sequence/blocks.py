@@ -20,10 +20,25 @@ MOST_TIME = 2**14 - 1  # Two times add up within 16 bits.
 Blocks = NDArray[np.int16]  # C-contiguous. Each WIDTH numbers of it are one block.
 
 _VECTOR = ir.VectorType(ir.IntType(16), WIDTH)
-_WIDE_VECTOR = ir.VectorType(ir.IntType(32), WIDTH)
-_BLOCK = type("Block", (types.Type,), {})("block")
-register_model(type(_BLOCK))(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+_WIDE_VECTOR = ir.VectorType(ir.IntType(32), WIDTH // 2)
 _operation: Callable[[Any], Any] = intrinsic  # Callers leave out the first parameter.
+
+
+def _numba_type(name: str, vector: Any) -> Any:
+    kind = type(name, (types.Type,), {})
+    register_model(kind)(lambda manager, held: models.PrimitiveModel(manager, held, vector))
+    return kind(name)
+
+
+_BLOCK, _SUMS = _numba_type("Block", _VECTOR), _numba_type("Sums", _WIDE_VECTOR)
+
+
+def aligned(times: NDArray[Any]) -> Blocks:
+    """A copy in which no block straddles two cache lines."""
+    room = np.empty(times.size + WIDTH, np.int16)
+    blocks = room[-(room.ctypes.data // 2) % WIDTH :][: times.size].reshape(times.shape)
+    blocks[...] = times
+    return blocks
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -69,20 +84,35 @@ def lesser(_: Any, one: Any, other: Any) -> Any:
 
 
 @_operation
-def total_above(_: Any, block: Any, limit: Any) -> Any:
-    """The sum over the stations of max(block - limit, 0). Neither may be negative."""
+def no_sums(_: Any) -> Any:
+    """Running sums, all 0. Adding across a register is slow, so `total` does it once for many."""
+    return _SUMS(), lambda context, builder, signature, values: _WIDE_VECTOR(None)
+
+
+@_operation
+def add_above(_: Any, sums: Any, block: Any, limit: Any) -> Any:
+    """The sums, with max(block - limit, 0) of each station added. Neither may be negative."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        above = builder.icmp_unsigned(">", *values)
-        parts = builder.select(above, builder.sub(*values), _VECTOR(None))
+        above = builder.icmp_unsigned(">", *values[1:])
+        parts = builder.select(above, builder.sub(*values[1:]), _VECTOR(None))
+        pairs = builder.bitcast(parts, _WIDE_VECTOR)
+        low, high = builder.and_(pairs, pairs.type(0xFFFF)), builder.lshr(pairs, pairs.type(16))
+        return builder.add(values[0], builder.add(low, high))
+
+    return _SUMS(_SUMS, _BLOCK, _BLOCK), emit
+
+
+@_operation
+def total(_: Any, sums: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = ir.FunctionType(_WIDE_VECTOR.element, [_WIDE_VECTOR])
         add_up = cgutils.get_or_insert_function(
-            builder.module, kind, f"llvm.vector.reduce.add.v{WIDTH}i32"
+            builder.module, kind, f"llvm.vector.reduce.add.v{_WIDE_VECTOR.count}i32"
         )
-        total = builder.call(add_up, [builder.zext(parts, _WIDE_VECTOR)])
-        return builder.zext(total, ir.IntType(64))
+        return builder.zext(builder.call(add_up, values), ir.IntType(64))
 
-    return types.int64(_BLOCK, _BLOCK), emit
+    return types.int64(_SUMS), emit
 
 
 @_operation

@@ -15,12 +15,15 @@ from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.sequence.blocks import (
     WIDTH,
     Blocks,
+    add_above,
+    aligned,
     differ,
     lesser,
     load,
+    no_sums,
     positive_sum,
     store,
-    total_above,
+    total,
 )
 from mmal_core.solvers.sequence.problem import Scaled
 
@@ -47,6 +50,7 @@ class State(NamedTuple):
     seen: Ints  # [row, kind]: room to count units
     best: Ints  # [unit]: the best order since `recount`
     counts: Ints
+    single: int  # The blocks with one operator, which come first.
     first: int
     end: int
     mirror: int
@@ -67,18 +71,19 @@ def new_state(times: Scaled, seed: int) -> State:
     late = np.zeros((slots, WIDTH * len(operators)), np.int16)
     late[margin + units : 2 * margin + units] = np.hstack(leeway)
     return State(
-        excess=np.hstack(excess).astype(np.int16, order="C"),
-        leeway=np.hstack(leeway).astype(np.int16),
+        excess=aligned(np.hstack(excess)),
+        leeway=aligned(np.hstack(leeway)),
         operators=np.array(operators, np.int64),
         units=times.counts,
         kind=np.zeros(slots, np.int64),
-        late=late,
+        late=aligned(late),
         undone=np.zeros(slots, np.int64),
         joint=np.zeros(slots, np.int64),
         pieces=np.zeros((3, 2), np.int64),
         seen=np.zeros((2, len(times.counts)), np.int64),
         best=np.zeros(units, np.int64),
         counts=np.array([0, 0, seed, 0], np.int64),
+        single=operators.count(1),
         first=margin,
         end=margin + units,
         mirror=3 * margin + 2 * units - 1,
@@ -106,8 +111,10 @@ def adopt(state: State, start: int, stop: int) -> None:
     mirrored = state.mirror + 1
     last = _refresh(state, start, stop, state.end)
     first = mirrored - _refresh(state, mirrored - stop, mirrored - start, state.trial)
-    for slot in range(first, last + 1):
-        state.joint[slot] = join(state, slot, 0, slot)
+    joint = state.joint[first] = join(state, first, 0, first)
+    for slot in range(first, last):  # The overload is the same, wherever the order is cut.
+        joint += state.undone[state.mirror - slot] - state.undone[slot]
+        state.joint[slot + 1] = joint
     state.counts[WORK] += 2 * (last - first)
 
 
@@ -116,7 +123,7 @@ def _refresh(state: State, start: int, stop: int, end: int) -> int:
     """Follow the changed slots, and on until everyone is as late as before. Returns that slot."""
     blocks, slot, until = len(state.operators), start, stop + state.first
     while slot < min(until, end):
-        undone = 0
+        undone = no_sums()
         for block in range(blocks):
             earlier = load(state.late, (slot - state.operators[block]) * blocks + block)
             over = positive_sum(earlier, load(state.excess, state.kind[slot] * blocks + block))
@@ -124,8 +131,8 @@ def _refresh(state: State, start: int, stop: int, end: int) -> int:
             if differ(lesser(over, leeway), load(state.late, slot * blocks + block)):
                 until = max(until, slot + 1 + state.first)
             store(state.late, slot * blocks + block, lesser(over, leeway))
-            undone += total_above(over, leeway)
-        state.undone[slot] = undone
+            undone = add_above(undone, over, leeway)
+        state.undone[slot] = total(undone)
         slot += 1
     return slot
 
@@ -133,29 +140,33 @@ def _refresh(state: State, start: int, stop: int, end: int) -> int:
 @inlined
 def follow(state: State, cut: int, tried: int, kind: int) -> int:
     """The overload of one more trial unit, after the slots before `cut` and `tried` trial units."""
-    blocks, undone = len(state.operators), 0
+    blocks, undone = len(state.operators), no_sums()
     for block in range(blocks):
         earlier = _slot_back(state, cut, tried, state.operators[block])
         late = load(state.late, earlier * blocks + block)
         over = positive_sum(late, load(state.excess, kind * blocks + block))
         leeway = load(state.leeway, block)
         store(state.late, (state.trial + tried) * blocks + block, lesser(over, leeway))
-        undone += total_above(over, leeway)
-    return undone
+        undone = add_above(undone, over, leeway)
+    return total(undone)
 
 
 @inlined
 def join(state: State, cut: int, tried: int, start: int) -> int:
     """The overload of the joint, if the slots from `start` on come next instead."""
-    blocks, undone = len(state.operators), 0
-    for block in range(blocks):
+    blocks, undone = len(state.operators), no_sums()
+    before, after = _slot_back(state, cut, tried, 1) * blocks, (state.mirror - start) * blocks
+    for block in range(state.single):  # Most stations, without the cost of a loop over operators.
+        both = positive_sum(load(state.late, before + block), load(state.late, after + block))
+        undone = add_above(undone, both, load(state.leeway, block))
+    for block in range(state.single, blocks):
         team = state.operators[block]
         for operator in range(team):
             earlier = _slot_back(state, cut, tried, team - operator)
             late = load(state.late, earlier * blocks + block)
             ahead = load(state.late, (state.mirror - start - operator) * blocks + block)
-            undone += total_above(positive_sum(late, ahead), load(state.leeway, block))
-    return undone
+            undone = add_above(undone, positive_sum(late, ahead), load(state.leeway, block))
+    return total(undone)
 
 
 @inlined
