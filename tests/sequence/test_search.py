@@ -90,7 +90,7 @@ def test_a_lane_moves_only_its_own_units():
     assert 20 <= changed.min() < changed.max() < 45
 
 
-@pytest.mark.parametrize("units_each", [8, 20, 60])
+@pytest.mark.parametrize("units_each", [8, 20, 70])
 def test_a_work_limit_gives_one_order_on_any_threads_and_it_beats_level_order(units_each):
     design = crowded_line(units_each)
     one, two = (sequence(design, replace(BRIEF, threads=threads)) for threads in (1, 2))

@@ -18,7 +18,7 @@ from mmal_core.solvers.sequence.windows import Windows, cheapest_chain
 _FIRST_ROUND_PER_UNIT = 2e-4
 _PROVING_PART = 0.25  # Of the budget, for an order that is too long to branch on.
 _LEVELLING_PER_UNIT, _LEVELLING_PART = 1e-3, 0.03
-_FEWEST_UNITS_TO_SHARE = 150
+_FEWEST_UNITS_TO_SHARE = 400  # Below this, the better of two coolings beats one that is shared.
 
 
 def warm_up() -> None:
