@@ -14,7 +14,7 @@ from mmal_core.export.report import layout_report
 from mmal_core.findings import launch as findings
 from mmal_core.findings.stations import station_title
 from pages.parts.sequence.own_order import ask_for_own_order
-from pages.parts.sequence.search import show_search
+from pages.parts.sequence.search import ask_for_peak, show_search
 from pages.shared import answers, launch, retry, state
 from pages.shared.peak import show_peak
 from pages.shared.results import show_chart, show_table
@@ -100,8 +100,10 @@ def say_any_order_works(design: Result | None) -> None:
     st.subheader("With a peak of 100%, any order works.", anchor=False)
     st.markdown(
         "Every product fits the cycle time at every station, so no operator runs late. The order "
-        "matters once a peak lets a heavy product run over, which can save stations."
+        "matters once a peak lets a heavy product run over, which can save stations. To see "
+        "what it saves here, enter a peak such as 130."
     )
+    ask_for_peak()
     if design:
         show_peak(design)
 

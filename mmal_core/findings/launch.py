@@ -65,7 +65,7 @@ def certainty(launch: Launch) -> str:
     """A sentence to follow the label."""
     units = count(len(launch.best.order), "unit")
     if not launch.best.total:
-        return f"The {units} leave no overload, and the order can be repeated without a break."
+        return f"The {units} leave no overload, even when the order is repeated."
     overload = with_unit(launch.best.total, launch.design.instance.time_unit)
     facts = f"The overload is {overload} in {units}."
     if launch.proved:
@@ -73,6 +73,7 @@ def certainty(launch: Launch) -> str:
     if not launch.lower_bound:
         return f"{facts} A better order may exist."
     least = with_unit(launch.lower_bound, launch.design.instance.time_unit)
+    least += f" ({_hourly(launch, launch.lower_bound)} an hour)"
     return f"{facts} A better order may exist, but none leaves less than {least}."
 
 
@@ -107,7 +108,7 @@ def order_table(launch: Launch) -> Table:
         ]
         for kind, order in launch.orders.items()
     ]
-    headings = ["Order", "Relief minutes an hour", "Overload", "Stations with any", "Most at"]
+    headings = ["Order", "Relief minutes an hour", "Overload", "Stations affected", "Most at"]
     return Table(headings, rows)
 
 
@@ -163,13 +164,16 @@ def relief_minutes(launch: Launch, overload: float) -> str:
     return "<0.01" if 0 < minutes < 0.005 else number(round(minutes, 2 if minutes < 1 else 1))
 
 
+def _hourly(launch: Launch, overload: float) -> str:
+    minutes = launch.minutes_per_hour(overload)
+    if minutes < 1:
+        return count(round(60 * minutes), "second") if 60 * minutes >= 1 else "under a second"
+    amount = relief_minutes(launch, overload)
+    return f"{amount} minute" if amount == "1" else f"{amount} minutes"
+
+
 def _relief(launch: Launch) -> str:
     """That of the best order, which is named unless the search found it."""
-    minutes = launch.minutes_per_hour(launch.best.total)
-    if minutes >= 1:
-        amount = relief_minutes(launch, launch.best.total)
-        amount += " minute" if amount == "1" else " minutes"
-    else:
-        amount = count(round(60 * minutes), "second") if 60 * minutes >= 1 else "under a second"
-    relief = f"{amount} of relief work an hour" if minutes else "no relief work"
+    overload = launch.best.total
+    relief = f"{_hourly(launch, overload)} of relief work an hour" if overload else "no relief work"
     return relief if launch.best_kind == "found" else f"{relief} {IN_ORDER[launch.best_kind]}"

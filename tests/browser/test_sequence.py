@@ -18,7 +18,7 @@ def test_from_the_sample_to_a_downloaded_order_that_a_link_carries(server, visit
     user.click("Mower line with a heavy variant (invented)")
     user.go("Launch sequence")
     user.fill("Time limit", 2)
-    user.click("Design the line and find the best order")
+    user.click("Design, then find the order")
     user.sees(re.compile(r"The peak of 140% saves \d stations? \(\d instead of \d+\), and costs"))
     user.wait_for_jobs()
     download = user.download("Order")

@@ -50,6 +50,11 @@ def test_little_relief_work_is_given_in_seconds():
     assert verdict(launch).endswith("needs 18 seconds of relief work an hour in level order.")
 
 
+def test_the_bound_is_given_as_relief_work_too():
+    launch = launch_of(DESIGN, UNITS, "ABABAB", lower_bound=2)
+    assert certainty(launch).endswith("none leaves less than 2 s (2 minutes an hour).")
+
+
 def test_what_does_not_fit_the_line_is_left_out():
     other = solve_without_peak(with_operators(2), BRIEF)
     launch = launch_of(DESIGN, UNITS, "ABABAB", lower_bound=4, own="ABABA?", without_peak=other)

@@ -69,8 +69,18 @@ def test_an_order_found_for_another_line_is_not_shown():
     scenario = replace(page.session_state["state.scenario"], instance=other.instance)
     page.session_state["state.scenario"] = scenario
     assert "There is no up-to-date parallel layout yet." in text(page.run())
-    press(page, "Design the line and find the best order")
+    press(page, "Design, then find the order")
     assert "Proved best] The overload is 3 in 6 units." in text(page)
+
+
+def test_a_peak_can_be_tried_on_the_page():
+    page = opened(fixed_line([[14, 6], [6, 13]], [3, 3], peak_percent=100))
+    page.number_input(key="sequence.peak").set_value(90).run()
+    assert page.error
+    assert "With a peak of 100%, any order works." in text(page)
+    page.number_input(key="sequence.peak").set_value(150).run()
+    press(page, "Design, then find the order")
+    assert "The peak of 150% saves 2 operators (2 instead of 4)" in text(page)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from mmal_core import Result, SequenceResult, sequence
 from mmal_core.analysis.launch import solve_without_peak
 from mmal_core.jobs.pool import Job
 from mmal_core.model.sequence.orders import MAX_UNITS, planned_units
+from mmal_core.wording import PARAMETER_NAMES
 from pages.shared import jobs, launch, settings_form, solving, state
 
 _JOB = "sequence"
@@ -20,7 +21,7 @@ def show_search(design: Result | None) -> None:
     has_layout = design is not None and design.layout is not None
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
         if st.button(
-            "Find the best order" if has_layout else "Design the line and find the best order",
+            "Find the best order" if has_layout else "Design, then find the order",
             type="primary",
             icon=":material/play_arrow:",
             disabled=is_busy,
@@ -29,10 +30,11 @@ def show_search(design: Result | None) -> None:
             if not has_layout:
                 solving.start_solve()
             st.rerun()
+        ask_for_peak()
         st.number_input(
             "Units",
             step=1,
-            width=120,
+            width=185,
             help=f"Those of a shift or a day, up to {MAX_UNITS:,}. They are shared out by demand.",
             **state.follow("sequence.units", units, _set_units),
         )
@@ -55,6 +57,22 @@ def show_search(design: Result | None) -> None:
     with st.container():
         jobs.watch(solving.SOLVE)
         jobs.watch(_JOB)
+
+
+def ask_for_peak() -> None:
+    st.number_input(
+        PARAMETER_NAMES["peak_percent"],
+        step=5.0,
+        format="%g",
+        width=80,
+        help="The most that one product may take at a station, in percent of the cycle time. "
+        "A higher peak can save stations, and may cost relief work.",
+        **state.follow(
+            "sequence.peak",
+            float(state.scenario().instance.line.peak_percent),
+            lambda peak: state.set_instance(state.scenario().instance.with_line(peak_percent=peak)),
+        ),
+    )
 
 
 def _set_units(units: int) -> None:
