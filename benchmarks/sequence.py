@@ -102,7 +102,8 @@ def quality(settings: Settings, python: str) -> Table:
         figures = (level, ours.overload, ours.lower_bound, peer.best.total, peer.lower_bound)
         rows.append([recipe, *map(number, (*size, *figures)), duration(ours.seconds)])
     sizes = ["Line", "Units", "Products", "Stations"]
-    return Table([*sizes, "Level order", "MMAL", "Bound", "CP-SAT", "Bound", "MMAL ran for"], rows)
+    overloads = ["Level order", "MMAL", "MMAL's bound", "CP-SAT", "CP-SAT's bound"]
+    return Table([*sizes, *overloads, "MMAL ran for"], rows)
 
 
 def at_size(units: int, settings: Settings) -> list[Cell]:
