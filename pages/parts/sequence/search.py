@@ -34,7 +34,7 @@ def show_search(design: Result | None) -> None:
         st.number_input(
             "Units",
             step=1,
-            width=185,
+            width=80,
             help=f"Those of a shift or a day, up to {MAX_UNITS:,}. They are shared out by demand.",
             **state.follow("sequence.units", units, _set_units),
         )
@@ -64,7 +64,7 @@ def ask_for_peak() -> None:
         PARAMETER_NAMES["peak_percent"],
         step=5.0,
         format="%g",
-        width=80,
+        width=185,
         help="The most that one product may take at a station, in percent of the cycle time. "
         "A higher peak can save stations, and may cost relief work.",
         **state.follow(
