@@ -140,12 +140,17 @@ def unit_table(launch: Launch) -> Table:
 
 
 def order_in_rows(launch: Launch) -> Table:
-    """The best order, ten units to a row, for print."""
-    order, width = launch.best.order, 10
+    """The best order, ten units to a row, for print. One that repeats itself is given once."""
+    whole, width = launch.best.order, 10
+    rounds = (whole[:size] for size in range(min(width, len(whole)), len(whole) + 1))
+    order = next(part for part in rounds if part * (len(whole) // len(part)) == whole)
     rows: list[list[Cell]] = [
         [f"{start + 1}–{min(start + width, len(order))}", " · ".join(order[start : start + width])]
         for start in range(0, len(order), width)
     ]
+    if more := len(whole) // len(order) - 1:
+        again = f"Units 1–{len(order)} again, {count(more, 'more time')}"
+        rows.append([f"{len(order) + 1}–{len(whole)}", again])
     return Table(["Units", "Products"], rows)
 
 

@@ -11,7 +11,7 @@ from mmal_core.charts.launch.relief import relief_by_station
 from mmal_core.charts.launch.strip import order_strips
 from mmal_core.export.launch import launch_sections, order_csv
 from mmal_core.export.report import layout_report
-from mmal_core.findings.launch import certainty, remarks, verdict
+from mmal_core.findings.launch import certainty, order_in_rows, remarks, verdict
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File
 from tests.sequence.lines import fixed_line
@@ -53,6 +53,19 @@ def test_little_relief_work_is_given_in_seconds():
 def test_the_bound_is_given_as_relief_work_too():
     launch = launch_of(DESIGN, UNITS, "ABABAB", lower_bound=2)
     assert certainty(launch).endswith("none leaves less than 2 s (2 minutes an hour).")
+
+
+@pytest.mark.parametrize(
+    ("units", "rows", "last"),
+    [
+        ({"A": 3, "B": 3}, 1, ["1–6", "A · B · A · B · A · B"]),
+        ({"A": 28, "B": 24}, 3, ["14–52", "Units 1–13 again, 3 more times"]),
+        ({"A": 16, "B": 15}, 4, ["31–31", "A"]),
+    ],
+)
+def test_an_order_that_repeats_itself_is_printed_once(units, rows, last):
+    table = order_in_rows(launch_of(DESIGN, units))
+    assert (len(table.rows), table.rows[-1]) == (rows, last)
 
 
 def test_what_does_not_fit_the_line_is_left_out():
