@@ -3,7 +3,7 @@
 import shlex
 import sys
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import moves, todays_layout
@@ -122,7 +122,8 @@ def print_result(result: Result) -> None:
     if evaluation := result.evaluation:
         columns = sum(max(len(product), 5) + 3 for product in result.instance.shares)
         few = columns <= 0.4 * terminal.width  # The tasks need the rest.
-        tables = [station_table(result.instance, evaluation, few), duplicate_table(result)]
+        naming = _task_naming(result.instance, evaluation, terminal.width)
+        tables = [station_table(result.instance, evaluation, few, naming), duplicate_table(result)]
         if result.layout and (line := result.instance).has_current_line:
             change = Rebalancing(
                 line, todays_layout(line), result.layout, takt_today=line.cycle_time
@@ -142,6 +143,15 @@ def print_result(result: Result) -> None:
             terminal.print(effect, soft_wrap=True)
     ran = f"{result.solver}, {result.strategy}, {duration(result.seconds)}"
     terminal.print(f"{status_label(result)} ({ran}). {status_line(result)}", soft_wrap=True)
+
+
+def _task_naming(
+    instance: Instance, evaluation: Evaluation, width: int
+) -> Literal["labels", "ids"]:
+    """Ids alone, where the names would wrap a station into a paragraph."""
+    tasks = instance.task_by_id
+    longest = max(sum(len(tasks[t].label) + 2 for t in s.tasks) for s in evaluation.stations)
+    return "labels" if longest <= 2 * width else "ids"
 
 
 def _summary(evaluation: Evaluation, unit: str) -> str:

@@ -1,6 +1,7 @@
 """What goes into the printed reports: of a comparison, and of one layout."""
 
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.charts.loads import load_profiles
@@ -41,7 +42,7 @@ def comparison_report(comparison: Comparison, extra: Sequence[Section] = ()) -> 
         _layout(chosen, title),
         *_changes(chosen),
         *extra,
-        *([] if is_same else [_layout(other, _title(other), list_tasks=True)]),
+        *([] if is_same else [_layout(other, _title(other), tasks="ids")]),
         _line(chosen.instance),
     ]
     answer = verdict(comparison), certainty(comparison)
@@ -94,7 +95,7 @@ def _duplicates(result: Result) -> Iterator[Section]:
         yield Section("Duplicated tasks", tables=[tables.duplicate_table(result)])
 
 
-def _layout(result: Result, title: str, list_tasks: bool = False) -> Section:
+def _layout(result: Result, title: str, tasks: Literal["ids", "count"] = "count") -> Section:
     instance, layout, evaluation = result.instance, result.layout, result.evaluation
     status = [f"{status_label(result)}. {status_line(result)}", *map(str, result.issues)]
     if layout is None or evaluation is None:
@@ -108,7 +109,7 @@ def _layout(result: Result, title: str, list_tasks: bool = False) -> Section:
         for part in tables.even_parts(span, max(_STATIONS_IN_CHART, len(span) // _MOST_CHARTS))
         if numbers.intersection(part)
     ]
-    table = tables.station_table(instance, evaluation, by_product=False, list_tasks=list_tasks)
+    table = tables.station_table(instance, evaluation, by_product=False, tasks=tasks)
     said = [*status, peak_note(instance, evaluation)] if evaluation.feasible else []
     return Section(title, said, charts, [table])
 

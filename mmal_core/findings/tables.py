@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from math import ceil
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.findings.sizing import has_teams
@@ -49,12 +49,19 @@ def even_parts(items: Sequence[Item], most: int) -> list[Sequence[Item]]:
 
 
 def station_table(
-    instance: Instance, evaluation: Evaluation, by_product: bool = True, list_tasks: bool = True
+    instance: Instance,
+    evaluation: Evaluation,
+    by_product: bool = True,
+    tasks: Literal["labels", "ids", "count"] = "labels",
 ) -> Table:
-    """Each station's operators, load, products' times, tasks (or their count) and tools.
+    """Each station's operators, load, products' times, tasks and tools.
 
     For the loads of a further mix, pass `evaluation.for_mix(mix)`.
     """
+
+    def named(task: str) -> str:
+        return task if tasks == "ids" else instance.task_by_id[task].label
+
     products = list(instance.shares) if by_product and len(instance.shares) > 1 else []
     shared = has_teams(evaluation)
     tooled = any(station.tools for station in evaluation.stations)
@@ -64,9 +71,7 @@ def station_table(
             *[station.operators] * shared,
             station.load,
             *(station.times[product] for product in products),
-            ", ".join(instance.task_by_id[task].label for task in station.tasks)
-            if list_tasks
-            else len(station.tasks),
+            len(station.tasks) if tasks == "count" else ", ".join(map(named, station.tasks)),
             *[", ".join(station.tools)] * tooled,
         ]
         for station in evaluation.stations

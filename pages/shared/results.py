@@ -21,6 +21,9 @@ from pages.shared.text import escape
 _MOST_ISSUES = 12
 _ROW_HEIGHT = 35
 _STATIONS_IN_PART = 20
+_INDICATORS_IN_PAIRS_ON_A_PHONE = """<style>@media (max-width: 640px) {
+    [data-testid=stColumn]:has([data-testid=stMetric]) { min-width: 40%; }
+}</style>"""
 
 
 def show_chart(figure: go.Figure, **options: Any) -> Any:
@@ -70,7 +73,7 @@ def show_layout(result: Result, key: str) -> None:
         with stations:
             in_mix = evaluation.for_mix(choose_mix(instance, f"{key}.mix"))
             st.caption("Each station's load over the mix, and its time for each product.")
-            show_table(station_table(instance, in_mix, list_tasks=False), "The stations", 20)
+            show_table(station_table(instance, in_mix, tasks="count"), "The stations", 20)
             st.caption("Each station's tasks, in an order that suits every product.")
             show_table(work_table(instance, layout, evaluation.stations), "The stations' tasks")
     if tasks.open:
@@ -191,6 +194,7 @@ def show_indicators(
             f"{number(evaluation.smoothness_index)}.",
         ),
     )
+    st.html(_INDICATORS_IN_PAIRS_ON_A_PHONE)
     for column, (label, value, change, meaning) in zip(st.columns(len(rows)), rows, strict=True):
         more_is_better = label == "Efficiency"
         column.metric(

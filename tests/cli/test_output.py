@@ -50,6 +50,15 @@ def test_moves_are_listed_by_position_in_json_and_by_name_in_text(capsys):
     assert result_as_json(result_of(paper_example(), "parallel", TABLE_4))["moves"] == []
 
 
+@pytest.mark.parametrize(("name", "is_shown"), [("Fit", True), ("Fit it" + " well" * 30, False)])
+def test_names_give_way_to_ids_where_they_would_bury_the_stations(name, is_shown, capsys):
+    line = paper_example()
+    line = replace(line, tasks=[replace(task, name=name) for task in line.tasks])
+    print_result(result_of(line, "non-parallel", TABLE_1))
+    out = capsys.readouterr().out
+    assert ("Fit" in out, "6, 8" in out) == (is_shown, not is_shown)
+
+
 def test_remarks_hold_the_notes_the_assumed_prices_and_the_flag_for_a_peak(capsys):
     line = heavy_variant_line().with_assumed_prices()
     print_remarks(result_of(line, "parallel", in_groups(line, 1), notes=("Mind this.",)))
