@@ -32,10 +32,10 @@ with st.container(gap="xsmall"):
             answers.show_status(result)
     show_board(draft)
     with st.container(gap="xxsmall"):
+        offer_newer_result(draft)
         show_prices(result)
         if result and result.layout:
             answers.show_status(result)
-        offer_newer_result(draft)
 show_details(draft)
 if result:
     show_peak(result)

@@ -117,6 +117,19 @@ def test_a_result_stays_on_the_board_when_the_takt_changes():
     assert verdict(app) == "This layout runs over the takt at 2 of 5 stations."
 
 
+def test_a_board_without_hand_moves_follows_a_result_from_another_page():
+    app = opened(Scenario(TODAY).with_results(result_of(TODAY, "parallel", TABLE_4)))
+    app.number_input(key="rebalance.takt").set_value(10).run()
+    assert marked(app, "isMoved") == [("6", 2), ("4", 3), ("8", 5)]
+    slower = app.session_state["state.scenario"]
+    newer = result_of(slower.instance, "parallel", TABLE_1.moved("8", 5))
+    app.session_state["state.scenario"] = slower.with_results(newer)
+    assert marked(checked(app.run()), "isMoved") == [("8", 5)]
+    edit_line(app, TODAY)
+    assert marked(app, "isMoved") == [("8", 5)]
+    assert len(app.session_state["sharing.session"].pages["rebalance.hand"].layouts) == 3
+
+
 def test_hand_moves_last_through_edits_but_do_not_pass_to_another_line():
     app = opened(s=LINKS["hand"])
     tasks = [task for task in TODAY.tasks if task.id != "10"] + [Task("new", {"A": 1}, ["9"])]

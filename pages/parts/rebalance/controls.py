@@ -30,7 +30,7 @@ def show_controls(draft: Draft) -> None:
 
 
 def offer_newer_result(draft: Draft) -> None:
-    """A solve on another page never displaces the work on the board."""
+    """A solve on another page never displaces work done by hand."""
     result = state.current_result(draft.change.strategy)
     if result and result.layout and all(s.layout != result.layout for s in draft.history.steps):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -18,6 +18,7 @@ from pages.parts.rebalance import optimising
 from pages.parts.rebalance.draft import Draft
 from pages.parts.rebalance.moves import show_move_cost, show_moves
 from pages.shared import jobs, navigation, state
+from pages.shared.launch import with_launch
 from pages.shared.results import show_chart
 from pages.shared.text import escape, file_name
 from pages.shared.what_if import adopt, current_results
@@ -101,7 +102,9 @@ def _show_uses(draft: Draft) -> None:
     )
     solved = state.current_result(change.strategy)
     is_result = solved is not None and solved.layout == change.layout
-    shown = solved if solved and is_result else shown
+    if (found := solved if is_result else optimising.result_for(draft)) and found.layout:
+        shown = found
+    report = with_launch(layout_report, shown) if change.evaluation.feasible else layout_report
     with st.container(horizontal=True):
         st.button(
             "Keep as the result",
@@ -119,7 +122,7 @@ def _show_uses(draft: Draft) -> None:
             args=(draft,),
         )
         name = draft.line.name
-        _offer("Station sheets", partial(layout_report, shown), file_name(name, "stations.html"))
+        _offer("Station sheets", partial(report, shown), file_name(name, "stations.html"))
         _offer("Workbook", partial(result_workbook, shown), file_name(name, "rebalanced.xlsx"))
 
 

@@ -13,6 +13,7 @@ from mmal_core.analysis.rebalancing.history import MOST_STEPS, History, Snapshot
 from mmal_core.analysis.rebalancing.today import stands_alike, todays_layout
 from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT
 from pages.shared import sharing, state
+from pages.shared.what_if import current_results
 
 _KEY = "rebalance.hand"
 
@@ -79,15 +80,16 @@ def load_draft(line: Instance) -> Draft | None:
     choices = view.choices if view else _Choices()
     if view and starts and not choices.locks and _was_on_proposal():
         history = history.then(Snapshot(starts[-1]))
+    newer = _newer_result(history)
     draft = Draft(
         line,
         starts[0] if starts else history.steps[0].layout,
-        history,
+        history.then(Snapshot(newer)) if newer else history,
         _takt_today(view, line),
         choices.product if choices.product in line.shares else None,
         choices.mix if choices.mix in line.mix_names else None,
     )
-    if view and view.instance != state.scenario().instance:
+    if view and (newer or view.instance != state.scenario().instance):
         draft.keep()
     return draft
 
@@ -112,6 +114,16 @@ def _starts(line: Instance, kept: History | None) -> list[Layout]:
         return [todays_layout(line, known), *current[:1]]
     earlier = (carried_over(line, at) for r, at in solved if is_same_line(r.instance, line))
     return current[:1] or list(earlier)[:1]
+
+
+def _newer_result(history: History) -> Layout | None:
+    """A result that the board has not shown yet, unless it holds work done by hand."""
+    result = state.current_result(state.scenario().settings.strategy)
+    if result is None or history.undone or any(step.locked for step in history.steps):
+        return None
+    is_on_a_result = any(other.layout == history.now.layout for other in current_results())
+    was_shown = any(step.layout == result.layout for step in history.steps)
+    return None if is_on_a_result or was_shown else result.layout
 
 
 def _takt_today(view: sharing.View[_Choices] | None, line: Instance) -> float:

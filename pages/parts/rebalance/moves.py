@@ -21,6 +21,7 @@ _MOST_MOVES = 20
 _TABLE_STYLE = f"""<style>
 .moves {{ width: 100%; border-collapse: collapse; font-size: 0.875rem; }}
 .moves :is(th, td) {{ padding: 0.3rem 0.5rem; border-bottom: 1px solid {style.GRID}; }}
+.moves td:first-child {{ min-width: min(24ch, 45vw); }}
 .moves th {{ color: {style.MUTED}; font-weight: 400; text-align: left; }}
 </style>"""
 

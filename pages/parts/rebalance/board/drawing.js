@@ -45,6 +45,8 @@ function draw(board) {
     });
   });
   while (line.children.length > data.stations.length + 1) line.lastChild.remove();
+  const ids = data.stations.flatMap((station) => station.blocks.map((block) => block.task.length));
+  line.style.setProperty("--id-length", Math.max(0, ...ids));
   line.classList.toggle("wide", scale.isWide);
   drawFigures(board);
 }
