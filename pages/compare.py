@@ -23,9 +23,6 @@ from pages.shared.shell import open_page
 from pages.shared.text import escape, file_name
 
 TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
-ANSWER_FIRST_ON_A_PHONE = """<style>@media (max-width: 640px) {
-    div:has(> .st-key-compare_controls) { order: 1; }
-}</style>"""
 
 
 def ask_time_unit() -> None:
@@ -102,9 +99,7 @@ open_page("Compare", "The same line with and without parallel tasks.")
 scenario = state.scenario()
 comparison = comparison_in(scenario)
 
-if comparison:
-    st.html(ANSWER_FIRST_ON_A_PHONE)
-with st.container(border=True, key="compare_controls"):
+with answers.controls(is_answered=comparison is not None):
     settings_form.show_settings()
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = solving.start_button("Compare", solving.COMPARE)

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import streamlit as st
 
 from mmal_core import Instance, Result
+from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import comparison_in
+from mmal_core.analysis.rebalancing.today import todays_layout
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.findings.about import line_facts, sample_note
 from mmal_core.findings.sizing import headcount
 from mmal_core.findings.verdict import PARALLEL_TASKS
-from mmal_core.wording import STRATEGY_NAMES, number
+from mmal_core.wording import STRATEGY_NAMES, number, percent
 from pages.shared import answers, jobs, navigation, solving, state
 from pages.shared.results import show_chart
 from pages.shared.shell import open_page
@@ -26,11 +28,7 @@ def show_next_steps(line: Instance) -> None:
         ("data", "Use your own line", "Upload the workbook you have, or pick another sample.")
         if sample_note(line)
         else ("solve", "Take it to the floor", "Each station's tasks, as a workbook or as sheets."),
-        (
-            "compare",
-            "See the full comparison",
-            "Where the saving comes from, and a report to print.",
-        ),
+        ("compare", "See the full comparison", "Both strategies' figures, and a report to print."),
         (volume, "What if volume changes?", "See what more or less demand does to this line."),
     )
     for column, (route, label, purpose) in zip(st.columns(3), steps, strict=True):
@@ -49,10 +47,17 @@ def show_layouts(results: Sequence[Result]) -> None:
     for place, (result, layout, evaluation) in zip(places, laid_out, strict=True):
         name = STRATEGY_NAMES[result.strategy]
         title = f"{name}: {headcount(evaluation)}, cost {number(result.cost)}"
-        width = 450 if beside else 950
+        width, height = (450, 420) if beside else (950, None)
         with place:
-            figure = yamazumi(result.instance, layout, title=title, width=width, height=420)
+            figure = yamazumi(result.instance, layout, title=title, width=width, height=height)
             show_chart(figure, key=name, alt=f"{name} layout: the tasks of each station")
+
+
+def show_todays_line(line: Instance) -> None:
+    if today := as_it_stands(line):
+        title = f"Today: {headcount(today)}, {percent(today.efficiency)} efficient"
+        figure = yamazumi(line, todays_layout(line), title=title)
+        show_chart(figure, key="today", alt="Today's line: the tasks of each station")
 
 
 open_page("Do parallel tasks pay on this line?", PARALLEL_TASKS)
@@ -73,7 +78,9 @@ if not is_answered:
 if comparison:
     answers.show_verdict(comparison)
 show_next_steps(scenario.instance)
-if comparison is None:
-    show_layouts(current_results())
-else:
+if comparison:
     show_layouts(comparison.results if comparison.worth_it else [comparison.recommended])
+elif results := current_results():
+    show_layouts(results)
+else:
+    show_todays_line(scenario.instance)

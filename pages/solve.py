@@ -8,6 +8,7 @@ import streamlit as st
 from mmal_core import Evaluation, Result
 from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import comparison_in
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.export.report import layout_report
 from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.findings.verdict import verdict
@@ -90,11 +91,11 @@ def show_result(kept: Result) -> None:
         show_pace(result, evaluation)
     answers.show_change_from_today(result)
     show_indicators(evaluation, result.instance.time_unit, as_it_stands(result.instance))
+    run = f" Solved by {escape(result.solver)} in {escape(duration(result.seconds))}."
     st.caption(
         f"Cost {number(evaluation.cost)} = equipment **{number(evaluation.equipment_cost)}** "
         f"+ stations **{number(evaluation.station_cost)}** + uneven loads "
-        f"**{number(evaluation.balance_cost)}**. Solved by {escape(result.solver)} in "
-        f"{escape(duration(result.seconds))}."
+        f"**{number(evaluation.balance_cost)}**.{run * (result.solver != BY_HAND)}"
     )
     show_prices(result)
     show_peak(result)
@@ -103,7 +104,7 @@ def show_result(kept: Result) -> None:
 
 open_page("Solve", "Assign every task to a station.")
 
-with st.container(border=True):
+with answers.controls(is_answered=bool(state.scenario().results)):
     settings_form.show_settings()
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = solving.start_button("Solve", solving.SOLVE)

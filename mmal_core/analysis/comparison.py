@@ -17,7 +17,7 @@ from mmal_core.scenarios.scenario import Scenario
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.run.caveats import with_caveats
 
-_BORROWED: dict[Strategy, str] = {
+BORROWED: dict[Strategy, str] = {
     "parallel": "Its own run did worse, so it falls back on the non-parallel layout.",
     "non-parallel": "The parallel run found this layout, which needs no parallel task.",
 }
@@ -182,7 +182,7 @@ def _borrowing(result: Result, lender: Result) -> Result:
         evaluation=evaluate(lender.instance, lender.layout, result.strategy),
         trace=(),
         issues=(),
-        notes=(*(n for n in result.notes if n in lender.notes), _BORROWED[result.strategy]),
+        notes=(*(n for n in result.notes if n in lender.notes), BORROWED[result.strategy]),
     )
     sources = (result, lender) if lender.strategy == "parallel" else (result,)
     return _bounded(with_caveats(borrowed), sources)

@@ -14,9 +14,9 @@ from mmal_core.charts.stations import (
     station_axis,
     total_fit,
 )
-from mmal_core.findings.sizing import has_teams
+from mmal_core.findings.sizing import headcount
 from mmal_core.model.evaluation import Evaluation, Station
-from mmal_core.wording import count, number, shortened, with_unit
+from mmal_core.wording import number, shortened, with_unit
 
 _BARS_ACROSS = 14  # With more in a row than a phone can show, the profiles go above each other.
 _LETTERS_ACROSS = 18  # And with a longer name than this.
@@ -64,10 +64,8 @@ def load_profiles(
 
 
 def _title(name: str, evaluation: Evaluation, unit: str) -> str:
-    shared = has_teams(evaluation)
-    operators = f"{count(evaluation.operators, 'operator')}, " if shared else ""
     spread = style.escape(with_unit(evaluation.load_range, unit))
-    return f"<b>{style.escape(shortened(name, 40))}</b><br>{operators or 'load '}range {spread}"
+    return f"<b>{style.escape(shortened(name, 40))}</b><br>{headcount(evaluation)}, range {spread}"
 
 
 def _bars(
@@ -78,7 +76,7 @@ def _bars(
         x=[station.number for station in stations],
         y=evaluation.loads,
         width=BAR_WIDTH,
-        text=[brief(s.load) + f" ×{s.operators}" * (s.operators > 1) for s in stations],
+        text=[brief(s.load) + f"<br>×{s.operators}" * (s.operators > 1) for s in stations],
         textposition="inside" if labelled else "none",
         textfont={"size": 12, "color": style.INK if color == style.NEUTRAL else "white"},
         hovertext=[style.escape(_hover(s, station_name(s.number))) for s in stations],

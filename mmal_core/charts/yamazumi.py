@@ -22,6 +22,7 @@ from mmal_core.wording import listing, number, shortened, with_unit
 
 _FRAME_WIDTH, _FRAME_HEIGHT = 100, 105  # Pixels that the axes, the title and the legend take.
 _TITLE_HEIGHT, _LETTER = 26, 6
+_LOWEST, _HIGHEST, _TASK_HEIGHT = 440, 620, 52
 _TOTALS_FROM, _TOTALS_TO = 1.04, 1.15  # The row of totals, as a part of the highest mark.
 
 
@@ -34,13 +35,14 @@ def yamazumi(
     stations: Container[int] | None = None,
     title: str | None = None,
     width: int = 950,
-    height: int = 460,
+    height: int | None = None,
 ) -> go.Figure:
     """One product's times, or else their average in a mix, by default the plan.
 
     Times are for each of a station's operators. The layout may break rules. `stations` picks a
     part of a long line. `title` stands in for the line's name. Labels are cut to suit about `width`
-    pixels. Operators, tools and long names of stations add to `height`.
+    pixels. `height` by default suits the busiest station; operators, tools and long names of
+    stations add to it.
     """
     _check_choice(instance, product, mix)
     evaluation = evaluate(instance, layout).for_mix(mix)
@@ -48,6 +50,8 @@ def yamazumi(
     if stations is not None:
         chosen = tuple(s for s in evaluation.stations if s.number in stations)
         evaluation = replace(evaluation, stations=chosen)
+    deepest = max((len(station.tasks) for station in evaluation.stations), default=0)
+    height = height or min(max(_LOWEST, _TASK_HEIGHT * deepest), _HIGHEST)
     figure = style.styled(
         height=height,
         barmode="overlay",

@@ -23,8 +23,10 @@ def headcount(evaluation: Evaluation) -> str:
 
 
 def other_size(other: Evaluation, named: Evaluation) -> str:
-    """The size of `other`, to follow that of `named`: only a number, if that is clear."""
-    return line_size(other) if has_teams(other, named) else str(len(other.stations))
+    """The size of `other`, to follow that of `named`: only numbers, if that is clear."""
+    if not has_teams(other, named):
+        return str(len(other.stations))
+    return f"{other.operators} at {len(other.stations)}" if has_teams(named) else line_size(other)
 
 
 def sizing_advice(instance: Instance, sizing: Sizing) -> str:
@@ -33,7 +35,8 @@ def sizing_advice(instance: Instance, sizing: Sizing) -> str:
         f"{sizing.product}, with {percent(instance.shares[sizing.product])} of the volume, sizes "
         f"this line: it needs at least {count(sizing.needed, noun)}, and the average unit "
         f"{sizing.fewest}. A higher peak lets it run over the cycle time while lighter units make "
-        f"that up, and could save at most {count(sizing.most_saved, noun)}."
+        f"that up, and could save at most {sizing.most_saved} of this layout's "
+        f"{count(sizing.fewest + sizing.most_saved, noun)}."
     )
 
 

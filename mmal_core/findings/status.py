@@ -1,5 +1,6 @@
 """How far a result can be trusted, without the solver's jargon."""
 
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.model.result import Result
 from mmal_core.scenarios.trust import BEST, SENDER, senders_claims
 from mmal_core.wording import number, percent
@@ -10,7 +11,7 @@ _WITH = {"non-parallel": "without parallel tasks", "parallel": "with parallel ta
 def status_label(result: Result) -> str:
     return {
         "optimal": "Proved best",
-        "feasible": "Best found",
+        "feasible": "Adjusted by hand" if result.solver == BY_HAND else "Best found",
         "infeasible": "No layout exists",
         "unknown": "No layout found",
     }[result.status]

@@ -1,7 +1,7 @@
 """The comparison in one sentence, and how sure it is."""
 
 from mmal_core.analysis.baseline import as_it_stands
-from mmal_core.analysis.comparison import Comparison
+from mmal_core.analysis.comparison import BORROWED, Comparison
 from mmal_core.findings.sizing import line_size, other_size
 from mmal_core.findings.status import notes, senders_word, status_line
 from mmal_core.model.result import Result
@@ -63,7 +63,7 @@ def remarks(comparison: Comparison) -> list[str]:
         f"{result.strategy.capitalize()}: {note}"
         for result in comparison.results
         for note in notes(result)
-        if note not in both
+        if note not in both and not note.endswith(BORROWED["non-parallel"])
     ]
 
 

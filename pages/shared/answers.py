@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mmal_core import Result
 from mmal_core.analysis.comparison import Comparison
@@ -31,6 +32,16 @@ _VERDICT_STYLE = f"""<style>.st-key-verdict {{
     background: {style.TINT}; border-left: 4px solid {style.PRIMARY};
     border-radius: 0.5rem; padding: 0.5rem 1.25rem 1rem;
 }}</style>"""
+_ANSWER_FIRST_ON_A_PHONE = """<style>@media (max-width: 640px) {
+    div:has(> .st-key-controls) { order: 1; }
+}</style>"""
+
+
+def controls(is_answered: bool) -> DeltaGenerator:
+    """The box for a page's settings. On a phone, it follows the answer once there is one."""
+    if is_answered:
+        st.html(_ANSWER_FIRST_ON_A_PHONE)
+    return st.container(border=True, key="controls")
 
 
 def status_badge(result: Result) -> str:

@@ -15,6 +15,7 @@ def test_a_rare_heavy_product_is_named_with_a_peak_that_frees_the_stations():
     sizing = sizing_of(line)
     assert sizing == Sizing("Heavy", needed=5, fewest=3, most_saved=3, peak_percent=150)
     assert sizing_advice(line, sizing).startswith("Heavy, with 5% of the volume, sizes this line")
+    assert sizing_advice(line, sizing).endswith("at most 3 of this layout's 6 stations.")
     raised = line.with_line(peak_percent=sizing.peak_percent)
     found = evaluate(raised, in_groups(line, 2))
     assert found.feasible

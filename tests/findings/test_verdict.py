@@ -3,10 +3,11 @@ from dataclasses import replace
 import pytest
 
 from mmal_core.analysis.comparison import comparison_in, pair
+from mmal_core.analysis.rebalancing.by_hand import hand_made_result
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.analysis.variants import with_more_stations
 from mmal_core.findings.baseline import against_today
-from mmal_core.findings.status import status_line
+from mmal_core.findings.status import status_label, status_line
 from mmal_core.findings.verdict import certainty, remarks, verdict
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.trust import without_claims
@@ -70,6 +71,17 @@ def test_a_fall_back_is_remarked_on():
         "Both strategies show the same layout, which duplicates no task.",
         "Parallel: Its own run did worse, so it falls back on the non-parallel layout.",
     ]
+
+
+def test_a_layout_that_both_strategies_share_is_remarked_on_once():
+    line = with_more_stations(EXAMPLE, 6)
+    assert remarks(compared(TABLE_1.moved("10", 6), TABLE_1, line)) == [
+        "Both strategies show the same layout, which duplicates no task."
+    ]
+
+
+def test_a_layout_from_the_board_is_not_called_the_best_found():
+    assert status_label(hand_made_result(EXAMPLE, TABLE_1, "parallel")) == "Adjusted by hand"
 
 
 def test_the_verdict_stays_one_short_sentence_on_a_large_line():

@@ -100,6 +100,11 @@ def test_duplicates_that_are_not_worth_it_turn_the_pages_to_the_simpler_layout(o
     assert len(app.switch_page("pages/overview.py").run().get("plotly_chart")) == 1
 
 
+def test_overview_shows_todays_line_until_there_is_a_result(opened):
+    [chart] = opened("overview", as_todays_line(paper_example(), TABLE_1)).get("plotly_chart")
+    assert "Today: 5 stations, 77.8" in chart.proto.spec
+
+
 def test_todays_line_is_stressed_unsolved_and_its_volume_is_asked_on_rebalance(opened):
     app = opened("stress", as_todays_line(paper_example(), TABLE_1))
     assert "At worst today's line costs" in text(app)

@@ -17,7 +17,6 @@ from mmal_core.analysis.volume import (
     what_if_volume,
 )
 from mmal_core.charts.loads import load_profiles
-from mmal_core.findings.sizing import headcount
 from mmal_core.findings.volume import (
     added_limits,
     before_and_after,
@@ -149,7 +148,7 @@ def _show(answer: VolumeAnswer) -> None:
     if shown and (new := recommended(shown).evaluation):
         old = recommended(answer.before).evaluation
         profiles = {"Before": old} if old else {}
-        profiles[f"{volume_change(answer, shown)} with {headcount(new)}"] = new
+        profiles[f"{volume_change(answer, shown)} volume"] = new
         figure = load_profiles(profiles, after.instance.time_unit, after.instance.station_name)
         show_chart(figure, key="volume.loads", alt="Station loads before and after")
 
