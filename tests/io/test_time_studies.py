@@ -44,6 +44,13 @@ def test_a_matrix_below_the_times_or_before_them():
     assert read(xlsx(Study=rows)) == twin()
 
 
+def test_times_between_blanks_are_no_table_of_pairs():
+    times = [[3, "", "", ""], [4, "", 2, 3], [5, "", 1, 2], [6, "", 3, 4], [7, "", 4, 5]]
+    headings = ["task", *(f"time_{product}" for product in "ABCD")]
+    line = read(csv([headings, *([task, *row] for task, row in zip(IDS, times, strict=True))]))
+    assert [task.times.get("C") for task in line.tasks] == [None, 2, 1, 3, 4]
+
+
 def test_names_across_with_no_headings():
     line = read(csv([NAMES, TIMES]), tasks_across=True)
     assert times_of(line) == TIMES
@@ -62,6 +69,12 @@ def test_readings_numbered_under_one_heading():
 def test_like_columns_that_are_headed_as_parts_are_asked_about(headings):
     file = csv(table(f"Task|{headings}", IDS, TIMES, [time + 1 for time in TIMES]))
     assert only_issue(file).field == "time_columns"
+
+
+def test_one_light_product_among_several_raises_no_question():
+    columns = [TIMES, TIMES, [time + 2 for time in TIMES], [2, 9, 4, 3, 8]]
+    line = read(csv(table("Task|Sedan|Wagon|Coupe|Kit", IDS, *columns)))
+    assert list(line.shares) == ["Sedan", "Wagon", "Coupe", "Kit"]
 
 
 @pytest.mark.parametrize("label", ["Total", "Pump"])

@@ -39,48 +39,54 @@ def _as_sheet(sheet: Sheet, rows: list[Row], columns: range) -> Sheet:
 def _blocks(sheet: Sheet) -> Iterator[Block]:
     """Each starts at headings that stand apart, and ends where a row of it is empty."""
     previous, tries = Row(-1, ()), count()
+    header = next((row for row in sheet.rows[:60] if "time" in core_roles(row.cells)), Row(0, ()))
     for position, row in enumerate(sheet.rows):
         above = previous if previous.number == row.number - 1 else Row(0, ())
         previous = row
-        if not above.cells and (matrix := _matrix_from(sheet, position)):
-            yield matrix
+        if not above.cells and 0 < header.number < row.number:
+            yield from _matrix_from(sheet, position)
         for columns in _runs(row):
             if sum(above.at(n) != "" for n in columns) > 1:
                 continue
             headings = [row.at(n) for n in columns]
             is_known = kind_by_headings(headings) or _heads_links(row, columns)
             if not is_known and (
-                core_roles(headings) - {"id", "task"} or next(tries) > _MOST_TRIES
+                core_roles(headings) - {"id", "task"}
+                or _is_part_of_a_task(row, columns, header)
+                or next(tries) > _MOST_TRIES
             ):
                 continue
             rows = _rows_from(sheet, position, columns)
             is_full = len(rows) > 1 and all(r.at(n) != "" for r in rows for n in columns[:2])
-            if is_full and (is_known or _cites_the_rest(sheet, rows, columns)):
+            if is_full and (is_known or _cites_the_rest(sheet, header, rows, columns)):
                 yield rows, columns
 
 
-def _matrix_from(sheet: Sheet, position: int) -> Block | None:
+def _matrix_from(sheet: Sheet, position: int) -> Iterator[Block]:
     """Below a table of times: a row of ids, which also run down the side."""
     head = sheet.rows[position]
     if len(head.filled) < 4 or position + 1 == len(sheet.rows):
-        return None
+        return
     for ids in (head.filled, head.filled[1:]):
         if sheet.rows[position + 1].filled[0] != ids[0]:
             continue
         rows = sheet.rows[position : position + 1 + len(ids)]
-        is_timed = any("time" in core_roles(row.cells) for row in sheet.rows[: min(position, 60)])
-        if is_timed and [row.filled[0] for row in rows[1:]] == ids:
-            return list(rows), range(len(head.cells))
-    return None
+        if [row.filled[0] for row in rows[1:]] == ids:
+            yield list(rows), range(len(head.cells))
 
 
-def _cites_the_rest(sheet: Sheet, rows: list[Row], columns: range) -> bool:
+def _is_part_of_a_task(row: Row, columns: range, header: Row) -> bool:
+    """Times that stand between blanks may happen to be ids too."""
+    is_headed = header.number < row.number and any(header.at(n) != "" for n in columns)
+    return is_headed and len(row.filled) > len(columns)
+
+
+def _cites_the_rest(sheet: Sheet, header: Row, rows: list[Row], columns: range) -> bool:
     """Whether it pairs the ids of a table that has times of its own."""
     pairs = [[text_of(row.at(n)) for n in columns[:2]] for row in rows[1:]]
     if len(pairs) < 3 or any(first == second for first, second in pairs):
         return False
     cited, inside = {text for pair in pairs for text in pair}, {row.number for row in rows}
-    header = next((row for row in sheet.rows[:60] if "time" in core_roles(row.cells)), Row(0, ()))
     return any(
         cited
         <= {text_of(r.at(n)) for r in sheet.rows if n not in columns or r.number not in inside}

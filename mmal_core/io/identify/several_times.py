@@ -80,7 +80,7 @@ def may_be_one_part(times: Sequence[TimeColumn], numeric: Sequence[TimeColumn]) 
 
 
 def may_run_across(table: Table, times: Sequence[TimeColumn]) -> bool:
-    return len(times) > max(len(table.rows), 3) and not table.sheet.turned
+    return len(times) > max(2 * len(table.rows), 3) and not table.sheet.turned
 
 
 def differ_in_kind(rows: Sequence[Sequence[float]], by_size_only: bool = False) -> bool:
@@ -88,16 +88,16 @@ def differ_in_kind(rows: Sequence[Sequence[float]], by_size_only: bool = False) 
     totals = [sum(column) for column in zip(*rows, strict=True)]
     if len(rows) < 3 or not max(totals):
         return False
-    largest = totals.index(max(totals))
+    largest, unlike = totals.index(max(totals)), 0
     for column in range(len(totals)):
         both = [(row[column], row[largest]) for row in rows if row[column] and row[largest]]
         if len(both) < 3:
             continue
         ratio = sum(a for a, _ in both) / sum(b for _, b in both)
         scatter = median(abs(a / b / ratio - 1) for a, b in both)
-        if ratio < 0.4 or (ratio < 0.6 and scatter > 0.15 and not by_size_only):
-            return True
-    return False
+        is_scattered = scatter > 0.15 and len(both) > 4 and not by_size_only
+        unlike += ratio < 0.4 or (ratio < 0.6 and is_scattered)
+    return unlike >= len(totals) // 2  # Among many products, one may be light.
 
 
 def times_to_combine(table: Table, numeric: Sequence[TimeColumn]) -> list[TimeColumn]:
