@@ -13,6 +13,7 @@ from mmal_core.model.limits import MAX_STATIONS
 from pages.parts.data.editing import Editor
 
 _ROW_HEIGHT, _MOST_ROWS = 35, 14
+_NAME_WIDTH = 220  # Pixels, so that long names leave room for the times.
 _COLUMNS = {  # Heading in files: label, help.
     "task": ("Task", "A short id, such as 7 or OP10."),
     "name": ("Name", "Optional."),
@@ -106,6 +107,7 @@ def _column(heading: str, wide: bool) -> Any:
         label(heading),
         help=_COLUMNS.get(heading, (None, None))[1],
         alignment="right" if is_number else "left",
+        width=_NAME_WIDTH if wide and heading == "name" else None,
         pinned=wide and heading == "task",
         disabled=heading in ("product", "tool"),
     )

@@ -95,6 +95,8 @@ def _show_details(current: Upload) -> None:
             faults = {(i.row, i.column) for i in current.reading.issues if i.file in own}
             if understanding.columns:
                 sheet.show(understanding, set() if understanding.turned else faults)
+            else:
+                st.caption("It shows here once the table of tasks is known.")
             with st.container(height=150 if remarks > 6 else "content", border=False, gap=None):
                 for remark in (*understanding.notes, *(f"Left out: {o}" for o in omissions)):
                     st.caption(escape(remark))

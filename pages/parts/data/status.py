@@ -73,7 +73,9 @@ def show_next_step(editor: Editor) -> None:
         if is_ready and not editor.reading.obstacles:
             _show_ready()
     if is_ready and editor.reading.obstacles:
-        _show_obstacles(editor, "At this cycle time, the line has no layout")
+        # Their rows are the grid's, and would be taken for those of the sheet below.
+        issues = [replace(i, file=None, row=None, column=None) for i in editor.reading.obstacles]
+        show_issues([*map(_as_on_page, issues)], "At this cycle time, the line has no layout")
     _ask_for_demand(editor.loaded)
 
 
@@ -114,16 +116,12 @@ def show_problems(editor: Editor) -> None:
         )
         st.button("Discard these edits", icon=":material/undo:", on_click=editing.discard)
     elif reading.obstacles:
-        _show_obstacles(editor, "As it stands, this line has no layout")
+        show_issues([*map(_as_on_page, reading.obstacles)], "As it stands, this line has no layout")
     elif editor.loaded.line.cycle_time:
         with st.container(horizontal=True, vertical_alignment="center"):
             _show_ready()
     for remark in (*reading.understanding.omissions(), *reading.understanding.notes):
         st.caption(escape(remark))
-
-
-def _show_obstacles(editor: Editor, title: str) -> None:
-    show_issues([*map(_as_on_page, editor.reading.obstacles)], title)
 
 
 def _show_ready() -> None:
