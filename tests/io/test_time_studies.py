@@ -45,7 +45,7 @@ def test_a_matrix_below_the_times_or_before_them():
 
 
 def test_times_between_blanks_are_no_table_of_pairs():
-    times = [[3, "", "", ""], [4, "", 2, 3], [5, "", 1, 2], [6, "", 3, 4], [7, "", 4, 5]]
+    times = [[3, "", "", ""], [4, "", 2, 3], [5, "", 1, 2], [6, "", 3, 4], [7, 9, 4, 5]]
     headings = ["task", *(f"time_{product}" for product in "ABCD")]
     line = read(csv([headings, *([task, *row] for task, row in zip(IDS, times, strict=True))]))
     assert [task.times.get("C") for task in line.tasks] == [None, 2, 1, 3, 4]
