@@ -136,6 +136,20 @@ def test_only_its_creator_deletes_a_stored_link(server, visit):
     recipient.sees("It was deleted")
 
 
+def test_a_full_quota_lists_the_links_that_could_make_room(server, visit):
+    sender = visit(link_to(LARGE, server, "compare"))
+    store = Store(server.folder / "data" / "scenarios.sqlite")
+    store.share(sender.key(), "Old line", os.urandom(19_970_000))
+    sender.click("Share")
+    sender.click("Create link")
+    dialog = sender.page.get_by_role("dialog")
+    expect(dialog).to_contain_text("no room for this in your 20 MB")
+    expect(dialog.get_by_text("Old line")).to_be_visible()
+    sender.click("Delete")
+    sender.click("Try again")
+    expect(sender.button("Copy link")).to_be_visible()
+
+
 def test_bad_links_get_a_message_and_no_line(server, visit):
     good = link_to(Scenario(paper_example()), server, "compare")
     user = visit(good[:-40])

@@ -9,7 +9,7 @@ from mmal_core import InputError, config
 from mmal_core.scenarios import FILE_SUFFIX, links
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import work_to_bytes
-from mmal_core.scenarios.store import Entry, configured_store
+from mmal_core.scenarios.store import Entry, QuotaError, configured_store
 from mmal_core.scenarios.work import Work
 from mmal_core.wording import listing
 from pages.shared import navigation
@@ -65,7 +65,7 @@ def _dialog(work: Work, route: str) -> None:
         stored = [entry for entry in stored if entry.id != link.stored_id]
     if error := st.session_state.pop("sharing.not_deleted", None):
         show_issues(error.issues, "The link was not deleted")
-    _show_earlier_links(stored)
+    _show_earlier_links(stored, expanded=isinstance(link, QuotaError))
 
 
 def _describe(work: Work, route: str) -> None:
@@ -131,10 +131,10 @@ def _file_button(work: Work) -> None:
     )
 
 
-def _show_earlier_links(entries: Sequence[Entry]) -> None:
+def _show_earlier_links(entries: Sequence[Entry], *, expanded: bool) -> None:
     if not entries:
         return
-    with st.expander("Your other links on this server"):
+    with st.expander("Your other links on this server", expanded=expanded):
         half = _MOST_LISTED // 2
         if len(entries) > _MOST_LISTED:
             st.caption(f"The {half} newest and the {half} oldest of {len(entries):,}.")
