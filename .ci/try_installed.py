@@ -1,0 +1,18 @@
+"""Solves a bundled sample and runs every page, from an installed wheel."""
+
+import runpy
+import sys
+
+from streamlit.testing.v1 import AppTest
+
+import mmal_core
+from mmal_core.resources import ROOT
+
+assert ROOT.name == "_bundle", ROOT
+assert mmal_core.solve(mmal_core.load_sample("paper-example")).cost == 74
+sys.path.insert(0, str(ROOT))
+assert runpy.run_path(str(ROOT / "app.py"))["app"].script_path.exists()  # The server's half.
+app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=300).run()
+for page in sorted((ROOT / "pages").glob("*.py")):
+    assert not app.switch_page(f"pages/{page.name}").run().exception, page.name
+print("The wheel holds the solvers, the samples and every page.")
