@@ -1,11 +1,10 @@
 """The paper's study, on generated lines or on the user's own."""
 
-import hashlib
 from functools import partial
 
 import streamlit as st
 
-from mmal_core import InputError, config
+from mmal_core import InputError
 from mmal_core.charts.study import study_figures
 from mmal_core.experiments.batch import run_batch
 from mmal_core.experiments.journal import Journal
@@ -16,6 +15,7 @@ from mmal_core.findings.study import tables
 from mmal_core.findings.study.claims import Outcome, verdicts
 from mmal_core.jobs.executors import local_cores, open_executor
 from mmal_core.jobs.pool import Job
+from mmal_core.scenarios.keys import study_file
 from mmal_core.wording import count, duration
 from pages.parts.study.form import ask_for_plan
 from pages.shared import jobs
@@ -33,11 +33,6 @@ BADGES: dict[Outcome, str] = {
     "Undecided": "gray",
     "Not tested": "gray",
 }
-
-
-def own_journal() -> Journal:
-    name = hashlib.sha256(f"study {session().owner}".encode()).hexdigest()[:32]
-    return Journal(config.data_folder() / "studies" / f"{name}.sqlite")
 
 
 def work(plan: Plan, journal: Journal, job: Job) -> None:
@@ -121,7 +116,7 @@ def show_page() -> None:
     with st.container(border=True):
         if (plan := ask_for_plan(disabled=jobs.running(JOB))) is None:
             return
-        journal = own_journal()
+        journal = Journal(study_file(session().owner))
         study = Study(plan, list(journal.saved(plan).values()))
         show_controls(study, journal)
     with st.container():

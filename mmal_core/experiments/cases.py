@@ -25,9 +25,12 @@ class Case:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of all that can change an answer. Saved runs are found by it, so it is fixed."""
+        """A hash of all that can change an answer. Saved runs are found by it, so it is fixed.
+
+        What not every line uses is named, and counts only where it is used.
+        """
         line, given = self.instance, self.instance.line
-        content = [
+        content: list[object] = [
             [[task.id, task.times, task.predecessors] for task in line.tasks],
             [[task.equipment_cost, task.costs_by_station] for task in line.tasks],
             [[task.allowed_stations, task.current_stations] for task in line.tasks],
@@ -36,6 +39,17 @@ class Case:
             [given.cycle_time, given.max_stations, given.max_tasks_per_station],
             [given.station_cost, given.beta, given.move_cost],
         ]
+        further = {
+            "tools": [[task.id, task.tools] for task in line.tasks if task.tools],
+            "tool_costs": dict(line.tool_costs),
+            "mixes": [[p.name, dict(p.mixes)] for p in line.products if p.mixes],
+            "operators": given.max_operators > 1 and given.max_operators,
+            "peak": given.peak_percent > 100 and given.peak_percent,
+            "tool_slots": given.max_tools_per_station,
+            "assumed_equipment": given.assumed_equipment_percent,
+            "assumed_move": given.assumed_move_percent,
+        }
+        content += [[name, value] for name, value in further.items() if value]
         with_floats = json.loads(json.dumps(content), parse_int=float)  # 9 and 9.0 are one number.
         return hashlib.sha256(json.dumps(with_floats, sort_keys=True).encode()).hexdigest()
 

@@ -66,22 +66,30 @@ def verdict(of, words):
         ("number of stations", {}, "Held"),
         ("load range", {}, "Did not hold"),
         ("saving grows", {}, "Held"),
+        ("saving grows", {"lines": 4}, "Undecided"),
         ("saving grows", {"non_parallel": (110, 130, 120)}, "Held in part"),
         ("saving grows", {"non_parallel": (130, 120, 110)}, "Did not hold"),
         ("saving grows", {"non_parallel": (110,)}, "Not tested"),
     ],
 )
 def test_verdicts_follow_the_rows(words, given, outcome):
-    assert verdict(study(**given), words).outcome == outcome
+    assert verdict(study(**{"lines": 5, **given}), words).outcome == outcome
+
+
+@pytest.mark.parametrize("lines", [1, 3])
+def test_nothing_holds_or_fails_on_a_few_lines(lines):
+    few = verdicts(study(lines=lines))
+    assert {verdict.outcome for verdict in few} <= {"Undecided", "Not tested"}
+    assert few[2].evidence.endswith("A verdict needs at least 10 lines.")
 
 
 def test_unproved_savings_are_called_estimates():
     assert "estimate" in verdict(study(status="feasible"), "saving grows").evidence
-    assert verdict(study(), "saving grows").evidence.endswith("30% for 2, 3 and 4 products.")
+    assert verdict(study(lines=5), "saving grows").evidence.endswith("30% for 2, 3 and 4 products.")
 
 
 def test_an_annealer_that_was_cut_short_is_not_blamed():
-    rows = [replace(row, note="It ended early.") for row in study(isa=150).rows]
+    rows = [replace(row, note="It ended early.") for row in study(isa=150, lines=5).rows]
     assert verdict(Study(PLAN, rows), "within 10%").outcome == "Undecided"
 
 

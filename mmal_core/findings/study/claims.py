@@ -15,6 +15,7 @@ Finding = tuple[Outcome, str]
 
 _PROMISED_GAP = 0.10
 _SIGNIFICANT = 0.05
+_LEAST_LINES, _LEAST_IN_A_CLASS = 10, 5
 _NEEDS_BOTH: Finding = ("Not tested", "It needs layouts under both strategies.")
 
 
@@ -42,18 +43,20 @@ def verdicts(study: Study) -> list[Verdict]:
 
 
 def _isa_beats_sa(study: Study) -> Finding:
-    pairs = pooled(study.paired(study.runs("isa"), study.runs("sa")))
-    if not pairs:
+    by_class = study.paired(study.runs("isa"), study.runs("sa"))
+    if not (pairs := pooled(by_class)):
         return "Not tested", "It needs layouts from both isa and sa."
     wins, ties, losses = _tally(pairs, "cost")
     tail = sum(comb(wins + losses, k) for k in range(min(wins, losses) + 1))
     chance = min(1.0, 2 * tail / 2 ** (wins + losses))
     isa, sa = means(pairs, "cost")
     outcome: Outcome = "Held" if wins > losses else "Did not hold"
-    return outcome if chance < _SIGNIFICANT else "Undecided", (
+    return _judged(
+        by_class,
+        outcome if chance < _SIGNIFICANT else "Undecided",
         f"ISA was cheaper on {wins} of {count(len(pairs), 'line')}, equal on {ties} and dearer on "
         f"{losses} (sign test, p {'< 0.001' if chance < 0.001 else f'= {chance:.3f}'}). "
-        f"Its mean cost was {number(isa)}, and SA's {number(sa)}.{_cut_short(study, 'isa', 'sa')}"
+        f"Its mean cost was {number(isa)}, and SA's {number(sa)}.{_cut_short(study, 'isa', 'sa')}",
     )
 
 
@@ -75,9 +78,11 @@ def _isa_is_close(study: Study) -> Finding:
             f" On {count(unproved, 'line')} the best found is not proved optimal, so the true gap "
             f"may be larger."
         )
-    if cut_short := _cut_short(study, "isa"):
-        return "Undecided" if beyond or unproved else "Held", evidence + cut_short
-    return "Did not hold" if beyond else "Undecided" if unproved else "Held", evidence
+    cut_short = _cut_short(study, "isa")
+    outcome: Outcome = "Undecided" if beyond or unproved else "Held"
+    return _judged(
+        pairs, "Did not hold" if beyond and not cut_short else outcome, evidence + cut_short
+    )
 
 
 def _parallel_lowers(study: Study, field: str) -> Finding:
@@ -86,10 +91,12 @@ def _parallel_lowers(study: Study, field: str) -> Finding:
     higher, equal, lower = _tally(pooled(pairs), field)
     without, with_ = means(pooled(pairs), field)
     held = [_below(*reversed(means(group, field))) for group in pairs.values()]
-    return _outcome(held), (
+    return _judged(
+        pairs,
+        _outcome(held),
         f"The mean went from {number(without)} to {number(with_)}, and fell in {sum(held)} of "
         f"{_classes(held)}. It was lower on {count(lower, 'line')}, equal on {equal} and higher on "
-        f"{higher}.{_estimate(study)}"
+        f"{higher}.{_estimate(study)}",
     )
 
 
@@ -108,9 +115,11 @@ def _saving_grows(study: Study) -> Finding:
         f"{listing(products for products, _ in gaps)} products"
         for tasks, gaps in series.items()
     )
-    return _outcome(
-        held
-    ), f"Forbidding parallel tasks adds to the cost: {listed}.{_estimate(study)}"
+    evidence = f"Forbidding parallel tasks adds to the cost: {listed}.{_estimate(study)}"
+    compared = {
+        s: group for s, group in study.by_strategy.items() if group[0].first.tasks in series
+    }
+    return _judged(compared, _outcome(held), evidence, of_classes=True)
 
 
 def _isa_time(study: Study, summary: Callable[[list[float]], float], what: str) -> Finding:
@@ -118,9 +127,12 @@ def _isa_time(study: Study, summary: Callable[[list[float]], float], what: str) 
     if not pairs or (summary is _spread and len(pooled(pairs)) < 2 * len(pairs)):
         return "Not tested", "It needs isa and auto, exact or cbc, on several lines of a class."
     held = _quicker(pairs, summary)
-    return _outcome(held), (
+    return _judged(
+        pairs,
+        _outcome(held),
         f"ISA's {what} was below that of {study.prover} in {sum(held)} of {_classes(held)}. "
-        f"The paper compares with Gurobi, which had an hour for each line."
+        f"The paper compares with Gurobi, which had an hour for each line.",
+        of_classes=summary is _spread,
     )
 
 
@@ -129,10 +141,21 @@ def _non_parallel_is_faster(study: Study) -> Finding:
         return "Not tested", "It needs auto, exact or cbc under both strategies."
     held = _quicker(pairs, fmean)
     without, with_ = means(pooled(pairs), "seconds")
-    return _outcome(held), (
+    return _judged(
+        pairs,
+        _outcome(held),
         f"{study.prover} took {number(without)} s on average without parallel tasks and "
-        f"{number(with_)} s with them, and was faster without in {sum(held)} of {_classes(held)}."
+        f"{number(with_)} s with them, and was faster without in {sum(held)} of {_classes(held)}.",
     )
+
+
+def _judged(pairs: Pairs, outcome: Outcome, evidence: str, *, of_classes: bool = False) -> Finding:
+    """Undecided on too few lines. A claim `of_classes` needs some in each class as well."""
+    if len(pooled(pairs)) < _LEAST_LINES:
+        return "Undecided", f"{evidence} A verdict needs at least {_LEAST_LINES} lines."
+    if of_classes and min(map(len, pairs.values())) < _LEAST_IN_A_CLASS:
+        return "Undecided", f"{evidence} A verdict needs {_LEAST_IN_A_CLASS} lines in each class."
+    return outcome, evidence
 
 
 def _cut_short(study: Study, *annealers: str) -> str:
