@@ -12,6 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numba
 import platformdirs
 from numba.core import caching
 
@@ -59,8 +60,8 @@ class KernelCache(caching.FunctionCache):
 
 @cache
 def _fingerprint(folder: Path) -> str:
-    """A hash of the files that hold the folder's kernels, their named arrays and shared pieces."""
+    """A hash of numba's version, and of the folder's kernels, named arrays and shared pieces."""
     paths = [path for place in (folder, *_SHARED) for path in sorted(place.glob("*.py"))]
     sources = (path.read_bytes() for path in paths)
     compiled = (source for source in sources if re.search(rb"run\.jit|NamedTuple|numba", source))
-    return hashlib.sha256(b"".join(compiled)).hexdigest()[:12]
+    return hashlib.sha256(b"".join([numba.__version__.encode(), *compiled])).hexdigest()[:12]
