@@ -128,14 +128,18 @@ def _slowest(station: Station) -> tuple[str, float]:
 
 def _totals(
     instance: Instance, evaluation: Evaluation, product: str | None, highest: float
-) -> go.Bar:
-    """A row above all marks. Its cells are bars, whose text Plotly turns or hides to fit."""
+) -> go.Waterfall:
+    """A row above all marks, whose text Plotly turns or hides to fit.
+
+    Its cells are not `go.Bar`s, so that the figure's bars add up to the line's work.
+    """
     totals = [_time_at(station, product) for station in evaluation.stations]
-    return go.Bar(
+    return go.Waterfall(
         name="Total",
         showlegend=False,
         x=[station.number for station in evaluation.stations],
         y=[(_TOTALS_TO - _TOTALS_FROM) * highest] * len(totals),
+        measure=["absolute"] * len(totals),
         base=_TOTALS_FROM * highest,
         width=1,
         text=[f"<b>{brief(t)}</b>" for t in totals] if len(totals) <= MANY_STATIONS else None,
@@ -144,7 +148,8 @@ def _totals(
         insidetextanchor="middle",
         hovertext=[style.escape(f"In all {with_unit(t, instance.time_unit)}") for t in totals],
         hoverinfo="text",
-        marker={"color": "white", "line": {"width": 0}},
+        totals={"marker": {"color": "white", "line": {"width": 0}}},
+        connector={"visible": False},
     )
 
 
