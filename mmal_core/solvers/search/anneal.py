@@ -10,6 +10,7 @@ from mmal_core.solvers.problem.drafts import best_positions
 from mmal_core.solvers.problem.units import Units
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.search.schedule import FIRST_WEIGHT, cooling_at, cost_scale
+from mmal_core.solvers.search.starts import Start
 from mmal_core.solvers.search.state import BEST, BROKEN, Rules, State, new_state
 from mmal_core.solvers.search.totals import count_up
 from mmal_core.solvers.search.walk import walk
@@ -35,15 +36,15 @@ def cooling_length(units: Units, sweeps: float) -> float:
     return sweeps * len(units.group) * per_move
 
 
-def anneal(
-    problem: Problem, rules: Rules, draft: Ints, operators: int, seed: int, stint: Stint
-) -> Cooled:
+def anneal(problem: Problem, rules: Rules, start: Start, seed: int, stint: Stint) -> Cooled:
     """Where stations differ, the open ones are placed anew along the line between stages."""
-    count, scale = int(draft.max()) + 1, cost_scale(problem)
-    stages = 1 if problem.stations_alike or count == problem.stations else _STAGES
+    (draft, operators, fixed), scale = start, cost_scale(problem)
+    count = int(draft.max()) + 1 if fixed is None else len(fixed)
+    may_shift = fixed is None and not problem.stations_alike and count < problem.stations
+    stages = _STAGES if may_shift else 1
     best, earlier = Cooled(draft, inf), None
     for stage in range(1, stages + 1):
-        positions = best_positions(problem, rules.units, draft, count)
+        positions = best_positions(problem, rules.units, draft, count) if fixed is None else fixed
         weight = FIRST_WEIGHT * scale
         state = new_state(problem, rules, draft, positions, operators, weight, seed + stage)
         if earlier:

@@ -9,11 +9,18 @@ from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.units import to_placement, unit_stations
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.search.anneal import Cooled, anneal, cooling_length
-from mmal_core.solvers.search.starts import Start, first_starts, start_with
+from mmal_core.solvers.search.starts import (
+    Start,
+    first_starts,
+    start_from_today,
+    start_with,
+    todays_stations,
+)
 from mmal_core.solvers.search.state import build_rules
 
 _GROWTH = 2.5
 _FIRST_SWEEPS = 1000
+_MUCH = 0.002
 _HOPE = 0.3  # A longer cooling may shed this part of what a layout costs above its bound.
 
 
@@ -23,6 +30,7 @@ class _Trial:
 
     best: Cooled
     length: float
+    settled_in: float = 0.0  # the length of the last cooling that gained much
 
 
 class Explorer:
@@ -33,6 +41,8 @@ class Explorer:
         self._rules = build_rules(presolve.problem, presolve.units)
         self._rng = np.random.default_rng([presolve.run.settings.seed, 2])
         self._untried = first_starts(presolve, self._rng)
+        has_today = presolve.run.instance.has_current_line and not presolve.problem.stations_alike
+        self._today = todays_stations(presolve) if has_today else None
         self._trials: dict[int, _Trial] = {}
         self._length = min(
             cooling_length(presolve.units, _FIRST_SWEEPS), 0.04 * presolve.run.budget
@@ -42,10 +52,24 @@ class Explorer:
         run, end = self._run, min(self._run.used + budget, self._run.budget)
         while not run.over() and (left := end - run.used) > max(0.01 * budget, 0):
             self._adopt_best_layout()
-            starts = self._next_starts()
+            length, starts = self._length, self._next_starts()
             if not starts:
                 return
+            if self._length > length and self._close_other_stations(min(length, left / 4)):
+                left, starts = end - run.used, self._next_starts()
             self._cool(starts, left if left < 2 * self._length else self._length)
+
+    def _close_other_stations(self, budget: float) -> bool:
+        """Short coolings from today's line. True if one of them found a better layout."""
+        run, end, cost = self._run, self._run.used + budget, self._run.cost
+        while self._today is not None and run.used < end and not run.over():
+            count, trial = min(self._trials.items(), key=lambda item: item[1].best.cost)
+            if trial.best.cost == inf:
+                break
+            best, length = trial.best.stations, trial.settled_in or budget
+            starts = [start_from_today(self._today, best, count, self._rng) for _ in range(LANES)]
+            self._cool(starts, min(length, budget))
+        return run.cost < cost
 
     def _adopt_best_layout(self) -> None:
         """It may have come from a warm start or another solver, and not suit these units."""
@@ -58,6 +82,8 @@ class Explorer:
     def _record(self, count: int, cooled: Cooled, length: float) -> None:
         trial = self._trials.setdefault(count, _Trial(cooled, length))
         trial.length = max(trial.length, length)
+        if cooled.cost < (1 - _MUCH) * trial.best.cost:
+            trial.settled_in = max(trial.settled_in, length)
         if cooled.cost <= trial.best.cost:
             trial.best = cooled
 
@@ -111,7 +137,7 @@ class Explorer:
 
         def lane(index: int) -> tuple[Cooled, float]:
             stint = Stint(run, length)
-            cooled = anneal(presolve.problem, self._rules, *starts[index], seeds[index], stint)
+            cooled = anneal(presolve.problem, self._rules, starts[index], seeds[index], stint)
             return cooled, stint.work
 
         outcomes = in_lanes(lane, range(len(starts)), run.settings.threads)

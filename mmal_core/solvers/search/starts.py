@@ -15,6 +15,7 @@ from mmal_core.solvers.problem.windows import nearest_allowed
 class Start(NamedTuple):
     draft: Ints
     operators: int  # the most that the cooling may use
+    positions: Ints | None = None  # where on the line its stations must stay
 
 
 def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
@@ -33,7 +34,7 @@ def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
         on_line = [best_positions(problem, units, d, int(d.max()) + 1)[d] for d, _ in starts]
         starts = [fitted(nearest_allowed(problem, units, stations)) for stations in on_line]
     if presolve.run.instance.has_current_line:
-        starts.insert(0, fitted(nearest_allowed(problem, units, _today(presolve))))
+        starts.insert(0, fitted(todays_stations(presolve)))
     return starts
 
 
@@ -54,12 +55,28 @@ def start_with(
     return Start(resized(units, draft, int(count), rng), operators)
 
 
-def _today(presolve: Presolve) -> Ints:
-    """Each unit at the first station that has its first task now, or at the start of the line."""
+def start_from_today(today: Ints, best: Ints, operators: int, rng: np.random.Generator) -> Start:
+    """Today's line on as many stations as the best layout has, but with others of them closed.
+
+    No move of a cooling can change which stations close. First the best layout's new stations give
+    way to today's closed ones; if it has none, one closed station trades with an open one.
+    """
+    positions = np.unique(best)
+    closed, new = np.setdiff1d(today, positions), np.setdiff1d(positions, today)
+    if len(closed):
+        dropped = new[-len(closed) :] if len(new) else rng.choice(positions, 1)
+        opened = rng.choice(closed, len(dropped), replace=False)
+        positions = np.union1d(np.setdiff1d(positions, dropped), opened)
+    borders = positions[:-1] + np.diff(positions) * rng.uniform(0.1, 0.9, len(positions) - 1)
+    return Start(np.searchsorted(borders, today), operators, positions)
+
+
+def todays_stations(presolve: Presolve) -> Ints:
+    """Each unit at the first station that has its first task now, as far as the rules allow."""
     tasks = presolve.run.instance.task_by_id
     current = [
         min(tasks[task].current_stations, default=1) - 1 for task in presolve.problem.task_ids
     ]
-    return np.array(current, dtype=np.int64)[
-        presolve.units.tasks.items[presolve.units.tasks.start[:-1]]
-    ]
+    start, items = presolve.units.tasks
+    wished = np.array(current, dtype=np.int64)[items[start[:-1]]]
+    return nearest_allowed(presolve.problem, presolve.units, wished)
