@@ -31,7 +31,7 @@ def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
 
     starts = [fitted(unit_stations(units, placement)) for placement in presolve.placements()]
     if not np.isfinite(problem.costs).all():
-        on_line = [best_positions(problem, units, d, int(d.max()) + 1)[d] for d, _ in starts]
+        on_line = [best_positions(problem, units, d, int(d.max()) + 1)[d] for d, *_ in starts]
         starts = [fitted(nearest_allowed(problem, units, stations)) for stations in on_line]
     if presolve.run.instance.has_current_line:
         starts.insert(0, fitted(todays_stations(presolve)))
