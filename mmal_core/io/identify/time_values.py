@@ -1,6 +1,6 @@
 """Time columns that repeat others: in another unit, or as their sum or mean."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import isclose
 
@@ -47,11 +47,12 @@ def is_derived(table: Table, time: TimeColumn, others: Sequence[TimeColumn]) -> 
 def without_twins(table: Table, times: Sequence[TimeColumn]) -> list[TimeColumn]:
     """Of one time given in two units, keep the seconds."""
     kept: list[TimeColumn] = []
+    values = {time.column: [value for value, _ in _values(table, time)] for time in times}
     for time in times:
         twins = (
             (n, finer)
             for n, other in enumerate(kept)
-            if other.product == time.product and (finer := _finer(table, other, time))
+            if other.product == time.product and (finer := _finer(values, other, time))
         )
         if twin := next(twins, None):
             kept[twin[0]] = twin[1]
@@ -60,12 +61,14 @@ def without_twins(table: Table, times: Sequence[TimeColumn]) -> list[TimeColumn]
     return kept
 
 
-def _finer(table: Table, first: TimeColumn, second: TimeColumn) -> TimeColumn | None:
+def _finer(
+    values: Mapping[Column, list[float]], first: TimeColumn, second: TimeColumn
+) -> TimeColumn | None:
     """The column with the larger numbers, if both give the same times but for rounding."""
-    pair = sorted((first, second), key=lambda time: -sum(v.value for v in _values(table, time)))
-    rows = list(zip(_values(table, pair[0]), _values(table, pair[1]), strict=True))
-    if all(abs(a.value - b.value) < 1e-6 for a, b in rows):
+    pair = sorted((first, second), key=lambda time: -sum(values[time.column]))
+    rows = list(zip(values[pair[0].column], values[pair[1].column], strict=True))
+    if all(abs(a - b) < 1e-6 for a, b in rows):
         return pair[0]
     fine, coarse = pair[0].unit or "s", pair[1].unit or "min"
-    gaps = (abs(Duration(a.value, fine).to(coarse) - b.value) for a, b in rows)
-    return replace(pair[0], unit=fine) if fine != coarse and max(gaps) <= 0.051 else None
+    close = (abs(Duration(a, fine).to(coarse) - b) <= 0.051 for a, b in rows)
+    return replace(pair[0], unit=fine) if fine != coarse and all(close) else None

@@ -13,6 +13,7 @@ from mmal_core.io.sheets import Cell, excerpt, is_error, text_of
 from mmal_core.model.decimals import PLACES
 from mmal_core.model.time_units import SECONDS_IN
 
+_PLAIN = re.compile(r"[0-9]{1,9}(\.[0-9]{1,6})?")
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{0,4}):([0-5]\d(?:[.,]\d+)?)")
 _AMOUNT = re.compile(r"(-?[\d.,]+)\s*([^\W\d_]+|''|['\"′″])\.?\s*")
 _SIGNS = {"m": "min", "'": "min", "′": "min", '"': "s", "''": "s", "″": "s"}
@@ -66,6 +67,8 @@ def rough_duration(cell: Cell) -> Duration:
     """Good enough to compare columns and spot totals; 0 if the cell is not a time."""
     if isinstance(cell, float) or cell == "":
         return Duration(cell if isinstance(cell, float) else 0.0)
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return Duration(float(cell))
     numbers = Numbers([], Log(ReadOptions(decimal="comma" if "," in str(cell) else "point")))
     try:
         return read_duration(cell, numbers, None)
