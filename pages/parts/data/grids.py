@@ -77,9 +77,11 @@ def show_grid(editor: Editor, table: str, alt: str, most_rows: int = _MOST_ROWS)
         editor.commit()
 
     wide = len(headings) > 10
+    has_long_names = table == "tasks" and any(len(text_of(row[1])) > 30 for row in rows)
+    columns = [_column(text_of(heading), wide, has_long_names) for heading in headings]
     st.data_editor(
         pd.DataFrame([list(map(_text, row)) for row in rows], columns=keys, dtype="string"),
-        column_config={k: _column(text_of(h), wide) for k, h in zip(keys, headings, strict=True)},
+        column_config=dict(zip(keys, columns, strict=True)),
         num_rows="dynamic" if grows else "fixed",
         height=_ROW_HEIGHT * (min(len(rows) + 4 * grows, most_rows) + 1) + 3,
         hide_index=True,
@@ -99,7 +101,7 @@ def label(heading: str) -> str:
     return _COLUMNS[heading][0] if heading in _COLUMNS else f"Station {heading}"
 
 
-def _column(heading: str, wide: bool) -> Any:
+def _column(heading: str, wide: bool, has_long_names: bool) -> Any:
     if heading == "rule":
         return st.column_config.SelectboxColumn("Rule", options=["together", "apart"])
     is_number = heading not in _COLUMNS or heading in ("equipment_cost", "demand", "cost")
@@ -107,7 +109,7 @@ def _column(heading: str, wide: bool) -> Any:
         label(heading),
         help=_COLUMNS.get(heading, (None, None))[1],
         alignment="right" if is_number else "left",
-        width=_NAME_WIDTH if wide and heading == "name" else None,
+        width=_NAME_WIDTH if wide and heading == "name" and has_long_names else None,
         pinned=wide and heading == "task",
         disabled=heading in ("product", "tool"),
     )
