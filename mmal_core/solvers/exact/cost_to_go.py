@@ -43,7 +43,7 @@ def empty_cost_to_go(data: LineData, rows: int = 0) -> CostToGo:
         keys=np.zeros((rows, data.all_tasks.shape[1] + 1), dtype=np.int64),
         slots=np.full(slot_count(rows), NONE, dtype=np.int64),
         operators=np.zeros(rows, dtype=np.int64),
-        equipment=np.empty((rows, SPARES, data.costs.shape[2])),
+        equipment=np.empty((0, SPARES, data.costs.shape[2])),
     )
 
 
@@ -71,6 +71,7 @@ def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: floa
     mean_options = _mean_options(data, sample, new_options(data, _MOST_OPTIONS))
     if mean_options > min(affordable / ends[-1], most_options):
         return empty_cost_to_go(data)
+    to_go = to_go._replace(equipment=np.empty((ends[-1], *to_go.equipment.shape[1:])))
 
     def fill(group: int) -> float:
         """The work done, negative if the group's rows are left unfinished."""

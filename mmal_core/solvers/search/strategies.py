@@ -8,7 +8,7 @@ from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.search.anneal import cooling_length
 from mmal_core.solvers.search.explorer import Explorer
 
-_AMPLE_SWEEPS = 100_000
+_AMPLE_SWEEPS = 40_000
 _TRIAL = 0.05  # of the whole budget, for each of the two
 _CLEAR_LEAD = 0.003
 _FOR_DUPLICATES = 0.12
