@@ -1,10 +1,16 @@
 """Our own solvers on tiny random lines, against trying every layout."""
 
 from functools import cache
+from math import inf
 
 import pytest
 
 from mmal_core import Settings, solve
+from mmal_core.solvers.exact.beam import Beam
+from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
+from mmal_core.solvers.exact.ends import End, has_far_end, mirrored
+from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
 from tests.lines import tiny_line, tiny_real_line
 
@@ -54,3 +60,16 @@ def test_search_claims_nothing_false_and_nearly_always_finds_the_optimum():
             assert result.lower_bound <= best + 1e-9, (seed, strategy)
             missed += result.cost != pytest.approx(best)
     assert missed <= 0.05 * len(CASES)
+
+
+def test_the_dynamic_programme_is_as_exact_from_the_far_end():
+    mirrors = 0
+    for seed, strategy in CASES:
+        presolve = Presolve(run := Run(LINES[seed], Settings(strategy=strategy, work_limit=5)))
+        if presolve.fewest_operators < inf and has_far_end(run.problem):
+            data, mirrors = mirrored(run.problem, presolve.units), mirrors + 1
+            far = End(data, build_cost_to_go(data, run, 1, inf), backward=True)
+            for operators in range(1, run.problem.workplaces + 1):
+                assert Beam(run, far, operators, 10_000).search(inf) == inf or run.proved
+            assert run.result().cost == pytest.approx(optimum(seed, strategy)), (seed, strategy)
+    assert mirrors > 250

@@ -14,6 +14,7 @@ from mmal_core.solvers.search.strategies import Annealer
 # The products' options for a station multiply. Past this many each, the beam is too slow to help.
 _MOST_OPTIONS = 120
 _LEAST_BUDGET_FOR_LOADS = 2
+_CLEARLY = 0.97  # A method that gets the cost down to this part of the other's clearly leads.
 
 
 def warm_up() -> None:
@@ -45,12 +46,12 @@ def solve(run: Run) -> None:
 
 def _contest(presolve: Presolve, prover: Prover) -> None:
     """Give each method a trial. Annealing goes on only if it beat the dynamic programme."""
-    run = presolve.run
-    prover.prove(0.2 * run.budget)
+    run, annealed = presolve.run, presolve.run.cost
+    prover.prove(0.2 * run.budget, use_up=False)
     if run.over():
         return
     explorer, cost = Explorer(presolve), run.cost
-    explorer.explore(0.08 * run.budget)
+    explorer.explore((0.02 if cost < _CLEARLY * annealed < inf else 0.08) * run.budget)
     if run.cost < cost or run.placement is None:
         explorer.explore(0.6 * (run.budget - run.used))
     prover.prove(run.budget)

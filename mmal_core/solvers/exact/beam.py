@@ -5,8 +5,7 @@ from math import inf
 import numpy as np
 
 from mmal_core.solvers.exact.candidates import Goal
-from mmal_core.solvers.exact.cost_to_go import CostToGo
-from mmal_core.solvers.exact.data import LineData
+from mmal_core.solvers.exact.ends import End
 from mmal_core.solvers.exact.layer import BOUND, FREE, PARENT, Labels, Layer, insert_all, new_layer
 from mmal_core.solvers.exact.step import Scratch, expand, new_scratch
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints
@@ -30,10 +29,9 @@ class Beam:
     Layer n holds the partial layouts with n operators. A station with k leads to it from n - k.
     """
 
-    def __init__(
-        self, run: Run, data: LineData, to_go: CostToGo, operators: int, width: int
-    ) -> None:
-        self._run, self._data, self._to_go = run, data, to_go
+    def __init__(self, run: Run, end: End, operators: int, width: int) -> None:
+        data, self._to_go, self._backward = end
+        self._run, self._data = run, data
         self._operators = operators
         self._kept = -(-width // LANES)
         self._effort = min(200_000 + 2_000 * width, 20_000_000)
@@ -156,4 +154,6 @@ class Beam:
             )
             placement[done_here.T & (times > 0)] = links[FREE] - 1
             key, links = keys[parent], earlier_links[parent]
+        if self._backward:
+            placement[times > 0] = self._data.stations - 1 - placement[times > 0]
         return placement

@@ -9,9 +9,10 @@ import numpy as np
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
+from mmal_core.solvers.exact.ends import End
 from mmal_core.solvers.presolve.presolve import Presolve
-from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints
-from mmal_core.solvers.problem.units import Lists, Units, lists, owners, unit_stations
+from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.solvers.problem.units import Units, owners, renumbered, unit_stations
 
 _MOST_TASKS = 150
 _FIRST_REACH, _LEAST_REACH = 5.0, 1.5
@@ -56,7 +57,7 @@ class Polisher:
         cost, count = run.cost, run.operators
         for tried in (count, count - 1, count + 1):
             if presolve.fewest_operators <= tried <= presolve.most_operators:
-                Beam(run, data, to_go, tried, int(self._width)).search(end)
+                Beam(run, End(data, to_go), tried, int(self._width)).search(end)
         self._reach *= 1.1
         if run.cost == cost:
             self._width = min(self._width * _GROWTH, 20_000)
@@ -73,18 +74,4 @@ def narrowed(units: Units, stations: Ints, slack: Floats) -> Units:
     for first, end in zip(units.first[:-1], units.first[1:], strict=True):
         apart = (latest[first:end, None] < earliest[None, first:end]).astype(np.float32)
         arcs.append(first + np.argwhere(apart > apart @ apart))  # without those that others imply
-    earlier, later = np.unique(np.concatenate(arcs), axis=0).T
-
-    def renumbered(by_unit: Lists) -> Lists:
-        return lists(number[owners(by_unit)], by_unit.items, len(order))
-
-    return units._replace(
-        sizes=units.sizes[order],
-        earns=units.earns[order],
-        load=units.load[order],
-        tasks=renumbered(units.tasks),
-        equipment=renumbered(units.equipment),
-        before=lists(later, earlier, len(order)),
-        after=lists(earlier, later, len(order)),
-        of_task=np.where(units.of_task == SKIPPED, SKIPPED, number[units.of_task]),
-    )
+    return renumbered(units, order, *np.unique(np.concatenate(arcs), axis=0).T)

@@ -1,40 +1,62 @@
 """Widen the beam, for each number of operators, until no pass cuts anything."""
 
+from functools import cached_property
 from math import inf
 
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
+from mmal_core.solvers.exact.ends import End, has_far_end, mirrored
 from mmal_core.solvers.presolve.presolve import Presolve
 
 _GROWTH = 4
 _FIRST_WIDTH = 8
+_BOTH_ENDS_FROM = 2000  # The first pass so wide is also run from the far end.
+_LEAST_FOR_FAR_END = 2.0
 _GRACE = 0.25  # An unfinished pass yields nothing, so one may overrun by this part of the budget.
 
 
 class Prover:
-    """Each number of operators is a search of its own, with its own bound and beam width."""
+    """Each number of operators is a search of its own, with its own bound, beam width and end."""
 
     def __init__(self, presolve: Presolve, table_budget: float, most_options: float = inf) -> None:
         self._presolve, self._run = presolve, presolve.run
-        self._data = build_data(presolve.problem, presolve.units)
-        self._to_go = build_cost_to_go(self._data, presolve.run, table_budget, most_options)
+        data, began = build_data(presolve.problem, presolve.units), presolve.run.used
+        self._near = End(data, build_cost_to_go(data, presolve.run, table_budget, most_options))
+        self._table_took = presolve.run.used - began
+        self._ends: dict[int, End] = {}  # the better one, once both were tried
         self._bounds: dict[int, float] = {}
         self._last_pass: dict[int, tuple[int, float]] = {}  # its width, and the budget it took
 
     @property
     def has_cost_to_go(self) -> bool:
-        return len(self._to_go.keys) > 0
+        return len(self._near.to_go.keys) > 0
 
-    def prove(self, budget: float) -> None:
-        """Run passes while one is expected to fit the budget and the memory."""
+    @cached_property
+    def _far(self) -> End | None:
+        """None if it has no table, or the run has too little left to gain by one."""
+        run, problem = self._run, self._presolve.problem
+        left, memory = run.budget - run.used, run.settings.memory_limit_mb << 20
+        affordable = left > _LEAST_FOR_FAR_END + 10 * self._table_took
+        fits = 6 * self._near.to_go.equipment.nbytes < memory
+        if not (self.has_cost_to_go and has_far_end(problem) and affordable and fits):
+            return None
+        data = mirrored(problem, self._presolve.units)
+        to_go = build_cost_to_go(data, run, left / 4, inf)
+        return End(data, to_go, backward=True) if len(to_go.keys) else None
+
+    def prove(self, budget: float, *, use_up: bool = True) -> None:
+        """Run passes while one is expected to fit the budget and the memory.
+
+        Unless the budget is to be used up, it ends before a pass that could not grow in full.
+        """
         run, end = self._run, min(self._run.used + budget, self._run.budget)
         while True:
             undecided = self._undecided()
             run.raise_bound(min(map(self._bound, undecided), default=inf))
             if run.over() or run.used >= end:
                 return
-            widths = {count: self._next_width(count, end - run.used) for count in undecided}
+            widths = {count: self._next_width(count, end - run.used, use_up) for count in undecided}
             ranked = [count for count in undecided if widths[count]]
             if not ranked:
                 if undecided and all(self._is_capped(count) for count in undecided):
@@ -59,12 +81,14 @@ class Prover:
             self._bounds[count] = self._presolve.bounds.exactly(count)
         return self._bounds[count]
 
-    def _next_width(self, count: int, budget: float) -> int:
+    def _next_width(self, count: int, budget: float, use_up: bool) -> int:
         """0 if no pass clearly wider than the last one fits."""
         if count not in self._last_pass:
             return _FIRST_WIDTH
         width, took = self._last_pass[count]
         affordable = 0.85 * width * budget / max(took, 1e-6)
+        if not use_up:
+            affordable = _GROWTH * width * (affordable >= _GROWTH * width)
         # Rather than leave too little for another pass, spend all that is left on this one.
         wanted = affordable if affordable < 3 * _GROWTH * width else _GROWTH * width
         wider = int(min(wanted, self._widest(count)))
@@ -72,17 +96,27 @@ class Prover:
 
     def _widest(self, count: int) -> int:
         """Every layer keeps keys and links, and the newest ones hold much more."""
-        words, most = self._data.all_tasks.size, len(self._data.costs)
-        newest = (3 + most) * (words + 9 + 2 * self._data.units.load.shape[1])
+        data, to_go, _ = self._near
+        words, most = data.all_tasks.size, len(data.costs)
+        newest = (3 + most) * (words + 9 + 2 * data.units.load.shape[1])
         bytes_per_width = 16 * most * (count * (words + 2) + newest)
-        free = (self._run.settings.memory_limit_mb << 20) - self._to_go.equipment.nbytes
-        return int(0.8 * free / bytes_per_width)
+        tables = to_go.equipment.nbytes * (1 + bool(self._ends))
+        return int(((self._run.settings.memory_limit_mb << 20) - tables) / bytes_per_width)
 
     def _is_capped(self, count: int) -> bool:
         return 1.2 * self._last_pass[count][0] >= self._widest(count)
 
     def _search(self, count: int, width: int, end: float) -> None:
-        began = self._run.used
-        bound = Beam(self._run, self._data, self._to_go, count, width).search(end)
+        bound, took = self._pass(self._ends.get(count, self._near), count, width, end)
+        is_due = width >= _BOTH_ENDS_FROM and count not in self._ends and bound < self._run.cutoff
+        if is_due and self._far:
+            far_bound, far_took = self._pass(self._far, count, width, end)
+            self._ends[count] = self._far if far_bound > bound else self._near
+            bound, took = max((bound, took), (far_bound, far_took))
         self._bounds[count] = max(self._bound(count), bound)
-        self._last_pass[count] = (width, self._run.used - began)
+        self._last_pass[count] = (width, took)
+
+    def _pass(self, start: End, count: int, width: int, end: float) -> tuple[float, float]:
+        """Its bound, and the budget that it took."""
+        began = self._run.used
+        return Beam(self._run, start, count, width).search(end), self._run.used - began

@@ -85,6 +85,25 @@ def build_units(problem: Problem) -> Units:
     )
 
 
+def renumbered(units: Units, order: Ints, earlier: Ints, later: Ints) -> Units:
+    """The units in this order, which keeps each in its group, with arcs between the new numbers."""
+    number = np.argsort(order)
+
+    def by_new_number(by_unit: Lists) -> Lists:
+        return lists(number[owners(by_unit)], by_unit.items, len(order))
+
+    return units._replace(
+        sizes=units.sizes[order],
+        earns=units.earns[order],
+        load=units.load[order],
+        tasks=by_new_number(units.tasks),
+        equipment=by_new_number(units.equipment),
+        before=lists(later, earlier, len(order)),
+        after=lists(earlier, later, len(order)),
+        of_task=np.where(units.of_task == SKIPPED, SKIPPED, number[units.of_task]),
+    )
+
+
 def lists(owner: Ints, items: Ints, count: int) -> Lists:
     start = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=count))])
     return Lists(start.astype(np.int64), items[np.argsort(owner, kind="stable")].astype(np.int64))
