@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Lock
 from weakref import WeakSet
 
 import sqlalchemy as sa
@@ -72,13 +73,13 @@ class Database:
     def __init__(self, place: Path | str) -> None:
         self._place = place
         self._engine: sa.Engine | None = None
+        self._lock = Lock()
 
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:
         """All of the block's changes are kept, or none. Raises `StoreError`."""
         try:
-            self._engine = self._engine or _open(self._place)
-            with self._engine.begin() as connection:
+            with self._opened().begin() as connection:
                 yield connection
         except (SQLAlchemyError, OSError) as error:
             # Host and user names are for the log, and not for every visitor.
@@ -90,6 +91,17 @@ class Database:
             setting = "MMAL_DATA_DIR" if isinstance(self._place, Path) else "MMAL_DATABASE_URL"
             fix = f"Try again later, or have whoever runs MMAL check {setting}."
             raise StoreError("cannot be reached or written to", fix) from error
+
+    def _opened(self) -> sa.Engine:
+        """Threads open it side by side, so that none waits on another's failure."""
+        if self._engine:
+            return self._engine
+        engine = _open(self._place)
+        with self._lock:
+            self._engine = self._engine or engine
+        if self._engine is not engine:
+            engine.dispose()
+        return self._engine
 
     def shrink(self) -> None:
         """Give the room of deleted rows back to the disk. PostgreSQL reuses it by itself."""

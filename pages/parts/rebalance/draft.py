@@ -28,6 +28,7 @@ class _Choices:
     takt_today: float | None = None
     product: str | None = None
     mix: str | None = None
+    handled: Annotated[int, Field(ge=0, le=1 << 40)] = 0
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Draft:
     takt_today: float
     product: str | None = None
     mix: str | None = None
+    handled: int = 0  # The browser's last action. It is kept in one step with what that did.
 
     @cached_property
     def change(self) -> Rebalancing:
@@ -63,6 +65,7 @@ class Draft:
             takt_today=self.takt_today,
             product=self.product,
             mix=self.mix,
+            handled=self.handled,
         )
         sharing.keep_view(_KEY, choices, layouts=[step.layout for step in steps])
 
@@ -88,6 +91,7 @@ def load_draft(line: Instance) -> Draft | None:
         _takt_today(view, line),
         choices.product if choices.product in line.shares else None,
         choices.mix if choices.mix in line.mix_names else None,
+        choices.handled,
     )
     if view and (newer or view.instance != state.scenario().instance):
         draft.keep()

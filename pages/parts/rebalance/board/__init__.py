@@ -1,5 +1,6 @@
 """The board: a Yamazumi chart whose tasks can be dragged, as a Streamlit component."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
@@ -12,7 +13,6 @@ from pages.parts.rebalance.draft import Draft, load_draft
 from pages.shared import jobs
 
 KEY = "rebalance.board"
-_HANDLED = "rebalance.handled"
 _COLORS = (
     "INK",
     "MUTED",
@@ -54,7 +54,7 @@ def show_board(draft: Draft) -> None:
             "view": shown.index((draft.product, None if draft.product else draft.mix)),
             "canUndo": len(history.done) > 1,
             "canRedo": history.undone > 0,
-            "handled": st.session_state.get(_HANDLED, 0),
+            "handled": draft.handled,
         },
         on_actions_change=lambda: _act(draft),
     )
@@ -65,9 +65,8 @@ def _act(shown: Draft) -> None:
     actions = read_actions(st.session_state[KEY].get("actions"))
     draft = first = load_draft(shown.line) or shown
     for action in actions:
-        if action.id > st.session_state.get(_HANDLED, 0):
-            draft = applied(action, draft)
-            st.session_state[_HANDLED] = action.id
+        if action.id > draft.handled:
+            draft = replace(applied(action, draft), handled=action.id)
     if draft.history != first.history:
         jobs.forget(optimising.JOB)
     if draft != first:
