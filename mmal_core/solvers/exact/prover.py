@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
@@ -13,7 +14,14 @@ _GROWTH = 4
 _FIRST_WIDTH = 8
 _BOTH_ENDS_FROM = 2000  # The first pass so wide is also run from the far end.
 _LEAST_FOR_FAR_END = 2.0
+_FORECAST_FROM = 500
 _GRACE = 0.25  # An unfinished pass yields nothing, so one may overrun by this part of the budget.
+
+
+class _Pass(NamedTuple):
+    bound: float
+    took: float  # of the budget
+    width: int
 
 
 class Prover:
@@ -26,7 +34,7 @@ class Prover:
         self._table_took = presolve.run.used - began
         self._ends: dict[int, End] = {}  # the better one, once both were tried
         self._bounds: dict[int, float] = {}
-        self._last_pass: dict[int, tuple[int, float]] = {}  # its width, and the budget it took
+        self._passes: dict[int, list[_Pass]] = {}
 
     @property
     def has_cost_to_go(self) -> bool:
@@ -83,16 +91,32 @@ class Prover:
 
     def _next_width(self, count: int, budget: float, use_up: bool) -> int:
         """0 if no pass clearly wider than the last one fits."""
-        if count not in self._last_pass:
+        if count not in self._passes:
             return _FIRST_WIDTH
-        width, took = self._last_pass[count]
+        _, took, width = self._passes[count][-1]
         affordable = 0.85 * width * budget / max(took, 1e-6)
+        # A pass that cuts nothing takes no longer for being wider, so a proof in reach is tried.
+        if _GROWTH * width < (needed := self._width_for_proof(count)) <= affordable:
+            return int(min(_GROWTH * needed, affordable, self._widest(count)))
         if not use_up:
             affordable = _GROWTH * width * (affordable >= _GROWTH * width)
         # Rather than leave too little for another pass, spend all that is left on this one.
         wanted = affordable if affordable < 3 * _GROWTH * width else _GROWTH * width
         wider = int(min(wanted, self._widest(count)))
         return wider if wider > 1.2 * width else 0
+
+    def _width_for_proof(self, count: int) -> float:
+        """If the bound goes on rising with each widening as it has."""
+        passes = self._passes[count]
+        first, last = passes[-3:][0], passes[-1]
+        if (
+            last.width < _FORECAST_FROM
+            or not -inf < first.bound < last.bound
+            or self._is_capped(count)
+        ):
+            return inf
+        steps = (self._run.cutoff - last.bound) / (last.bound - first.bound)
+        return last.width * (last.width / first.width) ** steps if steps < 2 else inf
 
     def _widest(self, count: int) -> int:
         """Every layer keeps keys and links, and the newest ones hold much more."""
@@ -104,19 +128,19 @@ class Prover:
         return int(((self._run.settings.memory_limit_mb << 20) - tables) / bytes_per_width)
 
     def _is_capped(self, count: int) -> bool:
-        return 1.2 * self._last_pass[count][0] >= self._widest(count)
+        return 1.2 * self._passes[count][-1].width >= self._widest(count)
 
     def _search(self, count: int, width: int, end: float) -> None:
-        bound, took = self._pass(self._ends.get(count, self._near), count, width, end)
-        is_due = width >= _BOTH_ENDS_FROM and count not in self._ends and bound < self._run.cutoff
-        if is_due and self._far:
-            far_bound, far_took = self._pass(self._far, count, width, end)
-            self._ends[count] = self._far if far_bound > bound else self._near
-            bound, took = max((bound, took), (far_bound, far_took))
-        self._bounds[count] = max(self._bound(count), bound)
-        self._last_pass[count] = (width, took)
+        best = self._pass(self._ends.get(count, self._near), count, width, end)
+        is_due = width >= _BOTH_ENDS_FROM and count not in self._ends
+        if is_due and best.bound < self._run.cutoff and self._far:
+            from_far = self._pass(self._far, count, width, end)
+            self._ends[count] = self._far if from_far.bound > best.bound else self._near
+            best = max(best, from_far)
+        self._bounds[count] = max(self._bound(count), best.bound)
+        self._passes.setdefault(count, []).append(best)
 
-    def _pass(self, start: End, count: int, width: int, end: float) -> tuple[float, float]:
-        """Its bound, and the budget that it took."""
+    def _pass(self, start: End, count: int, width: int, end: float) -> _Pass:
         began = self._run.used
-        return Beam(self._run, start, count, width).search(end), self._run.used - began
+        bound = Beam(self._run, start, count, width).search(end)
+        return _Pass(bound, self._run.used - began, width)
