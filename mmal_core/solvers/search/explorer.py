@@ -53,10 +53,12 @@ class Explorer:
         while not run.over() and (left := end - run.used) > max(0.01 * budget, 0):
             self._adopt_best_layout()
             length, starts = self._length, self._next_starts()
+            if self._length > length:
+                if self._close_other_stations(min(length, left / 4)):
+                    starts = self._next_starts()
+                left = end - run.used
             if not starts:
                 return
-            if self._length > length and self._close_other_stations(min(length, left / 4)):
-                left, starts = end - run.used, self._next_starts()
             self._cool(starts, left if left < 2 * self._length else self._length)
 
     def _close_other_stations(self, budget: float) -> bool:
