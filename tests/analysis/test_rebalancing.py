@@ -78,6 +78,7 @@ def test_the_sample_in_use_breaks_only_its_new_cycle_time():
 
 @pytest.mark.parametrize("real", [False, True])
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_optimising_the_rest_agrees_with_brute_force(seed, real):
     rng = random.Random(seed)
     line = tiny_real_line(seed) if real else tiny_line(seed, rules=seed % 2 == 1)

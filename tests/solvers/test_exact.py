@@ -8,6 +8,7 @@ from mmal_core import Settings, generate, solve
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
+from mmal_core.solvers.exact.ends import End
 from mmal_core.solvers.exact.polisher import Polisher
 from mmal_core.solvers.exact.prover import Prover
 from mmal_core.solvers.presolve.presolve import Presolve
@@ -44,8 +45,8 @@ def test_a_narrow_beam_gives_a_valid_bound(seed):
     for width in (2, 16, 128):
         presolve = ground_for(line)
         data = build_data(presolve.problem, presolve.units)
-        to_go = build_cost_to_go(data, presolve.run, 5, inf)
-        bound = Beam(presolve.run, data, to_go, len(best.evaluation.stations), width).search(inf)
+        end = End(data, build_cost_to_go(data, presolve.run, 5, inf))
+        bound = Beam(presolve.run, end, len(best.evaluation.stations), width).search(inf)
         assert -inf < min(bound, presolve.run.cost) <= best.cost + 1e-9
 
 

@@ -129,6 +129,7 @@ def test_a_seed_gives_one_answer_on_any_thread():
     assert first == again != other
 
 
+@pytest.mark.slow
 def test_the_answer_is_the_same_with_the_compiler_off():
     code = (
         "from mmal_core import *; from mmal_core.io.generator import generate;"

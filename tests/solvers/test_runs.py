@@ -43,6 +43,7 @@ def test_the_paper_example(solver, instance, strategy, cost):
 
 @pytest.mark.parametrize("solver", OURS)
 @pytest.mark.parametrize("instance", [generate(20, 3, seed=4), generate_plant(60, 3, seed=4)])
+@pytest.mark.slow
 def test_a_work_limit_gives_the_same_layout_on_any_number_of_threads(solver, instance):
     one, two = (
         solve(instance, Settings(solver=solver, work_limit=0.3, seed=7, threads=threads))
@@ -111,6 +112,7 @@ def test_exact_proves_a_line_of_more_than_64_tasks_and_many_products():
     assert (result.status, result.cost) == ("optimal", 71 + 360 + 0.4)
 
 
+@pytest.mark.slow
 def test_exact_returns_what_it_has_at_the_memory_limit():
     settings = Settings(solver="exact", work_limit=600, memory_limit_mb=16)
     result = solve(generate(25, 4, seed=3, order_strength=0.6), settings)
@@ -121,6 +123,7 @@ def test_exact_returns_what_it_has_at_the_memory_limit():
 
 @pytest.mark.parametrize("solver", OURS)
 @pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
+@pytest.mark.slow
 def test_a_plant_size_line_with_rules_gets_a_layout(solver, strategy):
     plain = generate_plant(120, 3, seed=5)
     known = solve(plain, Settings(strategy="non-parallel", work_limit=0.1, seed=9)).layout
