@@ -48,6 +48,11 @@ class Explorer:
             cooling_length(presolve.units, _FIRST_SWEEPS), 0.04 * presolve.run.budget
         )
 
+    @property
+    def best_cost(self) -> float:
+        """Of the layouts that these units can express."""
+        return min((trial.best.cost for trial in self._trials.values()), default=inf)
+
     def explore(self, budget: float) -> None:
         run, end = self._run, min(self._run.used + budget, self._run.budget)
         while not run.over() and (left := end - run.used) > max(0.01 * budget, 0):

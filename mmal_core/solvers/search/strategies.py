@@ -5,10 +5,8 @@ gets much further, and duplicates are best added to its layout at the end.
 """
 
 from mmal_core.solvers.presolve.presolve import Presolve
-from mmal_core.solvers.search.anneal import cooling_length
 from mmal_core.solvers.search.explorer import Explorer
 
-_AMPLE_SWEEPS = 40_000
 _TRIAL = 0.05  # of the whole budget, for each of the two
 _CLEAR_LEAD = 0.003
 _FOR_DUPLICATES = 0.12
@@ -17,8 +15,7 @@ _FOR_DUPLICATES = 0.12
 class Annealer:
     def __init__(self, presolve: Presolve) -> None:
         self._run, self._own = presolve.run, Explorer(presolve)
-        is_long = cooling_length(presolve.units, _AMPLE_SWEEPS) > presolve.run.budget
-        self._joint = Explorer(presolve.joint) if presolve.joint and is_long else None
+        self._joint = Explorer(presolve.joint) if presolve.joint else None
         self._had_trial = False
 
     def explore(self, budget: float) -> None:
@@ -26,9 +23,8 @@ class Annealer:
         if self._joint and not self._had_trial:
             self._had_trial, trial = True, min(_TRIAL * run.budget, budget / 2)
             self._joint.explore(trial)
-            cost = run.cost
             self._own.explore(trial)
-            if run.cost <= (1 - _CLEAR_LEAD) * cost:
+            if run.cost <= (1 - _CLEAR_LEAD) * self._joint.best_cost:
                 self._joint = None
         if self._joint:
             self._joint.explore((1 - _FOR_DUPLICATES) * (end - run.used))
