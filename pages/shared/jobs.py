@@ -130,7 +130,7 @@ def _live(key: str, draw: Callable[[Job], None] | None) -> None:
         draw(job)
     elif job.progress and (first := job.progress.first_result) and first.layout:
         st.caption(
-            "A simple first layout, which keeps every rule. Stop keeps it; waiting betters it."
+            "A simple first layout, which keeps every rule. Stop keeps it; waiting may better it."
         )
         show_chart(
             yamazumi(first.instance, first.layout), key=f"jobs.first.{key}", alt="A first layout"
