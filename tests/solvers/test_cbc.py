@@ -124,6 +124,8 @@ def test_it_claims_no_more_than_its_tolerances_support(station_cost):
     assert best.status == "optimal"
     assert result.lower_bound <= best.cost * (1 + 1e-9)
     assert result.status == "optimal" or station_cost > 1e6
+    if station_cost <= 1e9:  # Here a billionth of the cost would hide a layout that is 6 too dear.
+        assert result.lower_bound <= best.cost + 0.01
 
 
 @pytest.mark.parametrize(("short", "operators"), [(0.499999999, 2), (0.500000001, 3)])

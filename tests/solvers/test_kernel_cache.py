@@ -39,8 +39,12 @@ def came_from_disk(kernel):
     return kernel(1) and bool(kernel.stats.cache_hits)
 
 
-def test_a_folder_that_cannot_be_written_still_gives_an_answer(folder):
+def test_a_folder_that_cannot_be_written_still_gives_an_answer(folder, monkeypatch):
     (folder / "cache").write_text("a file where the folder should be")
+    # numba would fall back on a folder beside the source, and then on the user's own.
+    (folder / "times2").mkdir()
+    (folder / "times2" / "__pycache__").write_text("another")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(folder / "cache"))
     assert imported(folder)(21) == 42
 
 
