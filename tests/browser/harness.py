@@ -22,6 +22,10 @@ PATIENCE = 180  # Seconds. A first solve may have to compile, on a slow machine.
 
 _OUTSIDE = re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])")
 _IDLE_SCRIPT = Path(__file__).with_name("idle.js")
+# The browser asks for a run a moment after a click. On a busy machine only the page's own timer is
+# sure to ring after that.
+_A_MOMENT = "new Promise((done) => setTimeout(done, 300, true))"
+_STOP = "[class*=st-key-jobs-stop]"
 _VIEWPORT: ViewportSize = {"width": 1400, "height": 1000}
 _FLAGS = [
     # Playwright's own way to block requests would turn the browser's cache off.
@@ -133,7 +137,7 @@ class User:
 
     def settle(self) -> None:
         """Wait until the page has stopped running, and see that it did not fail."""
-        self.page.wait_for_timeout(300)  # The browser asks for a run a moment after the click.
+        self.page.wait_for_function(_A_MOMENT)
         self.wait_until_idle()
         self.check()
 
@@ -193,8 +197,12 @@ class User:
         expect(self.main).to_contain_text(text, use_inner_text=True)
 
     def wait_for_jobs(self) -> None:
-        expect(self.main.locator("[class*=st-key-jobs-stop]")).to_have_count(0)
-        self.settle()
+        """A job may show only after the wait has begun, so look again once the page has settled."""
+        while True:
+            expect(self.page.locator(_STOP)).to_have_count(0)
+            self.settle()
+            if self.page.evaluate(f"isIdle() && !document.querySelector('{_STOP}')"):
+                return
 
     def metric(self, label: str) -> Locator:
         """The value of the first indicator with this label, as a locator for `expect`."""
