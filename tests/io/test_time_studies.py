@@ -44,6 +44,22 @@ def test_a_matrix_below_the_times_or_before_them():
     assert read(xlsx(Study=rows)) == twin()
 
 
+@pytest.mark.parametrize("corner", ["", "Task"])
+@pytest.mark.parametrize("marks", [(0, 1), ("", "x")])
+@pytest.mark.parametrize("at", [1, 6])
+@pytest.mark.parametrize("is_mirrored", [False, True])
+def test_a_matrix_with_a_row_of_times(corner, marks, at, is_mirrored):
+    head, *body = zip(*matrix(), strict=True) if is_mirrored else matrix()
+    rows = [[corner, *head[1:]], *([task, *(marks[n] for n in ticks)] for task, *ticks in body)]
+    rows.insert(at, ["Time", *TIMES])
+    assert read(csv(rows)) == read(xlsx(Study=rows)) == twin()
+
+
+def test_a_matrix_with_a_row_of_times_keeps_tasks_that_tick_nothing():
+    rows = [["", *IDS], ["1", "", *"xxxx"], *([task] for task in IDS[1:]), ["Time", *TIMES]]
+    assert [task.predecessors for task in read(xlsx(Study=rows)).tasks] == [(), *[("1",)] * 4]
+
+
 def test_times_between_blanks_are_no_table_of_pairs():
     times = [[3, "", "", ""], [4, "", 2, 3], [5, "", 1, 2], [6, "", 3, 4], [7, 9, 4, 5]]
     headings = ["task", *(f"time_{product}" for product in "ABCD")]

@@ -18,7 +18,13 @@ def upright(sheet: Sheet, across: bool) -> Sheet:
     if len(rows) < 2 or rows[-1].number > _LAST_ROW:
         return sheet
     width = max(len(row.cells) for row in rows)
-    if width > 2 * MAX_TASKS or not (across or _runs_across(rows)):
+    if width > 2 * MAX_TASKS:
+        return sheet
+    if _is_matrix_with_times(rows):
+        ids = set(map(text_of, rows[0].filled))  # One that ticks nothing has a row of one cell.
+        near = (row for row in sheet.rows if rows[0].number <= row.number <= _LAST_ROW)
+        rows = [row for row in near if len(row.filled) > 1 or text_of(row.filled[0]) in ids]
+    elif not (across or _runs_across(rows)):
         return sheet
     by_number = {row.number: row for row in rows}
     lines = [by_number.get(n, Row(n, ())) for n in range(1, rows[-1].number + 1)]
@@ -29,6 +35,20 @@ def upright(sheet: Sheet, across: bool) -> Sheet:
         is_corner = not core_roles([corner])  # Such as a blank, or "Model".
         labels[rows[0].number - 1] = "Task" if is_corner else corner
     return replace(sheet, rows=[Row(headings.number, labels), *tasks], turned=True)
+
+
+def _is_matrix_with_times(rows: list[Row]) -> bool:
+    """Each row is of times, or of ticks for a task that heads a column. There are both kinds."""
+    head, *body = rows
+    ids = set(map(text_of, head.filled))
+    ticks = [row for row in body if text_of(row.filled[0]) in ids]
+    others = [row for row in body if text_of(row.filled[0]) not in ids]
+    return (
+        bool(ticks and others)
+        and "time" not in core_roles(head.cells)
+        and all(core_roles([_label(row.filled[0])]) == {"time"} for row in others)
+        and all(content.is_tick(cell) for row in ticks for cell in row.filled[1:])
+    )
 
 
 def _runs_across(rows: list[Row]) -> bool:
