@@ -160,6 +160,23 @@ def test_a_list_that_excel_changed(cell, kind):
     assert (issue.row, f"into a {kind}" in issue.message) == (5, True)
 
 
+@pytest.mark.parametrize(
+    ("ids", "cited", "meant"),
+    [
+        (["A", "B", "AB"], "A B", ("A", "B")),
+        (["A", "B", "AB"], "a b", ("A", "B")),
+        (["A", "B", "AB"], "A B, AB", ("A", "B", "AB")),
+        (["A", "1", "A1"], "A 1", ("A", "1")),
+        (["A", "B", "A B"], "A B", ("A B",)),
+        (["OP1", "OP2", "2"], "Op 2", ("OP2",)),
+        (["1", "to", "2"], "1 to 2", ("1", "to", "2")),
+    ],
+)
+def test_ids_between_spaces_are_not_run_together(ids, cited, meant):
+    rows = table("task|predecessors|time", [*ids, "Z"], ["", "", "", cited], [5, 7, 9, 4])
+    assert read(csv(rows)).tasks[-1].predecessors == meant
+
+
 def test_a_list_that_excel_took_for_thousands():
     rows = with_before("", 101, 101, 102103, 104, ids=[101, 102, 103, 104, 105])
     assert "into a number" in only_issue(xlsx(Line=rows)).message

@@ -43,13 +43,23 @@ class Ids:
     def find(self, text: str) -> str | None:
         return (self._prefix and self._find(self._prefix + text)) or self._find(text)
 
+    def between_spaces(self, text: str) -> list[str]:
+        """The tasks, if each word is an id and the whole is none: "A B" is not the task AB."""
+        words = text.split()
+        if len(words) < 2 or self._exact(text) or self._exact(self._prefix + text):
+            return []
+        found = [self._by_id(self._prefix + word) or self._by_id(word) for word in words]
+        return found if all(found) else []
+
     def _find(self, text: str) -> str | None:
-        if (bare := unquote(text)) in self.position:
-            return bare
-        if text in self.position:
-            return text
-        key = loose(bare)
-        return self._by_loose_id.get(key) or self._by_name.get(key)
+        return self._by_id(text) or self._by_name.get(loose(unquote(text)))
+
+    def _by_id(self, text: str) -> str:
+        return self._exact(text) or self._by_loose_id.get(loose(unquote(text))) or ""
+
+    def _exact(self, text: str) -> str:
+        bare = unquote(text)
+        return bare if bare in self.position else text if text in self.position else ""
 
     def within(self, prefix: str) -> "Ids":
         """As a section cites them, whose own ids were given the prefix."""

@@ -40,6 +40,8 @@ def read_list(cell: Cell, ids: Ids, ranges: str | None, what: str) -> Iterator[s
     text = text_of(cell)
     if is_error(cell):
         yield lost_value(cell)
+    elif tasks := ids.between_spaces(text):
+        yield from tasks
     elif task := ids.find(text):
         yield task
     elif isinstance(cell, date | timedelta) or _DATE.fullmatch(text):
@@ -51,6 +53,9 @@ def read_list(cell: Cell, ids: Ids, ranges: str | None, what: str) -> Iterator[s
 
 
 def _item(text: str, ids: Ids, ranges: str | None, what: str) -> Iterator[str | Unreadable]:
+    if tasks := ids.between_spaces(text):
+        yield from tasks
+        return
     if task := ids.find(text) or ids.find(text.strip("'")):
         yield task
         return
