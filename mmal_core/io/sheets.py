@@ -49,7 +49,8 @@ class Row(NamedTuple):
 class Sheet:
     """A text file or one sheet of a workbook. `label` is what messages call it.
 
-    If it was `turned`, its rows are the user's columns.
+    If it was `turned`, its rows are the user's columns. If it is `exported`, it is one standard
+    table as MMAL wrote it.
     """
 
     name: str
@@ -58,6 +59,7 @@ class Sheet:
     hidden: bool = False
     separator: str = ""
     turned: bool = False
+    exported: bool = False
 
 
 def filled_rows(grid: Sequence[Sequence[Cell]]) -> list[Row]:

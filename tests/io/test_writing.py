@@ -1,7 +1,9 @@
 import csv as csv_module
 import io
+import random
 import tempfile
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 
 import openpyxl
@@ -148,6 +150,45 @@ def test_write_then_read_is_identical(target, instance):
         again = read_instance(Path(folder) / target)
     assert again == instance
     assert (again.name, again.time_unit) == (instance.name, instance.time_unit)
+
+
+HEADINGS = (
+    *("task", "name", "predecessors", "time", "Takt", "value", "parameter", "product", "model"),
+    *("demand", "volume", "tool", "cost", "rule", "station", "from", "to", "before", "after"),
+)
+
+
+@pytest.mark.parametrize("word", HEADINGS)
+def test_names_that_are_words_of_headings_read_back(word, tmp_path):
+    rng = random.Random(word)
+    for target in ("folder", "line.zip") * 5 + ("line.xlsx",):
+        ids, products = rng.sample(HEADINGS, 4), {word: 1, rng.choice(HEADINGS): 2}
+        tasks = [
+            Task(task, products, rng.sample(ids[:n], n // 2), name=rng.choice(["", "1", *HEADINGS]))
+            for n, task in enumerate(ids)
+        ]
+        line = Instance(
+            tasks,
+            [Product(name, 1) for name in products],
+            rules=[Rule("apart", *ids[:2])],
+            name=word,
+            tool_costs=dict.fromkeys(rng.sample(HEADINGS, 2), 1),
+            station_names=rng.sample(HEADINGS, 2),
+        )
+        write_instance(line, tmp_path / target)
+        again = read_instance(tmp_path / target)
+        assert (again, again.name) == (line, word)
+
+
+def test_an_export_may_be_given_a_title_or_a_table_beside_its_own(tmp_path):
+    write_instance(line := paper_example(), tmp_path)
+    demand = parsed((tmp_path / "products.csv").read_bytes())
+    (tmp_path / "products.csv").unlink()
+    tasks = parsed((tmp_path / "tasks.csv").read_bytes())
+    beside = [[*row, "", *more] for row, more in zip_longest(tasks, demand, fillvalue=["", ""])]
+    for rows in ([["Our line"], *tasks, [], *demand], [*tasks, [], *demand], beside):
+        (tmp_path / "tasks.csv").write_bytes(csv_bytes(rows))
+        assert read_instance(tmp_path) == line
 
 
 def test_writing_over_an_earlier_line_leaves_none_of_it(tmp_path):

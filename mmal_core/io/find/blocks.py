@@ -14,7 +14,7 @@ _MOST_TRIES = 20
 
 def split_blocks(sheet: Sheet) -> list[Sheet]:
     """The sheet without its small tables, and then each of those as a sheet of its own."""
-    blocks = list(_blocks(sheet))
+    blocks = [] if sheet.exported else list(_blocks(sheet))
     cut = {(row.number, n) for rows, columns in blocks for row in rows for n in columns}
     if not cut:
         return [sheet]

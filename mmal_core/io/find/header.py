@@ -21,7 +21,7 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
     """The sheet's table. `header_row` is the user's choice; 0 means that there are no headings."""
     numbers = [row.number for row in sheet.rows]
     if header_row is None:
-        return table_at(sheet, _header_position(sheet.rows))
+        return table_at(sheet, 0 if sheet.exported else _header_position(sheet.rows))
     if header_row and header_row not in numbers:
         fix = "Choose the row that holds the headings."
         raise Spot(sheet.label, header_row).error("This row is empty.", fix, "header_row")
@@ -34,6 +34,9 @@ def table_at(sheet: Sheet, position: int | None) -> Table:
     if position is None:
         return Table(sheet, None, _columns(Row(0, ()), Row(0, ()), rows), rows)
     above, header, body = rows[:position], rows[position], rows[position + 1 :]
+    if sheet.exported:
+        columns = [_as_exported(column) for column in _columns(Row(0, ()), header, body)]
+        return Table(sheet, header, columns, body, above)
     if len(body) > 1 and _is_second_tier(header, body[0], body[1]):
         return Table(sheet, header, _columns(header, body[0], body[1:]), body[1:], above)
     upper = above[-1] if above and _is_first_tier(above[-1], header) else Row(0, ())
@@ -43,6 +46,12 @@ def table_at(sheet: Sheet, position: int | None) -> Table:
 def core_roles(cells: Sequence[Cell]) -> set[str | None]:
     """The kinds of column, of those that a table of tasks has, that these headings name."""
     return {_role(cell) for cell in cells} & _CORE_ROLES
+
+
+def _as_exported(column: Column) -> Column:
+    """What follows "time_" is a product's name, whatever else it could mean."""
+    is_time = column.text.startswith("time_") and column.role != "time"
+    return replace(column, heading=read_heading("time")) if is_time else column
 
 
 def _role(cell: Cell) -> str | None:

@@ -22,6 +22,9 @@ VALUE_HEADINGS = {"value", "wert", "valeur", "valor", "valore"}
 
 def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
     """The sheet's table, if its headings or its name say that it is not the table of tasks."""
+    if sheet.exported:
+        own = cast(Kind, _KIND_BY_NAME.get(squeeze(sheet.name), sheet.name))
+        return None if sheet.name == "tasks" else (own, table_at(sheet, 0))
     if _lists_stations(sheet):
         return "stations", table_at(sheet, 0)
     for position, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from mmal_core.errors import InputError
 from mmal_core.io.find import task_sheets
 from mmal_core.io.find.blocks import split_blocks
+from mmal_core.io.find.exported import mark_exported
 from mmal_core.io.find.header import find_table
 from mmal_core.io.find.kinds import Kind, kind_by_headings, kind_by_name, side_table
 from mmal_core.io.find.table import Table
@@ -26,6 +27,7 @@ class Sorted:
 
 
 def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
+    sheets = mark_exported(sheets)
     parts = [part for sheet in sheets if sheet.rows for part in split_blocks(sheet)]
     if not parts and log.unread:
         raise task_sheets.no_tasks(None, log.unread)

@@ -15,7 +15,7 @@ _OF_TASKS = {"id", "task", "sequence", "name"}
 def upright(sheet: Sheet, across: bool) -> Sheet:
     """The sheet with a row for each task. It is turned if the user says that they run `across`."""
     rows = [row for row in sheet.rows if len(row.filled) > 1]
-    if len(rows) < 2 or rows[-1].number > _LAST_ROW:
+    if sheet.exported or len(rows) < 2 or rows[-1].number > _LAST_ROW:
         return sheet
     width = max(len(row.cells) for row in rows)
     if width > 2 * MAX_TASKS:

@@ -230,7 +230,7 @@ def _times(found: Columns, options: ReadOptions, products: Sequence[str]) -> Non
         if time_columns.match_product(column.text, products)
         and content.holds_marks(table.cells(column))
     ]
-    if marks and any(column.role == "time" for column in free):
+    if marks and not table.sheet.exported and any(column.role == "time" for column in free):
         found.marks = marks
     has_links = bool(found.links or found.matrix)
     found.times, sure = time_columns.find_times(table, found.free(), products, has_links)
