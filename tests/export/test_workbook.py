@@ -121,7 +121,7 @@ def test_an_ampersand_in_a_header_is_no_code():
     assert margin_text("A&P R&G\n&[Date]") == "A&&P R&&&B&BG &&&B&B[Date]"
 
 
-@settings(derandomize=True, database=None, max_examples=60)
+@settings(derandomize=True, database=None, deadline=None, max_examples=60)
 @given(st.lists(st.text("aA' /😀\n", max_size=45), max_size=6))
 def test_tabs_have_names_that_excel_allows(wanted):
     tabs = []

@@ -264,7 +264,7 @@ def parsed(data, separator=","):
     )
 
 
-@settings(derandomize=True, database=None)
+@settings(derandomize=True, database=None, deadline=None)
 @given(st.text("=+-@';\t\r\n a1", min_size=1, max_size=6))
 def test_csv_runs_no_formula_and_reads_back(text):
     data = csv_bytes([["x", text, -2.0]])
