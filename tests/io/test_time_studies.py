@@ -32,6 +32,7 @@ def times_of(line):
         list(zip(("from", "to"), *PAIRS, strict=True)),
         list(zip(*PAIRS, strict=True)),
         matrix("T{}".format),
+        [[row[0], *(f"{n}.0" for n in row[1:])] for row in matrix()],
     ],
 )
 def test_links_that_run_across_or_are_labelled_otherwise(links):
@@ -45,7 +46,7 @@ def test_a_matrix_below_the_times_or_before_them():
 
 
 @pytest.mark.parametrize("corner", ["", "Task"])
-@pytest.mark.parametrize("marks", [(0, 1), ("", "x")])
+@pytest.mark.parametrize("marks", [(0, 1), ("", "x"), ("0.0", "1.0")])
 @pytest.mark.parametrize("at", [1, 6])
 @pytest.mark.parametrize("is_mirrored", [False, True])
 def test_a_matrix_with_a_row_of_times(corner, marks, at, is_mirrored):

@@ -21,9 +21,9 @@ def upright(sheet: Sheet, across: bool) -> Sheet:
     if width > 2 * MAX_TASKS:
         return sheet
     if _is_matrix_with_times(rows):
-        ids = set(map(text_of, rows[0].filled))  # One that ticks nothing has a row of one cell.
+        ids = set(map(_key, rows[0].filled))  # One that ticks nothing has a row of one cell.
         near = (row for row in sheet.rows if rows[0].number <= row.number <= _LAST_ROW)
-        rows = [row for row in near if len(row.filled) > 1 or text_of(row.filled[0]) in ids]
+        rows = [row for row in near if len(row.filled) > 1 or _key(row.filled[0]) in ids]
     elif not (across or _runs_across(rows)):
         return sheet
     by_number = {row.number: row for row in rows}
@@ -40,12 +40,13 @@ def upright(sheet: Sheet, across: bool) -> Sheet:
 def _is_matrix_with_times(rows: list[Row]) -> bool:
     """Each row is of times, or of ticks for a task that heads a column. There are both kinds."""
     head, *body = rows
-    ids = set(map(text_of, head.filled))
-    ticks = [row for row in body if text_of(row.filled[0]) in ids]
-    others = [row for row in body if text_of(row.filled[0]) not in ids]
+    if "time" in core_roles(head.cells):
+        return False
+    ids = set(map(_key, head.filled))
+    ticks = [row for row in body if _key(row.filled[0]) in ids]
+    others = [row for row in body if _key(row.filled[0]) not in ids]
     return (
         bool(ticks and others)
-        and "time" not in core_roles(head.cells)
         and all(core_roles([_label(row.filled[0])]) == {"time"} for row in others)
         and all(content.is_tick(cell) for row in ticks for cell in row.filled[1:])
     )
@@ -64,6 +65,10 @@ def _runs_across(rows: list[Row]) -> bool:
     is_series = len(ids) > 3 and content.holds_codes(ids) and content.is_distinct(ids)
     is_one_row = len(rows) == 2 and not content.is_code(label) and content.holds_durations(times)
     return is_series and is_one_row and "time" not in core_roles(ids)
+
+
+def _key(cell: Cell) -> str:
+    return text_of(cell).casefold()
 
 
 def _label(cell: Cell) -> Cell:

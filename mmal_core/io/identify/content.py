@@ -52,12 +52,17 @@ def holds_marks(cells: Sequence[Cell]) -> bool:
 
 
 def is_mark(cell: Cell) -> bool:
-    return cell != "" and text_of(cell).lower() in _YES
+    return cell != "" and _as_tick(cell) in _YES
 
 
 def is_tick(cell: Cell) -> bool:
     """A yes or a no in a matrix, where -1 is the other end of a link."""
-    return cell == "" or text_of(cell).lower() in _TICKS
+    return cell == "" or _as_tick(cell) in _TICKS
+
+
+def _as_tick(cell: Cell) -> str:
+    """A program may write 1 as 1.0."""
+    return text_of(cell).lower().removesuffix(".0")
 
 
 def cites(cells: Sequence[Cell], ids: Ids) -> float:
