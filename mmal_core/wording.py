@@ -45,7 +45,13 @@ def percent(part: float | None) -> str:
     return "<0.1%" if 1e-12 < part < 0.0005 else f"{part:.1%}".replace(".0%", "%")
 
 
+def clock_time(seconds: float) -> float:
+    """As exact as a link keeps it. Both ends of the link show this, so that they agree."""
+    return round(seconds, 4)
+
+
 def duration(seconds: float) -> str:
+    seconds = clock_time(seconds)
     if seconds >= 120:
         return f"{seconds / 60:.1f} min"
     return "<0.01 s" if seconds < 0.005 else f"{seconds:.{2 if seconds < 1 else 1}f} s"

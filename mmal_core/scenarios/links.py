@@ -12,6 +12,7 @@ from mmal_core.scenarios import tokens
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
 from mmal_core.scenarios.store import Store, is_secret
 from mmal_core.scenarios.work import Work
+from mmal_core.wording import clock_time
 
 INLINE = "s"
 STORED = "id"
@@ -97,6 +98,6 @@ def _coarser(result: Result, points: int) -> Result:
         trace = tuple(trace[n * (len(trace) - 1) // (points - 1)] for n in range(points))
     return replace(
         result,
-        seconds=round(result.seconds, 4),
-        trace=tuple(replace(point, seconds=round(point.seconds, 4)) for point in trace),
+        seconds=clock_time(result.seconds),
+        trace=tuple(replace(point, seconds=clock_time(point.seconds)) for point in trace),
     )

@@ -12,6 +12,7 @@ from mmal_core.scenarios.links import is_local, make_link, open_link
 from mmal_core.scenarios.store import Store
 from mmal_core.scenarios.trust import without_claims
 from mmal_core.scenarios.work import PageState, Work
+from mmal_core.wording import duration
 from tests.scenarios.examples import (
     FIXTURES,
     TABLE_4,
@@ -66,6 +67,13 @@ def test_a_25_by_3_line_fits_with_both_layouts_and_long_traces(seed, no_store):
     for strategy, result in opened(url, no_store).scenario.results.items():
         assert result.layout == work.scenario.results[strategy].layout
         assert result.trace[-1].cost == trace[-1].cost
+
+
+@pytest.mark.parametrize("seconds", [0.14503, 0.00496, 0.99996, 1.24997, 1.25004, 119.99996])
+def test_sender_and_recipient_read_the_same_solving_time(seconds, no_store):
+    work = Work(solved_example()).with_each_result(lambda r: replace(r, seconds=seconds))
+    result = opened(link_to(work, no_store).url, no_store).scenario.results["parallel"]
+    assert duration(result.seconds) == duration(seconds)
 
 
 def test_a_sweep_of_the_example_fits(no_store):
