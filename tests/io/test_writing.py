@@ -191,6 +191,13 @@ def test_an_export_may_be_given_a_title_or_a_table_beside_its_own(tmp_path):
         assert read_instance(tmp_path) == line
 
 
+def test_an_export_may_be_given_one_time_and_a_column_of_ticks_for_each_product(tmp_path):
+    write_instance(paper_example(), tmp_path)
+    (tmp_path / "equipment_costs.csv").unlink()
+    (tmp_path / "tasks.csv").write_text("task,name,time,A,B\n1,Fit,4,x,x\n2,Seal,3,,x\n")
+    assert [task.times for task in read_instance(tmp_path).tasks] == [{"A": 4, "B": 4}, {"B": 3}]
+
+
 def test_writing_over_an_earlier_line_leaves_none_of_it(tmp_path):
     for seed in range(30):
         write_instance(line := tiny_line(seed, rules=True), tmp_path)

@@ -224,13 +224,14 @@ def _times(found: Columns, options: ReadOptions, products: Sequence[str]) -> Non
     if options.combine_times:
         found.times = time_columns.combined(to_combine())
         return
+    timed = {time.product for time in time_columns.prefixed_times(free, products)}
     marks = [
         column
         for column in free
-        if time_columns.match_product(column.text, products)
+        if time_columns.match_product(column.text, products) not in {None, *timed}
         and content.holds_marks(table.cells(column))
     ]
-    if marks and not table.sheet.exported and any(column.role == "time" for column in free):
+    if marks and any(column.role == "time" for column in free):
         found.marks = marks
     has_links = bool(found.links or found.matrix)
     found.times, sure = time_columns.find_times(table, found.free(), products, has_links)

@@ -34,7 +34,7 @@ def match_product(name: str, products: Sequence[str]) -> str | None:
 
 def chosen_times(table: Table, chosen: Sequence[Column], listed: Sequence[str]) -> list[TimeColumn]:
     """The columns that the user chose. Several are several products."""
-    prefixed = {time.column: time for time in _prefixed(chosen, listed)}
+    prefixed = {time.column: time for time in prefixed_times(chosen, listed)}
     times = without_twins(table, [prefixed.get(column) or _time(column) for column in chosen])
     if len(times) == 1:
         return times if times[0].column in prefixed else [_lone(times[0], listed)]
@@ -58,7 +58,7 @@ def find_times(
     table: Table, free: Sequence[Column], listed: Sequence[str], has_links: bool
 ) -> tuple[list[TimeColumn], bool]:
     """The time columns, and whether they are sure. If not, they are the candidates."""
-    if prefixed := _prefixed(free, listed):
+    if prefixed := prefixed_times(free, listed):
         return without_twins(table, prefixed), True
     numeric = without_twins(table, numeric_times(table, free))
     if named := [time for time in numeric if time.product and match_product(time.product, listed)]:
@@ -114,7 +114,7 @@ def _among_headed(
     return [_lone(candidates[0], listed)], True
 
 
-def _prefixed(columns: Sequence[Column], listed: Sequence[str]) -> list[TimeColumn]:
+def prefixed_times(columns: Sequence[Column], listed: Sequence[str]) -> list[TimeColumn]:
     """Columns headed time_<product>; not time_s and time_sd, unless those are listed products."""
     times = [TimeColumn(c, found[1]) for c in columns if (found := _PREFIXED.fullmatch(c.text))]
     known = [replace(t, product=unquote(t.product)) for t in times if unquote(t.product) in listed]
