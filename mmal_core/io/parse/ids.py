@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
+from itertools import takewhile
 
 from mmal_core.io.log import Unreadable
 from mmal_core.io.parse.numbers import ascii_digits
@@ -43,16 +44,20 @@ class Ids:
     def find(self, text: str) -> str | None:
         return (self._prefix and self._find(self._prefix + text)) or self._find(text)
 
-    def between_spaces(self, text: str) -> list[str]:
-        """The tasks, if each word is an id and the whole is none: "A B" is not the task AB."""
+    def find_all(self, text: str) -> list[str]:
+        """As `find`, but words that are each an id are a list: "A B" is not the task AB."""
         words = text.split()
-        if len(words) < 2 or self._exact(text) or self._exact(self._prefix + text):
-            return []
-        found = [self._by_id(self._prefix + word) or self._by_id(word) for word in words]
-        return found if all(found) else []
+        if len(words) > 1 and not (self._exact(text) or self._exact(self._prefix + text)):
+            found = (self._by_id(self._prefix + word) or self._by_id(word) for word in words)
+            if len(tasks := list(takewhile(bool, found))) == len(words):
+                return tasks
+        return [task] if (task := self.find(text)) else []
 
     def _find(self, text: str) -> str | None:
-        return self._by_id(text) or self._by_name.get(loose(unquote(text)))
+        if task := self._exact(text):
+            return task
+        key = loose(unquote(text))
+        return self._by_loose_id.get(key) or self._by_name.get(key)
 
     def _by_id(self, text: str) -> str:
         return self._exact(text) or self._by_loose_id.get(loose(unquote(text))) or ""

@@ -40,10 +40,8 @@ def read_list(cell: Cell, ids: Ids, ranges: str | None, what: str) -> Iterator[s
     text = text_of(cell)
     if is_error(cell):
         yield lost_value(cell)
-    elif tasks := ids.between_spaces(text):
+    elif tasks := ids.find_all(text):
         yield from tasks
-    elif task := ids.find(text):
-        yield task
     elif isinstance(cell, date | timedelta) or _DATE.fullmatch(text):
         kind = "time of day" if isinstance(cell, timedelta) else "date"
         yield Unreadable(f"Excel has turned this list of tasks into a {kind} ({text}).", _AS_TEXT)
@@ -53,10 +51,10 @@ def read_list(cell: Cell, ids: Ids, ranges: str | None, what: str) -> Iterator[s
 
 
 def _item(text: str, ids: Ids, ranges: str | None, what: str) -> Iterator[str | Unreadable]:
-    if tasks := ids.between_spaces(text):
+    if tasks := ids.find_all(text):
         yield from tasks
         return
-    if task := ids.find(text) or ids.find(text.strip("'")):
+    if task := ids.find(text.strip("'")):
         yield task
         return
     if is_none(text):
