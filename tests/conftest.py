@@ -1,4 +1,5 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 
@@ -10,3 +11,9 @@ def own_settings(monkeypatch, tmp_path_factory):
         if name.startswith("MMAL_") and not name.startswith("MMAL_TEST_"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("MMAL_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+
+
+@pytest.fixture(autouse=True)
+def no_runtime_for_jobs(monkeypatch):
+    """AppTest puts a mock runtime in place for each run, which a job's thread cannot safely ask."""
+    monkeypatch.setattr("pages.shared.runs.runtime", SimpleNamespace(exists=lambda: False))
