@@ -3,22 +3,11 @@
 from collections.abc import Iterable
 from math import floor, log10
 
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Strategy
 
 STRATEGY_NAMES: dict[Strategy, str] = {"non-parallel": "Non-parallel", "parallel": "Parallel"}
-PARAMETER_NAMES = {  # By field of `Line`.
-    "cycle_time": "Cycle time",
-    "max_stations": "Most stations",
-    "max_tasks_per_station": "Most tasks at a station",
-    "station_cost": "Cost of a station",
-    "beta": "Price of uneven loads",
-    "move_cost": "Cost of a move",
-    "max_operators": "Most operators at a station",
-    "peak_percent": "Peak for one product (%)",
-    "max_tools_per_station": "Most kinds of tool at a station",
-    "assumed_equipment_percent": "Assumed price of a task (% of a station)",
-    "assumed_move_percent": "Assumed cost of a move (% of a station)",
-}
+PARAMETER_NAMES = {name: parameter.label for name, parameter in PARAMETERS.items()}
 MISSING = "–"
 
 
@@ -67,12 +56,12 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
-def listing(items: Iterable[object], most: int | None = None) -> str:
+def listing(items: Iterable[object], most: int | None = None, joint: str = "and") -> str:
     """'1, 2 and 3', or past `most` items, '1, 2 and 7 more'."""
     words = [str(item) for item in items]
     if most is not None and len(words) > most:
         words[most:] = [f"{len(words) - most:,} more"]
-    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+    return f" {joint} ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
 
 
 def shortened(text: str, most: int) -> str:

@@ -9,7 +9,9 @@ from typing import Any
 
 from mmal_core.errors import InputError, refusal
 from mmal_core.model.decimals import exact, from_ticks, to_ticks
-from mmal_core.model.parts import Line, Product, Rule, Task
+from mmal_core.model.features import Features, features_in_use
+from mmal_core.model.parameters import Line
+from mmal_core.model.parts import Product, Rule, Task
 from mmal_core.model.precedence import work_order
 from mmal_core.model.validation import find_issues
 
@@ -56,6 +58,11 @@ class Instance:
         )
 
     @cached_property
+    def features(self) -> Features:
+        """The names of the fields and kinds of rule that bear on this line."""
+        return features_in_use(self)
+
+    @cached_property
     def task_by_id(self) -> dict[str, Task]:
         return {task.id: task for task in self.tasks}
 
@@ -89,6 +96,11 @@ class Instance:
             product: from_ticks(sum(to_ticks(task.times.get(product, 0)) for task in self.tasks))
             for product in self.shares
         }
+
+    @cached_property
+    def longest_time(self) -> float:
+        """The time of the longest task, for any product."""
+        return max(time for task in self.tasks for time in task.times.values())
 
     @property
     def arc_count(self) -> int:
@@ -163,6 +175,13 @@ class Instance:
         if station in task.current_stations:
             return (operators - 1) * self.price(task, station)
         return operators * self.price(task, station) + self.move_cost
+
+    @cached_property
+    def tools_that_matter(self) -> tuple[str, ...]:
+        """All tools in use if a station may not have them all, and otherwise those with a price."""
+        tools = sorted({tool for task in self.tasks if task.times for tool in task.tools})
+        is_limited = len(tools) > (self.line.max_tools_per_station or len(tools))
+        return tuple(tool for tool in tools if is_limited or self.tool_costs.get(tool))
 
     @cached_property
     def tools_today(self) -> dict[int, set[str]]:

@@ -6,6 +6,7 @@ from math import ceil, gcd
 
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import exact, from_ticks, plain, rounded_up, to_ticks
+from mmal_core.model.features import REAL_LINE
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_OPERATORS
 from mmal_core.model.staffing import operators_for_longest_task
@@ -13,6 +14,8 @@ from mmal_core.model.staffing import operators_for_longest_task
 
 def find_obstacles(instance: Instance) -> list[Issue]:
     """Each issue proves that no layout exists under either strategy. None found proves nothing."""
+    if not instance.features <= REAL_LINE:  # Another feature might make room that is not seen here.
+        return []
     issues = [*_tasks_off_the_line(instance), *_too_few_slots(instance), *_too_many_tools(instance)]
     if instance.line.cycle_time is not None:
         issues += list(_long_tasks(instance)) or _too_little_time(instance)
@@ -28,14 +31,14 @@ def _long_tasks(instance: Instance) -> Iterator[Issue]:
         if to_ticks(time) * weight[product] <= room:
             continue
         limit = f"{most} operators have at a cycle time" if most > 1 else "the cycle time"
-        fix = f"aise the cycle time to at least {plain(time)}, or split the task."
+        longer = f"the cycle time to at least {plain(time)}, or split the task."
         can_share = operators <= MAX_OPERATORS
         yield Issue(
             message=f"Task '{task.id}' takes {plain(time)} for '{product}', longer than {limit} "
             f"of {cycle_time}.",
-            fix=f"Allow up to {operators} operators at a station, r{fix}"
+            fix=f"Allow up to {operators} operators at a station, raise {longer}"
             if can_share
-            else f"R{fix}",
+            else f"Raise {longer}",
             task=task.id,
             product=product,
             field="time",

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
+from mmal_core.model.parameters import Line as Line
+
 Strategy = Literal["parallel", "non-parallel"]
 STRATEGIES: tuple[Strategy, ...] = ("parallel", "non-parallel")
 
@@ -67,24 +69,3 @@ class Rule:
     kind: Literal["together", "apart"]
     task_a: str
     task_b: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Line:
-    """The line's parameters as the user gave them: C, J, N, F, beta, K, P and the rest.
-
-    None means "not given". `Instance` has the values in force. The assumed prices are in percent
-    of F, and count only on a line that has no such price of its own.
-    """
-
-    cycle_time: float | None = None
-    max_stations: int | None = None
-    max_tasks_per_station: int | None = None
-    station_cost: float | None = None
-    beta: float | None = None
-    move_cost: float = 0.0
-    max_operators: int = 1
-    peak_percent: float = 100.0
-    max_tools_per_station: int | None = None
-    assumed_equipment_percent: float = 0.0
-    assumed_move_percent: float = 0.0

@@ -53,5 +53,4 @@ def workloads(instance: Instance, layout: Layout) -> dict[int, Workload]:
 
 def operators_for_longest_task(instance: Instance) -> int:
     """With so many at a station, any task fits the cycle time."""
-    longest = max(time for task in instance.tasks for time in task.times.values())
-    return -(-to_ticks(longest) // max(to_ticks(instance.cycle_time), 1))
+    return -(-to_ticks(instance.longest_time) // max(to_ticks(instance.cycle_time), 1))

@@ -12,10 +12,17 @@ from rapidfuzz import fuzz, process
 from mmal_core.errors import Issue
 from mmal_core.model import limits
 from mmal_core.model.decimals import to_ticks
-from mmal_core.model.parts import Line, Product, Rule, Task
+from mmal_core.model.parameters import PARAMETERS, Line
+from mmal_core.model.parts import Product, Rule, Task
 from mmal_core.model.precedence import find_cycles
 
 _MOST_CYCLES = 10
+_KINDS_OF_NUMBER = {
+    "time": "a number",
+    "count": "a whole number",
+    "money": "a number",
+    "percent": "a percentage",
+}
 
 
 def find_issues(
@@ -68,8 +75,12 @@ def _size_issues(tasks: Sequence[Task], products: Sequence[Product]) -> Iterator
 
 def _amount_issues(value: Any, what: str, most: int, **item: Any) -> Iterator[Issue]:
     if not (isinstance(value, float | int | Real) and 0 <= float(value) <= most):
-        shown = f"{float(value):g}" if isinstance(value, Real) else repr(value)
-        yield Issue(message=f"{what} is {shown}.", fix=f"Use a number from 0 to {most:,}.", **item)
+        fix = f"Use a number from 0 to {most:,}."
+        yield Issue(message=f"{what} is {_shown(value)}.", fix=fix, **item)
+
+
+def _shown(value: Any) -> str:
+    return f"{float(value):g}" if isinstance(value, Real) else repr(value)
 
 
 def _count_issues(value: Any, what: str, most: int, **item: Any) -> Iterator[Issue]:
@@ -160,32 +171,17 @@ def _precedence_issues(tasks: Sequence[Task], ids: Collection[str]) -> Iterator[
 
 
 def _line_issues(line: Line) -> Iterator[Issue]:
-    cycle_time = line.cycle_time
-    if cycle_time is not None and not (
-        isinstance(cycle_time, Real) and 0 < cycle_time <= limits.MAX_CYCLE_TIME
-    ):
-        fix = f"Use a number above 0, up to {limits.MAX_CYCLE_TIME:,}."
-        yield Issue(message=f"cycle_time is {cycle_time!r}.", fix=fix, field="cycle_time")
-    for field, check, most in (
-        ("max_stations", _count_issues, limits.MAX_STATIONS),
-        ("max_tasks_per_station", _count_issues, limits.MAX_AMOUNT),
-        ("max_tools_per_station", _count_issues, limits.MAX_AMOUNT),
-        ("station_cost", _amount_issues, limits.MAX_AMOUNT),
-        ("beta", _amount_issues, limits.MAX_AMOUNT),
-    ):
-        if (value := getattr(line, field)) is not None:
-            yield from check(value, field, most, field=field)
-    for field, check, most in (
-        ("move_cost", _amount_issues, limits.MAX_AMOUNT),
-        ("max_operators", _count_issues, limits.MAX_OPERATORS),
-        ("assumed_equipment_percent", _amount_issues, 100),
-        ("assumed_move_percent", _amount_issues, 100),
-    ):
-        yield from check(getattr(line, field), field, most, field=field)
-    peak = line.peak_percent
-    if not (isinstance(peak, Real) and 100 <= float(peak) <= limits.MAX_PEAK_PERCENT):
-        fix = f"Use a percentage of the cycle time from 100 to {limits.MAX_PEAK_PERCENT:,}."
-        yield Issue(message=f"peak_percent is {peak!r}.", fix=fix, field="peak_percent")
+    for name, parameter in PARAMETERS.items():
+        value, least, most = getattr(line, name), parameter.least, parameter.most
+        if value is None and parameter.default is None:
+            continue
+        number = Integral if parameter.kind == "count" else Real
+        is_valid = isinstance(value, number) and least <= float(value) <= most
+        wanted = f"{_KINDS_OF_NUMBER[parameter.kind]} from {least:,} to {most:,}"
+        if parameter.kind == "time":
+            is_valid, wanted = is_valid and value > 0, f"a number above 0, up to {most:,}"
+        if not is_valid:
+            yield Issue(message=f"{name} is {_shown(value)}.", fix=f"Use {wanted}.", field=name)
 
 
 def _cost_table_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:

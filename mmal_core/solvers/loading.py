@@ -5,30 +5,47 @@ from concurrent.futures import Future, wait
 from importlib import import_module
 from threading import Lock, Thread
 from types import ModuleType
+from typing import NamedTuple
 
+from mmal_core.model.features import PLANT, REAL_LINE, Features, require_honoured
+from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, ShouldStop
 from mmal_core.model.settings import SolverName
 from mmal_core.solvers.run.run import Run
+from mmal_core.wording import listing
 
 Solver = Callable[[Run], None]
 
-_MODULES: dict[SolverName, str] = {
-    "auto": "auto",
-    "search": "search",
-    "exact": "exact",
-    "cbc": "cbc",
-    "isa": "paper",
-    "sa": "paper",
+
+class _Entry(NamedTuple):
+    module: str
+    honours: Features
+
+
+_SOLVERS: dict[SolverName, _Entry] = {
+    "auto": _Entry("auto", REAL_LINE),
+    "exact": _Entry("exact", REAL_LINE),
+    "search": _Entry("search", REAL_LINE),
+    "cbc": _Entry("cbc", REAL_LINE),
+    "isa": _Entry("paper", PLANT),
+    "sa": _Entry("paper", PLANT),
 }
 _loading: dict[str, Future[ModuleType]] = {}
 _lock = Lock()
+
+
+def require_able(name: SolverName, instance: Instance) -> None:
+    """Raise `InputError` if the solver does not honour every feature of the line."""
+    able = [other for other, entry in _SOLVERS.items() if instance.features <= entry.honours]
+    instead = f"Use {listing(able, joint='or')}" if able else ""
+    require_honoured(instance, _SOLVERS[name].honours, f"The {name} solver", instead)
 
 
 def load_solver(
     name: SolverName, on_progress: OnProgress | None = None, should_stop: ShouldStop | None = None
 ) -> Solver | None:
     """The solver's entry point, or None if stopped first."""
-    module = load_module(_MODULES[name], on_progress, should_stop)
+    module = load_module(_SOLVERS[name].module, on_progress, should_stop)
     return module.solve if module else None
 
 

@@ -67,7 +67,7 @@ def test_the_dynamic_programme_is_as_exact_from_the_far_end():
     for seed, strategy in CASES:
         presolve = Presolve(run := Run(LINES[seed], Settings(strategy=strategy, work_limit=5)))
         if presolve.fewest_operators < inf and has_far_end(run.problem):
-            data, mirrors = mirrored(run.problem, presolve.units), mirrors + 1
+            data, mirrors = mirrored(run.problem, presolve.bundles), mirrors + 1
             far = End(data, build_cost_to_go(data, run, 1, inf), backward=True)
             for operators in range(1, run.problem.workplaces + 1):
                 assert Beam(run, far, operators, 10_000).search(inf) == inf or run.proved

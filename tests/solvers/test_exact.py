@@ -44,7 +44,7 @@ def test_a_narrow_beam_gives_a_valid_bound(seed):
     assert best.status == "optimal"
     for width in (2, 16, 128):
         presolve = ground_for(line)
-        data = build_data(presolve.problem, presolve.units)
+        data = build_data(presolve.problem, presolve.bundles)
         end = End(data, build_cost_to_go(data, presolve.run, 5, inf))
         bound = Beam(presolve.run, end, len(best.evaluation.stations), width).search(inf)
         assert -inf < min(bound, presolve.run.cost) <= best.cost + 1e-9

@@ -15,7 +15,7 @@ from mmal_core.solvers.packing.sizes import GroupSizes
 from mmal_core.solvers.packing.tree import Tree
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
-from mmal_core.solvers.problem.units import build_units
+from mmal_core.solvers.problem.bundles import build_bundles
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
@@ -105,20 +105,20 @@ def test_the_tree_with_its_dominance_rules_and_prices_finds_the_shortest_line():
     for seed in range(160):
         line = crowded_line(seed)
         run = Run(line, Settings(strategy="non-parallel", work_limit=5))
-        units, fewest = build_units(run.problem), fewest_by_subsets(line)
-        quick = fewest_operators(run.problem, units)
+        bundles, fewest = build_bundles(run.problem), fewest_by_subsets(line)
+        quick = fewest_operators(run.problem, bundles)
         assert quick <= fewest, seed
         if quick == inf:
             continue
-        packer = Packer(run, run.problem, units)
+        packer = Packer(run, run.problem, bundles)
         packer.start()
         packer.price_loads(inf)
         for _ in range(8):
             packer.improve(1)
         assert packer.least <= fewest, seed
-        if run.problem.max_operators > 1 and len(units.room) > 1:
+        if run.problem.max_operators > 1 and len(bundles.room) > 1:
             continue  # Packing proves nothing here.
-        sizes = GroupSizes(run.problem, units, 0)
+        sizes = GroupSizes(run.problem, bundles, 0)
         priced = sizes.price_loads(10_000, may_split=False)
         sharper += priced.sizes.sum() > priced.room * (quick - sizes.extra_operators)
         for backward in (False, True):

@@ -29,12 +29,12 @@ def solve(run: Run) -> None:
     else:
         presolve.pack(0.03 * budget, patience=3)
     if not run.over():  # A fair layout at once, for anyone who is watching or will soon stop.
-        Explorer(presolve).explore(min(0.02 * budget, cooling_length(presolve.units, 1500)))
+        Explorer(presolve).explore(min(0.02 * budget, cooling_length(presolve.bundles, 1500)))
     if budget >= _LEAST_BUDGET_FOR_LOADS:
         presolve.price_loads(0.03 * budget)
     if run.over():
         return
-    most_options = _MOST_OPTIONS if len(presolve.units.first) > 2 else inf
+    most_options = _MOST_OPTIONS if len(presolve.bundles.first) > 2 else inf
     prover = Prover(presolve, 0.45 * (budget - run.used), most_options)
     if prover.has_cost_to_go:
         _contest(presolve, prover)

@@ -60,7 +60,7 @@ def _accept_proof(run: Run) -> None:
     by_task = problem.beta * problem.loads.sum(axis=(0, 1)) / len(problem.times)
     prices = np.r_[problem.station_cost, problem.costs.flat, problem.operator_costs.flat, by_task]
     if run.cost == inf or prices[prices > 0].min(initial=inf) >= _ROUNDING * run.cost:
-        run.raise_bound(inf)
+        run.raise_bound(run.cost)
     else:
         run.raise_bound(run.cost * (1 - _ROUNDING))
         run.notes.append(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
-from mmal_core.solvers.problem.units import build_units
+from mmal_core.solvers.problem.bundles import build_bundles
 
 _SLACK = 1 + 1e-9
 
@@ -38,7 +38,7 @@ def simple_bound(problem: Problem) -> float:
 
 def fewest(problem: Problem) -> int:
     """Operators; more than the line has room for if no layout exists."""
-    return int(min(fewest_operators(problem, build_units(problem)), problem.workplaces + 1))
+    return int(min(fewest_operators(problem, build_bundles(problem)), problem.workplaces + 1))
 
 
 def station_windows(problem: Problem, stations: int, cost: float) -> NDArray[np.bool_]:

@@ -63,7 +63,9 @@ class Beam:
         return min(lost, found.min(initial=inf)) if self._run.problem.rounded else lost
 
     def _root(self) -> Layer:
-        means = self._data.units.load.sum(axis=0) / self._operators  # Every range covers its mean.
+        means = (
+            self._data.bundles.load.sum(axis=0) / self._operators
+        )  # Every range covers its mean.
         cost = self._operators * self._run.problem.station_cost
         root = Labels(
             keys=self._data.all_tasks.reshape(1, -1),
@@ -128,7 +130,7 @@ class Beam:
         return rows[np.sort(order[: self._kept])], cutoff
 
     def _collect(self, parts: list[tuple[Labels, Ints]], room: int) -> Layer:
-        layer = new_layer(room, self._data.all_tasks.size, self._data.units.load.shape[1])
+        layer = new_layer(room, self._data.all_tasks.size, self._data.bundles.load.shape[1])
         for labels, rows in parts:
             for start in range(0, len(rows), _LABELS_PER_CALL):
                 if start:

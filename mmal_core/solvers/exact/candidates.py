@@ -59,7 +59,7 @@ def new_candidates(data: LineData, options_per_group: int) -> Candidates:
         end=ints(groups),
         row=ints(count),
         spare=ints(count),
-        work_left=np.zeros(data.units.load.shape[1]),
+        work_left=np.zeros(data.bundles.load.shape[1]),
         short=ints(count),
         short_tasks=ints(count, words),
         short_end=ints(groups),
@@ -93,10 +93,10 @@ def list_candidates(
         steps[0] += (end - start) * (10 + len(data.lead) // groups)
         for word in range(words):
             candidates.unfinished[word] |= to_do[word]
-        for unit in range(data.units.first[group], data.units.first[group + 1]):
-            if has(to_do, data.lead[unit]):
+        for bundle in range(data.bundles.first[group], data.bundles.first[group + 1]):
+            if has(to_do, data.lead[bundle]):
                 for mix in range(len(candidates.work_left)):
-                    candidates.work_left[mix] += data.units.load[unit, mix]
+                    candidates.work_left[mix] += data.bundles.load[bundle, mix]
         if len(to_go.keys):
             for option in range(start, end):
                 row = find_row(
@@ -114,16 +114,16 @@ def _spare_by_time(
     data: LineData, group: int, to_do: Ints, later: int, candidates: Candidates
 ) -> None:
     """Without a cost-to-go table, a group needs at least the operators that its time fills."""
-    units = data.units
+    bundles = data.bundles
     for option in range(candidates.start[group], candidates.end[group]):
         candidates.row[option], candidates.spare[option] = NONE, later
-    for row in range(len(units.room)):
+    for row in range(len(bundles.room)):
         time = 0
-        for unit in range(units.first[group], units.first[group + 1]):
-            if has(to_do, data.lead[unit]):
-                time += units.sizes[unit, row]
+        for bundle in range(bundles.first[group], bundles.first[group + 1]):
+            if has(to_do, data.lead[bundle]):
+                time += bundles.sizes[bundle, row]
         for option in range(candidates.start[group], candidates.end[group]):
-            needed = -((candidates.options.busy[option, row] - time) // units.room[row])
+            needed = -((candidates.options.busy[option, row] - time) // bundles.room[row])
             candidates.spare[option] = min(candidates.spare[option], later - needed)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from mmal_core.solvers.exact.data import LineData
 from mmal_core.solvers.exact.options import Options, list_options, new_options, operators_needed
 from mmal_core.solvers.problem.arrays import Floats, Ints
-from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.problem.bundles import Bundles
 from mmal_core.solvers.run.bits import NONE, copy_row, find_slot, has, lowest_one, slot_count
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import LANES, in_lanes
@@ -59,7 +59,7 @@ def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: floa
     by_memory = (run.settings.memory_limit_mb << 19) // row_bytes
     by_pause = _LISTING_STEPS * groups / (len(data.lead) * (20 + words))
     most_rows = int(min(by_memory, affordable / 20, by_pause))
-    if _fewest_sets(data.units) > most_rows:
+    if _fewest_sets(data.bundles) > most_rows:
         return empty_cost_to_go(data)
     to_go = empty_cost_to_go(data, most_rows)
     ends = [0]
@@ -90,13 +90,15 @@ def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: floa
     return to_go if min(work) > 0 else empty_cost_to_go(data)
 
 
-def _fewest_sets(units: Units) -> int:
-    """Units at the same depth of the graph are independent, so each subset gives another set."""
-    depth = [0] * len(units.group)
-    start, before = units.before.start.tolist(), units.before.items.tolist()
-    for unit in range(len(depth)):
-        depth[unit] = max((depth[u] + 1 for u in before[start[unit] : start[unit + 1]]), default=0)
-    return sum(2**count - 1 for count in Counter(zip(units.group, depth, strict=True)).values())
+def _fewest_sets(bundles: Bundles) -> int:
+    """Bundles at the same depth of the graph are independent, so each subset gives another set."""
+    depth = [0] * len(bundles.group)
+    start, before = bundles.before.start.tolist(), bundles.before.items.tolist()
+    for bundle in range(len(depth)):
+        depth[bundle] = max(
+            (depth[u] + 1 for u in before[start[bundle] : start[bundle + 1]]), default=0
+        )
+    return sum(2**count - 1 for count in Counter(zip(bundles.group, depth, strict=True)).values())
 
 
 @inlined
@@ -127,8 +129,8 @@ def _list_all_options(data: LineData, key: Ints, options: Options) -> int:
     to_do, most = key[:-1], len(data.costs)
     if most > 1 and len(data.all_tasks) == 1:
         most = 1
-        for unit in range(len(data.lead)):
-            most = max(most, data.units.earns[unit] * has(to_do, data.lead[unit]))
+        for bundle in range(len(data.lead)):
+            most = max(most, data.bundles.earns[bundle] * has(to_do, data.lead[bundle]))
     return list_options(data, key[-1], to_do, most, options, 0, len(options.load))
 
 
@@ -136,16 +138,16 @@ def _list_all_options(data: LineData, key: Ints, options: Options) -> int:
 def _list_sets(data: LineData, to_go: CostToGo, group: int, start: int, key: Ints) -> int:
     """List the group's sets from row `start`. Returns the next free row, or NONE if full."""
     data, to_go = by_reference(data), by_reference(to_go)
-    units, keys = data.units, to_go.keys
+    bundles, keys = data.bundles, to_go.keys
     copy_row(data.all_tasks[group], key)
     key[-1] = group
     row, end = start, _add_set(to_go, key, start)
     while row < end:
-        for unit in range(units.first[group], units.first[group + 1]):
-            if end != NONE and _is_ready(data, keys[row], unit):
+        for bundle in range(bundles.first[group], bundles.first[group + 1]):
+            if end != NONE and _is_ready(data, keys[row], bundle):
                 copy_row(keys[row], key)
-                for entry in range(units.tasks.start[unit], units.tasks.start[unit + 1]):
-                    task = units.tasks.items[entry]
+                for entry in range(bundles.tasks.start[bundle], bundles.tasks.start[bundle + 1]):
+                    task = bundles.tasks.items[entry]
                     key[task >> 6] &= ~(1 << (task & 63))
                 end = _add_set(to_go, key, end)
         row += 1
@@ -153,12 +155,12 @@ def _list_sets(data: LineData, to_go: CostToGo, group: int, start: int, key: Int
 
 
 @inlined
-def _is_ready(data: LineData, to_do: Ints, unit: int) -> bool:
-    if not has(to_do, data.lead[unit]):
+def _is_ready(data: LineData, to_do: Ints, bundle: int) -> bool:
+    if not has(to_do, data.lead[bundle]):
         return False
-    before = data.units.before
+    before = data.bundles.before
     blocked = False
-    for arc in range(before.start[unit], before.start[unit + 1]):
+    for arc in range(before.start[bundle], before.start[bundle + 1]):
         blocked |= has(to_do, data.lead[before.items[arc]])
     return not blocked
 

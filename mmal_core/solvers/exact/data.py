@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
-from mmal_core.solvers.problem.units import Lists, Units, rivals
+from mmal_core.solvers.problem.bundles import Bundles, Lists, rivals
 from mmal_core.solvers.run.bits import packed
 
 
@@ -15,8 +15,8 @@ class LineData(NamedTuple):
     A set has a bit for each piece of equipment, though sets of unfinished work hold only tasks.
     """
 
-    units: Units
-    lead: Ints  # [unit]: its first task, whose bit stands for the unit
+    bundles: Bundles
+    lead: Ints  # [bundle]: its first task, whose bit stands for the bundle
     rivals: Lists
     all_tasks: Ints  # [group, word]: the set of tasks that the group does
     all_tools: Ints  # [word]
@@ -29,7 +29,7 @@ class LineData(NamedTuple):
     beta: float  # for each mix
 
 
-def build_data(problem: Problem, units: Units) -> LineData:
+def build_data(problem: Problem, bundles: Bundles) -> LineData:
     costs = problem.costs + np.arange(problem.max_operators)[:, None, None] * problem.operator_costs
     if 1 < costs.shape[2] == problem.stations:
         costs = np.pad(costs, ((0, 0), (0, 0), (0, 1)), constant_values=np.inf)
@@ -37,10 +37,10 @@ def build_data(problem: Problem, units: Units) -> LineData:
     cheapest = np.minimum.accumulate(costs[0, :, ::-1], axis=1)[:, ::-1].copy()
     cheapest[is_tool] = 0
     return LineData(
-        units=units,
-        lead=units.tasks.items[units.tasks.start[:-1]],
+        bundles=bundles,
+        lead=bundles.tasks.items[bundles.tasks.start[:-1]],
         rivals=rivals(problem),
-        all_tasks=packed(np.pad(units.of_task.T != SKIPPED, ((0, 0), (0, is_tool.sum())))),
+        all_tasks=packed(np.pad(bundles.of_task.T != SKIPPED, ((0, 0), (0, is_tool.sum())))),
         all_tools=packed(is_tool[None])[0],
         costs=np.ascontiguousarray(costs),
         cheapest=cheapest,
@@ -48,5 +48,5 @@ def build_data(problem: Problem, units: Units) -> LineData:
         slots=problem.slots,
         tool_slots=problem.tool_slots,
         stations=problem.stations,
-        beta=problem.beta / units.load.shape[1],
+        beta=problem.beta / bundles.load.shape[1],
     )

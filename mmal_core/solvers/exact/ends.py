@@ -8,7 +8,7 @@ import numpy as np
 from mmal_core.solvers.exact.cost_to_go import CostToGo
 from mmal_core.solvers.exact.data import LineData, build_data
 from mmal_core.solvers.problem.arrays import Problem
-from mmal_core.solvers.problem.units import Units, owners, renumbered
+from mmal_core.solvers.problem.bundles import Bundles, owners, renumbered
 
 
 class End(NamedTuple):
@@ -24,13 +24,13 @@ def has_far_end(problem: Problem) -> bool:
     return problem.stations_alike or problem.stations <= 2 * problem.costs.shape[1]
 
 
-def mirrored(problem: Problem, units: Units) -> LineData:
+def mirrored(problem: Problem, bundles: Bundles) -> LineData:
     """The last station comes first, and every arc is turned round. Tasks keep their bits."""
     if not problem.stations_alike:
         columns = problem.columns(np.arange(problem.stations))[::-1]
         costs, further = problem.costs[:, columns], problem.operator_costs[:, columns]
         problem = replace(problem, costs=costs, operator_costs=further)
-    last = units.first[units.group] + units.first[units.group + 1] - 1
-    order = last - np.arange(len(units.group))
-    arcs = order[owners(units.before)], order[units.before.items]
-    return build_data(problem, renumbered(units, order, *arcs))
+    last = bundles.first[bundles.group] + bundles.first[bundles.group + 1] - 1
+    order = last - np.arange(len(bundles.group))
+    arcs = order[owners(bundles.before)], order[bundles.before.items]
+    return build_data(problem, renumbered(bundles, order, *arcs))

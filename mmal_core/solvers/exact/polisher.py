@@ -12,7 +12,7 @@ from mmal_core.solvers.exact.data import build_data
 from mmal_core.solvers.exact.ends import End
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.arrays import Floats, Ints
-from mmal_core.solvers.problem.units import Units, owners, renumbered, unit_stations
+from mmal_core.solvers.problem.bundles import Bundles, bundle_stations, owners, renumbered
 
 _MOST_TASKS = 150
 _FIRST_REACH, _LEAST_REACH = 5.0, 1.5
@@ -46,9 +46,9 @@ class Polisher:
 
     def _round(self, placement: Ints, end: float) -> None:
         presolve, run = self._presolve, self._run
-        stations = np.unique(unit_stations(presolve.units, placement), return_inverse=True)[1]
+        stations = np.unique(bundle_stations(presolve.bundles, placement), return_inverse=True)[1]
         slack = self._reach * self._rng.uniform(0.2, 0.8, len(placement))
-        data = build_data(presolve.problem, narrowed(presolve.units, stations, slack))
+        data = build_data(presolve.problem, narrowed(presolve.bundles, stations, slack))
         to_go = build_cost_to_go(data, run, self._table_budget, self._most_options)
         run.spend(2e-3)
         if not len(to_go.keys):
@@ -63,15 +63,15 @@ class Polisher:
             self._width = min(self._width * _GROWTH, 20_000)
 
 
-def narrowed(units: Units, stations: Ints, slack: Floats) -> Units:
-    """The units, renumbered, with an arc wherever two cannot meet within their tasks' slack."""
-    order = np.lexsort((stations, units.group))  # Stable, so arcs still run upwards.
+def narrowed(bundles: Bundles, stations: Ints, slack: Floats) -> Bundles:
+    """The bundles, renumbered, with an arc wherever two cannot meet within their tasks' slack."""
+    order = np.lexsort((stations, bundles.group))  # Stable, so arcs still run upwards.
     number = np.argsort(order)
-    reach = slack[units.tasks.items[units.tasks.start[:-1]]][order]
+    reach = slack[bundles.tasks.items[bundles.tasks.start[:-1]]][order]
     earliest, latest = stations[order] - reach, stations[order] + reach
-    later, earlier = owners(units.before), units.before.items
+    later, earlier = owners(bundles.before), bundles.before.items
     arcs = [np.column_stack([number[earlier], number[later]])]
-    for first, end in zip(units.first[:-1], units.first[1:], strict=True):
+    for first, end in zip(bundles.first[:-1], bundles.first[1:], strict=True):
         apart = (latest[first:end, None] < earliest[None, first:end]).astype(np.float32)
         arcs.append(first + np.argwhere(apart > apart @ apart))  # without those that others imply
-    return renumbered(units, order, *np.unique(np.concatenate(arcs), axis=0).T)
+    return renumbered(bundles, order, *np.unique(np.concatenate(arcs), axis=0).T)

@@ -29,7 +29,7 @@ class Prover:
 
     def __init__(self, presolve: Presolve, table_budget: float, most_options: float = inf) -> None:
         self._presolve, self._run = presolve, presolve.run
-        data, began = build_data(presolve.problem, presolve.units), presolve.run.used
+        data, began = build_data(presolve.problem, presolve.bundles), presolve.run.used
         self._near = End(data, build_cost_to_go(data, presolve.run, table_budget, most_options))
         self._table_took = presolve.run.used - began
         self._ends: dict[int, End] = {}  # the better one, once both were tried
@@ -49,7 +49,7 @@ class Prover:
         fits = 6 * self._near.to_go.equipment.nbytes < memory
         if not (self.has_cost_to_go and has_far_end(problem) and affordable and fits):
             return None
-        data = mirrored(problem, self._presolve.units)
+        data = mirrored(problem, self._presolve.bundles)
         to_go = build_cost_to_go(data, run, left / 4, inf)
         return End(data, to_go, backward=True) if len(to_go.keys) else None
 
@@ -61,7 +61,7 @@ class Prover:
         run, end = self._run, min(self._run.used + budget, self._run.budget)
         while True:
             undecided = self._undecided()
-            run.raise_bound(min(map(self._bound, undecided), default=inf))
+            run.raise_bound(min(map(self._bound, undecided), default=run.cost))
             if run.over() or run.used >= end:
                 return
             widths = {count: self._next_width(count, end - run.used, use_up) for count in undecided}
@@ -122,7 +122,7 @@ class Prover:
         """Every layer keeps keys and links, and the newest ones hold much more."""
         data, to_go, _ = self._near
         words, most = data.all_tasks.size, len(data.costs)
-        newest = (3 + most) * (words + 9 + 2 * data.units.load.shape[1])
+        newest = (3 + most) * (words + 9 + 2 * data.bundles.load.shape[1])
         bytes_per_width = 16 * most * (count * (words + 2) + newest)
         tables = to_go.equipment.nbytes * (1 + bool(self._ends))
         return int(((self._run.settings.memory_limit_mb << 20) - tables) / bytes_per_width)

@@ -57,8 +57,8 @@ def new_scratch(data: LineData, options_per_group: int) -> Scratch:
         surplus=np.zeros(groups + 1),
         key=np.zeros(groups * words, dtype=np.int64),
         labels=np.zeros(1 << 12, dtype=np.int64),
-        cover=np.zeros(LOW + 2 * data.units.load.shape[1]),
-        child=np.zeros(LOW + 2 * data.units.load.shape[1]),
+        cover=np.zeros(LOW + 2 * data.bundles.load.shape[1]),
+        child=np.zeros(LOW + 2 * data.bundles.load.shape[1]),
     )
     candidates = new_candidates(data, options_per_group)
     return Scratch(candidates, stack, np.zeros(1, dtype=np.int64), np.full(1, np.inf))
@@ -273,18 +273,18 @@ def _chosen(scratch: Scratch, group: int) -> int:
 @inlined
 def _is_staffed(data: LineData, goal: Goal, scratch: Scratch) -> bool:
     """Whether the options on the stack need just the goal's operators, and have earned them."""
-    if goal.operators == 1 and not data.units.shared:
+    if goal.operators == 1 and not data.bundles.shared:
         return True
-    options, units, earned, needed = scratch.candidates.options, data.units, 1, 1
+    options, bundles, earned, needed = scratch.candidates.options, data.bundles, 1, 1
     for group in range(len(data.all_tasks)):
         option = _chosen(scratch, group)
         earned = max(earned, options.earns[option])
         needed = max(needed, operators_needed(data, options.busy[option]))
-    for row in range(units.shared):
+    for row in range(bundles.shared):
         busy = 0
         for group in range(len(data.all_tasks)):
             busy += options.busy[_chosen(scratch, group), row]
-        while busy > needed * units.room[row]:
+        while busy > needed * bundles.room[row]:
             needed += 1
     return needed == goal.operators <= earned
 

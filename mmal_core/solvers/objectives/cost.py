@@ -10,7 +10,7 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
-from mmal_core.solvers.loading import load_solver
+from mmal_core.solvers.loading import load_solver, require_able
 from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.run import Run
 
@@ -33,6 +33,7 @@ def cheapest_layout(
             status="infeasible",
             issues=tuple(obstacles),
         )
+    require_able(settings.solver, instance)
 
     def started(on_progress: OnProgress | None) -> Run:
         run = Run(instance, settings, on_progress, should_stop)

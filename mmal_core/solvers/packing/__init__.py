@@ -17,14 +17,14 @@ from mmal_core.solvers.packing.sizes import GroupSizes
 from mmal_core.solvers.packing.tree import Tree
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bounds import fewest_operators
-from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.problem.bundles import Bundles
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.run.run import Run
 
 _GROWTH = 1.6
 _MOST_LINES = 50_000  # Sorting a layer cannot be interrupted, so it must stay short.
 _PROVING_FROM = 6  # A beam so wide has failed, so the line may be the shortest.
-_MOST_UNITS_TO_PROVE = 400
+_MOST_BUNDLES_TO_PROVE = 400
 _LOADS_PER_WORK, _MOST_LOADS = 50_000, 120_000
 _FIRST_EFFORT, _EFFORT_GROWTH = 20_000, 8
 
@@ -52,14 +52,17 @@ class Packer:
     `least` is a bound on the operators of any layout.
     """
 
-    def __init__(self, run: Run, problem: Problem, units: Units) -> None:
+    def __init__(self, run: Run, problem: Problem, bundles: Bundles) -> None:
         self._run = run
         self._rng = np.random.default_rng([run.settings.seed, 1])
-        self.least = fewest_operators(problem, units)
+        self.least = fewest_operators(problem, bundles)
         # With several operators, packing misses layouts: one product may use another's operator.
-        self._proves = problem.max_operators == 1 or (len(units.room), len(units.first)) == (1, 2)
+        self._proves = problem.max_operators == 1 or (len(bundles.room), len(bundles.first)) == (
+            1,
+            2,
+        )
         self._may_split = run.problem.parallel and not problem.parallel
-        groups = (GroupSizes(problem, units, group) for group in range(len(units.first) - 1))
+        groups = (GroupSizes(problem, bundles, group) for group in range(len(bundles.first) - 1))
         self._groups = [_Group(sizes, np.arange(sizes.count, dtype=np.int64)) for sizes in groups]
 
     @property
@@ -76,7 +79,7 @@ class Packer:
         return self._groups[0].priced
 
     def stations(self) -> Ints:
-        """A station for each unit, with the shorter groups spread over the whole line."""
+        """A station for each bundle, with the shorter groups spread over the whole line."""
         length = self.length
         return np.concatenate([group.stations * length // group.length for group in self._groups])
 
@@ -109,7 +112,7 @@ class Packer:
                 self._price_loads(group)
 
     def _may_prove(self, group: _Group) -> bool:
-        return self._proves and group.sizes.count <= _MOST_UNITS_TO_PROVE
+        return self._proves and group.sizes.count <= _MOST_BUNDLES_TO_PROVE
 
     def _widen_beams(self, group: _Group, budget: float) -> None:
         length, width = group.length, int(group.width)
@@ -166,8 +169,8 @@ class Packer:
             self.least = max(self.least, stations + group.sizes.extra_operators)
 
 
-def warm_up(problem: Problem, units: Units, stint: Stint) -> None:
+def warm_up(problem: Problem, bundles: Bundles, stint: Stint) -> None:
     """Run the full search, which no tiny line would need."""
-    sizes = GroupSizes(problem, units, 0)
+    sizes = GroupSizes(problem, bundles, 0)
     pieces = sizes.pieces(False, np.random.default_rng(0))
     Tree(pieces, build_dominance(pieces, sizes.precedes(False)), 1, 0).search(1, stint)

@@ -17,7 +17,7 @@ _KEPT, _MOST_KEPT = 5, 64
 
 @dataclass(frozen=True)
 class Packed:
-    """A station for each unit, if a line was found. If the pass was complete, none is shorter."""
+    """A station for each bundle, if a line was found. If the pass was complete, none is shorter."""
 
     stations: Ints | None
     complete: bool
@@ -61,7 +61,7 @@ def _distinct_best_first(lines: Lines, count: int) -> Ints:
 
 
 def _stations(history: list[Lines], count: int) -> Ints:
-    """A unit's station is the number of stations after which it was still unplaced."""
+    """A bundle's station is the number of stations after which it was still unplaced."""
     stations, line = np.full(count, -1, dtype=np.int64), 0
     for lines in reversed(history):
         stations += ~unpacked(lines.placed[line][None], count)[0]

@@ -10,7 +10,7 @@ import numpy as np
 from mmal_core.solvers.packing.fill import Pieces
 from mmal_core.solvers.packing.loads import Bools
 from mmal_core.solvers.problem.arrays import Ints
-from mmal_core.solvers.problem.units import Lists, lists
+from mmal_core.solvers.problem.bundles import Lists, lists
 from mmal_core.solvers.run.bits import has, lowest_one, packed
 from mmal_core.solvers.run.jit import inlined
 
@@ -18,10 +18,10 @@ from mmal_core.solvers.run.jit import inlined
 class Dominance(NamedTuple):
     """For one direction of the line."""
 
-    better: Lists  # [unit]: those that may take its place, by Jackson's rule
-    before: Ints  # [unit, word]: its predecessors
-    leading: Ints  # [word]: the units that have a successor
-    due: Ints  # [later stations, word]: the units whose tails do not fit in so many
+    better: Lists  # [bundle]: those that may take its place, by Jackson's rule
+    before: Ints  # [bundle, word]: its predecessors
+    leading: Ints  # [word]: the bundles that have a successor
+    due: Ints  # [later stations, word]: the bundles whose tails do not fit in so many
     free: Ints  # scratch
 
 
@@ -29,15 +29,15 @@ def build_dominance(pieces: Pieces, precedes: Bools) -> Dominance:
     """`precedes[a, b]` says that b waits for a, directly or not."""
     sizes, count = pieces.sizes[:, : pieces.binding], len(precedes)
     unruled = np.diff(pieces.rivals.start) + np.diff(pieces.tools.start) == 0
-    # [unit, other]: the other is no smaller, and all that wait for the unit wait for it too.
+    # [bundle, other]: the other is no smaller, and all that wait for the bundle wait for it too.
     yields = precedes.astype(np.float32) @ ~precedes.T == 0
     for column in sizes.T:
         yields &= column[:, None] <= column
     yields &= ~np.tril(yields.T) & ~precedes.T & unruled & unruled[:, None]
-    unit, other = np.nonzero(yields)
+    bundle, other = np.nonzero(yields)
     tails = _tails(pieces, precedes)
     return Dominance(
-        better=lists(unit, other, count),
+        better=lists(bundle, other, count),
         before=packed(precedes.T),
         leading=packed(precedes.sum(axis=1)[None] > 0)[0],
         due=packed(tails > np.arange(count + 1)[:, None]),
@@ -46,20 +46,20 @@ def build_dominance(pieces: Pieces, precedes: Bools) -> Dominance:
 
 
 def _tails(pieces: Pieces, precedes: Bools) -> Ints:
-    """The stations that each unit and its followers need, by Johnson's one-machine bound.
+    """The stations that each bundle and its followers need, by Johnson's one-machine bound.
 
-    A unit's tail is the room that must come after it. It cannot reach back into a station that
-    the unit fills too far.
+    A bundle's tail is the room that must come after it. It cannot reach back into a station that
+    the bundle fills too far.
     """
     sizes, room = pieces.sizes[:, : pieces.binding], pieces.room[: pieces.binding]
     tails = np.zeros_like(sizes)
-    for unit in np.argsort(precedes.sum(axis=1), kind="stable"):
-        theirs = tails[precedes[unit]]
+    for bundle in np.argsort(precedes.sum(axis=1), kind="stable"):
+        theirs = tails[precedes[bundle]]
         order = np.argsort(-theirs, axis=0, kind="stable")
-        done = np.take_along_axis(sizes[precedes[unit]], order, 0).cumsum(axis=0)
+        done = np.take_along_axis(sizes[precedes[bundle]], order, 0).cumsum(axis=0)
         tail = (done + np.take_along_axis(theirs, order, 0)).max(axis=0, initial=0)
         whole = -(-tail // room) * room
-        tails[unit] = np.where(tail + sizes[unit] > whole, whole, tail)
+        tails[bundle] = np.where(tail + sizes[bundle] > whole, whole, tail)
     return (-(-(tails + sizes) // room)).max(axis=1)
 
 
@@ -72,7 +72,7 @@ def is_dominated(pieces: Pieces, rules: Dominance, earlier: Ints, placed: Ints, 
             return True
         leads |= rules.leading[word] & placed[word] & ~earlier[word]
         waits |= rules.leading[word] & ~placed[word]
-    if waits and not leads:  # No unit waits for this station, so it could as well come last.
+    if waits and not leads:  # No bundle waits for this station, so it could as well come last.
         return True
     for measure in range(pieces.binding):
         rules.free[measure] = pieces.room[measure]
@@ -80,23 +80,23 @@ def is_dominated(pieces: Pieces, rules: Dominance, earlier: Ints, placed: Ints, 
         for word in range(len(placed)):
             bits = placed[word] & ~earlier[word]
             while bits:
-                unit = 64 * word + lowest_one(bits)
+                bundle = 64 * word + lowest_one(bits)
                 bits &= bits - 1
-                if trying and _can_be_bettered(pieces, rules, placed, unit):
+                if trying and _can_be_bettered(pieces, rules, placed, bundle):
                     return True
                 for measure in range(0 if trying else pieces.binding):
-                    rules.free[measure] -= pieces.sizes[unit, measure]
+                    rules.free[measure] -= pieces.sizes[bundle, measure]
     return False
 
 
 @inlined
-def _can_be_bettered(pieces: Pieces, rules: Dominance, placed: Ints, unit: int) -> bool:
-    for entry in range(rules.better.start[unit], rules.better.start[unit + 1]):
+def _can_be_bettered(pieces: Pieces, rules: Dominance, placed: Ints, bundle: int) -> bool:
+    for entry in range(rules.better.start[bundle], rules.better.start[bundle + 1]):
         other = rules.better.items[entry]
         if not has(placed, other):
             fits = True
             for measure in range(pieces.binding):
-                longer = pieces.sizes[other, measure] - pieces.sizes[unit, measure]
+                longer = pieces.sizes[other, measure] - pieces.sizes[bundle, measure]
                 fits &= longer <= rules.free[measure]
             for word in range(len(placed)):
                 fits &= rules.before[other, word] & ~placed[word] == 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import Ints
-from mmal_core.solvers.problem.units import Lists
+from mmal_core.solvers.problem.bundles import Lists
 from mmal_core.solvers.run.bits import has
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.reference import by_reference
@@ -14,13 +14,13 @@ _STEPS_PER_CALL = 10_000_000
 
 
 class Pieces(NamedTuple):
-    """One group's units. A station holds at most `room` of each measure of size.
+    """One group's bundles. A station holds at most `room` of each measure of size.
 
     The first `binding` measures are the line's rules. The others follow from them, and only
-    sharpen the count of the stations that the remaining units need.
+    sharpen the count of the stations that the remaining bundles need.
     """
 
-    sizes: Ints  # [unit, measure]
+    sizes: Ints  # [bundle, measure]
     room: Ints  # [measure]
     binding: int
     before: Lists
@@ -28,29 +28,29 @@ class Pieces(NamedTuple):
     rivals: Lists
     tools: Lists
     tool_slots: int
-    worth: Ints  # [unit]: how good it is to have it placed
-    order: Ints  # the units, most urgent first
+    worth: Ints  # [bundle]: how good it is to have it placed
+    order: Ints  # the bundles, most urgent first
 
 
 class Lines(NamedTuple):
     """Partial lines with the same number of stations."""
 
-    placed: Ints  # [line, word]: a set of units
+    placed: Ints  # [line, word]: a set of bundles
     worth: Ints
     parent: Ints
 
 
 class Scratch(NamedTuple):
-    """Working arrays for one station. Entry d describes it with d units chosen."""
+    """Working arrays for one station. Entry d describes it with d bundles chosen."""
 
-    blockers: Ints  # [unit]: unplaced predecessors; -1 once the unit is placed
-    clashes: Ints  # [unit]: chosen rivals
-    ready: Ints  # units without blockers, in the order that they are tried
+    blockers: Ints  # [bundle]: unplaced predecessors; -1 once the bundle is placed
+    clashes: Ints  # [bundle]: chosen rivals
+    ready: Ints  # bundles without blockers, in the order that they are tried
     ready_end: Ints  # [d]
     cursor: Ints  # [d]: the next entry of `ready` to try
     free: Ints  # [measure]: room left at the station
     excess: Ints  # [measure]: what later stations cannot hold
-    tool_users: Ints  # [tool]: chosen units that need it; the last entry counts the tools in use
+    tool_users: Ints  # [tool]: chosen bundles that need it; the last entry counts the tools in use
     tally: Ints  # lines written, steps taken, and 1 if anything was left out
 
 
@@ -59,9 +59,9 @@ def new_lines(count: int, words: int) -> Lines:
 
 
 def new_scratch(pieces: Pieces) -> Scratch:
-    units, measures = pieces.sizes.shape
+    bundles, measures = pieces.sizes.shape
     tools = pieces.tools.items.max(initial=0) + 2
-    lengths = [units, units, units, units + 1, units + 1, measures, measures, tools, 3]
+    lengths = [bundles, bundles, bundles, bundles + 1, bundles + 1, measures, measures, tools, 3]
     return Scratch(*(np.zeros(length, dtype=np.int64) for length in lengths))
 
 
@@ -99,7 +99,7 @@ def extend(
 ) -> None:
     """Write the line's `kept` best next stations, among the first `effort` sets tried.
 
-    Only full stations count, to which no unit can be added, and only those that leave no more than
+    Only full stations count, to which nothing can be added, and only those that leave no more than
     `later` stations can hold.
     """
     _set_up(pieces, lines.placed[line], later, scratch)
@@ -117,19 +117,19 @@ def _set_up(pieces: Pieces, placed: Ints, later: int, scratch: Scratch) -> None:
     for tool in range(len(scratch.tool_users)):
         scratch.tool_users[tool] = 0
     ready = 0
-    for unit in pieces.order:
-        scratch.clashes[unit] = 0
-        if has(placed, unit):
-            scratch.blockers[unit] = -1
+    for bundle in pieces.order:
+        scratch.clashes[bundle] = 0
+        if has(placed, bundle):
+            scratch.blockers[bundle] = -1
             continue
         blockers = 0
-        for arc in range(pieces.before.start[unit], pieces.before.start[unit + 1]):
+        for arc in range(pieces.before.start[bundle], pieces.before.start[bundle + 1]):
             blockers += not has(placed, pieces.before.items[arc])
-        scratch.blockers[unit] = blockers
+        scratch.blockers[bundle] = blockers
         for measure in range(len(pieces.room)):
-            scratch.excess[measure] += pieces.sizes[unit, measure]
+            scratch.excess[measure] += pieces.sizes[bundle, measure]
         if blockers == 0:
-            scratch.ready[ready] = unit
+            scratch.ready[ready] = bundle
             ready += 1
     scratch.ready_end[0], scratch.cursor[0] = ready, 0
     scratch.tally[1] += 4 * len(pieces.order)
@@ -139,16 +139,18 @@ def _set_up(pieces: Pieces, placed: Ints, later: int, scratch: Scratch) -> None:
 def _try_stations(
     pieces: Pieces, lines: Lines, line: int, kept: int, effort: int, longer: Lines, scratch: Scratch
 ) -> None:
-    """Depth-first over sets of units. Each is met once, as units join in the order of `ready`."""
+    """Depth-first over sets of bundles. Each is met once, as they join in the order of `ready`."""
     first = scratch.tally[0]
     depth, worth, is_new = 0, lines.worth[line], False
     while depth >= 0:
         entry = _next_that_fits(pieces, scratch, scratch.cursor[depth], scratch.ready_end[depth])
         if entry < scratch.ready_end[depth]:
-            unit = scratch.ready[entry]
+            bundle = scratch.ready[entry]
             scratch.cursor[depth] = scratch.cursor[depth + 1] = entry + 1
-            scratch.ready_end[depth + 1] = _choose(pieces, scratch, unit, scratch.ready_end[depth])
-            depth, worth, is_new, effort = depth + 1, worth + pieces.worth[unit], True, effort - 1
+            scratch.ready_end[depth + 1] = _choose(
+                pieces, scratch, bundle, scratch.ready_end[depth]
+            )
+            depth, worth, is_new, effort = depth + 1, worth + pieces.worth[bundle], True, effort - 1
             continue
         if is_new and _leaves_room(pieces, scratch):
             row = _row_for(longer, first, kept, worth, scratch)
@@ -159,19 +161,19 @@ def _try_stations(
             return
         depth, is_new = depth - 1, False
         if depth >= 0:
-            unit = scratch.ready[scratch.cursor[depth] - 1]
-            worth -= pieces.worth[unit]
-            _put_back(pieces, scratch, unit)
+            bundle = scratch.ready[scratch.cursor[depth] - 1]
+            worth -= pieces.worth[bundle]
+            _put_back(pieces, scratch, bundle)
 
 
 @inlined
 def _next_that_fits(pieces: Pieces, scratch: Scratch, start: int, end: int) -> int:
     entry = start
     while entry < end:
-        unit, measure = scratch.ready[entry], 0
-        while measure < pieces.binding and pieces.sizes[unit, measure] <= scratch.free[measure]:
+        bundle, measure = scratch.ready[entry], 0
+        while measure < pieces.binding and pieces.sizes[bundle, measure] <= scratch.free[measure]:
             measure += 1
-        if measure == pieces.binding and _may_join(pieces, scratch, unit):
+        if measure == pieces.binding and _may_join(pieces, scratch, bundle):
             break
         entry += 1
     scratch.tally[1] += 8 + entry - start
@@ -179,30 +181,34 @@ def _next_that_fits(pieces: Pieces, scratch: Scratch, start: int, end: int) -> i
 
 
 @inlined
-def _may_join(pieces: Pieces, scratch: Scratch, unit: int) -> bool:
+def _may_join(pieces: Pieces, scratch: Scratch, bundle: int) -> bool:
     tools = scratch.tool_users[-1]
-    for entry in range(pieces.tools.start[unit], pieces.tools.start[unit + 1]):
+    for entry in range(pieces.tools.start[bundle], pieces.tools.start[bundle + 1]):
         tools += scratch.tool_users[pieces.tools.items[entry]] == 0
-    return scratch.blockers[unit] == 0 and scratch.clashes[unit] == 0 and tools <= pieces.tool_slots
+    return (
+        scratch.blockers[bundle] == 0
+        and scratch.clashes[bundle] == 0
+        and tools <= pieces.tool_slots
+    )
 
 
 @inlined
-def _count_in(pieces: Pieces, scratch: Scratch, unit: int, sign: int) -> None:
+def _count_in(pieces: Pieces, scratch: Scratch, bundle: int, sign: int) -> None:
     for measure in range(len(pieces.room)):
-        scratch.free[measure] -= sign * pieces.sizes[unit, measure]
-    for entry in range(pieces.rivals.start[unit], pieces.rivals.start[unit + 1]):
+        scratch.free[measure] -= sign * pieces.sizes[bundle, measure]
+    for entry in range(pieces.rivals.start[bundle], pieces.rivals.start[bundle + 1]):
         scratch.clashes[pieces.rivals.items[entry]] += sign
-    for entry in range(pieces.tools.start[unit], pieces.tools.start[unit + 1]):
+    for entry in range(pieces.tools.start[bundle], pieces.tools.start[bundle + 1]):
         tool = pieces.tools.items[entry]
         scratch.tool_users[tool] += sign
         scratch.tool_users[-1] += sign * (scratch.tool_users[tool] == (sign > 0))
 
 
 @inlined
-def _choose(pieces: Pieces, scratch: Scratch, unit: int, ready_end: int) -> int:
-    scratch.blockers[unit] = -1
-    _count_in(pieces, scratch, unit, 1)
-    for arc in range(pieces.after.start[unit], pieces.after.start[unit + 1]):
+def _choose(pieces: Pieces, scratch: Scratch, bundle: int, ready_end: int) -> int:
+    scratch.blockers[bundle] = -1
+    _count_in(pieces, scratch, bundle, 1)
+    for arc in range(pieces.after.start[bundle], pieces.after.start[bundle + 1]):
         successor = pieces.after.items[arc]
         scratch.blockers[successor] -= 1
         if scratch.blockers[successor] == 0:
@@ -212,10 +218,10 @@ def _choose(pieces: Pieces, scratch: Scratch, unit: int, ready_end: int) -> int:
 
 
 @inlined
-def _put_back(pieces: Pieces, scratch: Scratch, unit: int) -> None:
-    scratch.blockers[unit] = 0
-    _count_in(pieces, scratch, unit, -1)
-    for arc in range(pieces.after.start[unit], pieces.after.start[unit + 1]):
+def _put_back(pieces: Pieces, scratch: Scratch, bundle: int) -> None:
+    scratch.blockers[bundle] = 0
+    _count_in(pieces, scratch, bundle, -1)
+    for arc in range(pieces.after.start[bundle], pieces.after.start[bundle + 1]):
         scratch.blockers[pieces.after.items[arc]] += 1
 
 
@@ -229,7 +235,7 @@ def _leaves_room(pieces: Pieces, scratch: Scratch) -> bool:
 
 @inlined
 def _is_full(pieces: Pieces, scratch: Scratch, depth: int) -> bool:
-    """No unit that was passed over fits either."""
+    """No bundle that was passed over fits either."""
     passed = scratch.cursor[depth]
     return _next_that_fits(pieces, scratch, 0, passed) == passed
 
@@ -255,7 +261,7 @@ def _write(
     for word in range(lines.placed.shape[1]):
         longer.placed[row, word] = lines.placed[line, word]
     for level in range(depth):
-        unit = scratch.ready[scratch.cursor[level] - 1]
-        longer.placed[row, unit >> 6] |= 1 << (unit & 63)
+        bundle = scratch.ready[scratch.cursor[level] - 1]
+        longer.placed[row, bundle >> 6] |= 1 << (bundle & 63)
     longer.worth[row], longer.parent[row] = worth, line
     scratch.tally[0] = max(scratch.tally[0], row + 1)

@@ -1,6 +1,6 @@
 """What the list of all possible station loads says, where tasks are so long that it is short.
 
-The linear programme that covers the units with the fewest loads gives each unit a price. Those
+The linear programme that covers the bundles with the fewest loads gives each bundle a price. Those
 prices are one more measure of size, and usually a far sharper one than any product's time.
 """
 
@@ -15,35 +15,35 @@ from mmal_core.solvers.problem.arrays import Floats, Ints
 
 Bools = NDArray[np.bool_]
 
-_MOST_UNITS = 300
+_MOST_BUNDLES = 300
 _PRICE_STEPS = 1 << 20
 _WORK_PER_ENTRY = 4e-9
-_WORK_PER_ROUND_AND_UNIT = 5e-5
+_WORK_PER_ROUND_AND_BUNDLE = 5e-5
 
 
 @dataclass(frozen=True)
 class StationLoads:
-    """Every set of the `listed` units that fits one station."""
+    """Every set of the `listed` bundles that fits one station."""
 
-    members: Ints  # [place, load]; the number of units stands for none
-    listed: Bools  # [unit]
+    members: Ints  # [place, load]; the number of bundles stands for none
+    listed: Bools  # [bundle]
     work: float
 
-    def totals(self, by_unit: np.ndarray) -> np.ndarray:
-        return np.append(by_unit, 0)[self.members].sum(axis=0)
+    def totals(self, by_bundle: np.ndarray) -> np.ndarray:
+        return np.append(by_bundle, 0)[self.members].sum(axis=0)
 
     def heaviest_with_each(self, load: Floats) -> Floats:
-        """For each unit, the most that a station can carry if it holds the unit."""
+        """For each bundle, the most that a station can carry if it holds the bundle."""
         if not self.listed.all():
             return np.full(len(load), np.inf)
         heaviest, totals = np.zeros(len(load) + 1), self.totals(load)
-        for units in self.members:
-            np.maximum.at(heaviest, units, totals)
+        for bundles in self.members:
+            np.maximum.at(heaviest, bundles, totals)
         return heaviest[:-1]
 
 
 class PricedLoads(NamedTuple):
-    """A size for each unit, such that no load holds more than `room`."""
+    """A size for each bundle, such that no load holds more than `room`."""
 
     loads: StationLoads
     sizes: Ints
@@ -56,18 +56,18 @@ def list_loads(sizes: Ints, room: Ints, compatible: Bools, most: int) -> Station
     count, work = len(sizes), 0.0
     members, busy = np.full((1, 1), count), np.zeros((len(room), 1), dtype=np.int64)
     listed = np.zeros(count, dtype=np.bool_)
-    for unit in np.argsort(-(sizes / room).sum(axis=1), kind="stable")[:_MOST_UNITS]:
-        fits = np.flatnonzero((busy <= (room - sizes[unit])[:, None]).all(axis=0))
-        fits = fits[np.append(compatible[unit], True)[members[:, fits]].all(axis=0)]
+    for bundle in np.argsort(-(sizes / room).sum(axis=1), kind="stable")[:_MOST_BUNDLES]:
+        fits = np.flatnonzero((busy <= (room - sizes[bundle])[:, None]).all(axis=0))
+        fits = fits[np.append(compatible[bundle], True)[members[:, fits]].all(axis=0)]
         work += (busy.size + members.size) * _WORK_PER_ENTRY
         if members.shape[1] + len(fits) > most:
             break
-        joined = np.vstack([np.full(len(fits), unit), members[:, fits]])
+        joined = np.vstack([np.full(len(fits), bundle), members[:, fits]])
         if (joined[-1] < count).any():
             members = np.vstack([members, np.full(members.shape[1], count)])
         members = np.hstack([members, joined[: len(members)]])
-        busy = np.hstack([busy, busy[:, fits] + sizes[unit, :, None]])
-        listed[unit] = True
+        busy = np.hstack([busy, busy[:, fits] + sizes[bundle, :, None]])
+        listed[bundle] = True
     return StationLoads(members, listed, work)
 
 
@@ -88,7 +88,7 @@ def price(loads: StationLoads) -> PricedLoads:
         totals = loads.totals(prices)
         dear = np.flatnonzero(totals > 1 + 1e-5)
         columns = loads.members[:, dear[np.argsort(-totals[dear], kind="stable")[: 2 * count]]]
-        work += loads.members.size * _WORK_PER_ENTRY + len(listed) * _WORK_PER_ROUND_AND_UNIT
+        work += loads.members.size * _WORK_PER_ENTRY + len(listed) * _WORK_PER_ROUND_AND_BUNDLE
     sizes = np.round(np.maximum(prices, 0) * _PRICE_STEPS).astype(np.int64)
     return PricedLoads(loads, sizes, max(int(loads.totals(sizes).max()), 1), work)
 

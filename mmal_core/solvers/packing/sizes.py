@@ -1,4 +1,4 @@
-"""One group's units, prepared for packing from either end of the line."""
+"""One group's bundles, prepared for packing from either end of the line."""
 
 from functools import cached_property
 
@@ -8,49 +8,49 @@ from mmal_core.solvers.packing.fill import Pieces
 from mmal_core.solvers.packing.loads import Bools, PricedLoads, list_loads, price
 from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Problem
 from mmal_core.solvers.problem.bounds import rounded_sizes
-from mmal_core.solvers.problem.units import Lists, Units, lists, operators_needed, owners
+from mmal_core.solvers.problem.bundles import Bundles, Lists, lists, operators_needed, owners
 
 _WORTH_OF_A_STATION = 1 << 40
 
 
 class GroupSizes:
-    """The sizes and arcs of one group's units, numbered from 0.
+    """The sizes and arcs of one group's bundles, numbered from 0.
 
-    A unit that needs several operators brings them along, and leaves only its last one's time to
-    be shared. No two such units share a station.
+    A bundle that needs several operators brings them along, and leaves only its last one's time to
+    be shared. No two such bundles share a station.
     """
 
-    def __init__(self, problem: Problem, units: Units, group: int) -> None:
-        first, end = units.first[group : group + 2]
+    def __init__(self, problem: Problem, bundles: Bundles, group: int) -> None:
+        first, end = bundles.first[group : group + 2]
         self.count = int(end - first)
-        extra = operators_needed(units, units.sizes[first:end])[:, None] - 1
+        extra = operators_needed(bundles, bundles.sizes[first:end])[:, None] - 1
         self.extra_operators = int(extra.sum())
-        times = np.maximum(units.sizes[first:end] - extra * units.room, 0)
-        self._fill: Floats = times / units.room
+        times = np.maximum(bundles.sizes[first:end] - extra * bundles.room, 0)
+        self._fill: Floats = times / bundles.room
         measures = [
-            (times, units.room),
-            (np.diff(units.tasks.start)[first:end, None], problem.slots),
+            (times, bundles.room),
+            (np.diff(bundles.tasks.start)[first:end, None], problem.slots),
             *([(np.sign(extra), 1)] if self.extra_operators else []),
         ]
         self._binding = sum(sizes.shape[1] for sizes, _ in measures)
-        measures += rounded_sizes(times, units.room)
+        measures += rounded_sizes(times, bundles.room)
         self._sizes = np.hstack([sizes for sizes, _ in measures]).astype(np.int64)
         self._room = np.concatenate([np.full(sizes.shape[1], room) for sizes, room in measures])
-        user, item = owners(units.equipment), units.equipment.items
+        user, item = owners(bundles.equipment), bundles.equipment.items
         is_tool = (first <= user) & (user < end) & (item >= len(problem.times))
         is_tool &= problem.tool_slots < len(problem.costs) - len(problem.times)
         self._tools = lists(user[is_tool] - first, item[is_tool] - len(problem.times), self.count)
         self._tool_slots = problem.tool_slots
-        self._links = [_part(links, first, end) for links in (units.before, units.after)]
-        pairs = units.of_task[problem.apart, group]
+        self._links = [_part(links, first, end) for links in (bundles.before, bundles.after)]
+        pairs = bundles.of_task[problem.apart, group]
         pairs = pairs[(pairs != SKIPPED).all(axis=1)] - first
         one, other = np.concatenate([pairs, pairs[:, ::-1]]).T
         self._rivals = lists(one, other, self.count)
 
     def pieces(self, backward: bool, rng: np.random.Generator) -> Pieces:
-        """The units with a random view of their worth.
+        """The bundles with a random view of their worth.
 
-        Beyond its time, a unit is worth more if it is long, since short ones fill gaps later, and
+        Beyond its time, a bundle is worth more if it is long, since short ones fill gaps later, and
         if much work waits for it. Products with the most work count most.
         """
         totals = self._fill.sum(axis=0)
@@ -95,7 +95,7 @@ class GroupSizes:
         return self._precedes.T if backward else self._precedes
 
     def _fit_with_all_between(self) -> Bools:
-        """[a, b]: they fit one station, with the units that must come between them."""
+        """[a, b]: they fit one station, with the bundles that must come between them."""
         precedes, compatible = self._precedes.astype(np.float32), np.ones_like(self._precedes)
         for column, room in zip(self._sizes.T[: self._binding], self._room, strict=False):
             part = (column / room).astype(np.float32)
@@ -108,15 +108,15 @@ class GroupSizes:
             np.zeros((self.count, self.count), dtype=np.bool_),
             self._links[1],
         )
-        for unit in range(self.count - 1, -1, -1):
-            successors = after[start[unit] : start[unit + 1]]
-            precedes[unit] = precedes[successors].any(axis=0)
-            precedes[unit, successors] = True
+        for bundle in range(self.count - 1, -1, -1):
+            successors = after[start[bundle] : start[bundle + 1]]
+            precedes[bundle] = precedes[successors].any(axis=0)
+            precedes[bundle, successors] = True
         return precedes
 
     @cached_property
     def _waiting(self) -> tuple[Floats, Floats]:
-        """For each direction, how many units wait for each unit, from 0 for none to 1 for most."""
+        """By direction, how many others wait for each bundle, from 0 (none) to 1 (most)."""
         forward, backward = self._precedes.sum(axis=1), self._precedes.sum(axis=0)
         return forward / max(forward.max(), 1), backward / max(backward.max(), 1)
 

@@ -1,7 +1,7 @@
 """Branch, bound and remember (Sewell and Jacobson): a search that ends with a proof.
 
 It goes round the depths of the tree, and at each extends the best partial line that is still open.
-A set of placed units is extended only once, unless it is reached again with fewer stations.
+A set of placed bundles is extended only once, unless it is reached again with fewer stations.
 """
 
 from typing import NamedTuple
@@ -62,7 +62,7 @@ class Tree:
         return not self._scratch.tally[2]
 
     def search(self, most: int, stint: Stint) -> Ints | None:
-        """A station for each unit, if it finds a line of at most so many. `most` may only fall."""
+        """A station for each bundle, if it finds a line of at most `most`. That may only fall."""
         while not (self.exhausted or stint.over()) and self._make_room():
             nodes, scratch = self._nodes, self._scratch
             _advance(self._pieces, self._rules, nodes, most, self.effort, self._children, scratch)
@@ -89,7 +89,7 @@ class Tree:
         return not self.is_full
 
     def _stations(self, line: int) -> Ints:
-        """A unit's station is the number of stations after which it was still unplaced."""
+        """A bundle's station is the number of stations after which it was still unplaced."""
         lines, count = self._nodes.lines, len(self._pieces.order)
         stations = np.zeros(count, dtype=np.int64)
         while line:

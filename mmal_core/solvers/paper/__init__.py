@@ -5,7 +5,6 @@ from math import ceil, log
 
 import numpy as np
 
-from mmal_core.errors import refusal
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import Line, Product, Task
 from mmal_core.model.settings import Annealing, Settings
@@ -24,7 +23,6 @@ def warm_up() -> None:
 
 
 def solve(run: Run) -> None:
-    _refuse_later_rules(run)
     problem, improved = run.problem, run.settings.solver == "isa"
     tables, plan, chain = tables_of(problem), new_plan(problem), new_chain(problem)
     rng = np.random.default_rng(run.settings.seed)
@@ -47,32 +45,6 @@ def _pass_on(run: Run, chain: Chain, traced: bool) -> None:
         run.offer(chain.best)
     if traced and not chain.score[MISFITS]:
         run.record(float(chain.score[COST]))
-
-
-def _refuse_later_rules(run: Run) -> None:
-    for what, cure in _later_rules(run):
-        raise refusal(
-            f"The {run.settings.solver} solver cannot honour {what}.",
-            f"Use auto, exact, search or cbc, or {cure}.",
-            "solver",
-        )
-
-
-def _later_rules(run: Run) -> Iterator[tuple[str, str]]:
-    """What bears on this line, and the paper's decoder has no place for."""
-    problem = run.problem
-    for first, second in problem.together:
-        if problem.times[[first, second]].all(axis=0).any():
-            tasks = f"'{problem.task_ids[first]}' and '{problem.task_ids[second]}'"
-            yield f"the 'together' rule for tasks {tasks}", "remove the 'together' rules"
-    if problem.max_operators > 1:
-        yield "several operators at a station (max_operators)", "split the long tasks"
-    if problem.mixes:
-        yield "a peak above the cycle time (peak_percent)", "set peak_percent to 100"
-    if len(problem.tools):
-        yield "shared tools", "remove the tools' prices and max_tools_per_station"
-    if run.instance.mix_names:
-        yield "further demand mixes", "keep only the plan's demand"
 
 
 def _chunks(

@@ -10,18 +10,18 @@ import numpy as np
 from mmal_core.solvers.packing.loads import StationLoads
 from mmal_core.solvers.problem.arrays import Floats, Problem
 from mmal_core.solvers.problem.bounds import least_cost
-from mmal_core.solvers.problem.units import Units
+from mmal_core.solvers.problem.bundles import Bundles
 
 _COUNTS_TRIED = 30
 _SAFELY = 1 - 1e-9  # against rounding
 
 
 class CostBounds:
-    def __init__(self, problem: Problem, units: Units) -> None:
-        self._problem, self._units = problem, units
+    def __init__(self, problem: Problem, bundles: Bundles) -> None:
+        self._problem, self._bundles = problem, bundles
         self._applies = problem.max_operators == 1
-        self._heaviest_first = -np.sort(-units.load, axis=0)
-        self._lightest = np.full(units.load.shape[1], inf)  # [mix]: some station has no more
+        self._heaviest_first = -np.sort(-bundles.load, axis=0)
+        self._lightest = np.full(bundles.load.shape[1], inf)  # [mix]: some station has no more
         self._relief = self._relief_cost = np.zeros(1)  # by the cheapest duplicates, summed up
 
     def exactly(self, operators: int) -> float:
@@ -41,12 +41,12 @@ class CostBounds:
         return bound
 
     def note_stations(self, loads: StationLoads) -> None:
-        """Take in all the stations of a line with one group: some unit may fit only light ones."""
+        """Take in all stations of a line with one group: some bundle may fit only light ones."""
         self._lightest = np.array(
-            [loads.heaviest_with_each(mix).min() for mix in self._units.load.T]
+            [loads.heaviest_with_each(mix).min() for mix in self._bundles.load.T]
         )
 
-    def note_shares(self, joint: Units, shares: Floats) -> None:
+    def note_shares(self, joint: Bundles, shares: Floats) -> None:
         """Take in, for each task, the share of a station that it fills unless it is duplicated."""
         costs = self._problem.costs[joint.tasks.items]
         second_copy = np.sort(np.column_stack([costs, costs[:, -1]]), axis=1)[:, 1]
@@ -58,7 +58,7 @@ class CostBounds:
     def _load_range(self, stations: int) -> float:
         """Its mean over the mixes.
 
-        The k heaviest units take at most k stations, and the lightest of the others has at most
+        The k heaviest bundles take at most k stations, and the lightest of the others has at most
         their mean load.
         """
         heaviest = self._heaviest_first

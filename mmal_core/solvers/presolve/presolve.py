@@ -1,4 +1,4 @@
-"""What `exact`, `search` and `auto` all begin with: units, bounds and first layouts."""
+"""What `exact`, `search` and `auto` all begin with: bundles, bounds and first layouts."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -9,8 +9,8 @@ from mmal_core.solvers.packing.loads import PricedLoads
 from mmal_core.solvers.presolve.cost_bounds import CostBounds
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
+from mmal_core.solvers.problem.bundles import build_bundles, to_placement
 from mmal_core.solvers.problem.drafts import best_positions
-from mmal_core.solvers.problem.units import build_units, to_placement
 from mmal_core.solvers.run.run import RejectedLayout, Run
 
 
@@ -22,14 +22,14 @@ class Presolve:
 
     def __init__(self, run: Run, problem: Problem | None = None) -> None:
         self.run, self.problem = run, problem or run.problem
-        self.units = build_units(self.problem)
-        self.fewest_operators = fewest_operators(self.problem, self.units)
-        self.bounds = CostBounds(self.problem, self.units)
+        self.bundles = build_bundles(self.problem)
+        self.fewest_operators = fewest_operators(self.problem, self.bundles)
+        self.bounds = CostBounds(self.problem, self.bundles)
         self._packer: Packer | None = None
         self.joint: Presolve | None = None
         if self.fewest_operators < inf:
-            self._packer = Packer(run, self.problem, self.units)
-            if len(self.units.first) > 2:
+            self._packer = Packer(run, self.problem, self.bundles)
+            if len(self.bundles.first) > 2:
                 joint = Presolve(run, replace(self.problem, parallel=False))
                 self.joint = joint if joint.fewest_operators < inf else None
         self._note_bounds()
@@ -37,7 +37,7 @@ class Presolve:
     @property
     def most_operators(self) -> int:
         """No layout with more beats the best one."""
-        most = min(self.problem.workplaces, int(self.units.earns.sum()))
+        most = min(self.problem.workplaces, int(self.bundles.earns.sum()))
         room = self.run.cutoff - least_cost(self.problem, 0)
         if room < most * self.problem.station_cost:
             return int(room / self.problem.station_cost) if room > 0 else 0
@@ -46,7 +46,7 @@ class Presolve:
     @property
     def only_stations_count(self) -> bool:
         """Whether the shortest line is also the cheapest."""
-        problem, one_group = self.problem, len(self.units.first) == 2
+        problem, one_group = self.problem, len(self.bundles.first) == 2
         same_equipment = not problem.costs[len(problem.times) :].any() and problem.stations_alike
         return one_group and same_equipment and problem.beta == 0 and problem.max_operators == 1
 
@@ -62,7 +62,7 @@ class Presolve:
         failures = 0
         while not (packer.finished or run.over()) and run.used < end and failures < patience:
             failures = 0 if packer.improve(end - run.used) else failures + 1
-            if not failures and len(self.units.first) == 2:
+            if not failures and len(self.bundles.first) == 2:
                 self._offer(packer.stations())
         self._offer(packer.stations())
         self._note_bounds()
@@ -79,7 +79,7 @@ class Presolve:
     def placements(self) -> list[Ints]:
         """The packed lines. They keep precedence and the cycle time, but maybe no other rule."""
         own = (
-            [to_placement(self.problem, self.units, self._packer.stations())]
+            [to_placement(self.problem, self.bundles, self._packer.stations())]
             if self._packer
             else []
         )
@@ -87,7 +87,7 @@ class Presolve:
 
     @property
     def _priced_loads(self) -> PricedLoads | None:
-        return self._packer.priced_loads if self._packer and len(self.units.first) == 2 else None
+        return self._packer.priced_loads if self._packer and len(self.bundles.first) == 2 else None
 
     def _note_bounds(self) -> None:
         if self._packer:
@@ -96,13 +96,13 @@ class Presolve:
             self.bounds.note_stations(priced.loads)
         # `together` rules bind more tasks on the joint line than on this one.
         if self.joint and (priced := self.joint._priced_loads) and not len(self.problem.together):
-            self.bounds.note_shares(self.joint.units, priced.sizes / priced.room)
+            self.bounds.note_shares(self.joint.bundles, priced.sizes / priced.room)
         if self.problem is self.run.problem:
             self.run.raise_bound(self.bounds.at_least(self.fewest_operators))
 
     def _offer(self, draft: Ints) -> None:
-        problem, units, count = self.problem, self.units, int(draft.max()) + 1
+        problem, bundles, count = self.problem, self.bundles, int(draft.max()) + 1
         if count <= problem.stations and least_cost(problem, count) < self.run.cutoff:
-            positions = best_positions(problem, units, draft, count)
+            positions = best_positions(problem, bundles, draft, count)
             with suppress(RejectedLayout):  # Packing leaves some rules to the solvers.
-                self.run.offer(to_placement(problem, units, positions[draft]))
+                self.run.offer(to_placement(problem, bundles, positions[draft]))

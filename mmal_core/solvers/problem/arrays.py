@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmal_core.model.decimals import to_ticks
+from mmal_core.model.features import Features
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy, Task
@@ -27,6 +28,7 @@ class Problem:
     once, however many products use it: each task's, and then the tools.
     """
 
+    features: Features  # those of the instance; a step that honours only some must look here
     task_ids: tuple[str, ...]
     products: tuple[str, ...]
     parallel: bool
@@ -96,7 +98,7 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     operators = int(earns.max())
     by_product = product_row(instance, ticks, operators)
     mixes = mix_rows(instance, ticks, operators)
-    tools = {tool: len(tasks) + n for n, tool in enumerate(_tools_that_matter(instance, tasks))}
+    tools = {tool: len(tasks) + n for n, tool in enumerate(instance.tools_that_matter)}
     needs = [(index[task.id], tools[tool]) for task in tasks for tool in tools.keys() & task.tools]
     costs, operator_costs = _costs(instance, tasks, list(tools), operators > 1)
     shares = [[units / sum(mix.values()) for units in mix.values()] for mix in instance.mix_weights]
@@ -111,6 +113,7 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     pieces = earns if strategy == "parallel" else earns.max(axis=1)
     enough = costs.shape[1] - 1 + int(np.count_nonzero(pieces))
     return Problem(
+        features=instance.features,
         task_ids=tuple(index),
         products=products,
         parallel=strategy == "parallel",
@@ -138,13 +141,6 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
 
 def _at_most(limit: int | None, enough: int) -> int:
     return int(min(limit or enough, enough))
-
-
-def _tools_that_matter(instance: Instance, tasks: list[Task]) -> list[str]:
-    """All of them if a station may not have them all, and otherwise those with a price."""
-    tools = sorted({tool for task in tasks for tool in task.tools})
-    limited = len(tools) > (instance.line.max_tools_per_station or len(tools))
-    return [tool for tool in tools if limited or instance.tool_costs.get(tool)]
 
 
 def _costs(

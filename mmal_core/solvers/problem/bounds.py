@@ -5,27 +5,27 @@ from math import inf
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
-from mmal_core.solvers.problem.units import Units, operators_needed
+from mmal_core.solvers.problem.bundles import Bundles, operators_needed
 from mmal_core.solvers.problem.windows import latest_stations
 
 
-def fewest_operators(problem: Problem, units: Units) -> float:
-    """No layout has fewer. `inf` if some unit fits no station at all."""
-    if _has_impossible_unit(problem, units):
+def fewest_operators(problem: Problem, bundles: Bundles) -> float:
+    """No layout has fewer. `inf` if some bundle fits no station at all."""
+    if _has_impossible_bundle(problem, bundles):
         return inf
     by_size = (
         bins_needed(sizes, room) if problem.max_operators == 1 else -(-int(sizes.sum()) // room)
-        for sizes, room in _rows(units)
+        for sizes, room in _rows(bundles)
     )
     tasks, tools = len(problem.times), len(problem.costs) - len(problem.times)
     stations = max(-(-tasks // problem.slots), -(-tools // max(problem.tool_slots, 1)))
-    return max(*by_size, stations + extra_operators(units)[0])
+    return max(*by_size, stations + extra_operators(bundles)[0])
 
 
-def extra_operators(units: Units) -> tuple[int, int]:
+def extra_operators(bundles: Bundles) -> tuple[int, int]:
     """The least and the most by which a layout's operators can exceed its open stations."""
-    forced = max(int((np.maximum(sizes - 1, 0) // room).sum()) for sizes, room in _rows(units))
-    return forced, int((units.earns - 1).sum())
+    forced = max(int((np.maximum(sizes - 1, 0) // room).sum()) for sizes, room in _rows(bundles))
+    return forced, int((bundles.earns - 1).sum())
 
 
 def least_cost(problem: Problem, operators: float) -> float:
@@ -56,22 +56,24 @@ def bins_needed(times: Ints, capacity: int) -> int:
     return best
 
 
-def _rows(units: Units) -> list[tuple[Ints, int]]:
-    """Each capacity row of the line: the sizes of the units that count in it, and its room."""
+def _rows(bundles: Bundles) -> list[tuple[Ints, int]]:
+    """Each capacity row of the line: the sizes of the bundles that count in it, and its room."""
     return [
         (sizes, room)
-        for row, room in enumerate(units.room.tolist())
-        for sizes in np.split(units.sizes[:, row], [] if row < units.shared else units.first[1:-1])
+        for row, room in enumerate(bundles.room.tolist())
+        for sizes in np.split(
+            bundles.sizes[:, row], [] if row < bundles.shared else bundles.first[1:-1]
+        )
     ]
 
 
-def _has_impossible_unit(problem: Problem, units: Units) -> bool:
-    one, other = units.of_task[problem.apart[:, 0]], units.of_task[problem.apart[:, 1]]
-    tasks = np.diff(units.tasks.start)
+def _has_impossible_bundle(problem: Problem, bundles: Bundles) -> bool:
+    one, other = bundles.of_task[problem.apart[:, 0]], bundles.of_task[problem.apart[:, 1]]
+    tasks = np.diff(bundles.tasks.start)
     return bool(
-        operators_needed(units, units.sizes).max() > problem.max_operators
+        operators_needed(bundles, bundles.sizes).max() > problem.max_operators
         or tasks.max() > problem.slots
-        or (np.diff(units.equipment.start) - tasks).max() > problem.tool_slots
+        or (np.diff(bundles.equipment.start) - tasks).max() > problem.tool_slots
         or ((one == other) & (one != SKIPPED)).any()
-        or latest_stations(problem, units).min() < 0
+        or latest_stations(problem, bundles).min() < 0
     )

@@ -1,48 +1,48 @@
 """Change the number of open stations, and place them along the line.
 
-A *draft* gives each unit an open station, numbered from 0 without gaps. It keeps precedence, and
+A *draft* gives each bundle an open station, numbered from 0 without gaps. It keeps precedence, and
 may break any other rule.
 """
 
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
-from mmal_core.solvers.problem.units import Units, operators_needed, owners
+from mmal_core.solvers.problem.bundles import Bundles, operators_needed, owners
 
 
 def as_draft(stations: Ints) -> Ints:
     return np.unique(stations, return_inverse=True)[1].astype(np.int64)
 
 
-def operators_at(units: Units, draft: Ints) -> Ints:
+def operators_at(bundles: Bundles, draft: Ints) -> Ints:
     """For each station, the operators that it needs, or as many as it has earned."""
     earned = np.ones(int(draft.max()) + 1, dtype=np.int64)
-    if units.earns.max() == 1:
+    if bundles.earns.max() == 1:
         return earned
-    np.maximum.at(earned, draft, units.earns)
-    busy = np.zeros((len(earned), len(units.first) - 1, len(units.room)), dtype=np.int64)
-    np.add.at(busy, (draft, units.group), units.sizes)
-    busy[:, :, : units.shared] = busy[:, :, : units.shared].sum(axis=1, keepdims=True)
-    return np.minimum(earned, operators_needed(units, busy).max(axis=1))
+    np.maximum.at(earned, draft, bundles.earns)
+    busy = np.zeros((len(earned), len(bundles.first) - 1, len(bundles.room)), dtype=np.int64)
+    np.add.at(busy, (draft, bundles.group), bundles.sizes)
+    busy[:, :, : bundles.shared] = busy[:, :, : bundles.shared].sum(axis=1, keepdims=True)
+    return np.minimum(earned, operators_needed(bundles, busy).max(axis=1))
 
 
-def resized(units: Units, draft: Ints, stations: int, rng: np.random.Generator) -> Ints:
+def resized(bundles: Bundles, draft: Ints, stations: int, rng: np.random.Generator) -> Ints:
     """Merge light neighbours, or split heavy stations, until there are so many."""
     while (count := int(draft.max()) + 1) != stations:
-        loads = np.bincount(draft, units.load[:, 0]) / operators_at(units, draft)
+        loads = np.bincount(draft, bundles.load[:, 0]) / operators_at(bundles, draft)
         loads *= rng.uniform(0.9, 1.1, count)
         if count > stations:
             draft = draft - (draft > (loads[:-1] + loads[1:]).argmin())
         else:
             crowded = np.bincount(draft) > 1
-            draft = _split(units, draft, int(np.where(crowded, loads, -1).argmax()))
+            draft = _split(bundles, draft, int(np.where(crowded, loads, -1).argmax()))
     return draft
 
 
-def _split(units: Units, draft: Ints, station: int) -> Ints:
-    """Send the later half of each group's units to a new station after this one."""
+def _split(bundles: Bundles, draft: Ints, station: int) -> Ints:
+    """Send the later half of each group's bundles to a new station after this one."""
     members = np.flatnonzero(draft == station)
-    group = units.group[members]
+    group = bundles.group[members]
     rank = np.arange(len(members)) - np.searchsorted(group, group)
     later = members[2 * rank >= np.bincount(group)[group]]
     draft = draft + (draft > station)
@@ -50,11 +50,11 @@ def _split(units: Units, draft: Ints, station: int) -> Ints:
     return draft
 
 
-def best_positions(problem: Problem, units: Units, draft: Ints, count: int) -> Ints:
+def best_positions(problem: Problem, bundles: Bundles, draft: Ints, count: int) -> Ints:
     """Where on the line the open stations cost least, with the fewest tasks where not allowed."""
     if problem.stations_alike or count == problem.stations:
         return np.arange(count, dtype=np.int64)
-    equipped = draft[owners(units.equipment)] * len(problem.costs) + units.equipment.items
+    equipped = draft[owners(bundles.equipment)] * len(problem.costs) + bundles.equipment.items
     station, item = np.divmod(np.unique(equipped), len(problem.costs))
     closed = min(problem.stations - count, problem.costs.shape[1] - 1)
     prices = problem.costs[item[:, None], problem.columns(station[:, None] + np.arange(closed + 1))]

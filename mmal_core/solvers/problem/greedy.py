@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
+from mmal_core.solvers.problem.bundles import Bundles, build_bundles, operators_needed, to_placement
 from mmal_core.solvers.problem.drafts import as_draft, operators_at
-from mmal_core.solvers.problem.units import Units, build_units, operators_needed, to_placement
 from mmal_core.solvers.problem.windows import latest_stations
 
 
@@ -16,41 +16,43 @@ def first_fit(problem: Problem) -> Ints | None:
     Returns None if that fails, which proves nothing.
     """
     problem = replace(problem, parallel=False)
-    units = build_units(problem)
-    line = _Stations(problem, units)
-    at = np.full(len(units.group), SKIPPED, dtype=np.int64)
-    # Units that must stand early go first. No unit's latest station is before its predecessor's.
-    for unit in np.argsort(latest_stations(problem, units), kind="stable"):
-        before = units.before.items[units.before.start[unit] : units.before.start[unit + 1]]
+    bundles = build_bundles(problem)
+    line = _Stations(problem, bundles)
+    at = np.full(len(bundles.group), SKIPPED, dtype=np.int64)
+    # Bundles that must stand early go first. None's latest station is before its predecessor's.
+    for bundle in np.argsort(latest_stations(problem, bundles), kind="stable"):
+        before = bundles.before.items[
+            bundles.before.start[bundle] : bundles.before.start[bundle + 1]
+        ]
         end = min(problem.stations, max(at.max() + 2, problem.costs.shape[1]))
         stations = np.arange(at[before].max(initial=0), end)
-        stations = stations[line.can_take(unit, stations)]
+        stations = stations[line.can_take(bundle, stations)]
         if not len(stations):
             return None
-        at[unit] = stations[0]
-        line.take(unit, stations[0])
-    if operators_at(units, as_draft(at)).sum() > problem.workplaces:
+        at[bundle] = stations[0]
+        line.take(bundle, stations[0])
+    if operators_at(bundles, as_draft(at)).sum() > problem.workplaces:
         return None
-    return to_placement(problem, units, at)
+    return to_placement(problem, bundles, at)
 
 
 class _Stations:
-    """A station has the operators that its longest unit needs alone, and takes on no more."""
+    """A station has the operators that its longest bundle needs alone, and takes on no more."""
 
-    def __init__(self, problem: Problem, units: Units) -> None:
-        self._problem, self._units = problem, units
-        count = min(problem.stations, len(units.group) + problem.costs.shape[1])
-        self._needs = np.minimum(operators_needed(units, units.sizes), units.earns)
+    def __init__(self, problem: Problem, bundles: Bundles) -> None:
+        self._problem, self._bundles = problem, bundles
+        count = min(problem.stations, len(bundles.group) + problem.costs.shape[1])
+        self._needs = np.minimum(operators_needed(bundles, bundles.sizes), bundles.earns)
         self._operators = np.ones(count, dtype=np.int64)
-        self._busy = np.zeros((count, len(units.room)), dtype=np.int64)
+        self._busy = np.zeros((count, len(bundles.room)), dtype=np.int64)
         self._has = np.zeros((count, len(problem.costs)), dtype=np.bool_)
         self._tasks = np.zeros(count, dtype=np.int64)
 
-    def can_take(self, unit: int, stations: Ints) -> np.ndarray:
-        problem, units, items = self._problem, self._units, self._equipment(unit)
+    def can_take(self, bundle: int, stations: Ints) -> np.ndarray:
+        problem, bundles, items = self._problem, self._bundles, self._equipment(bundle)
         tasks, first_tool = items[items < len(problem.times)], len(problem.times)
-        operators = np.maximum(self._operators[stations], self._needs[unit])
-        fits = operators_needed(units, self._busy[stations] + units.sizes[unit]) <= operators
+        operators = np.maximum(self._operators[stations], self._needs[bundle])
+        fits = operators_needed(bundles, self._busy[stations] + bundles.sizes[bundle]) <= operators
         fits &= self._tasks[stations] + len(tasks) <= problem.slots
         fits &= np.isfinite(problem.costs[tasks].sum(axis=0))[problem.columns(stations)]
         tools = self._has[stations, first_tool:]
@@ -60,12 +62,14 @@ class _Stations:
         fits &= ~self._has[np.ix_(stations, rivals)].any(axis=1)
         return fits & ~np.isin(rivals, tasks).any()
 
-    def take(self, unit: int, station: int) -> None:
-        self._operators[station] = max(self._operators[station], self._needs[unit])
-        self._busy[station] += self._units.sizes[unit]
-        self._has[station, self._equipment(unit)] = True
-        self._tasks[station] += self._units.tasks.start[unit + 1] - self._units.tasks.start[unit]
+    def take(self, bundle: int, station: int) -> None:
+        self._operators[station] = max(self._operators[station], self._needs[bundle])
+        self._busy[station] += self._bundles.sizes[bundle]
+        self._has[station, self._equipment(bundle)] = True
+        self._tasks[station] += (
+            self._bundles.tasks.start[bundle + 1] - self._bundles.tasks.start[bundle]
+        )
 
-    def _equipment(self, unit: int) -> Ints:
-        start, items = self._units.equipment
-        return items[start[unit] : start[unit + 1]]
+    def _equipment(self, bundle: int) -> Ints:
+        start, items = self._bundles.equipment
+        return items[start[bundle] : start[bundle + 1]]

@@ -1,5 +1,6 @@
 """One solve in progress: its budget, its best layout and its bound."""
 
+import logging
 from math import inf
 
 from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
@@ -10,6 +11,10 @@ from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop, Sta
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.problem.arrays import Ints, Problem, build_problem
 from mmal_core.solvers.run.clock import Clock
+
+BOUND_SLACK = 1e-9  # The part by which rounding may put a true bound above a cost.
+
+_log = logging.getLogger(__name__)
 
 
 class RejectedLayout(RuntimeError):
@@ -32,6 +37,7 @@ class Run(Clock):
         self.placement: Ints | None = None
         self.cost = inf
         self.lower_bound = -inf
+        self._trusts_bounds = True
         self.notes: list[str] = []
         self._best: tuple[Layout, Evaluation] | None = None
         self._trace: list[TracePoint] = []
@@ -66,15 +72,28 @@ class Run(Clock):
             if evaluation.cost >= self.cutoff:
                 return False
             self._best, self.cost = (layout, evaluation), evaluation.cost
+            self._check_bound()
             self.placement = self.problem.to_placement(layout)
             self._trace.append(TracePoint(self.seconds, self.cost))
             self._report()
         return True
 
     def raise_bound(self, bound: float) -> None:
-        """Record a proof that no layout costs less. `inf` says that none beats the best."""
+        """Record a proof that no layout costs less. `inf` says that no layout exists.
+
+        A search that only looked for layouts cheaper than the best has proved `self.cost` at most.
+        """
         with self._lock:
-            self.lower_bound = max(self.lower_bound, min(float(bound), self.cost))
+            if self._trusts_bounds:
+                self.lower_bound = max(self.lower_bound, float(bound))
+                self._check_bound()
+
+    def _check_bound(self) -> None:
+        """A bound above a known layout's cost is a solver's fault: trust no more of them."""
+        if self.lower_bound > self.cost * (1 + BOUND_SLACK):
+            claim = (self.settings.solver, self.lower_bound, self.cost)
+            self.lower_bound, self._trusts_bounds = -inf, False
+            _log.error("%s claimed a bound of %s, but a layout costs %s.", *claim)
 
     def record(self, current: float) -> None:
         """Add the cost that an annealer stands on to the trace, once there is a layout."""

@@ -12,7 +12,7 @@ from mmal_core.solvers.search.strategies import Annealer
 def warm_up() -> None:
     presolve = tiny_presolve()
     presolve.pack(0.1)
-    packing.warm_up(presolve.problem, presolve.units, Stint(presolve.run, 1))
+    packing.warm_up(presolve.problem, presolve.bundles, Stint(presolve.run, 1))
     Explorer(presolve).explore(0.001)
 
 

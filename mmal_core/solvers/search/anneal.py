@@ -6,8 +6,8 @@ from math import inf
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import Ints, Problem
+from mmal_core.solvers.problem.bundles import Bundles
 from mmal_core.solvers.problem.drafts import best_positions
-from mmal_core.solvers.problem.units import Units
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.search.schedule import FIRST_WEIGHT, cooling_at, cost_scale
 from mmal_core.solvers.search.starts import Start
@@ -23,17 +23,17 @@ _STAGES = 12
 
 @dataclass(frozen=True)
 class Cooled:
-    """The best valid layout, as a station on the line for each unit, or else the last draft."""
+    """The best valid layout, as a station on the line for each bundle, or else the last draft."""
 
     stations: Ints
     cost: float  # inf if no layout was valid
     broken: int = 0  # the rules that the last draft breaks
 
 
-def cooling_length(units: Units, sweeps: float) -> float:
-    """The work that it takes to try so many moves for each unit."""
-    per_move = _WORK_PER_MOVE + _WORK_PER_MOVE_AND_GROUP * (len(units.first) - 1)
-    return sweeps * len(units.group) * per_move
+def cooling_length(bundles: Bundles, sweeps: float) -> float:
+    """The work that it takes to try so many moves for each bundle."""
+    per_move = _WORK_PER_MOVE + _WORK_PER_MOVE_AND_GROUP * (len(bundles.first) - 1)
+    return sweeps * len(bundles.group) * per_move
 
 
 def anneal(problem: Problem, rules: Rules, start: Start, seed: int, stint: Stint) -> Cooled:
@@ -44,7 +44,7 @@ def anneal(problem: Problem, rules: Rules, start: Start, seed: int, stint: Stint
     stages = _STAGES if may_shift else 1
     best, earlier = Cooled(draft, inf), None
     for stage in range(1, stages + 1):
-        positions = best_positions(problem, rules.units, draft, count) if fixed is None else fixed
+        positions = best_positions(problem, rules.bundles, draft, count) if fixed is None else fixed
         weight = FIRST_WEIGHT * scale
         state = new_state(problem, rules, draft, positions, operators, weight, seed + stage)
         if earlier:
@@ -64,9 +64,9 @@ def anneal(problem: Problem, rules: Rules, start: Start, seed: int, stint: Stint
 def _cool(rules: Rules, state: State, scale: float, stint: Stint, until: float) -> None:
     moved = np.zeros(4 * state.members[0].size, dtype=np.int64)
     shift = np.zeros(state.busy.shape[1:], dtype=np.int64)
-    per_move = cooling_length(rules.units, 1 / len(state.station))
+    per_move = cooling_length(rules.bundles, 1 / len(state.station))
     moves_per_call = min(max(stint.length / 100, 2e-4), 0.02) / per_move
-    sweeps = stint.length / cooling_length(rules.units, 1)
+    sweeps = stint.length / cooling_length(rules.bundles, 1)
     while True:
         cooling = cooling_at(min(stint.fraction, 1), sweeps, scale, state)
         periods = max(int(moves_per_call / cooling.period), 1)

@@ -12,8 +12,8 @@ Operators = tuple[int, int]  # At a move's source and at its target.
 
 @inlined
 def first_row(rules: Rules, group: int) -> int:
-    units = rules.units
-    return units.shared + group * (len(units.room) - units.shared)
+    bundles = rules.bundles
+    return bundles.shared + group * (len(bundles.room) - bundles.shared)
 
 
 @inlined
@@ -24,11 +24,11 @@ def measure_shift(rules: Rules, move: Move, moved: Ints, shift: Ints) -> None:
 
 
 @inlined
-def _add_sizes(rules: Rules, unit: int, sign: int, rows: Ints) -> None:
-    units = rules.units
-    offset = first_row(rules, units.group[unit]) - units.shared
-    for row in range(len(units.room)):
-        rows[row + offset * (row >= units.shared)] += sign * units.sizes[unit, row]
+def _add_sizes(rules: Rules, bundle: int, sign: int, rows: Ints) -> None:
+    bundles = rules.bundles
+    offset = first_row(rules, bundles.group[bundle]) - bundles.shared
+    for row in range(len(bundles.room)):
+        rows[row + offset * (row >= bundles.shared)] += sign * bundles.sizes[bundle, row]
 
 
 @inlined
@@ -49,7 +49,7 @@ def operators_after(rules: Rules, state: State, move: Move, moved: Ints, shift: 
 @inlined
 def _shift_earners(rules: Rules, state: State, move: Move, moved: Ints, sign: int) -> None:
     for index in range(move.size):
-        earns, towards = rules.units.earns[moved[index]], sign if index < move.sent else -sign
+        earns, towards = rules.bundles.earns[moved[index]], sign if index < move.sent else -sign
         state.earners[move.source, earns] -= towards
         state.earners[move.target, earns] += towards
 
@@ -72,9 +72,9 @@ def price_time(rules: Rules, state: State, move: Move, shift: Ints, after: Opera
     before = state.operators[move.source], state.operators[move.target]
     first, end = first_row(rules, move.first_group), first_row(rules, move.end_group)
     if before != after:
-        first, end = rules.units.shared, len(shift)
+        first, end = rules.bundles.shared, len(shift)
     change = 0.0
-    for index in range(first - rules.units.shared, end):
+    for index in range(first - rules.bundles.shared, end):
         row = index if index >= first else first - 1 - index  # The mixes' rows, then the groups'.
         change += _price_row(rules, state, move.source, row, -shift[row], before[0], after[0])
         change += _price_row(rules, state, move.target, row, shift[row], before[1], after[1])
@@ -99,7 +99,7 @@ def price_balance(rules: Rules, state: State, move: Move, moved: Ints, after: Op
     for mix in range(len(state.window)):
         work = 0.0
         for index in range(move.size):
-            work += rules.units.load[moved[index], mix] * (1 if index < move.sent else -1)
+            work += rules.bundles.load[moved[index], mix] * (1 if index < move.sent else -1)
         change += _outside(state, mix, (state.work[move.source, mix] - work) / after[0])
         change += _outside(state, mix, (state.work[move.target, mix] + work) / after[1])
         change -= _outside(state, mix, load_at(state, move.source, mix))
@@ -131,11 +131,11 @@ def count_overloads(rules: Rules, state: State, station: int, sign: int) -> None
 
 
 @inlined
-def add_work(rules: Rules, state: State, unit: int, station: int, sign: int) -> None:
-    _add_sizes(rules, unit, sign, state.busy[station])
-    state.earners[station, rules.units.earns[unit]] += sign
+def add_work(rules: Rules, state: State, bundle: int, station: int, sign: int) -> None:
+    _add_sizes(rules, bundle, sign, state.busy[station])
+    state.earners[station, rules.bundles.earns[bundle]] += sign
     for mix in range(len(state.window)):
-        state.work[station, mix] += sign * rules.units.load[unit, mix]
+        state.work[station, mix] += sign * rules.bundles.load[bundle, mix]
 
 
 @inlined

@@ -12,11 +12,11 @@ from mmal_core.solvers.search.state import FAULTS, TASKS, TOOLS, Rules, State
 def most_saved(rules: Rules, state: State, move: Move, moved: Ints) -> float:
     """A quick bound on what the move can save in equipment and in broken rules."""
     saved = _at_stake(rules, state, move.source) + _at_stake(rules, state, move.target)
-    equipment = rules.units.equipment
+    equipment = rules.bundles.equipment
     for index in range(move.size):
-        unit, station = moved[index], move.source if index < move.sent else move.target
+        bundle, station = moved[index], move.source if index < move.sent else move.target
         other = move.source + move.target - station
-        for entry in range(equipment.start[unit], equipment.start[unit + 1]):
+        for entry in range(equipment.start[bundle], equipment.start[bundle + 1]):
             item = equipment.items[entry]
             here, there = state.costs[station, item], state.costs[other, item]
             if here < np.inf and state.copies[station, item] <= move.size:
@@ -56,13 +56,13 @@ def shift_equipment(rules: Rules, state: State, move: Move, moved: Ints, sign: i
 
 
 @inlined
-def equip(rules: Rules, state: State, unit: int, station: int, sign: int) -> float:
-    change, equipment, tally = 0.0, rules.units.equipment, state.tally[station]
-    for entry in range(equipment.start[unit], equipment.start[unit + 1]):
+def equip(rules: Rules, state: State, bundle: int, station: int, sign: int) -> float:
+    change, equipment, tally = 0.0, rules.bundles.equipment, state.tally[station]
+    for entry in range(equipment.start[bundle], equipment.start[bundle + 1]):
         item = equipment.items[entry]
         state.copies[station, item] += sign
         if state.copies[station, item] == (sign > 0):  # The first user came, or the last one left.
-            tally[TASKS if item < len(rules.units.of_task) else TOOLS] += sign
+            tally[TASKS if item < len(rules.bundles.of_task) else TOOLS] += sign
             if state.earners.shape[1] > 2:
                 state.per_operator[station] += sign * state.operator_costs[station, item]
             if state.costs[station, item] < np.inf:

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from mmal_core.solvers.presolve.presolve import Presolve
-from mmal_core.solvers.problem.units import to_placement, unit_stations
+from mmal_core.solvers.problem.bundles import bundle_stations, to_placement
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.search.anneal import Cooled, anneal, cooling_length
 from mmal_core.solvers.search.starts import (
@@ -38,19 +38,19 @@ class Explorer:
 
     def __init__(self, presolve: Presolve) -> None:
         self._presolve, self._run = presolve, presolve.run
-        self._rules = build_rules(presolve.problem, presolve.units)
+        self._rules = build_rules(presolve.problem, presolve.bundles)
         self._rng = np.random.default_rng([presolve.run.settings.seed, 2])
         self._untried = first_starts(presolve, self._rng)
         has_today = presolve.run.instance.has_current_line and not presolve.problem.stations_alike
         self._today = todays_stations(presolve) if has_today else None
         self._trials: dict[int, _Trial] = {}
         self._length = min(
-            cooling_length(presolve.units, _FIRST_SWEEPS), 0.04 * presolve.run.budget
+            cooling_length(presolve.bundles, _FIRST_SWEEPS), 0.04 * presolve.run.budget
         )
 
     @property
     def best_cost(self) -> float:
-        """Of the layouts that these units can express."""
+        """Of the layouts that these bundles can express."""
         return min((trial.best.cost for trial in self._trials.values()), default=inf)
 
     def explore(self, budget: float) -> None:
@@ -79,11 +79,11 @@ class Explorer:
         return run.cost < cost
 
     def _adopt_best_layout(self) -> None:
-        """It may have come from a warm start or another solver, and not suit these units."""
-        problem, units = self._presolve.problem, self._presolve.units
+        """It may have come from a warm start or another solver, and not suit these bundles."""
+        problem, bundles = self._presolve.problem, self._presolve.bundles
         if (placement := self._run.placement) is not None:
-            stations = unit_stations(units, placement)
-            if np.array_equal(to_placement(problem, units, stations), placement):
+            stations = bundle_stations(bundles, placement)
+            if np.array_equal(to_placement(problem, bundles, stations), placement):
                 self._record(self._run.operators, Cooled(stations, self._run.cost), 0.0)
 
     def _record(self, count: int, cooled: Cooled, length: float) -> None:
@@ -152,4 +152,4 @@ class Explorer:
         for start, (cooled, _) in zip(starts, outcomes, strict=True):
             self._record(start.operators, cooled, length)
             if cooled.cost < run.cutoff:
-                run.offer(to_placement(presolve.problem, presolve.units, cooled.stations))
+                run.offer(to_placement(presolve.problem, presolve.bundles, cooled.stations))

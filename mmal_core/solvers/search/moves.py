@@ -1,4 +1,4 @@
-"""Draw a move: an exchange of units between two stations."""
+"""Draw a move: an exchange of bundles between two stations."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ _WHOLE_STATIONS, _PARTNER, _SECOND_PARTNER, _COMPANION = 1, 14, 46, 56
 
 
 class Move(NamedTuple):
-    """The first `sent` of the `size` units go from `source` to `target`; the rest come back."""
+    """The first `sent` of the `size` bundles go from `source` to `target`; the rest come back."""
 
     source: int
     target: int
@@ -39,8 +39,8 @@ def below(state: State, bound: int) -> int:
 
 
 @inlined
-def draw_unit(state: State, repair: int) -> int:
-    """Any unit or, in `repair` draws out of 256, one at a station that broke a rule lately."""
+def draw_bundle(state: State, repair: int) -> int:
+    """Any bundle or, in `repair` draws out of 256, one at a station that broke a rule lately."""
     if state.counts[TROUBLES] and below(state, 256) < repair:
         trouble = below(state, state.counts[TROUBLES])
         station, group = state.troubles[trouble, 0], state.troubles[trouble, 1]
@@ -50,19 +50,19 @@ def draw_unit(state: State, repair: int) -> int:
 
 
 @inlined
-def draw_move(rules: Rules, state: State, unit: int, whole_task: int, moved: Ints) -> Move:
-    """Fill `moved` with a move of this unit, and describe it. A size of 0 means no move.
+def draw_move(rules: Rules, state: State, bundle: int, whole_task: int, moved: Ints) -> Move:
+    """Fill `moved` with a move of this bundle, and describe it. A size of 0 means no move.
 
     A task moves for all groups that do it at its station in `whole_task` draws out of 256, and
     otherwise for one. It goes alone, or with a companion, and up to two tasks come back.
     """
-    units = rules.units
+    bundles = rules.bundles
     dice = random_bits(state)
-    source, group, groups = state.station[unit], units.group[unit], len(units.first) - 1
+    source, group, groups = state.station[bundle], bundles.group[bundle], len(bundles.first) - 1
     for_all = groups > 1 and dice & 255 < whole_task
     first, end = (0, groups) if for_all else (group, group + 1)
     kind = (dice >> 8) & 63
-    target = _draw_target(rules, state, unit, (dice >> 14) & 3 == 0 and not for_all)
+    target = _draw_target(rules, state, bundle, (dice >> 14) & 3 == 0 and not for_all)
     if target == source:
         return Move(source, target, 0, 0, first, end)
     if kind < _WHOLE_STATIONS:
@@ -70,10 +70,10 @@ def draw_move(rules: Rules, state: State, unit: int, whole_task: int, moved: Int
         return Move(
             source, target, sent, _add_station(state, target, first, end, moved, sent), first, end
         )
-    sent = _add_task(rules, state, unit, first, end, moved, 0)
+    sent = _add_task(rules, state, bundle, first, end, moved, 0)
     if kind >= _COMPANION:
         companion = _draw_member(state, source, group)
-        if rules.lead[companion] != rules.lead[unit]:
+        if rules.lead[companion] != rules.lead[bundle]:
             sent = _add_task(rules, state, companion, first, end, moved, sent)
     count = sent
     if kind >= _PARTNER and state.member_count[target, group]:
@@ -87,17 +87,17 @@ def draw_move(rules: Rules, state: State, unit: int, whole_task: int, moved: Int
 
 
 @inlined
-def _draw_target(rules: Rules, state: State, unit: int, join_copy: bool) -> int:
-    """A station in the unit's precedence window: one where its task is already, if so asked."""
-    units = rules.units
+def _draw_target(rules: Rules, state: State, bundle: int, join_copy: bool) -> int:
+    """A station in the bundle's precedence window: one where its task is already, if so asked."""
+    bundles = rules.bundles
     earliest, latest = 0, len(state.work) - 1
-    for arc in range(units.before.start[unit], units.before.start[unit + 1]):
-        earliest = max(earliest, state.station[units.before.items[arc]])
-    for arc in range(units.after.start[unit], units.after.start[unit + 1]):
-        latest = min(latest, state.station[units.after.items[arc]])
-    here = state.station[unit]
+    for arc in range(bundles.before.start[bundle], bundles.before.start[bundle + 1]):
+        earliest = max(earliest, state.station[bundles.before.items[arc]])
+    for arc in range(bundles.after.start[bundle], bundles.after.start[bundle + 1]):
+        latest = min(latest, state.station[bundles.after.items[arc]])
+    here = state.station[bundle]
     if join_copy:
-        twin = units.of_task[rules.lead[unit], below(state, units.of_task.shape[1])]
+        twin = bundles.of_task[rules.lead[bundle], below(state, bundles.of_task.shape[1])]
         if twin != SKIPPED and state.station[twin] != here:
             return state.station[twin]
     if earliest == latest:
@@ -114,13 +114,13 @@ def _draw_member(state: State, station: int, group: int) -> int:
 
 @inlined
 def _add_task(
-    rules: Rules, state: State, unit: int, first: int, end: int, moved: Ints, count: int
+    rules: Rules, state: State, bundle: int, first: int, end: int, moved: Ints, count: int
 ) -> int:
-    """Add the units of these groups that have the same lead task and station as this one."""
-    task = rules.lead[unit]
+    """Add the bundles of these groups that have the same lead task and station as this one."""
+    task = rules.lead[bundle]
     for group in range(first, end):
-        twin = rules.units.of_task[task, group]
-        if twin != SKIPPED and state.station[twin] == state.station[unit]:
+        twin = rules.bundles.of_task[task, group]
+        if twin != SKIPPED and state.station[twin] == state.station[bundle]:
             moved[count] = twin
             count += rules.lead[twin] == task
     return count
@@ -137,17 +137,17 @@ def _add_station(state: State, station: int, first: int, end: int, moved: Ints, 
 
 @inlined
 def keeps_precedence(rules: Rules, state: State, move: Move, moved: Ints) -> bool:
-    """Check the move. The units are left at their new stations only if it passes."""
-    units = rules.units
+    """Check the move. The bundles are left at their new stations only if it passes."""
+    bundles = rules.bundles
     for index in range(move.size):
         state.station[moved[index]] = move.target if index < move.sent else move.source
     holds, index = True, 0
     while holds and index < move.size:
-        unit = moved[index]
-        for arc in range(units.before.start[unit], units.before.start[unit + 1]):
-            holds &= state.station[units.before.items[arc]] <= state.station[unit]
-        for arc in range(units.after.start[unit], units.after.start[unit + 1]):
-            holds &= state.station[units.after.items[arc]] >= state.station[unit]
+        bundle = moved[index]
+        for arc in range(bundles.before.start[bundle], bundles.before.start[bundle + 1]):
+            holds &= state.station[bundles.before.items[arc]] <= state.station[bundle]
+        for arc in range(bundles.after.start[bundle], bundles.after.start[bundle + 1]):
+            holds &= state.station[bundles.after.items[arc]] >= state.station[bundle]
         index += 1
     if not holds:
         put_back(state, move, moved)

@@ -6,11 +6,11 @@ from mmal_core.solvers.problem.arrays import Problem
 from mmal_core.solvers.search.state import BEST, State
 from mmal_core.solvers.search.walk import Cooling
 
-# Temperatures and weights are in units of `cost_scale`.
+# Temperatures and weights are in bundles of `cost_scale`.
 _HOT, _COLD = 0.3, 0.03
 _SWEEPS_FOR_FULL_HEAT = 10_000
 FIRST_WEIGHT = 10.0
-_LEAST_WEIGHT, _MOST_WEIGHT = 5.0, 1e4  # the least is in units of the temperature
+_LEAST_WEIGHT, _MOST_WEIGHT = 5.0, 1e4  # the least is in bundles of the temperature
 _BALANCE_PART = 0.05  # of a mean task's load, as a typical change in the load range
 _TOOL_PART = 0.7  # of the price of a mean task's tools
 _FIRST_TAIL = 0.15  # of the stations
@@ -33,7 +33,7 @@ def cost_scale(problem: Problem) -> float:
 
 
 def cooling_at(fraction: float, sweeps: float, scale: float, state: State) -> Cooling:
-    """The settings once a fraction of a cooling of so many moves per unit is done.
+    """The settings once a fraction of a cooling of so many moves per bundle is done.
 
     A short cooling starts cooler, as it would have no time to mend what more heat breaks.
     """

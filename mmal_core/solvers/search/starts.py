@@ -7,8 +7,8 @@ import numpy as np
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.problem.bounds import extra_operators
+from mmal_core.solvers.problem.bundles import bundle_stations
 from mmal_core.solvers.problem.drafts import as_draft, best_positions, operators_at, resized
-from mmal_core.solvers.problem.units import unit_stations
 from mmal_core.solvers.problem.windows import nearest_allowed
 
 
@@ -20,19 +20,19 @@ class Start(NamedTuple):
 
 def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
     """Today's line, if there is one, and the packed lines, each of a length that could win."""
-    problem, units = presolve.problem, presolve.units
+    problem, bundles = presolve.problem, presolve.bundles
     if presolve.fewest_operators > presolve.most_operators:
         return []
 
     def fitted(stations: Ints) -> Start:
-        count = operators_at(units, as_draft(stations)).sum()
+        count = operators_at(bundles, as_draft(stations)).sum()
         count = min(max(count, presolve.fewest_operators), presolve.most_operators)
         return start_with(presolve, stations, int(count), rng)
 
-    starts = [fitted(unit_stations(units, placement)) for placement in presolve.placements()]
+    starts = [fitted(bundle_stations(bundles, placement)) for placement in presolve.placements()]
     if not np.isfinite(problem.costs).all():
-        on_line = [best_positions(problem, units, d, int(d.max()) + 1)[d] for d, *_ in starts]
-        starts = [fitted(nearest_allowed(problem, units, stations)) for stations in on_line]
+        on_line = [best_positions(problem, bundles, d, int(d.max()) + 1)[d] for d, *_ in starts]
+        starts = [fitted(nearest_allowed(problem, bundles, stations)) for stations in on_line]
     if presolve.run.instance.has_current_line:
         starts.insert(0, fitted(todays_stations(presolve)))
     return starts
@@ -45,14 +45,14 @@ def start_with(
 
     Where long tasks leave a choice, it now and then trades a station for a second operator.
     """
-    units, draft = presolve.units, as_draft(stations)
-    forced, possible = extra_operators(units)
-    extra = int((operators_at(units, draft) - 1).sum())
+    bundles, draft = presolve.bundles, as_draft(stations)
+    forced, possible = extra_operators(bundles)
+    extra = int((operators_at(bundles, draft) - 1).sum())
     if forced < possible:
         extra += rng.choice([-1, 0, 1], p=[0.2, 0.6, 0.2])
     count = operators - min(max(extra, forced), possible)
     count = min(max(count, 1), presolve.problem.stations, len(draft))
-    return Start(resized(units, draft, int(count), rng), operators)
+    return Start(resized(bundles, draft, int(count), rng), operators)
 
 
 def start_from_today(today: Ints, best: Ints, operators: int, rng: np.random.Generator) -> Start:
@@ -72,11 +72,11 @@ def start_from_today(today: Ints, best: Ints, operators: int, rng: np.random.Gen
 
 
 def todays_stations(presolve: Presolve) -> Ints:
-    """Each unit at the first station that has its first task now, as far as the rules allow."""
+    """Each bundle at the first station that has its first task now, as far as the rules allow."""
     tasks = presolve.run.instance.task_by_id
     current = [
         min(tasks[task].current_stations, default=1) - 1 for task in presolve.problem.task_ids
     ]
-    start, items = presolve.units.tasks
+    start, items = presolve.bundles.tasks
     wished = np.array(current, dtype=np.int64)[items[start[:-1]]]
-    return nearest_allowed(presolve.problem, presolve.units, wished)
+    return nearest_allowed(presolve.problem, presolve.bundles, wished)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
-from mmal_core.solvers.problem.units import Lists, Units, rivals
+from mmal_core.solvers.problem.bundles import Bundles, Lists, rivals
 
 EQUIPMENT, BEST = range(2)  # Entries of `State.levels`.
 BROKEN, RANDOM, TROUBLES, EXTRA, MOST_EXTRA = range(5)  # Entries of `State.counts`.
@@ -19,8 +19,8 @@ class Rules(NamedTuple):
     A station's capacity rows are those of the mixes, and then each group's own.
     """
 
-    units: Units
-    lead: Ints  # [unit]: its first task
+    bundles: Bundles
+    lead: Ints  # [bundle]: its first task
     rivals: Lists
     room: Ints  # [row]: for each operator
     per_room: Floats  # [row]: 1 / room
@@ -39,15 +39,15 @@ class State(NamedTuple):
     the cheapest layout seen with nothing broken.
     """
 
-    station: Ints  # [unit]
-    members: Ints  # [station, group, place]: its units
+    station: Ints  # [bundle]
+    members: Ints  # [station, group, place]: its bundles
     member_count: Ints  # [station, group]
-    place: Ints  # [unit]: where in `members`
+    place: Ints  # [bundle]: where in `members`
     busy: Ints  # [station, row]
     work: Floats  # [station, mix]: its load, times its operators
     operators: Ints  # [station]
-    earners: Ints  # [station, operators]: its units that earn so many
-    copies: Ints  # [station, equipment]: its units that use it
+    earners: Ints  # [station, operators]: its bundles that earn so many
+    copies: Ints  # [station, equipment]: its bundles that use it
     tally: Ints  # [station]: tasks, tools and faults
     costs: Floats  # [station, equipment]; inf where not allowed
     operator_costs: Floats  # [station, equipment]
@@ -58,24 +58,24 @@ class State(NamedTuple):
     window: Floats  # [mix]: the loads beyond which a station pays
     extremes: Ints  # [mix]: the lightest and the heaviest station, when last looked for
     troubles: Ints  # rows of station and group that broke a rule lately; TROUBLES counts them
-    best: Ints  # [unit]
+    best: Ints  # [bundle]
     levels: Floats
     counts: Ints
 
 
-def build_rules(problem: Problem, units: Units) -> Rules:
-    own_rows = np.tile(units.room[units.shared :], len(units.first) - 1)
-    room = np.concatenate([units.room[: units.shared], own_rows])
+def build_rules(problem: Problem, bundles: Bundles) -> Rules:
+    own_rows = np.tile(bundles.room[bundles.shared :], len(bundles.first) - 1)
+    room = np.concatenate([bundles.room[: bundles.shared], own_rows])
     return Rules(
-        units=units,
-        lead=units.tasks.items[units.tasks.start[:-1]],
+        bundles=bundles,
+        lead=bundles.tasks.items[bundles.tasks.start[:-1]],
         rivals=rivals(problem),
         room=room,
         per_room=1 / room,
         slots=problem.slots,
         tool_slots=problem.tool_slots,
         station_cost=problem.station_cost,
-        beta=problem.beta / units.load.shape[1],
+        beta=problem.beta / bundles.load.shape[1],
     )
 
 
@@ -89,12 +89,12 @@ def new_state(
     seed: int,
 ) -> State:
     """For at most so many operators. Its totals are still to be counted, by `count_up`."""
-    units, stations, columns = rules.units, len(positions), problem.columns(positions)
-    groups, mixes = len(units.first) - 1, units.load.shape[1]
-    times = units.sizes[:, units.shared :]
+    bundles, stations, columns = rules.bundles, len(positions), problem.columns(positions)
+    groups, mixes = len(bundles.first) - 1, bundles.load.shape[1]
+    times = bundles.sizes[:, bundles.shared :]
     lightest = np.cumsum(np.sort(times.max(axis=1)), dtype=float)
     fitting = int(np.searchsorted(lightest, (problem.max_operators + 1.0) * problem.capacity))
-    crowd = np.bincount(station * groups + units.group).max()
+    crowd = np.bincount(station * groups + bundles.group).max()
     places = int(max(min(fitting * times.shape[1], rules.slots), crowd)) + 4
 
     def ints(*shape: int) -> Ints:

@@ -1,6 +1,6 @@
 """Anneal with duplicates or without, whichever does better in the time that there is.
 
-Without them there is one unit for each task, not one for each product. So on a long line that walk
+Without them there is one bundle for each task, not one for each product. On a long line that walk
 gets much further, and duplicates are best added to its layout at the end.
 """
 

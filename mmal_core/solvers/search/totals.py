@@ -33,13 +33,13 @@ def shift_members(rules: Rules, state: State, move: Move, moved: Ints, after: Op
     for station in (move.source, move.target):
         count_overloads(rules, state, station, -1)
     for index in range(move.size):
-        unit, station = moved[index], move.source if index < move.sent else move.target
-        group = rules.units.group[unit]
+        bundle, station = moved[index], move.source if index < move.sent else move.target
+        group = rules.bundles.group[bundle]
         state.member_count[station, group] -= 1
         last = state.members[station, group, state.member_count[station, group]]
-        state.members[station, group, state.place[unit]] = last
-        state.place[last] = state.place[unit]
-        add_work(rules, state, unit, station, -1)
+        state.members[station, group, state.place[bundle]] = last
+        state.place[last] = state.place[bundle]
+        add_work(rules, state, bundle, station, -1)
     for index in range(move.size):
         _join(rules, state, moved[index])
     for station, operators in ((move.source, after[0]), (move.target, after[1])):
@@ -48,21 +48,21 @@ def shift_members(rules: Rules, state: State, move: Move, moved: Ints, after: Op
 
 
 @inlined
-def _join(rules: Rules, state: State, unit: int) -> None:
-    station, group = state.station[unit], rules.units.group[unit]
-    state.place[unit] = state.member_count[station, group]
-    state.members[station, group, state.place[unit]] = unit
+def _join(rules: Rules, state: State, bundle: int) -> None:
+    station, group = state.station[bundle], rules.bundles.group[bundle]
+    state.place[bundle] = state.member_count[station, group]
+    state.members[station, group, state.place[bundle]] = bundle
     state.member_count[station, group] += 1
-    add_work(rules, state, unit, station, 1)
+    add_work(rules, state, bundle, station, 1)
 
 
 @bare_kernel
 def count_up(rules: Rules, state: State) -> None:
-    """Compute the totals, which must all be 0, from the units' stations."""
+    """Compute the totals, which must all be 0, from the bundles' stations."""
     rules, state = by_reference(rules), by_reference(state)
-    for unit in range(len(state.station)):
-        _join(rules, state, unit)
-        state.levels[EQUIPMENT] += equip(rules, state, unit, state.station[unit], 1)
+    for bundle in range(len(state.station)):
+        _join(rules, state, bundle)
+        state.levels[EQUIPMENT] += equip(rules, state, bundle, state.station[bundle], 1)
     for station in range(len(state.work)):
         staff_as_wanted(rules, state, station)
         count_overloads(rules, state, station, 1)

@@ -11,8 +11,8 @@ from mmal_core.solvers.run.reference import by_reference
 from mmal_core.solvers.search import capacity, equipment, totals
 from mmal_core.solvers.search.moves import (
     Move,
+    draw_bundle,
     draw_move,
-    draw_unit,
     keeps_precedence,
     put_back,
     random_bits,
@@ -40,7 +40,7 @@ class Cooling(NamedTuple):
     temperature: float
     tail: int
     whole_task: int  # see `draw_move`
-    repair: int  # see `draw_unit`
+    repair: int  # see `draw_bundle`
     period: int  # moves between two updates of the weights and the load window
     rise: float  # a broken rule's weight is multiplied by this at each update
     fall: float  # and a kept rule's by this
@@ -60,8 +60,8 @@ def walk(
         for mix in range(len(state.window)):
             _set_window(state, mix, cooling.tail)
         for _ in range(cooling.period):
-            unit = draw_unit(state, cooling.repair)
-            move = draw_move(rules, state, unit, cooling.whole_task, moved)
+            bundle = draw_bundle(state, cooling.repair)
+            move = draw_move(rules, state, bundle, cooling.whole_task, moved)
             if move.size and _try_move(rules, state, cooling, move, moved, shift):
                 _keep_if_best(rules, state)
 
@@ -123,8 +123,8 @@ def _keep_if_best(rules: Rules, state: State) -> None:
                 high, state.extremes[mix, HIGH] = load, station
     if _beats_best(rules, state):
         state.levels[BEST] = _cost(rules, state)
-        for unit in range(len(state.station)):
-            state.best[unit] = state.station[unit]
+        for bundle in range(len(state.station)):
+            state.best[bundle] = state.station[bundle]
 
 
 @inlined
@@ -148,7 +148,7 @@ def _reweigh(rules: Rules, state: State, cooling: Cooling) -> None:
     for station in range(len(state.work)):
         breached = equipment.breaches(rules, state, station) > 0
         state.rule_weight[station] = _adjusted(state.rule_weight[station], breached, cooling)
-        breached |= _reweigh_rows(rules, state, cooling, station, 0, rules.units.shared)
+        breached |= _reweigh_rows(rules, state, cooling, station, 0, rules.bundles.shared)
         for group in range(state.member_count.shape[1]):
             first, end = capacity.first_row(rules, group), capacity.first_row(rules, group + 1)
             if _reweigh_rows(rules, state, cooling, station, first, end) or breached:

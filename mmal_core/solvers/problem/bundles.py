@@ -1,7 +1,7 @@
 """The pieces that solvers move, the same for both strategies.
 
 A *group* is a set of products that take the same route: each product alone under the parallel
-strategy, and all of them together under the non-parallel one. A *unit* is what one group must do
+strategy, and all of them together under the non-parallel one. A *bundle* is what one group must do
 at one station: a task, or several that `together` rules bind.
 """
 
@@ -20,47 +20,47 @@ class Lists(NamedTuple):
     items: Ints
 
 
-class Units(NamedTuple):
-    """Units are numbered group by group, and every arc runs to a higher unit of the same group.
+class Bundles(NamedTuple):
+    """Bundles are numbered group by group, and every arc runs to a higher bundle of the same group.
 
-    A unit counts in the capacity rows of the mixes, which all groups share, and then in those of
+    A bundle counts in the capacity rows of the mixes, which all groups share, and then in those of
     its own group's products.
     """
 
-    first: Ints  # [group]: its first unit; one more entry closes the last group
-    group: Ints  # [unit]
-    sizes: Ints  # [unit, row]
+    first: Ints  # [group]: its first bundle; one more entry closes the last group
+    group: Ints  # [bundle]
+    sizes: Ints  # [bundle, row]
     room: Ints  # [row]: for each operator
     shared: int  # the number of the mixes' rows
-    earns: Ints  # [unit]: the operators that it lets a station have
-    load: Floats  # [unit, mix]
-    tasks: Lists  # [unit]
-    equipment: Lists  # [unit]: its tasks, then its tools
-    before: Lists  # [unit]: its predecessors
-    after: Lists  # [unit]: its successors
-    of_task: Ints  # [task, group]: the unit, or SKIPPED
+    earns: Ints  # [bundle]: the operators that it lets a station have
+    load: Floats  # [bundle, mix]
+    tasks: Lists  # [bundle]
+    equipment: Lists  # [bundle]: its tasks, then its tools
+    before: Lists  # [bundle]: its predecessors
+    after: Lists  # [bundle]: its successors
+    of_task: Ints  # [task, group]: the bundle, or SKIPPED
 
 
-def build_units(problem: Problem) -> Units:
+def build_bundles(problem: Problem) -> Bundles:
     products = range(len(problem.products))
     groups = [[product] for product in products] if problem.parallel else [list(products)]
     of_task = np.full((len(problem.times), len(groups)), SKIPPED, dtype=np.int64)
     first, arcs = [0], []
     for group, members in enumerate(groups):
-        unit, unit_arcs = _group_units(problem, members)
-        of_task[:, group] = np.where(unit == SKIPPED, SKIPPED, unit + first[-1])
-        arcs.append(unit_arcs + first[-1])
-        first.append(first[-1] + int(unit.max()) + 1)
+        bundle, bundle_arcs = _group_bundles(problem, members)
+        of_task[:, group] = np.where(bundle == SKIPPED, SKIPPED, bundle + first[-1])
+        arcs.append(bundle_arcs + first[-1])
+        first.append(first[-1] + int(bundle.max()) + 1)
 
     count = first[-1]
     task, group_of = np.nonzero(of_task != SKIPPED)
-    unit = of_task[task, group_of]
+    bundle = of_task[task, group_of]
     cells = (task[:, None], np.array(groups)[group_of])
 
     def summed(by_task: np.ndarray, how: np.ufunc = np.add) -> np.ndarray:
-        """[task, product, ...] as [unit, product of the group, ...]."""
+        """[task, product, ...] as [bundle, product of the group, ...]."""
         total = np.zeros((count, *by_task[cells].shape[1:]), dtype=by_task.dtype)
-        how.at(total, unit, by_task[cells])
+        how.at(total, bundle, by_task[cells])
         return total
 
     by_mix = [summed(row.sizes).sum(axis=1) for row in problem.mixes]
@@ -69,7 +69,7 @@ def build_units(problem: Problem) -> Units:
     needs = np.column_stack([users.ravel(), np.repeat(problem.tools[:, 1], len(groups))])
     user, tool = np.unique(needs[needs[:, 0] != SKIPPED], axis=0).T
     earlier, later = np.concatenate(arcs).T
-    return Units(
+    return Bundles(
         first=np.array(first, dtype=np.int64),
         group=np.repeat(np.arange(len(groups), dtype=np.int64), np.diff(first)),
         sizes=np.column_stack([*by_mix, summed(problem.times)]),
@@ -77,30 +77,30 @@ def build_units(problem: Problem) -> Units:
         shared=len(by_mix),
         earns=summed(problem.earns, np.maximum).max(axis=1),
         load=summed(problem.loads).sum(axis=1),
-        tasks=lists(unit, task, count),
-        equipment=lists(np.concatenate([unit, user]), np.concatenate([task, tool]), count),
+        tasks=lists(bundle, task, count),
+        equipment=lists(np.concatenate([bundle, user]), np.concatenate([task, tool]), count),
         before=lists(later, earlier, count),
         after=lists(earlier, later, count),
         of_task=of_task,
     )
 
 
-def renumbered(units: Units, order: Ints, earlier: Ints, later: Ints) -> Units:
-    """The units in this order, which keeps each in its group, with arcs between the new numbers."""
+def renumbered(bundles: Bundles, order: Ints, earlier: Ints, later: Ints) -> Bundles:
+    """The bundles in this order, which keeps each in its group, with arcs by the new numbers."""
     number = np.argsort(order)
 
-    def by_new_number(by_unit: Lists) -> Lists:
-        return lists(number[owners(by_unit)], by_unit.items, len(order))
+    def by_new_number(by_bundle: Lists) -> Lists:
+        return lists(number[owners(by_bundle)], by_bundle.items, len(order))
 
-    return units._replace(
-        sizes=units.sizes[order],
-        earns=units.earns[order],
-        load=units.load[order],
-        tasks=by_new_number(units.tasks),
-        equipment=by_new_number(units.equipment),
+    return bundles._replace(
+        sizes=bundles.sizes[order],
+        earns=bundles.earns[order],
+        load=bundles.load[order],
+        tasks=by_new_number(bundles.tasks),
+        equipment=by_new_number(bundles.equipment),
         before=lists(later, earlier, len(order)),
         after=lists(earlier, later, len(order)),
-        of_task=np.where(units.of_task == SKIPPED, SKIPPED, number[units.of_task]),
+        of_task=np.where(bundles.of_task == SKIPPED, SKIPPED, number[bundles.of_task]),
     )
 
 
@@ -120,37 +120,37 @@ def rivals(problem: Problem) -> Lists:
     return lists(one, other, len(problem.costs))
 
 
-def operators_needed(units: Units, sizes: Ints) -> Ints:
+def operators_needed(bundles: Bundles, sizes: Ints) -> Ints:
     """For sizes [..., row]."""
-    return np.maximum((-(-sizes // units.room)).max(axis=-1), 1)
+    return np.maximum((-(-sizes // bundles.room)).max(axis=-1), 1)
 
 
-def to_placement(problem: Problem, units: Units, stations: Ints) -> Ints:
-    """Turn a station for each unit into one for each task and product."""
-    return np.where(problem.times > 0, stations[units.of_task], SKIPPED)
+def to_placement(problem: Problem, bundles: Bundles, stations: Ints) -> Ints:
+    """Turn a station for each bundle into one for each task and product."""
+    return np.where(problem.times > 0, stations[bundles.of_task], SKIPPED)
 
 
-def unit_stations(units: Units, placement: Ints) -> Ints:
+def bundle_stations(bundles: Bundles, placement: Ints) -> Ints:
     """The reverse of `to_placement`."""
-    if units.of_task.shape != placement.shape:
+    if bundles.of_task.shape != placement.shape:
         placement = placement.max(axis=1, keepdims=True)
-    done = units.of_task != SKIPPED
-    stations = np.empty(len(units.group), dtype=np.int64)
-    stations[units.of_task[done]] = placement[done]
+    done = bundles.of_task != SKIPPED
+    stations = np.empty(len(bundles.group), dtype=np.int64)
+    stations[bundles.of_task[done]] = placement[done]
     return stations
 
 
-def _group_units(problem: Problem, members: Sequence[int]) -> tuple[Ints, Ints]:
-    """Each task's unit within one group, and the arcs between those units."""
+def _group_bundles(problem: Problem, members: Sequence[int]) -> tuple[Ints, Ints]:
+    """Each task's bundle within one group, and the arcs between those bundles."""
     done = problem.times[:, members] > 0
     needed = done.sum(axis=1) > 0
     arcs = np.concatenate([problem.arcs[product] for product in members])
     bound = problem.together[(done[problem.together[:, 0]] & done[problem.together[:, 1]]).any(1)]
-    unit = _merge(needed, arcs, bound) if len(bound) else np.cumsum(needed) - 1
-    unit = np.where(needed, unit, SKIPPED).astype(np.int64)
-    arcs = unit[arcs]
-    codes = np.unique(arcs[arcs[:, 0] != arcs[:, 1]] @ np.array([len(unit), 1]))
-    return unit, np.column_stack(np.divmod(codes, len(unit)))
+    bundle = _merge(needed, arcs, bound) if len(bound) else np.cumsum(needed) - 1
+    bundle = np.where(needed, bundle, SKIPPED).astype(np.int64)
+    arcs = bundle[arcs]
+    codes = np.unique(arcs[arcs[:, 0] != arcs[:, 1]] @ np.array([len(bundle), 1]))
+    return bundle, np.column_stack(np.divmod(codes, len(bundle)))
 
 
 def _merge(needed: np.ndarray, arcs: Ints, bound: Ints) -> Ints:
@@ -160,7 +160,7 @@ def _merge(needed: np.ndarray, arcs: Ints, bound: Ints) -> Ints:
     graph = nx.DiGraph(np.concatenate([arcs, bound, bound[:, ::-1]]).tolist())
     graph.add_nodes_from(np.flatnonzero(needed).tolist())
     merged = nx.condensation(graph)
-    unit = np.zeros(len(needed), dtype=np.int64)
+    bundle = np.zeros(len(needed), dtype=np.int64)
     for number, node in enumerate(nx.topological_sort(merged)):
-        unit[list(merged.nodes[node]["members"])] = number
-    return unit
+        bundle[list(merged.nodes[node]["members"])] = number
+    return bundle
