@@ -1,1 +1,1 @@
-"""A line as solvers see it: arrays, bundles, windows and quick bounds."""
+"""A line as solvers see it: arrays, bundles, drafts and quick bounds."""

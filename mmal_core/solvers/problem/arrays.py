@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,12 +33,12 @@ class Problem:
     task_ids: tuple[str, ...]
     products: tuple[str, ...]
     parallel: bool
-    times: Ints  # [task, product], in the largest unit that keeps them whole
-    capacity: int  # the most that one operator has for any product, in that unit
+    times: Ints  # [task, product], scaled to the smallest whole numbers
+    capacity: int  # the most that one operator has for any product, on the same scale
     mixes: tuple[Row, ...]  # the further capacity rows of a line with a peak
     rounded: bool  # whether a layout that fits these rows may overrun the true ones by a hair
     earns: Ints  # [task, product]: the operators that it lets a station have
-    loads: Floats  # [task, product, mix]: share * time, in the user's unit; the plan comes first
+    loads: Floats  # [task, product, mix]: share * time, not scaled; the plan comes first
     cycle_time: float
     arcs: tuple[Ints, ...]  # for each product, rows of (before, after) among its own tasks
     tools: Ints  # rows of a task and a tool that it needs, numbered as equipment
@@ -53,6 +54,11 @@ class Problem:
     apart: Ints  # rows of two tasks
 
     @property
+    def task_count(self) -> int:
+        """Equipment from this number on is tools."""
+        return len(self.task_ids)
+
+    @property
     def stations_alike(self) -> bool:
         return self.costs.shape[1] == 1
 
@@ -65,8 +71,8 @@ class Problem:
         """`costs` with one column for each of the first so many stations."""
         return np.ascontiguousarray(self.costs[:, self.columns(np.arange(stations))])
 
-    def columns(self, stations: Ints) -> Ints:
-        """Where the cost tables have these stations."""
+    def columns(self, stations: Ints | int) -> Ints:
+        """The columns of the cost tables that hold for these stations."""
         return np.minimum(stations, self.costs.shape[1] - 1)
 
     def to_layout(self, placement: Ints) -> Layout:
@@ -88,13 +94,18 @@ class Problem:
         return np.array(numbers, dtype=np.int64) - 1
 
 
+def ceil_div(dividend: Any, divisor: Any) -> Any:
+    """Divide whole numbers, or arrays of them, and round up."""
+    return -(-dividend // divisor)
+
+
 def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     line, products = instance.line, tuple(instance.shares)
     tasks = [task for task in instance.ordered_tasks if task.times]
     index = {task.id: position for position, task in enumerate(tasks)}
     times = np.array([[task.times.get(product, 0.0) for product in products] for task in tasks])
     ticks = np.array([[to_ticks(time) for time in row] for row in times.tolist()], dtype=np.int64)
-    earns = np.minimum(-(-ticks // to_ticks(instance.cycle_time)), line.max_operators)
+    earns = np.minimum(ceil_div(ticks, to_ticks(instance.cycle_time)), line.max_operators)
     operators = int(earns.max())
     by_product = product_row(instance, ticks, operators)
     mixes = mix_rows(instance, ticks, operators)
@@ -110,8 +121,9 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     def ruled(kind: str) -> Ints:
         return pairs([(r.task_a, r.task_b) for r in instance.rules if r.kind == kind])
 
+    # No layout needs more than a station for each piece, beyond the stations that differ.
     pieces = earns if strategy == "parallel" else earns.max(axis=1)
-    enough = costs.shape[1] - 1 + int(np.count_nonzero(pieces))
+    enough_stations = costs.shape[1] - 1 + int(np.count_nonzero(pieces))
     return Problem(
         features=instance.features,
         task_ids=tuple(index),
@@ -128,7 +140,7 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
         tools=np.array(sorted(needs), dtype=np.int64).reshape(-1, 2),
         costs=costs,
         operator_costs=operator_costs,
-        stations=_at_most(instance.max_stations, enough),
+        stations=_at_most(instance.max_stations, enough_stations),
         workplaces=_at_most(instance.max_stations, int(pieces.sum())),
         slots=_at_most(line.max_tasks_per_station, len(tasks)),
         tool_slots=_at_most(line.max_tools_per_station, len(tools)),
@@ -146,27 +158,29 @@ def _at_most(limit: int | None, enough: int) -> int:
 def _costs(
     instance: Instance, tasks: list[Task], tools: list[str], has_operators: bool
 ) -> tuple[Floats, Floats]:
-    """Prices, today's line and allowed stations, without repeated last columns."""
+    """`Problem.costs` and `Problem.operator_costs`, without repeated last columns."""
     last_named = max(
         max((len(task.costs_by_station), *task.allowed_stations, *task.current_stations))
         for task in instance.tasks
     )
     width = _at_most(instance.max_stations, last_named + 1)
-    tables = np.empty((2, len(tasks) + len(tools), width))
-    for first, further, task in zip(*tables, tasks, strict=False):
-        first[:] = instance.equipment_cost(task, last_named + 1)
-        further[:] = instance.price(task, last_named + 1)
+    stations = range(1, width + 1)
+    first, further = np.empty((2, len(tasks) + len(tools), width))
+    for row, task in enumerate(tasks):
+        first[row] = instance.equipment_cost(task, last_named + 1)
+        further[row] = instance.price(task, last_named + 1)
         for station in (*range(1, len(task.costs_by_station) + 1), *task.current_stations):
             if station <= width:
-                first[station - 1] = instance.equipment_cost(task, station)
-                further[station - 1] = instance.price(task, station)
+                first[row, station - 1] = instance.equipment_cost(task, station)
+                further[row, station - 1] = instance.price(task, station)
         if task.allowed_stations:
-            first[~np.isin(np.arange(1, width + 1), task.allowed_stations)] = np.inf
+            first[row, ~np.isin(stations, task.allowed_stations)] = np.inf
     for row, tool in enumerate(tools, len(tasks)):
-        tables[0, row] = [instance.tool_cost(tool, station + 1) for station in range(width)]
-        tables[1, row] = instance.tool_costs.get(tool, 0.0)
-    tables[1] *= has_operators
-    while width > 1 and np.array_equal(tables[:, :, width - 1], tables[:, :, width - 2]):
+        first[row] = [instance.tool_cost(tool, station) for station in stations]
+        further[row] = instance.tool_costs.get(tool, 0.0)
+    if not has_operators:
+        further[:] = 0.0
+    both = np.concatenate([first, further])
+    while width > 1 and np.array_equal(both[:, width - 1], both[:, width - 2]):
         width -= 1
-    costs, operator_costs = np.ascontiguousarray(tables[:, :, :width])
-    return costs, operator_costs
+    return first[:, :width].copy(), further[:, :width].copy()

@@ -1,25 +1,35 @@
-"""Lower bounds that take no search, at any size. Lines are counted in operators."""
+"""Lower bounds that take no search, at any size. Lines are counted in operators.
+
+On a line with a feature that they do not honour, they say only what is true of every line.
+"""
 
 from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
+from mmal_core.model.features import REAL_LINE
+from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem, ceil_div
 from mmal_core.solvers.problem.bundles import Bundles, operators_needed
-from mmal_core.solvers.problem.windows import latest_stations
+from mmal_core.solvers.problem.drafts import latest_stations
+
+_HONOURS = REAL_LINE
+_FINEST_ROUNDING = 8  # Sizes are rounded to halves of a bin, thirds, and so on up to ninths.
 
 
 def fewest_operators(problem: Problem, bundles: Bundles) -> float:
-    """No layout has fewer. `inf` if some bundle fits no station at all."""
+    """No layout has fewer operators. It is `inf` if some bundle fits no station at all."""
+    if not problem.features <= _HONOURS:
+        return 1
     if _has_impossible_bundle(problem, bundles):
         return inf
-    by_size = (
-        bins_needed(sizes, room) if problem.max_operators == 1 else -(-int(sizes.sum()) // room)
-        for sizes, room in _rows(bundles)
-    )
-    tasks, tools = len(problem.times), len(problem.costs) - len(problem.times)
-    stations = max(-(-tasks // problem.slots), -(-tools // max(problem.tool_slots, 1)))
-    return max(*by_size, stations + extra_operators(bundles)[0])
+    if problem.max_operators == 1:
+        by_size = max(bins_needed(sizes, room) for sizes, room in _rows(bundles))
+    else:
+        by_size = max(ceil_div(int(sizes.sum()), room) for sizes, room in _rows(bundles))
+    by_tasks = ceil_div(problem.task_count, problem.slots)
+    by_tools = ceil_div(len(problem.costs) - problem.task_count, max(problem.tool_slots, 1))
+    forced, _ = extra_operators(bundles)
+    return max(by_size, max(by_tasks, by_tools) + forced)
 
 
 def extra_operators(bundles: Bundles) -> tuple[int, int]:
@@ -30,6 +40,8 @@ def extra_operators(bundles: Bundles) -> tuple[int, int]:
 
 def least_cost(problem: Problem, operators: float) -> float:
     """No layout with at least so many operators costs less."""
+    if not problem.features <= _HONOURS:
+        return 0.0
     if operators > problem.workplaces:
         return inf
     return operators * problem.station_cost + float(problem.costs.min(axis=1).sum())
@@ -38,7 +50,9 @@ def least_cost(problem: Problem, operators: float) -> float:
 def rounded_sizes(times: Ints, capacity: Ints | int) -> list[tuple[Ints, int]]:
     """Times rounded by halves and by thirds of a station, each with the most that one holds."""
     thirds, rest = np.divmod(3 * times, capacity)
-    return [(np.sign(2 * times - capacity) + 1, 2), (np.where(rest, 3 * thirds, 2 * thirds), 6)]
+    in_halves = np.sign(2 * times - capacity) + 1
+    in_sixths = np.where(rest, 3 * thirds, 2 * thirds)
+    return [(in_halves, 2), (in_sixths, 6)]
 
 
 def bins_needed(times: Ints, capacity: int) -> int:
@@ -48,26 +62,28 @@ def bins_needed(times: Ints, capacity: int) -> int:
     # Times above capacity - small fill a bin; times below small count for nothing.
     small = np.concatenate([[1], np.unique(times[2 * times <= capacity])])
     lower, upper = np.searchsorted(times, small), np.searchsorted(times, capacity - small, "right")
-    best = int((len(times) - upper - (total[lower] - total[upper]) // capacity).max())
-    for parts in range(1, 9):
+    best = int((len(times) - upper + ceil_div(total[upper] - total[lower], capacity)).max())
+    for parts in range(1, _FINEST_ROUNDING + 1):
         whole, rest = np.divmod(times * (parts + 1), capacity)
         shares = np.where(rest == 0, whole * parts, whole * (parts + 1))
-        best = max(best, -(-int(shares.sum()) // (parts * (parts + 1))))
+        best = max(best, ceil_div(int(shares.sum()), parts * (parts + 1)))
     return best
 
 
 def _rows(bundles: Bundles) -> list[tuple[Ints, int]]:
     """Each capacity row of the line: the sizes of the bundles that count in it, and its room."""
-    return [
-        (sizes, room)
-        for row, room in enumerate(bundles.room.tolist())
-        for sizes in np.split(
-            bundles.sizes[:, row], [] if row < bundles.shared else bundles.first[1:-1]
-        )
-    ]
+    rows = []
+    for row, room in enumerate(bundles.room.tolist()):
+        sizes = bundles.sizes[:, row]
+        if row < bundles.shared:
+            rows.append((sizes, room))
+        else:
+            rows += [(of_group, room) for of_group in np.split(sizes, bundles.first[1:-1])]
+    return rows
 
 
 def _has_impossible_bundle(problem: Problem, bundles: Bundles) -> bool:
+    """Whether some bundle breaks a rule even when it has a station to itself."""
     one, other = bundles.of_task[problem.apart[:, 0]], bundles.of_task[problem.apart[:, 1]]
     tasks = np.diff(bundles.tasks.start)
     return bool(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
+from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem, ceil_div
 
 
 class Lists(NamedTuple):
@@ -18,6 +18,10 @@ class Lists(NamedTuple):
 
     start: Ints
     items: Ints
+
+    def of(self, owner: int) -> Ints:
+        """One list. Compiled code cannot call this."""
+        return self.items[self.start[owner] : self.start[owner + 1]]
 
 
 class Bundles(NamedTuple):
@@ -27,6 +31,7 @@ class Bundles(NamedTuple):
     its own group's products.
     """
 
+    group_count: int
     first: Ints  # [group]: its first bundle; one more entry closes the last group
     group: Ints  # [bundle]
     sizes: Ints  # [bundle, row]
@@ -35,6 +40,7 @@ class Bundles(NamedTuple):
     earns: Ints  # [bundle]: the operators that it lets a station have
     load: Floats  # [bundle, mix]
     tasks: Lists  # [bundle]
+    lead: Ints  # [bundle]: its first task
     equipment: Lists  # [bundle]: its tasks, then its tools
     before: Lists  # [bundle]: its predecessors
     after: Lists  # [bundle]: its successors
@@ -58,7 +64,7 @@ def build_bundles(problem: Problem) -> Bundles:
     cells = (task[:, None], np.array(groups)[group_of])
 
     def summed(by_task: np.ndarray, how: np.ufunc = np.add) -> np.ndarray:
-        """[task, product, ...] as [bundle, product of the group, ...]."""
+        """Combine values [task, product, ...] into [bundle, product of its group, ...]."""
         total = np.zeros((count, *by_task[cells].shape[1:]), dtype=by_task.dtype)
         how.at(total, bundle, by_task[cells])
         return total
@@ -69,7 +75,9 @@ def build_bundles(problem: Problem) -> Bundles:
     needs = np.column_stack([users.ravel(), np.repeat(problem.tools[:, 1], len(groups))])
     user, tool = np.unique(needs[needs[:, 0] != SKIPPED], axis=0).T
     earlier, later = np.concatenate(arcs).T
+    tasks = lists(bundle, task, count)
     return Bundles(
+        group_count=len(groups),
         first=np.array(first, dtype=np.int64),
         group=np.repeat(np.arange(len(groups), dtype=np.int64), np.diff(first)),
         sizes=np.column_stack([*by_mix, summed(problem.times)]),
@@ -77,7 +85,8 @@ def build_bundles(problem: Problem) -> Bundles:
         shared=len(by_mix),
         earns=summed(problem.earns, np.maximum).max(axis=1),
         load=summed(problem.loads).sum(axis=1),
-        tasks=lists(bundle, task, count),
+        tasks=tasks,
+        lead=tasks.items[tasks.start[:-1]],
         equipment=lists(np.concatenate([bundle, user]), np.concatenate([task, tool]), count),
         before=lists(later, earlier, count),
         after=lists(earlier, later, count),
@@ -97,6 +106,7 @@ def renumbered(bundles: Bundles, order: Ints, earlier: Ints, later: Ints) -> Bun
         earns=bundles.earns[order],
         load=bundles.load[order],
         tasks=by_new_number(bundles.tasks),
+        lead=bundles.lead[order],
         equipment=by_new_number(bundles.equipment),
         before=lists(later, earlier, len(order)),
         after=lists(earlier, later, len(order)),
@@ -105,6 +115,7 @@ def renumbered(bundles: Bundles, order: Ints, earlier: Ints, later: Ints) -> Bun
 
 
 def lists(owner: Ints, items: Ints, count: int) -> Lists:
+    """So many lists, with each item in that of its owner."""
     start = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=count))])
     return Lists(start.astype(np.int64), items[np.argsort(owner, kind="stable")].astype(np.int64))
 
@@ -121,8 +132,8 @@ def rivals(problem: Problem) -> Lists:
 
 
 def operators_needed(bundles: Bundles, sizes: Ints) -> Ints:
-    """For sizes [..., row]."""
-    return np.maximum((-(-sizes // bundles.room)).max(axis=-1), 1)
+    """The fewest operators who have room for sizes [..., row] in every row."""
+    return np.maximum(ceil_div(sizes, bundles.room).max(axis=-1), 1)
 
 
 def to_placement(problem: Problem, bundles: Bundles, stations: Ints) -> Ints:
@@ -145,19 +156,20 @@ def _group_bundles(problem: Problem, members: Sequence[int]) -> tuple[Ints, Ints
     done = problem.times[:, members] > 0
     needed = done.sum(axis=1) > 0
     arcs = np.concatenate([problem.arcs[product] for product in members])
-    bound = problem.together[(done[problem.together[:, 0]] & done[problem.together[:, 1]]).any(1)]
-    bundle = _merge(needed, arcs, bound) if len(bound) else np.cumsum(needed) - 1
+    one, other = problem.together.T
+    tied = problem.together[(done[one] & done[other]).any(axis=1)]
+    bundle = _merge(needed, arcs, tied) if len(tied) else np.cumsum(needed) - 1
     bundle = np.where(needed, bundle, SKIPPED).astype(np.int64)
-    arcs = bundle[arcs]
-    codes = np.unique(arcs[arcs[:, 0] != arcs[:, 1]] @ np.array([len(bundle), 1]))
+    earlier, later = bundle[arcs].T
+    codes = np.unique((earlier * len(bundle) + later)[earlier != later])  # one for each arc
     return bundle, np.column_stack(np.divmod(codes, len(bundle)))
 
 
-def _merge(needed: np.ndarray, arcs: Ints, bound: Ints) -> Ints:
-    """Number the tasks so that bound ones, and all that lie between them, share a number."""
+def _merge(needed: np.ndarray, arcs: Ints, tied: Ints) -> Ints:
+    """Number the tasks so that tied ones, and all that lie between them, share a number."""
     import networkx as nx
 
-    graph = nx.DiGraph(np.concatenate([arcs, bound, bound[:, ::-1]]).tolist())
+    graph = nx.DiGraph(np.concatenate([arcs, tied, tied[:, ::-1]]).tolist())
     graph.add_nodes_from(np.flatnonzero(needed).tolist())
     merged = nx.condensation(graph)
     bundle = np.zeros(len(needed), dtype=np.int64)

@@ -1,4 +1,4 @@
-"""Change the number of open stations, and place them along the line.
+"""Reshape rough layouts: merge and split their stations, and place them along the line.
 
 A *draft* gives each bundle an open station, numbered from 0 without gaps. It keeps precedence, and
 may break any other rule.
@@ -11,6 +11,7 @@ from mmal_core.solvers.problem.bundles import Bundles, operators_needed, owners
 
 
 def as_draft(stations: Ints) -> Ints:
+    """Renumber the stations in use, so that no gaps are left."""
     return np.unique(stations, return_inverse=True)[1].astype(np.int64)
 
 
@@ -20,7 +21,7 @@ def operators_at(bundles: Bundles, draft: Ints) -> Ints:
     if bundles.earns.max() == 1:
         return earned
     np.maximum.at(earned, draft, bundles.earns)
-    busy = np.zeros((len(earned), len(bundles.first) - 1, len(bundles.room)), dtype=np.int64)
+    busy = np.zeros((len(earned), bundles.group_count, len(bundles.room)), dtype=np.int64)
     np.add.at(busy, (draft, bundles.group), bundles.sizes)
     busy[:, :, : bundles.shared] = busy[:, :, : bundles.shared].sum(axis=1, keepdims=True)
     return np.minimum(earned, operators_needed(bundles, busy).max(axis=1))
@@ -32,7 +33,8 @@ def resized(bundles: Bundles, draft: Ints, stations: int, rng: np.random.Generat
         loads = np.bincount(draft, bundles.load[:, 0]) / operators_at(bundles, draft)
         loads *= rng.uniform(0.9, 1.1, count)
         if count > stations:
-            draft = draft - (draft > (loads[:-1] + loads[1:]).argmin())
+            lightest_pair = (loads[:-1] + loads[1:]).argmin()
+            draft = np.where(draft > lightest_pair, draft - 1, draft)
         else:
             crowded = np.bincount(draft) > 1
             draft = _split(bundles, draft, int(np.where(crowded, loads, -1).argmax()))
@@ -45,7 +47,7 @@ def _split(bundles: Bundles, draft: Ints, station: int) -> Ints:
     group = bundles.group[members]
     rank = np.arange(len(members)) - np.searchsorted(group, group)
     later = members[2 * rank >= np.bincount(group)[group]]
-    draft = draft + (draft > station)
+    draft = np.where(draft > station, draft + 1, draft)
     draft[later if len(later) else members[len(members) // 2 :]] += 1
     return draft
 
@@ -59,8 +61,9 @@ def best_positions(problem: Problem, bundles: Bundles, draft: Ints, count: int) 
     closed = min(problem.stations - count, problem.costs.shape[1] - 1)
     prices = problem.costs[item[:, None], problem.columns(station[:, None] + np.arange(closed + 1))]
     allowed = np.isfinite(prices)
-    prices[~allowed] = prices[allowed].max(initial=0) * len(item) + 1
-    total: Floats = np.zeros((count, closed + 1))  # [open station, closed ones before it]
+    prices[~allowed] = prices[allowed].max(initial=0) * len(item) + 1  # dearer than all the rest
+    # [open station, closed ones before it]: the least cost of the line up to that station.
+    total: Floats = np.zeros((count, closed + 1))
     np.add.at(total, station, prices)
     for row in range(1, count):
         total[row] += np.minimum.accumulate(total[row - 1])
@@ -69,3 +72,35 @@ def best_positions(problem: Problem, bundles: Bundles, draft: Ints, count: int) 
         closed = int(total[row, : closed + 1].argmin())
         positions[row] = row + closed
     return positions
+
+
+def latest_stations(problem: Problem, bundles: Bundles) -> Ints:
+    """The last station that allowed stations and precedence leave to each bundle.
+
+    A negative one means that no layout exists.
+    """
+    latest = np.full(len(bundles.group), problem.stations - 1, dtype=np.int64)
+    if np.isfinite(problem.costs).all():
+        return latest
+    for bundle in reversed(range(len(latest))):
+        limit = latest[bundles.after.of(bundle)].min(initial=latest[bundle])
+        allowed = allowed_columns(problem, bundles, bundle)
+        if not allowed[problem.columns(max(limit, 0))]:
+            limit = np.flatnonzero(allowed[: max(limit, 0)]).max(initial=-1)
+        latest[bundle] = limit
+    return latest
+
+
+def nearest_allowed(problem: Problem, bundles: Bundles, wished: Ints) -> Ints:
+    """Stations close to those wished for that keep precedence and allowed stations."""
+    stations = np.minimum(wished, latest_stations(problem, bundles))
+    for bundle in range(len(stations)):
+        earliest = stations[bundles.before.of(bundle)].max(initial=stations[bundle])
+        allowed = allowed_columns(problem, bundles, bundle)
+        stations[bundle] = earliest + allowed[problem.columns(earliest) :].argmax()
+    return stations
+
+
+def allowed_columns(problem: Problem, bundles: Bundles, bundle: int) -> np.ndarray:
+    """For each column of the cost table, whether all of the bundle's tasks may stand there."""
+    return np.isfinite(problem.costs[bundles.tasks.of(bundle)]).all(axis=0)

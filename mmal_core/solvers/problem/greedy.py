@@ -4,28 +4,34 @@ from dataclasses import replace
 
 import numpy as np
 
+from mmal_core.model.features import REAL_LINE
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
 from mmal_core.solvers.problem.bundles import Bundles, build_bundles, operators_needed, to_placement
-from mmal_core.solvers.problem.drafts import as_draft, operators_at
-from mmal_core.solvers.problem.windows import latest_stations
+from mmal_core.solvers.problem.drafts import (
+    allowed_columns,
+    as_draft,
+    latest_stations,
+    operators_at,
+)
+
+_HONOURS = REAL_LINE
 
 
 def first_fit(problem: Problem) -> Ints | None:
     """Put each task, for all products, at the first station that can take it.
 
-    Returns None if that fails, which proves nothing.
+    Returns None if that fails, which proves nothing, or if it does not know one of the rules.
     """
+    if not problem.features <= _HONOURS:
+        return None
     problem = replace(problem, parallel=False)
     bundles = build_bundles(problem)
     line = _Stations(problem, bundles)
     at = np.full(len(bundles.group), SKIPPED, dtype=np.int64)
-    # Bundles that must stand early go first. None's latest station is before its predecessor's.
+    # Bundles that must stand early go first. That order also keeps precedence.
     for bundle in np.argsort(latest_stations(problem, bundles), kind="stable"):
-        before = bundles.before.items[
-            bundles.before.start[bundle] : bundles.before.start[bundle + 1]
-        ]
         end = min(problem.stations, max(at.max() + 2, problem.costs.shape[1]))
-        stations = np.arange(at[before].max(initial=0), end)
+        stations = np.arange(at[bundles.before.of(bundle)].max(initial=0), end)
         stations = stations[line.can_take(bundle, stations)]
         if not len(stations):
             return None
@@ -49,27 +55,23 @@ class _Stations:
         self._tasks = np.zeros(count, dtype=np.int64)
 
     def can_take(self, bundle: int, stations: Ints) -> np.ndarray:
-        problem, bundles, items = self._problem, self._bundles, self._equipment(bundle)
-        tasks, first_tool = items[items < len(problem.times)], len(problem.times)
+        """For each of the stations, whether it would keep every rule with the bundle."""
+        problem, bundles = self._problem, self._bundles
+        tasks = bundles.tasks.of(bundle)
         operators = np.maximum(self._operators[stations], self._needs[bundle])
-        fits = operators_needed(bundles, self._busy[stations] + bundles.sizes[bundle]) <= operators
-        fits &= self._tasks[stations] + len(tasks) <= problem.slots
-        fits &= np.isfinite(problem.costs[tasks].sum(axis=0))[problem.columns(stations)]
-        tools = self._has[stations, first_tool:]
-        tools[:, items[len(tasks) :] - first_tool] = True
-        fits &= tools.sum(axis=1) <= problem.tool_slots
-        rivals = problem.apart[:, ::-1][np.isin(problem.apart, tasks)]
-        fits &= ~self._has[np.ix_(stations, rivals)].any(axis=1)
-        return fits & ~np.isin(rivals, tasks).any()
+        has = self._has[stations]
+        has[:, bundles.equipment.of(bundle)] = True
+        one, other = problem.apart.T
+        return (
+            (operators_needed(bundles, self._busy[stations] + bundles.sizes[bundle]) <= operators)
+            & (self._tasks[stations] + len(tasks) <= problem.slots)
+            & (has[:, problem.task_count :].sum(axis=1) <= problem.tool_slots)
+            & allowed_columns(problem, bundles, bundle)[problem.columns(stations)]
+            & ~(has[:, one] & has[:, other]).any(axis=1)
+        )
 
     def take(self, bundle: int, station: int) -> None:
         self._operators[station] = max(self._operators[station], self._needs[bundle])
         self._busy[station] += self._bundles.sizes[bundle]
-        self._has[station, self._equipment(bundle)] = True
-        self._tasks[station] += (
-            self._bundles.tasks.start[bundle + 1] - self._bundles.tasks.start[bundle]
-        )
-
-    def _equipment(self, bundle: int) -> Ints:
-        start, items = self._bundles.equipment
-        return items[start[bundle] : start[bundle + 1]]
+        self._has[station, self._bundles.equipment.of(bundle)] = True
+        self._tasks[station] += len(self._bundles.tasks.of(bundle))

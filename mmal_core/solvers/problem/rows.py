@@ -33,9 +33,11 @@ def product_row(instance: Instance, ticks: NDArray[np.int64], operators: int) ->
 
 
 def mix_rows(instance: Instance, ticks: NDArray[np.int64], operators: int) -> list[Row]:
-    """None at a peak of 100, where the products' rows imply them."""
+    """A row for each mix. At a peak of 100 there are none, as the products' rows imply them."""
+    if instance.line.peak_percent == 100:
+        return []
     rows = []
-    for mix in instance.mix_weights if instance.line.peak_percent > 100 else ():
+    for mix in instance.mix_weights:
         sizes = ticks.astype(object) * np.array(list(mix.values()), dtype=object)
         room = Fraction(to_ticks(instance.cycle_time) * sum(mix.values()))
         rows.append(_whole(sizes, room, sizes.sum(), operators))
@@ -43,12 +45,14 @@ def mix_rows(instance: Instance, ticks: NDArray[np.int64], operators: int) -> li
 
 
 def _whole(sizes: np.ndarray, room: Fraction, total: int, operators: int) -> Row:
-    """In the largest unit that keeps the row's meaning for up to so many operators."""
-    unit = gcd(*set(sizes.flat))
-    room = min(room, Fraction(total)) / unit
+    """Scale a row to the smallest whole numbers that let the same tasks fit so many operators."""
+    divisor = gcd(*set(sizes.flat))
+    room = min(room, Fraction(total)) / divisor
+    # Sizes are whole, so the simplest fraction with the same floor of k * room does as well.
     room = max(Fraction(floor(k * room), k) for k in range(1, operators + 1))
-    sizes, whole = sizes // unit * room.denominator, room.numerator
-    if max(total // unit * room.denominator, operators * whole) < _LARGEST_SUM:
-        return Row(sizes.astype(np.int64), whole, rounded=False)
-    coarse = _ROUNDED_ROOM // operators
-    return Row(np.maximum(sizes * coarse // whole, sizes > 0).astype(np.int64), coarse, True)
+    sizes = sizes // divisor * room.denominator
+    if max(total // divisor * room.denominator, operators * room.numerator) < _LARGEST_SUM:
+        return Row(sizes.astype(np.int64), room.numerator, rounded=False)
+    coarse_room = _ROUNDED_ROOM // operators
+    coarse = np.where(sizes > 0, np.maximum(sizes * coarse_room // room.numerator, 1), 0)
+    return Row(coarse.astype(np.int64), coarse_room, rounded=True)

@@ -8,8 +8,13 @@ from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.problem.bounds import extra_operators
 from mmal_core.solvers.problem.bundles import bundle_stations
-from mmal_core.solvers.problem.drafts import as_draft, best_positions, operators_at, resized
-from mmal_core.solvers.problem.windows import nearest_allowed
+from mmal_core.solvers.problem.drafts import (
+    as_draft,
+    best_positions,
+    nearest_allowed,
+    operators_at,
+    resized,
+)
 
 
 class Start(NamedTuple):
