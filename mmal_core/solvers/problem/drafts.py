@@ -103,4 +103,4 @@ def nearest_allowed(problem: Problem, bundles: Bundles, wished: Ints) -> Ints:
 
 def allowed_columns(problem: Problem, bundles: Bundles, bundle: int) -> np.ndarray:
     """For each column of the cost table, whether all of the bundle's tasks may stand there."""
-    return np.isfinite(problem.costs[bundles.tasks.of(bundle)]).all(axis=0)
+    return np.isfinite(problem.costs[bundles.tasks.of(bundle)].sum(axis=0))
