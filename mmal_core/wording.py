@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from math import floor, log10
 
 from mmal_core.model.parameters import PARAMETERS
-from mmal_core.model.parts import Strategy
 
-STRATEGY_NAMES: dict[Strategy, str] = {"non-parallel": "Non-parallel", "parallel": "Parallel"}
 PARAMETER_NAMES = {name: parameter.label for name, parameter in PARAMETERS.items()}
+STRATEGY_NAMES = {"non-parallel": "Non-parallel", "parallel": "Parallel"}
 MISSING = "–"
 
 
@@ -51,7 +50,7 @@ def with_unit(time: float | None, unit: str) -> str:
     return number(time) if time is None else f"{number(time)} {unit}".strip()
 
 
-def count(amount: int, noun: str) -> str:
+def count(amount: float, noun: str) -> str:
     """1 task, 1,000 tasks."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 

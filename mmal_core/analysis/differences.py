@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Task
-from mmal_core.wording import PARAMETER_NAMES
 
 ABSENT = "none"
 
@@ -85,10 +85,10 @@ def _task_changes(before: Instance, after: Instance, products: list[str]) -> Ite
 
 def _line_inputs(instance: Instance) -> dict[str, str]:
     return {
-        name: _BLANK_MEANS.get(field, "no limit")
-        if (value := getattr(instance.line, field)) is None
+        PARAMETERS[name].label: _BLANK_MEANS.get(name, "no limit")
+        if value is None
         else plain(value)
-        for field, name in PARAMETER_NAMES.items()
+        for name, value in vars(instance.line).items()
     }
 
 

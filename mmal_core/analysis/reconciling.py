@@ -1,15 +1,14 @@
 """Keep the results for variants of one line from contradicting each other."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from math import inf
-from typing import Any
 
 from mmal_core.model.evaluation import TOLERANCE, Evaluation
 from mmal_core.model.evaluator import evaluate
-from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.result import Result
-from mmal_core.model.staffing import operators_for_longest_task
+from mmal_core.model.schedule import operators_for_longest_task
 from mmal_core.solvers.run.caveats import free_changes_note, with_caveats
 
 
@@ -79,20 +78,14 @@ def _is_looser(one: Result, other: Result) -> bool:
     Where operators share a station, a longer cycle time or a higher peak can change their number,
     and so a layout's cost; a longer cycle time can even lose it.
     """
-    a, b = one.instance, other.instance
-    loose, tight = _in_force(a), _in_force(b)
-    limits = {"max_stations", "max_tasks_per_station", "max_tools_per_station"}
-    if b.line.max_operators == 1 or operators_for_longest_task(b) == 1:
-        limits |= {"cycle_time", "peak_percent"}
-    return (
-        one.strategy in ("parallel", other.strategy)
-        and all((loose[field] or inf) >= (tight[field] or inf) for field in limits)
-        and all(loose[field] == tight[field] for field in loose.keys() - limits)
-        and (a.products, a.rules, a.tool_costs) == (b.products, b.rules, b.tool_costs)
-        and a.tasks == b.tasks
-    )
-
-
-def _in_force(instance: Instance) -> dict[str, Any]:
-    defaults = {name: getattr(instance, name) for name in ("station_cost", "beta", "max_stations")}
-    return {**vars(instance.line), **defaults}
+    loose, tight = one.instance, other.instance
+    is_alone = tight.line.max_operators == 1 or operators_for_longest_task(tight) == 1
+    may_be_higher = ("higher", "higher alone") if is_alone else ("higher",)
+    for name, parameter in PARAMETERS.items():
+        first, second = loose.in_force(name), tight.in_force(name)
+        is_higher = parameter.looser in may_be_higher and (first or inf) > (second or inf)
+        if first != second and not is_higher:
+            return False
+    others = (each.name for each in fields(loose) if each.compare and each.name != "line")
+    is_same_line = all(getattr(loose, name) == getattr(tight, name) for name in others)
+    return is_same_line and one.strategy in ("parallel", other.strategy)

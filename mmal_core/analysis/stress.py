@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_core.errors import refusal
+from mmal_core.model.decimals import Floats
 from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.solvers.problem.arrays import Floats
 
 MOST_SPREAD = 0.9
 

@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 
 from mmal_core.charts import style
 from mmal_core.charts.stations import BAR_WIDTH
-from mmal_core.findings.stations import Step, station_title, steps_at
+from mmal_core.findings.stations import station_title
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.schedule import Step
 from mmal_core.wording import listing, shortened, with_unit
 
 MANY_STATIONS = 60
@@ -38,16 +38,14 @@ class Scale(NamedTuple):
     up: float
 
 
-def stacked_blocks(
-    instance: Instance, layout: Layout, evaluation: Evaluation, shares: Mapping[str, float]
-) -> Iterator[Block]:
+def stacked_blocks(evaluation: Evaluation, shares: Mapping[str, float]) -> Iterator[Block]:
     """Each station's tasks from the bottom up, with their times weighted by `shares`."""
-    for station in evaluation.stations:
-        base = 0.0
-        for step in steps_at(instance, layout, station):
-            if time := step.mean(shares) / station.operators:
-                yield Block(step, station.number, base, time)
-                base += time
+    for here in evaluation.workplaces:
+        for step in here.steps(shares):
+            if step.time:
+                yield Block(
+                    step, here.number, step.start / here.operators, step.time / here.operators
+                )
 
 
 def block_bars(

@@ -8,18 +8,17 @@ from typing import Any
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.openings import Neighbour, Openings
 from mmal_core.charts.stations import brief
-from mmal_core.findings.rebalancing import figures, hindrance_text
+from mmal_core.findings.rebalancing import figures
 from mmal_core.findings.stations import (
-    Step,
-    mix_shares,
     peak_time,
     station_listing,
     station_title,
-    steps_at,
 )
-from mmal_core.model.evaluation import Station
+from mmal_core.model.evaluation import Workplace
+from mmal_core.model.evaluator import workplace
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_STATIONS
+from mmal_core.model.schedule import Schedule, Step
 from mmal_core.wording import listing, number, with_unit
 
 Data = dict[str, Any]
@@ -83,10 +82,10 @@ class _Columns:
         self, change: Rebalancing, locked: Collection[str], product: str | None, mix: str | None
     ) -> None:
         self._change, self._instance, self._locked = change, change.instance, locked
-        self._shares = mix_shares(change.instance, mix) if product is None else {product: 1.0}
+        self._shares = change.instance.mix_shares(mix) if product is None else {product: 1.0}
         self._open = {station.number: station for station in change.evaluation.stations}
         self._before = {station.number: station for station in change.evaluation_before.stations}
-        self._openings = Openings(change.instance, change.layout)
+        self._openings = Openings(change.instance, change.layout, change.evaluation)
         self._broken = defaultdict(list)
         for broken in change.evaluation.violations:
             self._broken[broken.station].append(broken)
@@ -94,10 +93,12 @@ class _Columns:
         self._marks = tool_marks(tool for task in change.instance.tasks for tool in task.tools)
 
     def column(self, at: int) -> Data:
-        station = self._open.get(at) or Station(number=at, tasks=(), times={}, load=0)
-        steps = steps_at(self._instance, self._change.layout, station)
-        load, before = self._load(station), self._before.get(at)
-        load_before = self._load(before) if before else None
+        station = self._open.get(at) or workplace(
+            Schedule.empty(self._instance, self._change.layout, at)
+        )
+        steps = station.steps(self._shares)
+        load, before = station.load_for(self._shares), self._before.get(at)
+        load_before = before.load_for(self._shares) if before else None
         shown = [time for product, time in station.times.items() if product in self._shares]
         slowest = max(shown, default=0) / station.operators
         overruns = any(broken.kind == "cycle_time" for broken in self._broken[at])
@@ -124,18 +125,14 @@ class _Columns:
             ],
         }
 
-    def _load(self, station: Station) -> float:
-        work = sum(share * station.times.get(p, 0) for p, share in self._shares.items())
-        return work / station.operators
-
-    def _block(self, step: Step, station: Station) -> Data:
+    def _block(self, step: Step, station: Workplace) -> Data:
         instance, task, at = self._instance, step.task, station.number
         products = [product for product in step.times if product in self._shares]
         if self._change.strategy == "non-parallel":
             products = list(task.times)
         window = self._openings.window(task, products)
         copies = self._change.evaluation.duplicated.get(task.id, ())
-        faults = [f"{fault[0].upper()}{fault[1:]}" for fault in self._faults(step, at)]
+        faults = [f"{fault[0].upper()}{fault[1:]}" for fault in self._faults(step, station)]
         stood = self._change.standing[task.id]
         came_from = {self._change.before.assignment[product][task.id] for product in step.times}
         is_moved = at not in stood or came_from != {at}
@@ -144,7 +141,7 @@ class _Columns:
             "task": task.id,
             "name": task.name,
             "products": products,
-            "time": step.mean(self._shares) / station.operators,
+            "time": step.time / station.operators,
             "isCopy": bool(copies),
             "isMoved": is_moved,
             "isLocked": task.id in self._locked,
@@ -159,25 +156,25 @@ class _Columns:
             ],
             "window": [self._limit(window.after, _FOLLOW), self._limit(window.before, _LEAD)],
             "hindrances": {
-                to: {"isTime": found.kind == "cycle_time", "why": hindrance_text(instance, found)}
+                to: {"isTime": found.kind == "cycle_time", "why": found.reason_for(task.id)}
                 for to in self.numbers
                 if to != at and window.allows(to)
                 if (found := self._openings.hindrance(task, products, to))
             },
         }
 
-    def _faults(self, step: Step, at: int) -> Iterator[str]:
+    def _faults(self, step: Step, station: Workplace) -> Iterator[str]:
         """The task's own part in the broken rules. An overrun is the whole station's."""
-        after, before = self._openings.window(step.task, step.times)
+        at, (after, before) = station.number, self._openings.window(step.task, step.times)
         if after and at < after.station:
             yield self._order(after, _FOLLOW)
         if before and at > before.station:
             yield self._order(before, _LEAD)
-        for found in self._openings.plant_rules(step.task, step.times, at):
-            yield hindrance_text(self._instance, found)
-        is_copy = step.task.id in self._change.evaluation.duplicated
-        if is_copy and self._change.strategy == "non-parallel":
-            yield "it may be at one station only"
+        copies = (each for each in self._broken[None] if each.kind == "non-parallel")
+        found = (*station.violations, *copies)
+        yield from dict.fromkeys(
+            each.blamed[step.task.id] for each in found if step.task.id in each.blamed
+        )
 
     def _order(self, neighbour: Neighbour, must: str) -> str:
         place = station_title(self._instance, neighbour.station)

@@ -15,7 +15,7 @@ from mmal_core.charts.stations import (
     total_fit,
 )
 from mmal_core.findings.sizing import headcount
-from mmal_core.model.evaluation import Evaluation, Station
+from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.wording import number, shortened, with_unit
 
 _BARS_ACROSS = 14  # With more in a row than a phone can show, the profiles go above each other.
@@ -85,7 +85,7 @@ def _bars(
     )
 
 
-def _hover(station: Station, name: str) -> str:
+def _hover(station: Workplace, name: str) -> str:
     each = f" for each of {station.operators} operators" if station.operators > 1 else ""
     return f"Station {name}: {number(station.load)}{each}"
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from mmal_core.charts import style
-from mmal_core.model.evaluation import Station
+from mmal_core.model.evaluation import Workplace
 from mmal_core.wording import count, listing, shortened
 
 _ROW_HEIGHT = 16  # Pixels.
@@ -14,7 +14,7 @@ _MOST_TOOL_ROWS = 12
 _LONGEST_NAME = 16
 
 
-def add_resources(figure: go.Figure, stations: Sequence[Station], bars_height: int) -> None:
+def add_resources(figure: go.Figure, stations: Sequence[Workplace], bars_height: int) -> None:
     """Make the figure taller by these rows, if it has any. Its bars have `bars_height` pixels."""
     shared = any(station.operators > 1 for station in stations)
     rows = tool_rows(stations)
@@ -44,7 +44,7 @@ def add_resources(figure: go.Figure, stations: Sequence[Station], bars_height: i
     )
 
 
-def tool_rows(stations: Sequence[Station]) -> list[tuple[str, set[str]]]:
+def tool_rows(stations: Sequence[Workplace]) -> list[tuple[str, set[str]]]:
     """Each row's label and tools. The rarest of many share the last row."""
     tools = [tool for tool, _ in Counter(t for s in stations for t in s.tools).most_common()]
     own = tools if len(tools) <= _MOST_TOOL_ROWS else tools[: _MOST_TOOL_ROWS - 1]
@@ -54,7 +54,7 @@ def tool_rows(stations: Sequence[Station]) -> list[tuple[str, set[str]]]:
     return rows
 
 
-def _operators(stations: Sequence[Station]) -> go.Scatter:
+def _operators(stations: Sequence[Workplace]) -> go.Scatter:
     return go.Scatter(
         name="Operators",
         x=[station.number for station in stations],
@@ -68,7 +68,7 @@ def _operators(stations: Sequence[Station]) -> go.Scatter:
     )
 
 
-def _dots(stations: Sequence[Station], tools: set[str], row: int) -> go.Scatter:
+def _dots(stations: Sequence[Workplace], tools: set[str], row: int) -> go.Scatter:
     found = {s.number: here for s in stations if (here := sorted(tools.intersection(s.tools)))}
     return go.Scatter(
         name="Tools",

@@ -9,7 +9,7 @@ from mmal_core.analysis.stress import Stress
 from mmal_core.charts import style
 from mmal_core.charts.stations import CYCLE_TIME_LINE
 from mmal_core.findings.stress import Tests
-from mmal_core.solvers.problem.arrays import Floats
+from mmal_core.model.decimals import Floats
 from mmal_core.wording import number
 
 Measure = Literal["Highest load", "Load range", "Cost"]

@@ -13,8 +13,8 @@ from mmal_core.charts.resources import add_resources
 from mmal_core.charts.stations import CYCLE_TIME_LINE, LEGIBLE, brief, station_axis, total_fit
 from mmal_core.errors import refusal
 from mmal_core.findings.sizing import has_teams
-from mmal_core.findings.stations import mix_shares, peak_time
-from mmal_core.model.evaluation import Evaluation, Station
+from mmal_core.findings.stations import peak_time
+from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -66,8 +66,8 @@ def yamazumi(
     name_width = _LETTER * max(len(unescape(name)) for name in figure.layout.xaxis.ticktext)
     if name_width > max(scale.across, 4 * _LETTER):  # The names will be turned upright.
         figure.layout.height += name_width - 2 * _LETTER
-    shares = mix_shares(instance, mix) if product is None else {product: 1.0}
-    blocks = list(stacked_blocks(instance, layout, evaluation, shares))
+    shares = instance.mix_shares(mix) if product is None else {product: 1.0}
+    blocks = list(stacked_blocks(evaluation, shares))
     figure.add_traces(list(block_bars(instance, evaluation, blocks, scale)))
     totals = _totals(instance, evaluation, product, highest)
     figure.add_trace(totals.update(constraintext=total_fit((first, last))))
@@ -117,11 +117,11 @@ def _time_axis(instance: Instance, evaluation: Evaluation, highest: float) -> di
     }
 
 
-def _time_at(station: Station, product: str | None) -> float:
+def _time_at(station: Workplace, product: str | None) -> float:
     return station.load if product is None else station.times[product] / station.operators
 
 
-def _slowest(station: Station) -> tuple[str, float]:
+def _slowest(station: Workplace) -> tuple[str, float]:
     product = max(station.times, key=station.times.__getitem__)
     return product, _time_at(station, product)
 
@@ -153,7 +153,7 @@ def _totals(
     )
 
 
-def _slowest_products(instance: Instance, stations: Sequence[Station]) -> go.Scatter:
+def _slowest_products(instance: Instance, stations: Sequence[Workplace]) -> go.Scatter:
     """The mix's average hides the product that fills a station, so it is marked."""
     slowest = [_slowest(station) for station in stations]
     return go.Scatter(

@@ -12,6 +12,7 @@ import typer
 from mmal_core.errors import Issue
 from mmal_core.io import Reading, ReadOptions, read_path
 from mmal_core.io.options import BelowTotal, Clock, Combine, DecimalMark, Ranges, TimeUnit
+from mmal_core.model.parameters import PARAMETERS, Parameter
 
 Locate = Callable[[Iterable[Issue]], tuple[Issue, ...]]
 
@@ -19,17 +20,22 @@ _PATH = Annotated[
     Path, typer.Argument(help="A workbook, a CSV or benchmark file, a zip or a folder.")
 ]
 
+_FLAG_TYPES = {"time": str, "count": int, "money": float, "percent": float}
+
+
+def _help(parameter: Parameter) -> str:
+    letter = f" It is {parameter.symbol} in the manual." if parameter.symbol else ""
+    example = " Write 90, or 1:30." if parameter.kind == "time" else ""
+    return f"{parameter.help}{letter}{example}"
+
+
 # Each flag's parameter name, then its type, its placeholder and its help.
 _LINE_FLAGS: dict[str, tuple[Any, str | None, str]] = {
-    "cycle_time": (str, "TIME", "The time that a station has for one unit (C): 90, or 1:30."),
-    "max_stations": (int, "J", "The most stations that the line may have."),
-    "max_tasks_per_station": (int, "N", "The most tasks that a station can be equipped for."),
-    "station_cost": (float, "F", "The cost of each open station."),
-    "beta": (float, "BETA", "The cost of one time unit between the largest and smallest load."),
-    "move_cost": (float, "COST", "The extra cost of equipping a task where it is not today."),
-    "max_operators": (int, "K", "The most operators at a station that holds a task longer than C."),
-    "peak_percent": (float, "P", "The most that one product may take at a station, in % of C."),
-    "max_tools_per_station": (int, "KINDS", "The most kinds of tool at a station."),
+    **{
+        name: (_FLAG_TYPES[each.kind], each.kind.upper(), _help(each))
+        for name, each in PARAMETERS.items()
+        if each.shown != "never"
+    },
     "assume_prices": (bool, None, "Where the line has no prices, assume small ones."),
 }
 _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {

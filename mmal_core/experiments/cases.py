@@ -13,6 +13,7 @@ from mmal_core.io.decode.files import SUFFIXES
 from mmal_core.io.generator import generate
 from mmal_core.io.reader import read_files, read_instance
 from mmal_core.io.sheets import File
+from mmal_core.model.features import REAL_LINE, feature_values
 from mmal_core.model.instance import Instance
 
 MOST_INSTANCES = 1_000
@@ -27,7 +28,8 @@ class Case:
     def fingerprint(self) -> str:
         """A hash of all that can change an answer. Saved runs are found by it, so it is fixed.
 
-        What not every line uses is named, and counts only where it is used.
+        What not every line uses is named, and counts only where it is used. A feature that is not
+        listed here is added under its own name.
         """
         line, given = self.instance, self.instance.line
         content: list[object] = [
@@ -50,6 +52,8 @@ class Case:
             "assumed_move": given.assumed_move_percent,
         }
         content += [[name, value] for name, value in further.items() if value]
+        later = feature_values(line).items()
+        content += [[name, repr(values)] for name, values in later if name not in REAL_LINE]
         with_floats = json.loads(json.dumps(content), parse_int=float)  # 9 and 9.0 are one number.
         return hashlib.sha256(json.dumps(with_floats, sort_keys=True).encode()).hexdigest()
 

@@ -24,9 +24,9 @@ _LINK = {"align": "left", "font_color": "#0563C1", "underline": 1}
 
 def assignment_csv(result: Result) -> bytes:
     """One row for each task of each product, station by station, in a workable order."""
-    layout, _ = solved(result)
+    _, evaluation = solved(result)
     headings = ["station", "product", "step", "task", "name", "time", "finished_at", "tools"]
-    return csv_bytes(tables.work_lists(result.instance, layout, headings))
+    return csv_bytes(tables.work_lists(result.instance, evaluation, headings))
 
 
 def result_workbook(result: Result) -> bytes:
@@ -56,7 +56,7 @@ def solved(result: Result) -> tuple[Layout, Evaluation]:
 def _add_lists(book: Book, instance: Instance, layout: Layout, evaluation: Evaluation) -> None:
     times = (tables.in_unit(heading, instance) for heading in ("Time", "Finished at"))
     headings = ["Station", "Product", "Step", "Task", "Name", *times, "Tools"]
-    book.add_table("Work lists", tables.work_lists(instance, layout, headings))
+    book.add_table("Work lists", tables.work_lists(instance, evaluation, headings))
     book.add_table("Assignment", tables.assignment(instance, layout))
     if instance.has_current_line:
         moves = changed_tasks(instance, layout, evaluation)

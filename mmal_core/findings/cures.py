@@ -9,25 +9,18 @@ from typing import Any
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
-from mmal_core.wording import PARAMETER_NAMES, count, listing
+from mmal_core.model.parameters import PARAMETERS
+from mmal_core.wording import count, listing
 
-_OFFERS = {
-    "cycle_time": "Use a cycle time of {}",
-    "max_stations": "Allow {} stations",
-    "max_tasks_per_station": "Allow {} tasks at a station",
-    "max_operators": "Allow {} operators at a station",
-    "max_tools_per_station": "Allow {} kinds of tool at a station",
-    "peak_percent": "Allow a peak of {}%",
-}
 _FOLDED_FROM = 2  # Tasks besides the first.
-_FIELDS = re.compile(r"\b(?<!')(max_\w+|cycle_time|peak_percent)\b")
+_FIELDS = re.compile(r"\b(?<!')[a-z]+(_[a-z]+)+\b")
 
 
 def line_cures(issues: Iterable[Issue]) -> dict[str, Any]:
     """For each field of `Line` that some issue would raise, the value that serves them all."""
     cures: dict[str, Any] = {}
     for field, value in (issue.cure for issue in issues if issue.cure):
-        if field in PARAMETER_NAMES:
+        if field in PARAMETERS:
             cures[field] = max(value, cures.get(field, value))
     return cures
 
@@ -35,14 +28,19 @@ def line_cures(issues: Iterable[Issue]) -> dict[str, Any]:
 def offer(instance: Instance, field: str, value: float) -> str:
     if field == "max_stations" and instance.line.max_operators > 1:
         return f"Allow {value} workplaces"
-    return _OFFERS.get(field, f"Set “{PARAMETER_NAMES[field]}” to {{}}").format(plain(value))
+    return _offer(field, plain(value))
+
+
+def _offer(field: str, value: object) -> str:
+    parameter = PARAMETERS[field]
+    return (parameter.offer or f"Set “{parameter.label}” to {{}}").format(value)
 
 
 def fix_with_labels(issue: Issue) -> str:
     """Its fix, with parameters called as on the pages. One about a file keeps the file's words."""
 
     def label(field: re.Match[str]) -> str:
-        return f"“{PARAMETER_NAMES[field[0]]}”" if field[0] in PARAMETER_NAMES else field[0]
+        return f"“{PARAMETERS[field[0]].label}”" if field[0] in PARAMETERS else field[0]
 
     return issue.fix if issue.file else _FIELDS.sub(label, issue.fix)
 
@@ -52,11 +50,11 @@ def folded(issues: Sequence[Issue]) -> list[Issue]:
     shown = []
     for cure, run in groupby(issues, key=lambda issue: issue.task and issue.cure):
         first, *rest = run
-        if not cure or cure[0] not in _OFFERS or len(rest) < _FOLDED_FROM:
+        if not cure or cure[0] not in PARAMETERS or len(rest) < _FOLDED_FROM:
             shown += [first, *rest]
             continue
         others = listing((f"'{issue.task}'" for issue in rest), most=8)
         message = f"{first.message} The same goes for {count(len(rest), 'more task')}: {others}."
-        fix = f"{_OFFERS[cure[0]].format(cure[1])}, or split these tasks."
+        fix = f"{_offer(*cure)}, or split these tasks."
         shown.append(replace(first, message=message, fix=fix))
     return shown

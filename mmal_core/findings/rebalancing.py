@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from mmal_core.analysis.differences import moved_tasks
 from mmal_core.analysis.rebalancing.change import Rebalancing
-from mmal_core.analysis.rebalancing.openings import Hindrance
 from mmal_core.analysis.rebalancing.today import TaskMove
 from mmal_core.findings.sizing import has_teams, line_size
 from mmal_core.findings.stations import station_cell, station_listing
@@ -125,25 +124,6 @@ def _some_of(products: Collection[str], every: Collection[str]) -> str:
     if not others:
         return "All"
     return f"All but {listing(others)}" if len(others) < len(products) - 1 else listing(products)
-
-
-def hindrance_text(instance: Instance, hindrance: Hindrance) -> str:
-    """Why a task may not go to a station, in a few words."""
-    line = instance.line
-    match hindrance.kind:
-        case "cycle_time":
-            return f"it would need a takt of {with_unit(hindrance.needs, instance.time_unit)}"
-        case "together":
-            return f"it belongs together with task {hindrance.other}"
-        case "apart":
-            return f"it must be apart from task {hindrance.other}"
-        case "max_tasks_per_station":
-            return f"the limit is {count(line.max_tasks_per_station or 0, 'task')}"
-        case "max_tools_per_station":
-            return f"the limit is {count(line.max_tools_per_station or 0, 'kind')} of tool"
-        case "max_stations":
-            return f"the line ends at {instance.station_name(instance.max_stations or 0)}"
-    return "it is not allowed at this station"
 
 
 def assumptions(instance: Instance, new_tasks: Collection[str]) -> Iterator[str]:

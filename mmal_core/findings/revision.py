@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 from mmal_core.model.instance import Instance
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Task
-from mmal_core.wording import PARAMETER_NAMES, listing, number, shortened, with_unit
+from mmal_core.wording import listing, number, shortened, with_unit
 
 
 def changes(old: Instance, new: Instance) -> list[str]:
     """A sentence for each."""
     found = [
-        f"{PARAMETER_NAMES[name]}: {number(getattr(old.line, name))} → {number(value)}."
+        f"{PARAMETERS[name].label}: {number(getattr(old.line, name))} → {number(value)}."
         for name, value in vars(new.line).items()
         if value != getattr(old.line, name)
     ]

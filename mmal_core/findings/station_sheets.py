@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from mmal_core.findings.changes import changes_by_station, stations_today
-from mmal_core.findings.stations import Step, station_title, steps_at
+from mmal_core.findings.stations import station_title
 from mmal_core.findings.tables import Cell, Table, even_parts, without_blank_columns
-from mmal_core.model.evaluation import Evaluation, Station, tidy
+from mmal_core.model.evaluation import Evaluation, Workplace, tidy
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.schedule import Step
 from mmal_core.wording import MISSING, listing, number, percent, with_unit
 
 _PRODUCTS_ACROSS = 8  # More would not fit a page, so they go on in another table.
@@ -42,7 +43,7 @@ def station_sheets(
     unit = f", with times in {instance.time_unit}" if instance.time_unit else ""
     groups = even_parts(list(instance.shares), _PRODUCTS_ACROSS)
     for index, station in enumerate(evaluation.stations):
-        steps, here = steps_at(instance, layout, station), changes.get(station.number)
+        steps, here = station.steps(), changes.get(station.number)
         new_steps = {
             order
             for order, step in enumerate(steps, 1)
@@ -70,7 +71,7 @@ def time_places(instance: Instance) -> int:
     return max(len(number(time).partition(".")[2]) for time in times)
 
 
-def _place(instance: Instance, stations: Sequence[Station], index: int) -> str:
+def _place(instance: Instance, stations: Sequence[Workplace], index: int) -> str:
     parts = [f"{index + 1} of {len(stations)} on the line"]
     for word, neighbour in (("after", index - 1), ("before", index + 1)):
         if 0 <= neighbour < len(stations):
@@ -78,7 +79,7 @@ def _place(instance: Instance, stations: Sequence[Station], index: int) -> str:
     return ", ".join(parts)
 
 
-def _facts(instance: Instance, station: Station) -> Iterator[str]:
+def _facts(instance: Instance, station: Workplace) -> Iterator[str]:
     unit, allowed = instance.time_unit, tidy(instance.cycle_time * station.operators)
     staff = "One operator"
     if station.operators > 1:
@@ -97,7 +98,7 @@ def _facts(instance: Instance, station: Station) -> Iterator[str]:
         yield f"Tools{' for each operator' * (station.operators > 1)}: {', '.join(station.tools)}."
 
 
-def _work(station: Station, steps: Sequence[Step], products: Sequence[str]) -> Table:
+def _work(station: Workplace, steps: Sequence[Step], products: Sequence[str]) -> Table:
     def cells(times: Mapping[str, float]) -> Iterator[Cell]:
         return (times.get(product) or MISSING for product in products)
 

@@ -8,8 +8,8 @@ import numpy as np
 from mmal_core.analysis.stress import Stress
 from mmal_core.findings.stations import station_cell
 from mmal_core.findings.tables import Cell, Table
+from mmal_core.model.decimals import Floats
 from mmal_core.model.instance import Instance
-from mmal_core.solvers.problem.arrays import Floats
 from mmal_core.wording import count, listing, number, percent, with_unit
 
 Tested = Literal["today", "non-parallel", "parallel"]

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple, TypeVar
 
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.findings.sizing import has_teams
-from mmal_core.findings.stations import station_cell, station_listing, station_title, steps_at
+from mmal_core.findings.stations import station_cell, station_listing, station_title
 from mmal_core.findings.status import status_label
-from mmal_core.model.evaluation import Evaluation, Station
+from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
@@ -80,7 +80,7 @@ def station_table(
     return Table(["Station", *load, *products, "Tasks", *["Tools"] * tooled], rows)
 
 
-def work_table(instance: Instance, layout: Layout, stations: Iterable[Station]) -> Table:
+def work_table(instance: Instance, stations: Iterable[Workplace]) -> Table:
     """A row for each task at these stations, in a workable order, with each product's time."""
     products = list(instance.shares)
     rows: list[list[Cell]] = [
@@ -93,7 +93,7 @@ def work_table(instance: Instance, layout: Layout, stations: Iterable[Station]) 
             ", ".join(step.task.tools),
         ]
         for station in stations
-        for order, step in enumerate(steps_at(instance, layout, station), 1)
+        for order, step in enumerate(station.steps(), 1)
     ]
     times = products if len(products) > 1 else ["Time"]
     return without_blank_columns(Table(["Station", "Step", "Task", "Name", *times, "Tools"], rows))

@@ -9,6 +9,12 @@ from fractions import Fraction
 from functools import lru_cache
 from math import ceil
 
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
 PLACES = 9
 TICKS_PER_UNIT = 10**PLACES
 

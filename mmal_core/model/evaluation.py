@@ -1,50 +1,61 @@
 """What the evaluator says of a layout."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from math import hypot
-from typing import Literal
+
+from mmal_core.model.schedule import Schedule, Shares, Step
 
 TOLERANCE = 1e-10  # Costs that differ by a smaller part than this are equal.
-
-ViolationKind = Literal[
-    "assignment",
-    "max_stations",
-    "precedence",
-    "cycle_time",
-    "max_tasks_per_station",
-    "max_tools_per_station",
-    "non-parallel",
-    "allowed_stations",
-    "together",
-    "apart",
-]
 
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule, with a plain-text sentence about it."""
+    """One broken rule, with a plain-text sentence about it.
 
-    kind: ViolationKind
+    `kind` is the parameter or the kind of rule that is broken, or `assignment`, `precedence` or
+    `non-parallel`. Where single tasks are at fault, `blamed` says in a few words what is wrong
+    with each. Where the workplace holds too much, `reason` says so instead.
+    """
+
+    kind: str
     message: str
     station: int | None = None
+    _: KW_ONLY
+    blamed: Mapping[str, str] = field(default_factory=dict, compare=False)
+    reason: str = field(default="", compare=False)
+
+    def reason_for(self, task: str) -> str:
+        """Why this rule keeps the task from the workplace. Empty if it concerns only others."""
+        return self.blamed.get(task, self.reason)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Station:
-    """An open station: its tasks in a workable order, each product's time, and its tools.
+class Workplace:
+    """The work at an open station: its tasks in order, each product's time, and its tools.
 
     Its operators take units in turn. `load` is the plan's mean time for each of them, and
-    `mix_loads` the same in each further mix.
+    `mix_loads` the same in each further mix. `violations` are the rules that it breaks by itself.
     """
 
     number: int
     tasks: tuple[str, ...]
     times: Mapping[str, float]
     load: float
-    operators: int = 1
-    tools: tuple[str, ...] = ()
-    mix_loads: Mapping[str, float] = field(default_factory=dict)
+    operators: int
+    tools: tuple[str, ...]
+    mix_loads: Mapping[str, float]
+    violations: tuple[Violation, ...]
+    schedule: Schedule = field(compare=False, repr=False)
+
+    def steps(self, shares: Shares | None = None) -> list[Step]:
+        """Each task with its start and end, on average over the plan or over the given shares."""
+        return self.schedule.steps(shares or self.schedule.instance.shares)
+
+    def load_for(self, shares: Shares) -> float:
+        """Each operator's time for one product, or on average over several."""
+        work = sum(share * self.times[product] for product, share in shares.items())
+        return work / self.operators
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,9 +70,14 @@ class Evaluation:
     station_cost: float
     balance_cost: float
     cycle_time: float
-    stations: tuple[Station, ...]
+    stations: tuple[Workplace, ...]
     duplicated: Mapping[str, tuple[int, ...]]
     violations: tuple[Violation, ...]
+
+    @property
+    def workplaces(self) -> tuple[Workplace, ...]:
+        """In line order. Each open station is one workplace."""
+        return self.stations
 
     @property
     def cost(self) -> float:

@@ -7,8 +7,10 @@ from functools import cached_property
 from math import gcd, lcm
 from typing import Any
 
+import numpy as np
+
 from mmal_core.errors import InputError, refusal
-from mmal_core.model.decimals import exact, from_ticks, to_ticks
+from mmal_core.model.decimals import Ints, exact, from_ticks, to_ticks
 from mmal_core.model.features import Features, features_in_use
 from mmal_core.model.parameters import Line
 from mmal_core.model.parts import Product, Rule, Task
@@ -72,6 +74,34 @@ class Instance:
         return work_order(self.tasks)
 
     @cached_property
+    def row_of(self) -> dict[str, int]:
+        """Each task's position in `ordered_tasks`, by its id."""
+        return {task.id: row for row, task in enumerate(self.ordered_tasks)}
+
+    @cached_property
+    def ticks(self) -> Ints:
+        """The time of each [task, product] in ticks, with tasks in the order of `row_of`."""
+        rows = [[task.times.get(p, 0) for p in self.shares] for task in self.ordered_tasks]
+        return np.array([list(map(to_ticks, row)) for row in rows], dtype=np.int64)
+
+    @cached_property
+    def tasks_of(self) -> dict[str, dict[str, Task]]:
+        """The tasks that each product does, by id."""
+        return {p: {task.id: task for task in self.tasks if p in task.times} for p in self.shares}
+
+    def partners(self, task: str, kind: str) -> list[Task]:
+        """The tasks that a task must be `together` with, or `apart` from."""
+        return [self.task_by_id[other] for other in self._partners.get((task, kind), ())]
+
+    @cached_property
+    def _partners(self) -> dict[tuple[str, str], dict[str, None]]:
+        found: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+        for rule in self.rules:
+            found[rule.task_a, rule.kind][rule.task_b] = None
+            found[rule.task_b, rule.kind][rule.task_a] = None
+        return dict(found)
+
+    @cached_property
     def shares(self) -> dict[str, float]:
         """Each product's part of the demand (q); they sum to 1."""
         total = sum(product.demand for product in self.products)
@@ -89,13 +119,17 @@ class Instance:
         others = ({p.name: p.mixes.get(mix, 0) for p in self.products} for mix in self.mix_names)
         return tuple(map(_whole_numbers, (plan, *others)))
 
+    def mix_shares(self, mix: str | None = None) -> dict[str, float]:
+        """Each product's part of a further mix, or by default of the plan."""
+        weights = self.mix_weights[0 if mix is None else 1 + self.mix_names.index(mix)]
+        total = sum(weights.values())
+        return {product: weight / total for product, weight in weights.items()}
+
     @cached_property
     def total_time(self) -> dict[str, float]:
         """Each product's work content."""
-        return {
-            product: from_ticks(sum(to_ticks(task.times.get(product, 0)) for task in self.tasks))
-            for product in self.shares
-        }
+        totals = map(from_ticks, self.ticks.sum(axis=0).tolist())
+        return dict(zip(self.shares, totals, strict=True))
 
     @cached_property
     def longest_time(self) -> float:
@@ -141,6 +175,11 @@ class Instance:
         """J: as given, else the width of the cost table, else None for no limit."""
         width = max(len(task.costs_by_station) for task in self.tasks)
         return self.line.max_stations or width or None
+
+    def in_force(self, parameter: str) -> Any:
+        """A parameter's value, with its default worked out. None means no limit."""
+        is_worked_out = isinstance(getattr(Instance, parameter, None), property | cached_property)
+        return getattr(self if is_worked_out else self.line, parameter)
 
     @cached_property
     def has_prices(self) -> bool:

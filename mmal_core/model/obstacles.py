@@ -9,7 +9,7 @@ from mmal_core.model.decimals import exact, from_ticks, plain, rounded_up, to_ti
 from mmal_core.model.features import REAL_LINE
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_OPERATORS
-from mmal_core.model.staffing import operators_for_longest_task
+from mmal_core.model.schedule import operators_for_longest_task
 
 
 def find_obstacles(instance: Instance) -> list[Issue]:

@@ -49,8 +49,3 @@ def workloads(instance: Instance, layout: Layout) -> dict[int, Workload]:
                 work.busy[product] += ticks
                 work.longest = max(work.longest, ticks)
     return dict(sorted(found.items()))
-
-
-def operators_for_longest_task(instance: Instance) -> int:
-    """With so many at a station, any task fits the cycle time."""
-    return -(-to_ticks(instance.longest_time) // max(to_ticks(instance.cycle_time), 1))

@@ -97,8 +97,8 @@ def _content(data: bytes, source: str) -> dict[str, Any]:
         fix = f"Use a link or a {FILE_SUFFIX} file from MMAL's Share button."
         raise refusal(f"This {source} holds no MMAL scenario.", fix)
     version = content.get("version")
-    if isinstance(version, int) and version > schema.VERSION:
+    if isinstance(version, int) and version > schema.NEWEST_VERSION:
         raise too_new(source)
-    if version not in range(1, schema.VERSION + 1):
+    if version not in range(1, schema.NEWEST_VERSION + 1):
         raise damaged(source, "it has no known version")
     return content

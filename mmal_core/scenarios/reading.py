@@ -8,7 +8,8 @@ from mmal_core.errors import Issue
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.parts import Line, Product, Rule, Task
+from mmal_core.model.parameters import Line
+from mmal_core.model.parts import Product, Rule, Task
 from mmal_core.model.result import Result, TracePoint
 from mmal_core.model.settings import Annealing, Settings
 from mmal_core.scenarios import schema

@@ -1,8 +1,8 @@
 """Version 2 of the stored format, as JSON. Version 1 is the same without the keys marked below.
 
-Saved files and sent links depend on every name and default here, so none is taken from the model.
-A value equal to its default is left out. Readers ignore unknown keys: an optional addition keeps
-the version, and any change of meaning needs a new one.
+Saved files and sent links depend on every name and default here. Those of the line's parameters
+come from their declarations, and a test keeps them from changing. A value equal to its default is
+left out. Readers ignore unknown keys, so a key that can change an answer needs a new version.
 """
 
 from typing import Annotated, Any, Literal, TypeVar
@@ -13,12 +13,16 @@ from pydantic import (
     Field,
     JsonValue,
     PlainSerializer,
+    create_model,
     field_serializer,
     field_validator,
 )
 
+from mmal_core.model.parameters import NEWEST_FORMAT, PARAMETERS, Parameter
+
 FORMAT = "mmal-scenario"
 VERSION = 2
+NEWEST_VERSION = max(VERSION, NEWEST_FORMAT)  # A line with a later parameter has its version.
 MOST_RECORDS = 1_000
 
 Item = TypeVar("Item")
@@ -33,7 +37,16 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
 
-class LineRecord(Record):
+def _stored(parameter: Parameter) -> tuple[Any, Any]:
+    kind: Any = int if parameter.kind == "count" else Number
+    return kind | None if parameter.default is None else kind, parameter.default
+
+
+_FIELDS: dict[str, Any] = {name: _stored(parameter) for name, parameter in PARAMETERS.items()}
+_Parameters: Any = create_model("Parameters", __base__=Record, **_FIELDS)
+
+
+class LineRecord(_Parameters, Record):
     """An instance, column by column. An empty column means that no task has a value."""
 
     name: str = ""
@@ -49,22 +62,11 @@ class LineRecord(Record):
     allowed: Many[Many[int]] = []
     today: Many[Many[int]] = []
     rules: Many[tuple[Literal["together", "apart"], Index, Index]] = []
-    cycle_time: Number | None = None
-    max_stations: int | None = None
-    max_tasks_per_station: int | None = None
-    station_cost: Number | None = None
-    beta: Number | None = None
-    move_cost: Number = 0.0
     # From version 2:
     tools: Many[Many[str]] = []
     tool_costs: dict[str, Number] = {}
     mixes: Many[dict[str, Number]] = []  # [product]
     station_names: Many[str] = []
-    max_operators: int = 1
-    peak_percent: Number = 100.0
-    max_tools_per_station: int | None = None
-    assumed_equipment_percent: Number = 0.0
-    assumed_move_percent: Number = 0.0
 
 
 class SettingsRecord(Record):

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.parameters import format_needed
 from mmal_core.model.result import Result
 from mmal_core.scenarios import schema
 from mmal_core.scenarios.scenario import Scenario
@@ -15,13 +16,16 @@ Cell = TypeVar("Cell")
 
 def to_document(work: Work) -> schema.Document:
     writer = _Writer()
+    scenario = writer.scenario(work.scenario)
+    named = {name: writer.scenario(scenario) for name, scenario in work.named.items()}
+    pages = {route: writer.page(state) for route, state in work.pages.items()}
     return schema.Document(
         format=schema.FORMAT,
-        version=schema.VERSION,
-        scenario=writer.scenario(work.scenario),
-        named={name: writer.scenario(scenario) for name, scenario in work.named.items()},
-        pages={route: writer.page(state) for route, state in work.pages.items()},
+        version=max(schema.VERSION, *(format_needed(each.line) for each in writer.instances)),
         lines=[_line(instance) for instance in writer.instances],
+        scenario=scenario,
+        named=named,
+        pages=pages,
     )
 
 

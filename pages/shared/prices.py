@@ -5,8 +5,8 @@ import streamlit as st
 from mmal_core import Instance, Result
 from mmal_core.findings.prices import assumed_prices_note
 from mmal_core.model.limits import MAX_AMOUNT
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.solvers.run.caveats import free_changes_note
-from mmal_core.wording import PARAMETER_NAMES
 from pages.shared import navigation, retry, state
 from pages.shared.text import escape
 
@@ -38,7 +38,7 @@ def _show_form(instance: Instance) -> None:
     with st.form(f"prices.{state.revision()}", border=False):
         entered = {
             field: st.number_input(
-                PARAMETER_NAMES[field],
+                PARAMETERS[field].label,
                 0.0,
                 float(max(most, value)),
                 float(value),

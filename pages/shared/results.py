@@ -75,7 +75,7 @@ def show_layout(result: Result, key: str) -> None:
             st.caption("Each station's load over the mix, and its time for each product.")
             show_table(station_table(instance, in_mix, tasks="count"), "The stations", 20)
             st.caption("Each station's tasks, in an order that suits every product.")
-            show_table(work_table(instance, layout, evaluation.stations), "The stations' tasks")
+            show_table(work_table(instance, evaluation.stations), "The stations' tasks")
     if tasks.open:
         with tasks:
             st.caption("The station at which each product does each task.")

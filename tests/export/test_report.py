@@ -88,7 +88,7 @@ def test_the_tables_have_names_operators_and_tools():
         None,
         "Bench A",
     ]
-    assert work_table(BENCHES, BENCH_LAYOUT, evaluation.stations[:1]).rows == [
+    assert work_table(BENCHES, evaluation.stations[:1]).rows == [
         ["Bench A", 1, "press", "", 8, 10, "Press"],
         ["Bench A", 2, "seal", "Seal", None, 3, ""],
     ]

@@ -67,25 +67,16 @@ class Locks:
 
     def inward(self, layout: Layout) -> Layout:
         """A layout of the line itself, for `instance`."""
-        return Layout(
-            {
-                product: {
-                    task.id: placed[self._original[task.id]]
-                    for task in self.instance.tasks
-                    if product in task.times
-                }
-                for product, placed in layout.assignment.items()
-            }
-        )
+
+        def copy_for(product: str, task: str) -> str:
+            copies = self._copies.get(task, ())
+            return next((copy.id for copy in copies if product in copy.times), task)
+
+        return layout.renamed(copy_for)
 
     def outward(self, layout: Layout) -> Layout:
         """A layout of `instance`, for the line itself."""
-        return Layout(
-            {
-                product: {self._original[task]: station for task, station in placed.items()}
-                for product, placed in layout.assignment.items()
-            }
-        )
+        return layout.renamed(lambda _product, task: self._original[task])
 
     def conflict(self, settings: Settings, should_stop: ShouldStop | None) -> tuple[Issue, ...]:
         """For locks proved to leave no layout: a few that are to blame, if any are."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from mmal_core.model import checks
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Task
@@ -38,15 +39,18 @@ def carried_over(instance: Instance, layout: Layout) -> Layout:
                 assignment[product][task.id] = given.get(task.id, usual[0])
     if any(task.times and not _stations_of(assignment, task.id) for task in instance.tasks):
         _place_new_tasks(instance, assignment)
-    return Layout(assignment)
+    return layout.reassigned(assignment)
 
 
 def all_carried_over(instance: Instance, layouts: Iterable[Layout]) -> Iterator[Layout]:
     """The same for many layouts, and quick for those that need no change."""
-    needed = {p: {task.id for task in instance.tasks if p in task.times} for p in instance.shares}
     for layout in layouts:
-        fits = {product: placed.keys() for product, placed in layout.assignment.items()} == needed
-        yield layout if fits else carried_over(instance, layout)
+        yield layout if covers(instance, layout) else carried_over(instance, layout)
+
+
+def covers(instance: Instance, layout: Layout) -> bool:
+    """Whether the layout has a station for all of the line's work, and for nothing else."""
+    return not any(checks.assignment(instance, layout))
 
 
 def _place_new_tasks(instance: Instance, assignment: Assignment) -> None:
@@ -60,14 +64,11 @@ def _place_new_tasks(instance: Instance, assignment: Assignment) -> None:
     for task in instance.ordered_tasks:
         first = max((earliest[before] for before in task.predecessors), default=1)
         if task.times and not _stations_of(assignment, task.id):
-            partners = _partners(instance, assignment, task.id)
+            window = range(first, max(first, latest[task.id]) + 1)
+            apart = _partners_at(instance, assignment, task.id, "apart")
+            together = _partners_at(instance, assignment, task.id, "together")
             *_, station = min(
-                (
-                    not first <= at <= max(first, latest[task.id]),
-                    (at in partners["apart"]) - (at in partners["together"]),
-                    load[at],
-                    at,
-                )
+                (at not in window, at in apart, at not in together, load[at], at)
                 for at in task.allowed_stations or stations
             )
             for product, time in task.times.items():
@@ -86,13 +87,11 @@ def _latest_stations(instance: Instance, assignment: Assignment, last: int) -> d
     return latest
 
 
-def _partners(instance: Instance, assignment: Assignment, task: str) -> dict[str, set[int]]:
-    """The stations of the tasks that this one must be together with, and apart from."""
-    found: dict[str, set[int]] = {"together": set(), "apart": set()}
-    for rule in (rule for rule in instance.rules if task in (rule.task_a, rule.task_b)):
-        found[rule.kind] |= _stations_of(assignment, rule.task_a)
-        found[rule.kind] |= _stations_of(assignment, rule.task_b)
-    return found
+def _partners_at(instance: Instance, assignment: Assignment, task: str, kind: str) -> set[int]:
+    """The stations of the tasks that this one must be together with, or apart from."""
+    return {
+        at for other in instance.partners(task, kind) for at in _stations_of(assignment, other.id)
+    }
 
 
 def _stations_of(assignment: Assignment, task: str) -> set[int]:

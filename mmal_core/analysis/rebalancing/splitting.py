@@ -10,7 +10,7 @@ from mmal_core.model.decimals import exact, to_ticks
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.precedence import product_arcs
-from mmal_core.model.staffing import Workload, workloads
+from mmal_core.model.schedule import Schedule, operators_earned, schedules
 
 _SPLITS_KEPT = 48
 
@@ -39,7 +39,8 @@ def split(instance: Instance, product: str, known: Layout) -> dict[str, int]:
     `known` has each task that stands at one station, and the products that are already split.
     """
     fixed, used = known.assignment[product], known.stations_by_task()
-    arcs_of, loads = _arcs_by_task(instance, product), workloads(instance, known)
+    arcs_of = _arcs_by_task(instance, product)
+    loads = {here.station: here for here in schedules(instance, known)}
     room = _room(instance, product, loads)
 
     def overload(station: int, work: _Work) -> int:
@@ -58,7 +59,7 @@ def split(instance: Instance, product: str, known: Layout) -> dict[str, int]:
             {**so_far.work, station: new},
         )
 
-    start = {station: _Work(here.busy[product], here.longest) for station, here in loads.items()}
+    start = {station: _Work(here.work[product], here.longest) for station, here in loads.items()}
     splits = [_Split(0, 0, 0, 0, {}, start)]
     for task in instance.ordered_tasks:
         if product in task.times and len(copies := task.current_stations) > 1:
@@ -82,7 +83,7 @@ def _arcs_by_task(instance: Instance, product: str) -> dict[str, list[tuple[str,
 
 
 def _room(
-    instance: Instance, product: str, loads: dict[int, Workload]
+    instance: Instance, product: str, loads: dict[int, Schedule]
 ) -> Callable[[int, int], int]:
     """The ticks that the product may take at a station beside the others, by its longest task."""
     cycle_time = to_ticks(instance.line.cycle_time or instance.total_time[product])
@@ -90,8 +91,8 @@ def _room(
 
     @cache
     def room(station: int, longest: int) -> int:
-        others = loads[station].busy.items() if station in loads else ()
-        time = cycle_time * max(Workload(longest=longest).operators_earned(instance, cycle_time), 1)
+        others = loads[station].work.items() if station in loads else ()
+        time = cycle_time * operators_earned(instance, longest, cycle_time)
         means = (
             (time * sum(mix.values()) - sum(mix[p] * t for p, t in others if p != product))
             // mix[product]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from mmal_core.analysis.rebalancing.carrying import carried_over
+from mmal_core.analysis.rebalancing.carrying import carried_over, covers
 from mmal_core.analysis.rebalancing.splitting import split
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -72,13 +72,14 @@ def todays_layout(instance: Instance, known: Iterable[Layout] = ()) -> Layout:
     the lightest station that its neighbours and rules allow.
     """
     standing = {t.id: t.current_stations for t in instance.tasks if t.times and t.current_stations}
-    needed = {p: {t.id for t in instance.tasks if p in t.times} for p in instance.shares}
     for layout in known:
-        done = {product: set(placed) for product, placed in layout.assignment.items()}
-        if done == needed and layout.stations_by_task() == standing:
+        if covers(instance, layout) and layout.stations_by_task() == standing:
             return layout
     fixed = {task: stations[0] for task, stations in standing.items() if len(stations) == 1}
-    assignment = {p: {t: at for t, at in fixed.items() if t in needed[p]} for p in needed}
+    assignment = {
+        product: {task: station for task, station in fixed.items() if task in needed}
+        for product, needed in instance.tasks_of.items()
+    }
     if len(fixed) < len(standing):
         for product in sorted(instance.shares, key=instance.shares.__getitem__, reverse=True):
             assignment[product] = split(instance, product, Layout(assignment))

@@ -9,7 +9,7 @@ from mmal_core.errors import refusal
 from mmal_core.model.evaluation import tidy
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_PEAK_PERCENT
-from mmal_core.wording import PARAMETER_NAMES
+from mmal_core.model.parameters import PARAMETERS
 
 Parameter = Literal[
     "cycle_time",
@@ -21,13 +21,13 @@ Parameter = Literal[
     "peak_percent",
 ]
 AXIS_NAMES: dict[Parameter, str] = {
-    "cycle_time": PARAMETER_NAMES["cycle_time"],
-    "beta": PARAMETER_NAMES["beta"],
-    "station_cost": PARAMETER_NAMES["station_cost"],
-    "max_tasks_per_station": PARAMETER_NAMES["max_tasks_per_station"],
+    "cycle_time": PARAMETERS["cycle_time"].label,
+    "beta": PARAMETERS["beta"].label,
+    "station_cost": PARAMETERS["station_cost"].label,
+    "max_tasks_per_station": PARAMETERS["max_tasks_per_station"].label,
     "equipment_cost": "Equipment cost",
     "share": "One product's share",
-    "peak_percent": PARAMETER_NAMES["peak_percent"],
+    "peak_percent": PARAMETERS["peak_percent"].label,
 }
 MOST_POINTS = 40
 

@@ -51,8 +51,7 @@ def precedence_graph(
     """A self-contained HTML page of all tasks or one product's, coloured by station."""
     tasks = [t for t in instance.ordered_tasks if product is None or product in t.times]
     equipped = layout.stations_by_task() if layout else {}
-    shown = Layout({product: layout.assignment[product]}) if layout and product else layout
-    stations = shown.stations_by_task() if shown else {}
+    stations = layout.stations_by_task(product) if layout else {}
     drawing = place(len(tasks), _arcs(instance, tasks, product))
     facts = [
         {

@@ -7,15 +7,14 @@ from mmal_core.findings.changes import changes_note
 from mmal_core.findings.parameters import parameter_table
 from mmal_core.findings.prices import assumed_prices_note
 from mmal_core.findings.sizing import has_teams
-from mmal_core.findings.stations import mix_shares, station_cell
+from mmal_core.findings.stations import station_cell
 from mmal_core.findings.status import notes, status_label
 from mmal_core.io.parse.stations import write_stations
-from mmal_core.model.decimals import from_ticks, to_ticks
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.result import Result
-from mmal_core.wording import PARAMETER_NAMES
 
 Rows = list[Sequence[object]]
 
@@ -25,7 +24,7 @@ def in_unit(heading: str, instance: Instance) -> str:
 
 
 def summary(result: Result, layout: Layout, evaluation: Evaluation) -> Rows:
-    instance, cycle_time = result.instance, PARAMETER_NAMES["cycle_time"]
+    instance, cycle_time = result.instance, PARAMETERS["cycle_time"].label
     remarks = [
         changes_note(instance, layout, evaluation),
         assumed_prices_note(instance),
@@ -76,7 +75,7 @@ def _rounded(value: float | None) -> float | str:
 
 def _shares(instance: Instance) -> Iterator[list[object]]:
     for mix in (None, *instance.mix_names):
-        for product, share in mix_shares(instance, mix).items():
+        for product, share in instance.mix_shares(mix).items():
             yield [f"Share of {product}" + (f" in {mix}" if mix else ""), Percent(share)]
 
 
@@ -111,22 +110,19 @@ def stations(instance: Instance, evaluation: Evaluation) -> Rows:
     ]
 
 
-def work_lists(instance: Instance, layout: Layout, headings: Sequence[str]) -> Rows:
+def work_lists(instance: Instance, evaluation: Evaluation, headings: Sequence[str]) -> Rows:
     """Each task comes after its predecessors, also those that the product skips.
 
     The last heading is that of the tools, which is left out on a line with none.
     """
-    lists: dict[tuple[int, int], Rows] = {}
-    for order, product in enumerate(instance.shares):
-        placed, busy = layout.assignment[product], dict[int, int]()
-        for task in (task for task in instance.ordered_tasks if task.id in placed):
-            station, time = placed[task.id], task.times[product]
-            busy[station] = busy.get(station, 0) + to_ticks(time)
-            rows = lists.setdefault((station, order), [])
-            where = station_cell(instance, station), product, len(rows) + 1
-            what = task.id, task.name, time, from_ticks(busy[station]), ", ".join(task.tools)
-            rows.append([*where, *what])
-    table = [headings, *(row for key in sorted(lists) for row in lists[key])]
+    table: Rows = [headings]
+    for here in evaluation.workplaces:
+        for product in instance.shares:
+            steps = (step for step in here.steps({product: 1}) if product in step.times)
+            for order, step in enumerate(steps, 1):
+                task, where = step.task, station_cell(instance, here.number)
+                what = task.id, task.name, task.times[product], step.end, ", ".join(task.tools)
+                table.append([where, product, order, *what])
     return table if any(task.tools for task in instance.tasks) else [row[:-1] for row in table]
 
 

@@ -16,7 +16,7 @@ from mmal_core.export.workbook.text import chart_text
 from mmal_core.findings.sizing import has_teams
 from mmal_core.findings.stations import peak_time
 from mmal_core.findings.tables import even_parts
-from mmal_core.model.evaluation import Evaluation, Station
+from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.wording import shortened, with_unit
@@ -51,7 +51,7 @@ def add_yamazumi(book: Book, instance: Instance, layout: Layout, evaluation: Eva
     top = 1.08 * max(peak_time(instance), *map(_slowest, stations))
     scale = Scale(column_width, _PLOT_HEIGHT * _HEIGHT / top)
     stacks: dict[int, list[Block]] = {station.number: [] for station in stations}
-    for block in stacked_blocks(instance, layout, evaluation, instance.shares):
+    for block in stacked_blocks(evaluation, instance.shares):
         stacks[block.station].append(block)
 
     starts, page_height = [0], 0.0
@@ -89,12 +89,12 @@ def _font(size: int, color: str = style.INK) -> dict[str, Any]:
     return {"name": FONT["font_name"], "size": size, "color": color, "bold": False}
 
 
-def _slowest(station: Station) -> float:
+def _slowest(station: Workplace) -> float:
     return max(station.times.values()) / station.operators
 
 
 def _rows_under_bars(
-    instance: Instance, evaluation: Evaluation, part: Sequence[Station]
+    instance: Instance, evaluation: Evaluation, part: Sequence[Workplace]
 ) -> list[list[object]]:
     rows: list[list[object]] = [
         ["Station", *(instance.station_name(station.number) for station in part)],
@@ -173,7 +173,7 @@ def _label(block: Block | None, scale: Scale) -> dict[str, Any]:
 
 
 def _lines(
-    instance: Instance, part: Sequence[Station]
+    instance: Instance, part: Sequence[Workplace]
 ) -> list[tuple[str, list[float], dict[str, Any]]]:
     """The name, the values and the look of each series that is drawn over the bars."""
     limits = [("Cycle time", instance.cycle_time, style.BAD, "dash")]

@@ -9,7 +9,6 @@ from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.sequence.orders import Order
-from mmal_core.model.staffing import workloads
 
 
 @dataclass(frozen=True)
@@ -59,14 +58,16 @@ class Paces:
 
     def __init__(self, instance: Instance, layout: Layout) -> None:
         beyond = exact(instance.line.peak_percent) / 100 - 1
-        work = workloads(instance, layout)
         self.step = Fraction(1, beyond.denominator)
         self.stations: dict[int, Pace] = {}
-        for station in evaluate(instance, layout).stations:
-            allowed, busy = station.operators * to_ticks(instance.cycle_time), work[station.number]
-            self.stations[station.number] = Pace(
-                station.operators,
-                {p: (busy.busy[p] - allowed) * beyond.denominator for p in instance.shares},
+        for here in evaluate(instance, layout).workplaces:
+            allowed, work = here.operators * to_ticks(instance.cycle_time), here.schedule.work
+            self.stations[here.number] = Pace(
+                here.operators,
+                {
+                    product: (ticks - allowed) * beyond.denominator
+                    for product, ticks in work.items()
+                },
                 allowed * beyond.numerator,
             )
 

@@ -1,12 +1,12 @@
 """The cycle time, the limits and the costs, in plain words."""
 
+from itertools import cycle
 from math import floor
 from typing import Any
 
 import streamlit as st
 
-from mmal_core.model import limits
-from mmal_core.model.parts import Line
+from mmal_core.model.parameters import PARAMETERS, given_parameters
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import number, with_unit
 from pages.parts.data.editing import Editor
@@ -16,59 +16,7 @@ from pages.shared.text import escape
 _TAKT = "data.takt"
 _UNITS = {"": "not stated", "s": "seconds", "min": "minutes", "h": "hours"}
 
-_FIELDS = {  # Label, help, and the largest value.
-    "cycle_time": (
-        "Cycle time",
-        "The time that each station has for one unit, in the unit of the task times (C).",
-        limits.MAX_CYCLE_TIME,
-    ),
-    "max_stations": (
-        "Most stations",
-        "The most stations that the line may have (J). Fewer are opened if that is cheaper.",
-        limits.MAX_STATIONS,
-    ),
-    "max_tasks_per_station": (
-        "Most tasks at a station",
-        "How many tasks one station has room to be equipped for, over all products (N).",
-        limits.MAX_AMOUNT,
-    ),
-    "station_cost": (
-        "Cost of a station",
-        "What each open station costs, in the same money as the equipment (F).",
-        limits.MAX_AMOUNT,
-    ),
-    "beta": (
-        "Price of uneven loads",
-        "The charge for each unit of time between the busiest and the lightest station (β). By "
-        "default it is just too low to pay for an extra station. With 0, evenness is ignored.",
-        limits.MAX_AMOUNT,
-    ),
-    "move_cost": (
-        "Cost of a move",
-        "Added to a task's equipment cost at any station where it is not today. It counts only "
-        "if tasks have a Station today.",
-        limits.MAX_AMOUNT,
-    ),
-    "max_operators": (
-        "Most operators at a station",
-        "A task longer than the cycle time needs operators who take units in turn (K). Only a "
-        "station with such a task gets more than one.",
-        limits.MAX_OPERATORS,
-    ),
-    "peak_percent": (
-        "Peak for one product (%)",
-        "A heavy product may take this much of the cycle time at a station, if the average unit "
-        "still fits (P). With 100, every product must fit.",
-        limits.MAX_PEAK_PERCENT,
-    ),
-    "max_tools_per_station": (
-        "Most kinds of tool at a station",
-        "How many different tools or machines one station has room for.",
-        limits.MAX_TOOLS,
-    ),
-}
-_MORE = ("max_operators", "peak_percent", "max_tools_per_station")
-_DEFAULTS = Line()
+_FOLDED = [name for name, parameter in PARAMETERS.items() if parameter.shown == "folded"]
 
 
 def show(editor: Editor) -> None:
@@ -80,7 +28,7 @@ def show(editor: Editor) -> None:
     by_table = line.max_stations and not line.line.max_stations
     first, second = st.columns(2)
     with first:
-        _field(editor, "cycle_time", "needed")
+        _field(editor, "cycle_time")
         _field(
             editor, "max_stations", f"{line.max_stations} (cost table)" if by_table else "no limit"
         )
@@ -93,18 +41,15 @@ def show(editor: Editor) -> None:
             )
     with second:
         _show_unit(editor, "Unit of the times", "data.time_unit")
-        _field(editor, "max_tasks_per_station", "no limit")
+        _field(editor, "max_tasks_per_station")
         _field(editor, "beta", default_beta)
-    in_use = any(getattr(line.line, name) != getattr(_DEFAULTS, name) for name in _MORE)
+    in_use = any(name in _FOLDED for name in given_parameters(line.line))
     title, key = "Long tasks, heavy products and tools", f"data.more.{in_use}"
     more = st.expander(title, expanded=in_use, key=key, on_change="rerun")
     if more.open:  # A field that is drawn while hidden comes back with a stale value.
-        first, second = more.columns(2)
-        for place, name, default in zip(
-            (first, second, first), _MORE, ("1", "100", "no limit"), strict=True
-        ):
+        for place, name in zip(cycle(more.columns(2)), _FOLDED):
             with place:
-                _field(editor, name, default)
+                _field(editor, name)
 
 
 def show_cycle_time(editor: Editor) -> None:
@@ -123,11 +68,13 @@ def _show_takt_button(editor: Editor, key: str) -> None:
             _show_takt(editor, key)
 
 
-def _field(editor: Editor, name: str, placeholder: str, key: str = "data", **look: Any) -> None:
-    label, meaning, most = _FIELDS[name]
-    whole = name.startswith("max")
+def _field(
+    editor: Editor, name: str, placeholder: str = "", key: str = "data", **look: Any
+) -> None:
+    parameter = PARAMETERS[name]
+    whole = parameter.kind == "count"
     kind: Any = int if whole else float
-    value, default = getattr(editor.edited.line, name), getattr(_DEFAULTS, name)
+    value, default = getattr(editor.edited.line, name), parameter.default
     value = None if value == default else value
 
     def apply(new: float | None) -> None:
@@ -135,14 +82,14 @@ def _field(editor: Editor, name: str, placeholder: str, key: str = "data", **loo
         editor.commit()
 
     st.number_input(
-        label,
-        kind(default or whole),
-        kind(most),
+        parameter.label,
+        kind(parameter.least),
+        kind(parameter.most),
         value=None,
         step=kind(1),
         format=None if whole else "%g",
-        placeholder=placeholder,
-        help=meaning,
+        placeholder=placeholder or parameter.unset,
+        help=parameter.help,
         **state.follow(f"{key}.{name}", None if value is None else kind(value), apply),
         **look,
     )

@@ -12,7 +12,8 @@ from mmal_core.findings.rebalancing import move_table
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.model.limits import MAX_AMOUNT
-from mmal_core.wording import PARAMETER_NAMES, number
+from mmal_core.model.parameters import PARAMETERS
+from mmal_core.wording import number
 from pages.parts.rebalance.draft import Draft
 from pages.shared import state
 from pages.shared.text import file_name
@@ -68,7 +69,7 @@ def show_move_cost(draft: Draft) -> None:
     is_assumed = draft.line.move_cost and not draft.line.line.move_cost
     given = None if is_assumed else float(draft.line.line.move_cost)
     st.number_input(
-        PARAMETER_NAMES["move_cost"],
+        PARAMETERS["move_cost"].label,
         0.0,
         float(MAX_AMOUNT),
         value=None,

@@ -5,8 +5,8 @@ import streamlit as st
 from mmal_core import Result, SequenceResult, sequence
 from mmal_core.analysis.launch import solve_without_peak
 from mmal_core.jobs.pool import Job
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.sequence.orders import MAX_UNITS, planned_units
-from mmal_core.wording import PARAMETER_NAMES
 from pages.shared import jobs, launch, settings_form, solving, state
 
 _JOB = "sequence"
@@ -61,7 +61,7 @@ def show_search(design: Result | None) -> None:
 
 def ask_for_peak() -> None:
     st.number_input(
-        PARAMETER_NAMES["peak_percent"],
+        PARAMETERS["peak_percent"].label,
         step=5.0,
         format="%g",
         width=185,
