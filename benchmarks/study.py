@@ -5,10 +5,8 @@ from pathlib import Path
 
 from benchmarks.pictures import IMAGES, save_pictures
 from mmal_core.charts.study import isa_against_sa, strategies, time_spread
-from mmal_core.experiments.batch import run_batch
-from mmal_core.experiments.cases import generated_cases
-from mmal_core.experiments.journal import Journal
-from mmal_core.experiments.plan import PRESETS, Plan
+from mmal_core.experiments.batch import Journal, run_batch
+from mmal_core.experiments.plan import PRESETS, Plan, generated_cases
 from mmal_core.experiments.published import CLASSES
 from mmal_core.experiments.study import Study
 from mmal_core.export.study import markdown_report, write_report

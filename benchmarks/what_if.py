@@ -15,8 +15,7 @@ from time import perf_counter
 from playwright.sync_api import sync_playwright
 
 from mmal_core import Settings, solve
-from mmal_core.analysis.sweep.axis import Axis
-from mmal_core.analysis.sweep.solving import sweep
+from mmal_core.analysis.sweep import Axis, sweep
 from mmal_core.io.samples import load_sample
 from mmal_core.scenarios.scenario import Scenario
 from tests.browser.board import Board, link_to_board, plant_in_use

@@ -6,11 +6,10 @@ from functools import partial
 import streamlit as st
 
 from mmal_core import Evaluation
-from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import Comparison, comparison_in
+from mmal_core.analysis.rebalancing.today import as_it_stands
+from mmal_core.charts.comparison import measures, saving_sources
 from mmal_core.charts.loads import load_profiles
-from mmal_core.charts.measures import measures
-from mmal_core.charts.saving import saving_sources
 from mmal_core.export.report import comparison_report
 from mmal_core.findings.tables import duplicate_table, measure_table
 from mmal_core.model.time_units import units_per_hour

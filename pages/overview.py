@@ -5,12 +5,10 @@ from collections.abc import Sequence
 import streamlit as st
 
 from mmal_core import Instance, Result
-from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import comparison_in
-from mmal_core.analysis.rebalancing.today import todays_layout
+from mmal_core.analysis.rebalancing.today import as_it_stands, todays_layout
 from mmal_core.charts.yamazumi import yamazumi
-from mmal_core.findings.about import line_facts, sample_note
-from mmal_core.findings.sizing import headcount
+from mmal_core.findings.about import headcount, line_facts, sample_note
 from mmal_core.findings.verdict import PARALLEL_TASKS
 from mmal_core.wording import STRATEGY_NAMES, number, percent
 from pages.shared import answers, jobs, navigation, solving, state

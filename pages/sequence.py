@@ -6,13 +6,10 @@ import streamlit as st
 
 from mmal_core import Result
 from mmal_core.analysis.launch import Launch
-from mmal_core.charts.launch.lateness import lateness
-from mmal_core.charts.launch.relief import relief_by_station
-from mmal_core.charts.launch.strip import order_strips
-from mmal_core.export.launch import order_csv
-from mmal_core.export.report import layout_report
+from mmal_core.charts.launch import lateness, order_strips, relief_by_station
+from mmal_core.export.report import layout_report, order_csv
 from mmal_core.findings import launch as findings
-from mmal_core.findings.stations import station_title
+from mmal_core.findings.about import station_title
 from pages.parts.sequence.own_order import ask_for_own_order
 from pages.parts.sequence.search import ask_for_peak, show_search
 from pages.shared import answers, launch, retry, state

@@ -6,9 +6,9 @@ from functools import partial
 import streamlit as st
 
 from mmal_core import Evaluation, Result
-from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import comparison_in
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
+from mmal_core.analysis.rebalancing.today import as_it_stands
 from mmal_core.export.report import layout_report
 from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.findings.verdict import verdict

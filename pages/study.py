@@ -6,13 +6,18 @@ import streamlit as st
 
 from mmal_core import InputError
 from mmal_core.charts.study import study_figures
-from mmal_core.experiments.batch import run_batch
-from mmal_core.experiments.journal import Journal
+from mmal_core.experiments.batch import Journal, run_batch
 from mmal_core.experiments.plan import Plan
 from mmal_core.experiments.study import Study
 from mmal_core.export import study as report
-from mmal_core.findings.study import tables
-from mmal_core.findings.study.claims import Outcome, verdicts
+from mmal_core.findings.study import (
+    Outcome,
+    failure_table,
+    runs_csv,
+    solver_table,
+    strategy_table,
+    verdicts,
+)
 from mmal_core.jobs.executors import local_cores, open_executor
 from mmal_core.jobs.pool import Job
 from mmal_core.scenarios.keys import study_file
@@ -83,7 +88,7 @@ def show_claims(study: Study) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.subheader("Did the paper's claims hold?", anchor=False)
         for label, content, name in (
-            ("All runs (CSV)", partial(tables.runs_csv, study.rows), "study-runs.csv"),
+            ("All runs (CSV)", partial(runs_csv, study.rows), "study-runs.csv"),
             ("Report (Markdown)", partial(report.markdown_report, study), "study-report.md"),
         ):
             st.download_button(label, content, name, icon=":material/download:", on_click="ignore")
@@ -95,13 +100,13 @@ def show_claims(study: Study) -> None:
 
 
 def show_study(study: Study) -> None:
-    if (failures := tables.failure_table(study)).rows:
+    if (failures := failure_table(study)).rows:
         st.warning(f"{count(len(failures.rows), 'run')} failed. Resume tries again.")
         show_table(failures, "The failed runs", most_rows=4)
     show_claims(study)
     for title, note, table in (
-        ("Solvers (Table 5)", report.solver_note(study), tables.solver_table(study)),
-        ("The two strategies", report.strategy_note(study), tables.strategy_table(study)),
+        ("Solvers (Table 5)", report.solver_note(study), solver_table(study)),
+        ("The two strategies", report.strategy_note(study), strategy_table(study)),
     ):
         if table.rows:
             st.subheader(title, anchor=False)

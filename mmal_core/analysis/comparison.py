@@ -1,18 +1,18 @@
-"""The same line with and without parallel tasks."""
+"""The same line with and without parallel tasks, and with several solvers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from math import inf
 
 from mmal_core.analysis.reconciling import with_notes_of
-from mmal_core.analysis.worth import is_worth_it
-from mmal_core.model.evaluation import TOLERANCE, tidy
+from mmal_core.errors import InputError, Issue
+from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import OnProgress, Result, ShouldStop
-from mmal_core.model.settings import Settings
+from mmal_core.model.settings import Settings, SolverName
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.run.caveats import with_caveats
@@ -21,6 +21,7 @@ BORROWED: dict[Strategy, str] = {
     "parallel": "Its own run did worse, so it falls back on the non-parallel layout.",
     "non-parallel": "The parallel run found this layout, which needs no parallel task.",
 }
+SLIGHT = 0.01  # A gain of this part or less is smaller than the error in any plant's prices.
 
 
 @dataclass(frozen=True)
@@ -203,3 +204,52 @@ def _bounded(result: Result, sources: tuple[Result, ...]) -> Result:
         lower_bound=evaluation.cost if cheapest else lower_bound,
         cycle_time_bound=time_bound,
     )
+
+
+def is_worth_it(simple: Evaluation, better: Evaluation) -> bool:
+    """Whether `better` frees an operator or a station, or is over 1% faster or cheaper."""
+    return (
+        _size(better) < _size(simple)
+        or tidy(simple.cycle_time / better.cycle_time) > 1 + SLIGHT
+        or tidy(simple.cost * (1 - SLIGHT)) > better.cost
+    )
+
+
+def _size(evaluation: Evaluation) -> tuple[int, int]:
+    return evaluation.operators, len(evaluation.stations)
+
+
+@dataclass(frozen=True)
+class Finish:
+    """A solver's result, or why it would not take the line."""
+
+    solver: SolverName
+    result: Result | None = None
+    refusal: tuple[Issue, ...] = ()
+
+
+def race(
+    instance: Instance,
+    settings: Settings,
+    solvers: Iterable[SolverName],
+    *,
+    on_solver: Callable[[SolverName], None] | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Iterator[Finish]:
+    """Yield each solver's search for the lowest cost, as it ends.
+
+    They run in turn and from nothing, so that none takes cores or layouts from another.
+    """
+    for solver in solvers:
+        if should_stop and should_stop():
+            return
+        if on_solver:
+            on_solver(solver)
+        own = replace(settings, solver=solver, objective="cost")
+        try:
+            result = solve(instance, own, on_progress=on_progress, should_stop=should_stop)
+        except InputError as error:
+            yield Finish(solver, refusal=error.issues)
+        else:
+            yield Finish(solver, result)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import floor, gcd, log10
 
-from mmal_core.analysis.infeasibility.remedies import Remedies, find_remedies, proving_budget
+from mmal_core.analysis.infeasibility import Remedies, find_remedies, proving_budget
 from mmal_core.analysis.reconciling import Reconciler
 from mmal_core.analysis.variants import with_more_stations, with_prices_pinned
 from mmal_core.errors import refusal

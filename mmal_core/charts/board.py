@@ -5,15 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
-from mmal_core.analysis.rebalancing.change import Rebalancing
-from mmal_core.analysis.rebalancing.openings import Neighbour, Openings
-from mmal_core.charts.stations import brief
+from mmal_core.analysis.rebalancing.change import Neighbour, Openings, Rebalancing
+from mmal_core.charts.style import brief
+from mmal_core.findings.about import peak_time, station_listing, station_title
 from mmal_core.findings.rebalancing import figures
-from mmal_core.findings.stations import (
-    peak_time,
-    station_listing,
-    station_title,
-)
 from mmal_core.model.evaluation import Workplace
 from mmal_core.model.evaluator import workplace
 from mmal_core.model.instance import Instance

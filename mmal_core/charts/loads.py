@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from mmal_core.charts import style
-from mmal_core.charts.stations import (
+from mmal_core.charts.style import (
     BAR_WIDTH,
     CYCLE_TIME_LINE,
     LEGIBLE,
@@ -14,7 +14,7 @@ from mmal_core.charts.stations import (
     station_axis,
     total_fit,
 )
-from mmal_core.findings.sizing import headcount
+from mmal_core.findings.about import headcount
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.wording import number, shortened, with_unit
 

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from mmal_core.analysis.stress import Stress
 from mmal_core.charts import style
-from mmal_core.charts.stations import CYCLE_TIME_LINE
+from mmal_core.charts.style import CYCLE_TIME_LINE
 from mmal_core.findings.stress import Tests
 from mmal_core.model.decimals import Floats
 from mmal_core.wording import number

@@ -1,4 +1,4 @@
-"""A sweep's cost, stations or saving against the input that it varies.
+"""A sweep's cost, stations or saving against the input that it varies, and cost against balance.
 
 Each marker's `customdata` is its value and strategy, so that a click can open its layout.
 """
@@ -9,12 +9,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mmal_core.analysis.baseline import as_it_stands
-from mmal_core.analysis.sweep.solving import Point, Sweep
+from mmal_core.analysis.rebalancing.today import as_it_stands
+from mmal_core.analysis.sweep import Point, Sweep
 from mmal_core.charts import style
-from mmal_core.findings.sizing import has_teams, line_size
+from mmal_core.findings.about import has_teams, line_size
 from mmal_core.findings.status import status_label
-from mmal_core.findings.sweep import savings
+from mmal_core.findings.sweep import frontier, savings, tradeoffs
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.wording import STRATEGY_NAMES, number, with_unit
@@ -182,3 +182,39 @@ def _hover(sweep: Sweep, point: Point) -> str:
             f"Load range {with_unit(evaluation.load_range, unit)}",
         ]
     return "<br>".join(map(style.escape, lines))
+
+
+def cost_against_balance(sweep: Sweep, opened: Point | None = None) -> go.Figure:
+    """A line joins each strategy's layouts that no other beats on both counts."""
+    figure = style.styled(
+        height=340,
+        xaxis={"title": style.time_title("Load range", sweep.instance.time_unit)},
+        yaxis={"title": "Cost of equipment and stations"},
+        showlegend=True,
+        clickmode="event+select",
+    )
+    every = tradeoffs(sweep)
+    for strategy in reversed(STRATEGIES):
+        own = [t for t in every if t.point.result.strategy == strategy]
+        best, color = frontier(own), style.STRATEGY_COLORS[strategy]
+        figure.add_scatter(
+            x=[t.load_range for t in best],
+            y=[t.outlay for t in best],
+            mode="lines",
+            line={"color": color, "width": 2, "shape": "hv"},
+            legendgroup=strategy,
+            showlegend=False,
+            hoverinfo="skip",
+        )
+        figure.add_scatter(
+            name=STRATEGY_NAMES[strategy],
+            x=[t.load_range for t in own],
+            y=[t.outlay for t in own],
+            mode="markers",
+            marker={"size": MARKER_SIZES[strategy], "color": color},
+            legendgroup=strategy,
+            **clickable(sweep, [t.point for t in own]),
+        )
+    for tradeoff in (t for t in every if t.point is opened):
+        ring(figure, tradeoff.load_range, tradeoff.outlay)
+    return figure

@@ -1,29 +1,125 @@
-"""The Yamazumi chart: each station's tasks, stacked under the cycle time."""
+"""The blocks of a Yamazumi chart: one for each task at each station, with its label."""
 
-from collections.abc import Container, Sequence
+from collections import Counter
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from html import unescape
-from typing import Any
+from textwrap import wrap
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
 from mmal_core.charts import style
-from mmal_core.charts.blocks import MANY_STATIONS, Scale, block_bars, stacked_blocks
-from mmal_core.charts.resources import add_resources
-from mmal_core.charts.stations import CYCLE_TIME_LINE, LEGIBLE, brief, station_axis, total_fit
+from mmal_core.charts.style import (
+    BAR_WIDTH,
+    CYCLE_TIME_LINE,
+    LEGIBLE,
+    brief,
+    station_axis,
+    total_fit,
+)
 from mmal_core.errors import refusal
-from mmal_core.findings.sizing import has_teams
-from mmal_core.findings.stations import peak_time
+from mmal_core.findings.about import has_teams, peak_time, station_title
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.wording import listing, number, shortened, with_unit
+from mmal_core.model.schedule import Step
+from mmal_core.wording import count, listing, number, shortened, with_unit
 
+MANY_STATIONS = 60
+
+_LETTER, _LINE = 5.9, 14.5  # Pixels.
+_FEWEST_LETTERS = 10  # A narrower block has only its task's id.
+_MOST_LABELS = 300  # The browser measures each label, which takes many seconds for a thousand.
+_MOST_PRODUCTS = 12
 _FRAME_WIDTH, _FRAME_HEIGHT = 100, 105  # Pixels that the axes, the title and the legend take.
-_TITLE_HEIGHT, _LETTER = 26, 6
+_TITLE_HEIGHT, _AXIS_LETTER = 26, 6
 _LOWEST, _HIGHEST, _TASK_HEIGHT = 440, 620, 52
 _TOTALS_FROM, _TOTALS_TO = 1.04, 1.15  # The row of totals, as a part of the highest mark.
+_ROW_HEIGHT = 16  # Pixels.
+_MOST_TOOL_ROWS = 12
+_LONGEST_NAME = 16
+
+
+class Block(NamedTuple):
+    """`base` and `time` are for each of the station's operators."""
+
+    step: Step
+    station: int
+    base: float
+    time: float
+
+
+class Scale(NamedTuple):
+    """The pixels across one station, and up one unit of time."""
+
+    across: float
+    up: float
+
+
+def stacked_blocks(evaluation: Evaluation, shares: Mapping[str, float]) -> Iterator[Block]:
+    """Each station's tasks from the bottom up, with their times weighted by `shares`."""
+    for here in evaluation.workplaces:
+        for step in here.steps(shares):
+            if step.time:
+                yield Block(
+                    step, here.number, step.start / here.operators, step.time / here.operators
+                )
+
+
+def block_bars(
+    instance: Instance, evaluation: Evaluation, blocks: Sequence[Block], scale: Scale
+) -> Iterator[go.Bar]:
+    """One trace for the duplicated tasks, and one for the others."""
+    edge = {"color": "white", "width": 1 if len(evaluation.stations) <= MANY_STATIONS else 0}
+    labelled = len(blocks) <= _MOST_LABELS
+    for duplicated in (False, True):
+        chosen = [b for b in blocks if (b.step.task.id in evaluation.duplicated) == duplicated]
+        if chosen:
+            yield go.Bar(
+                name="Duplicated task" if duplicated else "Task",
+                showlegend=duplicated,
+                x=[block.station for block in chosen],
+                y=[block.time for block in chosen],
+                width=BAR_WIDTH,
+                base=[block.base for block in chosen],
+                text=[_label(block, scale) for block in chosen] if labelled else None,
+                customdata=[[block.step.task.id] for block in chosen],
+                hovertext=[_hover(instance, block) for block in chosen],
+                hoverinfo="text",
+                textposition="inside",
+                textangle=0,
+                textfont={"size": 11, "color": style.INK},
+                insidetextanchor="middle",
+                marker={"color": style.DUPLICATED if duplicated else style.PALE, "line": edge},
+            )
+
+
+def _label(block: Block, scale: Scale) -> str:
+    return "<br>".join(map(style.escape, block_lines(block, scale)))
+
+
+def block_lines(block: Block, scale: Scale) -> list[str]:
+    """The task's id, and as much of its name as the block has room for."""
+    task = block.step.task
+    width = int(BAR_WIDTH * scale.across / _LETTER)
+    height = max(1, int(block.time * scale.up / _LINE))
+    if width < _FEWEST_LETTERS or width * height < min(len(task.label), len(task.id) + 12):
+        return [shortened(task.id, max(width, _FEWEST_LETTERS))]
+    lines = wrap(task.label, width)
+    lines[height - 1 :] = [shortened(" ".join(lines[height - 1 :]), width)]
+    return [line for line in lines if line]
+
+
+def _hover(instance: Instance, block: Block) -> str:
+    task, unit = block.step.task, instance.time_unit
+    lines = [f"{product}: {with_unit(time, unit)}" for product, time in block.step.times.items()]
+    lines[_MOST_PRODUCTS:] = ["…"] if lines[_MOST_PRODUCTS:] else []
+    lines.insert(0, station_title(instance, block.station))
+    lines += [f"Needs {listing(task.tools, most=4)}"] if task.tools else []
+    name = "<br>".join(map(style.escape, wrap(task.label, 44, max_lines=4, placeholder="…")))
+    return "<br>".join([f"<b>{name}</b>", *map(style.escape, lines)])
 
 
 def yamazumi(
@@ -63,9 +159,9 @@ def yamazumi(
     first, last = figure.layout.xaxis.range
     bars_height = height - _FRAME_HEIGHT
     scale = Scale((width - _FRAME_WIDTH) / (last - first), bars_height / (_TOTALS_TO * highest))
-    name_width = _LETTER * max(len(unescape(name)) for name in figure.layout.xaxis.ticktext)
-    if name_width > max(scale.across, 4 * _LETTER):  # The names will be turned upright.
-        figure.layout.height += name_width - 2 * _LETTER
+    name_width = _AXIS_LETTER * max(len(unescape(name)) for name in figure.layout.xaxis.ticktext)
+    if name_width > max(scale.across, 4 * _AXIS_LETTER):  # The names will be turned upright.
+        figure.layout.height += name_width - 2 * _AXIS_LETTER
     shares = instance.mix_shares(mix) if product is None else {product: 1.0}
     blocks = list(stacked_blocks(evaluation, shares))
     figure.add_traces(list(block_bars(instance, evaluation, blocks, scale)))
@@ -208,3 +304,72 @@ def _mark_overloads(
                 showarrow=False,
                 yshift=11,
             )
+
+
+def add_resources(figure: go.Figure, stations: Sequence[Workplace], bars_height: int) -> None:
+    """Make the figure taller by these rows, if it has any. Its bars have `bars_height` pixels."""
+    shared = any(station.operators > 1 for station in stations)
+    rows = tool_rows(stations)
+    labels = ["<b>Operators</b>"] * shared + [
+        style.escape(shortened(label, _LONGEST_NAME)) for label, _ in rows
+    ]
+    if not labels:
+        return
+    if shared:
+        figure.add_trace(_operators(stations))
+    for row, (_, tools) in enumerate(rows, int(shared)):
+        figure.add_trace(_dots(stations, tools, row))
+    added = _ROW_HEIGHT * len(labels) + 8
+    part = added / (added + bars_height)
+    figure.update_layout(
+        height=figure.layout.height + added,
+        xaxis={"anchor": "y2"},
+        yaxis={"domain": [part, 1]},
+        yaxis2={
+            "domain": [0, part],
+            "range": [len(labels) - 0.4, -0.9],
+            "tickvals": list(range(len(labels))),
+            "ticktext": labels,
+            "tickfont": {"size": 11},
+            "fixedrange": True,
+        },
+    )
+
+
+def tool_rows(stations: Sequence[Workplace]) -> list[tuple[str, set[str]]]:
+    """Each row's label and tools. The rarest of many share the last row."""
+    tools = [tool for tool, _ in Counter(t for s in stations for t in s.tools).most_common()]
+    own = tools if len(tools) <= _MOST_TOOL_ROWS else tools[: _MOST_TOOL_ROWS - 1]
+    rows = [(tool, {tool}) for tool in sorted(own)]
+    if rest := set(tools[len(own) :]):
+        rows.append((count(len(rest), "other tool"), rest))
+    return rows
+
+
+def _operators(stations: Sequence[Workplace]) -> go.Scatter:
+    return go.Scatter(
+        name="Operators",
+        x=[station.number for station in stations],
+        y=[0] * len(stations),
+        yaxis="y2",
+        mode="text",
+        text=[f"<b>{s.operators}</b>" if s.operators > 1 else "1" for s in stations],
+        textfont={"color": [style.INK if s.operators > 1 else style.NEUTRAL for s in stations]},
+        hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def _dots(stations: Sequence[Workplace], tools: set[str], row: int) -> go.Scatter:
+    found = {s.number: here for s in stations if (here := sorted(tools.intersection(s.tools)))}
+    return go.Scatter(
+        name="Tools",
+        x=list(found),
+        y=[row] * len(found),
+        yaxis="y2",
+        mode="markers",
+        marker={"color": style.MUTED, "size": 8},
+        hovertext=[style.escape(listing(here, most=8)) for here in found.values()],
+        hoverinfo="text",
+        showlegend=False,
+    )

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from mmal_core.cli import app, check, experiment, link, sequence, solve, store, unlink
+from mmal_core.cli import app, experiment, link, solve, store
 from mmal_core.cli.output import issue_as_json, print_issues
 from mmal_core.errors import InputError
 
@@ -16,8 +16,17 @@ _commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _module in (app, check, solve, sequence, link, unlink, store, experiment):
-    _commands.command(_module.__name__.rpartition(".")[2])(_module.command)
+for _command in (
+    app.app,
+    solve.check,
+    solve.solve,
+    solve.sequence,
+    link.link,
+    link.unlink,
+    store.store,
+    experiment.experiment,
+):
+    _commands.command()(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -10,7 +10,7 @@ import typer
 from mmal_core.resources import APP_SCRIPT
 
 
-def command(
+def app(
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help="Default: the first free one from 8501.")
     ] = None,

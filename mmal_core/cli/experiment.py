@@ -8,12 +8,11 @@ import typer
 from mmal_core.errors import InputError, refusal
 
 if TYPE_CHECKING:
-    from mmal_core.experiments.cases import Case
-    from mmal_core.experiments.journal import Journal
-    from mmal_core.experiments.plan import Plan
+    from mmal_core.experiments.batch import Journal
+    from mmal_core.experiments.plan import Case, Plan
 
 
-def command(
+def experiment(
     folder: Annotated[
         Path | None,
         typer.Argument(help="Your lines, one per file or subfolder. Default: generated lines."),
@@ -42,9 +41,8 @@ def command(
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Redo failed runs.")] = False,
 ) -> None:
     """Rerun the paper's study. Each run is saved as it ends, and the same command resumes."""
-    from mmal_core.experiments.cases import generated_cases
-    from mmal_core.experiments.journal import Journal
-    from mmal_core.experiments.plan import PRESETS, Plan
+    from mmal_core.experiments.batch import Journal
+    from mmal_core.experiments.plan import PRESETS, Plan, generated_cases
     from mmal_core.experiments.published import CLASSES
 
     usual = PRESETS[preset]
@@ -76,7 +74,7 @@ def _words(text: str) -> tuple[Any, ...]:
 
 
 def _own_cases(folder: Path, out: Path, cycle_time: str | None) -> "tuple[Case, ...]":
-    from mmal_core.experiments.cases import folder_cases
+    from mmal_core.experiments.plan import folder_cases
 
     found = folder_cases(folder, skip=out, cycle_time=cycle_time)
     if found.left_out and not found.cases:
@@ -114,7 +112,7 @@ def _run(
 def _report(plan: "Plan", journal: "Journal") -> None:
     from mmal_core.experiments.study import Study
     from mmal_core.export.study import summary, write_report
-    from mmal_core.findings.study.claims import verdicts
+    from mmal_core.findings.study import verdicts
 
     study, out = Study(plan, list(journal.saved(plan).values())), journal.path.parent
     try:

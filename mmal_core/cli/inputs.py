@@ -1,4 +1,4 @@
-"""The PATH argument and the flags that every command which reads a line shares."""
+"""The PATH argument, and the flags that the commands which read and solve a line share."""
 
 import inspect
 import sys
@@ -13,6 +13,8 @@ from mmal_core.errors import Issue
 from mmal_core.io import Reading, ReadOptions, read_path
 from mmal_core.io.options import BelowTotal, Clock, Combine, DecimalMark, Ranges, TimeUnit
 from mmal_core.model.parameters import PARAMETERS, Parameter
+from mmal_core.model.parts import Strategy
+from mmal_core.model.settings import Annealing, Objective, Settings, SolverName
 
 Locate = Callable[[Iterable[Issue]], tuple[Issue, ...]]
 
@@ -21,6 +23,7 @@ _PATH = Annotated[
 ]
 
 _FLAG_TYPES = {"time": str, "count": int, "money": float, "percent": float}
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 def _help(parameter: Parameter) -> str:
@@ -128,3 +131,63 @@ def _print_understanding(reading: Reading) -> None:
         lines.append(f"Note: If '{column}' is today's line, use --current-column {quote(column)}.")
     if lines:
         print(*lines, "", sep="\n", file=sys.stderr)
+
+
+def _annealing(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="Annealing (isa and sa)")
+
+
+def _settings(
+    solver: Annotated[SolverName, typer.Option(help="The solver.")] = Settings.solver,
+    strategy: Annotated[
+        Strategy, typer.Option(help="Whether a task may be equipped at several stations.")
+    ] = Settings.strategy,
+    objective: Annotated[Objective, typer.Option(help="What to minimise.")] = Settings.objective,
+    time_limit: Annotated[float, typer.Option(help="In seconds.")] = Settings.time_limit,
+    work_limit: Annotated[
+        float | None,
+        typer.Option(help="In place of the time limit, for repeatable runs. 1 is about a second."),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The seed of random choices.")] = Settings.seed,
+    threads: Annotated[int, typer.Option(help="Cores to use: 1 or 2.")] = Settings.threads,
+    memory_limit_mb: Annotated[
+        int, typer.Option(help="The most memory for a proof, in MB.")
+    ] = Settings.memory_limit_mb,
+    initial_temperature: Annotated[float, _annealing("T0.")] = Annealing.initial_temperature,
+    final_temperature: Annotated[float, _annealing("Tf.")] = Annealing.final_temperature,
+    cooling_rate: Annotated[float, _annealing("Between 0 and 1.")] = Annealing.cooling_rate,
+    steps_per_temperature: Annotated[
+        int | None, _annealing("Default: 5 * tasks * products.")
+    ] = None,
+) -> Settings:
+    return Settings(
+        solver=solver,
+        strategy=strategy,
+        objective=objective,
+        time_limit=time_limit,
+        work_limit=work_limit,
+        seed=seed,
+        threads=threads,
+        memory_limit_mb=memory_limit_mb,
+        annealing=Annealing(
+            initial_temperature=initial_temperature,
+            final_temperature=final_temperature,
+            cooling_rate=cooling_rate,
+            steps_per_temperature=steps_per_temperature,
+        ),
+    )
+
+
+def with_settings(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give `command(instance, settings, ...)` a flag for each setting."""
+    flags = inspect.signature(_settings).parameters
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "settings"]
+
+    def run(*arguments: Any, **given: Any) -> Any:
+        settings = _settings(**{name: given.pop(name) for name in flags})
+        return command(*arguments, settings=settings, **given)
+
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*flags.values(), *own)]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    return run

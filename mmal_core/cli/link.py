@@ -1,4 +1,4 @@
-"""`mmal link`: solve both strategies and print a link to the comparison."""
+"""`mmal link` prints a link to a line's comparison, and `mmal unlink` deletes a stored one."""
 
 from dataclasses import replace
 from itertools import count
@@ -9,7 +9,7 @@ import typer
 
 from mmal_core import config
 from mmal_core.cli.inputs import Locate, with_instance
-from mmal_core.cli.watching import watching
+from mmal_core.cli.output import watching
 from mmal_core.errors import refusal
 from mmal_core.model.instance import Instance
 from mmal_core.model.settings import Objective, Settings, SolverName
@@ -17,7 +17,7 @@ from mmal_core.scenarios.scenario import Scenario
 
 
 @with_instance
-def command(
+def link(
     instance: Instance,
     locate: Locate,
     base_url: Annotated[
@@ -40,7 +40,7 @@ def command(
         comparison = compare(instance, settings, on_progress=on_progress, should_stop=should_stop)
         parallel = comparison.parallel
         if parallel.status == "infeasible":
-            from mmal_core.analysis.infeasibility.conflicts import diagnose
+            from mmal_core.analysis.infeasibility import diagnose
 
             found = diagnose(instance, settings, should_stop)
             parallel = replace(parallel, issues=(*parallel.issues, *found))
@@ -57,8 +57,8 @@ def _link(scenario: Scenario, base_url: str) -> str:
     from mmal_core.scenarios.database import StoreError
     from mmal_core.scenarios.keys import command_line_key
     from mmal_core.scenarios.links import is_local, make_link
+    from mmal_core.scenarios.scenario import Work
     from mmal_core.scenarios.store import configured_store
-    from mmal_core.scenarios.work import Work
 
     try:
         link = make_link(
@@ -95,3 +95,18 @@ def _rescue(scenario: Scenario) -> str:
 
 def _say(text: str) -> None:
     typer.echo(text, err=True)
+
+
+def unlink(link: Annotated[str, typer.Argument(help="The link, or the id at its end.")]) -> None:
+    """Delete a scenario that `mmal link` stored, so that its link opens nothing."""
+    from mmal_core.scenarios.keys import command_line_key
+    from mmal_core.scenarios.links import stored_id
+    from mmal_core.scenarios.store import configured_store
+
+    id_ = stored_id(link)
+    if not configured_store().delete(command_line_key(), id_):
+        raise refusal(
+            "The store has no such link that `mmal link` made for this user.",
+            "Check the link. One from the dashboard is deleted there, in the Share dialog.",
+        )
+    print("Deleted.")

@@ -1,27 +1,30 @@
-"""Results and issues, as JSON and as text for a terminal."""
+"""Results and issues as JSON and as text for a terminal, and a solve's progress."""
 
 import shlex
+import signal
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from threading import Event
 from typing import Any, Literal
 
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import moves, todays_layout
 from mmal_core.analysis.sizing import sizing_product
 from mmal_core.errors import Issue
-from mmal_core.findings.baseline import against_today
-from mmal_core.findings.prices import assumed_prices_note
-from mmal_core.findings.sizing import has_teams, peak_note, sizing_advice
+from mmal_core.findings.about import assumed_prices_note, has_teams, peak_note, sizing_advice
+from mmal_core.findings.changes import against_today
 from mmal_core.io.options import ReadOptions
 from mmal_core.model.decimals import plain
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.result import Result
+from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.solvers.run.caveats import free_changes_note
-from mmal_core.wording import duration, number, percent, with_unit
+from mmal_core.wording import count, duration, number, percent, with_unit
 
 _MOVE_COLUMNS = 4  # What moves, and where: a terminal has no room for the rest.
+_COMPILING = "Compiling the solver. This happens once, and does not count against the time limit"
 
 
 def issue_as_json(issue: Issue) -> dict[str, Any]:
@@ -165,3 +168,48 @@ def _summary(evaluation: Evaluation, unit: str) -> str:
         f"load range {with_unit(evaluation.load_range, unit)}, "
         f"efficiency {percent(evaluation.efficiency)}"
     )
+
+
+@contextmanager
+def watching() -> Iterator[tuple[OnProgress, ShouldStop]]:
+    from rich import console, progress
+
+    terminal = console.Console(stderr=True)
+    columns = (progress.SpinnerColumn(), progress.BarColumn(20), "{task.description}")
+    bar = progress.Progress(
+        *columns, console=terminal, transient=True, disable=not terminal.is_terminal
+    )
+    line = bar.add_task("Starting", total=1.0)
+    stop, told = Event(), Event()
+
+    def show(report: Progress) -> None:
+        if report.stage == "compiling" and not told.is_set():
+            told.set()
+            terminal.print(f"{_COMPILING}.{_first_layout(report)}", soft_wrap=True)
+        bar.update(line, completed=report.fraction, description=_describe(report))
+
+    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        with bar:
+            yield show, stop.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _first_layout(report: Progress) -> str:
+    evaluation = report.first_result and report.first_result.evaluation
+    if not evaluation:
+        return ""
+    size = count(len(evaluation.stations), "station")
+    return (
+        f" A simple first layout has {size} and costs {number(evaluation.cost)}; Ctrl+C keeps it."
+    )
+
+
+def _describe(report: Progress) -> str:
+    if report.stage == "compiling":
+        return "Compiling"
+    measure = "least overload" if report.stage == "sequencing" else "best cost"
+    best = "no layout yet" if report.cost is None else f"{measure} {number(report.cost)}"
+    bound = "" if report.lower_bound is None else f", lower bound {number(report.lower_bound)}"
+    return f"{report.seconds:.1f} s, {best}{bound}"

@@ -1,28 +1,82 @@
-"""`mmal solve`: design the line."""
+"""The commands that read one line: `mmal check`, `mmal solve` and `mmal sequence`."""
 
 import json
+from collections import Counter
 from dataclasses import replace
+from itertools import groupby
+from typing import Annotated, Any
 
 import typer
 
-from mmal_core.cli.inputs import Locate, with_instance
-from mmal_core.cli.output import print_remarks, print_result, result_as_json
-from mmal_core.cli.settings import AsJson, with_settings
-from mmal_core.cli.watching import watching
+from mmal_core.analysis.launch import Launch, launch_of
+from mmal_core.cli.inputs import AsJson, Locate, with_instance, with_settings
+from mmal_core.cli.output import print_remarks, print_result, result_as_json, watching
+from mmal_core.errors import InputError
+from mmal_core.findings import launch as findings
+from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
+from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import Result, ShouldStop
+from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.settings import Settings
-from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.dispatch import solve as design
+from mmal_core.solvers.sequence import sequence as order_units
+
+_UNITS = typer.Option(
+    metavar="N",
+    help="Units to order, up to 2,000. Default: the plan's, if whole and no more; else 100.",
+)
+
+
+@with_instance
+def check(
+    instance: Instance,
+    locate: Locate,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Read a line, say what was understood, and list every problem. Needs no cycle time."""
+    if obstacles := find_obstacles(instance):
+        raise InputError(locate(obstacles))
+    print(json.dumps(_summary(instance)) if as_json else _sentences(instance))
+
+
+def _summary(instance: Instance) -> dict[str, object]:
+    return {
+        "tasks": len(instance.tasks),
+        "arcs": instance.arc_count,
+        "total_time": instance.total_time,
+        "shares": instance.shares,
+        "cycle_time": instance.line.cycle_time,
+        "time_unit": instance.time_unit or None,
+        "rules": len(instance.rules),
+    }
+
+
+def _sentences(instance: Instance) -> str:
+    unit = f" {instance.time_unit}".rstrip()
+    cycle_time = instance.line.cycle_time
+    lines = [
+        f"No problems found. Tasks: {len(instance.tasks):,}. "
+        f"Precedence links: {instance.arc_count:,}. Rules: {len(instance.rules):,}.",
+        *(
+            f"  {product}: {plain(total)}{unit} of work, {instance.shares[product]:.1%} of demand"
+            for product, total in instance.total_time.items()
+        ),
+        f"Cycle time: {plain(cycle_time)}{unit}."
+        if cycle_time
+        else "There is no cycle time yet. To solve, give one with --cycle-time.",
+    ]
+    if len(instance.tasks) > 1 and not instance.arc_count:
+        lines.append("There is no precedence. If the tasks are done as listed, use --keep-order.")
+    return "\n".join(lines)
 
 
 @with_instance
 @with_settings
-def command(
-    instance: Instance, locate: Locate, settings: Settings, as_json: AsJson = False
-) -> None:
+def solve(instance: Instance, locate: Locate, settings: Settings, as_json: AsJson = False) -> None:
     """Assign tasks to stations. Ctrl+C stops early and keeps the best layout so far."""
     with watching() as (on_progress, should_stop):
-        result = solve(instance, settings, on_progress=on_progress, should_stop=should_stop)
+        result = design(instance, settings, on_progress=on_progress, should_stop=should_stop)
         result = explained(result, settings, locate, should_stop)
     print_remarks(result)
     if as_json:
@@ -38,7 +92,63 @@ def explained(
     """Where no layout exists, with the causes and their places in the files."""
     if result.status != "infeasible":
         return result
-    from mmal_core.analysis.infeasibility.conflicts import diagnose
+    from mmal_core.analysis.infeasibility import diagnose
 
     causes = diagnose(result.instance, settings, should_stop)
     return replace(result, issues=locate((*result.issues, *causes)))
+
+
+@with_instance
+@with_settings
+def sequence(
+    instance: Instance,
+    locate: Locate,
+    settings: Settings,
+    units: Annotated[int | None, _UNITS] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Design the line, then order the units for the least overload. The limit covers both."""
+    with watching() as (on_progress, should_stop):
+        result = order_units(
+            instance, settings, units=units, on_progress=on_progress, should_stop=should_stop
+        )
+        result = replace(result, design=explained(result.design, settings, locate, should_stop))
+    print_remarks(result.design)
+    launch = None
+    if result.sequence:
+        units_of = Counter(result.sequence)
+        launch = launch_of(result.design, units_of, result.sequence, result.lower_bound)
+        for remark in findings.remarks(launch):
+            typer.echo(remark, err=True)
+    if as_json:
+        print(json.dumps(_as_json(result, launch)))
+    else:
+        print_result(result.design)
+        if launch:
+            _print_launch(launch)
+    raise typer.Exit(0 if launch else 1)
+
+
+def _as_json(result: SequenceResult, launch: Launch | None) -> dict[str, Any]:
+    """The keys of `solve`. Those that the order has too are the order's; `design` has the rest."""
+    design = result_as_json(result.design)
+    return {
+        "status": result.status,
+        "overload": result.overload,
+        "lower_bound": result.lower_bound,
+        "seconds": round(result.seconds, 4),
+        "sequence": result.sequence or None,
+        "overload_by_station": result.overload_by_station or None,
+        "relief_minutes_per_hour": launch and launch.minutes_per_hour(launch.best.total),
+        "level_order_overload": launch and launch.orders["level"].total,
+        "design": {key: design.pop(key) for key in ("status", "lower_bound", "gap", "seconds")},
+        **design,
+    }
+
+
+def _print_launch(launch: Launch) -> None:
+    runs = ((product, len(list(units))) for product, units in groupby(launch.best.order))
+    order = ", ".join(f"{units} x {product}" if units > 1 else product for product, units in runs)
+    print(f"\nOrder: {order}\n")
+    print(findings.verdict(launch), findings.against_others(launch))
+    print(f"{findings.status_label(launch)}. {findings.certainty(launch)}")

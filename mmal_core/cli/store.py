@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _MOST_OWNERS = 10
 
 
-def command(
+def store(
     kind: Annotated[
         Literal["shared", "named", "working"] | None,
         typer.Option(help="Only links, named scenarios, or tabs' working copies."),

@@ -1,16 +1,150 @@
-"""Make the runs that a plan still lacks."""
+"""Make the runs that a plan still lacks, and save each one as it ends."""
 
-from collections.abc import Callable
+import json
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import closing, contextmanager
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from time import monotonic
+from typing import Literal
 
-from mmal_core.errors import refusal
-from mmal_core.experiments.journal import Journal
+from mmal_core.errors import InputError, refusal
 from mmal_core.experiments.plan import Plan, Trial
-from mmal_core.experiments.runs import Row, failed_row, run_trial
 from mmal_core.jobs.executors import stop_flag
-from mmal_core.model.result import ShouldStop
+from mmal_core.model.parts import Strategy
+from mmal_core.model.result import ShouldStop, Status
+from mmal_core.solvers.dispatch import solve
 
+_ASK_EVERY = 0.25  # Seconds. On a cluster, each question about Stop crosses the network.
+VERSION = 1
+_TABLE = "CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, row TEXT NOT NULL)"
 _POLL_SECONDS = 0.2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """The fields are the columns of the CSV file, and those of the saved runs."""
+
+    instance: str
+    tasks: int
+    products: int
+    solver: str
+    strategy: Strategy
+    seed: int
+    time_limit: float | None
+    work_limit: float | None
+    status: Status | Literal["failed"]
+    cost: float | None = None
+    lower_bound: float | None = None
+    stations: int | None = None
+    load_range: float | None = None
+    duplicated_tasks: int | None = None
+    seconds: float | None = None
+    note: str = ""
+
+    @property
+    def size(self) -> str:
+        """The line's class."""
+        return f"{self.tasks}x{self.products}"
+
+
+def run_trial(trial: Trial, is_stopped: Callable[[], bool]) -> Row | None:
+    """None if it was stopped, since a run that was cut short must not count."""
+    stopped, asked = is_stopped(), monotonic()
+
+    def should_stop() -> bool:
+        nonlocal stopped, asked
+        if not stopped and monotonic() - asked >= _ASK_EVERY:
+            stopped, asked = is_stopped(), monotonic()
+        return stopped
+
+    try:
+        result = solve(trial.case.instance, trial.settings, should_stop=should_stop)
+    except Exception as error:
+        return failed_row(trial, error)
+    if stopped:
+        return None
+    row = replace(
+        _blank_row(trial),
+        status=result.status,
+        lower_bound=result.lower_bound,
+        seconds=round(result.seconds, 5),
+        note=" ".join([*map(str, result.issues), *result.notes]),
+    )
+    if (evaluation := result.evaluation) is None:
+        return row
+    return replace(
+        row,
+        cost=evaluation.cost,
+        stations=len(evaluation.stations),
+        load_range=evaluation.load_range,
+        duplicated_tasks=len(evaluation.duplicated),
+    )
+
+
+def failed_row(trial: Trial, error: BaseException) -> Row:
+    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    return replace(_blank_row(trial), note=f"{kind}{error}")
+
+
+def _blank_row(trial: Trial) -> Row:
+    line, settings = trial.case.instance, trial.settings
+    return Row(
+        instance=trial.case.name,
+        tasks=len(line.tasks),
+        products=len(line.products),
+        solver=settings.solver,
+        strategy=settings.strategy,
+        seed=settings.seed,
+        time_limit=None if settings.work_limit else settings.time_limit,
+        work_limit=settings.work_limit,
+        status="failed",
+    )
+
+
+@dataclass(frozen=True)
+class Journal:
+    """It may hold the runs of many plans. Each method raises `InputError` if the file is faulty."""
+
+    path: Path
+
+    def saved(self, plan: Plan) -> dict[str, Row]:
+        """The plan's runs that are saved, by key and in the plan's order."""
+        if not self.path.exists():
+            return {}
+        with self._open() as database:
+            stored = dict(database.execute("SELECT key, row FROM runs"))
+            keys = [trial.key for trial in plan.trials if trial.key in stored]
+            return {key: Row(**json.loads(stored[key])) for key in keys}
+
+    def save(self, key: str, row: Row) -> None:
+        """If two batches make the same run, the first to end counts."""
+        with self._open() as database:
+            record = (key, json.dumps(asdict(row)))
+            database.execute("INSERT OR IGNORE INTO runs VALUES (?, ?)", record)
+
+    def forget(self, keys: Iterable[str]) -> None:
+        with self._open() as database:
+            database.executemany("DELETE FROM runs WHERE key = ?", [(key,) for key in keys])
+
+    @contextmanager
+    def _open(self) -> Iterator[sqlite3.Connection]:
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with closing(sqlite3.connect(self.path, timeout=30)) as database, database:
+                version = database.execute("PRAGMA user_version").fetchone()[0]
+                if version == 0:
+                    database.execute(_TABLE)
+                    database.execute(f"PRAGMA user_version = {VERSION}")
+                elif version > VERSION:
+                    message = f"The runs in {self.path} were saved by a newer MMAL."
+                    raise refusal(message, "Update MMAL, or use another folder.")
+                yield database
+        except (OSError, sqlite3.Error, TypeError, json.JSONDecodeError) as error:
+            fix = "Check the disk and its permissions, or move the file away to start afresh."
+            raise refusal(f"Runs cannot be kept in {self.path}: {error}.", fix) from error
 
 
 def run_batch(

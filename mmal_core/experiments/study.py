@@ -8,8 +8,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from mmal_core.experiments import published
+from mmal_core.experiments.batch import Row
 from mmal_core.experiments.plan import Plan
-from mmal_core.experiments.runs import Row
 from mmal_core.model.parts import Strategy
 
 _PROVERS = ("exact", "auto", "cbc")

@@ -1,29 +1,91 @@
-"""What goes into the printed reports: of a comparison, and of one layout."""
+"""Reports as single HTML files that need no network and print well."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from datetime import date
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import plotly.graph_objects as go
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
 
 from mmal_core.analysis.comparison import Comparison
+from mmal_core.analysis.launch import Launch
+from mmal_core.charts import style
+from mmal_core.charts.comparison import measures, saving_sources
+from mmal_core.charts.launch import order_strips, relief_by_station
 from mmal_core.charts.loads import load_profiles
-from mmal_core.charts.measures import measures
-from mmal_core.charts.saving import saving_sources
 from mmal_core.charts.yamazumi import yamazumi
-from mmal_core.export.document import WIDTH, Section, document
 from mmal_core.export.results import solved
+from mmal_core.findings import launch as findings
 from mmal_core.findings import tables
+from mmal_core.findings.about import (
+    assumed_prices_note,
+    line_facts,
+    line_size,
+    peak_note,
+    sample_note,
+)
 from mmal_core.findings.changes import changed_tasks, changes_note
-from mmal_core.findings.parameters import mix_table, parameter_table
-from mmal_core.findings.prices import assumed_prices_note
-from mmal_core.findings.sizing import line_size, peak_note
+from mmal_core.findings.station_sheets import station_sheets, time_places
 from mmal_core.findings.status import notes, status_label, status_line
+from mmal_core.findings.tables import Table, mix_table, parameter_table
 from mmal_core.findings.verdict import PARALLEL_TASKS, certainty, remarks, verdict
+from mmal_core.io.csv_out import csv_bytes
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
 from mmal_core.wording import STRATEGY_NAMES, number, percent, with_unit
 
+WIDTH = 680  # Pixels. Fits between the margins of both A4 and Letter.
+
+_templates = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+)
+_templates.filters["number"] = number
+_templates.filters["drawn"] = lambda figure: figure.update_layout(width=WIDTH).to_json()
 _STATIONS_IN_CHART = 10  # With more, the bars are too narrow for their tasks' ids.
 _MOST_CHARTS = 12
 _LOWEST_CHART, _HIGHEST_CHART, _TASK_HEIGHT = 320, 540, 64  # Pixels.
+
+
+class Section(NamedTuple):
+    """A heading, and under it plain text, charts and tables. Empty paragraphs are left out."""
+
+    title: str
+    paragraphs: Sequence[str] = ()
+    charts: Sequence[go.Figure] = ()
+    tables: Sequence[Table] = ()
+
+
+def document(
+    result: Result,
+    subject: str,
+    answer: Sequence[str],
+    remarks: Sequence[str],
+    sections: Sequence[Section],
+) -> str:
+    """The answer, the sections, and then a page for each station of the result's layout."""
+    instance, layout, evaluation = result.instance, result.layout, result.evaluation
+    name, today = instance.name or "Assembly line", date.today().isoformat()
+    return _templates.get_template("page.html").render(
+        name=name,
+        subject=subject,
+        today=today,
+        about=sample_note(instance) or ", ".join(line_facts(instance)),
+        answer=answer,
+        remarks=dict.fromkeys(remarks),
+        sections=sections,
+        stations=list(station_sheets(instance, layout, evaluation))
+        if layout and evaluation
+        else [],
+        source=f"{name} · {STRATEGY_NAMES[result.strategy]} layout · {today}",
+        places=time_places(instance),
+        style=style,
+        width=WIDTH,
+        plotly=get_plotlyjs(),
+    )
 
 
 def comparison_report(comparison: Comparison, extra: Sequence[Section] = ()) -> str:
@@ -128,3 +190,27 @@ def _changes(result: Result) -> Iterator[Section]:
 def _line(instance: Instance) -> Section:
     mixes = [mix_table(instance)] if len(instance.products) > 1 else []
     return Section("The line", tables=[parameter_table(instance), *mixes])
+
+
+def order_csv(launch: Launch) -> bytes:
+    """The best order, with where each unit needs relief. It can be read back as a user's order."""
+    table = findings.unit_table(launch)
+    return csv_bytes([table.headings, *table.rows])
+
+
+def launch_sections(launch: Launch) -> list[Section]:
+    """None if any order works."""
+    if not launch.late_stations:
+        return []
+    paragraphs = [
+        findings.verdict(launch),
+        f"{findings.status_label(launch)}. {findings.certainty(launch)}",
+        *findings.remarks(launch),
+        findings.RELIEF_WORK,
+    ]
+    charts = [order_strips(launch), *([relief_by_station(launch)] if launch.best.total else [])]
+    title = f"The units, {findings.IN_ORDER[launch.best_kind]}"
+    return [
+        Section("Launch sequence", paragraphs, charts, [findings.order_table(launch)]),
+        Section(title, tables=[findings.order_in_rows(launch)]),
+    ]

@@ -9,9 +9,9 @@ from mmal_core.export.workbook import tables
 from mmal_core.export.workbook.book import FONT, Book
 from mmal_core.export.workbook.station_page import add_station_page
 from mmal_core.export.workbook.yamazumi import add_yamazumi
+from mmal_core.findings.about import station_cell
 from mmal_core.findings.changes import changed_tasks
 from mmal_core.findings.station_sheets import station_sheets, time_places
-from mmal_core.findings.stations import station_cell
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.io.workbook_out import new_workbook
 from mmal_core.model.evaluation import Evaluation

@@ -8,8 +8,7 @@ from mmal_core.charts.study import study_figures
 from mmal_core.charts.style import CONFIG
 from mmal_core.experiments.published import CAVEAT
 from mmal_core.experiments.study import Study
-from mmal_core.findings.study.claims import verdicts
-from mmal_core.findings.study.tables import failure_table, runs_csv, solver_table, strategy_table
+from mmal_core.findings.study import failure_table, runs_csv, solver_table, strategy_table, verdicts
 from mmal_core.findings.tables import Table
 from mmal_core.wording import count, number
 

@@ -3,16 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from mmal_core.analysis.rebalancing.today import TaskMove, moves
-from mmal_core.findings.stations import station_title
+from mmal_core.analysis.comparison import is_worth_it
+from mmal_core.analysis.rebalancing.today import TaskMove, as_it_stands, moves
+from mmal_core.findings.about import station_title
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.wording import count, listing
+from mmal_core.model.result import Result
+from mmal_core.wording import count, listing, number, percent
 
 _HEADINGS = ["Change", "Task or tool", "Products"]
 _MOST_NAMED = 8
+_MOST_IN_A_SENTENCE = 3
 
 
 def stations_today(instance: Instance) -> set[int]:
@@ -103,3 +106,34 @@ def changed_tasks(instance: Instance, layout: Layout, evaluation: Evaluation) ->
     is_assumed = instance.assumed_equipment_cost or instance.move_cost != instance.line.move_cost
     cost = "Cost (assumed)" if is_assumed else "Cost"
     return Table(["Task", "Name", "Stations today", "Stations proposed", cost], rows)
+
+
+def against_today(result: Result) -> str:
+    """What the layout changes, and what that brings. Empty without a layout or a line today."""
+    today, layout, new = as_it_stands(result.instance), result.layout, result.evaluation
+    if today is None or layout is None or new is None:
+        return ""
+    moved = len(moves(result.instance, layout))
+    if not moved:
+        return "This layout needs no move from today's line."
+    before, after = ({station.number for station in e.stations} for e in (today, new))
+    effects = [
+        f"{verb} {_stations(result.instance, stations)}"
+        for verb, stations in (("closes", before - after), ("opens", after - before))
+        if stations
+    ]
+    if not today.feasible:
+        effects.append("keeps every rule and limit, which that line does not")
+    elif new.cost >= today.cost:
+        effects.append("saves nothing")
+    else:
+        saving = f"{number(today.cost - new.cost)} ({percent(1 - new.cost / today.cost)})"
+        worth = f"saves {saving} net"
+        effects.append(worth if is_worth_it(today, new) else f"{worth}, which is not worth it")
+    return f"With {count(moved, 'move')} from today's line, this layout {listing(effects)}."
+
+
+def _stations(instance: Instance, stations: set[int]) -> str:
+    if len(stations) > _MOST_IN_A_SENTENCE:
+        return count(len(stations), "station")
+    return listing(station_title(instance, station) for station in sorted(stations))

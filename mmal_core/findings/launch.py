@@ -1,8 +1,7 @@
 """What an order of units leaves to a relief worker, as plain text."""
 
 from mmal_core.analysis.launch import Launch, OrderKind
-from mmal_core.findings.sizing import has_teams
-from mmal_core.findings.stations import station_cell, station_title
+from mmal_core.findings.about import has_teams, station_cell, station_title
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.wording import MISSING, count, listing, number, with_unit
 

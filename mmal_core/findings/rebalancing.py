@@ -6,8 +6,7 @@ from typing import NamedTuple
 from mmal_core.analysis.differences import moved_tasks
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import TaskMove
-from mmal_core.findings.sizing import has_teams, line_size
-from mmal_core.findings.stations import station_cell, station_listing
+from mmal_core.findings.about import has_teams, line_size, station_cell, station_listing
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance

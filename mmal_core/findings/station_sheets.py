@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from mmal_core.findings.about import station_title
 from mmal_core.findings.changes import changes_by_station, stations_today
-from mmal_core.findings.stations import station_title
 from mmal_core.findings.tables import Cell, Table, even_parts, without_blank_columns
 from mmal_core.model.evaluation import Evaluation, Workplace, tidy
 from mmal_core.model.instance import Instance

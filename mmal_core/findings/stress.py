@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from mmal_core.analysis.stress import Stress
-from mmal_core.findings.stations import station_cell
+from mmal_core.findings.about import station_cell
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.decimals import Floats
 from mmal_core.model.instance import Instance

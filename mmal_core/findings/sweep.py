@@ -4,11 +4,10 @@ from itertools import groupby, pairwise
 from math import inf
 from typing import NamedTuple
 
-from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import Comparison
-from mmal_core.analysis.rebalancing.today import moves
-from mmal_core.analysis.sweep.solving import Point, Sweep
-from mmal_core.findings.sizing import has_teams, line_size
+from mmal_core.analysis.rebalancing.today import as_it_stands, moves
+from mmal_core.analysis.sweep import Point, Sweep
+from mmal_core.findings.about import has_teams, line_size
 from mmal_core.findings.status import has_unchecked_claims
 from mmal_core.model.evaluation import tidy
 from mmal_core.model.evaluator import evaluate

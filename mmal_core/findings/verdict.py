@@ -1,8 +1,8 @@
 """The comparison in one sentence, and how sure it is."""
 
-from mmal_core.analysis.baseline import as_it_stands
 from mmal_core.analysis.comparison import BORROWED, Comparison
-from mmal_core.findings.sizing import line_size, other_size
+from mmal_core.analysis.rebalancing.today import as_it_stands
+from mmal_core.findings.about import line_size, other_size
 from mmal_core.findings.status import notes, senders_word, status_line
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from mmal_core.analysis.comparison import pair
 from mmal_core.analysis.volume import Results, VolumeAnswer, at_volume, line_of
-from mmal_core.findings.sizing import has_teams, line_size, other_size
+from mmal_core.findings.about import has_teams, line_size, other_size
 from mmal_core.findings.status import notes, senders_word, status_label
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.instance import Instance

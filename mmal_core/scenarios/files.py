@@ -1,21 +1,32 @@
-"""The scenario file: UTF-8 JSON. Links and the store hold the same bytes, compressed."""
+"""The scenario file: UTF-8 JSON. Links and the store hold the same bytes, compressed.
+
+Later lines and all results refer to tables that are written once, so a few bytes can stand for a
+whole line. A document may unfold only in proportion to its size. The unit is one cell of a table
+that is built or checked, which takes a few microseconds.
+"""
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic import ValidationError
 
 from mmal_core.errors import InputError, refusal
-from mmal_core.scenarios import expansion, schema
-from mmal_core.scenarios.reading import from_document
-from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios import schema
+from mmal_core.scenarios.records import from_document, to_document
+from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.trust import without_claims
-from mmal_core.scenarios.work import Work
-from mmal_core.scenarios.writing import to_document
 
 FILE_SUFFIX = ".mmal"
 MOST_BYTES = 100_000_000
 _MISFIT = "its parts do not fit together"
+_FREE_CELLS = 200_000
+_CELLS_PER_BYTE = 2
+_MOST_CELLS = 10_000_000
+_MOST_SIGNS = {b"{": 200_000, b"[": 2_000_000, b",": _MOST_CELLS}
+_CELLS_PER_RECORD = 20
+_CELLS_PER_TASK = 5
+_USUAL_NAME = 300  # Characters. Any cell may bring a message that quotes the longest name.
 
 
 def scenario_to_bytes(scenario: Scenario) -> bytes:
@@ -35,16 +46,16 @@ def work_to_bytes(work: Work) -> bytes:
     """Work that unfolds far, such as a large line's sweep without layouts, ends in blanks."""
     content = to_document(work).model_dump(exclude_defaults=True)
     data = json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode()
-    return data.ljust(expansion.least_size(content))
+    return data.ljust(least_size(content))
 
 
 def work_from_bytes(data: bytes, *, source: str = "file", trusted: bool = False) -> Work:
     """`source` names the data in messages. Only a user's own saved work is `trusted`."""
-    if not trusted and expansion.is_too_dense(data):
+    if not trusted and is_too_dense(data):
         raise _too_much(source)
     content = _content(data, source)
     try:
-        is_too_much = not trusted and expansion.unfolds_too_far(content, len(data))
+        is_too_much = not trusted and unfolds_too_far(content, len(data))
     except (ValueError, OverflowError) as error:
         raise damaged(source, _MISFIT) from error
     if is_too_much:
@@ -102,3 +113,48 @@ def _content(data: bytes, source: str) -> dict[str, Any]:
     if version not in range(1, schema.NEWEST_VERSION + 1):
         raise damaged(source, "it has no known version")
     return content
+
+
+def is_too_dense(data: bytes) -> bool:
+    """Whether its JSON alone would fill the memory."""
+    return any(data.count(sign) > most for sign, most in _MOST_SIGNS.items())
+
+
+def unfolds_too_far(content: dict[str, Any], size: int) -> bool:
+    """`content` is not validated yet. Raises `ValueError` if it is too faulty to judge."""
+    allowed, total = min(_FREE_CELLS + _CELLS_PER_BYTE * size, _MOST_CELLS), 0
+    try:
+        for cells in _cells(content):
+            if (total := total + cells) > allowed:
+                return True
+    except (LookupError, TypeError, AttributeError) as error:
+        raise ValueError("not a document") from error
+    return False
+
+
+def least_size(content: dict[str, Any]) -> int:
+    """The bytes that a document must take, so that it does not unfold too far."""
+    return (min(sum(_cells(content)), _MOST_CELLS) - _FREE_CELLS) // _CELLS_PER_BYTE + 1
+
+
+def _cells(content: dict[str, Any]) -> Iterator[int]:
+    to_judge = []
+    for differences in content["lines"]:
+        line = {**content["lines"][0], **differences}
+        names = (n for key in ("products", "tasks", "station_names") for n in line.get(key, ()))
+        wordiness = 1 + max(map(len, names), default=0) // _USUAL_NAME
+        size = sum(map(_length, line.values())) + _CELLS_PER_TASK * len(line["tasks"])
+        yield _CELLS_PER_RECORD + size * wordiness
+        pairs = _length(line.get("after")) + _length(line.get("rules"))
+        to_judge.append((size + pairs * len(line["products"]) // 4) * wordiness)
+    holders = (*content.get("named", {}).values(), *content.get("pages", {}).values())
+    for holder in (content.get("scenario", {}), *holders):
+        yield _CELLS_PER_RECORD
+        for result in holder.get("results", ()):
+            yield _CELLS_PER_RECORD + to_judge[int(result.get("line", 0))]
+
+
+def _length(column: object) -> int:
+    if not isinstance(column, list | dict):
+        return 1
+    return len(column) + sum(len(row) for row in column if isinstance(row, list | dict))

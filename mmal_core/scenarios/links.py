@@ -1,23 +1,32 @@
-"""Links to a page of the dashboard. Small work travels in the link, and larger work is stored."""
+"""Links to a page of the dashboard. Small work travels in the link, and larger work is stored.
 
+The closing letter is there because mail programs leave a last `-` or `_` out of a link.
+"""
+
+import binascii
+import re
+import zlib
+from base64 import urlsafe_b64decode, urlsafe_b64encode
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
-from mmal_core.errors import refusal
+from mmal_core.errors import InputError, refusal
 from mmal_core.model.result import Result
-from mmal_core.scenarios import tokens
-from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
+from mmal_core.scenarios.files import too_new, work_from_bytes, work_to_bytes
+from mmal_core.scenarios.scenario import Work
 from mmal_core.scenarios.store import Store, is_secret
-from mmal_core.scenarios.work import Work
 from mmal_core.wording import clock_time
 
 INLINE = "s"
 STORED = "id"
 URL_LIMIT = 2_000
 _TRACE_POINTS = (200, 20, 2)  # A coarser convergence plot is a fair price for a link that travels.
+VERSION = 1
+MOST_CHARACTERS = 4_000
+MOST_UNPACKED = 100_000
 
 
 @dataclass(frozen=True)
@@ -40,10 +49,10 @@ def inline_link(work: Work, page_url: str) -> Link | None:
     """The link with the work inside, if that fits."""
     for points in _TRACE_POINTS:
         data = work_to_bytes(work.with_each_result(partial(_coarser, points=points)))
-        if len(data) > 10 * tokens.MOST_UNPACKED:
+        if len(data) > 10 * MOST_UNPACKED:
             break
-        url = f"{page_url}?{INLINE}={tokens.pack(data)}"
-        if len(url) < URL_LIMIT and len(data) <= tokens.MOST_UNPACKED:
+        url = f"{page_url}?{INLINE}={pack(data)}"
+        if len(url) < URL_LIMIT and len(data) <= MOST_UNPACKED:
             return Link(url)
     return None
 
@@ -66,12 +75,12 @@ def stored_id(link: str) -> str:
 def open_link(query: Mapping[str, str], store: Store) -> Work | None:
     """The work that a URL's query points to, if any. Raises `InputError` for a bad link."""
     if INLINE in query:
-        return work_from_bytes(tokens.unpack(query[INLINE]), source="link")
+        return work_from_bytes(unpack(query[INLINE]), source="link")
     if STORED not in query:
         return None
     id_ = query[STORED].strip(" .,;)>")
     if not is_secret(id_):
-        raise tokens.cut_off()
+        raise cut_off()
     if (data := store.shared(id_)) is None:
         raise refusal(
             "This link's scenario is not on this server.",
@@ -100,4 +109,46 @@ def _coarser(result: Result, points: int) -> Result:
         result,
         seconds=clock_time(result.seconds),
         trace=tuple(replace(point, seconds=clock_time(point.seconds)) for point in trace),
+    )
+
+
+def pack(data: bytes) -> str:
+    return f"{VERSION}.{urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}Z"
+
+
+def unpack(token: str) -> bytes:
+    """Raises `InputError` if the token is cut off, altered, oversized or of a newer version."""
+    parts = re.fullmatch(r"([0-9]{1,6})\.(.*)", token, re.DOTALL)
+    if parts and int(parts[1]) > VERSION:
+        raise too_new("link")
+    if len(token) > MOST_CHARACTERS:
+        raise _oversized()
+    if not parts or int(parts[1]) != VERSION:
+        raise cut_off()
+    body = re.sub(r"[^\w-]", "", parts[2], flags=re.ASCII)  # Line breaks, a sentence's full stop.
+    inflater = zlib.decompressobj()
+    try:
+        packed = urlsafe_b64decode(body.removesuffix("Z") + "==")
+        data = inflater.decompress(packed, MOST_UNPACKED + 1)
+    except (binascii.Error, zlib.error):
+        raise cut_off() from None
+    if len(data) > MOST_UNPACKED:
+        raise _oversized()
+    if not inflater.eof:
+        raise cut_off()
+    return data
+
+
+def cut_off() -> InputError:
+    return refusal(
+        "This link is cut off or altered.",
+        "Mail and chat programs can break a long link. Copy all of it into the address bar, or "
+        "ask the sender for the scenario file.",
+    )
+
+
+def _oversized() -> InputError:
+    return refusal(
+        "This link is too large to be one that MMAL made.",
+        "Ask the sender for a new link, or for the scenario file.",
     )

@@ -10,8 +10,7 @@ from dataclasses import replace
 from mmal_core.model.obstacles import cycle_time_floor, find_obstacles
 from mmal_core.model.result import Result, Status
 from mmal_core.model.settings import Settings
-from mmal_core.scenarios.scenario import Scenario
-from mmal_core.scenarios.work import Work
+from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.wording import number
 
 SENDER = "The sender's word, not checked here: "

@@ -9,7 +9,7 @@ from mmal_core import Result
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.differences import changed_inputs
 from mmal_core.charts import style
-from mmal_core.findings.baseline import against_today
+from mmal_core.findings.changes import against_today
 from mmal_core.findings.status import (
     has_unchecked_claims,
     notes,

@@ -10,8 +10,7 @@ from pydantic import Field
 
 from mmal_core import Result, SequenceResult
 from mmal_core.analysis.launch import Launch, OrderKind, launch_of
-from mmal_core.export.document import Section
-from mmal_core.export.launch import launch_sections
+from mmal_core.export.report import Section, launch_sections
 from mmal_core.model.sequence.orders import MAX_UNITS, Order, planned_units
 from pages.shared import sharing
 

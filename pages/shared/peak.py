@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mmal_core import Result
 from mmal_core.analysis.sizing import sizing_product
-from mmal_core.findings.sizing import peak_note, sizing_advice
+from mmal_core.findings.about import peak_note, sizing_advice
 from mmal_core.wording import number
 from pages.shared import navigation, retry, state
 from pages.shared.text import escape

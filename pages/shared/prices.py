@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mmal_core import Instance, Result
-from mmal_core.findings.prices import assumed_prices_note
+from mmal_core.findings.about import assumed_prices_note
 from mmal_core.model.limits import MAX_AMOUNT
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.solvers.run.caveats import free_changes_note

@@ -9,10 +9,10 @@ import streamlit as st
 from mmal_core import Evaluation, Instance, Issue, Result
 from mmal_core.analysis.variants import with_parameter
 from mmal_core.charts import style
-from mmal_core.charts.convergence import convergence
+from mmal_core.charts.comparison import convergence
 from mmal_core.charts.yamazumi import yamazumi
-from mmal_core.findings.cures import fix_with_labels, folded, line_cures, offer
-from mmal_core.findings.sizing import has_teams
+from mmal_core.findings.about import has_teams
+from mmal_core.findings.status import fix_with_labels, folded, line_cures, offer
 from mmal_core.findings.tables import Cell, Table, assignment_table, station_table, work_table
 from mmal_core.wording import number, percent, signed, with_unit
 from pages.shared import retry, state

@@ -7,7 +7,7 @@ import streamlit as st
 
 from mmal_core import Layout, Result, Settings, solve
 from mmal_core.analysis.comparison import best_of, compare, comparison_in, is_better
-from mmal_core.analysis.infeasibility.conflicts import diagnose
+from mmal_core.analysis.infeasibility import diagnose
 from mmal_core.analysis.rebalancing.today import todays_layout
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy

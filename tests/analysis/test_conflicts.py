@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 
 from mmal_core import Rule, Settings, solve
-from mmal_core.analysis.infeasibility.conflicts import (
+from mmal_core.analysis.infeasibility import (
     conflicting_rules,
     diagnose,
+    find_remedies,
     plant_rules,
+    proving_budget,
     with_only,
 )
-from mmal_core.analysis.infeasibility.remedies import find_remedies, proving_budget
-from mmal_core.findings.cures import line_cures
+from mmal_core.findings.status import line_cures
 from mmal_core.solvers.objectives.probing import without_prices
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line, tiny_real_line

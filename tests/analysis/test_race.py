@@ -1,6 +1,6 @@
 from mmal_core import Settings
-from mmal_core.analysis.race import race
-from mmal_core.charts.convergence import full_trace, race_chart
+from mmal_core.analysis.comparison import race
+from mmal_core.charts.comparison import full_trace, race_chart
 from mmal_core.findings.tables import race_table
 from tests.lines import paper_example
 

@@ -2,7 +2,7 @@ import pytest
 
 from mmal_core import evaluate
 from mmal_core.analysis.sizing import Sizing, sizing_product
-from mmal_core.findings.sizing import peak_note, sizing_advice
+from mmal_core.findings.about import peak_note, sizing_advice
 from tests.results import heavy_variant_line, in_groups, result_of
 
 

@@ -6,10 +6,9 @@ from math import inf
 import pytest
 
 from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
+from mmal_core.analysis import sweep as sweep_module
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.sweep import solving as sweep_module
-from mmal_core.analysis.sweep.axis import AXIS_NAMES, Axis
-from mmal_core.analysis.sweep.solving import sweep
+from mmal_core.analysis.sweep import AXIS_NAMES, Axis, sweep
 from mmal_core.findings.sweep import (
     duplication_verdict,
     frontier,

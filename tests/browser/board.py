@@ -10,9 +10,8 @@ from mmal_core import Instance
 from mmal_core.io.generator import generate_plant
 from mmal_core.scenarios.files import work_to_bytes
 from mmal_core.scenarios.links import STORED
-from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.store import Store, new_secret
-from mmal_core.scenarios.work import Work
 from tests.browser.harness import Server, User
 
 

@@ -12,11 +12,10 @@ from pathlib import Path
 from playwright.sync_api import Browser, Locator, Page, Playwright, Request, ViewportSize, expect
 
 from mmal_core.resources import APP_SCRIPT
-from mmal_core.scenarios import tokens
+from mmal_core.scenarios import links
 from mmal_core.scenarios.files import work_to_bytes
 from mmal_core.scenarios.links import INLINE
-from mmal_core.scenarios.scenario import Scenario
-from mmal_core.scenarios.work import Work
+from mmal_core.scenarios.scenario import Scenario, Work
 
 PATIENCE = 180  # Seconds. A first solve may have to compile, on a slow machine.
 
@@ -224,5 +223,5 @@ def _new_page(browser: Browser) -> Page:
 
 def link_to(server: Server, route: str, scenario: Scenario) -> str:
     """An address that opens the scenario on that page: a short cut past the Data page."""
-    token = tokens.pack(work_to_bytes(Work(scenario)))
+    token = links.pack(work_to_bytes(Work(scenario)))
     return f"{server.url}/{route}?{INLINE}={token}"

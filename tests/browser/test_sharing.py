@@ -10,9 +10,8 @@ from mmal_core.io.generator import generate
 from mmal_core.resources import ROOT
 from mmal_core.scenarios import scenario_from_bytes
 from mmal_core.scenarios.links import make_link
-from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.store import Store
-from mmal_core.scenarios.work import Work
 from tests.browser.harness import Server
 from tests.browser.sharing import reload, share, tables
 from tests.lines import paper_example

@@ -8,8 +8,7 @@ import pytest
 
 from mmal_core import Instance, Product, Task
 from mmal_core.charts.precedence import precedence_graph
-from mmal_core.charts.precedence.folding import fold
-from mmal_core.charts.precedence.placing import place
+from mmal_core.charts.precedence.placing import fold, place
 from tests.export.benches import BENCH_LAYOUT, BENCHES
 from tests.lines import paper_example
 from tests.results import TABLE_4

@@ -5,7 +5,7 @@ import typer
 from typer.testing import CliRunner
 
 from mmal_core import InputError
-from mmal_core.cli import link, unlink
+from mmal_core.cli.link import link, unlink
 from mmal_core.resources import SAMPLE_DATA
 from mmal_core.scenarios import scenario_from_bytes
 from mmal_core.scenarios.links import open_link
@@ -23,9 +23,9 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.delenv("MMAL_DATABASE_URL", raising=False)
 
 
-def run(module, *arguments):
+def run(command, *arguments):
     app = typer.Typer()
-    app.command()(module.command)
+    app.command()(command)
     return CliRunner().invoke(app, list(arguments), catch_exceptions=False)
 
 

@@ -12,11 +12,9 @@ from pathlib import Path
 import pytest
 
 from mmal_core import InputError, Rule
-from mmal_core.experiments import runs
-from mmal_core.experiments.batch import run_batch
-from mmal_core.experiments.cases import Case, generated_cases
-from mmal_core.experiments.journal import Journal
-from mmal_core.experiments.plan import Plan
+from mmal_core.experiments import batch
+from mmal_core.experiments.batch import Journal, run_batch
+from mmal_core.experiments.plan import Case, Plan, generated_cases
 from mmal_core.jobs.executors import open_executor
 from tests.lines import paper_example
 
@@ -41,13 +39,13 @@ def journal(tmp_path):
 @pytest.fixture
 def solved(monkeypatch):
     """The settings of each solve that is started."""
-    calls, solve = [], runs.solve
+    calls, solve = [], batch.solve
 
     def counted(instance, settings, **options):
         calls.append(settings)
         return solve(instance, settings, **options)
 
-    monkeypatch.setattr(runs, "solve", counted)
+    monkeypatch.setattr(batch, "solve", counted)
     return calls
 
 
@@ -80,7 +78,7 @@ def test_a_failed_run_is_recorded_and_redone_only_on_request(journal, solved):
 def test_a_run_that_is_stopped_is_not_saved(journal, solved):
     plan = small_plan(cases=generated_cases(["200x9"], 2), work_limit=600)
     assert run(plan, journal, should_stop=lambda: bool(solved)) == []
-    assert runs.run_trial(plan.trials[0], lambda: True) is None
+    assert batch.run_trial(plan.trials[0], lambda: True) is None
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="It sends POSIX signals.")

@@ -1,7 +1,7 @@
 from dataclasses import fields, replace
 
 from mmal_core import Line, Product
-from mmal_core.experiments.cases import Case
+from mmal_core.experiments.plan import Case
 from tests.lines import paper_example
 
 

@@ -3,13 +3,11 @@ from dataclasses import replace
 import pytest
 
 from mmal_core.charts.study import study_figures, time_spread
-from mmal_core.experiments.cases import generated_cases
-from mmal_core.experiments.plan import Plan
-from mmal_core.experiments.runs import Row
+from mmal_core.experiments.batch import Row
+from mmal_core.experiments.plan import Plan, generated_cases
 from mmal_core.experiments.study import Study
 from mmal_core.export.study import markdown_report
-from mmal_core.findings.study.claims import verdicts
-from mmal_core.findings.study.tables import solver_table, strategy_table
+from mmal_core.findings.study import solver_table, strategy_table, verdicts
 
 PLAN = Plan(cases=generated_cases(["10x2"], 1), generated=True)
 

@@ -9,10 +9,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 from mmal_core import InputError
-from mmal_core.experiments.batch import run_batch
-from mmal_core.experiments.cases import generated_cases
-from mmal_core.experiments.journal import Journal
-from mmal_core.experiments.plan import Plan
+from mmal_core.experiments.batch import Journal, run_batch
+from mmal_core.experiments.plan import Plan, generated_cases
 from mmal_core.jobs.executors import open_executor, stop_flag
 
 pytestmark = pytest.mark.slow

@@ -4,8 +4,7 @@ import pytest
 
 from mmal_core import evaluate
 from mmal_core.analysis.comparison import pair
-from mmal_core.export.document import Section
-from mmal_core.export.report import comparison_report, layout_report
+from mmal_core.export.report import Section, comparison_report, layout_report
 from mmal_core.findings.tables import assignment_table, duplicate_table, station_table, work_table
 from mmal_core.io.samples import load_sample
 from tests.export.benches import BENCH_LAYOUT, BENCHES

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from mmal_core import Instance, Line, Product, Task, read_instance
 from mmal_core.export.results import assignment_csv, result_workbook
-from mmal_core.export.workbook.text import margin_text, tab_name
+from mmal_core.export.workbook.book import margin_text, tab_name
 from tests.export.benches import BENCH_LAYOUT, BENCHES
 from tests.lines import paper_example
 from tests.results import TABLE_4, crossed_line, in_groups, result_of

@@ -5,12 +5,12 @@ import pytest
 from mmal_core import Settings, compare
 from mmal_core.analysis.sizing import sizing_product
 from mmal_core.analysis.stress import stress_test
-from mmal_core.analysis.sweep.axis import Axis, parameters_of
-from mmal_core.charts.measures import measures
+from mmal_core.analysis.sweep import Axis, parameters_of
+from mmal_core.charts.comparison import measures
 from mmal_core.charts.stress import stress_spread
 from mmal_core.cli.output import print_remarks, print_result
 from mmal_core.findings import stress
-from mmal_core.findings.sizing import line_size
+from mmal_core.findings.about import line_size
 from mmal_core.findings.verdict import certainty, remarks, verdict
 from tests.lines import random_line
 

@@ -6,12 +6,11 @@ from mmal_core.analysis.comparison import comparison_in, pair
 from mmal_core.analysis.rebalancing.by_hand import hand_made_result
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.analysis.variants import with_more_stations
-from mmal_core.findings.baseline import against_today
+from mmal_core.findings.changes import against_today
 from mmal_core.findings.status import status_label, status_line
 from mmal_core.findings.verdict import certainty, remarks, verdict
-from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.trust import without_claims
-from mmal_core.scenarios.work import Work
 from tests.lines import paper_example
 from tests.results import (
     TABLE_1,

@@ -8,7 +8,7 @@ from mmal_core import InputError, Instance, Layout, Line, Product, Result, Rule,
 from mmal_core.analysis.rebalancing.by_hand import Locks
 from mmal_core.analysis.rebalancing.carrying import carried_over
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.experiments.cases import Case
+from mmal_core.experiments.plan import Case
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.resources import ROOT
 

@@ -10,9 +10,8 @@ from mmal_core import Product, Settings
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.resources import APP_SCRIPT
-from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.trust import without_claims
-from mmal_core.scenarios.work import Work
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, crossed_line, heavy_variant_line, in_groups, result_of
 

@@ -11,7 +11,7 @@ from mmal_core import Rule, Settings, Task
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.io.samples import load_sample
 from mmal_core.resources import APP_SCRIPT
-from mmal_core.scenarios import tokens
+from mmal_core.scenarios import links
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.store import configured_store, new_secret
 from tests.lines import paper_example
@@ -69,7 +69,7 @@ def press(app, label):
 
 @pytest.mark.parametrize("stored", [False, True])
 def test_a_version_1_link_keeps_its_moves_locks_and_steps(stored):
-    data = tokens.unpack(LINKS["hand"])
+    data = links.unpack(LINKS["hand"])
     assert json.loads(data)["version"] == 1
     address = {"id": configured_store().share(new_secret(), "", data)} if stored else {}
     app = opened(**(address or {"s": LINKS["hand"]}))

@@ -12,7 +12,7 @@ from streamlit.testing.v1 import AppTest
 
 from mmal_core import config
 from mmal_core.resources import APP_SCRIPT
-from mmal_core.scenarios import database, store, tokens
+from mmal_core.scenarios import database, links, store
 from mmal_core.scenarios.files import scenario_to_bytes
 from mmal_core.scenarios.keys import study_file
 from mmal_core.scenarios.store import configured_store, new_secret
@@ -114,7 +114,7 @@ def test_version_1_work_without_prices_opens_at_the_cost_that_it_had(way, visit)
     query = {
         "address": {"w": ids["working"]},
         "stored link": {"id": ids["shared"]},
-        "link": {"s": tokens.pack(data)},
+        "link": {"s": links.pack(data)},
     }.get(way, {})
     app = visit("data", key="1" * 32 if way in ("cookie", "address") else new_secret(), **query)
     if way == "file":

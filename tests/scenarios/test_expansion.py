@@ -7,11 +7,10 @@ import pytest
 
 from mmal_core import InputError, Result
 from mmal_core.io.generator import generate
-from mmal_core.scenarios import expansion, reading, scenario_from_bytes, tokens
+from mmal_core.scenarios import files, links, records, scenario_from_bytes
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
 from mmal_core.scenarios.links import open_link
-from mmal_core.scenarios.scenario import Scenario
-from mmal_core.scenarios.work import PageState, Work
+from mmal_core.scenarios.scenario import PageState, Scenario, Work
 
 
 def document(tasks=1000, products=20, lines=(), results=(), **columns):
@@ -30,7 +29,7 @@ def document(tasks=1000, products=20, lines=(), results=(), **columns):
 
 @pytest.fixture
 def nothing_is_built(monkeypatch):
-    monkeypatch.setattr(reading, "Task", lambda *_, **__: pytest.fail("A line was built."))
+    monkeypatch.setattr(records, "Task", lambda *_, **__: pytest.fail("A line was built."))
 
 
 @pytest.mark.parametrize(
@@ -51,7 +50,7 @@ def nothing_is_built(monkeypatch):
 )
 def test_a_link_that_unfolds_too_far_is_refused_unopened(data, nothing_is_built):
     with pytest.raises(InputError, match="link unfolds into more"):
-        open_link({"s": tokens.pack(data)}, store=None)
+        open_link({"s": links.pack(data)}, store=None)
     with pytest.raises(InputError, match="file unfolds into more"):
         scenario_from_bytes(data)
 
@@ -63,12 +62,12 @@ def test_a_file_of_countless_empty_parts_is_not_parsed(item):
 
 
 def test_a_large_line_still_fits_a_link():
-    work = open_link({"s": tokens.pack(document(results=[{"status": "unknown"}] * 2))}, None)
+    work = open_link({"s": links.pack(document(results=[{"status": "unknown"}] * 2))}, None)
     assert len(work.scenario.instance.tasks) == 1000
 
 
 def test_whatever_mmal_writes_opens_again(monkeypatch):
-    monkeypatch.setattr(expansion, "_FREE_CELLS", 0)
+    monkeypatch.setattr(files, "_FREE_CELLS", 0)
     line = generate(60, 4, seed=1)
     unknown = Result(instance=line, strategy="parallel", solver="auto", status="unknown")
     points = tuple(replace(unknown, instance=line.with_line(beta=beta)) for beta in range(40))

@@ -6,12 +6,12 @@ import pytest
 from mmal_core import InputError
 from mmal_core.io.generator import generate
 from mmal_core.model.result import TracePoint
-from mmal_core.scenarios import tokens
+from mmal_core.scenarios import links
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.links import is_local, make_link, open_link
+from mmal_core.scenarios.scenario import PageState, Work
 from mmal_core.scenarios.store import Store
 from mmal_core.scenarios.trust import without_claims
-from mmal_core.scenarios.work import PageState, Work
 from mmal_core.wording import duration
 from tests.scenarios.examples import (
     FIXTURES,
@@ -99,7 +99,7 @@ def test_large_work_is_stored_until_deleted(store, no_store):
 
 
 def test_work_that_packs_too_well_to_be_unpacked_is_stored(store):
-    line = replace(solved_example().instance, name="x" * tokens.MOST_UNPACKED)
+    line = replace(solved_example().instance, name="x" * links.MOST_UNPACKED)
     link = link_to(Work(replace(solved_example(), instance=line)), store)
     assert link.stored_id and opened(link.url, store).scenario.instance.name == line.name
 
@@ -120,10 +120,10 @@ def test_a_link_survives_a_line_break_and_a_full_stop(no_store):
     ("token", "message"),
     [
         ("2.anything", "newer version"),
-        (tokens.pack(b'{"format":"mmal-scenario","version":3}'), "newer version"),
+        (links.pack(b'{"format":"mmal-scenario","version":3}'), "newer version"),
         ("1." + "A" * 30_000, "too large"),
-        (tokens.pack(b" " * 2_000_000), "too large"),
-        (tokens.pack(b"hello"), "link holds no MMAL scenario"),
+        (links.pack(b" " * 2_000_000), "too large"),
+        (links.pack(b"hello"), "link holds no MMAL scenario"),
         ("螺栓", "cut off or altered"),
     ],
     ids=["token", "content", "long", "unpacked", "other", "text"],

@@ -6,11 +6,8 @@ import pytest
 
 from mmal_core import Settings
 from mmal_core.analysis.launch import launch_of, solve_without_peak
-from mmal_core.charts.launch.lateness import lateness
-from mmal_core.charts.launch.relief import relief_by_station
-from mmal_core.charts.launch.strip import order_strips
-from mmal_core.export.launch import launch_sections, order_csv
-from mmal_core.export.report import layout_report
+from mmal_core.charts.launch import lateness, order_strips, relief_by_station
+from mmal_core.export.report import launch_sections, layout_report, order_csv
 from mmal_core.findings.launch import certainty, order_in_rows, remarks, verdict
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File

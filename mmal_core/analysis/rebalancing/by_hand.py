@@ -3,8 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 
-from mmal_core.analysis.infeasibility.conflicts import conflicting_rules, diagnose
-from mmal_core.analysis.infeasibility.remedies import proving_budget
+from mmal_core.analysis.infeasibility import conflicting_rules, diagnose, proving_budget
 from mmal_core.analysis.reconciling import with_layout
 from mmal_core.errors import InputError, Issue, refusal
 from mmal_core.model.evaluator import evaluate

@@ -14,10 +14,9 @@ from jinja2 import ChoiceLoader, Environment, FileSystemLoader
 from pyvis.network import Network
 
 from mmal_core.charts import style
-from mmal_core.charts.precedence.folding import Folded, best_fold, fold
-from mmal_core.charts.precedence.placing import Arc, Drawing, place
-from mmal_core.charts.stations import short_name
-from mmal_core.findings.stations import station_title
+from mmal_core.charts.precedence.placing import Arc, Drawing, Folded, best_fold, fold, place
+from mmal_core.charts.style import short_name
+from mmal_core.findings.about import station_title
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Task

@@ -1,16 +1,19 @@
 """A workbook whose sheets are ready to print."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
+from itertools import count
+from textwrap import wrap
 from typing import Any
+from unicodedata import east_asian_width
 
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from mmal_core.charts import style
-from mmal_core.export.workbook.text import lines_needed, margin_text, tab_name, text_width
 from mmal_core.io.workbook_out import Rows, write_cell
-from mmal_core.wording import number
+from mmal_core.wording import number, shortened
 
 FONT = {"font_name": "Arial", "font_size": 10}  # As wide in LibreOffice as in Excel.
 HEADING = {"bold": True, "bottom": 1, "bg_color": style.TINT, "valign": "bottom"}
@@ -19,6 +22,9 @@ _NARROWEST, _WIDEST = 10, (70, 60, 50, 40, 32)  # A column, in digits.
 _UPRIGHT_PAGE, _PAGE = 115, 170
 _LONG_LIST = 150  # Rows. A longer list is printed smaller, on upright pages.
 _LINE, _HIGHEST_ROW = 13, 409  # Points.
+_LONGEST_TAB = 31  # In UTF-16 units.
+_NOT_IN_TAB = re.compile(r"[\[\]:*?/\\\x00-\x1f\x7f-\x9f\ufffe\uffff]|(?<=_x[0-9A-Fa-f]{4})_")
+_WORD_JOINER = "\u2060"  # It has no width.
 
 
 class Percent(float):
@@ -123,3 +129,51 @@ def _widths(headings: Sequence[object], columns: Sequence[Sequence[object]]) -> 
     fitting = (most for most in _WIDEST if sum(min(width, most) for width in wanted) <= _PAGE)
     most = next(fitting, _WIDEST[-1])
     return [min(width, most) for width in wanted]
+
+
+def tab_name(wanted: str, taken: Iterable[str]) -> str:
+    """The nearest name that Excel allows a sheet, and that no other has."""
+    used = {name.casefold() for name in (*taken, "History")}
+    name = " ".join(_NOT_IN_TAB.sub(" ", wanted).split()).strip("' ") or "Station"
+    endings = (f" ({n})" if n > 1 else "" for n in count(1))
+    names = (_cut(name, _LONGEST_TAB - len(ending)) + ending for ending in endings)
+    return next(name for name in names if name.casefold() not in used)
+
+
+def _cut(name: str, most: int) -> str:
+    """Long names of stations often differ only at the end, so the middle goes."""
+    start, end, short = name[:-8][:most], name[-8:], name
+    while len(short.encode("utf-16-le")) > 2 * most:
+        start = start[:-1]
+        short = f"{start}…{end}"
+    return short
+
+
+def margin_text(text: str) -> str:
+    """For a header or footer, where & starts a code, and 255 characters is the limit.
+
+    XlsxWriter sees a code in &&G and &&[Page] too. Bold on and off keeps those apart.
+    """
+    doubled = shortened(_one_line(text), 60).replace("&", "&&")
+    return re.sub(r"&(?=[G\[])", "&&B&B", doubled)
+
+
+def chart_text(text: str) -> str:
+    """For a title or a label, where XlsxWriter takes Go!A1 for a reference to a cell."""
+    return re.sub(r"!(?=\$?[A-Z])", f"!{_WORD_JOINER}", _one_line(text))
+
+
+def _one_line(text: str) -> str:
+    return " ".join(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text).split())
+
+
+def text_width(text: str) -> int:
+    """In Excel's unit, the width of a digit. Chinese, Japanese and Korean signs take two."""
+    return len(text) + (0 if text.isascii() else sum(east_asian_width(c) in "WF" for c in text))
+
+
+def lines_needed(text: str, width: float) -> int:
+    if text_width(text) < width and "\n" not in text:
+        return 1
+    letters = max(1, int((width - 1) * len(text) / text_width(text)))
+    return sum(len(wrap(line, letters)) or 1 for line in text.splitlines())

@@ -6,8 +6,14 @@ from typing import Any
 from xlsxwriter.worksheet import Worksheet
 
 from mmal_core.charts import style
-from mmal_core.export.workbook.book import HEADING, Book, decimals, fit_row
-from mmal_core.export.workbook.text import lines_needed, text_width
+from mmal_core.export.workbook.book import (
+    HEADING,
+    Book,
+    decimals,
+    fit_row,
+    lines_needed,
+    text_width,
+)
 from mmal_core.findings.station_sheets import StationSheet
 from mmal_core.findings.tables import Cell, Table
 

@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from mmal_core.export.workbook.book import Percent
+from mmal_core.findings.about import assumed_prices_note, has_teams, station_cell
 from mmal_core.findings.changes import changes_note
-from mmal_core.findings.parameters import parameter_table
-from mmal_core.findings.prices import assumed_prices_note
-from mmal_core.findings.sizing import has_teams
-from mmal_core.findings.stations import station_cell
 from mmal_core.findings.status import notes, status_label
+from mmal_core.findings.tables import parameter_table
 from mmal_core.io.parse.stations import write_stations
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance

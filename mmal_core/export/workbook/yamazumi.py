@@ -7,14 +7,11 @@ from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
 from mmal_core.charts import style
-from mmal_core.charts.blocks import Block, Scale, block_lines, stacked_blocks
-from mmal_core.charts.resources import tool_rows
-from mmal_core.charts.stations import brief
-from mmal_core.export.workbook.book import FONT, HEADING, Book, decimals, fit_row
+from mmal_core.charts.style import brief
+from mmal_core.charts.yamazumi import Block, Scale, block_lines, stacked_blocks, tool_rows
+from mmal_core.export.workbook.book import FONT, HEADING, Book, chart_text, decimals, fit_row
 from mmal_core.export.workbook.tables import in_unit
-from mmal_core.export.workbook.text import chart_text
-from mmal_core.findings.sizing import has_teams
-from mmal_core.findings.stations import peak_time
+from mmal_core.findings.about import has_teams, peak_time
 from mmal_core.findings.tables import even_parts
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.instance import Instance

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from mmal_core import Instance, Progress, Settings
-from mmal_core.analysis.race import Finish, race
-from mmal_core.charts.convergence import full_trace, race_chart
+from mmal_core.analysis.comparison import Finish, race
+from mmal_core.charts.comparison import full_trace, race_chart
 from mmal_core.findings.tables import race_table
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy

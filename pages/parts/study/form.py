@@ -6,8 +6,17 @@ from typing import Annotated, Any, Literal
 import streamlit as st
 from pydantic import Field
 
-from mmal_core.experiments.cases import Case, Found, generated_cases, uploaded_cases
-from mmal_core.experiments.plan import DEFAULT_SOLVERS, PRESETS, Plan, Preset, PresetName
+from mmal_core.experiments.plan import (
+    DEFAULT_SOLVERS,
+    PRESETS,
+    Case,
+    Found,
+    Plan,
+    Preset,
+    PresetName,
+    generated_cases,
+    uploaded_cases,
+)
 from mmal_core.experiments.published import CLASSES
 from mmal_core.io.sheets import File
 from mmal_core.model.parts import STRATEGIES, Strategy

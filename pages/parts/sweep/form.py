@@ -5,8 +5,15 @@ from dataclasses import replace
 import streamlit as st
 
 from mmal_core import InputError, Instance
-from mmal_core.analysis.sweep.axis import AXIS_NAMES, MOST_POINTS, Axis, parameters_of
-from mmal_core.analysis.sweep.solving import SECONDS_PER_SOLVE, Sweep, sweep
+from mmal_core.analysis.sweep import (
+    AXIS_NAMES,
+    MOST_POINTS,
+    SECONDS_PER_SOLVE,
+    Axis,
+    Sweep,
+    parameters_of,
+    sweep,
+)
 from mmal_core.jobs.pool import Job
 from pages.parts.sweep.view import KEY, keep_sweep
 from pages.shared import jobs, solving, state

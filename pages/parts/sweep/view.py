@@ -10,12 +10,16 @@ import streamlit as st
 from pydantic import Field, FiniteFloat
 
 from mmal_core import Instance
-from mmal_core.analysis.baseline import as_it_stands
-from mmal_core.analysis.sweep.axis import MOST_POINTS, Axis, Parameter
-from mmal_core.analysis.sweep.solving import Point, Sweep
-from mmal_core.charts.frontier import cost_against_balance
-from mmal_core.charts.sweep import cost_curve, saving_bars, size_title, station_curve
-from mmal_core.findings.baseline import against_today
+from mmal_core.analysis.rebalancing.today import as_it_stands
+from mmal_core.analysis.sweep import MOST_POINTS, Axis, Parameter, Point, Sweep
+from mmal_core.charts.sweep import (
+    cost_against_balance,
+    cost_curve,
+    saving_bars,
+    size_title,
+    station_curve,
+)
+from mmal_core.findings.changes import against_today
 from mmal_core.findings.sweep import (
     duplication_verdict,
     lost_operator_note,

@@ -10,8 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 from mmal_core import InputError, Instance, Layout, Result
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import work_from_bytes
-from mmal_core.scenarios.scenario import Scenario
-from mmal_core.scenarios.work import PageState
+from mmal_core.scenarios.scenario import PageState, Scenario
 from pages.shared import state
 from pages.shared.results import show_issues
 from pages.shared.sharing import browser, dialog, sign_in, tab

@@ -9,8 +9,8 @@ from mmal_core import InputError, config
 from mmal_core.scenarios import FILE_SUFFIX, links
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import work_to_bytes
+from mmal_core.scenarios.scenario import Work
 from mmal_core.scenarios.store import Entry, QuotaError, configured_store
-from mmal_core.scenarios.work import Work
 from mmal_core.wording import listing
 from pages.shared import navigation
 from pages.shared.results import show_issues

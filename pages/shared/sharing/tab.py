@@ -16,9 +16,8 @@ from mmal_core.scenarios import links
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
 from mmal_core.scenarios.keys import hand_over
-from mmal_core.scenarios.scenario import Scenario
+from mmal_core.scenarios.scenario import PageState, Scenario, Work
 from mmal_core.scenarios.store import DAYS_KEPT, Entry, configured_store
-from mmal_core.scenarios.work import PageState, Work
 from mmal_core.wording import count, with_unit
 from pages.shared import state
 

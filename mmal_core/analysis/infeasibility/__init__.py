@@ -1,1 +1,0 @@
-"""Why a line has no layout, and what would give it one."""

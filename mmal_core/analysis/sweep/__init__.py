@@ -1,1 +1,0 @@
-"""Solve a line at each value of one input."""

@@ -1,1 +1,0 @@
-"""What a study shows: its tables, and whether the paper's claims held."""
