@@ -18,7 +18,7 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def unguard(text: str) -> str:
-    """The text as it was before `csv_bytes` guarded it."""
+    """Remove the `'` that `csv_bytes` put before a formula's sign."""
     return _GUARD.sub(r"\1", text) if "'" in text else text
 
 

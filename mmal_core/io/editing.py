@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from mmal_core.io.instance_tables import Grid, instance_tables
+from mmal_core.io.instance_tables import Grid, empty_table, instance_tables
 from mmal_core.io.log import Spot
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.quoting import protect, protect_name, unquote
 from mmal_core.io.reader import Reading, read_sheets
 from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, text_of
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Line
+from mmal_core.model.parameters import Line
 
 LABELS = {
     "tasks": "Tasks",
@@ -39,7 +39,7 @@ class EditedLine:
     @classmethod
     def of(cls, instance: Instance) -> "EditedLine":
         tables = instance_tables(instance, separator=", ")
-        tables.setdefault("rules", [["rule", "task_a", "task_b"]])
+        tables.setdefault("rules", empty_table("rules"))
         tables["stations"] = [["name"]]
         tables["stations"] += [[protect(name)] for name in instance.station_names]
         tables["line"] = [
@@ -54,7 +54,7 @@ class EditedLine:
         """Give each tool that the line's tasks need a row for its price."""
         needed = dict.fromkeys(tool for task in instance.tasks for tool in task.tools)
         prices = dict.fromkeys(needed, "") | dict(instance.tool_costs)
-        self.tables["tools"] = [["tool", "cost"]]
+        self.tables["tools"] = empty_table("tools")
         for tool, price in prices.items():
             self.tables["tools"].append([protect_name(tool), "" if price == "" else float(price)])
 
@@ -78,7 +78,7 @@ class EditedLine:
         return [unquote(text_of(row[0])) for row in self.tables["products"][1:]]
 
     def add_product(self, name: str, like: str | None = None) -> None:
-        """It starts with the times and the demand of the product `like`, if there is one."""
+        """Add a product, with the times and the demand of the product `like` if that is given."""
         self._check_new(name, "product", self.products)
         tasks, demands = self.tables["tasks"], self.tables["products"]
         source = self.products.index(like) if like else None
@@ -107,7 +107,7 @@ class EditedLine:
         ]
 
     def add_mix(self, name: str) -> None:
-        """It starts as the plan."""
+        """Add a further mix, which starts as a copy of the plan."""
         self._check_new(name, "mix", self.mixes)
         headings, *rows = self.tables["products"]
         headings.append(_MIX + protect(name))
@@ -120,13 +120,13 @@ class EditedLine:
             del row[position]
 
     def keep_order(self) -> None:
-        """Each task follows the one above it, and no other."""
+        """Make each task follow the one above it, and no other."""
         tasks = [row for row in self.tables["tasks"][1:] if row[0] != ""]
         for above, row in pairwise(tasks):
             row[_FIRST_TIME - 1] = above[0]
 
     def resize_costs(self, stations: int) -> None:
-        """A row of costs for every task; new cells take its equipment cost. 0 removes the table."""
+        """Give each task a cost at so many stations, by default its own. 0 removes the table."""
         old = {row[0]: row[1:] for row in self.tables.pop("equipment_costs", [])[1:]}
         headings, *tasks = self.tables["tasks"]
         usual = headings.index("equipment_cost")

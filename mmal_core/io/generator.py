@@ -8,7 +8,8 @@ from string import ascii_uppercase
 from mmal_core.errors import InputError, Issue
 from mmal_core.model import limits
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Line, Product, Task
+from mmal_core.model.parameters import Line
+from mmal_core.model.parts import Product, Task
 
 Range = tuple[int, int]
 
@@ -35,9 +36,10 @@ def generate(
     9/7 of the top of `times`, rounded up.
     """
     cycle_time = ceil(9 * times[1] / 7) if cycle_time is None else cycle_time
-    _refuse(
-        *_size_issues(tasks, products, order_strength), *_range_issues(times, costs, cycle_time)
-    )
+    issues = list(_size_issues(tasks, products, order_strength))
+    issues += _range_issues(times, costs, cycle_time)
+    if issues:
+        raise InputError(issues)
     rng = Random(f"paper {tasks} {products} {seed}")
     names = _product_names(products)
     columns = tasks if tasks <= _WIDEST_COST_TABLE else 0
@@ -71,7 +73,8 @@ def generate_plant(
     A quarter of the tasks are options that only some products do, and a task costs the same at any
     station. A typical task takes an eighth of the cycle time, or half of it if `heavy`.
     """
-    _refuse(*_size_issues(tasks, products, order_strength))
+    if issues := list(_size_issues(tasks, products, order_strength)):
+        raise InputError(issues)
     rng = Random(f"plant {tasks} {products} {seed}")
     names = _product_names(products)
     drawn = []
@@ -158,8 +161,3 @@ def _range_issues(times: Range, costs: Range, cycle_time: float) -> Iterator[Iss
     if cycle_time < times[1]:
         message = f"A task may take {times[1]}, longer than the cycle time of {cycle_time:g}."
         yield Issue(message=message, fix="Raise the cycle time.", field="cycle_time")
-
-
-def _refuse(*issues: Issue) -> None:
-    if issues:
-        raise InputError(issues)

@@ -1,18 +1,21 @@
 """An instance as the standard tables: for files, and for the editor."""
 
 import re
+from collections.abc import Iterable
 
-from mmal_core.io.assemble.line import FORMAT_VERSION
+from mmal_core.io.identify.vocabulary import STANDARD_HEADINGS
+from mmal_core.io.parse.lists import write_tools
 from mmal_core.io.parse.stations import Stations
-from mmal_core.io.parse.tools import write_tools
 from mmal_core.io.quoting import protect, protect_id, protect_name, quote
-from mmal_core.io.sheets import Cell, Sheet, filled_rows
+from mmal_core.io.sheets import Cell
 from mmal_core.model.instance import Instance
+from mmal_core.model.parameters import PARAMETERS, format_needed
 from mmal_core.model.parts import Task
 
 Grid = list[list[Cell]]
 
 _ONE_WORD = re.compile(r"\w+([.-]\w+)*")
+_OLDEST_WRITTEN = 2  # The format version of a line that needs no newer one.
 
 
 def instance_tables(instance: Instance, separator: str = " ") -> dict[str, Grid]:
@@ -30,20 +33,16 @@ def instance_tables(instance: Instance, separator: str = " ") -> dict[str, Grid]
         for task in instance.tasks:
             blanks = [""] * (width - len(task.costs_by_station))
             costs.append([protect_id(task.id), *map(float, task.costs_by_station), *blanks])
-    for rule in instance.rules:
-        rules = tables.setdefault("rules", [["rule", "task_a", "task_b"]])
-        rules.append([rule.kind, protect_id(rule.task_a), protect_id(rule.task_b)])
-    for tool, cost in instance.tool_costs.items():
-        tables.setdefault("tools", [["tool", "cost"]]).append([protect_name(tool), float(cost)])
-    for station, name in enumerate(instance.station_names, 1):
-        tables.setdefault("stations", [["station", "name"]]).append([float(station), protect(name)])
-    return tables
+    optional: dict[str, Grid] = {
+        "rules": [[r.kind, protect_id(r.task_a), protect_id(r.task_b)] for r in instance.rules],
+        "tools": [[protect_name(tool), float(cost)] for tool, cost in instance.tool_costs.items()],
+        "stations": [[float(n), protect(name)] for n, name in enumerate(instance.station_names, 1)],
+    }
+    return tables | {name: empty_table(name) + rows for name, rows in optional.items() if rows}
 
 
-def instance_sheets(instance: Instance, label: str) -> list[Sheet]:
-    return [
-        Sheet(name, label, filled_rows(rows)) for name, rows in instance_tables(instance).items()
-    ]
+def empty_table(name: str) -> Grid:
+    return [[*STANDARD_HEADINGS[name]]]
 
 
 def _tasks(instance: Instance, separator: str) -> Grid:
@@ -79,11 +78,16 @@ def _products(instance: Instance) -> Grid:
     return rows
 
 
+def line_table(instance: Instance, parameters: Iterable[str]) -> Grid:
+    """A row for each of these parameters, and one for the time unit."""
+    rows = empty_table("line")
+    for name in parameters:
+        value = getattr(instance.line, name)
+        rows.append([name, "" if value is None else float(value)])
+    return [*rows, ["time_unit", protect(instance.time_unit)]]
+
+
 def _line(instance: Instance) -> Grid:
-    values: dict[str, Cell] = {
-        **{name: "" if v is None else float(v) for name, v in vars(instance.line).items()},
-        "time_unit": protect(instance.time_unit),
-        "name": protect(instance.name),
-        "format_version": float(FORMAT_VERSION),
-    }
-    return [["parameter", "value"], *map(list, values.items())]
+    version = max(_OLDEST_WRITTEN, format_needed(instance.line))
+    rows = line_table(instance, (name for name, p in PARAMETERS.items() if p.since <= version))
+    return [*rows, ["name", protect(instance.name)], ["format_version", float(version)]]

@@ -26,11 +26,11 @@ _SMALLER = "Copy the line's tables to a new file, and load that."
 
 
 class TooLarge(InputError):
-    """It ends the reading of all files, where another fault ends that of one."""
+    """This ends the reading of all the files. Any other fault ends only that of its own file."""
 
 
 class Budget:
-    """What all the files of one reading expand to. Decoders spend it before they allocate."""
+    """Counts what the files of one reading expand to. Decoders spend it before they allocate."""
 
     def __init__(self) -> None:
         self._spent: Counter[Measure] = Counter()
@@ -69,7 +69,7 @@ def check_file_count(name: str, count: int) -> None:
 
 
 def check_entry_count(name: str, count: int) -> None:
-    """In a zip or a workbook, of whatever kind."""
+    """Limit the parts of a zip or a workbook, whether they are tables or not."""
     if count > MAX_ENTRIES:
         message = f"It has {count:,} parts, and the limit is {MAX_ENTRIES:,}."
         raise Spot(name).error(message, _SMALLER)

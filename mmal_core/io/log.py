@@ -23,21 +23,20 @@ class Question(Issue):
 
 
 class Spot(NamedTuple):
-    """A place in the user's files."""
+    """A place in the user's files. An issue's `option` is the field of `ReadOptions` to mend it."""
 
     file: str | None = None
     row: int | None = None
     column: str | None = None
 
-    def issue(self, message: str, fix: str, field: str | None = None) -> Issue:
-        """An issue here. Where an option settles it, `field` is the option's name."""
-        return Issue(message=message, fix=fix, field=field, **self._asdict())
+    def issue(self, message: str, fix: str, option: str | None = None) -> Issue:
+        return Issue(message=message, fix=fix, field=option, **self._asdict())
 
-    def error(self, message: str, fix: str, field: str | None = None) -> InputError:
-        return InputError([self.issue(message, fix, field)])
+    def error(self, message: str, fix: str, option: str | None = None) -> InputError:
+        return InputError([self.issue(message, fix, option)])
 
-    def question(self, message: str, fix: str, field: str, answers: Answers) -> Question:
-        return Question(message=message, fix=fix, field=field, answers=answers, **self._asdict())
+    def question(self, message: str, fix: str, option: str, answers: Answers) -> Question:
+        return Question(message=message, fix=fix, field=option, answers=answers, **self._asdict())
 
 
 class Unreadable(ValueError):
@@ -49,7 +48,7 @@ class Unreadable(ValueError):
 
 
 def lost_value(cell: Cell) -> Unreadable:
-    """For a cell that shows an error."""
+    """The fault of a cell that shows an error in place of its value."""
     if cell == UNCALCULATED:
         fix = "Open the workbook in Excel, and save it again."
         return Unreadable("This formula was never calculated, so it has no value.", fix)
@@ -107,17 +106,28 @@ class Log:
             )
         self.issues.append(spot.issue(message, fix, option))
 
+    def ask(self, spot: Spot, message: str, fix: str, option: str, answers: Answers) -> None:
+        self.issues.append(spot.question(message, fix, option, answers))
+
+    def unreadable(self, spot: Spot, error: Unreadable, about: str = "") -> None:
+        """Record an unreadable cell. `about`, such as "Task '7':", goes before the message."""
+        self.fault(spot, f"{about} {error.message}".lstrip(), error.fix, error.option)
+
     @contextmanager
-    def reading(self, spot: Spot, what: str = "") -> Iterator[None]:
-        """Record an unreadable cell as a fault at the spot, and go on after the block."""
+    def reading(self, spot: Spot, about: str = "") -> Iterator[None]:
+        """Record a cell that the block cannot read as a fault, and go on after the block."""
         try:
             yield
         except Unreadable as error:
-            self.fault(spot, f"{what} {error.message}".lstrip(), error.fix, error.option)
+            self.unreadable(spot, error, about)
 
     def note(self, text: str) -> None:
         if text not in self.understanding.notes:
             self.understanding.notes.append(text)
+
+    def use(self, caption: str, label: str) -> None:
+        """Record what a table was used for, such as "Precedence from"."""
+        self.understanding.tables.append((caption, label))
 
     def leave_out(self, spot: Spot, why: str) -> None:
         self.understanding.left_out.append(LeftOut(spot.file or "", why, spot.row, spot.column))

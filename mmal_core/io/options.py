@@ -82,7 +82,7 @@ class ReadOptions:
             raise refusal(f"allowance is {self.allowance}.", fix, "allowance")
 
     def for_file(self, old: str, new: str) -> "ReadOptions":
-        """For the same file under another name, with which its sheets' labels begin."""
+        """The same options for a renamed file, whose name begins the labels of its sheets."""
         renamed: dict[str, Any] = {
             name: [new + s[len(old) :] if s.startswith(old) else s for s in getattr(self, name)]
             for name in ("sheets", *_ABOUT_OTHER_SHEETS)
@@ -90,6 +90,8 @@ class ReadOptions:
         return replace(self, **renamed)
 
     def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
-        """With an answer to a question. That about one sheet leaves those about others."""
-        earlier = {name: getattr(self, name) for name in _ABOUT_OTHER_SHEETS if answer.get(name)}
-        return replace(self, **{**answer, **{k: (*v, *answer[k]) for k, v in earlier.items()}})
+        """Add the answer to a question. An answer about one sheet keeps those about others."""
+        changes = dict(answer)
+        for name in filter(answer.get, _ABOUT_OTHER_SHEETS):
+            changes[name] = (*getattr(self, name), *answer[name])
+        return replace(self, **changes)

@@ -39,19 +39,22 @@ class _Products:
         return " ".join(clean(text).casefold().split())
 
     def run_in(self, text: str) -> tuple[str, int] | None:
-        """The product and its units, of 'A' or '3 x A'."""
-        run = _RUN.fullmatch(text)
-        for name, units in [(text, 1), *([(run[2], int(run[1]))] if run else [])]:
-            if product := self._by_text.get(name, self._by_text.get(self._loose(name))):
-                return product, units
+        """Read a text such as 'A' or '3 x A' as a product and its number of units."""
+        if product := self._find(text):
+            return product, 1
+        if (run := _RUN.fullmatch(text)) and (product := self._find(run[2])):
+            return product, int(run[1])
         return None
 
+    def _find(self, name: str) -> str | None:
+        return self._by_text.get(name) or self._by_text.get(self._loose(name))
+
     def split(self, text: str) -> list[str]:
-        """A cell that lists several, such as 'A B A' or 'ABA', in the parts that fit best."""
+        """Split a cell such as 'A B A' or 'ABA' in the way that gives the most products."""
         ways = [[text], *(re.split(between, text) for between in _BETWEEN_NAMES)]
         ways = [[part.strip() for part in way if part.strip()] for way in ways]
         whole = (way for way in ways if all(map(self.run_in, way)))
-        partly = (way for way in ways[:3] if 2 * sum(map(bool, map(self.run_in, way))) > len(way))
+        partly = (way for way in ways[:3] if self.count_in(way) > len(way) / 2)
         return next(whole, None) or next(partly, None) or ways[1]
 
     def count_in(self, cells: Iterable[object]) -> int:
@@ -79,7 +82,7 @@ def read_order(file: File, units: Mapping[str, int]) -> Order:
 
 def _entries(sheet: Sheet, products: _Products) -> Iterator[_Entry]:
     rows = [Row(row.number, list(map(text_of, row.cells))) for row in sheet.rows]
-    if sheet.separator == " ":  # Which may have cut a name, or '3 x A', into cells.
+    if sheet.separator == " ":  # Spaces may have cut a name, or '3 x A', into cells.
         joined = [Row(row.number, [" ".join(map(str, row.filled))]) for row in rows]
         has_runs = any(_RUN.fullmatch(str(row.at(0))) for row in joined)
         rows = joined if has_runs or " " in "".join(products.names) else rows
@@ -104,7 +107,7 @@ def _entries(sheet: Sheet, products: _Products) -> Iterator[_Entry]:
 def _product_column(
     rows: Sequence[Row], roles: Sequence[str | None], products: _Products
 ) -> int | None:
-    """None if the names fill the rows, and are to be read like text."""
+    """The column of products, or None if the names fill the rows and are read like text."""
     columns = range(max((len(row.cells) for row in rows), default=0))
     known = {index: products.count_in(row.at(index) for row in rows) for index in columns}
     if headed := [index for index, role in enumerate(roles) if role == "product"]:
@@ -112,12 +115,12 @@ def _product_column(
     if len(rows) < 2:
         return None
     best = max(reversed(columns), key=known.__getitem__)
-    beside = sum(len(row.filled) - (row.at(best) != "") for row in rows)
+    beside = sum(cell != "" for row in rows for n, cell in enumerate(row.cells) if n != best)
     return best if 2 * (sum(known.values()) - known[best]) < beside else None
 
 
 def _faults(entries: Sequence[_Entry], products: _Products) -> Iterator[Issue]:
-    """Each is given once, at its first place."""
+    """Report each unknown product and each faulty quantity once, at its first place."""
     unknown: dict[str, Spot] = {}
     uncounted: dict[str, Spot] = {}
     for spot, text, quantity in entries:

@@ -3,7 +3,7 @@
 import json
 import re
 
-from mmal_core.io.identify.headings import is_summary, mentions_total
+from mmal_core.io.identify.headings import is_summary, is_total, mentions_total
 from mmal_core.io.sheets import clean, is_error
 
 QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
@@ -25,13 +25,13 @@ def protect(text: str) -> str:
 
 
 def protect_id(text: str) -> str:
-    """As `protect`; an id must also not pass for a total row's label or a number like 7.0."""
+    """Like `protect`, but also quote an id that would pass for a total or a number like 7.0."""
     special = is_summary(text) or mentions_total(text) or _WHOLE_WITH_ZEROS.fullmatch(text)
     return quote(text) if special else protect(text)
 
 
 def protect_name(text: str) -> str:
-    return quote(text) if mentions_total(text) and is_summary(text) else protect(text)
+    return quote(text) if is_total(text) else protect(text)
 
 
 def split_list(text: str) -> list[str]:
@@ -46,3 +46,8 @@ def unquote(text: str) -> str:
         return json.loads(text, strict=False)
     except ValueError:
         return text[1:-1]
+
+
+def literal(text: str, exported: bool) -> str:
+    """Quotes protect a text only in files that MMAL exported. Elsewhere they are the user's."""
+    return unquote(text) if exported else text

@@ -1,21 +1,21 @@
 """The one reader, for the library, the command line and the dashboard."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from mmal_core.errors import InputError, Issue
 from mmal_core.io.assemble.instance import Parts, assemble
 from mmal_core.io.decode.files import decode, load_files
+from mmal_core.io.instance_tables import instance_tables
 from mmal_core.io.log import Log, Places
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.sheets import File, Sheet
+from mmal_core.io.sheets import File, Sheet, filled_rows
 from mmal_core.io.understanding import Understanding
 from mmal_core.model.instance import Instance
 from mmal_core.model.obstacles import find_obstacles
-from mmal_core.model.parts import Line
+from mmal_core.model.parameters import PARAMETERS
 
 SCENARIO_SUFFIX = ".mmal"
 
@@ -50,7 +50,7 @@ def read_instance(path: str | Path, options: ReadOptions | None = None, **line: 
 
 
 def read_path(path: str | Path, options: ReadOptions | None = None, **line: Any) -> Reading:
-    """As `read_instance`, with what was understood. Faults are not raised."""
+    """Read like `read_instance`, but return the faults and what was understood."""
     path = Path(path)
     name = path.resolve().name if path.is_dir() else path.stem
     return _read(lambda log: _sheets(load_files(path), log), name, options, line)
@@ -70,12 +70,12 @@ def read_sheets(
 
 
 def _sheets(files: Sequence[File], log: Log) -> Sequence[Sheet]:
-    if len(files) == 1 and files[0].name.lower().endswith(SCENARIO_SUFFIX):
-        from mmal_core.io.instance_tables import instance_sheets
-        from mmal_core.scenarios import scenario_from_bytes
+    if len(files) != 1 or not files[0].name.lower().endswith(SCENARIO_SUFFIX):
+        return decode(files, log)
+    from mmal_core.scenarios import scenario_from_bytes
 
-        return instance_sheets(scenario_from_bytes(files[0].data).instance, files[0].name)
-    return decode(files, log)
+    tables = instance_tables(scenario_from_bytes(files[0].data).instance)
+    return [Sheet(name, files[0].name, filled_rows(rows)) for name, rows in tables.items()]
 
 
 def _read(
@@ -84,7 +84,7 @@ def _read(
     options: ReadOptions | None,
     line: Mapping[str, Any],
 ) -> Reading:
-    if unknown := line.keys() - {field.name for field in fields(Line)}:
+    if unknown := line.keys() - PARAMETERS.keys():
         raise TypeError(f"Not a parameter of the line: {', '.join(sorted(unknown))}")
     log = Log(options or ReadOptions())
     overrides = {key: value for key, value in line.items() if value is not None}
@@ -94,9 +94,9 @@ def _read(
         instance = Instance(**parts._replace(name=parts.name or name)._asdict())
     except InputError as error:
         log.issues += error.issues
-    obstacles = find_obstacles(instance) if instance else _obstacles_despite_faults(parts)
-    if any(issue.field in vars(log.options) for issue in log.issues):
-        obstacles = []  # They would rest on a guess at the answer.
+    obstacles = []  # While a question is open, they would rest on a guess at the answer.
+    if parts and not any(issue.field in vars(log.options) for issue in log.issues):
+        obstacles = find_obstacles(instance) if instance else _obstacles_despite_faults(parts)
     return Reading(
         None if log.issues else instance,
         _in_file_order(log.places.locate(log.issues)),
@@ -106,16 +106,16 @@ def _read(
     )
 
 
-def _obstacles_despite_faults(parts: Parts | None) -> list[Issue]:
+def _obstacles_despite_faults(parts: Parts) -> list[Issue]:
     """Obstacles do not depend on precedence or rules, so faults in those need not hide them."""
-    with suppress(InputError):
-        if parts:
-            tasks = tuple(
-                replace(task, predecessors=(), times={p: t for p, t in task.times.items() if t > 0})
-                for task in parts.tasks
-            )
-            return find_obstacles(Instance(tasks, parts.products, parts.line))
-    return []
+    tasks = tuple(
+        replace(task, predecessors=(), times={p: t for p, t in task.times.items() if t > 0})
+        for task in parts.tasks
+    )
+    try:
+        return find_obstacles(Instance(tasks, parts.products, parts.line))
+    except InputError:
+        return []
 
 
 def _in_file_order(issues: Sequence[Issue]) -> tuple[Issue, ...]:

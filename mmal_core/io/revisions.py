@@ -1,12 +1,11 @@
 """Files that are read again: what the user has entered since stays, unless the files change it."""
 
-from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from mmal_core.errors import InputError
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Line, Product
+from mmal_core.model.parameters import Line
 
 _OF_TASKS = {
     "prices": ("equipment_cost", "costs_by_station"),
@@ -41,22 +40,30 @@ def is_revision(new: Instance, old: Instance) -> bool:
 
 
 def with_entered(new: Instance, stated: Stated, now: Instance) -> Instance:
-    """`new` is the new reading, `stated` is of the last one, and `now` the line as edited since."""
-    settings = {
-        field.name: getattr(now.line, field.name)
-        for field in fields(Line)
-        if getattr(new.line, field.name) == getattr(stated.line, field.name)
-    }
-    changes: list[dict[str, Any]] = [
-        {"line": replace(new.line, **settings), "name": now.name},
-        {"products": _products(new, stated, now)},
-        {"time_unit": now.time_unit if new.time_unit == stated.time_unit else new.time_unit},
-    ]
-    entered = [part for part in _parts(now) if part not in (*stated.parts, *_parts(new))]
-    for part in [None] * len(changes) + entered:
-        with suppress(InputError):  # What no longer fits is dropped, and the rest is kept.
-            new = replace(new, **(_entered_part(part, new, now) if part else changes.pop(0)))
+    """Carry what the user entered over to a `new` reading of the files.
+
+    `stated` is what the files said before, and `now` is the line as edited since.
+    """
+    unchanged = [name for name, value in vars(new.line).items() if value == vars(stated.line)[name]]
+    settings = {name: getattr(now.line, name) for name in unchanged}
+    new = _if_it_fits(new, line=replace(new.line, **settings), name=now.name)
+    if Stated.by(new).demand == stated.demand and new.shares.keys() == now.shares.keys():
+        by_name = {product.name: product for product in now.products}
+        new = _if_it_fits(new, products=tuple(by_name[name] for name in new.shares))
+    if new.time_unit == stated.time_unit:
+        new = _if_it_fits(new, time_unit=now.time_unit)
+    in_files = stated.parts + _parts(new)
+    for part in _parts(now):
+        if part not in in_files:
+            new = _if_it_fits(new, **_entered_part(part, new, now))
     return new
+
+
+def _if_it_fits(line: Instance, /, **changes: Any) -> Instance:
+    try:
+        return replace(line, **changes)
+    except InputError:
+        return line
 
 
 def _parts(line: Instance) -> list[str]:
@@ -66,13 +73,6 @@ def _parts(line: Instance) -> list[str]:
         if any(getattr(task, name) for task in line.tasks for name in names)
     ]
     return parts + [part for part in ("tool_costs", "rules") if getattr(line, part)]
-
-
-def _products(new: Instance, stated: Stated, now: Instance) -> tuple[Product, ...]:
-    if Stated.by(new).demand != stated.demand or new.shares.keys() != now.shares.keys():
-        return new.products
-    by_name = {product.name: product for product in now.products}
-    return tuple(by_name[name] for name in new.shares)
 
 
 def _entered_part(part: str, new: Instance, now: Instance) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class File(NamedTuple):
 
 
 class Unread(NamedTuple):
-    """A file that is no table. `text` is its beginning, if it has any."""
+    """A file that is no table. `what` names its notation, and `text` is its beginning."""
 
     label: str
     what: str
@@ -40,9 +40,15 @@ class Row(NamedTuple):
     def at(self, index: int) -> Cell:
         return self.cells[index] if 0 <= index < len(self.cells) else ""
 
+    def text(self, index: int) -> str:
+        return text_of(self.at(index))
+
     @property
     def filled(self) -> list[Cell]:
         return [cell for cell in self.cells if cell != ""]
+
+
+NO_ROW = Row(0, ())  # Stands in where a table has no such row. Each of its cells is empty.
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +73,7 @@ def filled_rows(grid: Sequence[Sequence[Cell]]) -> list[Row]:
 
 
 def clean(text: str) -> str:
-    """The text without what a person cannot see in it."""
+    """Remove what a person cannot see in the text, and the spaces around it."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
     return text.strip()
@@ -88,6 +94,13 @@ def excerpt(cell: Cell) -> str:
     """The cell on one short line, for a message."""
     text = " ".join(text_of(cell).split())
     return text if len(text) <= 60 else f"{text[:59]}…"
+
+
+def listed(items: Iterable[str], most: int = 12) -> str:
+    """The first items, for a message."""
+    names = list(items)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def column_letter(index: int) -> str:

@@ -1,10 +1,10 @@
 """Tables to fill in: every column and parameter, with a small invented line in them."""
 
-from mmal_core.io.instance_tables import Grid, instance_tables
+from mmal_core.io.instance_tables import Grid, empty_table, instance_tables, line_table
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Line, Product, Task
+from mmal_core.model.parameters import PARAMETERS, Line
+from mmal_core.model.parts import Product, Task
 
-_LEFT_OUT = ("name", "format_version", "assumed_")
 _EXAMPLE = Instance(
     (
         Task("1", {"Standard": 20, "Deluxe": 20}, name="Place frame", equipment_cost=5),
@@ -22,8 +22,9 @@ _EXAMPLE = Instance(
 def template_tables() -> dict[str, Grid]:
     """Plain tables with no format version or name, since the user will make them their own."""
     tables = instance_tables(_EXAMPLE)
-    tables["line"] = [row for row in tables["line"] if not str(row[0]).startswith(_LEFT_OUT)]
-    tables["rules"] = [["rule", "task_a", "task_b"]]
+    offered = [name for name, parameter in PARAMETERS.items() if parameter.shown != "never"]
+    tables["line"] = line_table(_EXAMPLE, offered)
+    tables["rules"] = empty_table("rules")
     tables["equipment_costs"] = [["task", "1", "2", "3"]]
-    tables["tools"] = [["tool", "cost"]]
+    tables["tools"] = empty_table("tools")
     return tables

@@ -1,25 +1,27 @@
 """What the reader understood, for the user to check."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.sheets import Row, column_letter
+from mmal_core.io.sheets import Row, column_letter, listed
 
+# For each option that names columns: the role's name above a column, and its caption in a report.
 _ROLES = {
-    "id_column": "Task id",
-    "name_column": "Name",
-    "predecessor_columns": "Predecessors",
-    "successor_columns": "Successors",
-    "time_columns": "Time",
-    "rating_column": "Rating",
-    "product_column": "Product",
-    "tool_columns": "Tools",
-    "cost_column": "Equipment cost",
-    "allowed_column": "Allowed stations",
-    "current_column": "Station today",
+    "id_column": ("Task id", "Task ids"),
+    "name_column": ("Name", "Task names"),
+    "predecessor_columns": ("Predecessors", "Predecessors"),
+    "successor_columns": ("Successors", "Successors"),
+    "matrix": ("Precedence", "Precedence matrix"),  # No option names these columns.
+    "time_columns": ("Time", "Times"),
+    "rating_column": ("Rating", "Rating"),
+    "product_column": ("Product", "Product of a row"),
+    "tool_columns": ("Tools", "Tools"),
+    "cost_column": ("Equipment cost", "Equipment cost"),
+    "allowed_column": ("Allowed stations", "Allowed stations"),
+    "current_column": ("Station today", "Today's stations"),
 }
 
 
@@ -34,9 +36,9 @@ class LeftOut(NamedTuple):
 
 @dataclass
 class Understanding:
-    """Filled as far as reading got. `mapping` is what was used for the first table of tasks.
+    """It is filled in as far as the reading got.
 
-    `rows` are that table's: each has a cell for each of `columns`.
+    `mapping`, `columns` and `rows` are those of the first table of tasks.
     """
 
     sheets: list[str] = field(default_factory=list)
@@ -47,7 +49,7 @@ class Understanding:
     matrix: list[str] = field(default_factory=list)  # Columns that tick links.
     turned: bool = False  # The user's columns are these rows.
     station_column: str = ""  # It could be today's line, and was left out.
-    times_are: str = ""  # How the time columns were worked into one time.
+    times_are: str = "{}"  # How the time columns, at the braces, were worked into one time.
     products: list[str] = field(default_factory=list)
     time_unit: str = ""
     has_demand: bool = False
@@ -58,42 +60,31 @@ class Understanding:
 
     def understood(self) -> list[tuple[str, str]]:
         """Short facts, each with a caption."""
-        used = self.mapping
         sources = defaultdict(list)
-        for what, label in self.tables:
-            sources[what].append(label)
-        facts = [(what, "; ".join(labels)) for what, labels in sources.items()]
+        for caption, label in self.tables:
+            sources[caption].append(label)
+        facts = {caption: "; ".join(labels) for caption, labels in sources.items()}
         if self.columns:
-            facts += [
-                ("Headings", self._headings()),
-                ("Task ids", _columns([used.id_column]) or "the row's position"),
-                ("Task names", _columns([used.name_column])),
-                ("Predecessors", _columns(used.predecessor_columns)),
-                ("Successors", _columns(used.successor_columns)),
-                ("Precedence matrix", _columns(self.matrix)),
-                ("Times", (self.times_are or "{}").format(_columns(used.time_columns))),
-                ("Rating", _columns([used.rating_column])),
-                ("Product of a row", _columns([used.product_column])),
-                ("Tools", _columns(used.tool_columns)),
-                ("Equipment cost", _columns([used.cost_column])),
-                ("Allowed stations", _columns([used.allowed_column])),
-                ("Today's stations", _columns([used.current_column])),
-            ]
+            facts["Headings"] = self._headings()
+            for option, (_, caption) in _ROLES.items():
+                facts[caption] = _columns(self._named_by(option))
+            facts["Task ids"] = facts["Task ids"] or "the row's position"
+            facts["Times"] = self.times_are.format(facts["Times"])
         if self.products:
-            facts.append(("Products", listed(self.products)))
-            facts.append(("Time unit", self.time_unit or "not stated; times are used as written"))
-        return [(caption, text) for caption, text in facts if text]
+            facts["Products"] = listed(self.products)
+            facts["Time unit"] = self.time_unit or "not stated; times are used as written"
+        return [(caption, text) for caption, text in facts.items() if text]
 
     def column_roles(self) -> dict[str, str]:
-        """What each column that was used was read as."""
-        roles = dict.fromkeys(self.matrix, "Precedence")
-        for option, role in _ROLES.items():
-            named = getattr(self.mapping, option) or ()
-            roles |= dict.fromkeys([named] if isinstance(named, str) else named, role)
-        return roles
+        """The role of each column that was used, by the column's name."""
+        return {name: _ROLES[option][0] for option in _ROLES for name in self._named_by(option)}
+
+    def _named_by(self, option: str) -> Sequence[str]:
+        named = self.matrix if option == "matrix" else getattr(self.mapping, option) or ()
+        return [named] if isinstance(named, str) else named
 
     def rows_left_out(self) -> dict[int, str]:
-        """Why, for those of `rows` that are no task."""
+        """The reason for each of `rows` that is no task, by the row's number."""
         own = [item for item in self.left_out if item.file in self.mapping.sheets[:1]]
         if self.turned:
             numbers = {column_letter(row.number - 1): row.number for row in self.rows}
@@ -116,15 +107,10 @@ class Understanding:
             yield f"{', '.join(filter(None, place))}: {why}."
 
 
-def listed(items: Iterable[str], most: int = 12) -> str:
-    names = list(items)
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
-
-
 def _columns(names: Iterable[str | None]) -> str:
     return _counted("column", [f"'{name}'" for name in names if name])
 
 
 def _counted(noun: str, items: list[str]) -> str:
-    return f"{noun}{'s' * (len(items) > 1)} {listed(items)}" if items else ""
+    word = noun if len(items) == 1 else f"{noun}s"
+    return f"{word} {listed(items)}" if items else ""

@@ -50,7 +50,7 @@ def _lay_out(sheet: Worksheet, rows: Rows, formats: Sequence[Format | None]) -> 
 
 
 def write_cell(sheet: Worksheet, row: int, column: int, cell: object, style: Format | None) -> None:
-    """A number as a number, and anything else as text."""
+    """Write a number as a number, and anything else as text."""
     if isinstance(cell, int | float):
         sheet.write_number(row, column, cell, style)
     elif not (text := str(cell or "")):

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from mmal_core.errors import refusal
 from mmal_core.io.csv_out import csv_bytes
+from mmal_core.io.identify.vocabulary import STANDARD_HEADINGS
 from mmal_core.io.instance_tables import Grid, instance_tables
 from mmal_core.io.sheets import Cell
 from mmal_core.model.instance import Instance
 
 TEXT_COLUMNS = ("task", "predecessors", "allowed_stations", "current_station", "task_a", "task_b")
-_OPTIONAL_FILES = ("equipment_costs.csv", "rules.csv", "tools.csv", "stations.csv")
 _LONGEST_CELL = 32_767  # Excel's limit.
 
 
@@ -29,11 +29,10 @@ def write_instance(instance: Instance, path: str | Path) -> None:
         path.write_bytes(data)
         return
     path.mkdir(parents=True, exist_ok=True)
-    files = _csv_files(tables)
-    for name, data in files.items():
-        (path / name).write_bytes(data)
-    for name in set(_OPTIONAL_FILES) - files.keys():  # An earlier line's would be read with these.
-        (path / name).unlink(missing_ok=True)
+    for name, rows in tables.items():
+        (path / f"{name}.csv").write_bytes(csv_bytes(rows))
+    for name in STANDARD_HEADINGS.keys() - tables:  # An earlier line's would be read with these.
+        (path / f"{name}.csv").unlink(missing_ok=True)
 
 
 def as_workbook(tables: Mapping[str, Grid]) -> bytes:
@@ -48,13 +47,9 @@ def as_workbook(tables: Mapping[str, Grid]) -> bytes:
 def as_zip(tables: Mapping[str, Grid]) -> bytes:
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w") as archive:
-        for name, data in _csv_files(tables).items():
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+        for name, rows in tables.items():
+            archive.writestr(zipfile.ZipInfo(f"{name}.csv"), csv_bytes(rows), zipfile.ZIP_DEFLATED)
     return out.getvalue()
-
-
-def _csv_files(tables: Mapping[str, Grid]) -> dict[str, bytes]:
-    return {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
 
 
 def _exact(cell: Cell) -> Cell:

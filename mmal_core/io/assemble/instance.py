@@ -6,21 +6,16 @@ from typing import Any, NamedTuple
 
 from mmal_core.errors import InputError
 from mmal_core.io.assemble import demand, line, plant
-from mmal_core.io.assemble.drafts import Draft
-from mmal_core.io.assemble.extras import read_extras
 from mmal_core.io.assemble.links import Links
-from mmal_core.io.assemble.stations import read_stations
-from mmal_core.io.assemble.tasks import TaskList, read_tasks
-from mmal_core.io.assemble.times import TimeReader
-from mmal_core.io.assemble.tools import read_tool_costs
-from mmal_core.io.find.sorting import Sorted, find_tasks, sort_sheets
+from mmal_core.io.assemble.tasks import Draft, TaskList, TimeReader, read_tasks
+from mmal_core.io.find.task_sheets import Sorted, find_tasks, sort_sheets
 from mmal_core.io.identify.columns import Columns
-from mmal_core.io.identify.words import UNIT_OF, fold
+from mmal_core.io.identify.vocabulary import UNIT_OF, fold
 from mmal_core.io.log import Log
-from mmal_core.io.parse.ids import Ids
-from mmal_core.io.sheets import Row, Sheet
-from mmal_core.io.understanding import listed
-from mmal_core.model.parts import Line, Product, Rule, Task
+from mmal_core.io.parse.lists import Ids
+from mmal_core.io.sheets import NO_ROW, Row, Sheet, listed
+from mmal_core.model.parameters import Line
+from mmal_core.model.parts import Product, Rule, Task
 
 _CAPTIONS = {
     "pairs": "Precedence from",
@@ -47,7 +42,7 @@ class Parts(NamedTuple):
 
 
 def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) -> Parts:
-    """Faults go to the log. Raises `InputError` for one that ends the reading."""
+    """Read the sheets. Faults go to the log, but one that ends the reading raises `InputError`."""
     found = sort_sheets(sheets, log)
     parameters = line.read_parameters(found.side["line"], log)
     demands = [d for table in found.side["products"] for d in demand.demand_in_table(table, log)]
@@ -59,21 +54,18 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
     times = TimeReader(UNIT_OF.get(fold(unit_label), ""), log)
     tasks = read_tasks(tables, listed_products, times, log)
     unit = times.common_unit()
-    log.understanding.products, log.understanding.time_unit = (
-        list(tasks.products),
-        unit or unit_label,
-    )
+    log.understanding.products = list(tasks.products)
+    log.understanding.time_unit = unit or unit_label
     rules = _read_the_rest(tasks, found, log)
-    tool_costs = read_tool_costs(tasks.drafts, found.side["tools"], log)
-    station_names = read_stations(tasks.drafts, found.side["stations"], log)
+    tool_costs = plant.read_tool_costs(tasks.drafts, found.side["tools"], log)
+    station_names = plant.read_stations(tasks.drafts, found.side["stations"], log)
 
     if not log.exported:
         asides = [(c.table.sheet, row) for c, rows in tasks.asides.items() for row in rows]
         asides += [(c.table.sheet, row) for c in tables for row in _margin(c)]
         elsewhere = [(sheet, row) for sheet in _others(found, tables) for row in sheet.rows[:100]]
-        parameters |= line.stated_parameters(
-            asides, elsewhere, {*parameters, *overrides}, unit, log
-        )
+        known = {*parameters, *overrides}
+        parameters |= line.stated_parameters(asides, elsewhere, known, unit, log)
     demands = demands or list(demand.demand_among_tasks(tasks))
     return Parts(
         _finish(tasks.drafts, rules, unit, log),
@@ -90,7 +82,7 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
 def _margin(columns: Columns) -> list[Row]:
     """The cells beside the first tasks, in columns that were not used."""
     free = columns.free()
-    rows = [columns.table.header or Row(0, ()), *columns.table.rows[:30]]
+    rows = [columns.table.header or NO_ROW, *columns.table.rows[:30]]
     margin = [c for c in free if len(columns.table.sample(c)) < len(columns.table.rows) / 2]
     return [Row(row.number, [row.at(column.index) for column in margin]) for row in rows]
 
@@ -101,16 +93,16 @@ def _others(found: Sorted, tables: Sequence[Columns]) -> list[Sheet]:
 
 
 def _describe_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None:
-    """Raises the open questions about columns, since all that follows depends on the answers."""
+    """Record what each table is for. Open questions are raised, as the rest depends on them."""
     understanding = log.understanding
     labels = tuple(columns.table.sheet.label for columns in tables)
     tables[0].describe(understanding)
     log.places.add(tables[0].table.spot(), None)
     understanding.mapping = replace(understanding.mapping, sheets=labels)
     way, allowance = log.options.combine_times, log.options.allowance
-    understanding.times_are = (f"the {way} of {{}}" if way else "{}") + (
-        f", plus {allowance:g}%" if allowance else ""
-    )
+    understanding.times_are = f"the {way} of {{}}" if way else "{}"
+    if allowance:
+        understanding.times_are += f", plus {allowance:g}%"
     understanding.tables += [("Tasks from", label) for label in labels]
     for kind, side in found.side.items():
         understanding.tables += [(_CAPTIONS[kind], table.sheet.label) for table in side]
@@ -122,7 +114,7 @@ def _describe_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None
 
 
 def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
-    """Everything that cites task ids. Returns the rules."""
+    """Read everything that cites task ids, and return the rules."""
     drafts = tasks.drafts
     ids = Ids(drafts, (draft.name for draft in drafts.values()))
     links = Links(drafts, ids, log)
@@ -131,16 +123,13 @@ def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
         plant.read_task_columns(columns, entries, drafts, log)
     for table in found.side["pairs"]:
         links.from_pairs(table)
-    read_extras(_others(found, list(tasks.entries)), drafts, ids, links, log)
+    links.from_other_sheets(_others(found, list(tasks.entries)))
     if log.options.keep_order:
         links.keep_order(tasks.entries)
     links.finish()
     for table in found.side["costs"]:
         plant.read_cost_table(table, drafts, ids, log)
-    rules: list[Rule] = []
-    for table in found.side["rules"]:
-        plant.read_rules(table, ids, rules, log)
-    return rules
+    return plant.read_rules(found.side["rules"], ids, log)
 
 
 def _finish(
@@ -153,18 +142,9 @@ def _finish(
             log.leave_out(draft.spot._replace(column=None), "an id and nothing else")
             continue
         log.places.add(draft.spot, "task", draft.id)
-        task = Task(
-            draft.id,
-            {product: time.to(unit) for product, time in draft.times.items()},
-            tuple(draft.predecessors),
-            name=draft.name,
-            equipment_cost=draft.equipment_cost,
-            costs_by_station=draft.costs_by_station,
-            allowed_stations=draft.allowed_stations,
-            current_stations=draft.current_stations,
-            tools=tuple(draft.tools),
-        )
-        tasks.append(task)
+        times = {product: time.to(unit) for product, time in draft.times.items()}
+        links, tools = tuple(draft.predecessors), tuple(draft.tools)
+        tasks.append(Task(draft.id, times, links, name=draft.name, tools=tools, **draft.plant))
     if idle := [task.id for task in tasks if not task.times]:
         log.note(f"These tasks have no time, so every product skips them: {listed(idle)}.")
     longest = max((time for task in tasks for time in task.times.values()), default=0)

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -13,22 +12,29 @@ from mmal_core.io.find.kinds import VALUE_HEADINGS
 from mmal_core.io.find.table import Table
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.headings import read_heading
-from mmal_core.io.identify.words import UNIT_OF, fold, index, squeeze
+from mmal_core.io.identify.vocabulary import UNIT_OF, fold, index, squeeze
 from mmal_core.io.log import Log, Spot, Unreadable
-from mmal_core.io.parse import times
-from mmal_core.io.parse.numbers import Numbers
-from mmal_core.io.quoting import unquote
-from mmal_core.io.sheets import Cell, Row, Sheet, excerpt, text_of
-from mmal_core.model.parts import Line
-from mmal_core.wording import PARAMETER_NAMES
+from mmal_core.io.parse.numbers import (
+    Duration,
+    Numbers,
+    as_typed,
+    is_duration,
+    read_duration,
+    rough_duration,
+    stored_as_hours,
+)
+from mmal_core.io.quoting import literal
+from mmal_core.io.sheets import NO_ROW, Cell, Row, Sheet, excerpt, text_of
+from mmal_core.model.parameters import NEWEST_FORMAT, PARAMETERS, Line, Parameter
 
-FORMAT_VERSION = 2
-
-_NAMES = [field.name for field in fields(Line)]
 _NOT_SET = {"", "-", "–", "none", "unlimited", "no limit", "default", "auto"}
 _BRACKETED = re.compile(r"[(\[（].*?[)\]）]")
-_PARAMETER_OF = index(vocabulary.PARAMETERS) | {
-    squeeze(_BRACKETED.sub("", label)): name for name, label in PARAMETER_NAMES.items()
+_PARAMETER_OF = index(vocabulary.LINE_LABELS) | {
+    squeeze(_BRACKETED.sub("", called)): name
+    for name, parameter in PARAMETERS.items()
+    for called in filter(
+        None, (name, parameter.label, parameter.symbol, *parameter.headings.split())
+    )
 }
 _STATED = re.compile(r"([^:=,;]+)[:=]\s*([^,;]+(?:,\d[^,;]*)?)")
 _LONGEST_LIKELY_CYCLE = 600  # Seconds. Beyond it, a time cell of whole minutes is in doubt.
@@ -44,7 +50,7 @@ class Given(NamedTuple):
 
 
 def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
-    """Raises `InputError` for a format newer than this one."""
+    """Collect the parameters as written. Raises `InputError` for a format that is too new."""
     found: dict[str, Given] = {}
     for table in tables:
         for label, given in _labelled(table):
@@ -54,10 +60,10 @@ def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
                 log.fault(given.spot, f"{name} is given twice.", "Keep one of the values.")
     if version := found.get("format_version"):
         log.exported = True
-        if text_of(version.cell).removesuffix(".0") not in map(str, range(1, FORMAT_VERSION + 1)):
+        if text_of(version.cell).removesuffix(".0") not in map(str, range(1, NEWEST_FORMAT + 1)):
             raise version.spot.error(
                 f"These files have format version {excerpt(version.cell)}, and this MMAL reads "
-                f"up to version {FORMAT_VERSION}.",
+                f"up to version {NEWEST_FORMAT}.",
                 "Update MMAL to read files from a newer one.",
             )
     log.understanding.states_assumed_prices = log.exported or any(
@@ -67,8 +73,7 @@ def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
 
 
 def text_parameter(parameters: Mapping[str, Given], name: str, log: Log) -> str:
-    text = text_of(parameters[name].cell) if name in parameters else ""
-    return unquote(text) if log.exported else text
+    return literal(text_of(parameters[name].cell), log.exported) if name in parameters else ""
 
 
 def stated_parameters(
@@ -78,9 +83,9 @@ def stated_parameters(
     unit: str,
     log: Log,
 ) -> dict[str, Given]:
-    """Those not `known` that are noted around the tasks, or else on a sheet of another kind.
+    """Find parameters that are noted around the tasks, or else on a sheet of another kind.
 
-    `unit` is that of the task times.
+    Those that are `known` already are passed over. `unit` is that of the task times.
     """
     found: dict[str, Given] = {}
     for rows in (asides, elsewhere):
@@ -89,8 +94,9 @@ def stated_parameters(
             if name not in known and name not in found:
                 stated[name][given.cell] = given
         for name, (given, *more) in ((name, each.values()) for name, each in stated.items()):
-            what, place = PARAMETER_NAMES[name].lower(), f"{given.spot.file}, row {given.spot.row}"
-            own = given.unit or times.rough_duration(given.cell).unit
+            what = PARAMETERS[name].label.lower()
+            place = f"{given.spot.file}, row {given.spot.row}"
+            own = given.unit or rough_duration(given.cell).unit
             if more:
                 log.note(f"The {what} is stated in several ways, as in {place}. None was used.")
             elif rows is elsewhere and not unit and own not in ("", "s"):
@@ -102,19 +108,19 @@ def stated_parameters(
 
 
 def _stated(rows: Sequence[tuple[Sheet, Row]]) -> Iterator[tuple[str, Given]]:
-    """As "Takt: 60 s", or in two cells: side by side, or one above the other."""
+    """Find notes such as "Takt: 60 s": in one cell, side by side, or one above the other."""
     by_place = {(sheet, row.number): row for sheet, row in rows}
     for sheet, row in rows:
         cells = [(n, cell) for n, cell in enumerate(row.cells) if cell != ""][:50]
-        pairs = [(text_of(a), b, text_of(row.at(n + 1))) for (_, a), (n, b) in pairwise(cells)]
+        pairs = [(text_of(a), b, row.text(n + 1)) for (_, a), (n, b) in pairwise(cells)]
         pairs += [(a, b, "") for _, cell in cells for a, b in _STATED.findall(text_of(cell)[:200])]
-        below, further = (by_place.get((sheet, row.number + n), Row(0, ())) for n in (1, 2))
-        if not any(times.is_duration(cell) for _, cell in cells):
+        below, further = (by_place.get((sheet, row.number + n), NO_ROW) for n in (1, 2))
+        if not any(is_duration(cell) for _, cell in cells):
             pairs += [(text_of(cell), below.at(n), "") for n, cell in cells if further.at(n) == ""]
         for label, cell, beside in pairs:
-            name = _parameter(label) if len(label) > 1 and times.is_duration(cell) else None
-            is_sure = name == "cycle_time" or (name in _NAMES and name == label)
-            if name and is_sure and times.rough_duration(cell).value > 0:
+            name = _parameter(label) if len(label) > 1 and is_duration(cell) else None
+            is_sure = name == "cycle_time" or (name in PARAMETERS and name == label)
+            if name and is_sure and rough_duration(cell).value > 0:
                 unit = read_heading(label).unit or UNIT_OF.get(fold(beside), "")
                 yield name, Given(cell, Spot(sheet.label, row.number), unit, sheet.separator)
 
@@ -122,54 +128,53 @@ def _stated(rows: Sequence[tuple[Sheet, Row]]) -> Iterator[tuple[str, Given]]:
 def read_line(
     parameters: Mapping[str, Given], overrides: Mapping[str, Any], unit: str, stated: str, log: Log
 ) -> Line:
-    """`unit` is that of the task times, and `stated` that of a cycle time which names none."""
+    """`unit` is that of the task times, and `stated` that of a time which names none."""
     values = {name: value for name, value in overrides.items() if not isinstance(value, str)}
-    given = {**parameters, **{k: Given(v.strip()) for k, v in overrides.items() if k not in values}}
-    numbers = [each.cell for name, each in given.items() if name in _NAMES]
+    given = {name: each for name, each in parameters.items() if name in PARAMETERS}
+    given |= {name: Given(text.strip()) for name, text in overrides.items() if name not in values}
+    cells = [each.cell for each in given.values()]
     for name, each in given.items():
-        if name in values or name not in _NAMES or text_of(each.cell).lower() in _NOT_SET:
+        if name in values or text_of(each.cell).lower() in _NOT_SET:
             continue
         log.places.add(each.spot, name)
         with log.reading(each.spot, f"{name}:"):
-            reader = Numbers(numbers, log, each.separator)
-            if name == "cycle_time":
-                values[name] = _cycle_time(each, reader, unit, stated, log)
-            elif name.endswith("percent"):
-                values[name] = _percent(name, each.cell, reader)
+            parameter, numbers = PARAMETERS[name], Numbers(cells, log, each.separator)
+            if parameter.kind == "time":
+                values[name] = _time(parameter, each, numbers, unit, stated, log)
             else:
-                number = reader.read(each.cell)
-                values[name] = int(number) if "max" in name and number.is_integer() else number
+                values[name] = _number(parameter, each.cell, numbers)
     return Line(**values)
 
 
-def _percent(name: str, cell: Cell, numbers: Numbers) -> float:
-    """A workbook holds 140% as 1.4, which no peak in percent can be."""
-    if isinstance(cell, str):
+def _number(parameter: Parameter, cell: Cell, numbers: Numbers) -> float:
+    if parameter.kind == "percent" and isinstance(cell, str):
         return numbers.read(cell.removesuffix("%").strip())
     number = numbers.read(cell)
-    return round(number * 100, 9) if name == "peak_percent" and 1 <= number <= 10 else number
+    if parameter.kind == "percent" and number < parameter.least <= number * 100 <= parameter.most:
+        return round(number * 100, 9)  # A workbook holds 140% as 1.4.
+    return int(number) if parameter.kind == "count" and number.is_integer() else number
 
 
-def _cycle_time(given: Given, numbers: Numbers, unit: str, stated: str, log: Log) -> float:
-    value, own = times.read_duration(given.cell, numbers, log.options.clock)
-    if times.stored_as_hours([given.cell]) and value > _LONGEST_LIKELY_CYCLE:
-        if not log.options.clock:
-            raise times.clock_question(given.cell)
-        value /= 60 if log.options.clock == "mm:ss" else 1
-    own = own or given.unit or stated
+def _time(
+    parameter: Parameter, given: Given, numbers: Numbers, unit: str, stated: str, log: Log
+) -> float:
+    value, own = read_duration(given.cell, numbers, log.options.clock)
+    if stored_as_hours([given.cell]) and value > _LONGEST_LIKELY_CYCLE:
+        value = as_typed(given.cell, value, log.options.clock)
+    own, what = own or given.unit or stated, parameter.label.lower()
     if not unit and own not in ("", "s"):
         raise Unreadable(
             f"This is in {own}, and the task times state no unit.",
-            "Give their unit with --time-unit, or write the cycle time as a plain number.",
+            f"Give their unit with --time-unit, or write the {what} as a plain number.",
             "time_unit",
         )
     if not unit and ":" in text_of(given.cell):
-        log.note("The cycle time is clock-style, so the task times are taken to be in seconds.")
-    return times.Duration(value, own).to(unit)
+        log.note(f"The {what} is clock-style, so the task times are taken to be in seconds.")
+    return Duration(value, own).to(unit)
 
 
 def _labelled(table: Table) -> Iterator[tuple[str, Given]]:
-    """Parameters down a column, or across a row of headings."""
+    """Yield each label with its value, down a column or across a row of headings."""
     sheet = table.sheet
     if len(sheet.rows) == 2 and _are_headings(*sheet.rows):
         for n, label in enumerate(map(text_of, sheet.rows[0].cells)):
@@ -178,16 +183,12 @@ def _labelled(table: Table) -> Iterator[tuple[str, Given]]:
         return
     values = next((c for c in table.columns if squeeze(c.text) in VALUE_HEADINGS), None)
     for row in table.rows if values else sheet.rows:
-        texts = [
-            (n, text_of(c))
-            for n, c in enumerate(row.cells)
-            if c != "" and not (values and n == values.index)
-        ]
-        at, label = next(
-            (pair for pair in texts if _parameter(pair[1])), texts[0] if texts else (0, "")
-        )
-        at = values.index if values else at + 1
-        value, beside = row.at(at), text_of(row.at(at + 1))
+        labels = {n: text_of(cell) for n, cell in enumerate(row.cells) if cell != ""}
+        if values:
+            labels.pop(values.index, None)
+        at = next((n for n in labels if _parameter(labels[n])), min(labels, default=0))
+        label, at = labels.get(at, ""), values.index if values else at + 1
+        value, beside = row.at(at), row.text(at + 1)
         if sheet.separator == "," and beside.isdecimal():
             value = f"{text_of(value)},{beside}"  # An unquoted decimal comma.
         unit = read_heading(label).unit or UNIT_OF.get(fold(beside), "")
@@ -201,16 +202,14 @@ def _are_headings(first: Row, second: Row) -> bool:
 
 def _parameter(label: str) -> str | None:
     heading = read_heading(label)
-    if heading.role == "cycle" and heading.kinds.isdisjoint(
-        {"total", "average", "part", "current"}
-    ):
+    if heading.role == "cycle" and not heading.kinds & {"total", "average", "part", "current"}:
         return "cycle_time"
     return _PARAMETER_OF.get(squeeze(_BRACKETED.sub("", label)))
 
 
 def _unknown(label: str, spot: Spot, log: Log) -> None:
     """A near miss is a typing error; anything else is the user's own remark."""
-    alike = [name for name in _NAMES if name[0] == fold(label)[:1]]
+    alike = [name for name in PARAMETERS if name[0] == fold(label)[:1]]
     if near := process.extractOne(fold(label), alike, scorer=fuzz.ratio, score_cutoff=70):
         fix = f"Did you mean '{near[0]}'? Correct the name, or delete the row."
         log.fault(spot._replace(column=None), f"'{excerpt(label)}' is not a parameter.", fix)

@@ -1,28 +1,29 @@
-"""Tell the rows of tasks from totals, captions and remarks."""
+"""Tell the rows of tasks from captions, remarks, totals and other sums."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import groupby, zip_longest
+from math import isclose
 from typing import NamedTuple
 
-from mmal_core.io.assemble.sums import Timed, find_sums, find_total
-from mmal_core.io.find.header import core_roles
+from mmal_core.errors import InputError
+from mmal_core.io.find.table import core_roles, text_in
 from mmal_core.io.find.task_sheets import not_a_table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
-from mmal_core.io.identify.headings import is_summary, mentions_total
+from mmal_core.io.identify.headings import is_summary, is_total, mentions_total
 from mmal_core.io.log import Log, lost_value
-from mmal_core.io.parse.ids import read_ids
-from mmal_core.io.parse.lists import is_none
-from mmal_core.io.parse.times import is_blank, is_duration, rough_duration
-from mmal_core.io.quoting import unquote
-from mmal_core.io.sheets import Row, excerpt, is_error, text_of
-from mmal_core.io.understanding import listed
+from mmal_core.io.parse.lists import is_none, read_ids
+from mmal_core.io.parse.numbers import is_blank, is_duration, rough_duration
+from mmal_core.io.quoting import literal
+from mmal_core.io.sheets import Row, excerpt, is_error, listed, text_of
 from mmal_core.model.limits import MAX_PRODUCTS, MAX_TASKS
 
 _SUMMARY = "a total or other summary"
 _SUM = "the sum of other rows"
+_ROUNDING = 0.002  # The share by which several rows may fall short of their sum.
 
 
 class Entry(NamedTuple):
@@ -42,8 +43,9 @@ def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
     kept, asides = [], list(table.above)
     for row in table.above:
         log.leave_out(table.spot(row), "above the headings")
-    reasons = judge.reasons(find := not (log.exported or log.options.keep_sums))
-    if find and not columns.product:
+    seeks_sums = not (log.exported or log.options.keep_sums)
+    reasons = judge.reasons(seeks_sums)
+    if seeks_sums and not columns.product:
         reasons |= _from_the_total_down(judge, reasons, log)
     for row in table.rows:
         if why := reasons.get(row.number):
@@ -55,10 +57,9 @@ def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
             kept.append(row)
     for column in filter(None, (columns.id, columns.product, *columns.marks, *columns.matrix)):
         for row in (row for row in kept if is_error(row.at(column.index))):
-            with log.reading(table.spot(row, column)):
-                raise lost_value(row.at(column.index))
+            log.unreadable(table.spot(row, column), lost_value(row.at(column.index)))
     ids = read_ids([judge.id(row) for row in kept], log.exported)
-    names = [unquote(judge.name(row)) if log.exported else judge.name(row) for row in kept]
+    names = [literal(judge.name(row), log.exported) for row in kept]
     return list(map(Entry, kept, ids, names, map(judge.is_bare, kept))), asides
 
 
@@ -69,50 +70,51 @@ class _Judge:
         self.columns, self.table = columns, columns.table
         self.times = [column.index for column in columns.time_columns]
         self.has_codes = bool(columns.id and content.holds_codes(self.table.sample(columns.id)))
-        self.section: list[Row] = []  # The tasks since the last total.
+        self.last_task: Row | None = None  # Unless a total has come since.
 
     def id(self, row: Row) -> str:
-        return text_of(row.at(self.columns.id.index)) if self.columns.id else ""
+        return text_in(row, self.columns.id)
 
     def name(self, row: Row) -> str:
-        return text_of(row.at(self.columns.name.index)) if self.columns.name else ""
+        return text_in(row, self.columns.name)
 
     def is_bare(self, row: Row) -> bool:
         return not (self.name(row) or self._has_times(row) or self._has_links(row))
 
-    def reasons(self, find: bool) -> dict[int, str]:
-        """Why each row that is no task is none, by its number. Sums are found if `find`."""
+    def reasons(self, seeks_sums: bool) -> dict[int, str]:
+        """The reason for each row that is no task, by the row's number."""
         reasons, kept = {}, []
         for row in self.table.rows:
             if why := self._why_not(row):
                 reasons[row.number] = why
-                self.section = [] if why == _SUMMARY else self.section
+                self.last_task = None if why == _SUMMARY else self.last_task
             else:
                 kept.append((row, len(reasons)))
-                self.section.append(row)
-        looks = Counter(self._look(row) for row, _ in kept)
-        usual = max(looks, key=looks.__getitem__, default=("", False))
+                self.last_task = row
+        if not seeks_sums or not kept:
+            return reasons
+        usual = Counter(self._look(row) for row, _ in kept).most_common(1)[0][0]
         by_product = defaultdict(list)
-        for row, section in kept if find else ():
-            product = row.at(self.columns.product.index) if self.columns.product else ""
-            odd, linked = self._is_odd(row, usual), self._is_linked(row)
-            by_product[product].append(Timed(row, self._times(row), odd, linked, section))
-        for timed in by_product.values():
-            reasons |= dict.fromkeys(find_sums(timed), _SUM)
+        for row, section in kept:
+            is_linked, is_odd = self._is_linked(row), self._is_odd(row, usual)
+            timed = Timed(row, self._times(row), is_linked, is_odd, section)
+            by_product[text_in(row, self.columns.product)].append(timed)
+        for rows in by_product.values():
+            reasons |= dict.fromkeys(_find_sums(rows), _SUM)
         return reasons
 
     def total(self, reasons: Mapping[int, str]) -> tuple[Row | None, list[Row]]:
-        """The total of all tasks above it; and the rows below, if nothing shows them as tasks."""
+        """Find the total of all tasks, and those rows below it that nothing shows to be tasks."""
         rows, sums = list[Timed](), list[Timed]()
         for row in self.table.rows:
             if (why := reasons.get(row.number)) in (None, _SUM, _SUMMARY):
-                timed = Timed(row, self._times(row), False, self._is_linked(row), 0)
+                timed = Timed(row, self._times(row), self._is_linked(row))
                 (sums if why else rows).append(timed)
-        if not (total := find_total(rows, sums)):
+        if not (total := _find_total(rows, sums)):
             return None, []
         below = [each for each in rows if each.row.number > total.row.number]
         are_tasks = self.has_codes or any(each.is_linked for each in below)
-        is_section = bool(find_sums([*below, *(s._replace(is_odd=True) for s in sums[-1:])]))
+        is_section = bool(_find_sums([*below, *(s._replace(is_odd=True) for s in sums[-1:])]))
         return total.row, [] if are_tasks or is_section else [each.row for each in below]
 
     def _why_not(self, row: Row) -> str:
@@ -143,7 +145,7 @@ class _Judge:
             return is_summary(label) and not self._has_times(row)
         if is_summary(label or text_of(row.filled[0])) or (is_summary(name) and not task):
             return label not in self._cited
-        return mentions_total(name) and is_summary(name) and task not in self._cited
+        return is_total(name) and task not in self._cited
 
     def _look(self, row: Row) -> tuple[str, bool]:
         """The form of its id, such as a9 for OP10 and 9.9 for 1.2, and whether it has a name."""
@@ -164,8 +166,8 @@ class _Judge:
         return tuple(rough_duration(row.at(n)).value for n in self.times)
 
     def _is_below(self, row: Row) -> bool:
-        """After the last id, and parted from it by an empty row or a total."""
-        attached = self.section and self.section[-1].number == row.number - 1
+        """Whether the row comes after the last id, with an empty row or a total between them."""
+        attached = self.last_task and self.last_task.number == row.number - 1
         return row.number > self._last_code_row and not attached and not self._has_links(row)
 
     def _has_times(self, row: Row) -> bool:
@@ -185,19 +187,16 @@ class _Judge:
 
 
 def _from_the_total_down(judge: _Judge, reasons: Mapping[int, str], log: Log) -> dict[int, str]:
-    """Figures such as "Operators, 4" look like tasks in a table without ids."""
+    """Ask about the rows below the total: without ids, "Operators, 4" looks like a task."""
     total, below = judge.total(reasons)
     if total is None:
         return {}
     if below and log.options.below_total is None:
         labels = listed(f"'{excerpt(row.filled[0])}'" for row in below)
-        question = judge.table.spot(total).question(
-            f"This is the total of the tasks above. Are the rows below it tasks too: {labels}?",
-            "Say which, with --below-total tasks or --below-total skip.",
-            "below_total",
-            {"No: leave them out": {"below_total": "skip"}, "Yes": {"below_total": "tasks"}},
-        )
-        log.issues.append(question)
+        asked = f"This is the total of the tasks above. Are the rows below it tasks too: {labels}?"
+        fix = "Say which, with --below-total tasks or --below-total skip."
+        answers = {"No: leave them out": {"below_total": "skip"}, "Yes": {"below_total": "tasks"}}
+        log.ask(judge.table.spot(total), asked, fix, "below_total", answers)
     skipped = below if log.options.below_total == "skip" else []
     why = reasons.get(total.number, _SUM)
     return {total.number: why} | {row.number: "below the total" for row in skipped}
@@ -206,17 +205,16 @@ def _from_the_total_down(judge: _Judge, reasons: Mapping[int, str], log: Log) ->
 def _check_size(columns: Columns) -> None:
     """Refuse a table that is far too large before reading its cells."""
     table = columns.table
+
+    def too_many(count: int, noun: str, limit: int) -> InputError:
+        message = f"The table has {count:,} {noun}, and the limit is {limit:,}."
+        return table.spot().error(message, f"Merge similar {noun}, or split the line.")
+
     tasks = len(set(table.cells(columns.id))) if columns.id else len(table.rows)
-    for noun, count, most in (
-        ("task", tasks if columns.id or not columns.product else 0, MAX_TASKS * 2),
-        ("product", len(columns.times), MAX_PRODUCTS),
-    ):
-        if count > most:
-            limit = MAX_TASKS if noun == "task" else most
-            raise table.spot().error(
-                f"The table has {count:,} {noun}s, and the limit is {limit:,}.",
-                f"Merge similar {noun}s, or split the line.",
-            )
+    if tasks > 2 * MAX_TASKS and (columns.id or not columns.product):
+        raise too_many(tasks, "tasks", MAX_TASKS)
+    if len(columns.times) > MAX_PRODUCTS:
+        raise too_many(len(columns.times), "products", MAX_PRODUCTS)
 
 
 def _check_widths(columns: Columns, log: Log) -> None:
@@ -243,3 +241,108 @@ def _check_widths(columns: Columns, log: Log) -> None:
                 )
         elif 2 < len(row.cells) <= last_time:
             log.note(f"{table.sheet.label} has rows that end early; their last times are blank.")
+
+
+class Timed(NamedTuple):
+    """A row that may be a task. It `is_odd` if its id or name is unlike those of the others.
+
+    Rows of one `section` have no caption or labelled total between them.
+    """
+
+    row: Row
+    times: tuple[float, ...]
+    is_linked: bool
+    is_odd: bool = False
+    section: int = 0
+
+
+def _find_sums(rows: Sequence[Timed]) -> set[int]:
+    """The numbers of the rows that are sums of others, above or below, whatever their labels.
+
+    Tasks add up by chance too, so an ordinary row needs more proof than an odd one.
+    """
+    odd = _odd_sums(rows)
+    rest = [row for row in rows if row.row.number not in odd and any(row.times)]
+    sections = [list(group) for _, group in groupby(rest, key=lambda row: row.section)]
+    found = _ordinary_sums(rest) or [row for part in sections for row in _ordinary_sums(part)]
+    return odd | {row.row.number for row in found}
+
+
+def _find_total(rows: Sequence[Timed], summaries: Sequence[Timed]) -> Timed | None:
+    """The last row that is the sum of all the tasks above it, if those are most of the `rows`."""
+    count, total, found = 0, tuple[float, ...](), None
+    tasks = {row.row.number for row in rows}
+    for row in sorted((*rows, *summaries), key=lambda row: row.row.number):
+        is_task = row.row.number in tasks
+        is_late = count >= max(6 if is_task else 3, 0.6 * len(rows))
+        if is_late and not row.is_linked and _equal(row.times, total):
+            found = row
+        elif is_task:
+            count, total = count + 1, tuple(map(sum, zip_longest(row.times, total, fillvalue=0)))
+    return found
+
+
+def _odd_sums(rows: Sequence[Timed]) -> set[int]:
+    """Find odd rows that are the sum of the ordinary rows next to them, or of all of those."""
+    runs = [list(run) for _, run in groupby(rows, key=lambda row: (row.is_odd, row.section))]
+    ordinary = [row for row in rows if not row.is_odd]
+    whole = _total(ordinary)
+    added_up = {}  # For each sum, how many rows it adds up.
+    for before, run, after in zip([[], *runs], runs, [*runs[1:], []], strict=False):
+        for row in (row for row in run if row.is_odd and not row.is_linked):
+            beside = [before if row is run[0] else [], after if row is run[-1] else []]
+            parts = [part for part in beside if part and not part[0].is_odd]
+            if _equal(row.times, whole):
+                added_up[row.row.number] = len(ordinary)
+            elif sizes := [len(part) for part in parts if _equal(row.times, _total(part))]:
+                added_up[row.row.number] = max(sizes)
+    # A section of one task counts only beside other sums.
+    return set(added_up) if any(size > 1 for size in added_up.values()) else set()
+
+
+def _ordinary_sums(rows: Sequence[Timed]) -> list[Timed]:
+    """The sums that divide all the rows between them, with or without a grand total."""
+    for ordered in (rows, rows[::-1]):
+        if heads := _heads(ordered, least=6):
+            return heads
+        for inner in (ordered[1:], ordered[:0:-1]):
+            heads = _heads(inner, least=4)
+            if heads and not ordered[0].is_linked and _equal(ordered[0].times, _total(heads)):
+                return [ordered[0], *heads]
+    return []
+
+
+def _heads(rows: Sequence[Timed], least: int) -> list[Timed]:
+    """Split the rows into sections that each begin with their sum, and return those sums.
+
+    Several sections need at least `least` tasks between them.
+    """
+    heads, tasks, at = list[Timed](), list[Timed](), 0
+    while at < len(rows):
+        head, end, reached = rows[at], at + 1, 0.0
+        if head.is_linked:
+            return []
+        wanted = [n for n, time in enumerate(head.times) if time]
+        goal = sum(head.times) - 1e-9
+        while end < len(rows) and reached < (goal * (1 - _ROUNDING) if end > at + 2 else goal):
+            reached, end = reached + sum(rows[end].times[n] for n in wanted), end + 1
+        if end < len(rows) and not heads and _equal(head.times, _total(rows[1:])):
+            end = len(rows)
+        if not _equal(head.times, _total(rows[at + 1 : end])):
+            return []
+        heads.append(head)
+        tasks += rows[at + 1 : end]
+        at = end
+    is_varied = len({task.times for task in tasks}) > 2 or len(tasks) > 5 * len(heads)
+    enough = max(2 * len(heads), least if len(heads) > 1 else 4)
+    return heads if is_varied and len(tasks) >= enough else []
+
+
+def _total(rows: Sequence[Timed]) -> tuple[float, ...]:
+    return tuple(map(sum, zip(*(row.times for row in rows), strict=True)))
+
+
+def _equal(times: Sequence[float], total: Sequence[float]) -> bool:
+    """Whether the times equal the total but for rounding. Some columns may lack their sum."""
+    pairs = [(a, b) for a, b in zip(times, total, strict=False) if a]
+    return bool(pairs) and all(isclose(a, b, rel_tol=0.005) for a, b in pairs)

@@ -1,23 +1,55 @@
-"""Ids, names and times, merged from one table or from one for each product."""
+"""The tasks with their ids, names and times, from one table or from one for each product."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from typing import Any
 
-from mmal_core.io.assemble.drafts import Draft
 from mmal_core.io.assemble.rows import Entry, task_rows
-from mmal_core.io.assemble.times import TimeReader
+from mmal_core.io.find.table import text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import read_heading
-from mmal_core.io.identify.time_values import TimeColumn
-from mmal_core.io.identify.words import squeeze
-from mmal_core.io.log import Log
-from mmal_core.io.parse.ids import loose
-from mmal_core.io.sheets import Row, text_of
+from mmal_core.io.identify.several_times import TimeColumn
+from mmal_core.io.identify.vocabulary import squeeze
+from mmal_core.io.log import Log, Spot, Unreadable
+from mmal_core.io.parse.lists import loose
+from mmal_core.io.parse.numbers import (
+    Duration,
+    Numbers,
+    as_typed,
+    is_blank,
+    is_duration,
+    is_not_applicable,
+    read_duration,
+    stored_as_hours,
+)
+from mmal_core.io.sheets import Cell, Row, excerpt
+from mmal_core.model.decimals import PLACES
 
 _EVERY_PRODUCT = {"all", "both", "common", "alle", "tous", "todos", "tutti"}
+
+# Stands in for a faulty time, so that it causes no further complaints.
+_PLACEHOLDER = Duration(1e-6)
+
+
+@dataclass
+class Draft:
+    """A task while it is being read. A `bare` one is only an id, and counts if another cites it."""
+
+    id: str
+    spot: Spot
+    name: str = ""
+    bare: bool = False
+    times: dict[str, Duration] = field(default_factory=dict)
+    predecessors: list[str] = field(default_factory=list)
+    tools: list[str] = field(default_factory=list)
+    plant: dict[str, Any] = field(default_factory=dict)  # Its costs and stations, by field of Task.
+
+    # Lists of stations as written. They are read once the names of all stations are known.
+    allowed_cells: list[tuple[Cell, Spot]] = field(default_factory=list)
+    current_cells: list[tuple[Cell, Spot]] = field(default_factory=list)
 
 
 @dataclass
@@ -35,9 +67,9 @@ class TaskList:
 
 
 def read_tasks(
-    tables: Sequence[Columns], listed: Sequence[str], times: TimeReader, log: Log
+    tables: Sequence[Columns], in_demand: Sequence[str], times: "TimeReader", log: Log
 ) -> TaskList:
-    """`listed` are the products in the table of demand; a lone time column is for all of them."""
+    """Read the tasks. A lone time column is for all the products that are `in_demand`."""
     tasks = TaskList()
     claimed: dict[tuple[str, str], int] = {}  # The row that gave a task's time for a product.
     for columns in tables:
@@ -46,10 +78,10 @@ def read_tasks(
         tasks.prefixes = _prefixes(tasks, log)
     for columns, entries in tasks.entries.items():
         rivals = [columns] if log.options.sections else tables
-        products = _Products(columns, entries, _defaults(columns, rivals, listed), log)
+        products = _Products(columns, entries, _defaults(columns, rivals, in_demand), log)
         tasks.products |= dict.fromkeys(products.names)
         times.start(columns, [entry.row for entry in entries])
-        entries = tasks.entries[columns] = _with_ids(columns, entries, tasks)
+        entries = tasks.entries[columns] = list(_with_ids(columns, entries, tasks))
         for entry in entries:
             draft = _draft(columns, entry, tasks, log)
             cells = [] if entry.bare else products.of(entry.row)
@@ -72,16 +104,18 @@ def _prefixes(tasks: TaskList, log: Log) -> dict[Columns, str]:
     return {columns: f"{columns.table.sheet.name} " for columns in tasks.entries}
 
 
-def _defaults(columns: Columns, tables: Sequence[Columns], listed: Sequence[str]) -> Sequence[str]:
+def _defaults(
+    columns: Columns, tables: Sequence[Columns], in_demand: Sequence[str]
+) -> Sequence[str]:
     """The products of a table's only time column; none if the headings name them."""
     named = [time.product for table in tables for time in table.times]
     if len(columns.times) > 1 or (all(named) and len(set(named)) == len(named)):
-        renamed = len(named) == len(listed) == 1 and columns.times[0].column.role is None
-        return listed if renamed else ()
+        renamed = len(named) == len(in_demand) == 1 and columns.times[0].column.role is None
+        return in_demand if renamed else ()
     if len(tables) == 1:
-        return listed or ["A"]
+        return in_demand or ["A"]
     name = columns.table.sheet.name
-    return [name if name in listed else read_heading(f"time {name}").subject or name]
+    return [name if name in in_demand else read_heading(f"time {name}").subject or name]
 
 
 class _Products:
@@ -95,7 +129,7 @@ class _Products:
         self.names = [column.text for column in columns.marks] or [p for _, p in self._fixed]
         spots = [time.column for time, _ in self._fixed] if not columns.marks else columns.marks
         if columns.product:
-            self.names = self._long_table_names(columns.product.index, entries)
+            self.names = self._long_table_names(entries)
             spots = [columns.product] * len(self.names)
         elif len(defaults) > 1 and not columns.marks:
             log.note("There is one time column, so every product has the same times.")
@@ -103,12 +137,13 @@ class _Products:
             log.places.add(columns.table.spot(None, column), "product", product=name)
 
     def of(self, row: Row) -> list[tuple[TimeColumn, str]]:
+        """The time columns of the row, each with the product that it is for."""
         columns, time = self._columns, self._columns.times[0]
         if columns.marks:
             return [(time, c.text) for c in columns.marks if content.is_mark(row.at(c.index))]
         if not columns.product:
             return self._fixed
-        text = text_of(row.at(columns.product.index))
+        text = text_in(row, columns.product)
         if text.lower() in _EVERY_PRODUCT or (not text and len(self.names) == 1):
             return [(time, name) for name in self.names]
         if not text:
@@ -117,9 +152,9 @@ class _Products:
         parts = [text] if text.casefold() in self._spelled else _parts(text)
         return [(time, self._spelled[part.casefold()]) for part in parts]
 
-    def _long_table_names(self, index: int, entries: Sequence[Entry]) -> list[str]:
+    def _long_table_names(self, entries: Sequence[Entry]) -> list[str]:
         """A cell such as "A, B" lists products if it has commas, or its parts also stand alone."""
-        texts = dict.fromkeys(text_of(entry.row.at(index)) for entry in entries if not entry.bare)
+        texts = dict.fromkeys(text_in(e.row, self._columns.product) for e in entries if not e.bare)
         self._spelled: dict[str, str] = {}
         for text in (text for text in texts if text and text.lower() not in _EVERY_PRODUCT):
             parts = _parts(text)
@@ -133,27 +168,20 @@ def _parts(text: str) -> list[str]:
     return [part.strip() for part in re.split(r"[,;/]", text) if part.strip()]
 
 
-def _with_ids(columns: Columns, entries: list[Entry], tasks: TaskList) -> list[Entry]:
-    """Ids as earlier tables wrote them; without ids, positions counted for each product."""
+def _with_ids(columns: Columns, entries: list[Entry], tasks: TaskList) -> Iterator[Entry]:
+    """Spell ids as earlier tables did. Without ids, count each product's rows from 1."""
     prefix = tasks.prefixes.get(columns, "")
-    if columns.id and prefix:
-        return [entry._replace(id=prefix + entry.id) for entry in entries]
-    if columns.id:
-        earlier = {loose(task): task for task in tasks.drafts}
-        if not earlier:
-            return entries
-        return [
-            entry
-            if entry.id in tasks.drafts
-            else entry._replace(id=earlier.get(loose(entry.id), entry.id))
-            for entry in entries
-        ]
-    counters: dict[object, count[int]] = {}
-    index = columns.product.index if columns.product else -1
-    return [
-        entry._replace(id=f"{prefix}{next(counters.setdefault(entry.row.at(index), count(1)))}")
-        for entry in entries
-    ]
+    earlier = {loose(task): task for task in tasks.drafts}
+    rows_of: Counter[str] = Counter()
+    for entry in entries:
+        task = entry.id
+        if not columns.id:
+            product = text_in(entry.row, columns.product)
+            rows_of[product] += 1
+            task = str(rows_of[product])
+        elif earlier and not prefix and task not in tasks.drafts:
+            task = earlier.get(loose(task), task)
+        yield entry._replace(id=prefix + task)
 
 
 def _draft(columns: Columns, entry: Entry, tasks: TaskList, log: Log) -> Draft:
@@ -177,6 +205,100 @@ def _draft(columns: Columns, entry: Entry, tasks: TaskList, log: Log) -> Draft:
             if not columns.product:
                 fix += " If the sheets are sections of one line, use --sections."
                 answers["The sheets are sections of one line"] = {"sections": True}
-            named_at = columns.table.spot(entry.row, columns.name)
-            log.issues.append(named_at.question(clash, fix, "merge_by_id", answers))
+            log.ask(columns.table.spot(entry.row, columns.name), clash, fix, "merge_by_id", answers)
     return draft
+
+
+class TimeReader:
+    """Reads time cells and brings them to one unit. `stated_unit` is for times that have none."""
+
+    def __init__(self, stated_unit: str, log: Log) -> None:
+        self.stated_unit = stated_unit
+        self._log = log
+        self._units: dict[str, Spot] = {}  # Each unit met, "" too, and where first.
+        self._cells_have_units = False
+
+    def start(self, columns: Columns, rows: Sequence[Row]) -> None:
+        """Look over a table's time cells together, before reading them one by one."""
+        table, log = columns.table, self._log
+        cells = [row.at(column.index) for column in columns.time_columns for row in rows]
+        self._columns = columns
+        self._numbers = Numbers(cells, log, table.sheet.separator)
+        self._clock = log.options.clock or columns.times[0].column.heading.clock
+        self._as_hours = set(stored_as_hours(cells))
+
+    def read(self, draft: Draft, row: Row, time: TimeColumn, product: str) -> None:
+        parts = [part for each in time.parts if (part := self._part(draft, row, each, product))]
+        if not parts:
+            return
+        options, units = self._log.options, {part.unit for part in parts}
+        value, unit = parts[0]
+        if time.others or self._columns.rating or options.allowance:
+            unit = unit if len(units) == 1 else "s"
+            value = sum(part.to(unit) for part in parts)
+            if options.combine_times == "mean":
+                value /= len(parts)
+            value = round(value * self._rating(draft, row) * (1 + options.allowance / 100), PLACES)
+        draft.times[product] = _PLACEHOLDER if _PLACEHOLDER in parts else Duration(value, unit)
+
+    def _part(self, draft: Draft, row: Row, time: TimeColumn, product: str) -> Duration | None:
+        """Read one cell. A blank or 0 gives None: among readings, it is one that was missed."""
+        cell, log = row.at(time.column.index), self._log
+        if is_blank(cell):
+            return None
+        spot = self._columns.table.spot(row, time.column)
+        log.places.add(spot, "time", draft.id, product)
+        try:
+            duration = self._duration(row, time)
+        except Unreadable as error:
+            log.unreadable(spot, error, f"Task '{draft.id}':")
+            return _PLACEHOLDER
+        if not duration.value:
+            return None
+        self._cells_have_units |= bool(duration.unit)
+        unit = duration.unit or time.unit
+        self._units.setdefault(unit, spot)
+        return Duration(duration.value, unit or self.stated_unit)
+
+    def _rating(self, draft: Draft, row: Row) -> float:
+        """Read a pace such as 110%, 110 or 1.1 as a factor. A blank is the normal pace."""
+        column = self._columns.rating
+        if not column or is_blank(cell := row.at(column.index)):
+            return 1.0
+        with self._log.reading(self._columns.table.spot(row, column), f"Task '{draft.id}':"):
+            number = self._numbers.read(cell.rstrip("%％ ") if isinstance(cell, str) else cell)
+            if 0.2 <= (factor := number / 100 if number > 3 else number) <= 3:
+                return factor
+            raise Unreadable(
+                f"'{excerpt(cell)}' is not a rating.",
+                "Type a pace such as 110%, or leave the column out with --rating-column none.",
+            )
+        return 1.0
+
+    def common_unit(self) -> str:
+        """The times' own unit if they agree, and otherwise seconds."""
+        units = set(self._units) - {""}
+        if "" in self._units and self.stated_unit:
+            return self.stated_unit
+        if "" in self._units and (self._cells_have_units or len(units) > 1):
+            self._log.fault(
+                self._units[""],
+                "This time has no unit, while others have one or are written as mm:ss.",
+                "Write all times alike, or give the unit of plain numbers with --time-unit.",
+                "time_unit",
+            )
+        if len(units) > 1:
+            self._log.note(f"Times in {' and '.join(sorted(units))} were all turned into seconds.")
+        return "s" if len(units) > 1 else next(iter(units), self.stated_unit)
+
+    def _duration(self, row: Row, time: TimeColumn) -> Duration:
+        cell = row.at(time.column.index)
+        if is_not_applicable(cell) and any(
+            is_duration(row.at(other.index)) for other in self._columns.time_columns
+        ):
+            self._log.note(f"A time of '{cell}' means that the product skips the task.")
+            return Duration(0)
+        duration = read_duration(cell, self._numbers, self._clock)
+        if cell in self._as_hours:
+            return Duration(as_typed(cell, duration.value, self._clock), "s")
+        return duration

@@ -65,9 +65,10 @@ def decode_text(file: File, log: Log) -> str:
 
 
 def decode_names(zip_name: str, files: Sequence[tuple[bytes, bytes]], log: Log) -> list[str]:
-    """The names of files in a zip that states no encoding. Each comes with its content."""
+    """Decode the file names of a zip. `files` holds each name with the file's content."""
     names = [name for name, _ in files]
-    pages = [p for p in ("utf-8", log.options.encoding, *_NAMES) if p and _all_decode(names, p)]
+    possible = filter(None, ("utf-8", log.options.encoding, *_NAMES))
+    pages = [page for page in possible if all(_decodes(name, page) for name in names)]
     if pages[0] in ("utf-8", log.options.encoding):
         return [name.decode(pages[0]) for name in names]
     odd = [name.rpartition(b"/")[2] for name in names if not name.rpartition(b"/")[2].isascii()]
@@ -88,10 +89,6 @@ def decode_names(zip_name: str, files: Sequence[tuple[bytes, bytes]], log: Log) 
     return [name.decode(page) for name in names]
 
 
-def _all_decode(names: Sequence[bytes], encoding: str) -> bool:
-    return all(_decodes(name, encoding) for name in names)
-
-
 def _unicode_form(data: bytes) -> str | None:
     start = data[:200].rstrip(b"\0")
     even, odd = start[::2].count(0), start[1::2].count(0)
@@ -101,7 +98,7 @@ def _unicode_form(data: bytes) -> str | None:
 
 
 def _mended(file: File, log: Log) -> str:
-    """UTF-8 in which a few letters were typed with an older editor; "" for any other text."""
+    """Read UTF-8 in which a few letters were typed with an older editor. Other text gives ""."""
     text = file.data.decode(errors="surrogateescape")
     strays = len(text) - len(file.data.decode(errors="ignore"))
     if len(text) - len(text.encode("ascii", "ignore")) < 4 * strays:
@@ -137,7 +134,7 @@ def _most_natural(data: bytes, pages: list[str]) -> str:
 
 
 def _is_western(text: str) -> bool:
-    """Accents come singly or in pairs, and no odd sign stands in a word."""
+    """Whether accents come singly or in pairs, and no odd sign stands in a word."""
     return not re.search(
         r"[^\x00-\x7f]{3}|[a-z][^\x00-\x7fÀ-ÿ’–°œ²\xa0]|[¹³£¯][a-z]", text[:_SAMPLE]
     )

@@ -9,14 +9,11 @@ from pathlib import Path, PurePosixPath
 
 from mmal_core.errors import InputError, Issue
 from mmal_core.io import limits
-from mmal_core.io.decode.benchmarks import benchmark_sheets
-from mmal_core.io.decode.delimited import delimited_sheet
 from mmal_core.io.decode.encodings import decode_names, decode_text
-from mmal_core.io.decode.notations import notation_of
+from mmal_core.io.decode.text import benchmark_sheets, delimited_sheet, notation_of
 from mmal_core.io.decode.workbooks import workbook_sheets
 from mmal_core.io.log import Log, Spot
-from mmal_core.io.sheets import File, Sheet, Unread
-from mmal_core.io.understanding import listed
+from mmal_core.io.sheets import File, Sheet, Unread, listed
 
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods", "alb", "in2")
 _ZIP, _OLD_EXCEL = b"PK", b"\xd0\xcf\x11\xe0"
@@ -70,8 +67,8 @@ def decode(files: Sequence[File], log: Log) -> list[Sheet]:
             issues.extend(error.issues)
 
     measured, sheets, files = [], [], _unzipped(files, log)
-    for file in files:
-        budget.spend(file.name, characters=len(file.data) * _is_text(file))
+    for file in filter(_is_text, files):
+        budget.spend(file.name, characters=len(file.data))
     for file in files:
         with collecting():
             measured.append(_measure(file, budget, log))
@@ -96,11 +93,11 @@ def _glance(path: Path) -> File:
 
 
 def _measure(file: File, budget: limits.Budget, log: Log) -> Callable[[], list[Sheet]]:
-    """Returns what gives the file's sheets."""
+    """Spend the budget on the file, and return a function that lays out its sheets."""
     if isinstance(file, _Other):
         text = "" if b"\0" in file.data else file.data.decode(errors="replace")
         log.unread.append(Unread(file.name, notation_of(text), text))
-        return list
+        return lambda: []
     if not _is_text(file):
         return workbook_sheets(file, budget)
     text = decode_text(file, log)
@@ -109,12 +106,12 @@ def _measure(file: File, budget: limits.Budget, log: Log) -> Callable[[], list[S
         return lambda: benchmark
     if notation := notation_of(text):
         log.unread.append(Unread(file.name, notation, text[:_GLANCE]))
-        return list
+        return lambda: []
     return delimited
 
 
 def _unzipped(files: Sequence[File], log: Log) -> list[File]:
-    """Zips are replaced by their files. Workbooks are zips too, and count at their full size."""
+    """Replace each zip by its files. Workbooks are zips too, and count at their full size."""
     limits.check_file_count("The upload", sum(not isinstance(file, _Other) for file in files))
     found, unpacked = [], 0
     waiting = [(file, False) for file in files]
@@ -157,10 +154,8 @@ def _members(name: str, archive: zipfile.ZipFile, log: Log) -> list[File]:
             stored = "utf-8" if member.flag_bits & _NAME_IS_UTF8 else "cp437"  # As Python took it.
             read.append((member.orig_filename.encode(stored), stream.read(size + 1)))
     names = decode_names(name, read, log)
-    return [
-        (File if n < len(tables) else _Other)(names[n].replace("\\", "/"), data)
-        for n, (_, data) in enumerate(read)
-    ]
+    files = [File(n.replace("\\", "/"), data) for n, (_, data) in zip(names, read, strict=True)]
+    return files[: len(tables)] + [_Other(*file) for file in files[len(tables) :]]
 
 
 def _is_text(file: File) -> bool:

@@ -9,19 +9,18 @@ from itertools import product
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mmal_core.errors import InputError
-from mmal_core.io.decode.survey import survey_workbook
-from mmal_core.io.decode.survey.sheet import Survey
+from mmal_core.io.decode.survey import Survey, survey_workbook
 from mmal_core.io.identify.content import is_mark
 from mmal_core.io.limits import Budget
 from mmal_core.io.log import Spot
-from mmal_core.io.parse.times import is_duration
+from mmal_core.io.parse.numbers import is_duration
 from mmal_core.io.sheets import Cell, File, Row, Sheet, clean, text_of
 
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
 
 def workbook_sheets(file: File, budget: Budget) -> Callable[[], list[Sheet]]:
-    """Spends the budget now, and returns what lays the sheets out."""
+    """Spend the budget on the workbook, and return a function that lays out its sheets."""
     with _refusing_damage(file):
         surveys = survey_workbook(file, budget)
 

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import read_heading
-from mmal_core.io.parse.ids import Ids
-from mmal_core.io.parse.lists import is_none, read_list
-from mmal_core.io.sheets import Cell, Row, Sheet, text_of
+from mmal_core.io.parse.lists import Ids, is_none, tasks_cited
+from mmal_core.io.sheets import NO_ROW, Cell, Row, Sheet, text_of
 
-ARROW = re.compile(r"\s*(?:[-=]*>|→|⇒)\s*")
+_ARROW = re.compile(r"\s*(?:[-=]*>|→|⇒)\s*")
 _BETWEEN = re.compile(r"\s*[;,:]\s*|\s+|\s*[-–]\s*")
 _PAIR = re.compile(r"[(\[] ?(\w+)[,; ]+(\w+) ?[)\]]|\b(\w+) ?(?:->|-|→) ?(\w+)")
 _TITLE_ROWS, _WIDEST = 10, 40
@@ -38,7 +37,7 @@ class IdTable:
 
     @cached_property
     def pairs(self) -> list[tuple[str, str]]:
-        """As written, without those that cite no task."""
+        """The pairs in the order in which they are written, without those that cite no task."""
         pairs: list[tuple[str, str]] = []
         for _, steps in self.rows:
             for first, second in pairwise(map(self._tasks, steps)):
@@ -63,13 +62,23 @@ class IdTable:
         return not self.is_matrix and all(count == [1, 1] for count in counts)
 
     def _tasks(self, cells: list[Cell]) -> list[str]:
-        items = (item for cell in cells for item in read_list(cell, self.ids, "pair", ""))
-        return [item for item in items if isinstance(item, str)]
+        return [task for cell in cells for task in tasks_cited(cell, self.ids)]
 
 
 def id_table(sheet: Sheet, ids: Ids, least: float = 0.7) -> IdTable | None:
-    """The sheet's table, if at least that part of its cells are among the ids."""
-    return _matrix(sheet, ids) or _pairs_across(sheet, ids, least) or _lists(sheet, ids, least)
+    """The sheet's table, if at least that share of its cells are among the ids."""
+
+    def citing(table: IdTable | None) -> IdTable | None:
+        if table is None:
+            return None
+        cells = [cell for _, steps in table.rows for step in steps for cell in step]
+        return table if content.cites(cells, ids) >= least and table.pairs else None
+
+    return (
+        _matrix(sheet, ids)
+        or citing(_pairs_in_lines(sheet, ids) or _pairs_in_two_rows(sheet, ids))
+        or citing(_lists(sheet, ids, least))
+    )
 
 
 def matrix_columns(headings: Sequence[Cell], rows: Sequence[Row], ids: Ids) -> dict[int, str]:
@@ -87,7 +96,7 @@ def matrix_columns(headings: Sequence[Cell], rows: Sequence[Row], ids: Ids) -> d
 def matrix_table(
     sheet: Sheet, rows: Iterable[tuple[Row, str]], columns: dict[int, str], ids: Ids
 ) -> IdTable:
-    """Each row's task, and then the tasks that it ticks."""
+    """Make a table that gives each row's task, and then the tasks that the row ticks."""
 
     def ticked(row: Row, task: str) -> list[Cell]:
         return [t for n, t in columns.items() if t != task and content.is_mark(row.at(n))]
@@ -96,11 +105,11 @@ def matrix_table(
     return IdTable(sheet, steps, ids, is_matrix=True, is_headed=True)
 
 
-def split_pair(text: str, ids: Ids) -> list[list[Cell]]:
+def _split_pair(cell: Cell, ids: Ids) -> list[list[Cell]]:
     """Arrows may form a chain. Other separators part two ids, or a task from a list of them."""
-    text = text.strip("()[];")
-    if ARROW.search(text):
-        return [[part] for part in ARROW.split(text)]
+    text = text_of(cell).strip("()[];")
+    if _ARROW.search(text):
+        return [[part] for part in _ARROW.split(text)]
     gaps = list(_BETWEEN.finditer(text[:200]))
     cuts = [(text[: gap.start()], text[gap.end() :]) for gap in gaps]
     cut = next((cut for cut in cuts if all(map(ids.find, cut))), cuts[0] if cuts else (text,))
@@ -112,11 +121,12 @@ def _matrix(sheet: Sheet, ids: Ids) -> IdTable | None:
     for position, header in enumerate(sheet.rows[:_TITLE_ROWS]):
         rows = sheet.rows[position + 1 :]
         if columns := matrix_columns(header.cells, rows, ids):
-            for n in range(min(columns) + 1):  # A CSV file may lack the corner cell.
-                labelled = [(row, t) for row in rows if (t := ids.find(text_of(row.at(n))))]
+            for n in range(min(columns) + 1):
+                labelled = [(row, t) for row in rows if (t := ids.find(row.text(n)))]
                 if len({task for _, task in labelled}) >= 0.7 * len(columns):
-                    shifted = {at + (n == min(columns)): task for at, task in columns.items()}
-                    return matrix_table(sheet, labelled, shifted, ids)
+                    if n == min(columns):  # A CSV file may lack the corner cell.
+                        columns = {at + 1: task for at, task in columns.items()}
+                    return matrix_table(sheet, labelled, columns, ids)
     is_square = len(sheet.rows) == len(tasks) == len(sheet.rows[0].filled)
     if is_square and (columns := matrix_columns(tasks, sheet.rows, ids)):
         return matrix_table(sheet, zip(sheet.rows, tasks, strict=True), columns, ids)
@@ -134,63 +144,59 @@ def _digits(cells: Sequence[Cell]) -> list[str]:
     return [re.sub(r"\D", "", text_of(cell)).lstrip("0") for cell in cells]
 
 
-def _pairs_across(sheet: Sheet, ids: Ids, least: float) -> IdTable | None:
-    """Many pairs to a line, as "(1,2) (1,3)", or one row of tasks over another."""
-    first, *rest = sheet.rows
+def _pairs_in_lines(sheet: Sheet, ids: Ids) -> IdTable | None:
+    """Read a sheet that has nothing but pairs, many to a line, as in "(1,2) (1,3)"."""
     found = []
     for row in sheet.rows[: len(ids.position)]:
         text = (sheet.separator or " ").join(map(text_of, row.filled))
         if re.search(r"\w", _PAIR.sub("", text)):
-            break
+            return None
         pairs = (filter(None, pair) for pair in _PAIR.findall(text))
         found += [Steps(row, [[a], [b]]) for a, b in pairs]
-    else:
-        found = found if len(found) > len(sheet.rows) <= len(ids.position) else []
-        return _citing(IdTable(sheet, found, ids), least)
+    has_many = len(found) > len(sheet.rows) and len(sheet.rows) <= len(ids.position)
+    return IdTable(sheet, found if has_many else [], ids)
+
+
+def _pairs_in_two_rows(sheet: Sheet, ids: Ids) -> IdTable | None:
+    """Read one row of tasks over another, with a pair in each column."""
+    first, *rest = sheet.rows
     if len(rest) != 1 or len(first.filled) != len(rest[0].filled) or len(first.filled) < 5:
         return None
     columns = list(zip(first.filled, rest[0].filled, strict=True))
     if any(read_heading(text_of(label)).kinds & _MEASURES for label in columns[0]):
         return None
     is_headed = not any(ids.find(text_of(label)) for label in columns[0])
-    found = [Steps(first, [[a], [b]]) for a, b in columns[is_headed:]]
-    return _citing(IdTable(sheet, found, ids, is_headed=is_headed), least)
-
-
-def _citing(table: IdTable, least: float) -> IdTable | None:
-    cells = [cell for _, steps in table.rows for step in steps for cell in step]
-    return table if content.cites(cells, table.ids) >= least and table.pairs else None
+    found = [Steps(first, [[a], [b]]) for a, b in (columns[1:] if is_headed else columns)]
+    return IdTable(sheet, found, ids, is_headed=is_headed)
 
 
 def _lists(sheet: Sheet, ids: Ids, least: float) -> IdTable | None:
     """A row holds a pair, or a task and its neighbours: in one cell, or in a cell for each."""
 
     def cites(row: Row) -> bool:
-        cells = (
-            row.filled[:3] if len(row.filled) > 1 else split_pair(text_of(row.filled[0]), ids)[0]
-        )
+        cells = row.filled[:3] if len(row.filled) > 1 else _split_pair(row.filled[0], ids)[0]
         return any(ids.find(text_of(cell)) for cell in cells)
 
     start = next((n for n, row in enumerate(sheet.rows[:_TITLE_ROWS]) if cites(row)), None)
     if start is None:
         return None
-    header = sheet.rows[start - 1] if start else Row(0, ())
+    header = sheet.rows[start - 1] if start else NO_ROW
     rows = [row for row in sheet.rows[start:] if set(map(text_of, row.filled)) != {"-1"}]
     if all(len(row.filled) == 1 for row in rows):
-        found = [Steps(row, split_pair(text_of(row.filled[0]), ids)) for row in rows]
+        found = [Steps(row, _split_pair(row.filled[0], ids)) for row in rows]
     elif len(columns := _id_columns(header, rows, ids, least)) > 1:
         found = [Steps(r, [[r.at(columns[0])], [r.at(n) for n in columns[1:]]]) for r in rows]
     else:
         return None
-    return _citing(IdTable(sheet, found, ids, is_headed=bool(start)), least)
+    return IdTable(sheet, found, ids, is_headed=bool(start))
 
 
 def _id_columns(header: Row, rows: Sequence[Row], ids: Ids, least: float) -> list[int]:
-    """Not those whose heading names a measure, nor ticks, nor a count of the pairs."""
+    """The columns that cite tasks. Measures, ticks and a count of the pairs do not."""
     found: dict[int, list[Cell]] = {}
     for n in range(min(max(len(row.cells) for row in rows), _WIDEST)):
         cells = [row.at(n) for row in rows]
-        is_measure = read_heading(text_of(header.at(n))).kinds & _MEASURES
+        is_measure = read_heading(header.text(n)).kinds & _MEASURES
         are_ticks = len(cells) > 3 and content.holds_marks(cells)
         if not (is_measure or are_ticks) and content.cites(cells, ids) >= least:
             found[n] = cells

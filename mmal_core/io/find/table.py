@@ -1,14 +1,35 @@
-"""A table: named columns over rows."""
+"""Find the table in one sheet: which way its tasks run, its row of headings and its columns."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from mmal_core.io.identify.headings import Heading, Role
+from mmal_core.io.identify import content
+from mmal_core.io.identify.headings import Heading, Role, read_heading
+from mmal_core.io.identify.vocabulary import plain_brackets
 from mmal_core.io.log import Spot
-from mmal_core.io.sheets import Cell, Row, Sheet, column_letter
-from mmal_core.io.understanding import listed
+from mmal_core.io.parse.lists import is_none
+from mmal_core.io.parse.numbers import is_blank, is_duration, rough_duration
+from mmal_core.io.sheets import (
+    NO_ROW,
+    Cell,
+    Row,
+    Sheet,
+    column_letter,
+    filled_rows,
+    listed,
+    text_of,
+)
+from mmal_core.model.limits import MAX_TASKS
 
-_SAMPLE = 300
+SAMPLE_SIZE = 300  # The filled cells by which a column is judged.
+
+_SEARCHED_ROWS = 60
+_CORE_ROLES = {"id", "task", "sequence", "name", "predecessors", "successors", "time"}
+
+_LAST_ROW = 300
+_OF_TASKS = {"id", "task", "sequence", "name"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +48,8 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """`above` are the rows over the headings. `header` is None if there are no headings."""
+
     sheet: Sheet
     header: Row | None
     columns: Sequence[Column]
@@ -34,17 +57,18 @@ class Table:
     above: Sequence[Row] = ()
 
     def spot(self, row: Row | None = None, column: Column | None = None) -> Spot:
+        number = row.number if row else 0
         if self.sheet.turned:
             letter = column_letter(row.number - 1) if row else None
             return Spot(self.sheet.label, column.index + 1 if column else None, letter)
-        return Spot(self.sheet.label, (row and row.number) or None, column.name if column else None)
+        return Spot(self.sheet.label, number or None, column.name if column else None)
 
     def cells(self, column: Column) -> list[Cell]:
         return [row.at(column.index) for row in self.rows]
 
     def sample(self, column: Column) -> list[Cell]:
         """Enough of the column's filled cells to judge it by."""
-        return [cell for cell in self.cells(column) if cell != ""][:_SAMPLE]
+        return [cell for cell in self.cells(column) if cell != ""][:SAMPLE_SIZE]
 
     def with_role(self, *roles: Role) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -62,3 +86,208 @@ class Table:
             return None
         names = listed((f"'{column.name}'" for column in self.columns), 30)
         raise self.spot().error(f"There is no column '{wanted}'.", f"Use one of {names}.", option)
+
+
+def text_in(row: Row, column: Column | None) -> str:
+    """The row's text in the column, or "" if the table has no such column."""
+    return row.text(column.index) if column else ""
+
+
+def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
+    """The sheet's table. `header_row` is the user's choice; 0 means that there are no headings."""
+    numbers = [row.number for row in sheet.rows]
+    if header_row is None:
+        return table_at(sheet, 0 if sheet.exported else _header_position(sheet.rows))
+    if header_row and header_row not in numbers:
+        fix = "Choose the row that holds the headings."
+        raise Spot(sheet.label, header_row).error("This row is empty.", fix, "header_row")
+    return table_at(sheet, numbers.index(header_row) if header_row else None)
+
+
+def table_at(sheet: Sheet, position: int | None) -> Table:
+    """The table whose headings are the sheet's nth filled row, and perhaps a row next to it."""
+    rows = sheet.rows
+    if position is None:
+        return Table(sheet, None, _columns(NO_ROW, NO_ROW, rows), rows)
+    above, header, body = rows[:position], rows[position], rows[position + 1 :]
+    if sheet.exported:
+        columns = [_as_exported(column) for column in _columns(NO_ROW, header, body)]
+        return Table(sheet, header, columns, body, above)
+    if len(body) > 1 and _is_second_tier(header, body[0], body[1]):
+        return Table(sheet, header, _columns(header, body[0], body[1:]), body[1:], above)
+    upper = above[-1] if above and _is_first_tier(above[-1], header) else NO_ROW
+    return Table(sheet, header, _columns(upper, header, body), body, above)
+
+
+def core_roles(cells: Sequence[Cell]) -> set[str | None]:
+    """The kinds of column, of those that a table of tasks has, that these headings name."""
+    return {_role(cell) for cell in cells} & _CORE_ROLES
+
+
+def _as_exported(column: Column) -> Column:
+    """What follows "time_" is a product's name, whatever else it could mean."""
+    is_time = column.text.startswith("time_") and column.role != "time"
+    return replace(column, heading=read_heading("time")) if is_time else column
+
+
+def _role(cell: Cell) -> str | None:
+    is_label = isinstance(cell, str) and cell and not cell.endswith(":")
+    return read_heading(str(cell)).role if is_label else None
+
+
+def _header_position(rows: Sequence[Row]) -> int | None:
+    """The row with the most known headings, or else the first full row of text above numbers."""
+    top = rows[:_SEARCHED_ROWS]
+    width = Counter(len(row.filled) for row in top).most_common(1)[0][0]
+    scores = [len(core_roles(row.cells)) for row in top]
+    if max(scores) > 1:
+        return scores.index(max(scores))
+    known = scores.index(1) if any(scores) else None
+    for position, (row, below) in enumerate(pairwise(top)):
+        is_labels = len(row.filled) >= min(width, 2) and (_is_text(row) or _counts_columns(row))
+        if is_labels and (scores[position] or not _is_text(below)):
+            return position if scores[position] or known is None else known
+    return None if known is None or is_duration(top[known].filled[0]) else known
+
+
+def _is_text(row: Row) -> bool:
+    return not any(map(is_duration, row.filled))
+
+
+def _counts_columns(row: Row) -> bool:
+    """Whether a label is followed by a count, as in "Element, 1, 2, 3" or "Task, 10, 20, 30"."""
+    numbers = [rough_duration(cell).value for cell in row.filled if is_duration(cell)]
+    step = last = 0.0
+    for number in numbers:
+        if number != last + step:
+            if last == step != 0 or number not in (1, 5, 10):
+                return False
+            step = number
+        last = number
+    is_labelled = not content.is_code(row.filled[0]) or "time" in core_roles(row.cells)
+    return len(numbers) > 2 and last > step and is_labelled
+
+
+def _is_second_tier(header: Row, row: Row, first: Row) -> bool:
+    """Whether the row gives products, units or a count of readings under the headings."""
+    own = {n: c for n, c in enumerate(row.cells) if not is_blank(c) and c != header.at(n)}
+    start = next(n for n, cell in enumerate(header.cells) if cell != "")
+    numbers = {n: text_of(cell) for n, cell in own.items() if is_duration(cell)}
+    is_count = [*numbers.values()] == [str(n) for n in range(1, len(numbers) + 1)]
+    captions = {header.at(n) for n in numbers} - {""}
+    return (
+        row.number == header.number + 1
+        and start not in own
+        and (not numbers or (is_count and len(numbers) > 1 and len(captions) <= 1))
+        and any(is_duration(first.at(n)) and not is_none(cell) for n, cell in own.items())
+    )
+
+
+def _is_first_tier(row: Row, header: Row) -> bool:
+    """Whether the row has captions over groups of columns, such as "Time (s)", and is no title."""
+    start = next(n for n, cell in enumerate(header.cells) if cell != "")
+    texts = [text_of(cell) for cell in header.filled]
+    return (
+        row.number == header.number - 1
+        and row.at(start) in ("", header.at(start))
+        and _is_text(row)
+        and (len(set(texts)) < len(texts) or any(_is_time_caption(cell) for cell in row.cells))
+    )
+
+
+def _is_time_caption(cell: Cell) -> bool:
+    return _role(cell) == "time" and not read_heading(str(cell)).subject
+
+
+def _columns(upper: Row, lower: Row, body: Sequence[Row]) -> list[Column]:
+    filled = {n for row in (upper, lower, *body) for n, cell in enumerate(row.cells) if cell != ""}
+    columns: list[Column] = []
+    names, caption = set(), ""
+    for index in sorted(filled):
+        own, below = upper.text(index), lower.text(index)
+        below = "" if is_blank(below) else below
+        text, heading = _joined(own or (caption if below else ""), below)
+        caption = (own or caption) if below and below != own else ""
+        name, letter = " ".join(text.split()), column_letter(index)
+        name = f"{name} ({letter})".lstrip() if not name or name in names else name
+        names.add(name)
+        columns.append(Column(index, text, name, heading))
+    return columns
+
+
+def _joined(caption: str, text: str) -> tuple[str, Heading]:
+    """Make one heading from a caption and the text below it."""
+    heading = read_heading(text)
+    if not caption or not text or caption == text:
+        return text or caption, read_heading(text or caption)
+    if _is_time_caption(caption) and heading.role is None:
+        return text, replace(read_heading(caption), subject=text)
+    if heading.role not in (None, "time", "cycle", "other"):
+        return text, heading
+    is_unit = heading.kinds <= {"unit"} and plain_brackets(text)[0] not in "(["
+    below = f"({text})" if is_unit else text
+    is_repeat = heading.unit and plain_brackets(caption).endswith(plain_brackets(below))
+    joined = caption if is_repeat else f"{caption} {below}"
+    return joined, read_heading(joined)
+
+
+def upright(sheet: Sheet, across: bool) -> Sheet:
+    """Give the sheet a row for each task. `across` is the user's word that it must be turned."""
+    rows = [row for row in sheet.rows if len(row.filled) > 1]
+    if sheet.exported or len(rows) < 2 or rows[-1].number > _LAST_ROW:
+        return sheet
+    if (width := max(len(row.cells) for row in rows)) > 2 * MAX_TASKS:
+        return sheet
+    if _is_matrix_with_times(rows):
+        ids = set(map(_key, rows[0].filled))  # One that ticks nothing has a row of one cell.
+        near = (row for row in sheet.rows if rows[0].number <= row.number <= _LAST_ROW)
+        rows = [row for row in near if len(row.filled) > 1 or _key(row.filled[0]) in ids]
+    elif not (across or _runs_across(rows)):
+        return sheet
+    by_number = {row.number: row for row in rows}
+    lines = [by_number.get(n, Row(n, ())) for n in range(1, rows[-1].number + 1)]
+    headings, *tasks = filled_rows([[row.at(n) for row in lines] for n in range(width)])
+    labels = list(map(_label, headings.cells))
+    corner = rows[0].number - 1
+    lacks_ids = not (core_roles(labels) & _OF_TASKS or any(map(is_duration, labels)))
+    if lacks_ids and not core_roles([labels[corner]]):  # Such as a blank, or "Model".
+        labels[corner] = "Task"
+    return replace(sheet, rows=[Row(headings.number, labels), *tasks], turned=True)
+
+
+def _is_matrix_with_times(rows: list[Row]) -> bool:
+    """Whether some rows hold times, and all others tick the tasks that head the columns."""
+    head, *body = rows
+    if "time" in core_roles(head.cells):
+        return False
+    ids = set(map(_key, head.filled))
+    ticks = [row for row in body if _key(row.filled[0]) in ids]
+    others = [row for row in body if _key(row.filled[0]) not in ids]
+    return (
+        bool(ticks and others)
+        and all(core_roles([_label(row.filled[0])]) == {"time"} for row in others)
+        and all(content.is_tick(cell) for row in ticks for cell in row.filled[1:])
+    )
+
+
+def _runs_across(rows: list[Row]) -> bool:
+    """Whether headings run down the first column, or one row of times is under a row of ids."""
+    if any(len(core_roles(row.cells)) > 1 for row in rows[:60]):
+        names_only = all(len(row.filled) > 3 and not is_duration(row.filled[0]) for row in rows)
+        if not names_only or "time" in core_roles(rows[0].cells):
+            return False
+    down = core_roles([_label(row.filled[0]) for row in rows[:20]])
+    if len(down) > 1 and down & {"time", "predecessors", "successors"}:
+        return True
+    ids, (label, *times) = rows[0].filled[1:], rows[1].filled
+    is_series = len(ids) > 3 and content.holds_codes(ids) and content.is_distinct(ids)
+    is_one_row = len(rows) == 2 and not content.is_code(label) and content.holds_durations(times)
+    return is_series and is_one_row and "time" not in core_roles(ids)
+
+
+def _key(cell: Cell) -> str:
+    return text_of(cell).casefold()
+
+
+def _label(cell: Cell) -> Cell:
+    return text_of(cell).rstrip(":： ") if isinstance(cell, str) else cell

@@ -1,24 +1,31 @@
-"""Choose the sheet that holds the tasks, or one for each product or section."""
+"""Sort all sheets by what they are for, and choose those that hold the tasks."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from mmal_core.errors import InputError
 from mmal_core.io.find.id_tables import id_table
-from mmal_core.io.find.kinds import kind_by_name
+from mmal_core.io.find.kinds import (
+    Kind,
+    kind_by_headings,
+    kind_by_name,
+    mark_exported,
+    side_table,
+    split_blocks,
+)
+from mmal_core.io.find.table import Table, find_table, text_in, upright
 from mmal_core.io.identify import content
-from mmal_core.io.identify.columns import Columns
+from mmal_core.io.identify.columns import Columns, identify
 from mmal_core.io.identify.headings import read_heading
-from mmal_core.io.identify.id_column import ids_in
 from mmal_core.io.identify.several_times import differ_in_kind
-from mmal_core.io.identify.words import squeeze
-from mmal_core.io.log import Answers, Spot
+from mmal_core.io.identify.vocabulary import squeeze
+from mmal_core.io.log import Answers, Log, Spot
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.parse.ids import Ids, loose
-from mmal_core.io.parse.times import rough_duration
-from mmal_core.io.sheets import Cell, Sheet, Unread, text_of
-from mmal_core.io.understanding import listed
+from mmal_core.io.parse.lists import Ids, loose
+from mmal_core.io.parse.numbers import rough_duration
+from mmal_core.io.sheets import Cell, Sheet, Unread, listed, text_of
 
 _A_COPY = re.compile(
     r"(?<![a-z])(old|copy|backup|draft|before|after|rev|version|alt|kopie|copie|copia)(?![a-z])"
@@ -29,13 +36,86 @@ _NUMBERS = re.compile(r"[\d.]+( +[\d.]+)+")
 _AS_A_TABLE = "Give each task a row, with the columns task, predecessors and time."
 
 
+@dataclass
+class Sorted:
+    """`side` go with the tasks. `others` may hold the tasks, and the user says that `chosen` do."""
+
+    side: dict[Kind, list[Table]] = field(default_factory=lambda: defaultdict(list))
+    others: list[Sheet] = field(default_factory=list)
+    chosen: list[Sheet] = field(default_factory=list)
+
+
+def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
+    sheets = mark_exported(sheets)
+    parts = [part for sheet in sheets if sheet.rows for part in split_blocks(sheet)]
+    if not parts and log.unread:
+        raise _no_tasks(None, log.unread)
+    if not parts:
+        label = sheets[0].label if sheets else None
+        raise Spot(label).error("This is empty.", "Fill in the tasks, or start from a template.")
+    if {"Summary", "Work lists"} <= {sheet.name for sheet in sheets} and not log.options.sheets:
+        fix = "Load the workbook with the tasks, or a scenario file."
+        raise Spot(sheets[0].label).error("This workbook is a result of MMAL, not a line.", fix)
+    for sheet in (sheet for sheet in sheets if sheet.separator and not sheet.rows):
+        log.leave_out(Spot(sheet.label), "empty")
+    log.understanding.sheets = list(dict.fromkeys(part.label for part in parts))
+    options = log.options
+    found = Sorted(chosen=_named_sheets(parts, options.sheets, "sheets"))
+    linking = _named_sheets(parts, options.successor_sheets, "successor_sheets")
+    linking += _named_sheets(parts, options.predecessor_sheets, "predecessor_sheets")
+    for sheet in (part for part in parts if part not in found.chosen):
+        if is_named(sheet, options.skip_sheets):
+            log.leave_out(Spot(sheet.label), "as you asked")
+        elif sheet in linking:
+            found.others.append(sheet)
+        elif sheet.hidden:
+            log.leave_out(Spot(sheet.label), "hidden")
+        elif side := side_table(sheet):
+            found.side[side[0]].append(side[1])
+        else:
+            found.others.append(sheet)
+    if len(parts) == 1 and found.side and not kind_by_headings(parts[0].rows[0].filled):
+        return Sorted(others=parts)  # A lone file of any name holds the tasks.
+    return found
+
+
+def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns]:
+    """The tables with the tasks and their times."""
+    cited = _cited_elsewhere(found)
+    candidates, errors = [], []
+    for sheet in found.chosen or found.others:
+        try:
+            table = find_table(upright(sheet, log.options.tasks_across), log.options.header_row)
+            columns = identify(table, log.options, products, cited)
+            _check_is_table(columns)
+            candidates.append(columns)
+        except InputError as error:
+            errors.append(error)
+    timed = [columns for columns in candidates if columns.times]
+    if not timed or (found.chosen and len(timed) < len(found.chosen)):
+        untimed = [columns for columns in candidates if not columns.times]
+        likeliest = max(untimed, key=lambda columns: len(columns.used()), default=None)
+        if likeliest:
+            likeliest.describe(log.understanding)
+        closest = likeliest.table.sheet if likeliest else None
+        raise errors[0] if errors else _no_tasks(closest, log.unread)
+    return timed if found.chosen else _choose_task_tables(timed, log.options)
+
+
+def _cited_elsewhere(found: Sorted) -> list[Cell]:
+    """Some cells of the tables of pairs: they show which column of the tasks holds the ids."""
+    rows = [table.rows for table in found.side["pairs"]]
+    rows += [sheet.rows[1:] for sheet in found.others if kind_by_name(sheet.name) == "pairs"]
+    return [cell for table in rows for row in table[:30] for cell in row.filled[:2]]
+
+
 def is_named(sheet: Sheet | Unread, names: Sequence[str]) -> bool:
-    """Whether the user means it by one of these: its label, or its name in any case."""
+    """Whether one of the names is the sheet's label, or its name in any case."""
     own = sheet.name if isinstance(sheet, Sheet) else sheet.label
     return any(name == sheet.label or name.casefold() == own.casefold() for name in names)
 
 
-def named_sheets(sheets: Sequence[Sheet], wanted: Sequence[str], option: str) -> list[Sheet]:
+def _named_sheets(sheets: Sequence[Sheet], wanted: Sequence[str], option: str) -> list[Sheet]:
     chosen = []
     for name in wanted:
         found = [sheet for sheet in sheets if is_named(sheet, [name])]
@@ -46,8 +126,8 @@ def named_sheets(sheets: Sequence[Sheet], wanted: Sequence[str], option: str) ->
     return list(dict.fromkeys(chosen))
 
 
-def choose_task_tables(candidates: Sequence[Columns], options: ReadOptions) -> list[Columns]:
-    """Of tables with times, the most convincing. Rivals must be products of one line."""
+def _choose_task_tables(candidates: Sequence[Columns], options: ReadOptions) -> list[Columns]:
+    """Choose the most convincing table with times. Its rivals must be products of one line."""
     called_tasks = [found for found in candidates if found.table.sheet.name.lower() == "tasks"]
     if len(candidates) == 1 or (len(called_tasks) == 1 and not options.sections):
         return called_tasks or list(candidates)
@@ -75,7 +155,7 @@ def choose_task_tables(candidates: Sequence[Columns], options: ReadOptions) -> l
     raise InputError([question])
 
 
-def no_tasks(sheet: Sheet | None, unread: Sequence[Unread]) -> InputError:
+def _no_tasks(sheet: Sheet | None, unread: Sequence[Unread]) -> InputError:
     if sheet is None and (text := next((file for file in unread if file.what), None)):
         return Spot(text.label).error(f"This is {text.what}, not a table.", _AS_A_TABLE)
     if sheet is None:
@@ -94,8 +174,8 @@ def not_a_table(sheet: Sheet) -> InputError:
     return Spot(sheet.label).error(message, _AS_A_TABLE)
 
 
-def check_is_table(found: Columns) -> None:
-    """Text whose first cells are runs of numbers, was divided wrongly."""
+def _check_is_table(found: Columns) -> None:
+    """Refuse a text that was divided wrongly, so that its first cells are runs of numbers."""
     table = found.table
     firsts = [row.filled[0] for row in table.rows]
     runs = content.share(lambda cell: _NUMBERS.fullmatch(text_of(cell)), firsts)
@@ -104,37 +184,36 @@ def check_is_table(found: Columns) -> None:
 
 
 def _evidence(found: Columns) -> float:
-    """Links count most, then headings, then the sheet's name. Ticks are hardly times."""
-    if _has_only_ticks(found):
-        return -1
+    """Score a table as that of the tasks. Links count most, then headings, then its name."""
+    if not _is_headed(found) and content.holds_marks(_time_cells(found)):
+        return -1  # Ticks are hardly times.
     if found.links or found.matrix:
         return 3
-    table, named = found.table, read_heading(found.table.sheet.name)
-    has_ids = any(column and column.role for column in (found.id, found.name))
-    if kind_by_name(table.sheet.name) == "pairs":
+    if kind_by_name(found.table.sheet.name) == "pairs":
         return -1
+    has_ids = any(column and column.role for column in (found.id, found.name))
     if _is_headed(found):
-        return 2 * has_ids
+        return 2 if has_ids else 0
+    score, named = 1 if has_ids else 0, read_heading(found.table.sheet.name)
     if named.role == "time" and not named.subject:
-        return has_ids + 0.5
-    return has_ids - 0.5 * bool(named.kinds & {"station", "cost"} and not table.header)
+        return score + 0.5
+    return score - 0.5 if named.kinds & {"station", "cost"} and not found.table.header else score
 
 
 def _is_headed(found: Columns) -> bool:
     return any(time.column.role in ("time", "cycle") for time in found.times)
 
 
-def _has_only_ticks(found: Columns) -> bool:
-    cells = [cell for column in found.time_columns for cell in found.table.sample(column)]
-    return not _is_headed(found) and content.holds_marks(cells)
+def _time_cells(found: Columns) -> list[Cell]:
+    return [cell for column in found.time_columns for cell in found.table.sample(column)]
 
 
 def _links_tasks_of(found: Columns, others: Sequence[Columns]) -> bool:
     """Whether its "times" are another table's ids. Times that only look like ids form a loop."""
     if _is_headed(found) or found.matrix or any(column.role for column in found.links):
         return False
-    times = [cell for column in found.time_columns for cell in found.table.sample(column)]
-    for ids in (Ids(ids_in(other.table, other.id)) for other in others if other is not found):
+    times = _time_cells(found)
+    for ids in (Ids(other.ids()) for other in others if other is not found):
         table = id_table(found.table.sheet, ids)
         if table and (table.is_matrix or (content.cites(times, ids) > 0.95 and not table.has_loop)):
             return True
@@ -154,7 +233,7 @@ def _is_rival(found: Columns, best: Columns) -> bool:
 
 def _continues(second: Columns, first: Columns) -> bool:
     """Whether its ids go on counting where those of the other table end."""
-    ids = [*filter(None, ids_in(first.table, first.id))][-2:] + ids_in(second.table, second.id)[:1]
+    ids = [*filter(None, first.ids())][-2:] + second.ids()[:1]
     found = [match for task in ids if (match := re.fullmatch(r"(\D*)(\d{1,9})", task))]
     if len(found) < 3 or len({match[1] for match in found}) > 1:
         return False
@@ -167,6 +246,7 @@ def _is_product(found: Columns, best: Columns, options: ReadOptions) -> bool:
     mine, theirs = _by_id(found), _by_id(best)
     shared = [(mine[task], theirs[task]) for task in mine.keys() & theirs.keys()]
     names = [(a, b) for (a, _), (b, _) in shared if a and b]
+    times = [(rough_duration(a).value, rough_duration(b).value) for (_, a), (_, b) in shared]
     renamed = sum(a != b for a, b in names) > len(names) / 2 and not options.merge_by_id
     return (
         len(found.times) == 1
@@ -175,12 +255,8 @@ def _is_product(found: Columns, best: Columns, options: ReadOptions) -> bool:
         and not renamed
         and not _A_COPY.search(found.table.sheet.name)
         and (found is best or found.table.sheet.name != best.table.sheet.name)
-        and (_is_headed(found) or not differ_in_kind([_times(pair) for pair in shared]))
+        and (_is_headed(found) or not differ_in_kind(times))
     )
-
-
-def _times(pair: Sequence[tuple[str, Cell]]) -> list[float]:
-    return [rough_duration(cell).value for _, cell in pair]
 
 
 def _headings(found: Columns) -> list[str]:
@@ -195,8 +271,7 @@ def _overlap(first: Columns, second: Columns) -> bool:
 
 def _by_id(found: Columns) -> dict[str, tuple[str, Cell]]:
     """Each task's name and first time."""
-    name, time = found.name.index if found.name else -1, found.times[0].column.index
     return {
-        loose(task): (squeeze(text_of(row.at(name))), row.at(time))
-        for task, row in zip(ids_in(found.table, found.id), found.table.rows, strict=True)
+        loose(task): (squeeze(text_in(row, found.name)), row.at(found.times[0].column.index))
+        for task, row in zip(found.ids(), found.table.rows, strict=True)
     }

@@ -2,24 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from mmal_core.errors import Issue
 from mmal_core.io.find.id_tables import matrix_columns
-from mmal_core.io.find.table import Column, Table
-from mmal_core.io.identify import content, several_times, time_columns
+from mmal_core.io.find.table import SAMPLE_SIZE, Column, Table
+from mmal_core.io.identify import content, time_columns
 from mmal_core.io.identify.headings import Role
-from mmal_core.io.identify.id_column import find_id_column, find_name_column, ids_in
-from mmal_core.io.identify.time_values import TimeColumn
+from mmal_core.io.identify.several_times import TimeColumn, ask_about, combined, rating_column
+from mmal_core.io.log import Answers
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.parse.ids import Ids
-from mmal_core.io.parse.lists import is_none
-from mmal_core.io.parse.numbers import is_number
+from mmal_core.io.parse.lists import Ids, is_none, read_ids
+from mmal_core.io.parse.numbers import is_number, rough_duration
 from mmal_core.io.sheets import Cell, Row, text_of
 from mmal_core.io.understanding import Understanding
 from mmal_core.model.limits import MAX_TOOLS
 
 _SINGLE = ("id", "name", "product", "cost", "allowed", "current", "rating")
 _SHOWN_ROWS = 6_000
+
+_CODES, _NOT_AN_ID = 1, 9  # Ranks: short ids under a heading like "Task", and no candidate.
+_TYPING_ERRORS = 0.1  # The part of the citations that may miss the right column.
 
 
 @dataclass(eq=False)
@@ -53,6 +56,9 @@ class Columns:
     def time_columns(self) -> list[Column]:
         return [part.column for time in self.times for part in time.parts]
 
+    def ids(self) -> list[str]:
+        return _ids_in(self.table, self.id)
+
     def used(self) -> list[Column]:
         singles = [column for role in _SINGLE if (column := getattr(self, role))]
         return [*singles, *self.links, *self.time_columns, *self.marks, *self.matrix, *self.tools]
@@ -61,7 +67,11 @@ class Columns:
         used = set(self.used())
         return [column for column in self.table.columns if column not in used]
 
+    def ask(self, column: Column, message: str, fix: str, option: str, answers: Answers) -> None:
+        self.questions.append(self.table.spot(None, column).question(message, fix, option, answers))
+
     def describe(self, understanding: Understanding) -> None:
+        """Record the table and the roles of its columns, for the user to check."""
         table = self.table
         singles = {f"{role}_column": getattr(self, role) for role in _SINGLE}
         understanding.mapping = ReadOptions(
@@ -80,8 +90,8 @@ class Columns:
             for row in (*table.above, *table.rows)[:_SHOWN_ROWS]
         ]
         understanding.turned = table.sheet.turned
-        stations = (c for c in self.free() if _gives_stations(table, c))
-        understanding.station_column = next((c.name for c in stations if not self.current), "")
+        stations = (column.name for column in self.free() if _gives_stations(table, column))
+        understanding.station_column = "" if self.current else next(stations, "")
 
 
 def identify(
@@ -92,17 +102,17 @@ def identify(
     _by_heading(found, options)
     if options.id_column is None:
         own = [cell for column in found.links for cell in table.sample(column)]
-        found.id = find_id_column(table, found.free(), own or cited)
+        found.id = _find_id_column(table, found.free(), own or cited)
     _matrix(found)
     _links_by_content(found, options)
     if options.rating_column is None and options.combine_times == "mean":
-        found.rating = several_times.rating_column(found.free())
+        found.rating = rating_column(found.free())
     if not options.time_columns:
         _times(found, options, products)
     if options.product_column is None and len(found.times) == 1:
         _product(found)
     if options.name_column is None:
-        found.name = find_name_column(table, found.free())
+        found.name = _find_name_column(table, found.free())
     return found
 
 
@@ -120,10 +130,10 @@ def _chosen(table: Table, options: ReadOptions, products: Sequence[str]) -> Colu
     found.tools = several("tool_columns")
     times = several("time_columns")
     marks = [column for column in times if content.holds_marks(table.cells(column))]
-    found.marks = marks if len(marks) == len(times) - 1 > 1 else []
     if options.combine_times:
-        found.marks, found.times = [], time_columns.chosen_parts(times)
+        found.times = combined([time_columns.as_time(column) for column in times])
     elif times:
+        found.marks = marks if len(marks) > 1 and len(marks) == len(times) - 1 else []
         chosen = [column for column in times if column not in found.marks]
         found.times = time_columns.chosen_times(table, chosen, products)
     return found
@@ -173,15 +183,15 @@ def _matrix(found: Columns) -> None:
         headings = [""] * (free[-1].index + 1)
         for column in free:
             headings[column.index] = column.text
-        ticked = matrix_columns(headings, table.rows, Ids(ids_in(table, found.id)))
+        ticked = matrix_columns(headings, table.rows, Ids(found.ids()))
         found.matrix = [column for column in free if column.index in ticked]
 
 
 def _links_by_content(found: Columns, options: ReadOptions) -> None:
-    """A column whose cells cite the ids, under any heading. Some task must cite none."""
+    """Find a column whose cells cite the ids, under any heading. Some task must cite none."""
     if found.links or found.matrix or options.predecessor_columns or options.successor_columns:
         return
-    table, usual = found.table, Ids(ids_in(found.table, found.id))
+    table, usual = found.table, Ids(found.ids())
     for column in (free := found.free()):
         cells = table.cells(column)
         listing = [cell for cell in table.sample(column) if not is_none(cell)]
@@ -193,36 +203,30 @@ def _links_by_content(found: Columns, options: ReadOptions) -> None:
         own, ids = found.id, usual
         if options.id_column is None and not are_numbers and content.cites(cells, ids) < 0.8:
             rest = [c for c in table.columns if c is own or (c in free and c is not column)]
-            own = find_id_column(table, rest, listing)
-            ids = Ids(ids_in(table, own))
+            own = _find_id_column(table, rest, listing)
+            ids = Ids(_ids_in(table, own))
         if content.cites(cells, ids) < 0.8:
             continue
-        if role := content.direction(cells, ids_in(table, own), ids):
+        if role := content.direction(cells, _ids_in(table, own), ids):
             found.id = own
             setattr(found, role, [column])
             return
         if not column.role and not content.holds_durations(cells):
-            question = table.spot(None, column).question(
-                "This column lists tasks, which could be predecessors or successors.",
-                "Say which, with --predecessor-column or --successor-column.",
-                "predecessor_columns",
-                {
-                    "They come before": {"predecessor_columns": [column.name]},
-                    "They come after": {"successor_columns": [column.name]},
-                    "Neither": {"predecessor_columns": [""]},
-                },
-            )
-            found.questions.append(question)
+            message = "This column lists tasks, which could be predecessors or successors."
+            fix = "Say which, with --predecessor-column or --successor-column."
+            answers = {
+                "They come before": {"predecessor_columns": [column.name]},
+                "They come after": {"successor_columns": [column.name]},
+                "Neither": {"predecessor_columns": [""]},
+            }
+            found.ask(column, message, fix, "predecessor_columns", answers)
 
 
 def _times(found: Columns, options: ReadOptions, products: Sequence[str]) -> None:
     table, free = found.table, found.free()
 
-    def to_combine() -> list[TimeColumn]:
-        return several_times.times_to_combine(table, time_columns.numeric_times(table, free))
-
     if options.combine_times:
-        found.times = time_columns.combined(to_combine())
+        found.times = combined(time_columns.times_to_combine(table, free))
         return
     timed = {time.product for time in time_columns.prefixed_times(free, products)}
     marks = [
@@ -237,13 +241,15 @@ def _times(found: Columns, options: ReadOptions, products: Sequence[str]) -> Non
     found.times, sure = time_columns.find_times(table, found.free(), products, has_links)
     names = [time.product for time in found.times]
     if not sure or len(set(names)) < len(names):
-        found.questions.append(several_times.ask_about(table, found.times, to_combine()))
+        found.questions.append(
+            ask_about(table, found.times, time_columns.times_to_combine(table, free))
+        )
 
 
 def _product(found: Columns) -> None:
-    """In a long table each id comes once for each product."""
+    """Find the column of products in a long table, where each id comes once for each product."""
     table = found.table
-    tasks = [task for task in ids_in(table, found.id) if task]
+    tasks = [task for task in found.ids() if task]
     repeats = len(tasks) - len(set(tasks))
     for column in sorted(found.free(), key=lambda column: column.role != "product"):
         cells = table.cells(column)
@@ -258,12 +264,111 @@ def _product(found: Columns) -> None:
                     "It says which products need the task": {"product_column": column.name},
                     "Leave it out": {"product_column": ""},
                 }
-                spot = table.spot(None, column)
-                found.questions.append(spot.question(message, fix, "product_column", answers))
+                found.ask(column, message, fix, "product_column", answers)
             return
-        pairs = set(zip(ids_in(table, found.id), cells, strict=True))
+        pairs = set(zip(found.ids(), cells, strict=True))
         tells_apart = len(pairs) == len(cells) and len(names) < len(set(tasks))
         is_text = not content.holds_durations(cells)
         if column.role is None and repeats > len(tasks) / 4 and tells_apart and is_text:
             found.product = column
             return
+
+
+def _find_id_column(table: Table, free: Sequence[Column], cited: Sequence[Cell]) -> Column | None:
+    """The column that holds most of the cited ids, whatever its heading. None: the row's position.
+
+    Headings decide between columns that do equally well, and where nothing is cited.
+    """
+    ranks = {column: _rank(table, column) for column in free}
+    candidates = [column for column in free if ranks[column] < _NOT_AN_ID]
+    candidates.sort(key=lambda column: (column.text != "task", ranks[column]))
+    if cited := [cell for cell in cited if not is_none(cell)]:
+        worded = [column for column in free if not content.holds_codes(table.sample(column))]
+        column = _find_name_column(table, worded)
+        names = list(map(text_of, table.cells(column))) if column else []
+        position = [None] if all(rank > _CODES for rank in ranks.values()) else []
+        others = (c for c in free if c not in candidates and _could_be_ids(table, c))
+        best, most = None, 0.0
+        for column in chain(candidates, position, others):
+            share = content.cites(cited, Ids(_ids_in(table, column), names))
+            if share > (most + _TYPING_ERRORS if most >= 0.5 else most):
+                best, most = column, share
+            if most > 1 - _TYPING_ERRORS:
+                break
+        if most >= 0.5:
+            return best
+    return next((column for column in candidates if _stands_alone(table, column)), None)
+
+
+def _find_name_column(table: Table, free: Sequence[Column]) -> Column | None:
+    worded = [c for c in free if content.share(_is_words, table.sample(c)) >= 0.5]
+    candidates = [
+        *(column for column in free if column.role == "name"),
+        *(column for column in worded if column.role == "task"),
+        *(c for c in worded if c.role is None and _could_be_names(table, c)),
+    ]
+    return next(iter(candidates), None)
+
+
+def _ids_in(table: Table, column: Column | None) -> list[str]:
+    if column is None:
+        return [str(position) for position in range(1, len(table.rows) + 1)]
+    return read_ids(table.cells(column))
+
+
+def _rank(table: Table, column: Column) -> int:
+    """Rank a column as that of the ids. A lower rank is likelier."""
+    cells = table.sample(column)
+    if not cells or column.role not in ("id", "task", "sequence", "name", None):
+        return _NOT_AN_ID
+    codes, distinct = content.holds_codes(cells), content.is_distinct(cells)
+    if column.role in ("id", "task") and codes:
+        return 0 if column.role == "id" or column.text == "task" else _CODES
+    if column.role == "id" or column.text == "task":
+        return 2
+    if column.role == "sequence":
+        return 3
+    if column.role is None:
+        numeric = content.holds_durations(cells)
+        whole = content.share(lambda cell: text_of(cell).isdecimal(), cells) >= 0.8
+        if numeric and not (whole and column is table.columns[0] and len(table.columns) > 1):
+            return _NOT_AN_ID
+        return (4 if codes else 6) if distinct or column is table.columns[0] else _NOT_AN_ID
+    return 5
+
+
+def _could_be_ids(table: Table, column: Column) -> bool:
+    is_full = _is_filled(table, column, 0.5)
+    return is_full and column.role != "time" and content.is_distinct(table.sample(column))
+
+
+def _stands_alone(table: Table, column: Column) -> bool:
+    """Whether the column can be taken for the ids though nothing cites it."""
+    cells, first = table.sample(column), table.columns[0]
+    if column.role is None and not _is_filled(table, column, 0.5):
+        return False  # Notes in the margin.
+    if column.role == "task" and column.text != "task" and content.counts_up(table.sample(first)):
+        values = [rough_duration(cell).value for cell in cells]
+        if all(values) and values != sorted(values) and not table.with_role("time"):
+            return False  # Times, under a heading such as "Work".
+    if _rank(table, column) <= 2 or (column.role and table.with_role("product")):
+        return True
+    if column.role is None and content.holds_durations(cells):
+        numbers = [int(text) for text in map(text_of, cells) if text.isdecimal() and len(text) < 16]
+        return numbers == sorted(numbers) and content.is_distinct(cells)
+    if column.role == "sequence":
+        return content.is_distinct(cells)
+    return len(set(cells)) == len(cells)
+
+
+def _is_words(cell: Cell) -> bool:
+    return isinstance(cell, str) and not is_number(cell) and any(map(str.isalpha, cell))
+
+
+def _could_be_names(table: Table, column: Column) -> bool:
+    cells, is_full = table.sample(column), _is_filled(table, column, 0.8)
+    return is_full and content.is_distinct(cells) and not content.holds_codes(cells)
+
+
+def _is_filled(table: Table, column: Column, share: float) -> bool:
+    return len(table.sample(column)) >= share * min(len(table.rows), SAMPLE_SIZE)

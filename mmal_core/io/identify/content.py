@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import Literal
 
-from mmal_core.io.parse.ids import Ids
-from mmal_core.io.parse.lists import is_none, read_list
-from mmal_core.io.parse.times import is_blank, is_duration, is_not_applicable
+from mmal_core.io.parse.lists import Ids, is_none, read_list, tasks_cited
+from mmal_core.io.parse.numbers import is_blank, is_duration, is_not_applicable
 from mmal_core.io.sheets import Cell, is_error, text_of
 
 _YES = {"x", "✓", "✔", "●", "•", "○", "yes", "y", "ja", "oui", "si", "sí", "true", "1"}
@@ -14,19 +13,21 @@ _NO = {"", "-", "–", "no", "n", "nein", "non", "false", "0"}
 _TICKS = _YES | _NO | {"-1", "."}
 _CITATIONS = 60
 
+Way = Literal["predecessors", "successors"]  # What the tasks that a row cites are to its own task.
+
 
 def share(test: Callable[[Cell], object], cells: Sequence[Cell]) -> float:
     return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0.0
 
 
 def holds_durations(cells: Sequence[Cell]) -> bool:
-    """Mostly, so that a typing error is reported and does not hide the column."""
+    """Whether most cells are times. A typing error must be reported, and not hide the column."""
     filled = [cell for cell in cells if not (is_blank(cell) or is_not_applicable(cell))]
     return share(lambda cell: is_duration(cell) or is_error(cell), filled) >= 0.5
 
 
 def holds_codes(cells: Sequence[Cell]) -> bool:
-    """Short ids such as 7, B or OP10, and not descriptions."""
+    """Whether most cells are short ids such as 7, B or OP10, and not descriptions."""
     return share(is_code, cells) >= 0.6
 
 
@@ -41,13 +42,13 @@ def is_distinct(cells: Sequence[Cell]) -> bool:
 
 
 def counts_up(cells: Sequence[Cell]) -> bool:
-    """A row counter, from 0 or 1. The last row may be a total."""
+    """Whether the cells count the rows, from 0 or 1. The last row may be a total."""
     counted = enumerate(map(text_of, cells[:-1]), 0 if cells and text_of(cells[0]) == "0" else 1)
     return len(cells) > 3 and all(text == str(n) for n, text in counted)
 
 
 def holds_marks(cells: Sequence[Cell]) -> bool:
-    """Ticks, such as "x", that say which products need a task."""
+    """Whether the cells are ticks, such as "x", that say which products need a task."""
     return all(text_of(cell).lower() in _YES | _NO for cell in cells) and any(map(is_mark, cells))
 
 
@@ -56,7 +57,7 @@ def is_mark(cell: Cell) -> bool:
 
 
 def is_tick(cell: Cell) -> bool:
-    """A yes or a no in a matrix, where -1 is the other end of a link."""
+    """Whether the cell is a yes or a no in a matrix, where -1 is the other end of a link."""
     return cell == "" or _as_tick(cell) in _TICKS
 
 
@@ -66,32 +67,26 @@ def _as_tick(cell: Cell) -> str:
 
 
 def cites(cells: Sequence[Cell], ids: Ids) -> float:
-    """The part of what the cells list that is among the ids."""
+    """The share of the items listed in the cells that are among the ids."""
     listing = islice((cell for cell in cells if not is_none(cell)), _CITATIONS)
     items = [item for cell in listing for item in read_list(cell, ids, "pair", "")]
     return sum(isinstance(item, str) for item in items) / len(items) if items else 0.0
 
 
-def direction(
-    cells: Sequence[Cell], tasks: Sequence[str], ids: Ids
-) -> Literal["predecessors", "successors"] | None:
+def direction(cells: Sequence[Cell], tasks: Sequence[str], ids: Ids) -> Way | None:
     """Whether the cells cite earlier tasks or later ones, by row or by number."""
-    pairs = [
-        (task, cited)
-        for task, cell in zip(tasks, cells, strict=True)
-        for cited in read_list(cell, ids, "pair", "")
-        if isinstance(cited, str) and task
-    ]
+    rows = zip(tasks, cells, strict=True)
+    pairs = [(task, cited) for task, cell in rows if task for cited in tasks_cited(cell, ids)]
     return None if any(task == cited for task, cited in pairs) else way_of(pairs, ids)
 
 
-def way_of(
-    pairs: Sequence[tuple[str, str]], ids: Ids
-) -> Literal["predecessors", "successors"] | None:
+def way_of(pairs: Sequence[tuple[str, str]], ids: Ids) -> Way | None:
     """What the second task of nearly every pair is to the first, by number or else by row."""
+    if not pairs:
+        return None
     by_number = {task: n for n, task in enumerate(sorted(ids.position, key=lambda t: (len(t), t)))}
     are_codes = holds_codes(list(islice(ids.position, _CITATIONS)))
-    for order in [by_number] * are_codes + [ids.position] if pairs else ():
+    for order in [by_number, ids.position] if are_codes else [ids.position]:
         later = sum(order[first] < order[second] for first, second in pairs) / len(pairs)
         if not 0.1 < later < 0.85:
             return "successors" if later > 0.5 else "predecessors"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from mmal_core.io.identify.words import UNIT_OF, Word, plain_brackets, words
+from mmal_core.io.identify.vocabulary import UNIT_OF, Word, plain_brackets, words
 
 Role = Literal[
     "id",
@@ -73,9 +73,10 @@ class Heading:
 def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST:
         return Heading()
-    clock = None
-    for clock in reversed(list(_CLOCK.finditer(plain_brackets(text)))):  # It ends at the first.
-        text = text[: clock.start()] + text[clock.end() :]
+    clock = ""
+    for sign in reversed(list(_CLOCK.finditer(plain_brackets(text)))):  # The first one decides.
+        text = text[: sign.start()] + text[sign.end() :]
+        clock = "h:mm" if sign[1][0] in "hH" else "mm:ss"
     typed = text.replace("N°", "No").replace("M/C", "MC").replace("M/c", "MC")
     text = plain_brackets(typed)
     found = words(text)
@@ -85,13 +86,8 @@ def read_heading(text: str) -> Heading:
         role = "tools"
     if kinds == {"filler", "unit"} and text.endswith((")", "]")):
         role = None  # "Standard (s)" may be a product, like "Deluxe (s)".
-    return Heading(
-        role,
-        kinds,
-        _unit(found),
-        clock="" if not clock else "h:mm" if clock[1][0] in "hH" else "mm:ss",
-        subject=_subject(typed, found) if role == "time" else "",
-    )
+    subject = _subject(typed, found) if role == "time" else ""
+    return Heading(role, kinds, _unit(found), clock, subject)
 
 
 def mentions_total(text: str) -> bool:
@@ -106,6 +102,11 @@ def is_summary(text: str) -> bool:
         and kinds.isdisjoint({None, "other", "part", "rating", "allowance", *_TOOL})
         and not text.startswith('"')
     )
+
+
+def is_total(text: str) -> bool:
+    """Whether the text is a label such as "Total", and not a name such as "Total check"."""
+    return mentions_total(text) and is_summary(text)
 
 
 def _role(kinds: frozenset[str | None]) -> Role | None:
@@ -127,7 +128,7 @@ def _role(kinds: frozenset[str | None]) -> Role | None:
 
 
 def _names_tools(found: list[Word]) -> bool:
-    """Such as "Machine type" or "Tools required", and not "No. of machines"."""
+    """Whether the heading is like "Machine type" or "Tools required", and not "No. of machines"."""
     kinds = {word.kind for word in found if not _SORT_OF_TOOL.fullmatch(word.text)}
     is_count = kinds >= {"number", "filler"}
     return bool(kinds & _TOOL) and kinds <= _TOOL | _AROUND_TOOL and not is_count
@@ -141,7 +142,9 @@ def _role_before_bracket(text: str) -> Role | None:
 
 def _unit(found: list[Word]) -> str:
     units = [UNIT_OF[word.text] for word in found if word.kind == "unit" and word.text in UNIT_OF]
-    return units[-1] if units else "min" if _IN_MINUTES & {word.text for word in found} else ""
+    if units:
+        return units[-1]
+    return "min" if _IN_MINUTES & {word.text for word in found} else ""
 
 
 def _subject(text: str, found: list[Word]) -> str:

@@ -1,8 +1,9 @@
-"""Several time columns: one for each product, parts of one time, or repeated readings of it."""
+"""Several time columns: one for each product, parts or readings of one time, or repeats of it."""
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from math import isclose, sqrt
 from statistics import fmean, median
 from typing import Any
@@ -10,16 +11,23 @@ from typing import Any
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content, vocabulary
 from mmal_core.io.identify.headings import read_heading
-from mmal_core.io.identify.time_values import TimeColumn, rough_rows
-from mmal_core.io.identify.words import fold, squeeze, words
+from mmal_core.io.identify.vocabulary import fold, squeeze, words
 from mmal_core.io.log import Question
-from mmal_core.io.sheets import is_error, text_of
-from mmal_core.io.understanding import listed
+from mmal_core.io.parse.numbers import Duration, rough_duration
+from mmal_core.io.sheets import is_error, listed, text_of
 
 _ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th)?|\b([IVX]{1,4})\b")
 _ROMAN = {
-    text: n
-    for n, text in enumerate(["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"], 1)
+    "I": 1,
+    "II": 2,
+    "III": 3,
+    "IV": 4,
+    "V": 5,
+    "VI": 6,
+    "VII": 7,
+    "VIII": 8,
+    "IX": 9,
+    "X": 10,
 }
 _WAYS = (
     ("sum", "Parts of one time: add them", "parts of one time"),
@@ -29,37 +37,106 @@ _ADDENDS = set(fold(vocabulary.ADDENDS).split())
 _PRODUCT_STEMS = {"m", "p", "v", "type", "typ", "tipo"}
 
 
+@dataclass(frozen=True)
+class TimeColumn:
+    """`product` is "" where the heading names none. `others` are combined with it to one time."""
+
+    column: Column
+    product: str = ""
+    unit: str = ""
+    others: tuple["TimeColumn", ...] = ()
+
+    @property
+    def parts(self) -> tuple["TimeColumn", ...]:
+        return self, *self.others
+
+
+def combined(times: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """Make one time from the columns of its parts or readings."""
+    return [replace(times[0], product="", others=tuple(times[1:]))] if times else []
+
+
+def _values(table: Table, time: TimeColumn) -> list[Duration]:
+    values = (rough_duration(row.at(time.column.index)) for row in table.rows[:50])
+    return [Duration(value, unit or time.unit) for value, unit in values]
+
+
+def _rough_rows(table: Table, times: Sequence[TimeColumn]) -> list[tuple[float, ...]]:
+    """The first rows' times, in seconds as far as their units are known."""
+    columns = [_values(table, time) for time in times]
+    same_unit = len({value.unit for column in columns for value in column if value.value}) < 2
+    numbers = ([v.value if same_unit else v.to("s") for v in column] for column in columns)
+    return list(zip(*numbers, strict=True))
+
+
+def is_derived(table: Table, time: TimeColumn, others: Sequence[TimeColumn]) -> bool:
+    """Whether the column is the sum or a mean of the others, which may then be the products."""
+    columns = [[value for value, _ in _values(table, each)] for each in (time, *others)]
+    return len(others) > 1 and all(
+        min(rest) <= value <= max(rest) or isclose(value, sum(rest))
+        for value, *rest in zip(*columns, strict=True)
+    )
+
+
+def without_twins(table: Table, times: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """Drop each column that repeats another. Of one time in two units, the seconds are kept."""
+    kept: list[TimeColumn] = []
+    values = {time.column: [value for value, _ in _values(table, time)] for time in times}
+    for time in times:
+        for n, other in enumerate(kept):
+            if other.product == time.product and (finer := _finer(values, other, time)):
+                kept[n] = finer
+                break
+        else:
+            kept.append(time)
+    return kept
+
+
+def _finer(
+    values: Mapping[Column, list[float]], first: TimeColumn, second: TimeColumn
+) -> TimeColumn | None:
+    """The column with the larger numbers, if both give the same times but for rounding."""
+    pair = sorted((first, second), key=lambda time: -sum(values[time.column]))
+    rows = list(zip(values[pair[0].column], values[pair[1].column], strict=True))
+    if all(abs(a - b) < 1e-6 for a, b in rows):
+        return pair[0]
+    fine, coarse = pair[0].unit or "s", pair[1].unit or "min"
+    close = (abs(Duration(a, fine).to(coarse) - b) <= 0.051 for a, b in rows)
+    return replace(pair[0], unit=fine) if fine != coarse and all(close) else None
+
+
 def may_be_no_products(table: Table, times: Sequence[TimeColumn], has_links: bool) -> bool:
-    """Whether the numbers belie headings that could be any names."""
+    """Whether the numbers suggest parts, readings or tasks, under headings that could be names."""
     if len(times) < 2 or all(_says_product(time.column.text) for time in times):
         return False
     if _shows_products(table, times):
         return False
     if may_run_across(table, times) and not has_links:
         return True
-    series = _series(times)
+    series = numbered_series(times)
     word = _stem(series[0].column.text) if series else ""
     is_counted = len(series) > 2 or (len(word) > 2 and "time" not in read_heading(word).kinds)
-    if is_counted and _are_readings(rough_rows(table, series)):
+    if is_counted and _are_readings(_rough_rows(table, series)):
         return True
     if _are_headed_as_parts(times) or (len(times) > 2 and rating_column(table.columns)):
         return True
     are_times_of = all("time" in read_heading(time.column.text).kinds for time in times)
-    return differ_in_kind(rough_rows(table, times), by_size_only=are_times_of)
+    return differ_in_kind(_rough_rows(table, times), by_size_only=are_times_of)
 
 
 def _are_headed_as_parts(times: Sequence[TimeColumn]) -> bool:
-    """As "Obs A" and "Obs B", "Cyclic work" and "Periodic work", or "Value" and "Non-value"."""
+    """Whether the headings are like "Obs A" and "Obs B", or "Value" and "Non-value"."""
     said = [{(word.text, word.kind) for word in words(time.column.text)} for time in times]
     shared = set.intersection(*said)
     is_negated = any(text == "non" for text, _ in set.union(*said) - shared)
+    # Such as "Cyclic work" and "Periodic work".
     is_work = ("work", "task") in shared and all(kind != "time" for _, kind in shared)
     is_part = any(kind == "part" for _, kind in shared) and not any(t.column.role for t in times)
     return is_work or is_part or (is_negated and any(kind is None for _, kind in shared))
 
 
 def _shows_products(table: Table, times: Sequence[TimeColumn]) -> bool:
-    """Parts and readings have one unit, and no demand. Lost cells leave nothing to judge by."""
+    """Whether there are several units, a demand, or lost cells that leave nothing to judge by."""
     labels = (text_of(row.filled[0]) for row in (*table.rows[:3], *table.rows[-5:]))
     return (
         len({time.unit for time in times} - {""}) > 1
@@ -96,17 +173,9 @@ def differ_in_kind(rows: Sequence[Sequence[float]], by_size_only: bool = False) 
         ratio = sum(a for a, _ in both) / sum(b for _, b in both)
         scatter = median(abs(a / b / ratio - 1) for a, b in both)
         is_scattered = scatter > 0.15 and len(both) > 4 and not by_size_only
-        unlike += ratio < 0.4 or (ratio < 0.6 and is_scattered)
+        if ratio < 0.4 or (ratio < 0.6 and is_scattered):
+            unlike += 1
     return unlike >= len(totals) // 2  # Among many products, one may be light.
-
-
-def times_to_combine(table: Table, numeric: Sequence[TimeColumn]) -> list[TimeColumn]:
-    """A numbered series of columns; or else all that could be times, but their total or mean."""
-    times = [time for time in numeric if could_be_part(table, time.column)]
-    if series := _series(times):
-        return series
-    result = sum_of_the_rest(table, times) or sum_of_the_rest(table, times, mean=True)
-    return [time for time in times if time is not result]
 
 
 def could_be_part(table: Table, column: Column) -> bool:
@@ -120,11 +189,14 @@ def could_be_part(table: Table, column: Column) -> bool:
 
 
 def sum_of_the_rest(
-    table: Table, times: Sequence[TimeColumn], mean: bool = False
+    table: Table, times: Sequence[TimeColumn], divisor: int = 1
 ) -> TimeColumn | None:
-    rows, share = rough_rows(table, times), len(times) - 1 if mean else 1
-    for n, time in enumerate(times if len(times) > 2 else ()):
-        if all(isclose(row[n], (sum(row) - row[n]) / share, rel_tol=0.005) for row in rows):
+    """The column that is the sum of the others, over the divisor, in every row."""
+    if len(times) <= 2:
+        return None
+    rows = _rough_rows(table, times)
+    for n, time in enumerate(times):
+        if all(isclose(row[n], (sum(row) - row[n]) / divisor, rel_tol=0.005) for row in rows):
             return time
     return None
 
@@ -134,15 +206,13 @@ def rating_column(columns: Sequence[Column]) -> Column | None:
     return next(rated, None)
 
 
-def ask_about(
-    table: Table, times: Sequence[TimeColumn], combined: Sequence[TimeColumn]
-) -> Question:
-    """`combined` are those that a sum or a mean would be of. The likeliest answer comes first."""
+def ask_about(table: Table, times: Sequence[TimeColumn], parts: Sequence[TimeColumn]) -> Question:
+    """Ask what the times are, likeliest answer first. A sum or a mean would be of the `parts`."""
     names = [time.column.name for time in times]
     answers: dict[str, dict[str, Any]] = {}
     fixes = ["To use one, or one for each product, name each with --time-column."]
-    if len(combined) > 1:
-        ways = _WAYS[:: -1 if _are_readings(rough_rows(table, combined)) else 1]
+    if len(parts) > 1:
+        ways = _WAYS[::-1] if _are_readings(_rough_rows(table, parts)) else _WAYS
         answers |= {label: {"combine_times": way} for way, label, _ in ways}
         fixes[:0] = [f"If they are {what}, use --combine-times {way}." for way, _, what in ways]
     if len(names) > 1:
@@ -150,14 +220,14 @@ def ask_about(
     if may_run_across(table, times):
         answers["Each is a task"] = {"tasks_across": True}
         fixes.append("If each column is a task, use --tasks-across.")
-    singles = names if len(names) <= 5 else [t.column.name for t in times if t not in combined]
+    singles = names if len(names) <= 5 else [t.column.name for t in times if t not in parts]
     answers |= {f"Use only '{name}'": {"time_columns": [name]} for name in singles[:5]}
     what = "Several columns" if len(names) > 1 else "This column"
     message = f"{what} could hold the task times: {listed(map(repr, names))}."
     return table.spot(table.header).question(message, " ".join(fixes), "time_columns", answers)
 
 
-def _series(times: Sequence[TimeColumn]) -> list[TimeColumn]:
+def numbered_series(times: Sequence[TimeColumn]) -> list[TimeColumn]:
     """The most columns whose headings differ only by counting from 1, as in "Obs 1", "Obs 2"."""
     by_stem = defaultdict(list)
     for time in times:

@@ -8,13 +8,16 @@ from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.several_times import (
+    TimeColumn,
     could_be_part,
+    is_derived,
     may_be_no_products,
     may_be_one_part,
+    numbered_series,
     sum_of_the_rest,
+    without_twins,
 )
-from mmal_core.io.identify.time_values import TimeColumn, is_derived, without_twins
-from mmal_core.io.identify.words import fold, plain_brackets, words
+from mmal_core.io.identify.vocabulary import fold, plain_brackets, words
 from mmal_core.io.quoting import unquote
 from mmal_core.io.sheets import text_of
 
@@ -25,46 +28,50 @@ _NO_PRODUCT = {"unit", "filler", "part", "allowance", "time", "task", *_STATISTI
 
 
 def match_product(name: str, products: Sequence[str]) -> str | None:
-    """The product that is meant: as written, or but for case and a word such as "Model"."""
+    """Find the product that a name means: as written, or but for case and a word like "Model"."""
     if name in products:
         return name
     alike = [product for product in products if _product_key(product) == _product_key(name)]
     return alike[0] if len(alike) == 1 else None
 
 
-def chosen_times(table: Table, chosen: Sequence[Column], listed: Sequence[str]) -> list[TimeColumn]:
+def chosen_times(
+    table: Table, chosen: Sequence[Column], products: Sequence[str]
+) -> list[TimeColumn]:
     """The columns that the user chose. Several are several products."""
-    prefixed = {time.column: time for time in prefixed_times(chosen, listed)}
-    times = without_twins(table, [prefixed.get(column) or _time(column) for column in chosen])
+    prefixed = {time.column: time for time in prefixed_times(chosen, products)}
+    times = without_twins(table, [prefixed.get(column) or as_time(column) for column in chosen])
     if len(times) == 1:
-        return times if times[0].column in prefixed else [_lone(times[0], listed)]
+        return times if times[0].column in prefixed else [_lone(times[0], products)]
     return [replace(time, product=time.product or time.column.name) for time in times]
 
 
-def numeric_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
-    return [_time(column) for column in free if content.holds_durations(table.sample(column))]
+def _numeric_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
+    return [as_time(column) for column in free if content.holds_durations(table.sample(column))]
 
 
-def combined(times: Sequence[TimeColumn]) -> list[TimeColumn]:
-    """One time, from the columns of its parts or readings."""
-    return [replace(times[0], product="", others=tuple(times[1:]))] if times else []
-
-
-def chosen_parts(chosen: Sequence[Column]) -> list[TimeColumn]:
-    return combined(list(map(_time, chosen)))
+def times_to_combine(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
+    """Take a numbered series of columns, or else all possible parts but their total or mean."""
+    times = [time for time in _numeric_times(table, free) if could_be_part(table, time.column)]
+    if series := numbered_series(times):
+        return series
+    result = sum_of_the_rest(table, times) or sum_of_the_rest(table, times, len(times) - 1)
+    return [time for time in times if time is not result]
 
 
 def find_times(
-    table: Table, free: Sequence[Column], listed: Sequence[str], has_links: bool
+    table: Table, free: Sequence[Column], products: Sequence[str], has_links: bool
 ) -> tuple[list[TimeColumn], bool]:
     """The time columns, and whether they are sure. If not, they are the candidates."""
-    if prefixed := prefixed_times(free, listed):
+    if prefixed := prefixed_times(free, products):
         return without_twins(table, prefixed), True
-    numeric = without_twins(table, numeric_times(table, free))
-    if named := [time for time in numeric if time.product and match_product(time.product, listed)]:
+    numeric = without_twins(table, _numeric_times(table, free))
+    if named := [
+        time for time in numeric if time.product and match_product(time.product, products)
+    ]:
         unlisted = [t for t in numeric if t not in named and t.product and _is_headed(table, t)]
         return named + unlisted, True
-    times, sure = _by_headings(table, free, numeric, listed)
+    times, sure = _by_headings(table, free, numeric, products)
     if times and sure and not may_be_one_part(times, numeric):
         return times, not may_be_no_products(table, times, has_links)
     parts = [time for time in numeric if could_be_part(table, time.column)]
@@ -78,47 +85,49 @@ def find_times(
 
 
 def _by_headings(
-    table: Table, free: Sequence[Column], numeric: list[TimeColumn], listed: Sequence[str]
+    table: Table, free: Sequence[Column], numeric: list[TimeColumn], products: Sequence[str]
 ) -> tuple[list[TimeColumn], bool]:
     unknown = [time for time in numeric if _could_be_product(table, time.column)]
     if headed := [time for time in numeric if _is_headed(table, time)]:
-        return _among_headed(table, headed, unknown, listed)
+        return _among_headed(table, headed, unknown, products)
     if unknown:
         if doubtful := [time for time in numeric if _is_doubtful(table, time.column, unknown)]:
             return [time for time in numeric if time in unknown + doubtful], False
         return unknown, len(unknown) == 1 or all(time.column.text for time in unknown)
     last_resort = [t.column for t in numeric if t.column.heading.kinds & {"average", "cycle"}]
     last_resort += [column for column in free if column.role == "time"]
-    return [_lone(_time(column), listed) for column in last_resort[:1]], True
+    return [_lone(as_time(column), products) for column in last_resort[:1]], True
 
 
 def _among_headed(
-    table: Table, headed: list[TimeColumn], unknown: list[TimeColumn], listed: Sequence[str]
+    table: Table, headed: list[TimeColumn], unknown: list[TimeColumn], products: Sequence[str]
 ) -> tuple[list[TimeColumn], bool]:
     """Headings such as "Time", "Time Van" and "Walk time" are plain, for a product, or a part."""
     parts = [time for time in headed if _is_part(time)]
     plain = [time for time in headed if not time.product]
-    products = [time for time in headed if time not in parts and time.product]
-    if len(products) > 1:
-        numbered = all(time.product.isdecimal() for time in products)
+    named = [time for time in headed if time not in parts and time.product]
+    if len(named) > 1:
+        numbered = all(time.product.isdecimal() for time in named)
         averages = all("average" in time.column.heading.kinds for time in plain)
         manual = [time for time in parts if "total" not in time.column.heading.kinds]
         sure = not plain or (averages and not numbered)
-        return (products, True) if sure and not manual else (headed, False)
-    candidates = plain + products or parts
+        return (named, True) if sure and not manual else (headed, False)
+    candidates = plain + named or parts
     if len(candidates) > 1:
         return candidates, False
     doubtful = candidates is parts or any(time.unit for time in unknown)
     if unknown and (doubtful or is_derived(table, candidates[0], unknown)):
         return candidates + unknown, False
-    return [_lone(candidates[0], listed)], True
+    return [_lone(candidates[0], products)], True
 
 
-def prefixed_times(columns: Sequence[Column], listed: Sequence[str]) -> list[TimeColumn]:
+def prefixed_times(columns: Sequence[Column], products: Sequence[str]) -> list[TimeColumn]:
     """Columns headed time_<product>; not time_s and time_sd, unless those are listed products."""
     times = [TimeColumn(c, found[1]) for c in columns if (found := _PREFIXED.fullmatch(c.text))]
-    known = [replace(t, product=unquote(t.product)) for t in times if unquote(t.product) in listed]
-    others = [time for time in times if unquote(time.product) not in listed]
+    known = [
+        replace(t, product=unquote(t.product)) for t in times if unquote(t.product) in products
+    ]
+    others = [time for time in times if unquote(time.product) not in products]
     if not known and _name_no_products([time.product for time in others]):
         return []
     others = [time for time in others if not _kinds(time.product) & _STATISTICS or known]
@@ -130,8 +139,7 @@ def prefixed_times(columns: Sequence[Column], listed: Sequence[str]) -> list[Tim
             a if plain_brackets(b.product).endswith((")", "]")) else b
             for a, b in zip(split, others, strict=True)
         ]
-    found_times = known + others
-    return sorted(found_times, key=lambda time: time.column.index)
+    return sorted(known + others, key=lambda time: time.column.index)
 
 
 def _name_no_products(endings: Sequence[str]) -> bool:
@@ -141,15 +149,15 @@ def _name_no_products(endings: Sequence[str]) -> bool:
     return all_known and (len(endings) == 1 or (set(rest) <= {"std", "max"} and rest != endings))
 
 
-def _time(column: Column) -> TimeColumn:
+def as_time(column: Column) -> TimeColumn:
     if column.role in ("time", "cycle"):
         return TimeColumn(column, column.heading.subject, column.heading.unit)
     return TimeColumn(column, *_without_unit(column.text))
 
 
-def _lone(time: TimeColumn, listed: Sequence[str]) -> TimeColumn:
+def _lone(time: TimeColumn, products: Sequence[str]) -> TimeColumn:
     """A line's only time column, such as "Fitting time", is not named after a product."""
-    is_product = time.column.role is None or match_product(time.product, listed)
+    is_product = time.column.role is None or match_product(time.product, products)
     return time if is_product else replace(time, product="")
 
 

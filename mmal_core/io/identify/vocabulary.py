@@ -1,8 +1,15 @@
-"""Words found in the headings of line-balancing files, by meaning.
+"""The words found in line-balancing files, and how a heading is split into them.
 
-Covers English, German, French, Spanish, Portuguese, Italian, Dutch, Swedish, Polish, Czech,
+It covers English, German, French, Spanish, Portuguese, Italian, Dutch, Swedish, Polish, Czech,
 Turkish, Indonesian, Russian, Chinese, Japanese and Korean. Case and accents do not matter.
 """
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from mmal_core.model.time_units import UNITS
 
 # Parts of a time that add up to it. Other parts, such as a setup or a maximum, do not.
 ADDENDS = "manual hand auto walk walking wait waiting va nva nnva waste muda warte"
@@ -100,19 +107,19 @@ TABLE_NAMES = {
     "pairs": "arcs edges links relations pairs vorrang",
 }
 
-PARAMETERS = {
-    "cycle_time": "c",
-    "max_stations": "j maxstations maximumstations maxnumberofstations maximumnumberofstations",
-    "max_tasks_per_station": "n maxtasksperstation maximumtasksperstation maxtasks",
-    "station_cost": "f stationcost costperstation costofastation",
-    "beta": "β beta",
-    "move_cost": "movecost costofamove",
-    "max_operators": """k maxoperators maximumoperators maxoperatorsperstation
-        maximumoperatorsperstation""",
-    "peak_percent": "p peakpercent peak",
-    "max_tools_per_station": "maxtoolsperstation maximumtoolsperstation maxtools",
-    "assumed_equipment_percent": "assumedequipmentpercent",
-    "assumed_move_percent": "assumedmovepercent",
+# The headings with which MMAL begins each of the standard tables.
+STANDARD_HEADINGS = {
+    "tasks": ["task", "name"],
+    "products": ["product", "demand"],
+    "line": ["parameter", "value"],
+    "equipment_costs": ["task", "1"],
+    "rules": ["rule", "task_a", "task_b"],
+    "tools": ["tool", "cost"],
+    "stations": ["station", "name"],
+}
+
+# What a table of line parameters may hold besides those of `Line`, and what each may be called.
+LINE_LABELS = {
     "time_unit": "timeunit timeunits unit",
     "name": "name linename",
     "format_version": "formatversion",
@@ -122,3 +129,89 @@ RULES = {
     "together": "together same samestation linked zusammen ensemble juntos juntas insieme",
     "apart": "apart separate separated incompatible getrennt séparés separados separadas separati",
 }
+
+_BRACKETS = str.maketrans("（）［］【】", "()[][]")
+
+
+class Word(NamedTuple):
+    """`kind` is a key of `WORDS`, "unit", or None for an unknown word."""
+
+    text: str
+    kind: str | None
+    start: int
+    end: int
+
+
+def fold(text: str) -> str:
+    """The text without case or accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def plain_brackets(text: str) -> str:
+    """Replace the full-width brackets of Chinese and Japanese keyboards by plain ones."""
+    return text.translate(_BRACKETS)
+
+
+def squeeze(text: str) -> str:
+    """Keep only the letters and digits, folded, so that "Cycle-Time" equals "cycle_time"."""
+    return re.sub(r"[\W_]+", "", fold(text))
+
+
+def index(lists: Mapping[str, str]) -> dict[str, str]:
+    """Turn a vocabulary round: from each folded word to its meaning."""
+    return {fold(word): meaning for meaning, words in lists.items() for word in words.split()}
+
+
+UNIT_OF = index(UNITS)
+RULE_OF = index(RULES)
+_KIND_OF = dict.fromkeys(UNIT_OF, "unit") | index(WORDS)
+_STEMS = index(STEMS)
+_UNSPACED = sorted(  # Chinese, Japanese and Korean terms, longest first.
+    re.findall(r"[\u3040-\ud7af]+", " ".join([*WORDS.values(), *UNITS.values()])),
+    key=len,
+    reverse=True,
+)
+_PIECE = re.compile("|".join([*_UNSPACED, r"[\u3040-\ud7af]|[^\W\d_\u3040-\ud7af]+|\d+|[#%№]"]))
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+
+
+def words(text: str) -> list[Word]:
+    found = []
+    for piece in _PIECE.finditer(text):
+        start = piece.start()
+        for part in _CAMEL_HUMP.split(piece[0]):
+            end = start + len(part)
+            bracketed = text[start - 1 : start] in ("(", "[") and text[end : end + 1] in ")]"
+            found += [Word(fold(part), kind, start, end) for kind in _kinds(part, bracketed)]
+            start = end
+    return found
+
+
+def _kinds(part: str, bracketed: bool) -> Iterator[str | None]:
+    word = fold(part)
+    if len(part) == 1 and part.isupper() and not bracketed:
+        yield None  # "Time S" is for product S, and "Time (S)" is in seconds.
+    elif word in UNIT_OF:
+        yield "unit"
+    elif kind := _kind(word):
+        yield kind
+    else:
+        yield from _compound(word)
+
+
+def _kind(word: str) -> str | None:
+    stems = (kind for stem, kind in _STEMS.items() if word.startswith(stem))
+    return _KIND_OF.get(word) or next(stems, None)
+
+
+def _compound(word: str) -> list[str | None]:
+    """Two words run together, as in "taskid" or "Vorgangsnummer"."""
+    for cut in range(2, len(word) - 1):
+        head, tail = word[:cut], _KIND_OF.get(word[cut:])
+        first = _KIND_OF.get(head) or _KIND_OF.get(head.removesuffix("s"))
+        if tail and first and (first == "task" or min(cut, len(word) - cut) > 2):
+            return [first, tail]
+    return ["time"] if word.endswith("zeit") else [None]

@@ -1,14 +1,22 @@
-"""Lists of tasks in one cell, such as "4, 5", "[4, 5]" or "3-5"."""
+"""Task ids, the ways in which cells cite them, and lists of tasks or tools in one cell."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from datetime import date, timedelta
+from functools import cached_property
+from itertools import takewhile
 
-from mmal_core.io.identify.words import fold
+from mmal_core.io.identify.vocabulary import fold, squeeze
 from mmal_core.io.log import Unreadable, lost_value
-from mmal_core.io.parse.ids import Ids
-from mmal_core.io.quoting import QUOTED, split_list
+from mmal_core.io.parse.numbers import ascii_digits
+from mmal_core.io.quoting import QUOTED, literal, protect, quote, split_list, unquote
 from mmal_core.io.sheets import Cell, excerpt, is_error, text_of
+from mmal_core.model.validation import did_you_mean
+
+_WHOLE = re.compile(r"(\d+)[.,]0+")
+_DECIMAL = re.compile(r"\d+[.,]\d*[1-9]\d*")
+_LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
 
 _NONE = re.compile(
     r"[-–—_/.∅]*|0+([.,]0+)?|none|nil|null|nan|n/?a|n\.a\.|no|start|end|keine?r?|aucune?|ningun[oa]"
@@ -26,6 +34,91 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _AS_TEXT = "Format the column as text, and type the list again with spaces, such as 4 5."
+
+_BY_HAND = re.compile(
+    r"manual(ly|work|e)?|manuel(le?)?|(by|von)?hand(work|arbeit)?|no(tools?|machine)|手工|手作業"
+)
+
+
+def read_ids(cells: Sequence[Cell], exported: bool = False) -> list[str]:
+    """Ids as written, but 7.0 is 7, unless it stands among ids like 7.1."""
+    texts = [text_of(cell) for cell in cells]
+    if not any(map(_DECIMAL.fullmatch, texts)):
+        texts = [whole[1] if (whole := _WHOLE.fullmatch(text)) else text for text in texts]
+    return [literal(text, exported) for text in texts]
+
+
+def loose(text: str) -> str:
+    """Reduce an id to what its spellings share, so that 7 equals 007, and OP01 equals "op 1"."""
+    text = ascii_digits(text).lstrip("'#")
+    text = whole[1] if (whole := _WHOLE.fullmatch(text)) else text
+    text = re.sub(r"(?<=[^\W\d])[\s_-]+|\s+(?=\D)", "", text.casefold())
+    return _LEADING_ZEROS.sub("", text)
+
+
+class Ids:
+    """Finds the task that a text means: by its id, by its id loosely written, or by its name."""
+
+    def __init__(self, ids: Iterable[str], names: Iterable[str] = ()) -> None:
+        listed, self._prefix = list(ids), ""
+        self.position = {task: n for n, task in enumerate(dict.fromkeys(listed)) if task}
+        self._names = [(name, task) for name, task in zip(names, listed, strict=False) if name]
+
+    def find(self, text: str) -> str | None:
+        return (self._prefix and self._find(self._prefix + text)) or self._find(text)
+
+    def find_all(self, text: str) -> list[str]:
+        """Like `find`, but words that are each an id are a list: "A B" is not the task AB."""
+        words = text.split()
+        if len(words) > 1 and not (self._exact(text) or self._exact(self._prefix + text)):
+            found = (self._by_id(self._prefix + word) or self._by_id(word) for word in words)
+            if len(tasks := list(takewhile(bool, found))) == len(words):
+                return tasks
+        return [task] if (task := self.find(text)) else []
+
+    def _find(self, text: str) -> str | None:
+        if task := self._exact(text):
+            return task
+        key = loose(unquote(text))
+        return self._by_loose_id.get(key) or self._by_name.get(key)
+
+    def _by_id(self, text: str) -> str:
+        return self._exact(text) or self._by_loose_id.get(loose(unquote(text))) or ""
+
+    def _exact(self, text: str) -> str:
+        bare = unquote(text)
+        if bare in self.position:
+            return bare
+        return text if text in self.position else ""
+
+    def within(self, prefix: str) -> "Ids":
+        """The ids as they are cited in a section whose own ids were given the prefix."""
+        section = copy(self)
+        section._prefix = prefix
+        return section
+
+    def unknown(self, text: str, what: str) -> Unreadable:
+        return Unreadable(
+            f"The {what} '{excerpt(text)}' is unknown: no task has that id.",
+            f"{did_you_mean(text, self.position)}Correct the id, or add that task.",
+        )
+
+    @cached_property
+    def _by_loose_id(self) -> dict[str, str | None]:
+        return _unique((task, task) for task in self.position)
+
+    @cached_property
+    def _by_name(self) -> dict[str, str | None]:
+        return _unique(pair for pair in self._names if not pair[0].isdecimal())
+
+
+def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str | None]:
+    """Index tasks by a loosely written text. A text that two tasks share finds neither."""
+    found: dict[str, str | None] = {}
+    for text, task in pairs:
+        key = loose(text)
+        found[key] = task if found.get(key, task) == task else None
+    return found
 
 
 def is_none(cell: Cell) -> bool:
@@ -48,6 +141,11 @@ def read_list(cell: Cell, ids: Ids, ranges: str | None, what: str) -> Iterator[s
     elif not is_none(cell):
         for item in split_list(_unbracketed(text)):
             yield from _item(item, ids, ranges, what)
+
+
+def tasks_cited(cell: Cell, ids: Ids) -> list[str]:
+    """The tasks that the cell cites, without its faults. 3-5 counts as two tasks."""
+    return [item for item in read_list(cell, ids, "pair", "") if isinstance(item, str)]
 
 
 def _item(text: str, ids: Ids, ranges: str | None, what: str) -> Iterator[str | Unreadable]:
@@ -96,7 +194,7 @@ def _span(text: str, ids: Ids, ranges: str | None) -> list[str | Unreadable]:
 
 
 def _between(first: str, last: str, ids: Ids) -> list[str]:
-    """By number where the ids are numbered alike, and otherwise in the order of the rows."""
+    """The tasks from first to last: by number if the ids are alike, or else by row."""
     low, high = _NUMBERED.fullmatch(first), _NUMBERED.fullmatch(last)
     if not (low and high and low[1] == high[1]):
         return list(ids.position)[ids.position[first] : ids.position[last] + 1]
@@ -117,3 +215,18 @@ def _unknown(text: str, ids: Ids, what: str) -> Unreadable:
 
 def _unbracketed(text: str) -> str:
     return text[1:-1].strip() if text[:1] + text[-1:] in _BRACKETS else text
+
+
+def read_tools(cell: Cell) -> list[str]:
+    return [unquote(item) for item in split_list(text_of(cell)) if not _is_no_tool(item)]
+
+
+def write_tools(tools: Sequence[str]) -> str:
+    def is_plain(tool: str) -> bool:
+        return protect(tool) == tool and '"' not in tool and read_tools(tool) == [tool]
+
+    return "; ".join(tool if is_plain(tool) else quote(tool) for tool in tools)
+
+
+def _is_no_tool(text: str) -> bool:
+    return not text.startswith('"') and (is_none(text) or bool(_BY_HAND.fullmatch(squeeze(text))))

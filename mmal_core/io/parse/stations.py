@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from mmal_core.io.log import Unreadable
-from mmal_core.io.parse.ids import Ids
+from mmal_core.io.parse.lists import Ids
 from mmal_core.io.parse.numbers import ascii_digits
 from mmal_core.io.quoting import protect, quote, split_list
 from mmal_core.io.sheets import Cell, excerpt, text_of
@@ -82,7 +82,7 @@ def has_letters(text: str) -> bool:
 
 
 def alike_parts(text: str) -> list[str]:
-    """The stations of "ST10 ST20" or "B1/B2". Any other text is one station."""
+    """Split "ST10 ST20" or "B1/B2" into its stations. Any other text is one station."""
     parts = re.split(r"[\s/&+]+", text)
     return parts if share_a_stem(parts) else [text]
 
@@ -120,7 +120,7 @@ def _tidy(cell: Cell) -> str:
 
 
 def write_stations(stations: Sequence[int], separator: str = " ") -> str:
-    """By their positions."""
+    """Write stations by their positions."""
     parts = []
     for _, pairs in groupby(enumerate(stations), key=lambda pair: pair[1] - pair[0]):
         run = [str(station) for _, station in pairs]
