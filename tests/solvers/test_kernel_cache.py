@@ -1,21 +1,28 @@
-"""Compiled code on disk: a bad folder may cost time, but never a solve."""
+"""Compiled code on disk: a bad folder or a strange numba may cost time, but never a solve."""
 
 import importlib.util
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import numba
 import pytest
 
 from mmal_core import Settings, solve
 from mmal_core.model.result import Progress
 from mmal_core.solvers.objectives import cost
+from mmal_core.solvers.run import jit, numba_internals, second_core
 from tests.lines import paper_example
 
 _SOURCE = """
-from mmal_core.solvers.run.jit import bare_kernel
+from mmal_core.solvers.run.jit import bare_kernel, inlined
+
+@inlined
+def times(factor, number):
+    return factor * number
 
 @bare_kernel
 def scaled(number):
-    return {factor} * number
+    return times({factor}, number)
 """
 
 
@@ -62,6 +69,41 @@ def test_kernels_made_in_many_threads_each_find_their_own_code_again(folder):
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(lambda factor: imported(folder, factor)(1), factors)) == [*factors]
     assert all(came_from_disk(imported(folder, factor)) for factor in factors)
+
+
+def test_the_internals_work_with_this_numba():
+    assert jit._internals is numba_internals
+
+
+@pytest.mark.parametrize("fault", ["a name is gone", "a call fails", "the code is wrong"])
+def test_internals_that_fail_leave_the_public_api(fault, folder, monkeypatch, caplog):
+    if fault == "a name is gone":
+        monkeypatch.delitem(sys.modules, numba_internals.__name__)
+        monkeypatch.delattr(numba.core.caching, "CompileResultCacheImpl")
+    elif fault == "a call fails":
+        monkeypatch.setattr(numba_internals, "_KernelCache", None)
+    else:
+        monkeypatch.setattr(numba_internals, "_trial_kernel", lambda numbers: None)
+    monkeypatch.setattr(jit, "_internals", jit._working_internals())
+    assert jit._internals is None
+    assert "compiled anew at each start" in caplog.text
+    assert imported(folder)(21) == 42
+
+
+def test_a_second_core_that_hangs_is_ended_and_its_work_is_done_here(folder, monkeypatch):
+    start_child, children, done = second_core.start_child, [], []
+
+    def start_hanging(_command, stdout):
+        hang = "import threading; threading.Event().wait()"
+        children.append(start_child([sys.executable, "-c", hang], stdout))
+        return children[-1]
+
+    monkeypatch.setattr(second_core, "start_child", start_hanging)
+    monkeypatch.setattr(second_core, "local_cores", lambda: 2)
+    monkeypatch.setattr(second_core, "_PATIENCE", 0)
+    second_core.warm_up_both(lambda: imported(folder)(1), lambda: done.append("second"))
+    (child,) = children
+    assert child.returncode and done == ["second"]
 
 
 def test_a_first_layout_is_shown_while_compiling_and_kept_on_a_stop(monkeypatch):

@@ -1,10 +1,6 @@
 """Sets of tasks as rows of 64-bit words, and a hash table of such rows."""
 
-from typing import Any
-
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import inlined
@@ -13,19 +9,20 @@ NONE = -1
 _MIX = -0x61C8864680B583EB  # 2^64 divided by the golden ratio
 
 
-def _count_ones(_typing: Any, _word: Any) -> Any:
-    return types.int64(types.int64), lambda _c, builder, _s, args: builder.ctpop(args[0])
+@inlined
+def count_ones(word: int) -> int:
+    """The compiler knows this loop, and turns it into one instruction."""
+    count = 0
+    while word != 0:
+        word &= word - 1
+        count += 1
+    return count
 
 
-def _lowest_one(_typing: Any, _word: Any) -> Any:
-    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], context.get_constant(types.boolean, False))
-
-    return types.int64(types.int64), emit
-
-
-count_ones: Any = intrinsic(_count_ones)
-lowest_one: Any = intrinsic(_lowest_one)
+@inlined
+def lowest_one(word: int) -> int:
+    """The position of the lowest bit that is set, which is the number of zeros below it."""
+    return count_ones(~word & (word - 1))
 
 
 @inlined

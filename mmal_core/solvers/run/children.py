@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 
 def start_child(command: Sequence[str], stdout: int) -> subprocess.Popen[bytes]:
-    """It imports what this process would, and should end when its input closes."""
+    """Start a process that imports what this one would."""
     return subprocess.Popen(
         command,
         stdin=subprocess.PIPE,

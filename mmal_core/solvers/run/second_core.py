@@ -1,51 +1,50 @@
 """Compile on two cores. A process compiles one kernel at a time, so this takes a second process."""
 
-import os
+import atexit
 import subprocess
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
-from pkgutil import resolve_name
-from threading import Thread
+from contextlib import suppress
 
 from numba.core import event
 
 from mmal_core.machine import local_cores
 from mmal_core.solvers.run.children import start_child
 
+_PATIENCE = 60  # Seconds to wait for the child, once this process has done its own part.
+
 
 def warm_up_both(first: Callable[[], None], second: Callable[[], None]) -> None:
     """If `first` has to compile, a child meanwhile leaves the kernels of `second` on disk.
 
-    Should the child fail, they are compiled here.
+    Should the child fail or hang, they are compiled here.
     """
-    with ExitStack() as children, event.install_listener("numba:compile", _Aside(second, children)):
+    starter = _ChildStarter(second)
+    with event.install_listener("numba:compile", starter):
         first()
+    if child := starter.child:
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(_PATIENCE)
+        child.kill()
+        child.communicate()
     second()
 
 
-class _Aside(event.Listener):
-    def __init__(self, work: Callable[[], None], children: ExitStack) -> None:
-        self._command = [sys.executable, "-P", "-m", __name__, f"{work.__module__}:{work.__name__}"]
-        self._children, self._is_due = children, local_cores() > 1
+class _ChildStarter(event.Listener):
+    """Starts the child when numba first compiles, which it does not if the code is on disk."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        self._code = f"from {work.__module__} import {work.__name__} as work; work()"
+        self._is_due = local_cores() > 1
+        self.child: subprocess.Popen[bytes] | None = None
 
     def on_start(self, event: event.Event) -> None:
         if self._is_due:
             self._is_due = False
             with suppress(OSError):
-                child = start_child(self._command, stdout=subprocess.DEVNULL)
-                self._children.enter_context(child)
-                self._children.callback(child.wait)  # before its input is closed
+                command = [sys.executable, "-P", "-c", self._code]
+                self.child = start_child(command, stdout=subprocess.DEVNULL)
+                atexit.register(self.child.kill)
 
     def on_end(self, event: event.Event) -> None:
         pass
-
-
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
-if __name__ == "__main__":
-    Thread(target=_end_with_parent, daemon=True).start()
-    resolve_name(sys.argv[1])()
