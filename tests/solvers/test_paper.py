@@ -10,9 +10,8 @@ import pytest
 
 from mmal_core import Annealing, InputError, Rule, Settings, evaluate, solve
 from mmal_core.io.generator import generate, generate_plant
-from mmal_core.solvers.paper import operators
-from mmal_core.solvers.paper.decoding import decode
-from mmal_core.solvers.paper.state import new_plan, tables_of
+from mmal_core.solvers.paper import annealing
+from mmal_core.solvers.paper.plan import new_plan, tables_of
 from mmal_core.solvers.problem.arrays import build_problem
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line
@@ -29,14 +28,14 @@ def test_decodes_heaviest_ready_task_first_at_the_first_station_that_fits():
     problem = replace(five_stations, stations=6)
     plan = new_plan(problem)
     weights = np.array([0.64, 0.52, 0.9, 0.68, 0.27, 0.2, 0.36, 0.01, 0.48, 0.03])
-    assert decode(tables_of(five_stations), new_plan(five_stations), weights) > 0
-    assert decode(tables_of(problem), plan, weights) == 0
+    assert annealing.decode(tables_of(five_stations), new_plan(five_stations), weights) > 0
+    assert annealing.decode(tables_of(problem), plan, weights) == 0
     assert (plan.at[:, 0] + 1).tolist() == [1, 1, 1, 2, 2, 3, 3, 4, 4, 4]
     assert (plan.at[:, 1] + 1).tolist() == [1, 1, 2, 2, 3, 5, 3, 5, 6, 6]
 
 
 @pytest.mark.parametrize(
-    "operator", [operators.drop_copy, operators.relieve_most_loaded, operators.feed_least_loaded]
+    "operator", [annealing.drop_copy, annealing.relieve_most_loaded, annealing.feed_least_loaded]
 )
 def test_each_operator_does_its_job_and_keeps_the_rules(operator):
     changed = 0
@@ -45,16 +44,16 @@ def test_each_operator_does_its_job_and_keeps_the_rules(operator):
         instance = replace(instance, rules=[Rule("apart", "2", "3")])
         problem = build_problem(instance, "parallel")
         tables, plan = tables_of(problem), new_plan(problem)
-        decode(tables, plan, rng.random(14))
+        annealing.decode(tables, plan, rng.random(14))
         before, loads = plan.at.copy(), plan.load[plan.equipped > 0]
         all_loads, copies = plan.load.copy(), plan.equipped.sum()
         operator(tables, plan, rng)
         assert evaluate(instance, problem.to_layout(plan.at)).feasible
         moved = before != plan.at
         changed += moved.any()
-        if moved.any() and operator is operators.drop_copy:
+        if moved.any() and operator is annealing.drop_copy:
             assert plan.equipped.sum() == copies - 1
-        elif moved.any() and operator is operators.relieve_most_loaded:
+        elif moved.any() and operator is annealing.relieve_most_loaded:
             assert all_loads[before[moved]].tolist() == [loads.max()]
         elif moved.any():
             assert all_loads[plan.at[moved]].tolist() == [loads.min()]

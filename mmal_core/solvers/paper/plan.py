@@ -1,10 +1,87 @@
-"""Ask about a plan, change it, and cost it."""
+"""A layout in arrays, and the pieces that ask about it, change it and cost it.
+
+A *route* is a group of products whose tasks are placed at once: each product by itself under the
+parallel strategy, and all of them together under the non-parallel one.
+"""
 
 from math import inf
+from typing import NamedTuple
 
-from mmal_core.solvers.paper.state import Plan, Tables
-from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints
+import numpy as np
+from numpy.typing import NDArray
+
+from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
+from mmal_core.solvers.problem.bundles import Lists, lists, rivals
 from mmal_core.solvers.run.jit import inlined
+
+
+class Tables(NamedTuple):
+    """The problem, by route."""
+
+    times: Ints  # [task, route, product of the route]
+    loads: Floats  # [task, route]
+    done: NDArray[np.bool_]  # [task, route]
+    costs: Floats  # [task, station]; the last column holds for later stations
+    before: Lists  # [route * tasks + task]: its predecessors
+    after: Lists  # [route * tasks + task]: its successors
+    apart: Lists  # [task]: the tasks that must be elsewhere
+    capacity: int
+    slots: int
+    station_cost: float
+    beta: float
+
+
+class Plan(NamedTuple):
+    """A layout. `busy`, `load` and `equipped` always agree with `at`."""
+
+    at: Ints  # [task, route]: the station, or SKIPPED
+    busy: Ints  # [station, route, product of the route]
+    load: Floats  # [station]
+    equipped: Ints  # [station]: the number of tasks
+    length: Ints  # one entry: no station from here on is in use
+    order: Ints  # [task]: room for the decoder to work in
+    waits_for: Ints  # [task]: likewise
+
+
+def tables_of(problem: Problem) -> Tables:
+    tasks = len(problem.times)
+    shape = _shape(problem)
+    by_route = problem.arcs if problem.parallel else [np.concatenate(problem.arcs)]
+    by_route = [np.unique(arcs, axis=0) for arcs in by_route]
+    before, after = np.concatenate(by_route).T
+    offsets = np.concatenate([np.full(len(arcs), k * tasks) for k, arcs in enumerate(by_route)])
+    return Tables(
+        times=problem.times.reshape(shape),
+        loads=problem.loads[:, :, 0].reshape(shape).sum(axis=2),
+        done=problem.times.reshape(shape).sum(axis=2) > 0,
+        costs=problem.costs,
+        before=lists(offsets + after, before, tasks * len(by_route)),
+        after=lists(offsets + before, after, tasks * len(by_route)),
+        apart=rivals(problem),
+        capacity=int(problem.capacity),
+        slots=problem.slots,
+        station_cost=problem.station_cost,
+        beta=problem.beta,
+    )
+
+
+def new_plan(problem: Problem) -> Plan:
+    tasks, routes, products = _shape(problem)
+    return Plan(
+        at=np.full((tasks, routes), SKIPPED, dtype=np.int64),
+        busy=np.zeros((problem.stations, routes, products), dtype=np.int64),
+        load=np.zeros(problem.stations),
+        equipped=np.zeros(problem.stations, dtype=np.int64),
+        length=np.zeros(1, dtype=np.int64),
+        order=np.zeros(tasks, dtype=np.int64),
+        waits_for=np.zeros(tasks, dtype=np.int64),
+    )
+
+
+def _shape(problem: Problem) -> tuple[int, int, int]:
+    """The numbers of tasks, of routes, and of products in a route."""
+    tasks, products = problem.times.shape
+    return (tasks, products, 1) if problem.parallel else (tasks, 1, products)
 
 
 @inlined
@@ -12,7 +89,8 @@ def users(at: Ints, task: int, station: int) -> int:
     """How many routes do the task at the station."""
     count = 0
     for route in range(at.shape[1]):
-        count += at[task, route] == station
+        if at[task, route] == station:
+            count += 1
     return count
 
 
@@ -22,41 +100,45 @@ def price(costs: Floats, task: int, station: int) -> float:
 
 
 @inlined
-def has_time(times: Ints, busy: Ints, capacity: int, task: int, route: int, station: int) -> bool:
-    longest = 0
-    for product in range(times.shape[2]):
-        longest = max(longest, busy[station, route, product] + times[task, route, product])
-    return longest <= capacity
+def has_time(tables: Tables, plan: Plan, task: int, route: int, station: int) -> bool:
+    for product in range(tables.times.shape[2]):
+        free = tables.capacity - plan.busy[station, route, product]
+        if tables.times[task, route, product] > free:
+            return False
+    return True
 
 
 @inlined
 def can_equip(tables: Tables, plan: Plan, task: int, station: int) -> bool:
-    """The task is equipped there, or there is a free slot and no rule forbids it."""
-    allowed = plan.equipped[station] < tables.slots and price(tables.costs, task, station) < inf
-    for entry in range(tables.apart_starts[task], tables.apart_starts[task + 1]):
-        allowed &= users(plan.at, tables.apart[entry], station) == 0
-    return allowed | (users(plan.at, task, station) > 0)
+    """Whether the task is equipped there, or there is a free slot and no rule forbids it."""
+    if users(plan.at, task, station) > 0:
+        return True
+    for entry in range(tables.apart.start[task], tables.apart.start[task + 1]):
+        if users(plan.at, tables.apart.items[entry], station) > 0:
+            return False
+    return plan.equipped[station] < tables.slots and price(tables.costs, task, station) < inf
 
 
 @inlined
 def earliest(tables: Tables, plan: Plan, task: int, route: int) -> int:
     key, station = route * len(plan.at) + task, 0
-    for entry in range(tables.before_starts[key], tables.before_starts[key + 1]):
-        station = max(station, plan.at[tables.before[entry], route])
+    for entry in range(tables.before.start[key], tables.before.start[key + 1]):
+        station = max(station, plan.at[tables.before.items[entry], route])
     return station
 
 
 @inlined
 def latest(tables: Tables, plan: Plan, task: int, route: int) -> int:
     key, station = route * len(plan.at) + task, plan.length[0] - 1
-    for entry in range(tables.after_starts[key], tables.after_starts[key + 1]):
-        station = min(station, plan.at[tables.after[entry], route])
+    for entry in range(tables.after.start[key], tables.after.start[key + 1]):
+        station = min(station, plan.at[tables.after.items[entry], route])
     return station
 
 
 @inlined
 def put(tables: Tables, plan: Plan, task: int, route: int, station: int) -> None:
-    plan.equipped[station] += users(plan.at, task, station) == 0
+    if users(plan.at, task, station) == 0:
+        plan.equipped[station] += 1
     plan.at[task, route] = station
     plan.load[station] += tables.loads[task, route]
     plan.length[0] = max(plan.length[0], station + 1)
@@ -68,7 +150,8 @@ def put(tables: Tables, plan: Plan, task: int, route: int, station: int) -> None
 def lift(tables: Tables, plan: Plan, task: int, route: int) -> None:
     station = plan.at[task, route]
     plan.at[task, route] = SKIPPED
-    plan.equipped[station] -= users(plan.at, task, station) == 0
+    if users(plan.at, task, station) == 0:
+        plan.equipped[station] -= 1
     plan.load[station] -= tables.loads[task, route]
     for product in range(tables.times.shape[2]):
         plan.busy[station, route, product] -= tables.times[task, route, product]
@@ -105,7 +188,8 @@ def cost_of(tables: Tables, plan: Plan) -> float:
     least, most = extreme_stations(plan)
     cost = tables.beta * (plan.load[most] - plan.load[least])
     for station in range(plan.length[0]):
-        cost += tables.station_cost * (plan.equipped[station] > 0)
+        if plan.equipped[station]:
+            cost += tables.station_cost
     for task in range(plan.at.shape[0]):
         for route in range(plan.at.shape[1]):
             station = plan.at[task, route]
