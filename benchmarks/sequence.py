@@ -84,7 +84,7 @@ def with_cpsat(run: SequenceRun, python: str) -> None:
     }
     found = json.loads(subprocess.check_output([python, _WORKER], input=json.dumps(job), text=True))
     run.offer_if_planned(run.problem.to_order(np.array(found["order"])))
-    run.raise_bound(found["bound"] * times.grain * times.unit)
+    run.raise_bound(run.paces.time(found["bound"] * times.grain * times.scale))
 
 
 def quality(settings: Settings, python: str) -> Table:

@@ -1,7 +1,7 @@
 """`cbc` without its child process, which takes longer to start than a tiny line takes."""
 
 from mmal_core.solvers import cbc
-from mmal_core.solvers.cbc.messages import Job
+from mmal_core.solvers.cbc.child import Job
 from mmal_core.solvers.cbc.rounds import Rounds
 
 

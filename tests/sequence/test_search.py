@@ -12,10 +12,9 @@ from mmal_core import Settings, sequence
 from mmal_core.model.sequence.orders import level_order, planned_units
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.sequence.anneal import Annealer
-from mmal_core.solvers.sequence.blocks import MOST_TIME
 from mmal_core.solvers.sequence.prover import Prover
 from mmal_core.solvers.sequence.run import SequenceRun
-from mmal_core.solvers.sequence.state import OVERLOAD, new_state, recount
+from mmal_core.solvers.sequence.state import MOST_TIME, OVERLOAD, new_state, recount
 from mmal_core.solvers.sequence.walk import walk
 from tests.sequence.lines import (
     fixed_line,
@@ -78,7 +77,7 @@ def test_the_annealer_keeps_count_and_never_understates_overload(design):
     recount(state)
     assert counted == state.counts[OVERLOAD]
     true = run.paces.evaluate(run.problem.to_order(state.best)).steps
-    assert true == counted * times.unit if times.grain > 1 else true <= counted * times.unit
+    assert true == counted * times.scale if times.grain > 1 else true <= counted * times.scale
 
 
 def test_a_lane_moves_only_its_own_units():

@@ -14,8 +14,6 @@ from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
 from tests.lines import tiny_line, tiny_real_line
 
-pytestmark = pytest.mark.slow
-
 LINES = [tiny_line(seed, seed % 2 == 1) for seed in range(80)]
 LINES += [tiny_real_line(seed) for seed in range(100)]
 CASES = [
@@ -28,6 +26,7 @@ def optimum(seed, strategy):
     return cheapest_cost(LINES[seed], strategy)
 
 
+@pytest.mark.slow
 def test_some_best_layouts_have_several_operators_or_use_the_peak():
     best = [solve(line, Settings(work_limit=5)).evaluation for line in LINES[80:]]
     stations = [(s, e.cycle_time) for e in filter(None, best) for s in e.stations]
@@ -35,20 +34,25 @@ def test_some_best_layouts_have_several_operators_or_use_the_peak():
     assert sum(max(s.times.values()) > s.operators * takt for s, takt in stations) > 10
 
 
+@pytest.mark.slow
 def test_the_cases_include_lines_with_and_without_a_layout():
     without = sum(optimum(*case) is None for case in CASES)
     assert 10 < without < len(CASES) / 2
 
 
 @pytest.mark.parametrize("solver", ["exact", "auto"])
-def test_proves_the_optimum_or_that_there_is_no_layout(solver):
-    for seed, strategy in CASES:
+@pytest.mark.parametrize(
+    "cases", [CASES[::7], pytest.param(CASES, marks=pytest.mark.slow)], ids=["some", "all"]
+)
+def test_proves_the_optimum_or_that_there_is_no_layout(solver, cases):
+    for seed, strategy in cases:
         settings = Settings(solver=solver, strategy=strategy, work_limit=5)
         result, best = solve(LINES[seed], settings), optimum(seed, strategy)
         assert result.status == ("infeasible" if best is None else "optimal"), (seed, strategy)
         assert result.cost == result.lower_bound == pytest.approx(best), (seed, strategy)
 
 
+@pytest.mark.slow
 def test_search_claims_nothing_false_and_nearly_always_finds_the_optimum():
     missed = 0
     for seed, strategy in CASES:
@@ -62,6 +66,7 @@ def test_search_claims_nothing_false_and_nearly_always_finds_the_optimum():
     assert missed <= 0.05 * len(CASES)
 
 
+@pytest.mark.slow
 def test_the_dynamic_programme_is_as_exact_from_the_far_end():
     mirrors = 0
     for seed, strategy in CASES:

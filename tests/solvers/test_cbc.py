@@ -3,7 +3,6 @@ import sys
 import time
 from dataclasses import replace
 from itertools import combinations
-from math import inf
 
 import psutil
 import pytest
@@ -147,7 +146,6 @@ def test_a_start_at_a_prohibitive_price_does_not_blur_the_optimum():
 
 @pytest.mark.parametrize("apart", [False, True])
 def test_a_line_with_no_start_and_no_station_limit(apart):
-    """Kept apart, the tasks need more stations than the short line that is tried first has."""
     tasks = [Task(name, {"A": 1, "B": 1}) for name in "abcd"]
     rules = [Rule("apart", *pair) for pair in combinations("abcd", 2) if apart]
     line = Line(cycle_time=9, station_cost=1, beta=0)
@@ -198,11 +196,10 @@ def test_an_oversized_line_gets_a_layout_a_bound_and_a_note():
     assert "too large" in result.notes[0]
 
 
-@pytest.mark.parametrize("claimed", [inf, 1.0, 500.0])
-def test_a_proof_that_contradicts_the_evaluator_is_not_used(claimed):
+def test_a_proof_of_less_than_the_checked_cost_is_not_used():
     run = Run(paper_example(), CBC)
     run.offer(first_fit(run.problem))
-    cbc._take(run, ("proof", claimed))
+    cbc._take(run, ("proof", 1.0))
     assert run.result().status == "feasible"
 
 

@@ -74,15 +74,18 @@ def test_units_of_time_and_money_do_not_change_the_layout():
 
 @pytest.mark.parametrize("solver", OURS)
 def test_stop_keeps_the_best_layout_so_far(solver):
-    reports = []
+    line, reports = generate_plant(150, 4, seed=2), []
     result = solve(
-        generate_plant(150, 4, seed=2),
+        line,
         Settings(solver=solver, time_limit=3600),
         on_progress=reports.append,
         should_stop=lambda: any(report.cost for report in reports),
     )
     assert result.status == "feasible"
-    assert result.lower_bound <= result.cost == min(r.cost for r in reports if r.cost)
+    assert result.cost == min(report.cost for report in reports if report.cost)
+    # The run never shows a bound above its own layout, so it is held against a better one.
+    better = solve(line, Settings(solver="search", work_limit=0.05), warm_starts=[result.layout])
+    assert 0 < result.lower_bound <= better.cost < result.cost
     assert result.trace[-1].cost == result.cost
 
 

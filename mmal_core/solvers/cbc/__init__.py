@@ -1,20 +1,19 @@
 """The paper's mixed-integer model, solved by CBC in a child process.
 
-`child` starts and ends the process, `worker` runs in it, `tightening` narrows the model, `model`
-states it, and `callbacks` listens to CBC. Only the child ever loads `mip`.
+`child` starts and ends the process, and `worker` runs in it. There `tightening` narrows the model,
+`model` states it, and `rounds` runs CBC on it. Only the child ever loads `mip`.
 """
 
-from math import inf
+from math import inf, isclose
 
 import numpy as np
 
-from mmal_core.solvers.cbc.child import Child
-from mmal_core.solvers.cbc.messages import Job, Message
+from mmal_core.solvers.cbc.child import Child, Job, Message
 from mmal_core.solvers.cbc.tightening import simple_bound
+from mmal_core.solvers.cbc.tuning import TUNING
+from mmal_core.solvers.problem.arrays import Problem
 from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.run import RejectedLayout, Run
-
-_ROUNDING = 1e-7  # The part of a cost by which CBC's arithmetic may be out.
 
 
 def warm_up() -> None:
@@ -40,29 +39,35 @@ def solve(run: Run) -> None:
 
 
 def _take(run: Run, message: Message) -> None:
-    """A bound on the way proves nothing by itself. The last one does, if it meets the best cost."""
+    """Pass a message on to the run. A bound on the way is lowered by what CBC may be out."""
     match message:
         case ["layout", placement]:
             run.offer(np.array(placement, dtype=np.int64))
         case ["bound", bound]:
-            run.raise_bound(min(bound, run.cost) * (1 - _ROUNDING))
-        case ["proof", cost] if cost == run.cost or abs(run.cost - cost) <= _ROUNDING * cost < inf:
-            _accept_proof(run)
-        case ["proof", _]:
-            run.notes.append("CBC's proof does not agree with the checked cost, and is not used.")
+            run.raise_bound(bound * (1 - TUNING.rounding))
+        case ["proof", cost]:
+            _take_proof(run, cost)
         case ["note", text]:
             run.notes.append(text)
 
 
-def _accept_proof(run: Run) -> None:
-    """Unless some price is so small a part of the cost that CBC may not have told it from 0."""
-    problem = run.problem
-    by_task = problem.beta * problem.loads.sum(axis=(0, 1)) / len(problem.times)
-    prices = np.r_[problem.station_cost, problem.costs.flat, problem.operator_costs.flat, by_task]
-    if run.cost == inf or prices[prices > 0].min(initial=inf) >= _ROUNDING * run.cost:
-        run.raise_bound(run.cost)
-    else:
-        run.raise_bound(run.cost * (1 - _ROUNDING))
+def _take_proof(run: Run, cost: float) -> None:
+    """CBC says that the optimum has this cost. The evaluator must have found the same."""
+    if not isclose(cost, run.cost, rel_tol=TUNING.rounding):
+        run.notes.append("CBC's proof does not agree with the checked cost, and is not used.")
+        if cost > run.cost:
+            run.raise_bound(cost)  # The run logs it as false, and drops CBC's earlier bounds too.
+    elif cost < inf and _least_price(run.problem) < TUNING.rounding * cost:
+        run.raise_bound(run.cost * (1 - TUNING.rounding))
         run.notes.append(
             "The prices differ too widely for CBC to prove the last digits of the cost."
         )
+    else:
+        run.raise_bound(run.cost)
+
+
+def _least_price(problem: Problem) -> float:
+    """The smallest price above 0. CBC may take it for 0 if it is a tiny part of the cost."""
+    by_task = problem.beta * problem.loads.sum(axis=(0, 1)) / len(problem.times)
+    prices = np.r_[problem.station_cost, problem.costs.flat, problem.operator_costs.flat, by_task]
+    return prices[prices > 0].min(initial=inf)

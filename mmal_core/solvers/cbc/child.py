@@ -1,4 +1,4 @@
-"""The process that CBC runs in.
+"""The process that CBC runs in, and what it is told and says.
 
 It is a plain subprocess, so it starts from any thread or daemon process and never imports the
 caller's main script. It ends by itself when its input closes, as it does if the caller is killed.
@@ -10,15 +10,37 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 from threading import Thread
-from typing import IO, cast
+from typing import IO, Any, Literal, cast
 
-from mmal_core.solvers.cbc.messages import Job, Message
+from mmal_core.model.settings import Settings
+from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.run.children import start_child
 
 COMMAND = (sys.executable, "-P", "-m", "mmal_core.solvers.cbc.worker")
 _POLL_SECONDS = 0.05
+
+Kind = Literal[
+    "searching",  # The model is built.
+    "layout",  # A placement.
+    "bound",  # No layout costs less.
+    "proof",  # The optimum, or inf if there is no layout.
+    "note",  # A remark for the user.
+    "end",
+]
+Message = tuple[Kind, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A problem, with the best placement so far and its cost: None and inf if there is none."""
+
+    problem: Problem
+    settings: Settings
+    placement: Ints | None
+    cost: float
 
 
 class Child:
@@ -44,7 +66,7 @@ class Child:
         self._output.close()
 
     def messages(self, until: Callable[[], bool]) -> Iterator[Message]:
-        """All that the child says. Raises `ChildProcessError` if it dies first."""
+        """Yield what the child says. Raises `ChildProcessError` if it dies first."""
         while not until():
             try:
                 message = self._inbox.get(timeout=_POLL_SECONDS)

@@ -1,34 +1,47 @@
 """The paper's model (1)-(12), with the plant rules and with cuts that keep the optimum."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import mip
 import numpy as np
 from mip import xsum
 from numpy.typing import NDArray
 
-from mmal_core.solvers.cbc.capacity import Misfit, Piece, capacity_rows, on_grid
 from mmal_core.solvers.cbc.tightening import Extent
-from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
+from mmal_core.solvers.cbc.tuning import TUNING
+from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem, ceil_div
 from mmal_core.solvers.problem.bounds import rounded_sizes
 from mmal_core.solvers.problem.rows import Row
 
-_MOST_STEPWISE_TERMS = 200_000
+Piece = tuple[int, int]  # A task and a product.
+
+
+class Misfit(NamedTuple):
+    """The pieces at a station for which CBC, on its grid, got the number of operators wrong.
+
+    They overrun the capacity row `row` with that many. If `row` is None, they need fewer.
+    """
+
+    pieces: frozenset[Piece]
+    operators: int
+    row: int | None
 
 
 class LineModel:
     """The variables are `opened` (the paper's w), `equipped` (x), `placed` (y) and `staffed`.
 
     Times finer than the grid are rounded. That loses no layout, but may misjudge a station by a
-    hair: see `forbid`. Costs are multiplied by `scale`.
+    hair: see `misfits`. Costs are multiplied by `scale`.
     """
 
     def __init__(
         self, problem: Problem, extent: Extent, possible: NDArray[np.bool_], scale: float
     ) -> None:
         self.problem, self.extent, self.scale = problem, extent, scale
-        self.rows = capacity_rows(problem)
+        self.rows = _capacity_rows(problem)
         self.mip = mip.Model(solver_name=mip.CBC)
         self.mip.verbose = 0
         # [station][k]: whether it has more than k operators.
@@ -43,9 +56,8 @@ class LineModel:
         self.placed: dict[Piece, dict[int, mip.Var]] = defaultdict(dict)
         self.work: list[dict[Piece, mip.Var]] = [{} for _ in self.opened]
         self.count: dict[int, mip.Var] = {}
-        self._tight: dict[
-            tuple[int, int], mip.Var
-        ] = {}  # [station, row]: it needs the last operator
+        # [station, row]: whether that row needs the station's last operator.
+        self._tight: dict[tuple[int, int], mip.Var] = {}
         self._add_equipment(possible)
         self._add_tools()
         self._add_assignment()
@@ -58,8 +70,22 @@ class LineModel:
         self._add_together()
         self._add_apart()
 
+    def misfits(self, placement: Ints) -> Iterator[Misfit]:
+        """Check the stations of CBC's best solution against the exact capacity rows."""
+        for station in np.unique(placement[placement != SKIPPED]).tolist():
+            here = placement == station
+            needs, operators = self._needs(here), round(sum(v.x for v in self.staffed[station]))
+            for index, row in enumerate(self.rows):
+                if needs[index] > operators:
+                    yield Misfit(_pieces(here & (row.sizes > 0)), operators, index)
+            if max(needs) < operators:
+                yield Misfit(_pieces(here), operators, None)
+
     def forbid(self, misfit: Misfit) -> None:
-        """An overrun stays one if longer pieces are swapped in, and a surplus if some leave."""
+        """Cut the misfit off at every station, along with others that must be as wrong.
+
+        An overrun remains if longer pieces are swapped in, and a spare operator if pieces leave.
+        """
         pieces, operators, row = misfit
         for work, staffed in zip(self.work, self.staffed, strict=True):
             if row is None:
@@ -71,7 +97,7 @@ class LineModel:
                 self.mip += xsum(cover) <= len(pieces) - 1 + len(cover) * xsum(staffed[operators:])
 
     def start_from(self, placement: Ints) -> None:
-        """CBC works out the variables that are not given."""
+        """Give CBC a first solution. It works out the variables that are not set here."""
         alike_from = self.problem.costs.shape[1] - 1
         used = np.unique(placement[placement != SKIPPED]).tolist()
         late = [station for station in used if station >= alike_from]
@@ -79,10 +105,10 @@ class LineModel:
         chosen, operators = set(), 0
         for station in used:
             here, at = placement == station, packed.get(station, station)
-            pieces = [(task, product) for task, product in np.argwhere(here).tolist()]
+            pieces = _pieces(here)
             if any(at not in self.placed[piece] for piece in pieces):
                 return
-            needs = [-(-int(row.sizes[here].sum()) // row.room) for row in self.rows]
+            needs = self._needs(here)
             tools = self.problem.tools[here.any(axis=1)[self.problem.tools[:, 0]], 1]
             chosen |= {self.work[at][piece] for piece in pieces} | {*self.staffed[at][: max(needs)]}
             chosen |= {self.equipped[at][task] for task, _ in pieces}
@@ -90,12 +116,9 @@ class LineModel:
             if (at, tight := int(np.argmax(needs))) in self._tight:
                 chosen.add(self._tight[at, tight])
             operators += max(needs)
-        chosen |= {self.count[operators]} if operators in self.count else set()
+        if operators in self.count:
+            chosen.add(self.count[operators])
         self.mip.start = [(self.mip.vars[k], 1.0) for k in sorted(v.idx for v in chosen)]
-
-    def operators(self) -> list[int]:
-        """For each station, in CBC's best solution."""
-        return [round(sum(var.x for var in staffed)) for staffed in self.staffed]
 
     def placement(self) -> Ints:
         """The placement in CBC's best solution."""
@@ -104,11 +127,15 @@ class LineModel:
             placement[piece] = max((placed.x, station) for station, placed in options.items())[1]
         return placement
 
+    def _needs(self, here: NDArray[np.bool_]) -> list[int]:
+        """The operators that these pieces need by each capacity row."""
+        return [ceil_div(int(row.sizes[here].sum()), row.room) for row in self.rows]
+
     def _binary(self, cost: float = 0.0) -> mip.Var:
         return self.mip.add_var(var_type=mip.BINARY, obj=cost * self.scale)
 
     def _add_equipment(self, possible: NDArray[np.bool_]) -> None:
-        """(4) and (7). A task that cannot be duplicated needs no y apart from its x."""
+        """(4), (7): work is placed where its task is equipped. If it has one copy, y is x."""
         prices = self.problem.cost_table(self.extent.stations)
         shared = self.problem.parallel & ((self.problem.times > 0).sum(axis=1) > 1)
         for task, station in np.argwhere(possible.any(axis=1)).tolist():
@@ -132,22 +159,22 @@ class LineModel:
                 self.mip += xsum(tools.values()) <= self.problem.tool_slots * self.opened[station]
 
     def _add_assignment(self) -> None:
-        """(6), which implies (2)."""
+        """(6), which implies (2): each piece is placed at one station."""
         rows = {_key(options): options for options in self.placed.values()}
         for options in rows.values():
             self.mip += xsum(options.values()) == 1
 
     def _add_slots(self) -> None:
-        """(3)."""
+        """(3): a station has at most N tasks."""
         for opened, equipped in zip(self.opened, self.equipped, strict=True):
             if len(equipped) > self.problem.slots:
                 self.mip += xsum(equipped.values()) <= self.problem.slots * opened
 
     def _add_cycle_time(self) -> None:
-        """(8), and the bin-packing rules that follow from it, where they say more."""
+        """(8): the work fits the time. Bin-packing cuts are added where they say more."""
         for row in self.rows:
             by_count = rounded_sizes(row.sizes, row.room) if self.problem.max_operators == 1 else []
-            for sizes, room in (on_grid(row), *by_count):
+            for sizes, room in (_on_grid(row), *by_count):
                 for work, staffed in zip(self.work, self.staffed, strict=True):
                     taken = _weighted(work, sizes)
                     if sum(taken.expr.values()) > room:
@@ -156,7 +183,9 @@ class LineModel:
     def _add_operators(self) -> None:
         """A further operator must be earned and needed, and has a copy of all the equipment."""
         problem = self.problem
-        for station, staffed in enumerate(self.staffed if problem.max_operators > 1 else ()):
+        if problem.max_operators == 1:
+            return
+        for station, staffed in enumerate(self.staffed):
             prices = problem.operator_costs[:, min(station, problem.costs.shape[1] - 1)]
             for count, (earlier, further) in enumerate(pairwise(staffed), 2):
                 self.mip += further <= earlier
@@ -170,7 +199,7 @@ class LineModel:
 
     def _overflow(self, station: int, index: int, row: Row) -> mip.Var:
         """A variable that is 1 only if the row would overrun with one operator fewer."""
-        sizes, room = on_grid(row, up=True)
+        sizes, room = _on_grid(row, up=True)
         tight = self._tight[station, index] = self._binary()
         further = self.staffed[station][1:]
         least = room * xsum(further) + 1 - (room * len(further) + 1) * (1 - tight)
@@ -178,14 +207,14 @@ class LineModel:
         return tight
 
     def _add_precedence(self) -> None:
-        """(5). On a small line, station by station, which gives a tighter relaxation."""
+        """(5): tasks keep their order. A small line has the tighter form, station by station."""
         sides = [
             (self.placed[before, product], self.placed[after, product])
             for product, arcs in enumerate(self.problem.arcs)
             for before, after in arcs.tolist()
         ]
         pairs = {(_key(before), _key(after)): (before, after) for before, after in sides}
-        stepwise = len(pairs) * self.extent.stations**2 <= _MOST_STEPWISE_TERMS
+        stepwise = len(pairs) * self.extent.stations**2 <= TUNING.most_stepwise_terms
         for before, after in pairs.values():
             if not stepwise:
                 self.mip += _position(before) <= _position(after)
@@ -205,7 +234,9 @@ class LineModel:
     def _add_load_ranges(self) -> None:
         """(9) and (10), in parts of the highest possible load. The mean lies between the two."""
         problem, mixes = self.problem, self.problem.loads.shape[2]
-        for loads in np.moveaxis(problem.loads, 2, 0) if problem.beta else ():
+        if not problem.beta:
+            return
+        for loads in np.moveaxis(problem.loads, 2, 0):
             full = min(problem.cycle_time, float(loads.sum()))
             total, price = float(loads.sum()) / full, problem.beta / mixes * full * self.scale
             largest = self.mip.add_var(obj=price)
@@ -233,12 +264,32 @@ class LineModel:
                     self.mip += equipped[first] + equipped[second] <= opened
 
 
+def _capacity_rows(problem: Problem) -> list[Row]:
+    """The row of each product, and then that of each mix."""
+    columns = np.eye(len(problem.products), dtype=np.int64)
+    own = (Row(problem.times * column, problem.capacity, False) for column in columns)
+    return [*own, *problem.mixes]
+
+
+def _on_grid(row: Row, up: bool = False) -> tuple[Ints, int]:
+    """The row's sizes and room. Sizes finer than CBC's grid are rounded down, or `up`."""
+    if row.room <= TUNING.finest_grid:
+        return row.sizes, row.room
+    scaled = row.sizes.astype(object) * TUNING.finest_grid
+    sizes = ceil_div(scaled, row.room) if up else scaled // row.room
+    return sizes.astype(np.int64), TUNING.finest_grid
+
+
+def _pieces(chosen: NDArray[np.bool_]) -> frozenset[Piece]:
+    return frozenset((task, product) for task, product in np.argwhere(chosen).tolist())
+
+
 def _weighted(work: dict[Piece, mip.Var], weights: np.ndarray) -> mip.LinExpr:
     return xsum(float(weights[piece]) * var for piece, var in work.items() if weights[piece])
 
 
 def _key(options: dict[int, mip.Var]) -> int:
-    """The same for all products that share these variables."""
+    """A number that is the same for all products that share these variables."""
     return next(iter(options.values())).idx
 
 

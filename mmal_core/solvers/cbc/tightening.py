@@ -6,11 +6,10 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from mmal_core.solvers.problem.arrays import Ints, Problem
+from mmal_core.solvers.problem.arrays import Ints, Problem, ceil_div
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
 from mmal_core.solvers.problem.bundles import build_bundles
-
-_SLACK = 1 + 1e-9
+from mmal_core.solvers.run.clock import BOUND_SLACK
 
 
 @dataclass(frozen=True)
@@ -22,22 +21,25 @@ class Extent:
     stations: int
 
 
-def extent_within(problem: Problem, cost: float, most: int | None = None) -> Extent:
-    """Closed stations past the last distinct cost column can be left out at no loss."""
-    most = min(most or problem.workplaces, problem.workplaces)
+def extent_within(problem: Problem, cost: float) -> Extent:
+    """The extent of the layouts that cost no more than this.
+
+    Stations past the last distinct cost column are alike, so closed ones there are left out.
+    """
+    most = problem.workplaces
     if problem.station_cost > 0 and cost < inf:
-        affordable = (cost * _SLACK - least_cost(problem, 0)) / problem.station_cost
+        affordable = (cost * (1 + BOUND_SLACK) - least_cost(problem, 0)) / problem.station_cost
         most = int(min(most, affordable))
     stations = min(problem.stations, problem.costs.shape[1] - 1 + most)
-    return Extent(fewest(problem), most, stations)
+    return Extent(_fewest(problem), most, stations)
 
 
 def simple_bound(problem: Problem) -> float:
-    return least_cost(problem, fewest(problem))
+    return least_cost(problem, _fewest(problem))
 
 
-def fewest(problem: Problem) -> int:
-    """Operators; more than the line has room for if no layout exists."""
+def _fewest(problem: Problem) -> int:
+    """The fewest operators, or more than the line has room for if no layout exists."""
     return int(min(fewest_operators(problem, build_bundles(problem)), problem.workplaces + 1))
 
 
@@ -54,7 +56,7 @@ def station_windows(problem: Problem, stations: int, cost: float) -> NDArray[np.
     if not problem.parallel:
         possible[:] = (possible | ~done[:, :, None]).all(axis=1, keepdims=True)
     prices = problem.cost_table(stations)[: len(done)]
-    affordable = np.isfinite(prices) & (prices <= cost * _SLACK)
+    affordable = np.isfinite(prices) & (prices <= cost * (1 + BOUND_SLACK))
     return possible & done[:, :, None] & affordable[:, None, :]
 
 
@@ -67,11 +69,6 @@ def _closure(tasks: int, arcs: Ints) -> NDArray[np.bool_]:
 
 
 def _stations_for(problem: Problem, groups: NDArray[np.bool_], product: int) -> Ints:
-    by_time = _rounded_up(
-        groups @ problem.times[:, product], problem.max_operators * problem.capacity
-    )
-    return np.maximum(by_time, _rounded_up(groups.sum(axis=1), problem.slots))
-
-
-def _rounded_up(amount: Ints | int, room: int) -> Ints:
-    return -(-np.asarray(amount) // room)
+    """The fewest stations that each group of tasks, a row of `groups`, takes for the product."""
+    by_time = ceil_div(groups @ problem.times[:, product], problem.max_operators * problem.capacity)
+    return np.maximum(by_time, ceil_div(groups.sum(axis=1), problem.slots))

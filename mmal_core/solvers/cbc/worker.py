@@ -7,7 +7,7 @@ import sys
 from threading import Thread
 from typing import Any
 
-from mmal_core.solvers.cbc.messages import Kind
+from mmal_core.solvers.cbc.child import Kind
 
 
 def main() -> None:

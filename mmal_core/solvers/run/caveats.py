@@ -12,14 +12,18 @@ NO_PRECEDENCE = (
 
 
 def with_caveats(result: Result) -> Result:
+    """A copy with the remarks before its other notes."""
     tasks = sum(1 for task in result.instance.tasks if task.times)
-    unordered = result.layout is not None and tasks > 1 and not result.instance.arc_count
-    caveats = filter(None, (NO_PRECEDENCE * unordered, free_changes_note(result)))
+    caveats = []
+    if result.layout is not None and tasks > 1 and not result.instance.arc_count:
+        caveats.append(NO_PRECEDENCE)
+    if note := free_changes_note(result):
+        caveats.append(note)
     return replace(result, notes=tuple(dict.fromkeys((*caveats, *result.notes))))
 
 
 def free_changes_note(result: Result) -> str:
-    """What the layout does for want of a price. Empty unless assuming prices would charge it."""
+    """Name the duplicates and moves that are free only because the line has no prices, if any."""
     if result.layout is None or result.evaluation is None:
         return ""
     instance, assumed = result.instance, result.instance.with_assumed_prices()

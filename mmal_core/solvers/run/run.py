@@ -1,9 +1,8 @@
 """One solve in progress: its budget, its best layout and its bound."""
 
-import logging
 from math import inf
 
-from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
+from mmal_core.model.evaluation import Evaluation, tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -12,17 +11,13 @@ from mmal_core.model.settings import Settings
 from mmal_core.solvers.problem.arrays import Ints, Problem, build_problem
 from mmal_core.solvers.run.clock import Clock
 
-BOUND_SLACK = 1e-9  # The part by which rounding may put a true bound above a cost.
-
-_log = logging.getLogger(__name__)
-
 
 class RejectedLayout(RuntimeError):
     """A solver offered a layout that breaks a rule."""
 
 
 class Run(Clock):
-    """All that a solver tells the outside, and all that it hears. Any thread may call it."""
+    """A solver reads its problem here, and hands in its layouts, bounds and notes."""
 
     def __init__(
         self,
@@ -35,30 +30,14 @@ class Run(Clock):
         self.instance = instance
         self.problem: Problem = build_problem(instance, settings.strategy)
         self.placement: Ints | None = None
-        self.cost = inf
-        self.lower_bound = -inf
-        self._trusts_bounds = True
         self.notes: list[str] = []
         self._best: tuple[Layout, Evaluation] | None = None
         self._trace: list[TracePoint] = []
 
     @property
-    def cutoff(self) -> float:
-        """Only a layout that costs less than this is better than the best."""
-        return self.cost * (1 - TOLERANCE)
-
-    @property
-    def proved(self) -> bool:
-        return self.lower_bound >= self.cutoff
-
-    @property
     def operators(self) -> int:
-        """Those of the best layout; 0 if there is none."""
-        return sum(station.operators for station in self._best[1].stations) if self._best else 0
-
-    def over(self) -> bool:
-        """Like `interrupted`, and also true on a proof or when the work is spent."""
-        return self.interrupted() or self.proved or self.used >= self.budget
+        """The number of operators in the best layout, or 0 if there is none."""
+        return self._best[1].operators if self._best else 0
 
     def offer(self, placement: Ints) -> bool:
         """Keep a layout if it is the best yet. Raises `RejectedLayout` if it breaks a rule."""
@@ -77,23 +56,6 @@ class Run(Clock):
             self._trace.append(TracePoint(self.seconds, self.cost))
             self._report()
         return True
-
-    def raise_bound(self, bound: float) -> None:
-        """Record a proof that no layout costs less. `inf` says that no layout exists.
-
-        A search that only looked for layouts cheaper than the best has proved `self.cost` at most.
-        """
-        with self._lock:
-            if self._trusts_bounds:
-                self.lower_bound = max(self.lower_bound, float(bound))
-                self._check_bound()
-
-    def _check_bound(self) -> None:
-        """A bound above a known layout's cost is a solver's fault: trust no more of them."""
-        if self.lower_bound > self.cost * (1 + BOUND_SLACK):
-            claim = (self.settings.solver, self.lower_bound, self.cost)
-            self.lower_bound, self._trusts_bounds = -inf, False
-            _log.error("%s claimed a bound of %s, but a layout costs %s.", *claim)
 
     def record(self, current: float) -> None:
         """Add the cost that an annealer stands on to the trace, once there is a layout."""

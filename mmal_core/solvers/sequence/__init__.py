@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from mmal_core.model.features import REAL_LINE, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.sequence.orders import planned_units
@@ -11,9 +12,7 @@ from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.loading import load_module
 from mmal_core.solvers.sequence.run import SequenceRun
-
-_DESIGN_PART = 0.5  # Of the budget. A design that is proved sooner leaves more time to the order.
-_LEAST_PART = 0.02  # What the order gets, even if the design overran.
+from mmal_core.solvers.sequence.tuning import TUNING
 
 
 def sequence(
@@ -34,17 +33,20 @@ def sequence(
     Raises `InputError` as `solve` does, and for more than 2,000 units.
     """
     settings = settings or Settings()
-    counts = planned_units(line.instance if isinstance(line, Result) else line, units)
+    instance = line.instance if isinstance(line, Result) else line
+    require_honoured(instance, REAL_LINE, "The launch sequence", instead="")
+    counts = planned_units(instance, units)
     if isinstance(line, Result):
         design, before = line, 0.0
     else:
-        has_choice = line.line.peak_percent > 100 and sum(map(bool, counts.values())) > 1
-        part = _DESIGN_PART if has_choice else 1.0
+        built = [product for product, count in counts.items() if count]
+        has_choice = line.line.peak_percent > 100 and len(built) > 1
+        part = TUNING.design_part if has_choice else 1.0
         watch = _within(on_progress, 0.0, part)
         design = solve(line, _part_of(settings, part), on_progress=watch, should_stop=should_stop)
         before = design.seconds
         used = part if settings.work_limit else before / settings.time_limit
-        settings = _part_of(settings, max(1 - used, _LEAST_PART))
+        settings = _part_of(settings, max(1 - used, TUNING.least_order_part))
         on_progress = _within(on_progress, part, 1.0, before)
     if design.layout is None:
         return SequenceResult(design=design, status=design.status, seconds=before)
@@ -61,14 +63,14 @@ def sequence(
 
 
 def _part_of(settings: Settings, part: float) -> Settings:
-    work = settings.work_limit and part * settings.work_limit
+    work = part * settings.work_limit if settings.work_limit else None
     return replace(settings, time_limit=part * settings.time_limit, work_limit=work)
 
 
 def _within(
     on_progress: OnProgress | None, start: float, end: float, seconds_before: float = 0.0
 ) -> OnProgress:
-    """Reports of one step, as a part of the whole."""
+    """Pass on the reports of one step, which runs from `start` to `end` of the whole."""
 
     def report(step: Progress) -> None:
         if on_progress:

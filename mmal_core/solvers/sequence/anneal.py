@@ -7,17 +7,10 @@ import numpy as np
 
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.lanes import Stint, in_lanes
-from mmal_core.solvers.sequence.blocks import MOST_TIME
 from mmal_core.solvers.sequence.run import SequenceRun
-from mmal_core.solvers.sequence.state import BEST, WORK, new_state, recount
-from mmal_core.solvers.sequence.walk import BATCH, walk
-
-_HOT, _COLD = 3e-3, 3e-5  # The part of all moves that are accepted for the worse.
-_COLDEST = 0.1  # Overloads are whole numbers, so none is accepted for the worse.
-_WORK_PER_MOVE, _WORK_PER_JOINT, _WORK_PER_UNIT, _WORK_PER_CALL = 4e-8, 7e-9, 4e-9, 2e-5
-_LONGEST_CALL = 0.01
-_STAGE = 0.04  # The work after which lanes that share an order cut it anew.
-_REPORTS = 10  # In a shared cooling. Each costs an exact evaluation.
+from mmal_core.solvers.sequence.state import BEST, BLOCK, MOST_TIME, WORK, new_state, recount
+from mmal_core.solvers.sequence.tuning import TUNING
+from mmal_core.solvers.sequence.walk import walk
 
 
 class Annealer:
@@ -53,12 +46,14 @@ class Annealer:
     ) -> None:
         """Go through that `span` of the cooling schedule, and move only those `units`."""
         units = units or range(self._run.problem.units)
-        whole = stint.length / (span[1] - span[0])
-        per_call = min(max(whole / 100, 2e-4), stint.length / 4, _LONGEST_CALL)
-        while not stint.over() and self._state.counts[BEST]:
-            rate = _HOT * (_COLD / _HOT) ** (span[0] + (span[1] - span[0]) * stint.fraction)
+        begin, end = span
+        whole = stint.length / (end - begin)
+        per_call = max(whole / TUNING.calls_per_cooling, TUNING.shortest_call)
+        while not stint.over() and self._state.counts[BEST] > 0:
+            cooled = begin + (end - begin) * stint.fraction
+            rate = TUNING.first_rate * (TUNING.last_rate / TUNING.first_rate) ** cooled
             reached = self._walk(stint, units, per_call, self._temperature, rate)
-            self._temperature = max(reached, _COLDEST)
+            self._temperature = max(reached, TUNING.coldest)
         self._keep_best()
 
     def level_out(self, stint: Stint) -> None:
@@ -66,20 +61,23 @@ class Annealer:
         run = self._run
         self.take(run.problem.to_kinds(run.best.order))
         while not stint.over():
-            self._walk(stint, range(run.problem.units), min(stint.length / 4, _LONGEST_CALL))
+            self._walk(stint, range(run.problem.units), TUNING.longest_call)
         run.offer_if_planned(run.problem.to_order(self.order))
 
     def _walk(
         self, stint: Stint, units: range, work: float, temperature: float = 0.0, rate: float = 0.0
     ) -> float:
-        """For about so much work, going by what a batch of moves took the last time."""
+        """Try moves for about so much work, going by what a batch of them took the last time."""
+        work = min(work, stint.length / 4, TUNING.longest_call)
         state, batches = self._state, int(work / self._work_per_batch) + 1
         state.counts[WORK] = 0
         temperature = walk(state, units.start, units.stop, batches, temperature, rate)
-        drawing = batches * BATCH * (_WORK_PER_MOVE + _WORK_PER_JOINT * int(state.operators.sum()))
-        done = drawing + _WORK_PER_UNIT * int(state.counts[WORK]) * len(state.operators)
+        blocks = np.diff(state.group_start).astype(int) // BLOCK
+        per_move = TUNING.work_per_move + TUNING.work_per_joint * int(blocks @ state.operators)
+        following = TUNING.work_per_unit * int(state.counts[WORK] * blocks.sum())
+        done = batches * TUNING.batch * per_move + following
         self._work_per_batch = done / batches
-        stint.work += done + _WORK_PER_CALL
+        stint.work += done + TUNING.work_per_call
         return temperature
 
     def _keep_best(self) -> None:
@@ -93,19 +91,20 @@ def cool_together(run: SequenceRun, pair: Sequence[Annealer], length: float) -> 
     Units that are far apart barely affect each other, and the cut changes from stage to stage.
     """
     units, cuts = run.problem.units, np.random.default_rng(run.settings.seed)
-    stages, end = max(int(length / _STAGE), _REPORTS), run.used + length
+    stages, end = max(int(length / TUNING.stage_work), TUNING.reports), run.used + length
     for annealer in pair:
         annealer.take(run.problem.to_kinds(run.best.order))
     for stage in range(stages):
         if run.used >= end or run.over():
             break
-        cut, span = int(units * cuts.uniform(0.3, 0.7)), (stage / stages, (stage + 1) / stages)
+        cut = int(units * cuts.uniform(*TUNING.cut_between))
+        span = (stage / stages, (stage + 1) / stages)
         _stage(run, pair, cut, span, (end - run.used) / (stages - stage))
         order = np.concatenate((pair[0].order[:cut], pair[1].order[cut:]))
         for annealer in pair:
             annealer.take(order)
         leader = min(pair, key=lambda annealer: annealer.least)
-        if not leader.least or stage % (stages // _REPORTS) == 0:
+        if leader.least == 0 or stage % (stages // TUNING.reports) == 0:
             leader.report()
     min(pair, key=lambda annealer: annealer.least).report()
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import gcd
+from math import ceil, floor, gcd
 
 import numpy as np
 
@@ -14,13 +14,16 @@ from mmal_core.solvers.problem.arrays import Ints
 
 @dataclass(frozen=True)
 class Scaled:
-    """Times in a `unit` of their own. Every overload that they give is a multiple of `grain`."""
+    """Times that are divided by `scale`. Every overload that they give is a multiple of `grain`.
+
+    `excess` and `leeway` are as in `Pace`.
+    """
 
     excess: Ints  # [kind, station]
     leeway: Ints  # [station]
     operators: Ints  # [station]
     counts: Ints  # [kind]
-    unit: Fraction
+    scale: Fraction
     grain: int
 
 
@@ -52,19 +55,23 @@ class Problem:
         return sum(max(sum(station), 0) for station in zip(*by_kind, strict=True))
 
     def scaled(self, most: int, *, understate: bool) -> Scaled:
-        """With no time above `most`. If they must be rounded, overloads err in one direction."""
+        """The times as whole numbers up to `most`, exact if they fit.
+
+        Otherwise they are rounded so that overloads come out too small if `understate`, as a bound
+        needs, and too large if not.
+        """
         leeway = [pace.leeway for pace in self.paces]
         times = [*leeway, *(abs(time) for row in self._excess for time in row)]
         grain = most * gcd(*times) // max(times)
-        unit = Fraction(gcd(*times), grain) if grain else Fraction(max(times), most)
-        sign = 1 if understate else -1
-        excess = [[sign * (sign * time // unit) for time in row] for row in self._excess]
+        scale = Fraction(gcd(*times), grain) if grain else Fraction(max(times), most)
+        round_work, round_leeway = (floor, ceil) if understate else (ceil, floor)
+        excess = [[round_work(time / scale) for time in row] for row in self._excess]
         return Scaled(
             excess=np.array(excess, np.int64),
-            leeway=np.array([-sign * (-sign * time // unit) for time in leeway], np.int64),
+            leeway=np.array([round_leeway(time / scale) for time in leeway], np.int64),
             operators=np.array([pace.operators for pace in self.paces], np.int64),
             counts=np.array(self._kind_counts, np.int64),
-            unit=unit,
+            scale=scale,
             grain=max(grain, 1),
         )
 

@@ -3,10 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from fractions import Fraction
 from time import monotonic
 
-from mmal_core.model.evaluation import TOLERANCE
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.sequence.orders import level_order
 from mmal_core.model.sequence.overload import Paces
@@ -17,7 +15,7 @@ from mmal_core.solvers.sequence.problem import Problem
 
 
 class SequenceRun(Clock):
-    """It begins with the level order, and with the bound that needs no search."""
+    """Its cost is the overload. It begins with the level order, and a bound that is quick."""
 
     def __init__(
         self,
@@ -35,15 +33,9 @@ class SequenceRun(Clock):
         began = self.seconds
         self.best = self.paces.evaluate(level_order(units))
         self.evaluation_seconds = self.seconds - began
+        self.cost = self.best.total
         no_choice = len(self.problem.kinds) == 1
-        self.lower_bound = self.best.total if no_choice else self.paces.time(self.problem.surplus)
-
-    @property
-    def proved(self) -> bool:
-        return self.lower_bound >= self.best.total * (1 - TOLERANCE)
-
-    def over(self) -> bool:
-        return self.interrupted() or self.proved or self.used >= self.budget
+        self.raise_bound(self.cost if no_choice else self.paces.time(self.problem.surplus))
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -56,10 +48,8 @@ class SequenceRun(Clock):
         """Keep the order if it has the planned units and is as good as the best."""
         if Counter(order) == self._units:
             self.best = min(self.paces.evaluate(order), self.best, key=lambda found: found.steps)
-
-    def raise_bound(self, steps: Fraction) -> None:
-        """Record a proof that no order has less overload."""
-        self.lower_bound = max(self.lower_bound, self.paces.time(steps))
+            self.cost = self.best.total
+            self._check_bound()
 
     def result(self) -> SequenceResult:
         return SequenceResult(
@@ -68,15 +58,18 @@ class SequenceRun(Clock):
             sequence=self.best.order,
             overload=self.best.total,
             overload_by_station=self.best.by_station,
-            lower_bound=self.best.total if self.proved else self.lower_bound,
+            lower_bound=self._shown_bound(),
             seconds=self.seconds,
         )
+
+    def _shown_bound(self) -> float:
+        return self.cost if self.proved else max(self.lower_bound, 0.0)
 
     def _progress(self) -> Progress:
         return Progress(
             stage="sequencing",
             seconds=self.seconds,
             fraction=min(self.used / self.budget, 1.0),
-            cost=self.best.total,
-            lower_bound=self.lower_bound,
+            cost=self.cost,
+            lower_bound=self._shown_bound(),
         )

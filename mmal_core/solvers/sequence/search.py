@@ -9,16 +9,12 @@ from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.sequence.anneal import Annealer, cool_together
 from mmal_core.solvers.sequence.branching import branch, new_tree
 from mmal_core.solvers.sequence.problem import Problem
-from mmal_core.solvers.sequence.prover import MOST_UNITS_TO_BRANCH, Prover
+from mmal_core.solvers.sequence.prover import Prover
 from mmal_core.solvers.sequence.run import SequenceRun
 from mmal_core.solvers.sequence.state import new_state, recount
+from mmal_core.solvers.sequence.tuning import TUNING
 from mmal_core.solvers.sequence.walk import walk
 from mmal_core.solvers.sequence.windows import Windows, cheapest_chain
-
-_FIRST_ROUND_PER_UNIT = 2e-4
-_PROVING_PART = 0.25  # Of the budget, for an order that is too long to branch on.
-_LEVELLING_PER_UNIT, _LEVELLING_PART = 1e-3, 0.03
-_FEWEST_UNITS_TO_SHARE = 400  # Below this, the better of two coolings beats one that is shared.
 
 
 def warm_up() -> None:
@@ -36,9 +32,12 @@ def solve(run: SequenceRun) -> None:
     seeds = np.random.default_rng(run.settings.seed).integers(2**62, size=LANES).tolist()
     annealers, first = [Annealer(run, seed) for seed in seeds], run.best
     # Orders are evaluated after each step, and that too must fit a time limit.
-    spare = 0.0 if run.settings.work_limit else min(2 * run.evaluation_seconds, 0.1 * run.budget)
-    levelling = _LEVELLING_PER_UNIT * run.problem.units
-    _search(run, annealers, run.budget - min(levelling, _LEVELLING_PART * run.budget) - 2 * spare)
+    spare = min(2 * run.evaluation_seconds, TUNING.most_spare_part * run.budget)
+    if run.settings.work_limit:
+        spare = 0.0
+    levelling = TUNING.levelling_per_unit * run.problem.units
+    kept_back = min(levelling, TUNING.most_levelling_part * run.budget) + 2 * spare
+    _search(run, annealers, run.budget - kept_back)
     if run.best is not first and not run.interrupted():
         annealers[0].level_out(Stint(run, min(levelling, run.budget - run.used - spare)))
 
@@ -46,8 +45,8 @@ def solve(run: SequenceRun) -> None:
 def _search(run: SequenceRun, annealers: Sequence[Annealer], end: float) -> None:
     """Rounds of doubling length, so that an easy order is done at once, and then a last cooling."""
     units, prover = run.problem.units, Prover(run)
-    rounds_end = end if units <= MOST_UNITS_TO_BRANCH else _PROVING_PART * end
-    length = _FIRST_ROUND_PER_UNIT * units
+    rounds_end = end if units <= TUNING.most_units_to_branch else TUNING.proving_part * end
+    length = TUNING.first_round_per_unit * units
     while run.used < rounds_end and not run.over():
         left = rounds_end - run.used
         pair = (annealers[0], prover if prover.busy else annealers[1])
@@ -55,7 +54,7 @@ def _search(run: SequenceRun, annealers: Sequence[Annealer], end: float) -> None
         length *= 2
     if run.used >= end or run.over():
         return
-    if units >= _FEWEST_UNITS_TO_SHARE:
+    if units >= TUNING.fewest_units_to_share:
         cool_together(run, annealers, end - run.used)
     else:
         _round(run, annealers, end - run.used)

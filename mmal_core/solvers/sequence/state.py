@@ -4,53 +4,57 @@ Overload has a symmetry. Let `a` be how late an operator leaves the units A, and
 would leave the units B if they did them backwards. Then A followed by B has the overload of each
 on its own, plus max(a + b - leeway, 0) at the joint. So the order is kept twice, forwards and
 mirrored, and any piece of it can be joined to any other, either way round, in one step.
+
+Times have 16 bits, so that the compiler can do many stations at once in vector registers. numba
+widens every sum to 64 bits, which is why the loops over stations narrow each one again.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
-from mmal_core.solvers.sequence.blocks import (
-    WIDTH,
-    Blocks,
-    add_above,
-    aligned,
-    differ,
-    lesser,
-    load,
-    no_sums,
-    positive_sum,
-    store,
-    total,
-)
 from mmal_core.solvers.sequence.problem import Scaled
 
-OVERLOAD, BEST, RANDOM, WORK = range(4)  # Entries of `State.counts`. WORK counts units followed.
+MOST_TIME = 2**14 - 1  # Two times add up within 16 bits.
+BLOCK = 16  # Each group of stations is padded to a multiple of this, to fill the registers.
+
+# The entries of `State.counts`: the overload of the order and of the best order, the state of the
+# random numbers, and the number of units that were followed through the stations.
+OVERLOAD, BEST, RANDOM, WORK = range(4)
+
+Times = NDArray[np.int16]
 
 
 class State(NamedTuple):
-    """The stations of a block have equally many operators. A slot holds one unit.
+    """A *group* is the stations with equally many operators. A *slot* holds one unit.
 
-    With K the most operators, the slots are: K in which nobody is late; the order, from `first` to
-    `end`; K with all leeway used, since none is left after the last unit; the order mirrored, so
-    that slot s is also slot `mirror` - s; and, from `trial` on, room to try a move.
+    With K the most operators, the slots are, in turn:
+
+    - K slots in which nobody is late;
+    - the order, from `first` to `end`;
+    - K slots with all leeway used, since none is left after the last unit;
+    - the order mirrored, so that slot s is also slot `mirror` - s;
+    - from `trial` on, room to try a move.
     """
 
-    excess: Blocks  # [kind, block]
-    leeway: Blocks  # [block]
-    operators: Ints  # [block]
+    excess: Times  # [kind, station]
+    leeway: Times  # [station]
+    operators: Ints  # [group]
+    group_start: NDArray[np.uint64]  # [group], and one more; unsigned indices need no checks
     units: Ints  # [kind]
     kind: Ints  # [slot]
-    late: Blocks  # [slot, block]: how late the unit's operator leaves it
+    late: Times  # [slot, station]: how late the unit's operator leaves it
     undone: Ints  # [slot]: the unit's overload, given full leeway
     joint: Ints  # [slot]: the overload of the joint before it
-    pieces: Ints  # [piece]: the first slot and the length of each piece of the move in hand
-    seen: Ints  # [row, kind]: room to count units
+    piece_start: Ints  # [piece]: the first slot of each piece of the move in hand
+    piece_length: Ints  # [piece]
+    seen_before: Ints  # [kind]: room to count the units of the order
+    seen_after: Ints  # [kind]: and those of the trial
     best: Ints  # [unit]: the best order since `recount`
     counts: Ints
-    single: int  # The blocks with one operator, which come first.
     first: int
     end: int
     mirror: int
@@ -59,31 +63,33 @@ class State(NamedTuple):
 
 def new_state(times: Scaled, seed: int) -> State:
     """A state that has no order yet: write one to `best`, and `recount`."""
-    excess, leeway, operators = [], [], []
-    for team in np.unique(times.operators):
+    operators, excess, leeway = np.unique(times.operators), [], []
+    for team in operators:
         here = times.operators == team
-        spare = -here.sum() % WIDTH
-        excess.append(np.pad(times.excess[:, here], ((0, 0), (0, spare))))
-        leeway.append(np.pad(times.leeway[here], (0, spare)))
-        operators += [team] * (len(leeway[-1]) // WIDTH)
-    margin, units = int(max(operators)), int(times.counts.sum())
+        padding = -here.sum() % BLOCK
+        excess.append(np.pad(times.excess[:, here], ((0, 0), (0, padding))))
+        leeway.append(np.pad(times.leeway[here], (0, padding)))
+    group_start = np.cumsum([0, *map(len, leeway)])
+    margin, units = int(operators.max()), int(times.counts.sum())
     slots = 2 * margin + 3 * units
-    late = np.zeros((slots, WIDTH * len(operators)), np.int16)
+    late = np.zeros((slots, group_start[-1]), np.int16)
     late[margin + units : 2 * margin + units] = np.hstack(leeway)
     return State(
-        excess=aligned(np.hstack(excess)),
-        leeway=aligned(np.hstack(leeway)),
-        operators=np.array(operators, np.int64),
+        excess=np.ascontiguousarray(np.hstack(excess), np.int16),
+        leeway=np.hstack(leeway).astype(np.int16),
+        operators=operators,
+        group_start=group_start.astype(np.uint64),
         units=times.counts,
         kind=np.zeros(slots, np.int64),
-        late=aligned(late),
+        late=late,
         undone=np.zeros(slots, np.int64),
         joint=np.zeros(slots, np.int64),
-        pieces=np.zeros((3, 2), np.int64),
-        seen=np.zeros((2, len(times.counts)), np.int64),
+        piece_start=np.zeros(3, np.int64),
+        piece_length=np.zeros(3, np.int64),
+        seen_before=np.zeros_like(times.counts),
+        seen_after=np.zeros_like(times.counts),
         best=np.zeros(units, np.int64),
         counts=np.array([0, 0, seed, 0], np.int64),
-        single=operators.count(1),
         first=margin,
         end=margin + units,
         mirror=3 * margin + 2 * units - 1,
@@ -121,18 +127,11 @@ def adopt(state: State, start: int, stop: int) -> None:
 @inlined
 def _refresh(state: State, start: int, stop: int, end: int) -> int:
     """Follow the changed slots, and on until everyone is as late as before. Returns that slot."""
-    blocks, slot, until = len(state.operators), start, stop + state.first
+    slot, until = start, stop + state.first
     while slot < min(until, end):
-        undone = no_sums()
-        for block in range(blocks):
-            earlier = load(state.late, (slot - state.operators[block]) * blocks + block)
-            over = positive_sum(earlier, load(state.excess, state.kind[slot] * blocks + block))
-            leeway = load(state.leeway, block)
-            if differ(lesser(over, leeway), load(state.late, slot * blocks + block)):
-                until = max(until, slot + 1 + state.first)
-            store(state.late, slot * blocks + block, lesser(over, leeway))
-            undone = add_above(undone, over, leeway)
-        state.undone[slot] = total(undone)
+        state.undone[slot], changed = _work_on(state, state.kind[slot], slot, 0, slot)
+        if changed:
+            until = max(until, slot + 1 + state.first)
         slot += 1
     return slot
 
@@ -140,35 +139,42 @@ def _refresh(state: State, start: int, stop: int, end: int) -> int:
 @inlined
 def follow(state: State, cut: int, tried: int, kind: int) -> int:
     """The overload of one more trial unit, after the slots before `cut` and `tried` trial units."""
-    blocks, undone = len(state.operators), no_sums()
-    for block in range(blocks):
-        earlier = _slot_back(state, cut, tried, state.operators[block])
-        late = load(state.late, earlier * blocks + block)
-        over = positive_sum(late, load(state.excess, kind * blocks + block))
-        leeway = load(state.leeway, block)
-        store(state.late, (state.trial + tried) * blocks + block, lesser(over, leeway))
-        undone = add_above(undone, over, leeway)
-    return total(undone)
+    undone, _ = _work_on(state, kind, cut, tried, state.trial + tried)
+    return undone
+
+
+@inlined
+def _work_on(state: State, kind: int, cut: int, tried: int, slot: int) -> tuple[int, bool]:
+    """Write a unit's lateness to the slot. Returns its overload, and whether the slot changed."""
+    excess, here = state.excess[kind], state.late[slot]
+    undone, changed_bits = np.int32(0), np.int16(0)
+    for group in range(len(state.operators)):
+        earlier = state.late[_slot_back(state, cut, tried, state.operators[group])]
+        for station in range(state.group_start[group], state.group_start[group + 1]):
+            over = max(np.int16(earlier[station] + excess[station]), np.int16(0))
+            late = min(over, state.leeway[station])
+            changed_bits = np.int16(changed_bits | (late ^ here[station]))
+            here[station] = late
+            undone = np.int32(undone + np.int16(over - late))
+    return int(undone), changed_bits != 0
 
 
 @inlined
 def join(state: State, cut: int, tried: int, start: int) -> int:
     """The overload of the joint, if the slots from `start` on come next instead."""
-    blocks, undone = len(state.operators), no_sums()
-    before, after = _slot_back(state, cut, tried, 1) * blocks, (state.mirror - start) * blocks
-    for block in range(state.single):  # Most stations, without the cost of a loop over operators.
-        both = positive_sum(load(state.late, before + block), load(state.late, after + block))
-        undone = add_above(undone, both, load(state.leeway, block))
-    for block in range(state.single, blocks):
-        team = state.operators[block]
+    undone = np.int32(0)
+    for group in range(len(state.operators)):
+        team = state.operators[group]
         for operator in range(team):
-            earlier = _slot_back(state, cut, tried, team - operator)
-            late = load(state.late, earlier * blocks + block)
-            ahead = load(state.late, (state.mirror - start - operator) * blocks + block)
-            undone = add_above(undone, positive_sum(late, ahead), load(state.leeway, block))
-    return total(undone)
+            behind = state.late[_slot_back(state, cut, tried, team - operator)]
+            ahead = state.late[state.mirror - start - operator]
+            for station in range(state.group_start[group], state.group_start[group + 1]):
+                over = np.int16(behind[station] + ahead[station] - state.leeway[station])
+                undone = np.int32(undone + max(over, np.int16(0)))
+    return int(undone)
 
 
 @inlined
 def _slot_back(state: State, cut: int, tried: int, units: int) -> int:
+    """The slot so many units back, after the slots before `cut` and `tried` trial units."""
     return (state.trial if tried >= units else cut) + tried - units

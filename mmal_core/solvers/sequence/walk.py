@@ -18,22 +18,17 @@ from mmal_core.solvers.sequence.state import (
     follow,
     join,
 )
-
-BATCH = 32  # Moves in a row that share a shape, so that the processor can predict its branches.
-
-_REVERSALS, _SHIFTS = 32, 56  # A shape is drawn from 0..63. Swaps take the rest.
-_LONGEST_END, _LONGEST_MIDDLE = 12, 60
-_SHORT = 2  # Past this many units, a piece has all but forgotten how late it was begun.
-_RESPONSE = 0.02  # Each worse order that is accepted lowers the temperature by this part.
-_HOTTEST = 1e9
+from mmal_core.solvers.sequence.tuning import TUNING
 
 
 class Shape(NamedTuple):
-    """The lengths of the stretch's two ends, and a bit for each piece that is turned round."""
+    """The lengths of the stretch's two ends, and which of its three pieces are turned round."""
 
     head: int
     tail: int
-    turned: int
+    turns_head: bool
+    turns_middle: bool
+    turns_tail: bool
 
 
 @bare_kernel
@@ -42,22 +37,24 @@ def walk(
 ) -> float:
     """Try moves among the units from `start` to `stop`, and return the temperature reached.
 
-    It is steered so that the part `rate` of all moves are accepted for the worse. That suits any
+    It is steered so that the share `rate` of all moves is accepted for the worse. That suits any
     line, whatever the size of its overloads. At a temperature of 0, a move that saves no overload
     is made only if it spreads the products more evenly.
     """
-    warming = exp(_RESPONSE * rate * BATCH)
+    warming = exp(TUNING.response * rate * TUNING.batch)
     for _ in range(batches):
-        temperature = min(temperature * warming, _HOTTEST)
+        temperature = min(temperature * warming, TUNING.hottest)
         allowed = int(-temperature * log((_below(state, 2**31) + 1) / 2**31))
         shape = _draw_shape(state)
         ends = shape.head + shape.tail
-        middles = min(stop - start - ends, _LONGEST_MIDDLE)
-        for _ in range(BATCH if middles > 0 else 0):
+        middles = min(stop - start - ends, TUNING.longest_middle)
+        if middles <= 0:
+            continue
+        for _ in range(TUNING.batch):
             length = ends + 1 + _below(state, middles)
             first = state.first + start + _below(state, stop - start - length + 1)
             if _try_move(state, shape, first, first + length, allowed, temperature == 0) > 0:
-                temperature *= 1 - _RESPONSE
+                temperature *= 1 - TUNING.response
     return temperature
 
 
@@ -70,14 +67,26 @@ def _below(state: State, bound: int) -> int:
 
 @inlined
 def _draw_shape(state: State) -> Shape:
-    kind = _below(state, 64)
-    if kind < _REVERSALS:
-        return Shape(0, 0, 0b010)
-    head = 1 + _below(state, 1 + _below(state, _LONGEST_END))
-    tail = 0 if kind < _SHIFTS else 1 + _below(state, 1 + _below(state, _LONGEST_END))
-    if kind & 1:
-        head, tail = (tail, head) if kind < _SHIFTS else (1, 1)
-    return Shape(head, tail, _below(state, 8) & 0b101)
+    percent = _below(state, 100)
+    if percent < TUNING.reversal_percent:
+        return Shape(0, 0, False, True, False)
+    head, tail = _end_length(state), _end_length(state)
+    if percent < TUNING.reversal_percent + TUNING.shift_percent:
+        head, tail = (head, 0) if _by_chance(state) else (0, tail)
+    elif _by_chance(state):  # Half of all swaps are of single units.
+        head, tail = 1, 1
+    return Shape(head, tail, _by_chance(state), False, _by_chance(state))
+
+
+@inlined
+def _end_length(state: State) -> int:
+    """Short ends are drawn more often than long ones."""
+    return 1 + _below(state, 1 + _below(state, TUNING.longest_end))
+
+
+@inlined
+def _by_chance(state: State) -> bool:
+    return _below(state, 2) == 0
 
 
 @inlined
@@ -85,10 +94,11 @@ def _try_move(
     state: State, shape: Shape, start: int, stop: int, allowed: int, levelling: bool
 ) -> int:
     """Make the move unless it adds more overload than `allowed`. Returns what it added."""
-    _set_piece(state, 0, stop - shape.tail, stop, shape.turned & 0b001)
-    _set_piece(state, 1, start + shape.head, stop - shape.tail, shape.turned & 0b010)
-    _set_piece(state, 2, start, start + shape.head, shape.turned & 0b100)
-    for short in (_SHORT, stop - start):  # An estimate turns most moves away. Then the true change.
+    _set_piece(state, 0, stop - shape.tail, stop, shape.turns_tail)
+    _set_piece(state, 1, start + shape.head, stop - shape.tail, shape.turns_middle)
+    _set_piece(state, 2, start, start + shape.head, shape.turns_head)
+    # A quick estimate turns most moves away. The others are then priced exactly.
+    for short in (TUNING.short_piece, stop - start):
         change = _change(state, start, stop, short, allowed)
         if change > allowed or not _write_trial(state, start):
             return 0
@@ -105,9 +115,9 @@ def _try_move(
 
 
 @inlined
-def _set_piece(state: State, piece: int, start: int, stop: int, turned: int) -> None:
-    state.pieces[piece, 0] = state.mirror + 1 - stop if turned else start
-    state.pieces[piece, 1] = stop - start
+def _set_piece(state: State, piece: int, start: int, stop: int, turned: bool) -> None:
+    state.piece_start[piece] = state.mirror + 1 - stop if turned else start
+    state.piece_length[piece] = stop - start
 
 
 @inlined
@@ -119,7 +129,7 @@ def _change(state: State, start: int, stop: int, short: int, allowed: int) -> in
     """
     change = -state.joint[stop]
     for piece in range(3):
-        first, length = state.pieces[piece, 0], state.pieces[piece, 1]
+        first, length = state.piece_start[piece], state.piece_length[piece]
         first = min(first, state.mirror + 1 - first - length)  # Where it is now.
         if length > short:
             change -= state.joint[first]
@@ -128,7 +138,7 @@ def _change(state: State, start: int, stop: int, short: int, allowed: int) -> in
                 change -= state.undone[slot]
     cut, tried = start, 0
     for piece in range(3):
-        first, length = state.pieces[piece, 0], state.pieces[piece, 1]
+        first, length = state.piece_start[piece], state.piece_length[piece]
         if length > short:
             change += join(state, cut, tried, first)
             cut, tried = first + length, 0
@@ -146,8 +156,8 @@ def _write_trial(state: State, start: int) -> bool:
     """Write the pieces' kinds to the trial slots, and say if they differ from the order's."""
     tried, differs = 0, False
     for piece in range(3):
-        first = state.pieces[piece, 0]
-        for slot in range(first, first + state.pieces[piece, 1]):
+        first = state.piece_start[piece]
+        for slot in range(first, first + state.piece_length[piece]):
             state.kind[state.trial + tried] = state.kind[slot]
             differs |= state.kind[slot] != state.kind[start + tried]
             tried += 1
@@ -158,17 +168,18 @@ def _write_trial(state: State, start: int) -> bool:
 def _is_more_level(state: State, start: int, stop: int) -> bool:
     """Whether the trial's units are nearer to their places in an even spread, by least squares."""
     for kind in range(len(state.units)):
-        state.seen[0, kind] = 0
+        state.seen_before[kind] = 0
     for slot in range(state.first, start):
-        state.seen[0, state.kind[slot]] += 1
+        state.seen_before[state.kind[slot]] += 1
     for kind in range(len(state.units)):
-        state.seen[1, kind] = state.seen[0, kind]
+        state.seen_after[kind] = state.seen_before[kind]
     state.counts[WORK] += start // 4
     gain = 0.0
     for place in range(stop - start):
         old, new = state.kind[start + place], state.kind[state.trial + place]
-        was = (state.seen[0, old] + 0.5) / state.units[old]
-        gain += place * ((state.seen[1, new] + 0.5) / state.units[new] - was)
-        state.seen[0, old] += 1
-        state.seen[1, new] += 1
+        was = (state.seen_before[old] + 0.5) / state.units[old]
+        now = (state.seen_after[new] + 0.5) / state.units[new]
+        gain += place * (now - was)
+        state.seen_before[old] += 1
+        state.seen_after[new] += 1
     return gain > 1e-9

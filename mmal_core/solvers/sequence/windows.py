@@ -14,8 +14,7 @@ import numpy as np
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import bare_kernel
 from mmal_core.solvers.sequence.problem import Scaled
-
-_WORK_PER_ENTRY, _WORK_PER_STATION = 3e-9, 2e-5
+from mmal_core.solvers.sequence.tuning import TUNING
 
 
 class Windows(NamedTuple):
@@ -31,7 +30,7 @@ class Windows(NamedTuple):
 
 
 def build_windows(times: Scaled, size: int) -> Generator[float, None, Windows]:
-    """Yields its work as it goes."""
+    """Tabulate all windows of so many units. It yields its work as it goes, so it can pause."""
     kinds, units = len(times.counts), int(times.counts.sum())
     teams = set(times.operators.tolist())
     # A unit's case: the length of its window, and the smallest team for which it is a last unit.
@@ -45,10 +44,12 @@ def build_windows(times: Scaled, size: int) -> Generator[float, None, Windows]:
         for station, team in enumerate(times.operators.tolist()):
             late = over = np.zeros(1, np.int64)
             for back in reversed(range(0, length, team)):
-                over = np.maximum(late + times.excess[:, station].reshape(-1, *[1] * back), 0)
+                # Each unit of the window has an axis of its own, and the latest has the last.
+                excess = times.excess[:, station].reshape(-1, *[1] * back)
+                over = np.maximum(late + excess, 0)
                 late = np.minimum(over, times.leeway[station])
             undone[table] += over if 0 < closing <= team else over - late
-            yield _WORK_PER_STATION + _WORK_PER_ENTRY * kinds**size
+            yield TUNING.work_per_call + TUNING.work_per_window * kinds**size
     return Windows(
         undone=undone.reshape(len(tables), -1),
         table=np.array([tables[case] for case in cases], np.int64),

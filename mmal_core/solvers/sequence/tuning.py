@@ -1,0 +1,67 @@
+"""The values that steer the search for an order."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    """A named tuple, so that kernels can read it. A "part" is a part of the budget."""
+
+    # Sharing out the budget.
+    design_part: float = 0.5  # for the layout, which leaves the rest if it is proved sooner
+    least_order_part: float = 0.02  # for the order, even if the design overran
+    proving_part: float = 0.25  # for the bound of an order that is too long to branch on
+    most_spare_part: float = 0.1  # kept back for each exact evaluation at the end
+    most_levelling_part: float = 0.03
+    levelling_per_unit: float = 1e-3
+    first_round_per_unit: float = 2e-4
+
+    # Moves. Those that are neither reversals nor shifts are swaps.
+    reversal_percent: int = 50
+    shift_percent: int = 38
+    longest_end: int = 12
+    longest_middle: int = 60
+    batch: int = 32  # moves in a row of one shape, which lets the processor predict its branches
+    short_piece: int = 2  # the estimate of a move prices only the joints of a longer piece
+
+    # Cooling. A rate is the share of all moves that are accepted for the worse.
+    first_rate: float = 3e-3
+    last_rate: float = 3e-5
+    response: float = 0.02  # each move for the worse lowers the temperature by this share
+    hottest: float = 1e9
+    coldest: float = 0.1  # overloads are whole numbers, so this accepts nothing worse
+    calls_per_cooling: int = 100  # of the kernel, each within the next two amounts of work
+    shortest_call: float = 2e-4
+    longest_call: float = 0.01
+
+    # A cooling that both lanes share, each on its side of a cut.
+    fewest_units_to_share: int = 400  # below this, the better of two coolings wins
+    stage_work: float = 0.04  # after so much work, the order is cut anew
+    cut_between: tuple[float, float] = (0.3, 0.7)
+    reports: int = 10  # each costs an exact evaluation
+
+    # The bound and the proof.
+    most_units_to_branch: int = 64
+    branching_slice: float = 0.002  # the work between two looks at the clock
+    most_windows: int = 2**18
+    most_chain_steps: float = 3e7
+    most_mb: int = 32
+    most_pricings: int = 300
+    momentum: float = 0.85  # the share of the last direction in the next step of the prices
+    first_boldness: float = 0.05  # the share of the gap that a step aims to close
+    least_boldness: float = 2e-4
+    bolder: float = 1.2  # after a step that raised the bound
+    shyer: float = 0.7  # after `patience` steps that did not
+    patience: int = 4
+
+    # The work that each operation counts for. A block is 16 stations.
+    work_per_call: float = 3e-5
+    work_per_move: float = 4e-8
+    work_per_joint: float = 1.2e-8  # for each block and operator
+    work_per_unit: float = 7e-9  # for each block
+    work_per_window: float = 3e-9
+    work_per_chain_step: float = 1e-9
+    work_per_branch: float = 6e-9
+    work_per_branch_and_station: float = 1.5e-9
+
+
+TUNING = Tuning()
