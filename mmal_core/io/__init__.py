@@ -1,6 +1,8 @@
-"""Files in and out.
+"""Lines in and out of files.
 
-Reading has five stages, each a subpackage: `decode`, `find`, `identify`, `parse` and `assemble`.
+`reader` reads in five stages, each a subpackage: `decode` turns bytes into sheets, `find` finds
+their tables, `identify` gives each column a role, `parse` reads single cells, and `assemble` builds
+the line. All of them record faults, and what they used or left out, in one `Log`.
 """
 
 from mmal_core.io.options import ReadOptions

@@ -130,11 +130,10 @@ class EditedLine:
         old = {row[0]: row[1:] for row in self.tables.pop("equipment_costs", [])[1:]}
         headings, *tasks = self.tables["tasks"]
         usual = headings.index("equipment_cost")
-        rows = [
-            [row[0], *(old.get(row[0], []) + [row[usual] or 0.0] * stations)[:stations]]
-            for row in tasks
-            if row[0] != ""
-        ]
+        rows = []
+        for row in (row for row in tasks if row[0] != ""):
+            padded = old.get(row[0], []) + [row[usual] or 0.0] * stations
+            rows.append([row[0], *padded[:stations]])
         if stations:
             self.tables["equipment_costs"] = [["task", *map(str, range(1, stations + 1))], *rows]
 

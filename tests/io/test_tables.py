@@ -6,6 +6,7 @@ import pytest
 
 from mmal_core import InputError, Line, Rule
 from mmal_core.io import read_instance
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.resources import SAMPLE_DATA
 from tests.io.files import (
     BEFORE,
@@ -189,3 +190,17 @@ def test_obstacles_have_a_place_and_leave_the_line_readable():
     found = reading(TASKS, csv("parameter,value\ncycle_time,50\nmax_stations,2", "line.csv"))
     assert found.instance
     assert places(found) == [("line.csv", 3, "value")]
+
+
+@pytest.mark.parametrize("parameter", PARAMETERS.values(), ids=PARAMETERS)
+def test_a_parameter_is_read_by_each_of_its_declared_names(parameter):
+    value = parameter.least + 50
+    names = [parameter.name, parameter.label, parameter.symbol, *parameter.headings.split()]
+    for name in filter(None, names):
+        line = read(csv(PLAIN), csv([["parameter", "value"], [name, value]], "line.csv")).line
+        assert line == Line(**{parameter.name: value})
+
+
+def test_a_long_table_may_give_the_demand_in_a_column():
+    rows = "Task,Model,Pred,Time,Demand\n1,Car,,5,30\n2,Car,1,6,30\n1,Van,,7,10\n2,Van,1,8,10\n"
+    assert read(csv(rows)).shares == {"Car": 0.75, "Van": 0.25}

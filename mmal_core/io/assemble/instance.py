@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mmal_core.errors import InputError
 from mmal_core.io.assemble import demand, line, plant
 from mmal_core.io.assemble.links import Links
-from mmal_core.io.assemble.tasks import Draft, TaskList, TimeReader, read_tasks
+from mmal_core.io.assemble.tasks import Drafts, TaskList, TimeReader, read_tasks
 from mmal_core.io.find.task_sheets import Sorted, find_tasks, sort_sheets
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.vocabulary import UNIT_OF, fold
@@ -109,8 +109,7 @@ def _describe_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None
     if questions := next(filter(None, (columns.questions for columns in tables)), None):
         raise InputError(questions)
     for columns in tables:
-        for column in columns.free():
-            log.leave_out(columns.table.spot(None, column), "not used")
+        columns.leave_out_free(log)
 
 
 def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
@@ -132,9 +131,7 @@ def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
     return plant.read_rules(found.side["rules"], ids, log)
 
 
-def _finish(
-    drafts: Mapping[str, Draft], rules: Sequence[Rule], unit: str, log: Log
-) -> tuple[Task, ...]:
+def _finish(drafts: Drafts, rules: Sequence[Rule], unit: str, log: Log) -> tuple[Task, ...]:
     in_rules = {task for rule in rules for task in (rule.task_a, rule.task_b)}
     tasks = []
     for draft in drafts.values():

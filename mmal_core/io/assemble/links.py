@@ -7,7 +7,7 @@ from itertools import pairwise, product
 
 from mmal_core.io.assemble.plant import read_task_columns, rows_by_task
 from mmal_core.io.assemble.rows import Entry
-from mmal_core.io.assemble.tasks import Draft
+from mmal_core.io.assemble.tasks import Drafts
 from mmal_core.io.find.id_tables import IdTable, Steps, id_table, matrix_table
 from mmal_core.io.find.kinds import kind_by_name, pair_order
 from mmal_core.io.find.table import Table, find_table, text_in
@@ -25,7 +25,7 @@ from mmal_core.io.sheets import Cell, Sheet, Unread
 class Links:
     """Adds each link to its later task. A link given anywhere holds for every product."""
 
-    def __init__(self, drafts: Mapping[str, Draft], ids: Ids, log: Log) -> None:
+    def __init__(self, drafts: Drafts, ids: Ids, log: Log) -> None:
         self._drafts, self._ids, self._log = drafts, ids, log
         self._versions: dict[str, set[frozenset[tuple[str, str]]]] = defaultdict(set)
         self._arcs: set[tuple[str, str]] = set()
@@ -124,8 +124,7 @@ class Links:
         for row, task in rows_by_task(table, columns.id, self._ids, log):
             entries.append(Entry(row, task, "", False))
             drafts[task].name = drafts[task].name or text_in(row, columns.name)
-        for column in columns.free():
-            log.leave_out(table.spot(None, column), "not used")
+        columns.leave_out_free(log)
         self.from_columns(columns, entries)
         read_task_columns(columns, entries, drafts, log)
 

@@ -7,7 +7,7 @@ from graphlib import CycleError
 from typing import Literal, cast
 
 from mmal_core.io.assemble.rows import Entry
-from mmal_core.io.assemble.tasks import Draft
+from mmal_core.io.assemble.tasks import Draft, Drafts
 from mmal_core.io.find.table import Column, Table, text_in
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.columns import Columns
@@ -34,9 +34,7 @@ _STATION = re.compile(r"\D*(\d{1,9})(\.0+)?")
 _PRICES = ("equipment_cost", "costs_by_station")
 
 
-def read_task_columns(
-    columns: Columns, entries: Sequence[Entry], drafts: Mapping[str, Draft], log: Log
-) -> None:
+def read_task_columns(columns: Columns, entries: Sequence[Entry], drafts: Drafts, log: Log) -> None:
     """Read the columns of costs, tools and stations. A task may have several rows."""
     table = columns.table
 
@@ -68,7 +66,7 @@ def _set_once(draft: Draft, field: str, value: object) -> None:
     draft.plant[field] = value
 
 
-def read_cost_table(table: Table, drafts: Mapping[str, Draft], ids: Ids, log: Log) -> None:
+def read_cost_table(table: Table, drafts: Drafts, ids: Ids, log: Log) -> None:
     """Read the costs by station. A blank cell takes the task's equipment_cost."""
     if not (stations := _station_columns(table, log)):
         return
@@ -160,9 +158,7 @@ def _station_columns(table: Table, log: Log) -> list[Column]:
     return [column for _, column in numbered]
 
 
-def read_tool_costs(
-    drafts: Mapping[str, Draft], tables: Sequence[Table], log: Log
-) -> dict[str, float]:
+def read_tool_costs(drafts: Drafts, tables: Sequence[Table], log: Log) -> dict[str, float]:
     """Read the prices, and give each tool one spelling: "Rivet gun" and "rivet-gun" are one."""
     spelled: dict[str, str] = {}
 
@@ -192,9 +188,7 @@ def read_tool_costs(
     return costs
 
 
-def read_stations(
-    drafts: Mapping[str, Draft], tables: Sequence[Table], log: Log
-) -> tuple[str, ...]:
+def read_stations(drafts: Drafts, tables: Sequence[Table], log: Log) -> tuple[str, ...]:
     """Give each task its stations. Returns their names, from `tables` or else from today's line."""
     names = []
     for table in tables:
@@ -213,7 +207,7 @@ def read_stations(
     return stations.names
 
 
-def _todays_stations(drafts: Mapping[str, Draft], log: Log) -> Stations:
+def _todays_stations(drafts: Drafts, log: Log) -> Stations:
     written = [each for d in drafts.values() for each in d.current_cells if not is_any(each[0])]
     cells = [cell for cell, _ in written]
     spelled = {loose(name): name for cell in reversed(cells) for name in _names_in(cell)}
@@ -256,7 +250,7 @@ def _are_names(cells: Sequence[Cell], names: Sequence[str], is_standard: bool) -
     return is_label and len(names) == len(positions) == max(positions)
 
 
-def _in_line_order(at: Mapping[str, list[str]], drafts: Mapping[str, Draft]) -> list[str]:
+def _in_line_order(at: Mapping[str, list[str]], drafts: Drafts) -> list[str]:
     """Order the stations by number if they differ in nothing else, or else as the work flows."""
     names = list(dict.fromkeys(name for stations in at.values() for name in stations))
     if share_a_stem(names):

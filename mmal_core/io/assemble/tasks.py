@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from mmal_core.io.assemble.rows import Entry, task_rows
-from mmal_core.io.find.table import text_in
+from mmal_core.io.find.table import Column, text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import read_heading
@@ -50,6 +50,9 @@ class Draft:
     # Lists of stations as written. They are read once the names of all stations are known.
     allowed_cells: list[tuple[Cell, Spot]] = field(default_factory=list)
     current_cells: list[tuple[Cell, Spot]] = field(default_factory=list)
+
+
+Drafts = Mapping[str, Draft]  # By task id.
 
 
 @dataclass
@@ -126,14 +129,17 @@ class _Products:
     ) -> None:
         self._columns, self._log = columns, log
         self._fixed = [(time, p) for time in columns.times for p in defaults or [time.product]]
-        self.names = [column.text for column in columns.marks] or [p for _, p in self._fixed]
-        spots = [time.column for time, _ in self._fixed] if not columns.marks else columns.marks
         if columns.product:
-            self.names = self._long_table_names(entries)
-            spots = [columns.product] * len(self.names)
-        elif len(defaults) > 1 and not columns.marks:
-            log.note("There is one time column, so every product has the same times.")
-        for name, column in zip(self.names, spots, strict=True):
+            self._spelled = _long_table_names(columns.product, entries)
+            sources = [(name, columns.product) for name in self._spelled.values()]
+        elif columns.marks:
+            sources = [(column.text, column) for column in columns.marks]
+        else:
+            sources = [(name, time.column) for time, name in self._fixed]
+            if len(defaults) > 1:
+                log.note("There is one time column, so every product has the same times.")
+        self.names = [name for name, _ in sources]
+        for name, column in sources:
             log.places.add(columns.table.spot(None, column), "product", product=name)
 
     def of(self, row: Row) -> list[tuple[TimeColumn, str]]:
@@ -152,16 +158,16 @@ class _Products:
         parts = [text] if text.casefold() in self._spelled else _parts(text)
         return [(time, self._spelled[part.casefold()]) for part in parts]
 
-    def _long_table_names(self, entries: Sequence[Entry]) -> list[str]:
-        """A cell such as "A, B" lists products if it has commas, or its parts also stand alone."""
-        texts = dict.fromkeys(text_in(e.row, self._columns.product) for e in entries if not e.bare)
-        self._spelled: dict[str, str] = {}
-        for text in (text for text in texts if text and text.lower() not in _EVERY_PRODUCT):
-            parts = _parts(text)
-            for name in parts if any(part in texts for part in parts) else [text]:
-                self._spelled.setdefault(name.casefold(), name)
-        self._spelled = self._spelled or {"a": "A"}
-        return list(self._spelled.values())
+
+def _long_table_names(column: Column, entries: Sequence[Entry]) -> dict[str, str]:
+    """Each product's first spelling. "A, B" is a list if one of its parts also stands alone."""
+    texts = dict.fromkeys(text_in(entry.row, column) for entry in entries if not entry.bare)
+    spelled: dict[str, str] = {}
+    for text in (text for text in texts if text and text.lower() not in _EVERY_PRODUCT):
+        parts = _parts(text)
+        for name in parts if any(part in texts for part in parts) else [text]:
+            spelled.setdefault(name.casefold(), name)
+    return spelled or {"a": "A"}
 
 
 def _parts(text: str) -> list[str]:

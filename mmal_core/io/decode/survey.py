@@ -108,7 +108,7 @@ def _survey_xlsx(file: str, archive: zipfile.ZipFile, budget: Budget) -> dict[st
     book, links = _elements(xml("xl/workbook.xml")), _elements(xml("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link["Target"] for link in links.get("Relationship", [])}
     is_stale = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.get("calcPr", []))
-    lengths = _text_lengths(xml("xl/sharedStrings.xml"), file, budget)
+    lengths = _xlsx_text_lengths(xml("xl/sharedStrings.xml"), file, budget)
     xml("xl/styles.xml")  # Calamine reads it too, so it counts.
     surveys = {}
     for sheet in book.get("sheet", []):
@@ -176,7 +176,7 @@ def _elements(xml: bytes) -> dict[str, list[dict[str, str]]]:
     return found
 
 
-def _text_lengths(xml: bytes, file: str, budget: Budget) -> list[int]:
+def _xlsx_text_lengths(xml: bytes, file: str, budget: Budget) -> list[int]:
     """The length of each text that the cells share."""
     lengths: list[int] = []
 
@@ -239,9 +239,9 @@ class _OdsTables:
             self.survey = self.surveys[name] = Survey.begin(self._file, name, self._budget)
             self._rows = range(0)
         elif tag == "table-row":
-            self._rows, self._columns = _next(self._rows, given, "rows"), range(0)
+            self._rows, self._columns = _repeated(self._rows, given, "rows"), range(0)
         elif tag.endswith("table-cell"):
-            self._columns = _next(self._columns, given, "columns")
+            self._columns = _repeated(self._columns, given, "columns")
             if "formula" in given or not _ODS_VALUES.isdisjoint(given):
                 self._cell(given, "error" in prefixed.values())
         elif tag == "s":
@@ -268,7 +268,7 @@ class _OdsTables:
             survey.merged.append(((rows[0], columns[0]), last))
 
 
-def _next(last: range, given: dict[str, str], way: str) -> range:
+def _repeated(last: range, given: dict[str, str], way: str) -> range:
     return range(last.stop, last.stop + max(int(given.get(f"number-{way}-repeated", 1)), 1))
 
 
@@ -277,7 +277,8 @@ def _survey_xls(file: File, budget: Budget) -> dict[str, Survey]:
     stream = _workbook_stream(file.data)
     head = list(_records(stream, 0, file.name, budget))
     is_unicode = head[0][1][:2] == b"\x00\x06"  # Excel 95 names sheets in a code page.
-    lengths = [n for at, (kind, _) in enumerate(head) if kind == _TEXTS for n in _lengths(head, at)]
+    starts = [at for at, (kind, _) in enumerate(head) if kind == _TEXTS]
+    lengths = [length for start in starts for length in _xls_text_lengths(head, start)]
     surveys = {}
     for data in (data for kind, data in head if kind == _SHEET):
         codec = "utf-16-le" if is_unicode and data[7] & _IS_WIDE else "latin-1"
@@ -285,7 +286,7 @@ def _survey_xls(file: File, budget: Budget) -> dict[str, Survey]:
         survey = surveys[name] = Survey.begin(file.name, name, budget)
         for kind, record in _records(stream, unpack_from("<I", data)[0], survey.label, budget):
             if kind in _CELLS:
-                budget.spend(survey.label, values=_cell(kind, record, lengths, survey))
+                budget.spend(survey.label, values=_xls_cells(kind, record, lengths, survey))
             elif kind == _DIMENSIONS and len(record) == 14:  # Calamine sets that much room aside.
                 top, bottom, left, right = unpack_from("<IIHH", record)
                 if not (top <= bottom <= 2**16 + 1 and max(left, right) <= 2**8 + 1):
@@ -294,7 +295,7 @@ def _survey_xls(file: File, budget: Budget) -> dict[str, Survey]:
     return surveys
 
 
-def _cell(kind: int, record: bytes, lengths: Sequence[int], survey: Survey) -> int:
+def _xls_cells(kind: int, record: bytes, lengths: Sequence[int], survey: Survey) -> int:
     """Survey a record of cells, and return how many cells it has."""
     row, column = unpack_from("<HH", record)
     count = (len(record) - 6) // 6 if kind == _NUMBERS else 1
@@ -318,7 +319,7 @@ def _records(stream: bytes, at: int, label: str, budget: Budget) -> Iterator[tup
         at += 4 + size
 
 
-def _lengths(records: Sequence[tuple[int, bytes]], start: int) -> Iterator[int]:
+def _xls_text_lengths(records: Sequence[tuple[int, bytes]], start: int) -> Iterator[int]:
     """Yield each shared text's length. One that runs into the next record restates its width."""
     rest = (data for _, data in takewhile(lambda r: r[0] == _CONTINUE, records[start + 1 :]))
     data, at = records[start][1], 8

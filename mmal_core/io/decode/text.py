@@ -26,8 +26,8 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 # An exported task may list thousands of predecessors. The setting is the whole process's.
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_FILE_BYTES))
 
-_SAMPLE = 20_000
-_NOTATIONS = {
+_NOTATION_SAMPLE = 20_000
+_NOTATIONS = {  # The sign by which each kind of text that is no table is known.
     "HTML or XML": r"\A\s*<(\?xml|!doctype|html|table|graphml)",
     "JSON": r"\A\s*(\{\s*\"|\[\s*\{)",
     "a Graphviz graph": r"^ *(strict +)?(di)?graph\b[^,;\n]*\s?\{",
@@ -40,15 +40,15 @@ _NOTATIONS = {
     r"^[#*%/ ]*+(preced|arcs|edges|relations)[a-z _]*+:? *\r?$",
 }
 
-Lines = list[tuple[int, str]]
+Lines = list[tuple[int, str]]  # The filled lines of a benchmark file, with their numbers.
 
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 _TASK_TIMES = re.compile(r"^\s*<task times>", re.IGNORECASE | re.MULTILINE)
 _IN2_START = re.compile(r"\s*\d+\s+(?:[\d.]+ *[\r\n]\s*+)++-?\d+ *, *-?\d+\s")
-_PARAMETERS = {"cycle time": "cycle_time", "number of stations": "max_stations"}
-_COSTS = {"station_cost": 1.0, "beta": 0.0, "assumed_equipment_percent": 0.0}
-_RULES = {"linked tasks": "together", "incompatible tasks": "apart"}
-_SECTIONS = {"number of tasks", "order strength", "task times", "precedence relations", "end"}
+_ALB_PARAMETERS = {"cycle time": "cycle_time", "number of stations": "max_stations"}
+_BENCHMARK_COSTS = {"station_cost": 1.0, "beta": 0.0, "assumed_equipment_percent": 0.0}
+_ALB_RULES = {"linked tasks": "together", "incompatible tasks": "apart"}
+_ALB_SECTIONS = {"number of tasks", "order strength", "task times", "precedence relations", "end"}
 
 
 def delimited_sheet(name: str, text: str, budget: limits.Budget) -> Callable[[], list[Sheet]]:
@@ -134,14 +134,13 @@ def _score(text: str, separator: str) -> tuple[int, int]:
 
 def notation_of(text: str) -> str:
     """Name the text's notation, or give "" for a table. What is below headings does not count."""
-    sample = text[:_SAMPLE]
+    sample = text[:_NOTATION_SAMPLE]
     lines = list(re.finditer(".+", sample))[:60]
     headings = (n.start() for n in lines if len(core_roles(re.split("[,;\t|]", n[0].strip()))) > 1)
     end = next(headings, len(sample))
     for what, sign in _NOTATIONS.items():
-        if (
-            found := re.search(sign, sample, re.IGNORECASE | re.MULTILINE)
-        ) and found.start() <= end:
+        found = re.search(sign, sample, re.IGNORECASE | re.MULTILINE)
+        if found and found.start() <= end:
             return what
     return ""
 
@@ -171,22 +170,24 @@ def _alb(name: str, lines: Lines, log: Log) -> list[Sheet]:
         raise Spot(name).error("The file has no <task times> section.", "Add it.")
     if "end" not in sections:
         log.note(f"{name} does not close with <end>. Check that it was not cut off.")
-    for unknown in sorted(sections.keys() - {*_SECTIONS, *_PARAMETERS, *_RULES}):
+    for unknown in sorted(sections.keys() - {*_ALB_SECTIONS, *_ALB_PARAMETERS, *_ALB_RULES}):
         log.leave_out(Spot(name), f"MMAL has no use for the section <{unknown}>")
     times = [(n, *_two(name, n, line, r"[\s:;]+")) for n, line in sections["task times"]]
     for declared in sections.get("number of tasks", [])[:1]:
         _check_count(name, declared, len(times))
     parameters = [
         Row(n, [parameter, _number(line)])
-        for tag, parameter in _PARAMETERS.items()
+        for tag, parameter in _ALB_PARAMETERS.items()
         for n, line in sections.get(tag, [])
     ]
     rules = [
         Row(n, [kind, *_two(name, n, line)])
-        for tag, kind in _RULES.items()
+        for tag, kind in _ALB_RULES.items()
         for n, line in sections.get(tag, [])
     ]
-    return _sheets(name, times, sections.get("precedence relations", []), parameters, rules)
+    return _benchmark_tables(
+        name, times, sections.get("precedence relations", []), parameters, rules
+    )
 
 
 def _in2(name: str, lines: Lines) -> list[Sheet]:
@@ -201,7 +202,7 @@ def _in2(name: str, lines: Lines) -> list[Sheet]:
     if whole and all(_is_pair(time, count) for _, _, time in times[len(whole) :]):
         times = whole
     _check_count(name, lines[0], len(times))
-    return _sheets(name, times, pairs, [], [])
+    return _benchmark_tables(name, times, pairs, [], [])
 
 
 def _is_pair(text: str, count: int) -> bool:
@@ -209,7 +210,7 @@ def _is_pair(text: str, count: int) -> bool:
     return bool(pair and 0 < int(pair[1]) < int(pair[2]) <= count)
 
 
-def _sheets(
+def _benchmark_tables(
     name: str,
     times: Iterable[tuple[int, str, str]],
     pairs: Lines,
@@ -220,7 +221,7 @@ def _sheets(
     tables = {
         "tasks": [Row(n, [task, _number(time)]) for n, task, time in times],
         "precedence": [Row(n, _two(name, n, line)) for n, line in pairs],
-        "line": [Row(0, cells) for cells in _COSTS.items()] + parameters,
+        "line": [Row(0, cells) for cells in _BENCHMARK_COSTS.items()] + parameters,
         "rules": rules,
     }
     filled = {table: rows for table, rows in tables.items() if rows}

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import count, groupby, permutations
 from typing import Literal, cast
 
-from mmal_core.io.find.table import Table, core_roles, find_table, table_at
+from mmal_core.io.find.table import HEADING_ROWS, Table, core_roles, find_table, table_at
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.vocabulary import STANDARD_HEADINGS, index, squeeze, words
@@ -23,7 +23,7 @@ _PAIRS = {tuple(map(squeeze, pair.split("/"))) for pair in vocabulary.PAIR_HEADI
 VALUE_HEADINGS = {"value", "wert", "valeur", "valor", "valore"}
 
 
-Block = tuple[list[Row], range]  # Its rows and its columns.
+Block = tuple[list[Row], range]  # The rows and columns of a small table that shares a sheet.
 _MOST_TRIES = 20
 
 
@@ -97,7 +97,9 @@ def pair_order(headings: Sequence[str]) -> tuple[int, int] | None:
         if len(roles) == 2 or not {"id", "task", "name", None} & set(roles):
             return roles.index("predecessors"), roles.index("successors")
         return None
-    keys = [[word.text for word in words(text)] for text in headings] if len(headings) <= 3 else []
+    if len(headings) > 3:
+        return None
+    keys = [[word.text for word in words(text)] for text in headings]
     for (n, first), (m, second) in permutations(enumerate(keys), 2):
         shared = [word for word in first if word in second]
         own = ("".join(word for word in each if word not in shared) for each in (first, second))
@@ -141,7 +143,7 @@ def split_blocks(sheet: Sheet) -> list[Sheet]:
         for row in sheet.rows
     ]
     rest = [row for row in rest if row.filled]
-    headings = (core_roles(row.cells) for row in rest[:60])
+    headings = (core_roles(row.cells) for row in rest[:HEADING_ROWS])
     if not any(len(roles) > 1 or roles == {"time"} for roles in headings):
         return [sheet]
     return [replace(sheet, rows=rest), *(_as_sheet(sheet, *block) for block in blocks)]
@@ -157,7 +159,9 @@ def _as_sheet(sheet: Sheet, rows: list[Row], columns: range) -> Sheet:
 def _blocks(sheet: Sheet) -> Iterator[Block]:
     """Find the small tables. Each starts at headings that stand apart, and ends at an empty row."""
     previous, tries = Row(-1, ()), count()
-    header = next((row for row in sheet.rows[:60] if "time" in core_roles(row.cells)), NO_ROW)
+    header = next(
+        (row for row in sheet.rows[:HEADING_ROWS] if "time" in core_roles(row.cells)), NO_ROW
+    )
     for position, row in enumerate(sheet.rows):
         above = previous if previous.number == row.number - 1 else NO_ROW
         previous = row

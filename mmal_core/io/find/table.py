@@ -25,10 +25,10 @@ from mmal_core.model.limits import MAX_TASKS
 
 SAMPLE_SIZE = 300  # The filled cells by which a column is judged.
 
-_SEARCHED_ROWS = 60
+HEADING_ROWS = 60  # Headings are looked for in so many rows from the top.
 _CORE_ROLES = {"id", "task", "sequence", "name", "predecessors", "successors", "time"}
 
-_LAST_ROW = 300
+_LAST_ROW = 300  # A sheet that is longer than this is never turned.
 _OF_TASKS = {"id", "task", "sequence", "name"}
 
 
@@ -137,7 +137,7 @@ def _role(cell: Cell) -> str | None:
 
 def _header_position(rows: Sequence[Row]) -> int | None:
     """The row with the most known headings, or else the first full row of text above numbers."""
-    top = rows[:_SEARCHED_ROWS]
+    top = rows[:HEADING_ROWS]
     width = Counter(len(row.filled) for row in top).most_common(1)[0][0]
     scores = [len(core_roles(row.cells)) for row in top]
     if max(scores) > 1:
@@ -272,7 +272,7 @@ def _is_matrix_with_times(rows: list[Row]) -> bool:
 
 def _runs_across(rows: list[Row]) -> bool:
     """Whether headings run down the first column, or one row of times is under a row of ids."""
-    if any(len(core_roles(row.cells)) > 1 for row in rows[:60]):
+    if any(len(core_roles(row.cells)) > 1 for row in rows[:HEADING_ROWS]):
         names_only = all(len(row.filled) > 3 and not is_duration(row.filled[0]) for row in rows)
         if not names_only or "time" in core_roles(rows[0].cells):
             return False

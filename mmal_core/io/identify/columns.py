@@ -10,7 +10,7 @@ from mmal_core.io.find.table import SAMPLE_SIZE, Column, Table
 from mmal_core.io.identify import content, time_columns
 from mmal_core.io.identify.headings import Role
 from mmal_core.io.identify.several_times import TimeColumn, ask_about, combined, rating_column
-from mmal_core.io.log import Answers
+from mmal_core.io.log import Answers, Log
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.lists import Ids, is_none, read_ids
 from mmal_core.io.parse.numbers import is_number, rough_duration
@@ -66,6 +66,10 @@ class Columns:
     def free(self) -> list[Column]:
         used = set(self.used())
         return [column for column in self.table.columns if column not in used]
+
+    def leave_out_free(self, log: Log) -> None:
+        for column in self.free():
+            log.leave_out(self.table.spot(None, column), "not used")
 
     def ask(self, column: Column, message: str, fix: str, option: str, answers: Answers) -> None:
         self.questions.append(self.table.spot(None, column).question(message, fix, option, answers))
@@ -333,7 +337,9 @@ def _rank(table: Table, column: Column) -> int:
         whole = content.share(lambda cell: text_of(cell).isdecimal(), cells) >= 0.8
         if numeric and not (whole and column is table.columns[0] and len(table.columns) > 1):
             return _NOT_AN_ID
-        return (4 if codes else 6) if distinct or column is table.columns[0] else _NOT_AN_ID
+        if not distinct and column is not table.columns[0]:
+            return _NOT_AN_ID
+        return 4 if codes else 6
     return 5
 
 

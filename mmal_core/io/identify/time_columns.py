@@ -162,10 +162,11 @@ def _lone(time: TimeColumn, products: Sequence[str]) -> TimeColumn:
 
 
 def _without_unit(text: str) -> tuple[str, str]:
-    found = _LAST_WORD.fullmatch(plain_brackets(text))
-    heading = read_heading(f"({found[2]})" if found[2] else found[3]) if found else None
-    if found and heading and (heading.clock or heading.kinds - {"filler"} == {"unit"}):
-        return text[: found.end(1)], heading.unit
+    """Split a heading such as "Van (s)" or "Van_min" into a name and a unit."""
+    if found := _LAST_WORD.fullmatch(plain_brackets(text)):
+        heading = read_heading(f"({found[2]})" if found[2] else found[3])
+        if heading.clock or heading.kinds - {"filler"} == {"unit"}:
+            return text[: found.end(1)], heading.unit
     return text, ""
 
 

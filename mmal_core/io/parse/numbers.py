@@ -14,10 +14,10 @@ from mmal_core.model.time_units import SECONDS_IN
 
 _ASCII = str.maketrans("０１２３４５６７８９．，：－−’％", "0123456789.,:--'%")
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(EUR|USD|GBP|CHF|CNY|RMB)\b")
-_SPACED = re.compile(r"[+-]?\d{1,3}([ ']\d{3})+([.,]\d+)?")
+_SPACED = re.compile(r"[+-]?\d{1,3}([ ']\d{3})+([.,]\d+)?")  # 1 250, or 1'250.
 _SIMPLE = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?")
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
-_GROUPED = {
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,250: the mark could be of either kind.
+_GROUPED = {  # Numbers with marks between their thousands, by their decimal mark.
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
