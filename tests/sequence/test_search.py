@@ -11,7 +11,6 @@ from hypothesis import Phase, assume, given, settings
 from mmal_core import Settings, sequence
 from mmal_core.model.sequence.orders import level_order, planned_units
 from mmal_core.solvers.run.lanes import Stint
-from mmal_core.solvers.sequence.anneal import Annealer
 from mmal_core.solvers.sequence.prover import Prover
 from mmal_core.solvers.sequence.run import SequenceRun
 from mmal_core.solvers.sequence.state import MOST_TIME, OVERLOAD, new_state, recount
@@ -71,22 +70,13 @@ def test_the_annealer_keeps_count_and_never_understates_overload(design):
     state = new_state(times, seed=1)
     state.best[:] = run.problem.to_kinds(run.best.order)
     recount(state)
-    walk(state, 0, run.problem.units, 50, 5000.0, 0.1)
+    walk(state, 50, 5000.0, 0.1)
     counted = int(state.counts[OVERLOAD])
     state.best[:] = state.kind[state.first : state.end]
     recount(state)
     assert counted == state.counts[OVERLOAD]
     true = run.paces.evaluate(run.problem.to_order(state.best)).steps
     assert true == counted * times.scale if times.grain > 1 else true <= counted * times.scale
-
-
-def test_a_lane_moves_only_its_own_units():
-    run = new_run(crowded_line(10))
-    annealer = Annealer(run, seed=0)
-    before = annealer.order.copy()
-    annealer.work(Stint(run, 0.002), range(20, 45))
-    changed = np.flatnonzero(annealer.order != before)
-    assert 20 <= changed.min() < changed.max() < 45
 
 
 @pytest.mark.parametrize("units_each", [8, 20, 70])

@@ -33,12 +33,6 @@ class Tuning(NamedTuple):
     shortest_call: float = 2e-4
     longest_call: float = 0.01
 
-    # A cooling that both lanes share, each on its side of a cut.
-    fewest_units_to_share: int = 400  # below this, the better of two coolings wins
-    stage_work: float = 0.04  # after so much work, the order is cut anew
-    cut_between: tuple[float, float] = (0.3, 0.7)
-    reports: int = 10  # each costs an exact evaluation
-
     # The bound and the proof.
     most_units_to_branch: int = 64
     branching_slice: float = 0.002  # the work between two looks at the clock

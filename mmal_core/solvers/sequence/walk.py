@@ -32,27 +32,26 @@ class Shape(NamedTuple):
 
 
 @bare_kernel
-def walk(
-    state: State, start: int, stop: int, batches: int, temperature: float, rate: float
-) -> float:
-    """Try moves among the units from `start` to `stop`, and return the temperature reached.
+def walk(state: State, batches: int, temperature: float, rate: float) -> float:
+    """Try so many batches of moves, and return the temperature reached.
 
     It is steered so that the share `rate` of all moves is accepted for the worse. That suits any
     line, whatever the size of its overloads. At a temperature of 0, a move that saves no overload
     is made only if it spreads the products more evenly.
     """
+    units = len(state.best)
     warming = exp(TUNING.response * rate * TUNING.batch)
     for _ in range(batches):
         temperature = min(temperature * warming, TUNING.hottest)
         allowed = int(-temperature * log((_below(state, 2**31) + 1) / 2**31))
         shape = _draw_shape(state)
         ends = shape.head + shape.tail
-        middles = min(stop - start - ends, TUNING.longest_middle)
+        middles = min(units - ends, TUNING.longest_middle)
         if middles <= 0:
             continue
         for _ in range(TUNING.batch):
             length = ends + 1 + _below(state, middles)
-            first = state.first + start + _below(state, stop - start - length + 1)
+            first = state.first + _below(state, units - length + 1)
             if _try_move(state, shape, first, first + length, allowed, temperature == 0) > 0:
                 temperature *= 1 - TUNING.response
     return temperature
