@@ -2,7 +2,7 @@
 
 import socket
 from contextlib import suppress
-from threading import Thread
+from threading import Semaphore, Thread
 
 
 class Relay:
@@ -12,6 +12,7 @@ class Relay:
         self._open = []
         self.url = f"http://localhost:{self._listener.getsockname()[1]}"
         self.is_up = True
+        self._refusals = Semaphore(0)
         Thread(target=self._accept, daemon=True).start()
 
     def __enter__(self):
@@ -27,12 +28,17 @@ class Relay:
         while self._open:
             _close(self._open.pop())
 
+    def wait_for_refusals(self, count, timeout):
+        """Wait until the browser has tried so many times in vain to come back."""
+        assert all(self._refusals.acquire(timeout=timeout) for _ in range(count))
+
     def _accept(self):
         with suppress(OSError):
             while True:
                 near, _ = self._listener.accept()
                 if not self.is_up:
                     near.close()
+                    self._refusals.release()
                     continue
                 far = socket.create_connection(self._target)
                 self._open += [near, far]

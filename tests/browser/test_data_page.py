@@ -1,4 +1,6 @@
 import io
+import re
+from contextlib import suppress
 
 import openpyxl
 import pytest
@@ -7,6 +9,7 @@ from playwright.sync_api import expect
 from mmal_core.io.sheets import File
 from mmal_core.scenarios import scenario_to_bytes
 from mmal_core.scenarios.scenario import Scenario
+from tests.browser.harness import PATIENCE
 from tests.io.files import BEFORE, IDS, NAMES, TIMES, VAN, csv, read, table, text, xlsx
 from tests.lines import paper_example
 
@@ -34,16 +37,16 @@ def grid(user, name):
 
 def select_cell(user, row, column, name="tasks"):
     """The grid is a canvas: click its first cell, then walk with the keys."""
-    canvas = grid(user, name).locator(".dvn-scroller")
-    first_cell = {"x": 60, "y": 52 + 35 * row}
-    canvas.hover(position=first_cell)
-    user.page.wait_for_timeout(500)  # The grid ignores a click just after the page has scrolled.
-    canvas.click(position=first_cell)
-    expect(grid(user, name).locator(":focus")).to_have_count(1)
-    for _ in range(column):
-        user.page.wait_for_timeout(100)
+    canvas, focus = grid(user, name).locator(".dvn-scroller"), grid(user, name).locator("td:focus")
+    for _ in range(PATIENCE):  # The grid ignores a click just after the page has scrolled.
+        canvas.click(position={"x": 60, "y": 52 + 35 * row})
+        with suppress(AssertionError):
+            expect(focus).to_have_id(re.compile(rf"glide-cell-\d-{row}"), timeout=1000)
+            break
+    first = int(focus.get_attribute("id").split("-")[2])
+    for step in range(1, column + 1):
         user.page.keyboard.press("ArrowRight")
-    user.page.wait_for_timeout(200)
+        expect(focus).to_have_id(f"glide-cell-{first + step}-{row}")
 
 
 def type_in_cell(user, row, column, value, name="tasks"):

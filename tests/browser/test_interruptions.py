@@ -1,12 +1,10 @@
 """A running solve outlasts a reload and a lost connection."""
 
-import time
-
 from playwright.sync_api import expect
 
 from mmal_core import Annealing, Settings
 from mmal_core.scenarios.scenario import Scenario
-from tests.browser.harness import link_to
+from tests.browser.harness import PATIENCE, link_to
 from tests.browser.relay import Relay
 from tests.browser.sharing import reload
 from tests.lines import paper_example
@@ -36,7 +34,7 @@ def test_a_reload_finds_the_solve_still_running(server, visit):
     expect(user.metric("Cost")).to_be_visible()
 
 
-def test_a_solve_runs_on_through_20_seconds_without_a_network(server, visit):
+def test_a_solve_runs_on_while_the_browser_cannot_reconnect(server, visit):
     with Relay(server.port) as network:
         user = visit(link_to(server, "solve", ENDLESS).replace(server.url, network.url))
         user.click("Solve")
@@ -44,7 +42,7 @@ def test_a_solve_runs_on_through_20_seconds_without_a_network(server, visit):
         network.cut()
         app = user.page.get_by_test_id("stApp")
         expect(app).not_to_have_attribute("data-test-connection-state", "CONNECTED")
-        time.sleep(20)
+        network.wait_for_refusals(6, PATIENCE)
         network.is_up = True
         expect(app).to_have_attribute("data-test-connection-state", "CONNECTED")
         progress = user.main.get_by_test_id("stProgress")
