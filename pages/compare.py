@@ -17,7 +17,7 @@ from mmal_core.wording import STRATEGY_NAMES
 from pages.parts.compare.race import show_race
 from pages.shared import answers, jobs, settings_form, solving, state
 from pages.shared.launch import with_launch
-from pages.shared.results import show_chart, show_table
+from pages.shared.results import offer_download, show_chart, show_table
 from pages.shared.shell import open_page
 from pages.shared.text import escape, file_name
 
@@ -37,14 +37,12 @@ def ask_time_unit() -> None:
 
 
 def offer_report(comparison: Comparison) -> None:
-    st.download_button(
+    offer_download(
         "Report",
         partial(with_launch(comparison_report, comparison.recommended), comparison),
         file_name(comparison.parallel.instance.name, "comparison.html"),
-        "text/html",
-        icon=":material/download:",
+        mime="text/html",
         help="One HTML file with the charts, to send or print. It needs no network.",
-        on_click="ignore",
     )
 
 
@@ -55,7 +53,7 @@ def show_sources(comparison: Comparison) -> None:
         st.subheader("Duplicated tasks", anchor=False)
         # A grid would clip long names, above all on a phone.
         items = (f"- **{escape(task)}**  \n  {escape(where)}" for task, where in duplicates.rows)
-        with st.container(height=400 if duplicates.rows[8:] else "content", border=False):
+        with st.container(height=400 if len(duplicates.rows) > 8 else "content", border=False):
             st.markdown("\n".join(items))
     if any(comparison.saving_by_part.values()):
         title = "What the cost gains and loses" if comparison.output_gain else None

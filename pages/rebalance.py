@@ -2,15 +2,14 @@
 
 import streamlit as st
 
-from mmal_core.findings.rebalancing import rebalancing_verdict
+from mmal_core.findings.changes import rebalancing_verdict
 from pages.parts.rebalance import optimising
 from pages.parts.rebalance.board import show_board
 from pages.parts.rebalance.controls import offer_newer_result, show_controls
 from pages.parts.rebalance.details import ask_for_a_start, show_details
 from pages.parts.rebalance.draft import load_draft
 from pages.shared import answers, jobs
-from pages.shared.peak import show_peak
-from pages.shared.prices import show_prices
+from pages.shared.answers import show_peak, show_prices
 from pages.shared.shell import open_page
 from pages.shared.text import escape
 from pages.shared.what_if import working_line

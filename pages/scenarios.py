@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.scenarios import choices, details, saved, summary
+from pages.parts.scenarios import choices, comparing, saved
 from pages.shared import state
 from pages.shared.sharing.named import named
 from pages.shared.shell import open_page
@@ -15,8 +15,8 @@ if kept:
     scenarios = {**kept, choices.CURRENT: state.scenario()}
     st.subheader("Against the baseline", anchor=False)
     chosen = choices.ask(scenarios)
-    summary.show(scenarios, chosen)
-    details.show(scenarios, chosen)
+    comparing.show_summary(scenarios, chosen)
+    comparing.show_details(scenarios, chosen)
 else:
     choices.forget()
     st.info(

@@ -10,11 +10,10 @@ from mmal_core.charts.launch import lateness, order_strips, relief_by_station
 from mmal_core.export.report import layout_report, order_csv
 from mmal_core.findings import launch as findings
 from mmal_core.findings.about import station_title
-from pages.parts.sequence.own_order import ask_for_own_order
-from pages.parts.sequence.search import ask_for_peak, show_search
+from pages.parts.sequence.controls import ask_for_own_order, ask_for_peak, show_search
 from pages.shared import answers, launch, retry, state
-from pages.shared.peak import show_peak
-from pages.shared.results import show_chart, show_table
+from pages.shared.answers import show_peak
+from pages.shared.results import offer_download, show_chart, show_table
 from pages.shared.shell import open_page
 from pages.shared.text import escape, file_name
 
@@ -42,9 +41,7 @@ def offer_downloads(shown: Launch) -> None:
         ("Report", partial(report, design), "report.html", "The layout and the order, to print."),
     ):
         name = file_name(design.instance.name, ending)
-        st.download_button(
-            label, content, name, icon=":material/download:", help=meaning, on_click="ignore"
-        )
+        offer_download(label, content, name, help=meaning)
 
 
 def show_relief(shown: Launch) -> None:

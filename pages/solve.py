@@ -15,10 +15,9 @@ from mmal_core.findings.verdict import verdict
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import STRATEGY_NAMES, duration, number, with_unit
 from pages.shared import answers, jobs, navigation, settings_form, solving, state
+from pages.shared.answers import show_peak, show_prices
 from pages.shared.launch import with_launch
-from pages.shared.peak import show_peak
-from pages.shared.prices import show_prices
-from pages.shared.results import show_indicators, show_layout
+from pages.shared.results import offer_download, show_indicators, show_layout
 from pages.shared.shell import open_page
 from pages.shared.text import escape, file_name
 
@@ -38,12 +37,10 @@ def show_heading(result: Result) -> None:
             ("Workbook", result_workbook, "layout.xlsx"),
             ("Station sheets", with_launch(layout_report, result), "stations.html"),
         ):
-            st.download_button(
+            offer_download(
                 label,
                 partial(export, result),
                 file_name(result.instance.name, f"{result.strategy}-{ending}"),
-                icon=":material/download:",
-                on_click="ignore",
             )
 
 
@@ -95,7 +92,7 @@ def show_result(kept: Result) -> None:
     st.caption(
         f"Cost {number(evaluation.cost)} = equipment **{number(evaluation.equipment_cost)}** "
         f"+ stations **{number(evaluation.station_cost)}** + uneven loads "
-        f"**{number(evaluation.balance_cost)}**.{run * (result.solver != BY_HAND)}"
+        f"**{number(evaluation.balance_cost)}**.{'' if result.solver == BY_HAND else run}"
     )
     show_prices(result)
     show_peak(result)

@@ -24,7 +24,7 @@ from mmal_core.findings.stress import (
     worst_mix_table,
 )
 from pages.shared import jobs, navigation, retry, sharing, solving, state
-from pages.shared.prices import show_prices
+from pages.shared.answers import show_prices
 from pages.shared.results import show_chart, show_table
 from pages.shared.shell import open_page
 from pages.shared.text import escape

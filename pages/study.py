@@ -24,7 +24,7 @@ from mmal_core.scenarios.keys import study_file
 from mmal_core.wording import count, duration
 from pages.parts.study.form import ask_for_plan
 from pages.shared import jobs
-from pages.shared.results import show_chart, show_issues, show_table
+from pages.shared.results import offer_download, show_chart, show_issues, show_table
 from pages.shared.sharing.tab import session
 from pages.shared.shell import open_page
 from pages.shared.text import escape
@@ -91,7 +91,7 @@ def show_claims(study: Study) -> None:
             ("All runs (CSV)", partial(runs_csv, study.rows), "study-runs.csv"),
             ("Report (Markdown)", partial(report.markdown_report, study), "study-report.md"),
         ):
-            st.download_button(label, content, name, icon=":material/download:", on_click="ignore")
+            offer_download(label, content, name)
     st.caption(report.summary(study))
     for verdict in verdicts(study):
         badge, text = st.columns([1, 8], gap="xsmall")

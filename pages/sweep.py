@@ -2,11 +2,16 @@
 
 import streamlit as st
 
-from pages.parts.sweep.form import show_sweep_form
-from pages.parts.sweep.view import KEY, kept_sweep, show_running_sweep, show_sweep
+from pages.parts.sweep.one_input import (
+    KEY,
+    kept_sweep,
+    show_running_sweep,
+    show_sweep,
+    show_sweep_form,
+)
 from pages.parts.sweep.volume import show_volume_question
 from pages.shared import jobs
-from pages.shared.prices import show_prices
+from pages.shared.answers import show_prices
 from pages.shared.shell import open_page
 from pages.shared.what_if import working_line
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from math import inf
 
-from mmal_core.analysis.reconciling import with_notes_of
+from mmal_core.analysis.reconciling import with_best_bound, with_notes_of
 from mmal_core.errors import InputError, Issue
 from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
 from mmal_core.model.evaluator import evaluate
@@ -191,19 +191,11 @@ def _borrowing(result: Result, lender: Result) -> Result:
 
 def _bounded(result: Result, sources: tuple[Result, ...]) -> Result:
     """The result, which has a layout, with the best bounds of `sources` and what they prove."""
-    evaluation = result.evaluation
-    assert evaluation is not None
-    costs = [r.lower_bound for r in sources if r.instance == result.instance]
-    lower_bound = max((cost for cost in costs if cost is not None), default=None)
+    result = with_best_bound(result, (r for r in sources if r.instance == result.instance))
     time_bound = max((r.cycle_time_bound for r in sources if r.cycle_time_bound), default=None)
-    cheapest = lower_bound is not None and lower_bound >= evaluation.cost * (1 - TOLERANCE)
-    fastest = time_bound is None or time_bound >= evaluation.cycle_time
-    return replace(
-        result,
-        status="optimal" if cheapest and fastest else "feasible",
-        lower_bound=evaluation.cost if cheapest else lower_bound,
-        cycle_time_bound=time_bound,
-    )
+    if time_bound is not None and time_bound < result.instance.cycle_time:
+        result = replace(result, status="feasible")
+    return replace(result, cycle_time_bound=time_bound)
 
 
 def is_worth_it(simple: Evaluation, better: Evaluation) -> bool:

@@ -25,7 +25,10 @@ class Change:
 
 @dataclass(frozen=True)
 class Move:
-    """A task that these products do at another station. None means that they don't do it."""
+    """A task that these products do at another station. None means that they don't do it.
+
+    Unlike a `TaskMove`, it need not move any equipment: a copy may stand there already.
+    """
 
     task: str
     products: tuple[str, ...]
@@ -39,11 +42,9 @@ def changed_inputs(before: Instance, after: Instance) -> tuple[Change, ...]:
     The order of rows is no input. A product or task on one side only is one change.
     """
     shared_products = [product for product in after.shares if product in before.shares]
+    groups = zip(_line_inputs(before), _line_inputs(after), strict=True)
     return (
-        *_changes(_line_inputs(before), _line_inputs(after)),
-        *_changes(_demands(before), _demands(after)),
-        *_changes(_tool_costs(before), _tool_costs(after)),
-        *_changes(_station_names(before), _station_names(after)),
+        *(change for old, new in groups for change in _changes(old, new)),
         *_task_changes(before, after, shared_products),
         *_changes(_rules(before), _rules(after)),
     )
@@ -83,32 +84,22 @@ def _task_changes(before: Instance, after: Instance, products: list[str]) -> Ite
                 yield Change(f"Task {task.label}: {change.what}", change.before, change.after)
 
 
-def _line_inputs(instance: Instance) -> dict[str, str]:
-    return {
+def _line_inputs(instance: Instance) -> Iterator[dict[str, str]]:
+    """The parameters, the demand, the tools' costs and the stations' names, each by its label."""
+    yield {
         PARAMETERS[name].label: _BLANK_MEANS.get(name, "no limit")
         if value is None
         else plain(value)
         for name, value in vars(instance.line).items()
     }
-
-
-def _demands(instance: Instance) -> dict[str, str]:
-    return {
-        **{f"Demand for {product.name}": plain(product.demand) for product in instance.products},
-        **{
-            f"Demand for {product.name} in the mix {mix}": plain(product.mixes.get(mix, 0))
-            for mix in instance.mix_names
-            for product in instance.products
-        },
+    demands = {f"Demand for {product.name}": plain(product.demand) for product in instance.products}
+    yield demands | {
+        f"Demand for {product.name} in the mix {mix}": plain(product.mixes.get(mix, 0))
+        for mix in instance.mix_names
+        for product in instance.products
     }
-
-
-def _tool_costs(instance: Instance) -> dict[str, str]:
-    return {f"Cost of the tool {tool}": plain(cost) for tool, cost in instance.tool_costs.items()}
-
-
-def _station_names(instance: Instance) -> dict[str, str]:
-    return {f"Name of station {n}": name for n, name in enumerate(instance.station_names, 1)}
+    yield {f"Cost of the tool {tool}": plain(cost) for tool, cost in instance.tool_costs.items()}
+    yield {f"Name of station {n}": name for n, name in enumerate(instance.station_names, 1)}
 
 
 def _rules(instance: Instance) -> dict[str, str]:

@@ -61,11 +61,12 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
     """
     is_cured = any(obstacle.cure for obstacle in find_obstacles(instance))
     limits = [] if is_cured else list(_limits(instance, peak_too=cycle_time_too))
+    searches = len(limits) + 1 if cycle_time_too else len(limits)
     found: dict[str, LimitSearch] = {}
     issues: list[Issue] = []
     for position, limit in enumerate(limits):
         search = found[limit.field] = _limit_search(instance, limit, budget.settings)
-        part = budget.left() / (len(limits) - position + cycle_time_too)
+        part = budget.left() / (searches - position)
         search.run(budget, 1 - (budget.left() - part) / budget.total)
         if search.value is not None:
             issues.append(_raised(instance, limit, search.value, search.proved))
@@ -90,14 +91,14 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
 
 
 def _limits(instance: Instance, *, peak_too: bool) -> Iterator[_Limit]:
-    """Each ends at a value that holds no layout back."""
+    """The limits to try raising. The last value of each is too high to rule out any layout."""
     line, tasks = instance.line, instance.tasks
     if instance.max_stations:
         last_named = max(max(task.allowed_stations, default=0) for task in tasks)
         one_each = line.max_operators * sum(len(task.times) for task in tasks)
         most = min(last_named + one_each, MAX_STATIONS)
         yield _Limit("max_stations", range(instance.max_stations + 1, most + 1))
-    if peak_too and instance.products[1:]:
+    if peak_too and len(instance.products) > 1:
         most = min(
             ceil(100 * max(instance.total_time.values()) / instance.cycle_time), MAX_PEAK_PERCENT
         )
@@ -111,7 +112,7 @@ def _limits(instance: Instance, *, peak_too: bool) -> Iterator[_Limit]:
 
 
 def _limit_search(instance: Instance, limit: _Limit, settings: Settings) -> LimitSearch:
-    """It counts the limit's values in their steps."""
+    """A search for the least value that has a layout. It counts in steps of the limit's range."""
     bare, (field, values) = without_prices(instance), limit
     steps = range(values.start // values.step, (values.stop - 1) // values.step + 1)
 
@@ -137,11 +138,13 @@ def _raised(instance: Instance, limit: _Limit, steps: int, least: bool) -> Issue
         "peak_percent": f"one product allowed {value}% of the cycle time at a station",
     }[field]
     proof = ", and no fewer will do" if least else "; fewer may do"
+    if field == "peak_percent":  # It is searched in steps, so a value in between may do.
+        proof = ""
     unpriced = field == "max_stations" and any(
         0 < len(task.costs_by_station) < value for task in instance.tasks
     )
     return Issue(
-        message=f"With {change} there is a layout{proof * (field != 'peak_percent')}.",
+        message=f"With {change} there is a layout{proof}.",
         fix=f"Raise {field} to {value}"
         + (", and give the new stations their equipment costs." if unpriced else "."),
         field=field,
@@ -188,7 +191,7 @@ def diagnose(
     budget = proving_budget(settings, should_stop)
     conflict = conflicting_rules(instance, budget, _RULES_PART)
     remedies = find_remedies(instance, budget, cycle_time_too=not any_time)
-    return (*([_conflict_issue(instance, conflict)] if conflict else []), *remedies.issues)
+    return (_conflict_issue(instance, conflict), *remedies.issues) if conflict else remedies.issues
 
 
 def plant_rules(instance: Instance) -> list[PlantRule]:
@@ -225,7 +228,7 @@ def conflicting_rules(instance: Instance, budget: Budget, until: float = 1.0) ->
         return []
     size = len(kept)
     while size > 1:
-        size = -(-size // 2)
+        size = ceil(size / 2)
         for group in [kept[start : start + size] for start in range(0, len(kept), size)]:
             if budget.over(until):
                 return kept

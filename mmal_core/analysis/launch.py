@@ -64,7 +64,7 @@ class Launch:
 
     @property
     def operators_saved(self) -> int | None:
-        """By the peak. None without a layout to compare with."""
+        """How many operators the peak saves. None without a layout to compare with."""
         other = self.without_peak.evaluation if self.without_peak else None
         return other.operators - self.evaluation.operators if other else None
 
@@ -119,7 +119,7 @@ def solve_without_peak(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Result:
-    """At the design's cycle time and prices, and under its strategy."""
+    """Design the line with a peak of 100%, at the same cycle time, prices and strategy."""
     line = _line_without_peak(design)
     settings = replace(settings, strategy=design.strategy, objective="cost")
     starts = [design.layout] if design.layout else []

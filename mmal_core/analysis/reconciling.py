@@ -1,5 +1,6 @@
 """Keep the results for variants of one line from contradicting each other."""
 
+from collections.abc import Iterable
 from dataclasses import fields, replace
 from math import inf
 
@@ -38,7 +39,7 @@ class Reconciler:
 def with_layout(result: Result, layout: Layout, evaluation: Evaluation) -> Result:
     """The result with another valid layout. Its bound holds still, and may prove that layout."""
     found = replace(result, layout=layout, evaluation=evaluation, issues=(), trace=())
-    return _judged(with_notes_of(result, found), result.lower_bound)
+    return with_best_bound(with_notes_of(result, found), [result])
 
 
 def with_notes_of(noted: Result, result: Result) -> Result:
@@ -60,11 +61,12 @@ def _with_bound_of(result: Result, other: Result) -> Result:
         return result
     if other.status == "infeasible" and result.layout is None:
         return replace(result, status="infeasible", lower_bound=None)
-    bounds = [bound for bound in (result.lower_bound, other.lower_bound) if bound is not None]
-    return _judged(result, max(bounds, default=None))
+    return with_best_bound(result, [result, other])
 
 
-def _judged(result: Result, bound: float | None) -> Result:
+def with_best_bound(result: Result, sources: Iterable[Result]) -> Result:
+    """The result with the highest bound on cost among `sources`, and the status that follows."""
+    bound = max((r.lower_bound for r in sources if r.lower_bound is not None), default=None)
     if result.cost is None:
         return replace(result, lower_bound=bound)
     if bound is not None and bound >= result.cost * (1 - TOLERANCE):

@@ -62,7 +62,7 @@ class Stress:
 
     @property
     def overloaded_as_planned(self) -> list[int]:
-        return [s.number for s in self.planned.stations if s.load > _capacity(self.planned)]
+        return [s.number for s in self.planned.workplaces if s.load > _capacity(self.planned)]
 
 
 def stress_test(
@@ -78,7 +78,7 @@ def stress_test(
         raise refusal("The test has no mixes to draw.", "Use 1 draw or more, and a seed from 0 up.")
     planned = evaluate(instance, layout)
     plan = np.array([product.demand for product in instance.products], dtype=float)
-    times = np.array([[t / s.operators for t in s.times.values()] for s in planned.stations])
+    times = np.array([[here.load_for({p: 1}) for p in here.times] for here in planned.workplaces])
     strays = np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, len(plan)))
     mixes = _shares(plan * strays)
     loads = mixes @ times.T
@@ -93,10 +93,10 @@ def stress_test(
         highest_loads=loads.max(axis=1),
         costs=planned.cost + _range_price(instance) * (load_ranges - planned.load_range),
         worst_mix=dict(zip(instance.shares, worst_mix.tolist(), strict=True)),
-        worst=_with_loads(instance, planned, times @ worst_mix),
+        worst=_with_loads(planned, times @ worst_mix),
         highest_load=max(heaviest).mean,
-        overloads=_overloads(instance, planned, heaviest, loads),
-        share_limits=dict(_share_limits(instance, planned, times)),
+        overloads=_overloads(planned, heaviest, loads),
+        share_limits=dict(_share_limits(planned, times)),
     )
 
 
@@ -121,38 +121,39 @@ def _highest_mean(rows: Floats, plan: Floats, spread: float) -> _Extreme:
 
 
 def _overloads(
-    instance: Instance, planned: Evaluation, heaviest: list[_Extreme], loads: Floats
+    planned: Evaluation, heaviest: list[_Extreme], loads: Floats
 ) -> tuple[Overload, ...]:
+    products = planned.instance.shares
     counts = (loads > _capacity(planned)).sum(axis=0).tolist()
     found = (
-        Overload(station.number, load, dict(zip(instance.shares, demand, strict=True)), draws)
-        for station, (load, demand), draws in zip(planned.stations, heaviest, counts, strict=True)
+        Overload(here.number, load, dict(zip(products, demand, strict=True)), draws)
+        for here, (load, demand), draws in zip(planned.workplaces, heaviest, counts, strict=True)
         if load > _capacity(planned)
     )
     return tuple(sorted(found, key=lambda overload: -overload.load))
 
 
-def _share_limits(
-    instance: Instance, planned: Evaluation, times: Floats
-) -> Iterator[tuple[str, ShareLimit]]:
+def _share_limits(planned: Evaluation, times: Floats) -> Iterator[tuple[str, ShareLimit]]:
     """A load is linear in one product's share, from the plan's to that product's own time."""
     if max(planned.loads) > _capacity(planned):
         return
-    for (product, share), own in zip(instance.shares.items(), times.T.tolist(), strict=True):
+    for (product, share), own in zip(
+        planned.instance.shares.items(), times.T.tolist(), strict=True
+    ):
         limits = [
             ShareLimit(share + (1 - share) * (planned.cycle_time - s.load) / (t - s.load), s.number)
-            for s, t in zip(planned.stations, own, strict=True)
+            for s, t in zip(planned.workplaces, own, strict=True)
             if t > _capacity(planned)
         ]
         if limits:
             yield product, min(limits)
 
 
-def _with_loads(instance: Instance, planned: Evaluation, loads: Floats) -> Evaluation:
+def _with_loads(planned: Evaluation, loads: Floats) -> Evaluation:
     """Evaluating the other mix would add or drop operators, who are to stay as planned."""
-    pairs = zip(planned.stations, loads.tolist(), strict=True)
+    pairs = zip(planned.workplaces, loads.tolist(), strict=True)
     changed = replace(planned, stations=tuple(replace(s, load=tidy(load)) for s, load in pairs))
-    extra = _range_price(instance) * (changed.load_range - planned.load_range)
+    extra = _range_price(planned.instance) * (changed.load_range - planned.load_range)
     return replace(changed, balance_cost=tidy(planned.balance_cost + extra))
 
 

@@ -4,7 +4,7 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import ceil, floor, inf, log10
 from typing import Literal, NamedTuple
 
@@ -55,7 +55,7 @@ _log = logging.getLogger(__name__)
 
 def parameters_of(instance: Instance) -> list[Parameter]:
     """Those that can make a difference on this line."""
-    idle = set() if instance.products[1:] else {"share", "peak_percent"}
+    idle = set() if len(instance.products) > 1 else {"share", "peak_percent"}
     if not (instance.has_prices or instance.assumed_equipment_cost):
         idle.add("equipment_cost")
     return [parameter for parameter in AXIS_NAMES if parameter not in idle]
@@ -171,9 +171,9 @@ def _with_equipment_scaled(instance: Instance, factor: float) -> Instance:
         for task in instance.tasks
     )
     # On a line with prices the assumed one lies idle, and must not step in when they fall to 0.
-    assumed = tidy(
-        instance.line.assumed_equipment_percent * (factor > 0 if instance.has_prices else factor)
-    )
+    assumed = instance.line.assumed_equipment_percent
+    if factor == 0 or not instance.has_prices:
+        assumed = tidy(assumed * factor)
     return replace(
         instance,
         tasks=tasks,
@@ -241,8 +241,9 @@ def sweep(
     """
     settings = replace(settings or Settings(time_limit=SECONDS_PER_SOLVE), objective="cost")
     lines = {value: axis.line_at(instance, value) for value in sorted(values)}
-    record = _Record(Sweep(instance, axis, tuple(lines)), on_point)
-    points = _Points(lines, list(warm_starts), record, should_stop or (lambda: False))
+    points = _Points(
+        Sweep(instance, axis, tuple(lines)), lines, list(warm_starts), on_point, should_stop
+    )
     if scheduler := scheduler or config.scheduler():
         with open_executor(scheduler) as cluster:
             try:
@@ -250,49 +251,67 @@ def sweep(
             except Exception as error:  # Dask has many. A solver's own will come again below.
                 _log.warning("The sweep goes on without its cluster: %r", error)
             else:
-                return record.sweep
+                return points.sweep
     at_once = min(settings.threads, _MOST_THREADS, local_cores())
     memory = max(settings.memory_limit_mb // at_once, _LEAST_MEMORY_MB)
     load_solver(settings.solver, on_progress, should_stop)
     with local_threads(at_once) as threads:
         points.solve(threads, at_once, replace(settings, memory_limit_mb=memory))
-    return record.sweep
+    return points.sweep
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Points:
+    """Solves the line at each value, and keeps `sweep` up to date as the results come."""
+
+    sweep: Sweep
     lines: dict[float, Instance]
     warm_starts: list[Layout]
-    record: "_Record"
-    should_stop: ShouldStop
+    on_point: Callable[[Sweep], None] | None
+    should_stop: ShouldStop | None
+    _values: list[float] = field(default_factory=list)  # One for each result of the reconciler.
+    _reconciler: Reconciler = field(default_factory=Reconciler)
 
     def solve(self, executor: Executor, at_once: int, settings: Settings) -> None:
-        """Add to the record the points that it lacks."""
-        record, waiting = self.record, self._missing()
+        """Add the points that the sweep lacks."""
+        waiting = self._missing()
         running: dict[Future[Result], float] = {}
         stop = stop_flag(executor)
         try:
-            while (waiting or running) and not self.should_stop():
+            while (waiting or running) and not (self.should_stop and self.should_stop()):
                 if is_lost(executor):
                     raise ConnectionError("the scheduler has gone away")
                 while waiting and len(running) < at_once:
                     value, strategy = waiting.popleft()
-                    starts = [*self.warm_starts, *record.layouts_near(value)]
+                    starts = [*self.warm_starts, *self._layouts_near(value)]
                     job = self.lines[value], replace(settings, strategy=strategy, threads=1), starts
                     running[executor.submit(_solve_point, *job, stop)] = value
                 for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                    record.add(running.pop(future), future.result())
+                    self._add(running.pop(future), future.result())
         finally:
             stop.set()
         for future in wait(running, timeout=1).done:
             if future.result().status != "unknown":
-                record.add(running[future], future.result())
+                self._add(running[future], future.result())
 
     def _missing(self) -> deque[tuple[float, Strategy]]:
         """Rising C and N only loosen the line, so each layout found can start the next point."""
         wanted = ((value, strategy) for value in self.lines for strategy in reversed(STRATEGIES))
-        solved = {(point.value, point.result.strategy) for point in self.record.sweep.points}
+        solved = {(point.value, point.result.strategy) for point in self.sweep.points}
         return deque(point for point in wanted if point not in solved)
+
+    def _add(self, value: float, result: Result) -> None:
+        self._values.append(value)
+        self._reconciler.add(result)
+        points = map(Point, self._values, self._reconciler.results)
+        ordered = sorted(points, key=lambda point: (point.value, point.result.strategy))
+        self.sweep = replace(self.sweep, points=tuple(ordered))
+        if self.on_point:
+            self.on_point(self.sweep)
+
+    def _layouts_near(self, value: float) -> list[Layout]:
+        nearest = sorted(self.sweep.points, key=lambda point: abs(point.value - value))
+        return [point.result.layout for point in nearest if point.result.layout][:_NEIGHBOURS]
 
 
 def _solve_point(
@@ -300,26 +319,3 @@ def _solve_point(
 ) -> Result:
     result = solve(instance, settings, warm_starts=warm_starts, should_stop=stop.is_set)
     return replace(result, trace=())
-
-
-class _Record:
-    """Takes results as they come, and keeps `sweep` up to date."""
-
-    def __init__(self, empty: Sweep, on_point: Callable[[Sweep], None] | None) -> None:
-        self.sweep = empty
-        self._on_point = on_point
-        self._values: list[float] = []
-        self._reconciler = Reconciler()
-
-    def add(self, value: float, result: Result) -> None:
-        self._values.append(value)
-        self._reconciler.add(result)
-        points = map(Point, self._values, self._reconciler.results)
-        ordered = sorted(points, key=lambda point: (point.value, point.result.strategy))
-        self.sweep = replace(self.sweep, points=tuple(ordered))
-        if self._on_point:
-            self._on_point(self.sweep)
-
-    def layouts_near(self, value: float) -> list[Layout]:
-        nearest = sorted(self.sweep.points, key=lambda point: abs(point.value - value))
-        return [point.result.layout for point in nearest if point.result.layout][:_NEIGHBOURS]

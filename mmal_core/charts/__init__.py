@@ -1,4 +1,4 @@
-"""One figure per module, each a pure function of results."""
+"""Figures, each a pure function of results."""
 
 from typing import TYPE_CHECKING
 

@@ -8,7 +8,7 @@ from typing import Any
 from mmal_core.analysis.rebalancing.change import Neighbour, Openings, Rebalancing
 from mmal_core.charts.style import brief
 from mmal_core.findings.about import peak_time, station_listing, station_title
-from mmal_core.findings.rebalancing import figures
+from mmal_core.findings.changes import figures
 from mmal_core.model.evaluation import Workplace
 from mmal_core.model.evaluator import workplace
 from mmal_core.model.instance import Instance
@@ -45,7 +45,7 @@ def board(
         "peakLabel": f"Peak {number(peak)}" if peak > instance.cycle_time else "",
         "figures": [figure._asdict() for figure in figures(change)],
         "broken": [broken.message for broken in evaluation.violations],
-        "hasTools": any(station.tools for station in evaluation.stations),
+        "hasTools": any(station.tools for station in evaluation.workplaces),
         "hasLocks": bool(locked),
         "beforeLabel": "Load today" if change.is_from_today else "Load before",
     }
@@ -56,7 +56,7 @@ def tool_marks(tools: Iterable[str]) -> dict[str, str]:
     marks, taken = {}, Counter[str]()
     for tool in sorted(set(tools)):
         words = re.findall(r"[^\W_]+", tool) or [tool]
-        mark = (words[0][0] + words[1][0]).upper() if words[1:] else words[0][:2]
+        mark = (words[0][0] + words[1][0]).upper() if len(words) > 1 else words[0][:2]
         taken[mark] += 1
         marks[tool] = mark if taken[mark] == 1 else f"{mark}{taken[mark]}"
     return marks
@@ -65,7 +65,10 @@ def tool_marks(tools: Iterable[str]) -> dict[str, str]:
 def _station_numbers(change: Rebalancing) -> list[int]:
     """The stations in use or named by the data, and an empty one on either side of each."""
     instance = change.instance
-    in_use = {s.number for s in (*change.evaluation.stations, *change.evaluation_before.stations)}
+    in_use = {
+        *change.evaluation.operators_by_station,
+        *change.evaluation_before.operators_by_station,
+    }
     named = {task.allowed_stations[0] for task in instance.tasks if task.allowed_stations}
     near = {number + step for number in in_use for step in (-1, 1)}
     others = {*named, *near, *range(1, len(instance.station_names) + 1)}
@@ -78,8 +81,8 @@ class _Columns:
     ) -> None:
         self._change, self._instance, self._locked = change, change.instance, locked
         self._shares = change.instance.mix_shares(mix) if product is None else {product: 1.0}
-        self._open = {station.number: station for station in change.evaluation.stations}
-        self._before = {station.number: station for station in change.evaluation_before.stations}
+        self._open = {station.number: station for station in change.evaluation.workplaces}
+        self._before = {station.number: station for station in change.evaluation_before.workplaces}
         self._openings = Openings(change.instance, change.layout, change.evaluation)
         self._broken = defaultdict(list)
         for broken in change.evaluation.violations:
@@ -94,14 +97,14 @@ class _Columns:
         steps = station.steps(self._shares)
         load, before = station.load_for(self._shares), self._before.get(at)
         load_before = before.load_for(self._shares) if before else None
-        shown = [time for product, time in station.times.items() if product in self._shares]
-        slowest = max(shown, default=0) / station.operators
+        slowest = load if len(self._shares) == 1 else station.slowest_load
         overruns = any(broken.kind == "cycle_time" for broken in self._broken[at])
         if len(self._shares) == 1:
-            overruns &= slowest > self._instance.cycle_time
+            overruns = overruns and slowest > self._instance.cycle_time
         facts = [f"{station.operators} operators"] if station.operators > 1 else []
-        facts += [_times(self._instance, station.times)] if station.tasks else ["Not in use"]
-        facts += [f"Tools: {listing(station.tools)}"] if station.tools else []
+        facts.append(_times(self._instance, station.times) if station.tasks else "Not in use")
+        if station.tools:
+            facts.append(f"Tools: {listing(station.tools)}")
         return {
             "number": at,
             "name": self._instance.station_name(at),
@@ -132,6 +135,12 @@ class _Columns:
         came_from = {self._change.before.assignment[product][task.id] for product in step.times}
         is_moved = at not in stood or came_from != {at}
         origin = f"Was at {station_listing(instance, stood)}" if stood else "New task"
+        facts = [
+            origin if is_moved else "",
+            f"At {station_listing(instance, copies)}" if copies else "",
+            _times(instance, step.times),
+            f"Needs {listing(task.tools)}" if task.tools else "",
+        ]
         return {
             "task": task.id,
             "name": task.name,
@@ -143,12 +152,7 @@ class _Columns:
             "isBroken": bool(faults),
             "faults": faults,
             "tools": task.tools,
-            "facts": [
-                *([origin] if is_moved else []),
-                *([f"At {station_listing(instance, copies)}"] if copies else []),
-                _times(instance, step.times),
-                *([f"Needs {listing(task.tools)}"] if task.tools else []),
-            ],
+            "facts": [fact for fact in facts if fact],
             "window": [self._limit(window.after, _FOLLOW), self._limit(window.before, _LEAD)],
             "hindrances": {
                 to: {"isTime": found.kind == "cycle_time", "why": found.reason_for(task.id)}
@@ -180,7 +184,7 @@ class _Columns:
 
 
 def _times(instance: Instance, times: Mapping[str, float]) -> str:
-    """The longest first."""
+    """Each product with its time, the longest first."""
     ordered = sorted(times.items(), key=lambda entry: -entry[1])
     unit = instance.time_unit
     return listing((f"{name} {with_unit(time, unit)}" for name, time in ordered), _MOST_LISTED)

@@ -1,6 +1,7 @@
 """The charts of a comparison: the paper's measures, the saving's parts, and cost against time."""
 
 from collections.abc import Callable, Mapping, Sequence
+from math import ceil
 
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
@@ -21,7 +22,7 @@ _EARLIEST = 0.001  # Seconds. A logarithmic axis has no zero.
 def measures(comparison: Comparison) -> go.Figure:
     """Stations, cost, load range and solving time; operators and cycle time where they count."""
     panels = _panels(comparison)
-    rows = -(-len(panels) // _ACROSS)
+    rows = ceil(len(panels) / _ACROSS)
     figure = make_subplots(
         rows,
         _ACROSS,
@@ -77,14 +78,15 @@ def saving_sources(comparison: Comparison) -> go.Figure:
     """What each part of the cost saves or adds, and their sum. It needs both layouts."""
     parts = {**comparison.saving_by_part, "<b>In all</b>": comparison.saving or 0.0}
     amounts = list(parts.values())
-    room = 0.4 * (max(0, *amounts) - min(0, *amounts)) or 1
+    least, most = min(0, *amounts), max(0, *amounts)
+    room = 0.4 * (most - least) or 1
     colors = [style.GOOD if amount > 0 else style.BAD for amount in amounts[:-1]]
     figure = style.styled(
         height=200,
         margin={"t": 8},
         bargap=0.35,
         xaxis={
-            "range": [min(0, *amounts) - room * (min(amounts) < 0), max(0, *amounts) + room],
+            "range": [least - room if least < 0 else least, most + room],
             "showline": False,
             "showticklabels": False,
             "zeroline": True,
@@ -164,7 +166,7 @@ def _steps(name: str, trace: Sequence[TracePoint], color: str) -> go.Scatter:
         y=[point.cost for point in kept],
         mode="lines+markers",
         line={"color": color, "width": 2.5, "shape": "hv"},
-        marker={"size": 8, "opacity": [int(point is kept[-1]) for point in kept]},
+        marker={"size": 8, "opacity": [1 if point is kept[-1] else 0 for point in kept]},
     )
 
 

@@ -61,7 +61,7 @@ def order_strips(launch: Launch) -> go.Figure:
             for edge in (0, 1)
         ],
         showscale=False,
-        xgap=int(units <= _MOST_UNITS_WITH_GAPS),
+        xgap=1 if units <= _MOST_UNITS_WITH_GAPS else 0,
         ygap=10,
         hovertemplate="Unit %{x}: %{text}<extra></extra>",
     )
@@ -98,14 +98,11 @@ def relief_by_station(launch: Launch) -> go.Figure:
             y=list(minutes.values()),
             marker_color=_ORDER_COLORS[kind],
             visible="legendonly" if 0 < 5 * rest < order.total else True,
-            hoverinfo="text",
-            hovertext=[
-                style.escape(
-                    f"{ORDER_NAMES[kind]}, {station_title(instance, at)}: {number(minutes[at])} "
-                    f"min an hour, {with_unit(order.by_station[at], instance.time_unit)} in all"
-                )
+            **style.hover(
+                f"{ORDER_NAMES[kind]}, {station_title(instance, at)}: {number(minutes[at])} "
+                f"min an hour, {with_unit(order.by_station[at], instance.time_unit)} in all"
                 for at in stations
-            ],
+            ),
         )
     return figure
 
@@ -118,15 +115,13 @@ def lateness(launch: Launch, kind: OrderKind, station: int) -> go.Figure:
     unit_of_time, pace = launch.design.instance.time_unit, launch.paces.stations[station]
     units, colors = launch.follow(kind, station), product_colors(launch)
     leeway, places = launch.paces.time(pace.leeway), list(range(1, len(units) + 1))
-    hover = [
-        style.escape(
-            f"Unit {place}: {shortened(unit.product, 40)}"
-            + f", operator {unit.operator}" * (pace.operators > 1)
-            + f". Late by {with_unit(unit.late, unit_of_time)}"
-            + f", overload {with_unit(unit.overload, unit_of_time)}" * (unit.overload > 0)
-        )
-        for place, unit in zip(places, units, strict=True)
-    ]
+    hover = []
+    for place, unit in enumerate(units, 1):
+        who = f", operator {unit.operator}" if pace.operators > 1 else ""
+        late = f"Late by {with_unit(unit.late, unit_of_time)}"
+        if unit.overload > 0:
+            late += f", overload {with_unit(unit.overload, unit_of_time)}"
+        hover.append(f"Unit {place}: {shortened(unit.product, 40)}{who}. {late}")
     highest = max(leeway, *(unit.late + unit.overload for unit in units))
     figure = style.styled(
         height=300,
@@ -136,7 +131,7 @@ def lateness(launch: Launch, kind: OrderKind, station: int) -> go.Figure:
         yaxis={"title": style.time_title("Late by", unit_of_time), "range": [0, 1.15 * highest]},
         showlegend=True,
     )
-    shared = {"x": places, "hovertext": hover, "hoverinfo": "text", "marker_line_width": 0}
+    shared = {"x": places, "marker_line_width": 0, **style.hover(hover)}
     figure.add_bar(
         y=[unit.late for unit in units],
         marker_color=[colors[unit.product] for unit in units],

@@ -6,14 +6,6 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from mmal_core.charts import style
-from mmal_core.charts.style import (
-    BAR_WIDTH,
-    CYCLE_TIME_LINE,
-    LEGIBLE,
-    brief,
-    station_axis,
-    total_fit,
-)
 from mmal_core.findings.about import headcount
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.wording import number, shortened, with_unit
@@ -53,13 +45,13 @@ def load_profiles(
         figure.add_trace(bars.update(xaxis=f"x{suffix}", yaxis=f"y{suffix}"))
         _add_marks(figure, evaluation, color, time_unit, suffix)
     highest = max(max(e.cycle_time, *e.loads, 0) for e in evaluations)
-    axis = station_axis(evaluations, 24, station_name)
-    figure.update_traces(constraintext=total_fit(axis["range"]))
+    axis = style.station_axis(evaluations, 24, station_name)
+    figure.update_traces(constraintext=style.total_fit(axis["range"]))
     figure.update_xaxes({**axis, "title": None}).update_xaxes(axis, row=rows)
     figure.update_yaxes(range=[0, 1.2 * highest], fixedrange=True)
     figure.update_yaxes(title=style.time_title("Load", time_unit), col=1)
     return style.styled(
-        figure, height=height + 70, margin={"t": 44}, showlegend=False, uniformtext=LEGIBLE
+        figure, height=height + 70, margin={"t": 44}, showlegend=False, uniformtext=style.LEGIBLE
     )
 
 
@@ -71,18 +63,22 @@ def _title(name: str, evaluation: Evaluation, unit: str) -> str:
 def _bars(
     evaluation: Evaluation, color: str, station_name: Callable[[int], str], labelled: bool
 ) -> go.Bar:
-    stations = evaluation.stations
+    stations = evaluation.workplaces
     return go.Bar(
         x=[station.number for station in stations],
         y=evaluation.loads,
-        width=BAR_WIDTH,
-        text=[brief(s.load) + f"<br>×{s.operators}" * (s.operators > 1) for s in stations],
+        width=style.BAR_WIDTH,
+        text=list(map(_label, stations)),
         textposition="inside" if labelled else "none",
         textfont={"size": 12, "color": style.INK if color == style.NEUTRAL else "white"},
-        hovertext=[style.escape(_hover(s, station_name(s.number))) for s in stations],
-        hoverinfo="text",
         marker={"color": color, "line": {"width": 0}},
+        **style.hover(_hover(s, station_name(s.number)) for s in stations),
     )
+
+
+def _label(station: Workplace) -> str:
+    load = style.brief(station.load)
+    return f"{load}<br>×{station.operators}" if station.operators > 1 else load
 
 
 def _hover(station: Workplace, name: str) -> str:
@@ -108,7 +104,7 @@ def _add_marks(
         layer="below",
     )
     figure.add_shape(
-        **panel, type="line", x0=0, x1=1, y0=cycle_time, y1=cycle_time, line=CYCLE_TIME_LINE
+        **panel, type="line", x0=0, x1=1, y0=cycle_time, y1=cycle_time, line=style.CYCLE_TIME_LINE
     )
     figure.add_annotation(
         **panel,

@@ -7,7 +7,6 @@ import plotly.graph_objects as go
 
 from mmal_core.analysis.stress import Stress
 from mmal_core.charts import style
-from mmal_core.charts.style import CYCLE_TIME_LINE
 from mmal_core.findings.stress import Tests
 from mmal_core.model.decimals import Floats
 from mmal_core.wording import number
@@ -42,12 +41,13 @@ def stress_spread(tests: Tests, measure: Measure, time_unit: str = "") -> go.Fig
             y=marks,
             mode="markers",
             marker={"symbol": symbol, "size": 11, "color": color},
-            hovertext=[f"{label}: {number(value)}" for value in marks],
-            hoverinfo="text",
+            **style.hover(f"{label}: {number(value)}" for value in marks),
         )
     if measure == "Highest load":
         for index, time in enumerate({test.planned.cycle_time for test in tests.values()}):
-            figure.add_hline(time, line=CYCLE_TIME_LINE, name="Cycle time", showlegend=not index)
+            figure.add_hline(
+                time, line=style.CYCLE_TIME_LINE, name="Cycle time", showlegend=index == 0
+            )
     return figure
 
 

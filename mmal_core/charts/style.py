@@ -6,6 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from mmal_core.findings.about import in_unit
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.parts import Strategy
 from mmal_core.wording import number
@@ -32,6 +33,12 @@ CONFIG = {
     "toImageButtonOptions": {"scale": 2},
 }
 
+BAR_WIDTH = 0.86
+CYCLE_TIME_LINE = {"color": BAD, "width": 1.5, "dash": "dash"}
+LEGIBLE = {"minsize": 10, "mode": "hide"}  # Text that a narrow screen has no room for is left out.
+
+_LONGEST_NAME = 16
+_TOTALS_ACROSS = 22
 _AXIS = {
     "automargin": True,
     "gridcolor": GRID,
@@ -73,28 +80,25 @@ def styled(figure: go.Figure | None = None, *, height: int = 380, **layout: Any)
     return figure.update_layout(**layout)
 
 
+def hover(texts: Iterable[str]) -> dict[str, Any]:
+    """The arguments of a trace that shows these plain texts, and nothing else, on hover."""
+    return {"hovertext": [escape(text) for text in texts], "hoverinfo": "text"}
+
+
 def series_color(index: int) -> str:
     return SERIES[index % len(SERIES)]
 
 
 def time_title(what: str, unit: str) -> str:
-    """An axis title such as 'Load (s)'."""
-    return f"{what} ({escape(unit)})" if unit else what
-
-
-BAR_WIDTH = 0.86
-CYCLE_TIME_LINE = {"color": BAD, "width": 1.5, "dash": "dash"}
-LEGIBLE = {"minsize": 10, "mode": "hide"}  # Text that a narrow screen has no room for is left out.
-
-_LONGEST_NAME = 16
-_TOTALS_ACROSS = 22
+    """An axis title with the unit of time, such as 'Load (s)'."""
+    return in_unit(what, escape(unit))
 
 
 def station_axis(
     evaluations: Iterable[Evaluation], most_ticks: int, station_name: Callable[[int], str] = str
 ) -> dict[str, Any]:
     """An axis of whole stations, on which a closed station leaves a gap."""
-    numbers = [station.number for evaluation in evaluations for station in evaluation.stations]
+    numbers = [station.number for evaluation in evaluations for station in evaluation.workplaces]
     first, last = min(numbers, default=1), max(numbers, default=1)
     ticks = range(first, last + 1, ceil((last - first + 1) / max(most_ticks, 10)))
     names = [short_name(station_name(tick)) for tick in ticks]
@@ -109,15 +113,17 @@ def station_axis(
 
 
 def total_fit(axis_range: Sequence[float]) -> str:
-    """Plotly's `constraintext` for totals. Turned upright, a short line's fit even a phone."""
+    """Plotly's `constraintext` for totals. A short line's totals always fit, if turned upright."""
     return "none" if axis_range[1] - axis_range[0] <= _TOTALS_ACROSS else "both"
 
 
 def brief(time: float) -> str:
     """About three figures, to fit a narrow bar: 135, 13.5, 1.35."""
-    return number(round(time, 0 if time >= 100 else 1) if time >= 10 else time)
+    if time < 10:
+        return number(time)
+    return number(round(time, 0 if time >= 100 else 1))
 
 
 def short_name(name: str) -> str:
-    """Long names of stations often differ only at the end."""
+    """Cut a long name in the middle, since names of stations often differ only at the end."""
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"

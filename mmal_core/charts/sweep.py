@@ -20,7 +20,7 @@ from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.wording import STRATEGY_NAMES, number, with_unit
 
 # Non-parallel is drawn first and larger, so that it stays in sight where the two coincide.
-MARKER_SIZES: dict[Strategy, int] = {"non-parallel": 16, "parallel": 9}
+_MARKER_SIZES: dict[Strategy, int] = {"non-parallel": 16, "parallel": 9}
 _NO_LAYOUT_ROWS: dict[Strategy, float] = {"non-parallel": 0.72, "parallel": 0.28}
 
 
@@ -29,7 +29,7 @@ def cost_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
 
 
 def station_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
-    """It counts operators, who are as many as the stations unless some share one."""
+    """The size of the line in operators, who are as many as the stations unless some share one."""
     figure = _curves(sweep, opened, size_title(sweep), lambda evaluation: evaluation.operators)
     counts = [p.result.evaluation.operators for p in sweep.points if p.result.evaluation] or [1]
     if today := as_it_stands(sweep.instance):
@@ -49,11 +49,9 @@ def size_title(sweep: Sweep) -> str:
 
 def saving_bars(sweep: Sweep) -> go.Figure:
     found = [saving for saving in savings(sweep) if saving.amount < inf]
-    figure = style.styled(
-        height=340,
+    figure = _clickable_figure(
         xaxis=_value_axis(sweep),
         yaxis={"title": "Saving from parallel tasks", "rangemode": "nonnegative"},
-        clickmode="event+select",
     )
     return figure.add_bar(
         x=[saving.value for saving in found],
@@ -68,7 +66,11 @@ def saving_bars(sweep: Sweep) -> go.Figure:
     )
 
 
-def clickable(sweep: Sweep, points: Sequence[Point]) -> dict[str, Any]:
+def _clickable_figure(**layout: Any) -> go.Figure:
+    return style.styled(height=340, clickmode="event+select", **layout)
+
+
+def _clickable(sweep: Sweep, points: Sequence[Point]) -> dict[str, Any]:
     """The arguments of a scatter trace that describe each point and say which one was clicked."""
     return {
         "customdata": [[point.value, point.result.strategy] for point in points],
@@ -78,7 +80,7 @@ def clickable(sweep: Sweep, points: Sequence[Point]) -> dict[str, Any]:
     }
 
 
-def ring(figure: go.Figure, x: float, y: float) -> None:
+def _ring(figure: go.Figure, x: float, y: float) -> None:
     """Mark the point whose layout is open."""
     figure.add_shape(
         type="circle",
@@ -97,13 +99,8 @@ def ring(figure: go.Figure, x: float, y: float) -> None:
 def _curves(
     sweep: Sweep, opened: Point | None, title: str, measure: Callable[[Evaluation], float]
 ) -> go.Figure:
-    figure = style.styled(
-        height=340,
-        xaxis=_value_axis(sweep),
-        yaxis={"title": title},
-        showlegend=True,
-        legend={"y": 1.08},
-        clickmode="event+select",
+    figure = _clickable_figure(
+        xaxis=_value_axis(sweep), yaxis={"title": title}, showlegend=True, legend={"y": 1.08}
     )
     for strategy in reversed(STRATEGIES):
         points = sweep.series(strategy)
@@ -113,8 +110,8 @@ def _curves(
             y=[p.result.evaluation and measure(p.result.evaluation) for p in points],
             mode="lines+markers",
             line={"color": style.STRATEGY_COLORS[strategy], "width": 2},
-            marker={"size": MARKER_SIZES[strategy]},
-            **clickable(sweep, points),
+            marker={"size": _MARKER_SIZES[strategy]},
+            **_clickable(sweep, points),
         )
     _add_points_without_layout(figure, sweep)
     present = sweep.axis.present_value(sweep.instance)
@@ -125,7 +122,7 @@ def _curves(
             x=present, yref="paper", y=1, text="now", yanchor="bottom", showarrow=False
         )
     if opened and opened.result.evaluation:
-        ring(figure, opened.value, measure(opened.result.evaluation))
+        _ring(figure, opened.value, measure(opened.result.evaluation))
     return figure
 
 
@@ -143,7 +140,7 @@ def _add_points_without_layout(figure: go.Figure, sweep: Sweep) -> None:
                 yaxis="y2",
                 mode="markers",
                 marker={"symbol": symbol, "size": 10, "color": color},
-                **clickable(sweep, points),
+                **_clickable(sweep, points),
             )
             figure.update_layout(
                 yaxis={"domain": [0.2, 1]},
@@ -186,12 +183,10 @@ def _hover(sweep: Sweep, point: Point) -> str:
 
 def cost_against_balance(sweep: Sweep, opened: Point | None = None) -> go.Figure:
     """A line joins each strategy's layouts that no other beats on both counts."""
-    figure = style.styled(
-        height=340,
+    figure = _clickable_figure(
         xaxis={"title": style.time_title("Load range", sweep.instance.time_unit)},
         yaxis={"title": "Cost of equipment and stations"},
         showlegend=True,
-        clickmode="event+select",
     )
     every = tradeoffs(sweep)
     for strategy in reversed(STRATEGIES):
@@ -211,10 +206,11 @@ def cost_against_balance(sweep: Sweep, opened: Point | None = None) -> go.Figure
             x=[t.load_range for t in own],
             y=[t.outlay for t in own],
             mode="markers",
-            marker={"size": MARKER_SIZES[strategy], "color": color},
+            marker={"size": _MARKER_SIZES[strategy], "color": color},
             legendgroup=strategy,
-            **clickable(sweep, [t.point for t in own]),
+            **_clickable(sweep, [t.point for t in own]),
         )
-    for tradeoff in (t for t in every if t.point is opened):
-        ring(figure, tradeoff.load_range, tradeoff.outlay)
+    for tradeoff in every:
+        if tradeoff.point is opened:
+            _ring(figure, tradeoff.load_range, tradeoff.outlay)
     return figure

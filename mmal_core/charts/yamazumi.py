@@ -1,30 +1,22 @@
-"""The blocks of a Yamazumi chart: one for each task at each station, with its label."""
+"""The Yamazumi chart: a bar for each station, stacked from a block for each of its tasks."""
 
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from html import unescape
 from textwrap import wrap
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 
 from mmal_core.charts import style
-from mmal_core.charts.style import (
-    BAR_WIDTH,
-    CYCLE_TIME_LINE,
-    LEGIBLE,
-    brief,
-    station_axis,
-    total_fit,
-)
 from mmal_core.errors import refusal
 from mmal_core.findings.about import has_teams, peak_time, station_title
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.schedule import Step
+from mmal_core.model.schedule import Shares, Step
 from mmal_core.wording import count, listing, number, shortened, with_unit
 
 MANY_STATIONS = 60
@@ -43,7 +35,7 @@ _LONGEST_NAME = 16
 
 
 class Block(NamedTuple):
-    """`base` and `time` are for each of the station's operators."""
+    """One task in a station's bar. `base` and `time` are for each of the station's operators."""
 
     step: Step
     station: int
@@ -58,21 +50,18 @@ class Scale(NamedTuple):
     up: float
 
 
-def stacked_blocks(evaluation: Evaluation, shares: Mapping[str, float]) -> Iterator[Block]:
-    """Each station's tasks from the bottom up, with their times weighted by `shares`."""
-    for here in evaluation.workplaces:
-        for step in here.steps(shares):
-            if step.time:
-                yield Block(
-                    step, here.number, step.start / here.operators, step.time / here.operators
-                )
+def stacked_blocks(here: Workplace, shares: Shares | None = None) -> list[Block]:
+    """The tasks from the bottom up, timed for the plan or for the given shares."""
+    return [
+        Block(step, here.number, step.start / here.operators, step.time / here.operators)
+        for step in here.steps(shares)
+        if step.time
+    ]
 
 
-def block_bars(
-    instance: Instance, evaluation: Evaluation, blocks: Sequence[Block], scale: Scale
-) -> Iterator[go.Bar]:
+def _block_bars(evaluation: Evaluation, blocks: Sequence[Block], scale: Scale) -> Iterator[go.Bar]:
     """One trace for the duplicated tasks, and one for the others."""
-    edge = {"color": "white", "width": 1 if len(evaluation.stations) <= MANY_STATIONS else 0}
+    edge = {"color": "white", "width": 1 if len(evaluation.workplaces) <= MANY_STATIONS else 0}
     labelled = len(blocks) <= _MOST_LABELS
     for duplicated in (False, True):
         chosen = [b for b in blocks if (b.step.task.id in evaluation.duplicated) == duplicated]
@@ -82,11 +71,11 @@ def block_bars(
                 showlegend=duplicated,
                 x=[block.station for block in chosen],
                 y=[block.time for block in chosen],
-                width=BAR_WIDTH,
+                width=style.BAR_WIDTH,
                 base=[block.base for block in chosen],
                 text=[_label(block, scale) for block in chosen] if labelled else None,
                 customdata=[[block.step.task.id] for block in chosen],
-                hovertext=[_hover(instance, block) for block in chosen],
+                hovertext=[_hover(evaluation.instance, block) for block in chosen],
                 hoverinfo="text",
                 textposition="inside",
                 textangle=0,
@@ -103,7 +92,7 @@ def _label(block: Block, scale: Scale) -> str:
 def block_lines(block: Block, scale: Scale) -> list[str]:
     """The task's id, and as much of its name as the block has room for."""
     task = block.step.task
-    width = int(BAR_WIDTH * scale.across / _LETTER)
+    width = int(style.BAR_WIDTH * scale.across / _LETTER)
     height = max(1, int(block.time * scale.up / _LINE))
     if width < _FEWEST_LETTERS or width * height < min(len(task.label), len(task.id) + 12):
         return [shortened(task.id, max(width, _FEWEST_LETTERS))]
@@ -115,9 +104,11 @@ def block_lines(block: Block, scale: Scale) -> list[str]:
 def _hover(instance: Instance, block: Block) -> str:
     task, unit = block.step.task, instance.time_unit
     lines = [f"{product}: {with_unit(time, unit)}" for product, time in block.step.times.items()]
-    lines[_MOST_PRODUCTS:] = ["…"] if lines[_MOST_PRODUCTS:] else []
+    if len(lines) > _MOST_PRODUCTS:
+        lines[_MOST_PRODUCTS:] = ["…"]
     lines.insert(0, station_title(instance, block.station))
-    lines += [f"Needs {listing(task.tools, most=4)}"] if task.tools else []
+    if task.tools:
+        lines.append(f"Needs {listing(task.tools, most=4)}")
     name = "<br>".join(map(style.escape, wrap(task.label, 44, max_lines=4, placeholder="…")))
     return "<br>".join([f"<b>{name}</b>", *map(style.escape, lines)])
 
@@ -142,19 +133,21 @@ def yamazumi(
     """
     _check_choice(instance, product, mix)
     evaluation = evaluate(instance, layout).for_mix(mix)
-    highest = max([peak_time(instance), *(_slowest(s)[1] for s in evaluation.stations)])
+    highest = max([peak_time(instance), *(here.slowest_load for here in evaluation.workplaces)])
     if stations is not None:
-        chosen = tuple(s for s in evaluation.stations if s.number in stations)
+        chosen = tuple(s for s in evaluation.workplaces if s.number in stations)
         evaluation = replace(evaluation, stations=chosen)
-    deepest = max((len(station.tasks) for station in evaluation.stations), default=0)
+    deepest = max((len(station.tasks) for station in evaluation.workplaces), default=0)
     height = height or min(max(_LOWEST, _TASK_HEIGHT * deepest), _HIGHEST)
     figure = style.styled(
         height=height,
         barmode="overlay",
         showlegend=True,
-        uniformtext=LEGIBLE,
-        xaxis=station_axis([evaluation], width // 30, instance.station_name),
-        yaxis=_time_axis(instance, evaluation, highest),
+        uniformtext=style.LEGIBLE,
+        xaxis=style.station_axis([evaluation], width // 30, instance.station_name),
+        yaxis_title=style.time_title(time_heading(evaluation), instance.time_unit),
+        yaxis_range=[0, _TOTALS_TO * highest],
+        yaxis_fixedrange=True,
     )
     first, last = figure.layout.xaxis.range
     bars_height = height - _FRAME_HEIGHT
@@ -163,15 +156,15 @@ def yamazumi(
     if name_width > max(scale.across, 4 * _AXIS_LETTER):  # The names will be turned upright.
         figure.layout.height += name_width - 2 * _AXIS_LETTER
     shares = instance.mix_shares(mix) if product is None else {product: 1.0}
-    blocks = list(stacked_blocks(evaluation, shares))
-    figure.add_traces(list(block_bars(instance, evaluation, blocks, scale)))
+    blocks = [block for here in evaluation.workplaces for block in stacked_blocks(here, shares)]
+    figure.add_traces(list(_block_bars(evaluation, blocks, scale)))
     totals = _totals(instance, evaluation, product, highest)
-    figure.add_trace(totals.update(constraintext=total_fit((first, last))))
+    figure.add_trace(totals.update(constraintext=style.total_fit((first, last))))
     if product is None and len(instance.products) > 1:
-        figure.add_trace(_slowest_products(instance, evaluation.stations))
+        figure.add_trace(_slowest_products(instance, evaluation.workplaces))
     _add_limits(figure, instance)
     _mark_overloads(figure, instance, evaluation, product)
-    add_resources(figure, evaluation.stations, bars_height)
+    _add_resources(figure, evaluation.workplaces, bars_height)
     _add_heading(figure, title or instance.name or "Yamazumi", _subject(instance, product, mix))
     return figure
 
@@ -204,22 +197,16 @@ def _add_heading(figure: go.Figure, title: str, subject: str) -> None:
     )
 
 
-def _time_axis(instance: Instance, evaluation: Evaluation, highest: float) -> dict[str, Any]:
-    what = "Time per operator" if has_teams(evaluation) else "Time"
-    return {
-        "title": style.time_title(what, instance.time_unit),
-        "range": [0, _TOTALS_TO * highest],
-        "fixedrange": True,
-    }
+def time_heading(evaluation: Evaluation) -> str:
+    return "Time per operator" if has_teams(evaluation) else "Time"
 
 
-def _time_at(station: Workplace, product: str | None) -> float:
-    return station.load if product is None else station.times[product] / station.operators
-
-
-def _slowest(station: Workplace) -> tuple[str, float]:
-    product = max(station.times, key=station.times.__getitem__)
-    return product, _time_at(station, product)
+def time_limits(instance: Instance) -> list[tuple[str, float]]:
+    """The label and the time of each line across the bars: the cycle time, then any peak."""
+    limits = {"Cycle time": instance.cycle_time}
+    if instance.line.peak_percent > 100:
+        limits["Peak"] = peak_time(instance)
+    return [(f"{name} {with_unit(t, instance.time_unit)}", t) for name, t in limits.items()]
 
 
 def _totals(
@@ -229,60 +216,44 @@ def _totals(
 
     Its cells are not `go.Bar`s, so that the figure's bars add up to the line's work.
     """
-    totals = [_time_at(station, product) for station in evaluation.stations]
+    totals = [s.load_for({product: 1}) if product else s.load for s in evaluation.workplaces]
     return go.Waterfall(
         name="Total",
         showlegend=False,
-        x=[station.number for station in evaluation.stations],
+        x=[station.number for station in evaluation.workplaces],
         y=[(_TOTALS_TO - _TOTALS_FROM) * highest] * len(totals),
         measure=["absolute"] * len(totals),
         base=_TOTALS_FROM * highest,
         width=1,
-        text=[f"<b>{brief(t)}</b>" for t in totals] if len(totals) <= MANY_STATIONS else None,
+        text=[f"<b>{style.brief(t)}</b>" for t in totals] if len(totals) <= MANY_STATIONS else None,
         textposition="inside",
         textfont={"size": 11, "color": style.INK},
         insidetextanchor="middle",
-        hovertext=[style.escape(f"In all {with_unit(t, instance.time_unit)}") for t in totals],
-        hoverinfo="text",
         totals={"marker": {"color": "white", "line": {"width": 0}}},
         connector={"visible": False},
+        **style.hover(f"In all {with_unit(total, instance.time_unit)}" for total in totals),
     )
 
 
 def _slowest_products(instance: Instance, stations: Sequence[Workplace]) -> go.Scatter:
     """The mix's average hides the product that fills a station, so it is marked."""
-    slowest = [_slowest(station) for station in stations]
+    size, time_unit = 8 if len(stations) <= MANY_STATIONS else 4, instance.time_unit
     return go.Scatter(
         name="Slowest product",
         x=[station.number for station in stations],
-        y=[time for _, time in slowest],
+        y=[station.slowest_load for station in stations],
         mode="markers",
-        marker={
-            "symbol": "diamond",
-            "size": 8 if len(slowest) <= MANY_STATIONS else 4,
-            "color": style.PRIMARY,
-        },
-        hovertext=[style.escape(f"{p}: {with_unit(t, instance.time_unit)}") for p, t in slowest],
-        hoverinfo="text",
+        marker={"symbol": "diamond", "size": size, "color": style.PRIMARY},
+        **style.hover(
+            f"{s.slowest_product}: {with_unit(s.slowest_load, time_unit)}" for s in stations
+        ),
     )
 
 
 def _add_limits(figure: go.Figure, instance: Instance) -> None:
-    limits = [("Cycle time", instance.cycle_time, CYCLE_TIME_LINE)]
-    if instance.line.peak_percent > 100:
-        limits.append(("Peak", peak_time(instance), {"color": style.PRIMARY, "dash": "dot"}))
-    for name, time, line in limits:
-        figure.add_shape(
-            type="line",
-            name=f"{name} {style.escape(with_unit(time, instance.time_unit))}",
-            showlegend=True,
-            xref="x domain",
-            x0=0,
-            x1=1,
-            y0=time,
-            y1=time,
-            line={"width": 1.5, **line},
-        )
+    looks = style.CYCLE_TIME_LINE, {"color": style.PRIMARY, "width": 1.5, "dash": "dot"}
+    for (label, time), line in zip(time_limits(instance), looks, strict=False):
+        figure.add_hline(time, name=style.escape(label), showlegend=True, line=line)
 
 
 def _mark_overloads(
@@ -290,8 +261,8 @@ def _mark_overloads(
 ) -> None:
     """How far a product passes the peak, or a mix the cycle time, where the evaluator objects."""
     overloaded = {v.station for v in evaluation.violations if v.kind == "cycle_time"}
-    for station in (s for s in evaluation.stations if s.number in overloaded):
-        time = _time_at(station, product) if product else _slowest(station)[1]
+    for station in (s for s in evaluation.workplaces if s.number in overloaded):
+        time = station.load_for({product: 1}) if product else station.slowest_load
         excess = time - peak_time(instance)
         if product is None and station.load - instance.cycle_time > excess:
             time, excess = station.load, station.load - instance.cycle_time
@@ -306,19 +277,17 @@ def _mark_overloads(
             )
 
 
-def add_resources(figure: go.Figure, stations: Sequence[Workplace], bars_height: int) -> None:
-    """Make the figure taller by these rows, if it has any. Its bars have `bars_height` pixels."""
-    shared = any(station.operators > 1 for station in stations)
-    rows = tool_rows(stations)
-    labels = ["<b>Operators</b>"] * shared + [
-        style.escape(shortened(label, _LONGEST_NAME)) for label, _ in rows
-    ]
+def _add_resources(figure: go.Figure, stations: Sequence[Workplace], bars_height: int) -> None:
+    """Add rows for operators and tools under the bars, which are `bars_height` pixels high."""
+    labels = []
+    if any(station.operators > 1 for station in stations):
+        figure.add_trace(_operators(stations))
+        labels.append("<b>Operators</b>")
+    for label, tools in tool_rows(stations):
+        figure.add_trace(_dots(stations, tools, row=len(labels)))
+        labels.append(style.escape(shortened(label, _LONGEST_NAME)))
     if not labels:
         return
-    if shared:
-        figure.add_trace(_operators(stations))
-    for row, (_, tools) in enumerate(rows, int(shared)):
-        figure.add_trace(_dots(stations, tools, row))
     added = _ROW_HEIGHT * len(labels) + 8
     part = added / (added + bars_height)
     figure.update_layout(
@@ -369,7 +338,6 @@ def _dots(stations: Sequence[Workplace], tools: set[str], row: int) -> go.Scatte
         yaxis="y2",
         mode="markers",
         marker={"color": style.MUTED, "size": 8},
-        hovertext=[style.escape(listing(here, most=8)) for here in found.values()],
-        hoverinfo="text",
         showlegend=False,
+        **style.hover(listing(here, most=8) for here in found.values()),
     )

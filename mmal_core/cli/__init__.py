@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from mmal_core.cli import app, experiment, link, solve, store
+from mmal_core.cli import experiment, hosting, link, solve
 from mmal_core.cli.output import issue_as_json, print_issues
 from mmal_core.errors import InputError
 
@@ -17,13 +17,13 @@ _commands = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for _command in (
-    app.app,
+    hosting.app,
     solve.check,
     solve.solve,
     solve.sequence,
     link.link,
     link.unlink,
-    store.store,
+    hosting.store,
     experiment.experiment,
 ):
     _commands.command()(_command)

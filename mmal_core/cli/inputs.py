@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from shlex import quote
 from typing import Annotated, Any
@@ -17,7 +17,9 @@ from mmal_core.model.parts import Strategy
 from mmal_core.model.settings import Annealing, Objective, Settings, SolverName
 
 Locate = Callable[[Iterable[Issue]], tuple[Issue, ...]]
+_Flags = dict[str, tuple[Any, str | None, str]]  # By name: the type, the placeholder and the help.
 
+_KEYWORD = inspect.Parameter.KEYWORD_ONLY
 _PATH = Annotated[
     Path, typer.Argument(help="A workbook, a CSV or benchmark file, a zip or a folder.")
 ]
@@ -32,8 +34,7 @@ def _help(parameter: Parameter) -> str:
     return f"{parameter.help}{letter}{example}"
 
 
-# Each flag's parameter name, then its type, its placeholder and its help.
-_LINE_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+_LINE_FLAGS: _Flags = {
     **{
         name: (_FLAG_TYPES[each.kind], each.kind.upper(), _help(each))
         for name, each in PARAMETERS.items()
@@ -41,7 +42,7 @@ _LINE_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     },
     "assume_prices": (bool, None, "Where the line has no prices, assume small ones."),
 }
-_READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+_READING_FLAGS: _Flags = {
     "sheets": (list[str], "NAME", "The sheet or file of tasks. Repeat for one per product."),
     "sections": (bool, None, "Several sheets of tasks are sections of one line."),
     "skip_sheets": (list[str], "NAME", "A sheet or file to leave out. May be repeated."),
@@ -72,6 +73,26 @@ _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "encoding": (str, "NAME", "The encoding of text files, such as cp1250."),
     "merge_by_id": (bool, None, "One id is one task, even if products name it differently."),
 }
+_SOLVE_FLAGS: _Flags = {
+    "solver": (SolverName, None, "The solver."),
+    "strategy": (Strategy, None, "Whether a task may be equipped at several stations."),
+    "objective": (Objective, None, "What to minimise."),
+    "time_limit": (float, None, "In seconds."),
+    "work_limit": (
+        float,
+        None,
+        "In place of the time limit, for repeatable runs. 1 is about a second.",
+    ),
+    "seed": (int, None, "The seed of random choices."),
+    "threads": (int, None, "Cores to use: 1 or 2."),
+    "memory_limit_mb": (int, None, "The most memory for a proof, in MB."),
+}
+_ANNEALING_FLAGS: _Flags = {
+    "initial_temperature": (float, None, "T0."),
+    "final_temperature": (float, None, "Tf."),
+    "cooling_rate": (float, None, "Between 0 and 1."),
+    "steps_per_temperature": (int, None, "Default: 5 * tasks * products."),
+}
 
 
 def with_instance(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -80,7 +101,6 @@ def with_instance(command: Callable[..., Any]) -> Callable[..., Any]:
     A command with a `locate` parameter also gets a function that adds file, row and column to
     issues about the instance. What was understood goes to standard error.
     """
-    own = inspect.signature(command, eval_str=True).parameters
 
     def run(path: Path, **given: Any) -> Any:
         line = {name: given.pop(name) for name in _LINE_FLAGS}
@@ -88,36 +108,43 @@ def with_instance(command: Callable[..., Any]) -> Callable[..., Any]:
         chosen = {name: value for name in _READING_FLAGS if (value := given.pop(name)) is not None}
         reading = read_path(path, ReadOptions(**chosen), **line)
         _print_understanding(reading)
-        if "locate" in own:
+        if "locate" in inspect.signature(command).parameters:
             given["locate"] = reading.places.locate
         instance = reading.require()
         return command(instance.with_assumed_prices() if assume_prices else instance, **given)
 
-    keyword = inspect.Parameter.KEYWORD_ONLY
     parameters = [
-        inspect.Parameter("path", keyword, annotation=_PATH),
-        *(p.replace(kind=keyword) for name, p in own.items() if name not in ("instance", "locate")),
-        *(
-            _flag(name, *about, "The line (overrides the files)")
-            for name, about in _LINE_FLAGS.items()
-        ),
-        *(_flag(name, *about, "Reading the files") for name, about in _READING_FLAGS.items()),
+        inspect.Parameter("path", _KEYWORD, annotation=_PATH),
+        *_own_parameters(command, "instance", "locate"),
+        *_flags(_LINE_FLAGS, "The line (overrides the files)"),
+        *_flags(_READING_FLAGS, "Reading the files"),
     ]
+    return _as_command(run, command, parameters)
+
+
+def _own_parameters(command: Callable[..., Any], *supplied: str) -> list[inspect.Parameter]:
+    own = inspect.signature(command).parameters
+    return [each.replace(kind=_KEYWORD) for name, each in own.items() if name not in supplied]
+
+
+def _as_command(
+    run: Callable[..., Any], command: Callable[..., Any], parameters: list[inspect.Parameter]
+) -> Callable[..., Any]:
+    """Give `run` the command's name and help, and the signature from which Typer makes flags."""
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     run.__name__, run.__doc__ = command.__name__, command.__doc__
     return run
 
 
-def _flag(name: str, kind: Any, metavar: str | None, text: str, panel: str) -> inspect.Parameter:
-    flag = "--" + (name.removesuffix("s") if kind == list[str] else name).replace("_", "-")
-    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
-    return inspect.Parameter(
-        name,
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None,
-        annotation=Annotated[kind | None, option],
-    )
+def _flags(
+    flags: _Flags, panel: str | None = None, defaults: object = None
+) -> Iterator[inspect.Parameter]:
+    for name, (kind, metavar, text) in flags.items():
+        flag = "--" + (name.removesuffix("s") if kind == list[str] else name).replace("_", "-")
+        option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
+        default, annotation = getattr(defaults, name, None), Annotated[kind | None, option]
+        yield inspect.Parameter(name, _KEYWORD, default=default, annotation=annotation)
 
 
 def _print_understanding(reading: Reading) -> None:
@@ -133,61 +160,17 @@ def _print_understanding(reading: Reading) -> None:
         print(*lines, "", sep="\n", file=sys.stderr)
 
 
-def _annealing(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel="Annealing (isa and sa)")
-
-
-def _settings(
-    solver: Annotated[SolverName, typer.Option(help="The solver.")] = Settings.solver,
-    strategy: Annotated[
-        Strategy, typer.Option(help="Whether a task may be equipped at several stations.")
-    ] = Settings.strategy,
-    objective: Annotated[Objective, typer.Option(help="What to minimise.")] = Settings.objective,
-    time_limit: Annotated[float, typer.Option(help="In seconds.")] = Settings.time_limit,
-    work_limit: Annotated[
-        float | None,
-        typer.Option(help="In place of the time limit, for repeatable runs. 1 is about a second."),
-    ] = None,
-    seed: Annotated[int, typer.Option(help="The seed of random choices.")] = Settings.seed,
-    threads: Annotated[int, typer.Option(help="Cores to use: 1 or 2.")] = Settings.threads,
-    memory_limit_mb: Annotated[
-        int, typer.Option(help="The most memory for a proof, in MB.")
-    ] = Settings.memory_limit_mb,
-    initial_temperature: Annotated[float, _annealing("T0.")] = Annealing.initial_temperature,
-    final_temperature: Annotated[float, _annealing("Tf.")] = Annealing.final_temperature,
-    cooling_rate: Annotated[float, _annealing("Between 0 and 1.")] = Annealing.cooling_rate,
-    steps_per_temperature: Annotated[
-        int | None, _annealing("Default: 5 * tasks * products.")
-    ] = None,
-) -> Settings:
-    return Settings(
-        solver=solver,
-        strategy=strategy,
-        objective=objective,
-        time_limit=time_limit,
-        work_limit=work_limit,
-        seed=seed,
-        threads=threads,
-        memory_limit_mb=memory_limit_mb,
-        annealing=Annealing(
-            initial_temperature=initial_temperature,
-            final_temperature=final_temperature,
-            cooling_rate=cooling_rate,
-            steps_per_temperature=steps_per_temperature,
-        ),
-    )
-
-
 def with_settings(command: Callable[..., Any]) -> Callable[..., Any]:
     """Give `command(instance, settings, ...)` a flag for each setting."""
-    flags = inspect.signature(_settings).parameters
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "settings"]
 
     def run(*arguments: Any, **given: Any) -> Any:
-        settings = _settings(**{name: given.pop(name) for name in flags})
+        annealing = Annealing(**{name: given.pop(name) for name in _ANNEALING_FLAGS})
+        settings = Settings(annealing=annealing, **{name: given.pop(name) for name in _SOLVE_FLAGS})
         return command(*arguments, settings=settings, **given)
 
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*flags.values(), *own)]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__name__, run.__doc__ = command.__name__, command.__doc__
-    return run
+    parameters = [
+        *_flags(_SOLVE_FLAGS, defaults=Settings()),
+        *_flags(_ANNEALING_FLAGS, "Annealing (isa and sa)", Annealing()),
+        *_own_parameters(command, "settings"),
+    ]
+    return _as_command(run, command, parameters)

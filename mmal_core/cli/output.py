@@ -17,8 +17,6 @@ from mmal_core.findings.changes import against_today
 from mmal_core.io.options import ReadOptions
 from mmal_core.model.decimals import plain
 from mmal_core.model.evaluation import Evaluation
-from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.solvers.run.caveats import free_changes_note
 from mmal_core.wording import count, duration, number, percent, with_unit
@@ -49,7 +47,7 @@ def print_remarks(result: Result) -> None:
         flag = f"--peak-percent {plain(sizing.peak_percent)}"
         remarks.append(f"{sizing_advice(result.instance, sizing)} Try {flag}")
     if result.evaluation:
-        remarks.append(peak_note(result.instance, result.evaluation))
+        remarks.append(peak_note(result.evaluation))
     for remark in filter(None, remarks):
         print(remark, file=sys.stderr)
 
@@ -77,7 +75,6 @@ def result_as_json(result: Result) -> dict[str, Any]:
         "solver": result.solver,
         "strategy": result.strategy,
         **(_measures(result.evaluation) if result.evaluation else {}),
-        **(_changes(result.instance, result.layout) if result.layout else {}),
         "assignment": result.layout.assignment if result.layout else None,
         "issues": [issue_as_json(issue) for issue in result.issues],
         "notes": result.notes,
@@ -85,6 +82,9 @@ def result_as_json(result: Result) -> dict[str, Any]:
 
 
 def _measures(evaluation: Evaluation) -> dict[str, Any]:
+    """Stations are given by number. `station_names` names those that are open or left."""
+    moved = moves(evaluation.instance, evaluation.layout)
+    named = {*evaluation.operators_by_station, *(at for move in moved for at in move.today)}
     return {
         "cost_parts": {
             "equipment": evaluation.equipment_cost,
@@ -92,21 +92,12 @@ def _measures(evaluation: Evaluation) -> dict[str, Any]:
             "balance": evaluation.balance_cost,
         },
         "stations": len(evaluation.stations),
-        "operators": {station.number: station.operators for station in evaluation.stations},
-        "loads": {station.number: station.load for station in evaluation.stations},
+        "operators": evaluation.operators_by_station,
+        "loads": {station.number: station.load for station in evaluation.workplaces},
         "load_range": evaluation.load_range,
         "efficiency": evaluation.efficiency,
         "duplicated": evaluation.duplicated,
-    }
-
-
-def _changes(instance: Instance, layout: Layout) -> dict[str, Any]:
-    """Stations are positions everywhere; `station_names` names each that is open or left."""
-    moved = moves(instance, layout)
-    named = {at for stations in layout.stations_by_task().values() for at in stations}
-    named.update(at for move in moved for at in move.today)
-    return {
-        "station_names": {at: instance.station_name(at) for at in sorted(named)},
+        "station_names": {at: evaluation.instance.station_name(at) for at in sorted(named)},
         "moves": [
             {"task": move.task, "from": move.today, "to": move.station, "products": move.products}
             for move in moved
@@ -117,7 +108,7 @@ def _changes(instance: Instance, layout: Layout) -> dict[str, Any]:
 def print_result(result: Result) -> None:
     from rich import box, console, table
 
-    from mmal_core.findings.rebalancing import move_table
+    from mmal_core.findings.changes import move_table
     from mmal_core.findings.status import status_label, status_line
     from mmal_core.findings.tables import Table, duplicate_table, station_table
 
@@ -125,8 +116,8 @@ def print_result(result: Result) -> None:
     if evaluation := result.evaluation:
         columns = sum(max(len(product), 5) + 3 for product in result.instance.shares)
         few = columns <= 0.4 * terminal.width  # The tasks need the rest.
-        naming = _task_naming(result.instance, evaluation, terminal.width)
-        tables = [station_table(result.instance, evaluation, few, naming), duplicate_table(result)]
+        naming = _task_naming(evaluation, terminal.width)
+        tables = [station_table(evaluation, few, naming), duplicate_table(result)]
         if result.layout and (line := result.instance).has_current_line:
             change = Rebalancing(
                 line, todays_layout(line), result.layout, takt_today=line.cycle_time
@@ -148,12 +139,10 @@ def print_result(result: Result) -> None:
     terminal.print(f"{status_label(result)} ({ran}). {status_line(result)}", soft_wrap=True)
 
 
-def _task_naming(
-    instance: Instance, evaluation: Evaluation, width: int
-) -> Literal["labels", "ids"]:
+def _task_naming(evaluation: Evaluation, width: int) -> Literal["labels", "ids"]:
     """Ids alone, where the names would wrap a station into a paragraph."""
-    tasks = instance.task_by_id
-    longest = max(sum(len(tasks[t].label) + 2 for t in s.tasks) for s in evaluation.stations)
+    tasks = evaluation.instance.task_by_id
+    longest = max(sum(len(tasks[t].label) + 2 for t in s.tasks) for s in evaluation.workplaces)
     return "labels" if longest <= 2 * width else "ids"
 
 
@@ -172,6 +161,7 @@ def _summary(evaluation: Evaluation, unit: str) -> str:
 
 @contextmanager
 def watching() -> Iterator[tuple[OnProgress, ShouldStop]]:
+    """Show a progress bar, and turn Ctrl+C into a request to stop. Yields a solve's callbacks."""
     from rich import console, progress
 
     terminal = console.Console(stderr=True)

@@ -29,11 +29,7 @@ _UNITS = typer.Option(
 
 
 @with_instance
-def check(
-    instance: Instance,
-    locate: Locate,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-) -> None:
+def check(instance: Instance, locate: Locate, as_json: AsJson = False) -> None:
     """Read a line, say what was understood, and list every problem. Needs no cycle time."""
     if obstacles := find_obstacles(instance):
         raise InputError(locate(obstacles))

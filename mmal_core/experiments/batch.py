@@ -25,7 +25,7 @@ _POLL_SECONDS = 0.2
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """The fields are the columns of the CSV file, and those of the saved runs."""
+    """One run's outcome. Its fields are the columns of the CSV file and of the saved runs."""
 
     instance: str
     tasks: int
@@ -106,7 +106,7 @@ def _blank_row(trial: Trial) -> Row:
 
 @dataclass(frozen=True)
 class Journal:
-    """It may hold the runs of many plans. Each method raises `InputError` if the file is faulty."""
+    """The saved runs, of any number of plans. Methods raise `InputError` if the file is faulty."""
 
     path: Path
 

@@ -103,7 +103,9 @@ def means(
 def excess(pairs: Sequence[Pair]) -> float | None:
     """By what part the first's mean cost lies above the second's. This is the paper's GAP."""
     first, second = means(pairs, "cost")
-    return first / second - 1 if second else None if first else 0.0
+    if second:
+        return first / second - 1
+    return None if first else 0.0
 
 
 def pooled(pairs: Pairs) -> list[Pair]:

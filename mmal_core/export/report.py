@@ -17,21 +17,13 @@ from mmal_core.charts.launch import order_strips, relief_by_station
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.results import solved
+from mmal_core.findings import about, tables
 from mmal_core.findings import launch as findings
-from mmal_core.findings import tables
-from mmal_core.findings.about import (
-    assumed_prices_note,
-    line_facts,
-    line_size,
-    peak_note,
-    sample_note,
-)
 from mmal_core.findings.changes import changed_tasks, changes_note
 from mmal_core.findings.station_sheets import station_sheets, time_places
 from mmal_core.findings.status import notes, status_label, status_line
 from mmal_core.findings.tables import Table, mix_table, parameter_table
 from mmal_core.findings.verdict import PARALLEL_TASKS, certainty, remarks, verdict
-from mmal_core.io.csv_out import csv_bytes
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
 from mmal_core.wording import STRATEGY_NAMES, number, percent, with_unit
@@ -67,19 +59,17 @@ def document(
     sections: Sequence[Section],
 ) -> str:
     """The answer, the sections, and then a page for each station of the result's layout."""
-    instance, layout, evaluation = result.instance, result.layout, result.evaluation
+    instance, evaluation = result.instance, result.evaluation
     name, today = instance.name or "Assembly line", date.today().isoformat()
     return _templates.get_template("page.html").render(
         name=name,
         subject=subject,
         today=today,
-        about=sample_note(instance) or ", ".join(line_facts(instance)),
+        about=about.sample_note(instance) or ", ".join(about.line_facts(instance)),
         answer=answer,
         remarks=dict.fromkeys(remarks),
         sections=sections,
-        stations=list(station_sheets(instance, layout, evaluation))
-        if layout and evaluation
-        else [],
+        stations=list(station_sheets(evaluation)) if evaluation else [],
         source=f"{name} · {STRATEGY_NAMES[result.strategy]} layout · {today}",
         places=time_places(instance),
         style=style,
@@ -108,15 +98,15 @@ def comparison_report(comparison: Comparison, extra: Sequence[Section] = ()) -> 
         _line(chosen.instance),
     ]
     answer = verdict(comparison), certainty(comparison)
-    said = *remarks(comparison), assumed_prices_note(chosen.instance)
+    said = *remarks(comparison), about.assumed_prices_note(chosen.instance)
     return document(chosen, "Parallel against non-parallel", answer, said, sections)
 
 
 def layout_report(result: Result, extra: Sequence[Section] = ()) -> str:
     """One layout, which may break rules: its figures, its moves, and a page for each station."""
-    instance, (_, evaluation) = result.instance, solved(result)
+    instance, evaluation = result.instance, solved(result)
     answer = (
-        f"{line_size(evaluation)} at a cycle time of "
+        f"{about.line_size(evaluation)} at a cycle time of "
         f"{with_unit(evaluation.cycle_time, instance.time_unit)}. The efficiency is "
         f"{percent(evaluation.efficiency)}, and the cost {number(evaluation.cost)}."
     )
@@ -128,7 +118,7 @@ def layout_report(result: Result, extra: Sequence[Section] = ()) -> str:
         *extra,
         _line(instance),
     ]
-    said = *notes(result), assumed_prices_note(instance)
+    said = *notes(result), about.assumed_prices_note(instance)
     return document(result, _title(result), [answer, *broken], said, sections)
 
 
@@ -162,29 +152,25 @@ def _layout(result: Result, title: str, tasks: Literal["ids", "count"] = "count"
     status = [f"{status_label(result)}. {status_line(result)}", *map(str, result.issues)]
     if layout is None or evaluation is None:
         return Section(title, status)
-    numbers = {station.number for station in evaluation.stations}
+    numbers = set(evaluation.operators_by_station)
     span = range(min(numbers), max(numbers) + 1)  # A closed station leaves a gap.
-    deepest = max(len(station.tasks) for station in evaluation.stations)
+    deepest = max(len(station.tasks) for station in evaluation.workplaces)
     height = min(max(_LOWEST_CHART, _TASK_HEIGHT * deepest), _HIGHEST_CHART)
     charts = [
         yamazumi(instance, layout, stations=part, width=WIDTH, height=height)
         for part in tables.even_parts(span, max(_STATIONS_IN_CHART, len(span) // _MOST_CHARTS))
         if numbers.intersection(part)
     ]
-    table = tables.station_table(instance, evaluation, by_product=False, tasks=tasks)
-    said = [*status, peak_note(instance, evaluation)] if evaluation.feasible else []
+    table = tables.station_table(evaluation, by_product=False, tasks=tasks)
+    said = [*status, about.peak_note(evaluation)] if evaluation.feasible else []
     return Section(title, said, charts, [table])
 
 
 def _changes(result: Result) -> Iterator[Section]:
-    instance, layout, evaluation = result.instance, result.layout, result.evaluation
-    if layout and evaluation and instance.has_current_line:
-        moves, note = (
-            changed_tasks(instance, layout, evaluation),
-            changes_note(instance, layout, evaluation),
-        )
+    if result.evaluation and result.instance.has_current_line:
+        moves = changed_tasks(result.evaluation)
         shown = [tables.without_blank_columns(moves)] if moves.rows else []
-        yield Section("Changes from today", [note], tables=shown)
+        yield Section("Changes from today", [changes_note(result.evaluation)], tables=shown)
 
 
 def _line(instance: Instance) -> Section:
@@ -194,12 +180,11 @@ def _line(instance: Instance) -> Section:
 
 def order_csv(launch: Launch) -> bytes:
     """The best order, with where each unit needs relief. It can be read back as a user's order."""
-    table = findings.unit_table(launch)
-    return csv_bytes([table.headings, *table.rows])
+    return findings.unit_table(launch).as_csv()
 
 
 def launch_sections(launch: Launch) -> list[Section]:
-    """None if any order works."""
+    """A report's sections on the order of units. There are none if any order works."""
     if not launch.late_stations:
         return []
     paragraphs = [
@@ -208,7 +193,9 @@ def launch_sections(launch: Launch) -> list[Section]:
         *findings.remarks(launch),
         findings.RELIEF_WORK,
     ]
-    charts = [order_strips(launch), *([relief_by_station(launch)] if launch.best.total else [])]
+    charts = [order_strips(launch)]
+    if launch.best.total:
+        charts.append(relief_by_station(launch))
     title = f"The units, {findings.IN_ORDER[launch.best_kind]}"
     return [
         Section("Launch sequence", paragraphs, charts, [findings.order_table(launch)]),

@@ -38,7 +38,8 @@ def solver_note(study: Study) -> str:
     )
     if any(map(study.published, study.classes)):
         note += f" {CAVEAT}"
-        note += f" Beside {study.prover} stands its Gurobi, given 3,600 s." if study.prover else ""
+        if study.prover:
+            note += f" Beside {study.prover} stands its Gurobi, given 3,600 s."
     return note
 
 
@@ -60,7 +61,8 @@ def markdown_report(study: Study) -> str:
     ]
     parts = ["# Study", summary(study)]
     for title, note, table in sections:
-        parts += [f"## {title}", note, markdown_table(table)] if table.rows else []
+        if table.rows:
+            parts += [f"## {title}", note, markdown_table(table)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

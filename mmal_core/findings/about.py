@@ -36,6 +36,15 @@ def station_listing(instance: Instance, stations: Iterable[int]) -> str:
     return listing(map(instance.station_name, stations))
 
 
+def station_titles(instance: Instance, stations: Iterable[int], most: int | None = None) -> str:
+    return listing((station_title(instance, station) for station in sorted(stations)), most)
+
+
+def in_unit(heading: str, time_unit: str) -> str:
+    """A heading with the unit of time, if there is one, such as 'Load (s)'."""
+    return f"{heading} ({time_unit})" if time_unit else heading
+
+
 def peak_time(instance: Instance) -> float:
     """The most that one product may take of each operator at a station."""
     return tidy(instance.cycle_time * instance.line.peak_percent / 100)
@@ -56,7 +65,7 @@ def assumed_prices_note(instance: Instance) -> str:
 
 def has_teams(*evaluations: Evaluation | None) -> bool:
     """Whether any of them has a station with several operators."""
-    return any(found and found.operators > len(found.stations) for found in evaluations)
+    return any(found and found.operators > len(found.workplaces) for found in evaluations)
 
 
 def line_size(evaluation: Evaluation) -> str:
@@ -88,12 +97,13 @@ def sizing_advice(instance: Instance, sizing: Sizing) -> str:
     )
 
 
-def peak_note(instance: Instance, evaluation: Evaluation) -> str:
+def peak_note(evaluation: Evaluation) -> str:
     """Which product runs furthest over the cycle time. Empty if none does."""
+    instance = evaluation.instance
     time, product, station = max(
-        (time / station.operators, product, station.number)
-        for station in evaluation.stations
-        for product, time in station.times.items()
+        (here.load_for({product: 1}), product, here.number)
+        for here in evaluation.workplaces
+        for product in here.times
     )
     if round(time, 9) <= evaluation.cycle_time or instance.line.peak_percent == 100:
         return ""

@@ -1,7 +1,7 @@
 """What an order of units leaves to a relief worker, as plain text."""
 
 from mmal_core.analysis.launch import Launch, OrderKind
-from mmal_core.findings.about import has_teams, station_cell, station_title
+from mmal_core.findings.about import has_teams, in_unit, station_cell, station_title
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.wording import MISSING, count, listing, number, with_unit
 
@@ -43,15 +43,15 @@ def verdict(launch: Launch) -> str:
 
 
 def against_others(launch: Launch) -> str:
-    """Empty if any order works."""
+    """The relief work in the orders that are not the best. Empty if any order works."""
+    if not launch.late_stations:
+        return ""
     others = [
         f"{relief_minutes(launch, order.total)} {IN_ORDER[kind]}"
         for kind, order in launch.orders.items()
         if kind != launch.best_kind
     ]
-    return (
-        f"Other orders need, in minutes an hour, {listing(others)}." if launch.late_stations else ""
-    )
+    return f"Other orders need, in minutes an hour, {listing(others)}."
 
 
 def status_label(launch: Launch) -> str:
@@ -134,7 +134,7 @@ def unit_table(launch: Launch) -> Table:
         ]
         for place, (product, need) in enumerate(zip(order, needs, strict=True), 1)
     ]
-    overload = f"Overload ({instance.time_unit})" if instance.time_unit else "Overload"
+    overload = in_unit("Overload", instance.time_unit)
     return Table(["Unit", "Product", overload, "Relief at station"], rows)
 
 
@@ -177,7 +177,7 @@ def _hourly(launch: Launch, overload: float) -> str:
 
 
 def _relief(launch: Launch) -> str:
-    """That of the best order, which is named unless the search found it."""
+    """The relief work in the best order. That order is named, unless the search found it."""
     overload = launch.best.total
     relief = f"{_hourly(launch, overload)} of relief work an hour" if overload else "no relief work"
     return relief if launch.best_kind == "found" else f"{relief} {IN_ORDER[launch.best_kind]}"

@@ -9,7 +9,7 @@ from mmal_core.wording import listing, number, shortened, with_unit
 
 
 def changes(old: Instance, new: Instance) -> list[str]:
-    """A sentence for each."""
+    """A sentence for each parameter, product and task that differs."""
     found = [
         f"{PARAMETERS[name].label}: {number(getattr(old.line, name))} → {number(value)}."
         for name, value in vars(new.line).items()
@@ -31,10 +31,11 @@ def changes(old: Instance, new: Instance) -> list[str]:
     for task in (task for task in new.tasks if task.id in old.task_by_id):
         if differences := list(_of_task(old.task_by_id[task.id], task, old, new)):
             found.append(f"{shortened(task.label, 50)}: {'; '.join(differences)}.")
-    others = {"The rules": "rules", "The tools' prices": "tool_costs"}
-    return found + [
-        f"{a} changed." for a, b in others.items() if getattr(old, b) != getattr(new, b)
-    ]
+    if old.rules != new.rules:
+        found.append("The rules changed.")
+    if old.tool_costs != new.tool_costs:
+        found.append("The tools' prices changed.")
+    return found
 
 
 def _of_task(was: Task, task: Task, old: Instance, new: Instance) -> Iterator[str]:

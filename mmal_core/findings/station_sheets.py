@@ -8,7 +8,6 @@ from mmal_core.findings.changes import changes_by_station, stations_today
 from mmal_core.findings.tables import Cell, Table, even_parts, without_blank_columns
 from mmal_core.model.evaluation import Evaluation, Workplace, tidy
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
 from mmal_core.model.schedule import Step
 from mmal_core.wording import MISSING, listing, number, percent, with_unit
 
@@ -36,13 +35,12 @@ class StationSheet:
     changes: Table | None
 
 
-def station_sheets(
-    instance: Instance, layout: Layout, evaluation: Evaluation
-) -> Iterator[StationSheet]:
-    changes, today = changes_by_station(instance, layout, evaluation), stations_today(instance)
+def station_sheets(evaluation: Evaluation) -> Iterator[StationSheet]:
+    instance = evaluation.instance
+    changes, today = changes_by_station(evaluation), stations_today(instance)
     unit = f", with times in {instance.time_unit}" if instance.time_unit else ""
     groups = even_parts(list(instance.shares), _PRODUCTS_ACROSS)
-    for index, station in enumerate(evaluation.stations):
+    for index, station in enumerate(evaluation.workplaces):
         steps, here = station.steps(), changes.get(station.number)
         new_steps = {
             order
@@ -53,7 +51,7 @@ def station_sheets(
         yield StationSheet(
             number=station.number,
             title=station_title(instance, station.number),
-            place=_place(instance, evaluation.stations, index),
+            place=_place(instance, evaluation.workplaces, index),
             facts=list(_facts(instance, station)),
             broken_rules=[v.message for v in evaluation.violations if v.station == station.number],
             work_heading=f"Tasks in order{unit}",
@@ -88,14 +86,15 @@ def _facts(instance: Instance, station: Workplace) -> Iterator[str]:
     yield (
         f"Cycle time {with_unit(instance.cycle_time, unit)}. {staff}. "
         f"{'An average' if len(instance.products) > 1 else 'A'} unit takes "
-        f"{with_unit(station.load * station.operators, unit)}, which is "
+        f"{with_unit(station.work, unit)}, which is "
         f"{percent(station.load / instance.cycle_time)} of the time."
     )
     heavy = [product for product, time in station.times.items() if time > allowed]
     if heavy and station.load <= instance.cycle_time and instance.line.peak_percent > 100:
         yield f"After {listing(heavy, most=8)}, lighter units must follow, to catch up."
     if station.tools:
-        yield f"Tools{' for each operator' * (station.operators > 1)}: {', '.join(station.tools)}."
+        whose = " for each operator" if station.operators > 1 else ""
+        yield f"Tools{whose}: {', '.join(station.tools)}."
 
 
 def _work(station: Workplace, steps: Sequence[Step], products: Sequence[str]) -> Table:

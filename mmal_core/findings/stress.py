@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from mmal_core.analysis.stress import Stress
-from mmal_core.findings.about import station_cell
+from mmal_core.findings.about import station_cell, station_listing
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.decimals import Floats
 from mmal_core.model.instance import Instance
@@ -22,7 +22,7 @@ def stress_verdict(instance: Instance, tests: Tests) -> str:
     if not overloaded:
         return f"No mix in this range overloads a station. {_costs(tests)}"
     stations = {overload.station for test in tests.values() for overload in test.overloads}
-    where = "a station" if overloaded[1:] else _stations(instance, sorted(stations))
+    where = "a station" if len(overloaded) > 1 else _stations(instance, sorted(stations))
     return f"Some mixes in this range overload {where} of {listing(overloaded)}."
 
 
@@ -143,4 +143,5 @@ def _subject(tested: Tested) -> str:
 def _stations(instance: Instance, stations: list[int]) -> str:
     if len(stations) > 3:
         return count(len(stations), "station")
-    return f"station{'s' * (len(stations) > 1)} {listing(map(instance.station_name, stations))}"
+    noun = "station" if len(stations) == 1 else "stations"
+    return f"{noun} {station_listing(instance, stations)}"

@@ -26,7 +26,7 @@ _NEEDS_BOTH: Finding = ("Not tested", "It needs layouts under both strategies.")
 
 
 def runs_csv(rows: Sequence[Row]) -> bytes:
-    """Tidy: one row for each run."""
+    """A heading, and one row for each run."""
     return csv_bytes([[field.name for field in fields(Row)], *map(astuple, rows)])
 
 
@@ -72,7 +72,7 @@ def strategy_table(study: Study) -> Table:
         if with_paper:
             row.append(f"{STRATEGY_GAP[size]}%" if size in STRATEGY_GAP else "")
         rows.append(row)
-    return Table(headings + ["Paper: gap"] * with_paper, rows)
+    return Table([*headings, "Paper: gap"] if with_paper else headings, rows)
 
 
 def failure_table(study: Study) -> Table:
@@ -97,11 +97,9 @@ def _published(study: Study, size: str, solver: str) -> list[Cell]:
 
 
 def _mean_and_max(values: Sequence[float]) -> str:
-    return (
-        f"{number(round(fmean(values), 3))} / {number(round(max(values), 3))}"
-        if values
-        else MISSING
-    )
+    if not values:
+        return MISSING
+    return f"{number(round(fmean(values), 3))} / {number(round(max(values), 3))}"
 
 
 class Verdict(NamedTuple):
@@ -270,7 +268,9 @@ def _quicker(pairs: Pairs, summary: Callable[[list[float]], float]) -> list[bool
 
 
 def _outcome(held: Sequence[bool]) -> Outcome:
-    return "Held" if all(held) else "Held in part" if any(held) else "Did not hold"
+    if all(held):
+        return "Held"
+    return "Held in part" if any(held) else "Did not hold"
 
 
 def _gap(pairs: Sequence[Pair]) -> float:

@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple, TypeVar
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.findings.about import has_teams, station_cell, station_listing, station_title
 from mmal_core.findings.status import status_label
-from mmal_core.model.evaluation import Evaluation, Workplace
+from mmal_core.io.csv_out import csv_bytes
+from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parameters import PARAMETERS, given_parameters
@@ -24,6 +25,12 @@ class Table(NamedTuple):
 
     headings: list[str]
     rows: list[list[Cell]]
+
+    def with_headings(self) -> list[Sequence[Cell]]:
+        return [self.headings, *self.rows]
+
+    def as_csv(self) -> bytes:
+        return csv_bytes(self.with_headings())
 
 
 def without_blank_columns(table: Table) -> Table:
@@ -42,7 +49,6 @@ def even_parts(items: Sequence[Item], most: int) -> list[Sequence[Item]]:
 
 
 def station_table(
-    instance: Instance,
     evaluation: Evaluation,
     by_product: bool = True,
     tasks: Literal["labels", "ids", "count"] = "labels",
@@ -51,42 +57,43 @@ def station_table(
 
     For the loads of a further mix, pass `evaluation.for_mix(mix)`.
     """
+    instance, shared = evaluation.instance, has_teams(evaluation)
 
     def named(task: str) -> str:
         return task if tasks == "ids" else instance.task_by_id[task].label
 
     products = list(instance.shares) if by_product and len(instance.shares) > 1 else []
-    shared = has_teams(evaluation)
-    tooled = any(station.tools for station in evaluation.stations)
     rows: list[list[Cell]] = [
         [
-            station_cell(instance, station.number),
-            *[station.operators] * shared,
-            station.load,
-            *(station.times[product] for product in products),
-            len(station.tasks) if tasks == "count" else ", ".join(map(named, station.tasks)),
-            *[", ".join(station.tools)] * tooled,
+            station_cell(instance, here.number),
+            here.operators if shared else None,
+            here.load,
+            *(here.times[product] for product in products),
+            len(here.tasks) if tasks == "count" else ", ".join(map(named, here.tasks)),
+            ", ".join(here.tools),
         ]
-        for station in evaluation.stations
+        for here in evaluation.workplaces
     ]
-    load = ["Operators", "Load per operator"] if shared else ["Load"]
-    return Table(["Station", *load, *products, "Tasks", *["Tools"] * tooled], rows)
+    load = "Load per operator" if shared else "Load"
+    headings = ["Station", "Operators", load, *products, "Tasks", "Tools"]
+    return without_blank_columns(Table(headings, rows))
 
 
-def work_table(instance: Instance, stations: Iterable[Workplace]) -> Table:
-    """A row for each task at these stations, in a workable order, with each product's time."""
+def work_table(evaluation: Evaluation) -> Table:
+    """A row for each task at each station, in a workable order, with each product's time."""
+    instance = evaluation.instance
     products = list(instance.shares)
     rows: list[list[Cell]] = [
         [
-            station_cell(instance, station.number),
+            station_cell(instance, here.number),
             order,
             step.task.id,
             step.task.name,
             *map(step.times.get, products),
             ", ".join(step.task.tools),
         ]
-        for station in stations
-        for order, step in enumerate(station.steps(), 1)
+        for here in evaluation.workplaces
+        for order, step in enumerate(here.steps(), 1)
     ]
     times = products if len(products) > 1 else ["Time"]
     return without_blank_columns(Table(["Station", "Step", "Task", "Name", *times, "Tools"], rows))

@@ -57,8 +57,9 @@ def remarks(comparison: Comparison) -> list[str]:
     if parallel.layout and parallel.layout == non_parallel.layout:
         both.insert(0, "Both strategies show the same layout, which duplicates no task.")
     if comparison.worth_it and len(named := _duplicates(parallel)) > 1:
-        more = [f"and {len(named) - _MOST_NAMED:,} more"] if named[_MOST_NAMED:] else []
-        both.insert(0, f"To duplicate: {'; '.join(named[:_MOST_NAMED] + more)}.")
+        if len(named) > _MOST_NAMED:
+            named[_MOST_NAMED:] = [f"and {len(named) - _MOST_NAMED:,} more"]
+        both.insert(0, f"To duplicate: {'; '.join(named)}.")
     return both + [
         f"{result.strategy.capitalize()}: {note}"
         for result in comparison.results

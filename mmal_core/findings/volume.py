@@ -117,7 +117,7 @@ def before_and_after(answer: VolumeAnswer) -> Table:
     if units_per_hour(1, unit):
         rows.append(["Units per hour", *(number(units_per_hour(time, unit)) for time in times)])
     measures: dict[str, Callable[[Result], str]] = {
-        "stations": lambda r: number(len(r.evaluation.stations)) if r.evaluation else MISSING,
+        "stations": lambda r: number(len(r.evaluation.workplaces)) if r.evaluation else MISSING,
         "operators": lambda r: number(r.evaluation.operators) if r.evaluation else MISSING,
         "cost": lambda r: number(r.cost),
         "status": status_label,

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from math import hypot
 
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
 from mmal_core.model.schedule import Schedule, Shares, Step
 
 TOLERANCE = 1e-10  # Costs that differ by a smaller part than this are equal.
@@ -57,6 +59,20 @@ class Workplace:
         work = sum(share * self.times[product] for product, share in shares.items())
         return work / self.operators
 
+    @property
+    def slowest_product(self) -> str:
+        return max(self.times, key=self.times.__getitem__)
+
+    @property
+    def slowest_load(self) -> float:
+        """Each operator's time for the slowest product."""
+        return self.times[self.slowest_product] / self.operators
+
+    @property
+    def work(self) -> float:
+        """The time that an average unit takes here."""
+        return self.load * self.operators
+
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
@@ -80,6 +96,20 @@ class Evaluation:
         return self.stations
 
     @property
+    def instance(self) -> Instance:
+        """The line that was evaluated. Like `layout`, it needs an open workplace."""
+        return self.workplaces[0].schedule.instance
+
+    @property
+    def layout(self) -> Layout:
+        return self.workplaces[0].schedule.layout
+
+    @property
+    def operators_by_station(self) -> dict[int, int]:
+        """For each open station, in line order."""
+        return {here.number: here.operators for here in self.workplaces}
+
+    @property
     def cost(self) -> float:
         return tidy(self.equipment_cost + self.station_cost + self.balance_cost)
 
@@ -89,18 +119,18 @@ class Evaluation:
 
     @property
     def operators(self) -> int:
-        return sum(station.operators for station in self.stations)
+        return sum(here.operators for here in self.workplaces)
 
     def for_mix(self, mix: str | None) -> "Evaluation":
         """With the loads and indicators of a further mix. None is the plan. The cost stays."""
         if mix is None:
             return self
-        stations = (replace(station, load=station.mix_loads[mix]) for station in self.stations)
-        return replace(self, stations=tuple(stations))
+        in_mix = (replace(here, load=here.mix_loads[mix]) for here in self.workplaces)
+        return replace(self, stations=tuple(in_mix))
 
     @property
     def loads(self) -> tuple[float, ...]:
-        return tuple(station.load for station in self.stations)
+        return tuple(here.load for here in self.workplaces)
 
     @property
     def load_range(self) -> float:
@@ -109,7 +139,7 @@ class Evaluation:
     @property
     def efficiency(self) -> float:
         """The part of the operators' time that is worked, from 0 to 1."""
-        work = sum(station.load * station.operators for station in self.stations)
+        work = sum(here.work for here in self.workplaces)
         return work / (max(self.operators, 1) * self.cycle_time)
 
     @property

@@ -1,14 +1,16 @@
-"""What a solve or a comparison concluded, and how far it holds."""
+"""What a solve or a comparison concluded, how far it holds, and the prices and peak behind it."""
 
 from collections.abc import Iterable
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mmal_core import Result
+from mmal_core import Instance, Result
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.differences import changed_inputs
+from mmal_core.analysis.sizing import sizing_product
 from mmal_core.charts import style
+from mmal_core.findings.about import assumed_prices_note, peak_note, sizing_advice
 from mmal_core.findings.changes import against_today
 from mmal_core.findings.status import (
     has_unchecked_claims,
@@ -18,11 +20,11 @@ from mmal_core.findings.status import (
     status_line,
 )
 from mmal_core.findings.verdict import certainty, remarks, verdict
+from mmal_core.model.limits import MAX_AMOUNT
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.solvers.run.caveats import NO_PRECEDENCE, free_changes_note
-from mmal_core.wording import listing
-from pages.shared import jobs, navigation, solving, state
-from pages.shared.peak import show_peak
-from pages.shared.prices import show_prices
+from mmal_core.wording import listing, number
+from pages.shared import jobs, navigation, retry, solving, state
 from pages.shared.results import show_issues
 from pages.shared.text import escape
 
@@ -144,3 +146,67 @@ def _show_notes(said: Iterable[str], result: Result) -> None:
             warn_of_no_precedence()
         elif not (elsewhere and note.endswith(elsewhere)):
             st.caption(escape(note))
+
+
+def show_peak(result: Result) -> None:
+    instance = state.scenario().instance
+    if result.evaluation is None or not state.scenario().is_current(result):
+        return
+    if sizing := sizing_product(result):
+        with _beside(sizing_advice(instance, sizing)):
+            if st.button(f"Try a peak of {number(sizing.peak_percent)}%"):
+                retry.solve_with(instance.with_line(peak_percent=sizing.peak_percent))
+    if note := peak_note(result.evaluation):
+        with _beside(note):
+            navigation.link("sequence", "Order the units")
+            if st.button("Allow no peak", type="tertiary", icon=":material/undo:"):
+                retry.solve_with(instance.with_line(peak_percent=100.0))
+
+
+def _beside(advice: str) -> DeltaGenerator:
+    """Show the advice, and return the place for its buttons."""
+    words, buttons = st.container(border=True).columns([4, 1], vertical_alignment="center")
+    words.markdown(escape(advice))
+    return buttons.container(gap=None)
+
+
+def show_prices(result: Result | None = None) -> None:
+    """Say which prices are assumed, or offer to assume them if their lack shaped the result."""
+    instance = state.scenario().instance
+    if result and not state.scenario().is_current(result):
+        return
+    if result and (free := free_changes_note(result)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(escape(free), icon=":material/sell:")
+            if st.button("Assume small prices", help="Then the line is solved again."):
+                retry.solve_with(instance.with_assumed_prices())
+    elif note := assumed_prices_note(instance):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.caption(f":material/sell: {escape(note)}", width="content")
+            with st.popover("Change prices", type="tertiary"):
+                _show_price_form(instance)
+
+
+def _show_price_form(instance: Instance) -> None:
+    line = instance.line
+    fields = {"station_cost": (instance.station_cost, MAX_AMOUNT)}
+    if not instance.has_prices:
+        fields["assumed_equipment_percent"] = (line.assumed_equipment_percent, 100)
+    if instance.has_current_line and not line.move_cost:
+        fields["assumed_move_percent"] = (line.assumed_move_percent, 100)
+    with st.form(f"prices.{state.revision()}", border=False):
+        entered = {
+            field: st.number_input(
+                PARAMETERS[field].label,
+                0.0,
+                float(max(most, value)),
+                float(value),
+                step=1.0,
+                format="%.10g",
+            )
+            for field, (value, most) in fields.items()
+        }
+        if st.form_submit_button("Solve with these prices", type="primary"):
+            changed = {field: new for field, new in entered.items() if new != fields[field][0]}
+            retry.solve_with(instance.with_line(**changed))
+    navigation.link("data", "Enter your own prices for each task")

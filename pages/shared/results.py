@@ -31,6 +31,11 @@ def show_chart(figure: go.Figure, **options: Any) -> Any:
     return st.plotly_chart(figure, theme=None, config=style.CONFIG, **options)
 
 
+def offer_download(label: str, make: Callable[[], bytes | str], name: str, **options: Any) -> None:
+    """A button that makes the file only when it is pressed, and does not run the page again."""
+    st.download_button(label, make, name, icon=":material/download:", on_click="ignore", **options)
+
+
 def show_table(table: Table, description: str, most_rows: int = 12) -> None:
     """A grid, whose cells are never read as Markdown. Past `most_rows` it scrolls."""
     keys = [f"column {index}" for index in range(len(table.headings))]
@@ -73,9 +78,9 @@ def show_layout(result: Result, key: str) -> None:
         with stations:
             in_mix = evaluation.for_mix(choose_mix(instance, f"{key}.mix"))
             st.caption("Each station's load over the mix, and its time for each product.")
-            show_table(station_table(instance, in_mix, tasks="count"), "The stations", 20)
+            show_table(station_table(in_mix, tasks="count"), "The stations", 20)
             st.caption("Each station's tasks, in an order that suits every product.")
-            show_table(work_table(instance, evaluation.stations), "The stations' tasks")
+            show_table(work_table(evaluation), "The stations' tasks")
     if tasks.open:
         with tasks:
             st.caption("The station at which each product does each task.")
@@ -92,7 +97,7 @@ def choose_stations(
     evaluation: Evaluation, key: str, name: Callable[[int], str] = str
 ) -> list[int] | None:
     """A part of a line that is too long for its tasks to be named all at once, or None for all."""
-    numbers = [station.number for station in evaluation.stations]
+    numbers = list(evaluation.operators_by_station)
     if len(numbers) <= _STATIONS_IN_PART:
         return None
     starts = range(0, len(numbers), _STATIONS_IN_PART)
@@ -132,16 +137,17 @@ def show_issues(issues: Sequence[Issue], title: str, *, cures: bool = True) -> N
 
     A cure that changes the line is a button. Turn `cures` off if the issues are of another line.
     """
-    lines = [
-        (f"**{escape(issue.place)}**: " if issue.place else "")
-        + escape(f"{issue.message} {fix_with_labels(issue)}")
-        for issue in folded(issues)
-    ]
+    lines = [with_place(i, f"{i.message} {fix_with_labels(i)}") for i in folded(issues)]
     body = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
     with st.container(height=360 if len(lines) > _MOST_ISSUES else "content", border=False):
         st.error(body, title=title, icon=":material/error:")
     if cures and (changes := line_cures(issues)):
         _offer_cures(changes, title)
+
+
+def with_place(issue: Issue, text: str) -> str:
+    """The text as Markdown, after the issue's place if it has one."""
+    return f"**{escape(issue.place)}**: {escape(text)}" if issue.place else escape(text)
 
 
 def _offer_cures(changes: dict[str, Any], key: str) -> None:
@@ -159,14 +165,13 @@ def show_indicators(
 ) -> None:
     """Stations, cost, load range and efficiency in a row, each with its change from `baseline`."""
     before = baseline or evaluation
-    operators = (
-        "Operators",
-        number(evaluation.operators),
-        signed(evaluation.operators - before.operators),
-        "Where a task is longer than the cycle time, several at a station take units in turn.",
-    )
-    rows = (
-        *[operators] * has_teams(evaluation, before),
+    rows = [
+        (
+            "Operators",
+            number(evaluation.operators),
+            signed(evaluation.operators - before.operators),
+            "Where a task is longer than the cycle time, several at a station take units in turn.",
+        ),
         (
             "Stations",
             number(len(evaluation.stations)),
@@ -193,14 +198,17 @@ def show_indicators(
             f"{percent(evaluation.balance_delay)}, smoothness index "
             f"{number(evaluation.smoothness_index)}.",
         ),
-    )
+    ]
+    if not has_teams(evaluation, before):
+        del rows[0]
     st.html(_INDICATORS_IN_PAIRS_ON_A_PHONE)
     for column, (label, value, change, meaning) in zip(st.columns(len(rows)), rows, strict=True):
         more_is_better = label == "Efficiency"
+        shown = f"{change} points" if label == "Efficiency" else change
         column.metric(
             label,
             value,
-            None if change == "0" else change + " points" * more_is_better,
+            None if change == "0" else shown,
             delta_color="normal" if more_is_better else "inverse",
             help=meaning,
             border=True,

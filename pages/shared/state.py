@@ -6,10 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from mmal_core import InputError, Instance, Issue, Result
+from mmal_core import InputError, Instance, Issue, Result, Settings, evaluate
+from mmal_core.analysis.comparison import compare
+from mmal_core.io.samples import load_sample
 from mmal_core.model.parts import Strategy
 from mmal_core.scenarios.scenario import Scenario
-from pages.shared.first_visit import solved_sample
 
 _SCENARIO = "state.scenario"
 _REVISION = "state.revision"
@@ -40,7 +41,9 @@ def _relabelled(result: Result, within: Scenario) -> Result:
     old, new = result.instance, within.instance
     if (old.name, old.time_unit) == (new.name, new.time_unit) or not within.is_current(result):
         return result
-    return replace(result, instance=replace(old, name=new.name, time_unit=new.time_unit))
+    line = replace(old, name=new.name, time_unit=new.time_unit)
+    evaluation = evaluate(line, result.layout, result.strategy) if result.layout else None
+    return replace(result, instance=line, evaluation=evaluation)
 
 
 def revision() -> int:
@@ -86,3 +89,10 @@ def follow(key: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]
 def take_refusal() -> tuple[Issue, ...]:
     """Why the last edit through `follow` was not made. It is given once."""
     return st.session_state.pop(_REFUSED, ())
+
+
+@st.cache_resource(show_spinner="Solving the example line…")
+def solved_sample() -> Scenario:
+    """The paper's example, solved with CBC because that needs no compiling. It is never changed."""
+    line = load_sample("paper-example")
+    return Scenario(line).with_results(*compare(line, Settings(solver="cbc")).results)

@@ -6,12 +6,16 @@ from dataclasses import replace
 import pytest
 
 from mmal_core import Instance, Layout, Line, Product, Task, evaluate
-from mmal_core.analysis.rebalancing.carrying import carried_over, is_same_line
+from mmal_core.analysis.rebalancing.by_hand import MOST_STEPS, History
 from mmal_core.analysis.rebalancing.change import Rebalancing
-from mmal_core.analysis.rebalancing.history import MOST_STEPS, History
-from mmal_core.analysis.rebalancing.today import as_todays_line, todays_layout
+from mmal_core.analysis.rebalancing.today import (
+    as_todays_line,
+    carried_over,
+    is_same_line,
+    todays_layout,
+)
 from mmal_core.charts.board import board, tool_marks
-from mmal_core.findings.rebalancing import move_table, rebalancing_verdict
+from mmal_core.findings.changes import move_table, rebalancing_verdict
 from mmal_core.io.generator import generate
 from tests.lines import paper_example, tiny_line
 from tests.results import TABLE_1, TABLE_4

@@ -19,7 +19,7 @@ def test_a_rare_heavy_product_is_named_with_a_peak_that_frees_the_stations():
     raised = line.with_line(peak_percent=sizing.peak_percent)
     found = evaluate(raised, in_groups(line, 2))
     assert found.feasible
-    assert "Heavy takes up to 14 (at station 3)" in peak_note(raised, found)
+    assert "Heavy takes up to 14 (at station 3)" in peak_note(found)
 
 
 @pytest.mark.parametrize(

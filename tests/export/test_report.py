@@ -30,7 +30,7 @@ def test_the_report_charts_whichever_layouts_exist(non_parallel, parallel, chart
 
 def test_the_tables_give_the_papers_layout():
     result = result_of(EXAMPLE, "parallel", TABLE_4)
-    assert station_table(EXAMPLE, result.evaluation).rows[2] == [3, 7.2, 6, 9, "4, 8"]
+    assert station_table(result.evaluation).rows[2] == [3, 7.2, 6, 9, "4, 8"]
     assert assignment_table(EXAMPLE, TABLE_4).rows[7] == ["8", "3 and 5", 5, 3]
     assert duplicate_table(result).rows == [["8", "Station 3: B  ·  Station 5: A"]]
 
@@ -71,7 +71,7 @@ def test_a_layout_that_breaks_a_rule_says_so_in_front_and_at_the_station():
 
 def test_the_tables_have_names_operators_and_tools():
     evaluation = evaluate(BENCHES, BENCH_LAYOUT)
-    table = station_table(BENCHES, evaluation.for_mix("Winter"), tasks="count")
+    table = station_table(evaluation.for_mix("Winter"), tasks="count")
     assert dict(zip(table.headings, table.rows[1], strict=True)) == {
         "Station": "Bench B",
         "Operators": 2,
@@ -87,7 +87,7 @@ def test_the_tables_have_names_operators_and_tools():
         None,
         "Bench A",
     ]
-    assert work_table(BENCHES, evaluation.stations[:1]).rows == [
+    assert work_table(replace(evaluation, stations=evaluation.stations[:1])).rows == [
         ["Bench A", 1, "press", "", 8, 10, "Press"],
         ["Bench A", 2, "seal", "Seal", None, 3, ""],
     ]

@@ -13,7 +13,7 @@ from tests.results import TABLE_1, TABLE_4, in_groups
 
 
 def sheets_of(instance, layout):
-    return list(station_sheets(instance, layout, evaluate(instance, layout)))
+    return list(station_sheets(evaluate(instance, layout)))
 
 
 def test_a_sheet_has_the_tasks_in_order_with_each_products_time():
@@ -50,13 +50,13 @@ def test_a_move_shows_at_both_its_ends():
 def test_tools_follow_their_tasks_and_an_emptied_station_closes():
     layout = BENCH_LAYOUT.moved("press", 2).moved("seal", 2).moved("cure", 3)
     evaluation = evaluate(BENCHES, layout)
-    changes = changes_by_station(BENCHES, layout, evaluation)
+    changes = changes_by_station(evaluation)
     assert changes[2].rows[-1] == ["Remove tool", "Oven", ""]
     assert [row[:2] for row in changes[3].rows[-2:]] == [
         ["Add tool", "Oven"],
         ["Add tool", "Press"],
     ]
-    assert changes_note(BENCHES, layout, evaluation) == (
+    assert changes_note(evaluation) == (
         "From today's line this layout takes 3 moves; it opens New 1; it closes Bench A."
     )
 
@@ -76,7 +76,7 @@ def test_without_a_line_today_nothing_is_said_of_changes():
 def test_a_move_to_several_operators_costs_equipment_for_each():
     tasks = [replace(task, equipment_cost=5, current_stations=[1]) for task in BENCHES.tasks]
     line = replace(BENCHES, tasks=tasks).with_line(move_cost=1)
-    table = changed_tasks(line, BENCH_LAYOUT, evaluate(line, BENCH_LAYOUT))
+    table = changed_tasks(evaluate(line, BENCH_LAYOUT))
     assert (table.headings[-1], table.rows[-1]) == (
         "Cost",
         ["cure", "Cure", "Bench A", "Bench B", 11],

@@ -6,7 +6,7 @@ import pytest
 
 from mmal_core import InputError, Instance, Layout, Line, Product, Result, Rule, Task, evaluate
 from mmal_core.analysis.rebalancing.by_hand import Locks
-from mmal_core.analysis.rebalancing.carrying import carried_over
+from mmal_core.analysis.rebalancing.today import carried_over
 from mmal_core.analysis.reconciling import Reconciler
 from mmal_core.experiments.plan import Case
 from mmal_core.model.parameters import PARAMETERS

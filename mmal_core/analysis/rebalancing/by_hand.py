@@ -1,9 +1,11 @@
-"""Rebalancing by hand: lock some tasks and optimise the rest, or keep the layout as it is."""
+"""Rebalancing by hand: steps to undo and redo, and solving around the tasks that are locked."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
 
 from mmal_core.analysis.infeasibility import conflicting_rules, diagnose, proving_budget
+from mmal_core.analysis.rebalancing.today import all_carried_over
 from mmal_core.analysis.reconciling import with_layout
 from mmal_core.errors import InputError, Issue, refusal
 from mmal_core.model.evaluator import evaluate
@@ -16,7 +18,74 @@ from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
 from mmal_core.wording import count, listing
 
+MOST_STEPS = 50
 BY_HAND = "hand"
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A layout, and the tasks that the solver must leave where it has them."""
+
+    layout: Layout
+    locked: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class History:
+    """The steps in the order taken, of which the last `undone` have been taken back."""
+
+    steps: tuple[Snapshot, ...]
+    undone: int = 0
+
+    @classmethod
+    def of(cls, layouts: Sequence[Layout]) -> "History":
+        return reduce(cls.then, map(Snapshot, layouts), cls((Snapshot(layouts[0]),)))
+
+    @property
+    def is_begun(self) -> bool:
+        """Whether it holds any work, beyond the layout that it started from."""
+        return len(self.steps) > 1 or bool(self.now.locked)
+
+    @property
+    def done(self) -> tuple[Snapshot, ...]:
+        return self.steps[: len(self.steps) - self.undone]
+
+    @property
+    def now(self) -> Snapshot:
+        return self.done[-1]
+
+    @property
+    def earlier_layout(self) -> Layout | None:
+        """The layout before the last step that moved anything."""
+        layouts = (step.layout for step in reversed(self.done))
+        return next((layout for layout in layouts if layout != self.now.layout), None)
+
+    def then(self, step: Snapshot) -> "History":
+        return self if step == self.now else History((*self.done, step)[-MOST_STEPS:])
+
+    def undo(self) -> "History":
+        return replace(self, undone=min(self.undone + 1, len(self.steps) - 1))
+
+    def redo(self) -> "History":
+        return replace(self, undone=max(self.undone - 1, 0))
+
+    def move(self, task: str, station: int, products: Iterable[str]) -> "History":
+        """A task placed by hand is locked, so that optimising the rest does not take it back."""
+        layout = self.now.layout.moved(task, station, products)
+        if layout == self.now.layout:
+            return self
+        return self.then(Snapshot(layout, self.now.locked | {task}))
+
+    def lock(self, tasks: Collection[str], locked: bool) -> "History":
+        change = self.now.locked.union if locked else self.now.locked.difference
+        return self.then(replace(self.now, locked=change(tasks)))
+
+    def on(self, instance: Instance) -> "History":
+        """The same steps, on the line as it is now."""
+        tasks = {task.id for task in instance.tasks if task.times}
+        layouts = all_carried_over(instance, (step.layout for step in self.steps))
+        locks = (step.locked & tasks for step in self.steps)
+        return replace(self, steps=tuple(map(Snapshot, layouts, locks)))
 
 
 def hand_made_result(
@@ -91,7 +160,9 @@ class Locks:
         if not blamed:
             return ()
         message = f"No layout has {listing(blamed, most=6)}."
-        return (Issue(message=message, fix=f"Move or unlock {'one' if blamed[1:] else 'it'}."),)
+        return (
+            Issue(message=message, fix=f"Move or unlock {'one' if len(blamed) > 1 else 'it'}."),
+        )
 
     def _ids(self, task: str) -> list[str]:
         return [copy.id for copy in self._copies[task]]
@@ -131,11 +202,11 @@ def optimise_the_rest(
     """
     settings = replace(settings or Settings(), objective="cost")
     if settings.strategy == "non-parallel":
-        for task in (task for task in evaluate(instance, layout).duplicated if task in locked):
-            raise refusal(
-                f"Task '{task}' is locked at several stations, but parallel tasks are not allowed.",
-                "Move it to one station, unlock it, or allow parallel tasks.",
-            )
+        for task in evaluate(instance, layout).duplicated:
+            if task in locked:
+                message = f"Task '{task}' is locked at several stations"
+                fix = "Move it to one station, unlock it, or allow parallel tasks."
+                raise refusal(f"{message}, but parallel tasks are not allowed.", fix)
     locks = Locks(instance, layout, locked)
     result = solve(
         locks.instance,

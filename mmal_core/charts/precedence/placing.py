@@ -2,8 +2,8 @@
 
 vis-network's own layered layout takes minutes on a thousand tasks, and runs arcs through boxes.
 
-An arc that leaves a band ends at its right edge, and starts again at the left edge of a later one,
-from the id of the task that it comes from.
+A long drawing is folded into bands, one under the other. An arc that leaves a band ends at its
+right edge, and starts again at the left edge of a later one, from the id of its first task.
 """
 
 from collections import defaultdict

@@ -22,7 +22,7 @@ _NARROWEST, _WIDEST = 10, (70, 60, 50, 40, 32)  # A column, in digits.
 _UPRIGHT_PAGE, _PAGE = 115, 170
 _LONG_LIST = 150  # Rows. A longer list is printed smaller, on upright pages.
 _LINE, _HIGHEST_ROW = 13, 409  # Points.
-_LONGEST_TAB = 31  # In UTF-16 units.
+_LONGEST_TAB = 31  # Characters, as UTF-16 counts them.
 _NOT_IN_TAB = re.compile(r"[\[\]:*?/\\\x00-\x1f\x7f-\x9f\ufffe\uffff]|(?<=_x[0-9A-Fa-f]{4})_")
 _WORD_JOINER = "\u2060"  # It has no width.
 
@@ -168,7 +168,7 @@ def _one_line(text: str) -> str:
 
 
 def text_width(text: str) -> int:
-    """In Excel's unit, the width of a digit. Chinese, Japanese and Korean signs take two."""
+    """The width in digits, as Excel measures it. Chinese, Japanese and Korean signs take two."""
     return len(text) + (0 if text.isascii() else sum(east_asian_width(c) in "WF" for c in text))
 
 

@@ -1,6 +1,5 @@
 """One station's sheet, as a page of the workbook."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
@@ -15,7 +14,7 @@ from mmal_core.export.workbook.book import (
     text_width,
 )
 from mmal_core.findings.station_sheets import StationSheet
-from mmal_core.findings.tables import Cell, Table
+from mmal_core.findings.tables import Table
 
 _PAGE_WIDTH, _WIDEST_TEXT, _TIME_WIDTH = 136, 62, 11  # Digits.
 _MOST_SHRUNK = 800  # Points. A higher page would be too small on one sheet of paper.
@@ -23,7 +22,7 @@ _TITLE_SIZE, _TEXT_SIZE = 24, 10
 
 
 def add_station_page(book: Book, station: StationSheet, places: int) -> Worksheet:
-    """Times have `places` decimals."""
+    """Add the station's sheet, on which times have `places` decimals."""
     page = _Page(book, station, places)
     page.title(station.title)
     page.paragraph(station.place, font_color=style.MUTED)
@@ -66,7 +65,7 @@ class _Page:
         self._add([(text, range(len(self.widths)), {"bottom": 0, **look})])
 
     def work(self, table: Table, new_steps: set[int]) -> None:
-        for step, cells in enumerate(_with_headings(table)):
+        for step, cells in enumerate(table.with_headings()):
             look: dict[str, Any] = {"align": "left", "valign": "vcenter"}
             if step == 0:
                 look |= HEADING
@@ -78,11 +77,11 @@ class _Page:
             self._add([(cell, range(n, n + 1), looks[n]) for n, cell in enumerate(cells)])
 
     def changes(self, table: Table) -> None:
-        """Across the step and the task, the columns up to the last few, and those."""
+        """Its three columns span the first two of the page, the middle ones, and the last few."""
         last = len(self.widths)
         split = max(3, last - 3, min(self.first_time, last - 1))
         spans = range(2), range(2, split), range(split, last)
-        for row, cells in enumerate(_with_headings(table)):
+        for row, cells in enumerate(table.with_headings()):
             look = {"valign": "vcenter"} if row else HEADING
             self._add([(cell, span, look) for cell, span in zip(cells, spans, strict=True)])
 
@@ -99,10 +98,6 @@ class _Page:
         sized = [(cell, sum(self.widths[n] for n in columns)) for cell, columns, _ in cells]
         self.height += fit_row(self.sheet, self.row, sized)
         self.row += 1
-
-
-def _with_headings(table: Table) -> list[Sequence[Cell]]:
-    return [table.headings, *table.rows]
 
 
 def _widths(station: StationSheet) -> list[int]:

@@ -6,17 +6,15 @@ from typing import Any, NamedTuple
 from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
-from mmal_core.charts import style
+from mmal_core.charts import style, yamazumi
 from mmal_core.charts.style import brief
-from mmal_core.charts.yamazumi import Block, Scale, block_lines, stacked_blocks, tool_rows
+from mmal_core.charts.yamazumi import Block, Scale
 from mmal_core.export.workbook.book import FONT, HEADING, Book, chart_text, decimals, fit_row
-from mmal_core.export.workbook.tables import in_unit
-from mmal_core.findings.about import has_teams, peak_time
+from mmal_core.findings.about import has_teams, in_unit, peak_time
 from mmal_core.findings.tables import even_parts
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
-from mmal_core.wording import shortened, with_unit
+from mmal_core.wording import shortened
 
 _STATIONS_ON_PAGE = 16
 _MOST_LAYERS = 200  # Excel takes 255 series. A station's further tasks share the top block.
@@ -37,30 +35,36 @@ class _Data(NamedTuple):
         return [self.sheet.name, self.first_row + index, 1, self.first_row + index, self.stations]
 
 
-def add_yamazumi(book: Book, instance: Instance, layout: Layout, evaluation: Evaluation) -> None:
+class _Line(NamedTuple):
+    """A series that is drawn over the bars."""
+
+    name: str
+    values: list[float]
+    look: dict[str, Any]
+
+
+def add_yamazumi(book: Book, evaluation: Evaluation) -> None:
     """A page for each part of the line, all on one scale. Their numbers follow, unprinted."""
-    sheet, stations = book.add_sheet("Yamazumi"), evaluation.stations
+    instance, stations = evaluation.instance, evaluation.workplaces
+    sheet = book.add_sheet("Yamazumi")
     parts = even_parts(stations, _STATIONS_ON_PAGE)
     size = len(parts[0])
     column_width = _PLOT_WIDTH // size
     sheet.set_column_pixels(0, 0, _LABEL_WIDTH)
     sheet.set_column_pixels(1, size, column_width)
-    top = 1.08 * max(peak_time(instance), *map(_slowest, stations))
+    top = 1.08 * max(peak_time(instance), *(here.slowest_load for here in stations))
     scale = Scale(column_width, _PLOT_HEIGHT * _HEIGHT / top)
-    stacks: dict[int, list[Block]] = {station.number: [] for station in stations}
-    for block in stacked_blocks(evaluation, instance.shares):
-        stacks[block.station].append(block)
 
     starts, page_height = [0], 0.0
     for part in parts:
         sheet.set_row_pixels(starts[-1], _HEIGHT)
-        rows = _rows_under_bars(instance, evaluation, part)
+        rows = _rows_under_bars(evaluation, part)
         under = _write_rows(book, sheet, starts[-1] + 1, rows, column_width)
         page_height = max(page_height, _HEIGHT + under)
         starts.append(starts[-1] + 1 + len(rows))
     data_row = starts[-1] + 2
     for start, part in zip(starts, parts, strict=False):
-        layers = _layers([stacks[station.number] for station in part])
+        layers = _layers([yamazumi.stacked_blocks(here) for here in part])
         lines = _lines(instance, part)
         rows = [["Chart data", *(instance.station_name(station.number) for station in part)]]
         for level, layer in enumerate(layers, 1):
@@ -71,7 +75,7 @@ def add_yamazumi(book: Book, instance: Instance, layout: Layout, evaluation: Eva
         data = _Data(sheet, data_row, len(part))
         chart = _bars(book, data, layers, evaluation, scale)
         chart.combine(_line_chart(book, data, lines, len(layers)))
-        _frame(chart, instance, evaluation, column_width * len(part), top, len(layers))
+        _frame(chart, evaluation, column_width * len(part), top, len(layers))
         description = {"description": "Each station's tasks, stacked", "object_position": 1}
         sheet.insert_chart(start, 0, chart, description)
         data_row += len(rows) + 1
@@ -86,28 +90,23 @@ def _font(size: int, color: str = style.INK) -> dict[str, Any]:
     return {"name": FONT["font_name"], "size": size, "color": color, "bold": False}
 
 
-def _slowest(station: Workplace) -> float:
-    return max(station.times.values()) / station.operators
-
-
-def _rows_under_bars(
-    instance: Instance, evaluation: Evaluation, part: Sequence[Workplace]
-) -> list[list[object]]:
+def _rows_under_bars(evaluation: Evaluation, part: Sequence[Workplace]) -> list[list[object]]:
+    instance = evaluation.instance
     rows: list[list[object]] = [
         ["Station", *(instance.station_name(station.number) for station in part)],
-        [in_unit("Load", instance), *(station.load for station in part)],
+        [in_unit("Load", instance.time_unit), *(station.load for station in part)],
     ]
     if has_teams(evaluation):
         rows.append(["Operators", *(station.operators for station in part)])
-    for label, tools in tool_rows(part):
-        rows.append([label, *("●" * bool(tools.intersection(s.tools)) for s in part)])
+    for label, tools in yamazumi.tool_rows(part):
+        rows.append([label, *("●" if tools.intersection(s.tools) else "" for s in part)])
     return rows
 
 
 def _write_rows(
     book: Book, sheet: Worksheet, first_row: int, rows: Sequence[Sequence[object]], width: int
 ) -> float:
-    """Returns their height in pixels."""
+    """Write rows under the bars, and return their height in pixels."""
     height = 0.0
     for row, cells in enumerate(rows, first_row):
         look = {**(HEADING if row == first_row else {}), "valign": "vcenter"}
@@ -166,37 +165,27 @@ def _bars(
 def _label(block: Block | None, scale: Scale) -> dict[str, Any]:
     if block is None or block.time * scale.up < 11:
         return {"delete": True}
-    return {"value": "\n".join(map(chart_text, block_lines(block, scale))), "font": _font(8)}
+    return {
+        "value": "\n".join(map(chart_text, yamazumi.block_lines(block, scale))),
+        "font": _font(8),
+    }
 
 
-def _lines(
-    instance: Instance, part: Sequence[Workplace]
-) -> list[tuple[str, list[float], dict[str, Any]]]:
-    """The name, the values and the look of each series that is drawn over the bars."""
-    limits = [("Cycle time", instance.cycle_time, style.BAD, "dash")]
-    if instance.line.peak_percent > 100:
-        limits.append(("Peak", peak_time(instance), style.PRIMARY, "round_dot"))
-    lines: list[tuple[str, list[float], dict[str, Any]]] = [
-        (
-            f"{name} {with_unit(time, instance.time_unit)}",
-            [time] * len(part),
-            {
-                "line": {"color": color, "width": 1.5, "dash_type": dash},
-                "marker": {"type": "none" if len(part) > 1 else "long_dash"},
-            },
-        )
-        for name, time, color, dash in limits
-    ]
+def _lines(instance: Instance, part: Sequence[Workplace]) -> list[_Line]:
+    lines = []
+    looks = (style.BAD, "dash"), (style.PRIMARY, "round_dot")
+    marker = {"type": "none" if len(part) > 1 else "long_dash"}
+    for (label, time), (color, dash) in zip(yamazumi.time_limits(instance), looks, strict=False):
+        look = {"line": {"color": color, "width": 1.5, "dash_type": dash}, "marker": marker}
+        lines.append(_Line(label, [time] * len(part), look))
     if len(instance.products) > 1:
         paint = {"fill": {"color": style.PRIMARY}, "border": {"color": style.PRIMARY}}
         look = {"line": {"none": True}, "marker": {"type": "diamond", "size": 7, **paint}}
-        lines.append(("Slowest product", list(map(_slowest, part)), look))
+        lines.append(_Line("Slowest product", [here.slowest_load for here in part], look))
     return lines
 
 
-def _line_chart(
-    book: Book, data: _Data, lines: Sequence[tuple[str, list[float], dict[str, Any]]], layers: int
-) -> Chart:
+def _line_chart(book: Book, data: _Data, lines: Sequence[_Line], layers: int) -> Chart:
     chart = book.workbook.add_chart({"type": "line"})
     for index, (name, _, look) in enumerate(lines, layers + 1):
         series = {"name": chart_text(name), "categories": data.row(0), "values": data.row(index)}
@@ -204,20 +193,15 @@ def _line_chart(
     return chart
 
 
-def _frame(
-    chart: Chart,
-    instance: Instance,
-    evaluation: Evaluation,
-    plot_width: int,
-    top: float,
-    layers: int,
-) -> None:
+def _frame(chart: Chart, evaluation: Evaluation, plot_width: int, top: float, layers: int) -> None:
     """The plot spans the stations' columns exactly, so that their cells serve as its axis."""
     width, font = _LABEL_WIDTH + plot_width, _font(10, style.MUTED)
-    what = "Time per operator" if has_teams(evaluation) else "Time"
-    subject = " · planned mix" * (len(instance.products) > 1)
-    subject += " · duplicated tasks in amber" * bool(evaluation.duplicated)
-    title = chart_text(shortened(instance.name or "Yamazumi", 60)) + subject
+    instance, what = evaluation.instance, yamazumi.time_heading(evaluation)
+    title = chart_text(shortened(instance.name or "Yamazumi", 60))
+    if len(instance.products) > 1:
+        title += " · planned mix"
+    if evaluation.duplicated:
+        title += " · duplicated tasks in amber"
     left = _LABEL_WIDTH / width
     chart.set_size({"width": width, "height": _HEIGHT})
     chart.set_title({"name": title, "name_font": _font(14)})
@@ -228,7 +212,7 @@ def _frame(
     chart.set_x_axis({"label_position": "none", "major_tick_mark": "none"})
     chart.set_y_axis(
         {
-            "name": chart_text(in_unit(what, instance)),
+            "name": chart_text(in_unit(what, instance.time_unit)),
             "name_font": font,
             "num_font": font,
             "num_format": "General",

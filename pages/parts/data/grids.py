@@ -76,14 +76,14 @@ def show_grid(editor: Editor, table: str, alt: str, most_rows: int = _MOST_ROWS)
         ]
         editor.commit()
 
-    wide = len(headings) > 10
+    wide, spare_rows = len(headings) > 10, 4 if grows else 0
     has_long_names = table == "tasks" and any(len(text_of(row[1])) > 30 for row in rows)
     columns = [_column(text_of(heading), wide, has_long_names) for heading in headings]
     st.data_editor(
         pd.DataFrame([list(map(_text, row)) for row in rows], columns=keys, dtype="string"),
         column_config=dict(zip(keys, columns, strict=True)),
         num_rows="dynamic" if grows else "fixed",
-        height=_ROW_HEIGHT * (min(len(rows) + 4 * grows, most_rows) + 1) + 3,
+        height=_ROW_HEIGHT * (min(len(rows) + spare_rows, most_rows) + 1) + 3,
         hide_index=True,
         placeholder="",
         key=key,

@@ -11,7 +11,7 @@ from mmal_core.io.templates import template_tables
 from mmal_core.io.writer import as_workbook, as_zip
 from mmal_core.model import limits
 from pages.parts.data import editing, upload
-from pages.shared.results import show_issues
+from pages.shared.results import offer_download, show_issues
 from pages.shared.text import escape
 
 _REFUSED = "data.generate.refused"
@@ -49,14 +49,7 @@ def _show_upload() -> None:
             ("Excel template", lambda: as_workbook(template_tables()), "line-template.xlsx"),
             ("CSV templates", lambda: as_zip(template_tables()), "line-template.zip"),
         ):
-            st.download_button(
-                label,
-                save,
-                name,
-                type="tertiary",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+            offer_download(label, save, name, type="tertiary")
 
 
 def _show_paste() -> None:
@@ -118,7 +111,9 @@ def _show_generator() -> None:
 
 
 def _generate(by_paper: bool) -> None:
-    names = ["tasks", "products", "order_strength", "seed", *["times", "costs"] * by_paper]
+    names = ["tasks", "products", "order_strength", "seed"]
+    if by_paper:
+        names += ["times", "costs"]
     choices = {name: st.session_state[f"data.generate.{name}"] for name in names}
     try:
         _load(generate(**choices) if by_paper else generate_plant(**choices))

@@ -8,6 +8,7 @@ from mmal_core import Instance, Issue
 from mmal_core.findings.about import line_facts, sample_note
 from mmal_core.io.instance_tables import instance_tables
 from mmal_core.io.writer import as_workbook, as_zip
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.wording import count
 from pages.parts.data import editing, grids, line_form, upload
 from pages.parts.data.editing import Editor
@@ -22,7 +23,7 @@ _FIXES = {
     "time_unit": "Choose the unit of the times above.",
     "clock": "Write it as mm:ss.",
 }
-_SETTINGS = {"max_stations": "Most stations", "max_tasks_per_station": "Most tasks at a station"}
+_SETTINGS = ("max_stations", "max_tasks_per_station")
 
 
 def show_heading(editor: Editor) -> None:
@@ -41,7 +42,8 @@ def show_heading(editor: Editor) -> None:
             with st.popover("Download the line", icon=":material/download:"):
                 _show_downloads(line)
         facts = [*line_facts(line), count(line.arc_count, "precedence link")]
-        facts += [count(len(line.rules), "rule")] if line.rules else []
+        if line.rules:
+            facts.append(count(len(line.rules), "rule"))
         st.caption(escape(sample_note(line) or ", ".join(facts)))
 
 
@@ -138,10 +140,7 @@ def _go_back() -> None:
 def _as_on_page(issue: Issue) -> Issue:
     """In the page's words, and not those of files and flags."""
     fix = _FIXES.get(issue.field or "", issue.fix)
-    for name, label in _SETTINGS.items():
-        fix = (
-            fix.replace(name, f"'{label}'")
-            if issue.field in (*_SETTINGS, "allowed_stations")
-            else fix
-        )
+    if issue.field in (*_SETTINGS, "allowed_stations"):
+        for name in _SETTINGS:
+            fix = fix.replace(name, f"'{PARAMETERS[name].label}'")
     return replace(issue, fix=fix, column=issue.column and grids.label(issue.column))

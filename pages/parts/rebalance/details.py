@@ -1,29 +1,41 @@
 """Below the board: the broken rules, the moves, and what to do with the layout."""
 
+import html
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from mmal_core import Evaluation, Result
-from mmal_core.analysis.rebalancing.by_hand import BY_HAND, hand_made_result
-from mmal_core.analysis.rebalancing.history import History
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND, History, hand_made_result
+from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import as_todays_line, new_tasks
+from mmal_core.charts import style
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.report import layout_report
 from mmal_core.export.results import result_workbook
-from mmal_core.findings.rebalancing import assumptions
-from mmal_core.wording import count
+from mmal_core.findings.changes import assumptions, move_table
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.model.limits import MAX_AMOUNT
+from mmal_core.model.parameters import PARAMETERS
+from mmal_core.wording import count, number
 from pages.parts.rebalance import optimising
 from pages.parts.rebalance.draft import Draft
-from pages.parts.rebalance.moves import show_move_cost, show_moves
 from pages.shared import jobs, navigation, state
 from pages.shared.launch import with_launch
-from pages.shared.results import show_chart
+from pages.shared.results import offer_download, show_chart
 from pages.shared.text import escape, file_name
 from pages.shared.what_if import adopt, current_results
 
 _MOST_LISTED = 6
+_MOST_MOVES = 20
+_TABLE_STYLE = f"""<style>
+.moves {{ width: 100%; border-collapse: collapse; font-size: 0.875rem; }}
+.moves :is(th, td) {{ padding: 0.3rem 0.5rem; border-bottom: 1px solid {style.GRID}; }}
+.moves td:first-child {{ min-width: min(24ch, 45vw); }}
+.moves th {{ color: {style.MUTED}; font-weight: 400; text-align: left; }}
+</style>"""
 
 
 def ask_for_a_start() -> None:
@@ -86,10 +98,6 @@ def _show_broken_rules(evaluation: Evaluation) -> None:
             )
 
 
-def _offer(label: str, data: partial, name: str) -> None:
-    st.download_button(label, data, name, icon=":material/download:", on_click="ignore")
-
-
 def _show_uses(draft: Draft) -> None:
     change = draft.change
     shown = Result(
@@ -121,9 +129,9 @@ def _show_uses(draft: Draft) -> None:
             on_click=_make_today,
             args=(draft,),
         )
-        name = draft.line.name
-        _offer("Station sheets", partial(report, shown), file_name(name, "stations.html"))
-        _offer("Workbook", partial(result_workbook, shown), file_name(name, "rebalanced.xlsx"))
+        name = partial(file_name, draft.line.name)
+        offer_download("Station sheets", partial(report, shown), name("stations.html"))
+        offer_download("Workbook", partial(result_workbook, shown), name("rebalanced.xlsx"))
 
 
 def _keep_as_result(draft: Draft) -> None:
@@ -142,3 +150,48 @@ def _make_today(draft: Draft) -> None:
     state.change_settings(objective="cost")
     replace(draft, history=History.of([layout]), takt_today=draft.line.cycle_time).keep()
     st.toast("That layout is now today's line.")
+
+
+def show_moves(draft: Draft, change: Rebalancing, if_none: str) -> None:
+    table = move_table(change, draft.history.now.locked)
+    if not table.rows:
+        st.caption(if_none)
+        return
+    with st.container(height=480 if len(table.rows) > _MOST_MOVES else "content", border=False):
+        st.html(_as_html(table))
+    offer_download("Moves as CSV", table.as_csv, file_name(draft.line.name, "moves.csv"))
+
+
+def _as_html(table: Table) -> str:
+    """A grid would cut long names off, and Markdown cells are too slow to follow each drop."""
+
+    def row(tag: str, cells: Sequence[Cell]) -> str:
+        texts = (cell if isinstance(cell, str) else number(cell) for cell in cells)
+        return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+
+    body = "".join(row("td", cells) for cells in table.rows)
+    head = row("th", table.headings)
+    return f'{_TABLE_STYLE}<table class="moves"><thead>{head}</thead><tbody>{body}</tbody></table>'
+
+
+def show_move_cost(draft: Draft) -> None:
+    def set_move_cost(cost: float | None) -> None:
+        draft.keep()
+        instance = state.scenario().instance
+        free = {"assumed_move_percent": 0.0} if cost == 0 else {}
+        state.set_instance(instance.with_line(move_cost=cost or 0.0, **free))
+
+    is_assumed = draft.line.move_cost and not draft.line.line.move_cost
+    given = None if is_assumed else float(draft.line.line.move_cost)
+    st.number_input(
+        PARAMETERS["move_cost"].label,
+        0.0,
+        float(MAX_AMOUNT),
+        value=None,
+        step=1.0,
+        format="%.10g",
+        placeholder=f"Assumed: {number(draft.line.move_cost)}",
+        width=220,
+        help="Paid, on top of the equipment's price, for each task set up at a new station.",
+        **state.follow("rebalance.move_cost", given, set_move_cost),
+    )

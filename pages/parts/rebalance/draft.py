@@ -7,10 +7,14 @@ from typing import Annotated
 from pydantic import Field
 
 from mmal_core import Instance, Layout
-from mmal_core.analysis.rebalancing.carrying import carried_over, is_same_line
+from mmal_core.analysis.rebalancing.by_hand import MOST_STEPS, History, Snapshot
 from mmal_core.analysis.rebalancing.change import Rebalancing
-from mmal_core.analysis.rebalancing.history import MOST_STEPS, History, Snapshot
-from mmal_core.analysis.rebalancing.today import stands_alike, todays_layout
+from mmal_core.analysis.rebalancing.today import (
+    carried_over,
+    is_same_line,
+    stands_alike,
+    todays_layout,
+)
 from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT
 from pages.shared import sharing, state
 from pages.shared.what_if import current_results

@@ -14,7 +14,6 @@ from mmal_core.scenarios.scenario import PageState, Scenario
 from pages.shared import state
 from pages.shared.results import show_issues
 from pages.shared.sharing import browser, dialog, sign_in, tab
-from pages.shared.sharing.named import keep_named as keep_named
 from pages.shared.sharing.tab import session
 from pages.shared.text import escape
 

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from mmal_core.scenarios.store import new_secret
-from pages.server.owner_cookie import key_in
+from pages.server import key_in
 
 _UNSEEN = """<span class="mmal-script"></span>
 <style>[data-testid=stElementContainer]:has(.mmal-script) { display: none }</style>"""

@@ -13,7 +13,7 @@ from mmal_core.scenarios.scenario import Work
 from mmal_core.scenarios.store import Entry, QuotaError, configured_store
 from mmal_core.wording import listing
 from pages.shared import navigation
-from pages.shared.results import show_issues
+from pages.shared.results import offer_download, show_issues
 from pages.shared.sharing import browser
 from pages.shared.sharing.tab import session
 from pages.shared.text import escape, file_name
@@ -120,14 +120,12 @@ def _stored_audience() -> str:
 
 
 def _file_button(work: Work) -> None:
-    st.download_button(
+    offer_download(
         "Download scenario file",
         lambda: work_to_bytes(work),
         file_name(work.scenario.instance.name, f"scenario{FILE_SUFFIX}"),
         mime="application/octet-stream",
-        icon=":material/download:",
         help="It holds the same as the link. Upload it on the Data page of any MMAL.",
-        on_click="ignore",
     )
 
 

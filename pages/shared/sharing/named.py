@@ -52,8 +52,9 @@ def keep_named(name: str, scenario: Scenario) -> None:
 def keep_unless_kept(stem: str, scenario: Scenario) -> str:
     """The scenario's name. If it has none yet, it is kept under a free name that starts so."""
     kept = named()
-    for name in (name for name, other in kept.items() if other == scenario):
-        return name
+    for name, other in kept.items():
+        if other == scenario:
+            return name
     keep_named(name := free_name(stem, kept), scenario)
     return name
 

@@ -1,16 +1,20 @@
-"""Start the search for an order, after a layout if there is none yet."""
+"""Start the search for an order, and take the order that the plant runs today."""
 
 import streamlit as st
 
-from mmal_core import Result, SequenceResult, sequence
-from mmal_core.analysis.launch import solve_without_peak
+from mmal_core import InputError, Result, SequenceResult, sequence
+from mmal_core.analysis.launch import Launch, solve_without_peak
+from mmal_core.io.orders import read_order
+from mmal_core.io.sheets import File
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.sequence.orders import MAX_UNITS, planned_units
 from pages.shared import jobs, launch, settings_form, solving, state
+from pages.shared.results import show_issues
 
 _JOB = "sequence"
 _WANTED = "sequence.wanted"
+_TEXT, _ISSUES, _UPLOADS = "sequence.text", "sequence.issues", "sequence.uploads"
 
 
 def show_search(design: Result | None) -> None:
@@ -105,3 +109,48 @@ def _start(design: Result) -> None:
             launch.keep(*outcome)
 
     jobs.start(_JOB, "Ordering the units", work, keep)
+
+
+def ask_for_own_order(shown: Launch) -> None:
+    units = {product: shown.units.get(product, 0) for product in shown.design.instance.shares}
+    upload = f"sequence.upload.{st.session_state.get(_UPLOADS, 0)}"
+
+    def take(file: File) -> None:
+        try:
+            launch.choose(own=read_order(file, units), shown="own")
+        except InputError as error:
+            st.session_state[_ISSUES] = error.issues
+
+    def take_upload() -> None:
+        st.session_state[_UPLOADS] = st.session_state.get(_UPLOADS, 0) + 1
+        if file := st.session_state[upload]:
+            take(File(file.name, file.getvalue()))
+
+    own, issues = launch.choices().own, st.session_state.pop(_ISSUES, ())
+    with st.expander("Compare with your own order", key="sequence.own"):
+        left, right = st.columns(2, gap="medium")
+        left.text_area(
+            "Paste a product for each unit",
+            placeholder="A column from Excel, or a list such as A, B, 3 x C",
+            key=_TEXT,
+        )
+        right.file_uploader(
+            "Or upload a workbook or CSV file with a Product column",
+            key=upload,
+            on_change=take_upload,
+        )
+        with st.container(horizontal=True):
+            st.button(
+                "Compare the pasted order",
+                on_click=lambda: take(
+                    File("Pasted order", st.session_state[_TEXT].encode(errors="replace"))
+                ),
+            )
+            if own:
+                st.button(
+                    "Remove your order", type="tertiary", on_click=lambda: launch.choose(own=())
+                )
+        if issues:
+            show_issues(issues, "This order cannot be compared", cures=False)
+    if own and "own" not in shown.orders:
+        st.caption(f"Your order is for {len(own):,} units, so it is not shown.")

@@ -1,12 +1,41 @@
-"""`mmal store`: what the scenario store holds, and deleting from it."""
+"""The commands for whoever hosts the dashboard: `mmal app` and `mmal store`."""
 
+import os
+import subprocess
+import sys
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from mmal_core import config
 from mmal_core.errors import refusal
+from mmal_core.resources import APP_SCRIPT
 from mmal_core.wording import count
+
+
+def app(
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Default: the first free one from 8501.")
+    ] = None,
+    host: Annotated[
+        str | None,
+        typer.Option(
+            help="The address to listen on. 0.0.0.0 opens it to the network. "
+            "Default: STREAMLIT_SERVER_ADDRESS, else localhost."
+        ),
+    ] = None,
+) -> None:
+    """Start the dashboard."""
+    host = host or os.environ.get("STREAMLIT_SERVER_ADDRESS", "").strip() or "localhost"
+    # With -P, no file in the current folder can stand in for a module.
+    arguments = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_SCRIPT)]
+    arguments += ["--server.address", host, "--browser.gatherUsageStats", "false"]
+    if port:
+        arguments += ["--server.port", str(port)]
+    if os.name == "posix":
+        os.execv(sys.executable, arguments)  # Signals then reach the server itself.
+    raise typer.Exit(subprocess.call(arguments))
+
 
 if TYPE_CHECKING:
     from mmal_core.scenarios.upkeep import Usage
