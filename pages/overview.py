@@ -14,8 +14,8 @@ from mmal_core.wording import STRATEGY_NAMES, number, percent
 from pages.shared import answers, jobs, navigation, solving, state
 from pages.shared.results import show_chart
 from pages.shared.shell import open_page
+from pages.shared.solving import current_results
 from pages.shared.text import escape
-from pages.shared.what_if import current_results
 
 MOST_STATIONS_BESIDE = 8
 

@@ -11,8 +11,8 @@ from pages.parts.rebalance.draft import load_draft
 from pages.shared import answers, jobs
 from pages.shared.answers import show_peak, show_prices
 from pages.shared.shell import open_page
+from pages.shared.solving import working_line
 from pages.shared.text import escape
-from pages.shared.what_if import working_line
 
 open_page("Rebalance")
 draft = load_draft(working_line())

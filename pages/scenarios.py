@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.scenarios import choices, comparing, saved
+from pages.parts.scenarios import comparing, saved
 from pages.shared import state
 from pages.shared.sharing.named import named
 from pages.shared.shell import open_page
@@ -12,13 +12,13 @@ open_page("Scenarios", "Keep alternatives under a name, and see how they differ 
 kept = named()
 saved.show(kept)
 if kept:
-    scenarios = {**kept, choices.CURRENT: state.scenario()}
+    scenarios = {**kept, comparing.CURRENT: state.scenario()}
     st.subheader("Against the baseline", anchor=False)
-    chosen = choices.ask(scenarios)
+    chosen = comparing.ask(scenarios)
     comparing.show_summary(scenarios, chosen)
     comparing.show_details(scenarios, chosen)
 else:
-    choices.forget()
+    comparing.forget()
     st.info(
         "1. Keep your current work under a name, such as “Today”.\n"
         "2. Change the data or the settings, and solve again.\n"

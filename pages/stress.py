@@ -13,22 +13,14 @@ from mmal_core.analysis.stress import MOST_SPREAD, stress_test
 from mmal_core.analysis.variants import with_mixes
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.stress import Measure, stress_spread
-from mmal_core.findings.stress import (
-    Tested,
-    Tests,
-    overload_findings,
-    overload_table,
-    share_limit_table,
-    spread_table,
-    stress_verdict,
-    worst_mix_table,
-)
+from mmal_core.findings import stress as findings
+from mmal_core.findings.stress import Tested, Tests
 from pages.shared import jobs, navigation, retry, sharing, solving, state
 from pages.shared.answers import show_prices
 from pages.shared.results import show_chart, show_table
 from pages.shared.shell import open_page
+from pages.shared.solving import current_results, working_line
 from pages.shared.text import escape
-from pages.shared.what_if import current_results, working_line
 
 MOST_PERCENT, MOST_SEED = round(100 * MOST_SPREAD), 1_000_000
 
@@ -94,9 +86,9 @@ def layouts_to_test(line: Instance) -> dict[Tested, tuple[Instance, Layout]]:
 
 
 def show_overloads(line: Instance, tests: Tests) -> None:
-    for finding in overload_findings(line, tests):
+    for finding in findings.overload_findings(line, tests):
         st.markdown(escape(finding))
-    if (overloads := overload_table(line, tests)).rows:
+    if (overloads := findings.overload_table(line, tests)).rows:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader("Mixes that overload a station", anchor=False)
             meaning = "Adds them to the line as mixes that it must make, and solves it again."
@@ -105,7 +97,7 @@ def show_overloads(line: Instance, tests: Tests) -> None:
                 retry.solve_with(with_mixes(state.scenario().instance, demands, "Stress"))
         st.caption("How many of the mixes drawn overload it, and its worst load and mix.")
         show_table(overloads, "The worst mix for each station that can be overloaded", 8)
-    if (limits := share_limit_table(line, tests)).rows:
+    if (limits := findings.share_limit_table(line, tests)).rows:
         st.subheader("How far each product's share may rise", anchor=False)
         st.caption("Until a station falls behind, if the other products keep their proportions.")
         show_table(limits, "The highest share of each product")
@@ -123,11 +115,11 @@ def show_spread(line: Instance, tests: Tests) -> None:
         with column:
             figure = stress_spread(tests, measure, line.time_unit)
             show_chart(figure, alt=f"The spread of the {measure.lower()}")
-    show_table(spread_table(tests), "Load range and cost as the mix strays")
+    show_table(findings.spread_table(tests), "Load range and cost as the mix strays")
     show_prices()
     st.subheader("The most uneven mix", anchor=False)
     st.caption("Of all mixes within the range, not only of those drawn.")
-    show_table(worst_mix_table(line, tests), "The most uneven mix for each layout")
+    show_table(findings.worst_mix_table(line, tests), "The most uneven mix for each layout")
     worst = {tested.capitalize(): test.worst for tested, test in tests.items()}
     figure = load_profiles(worst, line.time_unit, line.station_name)
     show_chart(figure, alt="Station loads in the most uneven mix")
@@ -142,6 +134,6 @@ elif in_hand := layouts_to_test(line := working_line()):
         tested: stress_test(*layout, choices.percent / 100, seed=choices.seed)
         for tested, layout in in_hand.items()
     }
-    st.subheader(escape(stress_verdict(line, tests)), anchor=False)
+    st.subheader(escape(findings.stress_verdict(line, tests)), anchor=False)
     show_overloads(line, tests)
     show_spread(line, tests)

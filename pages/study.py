@@ -10,14 +10,8 @@ from mmal_core.experiments.batch import Journal, run_batch
 from mmal_core.experiments.plan import Plan
 from mmal_core.experiments.study import Study
 from mmal_core.export import study as report
-from mmal_core.findings.study import (
-    Outcome,
-    failure_table,
-    runs_csv,
-    solver_table,
-    strategy_table,
-    verdicts,
-)
+from mmal_core.findings import study as findings
+from mmal_core.findings.study import Outcome
 from mmal_core.jobs.executors import local_cores, open_executor
 from mmal_core.jobs.pool import Job
 from mmal_core.scenarios.keys import study_file
@@ -88,25 +82,25 @@ def show_claims(study: Study) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.subheader("Did the paper's claims hold?", anchor=False)
         for label, content, name in (
-            ("All runs (CSV)", partial(runs_csv, study.rows), "study-runs.csv"),
+            ("All runs (CSV)", partial(findings.runs_csv, study.rows), "study-runs.csv"),
             ("Report (Markdown)", partial(report.markdown_report, study), "study-report.md"),
         ):
             offer_download(label, content, name)
     st.caption(report.summary(study))
-    for verdict in verdicts(study):
+    for verdict in findings.verdicts(study):
         badge, text = st.columns([1, 8], gap="xsmall")
         badge.markdown(f":{BADGES[verdict.outcome]}-badge[{verdict.outcome}]")
         text.markdown(f"**{escape(verdict.claim)}.** {escape(verdict.evidence)}")
 
 
 def show_study(study: Study) -> None:
-    if (failures := failure_table(study)).rows:
+    if (failures := findings.failure_table(study)).rows:
         st.warning(f"{count(len(failures.rows), 'run')} failed. Resume tries again.")
         show_table(failures, "The failed runs", most_rows=4)
     show_claims(study)
     for title, note, table in (
-        ("Solvers (Table 5)", report.solver_note(study), solver_table(study)),
-        ("The two strategies", report.strategy_note(study), strategy_table(study)),
+        ("Solvers (Table 5)", report.solver_note(study), findings.solver_table(study)),
+        ("The two strategies", report.strategy_note(study), findings.strategy_table(study)),
     ):
         if table.rows:
             st.subheader(title, anchor=False)

@@ -13,7 +13,7 @@ from pages.parts.sweep.volume import show_volume_question
 from pages.shared import jobs
 from pages.shared.answers import show_prices
 from pages.shared.shell import open_page
-from pages.shared.what_if import working_line
+from pages.shared.solving import working_line
 
 open_page("Volume and sweeps", "See how the best line changes when one input does.")
 line = working_line()

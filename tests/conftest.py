@@ -17,7 +17,7 @@ def own_settings(monkeypatch, tmp_path_factory):
 @pytest.fixture(autouse=True)
 def no_runtime_for_jobs(monkeypatch):
     """AppTest puts a mock runtime in place for each run, which a job's thread cannot safely ask."""
-    monkeypatch.setattr("pages.shared.runs.runtime", SimpleNamespace(exists=lambda: False))
+    monkeypatch.setattr("pages.shared.jobs.runtime", SimpleNamespace(exists=lambda: False))
 
 
 class FalseBound(AssertionError):

@@ -8,7 +8,7 @@ from typing import Any
 from mmal_core.analysis.rebalancing.change import Neighbour, Openings, Rebalancing
 from mmal_core.charts.style import brief
 from mmal_core.findings.about import peak_time, station_listing, station_title
-from mmal_core.findings.changes import figures
+from mmal_core.findings.changes import Figure, figures
 from mmal_core.model.evaluation import Workplace
 from mmal_core.model.evaluator import workplace
 from mmal_core.model.instance import Instance
@@ -37,13 +37,15 @@ def board(
     columns = _Columns(change, locked, product, mix)
     stations = [columns.column(number) for number in columns.numbers]
     peak = peak_time(instance)
+    shown = list(figures(evaluation, change.evaluation_before, instance.time_unit).values())
+    shown.insert(2 if shown[1].label == "Operators" else 1, Figure("Moves", str(len(change.moves))))
     return {
         "stations": stations,
         "takt": instance.cycle_time,
         "taktLabel": f"Takt {with_unit(instance.cycle_time, instance.time_unit)}",
         "peak": peak,
         "peakLabel": f"Peak {number(peak)}" if peak > instance.cycle_time else "",
-        "figures": [figure._asdict() for figure in figures(change)],
+        "figures": [figure._asdict() for figure in shown],
         "broken": [broken.message for broken in evaluation.violations],
         "hasTools": any(station.tools for station in evaluation.workplaces),
         "hasLocks": bool(locked),
@@ -83,7 +85,7 @@ class _Columns:
         self._shares = change.instance.mix_shares(mix) if product is None else {product: 1.0}
         self._open = {station.number: station for station in change.evaluation.workplaces}
         self._before = {station.number: station for station in change.evaluation_before.workplaces}
-        self._openings = Openings(change.instance, change.layout, change.evaluation)
+        self._openings = Openings(change.evaluation)
         self._broken = defaultdict(list)
         for broken in change.evaluation.violations:
             self._broken[broken.station].append(broken)

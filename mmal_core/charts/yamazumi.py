@@ -261,7 +261,9 @@ def _mark_overloads(
 ) -> None:
     """How far a product passes the peak, or a mix the cycle time, where the evaluator objects."""
     overloaded = {v.station for v in evaluation.violations if v.kind == "cycle_time"}
-    for station in (s for s in evaluation.workplaces if s.number in overloaded):
+    for station in evaluation.workplaces:
+        if station.number not in overloaded:
+            continue
         time = station.load_for({product: 1}) if product else station.slowest_load
         excess = time - peak_time(instance)
         if product is None and station.load - instance.cycle_time > excess:

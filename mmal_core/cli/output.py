@@ -124,7 +124,9 @@ def print_result(result: Result) -> None:
             )
             headings, rows = move_table(change)
             tables.append(Table(headings[:_MOVE_COLUMNS], [row[:_MOVE_COLUMNS] for row in rows]))
-        for headings, rows in (found for found in tables if found.rows):
+        for headings, rows in tables:
+            if not rows:
+                continue
             shown = table.Table(box=box.SIMPLE_HEAD, pad_edge=False)
             for heading, cell in zip(headings, rows[0], strict=True):
                 side: Any = "left" if isinstance(cell, str) else "right"

@@ -16,11 +16,11 @@ from mmal_core.findings.about import (
     station_title,
     station_titles,
 )
-from mmal_core.findings.tables import Cell, Table, without_blank_columns
+from mmal_core.findings.tables import Cell, Table, measures, without_blank_columns
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
-from mmal_core.wording import count, listing, number, percent, signed, with_unit
+from mmal_core.wording import count, listing, number, percent, signed
 
 _HEADINGS = ["Change", "Task or tool", "Products"]
 _MOST_NAMED = 8
@@ -190,24 +190,23 @@ def _money(change: Rebalancing) -> str:
     return f"It costs {number(-saving)} more." if saving else "It costs the same."
 
 
-def figures(change: Rebalancing) -> Iterator[Figure]:
-    """The layout's main figures, each with its change from before."""
-    before, after = change.evaluation_before, change.evaluation
-
-    def figure(label: str, value: str, rise: float, more_is_better: bool = False) -> Figure:
-        difference = "" if signed(rise) == "0" else signed(rise)
-        return Figure(label, value, difference, (rise > 0) == more_is_better)
-
-    stations = len(after.stations)
-    yield figure("Stations", str(stations), stations - len(before.stations))
-    if has_teams(before, after):
-        yield figure("Operators", str(after.operators), after.operators - before.operators)
-    yield Figure("Moves", str(len(change.moves)))
-    points = round(100 * (after.efficiency - before.efficiency), 1)
-    yield figure("Efficiency", percent(after.efficiency), points, more_is_better=True)
-    spread = with_unit(after.load_range, change.instance.time_unit)
-    yield figure("Load range", spread, after.load_range - before.load_range)
-    yield figure("Cost", number(after.cost), after.cost - before.cost)
+def figures(after: Evaluation, before: Evaluation, time_unit: str) -> dict[str, Figure]:
+    """A layout's main figures by their labels, each with its change from `before`."""
+    rises = {
+        "Stations": len(after.stations) - len(before.stations),
+        "Operators": after.operators - before.operators,
+        "Efficiency": round(100 * (after.efficiency - before.efficiency), 1),
+        "Load range": after.load_range - before.load_range,
+        "Cost": after.cost - before.cost,
+    }
+    if not has_teams(before, after):
+        del rises["Operators"]
+    values, found = measures(after, time_unit), {}
+    for label, rise in rises.items():
+        change = "" if signed(rise) == "0" else signed(rise)
+        is_better = rise > 0 if label == "Efficiency" else rise <= 0
+        found[label] = Figure(label, values[label], change, is_better)
+    return found
 
 
 def move_table(change: Rebalancing, locked: Collection[str] = ()) -> Table:

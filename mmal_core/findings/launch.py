@@ -121,7 +121,8 @@ def unit_table(launch: Launch) -> Table:
     """The best order, a row for each unit, with where it needs relief."""
     instance, order = launch.design.instance, launch.best.order
     needs: list[dict[int, float]] = [{} for _ in order]
-    for station in (at for at, overload in launch.best.by_station.items() if overload):
+    overloaded = [station for station, overload in launch.best.by_station.items() if overload]
+    for station in overloaded:
         for place, unit in enumerate(launch.follow(launch.best_kind, station)):
             if unit.overload:
                 needs[place][station] = unit.overload

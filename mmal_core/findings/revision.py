@@ -28,8 +28,9 @@ def changes(old: Instance, new: Instance) -> list[str]:
             found.append(f"Demand for {was.name}: {number(was.demand)} → {number(product.demand)}.")
         elif was.mixes != product.mixes:
             found.append(f"The further mixes of {was.name} changed.")
-    for task in (task for task in new.tasks if task.id in old.task_by_id):
-        if differences := list(_of_task(old.task_by_id[task.id], task, old, new)):
+    for task in new.tasks:
+        earlier_task = old.task_by_id.get(task.id)
+        if earlier_task and (differences := list(_of_task(earlier_task, task, old, new))):
             found.append(f"{shortened(task.label, 50)}: {'; '.join(differences)}.")
     if old.rules != new.rules:
         found.append("The rules changed.")
@@ -39,9 +40,9 @@ def changes(old: Instance, new: Instance) -> list[str]:
 
 
 def _of_task(was: Task, task: Task, old: Instance, new: Instance) -> Iterator[str]:
-    for product in (product for product in new.shares if product in old.shares):
+    for product in new.shares:
         before, after = was.times.get(product, 0), task.times.get(product, 0)
-        if before != after:
+        if product in old.shares and before != after:
             whose = f" for {product}" if len(new.products) > 1 else ""
             yield f"time{whose} {number(before)} → {with_unit(after, new.time_unit)}"
     facts = _facts(was, old)

@@ -85,8 +85,9 @@ def senders_word(*results: Result) -> str:
 def line_cures(issues: Iterable[Issue]) -> dict[str, Any]:
     """For each field of `Line` that some issue would raise, the value that serves them all."""
     cures: dict[str, Any] = {}
-    for field, value in (issue.cure for issue in issues if issue.cure):
-        if field in PARAMETERS:
+    for issue in issues:
+        if issue.cure and issue.cure[0] in PARAMETERS:
+            field, value = issue.cure
             cures[field] = max(value, cures.get(field, value))
     return cures
 

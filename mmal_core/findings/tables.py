@@ -1,6 +1,6 @@
 """The tables that the dashboard and the report both show."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from math import ceil
 from typing import Literal, NamedTuple, TypeVar
 
@@ -133,34 +133,43 @@ def duplicate_table(result: Result) -> Table:
     return Table(["Task", "Where each product does it"], rows)
 
 
+def measures(evaluation: Evaluation, time_unit: str) -> dict[str, str]:
+    """A layout's figures by their labels, as every table and indicator words them."""
+    return {
+        "Cost": number(evaluation.cost),
+        "Equipment cost": number(evaluation.equipment_cost),
+        "Station cost": number(evaluation.station_cost),
+        "Cost of uneven loads": number(evaluation.balance_cost),
+        "Stations": number(len(evaluation.stations)),
+        "Operators": number(evaluation.operators),
+        "Load range": with_unit(evaluation.load_range, time_unit),
+        "Efficiency": percent(evaluation.efficiency),
+        "Cycle time": with_unit(evaluation.cycle_time, time_unit),
+        "Units per hour": number(units_per_hour(evaluation.cycle_time, time_unit)),
+        "Duplicated tasks": number(len(evaluation.duplicated)),
+    }
+
+
+def measure(result: Result, label: str) -> str:
+    """One of `measures`, or a dash if the result has no layout."""
+    found = result.evaluation
+    return measures(found, result.instance.time_unit)[label] if found else MISSING
+
+
 def measure_table(comparison: Comparison) -> Table:
-    unit = comparison.parallel.instance.time_unit
-    of_layout: dict[str, Callable[[Evaluation], str]] = {
-        "Cost": lambda e: number(e.cost),
-        "Equipment cost": lambda e: number(e.equipment_cost),
-        "Station cost": lambda e: number(e.station_cost),
-        "Cost of uneven loads": lambda e: number(e.balance_cost),
-        "Stations": lambda e: number(len(e.stations)),
-        "Operators": lambda e: number(e.operators),
-        "Load range": lambda e: with_unit(e.load_range, unit),
-        "Efficiency": lambda e: percent(e.efficiency),
-        "Cycle time": lambda e: with_unit(e.cycle_time, unit),
-    }
-    if not has_teams(*(result.evaluation for result in comparison.results)):
-        del of_layout["Operators"]
-    if units_per_hour(1, unit):
-        of_layout["Units per hour"] = lambda e: number(units_per_hour(e.cycle_time, unit))
-    of_run: dict[str, Callable[[Result], str]] = {
-        "Status": status_label,
-        "Gap": lambda r: percent(r.gap),
-        "Solving time": lambda r: f"{duration(r.seconds)} ({r.solver})",
-    }
     results = comparison.results
+    labels = ["Cost", "Equipment cost", "Station cost", "Cost of uneven loads", "Stations"]
+    if has_teams(*(result.evaluation for result in results)):
+        labels.append("Operators")
+    labels += ["Load range", "Efficiency", "Cycle time"]
+    if units_per_hour(1, comparison.parallel.instance.time_unit):
+        labels.append("Units per hour")
     rows: list[list[Cell]] = [
-        [name, *(measure(r.evaluation) if r.evaluation else MISSING for r in results)]
-        for name, measure in of_layout.items()
+        *([label, *(measure(result, label) for result in results)] for label in labels),
+        ["Status", *map(status_label, results)],
+        ["Gap", *(percent(result.gap) for result in results)],
+        ["Solving time", *(f"{duration(r.seconds)} ({r.solver})" for r in results)],
     ]
-    rows += [[name, *map(measure, results)] for name, measure in of_run.items()]
     return Table(["Measure", *(STRATEGY_NAMES[result.strategy] for result in results)], rows)
 
 

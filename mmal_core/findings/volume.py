@@ -1,17 +1,15 @@
 """The answer to "what if volume changes?", as plain text."""
 
-from collections.abc import Callable
-
 from mmal_core.analysis.comparison import pair
 from mmal_core.analysis.volume import Results, VolumeAnswer, at_volume, line_of
 from mmal_core.findings.about import has_teams, line_size, other_size
 from mmal_core.findings.status import notes, senders_word, status_label
-from mmal_core.findings.tables import Cell, Table
+from mmal_core.findings.tables import Cell, Table, measure
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
-from mmal_core.wording import MISSING, count, listing, number, signed, with_unit
+from mmal_core.wording import count, listing, number, signed, with_unit
 
 
 def volume_change(answer: VolumeAnswer, results: Results) -> str:
@@ -116,19 +114,13 @@ def before_and_after(answer: VolumeAnswer) -> Table:
     rows: list[list[Cell]] = [["Cycle time", *(with_unit(time, unit) for time in times)]]
     if units_per_hour(1, unit):
         rows.append(["Units per hour", *(number(units_per_hour(time, unit)) for time in times)])
-    measures: dict[str, Callable[[Result], str]] = {
-        "stations": lambda r: number(len(r.evaluation.workplaces)) if r.evaluation else MISSING,
-        "operators": lambda r: number(r.evaluation.operators) if r.evaluation else MISSING,
-        "cost": lambda r: number(r.cost),
-        "status": status_label,
-    }
-    if not has_teams(*(r.evaluation for case in cases.values() for r in case.values())):
-        del measures["operators"]
+    has_operators = has_teams(*(r.evaluation for case in cases.values() for r in case.values()))
+    labels = ["Stations", "Operators", "Cost"] if has_operators else ["Stations", "Cost"]
     for strategy in STRATEGIES:
-        rows += (
-            [f"{strategy.capitalize()}: {name}", *(measure(c[strategy]) for c in cases.values())]
-            for name, measure in measures.items()
-        )
+        name, results = strategy.capitalize(), [case[strategy] for case in cases.values()]
+        for label in labels:
+            rows.append([f"{name}: {label.lower()}", *(measure(r, label) for r in results)])
+        rows.append([f"{name}: status", *map(status_label, results)])
     return Table(["", *cases], rows)
 
 

@@ -1,27 +1,98 @@
-"""Run a page's work in the pool that all users share, and show how it is going."""
+"""Run a page's work in the pool that all users share, and show how it is going.
+
+A job is listed until a tab takes its outcome, so that a reloaded tab finds its own again. A reload
+starts a new session, with the owner and the address of the old one. It may not be known yet that
+the old one is gone, so both follow the job.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from threading import Lock
 from typing import Any
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mmal_core import InputError, config
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.jobs.pool import Job, Pool
 from mmal_core.wording import duration, number
-from pages.shared import navigation, runs
+from pages.shared import navigation
 from pages.shared.results import show_chart, show_issues
+from pages.shared.sharing.tab import Session, session
 from pages.shared.text import escape
 
+_MOST_ENDED = 50  # Outcomes that wait for a tab to come back. The oldest give way.
+
+_unclaimed: list["Run"] = []
+_lock = Lock()
 _ENTRIES = "jobs.entries"
 _POLL_SECONDS = 0.5
 _SLOW_POLL_SECONDS = 2.0  # From the queue or another page, to spare a busy server.
 
 
+class Run:
+    """A page's job, and the tabs that follow it."""
+
+    def __init__(
+        self,
+        key: str,
+        title: str,
+        route: str,
+        work: Callable[[Job], Any],
+        on_done: Callable[[Any], None] | None,
+    ) -> None:
+        self.key, self.title, self.route, self.on_done = key, title, route, on_done
+        self.tabs: dict[str, Session] = {}
+        self.join()
+        self.job = Job(work, session().owner, self.is_followed)
+
+    def join(self) -> None:
+        with _lock:  # A new dictionary, since the job's thread reads it.
+            self.tabs = {**self.tabs, _session_id(): session()}
+
+    def leave(self) -> None:
+        with _lock:
+            self.tabs = {id_: tab for id_, tab in self.tabs.items() if id_ != _session_id()}
+
+    def is_followed(self) -> bool:
+        if not runtime.exists():
+            return bool(self.tabs)
+        return any(map(runtime.get_instance().is_active_session, self.tabs))
+
+
+def _add_run(run: Run) -> None:
+    with _lock:
+        _unclaimed.append(run)
+        for old in [other for other in _unclaimed if other.job.finished.is_set()][:-_MOST_ENDED]:
+            _unclaimed.remove(old)
+
+
+def _remove_run(run: Run) -> None:
+    with _lock:
+        if run in _unclaimed:
+            _unclaimed.remove(run)
+
+
+def _rejoin_runs() -> list[Run]:
+    """Follow the jobs of the owner's tabs that have this tab's address."""
+    own = session()
+    with _lock:
+        found = [run for run in _unclaimed if any(map(own.shows_same_work, run.tabs.values()))]
+    for run in found:
+        run.join()
+    return found
+
+
+def _session_id() -> str:
+    context = get_script_run_ctx()
+    return context.session_id if context else ""
+
+
 @dataclass
 class _Entry:
-    run: runs.Run
+    run: Run
     collected: bool = False
 
     @property
@@ -37,7 +108,7 @@ def _pool() -> Pool:
 def _entries() -> dict[str, _Entry]:
     """A tab that was reloaded begins with the jobs that it had."""
     if _ENTRIES not in st.session_state:
-        st.session_state[_ENTRIES] = {run.key: _Entry(run) for run in runs.rejoin()}
+        st.session_state[_ENTRIES] = {run.key: _Entry(run) for run in _rejoin_runs()}
     return st.session_state[_ENTRIES]
 
 
@@ -51,8 +122,8 @@ def start(
     that is in a new session, which has only the saved work.
     """
     forget(key)
-    run = runs.Run(key, title, navigation.current_route(), work, on_done)
-    runs.add(run)
+    run = Run(key, title, navigation.current_route(), work, on_done)
+    _add_run(run)
     _entries()[key] = _Entry(run)
     _pool().submit(run.job)
 
@@ -62,7 +133,7 @@ def forget(key: str) -> None:
     if entry := _entries().pop(key, None):
         entry.run.leave()
         if not entry.run.is_followed():
-            runs.remove(entry.run)
+            _remove_run(entry.run)
             _pool().stop(entry.job)
 
 
@@ -93,7 +164,7 @@ def collect() -> None:
     for entry in list(_entries().values()):
         if entry.job.finished.is_set() and not entry.collected:
             entry.collected = True
-            runs.remove(entry.run)
+            _remove_run(entry.run)
             if entry.run.on_done and entry.job.started and not entry.job.error:
                 entry.run.on_done(entry.job.outcome)
 

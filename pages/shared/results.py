@@ -11,10 +11,10 @@ from mmal_core.analysis.variants import with_parameter
 from mmal_core.charts import style
 from mmal_core.charts.comparison import convergence
 from mmal_core.charts.yamazumi import yamazumi
-from mmal_core.findings.about import has_teams
+from mmal_core.findings.changes import figures
 from mmal_core.findings.status import fix_with_labels, folded, line_cures, offer
 from mmal_core.findings.tables import Cell, Table, assignment_table, station_table, work_table
-from mmal_core.wording import number, percent, signed, with_unit
+from mmal_core.wording import number, percent
 from pages.shared import retry, state
 from pages.shared.text import escape
 
@@ -164,53 +164,33 @@ def show_indicators(
     evaluation: Evaluation, time_unit: str = "", baseline: Evaluation | None = None
 ) -> None:
     """Stations, cost, load range and efficiency in a row, each with its change from `baseline`."""
-    before = baseline or evaluation
-    rows = [
-        (
-            "Operators",
-            number(evaluation.operators),
-            signed(evaluation.operators - before.operators),
-            "Where a task is longer than the cycle time, several at a station take units in turn.",
+    meanings = {
+        "Operators": (
+            "Where a task is longer than the cycle time, several at a station take units in turn."
         ),
-        (
-            "Stations",
-            number(len(evaluation.stations)),
-            signed(len(evaluation.stations) - len(before.stations)),
-            "Stations that have at least one task.",
+        "Stations": "Stations that have at least one task.",
+        "Cost": "Equipment and tools, plus stations, plus the charge for uneven loads.",
+        "Load range": (
+            "The busiest station's load less the lightest one's, averaged over the product mix."
         ),
-        (
-            "Cost",
-            number(evaluation.cost),
-            signed(evaluation.cost - before.cost),
-            "Equipment and tools, plus stations, plus the charge for uneven loads.",
-        ),
-        (
-            "Load range",
-            escape(with_unit(evaluation.load_range, time_unit)),
-            signed(evaluation.load_range - before.load_range),
-            "The busiest station's load less the lightest one's, averaged over the product mix.",
-        ),
-        (
-            "Efficiency",
-            percent(evaluation.efficiency),
-            signed(round(100 * (evaluation.efficiency - before.efficiency), 1)),
+        "Efficiency": (
             f"The part of the operators' time that is worked. Balance delay "
             f"{percent(evaluation.balance_delay)}, smoothness index "
-            f"{number(evaluation.smoothness_index)}.",
+            f"{number(evaluation.smoothness_index)}."
         ),
-    ]
-    if not has_teams(evaluation, before):
-        del rows[0]
+    }
+    found = figures(evaluation, baseline or evaluation, time_unit)
+    shown = [found[label] for label in meanings if label in found]
     st.html(_INDICATORS_IN_PAIRS_ON_A_PHONE)
-    for column, (label, value, change, meaning) in zip(st.columns(len(rows)), rows, strict=True):
-        more_is_better = label == "Efficiency"
-        shown = f"{change} points" if label == "Efficiency" else change
+    for column, (label, value, change, _) in zip(st.columns(len(shown)), shown, strict=True):
+        if change and label == "Efficiency":
+            change += " points"
         column.metric(
             label,
-            value,
-            None if change == "0" else shown,
-            delta_color="normal" if more_is_better else "inverse",
-            help=meaning,
+            escape(value) if label == "Load range" else value,  # It holds the user's unit of time.
+            change or None,
+            delta_color="normal" if label == "Efficiency" else "inverse",
+            help=meanings[label],
             border=True,
             height="stretch",
         )

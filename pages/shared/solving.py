@@ -1,17 +1,20 @@
-"""Start a solve, a comparison or a check, and keep the best that is known."""
+"""Start a solve, a comparison or a check, keep the best that is known, and adopt an answer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from mmal_core import Layout, Result, Settings, solve
+from mmal_core import Instance, Layout, Result, Settings, solve
 from mmal_core.analysis.comparison import best_of, compare, comparison_in, is_better
 from mmal_core.analysis.infeasibility import diagnose
 from mmal_core.analysis.rebalancing.today import todays_layout
 from mmal_core.jobs.pool import Job
-from mmal_core.model.parts import Strategy
-from pages.shared import jobs, retry, sharing, state
+from mmal_core.model.parts import STRATEGIES, Strategy
+from mmal_core.scenarios.scenario import Scenario
+from mmal_core.wording import number, shortened
+from pages.shared import jobs, navigation, retry, sharing, state
+from pages.shared.sharing import named
 
 SOLVE, COMPARE, CHECK = "solve", "compare", "check"
 _WEAKER_RUN = "solve.weaker"
@@ -35,13 +38,7 @@ def start_solve() -> None:
     starts = layouts_in_hand() if settings.solver == "auto" else []
 
     def work(job: Job) -> Result:
-        found = solve(
-            instance,
-            settings,
-            warm_starts=starts,
-            on_progress=job.report,
-            should_stop=job.should_stop,
-        )
+        found = solve(instance, settings, warm_starts=starts, **job.callbacks)
         return _explained(found, settings, job)
 
     jobs.start(SOLVE, "Solving", work, _keep_solved)
@@ -61,8 +58,7 @@ def start_comparison() -> None:
             scenario.settings,
             warm_starts=starts,
             on_strategy=announce,
-            on_progress=job.report,
-            should_stop=job.should_stop,
+            **job.callbacks,
         )
         return [_explained(result, scenario.settings, job) for result in comparison.results]
 
@@ -77,11 +73,7 @@ def start_check(strategies: Sequence[Strategy]) -> None:
     def work(job: Job) -> list[Result]:
         found = (
             solve(
-                instance,
-                replace(settings, strategy=strategy),
-                warm_starts=starts,
-                on_progress=job.report,
-                should_stop=job.should_stop,
+                instance, replace(settings, strategy=strategy), warm_starts=starts, **job.callbacks
             )
             for strategy in strategies
         )
@@ -126,7 +118,9 @@ def turn_to_simpler_layout() -> None:
 def weaker_run(kept: Result) -> Result | None:
     """The latest solve's own result, if it did worse than the one kept. Only Solve shows it."""
     view = sharing.view(_WEAKER_RUN, _NoChoices)
-    runs = (run for run in (view.results if view else ()) if state.scenario().is_current(run))
+    if view is None:
+        return None
+    runs = (run for run in view.results if state.scenario().is_current(run))
     return next((r for r in runs if r.strategy == kept.strategy and is_better(kept, r)), None)
 
 
@@ -156,3 +150,35 @@ def _explained(result: Result, settings: Settings, job: Job) -> Result:
     job.announce(f"No {result.strategy} layout exists. Looking for the cause")
     found = diagnose(result.instance, replace(settings, strategy=result.strategy), job.should_stop)
     return replace(result, issues=(*result.issues, *found))
+
+
+def current_results() -> list[Result]:
+    return [result for strategy in STRATEGIES if (result := state.current_result(strategy))]
+
+
+def working_line() -> Instance:
+    """The line, at the cycle time found if that was the goal. Ends the run if it has none."""
+    scenario = state.scenario()
+    chosen = state.current_result(scenario.settings.strategy)
+    line = next((r.instance for r in (chosen, *current_results()) if r and r.layout), None)
+    line = line or scenario.instance
+    if line.line.cycle_time is None:
+        st.info("This page needs a cycle time, and the line has none yet.", icon=":material/timer:")
+        navigation.link("data", "Set it on the Data page")
+        st.stop()
+    return line
+
+
+def keep_current_scenario() -> str:
+    """Put it among the named scenarios unless it is there, and return its name."""
+    line = state.scenario().instance
+    stem = shortened(line.name or "Your line", 40)
+    stem += f" at cycle time {number(line.cycle_time)}" if line.line.cycle_time else ""
+    return named.keep_unless_kept(stem, state.scenario())
+
+
+def adopt(results: Iterable[Result]) -> None:
+    """Make these results, which are for one line, and that line the current scenario."""
+    results = list(results)
+    settings = replace(state.scenario().settings, objective="cost")
+    state.set_scenario(Scenario(results[0].instance, settings).with_results(*results))

@@ -16,7 +16,7 @@ from mmal_core.scenarios import database, links, store
 from mmal_core.scenarios.files import scenario_to_bytes
 from mmal_core.scenarios.keys import study_file
 from mmal_core.scenarios.store import configured_store, new_secret
-from pages.shared import runs, solving
+from pages.shared import jobs, solving
 from pages.shared.sharing import browser
 from tests.scenarios.examples import FIXTURES, solved_example
 
@@ -94,13 +94,13 @@ def test_a_solve_that_ends_while_its_owner_is_away_is_theirs_alone(visit, monkey
     app = visit("solve")
     next(field for field in app.number_input if "Cycle time" in field.label).set_value(12).run()
     press(app, "Solve")
-    run = runs._unclaimed[-1]
+    run = jobs._unclaimed[-1]
     assert "Stop" not in [button.label for button in visit("solve", key=new_secret()).button]
     may_end.set()
     assert run.job.finished.wait(180)
     scenario = visit("solve").session_state["state.scenario"]
     assert scenario.results["parallel"].evaluation.cycle_time == 12
-    assert run not in runs._unclaimed
+    assert run not in jobs._unclaimed
 
 
 @pytest.mark.parametrize("way", ["cookie", "address", "stored link", "link", "file"])

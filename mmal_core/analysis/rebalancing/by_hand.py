@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from mmal_core.analysis.infeasibility import conflicting_rules, diagnose, proving_budget
-from mmal_core.analysis.rebalancing.today import all_carried_over
+from mmal_core.analysis.rebalancing.today import carried_over, covers
 from mmal_core.analysis.reconciling import with_layout
 from mmal_core.errors import InputError, Issue, refusal
 from mmal_core.model.evaluator import evaluate
@@ -83,7 +83,8 @@ class History:
     def on(self, instance: Instance) -> "History":
         """The same steps, on the line as it is now."""
         tasks = {task.id for task in instance.tasks if task.times}
-        layouts = all_carried_over(instance, (step.layout for step in self.steps))
+        layouts = [step.layout for step in self.steps]
+        layouts = [old if covers(instance, old) else carried_over(instance, old) for old in layouts]
         locks = (step.locked & tasks for step in self.steps)
         return replace(self, steps=tuple(map(Snapshot, layouts, locks)))
 
@@ -118,8 +119,9 @@ class Locks:
         self._line, self._layout, self._locked = instance, layout, locked
         self._original = {task.id: task.id for task in instance.tasks}
         self._copies = {task.id: [task] for task in instance.tasks}
-        for task in (task for task in instance.tasks if task.id in locked and task.times):
-            self._copies[task.id] = list(self._pinned(instance, task))
+        for task in instance.tasks:
+            if task.id in locked and task.times:
+                self._copies[task.id] = list(self._pinned(instance, task))
         tasks = (
             replace(copy, predecessors=tuple(c for p in copy.predecessors for c in self._ids(p)))
             for copies in self._copies.values()

@@ -1,8 +1,4 @@
-"""A layout beside the one that it would replace, and where each of its tasks could go.
-
-Evaluating each task at each station would take seconds, so this checks only the workplace that
-would get the task. It decides nothing: the evaluator judges the layout after the move.
-"""
+"""A layout beside the one that it would replace, and where each of its tasks could go."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -96,15 +92,19 @@ class Window(NamedTuple):
 
 
 class Openings:
-    """Each question is about a task, moved for some of its products, in one whole layout."""
+    """Where a task of a whole layout could be moved to, for some of its products.
 
-    def __init__(self, instance: Instance, layout: Layout, evaluation: Evaluation) -> None:
-        self._instance, self._layout = instance, layout
+    Evaluating each task at each station would take seconds, so this checks only the workplace that
+    would get the task. It decides nothing: the evaluator judges the layout after the move.
+    """
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._instance, self._layout = evaluation.instance, evaluation.layout
         self._schedules = {each.number: each.schedule for each in evaluation.workplaces}
         self._earlier: dict[tuple[str, str], list[Neighbour]] = defaultdict(list)
         self._later: dict[tuple[str, str], list[Neighbour]] = defaultdict(list)
-        for product, placed in layout.assignment.items():
-            for first, then in product_arcs(instance.ordered_tasks, product):
+        for product, placed in self._layout.assignment.items():
+            for first, then in product_arcs(self._instance.ordered_tasks, product):
                 self._earlier[product, then].append(Neighbour(placed[first], first))
                 self._later[product, first].append(Neighbour(placed[then], then))
 

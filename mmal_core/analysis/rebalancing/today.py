@@ -1,7 +1,7 @@
 """Today's line as a layout, the moves from it, and carrying a layout over to an edited line."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -42,11 +42,12 @@ def moves(instance: Instance, layout: Layout) -> tuple[TaskMove, ...]:
 def moves_from(
     standing: Mapping[str, tuple[int, ...]], instance: Instance, layout: Layout
 ) -> tuple[TaskMove, ...]:
-    """The same, from a line on which each task stands at the given stations."""
+    """The moves to the layout from a line on which each task stands at the given stations."""
     movers: dict[tuple[int, str], list[str]] = defaultdict(list)
     for task in instance.ordered_tasks:
-        for product in (product for product in instance.shares if product in task.times):
-            station = layout.assignment.get(product, {}).get(task.id)
+        for product in instance.shares:
+            placed = layout.assignment.get(product, {})
+            station = placed.get(task.id) if product in task.times else None
             if station is not None and station not in standing.get(task.id, ()):
                 movers[station, task.id].append(product)
     found = (
@@ -92,7 +93,7 @@ def todays_layout(instance: Instance, known: Iterable[Layout] = ()) -> Layout:
     }
     if len(fixed) < len(standing):
         for product in sorted(instance.shares, key=instance.shares.__getitem__, reverse=True):
-            assignment[product] = split(instance, product, Layout(assignment))
+            assignment[product] = _split(instance, product, Layout(assignment))
     return carried_over(instance, Layout(assignment))
 
 
@@ -114,7 +115,7 @@ class _Split(NamedTuple):
     work: dict[int, _Work]
 
 
-def split(instance: Instance, product: str, known: Layout) -> dict[str, int]:
+def _split(instance: Instance, product: str, known: Layout) -> dict[str, int]:
     """One product's station for each task on today's line, by a beam search over the copies.
 
     `known` has each task that stands at one station, and the products that are already split.
@@ -154,8 +155,9 @@ def _arcs_by_task(instance: Instance, product: str) -> dict[str, list[tuple[str,
     """Each pair whose first task may not stand after its second, under both its tasks."""
     standing = [t if t.current_stations else replace(t, times={}) for t in instance.ordered_tasks]
     arcs = product_arcs(standing, product)
-    for rule in (rule for rule in instance.rules if rule.kind == "together"):
-        arcs += [(rule.task_a, rule.task_b), (rule.task_b, rule.task_a)]
+    for rule in instance.rules:
+        if rule.kind == "together":
+            arcs += [(rule.task_a, rule.task_b), (rule.task_b, rule.task_a)]
     arcs_of = defaultdict(list)
     for arc in arcs:
         for end in arc:
@@ -221,12 +223,6 @@ def carried_over(instance: Instance, layout: Layout) -> Layout:
     if any(task.times and not _stations_of(assignment, task.id) for task in instance.tasks):
         _place_new_tasks(instance, assignment)
     return layout.reassigned(assignment)
-
-
-def all_carried_over(instance: Instance, layouts: Iterable[Layout]) -> Iterator[Layout]:
-    """The same for many layouts, and quick for those that need no change."""
-    for layout in layouts:
-        yield layout if covers(instance, layout) else carried_over(instance, layout)
 
 
 def covers(instance: Instance, layout: Layout) -> bool:

@@ -94,8 +94,9 @@ def _keep(finishes: list[Finish]) -> None:
     if not results or results[0].instance != state.scenario().instance:
         return
     sharing.keep_view(_VIEW, _Choices(results[0].strategy), results)
-    for result in (r for r in results if r.layout and state.scenario().is_current(r)):
-        solving.keep_best(result)
+    for result in results:
+        if result.layout and state.scenario().is_current(result):
+            solving.keep_best(result)
 
 
 def _show_live(job: Job) -> None:

@@ -9,8 +9,8 @@ from mmal_core.wording import number, with_unit
 from pages.parts.rebalance import optimising
 from pages.parts.rebalance.draft import Draft
 from pages.shared import jobs, settings_form, solving, state
+from pages.shared.solving import current_results
 from pages.shared.text import escape
-from pages.shared.what_if import current_results
 
 _NARROW = 120  # Pixels. A wider number field gets step buttons.
 

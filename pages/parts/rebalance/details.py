@@ -25,8 +25,8 @@ from pages.parts.rebalance.draft import Draft
 from pages.shared import jobs, navigation, state
 from pages.shared.launch import with_launch
 from pages.shared.results import offer_download, show_chart
+from pages.shared.solving import adopt, current_results
 from pages.shared.text import escape, file_name
-from pages.shared.what_if import adopt, current_results
 
 _MOST_LISTED = 6
 _MOST_MOVES = 20

@@ -17,7 +17,7 @@ from mmal_core.analysis.rebalancing.today import (
 )
 from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT
 from pages.shared import sharing, state
-from pages.shared.what_if import current_results
+from pages.shared.solving import current_results
 
 _KEY = "rebalance.hand"
 

@@ -7,7 +7,7 @@ from mmal_core.analysis.rebalancing.by_hand import optimise_the_rest
 from mmal_core.jobs.pool import Job
 from pages.parts.rebalance.draft import Draft, load_draft
 from pages.shared import jobs, solving, state
-from pages.shared.what_if import current_results
+from pages.shared.solving import current_results
 
 JOB = "rebalance.optimise"
 
@@ -25,8 +25,7 @@ def start(draft: Draft) -> None:
             scenario.settings,
             warm_starts=starts,
             on_step=job.announce,
-            on_progress=job.report,
-            should_stop=job.should_stop,
+            **job.callbacks,
         )
 
     def on_done(found: Result) -> None:

@@ -1,37 +1,119 @@
-"""The chosen scenarios' indicators in one table, and one of them in full beside the baseline."""
+"""Choose scenarios, and compare them with a baseline: all in one table, and one in full."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import streamlit as st
 
 from mmal_core import Result
-from mmal_core.analysis.comparison import Comparison, compare
+from mmal_core.analysis.comparison import Comparison, compare, comparison_in
 from mmal_core.analysis.differences import Change, changed_inputs, moved_tasks
 from mmal_core.charts.loads import load_profiles
 from mmal_core.findings.status import status_label
-from mmal_core.findings.tables import Cell, Table
+from mmal_core.findings.tables import Cell, Table, measure
 from mmal_core.jobs.pool import Job
+from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.scenarios.scenario import Scenario
-from mmal_core.wording import MISSING, listing, number, percent, signed, with_unit
-from pages.parts.scenarios.choices import CURRENT, Choices, change, label
-from pages.shared import jobs, state
+from mmal_core.wording import MISSING, STRATEGY_NAMES, listing, number, signed
+from pages.shared import jobs, sharing, state
 from pages.shared.results import show_chart, show_indicators, show_issues, show_table
 from pages.shared.sharing.named import keep_named, named
 from pages.shared.text import escape
 
+CURRENT = ""  # The current work's name, which no kept scenario can have.
+_ROUTE = "scenarios"
+_CHOICES = "scenarios.choices"
 _JOB = "scenarios"
-_HEADINGS = [
-    "Scenario",
-    "Status",
-    "Cycle time",
-    "Stations",
-    "Cost",
-    "Against baseline",
-    "Load range",
-    "Efficiency",
-    "Duplicated tasks",
-]
+_BEFORE_CHANGE = ("Cycle time", "Stations", "Cost")
+_AFTER_CHANGE = ("Load range", "Efficiency", "Duplicated tasks")
+_HEADINGS = ["Scenario", "Status", *_BEFORE_CHANGE, "Against baseline", *_AFTER_CHANGE]
 _GOALS = {"cost": "lowest cost", "cycle-time": "shortest cycle time"}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Scenarios by name. `detail` is the one of `others` that is shown in full."""
+
+    baseline: str
+    others: tuple[str, ...]
+    detail: str | None = None
+    strategy: Strategy = "parallel"
+
+    def result(self, scenario: Scenario) -> Result | None:
+        """The scenario's result under the chosen strategy, if it is up to date."""
+        if both := comparison_in(scenario):
+            scenario = scenario.with_results(*both.results)
+        result = scenario.results.get(self.strategy)
+        return result if result and scenario.is_current(result) else None
+
+
+def label(name: str) -> str:
+    return name or "Current work"
+
+
+def ask(scenarios: Mapping[str, Scenario]) -> Choices:
+    chosen = st.session_state[_CHOICES] = _valid(_earlier(scenarios), scenarios)
+    first, second, third = st.columns([2, 4, 2])
+    first.selectbox(
+        "Baseline",
+        list(scenarios),
+        format_func=label,
+        **state.follow("scenarios.baseline", chosen.baseline, _change_baseline),
+    )
+    second.multiselect(
+        "Compare with",
+        [name for name in scenarios if name != chosen.baseline],
+        format_func=label,
+        **state.follow("scenarios.others", list(chosen.others), lambda v: change(others=tuple(v))),
+    )
+    third.selectbox(
+        "Strategy",
+        STRATEGIES,
+        format_func=STRATEGY_NAMES.__getitem__,
+        **state.follow("scenarios.strategy", chosen.strategy, lambda v: change(strategy=v)),
+    )
+    shown = (chosen.baseline, *chosen.others)
+    sharing.send_with(_ROUTE, {name: scenarios[name] for name in shown if name != CURRENT})
+    sharing.keep_view(_ROUTE, chosen)
+    return chosen
+
+
+def change(**changes: Any) -> None:
+    st.session_state[_CHOICES] = replace(st.session_state[_CHOICES], **changes)
+
+
+def include(name: str) -> None:
+    if chosen := st.session_state.get(_CHOICES):
+        change(others=(*chosen.others, name), detail=name)
+
+
+def forget() -> None:
+    st.session_state.pop(_CHOICES, None)
+    sharing.send_with(_ROUTE, {})
+
+
+def _change_baseline(name: str) -> None:
+    chosen = st.session_state[_CHOICES]
+    change(baseline=name, others=(chosen.baseline, *chosen.others))
+
+
+def _earlier(scenarios: Mapping[str, Scenario]) -> Choices:
+    if _CHOICES in st.session_state:
+        return st.session_state[_CHOICES]
+    if view := sharing.view(_ROUTE, Choices):
+        return view.choices
+    first, *others = scenarios
+    strategy = state.scenario().settings.strategy
+    return Choices(first, tuple(others), strategy=strategy)
+
+
+def _valid(chosen: Choices, scenarios: Mapping[str, Scenario]) -> Choices:
+    """The choices without scenarios that are gone."""
+    baseline = chosen.baseline if chosen.baseline in scenarios else next(iter(scenarios))
+    others = tuple(name for name in scenarios if name in chosen.others and name != baseline)
+    detail = chosen.detail if chosen.detail in others else others[-1] if others else None
+    return replace(chosen, baseline=baseline, others=others, detail=detail)
 
 
 def show_summary(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
@@ -58,17 +140,12 @@ def _row(name: str, result: Result | None, baseline: Result | None) -> list[Cell
     row: list[Cell] = [label(name), status_label(result) if result else "Not solved"]
     if result is None or (found := result.evaluation) is None:
         return row + [MISSING] * (len(_HEADINGS) - len(row))
-    unit = result.instance.time_unit
     before = baseline.cost if baseline and baseline is not result else None
     return [
         *row,
-        with_unit(found.cycle_time, unit),
-        number(len(found.stations)),
-        number(found.cost),
+        *(measure(result, heading) for heading in _BEFORE_CHANGE),
         MISSING if before is None else signed(found.cost - before),
-        with_unit(found.load_range, unit),
-        percent(found.efficiency),
-        number(len(found.duplicated)),
+        *(measure(result, heading) for heading in _AFTER_CHANGE),
     ]
 
 
@@ -83,8 +160,7 @@ def _solve(unsolved: Mapping[str, Scenario]) -> None:
                 scenario.instance,
                 scenario.settings,
                 warm_starts=[r.layout for r in scenario.results.values() if r.layout],
-                on_progress=job.report,
-                should_stop=job.should_stop,
+                **job.callbacks,
             )
         return solved
 
@@ -128,14 +204,15 @@ def show_details(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
             alt="Station loads of the baseline and of the other scenario",
         )
     for name, result in zip(names, (old, new), strict=True):
-        _show_remarks(name, result)
+        if result:
+            _show_remarks(name, result)
     _show_moves(old, new)
 
 
-def _show_remarks(name: str, result: Result | None) -> None:
-    if result and result.issues:
+def _show_remarks(name: str, result: Result) -> None:
+    if result.issues:
         show_issues(result.issues, f"{escape(name)} has no layout", cures=False)
-    for note in result.notes if result else ():
+    for note in result.notes:
         st.caption(escape(f"{name} · {note}"))
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 from mmal_core import InputError
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.wording import count, shortened
-from pages.parts.scenarios import choices
+from pages.parts.scenarios import comparing
 from pages.shared import state
 from pages.shared.sharing.named import free_name, keep_named, keep_unless_kept, named, remove_named
 from pages.shared.sharing.tab import describe, session, working_copy
@@ -87,7 +87,7 @@ def _suggestion(kept: Mapping[str, Scenario]) -> str:
 def _submit() -> None:
     kept = named()
     name = " ".join(st.session_state[_NAME].split()) or _suggestion(kept)
-    if name == choices.label(choices.CURRENT):
+    if name == comparing.label(comparing.CURRENT):
         name = free_name(f"{name} (kept)", kept)
     if name in kept:
         st.session_state[_TAKEN] = name
@@ -97,12 +97,12 @@ def _submit() -> None:
 
 def _keep(name: str) -> None:
     keep_named(name, state.scenario())
-    choices.include(name)
+    comparing.include(name)
 
 
 def _open(name: str, scenario: Scenario) -> None:
     stem = shortened(f"Before opening {name}", _LONGEST_NAME)
-    choices.include(keep_unless_kept(stem, state.scenario()))
+    comparing.include(keep_unless_kept(stem, state.scenario()))
     state.set_scenario(scenario)
     st.toast(f"Opened {escape(name)}.")
 

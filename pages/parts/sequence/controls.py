@@ -95,8 +95,7 @@ def _start(design: Result) -> None:
             settings,
             units=sum(in_hand.units.values()),
             warm_starts=[in_hand.best.order],
-            on_progress=job.report,
-            should_stop=job.should_stop,
+            **job.callbacks,
         )
         if job.stopped or (earlier and earlier.status != "unknown"):
             return result, earlier

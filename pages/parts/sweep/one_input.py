@@ -22,20 +22,9 @@ from mmal_core.analysis.sweep import (
     parameters_of,
     sweep,
 )
-from mmal_core.charts.sweep import (
-    cost_against_balance,
-    cost_curve,
-    saving_bars,
-    size_title,
-    station_curve,
-)
+from mmal_core.charts import sweep as charts
+from mmal_core.findings import sweep as findings
 from mmal_core.findings.changes import against_today
-from mmal_core.findings.sweep import (
-    duplication_verdict,
-    lost_operator_note,
-    size_verdict,
-    sweep_rows,
-)
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy
@@ -49,8 +38,8 @@ from pages.shared.results import (
     show_issues,
     show_layout,
 )
+from pages.shared.solving import adopt, keep_current_scenario
 from pages.shared.text import escape, file_name
-from pages.shared.what_if import adopt, keep_current_scenario
 
 _USUAL_POINTS = 10
 _TASKS_A_SECOND = 40
@@ -127,14 +116,7 @@ def _start(line: Instance, axis: Axis, values: tuple[float, ...], seconds: float
             job.publish(so_far)
 
         return sweep(
-            line,
-            axis,
-            values,
-            settings,
-            warm_starts=in_hand,
-            on_point=publish,
-            on_progress=job.report,
-            should_stop=job.should_stop,
+            line, axis, values, settings, warm_starts=in_hand, on_point=publish, **job.callbacks
         )
 
     def on_done(found: Sweep) -> None:
@@ -181,9 +163,11 @@ def show_running_sweep(job: Job) -> None:
 
 
 def show_sweep(sweep: Sweep) -> None:
-    if sizes := size_verdict(sweep):
+    if sizes := findings.size_verdict(sweep):
         st.subheader(escape(sizes), anchor=False)
-    st.markdown(escape(f"{duplication_verdict(sweep)} {lost_operator_note(sweep)}"))
+    st.markdown(
+        escape(f"{findings.duplication_verdict(sweep)} {findings.lost_operator_note(sweep)}")
+    )
     if any(NO_PRECEDENCE in point.result.notes for point in sweep.points):
         answers.warn_of_no_precedence()
     if sweep.fraction < 1:
@@ -220,15 +204,15 @@ def _show_charts(sweep: Sweep, finished: bool) -> None:
     rows = st.tabs(names) if finished else [st.container()]
     left, right = rows[0].columns(2, gap="medium")
     with left:
-        chart(cost_curve(sweep, opened), "cost", "Cost")
+        chart(charts.cost_curve(sweep, opened), "cost", "Cost")
     with right:
-        chart(station_curve(sweep, opened), "stations", size_title(sweep))
+        chart(charts.station_curve(sweep, opened), "stations", charts.size_title(sweep))
     if finished:
         left, right = rows[1].columns(2, gap="medium")
         with left:
-            chart(saving_bars(sweep), "saving", "Where duplication pays")
+            chart(charts.saving_bars(sweep), "saving", "Where duplication pays")
         with right:
-            chart(cost_against_balance(sweep, opened), "frontier", "Cost against balance")
+            chart(charts.cost_against_balance(sweep, opened), "frontier", "Cost against balance")
             st.caption("Every layout at today's prices and mix. Lines join the unbeaten ones.")
         _show_point_choice(sweep, list(places), opened, open_point)
     if opened:
@@ -251,7 +235,7 @@ def _show_point_choice(
         )
         offer_download(
             "All points as CSV",
-            partial(csv_bytes, sweep_rows(sweep)),
+            partial(csv_bytes, findings.sweep_rows(sweep)),
             file_name(sweep.instance.name, "sweep.csv"),
         )
 

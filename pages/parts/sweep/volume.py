@@ -17,22 +17,18 @@ from mmal_core.analysis.volume import (
     what_if_volume,
 )
 from mmal_core.charts.loads import load_profiles
-from mmal_core.findings.volume import (
-    added_limits,
-    before_and_after,
-    explanation,
-    headline,
-    recommended,
-    small_print,
-    volume_change,
-)
+from mmal_core.findings import volume as findings
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import STRATEGIES
 from pages.shared import jobs, navigation, sharing, state
 from pages.shared.results import show_chart, show_issues, show_table
-from pages.shared.solving import turn_to_simpler_layout
+from pages.shared.solving import (
+    adopt,
+    current_results,
+    keep_current_scenario,
+    turn_to_simpler_layout,
+)
 from pages.shared.text import escape
-from pages.shared.what_if import adopt, current_results, keep_current_scenario
 
 _KEY = "sweep.volume"
 
@@ -83,13 +79,7 @@ def _start(line: Instance, percent: float, earlier: VolumeAnswer | None) -> None
 
     def work(job: Job) -> VolumeAnswer | None:
         answer = what_if_volume(
-            base,
-            percent,
-            scenario.settings,
-            known=known,
-            on_step=job.announce,
-            on_progress=job.report,
-            should_stop=job.should_stop,
+            base, percent, scenario.settings, known=known, on_step=job.announce, **job.callbacks
         )
         return None if job.stopped and answer.after["parallel"].status == "unknown" else answer
 
@@ -134,21 +124,21 @@ def _kept_answer() -> VolumeAnswer | None:
 
 def _show(answer: VolumeAnswer) -> None:
     after = answer.after["parallel"]
-    st.subheader(escape(headline(answer)), anchor=False)
-    st.markdown(escape(" ".join(explanation(answer))))
+    st.subheader(escape(findings.headline(answer)), anchor=False)
+    st.markdown(escape(" ".join(findings.explanation(answer))))
     if after.layout is None and not (answer.longer or answer.slower):
         st.markdown("No longer line or slower pace was found that would help.")
     if after.issues and not answer.longer:
         show_issues(after.issues, "What stands in the way")
     _show_actions(answer)
-    show_table(before_and_after(answer), "The line before and after the change")
-    for note in small_print(answer):
+    show_table(findings.before_and_after(answer), "The line before and after the change")
+    for note in findings.small_print(answer):
         st.caption(escape(note))
     shown = answer.after if after.layout else answer.longer or answer.slower
-    if shown and (new := recommended(shown).evaluation):
-        old = recommended(answer.before).evaluation
+    if shown and (new := findings.recommended(shown).evaluation):
+        old = findings.recommended(answer.before).evaluation
         profiles = {"Before": old} if old else {}
-        profiles[f"{volume_change(answer, shown)} volume"] = new
+        profiles[f"{findings.volume_change(answer, shown)} volume"] = new
         figure = load_profiles(profiles, after.instance.time_unit, after.instance.station_name)
         show_chart(figure, key="volume.loads", alt="Station loads before and after")
 
@@ -157,14 +147,14 @@ def _show_actions(answer: VolumeAnswer) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if answer.longer:
             st.button(
-                f"Allow {added_limits(line_of(answer.after), line_of(answer.longer))}",
+                f"Allow {findings.added_limits(line_of(answer.after), line_of(answer.longer))}",
                 type="primary",
                 on_click=_keep,
                 args=(VolumeAnswer(answer.percent, answer.before, answer.longer),),
             )
         if answer.slower and line_of(answer.slower) != line_of(answer.before):
             st.button(
-                f"Settle for {escape(volume_change(answer, answer.slower))}",
+                f"Settle for {escape(findings.volume_change(answer, answer.slower))}",
                 on_click=_keep,
                 args=(VolumeAnswer(answer.percent, answer.before, answer.slower),),
             )
