@@ -164,8 +164,8 @@ def measure_table(comparison: Comparison) -> Table:
     labels += ["Load range", "Efficiency", "Cycle time"]
     if units_per_hour(1, comparison.parallel.instance.time_unit):
         labels.append("Units per hour")
-    rows: list[list[Cell]] = [
-        *([label, *(measure(result, label) for result in results)] for label in labels),
+    rows: list[list[Cell]] = [[label, *(measure(r, label) for r in results)] for label in labels]
+    rows += [
         ["Status", *map(status_label, results)],
         ["Gap", *(percent(result.gap) for result in results)],
         ["Solving time", *(f"{duration(r.seconds)} ({r.solver})" for r in results)],
