@@ -8,7 +8,7 @@ from mmal_core.model.parts import STRATEGIES
 from mmal_core.model.settings import SOLVERS
 from mmal_core.scenarios.scenario import Scenario
 from mmal_core.solvers import cbc
-from mmal_core.solvers.objectives import probing
+from mmal_core.solvers.objectives import grid, probing
 from tests.brute_force import cheapest_cost
 from tests.cbc_here import solve_in_this_process
 from tests.lines import example_layout, paper_example, tiny_line, tiny_real_line
@@ -160,3 +160,13 @@ def test_a_work_limit_repeats_and_progress_ends_at_the_time_found():
     assert result.layout == solve(FOUR_STATIONS, settings).layout
     assert reports[-1].cycle_time == result.instance.cycle_time
     assert all(0 <= report.fraction <= 1 for report in reports)
+
+
+def test_a_bound_that_a_layout_disproves_is_no_proof(monkeypatch, false_bounds_raise, caplog):
+    false_bounds_raise()
+    monkeypatch.setattr(grid, "_least_ticks", lambda _: to_ticks(13))
+    result = solve(one_product([7, 6, 6, 5], 3), FASTEST)  # 11 is the shortest
+    assert result.instance.cycle_time < 13
+    assert (result.status, result.cycle_time_bound) == ("feasible", 1)
+    assert "may be possible" in result.notes[-1]
+    assert "said to have no layout" in caplog.text

@@ -1,6 +1,6 @@
 """Operators, peaks, tools and mixes: what brute force on tiny lines does not show."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import pytest
@@ -8,6 +8,8 @@ import pytest
 from mmal_core import InputError, Instance, Line, Product, Settings, Task, solve
 from mmal_core.model.decimals import exact
 from mmal_core.solvers.problem.arrays import build_problem
+from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
+from mmal_core.solvers.problem.bundles import build_bundles
 from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.caveats import NO_PRECEDENCE
 from mmal_core.solvers.run.run import Run
@@ -77,3 +79,33 @@ def test_a_result_says_what_its_line_lacks():
     line = replace(paper_example(), tasks=free)
     assert "costs nothing without prices" in solve(line, QUICK).notes[0]
     assert solve(line.with_assumed_prices(), QUICK).notes == ()
+
+
+@dataclass(frozen=True)
+class MachineTask(Task):
+    machine_time: float = 0.0
+
+
+def with_machines(line):
+    """The line with a feature that nothing honours."""
+    return replace(line, tasks=[MachineTask(**vars(task), machine_time=9) for task in line.tasks])
+
+
+def test_quick_bounds_and_first_fit_say_nothing_about_an_unknown_feature():
+    known = build_problem(pair(), "parallel")
+    assert fewest_operators(known, build_bundles(known)) == 2
+    assert least_cost(known, 2) > 0
+    assert first_fit(known) is not None
+    unknown = build_problem(with_machines(pair()), "parallel")
+    assert fewest_operators(unknown, build_bundles(unknown)) == 1
+    assert least_cost(unknown, 2) == 0
+    assert first_fit(unknown) is None
+
+
+@pytest.mark.parametrize("objective", ["cost", "cycle-time"])
+def test_an_unknown_feature_is_refused_before_a_line_is_called_infeasible(objective):
+    crowded = pair(cycle_time=4, max_stations=1, max_tasks_per_station=1)
+    settings = replace(QUICK, objective=objective)
+    assert solve(crowded, settings).status == "infeasible"
+    with pytest.raises(InputError, match="machine_time"):
+        solve(with_machines(crowded), settings)

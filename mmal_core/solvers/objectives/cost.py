@@ -22,6 +22,8 @@ def cheapest_layout(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Result:
+    """Raises `InputError`, before it claims anything, if the solver cannot honour the line."""
+    require_able(settings.solver, instance)
     usable = [
         layout for layout in warm_starts if evaluate(instance, layout, settings.strategy).feasible
     ]
@@ -33,7 +35,6 @@ def cheapest_layout(
             status="infeasible",
             issues=tuple(obstacles),
         )
-    require_able(settings.solver, instance)
 
     def started(on_progress: OnProgress | None) -> Run:
         run = Run(instance, settings, on_progress, should_stop)
@@ -56,5 +57,6 @@ def cheapest_layout(
     solver = load_solver(settings.solver, while_compiling, should_stop)
     if solver is None:
         return without_solver()
-    solver(run := started(on_progress))
+    run = started(on_progress)
+    solver(run)
     return run.result()

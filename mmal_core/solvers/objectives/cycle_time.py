@@ -11,13 +11,10 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
-from mmal_core.solvers.loading import load_solver
+from mmal_core.solvers.loading import load_solver, require_able
 from mmal_core.solvers.objectives.cost import cheapest_layout
 from mmal_core.solvers.objectives.grid import CycleTimes
-from mmal_core.solvers.objectives.probing import Budget, has_only_station_cost
-
-# Of the budget. The rest, and whatever the search leaves, goes to the cost.
-_SEARCH_PART, _SEARCH_PART_WITHOUT_PRICES = 0.7, 0.97
+from mmal_core.solvers.objectives.probing import TUNING, Budget, LimitSearch
 
 
 def shortest_cycle_time(
@@ -36,6 +33,7 @@ def shortest_cycle_time(
         )
     instance = instance.with_line(cycle_time=None)
     times = CycleTimes(instance)
+    require_able(settings.solver, instance.with_line(cycle_time=times.time(times.shortest)))
     search = times.search()
     loosest = instance.with_line(cycle_time=times.time(times.longest))
     starts = [s for s in warm_starts if evaluate(loosest, s, settings.strategy).feasible]
@@ -56,8 +54,7 @@ def shortest_cycle_time(
             )
 
     if loaded:
-        part = _SEARCH_PART_WITHOUT_PRICES if has_only_station_cost(loosest) else _SEARCH_PART
-        search.run(budget, part, report)
+        search.run(budget, _search_part(loosest), report)
         if search.value is None:
             search.run(budget, on_tick=report)
     if search.value is None:
@@ -86,16 +83,21 @@ def shortest_cycle_time(
 
     result, value = cheapest(), search.value
     if loaded:  # What the cost did not need goes back to the search, less enough for another.
-        search.run(budget, 0.98 - 2 * result.seconds / budget.total, report)
+        search.run(budget, TUNING.second_search_until - 2 * result.seconds / budget.total, report)
     if search.value < value:
         result = cheapest()
-    bound = times.time(min(search.bound, search.value))
-    return _judged(replace(result, seconds=budget.seconds), times, bound)
+    return _judged(replace(result, seconds=budget.seconds), times, search)
 
 
-def _judged(result: Result, times: CycleTimes, bound: float) -> Result:
+def _search_part(instance: Instance) -> float:
+    prices = instance.has_prices or instance.assumed_equipment_cost or instance.move_cost
+    return TUNING.search_part if prices or instance.beta else TUNING.search_part_without_prices
+
+
+def _judged(result: Result, times: CycleTimes, search: LimitSearch) -> Result:
     """The cheapest layout at the time that it really needs, with only the claims that hold."""
     assert result.layout is not None
+    search.offer(result.layout)  # This checks the bound against it.
     solved, needed = result.instance, times.time(times.need(result.layout))
     if needed < solved.cycle_time:
         faster = solved.with_line(cycle_time=needed)
@@ -104,6 +106,7 @@ def _judged(result: Result, times: CycleTimes, bound: float) -> Result:
         same_prices = (faster.station_cost, faster.beta) == (solved.station_cost, solved.beta)
         if not same_prices or solved.line.max_operators > 1:
             result = replace(result, status="feasible", lower_bound=None, trace=())
+    bound = times.time(search.bound)
     if bound < needed:
         note = (
             f"A shorter cycle time than {plain(needed)} may be possible, "

@@ -5,38 +5,42 @@ from fractions import Fraction
 from math import ceil, gcd, inf, nextafter
 
 from mmal_core.model.decimals import from_ticks, to_ticks
+from mmal_core.model.features import REAL_LINE, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_CYCLE_TIME
 from mmal_core.model.obstacles import time_weights
-from mmal_core.model.staffing import workloads
+from mmal_core.model.schedule import operators_earned, schedules
 from mmal_core.solvers.objectives.probing import LimitSearch, without_prices
+from mmal_core.solvers.problem.arrays import ceil_div
+
+HONOURS = REAL_LINE
+_FIGURES = 4
+_TIMES_PER_DECADE = 9 * 10 ** (_FIGURES - 1)
 
 
 class CycleTimes:
-    """One operator's time for a product is a multiple of `step`, which divides every task time.
+    """The candidates for the shortest cycle time. `shortest` and `longest` are their numbers.
 
-    A mean, or a time that operators share, is rounded up to four figures.
+    One operator's time for a product is a multiple of `step`, which divides every task time. A
+    mean, or a time that operators share, is rounded up to four figures. Raises `InputError` for a
+    line with a feature that might make other times matter.
     """
 
     def __init__(self, instance: Instance) -> None:
+        require_honoured(instance, HONOURS, "The search for the shortest cycle time", "")
         self._instance, line = instance, instance.line
-        ticks = {
-            product: [to_ticks(t.times[product]) for t in instance.tasks if product in t.times]
-            for product in instance.shares
-        }
-        every_time = {time for times in ticks.values() for time in times}
+        every_time = set(instance.ticks[instance.ticks > 0].tolist())
         self.step = gcd(*every_time)
         self._by_step = line.peak_percent == 100
         self._by_figures = line.peak_percent > 100 or line.max_operators > 1
         # At each of these times, in ticks, some task loses an operator.
         self._losses = sorted(
-            {-(-t // k) for t in every_time for k in range(1, line.max_operators)}
+            {ceil_div(time, k) for time in every_time for k in range(1, line.max_operators)}
         )
-        most_work = max(map(sum, ticks.values()))
-        self._all_fits = self._at_least(most_work)
+        self._all_fits = self._at_least(int(instance.ticks.sum(axis=0).max()))
         self.longest = min(self._all_fits, self._count(to_ticks(MAX_CYCLE_TIME)))
-        self.shortest = self._at_least(_least_ticks(instance, ticks))
+        self.shortest = self._at_least(_least_ticks(instance))
 
     def time(self, number: int) -> float:
         ticks = self._ticks(number)
@@ -46,20 +50,21 @@ class CycleTimes:
     def need(self, layout: Layout, least: int = 1) -> int:
         """The first time, from `least` on, at which the layout has all the operators it needs."""
         instance, most = self._instance, self._instance.line.max_operators
-        stations = [(w, Fraction(w.pace(instance))) for w in workloads(instance, layout).values()]
+        stations = [(each.longest, Fraction(each.pace)) for each in schedules(instance, layout)]
         least = max(least, self._at_least(max(pace for _, pace in stations) / most))
         turns = {self._at_least(pace / k) for _, pace in stations for k in range(1, most + 1)}
 
         def fits(ticks: int) -> bool:
-            needs = [(work, ceil(pace / ticks)) for work, pace in stations]
-            earned = all(need <= work.operators_earned(instance, ticks) for work, need in needs)
-            return earned and sum(need for _, need in needs) <= (instance.max_stations or inf)
+            needs = [(longest, ceil(pace / ticks)) for longest, pace in stations]
+            if any(need > operators_earned(instance, longest, ticks) for longest, need in needs):
+                return False
+            return sum(need for _, need in needs) <= (instance.max_stations or inf)
 
         candidates = sorted({max(turn, least) for turn in turns})
         return next((n for n in candidates if fits(self._ticks(n))), candidates[-1])
 
     def search(self, above: float = 0.0) -> LimitSearch:
-        """For the shortest time with a layout that is longer than `above`."""
+        """A search for the shortest time, longer than `above`, at which the line has a layout."""
         bare, least = without_prices(self._instance), self._count(to_ticks(above)) + 1
         return LimitSearch(
             line_at=lambda number: bare.with_line(cycle_time=self.time(number)),
@@ -70,15 +75,17 @@ class CycleTimes:
         )
 
     def _stretch_start(self, number: int) -> int:
-        """A layout that fits a time from there on fits this time too."""
+        """The first time whose layouts all fit this one too: no task loses an operator between."""
         losses = bisect_right(self._losses, self._ticks(number))
         return self._at_least(self._losses[losses - 1]) if losses and number < self._all_fits else 0
 
     def _count(self, ticks: int) -> int:
         """The number of the last time that is no longer. A time of both kinds has two numbers."""
-        dropped = max(len(str(ticks)) - 4, 0)
-        by_figures = 9000 * dropped + ticks // 10**dropped
-        return self._by_step * (ticks // self.step) + self._by_figures * by_figures
+        count = ticks // self.step if self._by_step else 0
+        if self._by_figures:
+            decades = max(len(str(ticks)) - _FIGURES, 0)
+            count += _TIMES_PER_DECADE * decades + ticks // 10**decades
+        return count
 
     def _at_least(self, ticks: Fraction | int) -> int:
         return self._count(ceil(ticks) - 1) + 1
@@ -89,9 +96,10 @@ class CycleTimes:
         return bisect_left(range(1 << 62), number, key=self._count)
 
 
-def _least_ticks(instance: Instance, ticks: dict[str, list[int]]) -> Fraction:
+def _least_ticks(instance: Instance) -> Fraction:
     """The longest task must fit one station, and all the work the whole line."""
     weight, most = time_weights(instance), instance.line.max_operators
+    ticks = dict(zip(instance.shares, instance.ticks.T.tolist(), strict=True))
     least = max(weight[product] * max(times) / most for product, times in ticks.items())
     if instance.max_stations is None:
         return least

@@ -1,5 +1,6 @@
 """Ask "is there any layout?" of many variants of a line, within one budget."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -11,8 +12,22 @@ from mmal_core.model.result import Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.objectives.cost import cheapest_layout
 
-_LEAST_ALLOWANCE = 1e-3
-_MOST_PARTS = 6  # Most probes end early, so each may take at least this part of what is left.
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """How the search for a limit, such as the shortest cycle time, spends its budget."""
+
+    search_part: float = 0.7  # for the cycle time; the rest is for the cheapest layout at that time
+    search_part_without_prices: float = 0.97  # the same, where only stations cost anything
+    second_search_until: float = 0.98  # with what the cheapest layout left unused
+    least_allowance: float = 1e-3  # for one probe, in seconds or work
+    most_parts: int = 6  # Most probes end early, so each may take one of so many parts of the rest.
+    proofs_in_a_row: int = 3  # After so many "no layout", the value just below the best is tried.
+
+
+TUNING = Tuning()
 
 
 class Budget:
@@ -43,11 +58,11 @@ class Budget:
         return self._stopped
 
     def over(self, until: float = 1.0) -> bool:
-        return self.stopped() or self.left(until) < _LEAST_ALLOWANCE
+        return self.stopped() or self.left(until) < TUNING.least_allowance
 
     def grant(self, allowance: float) -> Settings:
         """Settings for one solve that may use this much."""
-        allowance = max(allowance, _LEAST_ALLOWANCE)
+        allowance = max(allowance, TUNING.least_allowance)
         if self.settings.work_limit is None:
             return replace(self.settings, time_limit=allowance)
         self._granted += allowance
@@ -89,11 +104,6 @@ def without_prices(instance: Instance) -> Instance:
     return replace(instance, tasks=tasks, line=line, tool_costs={})
 
 
-def has_only_station_cost(instance: Instance) -> bool:
-    prices = instance.has_prices or instance.assumed_equipment_cost or instance.move_cost
-    return not (prices or instance.beta)
-
-
 @dataclass(kw_only=True)
 class LimitSearch:
     """Find the least whole value of a limit, such as C or J, at which a line has a layout.
@@ -102,6 +112,9 @@ class LimitSearch:
     below `bound` has a layout, and no value above `ceiling` has one that `ceiling` lacks.
     `layout` is the best so far, and `value` is its need. Where a higher value can lose a layout,
     `refutes_from` gives the least value that has none if a given one has none.
+
+    A layout at a value that was said to have none shows a fault in a bound. That is logged, the
+    search ends, and `bound` falls to 1.
     """
 
     line_at: Callable[[int], Instance]
@@ -111,6 +124,7 @@ class LimitSearch:
     refutes_from: Callable[[int], int] = lambda _: 0
     value: int | None = None
     layout: Layout | None = None
+    _trusted: bool = field(default=True, init=False)
     _refuted: list[tuple[int, int]] = field(default_factory=list, init=False)  # first and last
     _floor: int = field(default=0, init=False)  # below it, bisection has had its turn
 
@@ -127,7 +141,11 @@ class LimitSearch:
     def offer(self, layout: Layout) -> bool:
         """Keep a layout that is valid but for this limit, if it needs the least so far."""
         need = self.need(layout)
-        if better := self.value is None or need < self.value:
+        if need < self.bound or any(first <= need <= last for first, last in self._refuted):
+            self.bound, self._trusted = 1, False
+            _log.error("Value %s of a limit was said to have no layout, but it has one.", need)
+        better = self.value is None or need < self.value
+        if better:
             self.value, self.layout = need, layout
         return better
 
@@ -135,19 +153,19 @@ class LimitSearch:
         self, budget: Budget, until: float = 1.0, on_tick: Callable[[], None] | None = None
     ) -> None:
         """Bisect, passing over undecided values; then spend the rest just below the best."""
-        failures = 0
-        while not (self.proved or self.impossible or budget.over(until)):
+        proofs_in_a_row = 0
+        while self._trusted and not (self.proved or self.impossible or budget.over(until)):
             floor, top = max(self._floor, self.bound), self._highest_open()
             last_try = floor > top
-            value = top if last_try else self._next_value(floor, top, failures)
-            parts = 1 if last_try else min((top - floor).bit_length() + 2, _MOST_PARTS)
+            value = top if last_try else self._next_value(floor, top, proofs_in_a_row)
+            parts = 1 if last_try else min((top - floor).bit_length() + 2, TUNING.most_parts)
             result = budget.probe(self.line_at(value), budget.left(until) / parts, on_tick)
             if result.layout and self.offer(result.layout):
-                failures = 0
+                proofs_in_a_row = 0
                 continue
             if result.status == "infeasible":
                 self._refute(value)
-                failures += 1
+                proofs_in_a_row += 1
             elif last_try:
                 return
             self._floor = max(floor, value + 1)
@@ -159,14 +177,15 @@ class LimitSearch:
                 self.bound = last + 1
 
     def _highest_open(self) -> int:
+        """The highest value that would beat the best layout and is not yet refuted."""
         top = self.ceiling if self.value is None else self.value - 1
         for first, last in reversed(self._refuted):
             if first <= top <= last:
                 top = first - 1
         return top
 
-    def _next_value(self, floor: int, top: int, failures: int) -> int:
+    def _next_value(self, floor: int, top: int, proofs_in_a_row: int) -> int:
         if self.value is None:
             return min(floor + floor // 2, top)
         # Several proofs in a row hint that nothing is attainable in between: one more settles it.
-        return top if failures >= 3 else (floor + top) // 2
+        return top if proofs_in_a_row >= TUNING.proofs_in_a_row else (floor + top) // 2

@@ -5,9 +5,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mmal_core.model.decimals import to_ticks
+from mmal_core.model.decimals import Floats, Ints, to_ticks
 from mmal_core.model.features import Features
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -15,8 +14,6 @@ from mmal_core.model.parts import Strategy, Task
 from mmal_core.model.precedence import product_arcs
 from mmal_core.solvers.problem.rows import Row, mix_rows, product_row
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
 SKIPPED = -1
 
 
@@ -104,7 +101,7 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     tasks = [task for task in instance.ordered_tasks if task.times]
     index = {task.id: position for position, task in enumerate(tasks)}
     times = np.array([[task.times.get(product, 0.0) for product in products] for task in tasks])
-    ticks = np.array([[to_ticks(time) for time in row] for row in times.tolist()], dtype=np.int64)
+    ticks = instance.ticks[[instance.row_of[task.id] for task in tasks]]
     earns = np.minimum(ceil_div(ticks, to_ticks(instance.cycle_time)), line.max_operators)
     operators = int(earns.max())
     by_product = product_row(instance, ticks, operators)

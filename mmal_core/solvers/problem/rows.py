@@ -5,9 +5,8 @@ from math import floor, gcd
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mmal_core.model.decimals import exact, to_ticks
+from mmal_core.model.decimals import Ints, exact, to_ticks
 from mmal_core.model.instance import Instance
 
 _LARGEST_SUM = 1 << 59
@@ -20,19 +19,19 @@ class Row(NamedTuple):
     Where exact sizes would overflow they are `rounded` down, which loses no layout.
     """
 
-    sizes: NDArray[np.int64]  # [task, product]
+    sizes: Ints  # [task, product]
     room: int
     rounded: bool
 
 
-def product_row(instance: Instance, ticks: NDArray[np.int64], operators: int) -> Row:
+def product_row(instance: Instance, ticks: Ints, operators: int) -> Row:
     """The rows of all products in one, as each has a column and all have the same room."""
     room = to_ticks(instance.cycle_time) * exact(instance.line.peak_percent) / 100
     sizes = ticks.astype(object)
     return _whole(sizes, room, max(sizes.sum(axis=0)), operators)
 
 
-def mix_rows(instance: Instance, ticks: NDArray[np.int64], operators: int) -> list[Row]:
+def mix_rows(instance: Instance, ticks: Ints, operators: int) -> list[Row]:
     """A row for each mix. At a peak of 100 there are none, as the products' rows imply them."""
     if instance.line.peak_percent == 100:
         return []

@@ -1,12 +1,16 @@
-"""`search`: annealing on the layout itself, from packed lines, on two cores."""
+"""`search`: annealing on the layout itself, from packed lines, on two cores.
+
+`explorer` chooses what to cool next and `cooling` runs one cooling. The compiled loop is in `walk`,
+which draws `moves` and prices them by `capacity` and `equipment`.
+"""
 
 from mmal_core.solvers import packing
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.presolve.warm_up import tiny_presolve
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.run.run import Run
-from mmal_core.solvers.search.explorer import Explorer
-from mmal_core.solvers.search.strategies import Annealer
+from mmal_core.solvers.search.explorer import Annealer, Explorer
+from mmal_core.solvers.search.tuning import TUNING
 
 
 def warm_up() -> None:
@@ -19,9 +23,9 @@ def warm_up() -> None:
 def solve(run: Run) -> None:
     presolve = Presolve(run)
     if presolve.only_stations_count:
-        presolve.pack(0.8 * run.budget)
+        presolve.pack(TUNING.packing_part_if_only_stations_count * run.budget)
     else:
-        presolve.pack(0.15 * run.budget, patience=12)
-        presolve.price_loads(0.03 * run.budget)
+        presolve.pack(TUNING.packing_part * run.budget, TUNING.packing_patience)
+        presolve.price_loads(TUNING.pricing_part * run.budget)
     if not run.over():
         Annealer(presolve).explore(run.budget)

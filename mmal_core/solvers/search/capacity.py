@@ -1,26 +1,34 @@
 """What a move does to the capacity rows, operators and loads of its two stations."""
 
+from typing import NamedTuple
+
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import inlined
-from mmal_core.solvers.search.moves import Move
-from mmal_core.solvers.search.state import BROKEN, EXTRA, HIGH, LOW, MOST_EXTRA, Rules, State
+from mmal_core.solvers.search.moves import Move, direction
+from mmal_core.solvers.search.state import HIGH, LOW, Rules, State
 
-_LEAST_OVERLOAD = 0.05  # Any overload counts as at least this part of the cycle time.
+_OVERLOAD_FEE = 0.05  # Any overload pays for this part of the cycle time, beside its own size.
 
-Operators = tuple[int, int]  # At a move's source and at its target.
+
+class Operators(NamedTuple):
+    """How many work at each of a move's two stations."""
+
+    source: int
+    target: int
 
 
 @inlined
 def first_row(rules: Rules, group: int) -> int:
+    """Where the group's own rows begin among those of a station."""
     bundles = rules.bundles
     return bundles.shared + group * (len(bundles.room) - bundles.shared)
 
 
 @inlined
-def measure_shift(rules: Rules, move: Move, moved: Ints, shift: Ints) -> None:
-    """Add the size that goes to the target to each row of `shift`, which must be all 0."""
+def measure_shift(rules: Rules, state: State, move: Move) -> None:
+    """Fill `state.shift`. `price_time` clears it again."""
     for index in range(move.size):
-        _add_sizes(rules, moved[index], 1 if index < move.sent else -1, shift)
+        _add_sizes(rules, state.moving[index], direction(move, index), state.shift)
 
 
 @inlined
@@ -28,80 +36,96 @@ def _add_sizes(rules: Rules, bundle: int, sign: int, rows: Ints) -> None:
     bundles = rules.bundles
     offset = first_row(rules, bundles.group[bundle]) - bundles.shared
     for row in range(len(bundles.room)):
-        rows[row + offset * (row >= bundles.shared)] += sign * bundles.sizes[bundle, row]
+        rows[row if row < bundles.shared else row + offset] += sign * bundles.sizes[bundle, row]
 
 
 @inlined
-def operators_after(rules: Rules, state: State, move: Move, moved: Ints, shift: Ints) -> Operators:
+def operators_now(state: State, move: Move) -> Operators:
+    return Operators(state.operators[move.source], state.operators[move.target])
+
+
+@inlined
+def operators_after(rules: Rules, state: State, move: Move) -> Operators:
     """Each station gets what it needs and has earned, as far as the line has operators left."""
-    if state.earners.shape[1] == 2:
-        return 1, 1
-    _shift_earners(rules, state, move, moved, 1)
-    source = _operators_wanted(rules, state, move.source, shift, -1)
-    target = _operators_wanted(rules, state, move.target, shift, 1)
-    _shift_earners(rules, state, move, moved, -1)
-    free = state.operators[move.source] + state.operators[move.target]
-    free += state.counts[MOST_EXTRA] - state.counts[EXTRA]
-    source = min(source, free - min(target, state.operators[move.target]))
-    return source, min(target, free - source)
+    if rules.max_operators == 1:
+        return Operators(1, 1)
+    _shift_earners(rules, state, move, 1)
+    source = operators_wanted(rules, state, move.source, -1)
+    target = operators_wanted(rules, state, move.target, 1)
+    _shift_earners(rules, state, move, -1)
+    now = operators_now(state, move)
+    free = now.source + now.target + state.line.spare_operators
+    source = min(source, free - min(target, now.target))
+    return Operators(source, min(target, free - source))
 
 
 @inlined
-def _shift_earners(rules: Rules, state: State, move: Move, moved: Ints, sign: int) -> None:
+def _shift_earners(rules: Rules, state: State, move: Move, sign: int) -> None:
     for index in range(move.size):
-        earns, towards = rules.bundles.earns[moved[index]], sign if index < move.sent else -sign
-        state.earners[move.source, earns] -= towards
-        state.earners[move.target, earns] += towards
+        earns = rules.bundles.earns[state.moving[index]]
+        state.earners[move.source, earns] -= sign * direction(move, index)
+        state.earners[move.target, earns] += sign * direction(move, index)
 
 
 @inlined
-def _operators_wanted(rules: Rules, state: State, station: int, shift: Ints, sign: int) -> int:
-    earned, wanted = state.earners.shape[1] - 1, 1
+def operators_wanted(rules: Rules, state: State, station: int, sign: int) -> int:
+    """Those that it needs once `state.shift` is added or taken away, but no more than it earns."""
+    earned, wanted = rules.max_operators, 1
     while earned > 1 and not state.earners[station, earned]:
         earned -= 1
-    for row in range(len(shift) if earned > 1 else 0):
-        busy = state.busy[station, row] + sign * shift[row]
-        while wanted < earned and busy > wanted * rules.room[row]:
-            wanted += 1
+    if earned > 1:
+        for row in range(len(rules.room)):
+            busy = state.busy[station, row] + sign * state.shift[row]
+            while wanted < earned and busy > wanted * rules.room[row]:
+                wanted += 1
     return wanted
 
 
 @inlined
-def price_time(rules: Rules, state: State, move: Move, shift: Ints, after: Operators) -> float:
-    """The change in overload penalties. Sets `shift` back to 0."""
-    before = state.operators[move.source], state.operators[move.target]
+def price_time(rules: Rules, state: State, move: Move, after: Operators) -> float:
+    """The change in overload penalties. Sets `state.shift` back to 0."""
+    now, shared = operators_now(state, move), rules.bundles.shared
     first, end = first_row(rules, move.first_group), first_row(rules, move.end_group)
-    if before != after:
-        first, end = rules.bundles.shared, len(shift)
+    if now != after:  # That changes the room of every group.
+        first, end = shared, len(rules.room)
     change = 0.0
-    for index in range(first - rules.bundles.shared, end):
-        row = index if index >= first else first - 1 - index  # The mixes' rows, then the groups'.
-        change += _price_row(rules, state, move.source, row, -shift[row], before[0], after[0])
-        change += _price_row(rules, state, move.target, row, shift[row], before[1], after[1])
-        shift[row] = 0
+    for row in range(shared):
+        change += _price_shift(rules, state, move, row, now, after)
+    for row in range(first, end):
+        change += _price_shift(rules, state, move, row, now, after)
     return change
 
 
 @inlined
-def _price_row(
-    rules: Rules, state: State, station: int, row: int, added: int, before: int, after: int
+def _price_shift(
+    rules: Rules, state: State, move: Move, row: int, now: Operators, after: Operators
 ) -> float:
-    busy, room, per_room = state.busy[station, row], rules.room[row], rules.per_room[row]
-    was, then = busy - before * room, busy + added - after * room
-    change = (max(then, 0) - max(was, 0)) * per_room + _LEAST_OVERLOAD * ((then > 0) - (was > 0))
+    size, state.shift[row] = state.shift[row], 0
+    at_source = _price_row(rules, state, move.source, row, -size, now.source, after.source)
+    return at_source + _price_row(rules, state, move.target, row, size, now.target, after.target)
+
+
+@inlined
+def _price_row(
+    rules: Rules, state: State, station: int, row: int, added: int, now: int, after: int
+) -> float:
+    busy, room = state.busy[station, row], rules.room[row]
+    old_excess, new_excess = max(busy - now * room, 0), max(busy + added - after * room, 0)
+    fees = (_OVERLOAD_FEE if new_excess else 0.0) - (_OVERLOAD_FEE if old_excess else 0.0)
+    change = (new_excess - old_excess) * rules.per_room[row] + fees
     return state.time_weight[station, row] * change
 
 
 @inlined
-def price_balance(rules: Rules, state: State, move: Move, moved: Ints, after: Operators) -> float:
+def price_balance(rules: Rules, state: State, move: Move, after: Operators) -> float:
     """The change in load that lies outside the windows."""
     change = 0.0
-    for mix in range(len(state.window)):
+    for mix in range(rules.mixes):
         work = 0.0
         for index in range(move.size):
-            work += rules.bundles.load[moved[index], mix] * (1 if index < move.sent else -1)
-        change += _outside(state, mix, (state.work[move.source, mix] - work) / after[0])
-        change += _outside(state, mix, (state.work[move.target, mix] + work) / after[1])
+            work += rules.bundles.load[state.moving[index], mix] * direction(move, index)
+        change += _outside(state, mix, (state.work[move.source, mix] - work) / after.source)
+        change += _outside(state, mix, (state.work[move.target, mix] + work) / after.target)
         change -= _outside(state, mix, load_at(state, move.source, mix))
         change -= _outside(state, mix, load_at(state, move.target, mix))
     return change
@@ -123,29 +147,25 @@ def is_overloaded(rules: Rules, state: State, station: int, row: int) -> bool:
 
 
 @inlined
-def count_overloads(rules: Rules, state: State, station: int, sign: int) -> None:
-    overloads = 0
+def overloads(rules: Rules, state: State, station: int) -> int:
+    count = 0
     for row in range(len(rules.room)):
-        overloads += is_overloaded(rules, state, station, row)
-    state.counts[BROKEN] += sign * overloads
+        if is_overloaded(rules, state, station, row):
+            count += 1
+    return count
 
 
 @inlined
 def add_work(rules: Rules, state: State, bundle: int, station: int, sign: int) -> None:
+    """Add a bundle to the station's rows, earners and loads, or take it away with a sign of -1."""
     _add_sizes(rules, bundle, sign, state.busy[station])
     state.earners[station, rules.bundles.earns[bundle]] += sign
-    for mix in range(len(state.window)):
+    for mix in range(rules.mixes):
         state.work[station, mix] += sign * rules.bundles.load[bundle, mix]
 
 
 @inlined
 def staff(state: State, station: int, operators: int) -> None:
-    state.counts[EXTRA] += operators - state.operators[station]
+    state.line.extra_operators += operators - state.operators[station]
+    state.line.spare_operators -= operators - state.operators[station]
     state.operators[station] = operators
-
-
-@inlined
-def staff_as_wanted(rules: Rules, state: State, station: int) -> None:
-    wanted = _operators_wanted(rules, state, station, state.busy[station], 0)
-    free = state.operators[station] + state.counts[MOST_EXTRA] - state.counts[EXTRA]
-    staff(state, station, min(wanted, free))

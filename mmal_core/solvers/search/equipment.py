@@ -2,33 +2,31 @@
 
 import numpy as np
 
-from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import inlined
-from mmal_core.solvers.search.moves import Move
-from mmal_core.solvers.search.state import FAULTS, TASKS, TOOLS, Rules, State
+from mmal_core.solvers.search.moves import Move, destination, direction, origin
+from mmal_core.solvers.search.state import Rules, State
 
 
 @inlined
-def most_saved(rules: Rules, state: State, move: Move, moved: Ints) -> float:
-    """A quick bound on what the move can save in equipment and in broken rules."""
-    saved = _at_stake(rules, state, move.source) + _at_stake(rules, state, move.target)
-    equipment = rules.bundles.equipment
+def most_saved(rules: Rules, state: State, move: Move) -> float:
+    """A quick upper bound on what the move can save in equipment and in breaches."""
+    saved, equipment = 0.0, rules.bundles.equipment
+    for station in (move.source, move.target):
+        saved += penalty(state, station) + further_copies(state, station, state.operators[station])
     for index in range(move.size):
-        bundle, station = moved[index], move.source if index < move.sent else move.target
-        other = move.source + move.target - station
+        bundle, old, new = state.moving[index], origin(move, index), destination(move, index)
         for entry in range(equipment.start[bundle], equipment.start[bundle + 1]):
             item = equipment.items[entry]
-            here, there = state.costs[station, item], state.costs[other, item]
-            if here < np.inf and state.copies[station, item] <= move.size:
-                is_new = state.copies[other, item] == 0 and there < np.inf
-                saved += max(here - there, 0.0) if is_new else here
+            here, there = state.costs[old, item], state.costs[new, item]
+            if here < np.inf and state.users[old, item] <= move.size:
+                must_buy = state.users[new, item] == 0 and there < np.inf
+                saved += max(here - there, 0.0) if must_buy else here
     return saved
 
 
 @inlined
-def _at_stake(rules: Rules, state: State, station: int) -> float:
-    penalty = state.rule_weight[station] * breaches(rules, state, station)
-    return penalty + further_copies(state, station, state.operators[station])
+def penalty(state: State, station: int) -> float:
+    return state.rule_weight[station] * state.breaches[station]
 
 
 @inlined
@@ -38,37 +36,42 @@ def further_copies(state: State, station: int, operators: int) -> float:
 
 
 @inlined
-def breaches(rules: Rules, state: State, station: int) -> int:
-    tally = state.tally[station]
-    too_many = max(tally[TASKS] - rules.slots, 0) + max(tally[TOOLS] - rules.tool_slots, 0)
-    return too_many + tally[FAULTS]
-
-
-@inlined
-def shift_equipment(rules: Rules, state: State, move: Move, moved: Ints, sign: int) -> float:
+def shift_equipment(rules: Rules, state: State, move: Move, sign: int) -> float:
     """Apply the move, or undo it with a sign of -1. Returns the change in first copies' cost."""
     change = 0.0
     for index in range(move.size):
-        towards = sign if index < move.sent else -sign
-        change += equip(rules, state, moved[index], move.source, -towards)
-        change += equip(rules, state, moved[index], move.target, towards)
+        towards = sign * direction(move, index)
+        change += equip(rules, state, state.moving[index], move.source, -towards)
+        change += equip(rules, state, state.moving[index], move.target, towards)
     return change
 
 
 @inlined
 def equip(rules: Rules, state: State, bundle: int, station: int, sign: int) -> float:
-    change, equipment, tally = 0.0, rules.bundles.equipment, state.tally[station]
+    """Count the bundle as a user of its equipment there, or with a sign of -1 stop doing so."""
+    change, equipment = 0.0, rules.bundles.equipment
     for entry in range(equipment.start[bundle], equipment.start[bundle + 1]):
         item = equipment.items[entry]
-        state.copies[station, item] += sign
-        if state.copies[station, item] == (sign > 0):  # The first user came, or the last one left.
-            tally[TASKS if item < len(rules.bundles.of_task) else TOOLS] += sign
-            if state.earners.shape[1] > 2:
-                state.per_operator[station] += sign * state.operator_costs[station, item]
-            if state.costs[station, item] < np.inf:
-                change += sign * state.costs[station, item]
-            else:
-                tally[FAULTS] += sign
-            for rival in range(rules.rivals.start[item], rules.rivals.start[item + 1]):
-                tally[FAULTS] += sign * (state.copies[station, rules.rivals.items[rival]] > 0)
+        before = state.users[station, item]
+        state.users[station, item] += sign
+        if before == 0 or before + sign == 0:  # The first user came, or the last one left.
+            change += _install(rules, state, item, station, sign)
     return change
+
+
+@inlined
+def _install(rules: Rules, state: State, item: int, station: int, sign: int) -> float:
+    """Put a task or tool in, or take it out with a sign of -1. Returns the change in cost."""
+    budget = rules.budget_of[item]
+    excess = state.spent[station, budget] - rules.limits[budget]
+    state.spent[station, budget] += sign
+    state.breaches[station] += max(excess + sign, 0) - max(excess, 0)
+    for rival in range(rules.rivals.start[item], rules.rivals.start[item + 1]):
+        if state.users[station, rules.rivals.items[rival]]:
+            state.breaches[station] += sign
+    if rules.max_operators > 1:
+        state.per_operator[station] += sign * state.operator_costs[station, item]
+    if state.costs[station, item] < np.inf:
+        return sign * state.costs[station, item]
+    state.breaches[station] += sign
+    return 0.0

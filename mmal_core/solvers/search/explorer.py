@@ -1,4 +1,4 @@
-"""Search for the best number of operators, with ever longer coolings."""
+"""Choose what to cool: with duplicates or without, for how many operators, and for how long."""
 
 from dataclasses import dataclass
 from math import inf
@@ -8,7 +8,7 @@ import numpy as np
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.bundles import bundle_stations, to_placement
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
-from mmal_core.solvers.search.anneal import Cooled, anneal, cooling_length
+from mmal_core.solvers.search.cooling import Cooled, anneal, cooling_length
 from mmal_core.solvers.search.starts import (
     Start,
     first_starts,
@@ -17,11 +17,32 @@ from mmal_core.solvers.search.starts import (
     todays_stations,
 )
 from mmal_core.solvers.search.state import build_rules
+from mmal_core.solvers.search.tuning import TUNING
 
-_GROWTH = 2.5
-_FIRST_SWEEPS = 1000
-_MUCH = 0.002
-_HOPE = 0.3  # A longer cooling may shed this part of what a layout costs above its bound.
+
+class Annealer:
+    """Anneals with duplicates or without, whichever does better in the time that there is.
+
+    Without them there is one bundle for each task, not one for each product. On a long line that
+    walk gets much further, and duplicates are best added to its layout at the end.
+    """
+
+    def __init__(self, presolve: Presolve) -> None:
+        self._run, self._own = presolve.run, Explorer(presolve)
+        self._joint = Explorer(presolve.joint) if presolve.joint else None
+        self._had_trial = False
+
+    def explore(self, budget: float) -> None:
+        run, end = self._run, min(self._run.used + budget, self._run.budget)
+        if self._joint and not self._had_trial:
+            self._had_trial = True
+            for explorer in (self._joint, self._own):
+                explorer.explore(min(TUNING.trial_part * run.budget, budget / 2))
+            if run.cost <= (1 - TUNING.clear_lead) * self._joint.best_cost:
+                self._joint = None
+        if self._joint:
+            self._joint.explore((1 - TUNING.duplicates_part) * (end - run.used))
+        self._own.explore(end - run.used)
 
 
 @dataclass
@@ -44,13 +65,12 @@ class Explorer:
         has_today = presolve.run.instance.has_current_line and not presolve.problem.stations_alike
         self._today = todays_stations(presolve) if has_today else None
         self._trials: dict[int, _Trial] = {}
-        self._length = min(
-            cooling_length(presolve.bundles, _FIRST_SWEEPS), 0.04 * presolve.run.budget
-        )
+        first_length = cooling_length(presolve.bundles, TUNING.first_sweeps)
+        self._length = min(first_length, TUNING.first_cooling_part * presolve.run.budget)
 
     @property
     def best_cost(self) -> float:
-        """Of the layouts that these bundles can express."""
+        """The least cost among the layouts that these bundles can express."""
         return min((trial.best.cost for trial in self._trials.values()), default=inf)
 
     def explore(self, budget: float) -> None:
@@ -59,7 +79,7 @@ class Explorer:
             self._adopt_best_layout()
             length, starts = self._length, self._next_starts()
             if self._length > length:
-                if self._close_other_stations(min(length, left / 4)):
+                if self._close_other_stations(min(length, TUNING.closing_part * left)):
                     starts = self._next_starts()
                 left = end - run.used
             if not starts:
@@ -67,7 +87,7 @@ class Explorer:
             self._cool(starts, left if left < 2 * self._length else self._length)
 
     def _close_other_stations(self, budget: float) -> bool:
-        """Short coolings from today's line. True if one of them found a better layout."""
+        """Cool today's line briefly with other stations closed. True if that did better."""
         run, end, cost = self._run, self._run.used + budget, self._run.cost
         while self._today is not None and run.used < end and not run.over():
             count, trial = min(self._trials.items(), key=lambda item: item[1].best.cost)
@@ -79,7 +99,7 @@ class Explorer:
         return run.cost < cost
 
     def _adopt_best_layout(self) -> None:
-        """It may have come from a warm start or another solver, and not suit these bundles."""
+        """Take over the run's best layout, whoever found it, if these bundles can express it."""
         problem, bundles = self._presolve.problem, self._presolve.bundles
         if (placement := self._run.placement) is not None:
             stations = bundle_stations(bundles, placement)
@@ -89,7 +109,7 @@ class Explorer:
     def _record(self, count: int, cooled: Cooled, length: float) -> None:
         trial = self._trials.setdefault(count, _Trial(cooled, length))
         trial.length = max(trial.length, length)
-        if cooled.cost < (1 - _MUCH) * trial.best.cost:
+        if cooled.cost < (1 - TUNING.large_gain) * trial.best.cost:
             trial.settled_in = max(trial.settled_in, length)
         if cooled.cost <= trial.best.cost:
             trial.best = cooled
@@ -102,10 +122,9 @@ class Explorer:
         counts = self._contenders()
         due = [c for c in counts if c not in self._trials or self._trials[c].length < self._length]
         if not due and not starts:
-            self._length *= _GROWTH
-        for count in [*(due or counts), *counts[:1] * LANES][: LANES - len(starts)]:
-            starts.append(self._start(count))
-        return starts
+            self._length *= TUNING.growth
+        in_turn = (due or counts) + counts[:1] * LANES  # The first fills any lane that is left.
+        return starts + [self._start(count) for count in in_turn[: LANES - len(starts)]]
 
     def _contenders(self) -> list[int]:
         """The numbers of operators worth a cooling, most promising first."""
@@ -113,27 +132,23 @@ class Explorer:
         centre = min(self._trials, key=lambda count: (self._trials[count].best.cost, -count))
         near = [centre, centre - 1, centre + 1]
         if self._run.placement is None:
-            near = [min(centre + 1 + centre // 10, presolve.most_operators), centre]
+            near = [min(centre + 1 + centre // TUNING.steps_up, presolve.most_operators), centre]
         else:
             # Far above the bound, stride down, but stop short of a count that has lost.
             lost = max((c for c in self._trials if c < centre), default=0)
-            stride = int(min((centre - presolve.fewest_operators) // 8, (centre - lost) // 3)) or 1
+            to_bound = (centre - presolve.fewest_operators) // TUNING.strides_to_bound
+            stride = max(int(min(to_bound, (centre - lost) // TUNING.strides_to_loser)), 1)
             if centre - stride not in self._trials:
                 near = [centre - stride, centre - 2 * stride, *near]
-        possible = (c for c in near if presolve.fewest_operators <= c <= presolve.most_operators)
-        return [c for c in dict.fromkeys(possible) if c < centre or self._has_hope(c)]
-
-    def _has_hope(self, count: int) -> bool:
-        cost = self._trials[count].best.cost if count in self._trials else inf
-        if cost == inf:
-            return True
-        return cost - _HOPE * (cost - self._presolve.bounds.exactly(count)) <= self._run.cost
+        fewest, most = presolve.fewest_operators, presolve.most_operators
+        return [count for count in dict.fromkeys(near) if fewest <= count <= most]
 
     def _start(self, count: int) -> Start:
         """The best valid layout with about so many operators, or else the last attempt at one."""
 
         def distance(known: int) -> float:
-            return abs(known - count) + 1.5 * (self._trials[known].best.cost == inf)
+            is_valid = self._trials[known].best.cost < inf
+            return abs(known - count) + (0 if is_valid else TUNING.invalid_distance)
 
         nearest = self._trials[min(self._trials, key=distance)].best
         return start_with(self._presolve, nearest.stations, count, self._rng)

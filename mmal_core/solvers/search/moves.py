@@ -1,160 +1,194 @@
-"""Draw a move: an exchange of bundles between two stations."""
+"""Draw a move, which exchanges bundles between two stations, and check that it keeps precedence."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.problem.arrays import SKIPPED, Ints
+from mmal_core.solvers.problem.arrays import SKIPPED
 from mmal_core.solvers.run.jit import inlined
-from mmal_core.solvers.search.state import RANDOM, TROUBLES, Rules, State
+from mmal_core.solvers.search.state import MOST_MOVED, Rules, State
 
-# A move's kind is drawn from 0..63. These are where each feature starts, or for the first, ends.
-_WHOLE_STATIONS, _PARTNER, _SECOND_PARTNER, _COMPANION = 1, 14, 46, 56
+_REPAIR = 110  # draws in 256 that start at a station which broke a rule lately
+_ALL_GROUPS = 100  # draws in 256 that move a task for every group that does it at that station
+# A move's kind is drawn from 0 to 63. Kind 0 swaps two whole stations, and these kinds are the
+# first that send and take back so many tasks.
+_ONE_FOR_NONE, _ONE_FOR_ONE, _ONE_FOR_TWO, _TWO_FOR_TWO, _TWO_FOR_ONE = 1, 14, 46, 56, 60
 
 
 class Move(NamedTuple):
-    """The first `sent` of the `size` bundles go from `source` to `target`; the rest come back."""
+    """Of the first `size` bundles in `State.moving`, `sent` go to `target` and the rest come back.
+
+    They belong to the groups from `first_group` up to, but not including, `end_group`.
+    """
 
     source: int
     target: int
-    sent: int
-    size: int
     first_group: int
     end_group: int
+    sent: int
+    size: int
+
+
+@inlined
+def direction(move: Move, index: int) -> int:
+    """1 for a bundle that goes to the target, and -1 for one that comes back."""
+    return 1 if index < move.sent else -1
+
+
+@inlined
+def origin(move: Move, index: int) -> int:
+    return move.source if index < move.sent else move.target
+
+
+@inlined
+def destination(move: Move, index: int) -> int:
+    return move.target if index < move.sent else move.source
 
 
 @inlined
 def random_bits(state: State) -> int:
     """32 random bits, by the SplitMix64 generator."""
-    state.counts[RANDOM] -= 0x61C8864680B583EB
-    bits = np.uint64(state.counts[RANDOM])
+    state.line.random -= 0x61C8864680B583EB
+    bits = np.uint64(state.line.random)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64(bits >> np.uint64(32))  # type: ignore[return-value]
 
 
 @inlined
-def below(state: State, bound: int) -> int:
+def _random_below(state: State, bound: int) -> int:
     return (random_bits(state) * bound) >> 32
 
 
 @inlined
-def draw_bundle(state: State, repair: int) -> int:
-    """Any bundle or, in `repair` draws out of 256, one at a station that broke a rule lately."""
-    if state.counts[TROUBLES] and below(state, 256) < repair:
-        trouble = below(state, state.counts[TROUBLES])
-        station, group = state.troubles[trouble, 0], state.troubles[trouble, 1]
+def draw_move(rules: Rules, state: State) -> Move:
+    """Fill `state.moving` with a random move, and describe it. A size of 0 means no move."""
+    bundle = _draw_bundle(rules, state)
+    source, group = state.station[bundle], rules.bundles.group[bundle]
+    dice = random_bits(state)  # One draw serves three choices, of 256, 64 and 4 outcomes.
+    for_all = rules.bundles.group_count > 1 and dice & 255 < _ALL_GROUPS
+    kind, to_a_copy = (dice >> 8) & 63, (dice >> 14) & 3 == 0 and not for_all
+    first, end = (0, rules.bundles.group_count) if for_all else (group, group + 1)
+    target = _draw_target(rules, state, bundle, to_a_copy)
+    if target == source:
+        sent = size = 0
+    elif kind < _ONE_FOR_NONE:
+        sent = _add_station(state, source, first, end, 0)
+        size = _add_station(state, target, first, end, sent)
+    else:
+        sent = size = _add_tasks(rules, state, bundle, kind >= _TWO_FOR_TWO, first, end, 0)
+        if kind >= _ONE_FOR_ONE and state.member_count[target, group]:
+            partner, two = _draw_member(state, target, group), _ONE_FOR_TWO <= kind < _TWO_FOR_ONE
+            size = _add_tasks(rules, state, partner, two, first, end, sent)
+    return Move(source, target, first, end, sent, size)
+
+
+@inlined
+def _draw_bundle(rules: Rules, state: State) -> int:
+    """Any bundle or, now and then, one at a station that broke a rule lately."""
+    if state.line.troubles and _random_below(state, 256) < _REPAIR:
+        trouble = state.troubles[_random_below(state, state.line.troubles)]
+        station, group = divmod(trouble, rules.bundles.group_count)
         if state.member_count[station, group]:
             return _draw_member(state, station, group)
-    return below(state, len(state.station))
-
-
-@inlined
-def draw_move(rules: Rules, state: State, bundle: int, whole_task: int, moved: Ints) -> Move:
-    """Fill `moved` with a move of this bundle, and describe it. A size of 0 means no move.
-
-    A task moves for all groups that do it at its station in `whole_task` draws out of 256, and
-    otherwise for one. It goes alone, or with a companion, and up to two tasks come back.
-    """
-    bundles = rules.bundles
-    dice = random_bits(state)
-    source, group, groups = state.station[bundle], bundles.group[bundle], len(bundles.first) - 1
-    for_all = groups > 1 and dice & 255 < whole_task
-    first, end = (0, groups) if for_all else (group, group + 1)
-    kind = (dice >> 8) & 63
-    target = _draw_target(rules, state, bundle, (dice >> 14) & 3 == 0 and not for_all)
-    if target == source:
-        return Move(source, target, 0, 0, first, end)
-    if kind < _WHOLE_STATIONS:
-        sent = _add_station(state, source, first, end, moved, 0)
-        return Move(
-            source, target, sent, _add_station(state, target, first, end, moved, sent), first, end
-        )
-    sent = _add_task(rules, state, bundle, first, end, moved, 0)
-    if kind >= _COMPANION:
-        companion = _draw_member(state, source, group)
-        if rules.lead[companion] != rules.lead[bundle]:
-            sent = _add_task(rules, state, companion, first, end, moved, sent)
-    count = sent
-    if kind >= _PARTNER and state.member_count[target, group]:
-        partner = _draw_member(state, target, group)
-        count = _add_task(rules, state, partner, first, end, moved, count)
-        if _SECOND_PARTNER <= kind < _COMPANION + 4:
-            second = _draw_member(state, target, group)
-            if rules.lead[second] != rules.lead[partner]:
-                count = _add_task(rules, state, second, first, end, moved, count)
-    return Move(source, target, sent, count, first, end)
-
-
-@inlined
-def _draw_target(rules: Rules, state: State, bundle: int, join_copy: bool) -> int:
-    """A station in the bundle's precedence window: one where its task is already, if so asked."""
-    bundles = rules.bundles
-    earliest, latest = 0, len(state.work) - 1
-    for arc in range(bundles.before.start[bundle], bundles.before.start[bundle + 1]):
-        earliest = max(earliest, state.station[bundles.before.items[arc]])
-    for arc in range(bundles.after.start[bundle], bundles.after.start[bundle + 1]):
-        latest = min(latest, state.station[bundles.after.items[arc]])
-    here = state.station[bundle]
-    if join_copy:
-        twin = bundles.of_task[rules.lead[bundle], below(state, bundles.of_task.shape[1])]
-        if twin != SKIPPED and state.station[twin] != here:
-            return state.station[twin]
-    if earliest == latest:
-        # A move to the next station may still work, if its neighbour in the graph goes along.
-        return min(max(here + 2 * below(state, 2) - 1, 0), len(state.work) - 1)
-    target = earliest + below(state, latest - earliest)
-    return target + (target >= here)
+    return _random_below(state, len(state.station))
 
 
 @inlined
 def _draw_member(state: State, station: int, group: int) -> int:
-    return state.members[station, group, below(state, state.member_count[station, group])]
+    return state.members[station, group, _random_below(state, state.member_count[station, group])]
 
 
 @inlined
-def _add_task(
-    rules: Rules, state: State, bundle: int, first: int, end: int, moved: Ints, count: int
+def _draw_target(rules: Rules, state: State, bundle: int, to_a_copy: bool) -> int:
+    """Another station that precedence allows or, if so asked, one that has the task already."""
+    bundles, here = rules.bundles, state.station[bundle]
+    if to_a_copy:
+        twin = bundles.of_task[bundles.lead[bundle], _random_below(state, bundles.group_count)]
+        if twin != SKIPPED and state.station[twin] != here:
+            return state.station[twin]
+    earliest, latest = _precedence_window(rules, state, bundle)
+    if earliest == latest:
+        # A move to the next station may still work, if its neighbour in the graph goes along.
+        neighbour = here + 1 if _random_below(state, 2) else here - 1
+        return min(max(neighbour, 0), state.station_count - 1)
+    target = earliest + _random_below(state, latest - earliest)
+    return target if target < here else target + 1
+
+
+@inlined
+def _precedence_window(rules: Rules, state: State, bundle: int) -> tuple[int, int]:
+    """The stations of the bundle's last predecessor and of its first successor."""
+    before, after = rules.bundles.before, rules.bundles.after
+    earliest, latest = 0, state.station_count - 1
+    for arc in range(before.start[bundle], before.start[bundle + 1]):
+        earliest = max(earliest, state.station[before.items[arc]])
+    for arc in range(after.start[bundle], after.start[bundle + 1]):
+        latest = min(latest, state.station[after.items[arc]])
+    return earliest, latest
+
+
+@inlined
+def _add_tasks(
+    rules: Rules, state: State, bundle: int, two: bool, first: int, end: int, size: int
 ) -> int:
-    """Add the bundles of these groups that have the same lead task and station as this one."""
-    task = rules.lead[bundle]
-    for group in range(first, end):
-        twin = rules.bundles.of_task[task, group]
-        if twin != SKIPPED and state.station[twin] == state.station[bundle]:
-            moved[count] = twin
-            count += rules.lead[twin] == task
-    return count
+    """Add this bundle's task to the move and, if `two`, draw another from the same station."""
+    size = _add_task(rules, state, bundle, first, end, size)
+    if two:
+        second = _draw_member(state, state.station[bundle], rules.bundles.group[bundle])
+        if second != bundle:
+            size = _add_task(rules, state, second, first, end, size)
+    return size
 
 
 @inlined
-def _add_station(state: State, station: int, first: int, end: int, moved: Ints, count: int) -> int:
+def _add_task(rules: Rules, state: State, bundle: int, first: int, end: int, size: int) -> int:
+    """Add these groups' bundles that have this one's lead task and station. Returns the size."""
+    bundles, task = rules.bundles, rules.bundles.lead[bundle]
+    for group in range(first, end):
+        twin = bundles.of_task[task, group]
+        is_here = twin != SKIPPED and state.station[twin] == state.station[bundle]
+        if is_here and bundles.lead[twin] == task:
+            state.moving[size] = twin
+            size += 1
+    return size
+
+
+@inlined
+def _add_station(state: State, station: int, first: int, end: int, size: int) -> int:
     for group in range(first, end):
         for place in range(state.member_count[station, group]):
-            moved[count] = state.members[station, group, place]
-            count += 1
-    return count
+            state.moving[size] = state.members[station, group, place]
+            size += 1
+    return size
 
 
 @inlined
-def keeps_precedence(rules: Rules, state: State, move: Move, moved: Ints) -> bool:
+def has_places(state: State, move: Move) -> bool:
+    """Whether both stations' member lists are sure to hold the result."""
+    if move.size > MOST_MOVED * (move.end_group - move.first_group):
+        return True  # Whole stations trade places.
+    fullest = 0
+    for group in range(move.first_group, move.end_group):
+        fullest = max(fullest, state.member_count[move.target, group])
+        fullest = max(fullest, state.member_count[move.source, group] - 1)
+    return fullest + MOST_MOVED - 1 <= state.members.shape[2]
+
+
+@inlined
+def keeps_precedence(rules: Rules, state: State, move: Move) -> bool:
     """Check the move. The bundles are left at their new stations only if it passes."""
-    bundles = rules.bundles
     for index in range(move.size):
-        state.station[moved[index]] = move.target if index < move.sent else move.source
-    holds, index = True, 0
-    while holds and index < move.size:
-        bundle = moved[index]
-        for arc in range(bundles.before.start[bundle], bundles.before.start[bundle + 1]):
-            holds &= state.station[bundles.before.items[arc]] <= state.station[bundle]
-        for arc in range(bundles.after.start[bundle], bundles.after.start[bundle + 1]):
-            holds &= state.station[bundles.after.items[arc]] >= state.station[bundle]
-        index += 1
-    if not holds:
-        put_back(state, move, moved)
-    return holds
+        state.station[state.moving[index]] = destination(move, index)
+    for index in range(move.size):
+        earliest, latest = _precedence_window(rules, state, state.moving[index])
+        if not earliest <= destination(move, index) <= latest:
+            put_back(state, move)
+            return False
+    return True
 
 
 @inlined
-def put_back(state: State, move: Move, moved: Ints) -> None:
+def put_back(state: State, move: Move) -> None:
     for index in range(move.size):
-        state.station[moved[index]] = move.source if index < move.sent else move.target
+        state.station[state.moving[index]] = origin(move, index)

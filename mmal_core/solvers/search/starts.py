@@ -15,6 +15,7 @@ from mmal_core.solvers.problem.drafts import (
     operators_at,
     resized,
 )
+from mmal_core.solvers.search.tuning import TUNING
 
 
 class Start(NamedTuple):
@@ -34,10 +35,13 @@ def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
         count = min(max(count, presolve.fewest_operators), presolve.most_operators)
         return start_with(presolve, stations, int(count), rng)
 
+    def within_allowed(draft: Ints) -> Ints:
+        positions = best_positions(problem, bundles, draft, int(draft.max()) + 1)
+        return nearest_allowed(problem, bundles, positions[draft])
+
     starts = [fitted(bundle_stations(bundles, placement)) for placement in presolve.placements()]
     if not np.isfinite(problem.costs).all():
-        on_line = [best_positions(problem, bundles, d, int(d.max()) + 1)[d] for d, *_ in starts]
-        starts = [fitted(nearest_allowed(problem, bundles, stations)) for stations in on_line]
+        starts = [fitted(within_allowed(start.draft)) for start in starts]
     if presolve.run.instance.has_current_line:
         starts.insert(0, fitted(todays_stations(presolve)))
     return starts
@@ -54,7 +58,8 @@ def start_with(
     forced, possible = extra_operators(bundles)
     extra = int((operators_at(bundles, draft) - 1).sum())
     if forced < possible:
-        extra += rng.choice([-1, 0, 1], p=[0.2, 0.6, 0.2])
+        odds = TUNING.trade_odds
+        extra += rng.choice([-1, 0, 1], p=[odds, 1 - 2 * odds, odds])
     count = operators - min(max(extra, forced), possible)
     count = min(max(count, 1), presolve.problem.stations, len(draft))
     return Start(resized(bundles, draft, int(count), rng), operators)
@@ -72,6 +77,7 @@ def start_from_today(today: Ints, best: Ints, operators: int, rng: np.random.Gen
         dropped = new[-len(closed) :] if len(new) else rng.choice(positions, 1)
         opened = rng.choice(closed, len(dropped), replace=False)
         positions = np.union1d(np.setdiff1d(positions, dropped), opened)
+    # A closed station's tasks all go to one of the open stations on either side of it.
     borders = positions[:-1] + np.diff(positions) * rng.uniform(0.1, 0.9, len(positions) - 1)
     return Start(np.searchsorted(borders, today), operators, positions)
 
@@ -82,6 +88,5 @@ def todays_stations(presolve: Presolve) -> Ints:
     current = [
         min(tasks[task].current_stations, default=1) - 1 for task in presolve.problem.task_ids
     ]
-    start, items = presolve.bundles.tasks
-    wished = np.array(current, dtype=np.int64)[items[start[:-1]]]
+    wished = np.array(current, dtype=np.int64)[presolve.bundles.lead]
     return nearest_allowed(presolve.problem, presolve.bundles, wished)

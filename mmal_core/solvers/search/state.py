@@ -1,31 +1,43 @@
 """A layout under annealing, with the running totals that make a move cheap to price."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
 from mmal_core.solvers.problem.bundles import Bundles, Lists, rivals
 
-EQUIPMENT, BEST = range(2)  # Entries of `State.levels`.
-BROKEN, RANDOM, TROUBLES, EXTRA, MOST_EXTRA = range(5)  # Entries of `State.counts`.
 LOW, HIGH = range(2)  # Columns of `State.window` and `State.extremes`.
-TASKS, TOOLS, FAULTS = range(3)  # Columns of `State.tally`.
+TASKS, TOOLS = range(2)  # A station's budgets.
+MOST_MOVED = 4  # bundles of one group in one move, unless whole stations trade places
+
+# The figures of the whole line. They are a record, so that compiled code can change them in place.
+_LINE = [
+    ("equipment_cost", float),
+    ("broken", np.int64),  # overloaded rows and breaches, at all stations
+    ("extra_operators", np.int64),  # beyond one for each station
+    ("spare_operators", np.int64),  # A station that needs more than these is overloaded instead.
+    ("best_cost", float),  # of `State.best`, without one station cost for each station
+    ("troubles", np.int64),  # how many of `State.troubles` are in use
+    ("random", np.int64),  # the generator's state
+]
 
 
 class Rules(NamedTuple):
     """Fixed data. The search numbers open stations from 0, wherever they stand on the line.
 
-    A station's capacity rows are those of the mixes, and then each group's own.
+    A station's capacity rows are those of the mixes, and then each group's own. Its budgets limit
+    what it is equipped with, however many bundles use that.
     """
 
     bundles: Bundles
-    lead: Ints  # [bundle]: its first task
-    rivals: Lists
+    rivals: Lists  # [equipment]: the tasks that it must be apart from
     room: Ints  # [row]: for each operator
     per_room: Floats  # [row]: 1 / room
-    slots: int
-    tool_slots: int
+    budget_of: Ints  # [equipment]: the budget that it counts in
+    limits: Ints  # [budget]
+    max_operators: int
+    mixes: int
     station_cost: float
     beta: float  # for each mix
 
@@ -33,13 +45,14 @@ class Rules(NamedTuple):
 class State(NamedTuple):
     """Precedence always holds. Every other rule may be broken, at the price of its weight.
 
-    BROKEN counts overloads, too many tasks or tools, tasks that are not allowed, and pairs that
-    must be apart. EXTRA counts operators beyond one a station: a station that would take it past
-    MOST_EXTRA is overloaded instead. BEST is the cost, without each station's first F, of `best`:
-    the cheapest layout seen with nothing broken.
+    A breach is a task or tool beyond a budget, a task where it is not allowed, or a pair that must
+    be apart. Between moves, every total agrees with `station`, and `shift` is all 0.
     """
 
+    station_count: int
     station: Ints  # [bundle]
+    best: Ints  # [bundle]: the cheapest layout seen with nothing broken
+    line: Any  # see _LINE
     members: Ints  # [station, group, place]: its bundles
     member_count: Ints  # [station, group]
     place: Ints  # [bundle]: where in `members`
@@ -47,8 +60,9 @@ class State(NamedTuple):
     work: Floats  # [station, mix]: its load, times its operators
     operators: Ints  # [station]
     earners: Ints  # [station, operators]: its bundles that earn so many
-    copies: Ints  # [station, equipment]: its bundles that use it
-    tally: Ints  # [station]: tasks, tools and faults
+    users: Ints  # [station, equipment]: its bundles that use it
+    spent: Ints  # [station, budget]
+    breaches: Ints  # [station]
     costs: Floats  # [station, equipment]; inf where not allowed
     operator_costs: Floats  # [station, equipment]
     per_operator: Floats  # [station]: what one more operator's equipment would cost
@@ -57,70 +71,73 @@ class State(NamedTuple):
     by_load: Ints  # [mix]: the stations, lightest first when last sorted
     window: Floats  # [mix]: the loads beyond which a station pays
     extremes: Ints  # [mix]: the lightest and the heaviest station, when last looked for
-    troubles: Ints  # rows of station and group that broke a rule lately; TROUBLES counts them
-    best: Ints  # [bundle]
-    levels: Floats
-    counts: Ints
+    troubles: Ints  # station * groups + group, for each that broke a rule lately
+    moving: Ints  # the bundles of the move that is being tried
+    shift: Ints  # [row]: the size that this move sends to its target
 
 
 def build_rules(problem: Problem, bundles: Bundles) -> Rules:
-    own_rows = np.tile(bundles.room[bundles.shared :], len(bundles.first) - 1)
-    room = np.concatenate([bundles.room[: bundles.shared], own_rows])
+    own_rows = np.tile(bundles.room[bundles.shared :], bundles.group_count)
+    room, mixes = np.concatenate([bundles.room[: bundles.shared], own_rows]), bundles.load.shape[1]
     return Rules(
         bundles=bundles,
-        lead=bundles.tasks.items[bundles.tasks.start[:-1]],
         rivals=rivals(problem),
         room=room,
         per_room=1 / room,
-        slots=problem.slots,
-        tool_slots=problem.tool_slots,
+        budget_of=np.where(np.arange(len(problem.costs)) < problem.task_count, TASKS, TOOLS),
+        limits=np.array([problem.slots, problem.tool_slots]),
+        max_operators=problem.max_operators,
+        mixes=mixes,
         station_cost=problem.station_cost,
-        beta=problem.beta / bundles.load.shape[1],
+        beta=problem.beta / mixes,
     )
 
 
 def new_state(
-    problem: Problem,
-    rules: Rules,
-    station: Ints,
-    positions: Ints,
-    operators: int,
-    weight: float,
-    seed: int,
+    problem: Problem, rules: Rules, draft: Ints, positions: Ints, operators: int, seed: int
 ) -> State:
-    """For at most so many operators. Its totals are still to be counted, by `count_up`."""
-    bundles, stations, columns = rules.bundles, len(positions), problem.columns(positions)
-    groups, mixes = len(bundles.first) - 1, bundles.load.shape[1]
-    times = bundles.sizes[:, bundles.shared :]
-    lightest = np.cumsum(np.sort(times.max(axis=1)), dtype=float)
-    fitting = int(np.searchsorted(lightest, (problem.max_operators + 1.0) * problem.capacity))
-    crowd = np.bincount(station * groups + bundles.group).max()
-    places = int(max(min(fitting * times.shape[1], rules.slots), crowd)) + 4
+    """A state for at most so many operators. Its weights and totals are still 0."""
+    stations, columns = len(positions), problem.columns(positions)
+    groups, places = rules.bundles.group_count, _places(problem, rules.bundles, draft)
+    line = np.zeros(1, dtype=_LINE).view(np.recarray)[0]
+    line.spare_operators, line.best_cost, line.random = operators - stations, np.inf, seed
 
     def ints(*shape: int) -> Ints:
         return np.zeros(shape, dtype=np.int64)
 
     return State(
-        station=station.copy(),
+        station_count=stations,
+        station=draft.copy(),
+        best=draft.copy(),
+        line=line,
         members=ints(stations, groups, places),
         member_count=ints(stations, groups),
-        place=ints(len(station)),
+        place=ints(len(draft)),
         busy=ints(stations, len(rules.room)),
-        work=np.zeros((stations, mixes)),
-        operators=ints(stations) + 1,
+        work=np.zeros((stations, rules.mixes)),
+        operators=np.ones(stations, dtype=np.int64),
         earners=ints(stations, problem.max_operators + 1),
-        copies=np.zeros((stations, len(problem.costs)), dtype=np.int32),
-        tally=ints(stations, 3),
+        users=np.zeros((stations, len(problem.costs)), dtype=np.int32),
+        spent=ints(stations, len(rules.limits)),
+        breaches=ints(stations),
         costs=problem.costs.T[columns].copy(order="C"),
         operator_costs=problem.operator_costs.T[columns].copy(order="C"),
         per_operator=np.zeros(stations),
-        time_weight=np.full((stations, len(rules.room)), weight),
-        rule_weight=np.full(stations, weight),
-        by_load=ints(mixes, 1) + np.arange(stations),
-        window=np.zeros((mixes, 2)),
-        extremes=ints(mixes, 2),
-        troubles=ints(stations * groups, 2),
-        best=station.copy(),
-        levels=np.array([0.0, np.inf]),
-        counts=np.array([0, seed, 0, 0, operators - stations], dtype=np.int64),
+        time_weight=np.zeros((stations, len(rules.room))),
+        rule_weight=np.zeros(stations),
+        by_load=np.tile(np.arange(stations), (rules.mixes, 1)),
+        window=np.zeros((rules.mixes, 2)),
+        extremes=ints(rules.mixes, 2),
+        troubles=ints(stations * groups),
+        moving=ints(MOST_MOVED * groups * places),
+        shift=ints(len(rules.room)),
     )
+
+
+def _places(problem: Problem, bundles: Bundles, draft: Ints) -> int:
+    """Room in a member list: for the draft, and for any station that is not far overloaded."""
+    times = bundles.sizes[:, bundles.shared :]
+    lightest = np.cumsum(np.sort(times.max(axis=1)), dtype=float)
+    fitting = int(np.searchsorted(lightest, (problem.max_operators + 1.0) * problem.capacity))
+    in_draft = np.bincount(draft * bundles.group_count + bundles.group).max()
+    return int(max(min(fitting * times.shape[1], problem.slots), in_draft)) + MOST_MOVED

@@ -1,33 +1,17 @@
-"""The annealing loop."""
+"""The compiled annealing loop: try moves, keep the totals true, and adapt the weights."""
 
 from math import log
 from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
-from mmal_core.solvers.run.reference import by_reference
-from mmal_core.solvers.search import capacity, equipment, totals
-from mmal_core.solvers.search.moves import (
-    Move,
-    draw_bundle,
-    draw_move,
-    keeps_precedence,
-    put_back,
-    random_bits,
-)
-from mmal_core.solvers.search.state import (
-    BEST,
-    BROKEN,
-    EQUIPMENT,
-    EXTRA,
-    HIGH,
-    LOW,
-    TROUBLES,
-    Rules,
-    State,
-)
+from mmal_core.solvers.search import capacity, equipment, moves
+from mmal_core.solvers.search.capacity import Operators
+from mmal_core.solvers.search.moves import Move
+from mmal_core.solvers.search.state import HIGH, LOW, Rules, State
+
+_HOPELESS = 12  # A rise of so many temperatures passes too seldom to be worth a random number.
 
 
 class Cooling(NamedTuple):
@@ -39,8 +23,6 @@ class Cooling(NamedTuple):
 
     temperature: float
     tail: int
-    whole_task: int  # see `draw_move`
-    repair: int  # see `draw_bundle`
     period: int  # moves between two updates of the weights and the load window
     rise: float  # a broken rule's weight is multiplied by this at each update
     fall: float  # and a kept rule's by this
@@ -49,112 +31,154 @@ class Cooling(NamedTuple):
 
 
 @bare_kernel
-def walk(
-    rules: Rules, state: State, cooling: Cooling, periods: int, moved: Ints, shift: Ints
-) -> None:
-    """Try `periods` * `cooling.period` moves. `moved` and `shift` are scratch."""
-    rules, state = by_reference(rules), by_reference(state)
+def count_up(rules: Rules, state: State) -> None:
+    """Compute the totals of a new state from its bundles' stations."""
+    line = state.line
+    for bundle in range(len(state.station)):
+        _join(rules, state, bundle)
+        line.equipment_cost += equipment.equip(rules, state, bundle, state.station[bundle], 1)
+    for station in range(state.station_count):
+        wanted = capacity.operators_wanted(rules, state, station, 0)
+        capacity.staff(state, station, min(wanted, 1 + line.spare_operators))
+        line.broken += capacity.overloads(rules, state, station) + state.breaches[station]
+        line.equipment_cost += equipment.further_copies(state, station, state.operators[station])
+
+
+@bare_kernel
+def walk(rules: Rules, state: State, cooling: Cooling, periods: int) -> None:
+    """Try `periods` * `cooling.period` moves, and keep the best valid layout on the way."""
     _keep_if_best(rules, state)
     for _ in range(periods):
         _reweigh(rules, state, cooling)
-        for mix in range(len(state.window)):
+        for mix in range(rules.mixes):
             _set_window(state, mix, cooling.tail)
         for _ in range(cooling.period):
-            bundle = draw_bundle(state, cooling.repair)
-            move = draw_move(rules, state, bundle, cooling.whole_task, moved)
-            if move.size and _try_move(rules, state, cooling, move, moved, shift):
+            move = moves.draw_move(rules, state)
+            if move.size and _try_move(rules, state, cooling, move):
                 _keep_if_best(rules, state)
 
 
 @inlined
-def _try_move(
-    rules: Rules, state: State, cooling: Cooling, move: Move, moved: Ints, shift: Ints
-) -> bool:
+def _try_move(rules: Rules, state: State, cooling: Cooling, move: Move) -> bool:
     """Make the move if it passes Metropolis' test. The cheapest reasons to refuse come first."""
-    capacity.measure_shift(rules, move, moved, shift)
-    after = capacity.operators_after(rules, state, move, moved, shift)
-    change = capacity.price_time(rules, state, move, shift, after)
-    change += rules.beta / cooling.tail * capacity.price_balance(rules, state, move, moved, after)
-    least_change = change - equipment.most_saved(rules, state, move, moved)
-    if least_change > 12 * cooling.temperature:
+    capacity.measure_shift(rules, state, move)
+    after = capacity.operators_after(rules, state, move)
+    change = capacity.price_time(rules, state, move, after)
+    change += rules.beta / cooling.tail * capacity.price_balance(rules, state, move, after)
+    least_change = change - equipment.most_saved(rules, state, move)
+    if least_change > _HOPELESS * cooling.temperature:
         return False
-    allowed = -cooling.temperature * log((random_bits(state) + 1) / 2**32)
-    if least_change > allowed or not totals.has_places(state, move):
+    allowed = -cooling.temperature * log((moves.random_bits(state) + 1) / 2**32)
+    if least_change > allowed or not moves.has_places(state, move):
         return False
-    if not keeps_precedence(rules, state, move, moved):
+    if not moves.keeps_precedence(rules, state, move):
         return False
     source, target = move.source, move.target
-    at_source = equipment.breaches(rules, state, source)
-    at_target = equipment.breaches(rules, state, target)
-    cost = -_further_copies(state, move, (state.operators[source], state.operators[target]))
-    cost += equipment.shift_equipment(rules, state, move, moved, 1)
-    cost += _further_copies(state, move, after)
-    at_source = equipment.breaches(rules, state, source) - at_source
-    at_target = equipment.breaches(rules, state, target) - at_target
+    at_source, at_target = state.breaches[source], state.breaches[target]
+    cost = _reequip(rules, state, move, after)
+    at_source, at_target = state.breaches[source] - at_source, state.breaches[target] - at_target
     change += state.rule_weight[source] * at_source + state.rule_weight[target] * at_target
     if change + cost > allowed:
-        equipment.shift_equipment(rules, state, move, moved, -1)
-        put_back(state, move, moved)
+        equipment.shift_equipment(rules, state, move, -1)
+        moves.put_back(state, move)
         return False
-    totals.shift_members(rules, state, move, moved, after)
-    state.levels[EQUIPMENT] += cost
-    state.counts[BROKEN] += at_source + at_target
+    _shift_members(rules, state, move, after)
+    state.line.equipment_cost += cost
+    state.line.broken += at_source + at_target
     return True
 
 
 @inlined
-def _further_copies(state: State, move: Move, operators: capacity.Operators) -> float:
-    at_source = equipment.further_copies(state, move.source, operators[0])
-    return at_source + equipment.further_copies(state, move.target, operators[1])
+def _reequip(rules: Rules, state: State, move: Move, after: Operators) -> float:
+    """Shift the move's equipment. Returns the change in its cost, for all operators."""
+    before = _further_copies(state, move, capacity.operators_now(state, move))
+    first_copies = equipment.shift_equipment(rules, state, move, 1)
+    return first_copies - before + _further_copies(state, move, after)
+
+
+@inlined
+def _further_copies(state: State, move: Move, operators: Operators) -> float:
+    at_source = equipment.further_copies(state, move.source, operators.source)
+    return at_source + equipment.further_copies(state, move.target, operators.target)
+
+
+@inlined
+def _shift_members(rules: Rules, state: State, move: Move, after: Operators) -> None:
+    """Apply the move to member lists, capacity rows, loads and operators."""
+    for station in (move.source, move.target):
+        state.line.broken -= capacity.overloads(rules, state, station)
+    for index in range(move.size):
+        _leave(rules, state, state.moving[index], moves.origin(move, index))
+    for index in range(move.size):
+        _join(rules, state, state.moving[index])
+    for station, operators in ((move.source, after.source), (move.target, after.target)):
+        capacity.staff(state, station, operators)
+        state.line.broken += capacity.overloads(rules, state, station)
+
+
+@inlined
+def _leave(rules: Rules, state: State, bundle: int, station: int) -> None:
+    """The last member of the list takes the bundle's place."""
+    group = rules.bundles.group[bundle]
+    state.member_count[station, group] -= 1
+    last = state.members[station, group, state.member_count[station, group]]
+    state.members[station, group, state.place[bundle]] = last
+    state.place[last] = state.place[bundle]
+    capacity.add_work(rules, state, bundle, station, -1)
+
+
+@inlined
+def _join(rules: Rules, state: State, bundle: int) -> None:
+    station, group = state.station[bundle], rules.bundles.group[bundle]
+    state.place[bundle] = state.member_count[station, group]
+    state.members[station, group, state.place[bundle]] = bundle
+    state.member_count[station, group] += 1
+    capacity.add_work(rules, state, bundle, station, 1)
 
 
 @inlined
 def _keep_if_best(rules: Rules, state: State) -> None:
-    """The last known extreme stations bound the range, which spares most full scans."""
-    if state.counts[BROKEN] or not _beats_best(rules, state):
+    """The last known extreme stations bound the range from below, which spares most full scans."""
+    to_beat = state.line.best_cost * (1 - 1e-9)
+    if state.line.broken or _cost(rules, state) >= to_beat:
         return
-    for mix in range(len(state.window)):
+    for mix in range(rules.mixes):
         low, high = np.inf, -np.inf
-        for station in range(len(state.work)):
+        for station in range(state.station_count):
             load = capacity.load_at(state, station, mix)
             if load < low:
                 low, state.extremes[mix, LOW] = load, station
             if load > high:
                 high, state.extremes[mix, HIGH] = load, station
-    if _beats_best(rules, state):
-        state.levels[BEST] = _cost(rules, state)
+    cost = _cost(rules, state)
+    if cost < to_beat:
+        state.line.best_cost = cost
         for bundle in range(len(state.station)):
             state.best[bundle] = state.station[bundle]
 
 
 @inlined
 def _cost(rules: Rules, state: State) -> float:
-    cost = state.levels[EQUIPMENT] + rules.station_cost * state.counts[EXTRA]
-    for mix in range(len(state.window)):
+    cost = state.line.equipment_cost + rules.station_cost * state.line.extra_operators
+    for mix in range(rules.mixes):
         high = capacity.load_at(state, state.extremes[mix, HIGH], mix)
         cost += rules.beta * (high - capacity.load_at(state, state.extremes[mix, LOW], mix))
     return cost
 
 
 @inlined
-def _beats_best(rules: Rules, state: State) -> bool:
-    return _cost(rules, state) < state.levels[BEST] * (1 - 1e-9)
-
-
-@inlined
 def _reweigh(rules: Rules, state: State, cooling: Cooling) -> None:
     """Rules that stay broken grow dearer until the walk mends them, and the rest grow cheaper."""
-    troubles = 0
-    for station in range(len(state.work)):
-        breached = equipment.breaches(rules, state, station) > 0
+    state.line.troubles = 0
+    for station in range(state.station_count):
+        breached = state.breaches[station] > 0
         state.rule_weight[station] = _adjusted(state.rule_weight[station], breached, cooling)
         breached |= _reweigh_rows(rules, state, cooling, station, 0, rules.bundles.shared)
-        for group in range(state.member_count.shape[1]):
+        for group in range(rules.bundles.group_count):
             first, end = capacity.first_row(rules, group), capacity.first_row(rules, group + 1)
             if _reweigh_rows(rules, state, cooling, station, first, end) or breached:
-                state.troubles[troubles, 0], state.troubles[troubles, 1] = station, group
-                troubles += 1
-    state.counts[TROUBLES] = troubles
+                state.troubles[state.line.troubles] = station * rules.bundles.group_count + group
+                state.line.troubles += 1
 
 
 @inlined
