@@ -13,10 +13,11 @@ from mmal_core.solvers.exact.polisher import Polisher
 from mmal_core.solvers.exact.prover import Prover
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.run.run import Run
+from tests.conftest import FalseBound
 from tests.lines import tiny_line
 
 
-def ground_for(instance, strategy="parallel"):
+def presolved(instance, strategy="parallel"):
     return Presolve(Run(instance, Settings(strategy=strategy, work_limit=60)))
 
 
@@ -25,7 +26,7 @@ def test_the_cost_to_go_changes_no_optimum(strategy):
     lines = [generate(8, 2, seed=seed) for seed in range(6)]
     lines += [tiny_line(seed, rules=True) for seed in range(100, 140)]
     for line in lines:
-        presolve = ground_for(line, strategy)
+        presolve = presolved(line, strategy)
         if not presolve.run.proved:
             prover = Prover(presolve, 1, most_options=0)
             assert not prover.has_cost_to_go
@@ -43,15 +44,42 @@ def test_a_narrow_beam_gives_a_valid_bound(seed):
     best = solve(line, Settings(solver="exact", work_limit=30))
     assert best.status == "optimal"
     for width in (2, 16, 128):
-        presolve = ground_for(line)
+        presolve = presolved(line)
         data = build_data(presolve.problem, presolve.bundles)
         end = End(data, build_cost_to_go(data, presolve.run, 5, inf))
         bound = Beam(presolve.run, end, len(best.evaluation.stations), width).search(inf)
         assert -inf < min(bound, presolve.run.cost) <= best.cost + 1e-9
 
 
+def plant_a_false_bound(presolve, monkeypatch):
+    """Claim too much for the number of operators that the best layout has, and no other."""
+    run, true_bound = presolve.run, presolve.bounds.exactly
+    presolve.pack(0.01, patience=1)
+    count, false_bound = run.operators, 1.5 * run.cost
+    monkeypatch.setattr(
+        presolve.bounds, "exactly", lambda n: false_bound if n == count else true_bound(n)
+    )
+
+
+def test_a_false_bound_on_the_best_layouts_operators_is_noticed(monkeypatch):
+    presolve = presolved(generate(8, 2, seed=0))
+    plant_a_false_bound(presolve, monkeypatch)
+    with pytest.raises(FalseBound):
+        Prover(presolve, 1).prove(5)
+
+
+def test_a_false_bound_on_the_fewest_operators_gives_no_proof(false_bounds_raise):
+    false_bounds_raise()
+    presolve = presolved(generate(8, 2, seed=0))
+    presolve.pack(0.01, patience=1)
+    presolve.fewest_operators = presolve.run.operators + 1
+    Prover(presolve, 1).prove(5)
+    result = presolve.run.result()
+    assert (result.status, result.lower_bound) == ("feasible", None)
+
+
 def test_polishing_improves_a_packed_line_and_claims_no_proof():
-    presolve = ground_for(generate(30, 3, seed=1, order_strength=0.1))
+    presolve = presolved(generate(30, 3, seed=1, order_strength=0.1))
     presolve.pack(0.05, patience=2)
     cost, bound = presolve.run.cost, presolve.run.lower_bound
     Polisher(presolve, inf).polish(0.3)

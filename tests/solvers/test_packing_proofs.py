@@ -10,9 +10,8 @@ import pytest
 
 from mmal_core import Instance, Layout, Line, Product, Rule, Settings, Task, evaluate
 from mmal_core.solvers.packing import Packer
-from mmal_core.solvers.packing.dominance import build_dominance
 from mmal_core.solvers.packing.sizes import GroupSizes
-from mmal_core.solvers.packing.tree import Tree
+from mmal_core.solvers.packing.tree import Tree, jacksons_rule
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
 from mmal_core.solvers.problem.bundles import build_bundles
@@ -50,28 +49,6 @@ def crowded_line(seed):
     return Instance(tasks, [Product(p, rng.randint(1, 4)) for p in products], line, rules)
 
 
-def clashing_line(seed):
-    """Four tasks that two products can just do at two stations, each in its own way."""
-    rng, ids = random.Random(seed), list("abcd")
-
-    def halves():
-        one, other = rng.randint(1, 5), rng.randint(1, 5)
-        return rng.sample([one, 10 - one, other, 10 - other], 4)
-
-    tasks = [
-        Task(
-            task,
-            {"A": a, "B": b},
-            ids[:n][: rng.random() < 0.2],
-            costs_by_station=rng.sample(range(9), 3),
-        )
-        for n, (task, a, b) in enumerate(zip(ids, halves(), halves(), strict=True))
-    ]
-    line = Line(cycle_time=10, max_stations=3, beta=0, peak_percent=rng.choice([100, 100, 110]))
-    rules = [Rule(rng.choice(["together", "apart"]), "c", "d")] * (rng.random() < 0.3)
-    return Instance(tasks, [Product("A"), Product("B")], line, rules)
-
-
 def fewest_by_subsets(instance):
     """The fewest operators without duplicates, by trying every set of tasks as the next station."""
     ids = frozenset(instance.task_by_id)
@@ -100,7 +77,7 @@ def fewest_by_subsets(instance):
     return rest(frozenset())
 
 
-def test_the_tree_with_its_dominance_rules_and_prices_finds_the_shortest_line():
+def test_the_tree_with_jacksons_rule_and_prices_finds_the_shortest_line():
     searched = sharper = 0
     for seed in range(160):
         line = crowded_line(seed)
@@ -119,11 +96,12 @@ def test_the_tree_with_its_dominance_rules_and_prices_finds_the_shortest_line():
         if run.problem.max_operators > 1 and len(bundles.room) > 1:
             continue  # Packing proves nothing here.
         sizes = GroupSizes(run.problem, bundles, 0)
-        priced = sizes.price_loads(10_000, may_split=False)
-        sharper += priced.sizes.sum() > priced.room * (quick - sizes.extra_operators)
+        _, by_prices = sizes.price_loads(10_000)
+        sharper += by_prices + sizes.extra_operators > quick
         for backward in (False, True):
             pieces = sizes.pieces(backward, np.random.default_rng(seed))
-            tree = Tree(pieces, build_dominance(pieces, sizes.precedes(backward)), 10**6, 1 << 30)
+            swaps = jacksons_rule(pieces, sizes.precedes(backward), run.problem.features)
+            tree = Tree(pieces, swaps, 10**6, 1 << 30)
             length = sizes.count + 1
             while (found := tree.search(length - 1, Stint(run, 5))) is not None:
                 length = found.max() + 1
@@ -136,8 +114,7 @@ def test_the_tree_with_its_dominance_rules_and_prices_finds_the_shortest_line():
 def test_no_layout_costs_less_than_the_bound_for_its_operators():
     lines = [tiny_line(seed, seed % 3 == 0) for seed in range(200, 280)]
     lines += [tiny_real_line(seed) for seed in range(200, 250)]
-    lines += [clashing_line(seed) for seed in range(120)]
-    raised = dict.fromkeys(["range", "duplicates"], 0)
+    raised = 0
     for seed, line in enumerate(lines):
         for strategy in ("parallel", "non-parallel"):
             presolve = Presolve(Run(line, Settings(strategy=strategy, work_limit=5)))
@@ -147,5 +124,5 @@ def test_no_layout_costs_less_than_the_bound_for_its_operators():
                 if bound > least_cost(presolve.problem, count):
                     best = cheapest_cost(line, strategy, count)
                     assert best is None or bound <= best, (seed, strategy, count)
-                    raised["range" if line.beta else "duplicates"] += best is not None
-    assert raised["range"] > 30 and raised["duplicates"] > 5
+                    raised += best is not None
+    assert raised > 30

@@ -2,6 +2,7 @@
 
 from mmal_core.solvers import search
 from mmal_core.solvers.exact.prover import Prover
+from mmal_core.solvers.exact.tuning import TUNING
 from mmal_core.solvers.presolve.presolve import Presolve
 from mmal_core.solvers.presolve.warm_up import tiny_presolve
 from mmal_core.solvers.run.run import Run
@@ -20,14 +21,14 @@ def _warm_up_prover() -> None:
 def solve(run: Run) -> None:
     presolve = Presolve(run)
     if presolve.only_stations_count:
-        presolve.pack(0.6 * run.budget)
+        presolve.pack(TUNING.packing_alone * run.budget)
     else:
-        presolve.pack(0.05 * run.budget, patience=6)
-        presolve.price_loads(0.03 * run.budget)
+        presolve.pack(TUNING.packing * run.budget, TUNING.packing_patience)
+        presolve.price_loads(TUNING.pricing * run.budget)
     if run.over():
         return
-    prover = Prover(presolve, 0.4 * run.budget)
+    prover = Prover(presolve, TUNING.table * run.budget)
     if not prover.has_cost_to_go:
         # An unguided beam may never finish a line, so it gets a good layout to beat.
-        Explorer(presolve).explore(0.25 * run.budget)
+        Explorer(presolve).explore(TUNING.annealing * run.budget)
     prover.prove(run.budget)

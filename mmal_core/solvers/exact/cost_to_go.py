@@ -1,4 +1,4 @@
-"""What each group would need to finish if it had the line to itself.
+"""The cost-to-go table: what each group would need to finish if it had the line to itself.
 
 These are the dynamic programme's strongest bounds. They exist only for lines whose precedence
 leaves few enough sets of unfinished tasks to list them all.
@@ -9,114 +9,135 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.exact.data import LineData
-from mmal_core.solvers.exact.options import Options, list_options, new_options, operators_needed
-from mmal_core.solvers.problem.arrays import Floats, Ints
+from mmal_core.model.features import REAL_LINE
+from mmal_core.solvers.exact.data import (
+    LineData,
+    Options,
+    is_ready,
+    list_options,
+    new_options,
+    operators_for,
+)
+from mmal_core.solvers.exact.tuning import TUNING
+from mmal_core.solvers.problem.arrays import Floats, Ints, ceil_div
 from mmal_core.solvers.problem.bundles import Bundles
 from mmal_core.solvers.run.bits import NONE, copy_row, find_slot, has, lowest_one, slot_count
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import LANES, in_lanes
-from mmal_core.solvers.run.reference import by_reference
 from mmal_core.solvers.run.run import Run
 
-SPARES = 4  # Costs are kept for 0, 1 and 2 operators more than the fewest, and for any number.
-_MOST_OPTIONS = 1 << 13
-_NEVER = 1 << 30  # operators, for a set that cannot be finished
-_STEPS_PER_WORK = 8e8
-_GRACE = 1.3  # A busy machine may take this much longer than was expected.
-_LISTING_STEPS = 2e8  # Listing the sets cannot be interrupted, so it must stay short.
-_SAMPLE = 100
-_STEPS_PER_CALL = 40_000_000
+TABLE_HONOURS = REAL_LINE
+ANY_SPARE = 3  # Costs are kept for 0, 1 and 2 operators more than the fewest, and for any number.
+_NEVER = 1 << 30  # The operators for a set that cannot be finished.
 
 
 class CostToGo(NamedTuple):
     """One row for each group and precedence-closed set of unfinished tasks, larger sets first."""
 
     keys: Ints  # [row]: the set's words, then the group
-    slots: Ints
+    slots: Ints  # a hash table of the rows
     operators: Ints  # [row]: the fewest that finish the set
     equipment: Floats  # [row, spare operators, first free station]: the least cost to finish it
 
 
-def empty_cost_to_go(data: LineData, rows: int = 0) -> CostToGo:
+def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: float) -> CostToGo:
+    """The table, or one without rows if it would take more than the budget or half the memory.
+
+    Nor has it rows if a group has, on average, more than `most_options` for its next station.
+    """
+    groups, deadline = len(data.all_tasks), run.used + TUNING.table_overrun * budget
+    lanes = groups / ceil_div(groups, LANES)
+    affordable_options = budget * lanes * TUNING.table_steps_per_work / _option_steps(data)
+    most_rows = _most_rows(data, run, affordable_options)
+    if not run.problem.features <= TABLE_HONOURS or _fewest_sets(data.bundles) > most_rows:
+        return _new_table(data, 0)
+    to_go, starts = _new_table(data, most_rows), [0]
+    for group in range(groups):
+        starts.append(_list_sets(data, to_go, group, starts[-1], _new_scratch(data)))
+        if starts[-1] == NONE:
+            return _new_table(data, 0)
+    rows = starts[-1]
+    sample = to_go.keys[np.linspace(0, rows - 1, TUNING.table_sample, dtype=np.int64)]
+    mean_options = _mean_options(data, sample, _new_scratch(data).options)
+    if mean_options > min(affordable_options / rows, most_options):
+        return _new_table(data, 0)
+    to_go = to_go._replace(equipment=np.empty((rows, *to_go.equipment.shape[1:])))
+
+    def fill(group: int) -> tuple[bool, float]:
+        """Fill the group's rows. Returns whether they are finished, and the work done."""
+        scratch, row, work = _new_scratch(data), starts[group + 1], 0.0
+        per_call = TUNING.table_steps_per_call // _option_steps(data) + 1
+        while row > starts[group]:
+            row, listed = _fill_rows(data, to_go, starts[group], row, per_call, scratch)
+            work += listed * _option_steps(data) / TUNING.table_steps_per_work
+            if row == NONE or run.interrupted() or run.used > deadline:
+                return False, work
+        return True, work
+
+    finished, work = zip(*in_lanes(fill, range(groups), run.settings.threads), strict=True)
+    run.spend(sum(work) / lanes)
+    return to_go if all(finished) else _new_table(data, 0)
+
+
+class _Scratch(NamedTuple):
+    options: Options
+    rest: Ints  # [option]: the row of what is left after it
+    key: Ints
+    price: Floats  # [station]: of one option's equipment
+
+
+def _new_scratch(data: LineData) -> _Scratch:
+    return _Scratch(
+        options=new_options(data, TUNING.table_options),
+        rest=np.zeros(TUNING.table_options, dtype=np.int64),
+        key=np.zeros(data.all_tasks.shape[1] + 1, dtype=np.int64),
+        price=np.zeros(data.costs.shape[2]),
+    )
+
+
+def _new_table(data: LineData, rows: int) -> CostToGo:
+    """Room for the sets. That for their costs is added once the sets have been counted."""
     return CostToGo(
         keys=np.zeros((rows, data.all_tasks.shape[1] + 1), dtype=np.int64),
         slots=np.full(slot_count(rows), NONE, dtype=np.int64),
         operators=np.zeros(rows, dtype=np.int64),
-        equipment=np.empty((0, SPARES, data.costs.shape[2])),
+        equipment=np.empty((0, ANY_SPARE + 1, data.costs.shape[2])),
     )
 
 
-def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: float) -> CostToGo:
-    """The table, or an empty one if it would take more than the budget or half the memory.
+def _option_steps(data: LineData) -> int:
+    """A measure of the work to list one option and take it into a row."""
+    costs_per_row = (ANY_SPARE + 1) * data.costs.shape[2]
+    return 40 + 2 * len(data.bundles.lead) // len(data.all_tasks) + costs_per_row
 
-    It is also empty if a group has, on average, more than `most_options` for its next station.
-    """
+
+def _most_rows(data: LineData, run: Run, affordable_options: float) -> int:
     groups, words = data.all_tasks.shape
-    lanes, deadline = groups / -(-groups // LANES), run.used + _GRACE * budget
-    affordable = budget * lanes * _STEPS_PER_WORK / _option_steps(data)  # in options
-    row_bytes = 8 * (SPARES * data.costs.shape[2] + words + 6)
-    by_memory = (run.settings.memory_limit_mb << 19) // row_bytes
-    by_pause = _LISTING_STEPS * groups / (len(data.lead) * (20 + words))
-    most_rows = int(min(by_memory, affordable / 20, by_pause))
-    if _fewest_sets(data.bundles) > most_rows:
-        return empty_cost_to_go(data)
-    to_go = empty_cost_to_go(data, most_rows)
-    ends = [0]
-    for group in range(groups):
-        ends.append(_list_sets(data, to_go, group, ends[-1], np.zeros(words + 1, np.int64)))
-        if ends[-1] == NONE:
-            return empty_cost_to_go(data)
-    sample = to_go.keys[np.linspace(0, ends[-1] - 1, _SAMPLE, dtype=np.int64)]
-    mean_options = _mean_options(data, sample, new_options(data, _MOST_OPTIONS))
-    if mean_options > min(affordable / ends[-1], most_options):
-        return empty_cost_to_go(data)
-    to_go = to_go._replace(equipment=np.empty((ends[-1], *to_go.equipment.shape[1:])))
-
-    def fill(group: int) -> float:
-        """The work done, negative if the group's rows are left unfinished."""
-        options, key = new_options(data, _MOST_OPTIONS), np.zeros(words + 1, dtype=np.int64)
-        rows, price = np.zeros(_MOST_OPTIONS, dtype=np.int64), np.zeros(data.costs.shape[2])
-        row, work, most = ends[group + 1], 0.0, _STEPS_PER_CALL // _option_steps(data) + 1
-        while row > ends[group]:
-            row, listed = _fill_rows(data, to_go, ends[group], row, most, options, key, rows, price)
-            work += listed * _option_steps(data) / _STEPS_PER_WORK
-            if row == NONE or run.interrupted() or run.used > deadline:
-                return -work
-        return work
-
-    work = in_lanes(fill, range(groups), run.settings.threads)
-    run.spend(sum(map(abs, work)) / lanes)
-    return to_go if min(work) > 0 else empty_cost_to_go(data)
+    row_bytes = 8 * ((ANY_SPARE + 1) * data.costs.shape[2] + words + 6)
+    by_memory = (run.settings.memory_limit_mb << 20) // 2 // row_bytes
+    by_pause = TUNING.table_listing_steps * groups / (len(data.bundles.lead) * (20 + words))
+    return int(min(by_memory, affordable_options / TUNING.table_options_per_row, by_pause))
 
 
 def _fewest_sets(bundles: Bundles) -> int:
     """Bundles at the same depth of the graph are independent, so each subset gives another set."""
-    depth = [0] * len(bundles.group)
-    start, before = bundles.before.start.tolist(), bundles.before.items.tolist()
-    for bundle in range(len(depth)):
-        depth[bundle] = max(
-            (depth[u] + 1 for u in before[start[bundle] : start[bundle + 1]]), default=0
-        )
+    depth: list[int] = []
+    for bundle in range(len(bundles.group)):
+        depth.append(max((depth[before] + 1 for before in bundles.before.of(bundle)), default=0))
     return sum(2**count - 1 for count in Counter(zip(bundles.group, depth, strict=True)).values())
 
 
 @inlined
 def find_row(to_go: CostToGo, group: int, to_do: Ints, done_now: Ints, key: Ints) -> int:
+    """The row of what the group has left to do after `done_now`. It overwrites `key`."""
     for word in range(len(to_do)):
         key[word] = to_do[word] & ~done_now[word]
     key[len(to_do)] = group
     return to_go.slots[find_slot(to_go.slots, to_go.keys, key)]
 
 
-def _option_steps(data: LineData) -> int:
-    """A measure of the work to list one option and take it into a row."""
-    return 40 + 2 * len(data.lead) // len(data.all_tasks) + SPARES * data.costs.shape[2]
-
-
 @bare_kernel
 def _mean_options(data: LineData, keys: Ints, options: Options) -> float:
-    data, options = by_reference(data), by_reference(options)
     total = 0
     for row in range(len(keys)):
         total += _list_all_options(data, keys[row], options)
@@ -125,48 +146,44 @@ def _mean_options(data: LineData, keys: Ints, options: Options) -> float:
 
 @inlined
 def _list_all_options(data: LineData, key: Ints, options: Options) -> int:
-    """A group may use operators that another group's task has earned."""
-    to_do, most = key[:-1], len(data.costs)
-    if most > 1 and len(data.all_tasks) == 1:
-        most = 1
-        for bundle in range(len(data.lead)):
-            most = max(most, data.bundles.earns[bundle] * has(to_do, data.lead[bundle]))
-    return list_options(data, key[-1], to_do, most, options, 0, len(options.load))
+    """List a row's options for as many operators as a station can have, and count them.
+
+    A group may use operators that another group's task has earned. A lone group has only its own.
+    """
+    to_do, operators = key[:-1], data.max_operators
+    if operators > 1 and len(data.all_tasks) == 1:
+        operators = 1
+        for bundle in range(len(data.bundles.lead)):
+            if has(to_do, data.bundles.lead[bundle]):
+                operators = max(operators, data.bundles.earns[bundle])
+    return list_options(data, key[-1], to_do, operators, options, 0, len(options.load))
 
 
 @bare_kernel
-def _list_sets(data: LineData, to_go: CostToGo, group: int, start: int, key: Ints) -> int:
-    """List the group's sets from row `start`. Returns the next free row, or NONE if full."""
-    data, to_go = by_reference(data), by_reference(to_go)
-    bundles, keys = data.bundles, to_go.keys
+def _list_sets(data: LineData, to_go: CostToGo, group: int, start: int, scratch: _Scratch) -> int:
+    """List the group's sets from row `start`. Returns the next free row, or NONE if it is full."""
+    bundles, key, nothing = data.bundles, scratch.key, scratch.options.tasks[0]
     copy_row(data.all_tasks[group], key)
     key[-1] = group
     row, end = start, _add_set(to_go, key, start)
     while row < end:
+        to_do = to_go.keys[row]
         for bundle in range(bundles.first[group], bundles.first[group + 1]):
-            if end != NONE and _is_ready(data, keys[row], bundle):
-                copy_row(keys[row], key)
+            if has(to_do, bundles.lead[bundle]) and is_ready(bundles, bundle, to_do, nothing):
+                copy_row(to_do, key)
                 for entry in range(bundles.tasks.start[bundle], bundles.tasks.start[bundle + 1]):
                     task = bundles.tasks.items[entry]
                     key[task >> 6] &= ~(1 << (task & 63))
                 end = _add_set(to_go, key, end)
+                if end == NONE:
+                    return NONE
         row += 1
     return end
 
 
 @inlined
-def _is_ready(data: LineData, to_do: Ints, bundle: int) -> bool:
-    if not has(to_do, data.lead[bundle]):
-        return False
-    before = data.bundles.before
-    blocked = False
-    for arc in range(before.start[bundle], before.start[bundle + 1]):
-        blocked |= has(to_do, data.lead[before.items[arc]])
-    return not blocked
-
-
-@inlined
 def _add_set(to_go: CostToGo, key: Ints, end: int) -> int:
+    """Make the set row `end` unless it is known. Returns the next free row, or NONE."""
     slot = find_slot(to_go.slots, to_go.keys, key)
     if to_go.slots[slot] != NONE:
         return end
@@ -179,76 +196,60 @@ def _add_set(to_go: CostToGo, key: Ints, end: int) -> int:
 
 @bare_kernel
 def _fill_rows(
-    data: LineData,
-    to_go: CostToGo,
-    first: int,
-    row: int,
-    most: int,
-    options: Options,
-    key: Ints,
-    rows: Ints,
-    price: Floats,
+    data: LineData, to_go: CostToGo, first: int, row: int, most: int, scratch: _Scratch
 ) -> tuple[int, int]:
-    """Fill some rows before `row`, last first, so that each finds its subsets ready.
+    """Fill the rows before `row`, last first, so that each finds its subsets ready.
 
-    Returns the last row filled, or NONE if a set has too many options, and the options listed:
-    it stops once they reach `most`.
+    It stops at row `first`, or once it has listed `most` options. It returns the last row filled,
+    or NONE if a set has too many options, and the number of options listed.
     """
-    data, to_go, options = by_reference(data), by_reference(to_go), by_reference(options)
     listed = 0
     while row > first and listed < most:
         row -= 1
-        to_do, group = to_go.keys[row, :-1], to_go.keys[row, -1]
-        count = _list_all_options(data, to_go.keys[row], options)
+        count = _list_all_options(data, to_go.keys[row], scratch.options)
         listed += count
-        if count == len(rows):
+        if count == len(scratch.rest):
             return NONE, listed
-        finished = count == 1 and _is_empty(to_do)
-        fewest = 0 if finished else _NEVER
-        for option in range(1, count):
-            rows[option], operators = NONE, _least_operators(data, options, option)
-            if operators:
-                rows[option] = find_row(to_go, group, to_do, options.tasks[option], key)
-                fewest = min(fewest, to_go.operators[rows[option]] + operators)
-        to_go.operators[row] = fewest
-        _fill(to_go.equipment[row], 0.0 if finished else np.inf)
-        for option in range(1, count):
-            if rows[option] != NONE:
-                operators = _least_operators(data, options, option)
-                _price_option(data.costs[operators - 1], options.tasks[option], price)
-                _take_option(to_go, row, rows[option], operators, price)
-        _allow_closed_stations(to_go.equipment[row])
+        _fill_row(data, to_go, row, count, scratch)
     return row, listed
 
 
 @inlined
-def _is_empty(tasks: Ints) -> bool:
-    bits = 0
-    for word in range(len(tasks)):
-        bits |= tasks[word]
-    return bits == 0
+def _fill_row(data: LineData, to_go: CostToGo, row: int, count: int, scratch: _Scratch) -> None:
+    """Find the row's fewest operators over its `count` options, and then its least costs."""
+    to_do, group, costs = to_go.keys[row, :-1], to_go.keys[row, -1], to_go.equipment[row]
+    options, rest = scratch.options, scratch.rest
+    is_finished = count == 1 and not to_do.any()
+    to_go.operators[row] = 0 if is_finished else _NEVER
+    costs[:] = 0.0 if is_finished else np.inf
+    for option in range(1, count):
+        operators = _least_operators(data, options, option)
+        if operators:
+            rest[option] = find_row(to_go, group, to_do, options.tasks[option], scratch.key)
+            in_all = operators + to_go.operators[rest[option]]
+            to_go.operators[row] = min(to_go.operators[row], in_all)
+    for option in range(1, count):
+        operators = _least_operators(data, options, option)
+        if operators:
+            _price_option(data.costs[operators - 1], options.tasks[option], scratch.price)
+            _take_option(to_go, row, rest[option], operators, scratch.price)
+    for spare in range(ANY_SPARE + 1):  # The first free station may also be left closed.
+        for station in range(costs.shape[1] - 2, -1, -1):
+            costs[spare, station] = min(costs[spare, station], costs[spare, station + 1])
 
 
 @inlined
 def _least_operators(data: LineData, options: Options, option: int) -> int:
-    """At a station where the group takes the option; 0 if no station can have so many."""
-    if len(data.costs) == 1:
+    """The fewest at a station where the group takes the option, or 0 if none can have so many."""
+    if data.max_operators == 1:
         return 1
-    needed = operators_needed(data, options.busy[option])
+    needed = operators_for(data.bundles.room, options.busy[option])
     return needed if len(data.all_tasks) > 1 or needed <= options.earns[option] else 0
 
 
 @inlined
-def _fill(table: Floats, value: float) -> None:
-    for spare in range(SPARES):
-        for station in range(table.shape[1]):
-            table[spare, station] = value
-
-
-@inlined
 def _price_option(table: Floats, tasks: Ints, price: Floats) -> None:
-    for station in range(len(price)):
-        price[station] = 0.0
+    price[:] = 0.0
     for word in range(len(tasks)):
         bits = tasks[word]
         while bits:
@@ -260,18 +261,12 @@ def _price_option(table: Floats, tasks: Ints, price: Floats) -> None:
 
 @inlined
 def _take_option(to_go: CostToGo, row: int, rest: int, operators: int, price: Floats) -> None:
+    """Lower the row's costs to those of one station at this price, followed by row `rest`."""
     wasted = to_go.operators[rest] + operators - to_go.operators[row]
-    for spare in range(min(wasted, SPARES - 1), SPARES):
+    for spare in range(min(wasted, ANY_SPARE), ANY_SPARE + 1):
         here = to_go.equipment[row, spare]
-        then = to_go.equipment[rest, spare if spare == SPARES - 1 else spare - wasted]
+        then = to_go.equipment[rest, spare if spare == ANY_SPARE else spare - wasted]
         for station in range(len(price) - 1):
             cost = price[station] + then[station + 1]
             here[station] = cost if cost < here[station] else here[station]
         here[-1] = min(here[-1], price[-1] + then[-1])
-
-
-@inlined
-def _allow_closed_stations(table: Floats) -> None:
-    for spare in range(SPARES):
-        for station in range(table.shape[1] - 2, -1, -1):
-            table[spare, station] = min(table[spare, station], table[spare, station + 1])

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmal_core.model.features import REAL_LINE
 from mmal_core.solvers.exact.cost_to_go import CostToGo
 from mmal_core.solvers.exact.data import LineData, build_data
 from mmal_core.solvers.problem.arrays import Problem
 from mmal_core.solvers.problem.bundles import Bundles, owners, renumbered
+
+MIRROR_HONOURS = REAL_LINE
 
 
 class End(NamedTuple):
@@ -20,12 +23,14 @@ class End(NamedTuple):
 
 
 def has_far_end(problem: Problem) -> bool:
-    """Where stations differ, the line must end soon after its cost table."""
+    """Whether the line can be mirrored. Where stations differ, it must end soon after its costs."""
+    if not problem.features <= MIRROR_HONOURS:
+        return False
     return problem.stations_alike or problem.stations <= 2 * problem.costs.shape[1]
 
 
 def mirrored(problem: Problem, bundles: Bundles) -> LineData:
-    """The last station comes first, and every arc is turned round. Tasks keep their bits."""
+    """The line with its last station first, and every arc turned round. Tasks keep their bits."""
     if not problem.stations_alike:
         columns = problem.columns(np.arange(problem.stations))[::-1]
         costs, further = problem.costs[:, columns], problem.operator_costs[:, columns]

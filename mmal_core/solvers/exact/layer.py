@@ -7,48 +7,40 @@ import numpy as np
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.run.bits import NONE, copy_row, find_slot, slot_count
 from mmal_core.solvers.run.jit import bare_kernel, inlined
-from mmal_core.solvers.run.reference import by_reference
 
-COST, BOUND, LOW, HIGH = range(4)  # Columns of `Labels.values`; the last two for each mix.
-FREE, PARENT = range(2)  # Columns of `Labels.links`.
+COST, BOUND, LOW, HIGH = range(4)  # Columns of `Layer.values`; the last two repeat for each mix.
+FREE, PARENT = range(2)  # Columns of `Layer.links`.
 
 
-class Labels(NamedTuple):
-    """Each row is a partial layout.
+class Layer(NamedTuple):
+    """Each row is a *label*: a partial layout. No label dominates another of the same state.
 
     COST is for all operators, and the equipment so far. The final loads are known to reach down to
     LOW and up to HIGH. No completion costs less than BOUND, which is inf once the label is
     dominated. FREE is the first station not yet used, and PARENT a row of the layer before.
     """
 
-    keys: Ints  # [label]: the state, which is each group's unfinished tasks
+    keys: Ints  # [label]: its *state*, which is each group's set of unfinished tasks
     values: Floats
     links: Ints
-
-    def take(self, rows: Ints) -> "Labels":
-        return Labels(self.keys[rows], self.values[rows], self.links[rows])
-
-
-class Layer(NamedTuple):
-    """Labels, chained by state. No label in a chain dominates another."""
-
-    labels: Labels
-    slots: Ints  # the first label of each state
+    slots: Ints  # a hash table of the first label of each state
     chain: Ints  # [label]: the next one of its state
     size: Ints  # one entry: the rows in use
 
     def alive(self) -> Ints:
-        return np.flatnonzero(self.labels.values[: self.size[0], BOUND] < np.inf)
+        """The labels that are not dominated."""
+        return np.flatnonzero(self.values[: self.size[0], BOUND] < np.inf)
 
 
 def new_layer(rows: int, key_words: int, mixes: int) -> Layer:
-    labels = Labels(
+    return Layer(
         keys=np.empty((rows, key_words), dtype=np.int64),
         values=np.empty((rows, LOW + 2 * mixes)),
         links=np.empty((rows, 2), dtype=np.int64),
+        slots=np.full(slot_count(rows), NONE, dtype=np.int64),
+        chain=np.empty(rows, dtype=np.int64),
+        size=np.zeros(1, dtype=np.int64),
     )
-    slots = np.full(slot_count(rows), NONE, dtype=np.int64)
-    return Layer(labels, slots, np.empty(rows, dtype=np.int64), np.zeros(1, dtype=np.int64))
 
 
 @inlined
@@ -61,7 +53,7 @@ def insert(
     pay for the part of its load windows that the other's do not cover.
     """
     noise = 1e-13 * (values[COST] + beta * values[HIGH])
-    known, free = layer.labels.values, layer.labels.links[:, FREE]
+    known, free = layer.values, layer.links[:, FREE]
     previous, other = NONE, layer.slots[slot]
     while other != NONE:
         wider = narrower = 0.0
@@ -73,28 +65,26 @@ def insert(
         if free[other] <= links[FREE] and dearer + beta * wider <= noise:
             return
         if links[FREE] <= free[other] and beta * narrower - dearer <= noise:
-            known[other, BOUND] = np.inf
+            known[other, BOUND] = np.inf  # The new label dominates it, so it leaves the chain.
             if previous != NONE:
                 layer.chain[previous] = layer.chain[other]
-        elif previous == NONE:
-            layer.slots[slot], previous = other, other
         else:
+            if previous == NONE:
+                layer.slots[slot] = other
             previous = other
         other = layer.chain[other]
     row = layer.size[0]
     layer.size[0] += 1
-    copy_row(key, layer.labels.keys[row])
+    copy_row(key, layer.keys[row])
     for column in range(len(values)):
         known[row, column] = values[column]
-    layer.labels.links[row, FREE], layer.labels.links[row, PARENT] = links
+    layer.links[row, FREE], layer.links[row, PARENT] = links
     layer.chain[row] = NONE if previous == NONE else layer.slots[slot]
     layer.slots[slot] = row
 
 
 @bare_kernel
-def insert_all(layer: Layer, labels: Labels, rows: Ints, beta: float) -> None:
-    layer = by_reference(layer)
+def insert_all(layer: Layer, source: Layer, rows: Ints, beta: float) -> None:
     for row in rows:
-        key, links = labels.keys[row], (labels.links[row, FREE], labels.links[row, PARENT])
-        slot = find_slot(layer.slots, layer.labels.keys, key)
-        insert(layer, slot, key, labels.values[row], links, beta)
+        key, links = source.keys[row], (source.links[row, FREE], source.links[row, PARENT])
+        insert(layer, find_slot(layer.slots, layer.keys, key), key, source.values[row], links, beta)

@@ -9,39 +9,43 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.packing.beam import Packed, pack
-from mmal_core.solvers.packing.dominance import build_dominance
+from mmal_core.model.features import REAL_LINE
+from mmal_core.solvers.packing.beam import pack
 from mmal_core.solvers.packing.fill import Pieces
-from mmal_core.solvers.packing.loads import PricedLoads
+from mmal_core.solvers.packing.loads import StationLoads
 from mmal_core.solvers.packing.sizes import GroupSizes
-from mmal_core.solvers.packing.tree import Tree
+from mmal_core.solvers.packing.tree import Tree, jacksons_rule
+from mmal_core.solvers.packing.tuning import TUNING
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bounds import fewest_operators
 from mmal_core.solvers.problem.bundles import Bundles
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.run.run import Run
 
-_GROWTH = 1.6
-_MOST_LINES = 50_000  # Sorting a layer cannot be interrupted, so it must stay short.
-_PROVING_FROM = 6  # A beam so wide has failed, so the line may be the shortest.
-_MOST_BUNDLES_TO_PROVE = 400
-_LOADS_PER_WORK, _MOST_LOADS = 50_000, 120_000
-_FIRST_EFFORT, _EFFORT_GROWTH = 20_000, 8
+# On a line with any other feature, packing still gives starts, but it proves nothing.
+PROOFS_HONOUR = REAL_LINE
+PRICES_HONOUR = REAL_LINE  # The linear programme over station loads.
+_DIRECTIONS = (False, True)  # Whether the line is filled backward.
 
 
 @dataclass
 class _Group:
     sizes: GroupSizes
-    stations: Ints  # the shortest line so far
-    width: float = 1.0
-    priced: PricedLoads | None = None
-    trees: list[Tree] = field(default_factory=list)  # forward and backward
+    stations: Ints  # [bundle]: the shortest line so far
+    width: float = 1.0  # of the next beam
+    loads: StationLoads | None = None
+    trees: dict[bool, Tree] = field(default_factory=dict)  # by direction
 
     @property
     def length(self) -> int:
         return int(self.stations.max()) + 1
 
-    def take(self, found: Ints | None, backward: int) -> None:
+    @property
+    def operators(self) -> int:
+        return self.length + self.sizes.extra_operators
+
+    def take(self, found: Ints | None, backward: bool) -> None:
+        """Keep a line if it is the shortest yet."""
         if found is not None and found.max() + 1 < self.length:
             self.stations = found.max() - found if backward else found
 
@@ -53,34 +57,29 @@ class Packer:
     """
 
     def __init__(self, run: Run, problem: Problem, bundles: Bundles) -> None:
-        self._run = run
+        self._run, self._features = run, problem.features
         self._rng = np.random.default_rng([run.settings.seed, 1])
+        self._memory = (run.settings.memory_limit_mb << 20) // 2
         self.least = fewest_operators(problem, bundles)
-        # With several operators, packing misses layouts: one product may use another's operator.
-        self._proves = problem.max_operators == 1 or (len(bundles.room), len(bundles.first)) == (
-            1,
-            2,
-        )
-        self._may_split = run.problem.parallel and not problem.parallel
-        groups = (GroupSizes(problem, bundles, group) for group in range(len(bundles.first) - 1))
+        # Packing misses the layouts in which one product uses an operator that another has earned.
+        has_one_row = len(bundles.room) == 1 and bundles.group_count == 1
+        shares_operators = problem.max_operators > 1 and not has_one_row
+        self._proves = problem.features <= PROOFS_HONOUR and not shares_operators
+        groups = (GroupSizes(problem, bundles, group) for group in range(bundles.group_count))
         self._groups = [_Group(sizes, np.arange(sizes.count, dtype=np.int64)) for sizes in groups]
 
     @property
-    def length(self) -> int:
-        return max(group.length for group in self._groups)
-
-    @property
     def finished(self) -> bool:
-        return all(g.length + g.sizes.extra_operators <= self.least for g in self._groups)
+        return all(group.operators <= self.least for group in self._groups)
 
     @property
-    def priced_loads(self) -> PricedLoads | None:
-        """Those of the first group, once they are priced."""
-        return self._groups[0].priced
+    def loads(self) -> StationLoads | None:
+        """The whole line's station loads, if it has only one group and they have been listed."""
+        return self._groups[0].loads if len(self._groups) == 1 else None
 
     def stations(self) -> Ints:
         """A station for each bundle, with the shorter groups spread over the whole line."""
-        length = self.length
+        length = max(group.length for group in self._groups)
         return np.concatenate([group.stations * length // group.length for group in self._groups])
 
     def start(self) -> None:
@@ -90,12 +89,12 @@ class Packer:
                 self._widen_beams(group, inf)
 
     def improve(self, budget: float) -> bool:
-        """Try once more, within the budget, to save a station. True if it did."""
-        group = max(self._groups, key=lambda group: group.length + group.sizes.extra_operators)
+        """Try once more, within the budget, to save a station. Returns whether it did."""
+        group = max(self._groups, key=lambda group: group.operators)
         length, began = group.length, self._run.used
         self._widen_beams(group, budget)
         took = self._run.used - began
-        stuck = group.length == length and group.width > _PROVING_FROM
+        stuck = group.length == length and group.width > TUNING.proving_from
         if stuck and took < budget and self._may_prove(group):
             if not self.finished:
                 self._price_loads(group)
@@ -104,73 +103,74 @@ class Packer:
         return group.length < length
 
     def price_loads(self, end: float) -> None:
-        """For each group that could raise a bound, until the run's budget is used up to `end`."""
+        """Price the loads of each group that could raise a bound, until the run has used `end`."""
         for group in sorted(self._groups, key=lambda group: -group.length):
-            is_long = group.length + group.sizes.extra_operators > self.least
+            could_help = group.operators > self.least or len(self._groups) == 1
             in_time = self._run.used < end and not self._run.over()
-            if (is_long or len(self._groups) == 1) and in_time and self._may_prove(group):
+            if could_help and in_time and self._may_prove(group):
                 self._price_loads(group)
 
     def _may_prove(self, group: _Group) -> bool:
-        return self._proves and group.sizes.count <= _MOST_BUNDLES_TO_PROVE
+        return self._proves and group.sizes.count <= TUNING.most_bundles_to_prove
 
     def _widen_beams(self, group: _Group, budget: float) -> None:
+        """Run a beam from each end of the line, and make the next ones wider."""
         length, width = group.length, int(group.width)
-        both_ways = [group.sizes.pieces(backward, self._rng) for backward in (False, True)]
-        effort = int(150 * width**0.3)
 
-        def lane(pieces: Pieces) -> tuple[Packed, float]:
+        def lane(pieces: Pieces) -> tuple[Ints | None, bool, float]:
             stint = Stint(self._run, budget)
-            return pack(pieces, length - 1, width, effort, stint), stint.work
+            found, complete = pack(pieces, length - 1, width, stint)
+            return found, complete, stint.work
 
-        outcomes = in_lanes(lane, both_ways, self._run.settings.threads if width > 4 else 1)
-        self._run.spend(max(work for _, work in outcomes) + 1e-3)
-        for backward, (packed, _) in enumerate(outcomes):
-            group.take(packed.stations, backward)
-        if any(packed.complete for packed, _ in outcomes):
-            self._note_bound(group, group.length)
+        both_ways = [group.sizes.pieces(backward, self._rng) for backward in _DIRECTIONS]
+        threads = self._run.settings.threads if width >= TUNING.threaded_from else 1
+        found, complete, work = zip(*in_lanes(lane, both_ways, threads), strict=True)
+        self._run.spend(max(work) + TUNING.work_per_pass)
+        for backward, stations in zip(_DIRECTIONS, found, strict=True):
+            group.take(stations, backward)
+        if any(complete) and self._proves:
+            self.least = max(self.least, group.operators)
         bytes_per_line = 4 * (length + 20) * (group.sizes.count // 8 + 24)
-        by_memory = (self._run.settings.memory_limit_mb << 19) // bytes_per_line
-        group.width = max(min(group.width * _GROWTH, by_memory, _MOST_LINES), _GROWTH)
+        widest = min(self._memory // bytes_per_line, TUNING.widest)
+        group.width = max(min(group.width * TUNING.growth, widest), TUNING.growth)
 
     def _price_loads(self, group: _Group) -> None:
-        if group.priced is None:
-            most = min(int(_LOADS_PER_WORK * self._run.budget) + 1000, _MOST_LOADS)
-            group.priced = priced = group.sizes.price_loads(most, self._may_split)
-            self._run.spend(priced.work)
-            self._note_bound(group, -(-int(priced.sizes.sum()) // priced.room))
+        if group.loads is None and self._features <= PRICES_HONOUR:
+            affordable = TUNING.least_loads + int(TUNING.loads_per_work * self._run.budget)
+            group.loads, stations = group.sizes.price_loads(min(affordable, TUNING.most_loads))
+            self._run.spend(group.loads.work)
+            self.least = max(self.least, stations + group.sizes.extra_operators)
 
     def _grow_trees(self, group: _Group, budget: float) -> None:
-        group.trees = group.trees or [self._tree(group, way, _FIRST_EFFORT) for way in (0, 1)]
+        """Go on with the full search from each end. One that failed starts anew, trying more."""
+        if not group.trees:
+            group.trees = {way: self._tree(group, way, TUNING.tree_effort) for way in _DIRECTIONS}
         most = group.length - 1
 
-        def lane(tree: Tree) -> tuple[Ints | None, float]:
+        def lane(backward: bool) -> tuple[Ints | None, float]:
             stint = Stint(self._run, budget)
-            return tree.search(most, stint), stint.work
+            return group.trees[backward].search(most, stint), stint.work
 
-        outcomes = in_lanes(lane, group.trees, self._run.settings.threads)
-        self._run.spend(max(work for _, work in outcomes))
-        for backward, (found, _) in enumerate(outcomes):
-            group.take(found, backward)
-        for backward, tree in enumerate(group.trees):
+        found, work = zip(*in_lanes(lane, _DIRECTIONS, self._run.settings.threads), strict=True)
+        self._run.spend(max(work))
+        for backward, stations in zip(_DIRECTIONS, found, strict=True):
+            group.take(stations, backward)
+        for backward, tree in group.trees.items():
             if tree.exhausted and tree.complete:
-                self._note_bound(group, group.length)
+                self.least = max(self.least, group.operators)
             elif tree.exhausted or tree.is_full:
-                group.trees[backward] = self._tree(group, backward, tree.effort * _EFFORT_GROWTH)
+                effort = min(tree.effort * TUNING.tree_effort_growth, TUNING.most_tree_effort)
+                group.trees[backward] = self._tree(group, backward, effort)
 
-    def _tree(self, group: _Group, backward: int, effort: int) -> Tree:
-        pieces = group.sizes.pieces(bool(backward), self._rng)
-        rules = build_dominance(pieces, group.sizes.precedes(bool(backward)))
-        memory = (self._run.settings.memory_limit_mb << 19) // LANES
-        return Tree(pieces, rules, min(effort, 5_000_000), memory)
-
-    def _note_bound(self, group: _Group, stations: int) -> None:
-        if self._proves:
-            self.least = max(self.least, stations + group.sizes.extra_operators)
+    def _tree(self, group: _Group, backward: bool, effort: int) -> Tree:
+        pieces = group.sizes.pieces(backward, self._rng)
+        swaps = jacksons_rule(pieces, group.sizes.precedes(backward), self._features)
+        return Tree(pieces, swaps, effort, self._memory // LANES)
 
 
 def warm_up(problem: Problem, bundles: Bundles, stint: Stint) -> None:
     """Run the full search, which no tiny line would need."""
     sizes = GroupSizes(problem, bundles, 0)
     pieces = sizes.pieces(False, np.random.default_rng(0))
-    Tree(pieces, build_dominance(pieces, sizes.precedes(False)), 1, 0).search(1, stint)
+    swaps = jacksons_rule(pieces, sizes.precedes(False), problem.features)
+    Tree(pieces, swaps, effort=1, memory=0).search(1, stint)

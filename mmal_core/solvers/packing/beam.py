@@ -1,58 +1,48 @@
 """One pass of the station-by-station beam search."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from mmal_core.solvers.packing.fill import Lines, Pieces, fill, new_lines, new_scratch
-from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.packing.fill import Limits, Lines, Pieces, fill, new_lines, new_scratch
+from mmal_core.solvers.packing.tuning import TUNING
+from mmal_core.solvers.problem.arrays import Ints, ceil_div
 from mmal_core.solvers.run.bits import unpacked
 from mmal_core.solvers.run.lanes import Stint
 
-_STEPS_PER_WORK = 2.5e8
-_WORK_PER_LAYER = 5e-5
-_WORK_PER_LINE = 2e-7
-_KEPT, _MOST_KEPT = 5, 64
 
+def pack(pieces: Pieces, most: int, width: int, stint: Stint) -> tuple[Ints | None, bool]:
+    """Look for a line of at most so many stations.
 
-@dataclass(frozen=True)
-class Packed:
-    """A station for each bundle, if a line was found. If the pass was complete, none is shorter."""
-
-    stations: Ints | None
-    complete: bool
-
-
-def pack(pieces: Pieces, most: int, width: int, effort: int, stint: Stint) -> Packed:
-    """Look for a line of at most so many stations."""
-    count = len(pieces.order)
-    scratch, lines = new_scratch(pieces), new_lines(1, -(-count // 64))
-    history, everything = [lines], pieces.worth.sum()
+    Returns a station for each bundle if it found one, and whether it tried everything. If it did,
+    no line is shorter than that one, or no line has so few stations.
+    """
+    count, words = len(pieces.order), ceil_div(len(pieces.order), 64)
+    scratch, lines = new_scratch(pieces), new_lines(1, words)
+    tally, history, everything = scratch.tally, [lines], pieces.worth.sum()
+    effort = int(TUNING.effort * width**TUNING.effort_power)
     for later in range(most - 1, -1, -1):
-        # While lines are few, each may have more children.
-        share = min(width // len(lines.worth), _MOST_KEPT // _KEPT) or 1
-        longer = new_lines(len(lines.worth) * _KEPT * share, lines.placed.shape[1])
-        line = scratch.tally[0] = 0
+        shares = min(width // len(lines.worth), TUNING.most_shares)
+        limits = Limits(later, TUNING.kept * shares, effort * shares)
+        longer = new_lines(len(lines.worth) * limits.kept, words)
+        line = tally.written = 0
         while line < len(lines.worth):
-            line = fill(pieces, lines, line, later, _KEPT * share, effort * share, longer, scratch)
-            stint.work += scratch.tally[1] / _STEPS_PER_WORK + _WORK_PER_LAYER
-            scratch.tally[1] = 0
+            line = fill(pieces, lines, line, limits, longer, scratch)
+            stint.work += tally.steps / TUNING.steps_per_work + TUNING.work_per_call
             if width > 1 and stint.over():  # The greedy pass is quick, and always worth ending.
-                return Packed(None, complete=False)
-        rows = _distinct_best_first(longer, scratch.tally[0])
-        stint.work += scratch.tally[0] * _WORK_PER_LINE
-        scratch.tally[2] |= len(rows) > width
+                return None, False
+        rows = _distinct_best_first(longer, tally.written)
+        stint.work += tally.written * TUNING.work_per_line
         if not len(rows):
             break
+        tally.left_out |= len(rows) > width
         lines = Lines(*(column[rows[:width]] for column in longer))
         history.append(lines)
         if lines.worth[0] == everything:
-            return Packed(_stations(history, count), complete=not scratch.tally[2])
-    return Packed(None, complete=not scratch.tally[2])
+            return _stations(history, count), not tally.left_out
+    return None, not tally.left_out
 
 
 def _distinct_best_first(lines: Lines, count: int) -> Ints:
-    """Equal sets have equal worth, so sorting brings them together."""
+    """So many rows without repeats. Equal sets have equal worth, so they sort together."""
     rows = np.argsort(-lines.worth[:count], kind="stable")
     placed = lines.placed[rows]
     is_new = np.ones(count, dtype=bool)
@@ -61,9 +51,9 @@ def _distinct_best_first(lines: Lines, count: int) -> Ints:
 
 
 def _stations(history: list[Lines], count: int) -> Ints:
-    """A bundle's station is the number of stations after which it was still unplaced."""
-    stations, line = np.full(count, -1, dtype=np.int64), 0
-    for lines in reversed(history):
-        stations += ~unpacked(lines.placed[line][None], count)[0]
+    """Follow the best line back. Each bundle is at the first station that has it placed."""
+    stations, line = np.zeros(count, dtype=np.int64), 0
+    for station, lines in reversed(list(enumerate(history[1:]))):
+        stations[unpacked(lines.placed[line][None], count)[0]] = station
         line = lines.parent[line]
     return stations

@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from mmal_core.solvers.packing.fill import Pieces
-from mmal_core.solvers.packing.loads import Bools, PricedLoads, list_loads, price
-from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Problem
-from mmal_core.solvers.problem.bounds import rounded_sizes
+from mmal_core.solvers.packing.loads import Bools, StationLoads, list_loads, price
+from mmal_core.solvers.packing.tuning import TUNING
+from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem, ceil_div
 from mmal_core.solvers.problem.bundles import Bundles, Lists, lists, operators_needed, owners
 
 _WORTH_OF_A_STATION = 1 << 40
@@ -23,25 +23,18 @@ class GroupSizes:
     def __init__(self, problem: Problem, bundles: Bundles, group: int) -> None:
         first, end = bundles.first[group : group + 2]
         self.count = int(end - first)
-        extra = operators_needed(bundles, bundles.sizes[first:end])[:, None] - 1
+        extra = operators_needed(bundles, bundles.sizes[first:end]) - 1
         self.extra_operators = int(extra.sum())
-        times = np.maximum(bundles.sizes[first:end] - extra * bundles.room, 0)
-        self._fill: Floats = times / bundles.room
-        measures = [
-            (times, bundles.room),
-            (np.diff(bundles.tasks.start)[first:end, None], problem.slots),
-            *([(np.sign(extra), 1)] if self.extra_operators else []),
-        ]
-        self._binding = sum(sizes.shape[1] for sizes, _ in measures)
-        measures += rounded_sizes(times, bundles.room)
-        self._sizes = np.hstack([sizes for sizes, _ in measures]).astype(np.int64)
-        self._room = np.concatenate([np.full(sizes.shape[1], room) for sizes, room in measures])
-        user, item = owners(bundles.equipment), bundles.equipment.items
-        is_tool = (first <= user) & (user < end) & (item >= len(problem.times))
-        is_tool &= problem.tool_slots < len(problem.costs) - len(problem.times)
-        self._tools = lists(user[is_tool] - first, item[is_tool] - len(problem.times), self.count)
-        self._tool_slots = problem.tool_slots
-        self._links = [_part(links, first, end) for links in (bundles.before, bundles.after)]
+        times = np.maximum(bundles.sizes[first:end] - extra[:, None] * bundles.room, 0)
+        self._parts = times / bundles.room  # [bundle, capacity row]: the part of a station
+        self._sizes, self._room = times, bundles.room
+        self._add_measure(np.diff(bundles.tasks.start)[first:end], problem.slots)
+        if self.extra_operators:
+            self._add_measure(np.minimum(extra, 1), 1)
+        self._binding = len(self._room)
+        self._before = _part(bundles.before, first, end)
+        self._after = _part(bundles.after, first, end)
+        self._tools, self._tool_slots = _limited_tools(problem, bundles, group), problem.tool_slots
         pairs = bundles.of_task[problem.apart, group]
         pairs = pairs[(pairs != SKIPPED).all(axis=1)] - first
         one, other = np.concatenate([pairs, pairs[:, ::-1]]).T
@@ -53,22 +46,23 @@ class GroupSizes:
         Beyond its time, a bundle is worth more if it is long, since short ones fill gaps later, and
         if much work waits for it. Products with the most work count most.
         """
-        totals = self._fill.sum(axis=0)
-        weights = np.exp((totals - totals.max()) / (rng.uniform(0.02, 0.1) * totals.max()))
+        totals = self._parts.sum(axis=0)
+        softness = rng.uniform(*TUNING.product_softness) * totals.max()
+        weights = np.exp((totals - totals.max()) / softness)
         weights /= weights.sum()
-        size, bulk = self._fill @ weights, self._fill**2 @ weights
-        waiting = self._waiting[backward]
-        worth = size + 10 ** rng.uniform(-1.7, 0) * bulk
-        worth += 10 ** rng.uniform(-2.5, -0.3) * size * waiting
-        worth += 1e-4 * rng.random(self.count)
-        urgency = (size + rng.uniform(0, 1) ** 2 * waiting) * rng.uniform(0.95, 1.05, self.count)
-        before, after = self._links[::-1] if backward else self._links
+        size, length = self._parts @ weights, self._parts**2 @ weights
+        waiting = self._followers[backward] / max(self._followers[backward].max(), 1)
+        worth = size + 10 ** rng.uniform(*TUNING.log_length_weight) * length
+        worth += 10 ** rng.uniform(*TUNING.log_waiting_weight) * size * waiting
+        worth += 1e-4 * rng.random(self.count)  # So that different sets seldom have equal worth.
+        urgency = size + rng.uniform(0, 1) ** 2 * waiting
+        urgency *= rng.uniform(*TUNING.urgency_noise, self.count)
         return Pieces(
             sizes=self._sizes,
-            room=self._room.astype(np.int64),
+            room=self._room,
             binding=self._binding,
-            before=before,
-            after=after,
+            before=self._after if backward else self._before,
+            after=self._before if backward else self._after,
             rivals=self._rivals,
             tools=self._tools,
             tool_slots=self._tool_slots,
@@ -76,51 +70,59 @@ class GroupSizes:
             order=np.argsort(-urgency, kind="stable").astype(np.int64),
         )
 
-    def price_loads(self, most: int, may_split: bool) -> PricedLoads:
-        """List up to so many station loads, and add the measure that they give.
+    def price_loads(self, most: int) -> tuple[StationLoads, int]:
+        """List up to so many station loads, and take their prices as one more measure of size.
 
-        If the products `may_split`, the measure also holds for the tasks that they still do
-        together, though what lies between those may be done elsewhere.
+        Returns the loads, and the fewest stations by that measure.
         """
-        sizes, room = self._sizes[:, : self._binding], self._room[: self._binding]
-        compatible = np.ones_like(self._precedes) if may_split else self._fit_with_all_between()
+        compatible = self._fit_with_all_between()
         compatible[owners(self._rivals), self._rivals.items] = False
-        priced = price(list_loads(sizes, room, compatible, most))
-        self._sizes = np.column_stack([self._sizes, priced.sizes])
-        self._room = np.append(self._room, priced.room)
-        return priced
+        loads = list_loads(self._sizes, self._room, compatible, most)
+        sizes, room = price(loads)
+        self._add_measure(sizes, room)
+        return loads, ceil_div(int(sizes.sum()), room)
 
     def precedes(self, backward: bool) -> Bools:
-        """[a, b]: b waits for a, directly or not."""
+        """[a, b]: whether b waits for a, directly or not."""
         return self._precedes.T if backward else self._precedes
 
+    def _add_measure(self, sizes: Ints, room: int) -> None:
+        self._sizes = np.ascontiguousarray(np.column_stack([self._sizes, sizes]))
+        self._room = np.append(self._room, room)
+
     def _fit_with_all_between(self) -> Bools:
-        """[a, b]: they fit one station, with the bundles that must come between them."""
+        """[a, b]: whether they fit one station, with the bundles that must come between them."""
         precedes, compatible = self._precedes.astype(np.float32), np.ones_like(self._precedes)
-        for column, room in zip(self._sizes.T[: self._binding], self._room, strict=False):
-            part = (column / room).astype(np.float32)
-            compatible &= (precedes * part) @ precedes + part + part[:, None] < 1.001
+        for part in (self._sizes / self._room).T.astype(np.float32):
+            between = (precedes * part) @ precedes
+            compatible &= between + part + part[:, None] < 1.001  # Rounding must lose no pair.
         return compatible & compatible.T
 
     @cached_property
     def _precedes(self) -> Bools:
-        precedes, (start, after) = (
-            np.zeros((self.count, self.count), dtype=np.bool_),
-            self._links[1],
-        )
-        for bundle in range(self.count - 1, -1, -1):
-            successors = after[start[bundle] : start[bundle + 1]]
+        precedes = np.zeros((self.count, self.count), dtype=np.bool_)
+        for bundle in reversed(range(self.count)):
+            successors = self._after.of(bundle)
             precedes[bundle] = precedes[successors].any(axis=0)
             precedes[bundle, successors] = True
         return precedes
 
     @cached_property
-    def _waiting(self) -> tuple[Floats, Floats]:
-        """By direction, how many others wait for each bundle, from 0 (none) to 1 (most)."""
-        forward, backward = self._precedes.sum(axis=1), self._precedes.sum(axis=0)
-        return forward / max(forward.max(), 1), backward / max(backward.max(), 1)
+    def _followers(self) -> dict[bool, Ints]:
+        """By direction, how many others wait for each bundle."""
+        return {backward: self.precedes(backward).sum(axis=1) for backward in (False, True)}
 
 
-def _part(links: Lists, first: int, end: int) -> Lists:
-    start = links.start[first : end + 1]
-    return Lists(start - start[0], links.items[start[0] : start[-1]] - first)
+def _part(arcs: Lists, first: int, end: int) -> Lists:
+    """The lists of the bundles from `first` to `end`, with those bundles numbered from 0."""
+    start = arcs.start[first : end + 1]
+    return Lists(start - start[0], arcs.items[start[0] : start[-1]] - first)
+
+
+def _limited_tools(problem: Problem, bundles: Bundles, group: int) -> Lists:
+    """The tools of each of the group's bundles, or none if a station can hold all the tools."""
+    first, end = bundles.first[group : group + 2]
+    user, tool = owners(bundles.equipment), bundles.equipment.items - problem.task_count
+    has_limit = problem.tool_slots < len(problem.costs) - problem.task_count
+    counts = (bundles.group[user] == group) & (tool >= 0) & has_limit
+    return lists(user[counts] - first, tool[counts], end - first)

@@ -4,20 +4,77 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
+import numpy as np
+
+from mmal_core.model.features import REAL_LINE
 from mmal_core.solvers.packing import Packer
-from mmal_core.solvers.packing.loads import PricedLoads
-from mmal_core.solvers.presolve.cost_bounds import CostBounds
+from mmal_core.solvers.packing.loads import StationLoads
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
-from mmal_core.solvers.problem.bundles import build_bundles, to_placement
+from mmal_core.solvers.problem.bundles import Bundles, build_bundles, to_placement
 from mmal_core.solvers.problem.drafts import best_positions
 from mmal_core.solvers.run.run import RejectedLayout, Run
 
+# On a line with any other feature, each of these arguments is left out.
+LOAD_RANGE_HONOURS = REAL_LINE - {"max_operators"}
+ONLY_STATIONS_HONOURS = REAL_LINE - {"max_operators"}
+MOST_OPERATORS_HONOURS = REAL_LINE
+
+_COUNTS_TRIED = 30  # Beyond so many more operators, the quick bound stands for all the others.
+_SAFELY = 1 - 1e-9  # Rounding must not lift a bound above the truth.
+
+
+class CostBounds:
+    """What a layout with a given number of operators must cost, with its load range."""
+
+    def __init__(self, problem: Problem, bundles: Bundles) -> None:
+        self._problem, self._load = problem, bundles.load
+        self._heaviest_first = -np.sort(-bundles.load, axis=0)
+        self._lightest = np.full(bundles.load.shape[1], inf)  # [mix]: some station has no more
+
+    def exactly(self, operators: int) -> float:
+        """No layout with just so many operators costs less."""
+        cost = least_cost(self._problem, operators)
+        if self._problem.features <= LOAD_RANGE_HONOURS and cost < inf:
+            cost += _SAFELY * self._problem.beta * self._load_range(operators)
+        return cost
+
+    def at_least(self, operators: float) -> float:
+        """No layout with so many operators, or more, costs less."""
+        if operators == inf:
+            return inf
+        bound = least_cost(self._problem, operators + _COUNTS_TRIED)
+        for count in range(int(operators), int(operators) + _COUNTS_TRIED):
+            if least_cost(self._problem, count) < bound:
+                bound = min(bound, self.exactly(count))
+        return bound
+
+    def note_loads(self, loads: StationLoads) -> None:
+        """Take in all the stations that the line can have: some bundle may fit only light ones."""
+        self._lightest = np.array([loads.heaviest_with_each(mix).min() for mix in self._load.T])
+
+    def _load_range(self, stations: int) -> float:
+        """A bound on the load range, as a mean over the mixes.
+
+        The k heaviest bundles take at most k stations, and the lightest of the other stations has
+        at most their mean load.
+        """
+        heaviest = self._heaviest_first
+        total, rest = heaviest.sum(axis=0), stations - 1
+        if not rest:
+            return 0.0
+        left = total - np.cumsum(heaviest[:rest], axis=0)
+        others = (rest - np.arange(len(left)))[:, None]
+        low = np.minimum.reduce([total / stations, (left / others).min(axis=0), self._lightest])
+        high = np.maximum(heaviest[0], (total - low) / rest)
+        return float(np.maximum(high - low - 1e-12 * total, 0).mean())
+
 
 class Presolve:
-    """Under the parallel strategy, `joint` is the same for the non-parallel line.
+    """A line's bundles, its bounds, and its first layouts.
 
-    Its layouts are good ones here too, as they need no duplicates. Its bounds hold only for itself.
+    Under the parallel strategy, `joint` is the same for the non-parallel line. Its layouts are good
+    ones here too, as they need no duplicates. Its bounds hold only for itself.
     """
 
     def __init__(self, run: Run, problem: Problem | None = None) -> None:
@@ -29,7 +86,7 @@ class Presolve:
         self.joint: Presolve | None = None
         if self.fewest_operators < inf:
             self._packer = Packer(run, self.problem, self.bundles)
-            if len(self.bundles.first) > 2:
+            if self.bundles.group_count > 1:
                 joint = Presolve(run, replace(self.problem, parallel=False))
                 self.joint = joint if joint.fewest_operators < inf else None
         self._note_bounds()
@@ -37,6 +94,8 @@ class Presolve:
     @property
     def most_operators(self) -> int:
         """No layout with more beats the best one."""
+        if not self.problem.features <= MOST_OPERATORS_HONOURS:
+            return self.problem.workplaces
         most = min(self.problem.workplaces, int(self.bundles.earns.sum()))
         room = self.run.cutoff - least_cost(self.problem, 0)
         if room < most * self.problem.station_cost:
@@ -46,9 +105,11 @@ class Presolve:
     @property
     def only_stations_count(self) -> bool:
         """Whether the shortest line is also the cheapest."""
-        problem, one_group = self.problem, len(self.bundles.first) == 2
-        same_equipment = not problem.costs[len(problem.times) :].any() and problem.stations_alike
-        return one_group and same_equipment and problem.beta == 0 and problem.max_operators == 1
+        problem = self.problem
+        if not problem.features <= ONLY_STATIONS_HONOURS or self.bundles.group_count > 1:
+            return False
+        tools_are_free = not problem.costs[problem.task_count :].any()
+        return tools_are_free and problem.stations_alike and problem.beta == 0
 
     def pack(self, budget: float, patience: float = inf) -> None:
         """Shorten the first layouts, until the budget is used or `patience` tries in a row fail."""
@@ -62,7 +123,7 @@ class Presolve:
         failures = 0
         while not (packer.finished or run.over()) and run.used < end and failures < patience:
             failures = 0 if packer.improve(end - run.used) else failures + 1
-            if not failures and len(self.bundles.first) == 2:
+            if not failures and self.bundles.group_count == 1:
                 self._offer(packer.stations())
         self._offer(packer.stations())
         self._note_bounds()
@@ -78,29 +139,21 @@ class Presolve:
 
     def placements(self) -> list[Ints]:
         """The packed lines. They keep precedence and the cycle time, but maybe no other rule."""
-        own = (
-            [to_placement(self.problem, self.bundles, self._packer.stations())]
-            if self._packer
-            else []
-        )
-        return own + (self.joint.placements() if self.joint else [])
-
-    @property
-    def _priced_loads(self) -> PricedLoads | None:
-        return self._packer.priced_loads if self._packer and len(self.bundles.first) == 2 else None
+        if self._packer is None:
+            return []
+        own = to_placement(self.problem, self.bundles, self._packer.stations())
+        return [own, *self.joint.placements()] if self.joint else [own]
 
     def _note_bounds(self) -> None:
         if self._packer:
             self.fewest_operators = self._packer.least
-        if priced := self._priced_loads:
-            self.bounds.note_stations(priced.loads)
-        # `together` rules bind more tasks on the joint line than on this one.
-        if self.joint and (priced := self.joint._priced_loads) and not len(self.problem.together):
-            self.bounds.note_shares(self.joint.bundles, priced.sizes / priced.room)
+            if self._packer.loads:
+                self.bounds.note_loads(self._packer.loads)
         if self.problem is self.run.problem:
             self.run.raise_bound(self.bounds.at_least(self.fewest_operators))
 
     def _offer(self, draft: Ints) -> None:
+        """Place a packed line's stations where they cost least, and offer it to the run."""
         problem, bundles, count = self.problem, self.bundles, int(draft.max()) + 1
         if count <= problem.stations and least_cost(problem, count) < self.run.cutoff:
             positions = best_positions(problem, bundles, draft, count)
