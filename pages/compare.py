@@ -25,8 +25,8 @@ TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
 
 
 def ask_time_unit() -> None:
-    def apply(unit: str | None) -> None:
-        state.set_instance(replace(state.scenario().instance, time_unit=unit or ""))
+    def apply(time_unit: str | None) -> None:
+        state.set_instance(replace(state.scenario().instance, time_unit=time_unit or ""))
 
     st.segmented_control(
         "To see this in units per hour, say what the task times are in",

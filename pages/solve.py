@@ -67,9 +67,9 @@ def offer_better_layout(result: Result, kept: Result) -> None:
 
 
 def show_pace(result: Result, evaluation: Evaluation) -> None:
-    unit = result.instance.time_unit
-    pace = f"Cycle time {with_unit(evaluation.cycle_time, unit)}"
-    if hourly := units_per_hour(evaluation.cycle_time, unit):
+    time_unit = result.instance.time_unit
+    pace = f"Cycle time {with_unit(evaluation.cycle_time, time_unit)}"
+    if hourly := units_per_hour(evaluation.cycle_time, time_unit):
         pace += f", or {number(hourly)} units per hour"
     st.subheader(escape(pace), anchor=False)
 

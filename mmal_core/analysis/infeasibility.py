@@ -55,7 +55,7 @@ def proving_budget(settings: Settings, should_stop: ShouldStop | None = None) ->
 
 
 def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = True) -> Remedies:
-    """For a line proved infeasible. The searches share what is left of the budget.
+    """The least changes that give an infeasible line a layout, within what is left of a budget.
 
     Each remedy is an issue with a `cure`, unless a plain obstacle already has one to offer.
     """

@@ -58,7 +58,7 @@ class Launch:
 
     @property
     def late_stations(self) -> list[int]:
-        """Those where some unit takes longer than the cycle time. With none, any order works."""
+        """The stations where some unit passes the cycle time. With none, any order works."""
         products = list(self.units)
         return [n for n, pace in self.paces.stations.items() if pace.can_run_late(products)]
 
@@ -70,7 +70,7 @@ class Launch:
 
     @property
     def peak_is_futile(self) -> bool:
-        """Whether it needs relief work, and more of it than the operators that it saves."""
+        """Whether the peak needs more relief work than the operators that it saves could do."""
         relief, saved = self.minutes_per_hour(self.best.total), self.operators_saved
         return saved is not None and relief > 60 * max(saved, 0)
 

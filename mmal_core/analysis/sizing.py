@@ -29,7 +29,7 @@ class Sizing:
 
 
 def sizing_product(result: Result) -> Sizing | None:
-    """None if the average unit needs as many operators, or if their number was given."""
+    """The product that sizes the line. None if no product does, or if the size was given."""
     if result.evaluation is None or result.cycle_time_bound is not None:
         return None
     instance = result.instance

@@ -150,7 +150,7 @@ def _share_limits(planned: Evaluation, times: Floats) -> Iterator[tuple[str, Sha
 
 
 def _with_loads(planned: Evaluation, loads: Floats) -> Evaluation:
-    """Evaluating the other mix would add or drop operators, who are to stay as planned."""
+    """The evaluation with other loads. Evaluating afresh could add or drop operators."""
     pairs = zip(planned.workplaces, loads.tolist(), strict=True)
     changed = replace(planned, stations=tuple(replace(s, load=tidy(load)) for s, load in pairs))
     extra = _range_price(planned.instance) * (changed.load_range - planned.load_range)
@@ -158,7 +158,7 @@ def _with_loads(planned: Evaluation, loads: Floats) -> Evaluation:
 
 
 def _range_price(instance: Instance) -> float:
-    """The plan is one of the mixes whose load ranges are averaged."""
+    """The price of the plan's load range, which is averaged with those of any further mixes."""
     return instance.beta / len(instance.mix_weights)
 
 

@@ -54,7 +54,7 @@ _log = logging.getLogger(__name__)
 
 
 def parameters_of(instance: Instance) -> list[Parameter]:
-    """Those that can make a difference on this line."""
+    """The inputs that can make a difference on this line."""
     idle = set() if len(instance.products) > 1 else {"share", "peak_percent"}
     if not (instance.has_prices or instance.assumed_equipment_cost):
         idle.add("equipment_cost")
@@ -63,7 +63,10 @@ def parameters_of(instance: Instance) -> list[Parameter]:
 
 @dataclass(frozen=True)
 class Axis:
-    """Equipment cost counts in percent of today's prices, and a share in percent of the demand."""
+    """The input that a sweep varies.
+
+    Equipment cost counts in percent of today's prices, and a share in percent of the demand.
+    """
 
     parameter: Parameter = "cycle_time"
     product: str | None = None
@@ -71,8 +74,8 @@ class Axis:
     def title(self, time_unit: str = "") -> str:
         if self.parameter == "share":
             return f"Share of {self.product} (%)"
-        unit = {"cycle_time": time_unit, "equipment_cost": "% of today's"}.get(self.parameter)
-        return AXIS_NAMES[self.parameter] + (f" ({unit})" if unit else "")
+        scale = {"cycle_time": time_unit, "equipment_cost": "% of today's"}.get(self.parameter)
+        return AXIS_NAMES[self.parameter] + (f" ({scale})" if scale else "")
 
     @property
     def is_limit(self) -> bool:
@@ -295,7 +298,7 @@ class _Points:
                 self._add(running[future], future.result())
 
     def _missing(self) -> deque[tuple[float, Strategy]]:
-        """Rising C and N only loosen the line, so each layout found can start the next point."""
+        """The unsolved points by rising value, since a layout under a limit fits a higher one."""
         wanted = ((value, strategy) for value in self.lines for strategy in reversed(STRATEGIES))
         solved = {(point.value, point.result.strategy) for point in self.sweep.points}
         return deque(point for point in wanted if point not in solved)

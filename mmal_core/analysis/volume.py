@@ -121,6 +121,6 @@ def what_if_volume(
 
 
 def _with_enough_operators(instance: Instance) -> Instance:
-    """More volume can make a task longer than the cycle time."""
+    """The line with the operators that a task needs, if it now passes the cycle time."""
     cures = dict(obstacle.cure for obstacle in find_obstacles(instance) if obstacle.cure)
     return instance.with_line(max_operators=cures.get("max_operators", instance.line.max_operators))

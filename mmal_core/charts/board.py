@@ -188,5 +188,5 @@ class _Columns:
 def _times(instance: Instance, times: Mapping[str, float]) -> str:
     """Each product with its time, the longest first."""
     ordered = sorted(times.items(), key=lambda entry: -entry[1])
-    unit = instance.time_unit
-    return listing((f"{name} {with_unit(time, unit)}" for name, time in ordered), _MOST_LISTED)
+    time_unit = instance.time_unit
+    return listing((f"{name} {with_unit(time, time_unit)}" for name, time in ordered), _MOST_LISTED)

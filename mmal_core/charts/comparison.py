@@ -60,16 +60,16 @@ def measures(comparison: Comparison) -> go.Figure:
 
 
 def _panels(comparison: Comparison) -> dict[str, list[float | None]]:
-    unit = comparison.parallel.instance.time_unit
+    time_unit = comparison.parallel.instance.time_unit
     evaluations = [result.evaluation for result in comparison.results]
     shown: dict[str, Callable[[Evaluation], float]] = {}
     if comparison.for_cycle_time:
-        shown[style.time_title("Cycle time", unit)] = lambda e: e.cycle_time
+        shown[style.time_title("Cycle time", time_unit)] = lambda e: e.cycle_time
     if has_teams(*evaluations):
         shown["Operators"] = lambda e: e.operators
     shown["Stations"] = lambda e: len(e.stations)
     shown["Cost"] = lambda e: e.cost
-    shown[style.time_title("Load range", unit)] = lambda e: e.load_range
+    shown[style.time_title("Load range", time_unit)] = lambda e: e.load_range
     panels = {title: [of(e) if e else None for e in evaluations] for title, of in shown.items()}
     return {**panels, _SOLVING_TIME: [result.seconds for result in comparison.results]}
 

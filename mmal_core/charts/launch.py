@@ -112,15 +112,15 @@ def lateness(launch: Launch, kind: OrderKind, station: int) -> go.Figure:
 
     A long order opens at its worst unit, with a slider for the rest.
     """
-    unit_of_time, pace = launch.design.instance.time_unit, launch.paces.stations[station]
+    time_unit, pace = launch.design.instance.time_unit, launch.paces.stations[station]
     units, colors = launch.follow(kind, station), product_colors(launch)
     leeway, places = launch.paces.time(pace.leeway), list(range(1, len(units) + 1))
     hover = []
     for place, unit in enumerate(units, 1):
         who = f", operator {unit.operator}" if pace.operators > 1 else ""
-        late = f"Late by {with_unit(unit.late, unit_of_time)}"
+        late = f"Late by {with_unit(unit.late, time_unit)}"
         if unit.overload > 0:
-            late += f", overload {with_unit(unit.overload, unit_of_time)}"
+            late += f", overload {with_unit(unit.overload, time_unit)}"
         hover.append(f"Unit {place}: {shortened(unit.product, 40)}{who}. {late}")
     highest = max(leeway, *(unit.late + unit.overload for unit in units))
     figure = style.styled(
@@ -128,7 +128,7 @@ def lateness(launch: Launch, kind: OrderKind, station: int) -> go.Figure:
         barmode="stack",
         bargap=0.15,
         xaxis={"title": "Unit", "range": [0.5, len(units) + 0.5]},
-        yaxis={"title": style.time_title("Late by", unit_of_time), "range": [0, 1.15 * highest]},
+        yaxis={"title": style.time_title("Late by", time_unit), "range": [0, 1.15 * highest]},
         showlegend=True,
     )
     shared = {"x": places, "marker_line_width": 0, **style.hover(hover)}
@@ -143,7 +143,7 @@ def lateness(launch: Launch, kind: OrderKind, station: int) -> go.Figure:
         name="Overload", y=overloads, marker_color=style.BAD, showlegend=any(overloads), **shared
     )
     figure.add_scatter(
-        name=f"The most that the peak allows: {style.escape(with_unit(leeway, unit_of_time))}",
+        name=f"The most that the peak allows: {style.escape(with_unit(leeway, time_unit))}",
         x=[0.5, len(units) + 0.5],
         y=[leeway, leeway],
         mode="lines",

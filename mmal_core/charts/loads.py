@@ -55,8 +55,8 @@ def load_profiles(
     )
 
 
-def _title(name: str, evaluation: Evaluation, unit: str) -> str:
-    spread = style.escape(with_unit(evaluation.load_range, unit))
+def _title(name: str, evaluation: Evaluation, time_unit: str) -> str:
+    spread = style.escape(with_unit(evaluation.load_range, time_unit))
     return f"<b>{style.escape(shortened(name, 40))}</b><br>{headcount(evaluation)}, range {spread}"
 
 
@@ -87,7 +87,7 @@ def _hover(station: Workplace, name: str) -> str:
 
 
 def _add_marks(
-    figure: go.Figure, evaluation: Evaluation, color: str, unit: str, suffix: str
+    figure: go.Figure, evaluation: Evaluation, color: str, time_unit: str, suffix: str
 ) -> None:
     """The band of the load range, and the cycle time."""
     panel, cycle_time = {"xref": f"x{suffix} domain", "yref": f"y{suffix}"}, evaluation.cycle_time
@@ -112,7 +112,7 @@ def _add_marks(
         y=max(cycle_time, *evaluation.loads, 0),
         xanchor="right",
         yanchor="bottom",
-        text=f"Cycle time {style.escape(with_unit(cycle_time, unit))}",
+        text=f"Cycle time {style.escape(with_unit(cycle_time, time_unit))}",
         font={"color": style.BAD, "size": 12},
         showarrow=False,
     )

@@ -89,9 +89,9 @@ def series_color(index: int) -> str:
     return SERIES[index % len(SERIES)]
 
 
-def time_title(what: str, unit: str) -> str:
+def time_title(what: str, time_unit: str) -> str:
     """An axis title with the unit of time, such as 'Load (s)'."""
-    return in_unit(what, escape(unit))
+    return in_unit(what, escape(time_unit))
 
 
 def station_axis(

@@ -168,15 +168,15 @@ def _value_axis(sweep: Sweep) -> dict[str, Any]:
 
 
 def _hover(sweep: Sweep, point: Point) -> str:
-    result, unit = point.result, sweep.instance.time_unit
+    result, time_unit = point.result, sweep.instance.time_unit
     lines = [
-        f"{sweep.axis.title(unit)}: {number(point.value)}",
+        f"{sweep.axis.title(time_unit)}: {number(point.value)}",
         f"{STRATEGY_NAMES[result.strategy]}: {status_label(result).lower()}",
     ]
     if evaluation := result.evaluation:
         lines += [
             f"Cost {number(evaluation.cost)}, {line_size(evaluation)}",
-            f"Load range {with_unit(evaluation.load_range, unit)}",
+            f"Load range {with_unit(evaluation.load_range, time_unit)}",
         ]
     return "<br>".join(map(style.escape, lines))
 

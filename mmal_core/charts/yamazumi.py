@@ -102,8 +102,8 @@ def block_lines(block: Block, scale: Scale) -> list[str]:
 
 
 def _hover(instance: Instance, block: Block) -> str:
-    task, unit = block.step.task, instance.time_unit
-    lines = [f"{product}: {with_unit(time, unit)}" for product, time in block.step.times.items()]
+    task, time_unit = block.step.task, instance.time_unit
+    lines = [f"{p}: {with_unit(time, time_unit)}" for p, time in block.step.times.items()]
     if len(lines) > _MOST_PRODUCTS:
         lines[_MOST_PRODUCTS:] = ["…"]
     lines.insert(0, station_title(instance, block.station))
@@ -236,7 +236,7 @@ def _totals(
 
 
 def _slowest_products(instance: Instance, stations: Sequence[Workplace]) -> go.Scatter:
-    """The mix's average hides the product that fills a station, so it is marked."""
+    """A mark for each station's slowest product, which the mix's average would hide."""
     size, time_unit = 8 if len(stations) <= MANY_STATIONS else 4, instance.time_unit
     return go.Scatter(
         name="Slowest product",

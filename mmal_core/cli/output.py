@@ -148,15 +148,15 @@ def _task_naming(evaluation: Evaluation, width: int) -> Literal["labels", "ids"]
     return "labels" if longest <= 2 * width else "ids"
 
 
-def _summary(evaluation: Evaluation, unit: str) -> str:
+def _summary(evaluation: Evaluation, time_unit: str) -> str:
     operators = f"operators {evaluation.operators}, " if has_teams(evaluation) else ""
     return (
         f"Cost {number(evaluation.cost)} = equipment {number(evaluation.equipment_cost)} "
         f"+ stations {number(evaluation.station_cost)} "
         f"+ uneven loads {number(evaluation.balance_cost)}\n"
         f"Stations {len(evaluation.stations)}, {operators}"
-        f"cycle time {with_unit(evaluation.cycle_time, unit)}, "
-        f"load range {with_unit(evaluation.load_range, unit)}, "
+        f"cycle time {with_unit(evaluation.cycle_time, time_unit)}, "
+        f"load range {with_unit(evaluation.load_range, time_unit)}, "
         f"efficiency {percent(evaluation.efficiency)}"
     )
 

@@ -49,16 +49,16 @@ def _summary(instance: Instance) -> dict[str, object]:
 
 
 def _sentences(instance: Instance) -> str:
-    unit = f" {instance.time_unit}".rstrip()
+    suffix = f" {instance.time_unit}".rstrip()
     cycle_time = instance.line.cycle_time
     lines = [
         f"No problems found. Tasks: {len(instance.tasks):,}. "
         f"Precedence links: {instance.arc_count:,}. Rules: {len(instance.rules):,}.",
         *(
-            f"  {product}: {plain(total)}{unit} of work, {instance.shares[product]:.1%} of demand"
+            f"  {product}: {plain(total)}{suffix} of work, {instance.shares[product]:.1%} of demand"
             for product, total in instance.total_time.items()
         ),
-        f"Cycle time: {plain(cycle_time)}{unit}."
+        f"Cycle time: {plain(cycle_time)}{suffix}."
         if cycle_time
         else "There is no cycle time yet. To solve, give one with --cycle-time.",
     ]

@@ -51,7 +51,7 @@ class Row:
 
 
 def run_trial(trial: Trial, is_stopped: Callable[[], bool]) -> Row | None:
-    """None if it was stopped, since a run that was cut short must not count."""
+    """Make one run. None if it was stopped, since a run that was cut short must not count."""
     stopped, asked = is_stopped(), monotonic()
 
     def should_stop() -> bool:

@@ -51,7 +51,7 @@ def peak_time(instance: Instance) -> float:
 
 
 def assumed_prices_note(instance: Instance) -> str:
-    """Empty if no assumed price is in force."""
+    """A sentence on the assumed prices. Empty if none is in force."""
     prices = []
     if instance.assumed_equipment_cost:
         prices.append(f"each copy of a task costs {number(instance.assumed_equipment_cost)}")
@@ -80,7 +80,7 @@ def headcount(evaluation: Evaluation) -> str:
 
 
 def other_size(other: Evaluation, named: Evaluation) -> str:
-    """The size of `other`, to follow that of `named`: only numbers, if that is clear."""
+    """The size of `other`, to follow that of `named` in a sentence. Nouns are not repeated."""
     if not has_teams(other, named):
         return str(len(other.stations))
     return f"{other.operators} at {len(other.stations)}" if has_teams(named) else line_size(other)

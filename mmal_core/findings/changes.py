@@ -250,14 +250,14 @@ def _some_of(products: Collection[str], every: Collection[str]) -> str:
     return f"All but {listing(others)}" if len(others) < len(products) - 1 else listing(products)
 
 
-def assumptions(instance: Instance, new_tasks: Collection[str]) -> Iterator[str]:
+def assumptions(instance: Instance) -> Iterator[str]:
     """What had to be guessed to show today's line."""
     if any(len(task.current_stations) > 1 for task in instance.tasks):
         yield (
             "Where a task stands at several stations today, the data does not say which product "
             "uses which. The split shown is the one found to break the fewest rules."
         )
-    if new_tasks:
+    if new_tasks := [t.id for t in instance.tasks if t.times and not t.current_stations]:
         yield (
             f"No station today: {listing(new_tasks, 8)}. Each starts at the lightest station that "
             "its neighbours allow, and its equipment counts as new."

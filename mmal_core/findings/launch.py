@@ -61,7 +61,7 @@ def status_label(launch: Launch) -> str:
 
 
 def certainty(launch: Launch) -> str:
-    """A sentence to follow the label."""
+    """The overload, and whether a better order may exist, to follow `status_label`."""
     units = count(len(launch.best.order), "unit")
     if not launch.best.total:
         return f"The {units} leave no overload, even when the order is repeated."
@@ -112,7 +112,7 @@ def order_table(launch: Launch) -> Table:
 
 
 def worst_station(launch: Launch, kind: OrderKind) -> int:
-    """Of those that can run late, the one with the most overload in this order, then in others."""
+    """The station with the most overload in this order. The other orders break ties."""
     orders = [launch.orders[kind], *launch.orders.values()]
     return max(launch.late_stations, key=lambda at: [order.by_station[at] for order in orders])
 
@@ -164,7 +164,7 @@ def lateness_note(launch: Launch, station: int) -> str:
 
 
 def relief_minutes(launch: Launch, overload: float) -> str:
-    """For each hour. Any overload at all never reads as 0."""
+    """The minutes of relief work in an hour. An overload above 0 never reads as 0."""
     minutes = launch.minutes_per_hour(overload)
     return "<0.01" if 0 < minutes < 0.005 else number(round(minutes, 2 if minutes < 1 else 1))
 

@@ -38,7 +38,7 @@ class StationSheet:
 def station_sheets(evaluation: Evaluation) -> Iterator[StationSheet]:
     instance = evaluation.instance
     changes, today = changes_by_station(evaluation), stations_today(instance)
-    unit = f", with times in {instance.time_unit}" if instance.time_unit else ""
+    times_in = f", with times in {instance.time_unit}" if instance.time_unit else ""
     groups = even_parts(list(instance.shares), _PRODUCTS_ACROSS)
     for index, station in enumerate(evaluation.workplaces):
         steps, here = station.steps(), changes.get(station.number)
@@ -54,7 +54,7 @@ def station_sheets(evaluation: Evaluation) -> Iterator[StationSheet]:
             place=_place(instance, evaluation.workplaces, index),
             facts=list(_facts(instance, station)),
             broken_rules=[v.message for v in evaluation.violations if v.station == station.number],
-            work_heading=f"Tasks in order{unit}",
+            work_heading=f"Tasks in order{times_in}",
             work=work,
             first_time=len(work[0].headings) - len(groups[0]),
             new_steps=new_steps,
@@ -78,15 +78,15 @@ def _place(instance: Instance, stations: Sequence[Workplace], index: int) -> str
 
 
 def _facts(instance: Instance, station: Workplace) -> Iterator[str]:
-    unit, allowed = instance.time_unit, tidy(instance.cycle_time * station.operators)
+    time_unit, allowed = instance.time_unit, tidy(instance.cycle_time * station.operators)
     staff = "One operator"
     if station.operators > 1:
-        each = with_unit(allowed, unit)
+        each = with_unit(allowed, time_unit)
         staff = f"{station.operators} operators take units in turn, so each has {each} for one"
     yield (
-        f"Cycle time {with_unit(instance.cycle_time, unit)}. {staff}. "
+        f"Cycle time {with_unit(instance.cycle_time, time_unit)}. {staff}. "
         f"{'An average' if len(instance.products) > 1 else 'A'} unit takes "
-        f"{with_unit(station.work, unit)}, which is "
+        f"{with_unit(station.work, time_unit)}, which is "
         f"{percent(station.load / instance.cycle_time)} of the time."
     )
     heavy = [product for product, time in station.times.items() if time > allowed]

@@ -30,7 +30,7 @@ def status_label(result: Result) -> str:
 
 
 def status_line(result: Result) -> str:
-    """A sentence to follow the label."""
+    """A sentence on how sure the result is, to follow `status_label`."""
     if result.status == "infeasible":
         return f"It is proved that no {result.strategy} layout keeps every rule and limit."
     if result.status == "unknown":
@@ -55,7 +55,7 @@ def status_line(result: Result) -> str:
 
 
 def notes(result: Result) -> list[str]:
-    """Its notes, but for a sender's claims, which `senders_word` puts in one sentence."""
+    """The result's notes without a sender's claims, which `senders_word` puts in one sentence."""
     claims = [SENDER + claim for claim in senders_claims(result)]
     said = (note for note in result.notes if note not in claims)
     return [note.replace(SENDER, "The sender's run noted: ", 1) for note in said]
@@ -104,7 +104,7 @@ def _offer(field: str, value: object) -> str:
 
 
 def fix_with_labels(issue: Issue) -> str:
-    """Its fix, with parameters called as on the pages. One about a file keeps the file's words."""
+    """The issue's fix, with parameters named as on the pages, unless it is about a file."""
 
     def label(field: re.Match[str]) -> str:
         return f"“{PARAMETERS[field[0]].label}”" if field[0] in PARAMETERS else field[0]
@@ -113,7 +113,7 @@ def fix_with_labels(issue: Issue) -> str:
 
 
 def folded(issues: Sequence[Issue]) -> list[Issue]:
-    """With one issue in place of each long run of tasks that have the same cure."""
+    """The issues, with one in place of each long run of tasks that have the same cure."""
     shown = []
     for cure, run in groupby(issues, key=lambda issue: issue.task and issue.cure):
         first, *rest = run

@@ -122,7 +122,7 @@ def _how_often(test: Stress) -> str:
 
 
 def _first_limit(instance: Instance, test: Stress) -> str:
-    """Of the product whose demand has the least room to grow."""
+    """A sentence on the product whose demand has the least room to grow."""
 
     def growth(product: str) -> float:
         plan, limit = instance.shares[product], test.share_limits[product].share

@@ -144,7 +144,7 @@ def _isa_beats_sa(study: Study) -> Finding:
 
 
 def _isa_is_close(study: Study) -> Finding:
-    """A gap to an unproved layout is at most the true gap. So it can refute, but not confirm."""
+    """A gap to an unproved layout may be too small: it can refute the claim, not confirm it."""
     pairs, proved = study.against_best("isa"), study.proved(study.strategy)
     if not pairs or study.prover is None:
         return "Not tested", "It needs layouts from isa, and from auto, exact or cbc."
@@ -233,7 +233,7 @@ def _non_parallel_is_faster(study: Study) -> Finding:
 
 
 def _judged(pairs: Pairs, outcome: Outcome, evidence: str, *, of_classes: bool = False) -> Finding:
-    """Undecided on too few lines. A claim `of_classes` needs some in each class as well."""
+    """The outcome, or Undecided on too few lines: in all, or with `of_classes` in any class."""
     if len(pooled(pairs)) < _LEAST_LINES:
         return "Undecided", f"{evidence} A verdict needs at least {_LEAST_LINES} lines."
     if of_classes and min(map(len, pairs.values())) < _LEAST_IN_A_CLASS:

@@ -68,7 +68,7 @@ def lost_operator_note(sweep: Sweep) -> str:
 
 
 def savings(sweep: Sweep) -> list[Saving]:
-    """One for each value at which the strategies can be compared."""
+    """The saving at each value at which the strategies can be compared."""
     found = []
     for value, parallel in sweep.series("parallel"):
         single = sweep.at(value).get("non-parallel")
@@ -124,7 +124,7 @@ def tradeoffs(sweep: Sweep) -> list[Tradeoff]:
 
 
 def frontier(candidates: list[Tradeoff]) -> list[Tradeoff]:
-    """Those that no other beats on both counts, from the most even to the cheapest."""
+    """The layouts that no other beats on both load range and outlay, the most even first."""
     kept: list[Tradeoff] = []
     for candidate in sorted(candidates, key=lambda t: (t.load_range, t.outlay)):
         if not kept or candidate.outlay < kept[-1].outlay:

@@ -21,7 +21,7 @@ Item = TypeVar("Item")
 
 
 class Table(NamedTuple):
-    """Headings may repeat, since products are named by users."""
+    """Rows under headings. Headings may repeat, since products are named by users."""
 
     headings: list[str]
     rows: list[list[Cell]]
@@ -34,7 +34,7 @@ class Table(NamedTuple):
 
 
 def without_blank_columns(table: Table) -> Table:
-    """For a table with columns that only some lines have a use for."""
+    """The table without the columns that are empty in every row."""
     filled = [
         n for n in range(len(table.headings)) if any(row[n] not in ("", None) for row in table.rows)
     ]
@@ -43,7 +43,7 @@ def without_blank_columns(table: Table) -> Table:
 
 
 def even_parts(items: Sequence[Item], most: int) -> list[Sequence[Item]]:
-    """What is too much for one table or chart, in the fewest parts of about one size."""
+    """Split items into the fewest parts of about one size, none with more than `most`."""
     size = ceil(len(items) / ceil(len(items) / most))
     return [items[start : start + size] for start in range(0, len(items), size)]
 
@@ -174,7 +174,7 @@ def measure_table(comparison: Comparison) -> Table:
 
 
 def race_table(results: Iterable[Result]) -> Table:
-    """The cheapest first, and among equals the first to get there."""
+    """A row for each solver: the cheapest first, and among equals the first to get there."""
 
     def found_after(result: Result) -> float:
         return next((p.seconds for p in result.trace if p.cost == result.cost), result.seconds)
@@ -195,28 +195,29 @@ def race_table(results: Iterable[Result]) -> Table:
 
 
 def parameter_table(instance: Instance) -> Table:
-    """A limit or a price that plays no part in this line is left out."""
+    """The line's parameters. A limit or a price that plays no part in this line is left out."""
     line = instance.line
+    folded = {k: v for k, v in given_parameters(line).items() if PARAMETERS[k].shown == "folded"}
     values: dict[str, Cell] = {
         "cycle_time": with_unit(line.cycle_time, instance.time_unit) if line.cycle_time else None,
+        "peak_percent": folded.pop("peak_percent", None),
         "max_stations": instance.max_stations or "No limit",
         "max_tasks_per_station": line.max_tasks_per_station or "No limit",
-        **{k: v for k, v in given_parameters(line).items() if PARAMETERS[k].shown == "folded"},
+        **folded,
         "station_cost": instance.station_cost,
         "beta": instance.beta if line.cycle_time else None,
     }
-    given = {PARAMETERS[name].label: value for name, value in values.items()}
-    move = PARAMETERS["move_cost"].label
-    fixed = sum(1 for task in instance.tasks if task.allowed_stations)
-    given |= {
-        "Price of a task (assumed)": instance.assumed_equipment_cost or None,
-        move if instance.move_cost == line.move_cost else f"{move} (assumed)": (
-            instance.move_cost if instance.has_current_line else None
-        ),
-        "Together and apart": count(len(instance.rules), "rule") if instance.rules else None,
-        "Limited to certain stations": count(fixed, "task") if fixed else None,
-    }
-    return Table(["Parameter", "Value"], [[k, v] for k, v in given.items() if v is not None])
+    rows: list[list[Cell]] = [[PARAMETERS[k].label, v] for k, v in values.items() if v is not None]
+    if instance.assumed_equipment_cost:
+        rows.append(["Price of a task (assumed)", instance.assumed_equipment_cost])
+    if instance.has_current_line:
+        assumed = "" if instance.move_cost == line.move_cost else " (assumed)"
+        rows.append([PARAMETERS["move_cost"].label + assumed, instance.move_cost])
+    if instance.rules:
+        rows.append(["Together and apart", count(len(instance.rules), "rule")])
+    if fixed := sum(1 for task in instance.tasks if task.allowed_stations):
+        rows.append(["Limited to certain stations", count(fixed, "task")])
+    return Table(["Parameter", "Value"], rows)
 
 
 def mix_table(instance: Instance) -> Table:

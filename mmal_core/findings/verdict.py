@@ -139,9 +139,9 @@ def _cheaper(comparison: Comparison) -> str:
 
 
 def _faster(comparison: Comparison) -> str:
-    unit = comparison.parallel.instance.time_unit
+    time_unit = comparison.parallel.instance.time_unit
     slow, fast = (result.instance.cycle_time for result in comparison.results)
-    before, after = units_per_hour(slow, unit), units_per_hour(fast, unit)
+    before, after = units_per_hour(slow, time_unit), units_per_hour(fast, time_unit)
     about, part = "" if comparison.proved else "an estimated ", percent(comparison.output_gain)
     gain = (
         f"{number(after - before)} more units per hour ({part})"
@@ -149,6 +149,6 @@ def _faster(comparison: Comparison) -> str:
         else f"{part} more units in the same time"
     )
     return (
-        f"build {about}{gain}: the cycle time is {with_unit(fast, unit)} instead of "
-        f"{with_unit(slow, unit)}"
+        f"build {about}{gain}: the cycle time is {with_unit(fast, time_unit)} instead of "
+        f"{with_unit(slow, time_unit)}"
     )

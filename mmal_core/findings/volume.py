@@ -64,11 +64,8 @@ def added_limits(before: Instance, after: Instance) -> str:
 def explanation(answer: VolumeAnswer) -> list[str]:
     """How the volume sets the cycle time, and what the headline leaves out."""
     before, after = line_of(answer.before), line_of(answer.after)
-    unit = before.time_unit
-    sentences = [
-        f"In the same working hours, the cycle time goes from {with_unit(before.cycle_time, unit)} "
-        f"to {with_unit(after.cycle_time, unit)}."
-    ]
+    old, new = (with_unit(line.cycle_time, before.time_unit) for line in (before, after))
+    sentences = [f"In the same working hours, the cycle time goes from {old} to {new}."]
     if added := added_limits(before, after):
         sentences.append(f"The line may now have {added}.")
     chosen, single = recommended(answer.after), answer.after["non-parallel"]
@@ -81,7 +78,7 @@ def explanation(answer: VolumeAnswer) -> list[str]:
     if answer.slower:
         sentences.append(
             f"Within its present limits, it can run at a cycle time of "
-            f"{with_unit(line_of(answer.slower).cycle_time, unit)}, which is "
+            f"{with_unit(line_of(answer.slower).cycle_time, before.time_unit)}, which is "
             f"{volume_change(answer, answer.slower)} volume."
         )
     return sentences
@@ -109,11 +106,11 @@ def before_and_after(answer: VolumeAnswer) -> Table:
         cases[f"{volume_change(answer, answer.longer)} with up to {added}"] = answer.longer
     if answer.slower:
         cases[f"{volume_change(answer, answer.slower)} within the limits"] = answer.slower
-    unit = line_of(answer.before).time_unit
+    time_unit = line_of(answer.before).time_unit
     times = [line_of(results).cycle_time for results in cases.values()]
-    rows: list[list[Cell]] = [["Cycle time", *(with_unit(time, unit) for time in times)]]
-    if units_per_hour(1, unit):
-        rows.append(["Units per hour", *(number(units_per_hour(time, unit)) for time in times)])
+    rows: list[list[Cell]] = [["Cycle time", *(with_unit(t, time_unit) for t in times)]]
+    if units_per_hour(1, time_unit):
+        rows.append(["Units per hour", *(number(units_per_hour(t, time_unit)) for t in times)])
     has_operators = has_teams(*(r.evaluation for case in cases.values() for r in case.values()))
     labels = ["Stations", "Operators", "Cost"] if has_operators else ["Stations", "Cost"]
     for strategy in STRATEGIES:

@@ -123,9 +123,9 @@ def _line_limit() -> None:
         state.set_instance(state.scenario().instance.with_line(**line))
 
     if state.scenario().settings.objective == "cost":
-        cycle_time, unit = instance.line.cycle_time, escape(instance.time_unit)
+        cycle_time, time_unit = instance.line.cycle_time, escape(instance.time_unit)
         _number(
-            f"Cycle time ({unit})" if unit else "Cycle time",
+            f"Cycle time ({time_unit})" if time_unit else "Cycle time",
             "cycle_time",
             cycle_time and float(cycle_time),
             lambda time: change(cycle_time=time),

@@ -7,6 +7,7 @@ from mmal_core import Instance, Layout, Line, Product, Task, evaluate, generate
 from mmal_core.analysis.rebalancing.today import as_todays_line, moves
 from mmal_core.findings.changes import changed_tasks, changes_by_station, changes_note
 from mmal_core.findings.station_sheets import station_sheets
+from mmal_core.findings.tables import parameter_table
 from tests.export.benches import BENCH_LAYOUT, BENCHES
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, in_groups
@@ -111,3 +112,16 @@ def test_sheets_keep_precedence_and_hold_all_the_work_and_every_move(seed):
         assert sum(time for time in times if time != "–") == line.total_time[product]
     new = {(s.number, s.work[0].rows[step - 1][1]) for s in sheets for step in s.new_steps}
     assert new == {(move.station, move.task) for move in moves(line, layout)}
+
+
+def test_an_evaluation_knows_its_line_and_each_workplace_its_slowest_product():
+    evaluation = evaluate(BENCHES, BENCH_LAYOUT)
+    assert (evaluation.instance, evaluation.layout) == (BENCHES, BENCH_LAYOUT)
+    assert evaluation.operators_by_station == {1: 1, 2: 2, 3: 1}
+    shared = evaluation.workplaces[1]
+    assert (shared.slowest_product, shared.slowest_load, shared.work) == ("Large", 10, 17)
+
+
+def test_the_peak_stands_beside_the_cycle_time_among_the_parameters():
+    labels = [label for label, _ in parameter_table(BENCHES).rows]
+    assert labels[:3] == ["Cycle time", "Peak for one product (%)", "Most stations"]

@@ -8,6 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 from mmal_core import Product, Settings
 from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.findings.station_sheets import station_sheets
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.resources import APP_SCRIPT
 from mmal_core.scenarios.scenario import Scenario, Work
@@ -147,3 +148,10 @@ def test_a_line_without_precedence_gets_a_warning(opened, route):
     press(app, "Compare")
     [warning] = app.switch_page(f"pages/{route}.py").run().warning
     assert "no precedence" in warning.value
+
+
+def test_a_new_unit_of_time_reaches_the_station_sheets_of_a_result_in_hand(opened):
+    app = opened("data", *proved_example())
+    app.selectbox(key="data.time_unit").select("min").run()
+    result = app.session_state["state.scenario"].results["parallel"]
+    assert next(station_sheets(result.evaluation)).work_heading.endswith("with times in min")

@@ -70,11 +70,6 @@ def stands_alike(one: Instance, other: Instance) -> bool:
     return all(first.current_stations == second.current_stations for first, second in pairs)
 
 
-def new_tasks(instance: Instance) -> list[str]:
-    """The tasks that some product needs and today's line lacks."""
-    return [task.id for task in instance.tasks if task.times and not task.current_stations]
-
-
 def todays_layout(instance: Instance, known: Iterable[Layout] = ()) -> Layout:
     """Today's line, which may break rules: the first of `known` that matches it, or a likely one.
 

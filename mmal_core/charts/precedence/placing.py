@@ -119,7 +119,7 @@ class Folded(NamedTuple):
     rules: list[float]
 
     def scale(self, across: float, down: float) -> float:
-        """At which it fits a frame of so many columns and rows."""
+        """The scale at which it fits a frame of so many columns and rows."""
         columns, rows = zip(*self.spots, strict=True)
         return float(
             min(across / (max(columns) - min(columns) + 1), down / (max(rows) - min(rows) + 1))
@@ -127,7 +127,7 @@ class Folded(NamedTuple):
 
 
 def best_fold(drawing: Drawing, across: float, down: float) -> Folded:
-    """The one that is largest in the frame. Each further band must gain a tenth."""
+    """The fold that is largest in the frame. Each further band must gain a tenth."""
     best = fold(drawing, 1)
     for bands in range(2, _MOST_BANDS + 1):
         folded = fold(drawing, bands)

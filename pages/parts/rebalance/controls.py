@@ -58,9 +58,9 @@ def _set_takt(draft: Draft, takt: float) -> None:
 
 
 def _show_takt(draft: Draft) -> None:
-    unit = escape(draft.line.time_unit)
+    time_unit = escape(draft.line.time_unit)
     st.number_input(
-        f"Takt ({unit})" if unit else "Takt",
+        f"Takt ({time_unit})" if time_unit else "Takt",
         step=1.0,
         format="%.10g",
         width=_NARROW,

@@ -10,7 +10,7 @@ import streamlit as st
 from mmal_core import Evaluation, Result
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND, History, hand_made_result
 from mmal_core.analysis.rebalancing.change import Rebalancing
-from mmal_core.analysis.rebalancing.today import as_todays_line, new_tasks
+from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.charts import style
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.report import layout_report
@@ -77,7 +77,7 @@ def show_details(draft: Draft) -> None:
             )
             show_chart(figure, key="rebalance.before", alt="Each station's tasks, before")
     if change.is_from_today:
-        for assumption in assumptions(draft.line, new_tasks(draft.line)):
+        for assumption in assumptions(draft.line):
             st.caption(escape(assumption))
     else:
         st.caption(

@@ -195,12 +195,12 @@ def show_details(scenarios: Mapping[str, Scenario], chosen: Choices) -> None:
     _show_inputs(before, after)
     old, new = chosen.result(before), chosen.result(after)
     if old and new and old.evaluation and new.evaluation:
-        unit = after.instance.time_unit
-        show_indicators(new.evaluation, unit, old.evaluation)
+        time_unit = after.instance.time_unit
+        show_indicators(new.evaluation, time_unit, old.evaluation)
         layouts = dict(zip(names, (old.evaluation, new.evaluation), strict=True))
         named_alike = before.instance.station_names == after.instance.station_names
         show_chart(
-            load_profiles(layouts, unit, after.instance.station_name if named_alike else str),
+            load_profiles(layouts, time_unit, after.instance.station_name if named_alike else str),
             alt="Station loads of the baseline and of the other scenario",
         )
     for name, result in zip(names, (old, new), strict=True):
