@@ -10,9 +10,9 @@ from mmal_core.analysis.rebalancing.today import (
     TaskMove,
     as_todays_line,
     moves,
-    new_tasks,
     todays_layout,
 )
+from mmal_core.findings.changes import assumptions
 from mmal_core.io.samples import load_sample
 from tests.lines import example_layout, paper_example, tiny_line, tiny_real_line
 
@@ -65,7 +65,7 @@ def test_a_new_task_goes_to_the_lightest_station_between_its_neighbours():
     line = as_todays_line(paper_example(), TABLE_1)
     tasks = [replace(t, predecessors=["4", "5", "new"]) if t.id == "7" else t for t in line.tasks]
     line = replace(line, tasks=[*tasks, Task("new", {"B": 1}, ["3"])])
-    assert new_tasks(line) == ["new"]
+    assert list(assumptions(line))[-1].startswith("No station today: new. ")
     assert todays_layout(line).assignment["B"]["new"] == 4
 
 
