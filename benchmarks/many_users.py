@@ -20,13 +20,13 @@ from threading import Barrier
 from time import perf_counter, sleep
 
 import psutil
+from mmal_core.scenarios.scenario import Scenario, Work
 from playwright.sync_api import sync_playwright
 
 from mmal_core import Settings, compare
 from mmal_core.io.samples import load_sample
 from mmal_core.scenarios.files import work_from_bytes
 from mmal_core.scenarios.links import stored_link
-from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.store import Store
 from tests.browser.harness import Server, User, launch
 from tests.browser.socket_user import SocketUser

@@ -12,12 +12,12 @@ from random import Random
 from statistics import median
 from time import perf_counter
 
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import sync_playwright
 
 from mmal_core import Settings, solve
 from mmal_core.analysis.sweep import Axis, sweep
 from mmal_core.io.samples import load_sample
-from mmal_core.scenarios.scenario import Scenario
 from tests.browser.board import Board, link_to_board, plant_in_use
 from tests.browser.harness import Server, User, find_chromium
 

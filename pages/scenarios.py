@@ -1,10 +1,10 @@
 """Keep scenarios under a name, and compare them with a baseline."""
 
 import streamlit as st
+from pages.shared.sharing.named import named
 
 from pages.parts.scenarios import comparing, saved
 from pages.shared import state
-from pages.shared.sharing.named import named
 from pages.shared.shell import open_page
 
 open_page("Scenarios", "Keep alternatives under a name, and see how they differ from a baseline.")

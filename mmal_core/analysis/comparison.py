@@ -13,7 +13,6 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.settings import Settings, SolverName
-from mmal_core.scenarios.scenario import Scenario
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.run.caveats import with_caveats
 
@@ -130,17 +129,6 @@ def pair(non_parallel: Result, parallel: Result) -> Comparison:
     elif parallel.status == "infeasible" and non_parallel.status == "unknown":
         non_parallel = replace(non_parallel, status="infeasible", issues=parallel.issues)
     return Comparison(non_parallel, parallel)
-
-
-def comparison_in(scenario: Scenario) -> Comparison | None:
-    """The scenario's results, if both answer one question. It may be an earlier question."""
-    non_parallel, parallel = scenario.results.get("non-parallel"), scenario.results.get("parallel")
-    if non_parallel is None or parallel is None:
-        return None
-    for_cycle_time = parallel.cycle_time_bound is not None
-    settings = Settings(objective="cycle-time" if for_cycle_time else "cost")
-    asked = Scenario(parallel.instance, settings)
-    return pair(non_parallel, parallel) if asked.is_current(non_parallel) else None
 
 
 def best_of(earlier: Result, later: Result) -> Result:

@@ -13,7 +13,7 @@ from mmal_core.cli.output import watching
 from mmal_core.errors import refusal
 from mmal_core.model.instance import Instance
 from mmal_core.model.settings import Objective, Settings, SolverName
-from mmal_core.scenarios.scenario import Scenario
+from mmal_core.workspace.value import Workspace
 
 
 @with_instance
@@ -33,6 +33,7 @@ def link(
 ) -> None:
     """Solve with and without parallel tasks, and print a link to the comparison."""
     from mmal_core.analysis.comparison import compare
+    from mmal_core.workspace.actions import workspace_of
 
     base = config.checked_base_url(base_url, "--base-url") if base_url else config.base_url()
     settings = Settings(solver=solver, objective=objective, time_limit=time_limit, seed=seed)
@@ -44,8 +45,8 @@ def link(
 
             found = diagnose(instance, settings, should_stop)
             parallel = replace(parallel, issues=(*parallel.issues, *found))
-    scenario = Scenario(instance, settings).with_results(comparison.non_parallel, parallel)
-    print(_link(scenario, base or "http://localhost:8501"))
+    workspace = workspace_of(instance, settings, comparison.non_parallel, parallel)
+    print(_link(workspace, base or "http://localhost:8501"))
     if parallel.layout is None:
         _say("No layout was found, so the link holds only the data and settings.")
         for issue in locate(parallel.issues):
@@ -53,41 +54,41 @@ def link(
         raise typer.Exit(1)
 
 
-def _link(scenario: Scenario, base_url: str) -> str:
+def _link(workspace: Workspace, base_url: str) -> str:
     from mmal_core.scenarios.database import StoreError
     from mmal_core.scenarios.keys import command_line_key
-    from mmal_core.scenarios.links import is_local, make_link
-    from mmal_core.scenarios.scenario import Work
+    from mmal_core.scenarios.links import is_local, stored_id
     from mmal_core.scenarios.store import configured_store
+    from mmal_core.workspace.storing import link_with_data_inside, stored_link_to
 
-    try:
-        link = make_link(
-            Work(scenario), f"{base_url}/compare", configured_store(), command_line_key
-        )
-    except StoreError as error:
-        raise refusal(str(error), _rescue(scenario)) from error
-    if link.stored_id:
+    page = f"{base_url}/compare"
+    if (url := link_with_data_inside(workspace, page)) is None:
+        try:
+            url = stored_link_to(workspace, page, configured_store(), command_line_key())
+        except StoreError as error:
+            raise refusal(str(error), _rescue(workspace)) from error
         store = "the database at MMAL_DATABASE_URL" if config.database_url() else None
         _say(
             f"The scenario is too large for a link, so it is stored in "
             f"{store or config.data_folder()}. Anyone with the link can open it, on a dashboard "
-            f"that uses that store. To delete it: mmal unlink {link.stored_id}"
+            f"that uses that store. To delete it: mmal unlink {stored_id(url)}"
         )
     else:
         _say("The data is inside the link. Anyone who gets it can open it, on any MMAL.")
     if is_local(base_url):
         _say("The link points at localhost, so it works only where a dashboard runs locally.")
-    return link.url
+    return url
 
 
-def _rescue(scenario: Scenario) -> str:
+def _rescue(workspace: Workspace) -> str:
     """Save the solved scenario under a free name, and say what became of it."""
-    from mmal_core.scenarios import FILE_SUFFIX, scenario_to_bytes
+    from mmal_core.scenarios.files import FILE_SUFFIX
+    from mmal_core.workspace.storing import to_bytes
 
     paths = (Path(f"scenario-{number}{FILE_SUFFIX}") for number in count(1))
     path = next(path for path in paths if not path.exists())
     try:
-        path.write_bytes(scenario_to_bytes(scenario))
+        path.write_bytes(to_bytes(workspace))
     except OSError as error:
         return f"It could not be saved as {path} either: {error.strerror}."
     return f"The scenario is saved as {path} instead, which uploads on the Data page."

@@ -1,17 +1,18 @@
 """A line as tables that are being edited, and so may be faulty for a while."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+from mmal_core.errors import refusal
 from mmal_core.io.instance_tables import Grid, empty_table, instance_tables
-from mmal_core.io.log import Spot
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.quoting import protect, protect_name, unquote
 from mmal_core.io.reader import Reading, read_sheets
 from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, text_of
 from mmal_core.model.instance import Instance
-from mmal_core.model.parameters import Line
+from mmal_core.model.parameters import NEWEST_FORMAT, PARAMETERS
 
 LABELS = {
     "tasks": "Tasks",
@@ -22,77 +23,103 @@ LABELS = {
     "tools": "Tools",
     "stations": "Stations",
 }
-_MIX = "demand_"
+_MIX, _TIME = "demand_", "time_"
 _FIRST_TIME = 3  # After task, name and predecessors.
 
 
 @dataclass
 class EditedLine:
-    """`tables` are as in an exported line, with their headings first."""
+    """`tables` are as in an exported line, with their headings first.
+
+    `values` are the line's parameters, its name and its time unit. `renamed` has the new name of
+    each product that was renamed, by its first one.
+    """
 
     tables: dict[str, Grid]
-    line: Line
-    name: str
-    time_unit: str
+    values: dict[str, Any]
     first_ids: frozenset[Cell]
+    renamed: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, instance: Instance) -> "EditedLine":
         tables = instance_tables(instance, separator=", ")
+        del tables["line"]
         tables.setdefault("rules", empty_table("rules"))
+        tables.setdefault("tools", empty_table("tools"))
         tables["stations"] = [["name"]]
-        tables["stations"] += [[protect(name)] for name in instance.station_names]
-        tables["line"] = [
-            row for row in tables["line"] if row[0] in ("parameter", "format_version")
-        ]
-        ids = frozenset(row[0] for row in tables["tasks"][1:])
-        edited = cls(tables, instance.line, instance.name, instance.time_unit, ids)
-        edited.list_tools(instance)
-        return edited
+        tables["stations"] += ([protect(name)] for name in instance.station_names)
+        values = {**vars(instance.line), "name": instance.name, "time_unit": instance.time_unit}
+        return cls(tables, values, frozenset(row[0] for row in tables["tasks"][1:]))
+
+    def change(self, **values: Any) -> None:
+        self.values.update(values)
 
     def list_tools(self, instance: Instance) -> None:
         """Give each tool that the line's tasks need a row for its price."""
-        needed = dict.fromkeys(tool for task in instance.tasks for tool in task.tools)
-        prices = dict.fromkeys(needed, "") | dict(instance.tool_costs)
-        self.tables["tools"] = empty_table("tools")
-        for tool, price in prices.items():
-            self.tables["tools"].append([protect_name(tool), "" if price == "" else float(price)])
+        listed = {row[0] for row in self.tables["tools"][1:]}
+        needed = dict.fromkeys(protect_name(t) for task in instance.tasks for t in task.tools)
+        self.tables["tools"] += [[tool, ""] for tool in needed if tool not in listed]
+
+    def typed_tables(self) -> dict[str, Grid]:
+        """The tables without the rows that `list_tools` added and that are still blank."""
+        headings, *rows = self.tables["tools"]
+        return {**self.tables, "tools": [headings, *(row for row in rows if row[-1] != "")]}
 
     def read(self) -> Reading:
         """Read the tables as a file would be read. Rows are counted from the first of data."""
-        labels: Grid = [["name", protect(self.name)], ["time_unit", protect(self.time_unit)]]
-        tables = {**self.tables, "line": self.tables["line"] + labels}
+        line = empty_table("line")
+        line.append(["format_version", float(NEWEST_FORMAT)])
+        line += [[label, protect(self.values[label])] for label in ("name", "time_unit")]
+        tables = {**self.typed_tables(), "line": line}
         if costs := tables.get("equipment_costs"):  # A deleted task takes its costs with it.
             gone = self.first_ids - {row[0] for row in tables["tasks"][1:]}
             tables["equipment_costs"] = [[] if row[0] in gone else row for row in costs]
         sheets = [
-            Sheet(name, LABELS[name], [Row(n - 1, cells) for n, cells in filled_rows(grid)])
+            Sheet(name, LABELS.get(name, name), [Row(n - 1, row) for n, row in filled_rows(grid)])
             for name, grid in tables.items()
         ]
-        return read_sheets(
-            sheets, ReadOptions(id_column="task", name_column="name"), **vars(self.line)
-        )
+        options = ReadOptions(id_column="task", name_column="name")
+        return read_sheets(sheets, options, **{name: self.values[name] for name in PARAMETERS})
 
     @property
     def products(self) -> list[str]:
         return [unquote(text_of(row[0])) for row in self.tables["products"][1:]]
 
+    def arrange_columns(self) -> None:
+        """Put each product's times in its place, after columns were added at the end."""
+        rows = self.tables["tasks"]
+        times: list[Cell] = [_TIME + protect(product) for product in self.products]
+        others = [h for h in rows[0][_FIRST_TIME:] if not text_of(h).startswith(_TIME)]
+        wanted = [*rows[0][:_FIRST_TIME], *times, *others]
+        if wanted != rows[0]:
+            by_heading = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+            rows[:] = [wanted, *([row.get(h, "") for h in wanted] for row in by_heading)]
+
     def add_product(self, name: str, like: str | None = None) -> None:
         """Add a product, with the times and the demand of the product `like` if that is given."""
-        self._check_new(name, "product", self.products)
+        _check_new(name, "product", self.products)
         tasks, demands = self.tables["tasks"], self.tables["products"]
         source = self.products.index(like) if like else None
         at = _FIRST_TIME + len(self.products)
         for row in tasks:
             row.insert(at, "" if source is None else row[_FIRST_TIME + source])
-        tasks[0][at] = f"time_{protect(name)}"
+        tasks[0][at] = _TIME + protect(name)
         demands.append([protect_name(name), *demands[1 + (source or 0)][1:]])
 
     def rename_product(self, old: str, new: str) -> None:
-        self._check_new(new, "product", self.products)
-        position = self.products.index(old)
-        self.tables["tasks"][0][_FIRST_TIME + position] = f"time_{protect(new)}"
-        self.tables["products"][1 + position][0] = protect_name(new)
+        _check_new(new, "product", self.products)
+        first = next((first for first, name in self.renamed.items() if name == old), old)
+        renamed = {**self.renamed, first: new}
+        self.rename_products({old: new})
+        self.renamed = {first: name for first, name in renamed.items() if first != name}
+
+    def rename_products(self, names: Mapping[str, str]) -> None:
+        """Rename those of the products that the line has, all at once."""
+        self.renamed = {old: names[old] for old in self.products if old in names}
+        for position, old in enumerate(self.products):
+            if old in names:
+                self.tables["tasks"][0][_FIRST_TIME + position] = _TIME + protect(names[old])
+                self.tables["products"][1 + position][0] = protect_name(names[old])
 
     def remove_product(self, name: str) -> None:
         position = self.products.index(name)
@@ -102,13 +129,12 @@ class EditedLine:
 
     @property
     def mixes(self) -> list[str]:
-        return [
-            unquote(text_of(cell).removeprefix(_MIX)) for cell in self.tables["products"][0][2:]
-        ]
+        headings = self.tables["products"][0][2:]
+        return [unquote(text_of(heading).removeprefix(_MIX)) for heading in headings]
 
     def add_mix(self, name: str) -> None:
         """Add a further mix, which starts as a copy of the plan."""
-        self._check_new(name, "mix", self.mixes)
+        _check_new(name, "mix", self.mixes)
         headings, *rows = self.tables["products"]
         headings.append(_MIX + protect(name))
         for row in rows:
@@ -130,19 +156,17 @@ class EditedLine:
         old = {row[0]: row[1:] for row in self.tables.pop("equipment_costs", [])[1:]}
         headings, *tasks = self.tables["tasks"]
         usual = headings.index("equipment_cost")
-        rows = []
-        for row in (row for row in tasks if row[0] != ""):
-            padded = old.get(row[0], []) + [row[usual] or 0.0] * stations
-            rows.append([row[0], *padded[:stations]])
+        rows = [
+            [row[0], *(old.get(row[0], []) + [row[usual] or 0.0] * stations)[:stations]]
+            for row in tasks
+            if row[0] != ""
+        ]
         if stations:
             self.tables["equipment_costs"] = [["task", *map(str, range(1, stations + 1))], *rows]
 
-    def change_line(self, **changes: Any) -> None:
-        self.line = replace(self.line, **changes)
 
-    @staticmethod
-    def _check_new(name: str, noun: str, names: list[str]) -> None:
-        if not name.strip():
-            raise Spot().error(f"The {noun} has no name.", "Type one.")
-        if name in names:
-            raise Spot().error(f"There is a {noun} '{name}' already.", "Choose another name.")
+def _check_new(name: str, noun: str, names: list[str]) -> None:
+    if not name.strip():
+        raise refusal(f"The {noun} has no name.", "Type one.")
+    if name in names:
+        raise refusal(f"There is a {noun} '{name}' already.", "Choose another name.")

@@ -72,9 +72,9 @@ def read_sheets(
 def _sheets(files: Sequence[File], log: Log) -> Sequence[Sheet]:
     if len(files) != 1 or not files[0].name.lower().endswith(SCENARIO_SUFFIX):
         return decode(files, log)
-    from mmal_core.scenarios import scenario_from_bytes
+    from mmal_core.scenarios.files import line_in
 
-    tables = instance_tables(scenario_from_bytes(files[0].data).instance)
+    tables = instance_tables(line_in(files[0].data))
     return [Sheet(name, files[0].name, filled_rows(rows)) for name, rows in tables.items()]
 
 

@@ -53,6 +53,7 @@ class Understanding:
     products: list[str] = field(default_factory=list)
     time_unit: str = ""
     has_demand: bool = False
+    is_exported: bool = False  # MMAL wrote the files, so they hold a whole line.
     states_assumed_prices: bool = False  # Even as 0: the files say that none are to be assumed.
     lacks_order: bool = False  # No precedence was found, in files that MMAL did not write.
     left_out: list[LeftOut] = field(default_factory=list)

@@ -48,6 +48,11 @@ class Job:
         self._grace = grace
         self._last_wanted = monotonic()
 
+    @property
+    def hooks(self) -> dict[str, Any]:
+        """The keywords by which a search reports to this job, and hears of Stop."""
+        return {"on_progress": self.report, "should_stop": self.should_stop}
+
     def report(self, progress: Progress) -> None:
         self.progress = progress
 

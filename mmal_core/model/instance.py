@@ -49,7 +49,8 @@ class Instance:
 
     def with_line(self, **changes: Any) -> "Instance":
         """A copy with some fields of `line` changed, such as `cycle_time=60`."""
-        return replace(self, line=replace(self.line, **changes))
+        line = replace(self.line, **changes)
+        return self if line == self.line else replace(self, line=line)
 
     def with_assumed_prices(self) -> "Instance":
         """A copy in which duplicating or moving a task is not free for want of a price."""

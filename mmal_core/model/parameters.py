@@ -52,13 +52,14 @@ class Line:
     cycle_time: float | None = _parameter(
         kind="time",
         most=limits.MAX_CYCLE_TIME,
-        label="Cycle time",
+        label="Takt",
         help="The time that each station has for one unit, in the unit of the task times.",
         unset="needed",
         symbol="C",
+        headings="cycletime",
         since=1,
         looser="higher alone",
-        offer="Use a cycle time of {}",
+        offer="Use a takt of {}",
         shown="first",
     )
     max_stations: int | None = _parameter(

@@ -9,6 +9,7 @@ from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy
+from mmal_core.model.settings import Objective
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -68,6 +69,18 @@ class Result:
     @property
     def cost(self) -> float | None:
         return self.evaluation.cost if self.evaluation else None
+
+    @property
+    def objective(self) -> Objective:
+        return "cost" if self.cycle_time_bound is None else "cycle-time"
+
+    def answers(self, instance: Instance, objective: Objective) -> bool:
+        """Whether it is for this line and goal. The shortest takt does not depend on the line's."""
+        if objective != self.objective:
+            return False
+        if objective == "cycle-time":
+            instance = instance.with_line(cycle_time=self.instance.line.cycle_time)
+        return self.instance == instance
 
     @property
     def gap(self) -> float | None:

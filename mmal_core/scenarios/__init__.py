@@ -1,5 +1,1 @@
-"""Scenarios as files, as links and in the store."""
-
-from mmal_core.scenarios.files import FILE_SUFFIX, scenario_from_bytes, scenario_to_bytes
-
-__all__ = ["FILE_SUFFIX", "scenario_from_bytes", "scenario_to_bytes"]
+"""The stored format of scenarios, and where they are kept: files, links and the store."""

@@ -7,15 +7,15 @@ that is built or checked, which takes a few microseconds.
 
 import json
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from pydantic import ValidationError
 
-from mmal_core.errors import InputError, refusal
+from mmal_core.errors import InputError, Issue, refusal
+from mmal_core.model.instance import Instance
 from mmal_core.scenarios import schema
-from mmal_core.scenarios.records import from_document, to_document
-from mmal_core.scenarios.scenario import Scenario, Work
-from mmal_core.scenarios.trust import without_claims
+from mmal_core.scenarios.records import instance_of
 
 FILE_SUFFIX = ".mmal"
 MOST_BYTES = 100_000_000
@@ -29,28 +29,19 @@ _CELLS_PER_TASK = 5
 _USUAL_NAME = 300  # Characters. Any cell may bring a message that quotes the longest name.
 
 
-def scenario_to_bytes(scenario: Scenario) -> bytes:
-    """The content of a scenario file."""
-    return work_to_bytes(Work(scenario))
-
-
-def scenario_from_bytes(data: bytes) -> Scenario:
-    """The scenario in a file. Raises `InputError` if it cannot be read.
-
-    Layouts pass the evaluator again. Proofs and bounds cannot be checked, and become notes.
-    """
-    return work_from_bytes(data).scenario
-
-
-def work_to_bytes(work: Work) -> bytes:
-    """Work that unfolds far, such as a large line's sweep without layouts, ends in blanks."""
-    content = to_document(work).model_dump(exclude_defaults=True)
+def document_bytes(document: schema.Document) -> bytes:
+    """A document that unfolds far, such as a large line's sweep without layouts, ends in blanks."""
+    content = document.model_dump(exclude_defaults=True)
     data = json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode()
     return data.ljust(least_size(content))
 
 
-def work_from_bytes(data: bytes, *, source: str = "file", trusted: bool = False) -> Work:
-    """`source` names the data in messages. Only a user's own saved work is `trusted`."""
+@contextmanager
+def opened(data: bytes, source: str = "file", trusted: bool = False) -> Iterator[schema.Document]:
+    """The document in the data. A fault in it, also one met while it is used, is an `InputError`.
+
+    `source` names the data in messages. Only a user's own saved work is `trusted`.
+    """
     if not trusted and is_too_dense(data):
         raise _too_much(source)
     content = _content(data, source)
@@ -61,16 +52,27 @@ def work_from_bytes(data: bytes, *, source: str = "file", trusted: bool = False)
     if is_too_much:
         raise _too_much(source)
     try:
-        work = from_document(schema.Document.model_validate(content))
+        yield schema.Document.model_validate(content)
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
         raise damaged(source, f"{place}: {first['msg']}") from error
+    except TooNew:
+        raise
     except InputError as error:
         raise damaged(source, error.issues[0].message) from error
     except (ValueError, IndexError, OverflowError) as error:
         raise damaged(source, _MISFIT) from error
-    return work if trusted else without_claims(work)
+
+
+def line_in(data: bytes) -> Instance:
+    """The line that a scenario file has in use. Raises `InputError` if it cannot be read."""
+    with opened(data) as document:
+        return instance_of(document.lines[document.scenario.line])
+
+
+class TooNew(InputError):
+    """The data is sound as far as can be told, and a later release can read it."""
 
 
 def damaged(source: str, detail: str) -> InputError:
@@ -79,11 +81,10 @@ def damaged(source: str, detail: str) -> InputError:
     )
 
 
-def too_new(source: str) -> InputError:
-    return refusal(
-        f"This {source} was made by a newer version of MMAL.",
-        "Update MMAL here, or open it on the sender's installation.",
-    )
+def too_new(source: str) -> TooNew:
+    message = f"This {source} was made by a newer version of MMAL."
+    fix = "Update MMAL here, or open it on the sender's installation."
+    return TooNew([Issue(message=message, fix=fix)])
 
 
 def _too_much(source: str) -> InputError:
@@ -147,11 +148,15 @@ def _cells(content: dict[str, Any]) -> Iterator[int]:
         yield _CELLS_PER_RECORD + size * wordiness
         pairs = _length(line.get("after")) + _length(line.get("rules"))
         to_judge.append((size + pairs * len(line["products"]) // 4) * wordiness)
-    holders = (*content.get("named", {}).values(), *content.get("pages", {}).values())
-    for holder in (content.get("scenario", {}), *holders):
+    workspaces = (content.get("scenario", {}), *content.get("named", {}).values())
+    views = (view for each in workspaces for view in each.get("views", {}).values())
+    for holder in (*workspaces, *views, *content.get("pages", {}).values()):
         yield _CELLS_PER_RECORD
-        for result in holder.get("results", ()):
+        found = (holder.get("board") or {}).get("found")
+        for result in (*holder.get("results", ()), *([found] if found else [])):
             yield _CELLS_PER_RECORD + to_judge[int(result.get("line", 0))]
+    if content["version"] < schema.FIRST_WITH_WORKSPACE:  # Each gets a board as it is opened.
+        yield from (to_judge[int(each.get("line", 0))] for each in workspaces[1:])
 
 
 def _length(column: object) -> int:

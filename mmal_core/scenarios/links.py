@@ -7,59 +7,35 @@ import binascii
 import re
 import zlib
 from base64 import urlsafe_b64decode, urlsafe_b64encode
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Mapping
+from dataclasses import replace
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
 from mmal_core.errors import InputError, refusal
 from mmal_core.model.result import Result
-from mmal_core.scenarios.files import too_new, work_from_bytes, work_to_bytes
-from mmal_core.scenarios.scenario import Work
+from mmal_core.scenarios.files import too_new
 from mmal_core.scenarios.store import Store, is_secret
 from mmal_core.wording import clock_time
 
 INLINE = "s"
 STORED = "id"
 URL_LIMIT = 2_000
-_TRACE_POINTS = (200, 20, 2)  # A coarser convergence plot is a fair price for a link that travels.
 VERSION = 1
 MOST_CHARACTERS = 4_000
 MOST_UNPACKED = 100_000
 
 
-@dataclass(frozen=True)
-class Link:
-    """`stored_id` is None if the scenario is inside the URL."""
-
-    url: str
-    stored_id: str | None = None
-
-
-def make_link(work: Work, page_url: str, store: Store, owner: Callable[[], str]) -> Link:
-    """A link that opens the work on that page. Raises `StoreError` if it needs a failing store.
-
-    `owner` gives the key that may delete a stored link, and is asked only for such a link.
-    """
-    return inline_link(work, page_url) or stored_link(work, page_url, store, owner())
+def inline_link(data: bytes, page_url: str) -> str | None:
+    """The link with the scenario file's data inside, if that fits."""
+    if len(data) > MOST_UNPACKED:
+        return None
+    url = f"{page_url}?{INLINE}={pack(data)}"
+    return url if len(url) < URL_LIMIT else None
 
 
-def inline_link(work: Work, page_url: str) -> Link | None:
-    """The link with the work inside, if that fits."""
-    for points in _TRACE_POINTS:
-        data = work_to_bytes(work.with_each_result(partial(_coarser, points=points)))
-        if len(data) > 10 * MOST_UNPACKED:
-            break
-        url = f"{page_url}?{INLINE}={pack(data)}"
-        if len(url) < URL_LIMIT and len(data) <= MOST_UNPACKED:
-            return Link(url)
-    return None
-
-
-def stored_link(work: Work, page_url: str, store: Store, owner: str) -> Link:
-    id_ = store.share(owner, work.scenario.instance.name, work_to_bytes(work))
-    return Link(f"{page_url}?{STORED}={id_}", id_)
+def stored_link(id_: str, page_url: str) -> str:
+    return f"{page_url}?{STORED}={id_}"
 
 
 def stored_id(link: str) -> str:
@@ -72,10 +48,10 @@ def stored_id(link: str) -> str:
     return link.strip().split(f"?{STORED}=")[-1]
 
 
-def open_link(query: Mapping[str, str], store: Store) -> Work | None:
-    """The work that a URL's query points to, if any. Raises `InputError` for a bad link."""
+def linked_data(query: Mapping[str, str], store: Store) -> bytes | None:
+    """The scenario file that a URL's query points to. Raises `InputError` for a bad link."""
     if INLINE in query:
-        return work_from_bytes(unpack(query[INLINE]), source="link")
+        return unpack(query[INLINE])
     if STORED not in query:
         return None
     id_ = query[STORED].strip(" .,;)>")
@@ -87,7 +63,7 @@ def open_link(query: Mapping[str, str], store: Store) -> Work | None:
             "It was deleted, or made on another installation. Ask the sender for a new link, or "
             "for the scenario file.",
         )
-    return work_from_bytes(data, source="link")
+    return data
 
 
 def is_local(url: str) -> bool:
@@ -100,7 +76,7 @@ def is_local(url: str) -> bool:
     return address.is_loopback or address.is_unspecified
 
 
-def _coarser(result: Result, points: int) -> Result:
+def coarser(result: Result, points: int) -> Result:
     """The result with rounded clock times, and at most this many points of its trace."""
     trace = result.trace
     if len(trace) > points:

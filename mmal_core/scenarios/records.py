@@ -1,4 +1,4 @@
-"""Between the model and the stored format.
+"""Lines, layouts, settings and results as stored records, and back.
 
 A record that does not fit the others raises `ValueError` or `IndexError`.
 """
@@ -15,56 +15,32 @@ from mmal_core.model.parts import Product, Rule, Task
 from mmal_core.model.result import Result, TracePoint
 from mmal_core.model.settings import Annealing, Settings
 from mmal_core.scenarios import schema
-from mmal_core.scenarios.scenario import PageState, Scenario, Work
 
 Cell = TypeVar("Cell")
 
 
-def to_document(work: Work) -> schema.Document:
-    writer = _Writer()
-    scenario = writer.scenario(work.scenario)
-    named = {name: writer.scenario(scenario) for name, scenario in work.named.items()}
-    pages = {route: writer.page(state) for route, state in work.pages.items()}
-    return schema.Document(
-        format=schema.FORMAT,
-        version=max(schema.VERSION, *(format_needed(each.line) for each in writer.instances)),
-        lines=[_line(instance) for instance in writer.instances],
-        scenario=scenario,
-        named=named,
-        pages=pages,
-    )
-
-
-class _Writer:
-    """Makes records, and collects each instance that they refer to once."""
+class Lines:
+    """Collects, once each, the lines that the records of one document refer to."""
 
     def __init__(self) -> None:
         self.instances: list[Instance] = []
 
-    def scenario(self, scenario: Scenario) -> schema.ScenarioRecord:
-        settings = asdict(scenario.settings)
-        annealing = settings.pop("annealing")
-        return schema.ScenarioRecord(
-            line=self._position(scenario.instance),
-            settings=schema.SettingsRecord(**settings, **annealing),
-            results=[self._result(result) for result in scenario.results.values()],
-        )
+    @property
+    def version(self) -> int:
+        """The oldest version that can hold them."""
+        needed = (format_needed(instance.line) for instance in self.instances)
+        return max(schema.FIRST_WITH_WORKSPACE, *needed)
 
-    def page(self, state: PageState) -> schema.PageRecord:
-        return schema.PageRecord(
-            line=self._position(state.instance),
-            choices=dict(state.choices),
-            results=[self._result(result) for result in state.results],
-            layouts=[_stations(state.instance, layout) for layout in state.layouts],
-        )
+    def records(self) -> list[schema.LineRecord]:
+        return [_line(instance) for instance in self.instances]
 
-    def _result(self, result: Result) -> schema.ResultRecord:
+    def result_record(self, result: Result) -> schema.ResultRecord:
         return schema.ResultRecord(
-            line=self._position(result.instance),
+            line=self.position(result.instance),
             strategy=result.strategy,
             solver=result.solver,
             status=result.status,
-            layout=_stations(result.instance, result.layout) if result.layout else None,
+            layout=layout_record(result.instance, result.layout) if result.layout else None,
             lower_bound=result.lower_bound,
             cycle_time_bound=result.cycle_time_bound,
             seconds=result.seconds,
@@ -73,7 +49,7 @@ class _Writer:
             notes=list(result.notes),
         )
 
-    def _position(self, instance: Instance) -> int:
+    def position(self, instance: Instance) -> int:
         wanted = (instance.name, instance.time_unit, instance.line, instance)
         for position, known in enumerate(self.instances):
             if (known.name, known.time_unit, known.line, known) == wanted:
@@ -111,39 +87,25 @@ def _column(cells: list[Cell]) -> list[Cell]:
     return cells if any(cells) else []
 
 
-def _stations(instance: Instance, layout: Layout) -> list[list[int]]:
+def layout_record(instance: Instance, layout: Layout) -> schema.LayoutRecord:
     placements = (layout.assignment.get(product, {}) for product in instance.shares)
     return [[placed.get(task.id, 0) for task in instance.tasks] for placed in placements]
 
 
-def from_document(document: schema.Document) -> Work:
-    lines = [_instance(record) for record in document.lines]
-    return Work(
-        _scenario(document.scenario, lines),
-        {name: _scenario(record, lines) for name, record in document.named.items()},
-        {route: _page(record, lines) for route, record in document.pages.items()},
-    )
+def settings_record(settings: Settings) -> schema.SettingsRecord:
+    values = asdict(settings)
+    annealing = values.pop("annealing")
+    return schema.SettingsRecord(**values, **annealing)
 
 
-def _scenario(record: schema.ScenarioRecord, lines: list[Instance]) -> Scenario:
-    annealing = Annealing(**_values(record.settings, Annealing))
-    settings = Settings(**_values(record.settings, Settings), annealing=annealing)
-    results = (_result(result, lines[result.line]) for result in record.results)
-    return Scenario(lines[record.line], settings).with_results(*results)
+def settings_of(record: schema.SettingsRecord) -> Settings:
+    annealing = Annealing(**_values(record, Annealing))
+    return Settings(**_values(record, Settings), annealing=annealing)
 
 
-def _page(record: schema.PageRecord, lines: list[Instance]) -> PageState:
-    instance = lines[record.line]
-    return PageState(
-        instance,
-        record.choices,
-        tuple(_result(result, lines[result.line]) for result in record.results),
-        tuple(_layout(stations, instance) for stations in record.layouts),
-    )
-
-
-def _result(record: schema.ResultRecord, instance: Instance) -> Result:
+def result_of(record: schema.ResultRecord, lines: list[Instance]) -> Result:
     """The result as recorded, if its layout passes the evaluator."""
+    instance = lines[record.line]
     run: dict[str, Any] = {
         "instance": instance,
         "strategy": record.strategy,
@@ -153,7 +115,7 @@ def _result(record: schema.ResultRecord, instance: Instance) -> Result:
     }
     layout = evaluation = None
     if record.layout is not None:
-        layout = _layout(record.layout, instance)
+        layout = layout_of(record.layout, instance)
         evaluation = evaluate(instance, layout, record.strategy)
         if not evaluation.feasible:
             broken = evaluation.violations[0].message
@@ -173,7 +135,7 @@ def _result(record: schema.ResultRecord, instance: Instance) -> Result:
     )
 
 
-def _instance(record: schema.LineRecord) -> Instance:
+def instance_of(record: schema.LineRecord) -> Instance:
     ids = record.tasks
     rows = zip(
         ids,
@@ -215,7 +177,7 @@ def _instance(record: schema.LineRecord) -> Instance:
     )
 
 
-def _layout(stations: list[list[int]], instance: Instance) -> Layout:
+def layout_of(stations: schema.LayoutRecord, instance: Instance) -> Layout:
     return Layout(
         {
             product: {task.id: at for task, at in zip(instance.tasks, row, strict=True) if at}

@@ -1,4 +1,4 @@
-"""Version 2 of the stored format, as JSON. Version 1 is the same without the keys marked below.
+"""The stored format, as JSON. Earlier versions are the same without the keys marked below.
 
 Saved files and sent links depend on every name and default here. Those of the line's parameters
 come from their declarations, and a test keeps them from changing. A value equal to its default is
@@ -21,8 +21,8 @@ from pydantic import (
 from mmal_core.model.parameters import NEWEST_FORMAT, PARAMETERS, Parameter
 
 FORMAT = "mmal-scenario"
-VERSION = 2
-NEWEST_VERSION = max(VERSION, NEWEST_FORMAT)  # A line with a later parameter has its version.
+FIRST_WITH_WORKSPACE = 3
+NEWEST_VERSION = max(FIRST_WITH_WORKSPACE, NEWEST_FORMAT)  # A line that needs a later one has it.
 MOST_RECORDS = 1_000
 
 Item = TypeVar("Item")
@@ -30,7 +30,9 @@ Many = Annotated[list[Item], Field(fail_fast=True)]  # A million faulty items ma
 Number = Annotated[float, PlainSerializer(lambda x: int(x) if x.is_integer() else x)]
 Index = Annotated[int, Field(ge=0)]
 StrategyName = Literal["parallel", "non-parallel"]
-Stations = Many[Many[Annotated[int, Field(ge=0, le=1_000_000)]]]  # [product][task]; 0 is none
+# The station of each [product][task], or 0 for none.
+LayoutRecord = Many[Many[Annotated[int, Field(ge=0, le=1_000_000)]]]
+Cells = dict[str, str | float]
 
 
 class Record(BaseModel):
@@ -104,7 +106,7 @@ class ResultRecord(Record):
     strategy: StrategyName = "parallel"
     solver: str = "auto"
     status: Literal["optimal", "feasible", "infeasible", "unknown"] = "feasible"
-    layout: Stations | None = None
+    layout: LayoutRecord | None = None
     lower_bound: Number | None = None
     cycle_time_bound: Number | None = None
     seconds: Annotated[Number, Field(ge=0)] = 0.0
@@ -113,29 +115,78 @@ class ResultRecord(Record):
     notes: Many[str] = []
 
 
-class ScenarioRecord(Record):
-    line: Index = 0
-    settings: SettingsRecord = SettingsRecord()
-    results: Many[ResultRecord] = Field(default=[], max_length=2)
-
-
-class PageRecord(Record):
+class ViewRecord(Record):
     line: Index = 0
     choices: dict[str, JsonValue] = {}
     results: Many[ResultRecord] = Field(default=[], max_length=MOST_RECORDS)
-    layouts: Many[Stations] = Field(default=[], max_length=MOST_RECORDS)
+    layouts: Many[LayoutRecord] = Field(default=[], max_length=MOST_RECORDS)
+    bound: Number | None = None  # From version 3.
+
+
+class UploadRecord(Record):
+    files: Many[tuple[str, str]]  # Each name, and its content in Base64.
+    options: dict[str, Any] = {}
+    any_order: bool = False
+    relation: Literal["new", "undecided", "revision", "same"] = "new"
+
+
+class TableEditsRecord(Record):
+    changed: dict[str, Cells] = {}
+    added: Many[tuple[str, Cells]] = []
+    removed: Many[str] = []
+    added_columns: Many[str] = []
+    removed_columns: Many[str] = []
+
+
+class EditsRecord(Record):
+    tables: dict[str, TableEditsRecord] = {}
+    values: dict[str, str | int | float | None] = {}
+    renamed: dict[str, str] = {}
+    fault: str = ""
+
+
+class BoardRecord(Record):
+    layout: LayoutRecord
+    locked: Many[str] = []
+    by_hand: bool = False
+    found: ResultRecord | None = None
+
+
+class WorkspaceRecord(Record):
+    """`line` is the line in use, so a reader need not apply the edits to the source."""
+
+    line: Index = 0
+    settings: SettingsRecord = SettingsRecord()
+    results: Many[ResultRecord] = Field(default=[], max_length=2)
+    # From version 3:
+    source: Index | None = None
+    upload: Index | None = None
+    columns: Many[str] = []
+    news: Many[str] = []
+    edits: EditsRecord = EditsRecord()
+    draft: EditsRecord | None = None
+    incoming: Index | None = None
+    today: LayoutRecord | None = None
+    takt_today: Number | None = None
+    board: BoardRecord | None = None
+    views: dict[str, ViewRecord] = Field(default={}, max_length=MOST_RECORDS)
+    rank: int = 0
+    received: bool = False
 
 
 class Document(Record):
-    """Each `line` above is a position in `lines`. Later lines list only where they differ from
-    the first, so a sweep's points cost a few bytes each."""
+    """Each `line` and `source` above is a position in `lines`, and each upload one in `uploads`.
+
+    Later lines list only where they differ from the first, so a sweep's points cost a few bytes.
+    """
 
     format: str
     version: int
     lines: Many[LineRecord] = Field(min_length=1, max_length=MOST_RECORDS)
-    scenario: ScenarioRecord = ScenarioRecord()
-    named: dict[str, ScenarioRecord] = Field(default={}, max_length=MOST_RECORDS)
-    pages: dict[str, PageRecord] = Field(default={}, max_length=MOST_RECORDS)
+    uploads: Many[UploadRecord] = Field(default=[], max_length=MOST_RECORDS)  # From version 3.
+    scenario: WorkspaceRecord = WorkspaceRecord()
+    named: dict[str, WorkspaceRecord] = Field(default={}, max_length=MOST_RECORDS)
+    pages: dict[str, ViewRecord] = Field(default={}, max_length=MOST_RECORDS)  # Before version 3.
 
     @field_serializer("lines")
     def _as_differences(self, lines: list[LineRecord]) -> list[dict[str, Any]]:

@@ -9,17 +9,11 @@ from dataclasses import replace
 
 from mmal_core.model.obstacles import cycle_time_floor, find_obstacles
 from mmal_core.model.result import Result, Status
-from mmal_core.model.settings import Settings
-from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.wording import number
 
 SENDER = "The sender's word, not checked here: "
 BEST, NO_LAYOUT = "this layout is the best possible.", "no layout exists."
 _TIME_BOUND, _COST_BOUND = "no cycle time is shorter than", "no layout costs less than"
-
-
-def without_claims(work: Work) -> Work:
-    return work.with_each_result(_as_checked).with_each_scenario(_with_usual_resources)
 
 
 def senders_claims(result: Result) -> list[str]:
@@ -28,18 +22,8 @@ def senders_claims(result: Result) -> list[str]:
     return [text for text in said if text.startswith((BEST, NO_LAYOUT, _TIME_BOUND, _COST_BOUND))]
 
 
-def _with_usual_resources(scenario: Scenario) -> Scenario:
-    """A sender has no say in how much of this machine a solve may take."""
-    sent, usual = scenario.settings, Settings()
-    settings = replace(
-        sent,
-        threads=min(sent.threads, usual.threads),
-        memory_limit_mb=min(sent.memory_limit_mb, usual.memory_limit_mb),
-    )
-    return replace(scenario, settings=settings)
-
-
-def _as_checked(result: Result) -> Result:
+def as_checked(result: Result) -> Result:
+    """The result with only what this installation has checked, and the rest as notes."""
     for_cycle_time = result.cycle_time_bound is not None
     floor = cycle_time_floor(result.instance)
     checked = replace(result, lower_bound=None, cycle_time_bound=floor if for_cycle_time else None)

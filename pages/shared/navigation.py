@@ -9,26 +9,28 @@ _FOLDER = Path(__file__).resolve().parents[1]
 _LOGO = _FOLDER / "shared" / "logo.svg"
 _ICON = _FOLDER / "shared" / "icon.svg"
 _ROUTE = "navigation.route"
+_FIRST = "data"
 
 
 class Entry(NamedTuple):
-    section: str
+    """`views` are the first words of the keys under which the page keeps its views.
+
+    A link to the page carries those views. The keys are stored, so they outlive a page's name.
+    """
+
     title: str
     icon: str
+    views: tuple[str, ...] = ()
 
 
 PAGES = {
-    "overview": Entry("", "Overview", ":material/home:"),
-    "data": Entry("", "Data", ":material/table:"),
-    "precedence": Entry("", "Precedence", ":material/account_tree:"),
-    "solve": Entry("", "Solve", ":material/play_circle:"),
-    "compare": Entry("", "Compare", ":material/compare_arrows:"),
-    "sequence": Entry("", "Launch sequence", ":material/view_week:"),
-    "sweep": Entry("What if", "Volume and sweeps", ":material/trending_up:"),
-    "stress": Entry("What if", "Mix stress test", ":material/shuffle:"),
-    "rebalance": Entry("What if", "Rebalance", ":material/swap_horiz:"),
-    "scenarios": Entry("What if", "Scenarios", ":material/bookmarks:"),
-    "study": Entry("Research", "Paper study", ":material/science:"),
+    "data": Entry("Data", ":material/table:", ("data", "precedence")),
+    "balance": Entry("Balance", ":material/bar_chart:", ("balance",)),
+    "compare": Entry("Compare", ":material/compare_arrows:", ("compare",)),
+    "what_if": Entry("What if", ":material/trending_up:", ("what_if", "sweep", "stress")),
+    "sequence": Entry("Sequence", ":material/view_week:", ("sequence",)),
+    "scenarios": Entry("Scenarios", ":material/bookmarks:", ("scenarios",)),
+    "study": Entry("Paper study", ":material/science:"),
 }
 
 
@@ -42,17 +44,17 @@ def install() -> st.Page:
     # The tab needs its icon first, or the browser fetches the page's own from the internet.
     st.set_page_config(page_icon=_ICON, layout="wide")
     st.logo(_LOGO, icon_image=_ICON, size="large")
-    sections: dict[str, list[st.Page]] = {}
-    for route, (section, title, icon) in PAGES.items():
-        first = not sections
-        path = "home" if first else route
-        page = st.Page(script(route), title=title, icon=icon, url_path=path, default=first)
-        sections.setdefault(section, []).append(page)
+    pages = [
+        st.Page(script(route), title=title, icon=icon, url_path="home", default=True)
+        if route == _FIRST
+        else st.Page(script(route), title=title, icon=icon, url_path=route)
+        for route, (title, icon, _) in PAGES.items()
+    ]
     # Streamlit serves the default page only at the root, so its route needs an entry of its own.
-    sections[""].append(st.Page(script("overview"), title="Overview", visibility="hidden"))
-    page = st.navigation(sections, expanded=True)
+    pages.append(st.Page(script(_FIRST), title=PAGES[_FIRST].title, visibility="hidden"))
+    page = st.navigation(pages, expanded=True)
     st.set_page_config(page_title=f"{page.title} · MMAL")
-    st.session_state[_ROUTE] = page.url_path or "overview"
+    st.session_state[_ROUTE] = page.url_path or _FIRST
     return page
 
 

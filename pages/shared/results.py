@@ -151,13 +151,13 @@ def with_place(issue: Issue, text: str) -> str:
 
 
 def _offer_cures(changes: dict[str, Any], key: str) -> None:
-    line = state.scenario().instance
+    line = state.line()
     with st.container(horizontal=True):
         for index, (field, value) in enumerate(changes.items()):
             kind: Any = "secondary" if index else "primary"
             label, meaning = offer(line, field, value), "Changes the line, and solves it."
             if st.button(label, key=f"cure.{key}.{field}", type=kind, help=meaning):
-                retry.solve_with(with_parameter(line, field, value))
+                retry.solve_with(label, with_parameter(line, field, value))
 
 
 def show_indicators(

@@ -3,17 +3,18 @@
 import streamlit as st
 
 from mmal_core import Instance
+from mmal_core.workspace import actions
 from pages.shared import navigation, state
 
 _ASKED = "retry.asked"
-_ROUTES_THAT_SOLVE = ("overview", "solve", "compare", "stress", "rebalance")
+_ROUTES_THAT_SOLVE = ("balance", "compare")
 
 
-def solve_with(instance: Instance) -> None:
-    """Make it the line, and solve on this page if it can, else on Solve. Ends the run."""
-    state.set_instance(instance)
+def solve_with(action: str, line: Instance) -> None:
+    """Make it the line, and solve on this page if it can, else on Balance. Ends the run."""
+    state.do(action, actions.set_line, line)
     here = navigation.current_route()
-    st.session_state[_ASKED] = route = here if here in _ROUTES_THAT_SOLVE else "solve"
+    st.session_state[_ASKED] = route = here if here in _ROUTES_THAT_SOLVE else "balance"
     if route != here:
         st.switch_page(navigation.script(route))
     st.rerun()

@@ -1,54 +1,67 @@
-"""The widgets that say what to solve, and how. Each edits the scenario."""
+"""The widgets that say what to search for, and for how long. Each edits the workspace."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from mmal_core import InputError, Settings
 from mmal_core.errors import refusal
+from mmal_core.findings.about import in_unit
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import STRATEGIES
-from mmal_core.model.settings import SOLVERS, SolverName
 from mmal_core.wording import STRATEGY_NAMES, number
+from mmal_core.workspace import actions
 from pages.shared import navigation, state
 from pages.shared.text import escape
 
-SOLVER_NAMES: dict[SolverName, str] = {
-    "auto": "Automatic (recommended)",
-    "search": "Search, for large lines",
-    "exact": "Exact, for proofs",
-    "cbc": "CBC, the paper's model",
-    "isa": "ISA, the paper's annealing",
-    "sa": "SA, plain annealing",
-}
-_NARROW = 120  # Pixels. A wider number field gets step buttons, which crowd the number out.
-_GOALS = {"cost": "Lowest cost", "cycle-time": "Shortest cycle time"}
-_SCHEDULE = {
-    "initial_temperature": (
-        "Initial temperature",
-        10.0,
-        "T0. The higher it is, the more readily a dearer layout is tried at the start.",
-    ),
-    "final_temperature": ("Final temperature", 0.01, "Tf. The run ends on cooling to this."),
-    "cooling_rate": (
-        "Cooling rate",
-        0.01,
-        "Each temperature is this part of the one before. Closer to 1 searches for longer.",
-    ),
-}
+NARROW = 120  # Pixels. A wider number field gets step buttons, which crowd the number out.
+
+_GOALS = {"cost": "Lowest cost", "cycle-time": "Shortest takt"}
 
 
-def show_settings() -> None:
-    """The goal and its one limit, the solver and its budget, and any annealing schedule."""
-    settings = state.scenario().settings
-    with st.container(horizontal=True):
-        _goal(settings)
-        _line_limit()
-        _solver(settings)
-    if settings.solver in ("isa", "sa"):
-        with st.container(horizontal=True):
-            _schedule()
+def show_goal() -> None:
+    """The goal, and its one limit: the takt, or the number of stations."""
+    workspace = state.workspace()
+    st.selectbox(
+        "Goal",
+        list(_GOALS),
+        format_func=_GOALS.__getitem__,
+        help="The cheapest layout at your takt; or the fastest line with a given number of "
+        "stations, and then the cheapest layout at that speed.",
+        width=150,
+        **follow("goal", workspace.settings.objective, _setting("Change the goal", "objective")),
+    )
+    if workspace.settings.objective == "cost":
+        parameter_field("cycle_time", in_unit("Takt", escape(workspace.line.time_unit)))
+    else:
+        is_alone = workspace.line.line.max_operators == 1
+        parameter_field("max_stations", "Most stations" if is_alone else "Most operators")
+
+
+def show_budget() -> None:
+    """The time limit and the seed. Few need them, so they belong in something that is folded."""
+    settings = state.workspace().settings
+
+    def set_time_limit(seconds: float) -> None:
+        changes = {"time_limit": seconds, "work_limit": None}
+        state.do("Change the time limit", actions.change_settings, **changes)
+
+    number_field(
+        "Time limit (s)",
+        "time_limit",
+        float(settings.time_limit),
+        set_time_limit,
+        step=5.0,
+        help="For each search. A search ends sooner if it proves its answer best.",
+    )
+    number_field(
+        "Seed",
+        "seed",
+        settings.seed,
+        _setting("Change the seed", "seed"),
+        step=1,
+        help="Another seed makes other random choices, and may find another layout.",
+    )
     if settings.work_limit:
         st.caption(
             f"This scenario has a work budget of {number(settings.work_limit)} in place of the "
@@ -57,140 +70,62 @@ def show_settings() -> None:
 
 
 def strategy_choice() -> None:
+    def choose(strategy: Any) -> None:
+        state.do("Change the strategy", actions.choose_strategy, strategy)
+
     st.segmented_control(
         "Strategy",
         STRATEGIES,
         format_func=STRATEGY_NAMES.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **_follow(
-            "strategy",
-            state.scenario().settings.strategy,
-            lambda strategy: state.change_settings(strategy=strategy),
-        ),
+        **follow("strategy", state.workspace().strategy, choose),
     )
 
 
-def _follow(field: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]:
-    return state.follow(f"{navigation.current_route()}.{field}", value, apply)
+def parameter_field(name: str, label: str = "", *, part: str = "", **look: Any) -> None:
+    """A field for one of the line's parameters. Emptying it brings its default back.
 
+    `part` tells two fields for one parameter on one page apart.
+    """
+    parameter, value = PARAMETERS[name], getattr(state.line().line, name)
+    kind: Any = int if parameter.kind == "count" else float
 
-def _goal(settings: Settings) -> None:
-    st.selectbox(
-        "Goal",
-        list(_GOALS),
-        format_func=_GOALS.__getitem__,
-        help="The cheapest layout at your cycle time; or the fastest line with a given number of "
-        "stations, and then the cheapest layout at that speed.",
-        width=190,
-        **_follow("goal", settings.objective, lambda v: state.change_settings(objective=v)),
+    def apply(new: float | None) -> None:
+        changed = {name: parameter.default if new is None else new}
+        state.do(f"Change “{parameter.label}”", actions.set_values, **changed)
+
+    number_field(
+        label or parameter.label,
+        name + part,
+        None if value == parameter.default else kind(value),
+        apply,
+        step=kind(1),
+        optional=name != "cycle_time",
+        **{"placeholder": parameter.unset, "help": parameter.help, **look},
     )
 
 
-def _solver(settings: Settings) -> None:
-    st.selectbox(
-        "Solver",
-        SOLVERS,
-        format_func=SOLVER_NAMES.__getitem__,
-        help="Automatic suits every line. CBC, ISA and SA are the paper's methods.",
-        width=240,
-        **_follow("solver", settings.solver, lambda v: state.change_settings(solver=v)),
-    )
-    _number(
-        "Time limit (s)",
-        "time_limit",
-        float(settings.time_limit),
-        lambda seconds: state.change_settings(time_limit=seconds, work_limit=None),
-        step=5.0,
-        help="For each strategy. A run ends sooner if it proves its layout best.",
-        width=_NARROW,
-    )
-    _number(
-        "Seed",
-        "seed",
-        settings.seed,
-        lambda seed: state.change_settings(seed=seed),
-        step=1,
-        help="Another seed makes other random choices, and may find another layout.",
-        width=_NARROW,
-    )
-
-
-def _line_limit() -> None:
-    instance = state.scenario().instance
-
-    def change(**line: Any) -> None:
-        state.set_instance(state.scenario().instance.with_line(**line))
-
-    if state.scenario().settings.objective == "cost":
-        cycle_time, time_unit = instance.line.cycle_time, escape(instance.time_unit)
-        _number(
-            f"Cycle time ({time_unit})" if time_unit else "Cycle time",
-            "cycle_time",
-            cycle_time and float(cycle_time),
-            lambda time: change(cycle_time=time),
-            step=1.0,
-            help="C. The time that each station has for one unit.",
-            width=_NARROW,
-        )
-    else:
-        _number(
-            "Most stations" if instance.line.max_operators == 1 else "Most operators",
-            "max_stations",
-            instance.max_stations,
-            lambda stations: change(max_stations=stations),
-            step=1,
-            help="J. The line has this many workplaces, and each operator needs one.",
-            width=_NARROW,
-        )
-
-
-def _schedule() -> None:
-    def setter(field: str) -> Callable[[Any], None]:
-        return lambda value: state.change_settings(
-            annealing=replace(state.scenario().settings.annealing, **{field: value})
-        )
-
-    schedule = state.scenario().settings.annealing
-    for field, (label, step, meaning) in _SCHEDULE.items():
-        value = float(getattr(schedule, field))
-        _number(label, field, value, setter(field), step=step, help=meaning)
-    _number(
-        "Steps per temperature",
-        "steps_per_temperature",
-        schedule.steps_per_temperature,
-        setter("steps_per_temperature"),
-        step=1,
-        optional=True,
-        placeholder="Automatic",
-        help="R. If empty, 5 × tasks × products.",
-    )
-
-
-def _number(
+def number_field(
     label: str,
-    field: str,
+    key: str,
     value: float | None,
-    apply: Callable[[Any], None],
+    apply: Callable[[Any], object],
     *,
     step: float,
     optional: bool = False,
-    width: int = 190,
-    **options: Any,
+    width: Any = NARROW,
+    **look: Any,
 ) -> None:
-    """A number that the core validates. A refusal calls the field by its label."""
-    name = label.partition(" (")[0]
+    """A number that the core validates. `key` need only be unique on its page."""
     if isinstance(value, int) and value >= 2**53:  # The browser cannot hold it as a number.
-        value, options["placeholder"] = None, str(value)
+        value, look["placeholder"] = None, str(value)
 
     def checked(entered: float | None) -> None:
         if entered is None and not optional:
+            name = label.partition(" (")[0]
             raise refusal(f"{name} cannot be empty.", f"It stays at {number(value)}.")
-        try:
-            apply(entered)
-        except InputError as error:
-            issues = (replace(i, message=i.message.replace(field, name)) for i in error.issues)
-            raise InputError(issues) from error
+        apply(entered)
 
     st.number_input(
         label,
@@ -198,6 +133,15 @@ def _number(
         step=step,
         format="%d" if isinstance(step, int) else "%.10g",
         width=width,
-        **options,
-        **_follow(field, value, checked),
+        **look,
+        **follow(key, value, checked),
     )
+
+
+def follow(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """`state.follow`, for a widget that several pages draw."""
+    return state.follow(f"{navigation.current_route()}.{key}", value, apply)
+
+
+def _setting(action: str, name: str) -> Callable[[Any], None]:
+    return lambda value: state.do(action, actions.change_settings, **{name: value})

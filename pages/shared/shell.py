@@ -1,11 +1,14 @@
-"""What surrounds every page: the menu, the heading, the line in hand and running jobs."""
+"""What surrounds every page: the menu, the heading with Undo and Share, and running jobs."""
 
 import streamlit as st
 
 from mmal_core.findings.about import line_facts
-from pages.shared import jobs, navigation, sharing, state, unused_edits
+from mmal_core.workspace import actions
+from pages.shared import jobs, navigation, sharing, state
 from pages.shared.results import show_issues
 from pages.shared.text import escape
+
+_FAULTY = "Your last edits have a fault, and are not in use"
 
 
 def run_app() -> None:
@@ -13,31 +16,76 @@ def run_app() -> None:
     sharing.remember()
 
 
-def open_page(title: str, lead: str = "", *, share: bool = True) -> None:
-    """The first call of every page. `lead` says in a sentence what the page is for."""
+def open_page(title: str, lead: str = "", *, needs_line: bool = True, share: bool = True) -> None:
+    """The first call of every page. `lead` says in a sentence what the page is for.
+
+    If the page needs a line and none has been chosen, this ends the run with the way to one.
+    """
     if not navigation.is_installed():
         # A cold server runs the requested page without app.py, until a menu has been installed.
         navigation.install()
         st.rerun()
-    route = navigation.current_route()
     heading, notices = st.container(gap="xxsmall"), st.container()
     with notices:
         sharing.restore()
         jobs.collect()
         if issues := state.take_refusal():
-            show_issues(issues, "That change was not made")
-        instance = state.scenario().instance
-        unused_edits.show_notice()
+            show_issues(issues, "That change was not made", cures=False)
+        _show_faulty_edits()
         sharing.remember()
+    workspace = state.workspace()
     with heading:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.title(title, anchor=False)
-            if share:
-                sharing.share_button(route)
+            _show_undo()
+            if share and not workspace.is_blank:
+                sharing.share_button(navigation.current_route())
         if lead:
             st.markdown(f":gray[{lead}]")
     with st.sidebar:
-        with st.container(gap="xxsmall"):
-            st.markdown(f"**{escape(instance.name or 'Your line')}**")
-            st.caption(escape(", ".join(line_facts(instance))))
+        if not workspace.is_blank:
+            with st.container(gap="xxsmall"):
+                st.markdown(f"**{escape(workspace.line.name or 'Your line')}**")
+                st.caption(escape(", ".join(line_facts(workspace.line))))
         jobs.watch_other_pages()
+    if needs_line and workspace.is_blank:
+        st.info("There is no line yet.", icon=":material/table:")
+        navigation.link("data", "Upload your line, or open a sample")
+        st.stop()
+
+
+def _show_undo() -> None:
+    history = state.current().history
+    if history.to_undo is None and history.to_redo is None:
+        return
+    for label, action, on_click in (
+        ("Undo", history.to_undo, state.undo),
+        ("Redo", history.to_redo, state.redo),
+    ):
+        st.button(
+            label,
+            key=f"shell.{label.lower()}",
+            icon=f":material/{label.lower()}:",
+            type="tertiary",
+            help=action and f"{label}: {escape(action)}",
+            disabled=action is None,
+            on_click=on_click,
+        )
+
+
+def _show_faulty_edits() -> None:
+    if (draft := state.workspace().draft) is None:
+        return
+    if navigation.current_route() == "data":
+        st.warning(escape(draft.fault), title=_FAULTY, icon=":material/edit_off:")
+        return
+    body = f"This page uses the line as it was before them. {escape(draft.fault)}"
+    st.warning(body, title=_FAULTY, icon=":material/edit_off:")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        navigation.link("data", "Put it right")
+        st.button(
+            "Discard these edits",
+            type="tertiary",
+            on_click=state.do,
+            args=("Discard the faulty edits", actions.discard_draft),
+        )

@@ -1,78 +1,98 @@
-"""The scenario that this browser tab works on. It outlives page changes, and is never shared."""
+"""The workspace of this browser tab, with its Undo. It outlives page changes, and is never shared.
+
+Pages read `workspace()`, and change it only through `do` and `amend`, with a function of
+`mmal_core.workspace`. A page keeps no state of its own but what is half typed.
+"""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import streamlit as st
 
-from mmal_core import InputError, Instance, Issue, Result, Settings, evaluate
-from mmal_core.analysis.comparison import compare
-from mmal_core.io.samples import load_sample
-from mmal_core.model.parts import Strategy
-from mmal_core.scenarios.scenario import Scenario
+from mmal_core import InputError, Instance, Issue
+from mmal_core.workspace import views
+from mmal_core.workspace.history import History
+from mmal_core.workspace.value import BLANK, Workspace
 
-_SCENARIO = "state.scenario"
-_REVISION = "state.revision"
-_REFUSED = "state.refused"
+Arguments = ParamSpec("Arguments")
+Action = Callable[Concatenate[Workspace, Arguments], Workspace]
+Choices = TypeVar("Choices")
 
-
-def has_scenario() -> bool:
-    """False until a scenario is set, or the first visit's sample is asked for."""
-    return _SCENARIO in st.session_state
+_STATE = "state"
 
 
-def scenario() -> Scenario:
-    if not has_scenario():
-        set_scenario(solved_sample())
-    return st.session_state[_SCENARIO]
+@dataclass
+class State:
+    """One object, since Streamlit may end a run between two writes to its session state.
+
+    `refused` says why the last action was not taken. `handled` is the board's last action.
+    """
+
+    history: History
+    refused: tuple[Issue, ...] = ()
+    handled: int = 0
 
 
-def set_scenario(new: Scenario) -> None:
-    if not has_scenario() or new.instance is not scenario().instance:
-        st.session_state[_REVISION] = revision() + 1
-    results = {strategy: _relabelled(result, new) for strategy, result in new.results.items()}
-    unchanged = all(results[strategy] is result for strategy, result in new.results.items())
-    st.session_state[_SCENARIO] = new if unchanged else replace(new, results=results)
+def current() -> State:
+    if _STATE not in st.session_state:
+        st.session_state[_STATE] = State(History.of(BLANK))
+    return st.session_state[_STATE]
 
 
-def _relabelled(result: Result, within: Scenario) -> Result:
-    """A new name or time unit leaves a result current, so the result takes it on."""
-    old, new = result.instance, within.instance
-    if (old.name, old.time_unit) == (new.name, new.time_unit) or not within.is_current(result):
-        return result
-    line = replace(old, name=new.name, time_unit=new.time_unit)
-    evaluation = evaluate(line, result.layout, result.strategy) if result.layout else None
-    return replace(result, instance=line, evaluation=evaluation)
+def workspace() -> Workspace:
+    return current().history.now
 
 
-def revision() -> int:
-    """A number that changes with the instance: put it in the key of a grid that must reset."""
-    return st.session_state.get(_REVISION, 0)
+def line() -> Instance:
+    return workspace().line
 
 
-def set_instance(instance: Instance) -> None:
-    """Edit the line. Its results stay, and are out of date."""
-    set_scenario(replace(scenario(), instance=instance))
+def do(
+    name: str, action: Action[Arguments], /, *given: Arguments.args, **named: Arguments.kwargs
+) -> None:
+    """Take an action as one step of Undo. `name` says what it does, such as "Change the takt".
+
+    If the action is refused, nothing changes, and the page says why.
+    """
+    state = current()
+    try:
+        state.history = state.history.then(name, action(state.history.now, *given, **named))
+    except InputError as error:
+        state.refused = error.issues
 
 
-def change_settings(**changes: Any) -> None:
-    set_scenario(replace(scenario(), settings=replace(scenario().settings, **changes)))
+def amend(action: Action[Arguments], /, *given: Arguments.args, **named: Arguments.kwargs) -> None:
+    """Take an action that is not worth a step of Undo, such as choosing what a chart shows."""
+    state = current()
+    state.history = state.history.amended(action(state.history.now, *given, **named))
 
 
-def current_result(strategy: Strategy) -> Result | None:
-    """The strategy's result, unless there is none or it is out of date."""
-    result = scenario().results.get(strategy)
-    return result if result and scenario().is_current(result) else None
+def undo() -> None:
+    current().history = current().history.undo()
 
 
-def follow(key: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]:
+def redo() -> None:
+    current().history = current().history.redo()
+
+
+def choices(key: str, kind: type[Choices]) -> Choices:
+    """What the user chose on a page, whatever has become of the line since; else the defaults."""
+    return views.choices_in(workspace().views.get(key), kind) or kind()
+
+
+def choose(key: str, chosen: object) -> None:
+    """Keep a page's choices, which are a dataclass, for a reload and for links to that page."""
+    amend(views.keep_view, key, chosen)
+
+
+def follow(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, wherever it came from, and hands edits to `apply`.
 
-        st.number_input("Seed", step=1, **follow("seed", seed, lambda n: change_settings(seed=n)))
+        st.number_input("Takt", **follow("takt", takt, lambda t: do("Change takt", set_takt, t)))
 
-    If `apply` raises `InputError`, the widget returns to `value` and the page says why.
-    No two pages may use one key: Streamlit would draw the second page's widget empty.
+    If `apply` is refused or raises `InputError`, the widget returns to `value` and the page says
+    why. No two pages may use one key: Streamlit would draw the second page's widget empty.
     """
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
@@ -81,18 +101,13 @@ def follow(key: str, value: Any, apply: Callable[[Any], None]) -> dict[str, Any]
         try:
             apply(st.session_state[key])
         except InputError as error:
-            st.session_state[_REFUSED] = error.issues
+            current().refused = error.issues
 
     return {"key": key, "on_change": on_change}
 
 
 def take_refusal() -> tuple[Issue, ...]:
-    """Why the last edit through `follow` was not made. It is given once."""
-    return st.session_state.pop(_REFUSED, ())
-
-
-@st.cache_resource(show_spinner="Solving the example line…")
-def solved_sample() -> Scenario:
-    """The paper's example, solved with CBC because that needs no compiling. It is never changed."""
-    line = load_sample("paper-example")
-    return Scenario(line).with_results(*compare(line, Settings(solver="cbc")).results)
+    """Why the last action was not taken. It is given once."""
+    state = current()
+    refused, state.refused = state.refused, ()
+    return refused

@@ -1,10 +1,10 @@
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 
 from mmal_core import Settings, evaluate
 from mmal_core.analysis.comparison import best_of, compare, comparison_in, pair
-from mmal_core.scenarios.scenario import Scenario
 from tests.brute_force import cheapest_cost
 from tests.lines import example_layout, paper_example, tiny_line
 from tests.results import TABLE_1, TABLE_2, TABLE_4, result_of

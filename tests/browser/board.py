@@ -4,13 +4,13 @@ import json
 from contextlib import closing
 from dataclasses import replace
 
+from mmal_core.scenarios.scenario import Scenario, Work
 from playwright.sync_api import Locator, expect
 
 from mmal_core import Instance
 from mmal_core.io.generator import generate_plant
 from mmal_core.scenarios.files import work_to_bytes
 from mmal_core.scenarios.links import STORED
-from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.store import Store, new_secret
 from tests.browser.harness import Server, User
 

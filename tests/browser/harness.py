@@ -13,9 +13,9 @@ from playwright.sync_api import Browser, Locator, Page, Playwright, Request, Vie
 
 from mmal_core.resources import APP_SCRIPT
 from mmal_core.scenarios import links
-from mmal_core.scenarios.files import work_to_bytes
 from mmal_core.scenarios.links import INLINE
-from mmal_core.scenarios.scenario import Scenario, Work
+from mmal_core.workspace.storing import to_bytes
+from mmal_core.workspace.value import Workspace
 
 PATIENCE = 180  # Seconds. A first solve may have to compile, on a slow machine.
 
@@ -221,7 +221,7 @@ def _new_page(browser: Browser) -> Page:
     return context.new_page()
 
 
-def link_to(server: Server, route: str, scenario: Scenario) -> str:
-    """An address that opens the scenario on that page: a short cut past the Data page."""
-    token = links.pack(work_to_bytes(Work(scenario)))
+def link_to(server: Server, route: str, workspace: Workspace) -> str:
+    """An address that opens the workspace on that page: a short cut past the Data page."""
+    token = links.pack(to_bytes(workspace))
     return f"{server.url}/{route}?{INLINE}={token}"

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 import openpyxl
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core.io.sheets import File
 from mmal_core.scenarios import scenario_to_bytes
-from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import PATIENCE
 from tests.io.files import BEFORE, IDS, NAMES, TIMES, VAN, csv, read, table, text, xlsx
 from tests.lines import paper_example

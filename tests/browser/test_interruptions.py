@@ -1,9 +1,9 @@
 """A running solve outlasts a reload and a lost connection."""
 
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core import Annealing, Settings
-from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import PATIENCE, link_to
 from tests.browser.relay import Relay
 from tests.browser.sharing import reload

@@ -1,9 +1,9 @@
 from dataclasses import replace
 
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core import Annealing, Settings
-from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import Server, link_to
 from tests.lines import paper_example
 

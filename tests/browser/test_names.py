@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core.analysis.comparison import pair
 from mmal_core.export.report import comparison_report
-from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import link_to
 from tests.results import AWKWARD_NAMES, awkward_line, result_of
 

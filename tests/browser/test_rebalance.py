@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core import Settings, evaluate
 from mmal_core.analysis.rebalancing.today import as_todays_line
-from mmal_core.scenarios.scenario import Scenario
 from tests.browser.board import Board, link_to_board, plant_in_use
 from tests.browser.sharing import reload, share
 from tests.lines import paper_example

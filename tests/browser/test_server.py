@@ -4,10 +4,10 @@ from http.client import HTTPConnection
 from http.cookies import SimpleCookie
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core.scenarios.files import scenario_to_bytes
-from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.store import Store, is_secret, new_secret
 from tests.browser.harness import PATIENCE, Server
 from tests.lines import paper_example

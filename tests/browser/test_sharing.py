@@ -4,13 +4,13 @@ import os
 import re
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario, Work
 from playwright.sync_api import expect
 
 from mmal_core.io.generator import generate
 from mmal_core.resources import ROOT
 from mmal_core.scenarios import scenario_from_bytes
 from mmal_core.scenarios.links import make_link
-from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.store import Store
 from tests.browser.harness import Server
 from tests.browser.sharing import reload, share, tables

@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 from itertools import combinations
 
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core import Annealing, Rule, Settings
 from mmal_core.io.samples import load_sample
-from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import link_to
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, result_of

@@ -1,10 +1,10 @@
 """Volume, sweeps and the stress test, as an engineer uses them."""
 
+from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core import Settings
 from mmal_core.io.samples import load_sample
-from mmal_core.scenarios.scenario import Scenario
 from tests.browser.harness import link_to
 from tests.browser.sharing import reload, share, tables
 from tests.lines import paper_example

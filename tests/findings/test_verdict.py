@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario, Work
 
 from mmal_core.analysis.comparison import comparison_in, pair
 from mmal_core.analysis.rebalancing.by_hand import hand_made_result
@@ -9,7 +10,6 @@ from mmal_core.analysis.variants import with_more_stations
 from mmal_core.findings.changes import against_today
 from mmal_core.findings.status import status_label, status_line
 from mmal_core.findings.verdict import certainty, remarks, verdict
-from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.trust import without_claims
 from tests.lines import paper_example
 from tests.results import (

@@ -10,13 +10,13 @@ import openpyxl
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
+from mmal_core.scenarios.scenario import Scenario
 
 from mmal_core import InputError, Instance, Line, Product, Result, Rule, Task, evaluate
 from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.io import read_instance, write_instance
 from mmal_core.io.csv_out import csv_bytes, unguard
 from mmal_core.scenarios import scenario_to_bytes
-from mmal_core.scenarios.scenario import Scenario
 from tests.lines import example_layout, paper_example, tiny_line
 
 FIXTURES = Path(__file__).parent / "fixtures"

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 
 from mmal_core import InputError, Instance, Layout, Line, Product, Task, evaluate
 from mmal_core.model.obstacles import cycle_time_floor, find_obstacles
 from mmal_core.scenarios import scenario_from_bytes, scenario_to_bytes
-from mmal_core.scenarios.scenario import Scenario
 
 
 def line(*tasks, products=None, **parameters):

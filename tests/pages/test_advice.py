@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario, Work
 from streamlit.testing.v1 import AppTest
 
 from mmal_core import Product, Settings
@@ -11,7 +12,6 @@ from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.findings.station_sheets import station_sheets
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.resources import APP_SCRIPT
-from mmal_core.scenarios.scenario import Scenario, Work
 from mmal_core.scenarios.trust import without_claims
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, crossed_line, heavy_variant_line, in_groups, result_of

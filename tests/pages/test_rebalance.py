@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 from streamlit.testing.v1 import AppTest
 
 from mmal_core import Rule, Settings, Task
@@ -12,7 +13,6 @@ from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.io.samples import load_sample
 from mmal_core.resources import APP_SCRIPT
 from mmal_core.scenarios import links
-from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.store import configured_store, new_secret
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, result_of

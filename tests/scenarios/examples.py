@@ -3,9 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
+from mmal_core.scenarios.scenario import PageState, Scenario, Work
+
 from mmal_core import Annealing, Issue, Layout, Result, Rule, Settings, evaluate
 from mmal_core.model.result import TracePoint
-from mmal_core.scenarios.scenario import PageState, Scenario, Work
 from tests.lines import example_layout, paper_example
 
 FIXTURES = Path(__file__).parent / "fixtures"

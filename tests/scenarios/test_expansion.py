@@ -4,13 +4,13 @@ import json
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import PageState, Scenario, Work
 
 from mmal_core import InputError, Result
 from mmal_core.io.generator import generate
 from mmal_core.scenarios import files, links, records, scenario_from_bytes
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
 from mmal_core.scenarios.links import open_link
-from mmal_core.scenarios.scenario import PageState, Scenario, Work
 
 
 def document(tasks=1000, products=20, lines=(), results=(), **columns):

@@ -3,11 +3,11 @@ import random
 from dataclasses import fields, replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 
 from mmal_core import Annealing, InputError, Issue, Line, Result, Settings, Task
 from mmal_core.scenarios import scenario_from_bytes, scenario_to_bytes, schema
 from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
-from mmal_core.scenarios.scenario import Scenario
 from mmal_core.scenarios.trust import BEST, SENDER, senders_claims
 from tests.lines import paper_example, tiny_line
 from tests.scenarios.examples import (

@@ -2,6 +2,7 @@ from dataclasses import replace
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+from mmal_core.scenarios.scenario import PageState, Work
 
 from mmal_core import InputError
 from mmal_core.io.generator import generate
@@ -9,7 +10,6 @@ from mmal_core.model.result import TracePoint
 from mmal_core.scenarios import links
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.links import is_local, make_link, open_link
-from mmal_core.scenarios.scenario import PageState, Work
 from mmal_core.scenarios.store import Store
 from mmal_core.scenarios.trust import without_claims
 from mmal_core.wording import duration

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 from streamlit.testing.v1 import AppTest
 
 from mmal_core import Settings
 from mmal_core.resources import APP_SCRIPT
-from mmal_core.scenarios.scenario import Scenario
 from tests.sequence.lines import fixed_line
 
 DESIGN = fixed_line([[14, 6], [6, 13]], [3, 3], time_unit="s")

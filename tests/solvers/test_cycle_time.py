@@ -1,12 +1,12 @@
 from dataclasses import replace
 
 import pytest
+from mmal_core.scenarios.scenario import Scenario
 
 from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
 from mmal_core.model.decimals import from_ticks, rounded_up, to_ticks
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.model.settings import SOLVERS
-from mmal_core.scenarios.scenario import Scenario
 from mmal_core.solvers import cbc
 from mmal_core.solvers.objectives import grid, probing
 from tests.brute_force import cheapest_cost

@@ -1,13 +1,11 @@
 """Rebalancing by hand: steps to undo and redo, and solving around the tasks that are locked."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import reduce
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
 
 from mmal_core.analysis.infeasibility import conflicting_rules, diagnose, proving_budget
-from mmal_core.analysis.rebalancing.today import carried_over, covers
 from mmal_core.analysis.reconciling import with_layout
-from mmal_core.errors import InputError, Issue, refusal
+from mmal_core.errors import Issue, refusal
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -18,85 +16,17 @@ from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
 from mmal_core.wording import count, listing
 
-MOST_STEPS = 50
 BY_HAND = "hand"
-
-
-@dataclass(frozen=True)
-class Snapshot:
-    """A layout, and the tasks that the solver must leave where it has them."""
-
-    layout: Layout
-    locked: frozenset[str] = frozenset()
-
-
-@dataclass(frozen=True)
-class History:
-    """The steps in the order taken, of which the last `undone` have been taken back."""
-
-    steps: tuple[Snapshot, ...]
-    undone: int = 0
-
-    @classmethod
-    def of(cls, layouts: Sequence[Layout]) -> "History":
-        return reduce(cls.then, map(Snapshot, layouts), cls((Snapshot(layouts[0]),)))
-
-    @property
-    def is_begun(self) -> bool:
-        """Whether it holds any work, beyond the layout that it started from."""
-        return len(self.steps) > 1 or bool(self.now.locked)
-
-    @property
-    def done(self) -> tuple[Snapshot, ...]:
-        return self.steps[: len(self.steps) - self.undone]
-
-    @property
-    def now(self) -> Snapshot:
-        return self.done[-1]
-
-    @property
-    def earlier_layout(self) -> Layout | None:
-        """The layout before the last step that moved anything."""
-        layouts = (step.layout for step in reversed(self.done))
-        return next((layout for layout in layouts if layout != self.now.layout), None)
-
-    def then(self, step: Snapshot) -> "History":
-        return self if step == self.now else History((*self.done, step)[-MOST_STEPS:])
-
-    def undo(self) -> "History":
-        return replace(self, undone=min(self.undone + 1, len(self.steps) - 1))
-
-    def redo(self) -> "History":
-        return replace(self, undone=max(self.undone - 1, 0))
-
-    def move(self, task: str, station: int, products: Iterable[str]) -> "History":
-        """A task placed by hand is locked, so that optimising the rest does not take it back."""
-        layout = self.now.layout.moved(task, station, products)
-        if layout == self.now.layout:
-            return self
-        return self.then(Snapshot(layout, self.now.locked | {task}))
-
-    def lock(self, tasks: Collection[str], locked: bool) -> "History":
-        change = self.now.locked.union if locked else self.now.locked.difference
-        return self.then(replace(self.now, locked=change(tasks)))
-
-    def on(self, instance: Instance) -> "History":
-        """The same steps, on the line as it is now."""
-        tasks = {task.id for task in instance.tasks if task.times}
-        layouts = [step.layout for step in self.steps]
-        layouts = [old if covers(instance, old) else carried_over(instance, old) for old in layouts]
-        locks = (step.locked & tasks for step in self.steps)
-        return replace(self, steps=tuple(map(Snapshot, layouts, locks)))
 
 
 def hand_made_result(
     instance: Instance, layout: Layout, strategy: Strategy, solved: Result | None = None
 ) -> Result:
-    """A valid layout as a result. It keeps the bound of `solved`, if that is for the same case."""
+    """A layout as a result. It keeps the bound of `solved`, if that is for the same case.
+
+    One that breaks a rule has the status `unknown`, and its evaluation says what is wrong.
+    """
     evaluation = evaluate(instance, layout, strategy)
-    if not evaluation.feasible:
-        fix = "Put that right before keeping the layout."
-        raise InputError(Issue(message=broken.message, fix=fix) for broken in evaluation.violations)
     same_case = solved and (solved.instance, solved.strategy) == (instance, strategy)
     blank = Result(
         instance=instance,
@@ -105,6 +35,8 @@ def hand_made_result(
         status="unknown",
         lower_bound=solved.lower_bound if solved and same_case else None,
     )
+    if not evaluation.feasible:
+        return replace(blank, layout=layout, evaluation=evaluation, lower_bound=None)
     return with_layout(blank, layout, evaluation)
 
 
@@ -197,12 +129,12 @@ def optimise_the_rest(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Result:
-    """The cheapest layout that leaves the locked tasks where `layout` has them.
+    """The best layout that leaves the locked tasks where `layout` has them.
 
     Status, bound and issues hold given the locks, so pass the layout through `hand_made_result`
     before it stands as a result for the line. If there is none, the issues say why.
     """
-    settings = replace(settings or Settings(), objective="cost")
+    settings = settings or Settings()
     if settings.strategy == "non-parallel":
         for task in evaluate(instance, layout).duplicated:
             if task in locked:
@@ -227,5 +159,6 @@ def optimise_the_rest(
         note = f"This holds with {count(len(locked), 'locked task')} left in place."
         result = replace(result, notes=(note, *result.notes))
     found = result.layout and locks.outward(result.layout)
+    instance = instance.with_line(cycle_time=result.instance.line.cycle_time)  # It may be the goal.
     evaluation = evaluate(instance, found, settings.strategy) if found else None
     return replace(result, instance=instance, layout=found, evaluation=evaluation)

@@ -190,7 +190,7 @@ def as_it_stands(instance: Instance) -> Evaluation | None:
 
 
 def is_same_line(before: Instance, after: Instance) -> bool:
-    """Whether `after` is an edit of `before`: most tasks keep their id, and their name or times."""
+    """Whether one is a version of the other: most tasks keep their id, and name or times."""
     kept = sum(_is_same_task(task, after.task_by_id.get(task.id)) for task in before.tasks)
     return 2 * kept > max(len(before.tasks), len(after.tasks))
 
@@ -198,8 +198,9 @@ def is_same_line(before: Instance, after: Instance) -> bool:
 def _is_same_task(old: Task, new: Task | None) -> bool:
     if new is None:
         return False
-    same_times = [old.times[p] == new.times[p] for p in old.times if p in new.times]
-    return bool(old.name and old.name == new.name) or (any(same_times) and all(same_times))
+    if old.name and new.name:
+        return old.name == new.name
+    return bool({*old.times.values()} & {*new.times.values()})
 
 
 def carried_over(instance: Instance, layout: Layout) -> Layout:

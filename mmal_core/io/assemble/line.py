@@ -59,7 +59,7 @@ def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
             elif found.setdefault(name, given).cell != given.cell:
                 log.fault(given.spot, f"{name} is given twice.", "Keep one of the values.")
     if version := found.get("format_version"):
-        log.exported = True
+        log.exported = log.understanding.is_exported = True
         if text_of(version.cell).removesuffix(".0") not in map(str, range(1, NEWEST_FORMAT + 1)):
             raise version.spot.error(
                 f"These files have format version {excerpt(version.cell)}, and this MMAL reads "

@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 from itertools import count
 
 import streamlit as st
+from mmal_core.scenarios.scenario import Scenario
+from pages.shared.unused_edits import UnusedEdits
 
 from mmal_core import Instance
 from mmal_core.io import Reading
 from mmal_core.io.editing import EditedLine
 from mmal_core.io.instance_tables import Grid
 from mmal_core.io.sheets import text_of
-from mmal_core.scenarios.scenario import Scenario
 from pages.shared import sharing, state, unused_edits
-from pages.shared.unused_edits import UnusedEdits
 
 _EDITOR = "data.editor"
 _PREVIOUS = "data.previous"

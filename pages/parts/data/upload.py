@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 import streamlit as st
+from mmal_core.io.revisions import Stated, is_revision, with_entered
 
 from mmal_core import InputError, Issue
 from mmal_core.findings.revision import changes
 from mmal_core.io import Reading, ReadOptions
 from mmal_core.io.find.kinds import kind_by_name
 from mmal_core.io.reader import read_files
-from mmal_core.io.revisions import Stated, is_revision, with_entered
 from mmal_core.io.sheets import File
 from mmal_core.scenarios import FILE_SUFFIX
 from pages.parts.data import editing

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
+from mmal_core.scenarios.scenario import Scenario
+from pages.shared.sharing.named import keep_named, named
 
 from mmal_core import Result
 from mmal_core.analysis.comparison import Comparison, compare, comparison_in
@@ -14,11 +16,9 @@ from mmal_core.findings.status import status_label
 from mmal_core.findings.tables import Cell, Table, measure
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import STRATEGIES, Strategy
-from mmal_core.scenarios.scenario import Scenario
 from mmal_core.wording import MISSING, STRATEGY_NAMES, listing, number, signed
 from pages.shared import jobs, sharing, state
 from pages.shared.results import show_chart, show_indicators, show_issues, show_table
-from pages.shared.sharing.named import keep_named, named
 from pages.shared.text import escape
 
 CURRENT = ""  # The current work's name, which no kept scenario can have.

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 import streamlit as st
+from mmal_core.scenarios.scenario import Scenario
+from pages.shared.sharing.named import free_name, keep_named, keep_unless_kept, named, remove_named
 
 from mmal_core import InputError
-from mmal_core.scenarios.scenario import Scenario
 from mmal_core.wording import count, shortened
 from pages.parts.scenarios import comparing
 from pages.shared import state
-from pages.shared.sharing.named import free_name, keep_named, keep_unless_kept, named, remove_named
 from pages.shared.sharing.tab import describe, session, working_copy
 from pages.shared.text import escape
 

@@ -6,12 +6,13 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from mmal_core import InputError, config
-from mmal_core.scenarios import FILE_SUFFIX, links
+from mmal_core.scenarios import links
 from mmal_core.scenarios.database import StoreError
-from mmal_core.scenarios.files import work_to_bytes
-from mmal_core.scenarios.scenario import Work
+from mmal_core.scenarios.files import FILE_SUFFIX
 from mmal_core.scenarios.store import Entry, QuotaError, configured_store
 from mmal_core.wording import listing
+from mmal_core.workspace import storing
+from mmal_core.workspace.value import Workspace
 from pages.shared import navigation
 from pages.shared.results import offer_download, show_issues
 from pages.shared.sharing import browser
@@ -27,26 +28,39 @@ _ANYONE = (
 )
 
 
-def share(work: Work, route: str) -> None:
+def share(work: Workspace, route: str) -> None:
     """Nothing is stored until the user asks for it."""
     try:
-        st.session_state[_LINK] = links.inline_link(work, _page_url(route))
+        st.session_state[_LINK] = storing.link_with_data_inside(
+            _sent(work, route), _page_url(route)
+        )
     except InputError as error:
         st.session_state[_LINK] = error
     _dialog(work, route)
 
 
-def _store(work: Work, route: str) -> None:
+def _sent(work: Workspace, route: str) -> Workspace:
+    """What a link to the page carries. Named scenarios travel only if the page shows them."""
+    keys = {key for key in work.views if key.partition(".")[0] in navigation.PAGES[route].views}
+    shown = work.views["scenarios"].choices if "scenarios" in keys else {}
+    return storing.for_link(work, keys, {shown.get("baseline", ""), *shown.get("others", ())})
+
+
+def _stored_id(link: str) -> str | None:
+    return None if f"?{links.INLINE}=" in link else links.stored_id(link)
+
+
+def _store(work: Workspace, route: str) -> None:
     try:
-        page = _page_url(route)
-        st.session_state[_LINK] = links.stored_link(work, page, configured_store(), session().owner)
+        sent, page, store = _sent(work, route), _page_url(route), configured_store()
+        st.session_state[_LINK] = storing.stored_link_to(sent, page, store, session().owner)
     except InputError as error:
         st.session_state[_LINK] = error
 
 
 @st.dialog("Share this page", width="medium", icon=":material/share:")
-def _dialog(work: Work, route: str) -> None:
-    link: links.Link | InputError | None = st.session_state[_LINK]
+def _dialog(work: Workspace, route: str) -> None:
+    link: str | InputError | None = st.session_state[_LINK]
     stored = _stored_links()
     if link is None:
         _describe(work, route)
@@ -56,26 +70,26 @@ def _dialog(work: Work, route: str) -> None:
         show_issues(link.issues, "No link could be made")
         st.write("You can still send the scenario as a file.")
         _offer_to_store(work, route, "Try again")
-    elif link.stored_id in _deleted():
+    elif _stored_id(link) in _deleted():
         st.success("The link is deleted, and opens nothing any more.", icon=":material/delete:")
         _file_button(work)
     else:
         _describe(work, route)
         _show_link(work, link)
-        stored = [entry for entry in stored if entry.id != link.stored_id]
+        stored = [entry for entry in stored if entry.id != _stored_id(link)]
     if error := st.session_state.pop("sharing.not_deleted", None):
         show_issues(error.issues, "The link was not deleted")
     _show_earlier_links(stored, expanded=isinstance(link, QuotaError))
 
 
-def _describe(work: Work, route: str) -> None:
+def _describe(work: Workspace, route: str) -> None:
     st.write(
-        f"The link opens **{navigation.PAGES[route].title}** with {_contents(work)}, as they are "
-        "now. Nothing that the recipient changes alters yours."
+        f"The link opens **{navigation.PAGES[route].title}** with {_contents(_sent(work, route))}, "
+        "as they are now. Nothing that the recipient changes alters yours."
     )
 
 
-def _offer_to_store(work: Work, route: str, label: str) -> None:
+def _offer_to_store(work: Workspace, route: str, label: str) -> None:
     with st.container(horizontal=True):
         st.button(
             label, type="primary", icon=":material/add_link:", on_click=_store, args=(work, route)
@@ -83,32 +97,32 @@ def _offer_to_store(work: Work, route: str, label: str) -> None:
         _file_button(work)
 
 
-def _show_link(work: Work, link: links.Link) -> None:
-    st.code(link.url, language=None)
-    browser.copy_on_click(_COPY, link.url)
+def _show_link(work: Workspace, link: str) -> None:
+    st.code(link, language=None)
+    browser.copy_on_click(_COPY, link)
     with st.container(horizontal=True):
         copied = st.session_state.get(_COPY)
         label, icon = ("Copied", "check") if copied else ("Copy link", "content_copy")
         st.button(label, key=_COPY, type="primary", icon=f":material/{icon}:")
         _file_button(work)
-        if link.stored_id:
-            _delete_button("Delete this link", link.stored_id)
-    if links.is_local(link.url):
+        if id_ := _stored_id(link):
+            _delete_button("Delete this link", id_)
+    if links.is_local(link):
         st.warning(
             "This link points at localhost, so it works only on this computer. For a colleague, "
             "send the scenario file: it uploads on the Data page.",
             icon=":material/computer:",
         )
-    st.markdown(f"**Who can open it:** {_stored_audience() if link.stored_id else _ANYONE}")
+    st.markdown(f"**Who can open it:** {_stored_audience() if _stored_id(link) else _ANYONE}")
 
 
-def _contents(work: Work) -> str:
+def _contents(work: Workspace) -> str:
     parts = ["the line's data", "your settings", "the layouts"]
-    if any(page.results or page.layouts for page in work.pages.values()):
+    if any(page.results or page.layouts for page in work.views.values()):
         parts.append("the alternatives on this page")
-    if not all(map(work.scenario.is_current, work.scenario.results.values())):
+    if not all(map(work.is_current, work.results.values())):
         parts.append("the earlier data behind an out-of-date result")
-    return listing([*parts, *(f"the scenario “{escape(name)}”" for name in work.named)])
+    return listing([*parts, *(f"the scenario “{escape(each.name)}”" for each in work.scenarios)])
 
 
 def _stored_audience() -> str:
@@ -119,13 +133,14 @@ def _stored_audience() -> str:
     )
 
 
-def _file_button(work: Work) -> None:
+def _file_button(work: Workspace) -> None:
     offer_download(
         "Download scenario file",
-        lambda: work_to_bytes(work),
-        file_name(work.scenario.instance.name, f"scenario{FILE_SUFFIX}"),
+        lambda: storing.to_bytes(work),
+        file_name(work.line.name, f"scenario{FILE_SUFFIX}"),
         mime="application/octet-stream",
-        help="It holds the same as the link. Upload it on the Data page of any MMAL.",
+        help="All of your work: the uploaded file, your edits, the board and every scenario. "
+        "Upload it on the Data page of any MMAL.",
     )
 
 
@@ -176,4 +191,4 @@ def _page_url(route: str) -> str:
         here = urlsplit(st.context.url or f"http://localhost:{st.get_option('server.port')}")
         path = here.path.rstrip("/").removesuffix(f"/{route}")
         base = f"{here.scheme}://{here.netloc}{path}"
-    return f"{base}/{'' if route == 'overview' else route}"
+    return f"{base}/{route}"

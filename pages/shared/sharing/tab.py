@@ -1,59 +1,56 @@
-"""One browser tab's work, and its working copy in the store.
+"""Keep one browser tab's workspace in the store: a working copy, and each named scenario.
 
 A tab never writes to the link or the copy that it started from: its first change starts a copy of
-its own. So neither a link's recipient nor a second tab can alter anyone's original.
+its own. So neither a link's recipient nor a second tab can alter anyone's original. The user's own
+named scenarios are entries of their own, so that all their tabs have them and they last longer.
 """
 
+from collections import OrderedDict
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
+from threading import Lock
 from time import monotonic
 
 import streamlit as st
 
+from mmal_core.analysis.rebalancing.today import is_same_line
 from mmal_core.errors import InputError, refusal
-from mmal_core.model.instance import Instance
+from mmal_core.findings.about import line_facts
 from mmal_core.scenarios import links
 from mmal_core.scenarios.database import StoreError
-from mmal_core.scenarios.files import work_from_bytes, work_to_bytes
 from mmal_core.scenarios.keys import hand_over
-from mmal_core.scenarios.scenario import PageState, Scenario, Work
-from mmal_core.scenarios.store import DAYS_KEPT, Entry, configured_store
-from mmal_core.wording import count, with_unit
+from mmal_core.scenarios.store import DAYS_KEPT, Entry, QuotaError, configured_store
+from mmal_core.workspace import scenarios, storing
+from mmal_core.workspace.history import History
+from mmal_core.workspace.value import Scenario, Workspace
 from pages.shared import state
+from pages.shared.text import escape
 
 WORKING = "w"
 _SESSION = "sharing.session"
 _RETRY_SECONDS = 30
+_MOST_HISTORIES = 50
+
+# The store has only the present workspace. Undo outlasts a reload for as long as the server runs.
+_histories: OrderedDict[tuple[str, str], History] = OrderedDict()
+_lock = Lock()
 
 
 @dataclass
 class Session:
-    """`address` is the query that reopens the work. `named` holds the named scenarios that are not
-    the owner's own entries in the store, such as those that came with a link. `is_unread` says
-    that the store failed while the tab looked for earlier work."""
+    """`address` is the query that reopens the work. `is_unread` says that the store failed while
+    the tab looked for earlier work."""
 
     owner: str
     address: dict[str, str] = field(default_factory=dict)
-    named: dict[str, Scenario] = field(default_factory=dict)
-    pages: dict[str, PageState] = field(default_factory=dict)
     failure: StoreError | None = None
     is_unread: bool = False
-    _saved: Work | None = None
+    _saved: Workspace | None = None
     _copy_id: str | None = None
     _retry_at: float = 0.0
-
-    def work(self) -> Work:
-        """The work as it stands. Of what pages kept for an earlier line, only layouts last."""
-        scenario = state.scenario()
-        pages = {
-            r: p for r, p in self.pages.items() if p.layouts or p.instance == scenario.instance
-        }
-        return Work(scenario, dict(self.named), pages)
-
-    def take(self, work: Work) -> None:
-        self.named.update(work.named)
-        self.pages = dict(work.pages)
-        state.set_scenario(work.scenario)
+    _entries: dict[str, Scenario] = field(default_factory=dict)  # Named scenarios, by their ids.
+    _no_room_for: list[Scenario] = field(default_factory=list)
 
     def shows_same_work(self, other: "Session") -> bool:
         return (self.owner, self.address) == (other.owner, other.address)
@@ -74,24 +71,84 @@ class Session:
         return monotonic() < self._retry_at
 
     def save(self) -> None:
-        """Update the working copy, if anything has changed since the tab was opened."""
-        work = self.work()
-        saved = self._saved = self._saved or work
+        """Bring the store up to date, if anything has changed since the tab was opened."""
+        self._saved = self._saved or state.workspace()
         if self.is_waiting():
             return
         self.failure = None
-        if _same(work, saved):
-            return
         try:
-            data, label = work_to_bytes(work), describe(work.scenario.instance)
-            self._copy_id = configured_store().keep_working(self.owner, data, self._copy_id, label)
+            self._save_scenarios()
+            self._save_working_copy(self._saved)
+        except StoreError as error:
+            self.fail(error)
+
+    def fetch_scenarios(self) -> None:
+        """Take in the named scenarios that earlier visits and other tabs have kept and removed."""
+        self.save()
+        if self.is_waiting():
+            return
+        store = configured_store()
+        try:
+            listed = store.listed(self.owner, "named")
+            new = [(n, entry) for n, entry in enumerate(listed) if entry.id not in self._entries]
+            data = [store.own(self.owner, "named", entry.id) or b"" for _, entry in new]
         except StoreError as error:
             self.fail(error)
             return
-        self._saved = work
-        if self.address != {WORKING: self._copy_id}:
-            self.address = {WORKING: self._copy_id}
-            st.query_params.from_dict(self.address)
+        history = state.current().history
+        for id_ in self._entries.keys() - {entry.id for entry in listed}:
+            history = history.with_each(partial(scenarios.remove, name=self._entries.pop(id_).name))
+        for (position, entry), content in zip(new, data, strict=True):
+            name = scenarios.free_name(entry.label, scenarios.names(history.now))
+            with suppress(InputError):  # It was just removed, or a newer version kept it.
+                self._entries[entry.id] = found = storing.scenario_from_bytes(
+                    name, content, position
+                )
+                history = history.with_each(partial(scenarios.put, scenario=found))
+        state.current().history = history
+
+    def _save_scenarios(self) -> None:
+        """A changed scenario is added before its old entry goes, so a failure loses nothing."""
+        store = configured_store()
+        own = [each for each in state.workspace().scenarios if not each.is_received]
+        for scenario in own:
+            if scenario not in (*self._entries.values(), *self._no_room_for):
+                try:
+                    id_ = store.keep_named(
+                        self.owner, scenario.name, storing.scenario_to_bytes(scenario)
+                    )
+                    self._entries[id_] = scenario
+                except QuotaError as error:
+                    self._no_room_for.append(scenario)
+                    kept = f"“{escape(scenario.name)}” is kept only with this tab's work."
+                    st.toast(
+                        f"{kept} {escape(error)}", icon=":material/warning:", duration="infinite"
+                    )
+        for id_, scenario in list(self._entries.items()):
+            if scenario not in own:
+                store.delete(self.owner, id_)
+                del self._entries[id_]
+
+    def _save_working_copy(self, saved: Workspace) -> None:
+        history = state.current().history
+        work = self._without_entries(history.now)
+        if work != saved:
+            if _is_worth_keeping(saved) and not is_same_line(saved.source.line, work.source.line):
+                self._copy_id = None  # The earlier line's work stays, as a copy of its own.
+            label = ", ".join([work.line.name or "Your line", *line_facts(work.line)])
+            data, store = storing.to_bytes(work), configured_store()
+            self._copy_id, self._saved = (
+                store.keep_working(self.owner, data, self._copy_id, label),
+                work,
+            )
+        if self._copy_id:
+            _note_history(self.owner, self._copy_id, history, tuple(self._entries.values()))
+            if self.address != {WORKING: self._copy_id}:
+                self.address = {WORKING: self._copy_id}
+                st.query_params.from_dict(self.address)
+
+    def _without_entries(self, workspace: Workspace) -> Workspace:
+        return _without(workspace, tuple(self._entries.values()))
 
 
 def is_started() -> bool:
@@ -110,24 +167,39 @@ def start(browser_key: str, account: str | None) -> None:
     keys = (links.INLINE, links.STORED, WORKING)
     address = {key: st.query_params[key] for key in keys if key in st.query_params}
     new, store = Session(account or browser_key, address), configured_store()
-    work = None
+    history = None
     try:
         if account:
             hand_over(browser_key, account)
-        if not address and not state.has_scenario():
-            work, new.address = _latest_work(new.owner)
+        if not address and state.workspace().is_blank:
+            history, new.address = _latest_work(new.owner)
         store.renew(new.owner)
     except StoreError as error:
         new.fail(error)
-        new.is_unread = not address and work is None
+        new.is_unread = not address and history is None
     if address:
-        work = links.open_link(address, store) or working_copy(new.owner, address[WORKING])
+        history = storing.from_link(address, store) or working_copy(new.owner, address[WORKING])
     st.session_state[_SESSION] = new
-    if work:
-        new.take(work)
+    if history:
+        state.current().history = history
 
 
-def _latest_work(owner: str) -> tuple[Work | None, dict[str, str]]:
+def working_copy(owner: str, id_: str) -> History:
+    """Raises `InputError` if the owner has no such copy."""
+    store = configured_store()
+    if (data := store.own(owner, "working", id_)) is None:
+        raise refusal(
+            "This address is for private work in another browser, or for work that was last "
+            f"opened over {DAYS_KEPT['working']} days ago.",
+            "If someone sent it to you, ask them to press Share and send that link instead.",
+        )
+    with suppress(StoreError):  # A store that is read-only can still be read.
+        store.renew(owner, id_)
+    history = _histories.get((owner, id_))
+    return history or storing.history_from_bytes(data, source="saved work", trusted=True)
+
+
+def _latest_work(owner: str) -> tuple[History | None, dict[str, str]]:
     """With its address. Raises `StoreError`."""
     if not (copies := configured_store().listed(owner, "working")):
         return None, {}
@@ -139,29 +211,23 @@ def _latest_work(owner: str) -> tuple[Work | None, dict[str, str]]:
         return None, {}
 
 
-def working_copy(owner: str, id_: str) -> Work:
-    """Raises `InputError` if the owner has no such copy."""
-    store = configured_store()
-    if (data := store.own(owner, "working", id_)) is None:
-        raise refusal(
-            "This address is for private work in another browser, or for work that was last "
-            f"opened over {DAYS_KEPT['working']} days ago.",
-            "If someone sent it to you, ask them to press Share and send that link instead.",
-        )
-    with suppress(StoreError):  # A store that is read-only can still be read.
-        store.renew(owner, id_)
-    return work_from_bytes(data, source="saved work", trusted=True)
+def _note_history(owner: str, id_: str, history: History, entries: tuple[Scenario, ...]) -> None:
+    """The next tab fetches the named scenarios for itself, as they are by then."""
+    if entries:
+        history = history.with_each(partial(_without, stored=entries))
+    with _lock:
+        _histories.pop((owner, id_), None)
+        _histories[owner, id_] = history
+        if len(_histories) > _MOST_HISTORIES:
+            _histories.popitem(last=False)
 
 
-def describe(line: Instance) -> str:
-    """Enough to tell a line from the user's others."""
-    facts = [line.name or "Your line", count(len(line.tasks), "task")]
-    if line.line.cycle_time:
-        facts.append(f"cycle time {with_unit(line.line.cycle_time, line.time_unit)}")
-    return ", ".join(facts)
+def _without(workspace: Workspace, stored: tuple[Scenario, ...]) -> Workspace:
+    others = tuple(each for each in workspace.scenarios if each not in stored)
+    return workspace if others == workspace.scenarios else replace(workspace, scenarios=others)
 
 
-def _same(work: Work, other: Work) -> bool:
-    """Equal instances may still differ in their labels."""
-    line, other_line = work.scenario.instance, other.scenario.instance
-    return (line.name, line.time_unit, work) == (other_line.name, other_line.time_unit, other)
+def _is_worth_keeping(workspace: Workspace) -> bool:
+    """A sample that was only looked at is not."""
+    is_by_hand = workspace.board is not None and workspace.board.is_by_hand
+    return bool(workspace.source.upload or workspace.edits or is_by_hand)

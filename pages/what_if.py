@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from pages.parts.sweep.one_input import (
+from pages.parts.what_if.one_input import (
     KEY,
     kept_sweep,
     show_running_sweep,
     show_sweep,
     show_sweep_form,
 )
-from pages.parts.sweep.volume import show_volume_question
+from pages.parts.what_if.volume import show_volume_question
 from pages.shared import jobs
 from pages.shared.answers import show_prices
 from pages.shared.shell import open_page

@@ -20,8 +20,8 @@ from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.limits import MAX_AMOUNT
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.wording import count, number
-from pages.parts.rebalance import optimising
-from pages.parts.rebalance.draft import Draft
+from pages.parts.balance import optimising
+from pages.parts.balance.draft import Draft
 from pages.shared import jobs, navigation, state
 from pages.shared.launch import with_launch
 from pages.shared.results import offer_download, show_chart

@@ -6,8 +6,8 @@ from mmal_core import Layout
 from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT, at_volume
 from mmal_core.errors import refusal
 from mmal_core.wording import number, with_unit
-from pages.parts.rebalance import optimising
-from pages.parts.rebalance.draft import Draft
+from pages.parts.balance import optimising
+from pages.parts.balance.draft import Draft
 from pages.shared import jobs, settings_form, solving, state
 from pages.shared.solving import current_results
 from pages.shared.text import escape

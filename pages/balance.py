@@ -3,11 +3,11 @@
 import streamlit as st
 
 from mmal_core.findings.changes import rebalancing_verdict
-from pages.parts.rebalance import optimising
-from pages.parts.rebalance.board import show_board
-from pages.parts.rebalance.controls import offer_newer_result, show_controls
-from pages.parts.rebalance.details import ask_for_a_start, show_details
-from pages.parts.rebalance.draft import load_draft
+from pages.parts.balance import optimising
+from pages.parts.balance.board import show_board
+from pages.parts.balance.controls import offer_newer_result, show_controls
+from pages.parts.balance.details import ask_for_a_start, show_details
+from pages.parts.balance.draft import load_draft
 from pages.shared import answers, jobs
 from pages.shared.answers import show_peak, show_prices
 from pages.shared.shell import open_page

@@ -5,7 +5,7 @@ import streamlit as st
 from mmal_core import Result
 from mmal_core.analysis.rebalancing.by_hand import optimise_the_rest
 from mmal_core.jobs.pool import Job
-from pages.parts.rebalance.draft import Draft, load_draft
+from pages.parts.balance.draft import Draft, load_draft
 from pages.shared import jobs, solving, state
 from pages.shared.solving import current_results
 

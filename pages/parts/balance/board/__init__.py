@@ -10,8 +10,8 @@ from pydantic import Field, TypeAdapter, ValidationError
 from mmal_core.charts import style
 from mmal_core.charts.board import board
 from mmal_core.model.limits import MAX_STATIONS
-from pages.parts.rebalance import optimising
-from pages.parts.rebalance.draft import Draft, load_draft
+from pages.parts.balance import optimising
+from pages.parts.balance.draft import Draft, load_draft
 from pages.shared import jobs
 
 KEY = "rebalance.board"

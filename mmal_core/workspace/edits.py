@@ -1,0 +1,199 @@
+"""What the user typed, kept apart from the line that it was typed over.
+
+Edits are differences between two sets of the standard tables, by row and heading. So they can be
+applied again to a revised file, they can hold a fault, and a new column needs no code here.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from mmal_core.io.editing import EditedLine
+from mmal_core.io.instance_tables import Grid
+from mmal_core.io.sheets import Cell, text_of
+from mmal_core.model.instance import Instance
+
+LABELS = ("name", "time_unit")  # The values that are fields of `Instance`, and not of `Line`.
+
+Cells = Mapping[str, str | float]  # By heading.
+
+
+class AddedRow(NamedTuple):
+    """`after` is the key of the nearest row above it that was not added, or empty at the top."""
+
+    after: str
+    cells: Cells
+
+
+@dataclass(frozen=True)
+class TableEdits:
+    """The changes to one table. A row's key is its first cell, or for a rule all of its cells."""
+
+    changed: Mapping[str, Cells] = field(default_factory=dict)
+    added: tuple[AddedRow, ...] = ()
+    removed: tuple[str, ...] = ()
+    added_columns: tuple[str, ...] = ()
+    removed_columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Edits:
+    """`values` are the line's parameters and labels. `renamed` has products' new names."""
+
+    tables: Mapping[str, TableEdits] = field(default_factory=dict)
+    values: Mapping[str, Any] = field(default_factory=dict)
+    renamed: Mapping[str, str] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.tables or self.values or self.renamed)
+
+
+class Clash(NamedTuple):
+    """An edit that a revised file has overruled. `heading` is empty for a whole row."""
+
+    table: str
+    row: str
+    heading: str = ""
+
+
+def applied(edits: Edits, line: Instance) -> EditedLine:
+    """The line's tables and values with the edits made. Those that fit no row or column wait."""
+    edited = _renamed(line, edits.renamed)
+    apply_to(edited, edits.tables)
+    edited.change(**edits.values)
+    return edited
+
+
+def apply_to(edited: EditedLine, changes: Mapping[str, TableEdits]) -> None:
+    for name, table_edits in changes.items():
+        grid = _applied(name, edited.tables.get(name, [[]]), table_edits)
+        edited.tables[name] = grid
+        if not grid[0]:
+            del edited.tables[name]
+    edited.arrange_columns()
+
+
+def between(line: Instance, edited: EditedLine) -> Edits:
+    """The edits that turn the line into the edited one."""
+    base = _renamed(line, edited.renamed)
+    values = {name: value for name, value in edited.values.items() if value != base.values[name]}
+    return Edits(table_changes(base, edited), values, dict(edited.renamed))
+
+
+def table_changes(old: EditedLine, new: EditedLine) -> dict[str, TableEdits]:
+    before, after = old.typed_tables(), new.typed_tables()
+    found = (
+        (name, _difference(name, before.get(name, [[]]), after.get(name, [[]])))
+        for name in {**before, **after}
+    )
+    return {name: table_edits for name, table_edits in found if table_edits != TableEdits()}
+
+
+def after_revision(edits: Edits, old: Instance, new: Instance) -> tuple[Edits, list[Clash]]:
+    """The edits that still stand once the file has changed from `old` to `new`, and the others.
+
+    Where the file has changed the very thing that the user typed over, the file is the later word.
+    """
+    before, after = _renamed(old, edits.renamed), _renamed(new, edits.renamed)
+    in_file = table_changes(before, after)
+    clashes = [
+        Clash("line", name) for name in edits.values if before.values[name] != after.values[name]
+    ]
+    for name, typed in edits.tables.items():
+        clashes += _clashes(name, typed, in_file.get(name, TableEdits()))
+    values = {
+        name: value for name, value in edits.values.items() if Clash("line", name) not in clashes
+    }
+    tables = {name: _without(name, typed, set(clashes)) for name, typed in edits.tables.items()}
+    return between(new, applied(replace(edits, tables=tables, values=values), new)), clashes
+
+
+def count_of(edits: Edits) -> int:
+    """How many cells, rows and values were typed."""
+    in_tables = sum(
+        sum(map(len, table.changed.values())) + len(table.added) + len(table.removed)
+        for table in edits.tables.values()
+    )
+    return in_tables + len(edits.values) + len(edits.renamed)
+
+
+def _renamed(line: Instance, names: Mapping[str, str]) -> EditedLine:
+    edited = EditedLine.of(line)
+    edited.rename_products(names)
+    return edited
+
+
+def _key(table: str, cells: Cells) -> str:
+    values = [text_of(cell) for cell in cells.values()]
+    return " | ".join(values) if table == "rules" else next(iter(values), "")
+
+
+def _rows(grid: Grid) -> Iterator[dict[str, str | float]]:
+    headings = [text_of(heading) for heading in grid[0]]
+    for row in grid[1:]:
+        yield dict(zip(headings, map(_plain, row), strict=True))
+
+
+def _plain(cell: Cell) -> str | float:
+    return cell if isinstance(cell, float) else text_of(cell)
+
+
+def _difference(table: str, old: Grid, new: Grid) -> TableEdits:
+    was, now = [text_of(cell) for cell in old[0]], [text_of(cell) for cell in new[0]]
+    waiting = {_key(table, row): row for row in _rows(old)}
+    position = {key: index for index, key in enumerate(waiting)}
+    changed, added, above = {}, [], ""
+    for row in _rows(new):
+        key = _key(table, row)
+        if key in waiting and position[key] > position.get(above, -1):
+            above, first = key, waiting.pop(key)
+            if cells := {name: cell for name, cell in row.items() if cell != first.get(name, "")}:
+                changed[key] = cells
+        else:  # A row that was moved up counts as removed and added.
+            added.append(AddedRow(above, row))
+    return TableEdits(
+        changed,
+        tuple(added),
+        tuple(waiting),
+        tuple(heading for heading in now if heading not in was),
+        tuple(heading for heading in was if heading not in now),
+    )
+
+
+def _applied(table: str, grid: Grid, edits: TableEdits) -> Grid:
+    named = dict.fromkeys([*map(text_of, grid[0]), *edits.added_columns])
+    headings = [heading for heading in named if heading not in edits.removed_columns]
+    below: dict[str, list[Cells]] = {}
+    for after, cells in edits.added:
+        below.setdefault(after, []).append(cells)
+    rows, removed = below.pop("", []), set(edits.removed)
+    for row in _rows(grid):
+        key = _key(table, row)
+        if key not in removed:
+            rows.append({**row, **edits.changed.get(key, {})})
+        rows += below.pop(key, [])
+    rows += [cells for orphans in below.values() for cells in orphans]
+    edited: Grid = [[*headings]]
+    edited += ([row.get(heading, "") for heading in headings] for row in rows)
+    return edited
+
+
+def _clashes(table: str, typed: TableEdits, in_file: TableEdits) -> Iterator[Clash]:
+    new_rows = {_key(table, row.cells) for row in in_file.added}
+    for key, cells in typed.changed.items():
+        is_gone = key in in_file.removed and key not in new_rows
+        for heading in cells:
+            if is_gone or heading in (*in_file.changed.get(key, ()), *in_file.removed_columns):
+                yield Clash(table, key, heading)
+    for row in typed.added:
+        if (key := _key(table, row.cells)) in new_rows and key not in typed.removed:
+            yield Clash(table, key)
+
+
+def _without(table: str, typed: TableEdits, clashes: set[Clash]) -> TableEdits:
+    changed = {
+        key: {name: cell for name, cell in cells.items() if Clash(table, key, name) not in clashes}
+        for key, cells in typed.changed.items()
+    }
+    added = (row for row in typed.added if Clash(table, _key(table, row.cells)) not in clashes)
+    return replace(typed, changed=changed, added=tuple(added))

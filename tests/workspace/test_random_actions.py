@@ -1,0 +1,175 @@
+"""Whatever the user does, Undo retraces it, and the stored form holds it."""
+
+from contextlib import suppress
+from functools import cache
+
+from hypothesis import HealthCheck, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
+
+from mmal_core import InputError, ReadOptions
+from mmal_core.analysis.rebalancing.today import covers
+from mmal_core.workspace import actions, scenarios, storing, uploads
+from mmal_core.workspace.edits import applied
+from mmal_core.workspace.history import History
+from tests.workspace.files import ROWS, downloaded, loaded, plant, with_cell
+
+CELLS = {
+    "task": ["1", "9", ""],
+    "name": ["Weld", "=1+1", ""],
+    "predecessors": ["", "1", "1, 2", "5", "nothing"],
+    "time": ["7", "7,5", "", "slow"],
+    "tools": ["Press", "Press; Oven", ""],
+    "allowed_stations": ["1-2", ""],
+    "current_station": ["1", "2", ""],
+}
+NAMES = st.sampled_from(["A", "B", "<b>C</b>"])
+POSITIONS = st.integers(0, 20)
+
+
+@cache
+def versions():
+    with_bus = [[*row[:5], 9, row[5]] for row in ROWS]
+    return [
+        plant(),
+        plant(with_cell(1, 3, 21), takt=50),
+        plant([*ROWS, ["6", "Pack", "5", 3, 4, "ST30"]], name="plant v2.xlsx"),
+        plant(with_cell(4, 2, "4")[:2] + with_cell(4, 2, "4")[3:]),
+        plant(with_bus, products=("Car", "Van", "Bus")),
+    ]
+
+
+def one_of(items, position):
+    items = list(items)
+    return items[position % len(items)]
+
+
+class User(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.history = History.of(loaded(versions()[0], current_column="Station"))
+        self.seen = [self.now]
+
+    @property
+    def now(self):
+        return self.history.now
+
+    def do(self, action, *arguments):
+        with suppress(InputError):
+            self.history = self.history.then("", action(self.now, *arguments))
+        if self.now != self.seen[-1]:
+            self.seen.append(self.now)
+
+    @rule(row=POSITIONS, kind=st.sampled_from(list(CELLS)), choice=POSITIONS)
+    def edit(self, row, kind, choice):
+        editor = self.now.editor()
+        headings, *rows = editor.tables["tasks"]
+        column = one_of((n for n, name in enumerate(headings) if name.startswith(kind)), choice)
+        one_of(rows, row)[column] = one_of(CELLS[kind], choice)
+        self.do(actions.edit, editor)
+
+    @rule(choice=POSITIONS)
+    def change_rows_or_products(self, choice):
+        editor = self.now.editor()
+        tasks, first = editor.tables["tasks"], editor.products[0]
+        changes = [
+            lambda: tasks.append([f"N{len(tasks)}", *tasks[-1][1:]]),
+            lambda: len(tasks) > 3 and tasks.pop(),
+            lambda: editor.add_product("Taxi", like=first),
+            lambda: editor.rename_product(first, "Saloon"),
+            lambda: editor.products[1:] and editor.remove_product(first),
+            lambda: editor.add_mix("Winter"),
+            lambda: editor.tables["rules"].append(["apart", "1", "4"]),
+            lambda: editor.resize_costs(choice % 2 * 6),
+        ]
+        with suppress(InputError):
+            one_of(changes, choice)()
+        self.do(actions.edit, editor)
+
+    @rule(choice=POSITIONS, is_revision=st.booleans())
+    def upload_again(self, choice, is_revision):
+        self.do(uploads.take_files, [one_of(versions(), choice)])
+        self.do(uploads.decide, is_revision)
+
+    @rule(allowance=st.sampled_from([0, 15]), today=st.sampled_from([None, "Station"]))
+    def read_another_way(self, allowance, today):
+        self.do(uploads.read_again, ReadOptions(allowance=allowance, current_column=today))
+
+    @rule(task=POSITIONS, station=st.integers(1, 4), product=POSITIONS)
+    def drag(self, task, station, product):
+        line = self.now.line
+        self.do(
+            actions.move, one_of(line.task_by_id, task), station, [one_of(line.shares, product)]
+        )
+
+    @rule(task=POSITIONS, is_locked=st.booleans())
+    def lock(self, task, is_locked):
+        self.do(actions.lock, [one_of(self.now.line.task_by_id, task)], is_locked)
+
+    @rule(takt=st.sampled_from([4.5, 45, 52.5, 130]))
+    def set_takt(self, takt):
+        today = self.now.today
+        self.do(actions.set_takt, takt)
+        assert self.now.today == today or self.now.draft is None
+
+    @rule()
+    def make_today(self):
+        self.do(actions.make_board_today)
+
+    @rule(name=NAMES)
+    def keep(self, name):
+        self.do(scenarios.keep, name)
+
+    @precondition(lambda self: self.now.scenarios)
+    @rule(choice=POSITIONS)
+    def open(self, choice):
+        scenario = one_of(self.now.scenarios, choice)
+        self.do(scenarios.open_named, scenario.name)
+        assert scenarios.bare(self.now) == scenario.workspace
+
+    @rule()
+    def download_and_upload_the_line(self):
+        before = self.now
+        self.do(uploads.take_files, [downloaded(before)])
+        assert (self.now.line, self.now.today) == (before.line, before.today)
+        assert (self.now.board, self.now.scenarios) == (before.board, before.scenarios)
+
+    @rule()
+    def download_and_upload_the_scenario_file(self):
+        opened = storing.from_bytes(storing.to_bytes(self.now))
+        assert scenarios.open_other(self.now, opened) == self.now
+
+    @rule()
+    def reload(self):
+        opened = storing.from_bytes(storing.to_bytes(self.now), trusted=True)
+        assert opened == self.now and opened.line.name == self.now.line.name
+        self.history = self.history.amended(opened)
+
+    @invariant()
+    def the_line_is_the_source_with_the_edits(self):
+        assert applied(self.now.edits, self.now.source.line).read().instance == self.now.line
+
+    @invariant()
+    def the_board_and_today_fit_the_line(self):
+        assert bool(self.now.today) == self.now.line.has_current_line
+        assert all(covers(self.now.line, layout) for layout in self.now.layouts_in_hand)
+
+    def teardown(self):
+        history = self.history
+        for earlier in reversed(self.seen):
+            assert history.now == earlier
+            assert storing.from_bytes(storing.to_bytes(earlier), trusted=True) == earlier
+            history = history.undo()
+        for _ in self.seen:
+            history = history.redo()
+        assert history.now == self.now
+
+
+TestRandomActions = User.TestCase
+TestRandomActions.settings = settings(
+    max_examples=25,
+    stateful_step_count=25,
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=list(HealthCheck),
+)
