@@ -24,7 +24,7 @@ _PATH = Annotated[
     Path, typer.Argument(help="A workbook, a CSV or benchmark file, a zip or a folder.")
 ]
 
-_FLAG_TYPES = {"time": str, "count": int, "money": float, "percent": float}
+_FLAG_TYPES = {"time": str, "count": int, "money": float, "percent": float, "minutes": float}
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 

@@ -31,7 +31,9 @@ TOOLS: Features = frozenset({"tools", "tool_costs", "max_tools_per_station"})
 REAL_LINE: Features = PLANT | TOOLS | {"together", "max_operators", "peak_percent", "mixes"}
 
 # Fields that cannot change an answer, and those whose parts are looked at one by one.
-_NOT_FEATURES = {"name", "time_unit", "station_names", "line", "rules"}
+_NOT_FEATURES = {"name", "time_unit", "station_names", "line", "rules"} | {
+    name for name, parameter in PARAMETERS.items() if not parameter.shapes_layout
+}
 
 # How a refusal names a feature, and how to do without it. Others are named by their field.
 _WORDS = {

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
 from math import gcd, lcm
 from typing import Any
@@ -12,9 +12,10 @@ import numpy as np
 from mmal_core.errors import InputError, refusal
 from mmal_core.model.decimals import Ints, exact, from_ticks, to_ticks
 from mmal_core.model.features import Features, features_in_use
-from mmal_core.model.parameters import Line
+from mmal_core.model.parameters import Line, for_layout
 from mmal_core.model.parts import Product, Rule, Task
 from mmal_core.model.precedence import work_order
+from mmal_core.model.time_units import units_per_hour
 from mmal_core.model.validation import find_issues
 
 DEFAULT_STATION_COST = 100.0
@@ -59,6 +60,17 @@ class Instance:
             or ASSUMED_EQUIPMENT_PERCENT,
             assumed_move_percent=self.line.assumed_move_percent or ASSUMED_MOVE_PERCENT,
         )
+
+    def is_same_problem(self, other: "Instance") -> bool:
+        """Whether the two differ at most in labels, and in parameters that shape no layout."""
+        names = (each.name for each in fields(self) if each.compare and each.name != "line")
+        is_same_line = for_layout(self.line) == for_layout(other.line)
+        return is_same_line and all(getattr(self, name) == getattr(other, name) for name in names)
+
+    def units_per_shift(self, cycle_time: float) -> float | None:
+        """None if the unit of the times is not known."""
+        hourly = units_per_hour(cycle_time, self.time_unit)
+        return hourly and hourly * (self.line.shift_minutes - self.line.break_minutes) / 60
 
     @cached_property
     def features(self) -> Features:

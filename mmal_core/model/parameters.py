@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from mmal_core.model import limits
 
-Kind = Literal["time", "count", "money", "percent"]
+Kind = Literal["time", "count", "money", "percent", "minutes"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +32,8 @@ class Parameter:
     # the same of a line on which no station has a second operator.
     looser: Literal["higher", "higher alone"] | None = None
     offer: str = ""  # The words on a button that sets it, with {} for the value.
+
+    shapes_layout: bool = True  # False if no layout's cost or validity depends on it.
 
     # Where the user meets it: at once, folded away, or only in files.
     shown: Literal["first", "folded", "never"] = "folded"
@@ -160,6 +162,38 @@ class Line:
         looser="higher",
         offer="Allow {} kinds of tool at a station",
     )
+    max_moves: int | None = _parameter(
+        kind="count",
+        label="Most moves",
+        help="The most tasks that may be set up at a station where they are not today.",
+        unset="no limit",
+        since=3,
+        looser="higher",
+        offer="Allow {} moves",
+    )
+    shift_minutes: float = _parameter(
+        default=480.0,
+        kind="minutes",
+        least=1,
+        most=1440,
+        label="Length of a shift (min)",
+        help="With its breaks. It turns a takt into units a shift.",
+        unset="480",
+        headings="shiftlength shift",
+        since=3,
+        shapes_layout=False,
+    )
+    break_minutes: float = _parameter(
+        default=30.0,
+        kind="minutes",
+        most=1439,
+        label="Breaks in a shift (min)",
+        help="The time in each shift for which the line stands still.",
+        unset="30",
+        headings="breaks",
+        since=3,
+        shapes_layout=False,
+    )
     assumed_equipment_percent: float = _parameter(
         default=0.0,
         kind="percent",
@@ -196,3 +230,9 @@ def given_parameters(line: Line) -> dict[str, Any]:
 def format_needed(line: Line) -> int:
     """The oldest version of the stored formats whose readers understand these parameters."""
     return max((PARAMETERS[name].since for name in given_parameters(line)), default=1)
+
+
+def for_layout(line: Line) -> Line:
+    """The line with its defaults for all parameters that no layout depends on."""
+    idle = {name: each.default for name, each in PARAMETERS.items() if not each.shapes_layout}
+    return replace(line, **idle)

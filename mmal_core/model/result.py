@@ -80,7 +80,7 @@ class Result:
             return False
         if objective == "cycle-time":
             instance = instance.with_line(cycle_time=self.instance.line.cycle_time)
-        return self.instance == instance
+        return self.instance is instance or self.instance.is_same_problem(instance)
 
     @property
     def gap(self) -> float | None:

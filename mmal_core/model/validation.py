@@ -22,6 +22,7 @@ _KINDS_OF_NUMBER = {
     "count": "a whole number",
     "money": "a number",
     "percent": "a percentage",
+    "minutes": "a number of minutes",
 }
 
 
@@ -43,7 +44,7 @@ def find_issues(
         *(issue for task in tasks for issue in _time_issues(task, names)),
         *(issue for task in tasks for issue in _station_issues(task)),
         *_precedence_issues(tasks, ids),
-        *(list(_line_issues(line)) or _cost_table_issues(tasks, line)),
+        *(list(_line_issues(line)) or [*_cost_table_issues(tasks, line), *_shift_issues(line)]),
         *_rule_issues(rules, ids),
         *_mix_issues(products),
         *_tool_issues(tasks, tool_costs),
@@ -182,6 +183,12 @@ def _line_issues(line: Line) -> Iterator[Issue]:
             is_valid, wanted = is_valid and value > 0, f"a number above 0, up to {most:,}"
         if not is_valid:
             yield Issue(message=f"{name} is {_shown(value)}.", fix=f"Use {wanted}.", field=name)
+
+
+def _shift_issues(line: Line) -> Iterator[Issue]:
+    if line.break_minutes >= line.shift_minutes:
+        message, fix = "The breaks fill the whole shift.", "Shorten them, or lengthen the shift."
+        yield Issue(message=message, fix=fix, field="break_minutes")
 
 
 def _cost_table_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:

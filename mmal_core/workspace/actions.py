@@ -11,6 +11,7 @@ from mmal_core.analysis.comparison import best_of
 from mmal_core.analysis.rebalancing.today import as_todays_line, carried_over, covers, todays_layout
 from mmal_core.errors import refusal
 from mmal_core.io.editing import EditedLine
+from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy
@@ -89,7 +90,7 @@ def set_takt(workspace: Workspace, takt: float) -> Workspace:
 
 
 def on_line(workspace: Workspace, line: Instance) -> Workspace:
-    """Make it the line, and bring today's layout, the board and the results' labels along."""
+    """Make it the line, and bring today's layout, the board and the results along."""
     today, board = None, workspace.board
     if line.has_current_line:
         takt = workspace.today.takt if workspace.today else None
@@ -102,16 +103,18 @@ def on_line(workspace: Workspace, line: Instance) -> Workspace:
         board = replace(board, layout=layout, locked=locked)
     changed = replace(workspace, line=line, today=today, board=board)
 
-    def relabelled(result: Result) -> Result:
-        labels = {name: getattr(line, name) for name in LABELS}
-        if all(getattr(result.instance, name) == label for name, label in labels.items()):
+    def brought_along(result: Result) -> Result:
+        """A new name, time unit or shift leaves a result current, so the result takes it on."""
+        old = result.instance
+        if not changed.is_current(result):
             return result
-        is_current = changed.is_current(result)
-        return (
-            replace(result, instance=replace(result.instance, **labels)) if is_current else result
-        )
+        new = line.with_line(cycle_time=old.line.cycle_time)
+        if (old.name, old.time_unit, old.line) == (new.name, new.time_unit, new.line):
+            return result
+        evaluation = evaluate(new, result.layout, result.strategy) if result.layout else None
+        return replace(result, instance=new, evaluation=evaluation)
 
-    return changed.with_each_result(relabelled)
+    return changed.with_each_result(brought_along)
 
 
 # Today's line

@@ -86,7 +86,11 @@ def for_link(workspace: Workspace, views: set[str], scenarios: set[str]) -> Work
 
     def flattened(each: Workspace) -> Workspace:
         kept = {key: view for key, view in each.views.items() if key in views}
-        kept = {key: view for key, view in kept.items() if view.line == each.line}
+        kept = {
+            key: view
+            for key, view in kept.items()
+            if view.line.is_same_problem(each.line) or not view.results
+        }
         alone = replace(each, source=Source(each.line), edits=Edits(), draft=None, incoming=None)
         return replace(alone, views=kept)
 

@@ -34,7 +34,7 @@ def drop_view(workspace: Workspace, key: str) -> Workspace:
 def current_view(workspace: Workspace, key: str) -> View | None:
     """The view, unless the line has changed since it was kept."""
     view = workspace.views.get(key)
-    return view if view and view.line == workspace.line else None
+    return view if view and view.line.is_same_problem(workspace.line) else None
 
 
 def choices_in(view: View | None, kind: type[Choices]) -> Choices | None:

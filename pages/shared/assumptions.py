@@ -10,7 +10,7 @@ from mmal_core.analysis.sizing import sizing_product
 from mmal_core.findings.about import assumed_prices_note, peak_note, sizing_advice
 from mmal_core.jobs.pool import Job
 from mmal_core.model.limits import MAX_AMOUNT
-from mmal_core.model.parameters import PARAMETERS
+from mmal_core.model.parameters import PARAMETERS, Parameter
 from mmal_core.solvers.run.caveats import free_changes_note
 from mmal_core.wording import number
 from mmal_core.workspace import actions, views
@@ -42,7 +42,7 @@ def _show_changed_parameters() -> None:
     workspace = state.workspace()
     for name, value in workspace.edits.values.items():
         parameter = PARAMETERS.get(name)
-        if parameter is None or name == "cycle_time" or parameter.shown == "never":
+        if parameter is None or name == "cycle_time" or not _is_assumption(parameter):
             continue
         first = getattr(workspace.source.line.line, name)
         now, before = (parameter.unset if v is None else number(v) for v in (value, first))
@@ -56,6 +56,10 @@ def _show_changed_parameters() -> None:
             args=(f"Put back “{parameter.label}”", actions.set_values),
             kwargs={name: first},
         )
+
+
+def _is_assumption(parameter: Parameter) -> bool:
+    return parameter.shapes_layout and parameter.shown != "never"
 
 
 def _show_assumed_prices(line: Instance) -> None:
