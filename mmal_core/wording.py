@@ -26,6 +26,12 @@ def signed(value: float) -> str:
     return f"+{shown}" if value > 0 and shown != "0" else shown
 
 
+def points(cost: float | None) -> str:
+    """A cost, such as 1,681.56 points. It mixes prices with a charge for uneven loads."""
+    shown = number(cost)
+    return shown if cost is None else f"{shown} point{'' if shown == '1' else 's'}"
+
+
 def percent(part: float | None) -> str:
     """0.295 as 29.5%. A part above zero never reads as zero."""
     if part is None:
