@@ -9,6 +9,7 @@ _FOLDER = Path(__file__).resolve().parents[1]
 _LOGO = _FOLDER / "shared" / "logo.svg"
 _ICON = _FOLDER / "shared" / "icon.svg"
 _ROUTE = "navigation.route"
+_ASKED = "navigation.asked"
 _FIRST = "data"
 
 
@@ -55,6 +56,8 @@ def install() -> st.Page:
     page = st.navigation(pages, expanded=True)
     st.set_page_config(page_title=f"{page.title} · MMAL")
     st.session_state[_ROUTE] = page.url_path or _FIRST
+    if "show" in st.query_params:
+        st.session_state[_ASKED] = {current_route(): st.query_params.pop("show")}
     return page
 
 
@@ -64,6 +67,11 @@ def is_installed() -> bool:
 
 def current_route() -> str:
     return st.session_state[_ROUTE]
+
+
+def take_asked_tab() -> str | None:
+    """The part of this page that the address asked for with `show=`. It is given once."""
+    return st.session_state.get(_ASKED, {}).pop(current_route(), None)
 
 
 def link(route: str, label: str | None = None, **options: Any) -> None:

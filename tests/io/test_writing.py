@@ -10,13 +10,13 @@ import openpyxl
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
-from mmal_core.scenarios.scenario import Scenario
 
 from mmal_core import InputError, Instance, Line, Product, Result, Rule, Task, evaluate
 from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.io import read_instance, write_instance
 from mmal_core.io.csv_out import csv_bytes, unguard
-from mmal_core.scenarios import scenario_to_bytes
+from mmal_core.workspace.actions import workspace_of
+from mmal_core.workspace.storing import to_bytes
 from tests.lines import example_layout, paper_example, tiny_line
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -261,7 +261,7 @@ def test_one_csv_file_cannot_hold_a_line(tmp_path):
 
 
 def test_a_scenario_file_gives_its_line(tmp_path):
-    (tmp_path / "plan.mmal").write_bytes(scenario_to_bytes(Scenario(stored_line())))
+    (tmp_path / "plan.mmal").write_bytes(to_bytes(workspace_of(stored_line())))
     assert read_instance(tmp_path / "plan.mmal", beta=3) == stored_line().with_line(beta=3)
 
 
