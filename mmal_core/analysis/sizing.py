@@ -8,6 +8,9 @@ from mmal_core.model.decimals import exact, to_ticks
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_PEAK_PERCENT
 from mmal_core.model.result import Result
+from mmal_core.solvers.problem.arrays import build_problem
+from mmal_core.solvers.problem.bounds import fewest_operators
+from mmal_core.solvers.problem.bundles import build_bundles
 
 _PEAK_STEP = 10
 _SLACK = Fraction(105, 100)  # Tasks never fill stations exactly.
@@ -40,6 +43,12 @@ def sizing_product(result: Result) -> Sizing | None:
     if needed <= fewest or peak <= instance.line.peak_percent:
         return None
     return Sizing(product, needed, fewest, result.evaluation.operators - fewest, float(peak))
+
+
+def fewest_possible(result: Result) -> int:
+    """No layout of the result's line and strategy has fewer operators, however many tasks move."""
+    problem = build_problem(result.instance.with_line(max_moves=None), result.strategy)
+    return max(int(fewest_operators(problem, build_bundles(problem))), _fewest(result.instance))
 
 
 def _fewest(instance: Instance) -> int:

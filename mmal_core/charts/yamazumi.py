@@ -202,8 +202,8 @@ def time_heading(evaluation: Evaluation) -> str:
 
 
 def time_limits(instance: Instance) -> list[tuple[str, float]]:
-    """The label and the time of each line across the bars: the cycle time, then any peak."""
-    limits = {"Cycle time": instance.cycle_time}
+    """The label and the time of each line across the bars: the takt, then any peak."""
+    limits = {"Takt": instance.cycle_time}
     if instance.line.peak_percent > 100:
         limits["Peak"] = peak_time(instance)
     return [(f"{name} {with_unit(t, instance.time_unit)}", t) for name, t in limits.items()]
@@ -259,7 +259,7 @@ def _add_limits(figure: go.Figure, instance: Instance) -> None:
 def _mark_overloads(
     figure: go.Figure, instance: Instance, evaluation: Evaluation, product: str | None
 ) -> None:
-    """How far a product passes the peak, or a mix the cycle time, where the evaluator objects."""
+    """How far a product passes the peak, or a mix the takt, where the evaluator objects."""
     overloaded = {v.station for v in evaluation.violations if v.kind == "cycle_time"}
     for station in evaluation.workplaces:
         if station.number not in overloaded:

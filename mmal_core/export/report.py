@@ -26,7 +26,7 @@ from mmal_core.findings.tables import Table, mix_table, parameter_table
 from mmal_core.findings.verdict import PARALLEL_TASKS, certainty, remarks, verdict
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
-from mmal_core.wording import STRATEGY_NAMES, number, percent, with_unit
+from mmal_core.wording import STRATEGY_NAMES, number, percent, points, with_unit
 
 WIDTH = 680  # Pixels. Fits between the margins of both A4 and Letter.
 
@@ -106,9 +106,9 @@ def layout_report(result: Result, extra: Sequence[Section] = ()) -> str:
     """One layout, which may break rules: its figures, its moves, and a page for each station."""
     instance, evaluation = result.instance, solved(result)
     answer = (
-        f"{about.line_size(evaluation)} at a cycle time of "
+        f"{about.line_size(evaluation)} at a takt of "
         f"{with_unit(evaluation.cycle_time, instance.time_unit)}. The efficiency is "
-        f"{percent(evaluation.efficiency)}, and the cost {number(evaluation.cost)}."
+        f"{percent(evaluation.efficiency)}, and the cost {points(evaluation.cost)}."
     )
     broken = [f"Broken rule: {violation.message}" for violation in evaluation.violations]
     sections = [

@@ -6,13 +6,13 @@ from mmal_core.analysis.sizing import Sizing
 from mmal_core.io.samples import SAMPLES
 from mmal_core.model.evaluation import Evaluation, tidy
 from mmal_core.model.instance import Instance
-from mmal_core.wording import count, listing, number, percent, with_unit
+from mmal_core.wording import count, listing, number, percent, points, with_unit
 
 
 def line_facts(instance: Instance) -> list[str]:
     facts = [count(len(instance.tasks), "task"), count(len(instance.products), "product")]
     if instance.line.cycle_time:
-        facts.append(f"cycle time {with_unit(instance.line.cycle_time, instance.time_unit)}")
+        facts.append(f"takt {with_unit(instance.line.cycle_time, instance.time_unit)}")
     return facts
 
 
@@ -54,12 +54,12 @@ def assumed_prices_note(instance: Instance) -> str:
     """A sentence on the assumed prices. Empty if none is in force."""
     prices = []
     if instance.assumed_equipment_cost:
-        prices.append(f"each copy of a task costs {number(instance.assumed_equipment_cost)}")
+        prices.append(f"each copy of a task costs {points(instance.assumed_equipment_cost)}")
     if instance.move_cost and not instance.line.move_cost:
-        prices.append(f"each move costs {number(instance.move_cost)}")
+        prices.append(f"each move costs {points(instance.move_cost)}")
     if not prices:
         return ""
-    station = number(instance.station_cost)
+    station = points(instance.station_cost)
     return f"Prices are assumed: {listing(prices)}, where a station costs {station}."
 
 
@@ -91,14 +91,14 @@ def sizing_advice(instance: Instance, sizing: Sizing) -> str:
     return (
         f"{sizing.product}, with {percent(instance.shares[sizing.product])} of the volume, sizes "
         f"this line: it needs at least {count(sizing.needed, noun)}, and the average unit "
-        f"{sizing.fewest}. A higher peak lets it run over the cycle time while lighter units make "
+        f"{sizing.fewest}. A higher peak lets it run over the takt while lighter units make "
         f"that up, and could save at most {sizing.most_saved} of this layout's "
         f"{count(sizing.fewest + sizing.most_saved, noun)}."
     )
 
 
 def peak_note(evaluation: Evaluation) -> str:
-    """Which product runs furthest over the cycle time. Empty if none does."""
+    """Which product runs furthest over the takt. Empty if none does."""
     instance = evaluation.instance
     time, product, station = max(
         (here.load_for({product: 1}), product, here.number)

@@ -18,9 +18,10 @@ from mmal_core.findings.about import (
 )
 from mmal_core.findings.tables import Cell, Table, measures, without_blank_columns
 from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
-from mmal_core.wording import count, listing, number, percent, signed
+from mmal_core.wording import count, listing, percent, points, signed
 
 _HEADINGS = ["Change", "Task or tool", "Products"]
 _MOST_NAMED = 8
@@ -104,13 +105,13 @@ def changed_tasks(evaluation: Evaluation) -> Table:
         and (planned := equipped.get(task.id, ())) != task.current_stations
     ]
     is_assumed = instance.assumed_equipment_cost or instance.move_cost != instance.line.move_cost
-    cost = "Cost (assumed)" if is_assumed else "Cost"
+    cost = "Cost (points, assumed)" if is_assumed else "Cost (points)"
     return Table(["Task", "Name", "Stations today", "Stations proposed", cost], rows)
 
 
-def against_today(result: Result) -> str:
+def against_today(result: Result, takt_today: float | None = None) -> str:
     """What the layout changes, and what that brings. Empty without a layout or a line today."""
-    today, layout, new = as_it_stands(result.instance), result.layout, result.evaluation
+    today, layout, new = as_it_stands(result.instance, takt_today), result.layout, result.evaluation
     if today is None or layout is None or new is None:
         return ""
     moved = len(moves(result.instance, layout))
@@ -122,12 +123,12 @@ def against_today(result: Result) -> str:
         for verb in ("closes", "opens")
         if changed[verb]
     ]
-    if not today.feasible:
+    if not evaluate(result.instance, today.layout).feasible:
         effects.append("keeps every rule and limit, which that line does not")
     elif new.cost >= today.cost:
         effects.append("saves nothing")
     else:
-        saving = f"{number(today.cost - new.cost)} ({percent(1 - new.cost / today.cost)})"
+        saving = f"{points(today.cost - new.cost)} ({percent(1 - new.cost / today.cost)})"
         worth = f"saves {saving} net"
         effects.append(worth if is_worth_it(today, new) else f"{worth}, which is not worth it")
     return f"With {count(moved, 'move')} from today's line, this layout {listing(effects)}."
@@ -185,9 +186,9 @@ def _money(change: Rebalancing) -> str:
     before, after = change.evaluation_before.cost, change.evaluation.cost
     saving = round(before - after, 9)
     if saving > 0:
-        saves = f"It saves {number(saving)} ({percent(saving / before)})"
+        saves = f"It saves {points(saving)} ({percent(saving / before)})"
         return f"{saves}." if change.is_worthwhile else f"{saves}, which is not worth it."
-    return f"It costs {number(-saving)} more." if saving else "It costs the same."
+    return f"It costs {points(-saving)} more." if saving else "It costs the same."
 
 
 def figures(after: Evaluation, before: Evaluation, time_unit: str) -> dict[str, Figure]:
@@ -201,7 +202,8 @@ def figures(after: Evaluation, before: Evaluation, time_unit: str) -> dict[str, 
     }
     if not has_teams(before, after):
         del rises["Operators"]
-    values, found = measures(after, time_unit), {}
+    values = {**measures(after, time_unit), "Cost": points(after.cost)}
+    found = {}
     for label, rise in rises.items():
         change = "" if signed(rise) == "0" else signed(rise)
         is_better = rise > 0 if label == "Efficiency" else rise <= 0
@@ -239,7 +241,7 @@ def move_table(change: Rebalancing, locked: Collection[str] = ()) -> Table:
         if other.before and other.after and other.after in change.standing[other.task]:
             move = TaskMove(other.task, (other.before,), other.after, other.products)
             rows.append(row(move, "Use the copy there", None, ()))
-    headings = ["Task", "Change", "From", "To", "Products", "Tools to bring", "Set-up cost"]
+    headings = ["Task", "Change", "From", "To", "Products", "Tools to bring", "Set-up (points)"]
     return without_blank_columns(Table(headings, rows))
 
 

@@ -84,7 +84,7 @@ def _facts(instance: Instance, station: Workplace) -> Iterator[str]:
         each = with_unit(allowed, time_unit)
         staff = f"{station.operators} operators take units in turn, so each has {each} for one"
     yield (
-        f"Cycle time {with_unit(instance.cycle_time, time_unit)}. {staff}. "
+        f"Takt {with_unit(instance.cycle_time, time_unit)}. {staff}. "
         f"{'An average' if len(instance.products) > 1 else 'A'} unit takes "
         f"{with_unit(station.work, time_unit)}, which is "
         f"{percent(station.load / instance.cycle_time)} of the time."

@@ -7,20 +7,34 @@ from itertools import groupby
 from typing import Any
 
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
+from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.result import Result
 from mmal_core.scenarios.trust import BEST, SENDER, senders_claims
-from mmal_core.wording import count, listing, number, percent
+from mmal_core.wording import count, listing, percent, points
 
 _WITH = {"non-parallel": "without parallel tasks", "parallel": "with parallel tasks"}
 _FOLDED_FROM = 2  # Tasks besides the first.
-_FIELDS = re.compile(r"\b(?<!')[a-z]+(_[a-z]+)+\b")
+_CODE_NAME = re.compile(r"\b(?<!')[a-z]+(_[a-z]+)+\b")
+_LABELS = {name: parameter.label for name, parameter in PARAMETERS.items()} | {
+    "time_limit": "Time limit",
+    "work_limit": "Work budget",
+    "seed": "Seed",
+    "initial_temperature": "Initial temperature",
+    "final_temperature": "Final temperature",
+    "cooling_rate": "Cooling rate",
+    "steps_per_temperature": "Steps per temperature",
+}
 
 
 def status_label(result: Result) -> str:
+    instance, layout = result.instance, result.layout
+    could_be_todays = result.solver == BY_HAND and instance.has_current_line
+    if could_be_todays and layout and result.status == "feasible" and not moves(instance, layout):
+        return "Today's line"
     return {
         "optimal": "Proved best",
         "feasible": "Adjusted by hand" if result.solver == BY_HAND else "Best found",
@@ -35,21 +49,21 @@ def status_line(result: Result) -> str:
         return f"It is proved that no {result.strategy} layout keeps every rule and limit."
     if result.status == "unknown":
         return (
-            "There is no proof here that none exists. Allow more time, try another solver, or "
-            "loosen the cycle time or the number of stations."
+            "There is no proof here that none exists. Search longer, or loosen the takt or the "
+            "number of stations."
         )
     timed = result.cycle_time_bound is not None
     if result.status == "optimal":
         if timed:
             return f"No {result.strategy} layout is faster, and none as fast costs less."
         return f"No {result.strategy} layout costs less (gap 0%)."
-    better = "At this cycle time, a cheaper layout" if timed else "A cheaper layout"
+    better = "At this takt, a cheaper layout" if timed else "A cheaper layout"
     if result.gap is None:
         return f"{better} may exist."
     if result.gap == 0:
         return "No layout as fast costs less."
     return (
-        f"{better} may exist, but none costs less than {number(result.lower_bound)} "
+        f"{better} may exist, but none costs less than {points(result.lower_bound)} "
         f"(gap {percent(result.gap)})."
     )
 
@@ -103,13 +117,25 @@ def _offer(field: str, value: object) -> str:
     return (parameter.offer or f"Set “{parameter.label}” to {{}}").format(value)
 
 
+def with_labels(issue: Issue) -> Issue:
+    """The issue with parameters named as on the pages. One about a file keeps the file's words."""
+    if issue.file:
+        return issue
+
+    def label(name: re.Match[str]) -> str:
+        return f"“{_LABELS[name[0]]}”" if name[0] in _LABELS else name[0]
+
+    message = issue.message
+    if issue.field in _LABELS and message.startswith(f"{issue.field} is "):
+        value = message.removeprefix(f"{issue.field} is ").removesuffix(".").removesuffix(".0")
+        message = f"“{_LABELS[issue.field]}” cannot be {value}."
+    return replace(
+        issue, message=_CODE_NAME.sub(label, message), fix=_CODE_NAME.sub(label, issue.fix)
+    )
+
+
 def fix_with_labels(issue: Issue) -> str:
-    """The issue's fix, with parameters named as on the pages, unless it is about a file."""
-
-    def label(field: re.Match[str]) -> str:
-        return f"“{PARAMETERS[field[0]].label}”" if field[0] in PARAMETERS else field[0]
-
-    return issue.fix if issue.file else _FIELDS.sub(label, issue.fix)
+    return with_labels(issue).fix
 
 
 def folded(issues: Sequence[Issue]) -> list[Issue]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from mmal_core.analysis.comparison import best_of
 from mmal_core.analysis.rebalancing.today import as_todays_line, carried_over, covers, todays_layout
+from mmal_core.analysis.volume import at_volume
 from mmal_core.errors import refusal
 from mmal_core.io.editing import EditedLine
 from mmal_core.model.evaluator import evaluate
@@ -87,6 +88,20 @@ def set_line(workspace: Workspace, line: Instance) -> Workspace:
 def set_takt(workspace: Workspace, takt: float) -> Workspace:
     """The board keeps its layout, which is then judged at the new takt. Today's takt stays."""
     return change_settings(set_values(workspace, cycle_time=takt), objective="cost")
+
+
+def set_volume(workspace: Workspace, percent: float) -> Workspace:
+    """Set the takt that makes this much more than today's line does at today's takt."""
+    takt = workspace.takt_today or workspace.working_line.cycle_time
+    faster = at_volume(workspace.line.with_line(cycle_time=takt), percent)
+    return set_takt(workspace, faster.cycle_time)
+
+
+def set_move_cost(workspace: Workspace, cost: float | None) -> Workspace:
+    """With 0, moves are free. None leaves the price that is assumed for them, if there is one."""
+    if cost == 0:
+        return set_values(workspace, move_cost=0.0, assumed_move_percent=0.0)
+    return set_values(workspace, move_cost=cost or 0.0)
 
 
 def on_line(workspace: Workspace, line: Instance) -> Workspace:
@@ -189,6 +204,11 @@ def change_settings(workspace: Workspace, **changes: Any) -> Workspace:
 
 def choose_strategy(workspace: Workspace, strategy: Strategy) -> Workspace:
     return board_follows(change_settings(workspace, strategy=strategy))
+
+
+def show_result(workspace: Workspace, strategy: Strategy) -> Workspace:
+    """Turn to the strategy, and put its layout on the board even in place of work done by hand."""
+    return choose_strategy(put_on_board(workspace, workspace.layout), strategy)
 
 
 def keep_results(workspace: Workspace, *results: Result) -> Workspace:

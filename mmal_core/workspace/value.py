@@ -8,10 +8,13 @@ from typing import Any, Literal
 from mmal_core.analysis.comparison import Comparison, pair
 from mmal_core.analysis.rebalancing.by_hand import hand_made_result
 from mmal_core.analysis.rebalancing.change import Rebalancing
+from mmal_core.analysis.rebalancing.today import at_takt
 from mmal_core.io import Reading, ReadOptions
 from mmal_core.io.editing import EditedLine
 from mmal_core.io.reader import read_files
 from mmal_core.io.sheets import File
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import STRATEGIES, Product, Strategy, Task
@@ -197,8 +200,28 @@ class Workspace:
         return hand_made_result(line, layout, self.strategy, solved)
 
     @property
+    def failed_search(self) -> Result | None:
+        """The search that found no layout for the present line, strategy and locks, if any."""
+        for result in (self.board and self.board.found, self.current_result()):
+            if result and result.strategy == self.strategy and self.is_current(result):
+                return None if result.layout else result
+        return None
+
+    @property
     def strategy(self) -> Strategy:
         return self.settings.strategy
+
+    @property
+    def takt_today(self) -> float | None:
+        return self.today.takt if self.today else None
+
+    @cached_property
+    def as_it_stands(self) -> Evaluation | None:
+        """Today's line at today's takt: the baseline for every other layout's figures."""
+        takt = self.takt_today or self.working_line.line.cycle_time
+        if self.today is None or takt is None:
+            return None
+        return evaluate(at_takt(self.working_line, takt), self.today.layout)
 
     @cached_property
     def change(self) -> Rebalancing | None:

@@ -17,8 +17,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from mmal_core import InputError, config
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.jobs.pool import Job, Pool
-from mmal_core.wording import duration, number
-from pages.shared import navigation
+from mmal_core.wording import duration, number, points
+from mmal_core.workspace.value import Workspace
+from pages.shared import navigation, state
 from pages.shared.results import show_chart, show_issues
 from pages.shared.sharing.tab import Session, session
 from pages.shared.text import escape
@@ -92,8 +93,11 @@ def _session_id() -> str:
 
 @dataclass
 class _Entry:
+    """`failed_on` is the workspace beside which the job's failure was first shown."""
+
     run: Run
     collected: bool = False
+    failed_on: Workspace | None = None
 
     @property
     def job(self) -> Job:
@@ -121,7 +125,9 @@ def start(
     what `work` returned, also after Stop, on whichever page the user is by then. After a reload
     that is in a new session, which has only the saved work.
     """
-    forget(key)
+    failed = [other for other, entry in _entries().items() if entry.failed_on]
+    for earlier in (key, *failed):
+        forget(earlier)
     run = Run(key, title, navigation.current_route(), work, on_done)
     _add_run(run)
     _entries()[key] = _Entry(run)
@@ -150,13 +156,18 @@ def outcome(key: str) -> Any:
 def watch(key: str, draw: Callable[[Job], None] | None = None) -> None:
     """Show the job's place in the queue or its progress, with Stop; afterwards, any failure.
 
-    `draw` shows partial results while it runs. The whole page runs again when the job ends.
+    `draw` shows partial results while it runs. The whole page runs again when the job ends. A
+    failure shows only until the work changes or another job starts.
     """
     if running(key):
         seconds = _POLL_SECONDS if _entries()[key].job.started else _SLOW_POLL_SECONDS
         st.fragment(_live, run_every=seconds)(key, draw)
-    elif key in _entries():
-        _show_failure(_entries()[key].job.error)
+    elif (entry := _entries().get(key)) and entry.job.error:
+        entry.failed_on = entry.failed_on or state.workspace()
+        if entry.failed_on == state.workspace():
+            _show_failure(entry.job.error)
+        else:
+            forget(key)
 
 
 def collect() -> None:
@@ -240,16 +251,16 @@ def _situation(job: Job) -> str:
     if progress.stage == "sequencing":
         least = f"Least relief work so far **{number(progress.cost)}**"
         return f"{duration(progress.seconds)} · {least}"
-    at = f" at cycle time {number(progress.cycle_time)}" if progress.cycle_time else ""
-    return f"{duration(progress.seconds)} · Best cost so far **{number(progress.cost)}**{at}"
+    at = f" at a takt of {number(progress.cycle_time)}" if progress.cycle_time else ""
+    return f"{duration(progress.seconds)} · Best cost so far **{points(progress.cost)}**{at}"
 
 
-def _show_failure(error: Exception | None) -> None:
+def _show_failure(error: Exception) -> None:
     if isinstance(error, InputError):
         show_issues(error.issues, "This could not be run")
-    elif error:
+    else:
         st.error(
-            f"Your data and earlier results are unchanged. Try again, or try another solver. "
+            f"Your data and earlier results are unchanged. Try again. "
             f"The server's log has the details ({escape(type(error).__name__)}).",
             title="The run failed",
             icon=":material/error:",

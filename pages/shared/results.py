@@ -11,8 +11,9 @@ from mmal_core.analysis.variants import with_parameter
 from mmal_core.charts import style
 from mmal_core.charts.comparison import convergence
 from mmal_core.charts.yamazumi import yamazumi
+from mmal_core.export.results import solved
 from mmal_core.findings.changes import figures
-from mmal_core.findings.status import fix_with_labels, folded, line_cures, offer
+from mmal_core.findings.status import folded, line_cures, offer, with_labels
 from mmal_core.findings.tables import Cell, Table, assignment_table, station_table, work_table
 from mmal_core.wording import number, percent
 from pages.shared import retry, state
@@ -58,39 +59,50 @@ def _cell(value: Cell) -> Cell:
 
 def show_layout(result: Result, key: str) -> None:
     """The Yamazumi chart, the stations, the assignment and the convergence plot, as tabs."""
-    instance, layout, evaluation = result.instance, result.layout, result.evaluation
-    if layout is None or evaluation is None:
-        return
-    chart, stations, tasks, progress = st.tabs(
-        ["Yamazumi chart", "Stations", "Assignment", "Convergence"],
-        key=f"{key}.tab",
-        on_change="rerun",
-    )
-    if chart.open:
-        with chart:
-            with st.container(horizontal=True):
-                product = choose_product(instance, f"{key}.product")
-                mix = None if product else choose_mix(instance, f"{key}.mix")
-                part = choose_stations(evaluation, f"{key}.stations", instance.station_name)
-            figure = yamazumi(instance, layout, product, mix=mix, stations=part)
-            show_chart(figure, key=f"{key}.yamazumi", alt="The tasks of each station, stacked")
-    if stations.open:
-        with stations:
-            in_mix = evaluation.for_mix(choose_mix(instance, f"{key}.mix"))
-            st.caption("Each station's load over the mix, and its time for each product.")
-            show_table(station_table(in_mix, tasks="count"), "The stations", 20)
-            st.caption("Each station's tasks, in an order that suits every product.")
-            show_table(work_table(evaluation), "The stations' tasks")
-    if tasks.open:
-        with tasks:
-            st.caption("The station at which each product does each task.")
-            show_table(assignment_table(instance, layout), "The station of each task")
-    if progress.open:
-        with progress:
-            if result.trace:
-                show_chart(convergence(result), key=f"{key}.trace", alt="Best cost against time")
-            else:
-                st.caption("This layout came with no record of its search. Solve to see one.")
+    tabs = st.tabs(list(LAYOUT_TABS), key=f"{key}.tab", on_change="rerun")
+    for tab, show in zip(tabs, LAYOUT_TABS.values(), strict=True):
+        if tab.open and result.evaluation:
+            with tab:
+                show(result, key)
+
+
+def show_yamazumi(evaluation: Evaluation, key: str, title: str | None = None) -> None:
+    instance = evaluation.instance
+    with st.container(horizontal=True):
+        product = choose_product(instance, f"{key}.product")
+        mix = None if product else choose_mix(instance, f"{key}.mix")
+        part = choose_stations(evaluation, f"{key}.stations", instance.station_name)
+    figure = yamazumi(instance, evaluation.layout, product, mix=mix, stations=part, title=title)
+    show_chart(figure, key=f"{key}.yamazumi", alt="The tasks of each station, stacked")
+
+
+def _show_stations(result: Result, key: str) -> None:
+    evaluation = solved(result)
+    in_mix = evaluation.for_mix(choose_mix(result.instance, f"{key}.mix"))
+    st.caption("Each station's load over the mix, and its time for each product.")
+    show_table(station_table(in_mix, tasks="count"), "The stations", 20)
+    st.caption("Each station's tasks, in an order that suits every product.")
+    show_table(work_table(evaluation), "The stations' tasks")
+
+
+def _show_assignment(result: Result, _key: str) -> None:
+    st.caption("The station at which each product does each task.")
+    show_table(assignment_table(result.instance, solved(result).layout), "The station of each task")
+
+
+def _show_convergence(result: Result, key: str) -> None:
+    if result.trace:
+        show_chart(convergence(result), key=f"{key}.trace", alt="Best cost against time")
+    else:
+        st.caption("There is no record of a search for this layout.")
+
+
+LAYOUT_TABS: dict[str, Callable[[Result, str], None]] = {
+    "Yamazumi chart": lambda result, key: show_yamazumi(solved(result), key),
+    "Stations": _show_stations,
+    "Assignment": _show_assignment,
+    "Convergence": _show_convergence,
+}
 
 
 def choose_stations(
@@ -137,7 +149,7 @@ def show_issues(issues: Sequence[Issue], title: str, *, cures: bool = True) -> N
 
     A cure that changes the line is a button. Turn `cures` off if the issues are of another line.
     """
-    lines = [with_place(i, f"{i.message} {fix_with_labels(i)}") for i in folded(issues)]
+    lines = [with_place(i, f"{i.message} {i.fix}") for i in map(with_labels, folded(issues))]
     body = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
     with st.container(height=360 if len(lines) > _MOST_ISSUES else "content", border=False):
         st.error(body, title=title, icon=":material/error:")
@@ -166,7 +178,7 @@ def show_indicators(
     """Stations, cost, load range and efficiency in a row, each with its change from `baseline`."""
     meanings = {
         "Operators": (
-            "Where a task is longer than the cycle time, several at a station take units in turn."
+            "Where a task is longer than the takt, several at a station take units in turn."
         ),
         "Stations": "Stations that have at least one task.",
         "Cost": "Equipment and tools, plus stations, plus the charge for uneven loads.",
@@ -184,7 +196,7 @@ def show_indicators(
     st.html(_INDICATORS_IN_PAIRS_ON_A_PHONE)
     for column, (label, value, change, _) in zip(st.columns(len(shown)), shown, strict=True):
         if change and label == "Efficiency":
-            change += " points"
+            change += "%"
         column.metric(
             label,
             escape(value) if label == "Load range" else value,  # It holds the user's unit of time.

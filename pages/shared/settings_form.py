@@ -14,7 +14,7 @@ from mmal_core.workspace import actions
 from pages.shared import navigation, state
 from pages.shared.text import escape
 
-NARROW = 120  # Pixels. A wider number field gets step buttons, which crowd the number out.
+NARROW = 112  # Pixels. A wider number field gets step buttons, which crowd the number out.
 
 _GOALS = {"cost": "Lowest cost", "cycle-time": "Shortest takt"}
 
@@ -28,7 +28,7 @@ def show_goal() -> None:
         format_func=_GOALS.__getitem__,
         help="The cheapest layout at your takt; or the fastest line with a given number of "
         "stations, and then the cheapest layout at that speed.",
-        width=150,
+        width=140,
         **follow("goal", workspace.settings.objective, _setting("Change the goal", "objective")),
     )
     if workspace.settings.objective == "cost":

@@ -65,7 +65,8 @@ def start_balance(longer: bool = False) -> None:
 
     def on_done(found: Result) -> None:
         now = state.workspace()
-        if (now.layout, now.locked) == (layout, locked) and now.is_current(found):
+        is_same_board = (now.layout, now.locked, now.strategy) == (layout, locked, found.strategy)
+        if is_same_board and now.is_current(found):
             state.do("Balance the line", actions.keep_search, found, locked)
             return
         st.toast("The line or the board changed meanwhile, so the board stays as it is.")

@@ -7,8 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mmal_core.analysis.comparison import is_worth_it
-from mmal_core.analysis.rebalancing.today import TaskMove, moves_from
-from mmal_core.analysis.variants import with_prices_pinned
+from mmal_core.analysis.rebalancing.today import TaskMove, at_takt, moves_from
 from mmal_core.model import checks
 from mmal_core.model.evaluation import Evaluation, Violation
 from mmal_core.model.evaluator import evaluate
@@ -23,7 +22,7 @@ from mmal_core.model.schedule import Schedule
 class Rebalancing:
     """From `before` to `layout`, both whole layouts of the instance.
 
-    If `before` is today's line, `takt_today` is the cycle time that it runs at.
+    If `before` is today's line, `takt_today` is the takt that it runs at.
     """
 
     instance: Instance
@@ -42,10 +41,8 @@ class Rebalancing:
 
     @cached_property
     def evaluation_before(self) -> Evaluation:
-        """At its own cycle time, which sets its operators and efficiency, but the same prices."""
-        line = self.instance
-        if self.takt_today not in (None, line.cycle_time):
-            line = with_prices_pinned(line).with_line(cycle_time=self.takt_today)
+        """At its own takt, which sets its operators and efficiency, but the same prices."""
+        line = at_takt(self.instance, self.takt_today or self.instance.cycle_time)
         return evaluate(line, self.before)
 
     @cached_property
@@ -61,7 +58,7 @@ class Rebalancing:
 
     @property
     def is_worthwhile(self) -> bool:
-        """False if today's line keeps every rule at this cycle time, and is about as good."""
+        """False if today's line keeps every rule at this takt, and is about as good."""
         if not self.is_from_today:
             return True
         today = evaluate(self.instance, self.before, self.strategy)
@@ -69,7 +66,7 @@ class Rebalancing:
 
     @property
     def volume_percent(self) -> float:
-        """How many more units the cycle time makes than today's, to a tenth of a percent."""
+        """How many more units the takt makes than today's, to a tenth of a percent."""
         takt = self.instance.cycle_time
         return round(100 * ((self.takt_today or takt) / takt - 1), 1)
 

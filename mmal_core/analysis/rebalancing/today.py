@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
+from mmal_core.analysis.variants import with_prices_pinned
 from mmal_core.model import checks
 from mmal_core.model.decimals import exact, to_ticks
 from mmal_core.model.evaluation import Evaluation
@@ -182,11 +183,21 @@ def _room(
     return room
 
 
-def as_it_stands(instance: Instance) -> Evaluation | None:
-    """Today's line, judged by the instance's limits and prices. None if there is none."""
-    if not instance.has_current_line or instance.line.cycle_time is None:
+def as_it_stands(instance: Instance, takt_today: float | None = None) -> Evaluation | None:
+    """Today's line at today's takt, by default the instance's. None if there is no line today."""
+    takt = takt_today or instance.line.cycle_time
+    if not instance.has_current_line or takt is None:
         return None
-    return evaluate(instance, todays_layout(instance))
+    line = at_takt(instance, takt)
+    return evaluate(line, todays_layout(line))
+
+
+def at_takt(instance: Instance, takt: float) -> Instance:
+    """The line at another takt but the same prices, so that costs at both can be compared."""
+    if takt == instance.line.cycle_time:
+        return instance
+    priced = with_prices_pinned(instance) if instance.line.cycle_time else instance
+    return priced.with_line(cycle_time=takt)
 
 
 def is_same_line(before: Instance, after: Instance) -> bool:

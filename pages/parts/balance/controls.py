@@ -1,103 +1,85 @@
-"""The row above the board: the takt or the volume, the solver, and a fresh start."""
+"""The row above the board: what is asked of the line, the search, and a fresh start."""
 
 import streamlit as st
 
 from mmal_core import Layout
-from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT, at_volume
-from mmal_core.errors import refusal
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.wording import number, with_unit
-from pages.parts.balance import optimising
-from pages.parts.balance.draft import Draft
-from pages.shared import jobs, settings_form, solving, state
-from pages.shared.solving import current_results
+from mmal_core.workspace import actions
+from mmal_core.workspace.value import Workspace
+from pages.shared import settings_form, solving, state
+from pages.shared.settings_form import number_field
 from pages.shared.text import escape
 
-_NARROW = 120  # Pixels. A wider number field gets step buttons.
+_START = "balance.start"
 
 
-def show_controls(draft: Draft) -> None:
-    label = "Propose a rebalancing" if draft.line.has_current_line else "Optimise"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        _show_takt(draft)
-        if draft.line.has_current_line:
-            _show_volume(draft)
+def show_controls(workspace: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        settings_form.show_goal()
+        if workspace.takt_today and workspace.change and workspace.settings.objective == "cost":
+            _show_volume(workspace, workspace.change.volume_percent)
+        if workspace.today:
+            settings_form.parameter_field("max_moves", width=100)
         settings_form.strategy_choice()
-        label = "Optimise the rest" if draft.history.now.locked else label
-        if solving.start_button(label, optimising.JOB):
-            optimising.start(draft)
+        label = "Balance the rest" if workspace.locked else "Balance"
+        if solving.start_button(label, solving.BALANCE):
+            solving.start_balance()
             st.rerun()
-        _show_starts(draft)
+        _show_starts(workspace)
+        with st.popover("More", type="tertiary"), st.container(horizontal=True, width=300):
+            settings_form.show_budget()
+            if workspace.today:
+                _show_today(workspace)
 
 
-def offer_newer_result(draft: Draft) -> None:
-    """A solve on another page never displaces work done by hand."""
-    result = state.current_result(draft.change.strategy)
-    if result and result.layout and all(s.layout != result.layout for s in draft.history.steps):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.caption(
-                f"The result has another layout, costing {number(result.cost)}.", width="content"
-            )
-            then = draft.then(result.layout)
-            st.button("Put it on the board", type="tertiary", on_click=_keep, args=(then,))
-
-
-def _keep(draft: Draft) -> None:
-    """A solve that is under way is for the board as it was, so it ends."""
-    jobs.forget(optimising.JOB)
-    draft.keep()
-
-
-def _set_takt(draft: Draft, takt: float) -> None:
-    """The board keeps its layout, which is then judged at the new takt."""
-    if takt <= 0:
-        raise refusal("The takt must be above 0.", f"It stays at {draft.line.cycle_time:g}.")
-    changed = state.scenario().instance.with_line(cycle_time=takt)
-    _keep(draft)
-    state.set_instance(changed)
-    state.change_settings(objective="cost")
-
-
-def _show_takt(draft: Draft) -> None:
-    time_unit = escape(draft.line.time_unit)
-    st.number_input(
-        f"Takt ({time_unit})" if time_unit else "Takt",
-        step=1.0,
-        format="%.10g",
-        width=_NARROW,
-        help="The line's cycle time, on every page. Your moves and locks stay when it changes.",
-        **state.follow(
-            "rebalance.takt", float(draft.line.cycle_time), lambda t: _set_takt(draft, t)
-        ),
-    )
-
-
-def _show_volume(draft: Draft) -> None:
-    def set_volume(percent: float) -> None:
-        today = draft.line.with_line(cycle_time=draft.takt_today)
-        _set_takt(draft, at_volume(today, percent).cycle_time)
-
-    takt_today = escape(with_unit(draft.takt_today, draft.line.time_unit))
-    shown = min(max(draft.change.volume_percent, LEAST_PERCENT), MOST_PERCENT)
-    st.number_input(
-        "Volume (± %)",
-        LEAST_PERCENT,
-        MOST_PERCENT,
+def _show_volume(workspace: Workspace, percent: float) -> None:
+    takt_today = escape(with_unit(workspace.takt_today, workspace.line.time_unit))
+    number_field(
+        "Volume ± %",
+        "volume",
+        percent,
+        lambda new: state.do("Change the volume", actions.set_volume, new),
         step=5.0,
-        format="%g",
-        width=_NARROW,
+        width=100,
         help=f"The change from today's takt of {takt_today}. 10 means 10% more units in the same "
         "working hours, and sets the takt to suit.",
-        **state.follow("rebalance.volume", shown, set_volume),
     )
 
 
-def _show_starts(draft: Draft) -> None:
-    starts: dict[str, Layout] = {"Today's line": draft.before} if draft.change.is_from_today else {}
-    starts |= {f"The {r.strategy} result": r.layout for r in current_results() if r.layout}
-    starts = starts or {"The layout before your changes": draft.before}
+def _show_starts(workspace: Workspace) -> None:
+    starts: dict[str, Layout | None] = {"Today's line": None} if workspace.today else {}
+    for result in workspace.results.values():
+        if result.layout:
+            age = "" if workspace.is_current(result) else ", for earlier inputs"
+            starts[f"The best {result.strategy} layout{age}"] = result.layout
 
     def start_over() -> None:
-        if layout := starts.get(st.session_state["rebalance.start"]):
-            _keep(draft.then(layout))
+        if (chosen := st.session_state[_START]) in starts:
+            state.do("Start over", actions.put_on_board, starts[chosen])
 
-    st.menu_button("Start over", list(starts), key="rebalance.start", on_click=start_over)
+    if starts:
+        st.menu_button("Start over", list(starts), key=_START, type="tertiary", on_click=start_over)
+
+
+def _show_today(workspace: Workspace) -> None:
+    line = workspace.line
+    is_assumed = line.move_cost and not line.line.move_cost
+    number_field(
+        PARAMETERS["move_cost"].label,
+        "move_cost",
+        None if is_assumed else float(line.line.move_cost),
+        lambda cost: state.do("Change the cost of a move", actions.set_move_cost, cost),
+        step=1.0,
+        optional=True,
+        placeholder=f"Assumed: {number(line.move_cost)}",
+        help="In points, on top of the equipment's price, for each task set up at a new station.",
+    )
+    number_field(
+        "Today's takt",
+        "takt_today",
+        workspace.takt_today and float(workspace.takt_today),
+        lambda takt: state.do("Change today's takt", actions.set_takt_today, takt),
+        step=1.0,
+        help="The takt that the line runs at now. Volume and today's efficiency count from it.",
+    )

@@ -1,90 +1,88 @@
-"""Below the board: the broken rules, the moves, and what to do with the layout."""
+"""Below the board: what to do with the layout, what to know of it, and its tables and charts."""
 
-import html
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
 from mmal_core import Evaluation, Result
-from mmal_core.analysis.rebalancing.by_hand import BY_HAND, History, hand_made_result
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.rebalancing.change import Rebalancing
-from mmal_core.analysis.rebalancing.today import as_todays_line
-from mmal_core.charts import style
-from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.report import layout_report
-from mmal_core.export.results import result_workbook
-from mmal_core.findings.changes import assumptions, move_table
-from mmal_core.findings.tables import Cell, Table
-from mmal_core.model.limits import MAX_AMOUNT
-from mmal_core.model.parameters import PARAMETERS
-from mmal_core.wording import count, number
-from pages.parts.balance import optimising
-from pages.parts.balance.draft import Draft
-from pages.shared import jobs, navigation, state
+from mmal_core.export.results import assignment_csv, result_workbook
+from mmal_core.findings.about import headcount
+from mmal_core.findings.headline import pace
+from mmal_core.findings.status import notes
+from mmal_core.findings.verdict import verdict
+from mmal_core.wording import count, duration, number, percent, points
+from mmal_core.workspace import actions, scenarios
+from pages.parts.balance.moves import show_moves
+from pages.shared import answers, state
+from pages.shared.assumptions import show_peak
 from pages.shared.launch import with_launch
-from pages.shared.results import offer_download, show_chart
-from pages.shared.solving import adopt, current_results
+from pages.shared.results import LAYOUT_TABS, offer_download, show_yamazumi
 from pages.shared.text import escape, file_name
 
+_KEY = "balance"
 _MOST_LISTED = 6
-_MOST_MOVES = 20
-_TABLE_STYLE = f"""<style>
-.moves {{ width: 100%; border-collapse: collapse; font-size: 0.875rem; }}
-.moves :is(th, td) {{ padding: 0.3rem 0.5rem; border-bottom: 1px solid {style.GRID}; }}
-.moves td:first-child {{ min-width: min(24ch, 45vw); }}
-.moves th {{ color: {style.MUTED}; font-weight: 400; text-align: left; }}
-</style>"""
 
 
-def ask_for_a_start() -> None:
-    st.info(
-        "There is no layout to start from yet. Say on the Data page at which station each task "
-        "stands today, or solve the line first."
-    )
-    with st.container(horizontal=True):
-        navigation.link("data")
-        navigation.link("solve")
+@dataclass(frozen=True)
+class _Choices:
+    tab: str = "Moves"
 
 
-def show_details(draft: Draft) -> None:
-    change = draft.change
-    _show_uses(draft)
-    with st.container():
+def show_details(shown: Result, change: Rebalancing) -> None:
+    _show_uses(shown, change)
+    with st.container(gap="xsmall"):
         _show_broken_rules(change.evaluation)
-    before = "today's line" if change.is_from_today else "the result"
-    moves, last, chart = st.tabs(
-        [f"Moves from {before}", "Moves in the last step", before.capitalize()],
-        key="rebalance.tab",
-        on_change="rerun",
-    )
-    if moves.open:
-        with moves:
-            show_moves(draft, change, f"The board shows {before}, so nothing has moved.")
-            if change.is_from_today:
-                show_move_cost(draft)
-    if last.open:
-        with last:
-            earlier = draft.history.earlier_layout or change.layout
-            step = replace(change, before=earlier, takt_today=None)
-            show_moves(draft, step, "No step has moved a task yet.")
-    if chart.open:
-        with chart:
-            line = draft.line.with_line(cycle_time=change.evaluation_before.cycle_time)
-            figure = yamazumi(
-                line, draft.before, draft.product, mix=draft.mix, title=before.capitalize()
-            )
-            show_chart(figure, key="rebalance.before", alt="Each station's tasks, before")
-    if change.is_from_today:
-        for assumption in assumptions(draft.line):
-            st.caption(escape(assumption))
-    else:
-        st.caption(
-            "This line does not say where its tasks stand today. Give each task a station on the "
-            "Data page, or make this layout today's line. Equipment that stays then costs nothing, "
-            "and you can ask here what a change in volume would move."
+        _show_figures(shown, change.evaluation)
+        answers.show_notes(notes(shown), shown)
+        if change.evaluation.feasible:
+            _offer_other_strategy(change.evaluation)
+            show_peak(shown)
+    _show_tabs(shown, change)
+
+
+def _show_uses(shown: Result, change: Rebalancing) -> None:
+    report = with_launch(layout_report, shown) if change.evaluation.feasible else layout_report
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Make this today's line",
+            icon=":material/check:",
+            disabled=change.is_from_today
+            and change.layout == change.before
+            and not (change.moves or change.volume_percent),
+            help="Moves and volume are then counted from this layout, at this takt.",
+            on_click=state.do,
+            args=("Make this today's line", actions.make_board_today),
         )
+        with st.popover("Keep as a scenario", icon=":material/bookmark_add:"):
+            _show_scenario_form(change.evaluation)
+        for label, export, ending in (
+            ("Workbook", result_workbook, "layout.xlsx"),
+            ("Station sheets", report, "stations.html"),
+            ("CSV", assignment_csv, "layout.csv"),
+        ):
+            offer_download(label, partial(export, shown), file_name(shown.instance.name, ending))
+
+
+def _show_scenario_form(evaluation: Evaluation) -> None:
+    taken = scenarios.names(state.workspace())
+    usual = scenarios.free_name(
+        f"{headcount(evaluation)} at takt {number(evaluation.cycle_time)}", taken
+    )
+
+    def keep() -> None:
+        typed = " ".join(st.session_state["balance.name"].split())
+        name = scenarios.free_name(typed or usual, taken)
+        state.do(f"Keep “{name}”", scenarios.keep, name)
+        st.toast(f"“{escape(name)}” is on the Scenarios page.")
+
+    with st.form("balance.keep", border=False, clear_on_submit=True):
+        st.text_input("Name", key="balance.name", placeholder=usual, max_chars=scenarios.LONGEST_NAME)
+        st.form_submit_button("Keep", type="primary", on_click=keep)
 
 
 def _show_broken_rules(evaluation: Evaluation) -> None:
@@ -98,100 +96,44 @@ def _show_broken_rules(evaluation: Evaluation) -> None:
             )
 
 
-def _show_uses(draft: Draft) -> None:
-    change = draft.change
-    shown = Result(
-        instance=draft.line,
-        strategy=change.strategy,
-        solver=BY_HAND,
-        status="feasible" if change.evaluation.feasible else "unknown",
-        layout=change.layout,
-        evaluation=change.evaluation,
+def _show_figures(shown: Result, evaluation: Evaluation) -> None:
+    """Those that the board has no room for."""
+    found = "" if shown.solver == BY_HAND else f" The search took {duration(shown.seconds)}."
+    st.caption(
+        escape(
+            f"{pace(evaluation)}. {points(evaluation.cost)} = equipment "
+            f"{number(evaluation.equipment_cost)} + stations {number(evaluation.station_cost)} + "
+            f"uneven loads {number(evaluation.balance_cost)}. Balance delay "
+            f"{percent(evaluation.balance_delay)}, smoothness index "
+            f"{number(evaluation.smoothness_index)}.{found}"
+        )
     )
-    solved = state.current_result(change.strategy)
-    is_result = solved is not None and solved.layout == change.layout
-    if (found := solved if is_result else optimising.result_for(draft)) and found.layout:
-        shown = found
-    report = with_launch(layout_report, shown) if change.evaluation.feasible else layout_report
-    with st.container(horizontal=True):
-        st.button(
-            "Keep as the result",
-            icon=":material/check:",
-            disabled=is_result or not change.evaluation.feasible,
-            help="The other pages then show this layout. It must keep every rule.",
-            on_click=_keep_as_result,
-            args=(draft,),
-        )
-        st.button(
-            "Make this today's line",
-            disabled=change.is_from_today and not change.moves and not change.volume_percent,
-            help="Moves and volume are then counted from this layout, at this takt.",
-            on_click=_make_today,
-            args=(draft,),
-        )
-        name = partial(file_name, draft.line.name)
-        offer_download("Station sheets", partial(report, shown), name("stations.html"))
-        offer_download("Workbook", partial(result_workbook, shown), name("rebalanced.xlsx"))
 
 
-def _keep_as_result(draft: Draft) -> None:
-    strategy = draft.change.strategy
-    solved = state.current_result(strategy)
-    result = hand_made_result(draft.line, draft.change.layout, strategy, solved)
-    adopt([*(r for r in current_results() if r.cycle_time_bound is None), result])
-    draft.keep()
-    st.toast(f"This is now the {strategy} result.")
-
-
-def _make_today(draft: Draft) -> None:
-    layout = draft.change.layout
-    jobs.forget(optimising.JOB)
-    state.set_instance(as_todays_line(draft.line, layout))
-    state.change_settings(objective="cost")
-    replace(draft, history=History.of([layout]), takt_today=draft.line.cycle_time).keep()
-    st.toast("That layout is now today's line.")
-
-
-def show_moves(draft: Draft, change: Rebalancing, if_none: str) -> None:
-    table = move_table(change, draft.history.now.locked)
-    if not table.rows:
-        st.caption(if_none)
+def _offer_other_strategy(evaluation: Evaluation) -> None:
+    """If the other strategy's layout is the one to build, that is never left unsaid."""
+    workspace = state.workspace()
+    both = workspace.comparison
+    if both is None or not workspace.is_current(both.parallel) or workspace.locked:
         return
-    with st.container(height=480 if len(table.rows) > _MOST_MOVES else "content", border=False):
-        st.html(_as_html(table))
-    offer_download("Moves as CSV", table.as_csv, file_name(draft.line.name, "moves.csv"))
+    strategy = both.recommended.strategy
+    if strategy != workspace.strategy and both.worth_it != bool(evaluation.duplicated):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(escape(verdict(both)))
+            step = "Change the strategy", actions.show_result, strategy
+            st.button(f"Show the {strategy} layout", on_click=state.do, args=step)
 
 
-def _as_html(table: Table) -> str:
-    """A grid would cut long names off, and Markdown cells are too slow to follow each drop."""
-
-    def row(tag: str, cells: Sequence[Cell]) -> str:
-        texts = (cell if isinstance(cell, str) else number(cell) for cell in cells)
-        return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
-
-    body = "".join(row("td", cells) for cells in table.rows)
-    head = row("th", table.headings)
-    return f'{_TABLE_STYLE}<table class="moves"><thead>{head}</thead><tbody>{body}</tbody></table>'
-
-
-def show_move_cost(draft: Draft) -> None:
-    def set_move_cost(cost: float | None) -> None:
-        draft.keep()
-        instance = state.scenario().instance
-        free = {"assumed_move_percent": 0.0} if cost == 0 else {}
-        state.set_instance(instance.with_line(move_cost=cost or 0.0, **free))
-
-    is_assumed = draft.line.move_cost and not draft.line.line.move_cost
-    given = None if is_assumed else float(draft.line.line.move_cost)
-    st.number_input(
-        PARAMETERS["move_cost"].label,
-        0.0,
-        float(MAX_AMOUNT),
-        value=None,
-        step=1.0,
-        format="%.10g",
-        placeholder=f"Assumed: {number(draft.line.move_cost)}",
-        width=220,
-        help="Paid, on top of the equipment's price, for each task set up at a new station.",
-        **state.follow("rebalance.move_cost", given, set_move_cost),
-    )
+def _show_tabs(shown: Result, change: Rebalancing) -> None:
+    tabs: dict[str, Callable[[], None]] = {"Moves": partial(show_moves, change)}
+    tabs |= {label: partial(show, shown, _KEY) for label, show in LAYOUT_TABS.items()}
+    if change.is_from_today or change.before != change.layout:
+        label = "Today's line" if change.is_from_today else "Best layout found"
+        before = change.evaluation_before
+        title = f"{label}: {headcount(before)}, {percent(before.efficiency)} efficient"
+        tabs[label] = partial(show_yamazumi, before, f"{_KEY}.before", title)
+    chosen = state.choices(_KEY, _Choices).tab
+    chosen = chosen if chosen in tabs else "Moves"
+    opened = state.follow(f"{_KEY}.tab", chosen, lambda tab: state.choose(_KEY, _Choices(tab)))
+    with st.tabs(list(tabs), **opened)[list(tabs).index(chosen)]:
+        tabs[chosen]()

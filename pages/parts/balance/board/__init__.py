@@ -1,20 +1,21 @@
 """The board: a Yamazumi chart whose tasks can be dragged, as a Streamlit component."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
 import streamlit as st
 from pydantic import Field, TypeAdapter, ValidationError
 
+from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.charts import style
 from mmal_core.charts.board import board
 from mmal_core.model.limits import MAX_STATIONS
-from pages.parts.balance import optimising
-from pages.parts.balance.draft import Draft, load_draft
-from pages.shared import jobs
+from mmal_core.wording import listing
+from mmal_core.workspace import actions
+from pages.shared import state
 
-KEY = "rebalance.board"
+_KEY = "balance.board"
 _COLORS = "ink muted grid primary pale tint neutral duplicated good bad"
 
 
@@ -31,37 +32,12 @@ _COMPONENT = st.components.v2.component(
 )
 
 
-def show_board(draft: Draft) -> None:
-    history = draft.history
-    views = [{"label": "All products" if not draft.line.mix_names else "The plan"}]
-    views += [{"label": f"Mix {mix}", "mix": mix} for mix in draft.line.mix_names]
-    views += [{"label": name, "product": name} for name in draft.line.shares]
-    shown = [(view.get("product"), view.get("mix")) for view in views]
-    _COMPONENT(
-        key=KEY,
-        data={
-            **board(draft.change, history.now.locked, product=draft.product, mix=draft.mix),
-            "views": views if len(draft.line.products) > 1 else [],
-            "view": shown.index((draft.product, None if draft.product else draft.mix)),
-            "canUndo": len(history.done) > 1,
-            "canRedo": history.undone > 0,
-            "handled": draft.handled,
-        },
-        on_actions_change=lambda: _act(draft),
-    )
+@dataclass(frozen=True)
+class Times:
+    """Whose times the board shows: one product's, a further mix's, or by default the plan's."""
 
-
-def _act(shown: Draft) -> None:
-    """The browser sends each action until it sees it handled, since runs may cut each other off."""
-    actions = _read_actions(st.session_state[KEY].get("actions"))
-    draft = first = load_draft(shown.line) or shown
-    for action in actions:
-        if action.id > draft.handled:
-            draft = replace(_applied(action, draft), handled=action.id)
-    if draft.history != first.history:
-        jobs.forget(optimising.JOB)
-    if draft != first:
-        draft.keep()
+    product: str | None = None
+    mix: str | None = None
 
 
 @dataclass(frozen=True)
@@ -80,27 +56,55 @@ class Action:
 _ACTIONS = TypeAdapter(list[Action])
 
 
-def _read_actions(sent: object) -> list[Action]:
+def show_board(change: Rebalancing) -> None:
+    line, tab = change.instance, state.current()
+    offered = {Times(): "The plan" if line.mix_names else "All products"}
+    offered |= {Times(mix=mix): f"Mix {mix}" for mix in line.mix_names}
+    offered |= {Times(product): product for product in line.shares}
+    chosen = state.choices(_KEY, Times)
+    shown = chosen if chosen in offered else Times()
+    views = [{"label": label, **vars(times)} for times, label in offered.items()]
+    _COMPONENT(
+        key=_KEY,
+        data={
+            **board(change, state.workspace().locked, product=shown.product, mix=shown.mix),
+            "views": views if len(line.products) > 1 else [],
+            "view": list(offered).index(shown),
+            "canUndo": tab.history.to_undo is not None,
+            "canRedo": tab.history.to_redo is not None,
+            "handled": tab.handled,
+        },
+        on_actions_change=_take_actions,
+    )
+
+
+def _take_actions() -> None:
+    """The browser sends each action until it sees it handled, since runs may cut each other off."""
+    tab = state.current()
     try:
-        return _ACTIONS.validate_python(sent)
+        sent = _ACTIONS.validate_python(st.session_state[_KEY].get("actions"))
     except ValidationError:
-        return []
+        return
+    for action in sent:
+        if action.id > tab.handled:
+            _take(action)
+            tab.handled = action.id
 
 
-def _applied(action: Action, draft: Draft) -> Draft:
-    history = draft.history
-    tasks = [task for task in action.tasks if task in draft.line.task_by_id]
+def _take(action: Action) -> None:
+    tasks = [task for task in action.tasks if task in state.line().task_by_id]
     match action.kind:
         case "show":
-            return replace(draft, product=action.product, mix=action.mix)
+            state.choose(_KEY, Times(action.product, action.mix))
         case "move" if tasks:
-            history = history.move(tasks[0], action.station, action.products)
-        case "lock" | "unlock":
-            history = history.lock(tasks, action.kind == "lock")
+            task = tasks[0]
+            state.do(f"Move task {task}", actions.move, task, action.station, action.products)
+        case "lock" | "unlock" if tasks:
+            name = f"{action.kind.capitalize()} {listing(tasks, most=3)}"
+            state.do(name, actions.lock, tasks, action.kind == "lock")
         case "unlock all":
-            history = history.lock(history.now.locked, False)
+            state.do("Unlock all", actions.lock, state.workspace().locked, False)
         case "undo":
-            history = history.undo()
+            state.undo()
         case "redo":
-            history = history.redo()
-    return replace(draft, history=history)
+            state.redo()

@@ -1,0 +1,66 @@
+"""The one sentence above the board. It claims no more than its search has shown."""
+
+from mmal_core.analysis.comparison import SLIGHT
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
+from mmal_core.analysis.rebalancing.change import Rebalancing
+from mmal_core.analysis.sizing import fewest_possible
+from mmal_core.findings.about import line_size
+from mmal_core.findings.changes import rebalancing_verdict
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.result import Result
+from mmal_core.model.time_units import units_per_hour
+from mmal_core.wording import count, number, percent, points, with_unit
+
+
+def board_headline(change: Rebalancing, shown: Result) -> str:
+    """`shown` is the layout of `change` as a result. Today's and a hand-made one had no search."""
+    if shown.solver == BY_HAND:
+        return rebalancing_verdict(change)
+    after = change.evaluation
+    if shown.objective == "cycle-time":
+        moves = f" and {count(len(change.moves), 'move')}" if change.is_from_today else ""
+        answer = f"{pace(after)}, with {line_size(after)}{moves}."
+    elif change.is_from_today:
+        answer = rebalancing_verdict(change)
+    else:
+        answer = (
+            f"{line_size(after)}, {percent(after.efficiency)} efficient, for {points(after.cost)}."
+        )
+    if shown.status == "optimal":
+        return answer
+    return f"Best so far: {answer[0].lower()}{answer[1:]} {_room_left(shown, after)}".strip()
+
+
+def failure_headline(failed: Result, locks: int) -> str:
+    """For a search that ended without a layout, and that had so many locked tasks."""
+    around = f" around {count(locks, 'locked task')}" if locks else ""
+    if failed.status == "infeasible":
+        return f"No layout exists{around or ' within these limits'}."
+    return f"No layout has been found so far{around}. One may still exist."
+
+
+def pace(evaluation: Evaluation) -> str:
+    """'A takt of 10 min, or 6 units per hour'."""
+    takt, time_unit = evaluation.cycle_time, evaluation.instance.time_unit
+    hourly = units_per_hour(takt, time_unit)
+    output = f", or {number(hourly)} units per hour" if hourly else ""
+    return f"A takt of {with_unit(takt, time_unit)}{output}"
+
+
+def _room_left(shown: Result, evaluation: Evaluation) -> str:
+    """What the bounds leave open. Empty if that is too little to matter."""
+    shortest = shown.cycle_time_bound
+    if shortest is not None:
+        if shortest >= evaluation.cycle_time * (1 - SLIGHT):
+            return ""
+        return f"A takt as short as {with_unit(shortest, shown.instance.time_unit)} may do."
+    if shown.gap is None:
+        return ""
+    # The gap in cost says how many stations could go at all, and the work how many must stay.
+    station = shown.instance.station_cost
+    spare = round(shown.gap * evaluation.cost / station) if station else 0
+    fewest = fewest_possible(shown) if spare else evaluation.operators
+    if fewest < evaluation.operators:
+        noun = "operator" if shown.instance.line.max_operators > 1 else "station"
+        return f"As few as {count(fewest, noun)} may do."
+    return f"Another may cost up to {percent(shown.gap)} less." if shown.gap > SLIGHT else ""

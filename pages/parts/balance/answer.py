@@ -1,0 +1,69 @@
+"""Above the board: the answer, how sure it is, and what it assumes."""
+
+import streamlit as st
+
+from mmal_core import Result
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
+from mmal_core.findings.headline import board_headline, failure_headline
+from mmal_core.findings.status import senders_word, status_line
+from mmal_core.wording import count, points
+from mmal_core.workspace import actions
+from mmal_core.workspace.value import Workspace
+from pages.shared import answers, jobs, navigation, solving, state
+from pages.shared.assumptions import show_assumptions
+
+
+def show_answer(workspace: Workspace) -> None:
+    jobs.watch(solving.BALANCE)
+    if jobs.running(solving.BALANCE):
+        return
+    shown, change = workspace.shown, workspace.change
+    if failed := workspace.failed_search:
+        _show_failure(workspace, failed)
+    elif shown is None or change is None:
+        _lead_on(workspace)
+    else:
+        with answers.headline(board_headline(change, shown)):
+            if shown.solver == BY_HAND:
+                _show_origin(workspace)
+            else:
+                sentence = senders_word(shown) or status_line(shown)
+                badge = answers.status_badge(shown)
+                answers.show_certainty(badge, sentence, [shown], solving.start_balance)
+    show_assumptions(shown if shown and shown.solver != BY_HAND else None)
+
+
+def _show_failure(workspace: Workspace, failed: Result) -> None:
+    is_about_locks = workspace.board is not None and failed is workspace.board.found
+    with answers.headline(failure_headline(failed, len(workspace.locked) if is_about_locks else 0)):
+        answers.show_status(failed, solving.start_balance)
+        if not is_about_locks:
+            navigation.link("data", "Change the line on the Data page")
+
+
+def _lead_on(workspace: Workspace) -> None:
+    if workspace.settings.objective == "cost" and workspace.line.line.cycle_time is None:
+        with answers.headline("This line has no takt yet."):
+            st.markdown("Type one above, or choose the goal “Shortest takt”. Then press Balance.")
+        return
+    with answers.headline(f"Press Balance to place the {count(len(workspace.line.tasks), 'task')}."):
+        st.markdown("The layout appears here as a board, on which you can drag and lock tasks.")
+
+
+def _show_origin(workspace: Workspace) -> None:
+    """Where a layout that no search stands behind came from, and the way to one that does."""
+    if workspace.board is None:
+        origin, advice = "As it stands", "Press Balance to see what could be better, or drag a task."
+    elif workspace.board.is_by_hand:
+        origin, advice = "Adjusted by hand", "A search leaves the locked tasks where they are."
+    else:
+        origin, advice = "Not searched", "Press Balance to search with the present inputs."
+    best = workspace.current_result()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if best and best.layout and best.layout != workspace.layout:
+            advice = f"The best layout found costs {points(best.cost)}."
+            st.markdown(f":gray-badge[{origin}] {advice}", width="content")
+            step = "Put the best layout on the board", actions.put_on_board, best.layout
+            st.button("Put it on the board", on_click=state.do, args=step)
+        else:
+            st.markdown(f":gray-badge[{origin}] {advice}")
