@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil
+from math import ceil, isfinite
 
 from mmal_core.model.decimals import exact, to_ticks
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_PEAK_PERCENT
+from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
+from mmal_core.solvers.problem import bounds
 from mmal_core.solvers.problem.arrays import build_problem
-from mmal_core.solvers.problem.bounds import fewest_operators
 from mmal_core.solvers.problem.bundles import build_bundles
 
 _PEAK_STEP = 10
@@ -45,10 +46,11 @@ def sizing_product(result: Result) -> Sizing | None:
     return Sizing(product, needed, fewest, result.evaluation.operators - fewest, float(peak))
 
 
-def fewest_possible(result: Result) -> int:
-    """No layout of the result's line and strategy has fewer operators, however many tasks move."""
-    problem = build_problem(result.instance.with_line(max_moves=None), result.strategy)
-    return max(int(fewest_operators(problem, build_bundles(problem))), _fewest(result.instance))
+def fewest_operators(instance: Instance, strategy: Strategy = "parallel") -> int:
+    """No layout at the line's takt and peak has fewer, however many tasks move."""
+    problem = build_problem(instance.with_line(max_moves=None), strategy)
+    by_packing = bounds.fewest_operators(problem, build_bundles(problem))
+    return max(_fewest(instance), int(by_packing) if isfinite(by_packing) else 0)
 
 
 def _fewest(instance: Instance) -> int:

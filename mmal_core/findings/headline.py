@@ -3,7 +3,7 @@
 from mmal_core.analysis.comparison import SLIGHT
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.rebalancing.change import Rebalancing
-from mmal_core.analysis.sizing import fewest_possible
+from mmal_core.analysis.sizing import fewest_operators
 from mmal_core.findings.about import line_size
 from mmal_core.findings.changes import rebalancing_verdict
 from mmal_core.model.evaluation import Evaluation
@@ -59,7 +59,7 @@ def _room_left(shown: Result, evaluation: Evaluation) -> str:
     # The gap in cost says how many stations could go at all, and the work how many must stay.
     station = shown.instance.station_cost
     spare = round(shown.gap * evaluation.cost / station) if station else 0
-    fewest = fewest_possible(shown) if spare else evaluation.operators
+    fewest = fewest_operators(shown.instance, shown.strategy) if spare else evaluation.operators
     if fewest < evaluation.operators:
         noun = "operator" if shown.instance.line.max_operators > 1 else "station"
         return f"As few as {count(fewest, noun)} may do."

@@ -81,7 +81,9 @@ def _show_scenario_form(evaluation: Evaluation) -> None:
         st.toast(f"“{escape(name)}” is on the Scenarios page.")
 
     with st.form("balance.keep", border=False, clear_on_submit=True):
-        st.text_input("Name", key="balance.name", placeholder=usual, max_chars=scenarios.LONGEST_NAME)
+        st.text_input(
+            "Name", key="balance.name", placeholder=usual, max_chars=scenarios.LONGEST_NAME
+        )
         st.form_submit_button("Keep", type="primary", on_click=keep)
 
 
