@@ -46,19 +46,15 @@ def _lead_on(workspace: Workspace) -> None:
         with answers.headline("This line has no takt yet."):
             st.markdown("Type one above, or choose the goal “Shortest takt”. Then press Balance.")
         return
-    with answers.headline(
-        f"Press Balance to place the {count(len(workspace.line.tasks), 'task')}."
-    ):
+    tasks = count(len(workspace.line.tasks), "task")
+    with answers.headline(f"Press Balance to place the {tasks} at stations."):
         st.markdown("The layout appears here as a board, on which you can drag and lock tasks.")
 
 
 def _show_origin(workspace: Workspace) -> None:
     """Where a layout that no search stands behind came from, and the way to one that does."""
     if workspace.board is None:
-        origin, advice = (
-            "As it stands",
-            "Press Balance to see what could be better, or drag a task.",
-        )
+        origin, advice = ("As it stands", "Press Balance for a better layout, or drag a task.")
     elif workspace.board.is_by_hand:
         origin, advice = "Adjusted by hand", "A search leaves the locked tasks where they are."
     else:
