@@ -1,11 +1,69 @@
-"""What differs between two versions of a line."""
+"""What differs between two versions of a line, and how the earlier one was read."""
 
 from collections.abc import Iterator
 
+from mmal_core.io import ReadOptions
 from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Task
 from mmal_core.wording import listing, number, shortened, with_unit
+
+# What each field of `ReadOptions` does: a sentence with a place for its value, or one for each.
+_READINGS: dict[str, str | dict[str, str]] = {
+    "allowance": "An allowance of {}% is added to every time.",
+    "rating_column": "Each time is multiplied by the rating in {}.",
+    "combine_times": {
+        "sum": "The time columns are added up.",
+        "mean": "The time columns are averaged.",
+    },
+    "keep_order": "Each task follows the one above it.",
+    "sheets": "The tasks are read from {}.",
+    "header_row": "The headings are in row {}.",
+    "id_column": "Task ids come from {}.",
+    "name_column": "Task names come from {}.",
+    "predecessor_columns": "Predecessors come from {}.",
+    "successor_columns": "Successors come from {}.",
+    "time_columns": "Times come from {}.",
+    "product_column": "Each row's product comes from {}.",
+    "cost_column": "Equipment costs come from {}.",
+    "allowed_column": "Allowed stations come from {}.",
+    "current_column": "Today's line comes from {}.",
+    "tool_columns": "Tools come from {}.",
+    "ranges": {"range": "3-5 means tasks 3, 4 and 5.", "pair": "3-5 means only tasks 3 and 5."},
+    "decimal": "The decimal mark is a {}.",
+    "clock": {"mm:ss": "1:30 means 90 seconds.", "h:mm": "1:30 means 90 minutes."},
+    "time_unit": "Plain times are in {}.",
+    "encoding": "The text is read as {}.",
+    "merge_by_id": "Rows with one id are one task.",
+    "sections": "The sheets are sections of one line.",
+    "tasks_across": "Each column is a task.",
+    "keep_sums": "Rows that are sums are tasks too.",
+    "below_total": {
+        "tasks": "The rows below the total are tasks.",
+        "skip": "The rows below the total are left out.",
+    },
+    "successor_sheets": "Each task's successors are listed in {}.",
+    "predecessor_sheets": "Each task's predecessors are listed in {}.",
+    "skip_sheets": "Nothing is read from {}.",
+}
+
+
+def reading_in_words(options: ReadOptions) -> Iterator[str]:
+    """A sentence for each correction to the reading. Those that change the times come first."""
+    usual = ReadOptions()
+    for name, words in _READINGS.items():
+        value = getattr(options, name)
+        if value == getattr(usual, name):
+            continue
+        if isinstance(words, dict):
+            yield words[value]
+        elif (name, value) == ("header_row", 0):
+            yield "There are no headings."
+        elif "column" in name or "sheets" in name:
+            names = [value] if isinstance(value, str) else value
+            yield words.format(listing((f"“{each}”" for each in names if each), 6) or "no column")
+        else:
+            yield words.format(number(value) if name == "allowance" else value)
 
 
 def changes(old: Instance, new: Instance) -> list[str]:

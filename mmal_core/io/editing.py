@@ -97,7 +97,7 @@ class EditedLine:
 
     def add_product(self, name: str, like: str | None = None) -> None:
         """Add a product, with the times and the demand of the product `like` if that is given."""
-        _check_new(name, "product", self.products)
+        name = _new_name(name, "product", self.products)
         tasks, demands = self.tables["tasks"], self.tables["products"]
         source = self.products.index(like) if like else None
         at = _FIRST_TIME + len(self.products)
@@ -107,7 +107,7 @@ class EditedLine:
         demands.append([protect_name(name), *demands[1 + (source or 0)][1:]])
 
     def rename_product(self, old: str, new: str) -> None:
-        _check_new(new, "product", self.products)
+        new = _new_name(new, "product", self.products)
         first = next((first for first, name in self.renamed.items() if name == old), old)
         renamed = {**self.renamed, first: new}
         self.rename_products({old: new})
@@ -134,7 +134,7 @@ class EditedLine:
 
     def add_mix(self, name: str) -> None:
         """Add a further mix, which starts as a copy of the plan."""
-        _check_new(name, "mix", self.mixes)
+        name = _new_name(name, "mix", self.mixes)
         headings, *rows = self.tables["products"]
         headings.append(_MIX + protect(name))
         for row in rows:
@@ -165,8 +165,10 @@ class EditedLine:
             self.tables["equipment_costs"] = [["task", *map(str, range(1, stations + 1))], *rows]
 
 
-def _check_new(name: str, noun: str, names: list[str]) -> None:
-    if not name.strip():
+def _new_name(typed: str, noun: str, names: list[str]) -> str:
+    name = typed.strip()
+    if not name:
         raise refusal(f"The {noun} has no name.", "Type one.")
     if name in names:
         raise refusal(f"There is a {noun} '{name}' already.", "Choose another name.")
+    return name

@@ -81,6 +81,11 @@ class ReadOptions:
             fix = "Give a percent from 0 to 100, such as 15."
             raise refusal(f"allowance is {self.allowance}.", fix, "allowance")
 
+    def given(self) -> dict[str, Any]:
+        """The fields that differ from their defaults, by name."""
+        usual = vars(ReadOptions())
+        return {name: value for name, value in vars(self).items() if value != usual[name]}
+
     def for_file(self, old: str, new: str) -> "ReadOptions":
         """The same options for a renamed file, whose name begins the labels of its sheets."""
         renamed: dict[str, Any] = {

@@ -13,17 +13,15 @@ from mmal_core.resources import SAMPLE_DATA
 class Sample(NamedTuple):
     title: str
     description: str
+    takt_today: float | None = None  # If it is not the takt that the line is to be balanced for.
 
 
+PAPER_EXAMPLE = "paper-example"
 SAMPLES = {
-    "paper-example": Sample(
+    PAPER_EXAMPLE: Sample(
         "Paper example (reconstructed)",
         "10 tasks, 2 products. The worked example of Wang, Zhang and Li (2025). Its times and "
         "precedence are a reconstruction from the loads printed in the paper.",
-    ),
-    "generated-25x3": Sample(
-        "Random line, 25 tasks (generated)",
-        "25 tasks, 3 products. Drawn at random by the recipe of the paper's largest experiments.",
     ),
     "bicycles": Sample(
         "Bicycle line (invented)",
@@ -34,17 +32,22 @@ SAMPLES = {
         "Pump line in use (invented)",
         "24 tasks, 3 products, in seconds. An invented line with fixed machines and zoning rules. "
         "It runs at 84 s today and must be rebalanced for 76 s.",
+        takt_today=84.0,
     ),
     "mowers": Sample(
         "Mower line with a heavy variant (invented)",
         "36 tasks, 4 products, in seconds. An invented line of ride-on mowers. The rare all-wheel "
-        "drive takes half as long again as the rest, so it may pass the cycle time, up to 140%.",
+        "drive takes half as long again as the rest, so it may pass the takt, up to 140%.",
     ),
     "shirts": Sample(
         "Shirt line with long operations (invented)",
         "28 tasks, 3 products, in minutes. An invented sewing line. Seven operations take longer "
-        "than the cycle time, so up to 3 operators share a station, with at most 2 kinds of "
+        "than the takt, so up to 3 operators share a station, with at most 2 kinds of "
         "machine.",
+    ),
+    "generated-25x3": Sample(
+        "Random line, 25 tasks (generated)",
+        "25 tasks, 3 products. Drawn at random by the recipe of the paper's largest experiments.",
     ),
 }
 

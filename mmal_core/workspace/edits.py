@@ -4,6 +4,7 @@ Edits are differences between two sets of the standard tables, by row and headin
 applied again to a revised file, they can hold a fault, and a new column needs no code here.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -115,6 +116,12 @@ def count_of(edits: Edits) -> int:
         for table in edits.tables.values()
     )
     return in_tables + len(edits.values) + len(edits.renamed)
+
+
+def ids_by_name(line: Instance) -> dict[str, str]:
+    """The id of each task whose name no other task has."""
+    uses = Counter(task.name for task in line.tasks)
+    return {task.name: task.id for task in line.tasks if task.name and uses[task.name] == 1}
 
 
 def _renamed(line: Instance, names: Mapping[str, str]) -> EditedLine:

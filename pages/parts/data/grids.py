@@ -1,18 +1,21 @@
 """The editable tables. Every column is text, so that 3,5 and 1:30 are read as they are in files."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
+from mmal_core.io.editing import LABELS, EditedLine
 from mmal_core.io.instance_tables import Grid
 from mmal_core.io.quoting import unquote
 from mmal_core.io.sheets import Cell, clean, text_of
 from mmal_core.model.limits import MAX_STATIONS
-from pages.parts.data.editing import Editor
+from mmal_core.workspace import actions
+from mmal_core.workspace.value import Workspace
+from pages.shared import state
 
-_ROW_HEIGHT, _MOST_ROWS = 35, 14
+_ROW_HEIGHT, _MOST_ROWS = 35, 12
 _NAME_WIDTH = 220  # Pixels, so that long names leave room for the times.
 _COLUMNS = {  # Heading in files: label, help.
     "task": ("Task", "A short id, such as 7 or OP10."),
@@ -32,58 +35,75 @@ _COLUMNS = {  # Heading in files: label, help.
 }
 
 
-def show(editor: Editor) -> None:
-    names = ["Tasks", "Rules", "Tools", "Costs by station", "Stations"]
-    tasks, rules, tools, costs, stations = st.tabs(names, key="data.tab", on_change="rerun")
-    if tasks.open:
-        with tasks:
-            st.caption(
-                "Type in a cell, or paste a block from Excel. Leave a time blank where a product "
-                "skips the task. Add tasks in the last row; to delete some, tick their left edge "
-                "and press Delete."
-            )
-            show_grid(editor, "tasks", "The tasks")
-    if rules.open:
-        with rules:
-            st.caption(
-                "**together**: a product does both tasks at one station. **apart**: the two never "
-                "share a station. To fix a task to a station, use Allowed stations under Tasks."
-            )
-            show_grid(editor, "rules", "The rules between tasks")
-    if tools.open:
-        with tools:
-            _show_tools(editor)
-    if stations.open:
-        with stations:
-            st.caption("Optional: the stations' names, in line order. Tasks can then cite them.")
-            show_grid(editor, "stations", "The names of the stations")
-    if costs.open:
-        with costs:
-            _show_costs(editor)
+class _Handed(NamedTuple):
+    """A widget holds its edits relative to the `first` table that it was handed.
+
+    So it keeps that table, and with it its scroll position, for as long as the workspace has the
+    table that those edits made: the `latest`. After Undo, the next `version` starts afresh.
+    """
+
+    first: Grid
+    latest: Grid
+    version: int
 
 
-def show_grid(editor: Editor, table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
-    key, grows = f"data.grid.{table}.{editor.version}", table not in ("products", "tools")
-    if key not in st.session_state:  # A widget holds edits relative to what it was first given.
-        editor.shown[table] = [list(row) for row in editor.edited.tables[table]]
-    headings, *rows = editor.shown[table]
-    keys = [f"c{index}" for index in range(len(headings))]
+def edit(name: str, change: Callable[..., None], *given: Any) -> None:
+    """Call `change` with the line's tables and what is given, as one step of Undo."""
+
+    def edited(workspace: Workspace) -> Workspace:
+        editor = workspace.editor()
+        change(editor, *given)
+        return actions.edit(workspace, editor)
+
+    state.do(name, edited)
+
+
+def show(tab: str) -> None:
+    if tab == "tasks":
+        st.caption(
+            "Type in a cell, or paste from Excel. A blank time means that the product skips the "
+            "task. Add tasks in the last row. To delete one, tick its left edge and press Delete."
+        )
+        show_grid("tasks", "The tasks")
+    elif tab == "rules":
+        st.caption(
+            "**together**: a product does both tasks at one station. **apart**: the two never "
+            "share a station. To fix a task to a station, use Allowed stations under Tasks."
+        )
+        show_grid("rules", "The rules between tasks")
+    elif tab == "stations":
+        st.caption("Optional: the stations' names, in line order. Tasks can then cite them.")
+        show_grid("stations", "The names of the stations")
+    elif tab == "tools":
+        _show_tools()
+    else:
+        _show_costs()
+
+
+def show_grid(table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
+    stem, grows = f"data.grid.{table}", table not in ("products", "tools")
+    now = state.workspace().editor().tables[table]
+    handed: _Handed = st.session_state.get(stem) or _Handed(now, now, 0)
+    if handed.latest != now or f"{stem}.{handed.version}" not in st.session_state:
+        handed = st.session_state[stem] = _Handed(now, now, handed.version + 1)
+    headings, *rows = handed.first
+    key, keys = f"{stem}.{handed.version}", [f"c{index}" for index in range(len(headings))]
 
     def on_change() -> None:
-        editor.edited.tables[table] = [
-            list(headings),
-            *_with_edits(rows, keys, st.session_state[key]),
-        ]
-        editor.commit()
+        typed = [list(headings), *_with_edits(rows, keys, st.session_state[key])]
+        edit(f"Edit {LABELS[table]}", lambda editor: editor.tables.update({table: typed}))
+        st.session_state[stem] = handed._replace(latest=state.workspace().editor().tables[table])
 
-    wide, spare_rows = len(headings) > 10, 4 if grows else 0
+    wide, spare_rows = len(headings) > 10, 3 if grows else 0
     has_long_names = table == "tasks" and any(len(text_of(row[1])) > 30 for row in rows)
     columns = [_column(text_of(heading), wide, has_long_names) for heading in headings]
-    st.data_editor(
+    # The frame has the height, since a widget whose own height changed would lose its edits.
+    height = _ROW_HEIGHT * (min(len(now) - 1 + spare_rows, most_rows) + 1) + 3
+    st.container(height=height, border=False).data_editor(
         pd.DataFrame([list(map(_text, row)) for row in rows], columns=keys, dtype="string"),
         column_config=dict(zip(keys, columns, strict=True)),
         num_rows="dynamic" if grows else "fixed",
-        height=_ROW_HEIGHT * (min(len(rows) + spare_rows, most_rows) + 1) + 3,
+        height="stretch",
         hide_index=True,
         placeholder="",
         key=key,
@@ -133,33 +153,33 @@ def _with_edits(rows: Grid, keys: list[str], edits: Mapping[str, Any]) -> Grid:
     return kept + [changed([""] * len(keys), cells) for cells in edits["added_rows"]]
 
 
-def _show_tools(editor: Editor) -> None:
-    if len(editor.edited.tables["tools"]) == 1:
+def _show_tools() -> None:
+    if len(state.workspace().editor().tables["tools"]) == 1:
         st.caption("No task needs a tool yet. Name them in the Tools column, under Tasks.")
         return
     st.caption("Tasks at one station share a tool, so a price draws them together. Blank is free.")
     with st.container(width=480):
-        show_grid(editor, "tools", "The price of each tool")
+        show_grid("tools", "The price of each tool")
 
 
-def _show_costs(editor: Editor) -> None:
-    table = editor.edited.tables.get("equipment_costs")
+def _show_costs() -> None:
+    def resize(action: str, stations: int | None = None) -> None:
+        wanted = st.session_state[key] if stations is None else stations
+        edit(f"{action} of costs", EditedLine.resize_costs, wanted)
+
+    table = state.workspace().editor().tables.get("equipment_costs")
     st.caption(
         "Only for equipment whose cost depends on the station. These costs replace the task's "
         "Equipment cost, and the table's width limits the stations unless Most stations is set."
     )
-
-    def resize(stations: int) -> None:
-        editor.edited.resize_costs(stations)
-        editor.commit_and_redraw()
-
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        width = len(table[0]) - 1 if table else editor.edited.line.max_stations or 10
-        key = f"data.cost_stations.{editor.version}"
+        width = len(table[0]) - 1 if table else state.line().max_stations or 10
+        key = f"data.cost_stations.{width}"
         st.number_input("Stations in the table", 1, MAX_STATIONS, width, key=key, width=180)
         action = "Resize the table" if table else "Make the table"
-        st.button(action, on_click=lambda: resize(st.session_state[key]))
+        st.button(action, on_click=resize, args=(action,))
         if table:
-            st.button("Remove the table", type="tertiary", on_click=resize, args=(0,))
+            action = "Remove the table"
+            st.button(action, type="tertiary", on_click=resize, args=(action, 0))
     if table:
-        show_grid(editor, "equipment_costs", "The equipment cost of each task at each station")
+        show_grid("equipment_costs", "The equipment cost of each task at each station")

@@ -111,7 +111,7 @@ def show_mapping(
         read(replace(options, **changes))
 
     used = replace(understanding.mapping, sheets=understanding.mapping.sheets or options.sheets)
-    st.caption("A change here reads the file again, and replaces edits made in the grids below.")
+    st.caption("A change here reads the file again. What you typed in the grids stays.")
     sheet, skipped, header = st.columns([4, 3, 2])
     sheet.multiselect(
         "Tasks are in",

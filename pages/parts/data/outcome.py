@@ -6,16 +6,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mmal_core import Instance
+from mmal_core import Instance, ReadOptions
 from mmal_core.io.sheets import column_letter, excerpt
 from mmal_core.io.understanding import Understanding
 from mmal_core.wording import count, listing, shortened, with_unit
-from pages.parts.data import editing, mapping, status, upload
-from pages.parts.data.upload import Upload
+from mmal_core.workspace import revisions, uploads
+from mmal_core.workspace.value import Upload
+from pages.parts.data import mapping
+from pages.shared import state
 from pages.shared.results import show_issues
 from pages.shared.text import escape
 
-_MOST_CHANGES = 200
 _ROW_HEIGHT, _VISIBLE_ROWS, _MOST_CELLS = 30, 7, 6_000
 _WIDTH = 870  # Pixels, on a laptop.
 _PLACE, _UNUSED = "Read as", "Not used"
@@ -31,30 +32,16 @@ _OTHER_TINT = "#EFEAF7"
 _FAULT = "background-color: #F6CFC9; font-weight: bold"
 
 
-def show(current: Upload) -> None:
-    def answer(changes: Mapping[str, Any]) -> None:
-        upload.read_again(current, current.options.answered(changes))
-
-    reading = current.reading
-    names = escape(listing((file.name for file in current.files), 4))
-    with st.container(border=True):
-        with st.container(gap=None):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                mark = ":green[:material/check_circle:] Loaded"
-                st.subheader(f"{mark if current.is_loaded else 'Not loaded yet:'} {names}", False)
-                st.button("Close", icon=":material/close:", type="tertiary", on_click=upload.close)
-            if reading.instance:
-                st.markdown(_totals(reading.instance))
-        with st.container():
-            if current.is_loaded:
-                _show_next(current, answer)
-            else:
-                _show_what_is_open(current, answer)
-        if reading.understanding.sheets or reading.understanding.left_out or current.asks:
-            _show_details(current)
+def answer(changes: Mapping[str, Any]) -> None:
+    if upload := uploads.in_hand(state.workspace()):
+        _read_again(upload.options.answered(changes))
 
 
-def _totals(line: Instance) -> str:
+def _read_again(options: ReadOptions, any_order: bool = False) -> None:
+    state.do("Change how the file is read", uploads.read_again, options, any_order)
+
+
+def totals(line: Instance) -> str:
     work = [f"**{escape(with_unit(time, line.time_unit))}**" for time in line.total_time.values()]
     if len(work) > 1:
         names = (escape(shortened(product, 24)) for product in line.total_time)
@@ -63,43 +50,50 @@ def _totals(line: Instance) -> str:
     return f"**{tasks}** and **{links}**. Total time: {listing(work, 8)}."
 
 
-def _show_what_is_open(current: Upload, answer: mapping.Answer) -> None:
-    reading, asked = current.reading, current.asks
-    if reading.instance:
-        mapping.ask_about_order(answer, lambda: upload.leave_order_free(current))
-    for option in dict.fromkeys(issue.field for issue in asked):
-        mapping.ask([i for i in asked if i.field == option], reading.understanding, answer)
-    if faults := [issue for issue in reading.issues if issue not in asked]:
-        faults += reading.obstacles
-        title = f"{count(len(faults), 'problem')} to put right. Your earlier line is still loaded."
-        show_issues(faults, title, cures=False)
+def show_waiting(upload: Upload) -> None:
+    """An upload that has not given a line yet. The page shows nothing else until it is settled."""
+    workspace, reading = state.workspace(), upload.reading
+    with st.container(horizontal=True, vertical_alignment="center"):
+        names = escape(listing((file.name for file in upload.files), 4))
+        st.subheader(f"Not loaded yet: {names}", anchor=False)
+        label = "Cancel" if workspace.is_blank else "Cancel, and keep the line I had"
+        cancel = ("Cancel the upload", uploads.drop_incoming)
+        st.button(label, icon=":material/close:", type="tertiary", on_click=state.do, args=cancel)
+    if uploads.may_be_revision(workspace):
+        _ask_if_revision()
+        return
+    asked = [issue for issue in reading.issues if issue.field in vars(upload.options)]
+    with st.container():
+        if reading.instance:
+            st.markdown(totals(reading.instance))
+            mapping.ask_about_order(answer, lambda: _read_again(upload.options, any_order=True))
+        for option in dict.fromkeys(issue.field for issue in asked):
+            mapping.ask([i for i in asked if i.field == option], reading.understanding, answer)
+        if faults := [issue for issue in reading.issues if issue not in asked]:
+            faults += reading.obstacles
+            show_issues(faults, f"{count(len(faults), 'problem')} to put right", cures=False)
+    if reading.understanding.sheets or reading.understanding.left_out or asked:
+        show_details(upload)
 
 
-def _show_next(current: Upload, answer: mapping.Answer) -> None:
-    if (changes := current.changes) is not None:
-        lines = [f"- {escape(change)}" for change in changes[:_MOST_CHANGES]]
-        if len(changes) > len(lines):
-            lines.append(f"- And {len(changes) - len(lines):,} more.")
-        with st.container(height=190 if len(lines) > 4 else "content", border=False):
-            st.info(
-                "\n".join([*lines, "", "Your mapping, settings and prices were kept."]),
-                title=f"{count(len(changes), 'change')} from the line that you had",
-                icon=":material/difference:",
-            )
-    status.show_next_step(editing.current())
-    if column := current.reading.understanding.station_column:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                f"Use '{escape(column)}' as today's line",
-                icon=":material/factory:",
-                on_click=answer,
-                args=({"current_column": column},),
-            )
-            st.caption("Results then start from where the tasks are now, and count the moves.")
+def _ask_if_revision() -> None:
+    workspace = state.workspace()
+    carried = "".join(f"\n- {escape(each)}" for each in revisions.what_carries_over(workspace))
+    st.warning(
+        f"If it is, this carries over to it:\n{carried}",
+        title=f"Is this a new version of {escape(workspace.line.name or 'your line')}?",
+        icon=":material/help:",
+    )
+    with st.container(horizontal=True):
+        for label, action, is_revision in (
+            ("Yes: carry all that over", "Load the new version", True),
+            ("No: read it afresh", "Load another line", False),
+        ):
+            st.button(label, on_click=state.do, args=(action, uploads.decide, is_revision))
 
 
-def _show_details(current: Upload) -> None:
-    understanding = current.reading.understanding
+def show_details(upload: Upload) -> None:
+    understanding = upload.reading.understanding
     omissions = list(understanding.omissions())
     remarks = len(omissions) + len(understanding.notes)
     names = ["Your sheet", "What was understood", "Correct the mapping"]
@@ -107,7 +101,7 @@ def _show_details(current: Upload) -> None:
     if marked.open:
         with marked:
             own = understanding.mapping.sheets[:1]
-            faults = {(i.row, i.column) for i in current.reading.issues if i.file in own}
+            faults = {(i.row, i.column) for i in upload.reading.issues if i.file in own}
             if understanding.columns:
                 show_sheet(understanding, set() if understanding.turned else faults)
             else:
@@ -120,9 +114,7 @@ def _show_details(current: Upload) -> None:
             _show_facts(understanding)
     if controls.open:  # A field that is drawn while hidden comes back with a stale value.
         with controls:
-            mapping.show_mapping(
-                understanding, current.options, lambda o: upload.read_again(current, o)
-            )
+            mapping.show_mapping(understanding, upload.options, _read_again)
 
 
 def _show_facts(understanding: Understanding) -> None:
