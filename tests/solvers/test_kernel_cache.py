@@ -10,7 +10,7 @@ import pytest
 from mmal_core import Settings, solve
 from mmal_core.model.result import Progress
 from mmal_core.solvers.objectives import cost
-from mmal_core.solvers.run import jit, numba_internals, second_core
+from mmal_core.solvers.run import bits, jit, numba_internals, second_core
 from tests.lines import paper_example
 
 _SOURCE = """
@@ -42,6 +42,11 @@ def imported(folder, factor=2):
     return module.scaled
 
 
+@numba.njit
+def counted(word):
+    return bits.count_ones(word), bits.lowest_one(word)
+
+
 def came_from_disk(kernel):
     return kernel(1) and bool(kernel.stats.cache_hits)
 
@@ -69,6 +74,13 @@ def test_kernels_made_in_many_threads_each_find_their_own_code_again(folder):
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(lambda factor: imported(folder, factor)(1), factors)) == [*factors]
     assert all(came_from_disk(imported(folder, factor)) for factor in factors)
+
+
+@pytest.mark.parametrize(
+    ("word", "ones", "lowest"), [(1, 1, 0), (12, 2, 2), (-1, 64, 0), (-(2**63), 1, 63)]
+)
+def test_bits_are_counted_up_to_the_sign_bit(word, ones, lowest):
+    assert counted(word) == (ones, lowest)
 
 
 def test_the_internals_work_with_this_numba():

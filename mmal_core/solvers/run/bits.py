@@ -10,11 +10,22 @@ _MIX = -0x61C8864680B583EB  # 2^64 divided by the golden ratio
 
 
 @inlined
+def _minus_one(word: int) -> int:
+    """It wraps round at the least word. A signed `word - 1` would be undefined there."""
+    return int(np.int64(np.uint64(word) - np.uint64(1)))
+
+
+@inlined
+def without_lowest(word: int) -> int:
+    return word & _minus_one(word)
+
+
+@inlined
 def count_ones(word: int) -> int:
     """The compiler knows this loop, and turns it into one instruction."""
     count = 0
     while word != 0:
-        word &= word - 1
+        word = without_lowest(word)
         count += 1
     return count
 
@@ -22,7 +33,7 @@ def count_ones(word: int) -> int:
 @inlined
 def lowest_one(word: int) -> int:
     """The position of the lowest bit that is set, which is the number of zeros below it."""
-    return count_ones(~word & (word - 1))
+    return count_ones(~word & _minus_one(word))
 
 
 @inlined

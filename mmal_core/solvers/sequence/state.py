@@ -21,9 +21,9 @@ from mmal_core.solvers.sequence.problem import Scaled
 MOST_TIME = 2**14 - 1  # Two times add up within 16 bits.
 BLOCK = 16  # Each group of stations is padded to a multiple of this, to fill the registers.
 
-# The entries of `State.counts`: the overload of the order and of the best order, the state of the
-# random numbers, and the number of units that were followed through the stations.
-OVERLOAD, BEST, RANDOM, WORK = range(4)
+# The entries of `State.counts`: the overload of the order, that of the best order, and the number
+# of units that were followed through the stations.
+OVERLOAD, BEST, WORK = range(3)
 
 Times = NDArray[np.int16]
 
@@ -55,6 +55,7 @@ class State(NamedTuple):
     seen_after: Ints  # [kind]: and those of the trial
     best: Ints  # [unit]: the best order since `recount`
     counts: Ints
+    random: NDArray[np.uint64]  # one entry; unsigned, since only then may its sums overflow
     first: int
     end: int
     mirror: int
@@ -89,7 +90,8 @@ def new_state(times: Scaled, seed: int) -> State:
         seen_before=np.zeros_like(times.counts),
         seen_after=np.zeros_like(times.counts),
         best=np.zeros(units, np.int64),
-        counts=np.array([0, 0, seed, 0], np.int64),
+        counts=np.zeros(3, np.int64),
+        random=np.array([seed], np.uint64),
         first=margin,
         end=margin + units,
         mirror=3 * margin + 2 * units - 1,

@@ -7,18 +7,13 @@ both ends empty and the middle turned round, reversals.
 from math import exp, log
 from typing import NamedTuple
 
+import numpy as np
+
 from mmal_core.solvers.run.jit import bare_kernel, inlined
-from mmal_core.solvers.sequence.state import (
-    BEST,
-    OVERLOAD,
-    RANDOM,
-    WORK,
-    State,
-    adopt,
-    follow,
-    join,
-)
+from mmal_core.solvers.sequence.state import BEST, OVERLOAD, WORK, State, adopt, follow, join
 from mmal_core.solvers.sequence.tuning import TUNING
+
+_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
 
 class Shape(NamedTuple):
@@ -60,8 +55,9 @@ def walk(state: State, batches: int, temperature: float, rate: float) -> float:
 @inlined
 def _below(state: State, bound: int) -> int:
     """A random number, from the high bits of a linear congruential generator."""
-    state.counts[RANDOM] = state.counts[RANDOM] * 6364136223846793005 + 1442695040888963407
-    return ((state.counts[RANDOM] >> 32 & 0xFFFFFFFF) * bound) >> 32
+    state.random[0] = state.random[0] * _MULTIPLIER + _INCREMENT
+    high_bits = np.int64(state.random[0] >> np.uint64(32))
+    return int(high_bits * bound) >> 32
 
 
 @inlined
