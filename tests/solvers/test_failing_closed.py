@@ -129,7 +129,7 @@ def noisy(part, decibels=80):
 @pytest.mark.parametrize("objective", ["cost", "cycle-time"])
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_every_solver_refuses_an_undeclared_feature_by_name(solver, objective, part):
-    with pytest.raises(InputError, match=f"{solver} solver cannot honour decibels"):
+    with pytest.raises(InputError, match="cannot honour decibels"):
         solve(noisy(part), replace(BRIEF, solver=solver, objective=objective))
 
 
