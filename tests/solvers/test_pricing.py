@@ -2,15 +2,13 @@
 
 import random
 from collections import Counter
-from typing import get_args
 
 import pytest
 
 from mmal_core import Layout, evaluate
-from mmal_core.model.evaluation import ViolationKind
 from tests.brute_force import cheapest_cost
 from tests.lines import example_layout, paper_example, random_line, tiny_line, tiny_real_line
-from tests.pricing import Plant
+from tests.pricing import LINE_RULES, STATION_RULES, Plant
 
 
 def random_assignment(instance, rng):
@@ -63,5 +61,5 @@ def test_both_evaluators_agree_on_the_cost_the_operators_and_each_broken_rule():
                 assert theirs.cost == pytest.approx(plant.cost(workplaces), rel=1e-9), seed
                 assert theirs.operators == sum(each.operators for each in workplaces), seed
                 seen.update(broken or ["none"])
-    assert seen.keys() == {"none", *get_args(ViolationKind)} - {"assignment"}
+    assert seen.keys() == {"none", "non-parallel", *STATION_RULES, *LINE_RULES}
     assert min(seen.values()) >= 10
