@@ -63,7 +63,7 @@ def _random_below(state: State, bound: int) -> int:
 @inlined
 def draw_move(rules: Rules, state: State) -> Move:
     """Fill `state.moving` with a random move, and describe it. A size of 0 means no move."""
-    bundle = _draw_bundle(rules, state)
+    bundle = _draw_bundle(state)
     source, group = state.station[bundle], rules.bundles.group[bundle]
     dice = random_bits(state)  # One draw serves three choices, of 256, 64 and 4 outcomes.
     for_all = rules.bundles.group_count > 1 and dice & 255 < _ALL_GROUPS
@@ -84,11 +84,11 @@ def draw_move(rules: Rules, state: State) -> Move:
 
 
 @inlined
-def _draw_bundle(rules: Rules, state: State) -> int:
+def _draw_bundle(state: State) -> int:
     """Any bundle or, now and then, one at a station that broke a rule lately."""
     if state.line.troubles and _random_below(state, 256) < _REPAIR:
-        trouble = state.troubles[_random_below(state, state.line.troubles)]
-        station, group = divmod(trouble, rules.bundles.group_count)
+        trouble = _random_below(state, state.line.troubles)
+        station, group = state.trouble_station[trouble], state.trouble_group[trouble]
         if state.member_count[station, group]:
             return _draw_member(state, station, group)
     return _random_below(state, len(state.station))

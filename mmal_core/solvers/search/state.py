@@ -18,7 +18,7 @@ _LINE = [
     ("extra_operators", np.int64),  # beyond one for each station
     ("spare_operators", np.int64),  # A station that needs more than these is overloaded instead.
     ("best_cost", float),  # of `State.best`, without one station cost for each station
-    ("troubles", np.int64),  # how many of `State.troubles` are in use
+    ("troubles", np.int64),  # pairs of a station and a group that broke a rule lately
     ("random", np.int64),  # the generator's state
 ]
 
@@ -71,7 +71,8 @@ class State(NamedTuple):
     by_load: Ints  # [mix]: the stations, lightest first when last sorted
     window: Floats  # [mix]: the loads beyond which a station pays
     extremes: Ints  # [mix]: the lightest and the heaviest station, when last looked for
-    troubles: Ints  # station * groups + group, for each that broke a rule lately
+    trouble_station: Ints  # [trouble]
+    trouble_group: Ints  # [trouble]
     moving: Ints  # the bundles of the move that is being tried
     shift: Ints  # [row]: the size that this move sends to its target
 
@@ -128,7 +129,8 @@ def new_state(
         by_load=np.tile(np.arange(stations), (rules.mixes, 1)),
         window=np.zeros((rules.mixes, 2)),
         extremes=ints(rules.mixes, 2),
-        troubles=ints(stations * groups),
+        trouble_station=ints(stations * groups),
+        trouble_group=ints(stations * groups),
         moving=ints(MOST_MOVED * groups * places),
         shift=ints(len(rules.room)),
     )

@@ -177,7 +177,8 @@ def _reweigh(rules: Rules, state: State, cooling: Cooling) -> None:
         for group in range(rules.bundles.group_count):
             first, end = capacity.first_row(rules, group), capacity.first_row(rules, group + 1)
             if _reweigh_rows(rules, state, cooling, station, first, end) or breached:
-                state.troubles[state.line.troubles] = station * rules.bundles.group_count + group
+                state.trouble_station[state.line.troubles] = station
+                state.trouble_group[state.line.troubles] = group
                 state.line.troubles += 1
 
 
