@@ -7,7 +7,7 @@ import numpy as np
 from mmal_core.solvers.exact.cost_to_go import ANY_SPARE, CostToGo, find_row
 from mmal_core.solvers.exact.data import PLAN, LineData, Options, list_options, new_options
 from mmal_core.solvers.problem.arrays import Floats, Ints
-from mmal_core.solvers.run.bits import NONE, copy_row, has, lowest_one
+from mmal_core.solvers.run.bits import NONE, copy_row, has, lowest_one, without_lowest
 from mmal_core.solvers.run.jit import inlined
 
 
@@ -165,5 +165,5 @@ def total_price(prices: Floats, tasks: Ints, column: int) -> float:
         bits = tasks[word]
         while bits:
             total += prices[64 * word + lowest_one(bits), column]
-            bits &= bits - 1
+            bits = without_lowest(bits)
     return total

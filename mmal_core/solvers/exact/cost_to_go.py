@@ -21,7 +21,15 @@ from mmal_core.solvers.exact.data import (
 from mmal_core.solvers.exact.tuning import TUNING
 from mmal_core.solvers.problem.arrays import Floats, Ints, ceil_div
 from mmal_core.solvers.problem.bundles import Bundles
-from mmal_core.solvers.run.bits import NONE, copy_row, find_slot, has, lowest_one, slot_count
+from mmal_core.solvers.run.bits import (
+    NONE,
+    copy_row,
+    find_slot,
+    has,
+    lowest_one,
+    slot_count,
+    without_lowest,
+)
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import LANES, in_lanes
 from mmal_core.solvers.run.run import Run
@@ -254,7 +262,7 @@ def _price_option(table: Floats, tasks: Ints, price: Floats) -> None:
         bits = tasks[word]
         while bits:
             costs = table[64 * word + lowest_one(bits)]
-            bits &= bits - 1
+            bits = without_lowest(bits)
             for station in range(len(price)):
                 price[station] += costs[station]
 

@@ -15,7 +15,7 @@ from mmal_core.solvers.exact.cost_to_go import CostToGo
 from mmal_core.solvers.exact.data import PLAN, LineData, has_room_for_tools, operators_for
 from mmal_core.solvers.exact.layer import BOUND, COST, FREE, HIGH, LOW, Layer, insert
 from mmal_core.solvers.problem.arrays import Floats, Ints
-from mmal_core.solvers.run.bits import NONE, count_ones, find_slot, has, lowest_one
+from mmal_core.solvers.run.bits import NONE, count_ones, find_slot, has, lowest_one, without_lowest
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 
 MOST_PARENTS = 1 << 12  # The labels of one state that one station can extend.
@@ -253,7 +253,7 @@ def _choose(
         bits = scratch.equipped[group + 1, word] = scratch.equipped[group, word] | tasks[word]
         while bits:
             bit = lowest_one(bits)
-            bits &= bits - 1
+            bits = without_lowest(bits)
             paid += costs[64 * word + bit, opening.column]
             least = data.cheapest[64 * word + bit, opening.column]
             foreseen += 0.0 if again & (1 << bit) else least
@@ -269,7 +269,7 @@ def _is_valid_station(data: LineData, equipped: Ints) -> bool:
         is_open = is_open or bits != 0
         while bits and len(data.rivals.items):
             task = 64 * word + lowest_one(bits)
-            bits &= bits - 1
+            bits = without_lowest(bits)
             for entry in range(data.rivals.start[task], data.rivals.start[task + 1]):
                 if has(equipped, data.rivals.items[entry]):
                     return False

@@ -33,6 +33,7 @@ from mmal_core.solvers.run.bits import (
     packed,
     slot_count,
     unpacked,
+    without_lowest,
 )
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import Stint
@@ -244,13 +245,13 @@ def _is_dominated(pieces: Pieces, swaps: Swaps, earlier: Ints, placed: Ints) -> 
         while bits:
             for measure in range(pieces.binding):
                 swaps.free[measure] -= pieces.sizes[64 * word + lowest_one(bits), measure]
-            bits &= bits - 1
+            bits = without_lowest(bits)
     for word in range(len(placed)):
         bits = placed[word] & ~earlier[word]
         while bits:
             if _can_give_way(pieces, swaps, placed, 64 * word + lowest_one(bits)):
                 return True
-            bits &= bits - 1
+            bits = without_lowest(bits)
     return False
 
 
