@@ -3,9 +3,6 @@
 from collections.abc import Iterable
 from math import floor, log10
 
-from mmal_core.model.parameters import PARAMETERS
-
-PARAMETER_NAMES = {name: parameter.label for name, parameter in PARAMETERS.items()}
 STRATEGY_NAMES = {"non-parallel": "Non-parallel", "parallel": "Parallel"}
 MISSING = "–"
 

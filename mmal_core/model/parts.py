@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
-from mmal_core.model.parameters import Line as Line
-
 Strategy = Literal["parallel", "non-parallel"]
 STRATEGIES: tuple[Strategy, ...] = ("parallel", "non-parallel")
 

@@ -6,7 +6,7 @@ from math import inf
 from mmal_core.solvers import exact
 from mmal_core.solvers.exact.polisher import Polisher
 from mmal_core.solvers.exact.prover import Prover
-from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.run.run import Run
 from mmal_core.solvers.search.cooling import cooling_length
 from mmal_core.solvers.search.explorer import Annealer, Explorer

@@ -9,7 +9,7 @@ from mmal_core import Settings, solve
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.ends import End, has_far_end, mirrored
-from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
 from tests.lines import tiny_line, tiny_real_line

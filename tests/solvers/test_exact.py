@@ -5,13 +5,12 @@ from math import inf
 import pytest
 
 from mmal_core import Settings, generate, solve
-from mmal_core.solvers.exact.beam import Beam
+from mmal_core.solvers.exact.beam import Beam, End
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
-from mmal_core.solvers.exact.ends import End
 from mmal_core.solvers.exact.polisher import Polisher
 from mmal_core.solvers.exact.prover import Prover
-from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.run.run import Run
 from tests.conftest import FalseBound
 from tests.lines import tiny_line

@@ -12,7 +12,7 @@ from mmal_core import Instance, Layout, Line, Product, Rule, Settings, Task, eva
 from mmal_core.solvers.packing import Packer
 from mmal_core.solvers.packing.sizes import GroupSizes
 from mmal_core.solvers.packing.tree import Tree, jacksons_rule
-from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
 from mmal_core.solvers.problem.bundles import build_bundles
 from mmal_core.solvers.run.lanes import Stint

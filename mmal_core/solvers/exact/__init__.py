@@ -3,8 +3,7 @@
 from mmal_core.solvers import search
 from mmal_core.solvers.exact.prover import Prover
 from mmal_core.solvers.exact.tuning import TUNING
-from mmal_core.solvers.presolve.presolve import Presolve
-from mmal_core.solvers.presolve.warm_up import tiny_presolve
+from mmal_core.solvers.presolve import Presolve, tiny_presolve
 from mmal_core.solvers.run.run import Run
 from mmal_core.solvers.run.second_core import warm_up_both
 from mmal_core.solvers.search.explorer import Explorer

@@ -11,7 +11,7 @@ from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
 from mmal_core.solvers.exact.ends import End
 from mmal_core.solvers.exact.tuning import TUNING
-from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.problem.bundles import Bundles, bundle_stations, owners, renumbered
 

@@ -10,7 +10,7 @@ from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
 from mmal_core.solvers.exact.ends import End, has_far_end, mirrored
 from mmal_core.solvers.exact.tuning import TUNING
-from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.run.clock import BOUND_SLACK
 
 PASSES_HONOUR = REAL_LINE  # The steps of the dynamic programme, with their bounds and dominance.

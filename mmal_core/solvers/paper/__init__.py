@@ -7,7 +7,8 @@ from math import ceil, inf, log
 import numpy as np
 
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Line, Product, Task
+from mmal_core.model.parameters import Line
+from mmal_core.model.parts import Product, Task
 from mmal_core.model.settings import Annealing, Settings
 from mmal_core.solvers.paper.annealing import Chain, anneal, assess, decode
 from mmal_core.solvers.paper.plan import Plan, Tables, new_plan, tables_of

@@ -5,8 +5,7 @@ which draws `moves` and prices them by `capacity` and `equipment`.
 """
 
 from mmal_core.solvers import packing
-from mmal_core.solvers.presolve.presolve import Presolve
-from mmal_core.solvers.presolve.warm_up import tiny_presolve
+from mmal_core.solvers.presolve import Presolve, tiny_presolve
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.run.run import Run
 from mmal_core.solvers.search.explorer import Annealer, Explorer

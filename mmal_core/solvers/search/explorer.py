@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.problem.bundles import bundle_stations, to_placement
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.search.cooling import Cooled, anneal, cooling_length

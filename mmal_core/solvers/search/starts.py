@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.presolve.presolve import Presolve
+from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.problem.bounds import extra_operators
 from mmal_core.solvers.problem.bundles import bundle_stations

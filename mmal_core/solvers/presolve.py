@@ -7,6 +7,10 @@ from math import inf
 import numpy as np
 
 from mmal_core.model.features import REAL_LINE
+from mmal_core.model.instance import Instance
+from mmal_core.model.parameters import Line
+from mmal_core.model.parts import Product, Task
+from mmal_core.model.settings import Settings
 from mmal_core.solvers.packing import Packer
 from mmal_core.solvers.packing.loads import StationLoads
 from mmal_core.solvers.problem.arrays import Ints, Problem
@@ -159,3 +163,10 @@ class Presolve:
             positions = best_positions(problem, bundles, draft, count)
             with suppress(RejectedLayout):  # Packing leaves some rules to the solvers.
                 self.run.offer(to_placement(problem, bundles, positions[draft]))
+
+
+def tiny_presolve() -> Presolve:
+    """A line on which no quick bound is a proof, so that every solver has work to do."""
+    tasks = tuple(Task(str(time), {"A": time, "B": 7 - time}) for time in (1, 2, 5))
+    instance = Instance(tasks, (Product("A", 2), Product("B")), Line(cycle_time=7))
+    return Presolve(Run(instance, Settings(work_limit=1, threads=1)))

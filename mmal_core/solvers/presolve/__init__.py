@@ -1,1 +1,0 @@
-"""What `exact`, `search` and `auto` begin with."""
