@@ -14,7 +14,7 @@ from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parameters import Line
-from mmal_core.model.parts import Product, Rule, Task
+from mmal_core.model.parts import Limit, Option, Order, Product, Rule, Task
 from mmal_core.model.result import Progress, Result
 from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.settings import Annealing, Settings
@@ -29,7 +29,10 @@ __all__ = [
     "Instance",
     "Issue",
     "Layout",
+    "Limit",
     "Line",
+    "Option",
+    "Order",
     "Product",
     "Progress",
     "ReadOptions",

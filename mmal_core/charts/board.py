@@ -12,6 +12,7 @@ from mmal_core.findings.changes import Figure, figures
 from mmal_core.model.evaluation import Workplace
 from mmal_core.model.evaluator import workplace
 from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Place
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.schedule import Schedule, Step
 from mmal_core.wording import listing, number, with_unit
@@ -94,7 +95,7 @@ class _Columns:
 
     def column(self, at: int) -> Data:
         station = self._open.get(at) or workplace(
-            Schedule.empty(self._instance, self._change.layout, at)
+            Schedule.empty(self._instance, self._change.layout, Place(at))
         )
         steps = station.steps(self._shares)
         load, before = station.load_for(self._shares), self._before.get(at)

@@ -12,11 +12,11 @@ import plotly.graph_objects as go
 from mmal_core.charts import style
 from mmal_core.errors import refusal
 from mmal_core.findings.about import has_teams, peak_time, station_title
-from mmal_core.model.evaluation import Evaluation, Workplace
+from mmal_core.model.evaluation import Evaluation, Shares, Workplace
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.schedule import Shares, Step
+from mmal_core.model.schedule import Step
 from mmal_core.wording import count, listing, number, shortened, with_unit
 
 MANY_STATIONS = 60

@@ -20,6 +20,7 @@ from mmal_core.findings.tables import Cell, Table, measures, without_blank_colum
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Place
 from mmal_core.model.result import Result
 from mmal_core.wording import count, listing, percent, points, signed
 
@@ -69,7 +70,7 @@ def changes_by_station(evaluation: Evaluation) -> dict[int, Table]:
         for station in set(task.current_stations).difference(planned):
             rows[station].append([change, task.label, "All"])
     for here in evaluation.workplaces:
-        before, after = instance.tools_today.get(here.number, set()), set(here.tools)
+        before, after = instance.tools_today.get(here.place, set()), set(here.tools)
         rows[here.number] += (["Add tool", tool, ""] for tool in sorted(after - before))
         rows[here.number] += (["Remove tool", tool, ""] for tool in sorted(before - after))
     return {here.number: Table(_HEADINGS, rows[here.number]) for here in evaluation.workplaces}
@@ -235,7 +236,9 @@ def move_table(change: Rebalancing, locked: Collection[str] = ()) -> Table:
         cost, tools = None, []
         if change.is_from_today:
             cost = instance.equipment_cost(task, move.station, operators[move.station])
-            tools = [t for t in task.tools if t not in instance.tools_today.get(move.station, ())]
+            tools = [
+                t for t in task.tools if t not in instance.tools_today.get(Place(move.station), ())
+            ]
         rows.append(row(move, what if move.today else "New task", cost, tools))
     for other in moved_tasks(change.before, change.layout):
         if other.before and other.after and other.after in change.standing[other.task]:

@@ -8,8 +8,9 @@ from mmal_core.io.parse.lists import write_tools
 from mmal_core.io.parse.stations import Stations
 from mmal_core.io.quoting import protect, protect_id, protect_name, quote
 from mmal_core.io.sheets import Cell
+from mmal_core.model.features import format_needed
 from mmal_core.model.instance import Instance
-from mmal_core.model.parameters import PARAMETERS, format_needed
+from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Task
 
 Grid = list[list[Cell]]
@@ -88,6 +89,6 @@ def line_table(instance: Instance, parameters: Iterable[str]) -> Grid:
 
 
 def _line(instance: Instance) -> Grid:
-    version = max(_OLDEST_WRITTEN, format_needed(instance.line))
+    version = max(_OLDEST_WRITTEN, format_needed(instance))
     rows = line_table(instance, (name for name, p in PARAMETERS.items() if p.since <= version))
     return [*rows, ["name", protect(instance.name)], ["format_version", float(version)]]

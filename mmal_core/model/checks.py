@@ -4,37 +4,58 @@ Most rules concern one workplace alone. The evaluator asks them of each workplac
 the board asks them of a workplace as it would be after a move.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from mmal_core.model.decimals import exact, from_ticks, plain, rounded_up, to_ticks
-from mmal_core.model.evaluation import Violation
+from mmal_core.model.evaluation import Budget, Violation
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
-from mmal_core.model.schedule import NOWHERE, Schedule, station_table
-from mmal_core.wording import count, with_unit
-
-
-class Budget(NamedTuple):
-    """Something of which a workplace may hold only so much, and how much it holds."""
-
-    name: str
-    used: float
-    limit: float
-    words: Callable[[float], str]  # An amount of it, such as "3 tasks".
+from mmal_core.model.layout import Layout, Place
+from mmal_core.model.parameters import PARAMETERS
+from mmal_core.model.parts import Limit, Task
+from mmal_core.model.schedule import NOWHERE, Schedule, mean, station_table
+from mmal_core.wording import count, number, with_unit
 
 
 def budgets(here: Schedule) -> Iterator[Budget]:
+    """Tasks, kinds of tool and the line's own limits are all checked, and shown, as budgets."""
     line = here.instance.line
     if most := line.max_tasks_per_station:
-        yield Budget("max_tasks_per_station", len(here.tasks), most, lambda n: count(n, "task"))
+        used = len(here.tasks)
+        yield Budget("max_tasks_per_station", used, most, used <= most, _in_tasks)
     if most := line.max_tools_per_station:
-        yield Budget(
-            "max_tools_per_station", len(here.tools), most, lambda n: f"{count(n, 'kind')} of tool"
-        )
+        used = len(here.tools)
+        yield Budget("max_tools_per_station", used, most, used <= most, _in_tools)
+    for limit in here.instance.limits:
+        ticks = _use_of(limit, here)
+        is_kept, words = ticks <= to_ticks(limit.limit), partial(_in_limit, limit.name)
+        yield Budget(limit.name, from_ticks(ticks), limit.limit, is_kept, words)
+
+
+def _use_of(limit: Limit, here: Schedule) -> Fraction | int:
+    """Amounts are decimals too, and so are summed as ticks."""
+    amounts = [to_ticks(task.amounts.get(limit.name, 0)) for task in here.tasks]
+    if limit.counted == "once":
+        return sum(amounts)
+    by_variant = np.array(amounts, dtype=np.int64) @ (here.by_variant() > 0)
+    return max(mean(by_variant, mix) for mix in here.instance.variant_weights) / here.operators
+
+
+def _in_tasks(amount: float) -> str:
+    return count(amount, "task")
+
+
+def _in_tools(amount: float) -> str:
+    return f"{count(amount, 'kind')} of tool"
+
+
+def _in_limit(name: str, amount: float) -> str:
+    return f"{number(amount)} {name}"
 
 
 def on_the_line(here: Schedule) -> Iterator[Violation]:
@@ -48,12 +69,16 @@ def on_the_line(here: Schedule) -> Iterator[Violation]:
         yield Violation("max_stations", message, station, blamed=reasons)
 
 
-def allowed_stations(here: Schedule) -> Iterator[Violation]:
+def allowed_places(here: Schedule) -> Iterator[Violation]:
+    position = here.place.position
     for task in here.tasks:
+        message = f"Task {task.id} is not allowed {_at(here)}."
         if task.allowed_stations and here.station not in task.allowed_stations:
-            message = f"Task {task.id} is not allowed {_at(here)}."
-            reasons = {task.id: "it is not allowed at this station"}
-            yield Violation("allowed_stations", message, here.station, blamed=reasons)
+            reason = "it is not allowed at this station"
+            yield _broken("allowed_stations", message, here, blamed={task.id: reason})
+        if position and task.allowed_positions and position not in task.allowed_positions:
+            reason = f"it can be done only at {' or '.join(task.allowed_positions)}"
+            yield _broken("allowed_positions", message, here, blamed={task.id: reason})
 
 
 def together(here: Schedule) -> Iterator[Violation]:
@@ -62,46 +87,64 @@ def together(here: Schedule) -> Iterator[Violation]:
     for task in here.tasks:
         for other in instance.partners(task.id, "together"):
             for product in here.products_doing(task.id):
-                there = here.layout.assignment.get(product, {}).get(other.id, here.station)
-                if product in other.times and there != here.station:
-                    (one, first), (two, second) = sorted(
-                        [(here.station, task.id), (there, other.id)]
-                    )
+                there = _place(instance, here.layout, product, other.id) or here.place
+                if product in other.times and there != here.place:
+                    (one, first), (two, second) = sorted([(here.place, task.id), (there, other.id)])
                     yield Violation(
                         "together",
                         f"Tasks {first} and {second} belong together, but {product} does them at "
-                        f"stations {instance.station_name(one)} and {instance.station_name(two)}.",
+                        f"stations {instance.place_name(one)} and {instance.place_name(two)}.",
                         blamed={task.id: f"it belongs together with task {other.id}"},
                     )
 
 
 def apart(here: Schedule) -> Iterator[Violation]:
-    for row, task in enumerate(here.tasks):
-        for other in here.instance.partners(task.id, "apart"):
-            if here.row_of.get(other.id, -1) > row:
+    """The rule is about stations. Both tasks of a pair report it, in the same words."""
+    instance, at_station = here.instance, set(here.row_of)
+    at_station.update(task.id for task in (here.shared.tasks if here.shared else ()))
+    for task in here.tasks:
+        for other in instance.partners(task.id, "apart"):
+            if other.id in at_station:
+                first, second = sorted((task.id, other.id), key=instance.row_of.__getitem__)
                 yield Violation(
                     "apart",
-                    f"Tasks {task.id} and {other.id} must be apart, but share station "
-                    f"{here.instance.station_name(here.station)}.",
+                    f"Tasks {first} and {second} must be apart, but share station "
+                    f"{instance.station_name(here.station)}.",
                     here.station,
-                    blamed={
-                        task.id: f"it must be apart from task {other.id}",
-                        other.id: f"it must be apart from task {task.id}",
-                    },
+                    blamed={task.id: f"it must be apart from task {other.id}"},
                 )
 
 
 def within_budgets(here: Schedule) -> Iterator[Violation]:
     """(3), and every other limit on what a workplace holds."""
-    for name, used, limit, words in budgets(here):
-        if used > limit:
-            station = here.instance.station_name(here.station)
+    for name, used, limit, is_kept, words in budgets(here):
+        if not is_kept:
+            station = here.instance.place_name(here.place)
             message = f"Station {station} has {words(used)}, and the limit is {plain(limit)}."
-            yield Violation(name, message, here.station, reason=f"the limit is {words(limit)}")
+            kind = name if name in PARAMETERS else "limits"
+            yield _broken(kind, message, here, reason=f"the limit is {words(limit)}")
+
+
+def machines(here: Schedule) -> Iterator[Violation]:
+    """A task's machines must keep the takt, wherever it stands."""
+    instance = here.instance
+    for task in here.tasks:
+        if task.machine_time and (pace := machine_pace(task)) > to_ticks(instance.cycle_time):
+            needs = f"needs {_time(rounded_up(pace))} for each unit"
+            takt = plain(instance.cycle_time)
+            message = f"The machine of task {task.id} {needs}, and the takt is {takt}."
+            yield _broken("machine_time", message, here)
+
+
+def machine_pace(task: Task) -> Fraction:
+    """The ticks from unit to unit that a task's machines allow, for its slowest product."""
+    if not (task.machine_time and task.times):
+        return Fraction(0)
+    return Fraction(to_ticks(max(task.times.values())) + to_ticks(task.machine_time), task.machines)
 
 
 def cycle_time(here: Schedule) -> Iterator[Violation]:
-    """(8): each product fits the peak, and each mix's mean fits the cycle time."""
+    """(8): each variant fits the peak, and each mix's mean fits the takt."""
     instance, operators = here.instance, here.operators
     room = operators * to_ticks(instance.cycle_time)
     if here.pace <= room:
@@ -110,22 +153,40 @@ def cycle_time(here: Schedule) -> Iterator[Violation]:
 
     def overrun(who: str, needs: str, allowed: str) -> Violation:
         message = f"{who} needs {needs} {_at(here)}, and {allowed}."
-        reason = f"it would need a takt of {needed}"
-        return Violation("cycle_time", message, here.station, reason=reason)
+        return _broken("cycle_time", message, here, reason=f"it would need a takt of {needed}")
 
     peak = exact(instance.line.peak_percent) / 100
-    limit = "the cycle time is" if operators == 1 else f"its {operators} operators have"
+    limit = "the takt is" if operators == 1 else f"its {operators} operators have"
     most = f"{limit if peak == 1 else 'the peak allows'} {_time(room * peak)}"
-    for product, ticks in here.work.items():
-        if ticks > room * peak:
-            yield overrun(product, _time(ticks), most)
+    late = overrunning_variants(here)
+    if len(late) > 1 and not instance.has_one_variant_of_each:  # Hundreds of them are one fault.
+        units, ordered = instance.variants.units[late].sum(), instance.variants.units.sum()
+        most += f"; {units:,} of the {ordered:,} units ordered run over"
+        late = [max(late, key=here.finish.__getitem__)]
+    for variant in late:
+        yield overrun(instance.variant_name(variant), _time(int(here.finish[variant])), most)
     mixes = ("The plan", *(f"The mix {name}" for name in instance.mix_names))
-    for mix, weights in zip(mixes, instance.mix_weights, strict=True):
-        if peak > 1 and (mean := here.mean_work(weights)) > room:
-            yield overrun(mix, f"{_time(rounded_up(mean))} on average", f"{limit} {_time(room)}")
+    for mix, weights in zip(mixes, instance.variant_weights, strict=True):
+        if peak > 1 and (usual := mean(here.finish, weights)) > room:
+            yield overrun(mix, f"{_time(rounded_up(usual))} on average", f"{limit} {_time(room)}")
 
 
-_WORKPLACE_RULES = (on_the_line, allowed_stations, together, apart, within_budgets, cycle_time)
+def overrunning_variants(here: Schedule) -> list[int]:
+    """Those that take longer here than the peak allows."""
+    line = here.instance.line
+    most = here.operators * to_ticks(line.cycle_time) * exact(line.peak_percent) // 100
+    return [variant for variant, ticks in enumerate(here.finish.tolist()) if ticks > most]
+
+
+_WORKPLACE_RULES = (
+    on_the_line,
+    allowed_places,
+    together,
+    apart,
+    within_budgets,
+    machines,
+    cycle_time,
+)
 
 
 def at_workplace(here: Schedule) -> Iterator[Violation]:
@@ -138,6 +199,10 @@ def assignment(instance: Instance, layout: Layout) -> Iterator[Violation]:
     """(6): each product has a station for each of its tasks, and for no other."""
     for product in {**instance.shares, **layout.assignment}:
         placed, needed = layout.assignment.get(product, {}), instance.tasks_of.get(product, {})
+        positions = layout.positions.get(product, {})
+        for task in placed if instance.positions else ():
+            if task in needed and positions.get(task) not in instance.positions:
+                yield Violation("assignment", f"Task {task} has no position for {product}.")
         if placed.keys() == needed.keys():
             continue
         for task in (task for task in needed if task not in placed):
@@ -179,12 +244,28 @@ def _broken_links(instance: Instance, product: str, stations: list[int]) -> Iter
                 )
 
 
+def order(instance: Instance, layout: Layout) -> Iterator[Violation]:
+    """With positions, each station's order keeps precedence."""
+    for station, tasks in layout.order.items() if instance.positions else ():
+        rows = {task: instance.row_of[task] for task in tasks if task in instance.row_of}
+        for (first, row), (second, later) in combinations(rows.items(), 2):
+            if instance.precedes(later, row):
+                name = instance.station_name(station)
+                message = f"Station {name} does task {first} before its predecessor {second}."
+                blamed = {first: f"it must follow task {second}"}
+                yield Violation("precedence", message, station, blamed=blamed)
+
+
 def headcount(instance: Instance, opened: Sequence[Schedule]) -> Iterator[Violation]:
-    """Each operator needs one of the J workplaces. With one at each station, that is implied."""
+    """Each operator needs one of the J workplaces. With one at each place, that is implied."""
     operators, most = sum(here.operators for here in opened), instance.max_stations
     if most and operators > max(most, len(opened)):
         message = f"The line needs {operators} operators, and has workplaces for {most}."
         yield Violation("max_stations", message)
+    if (most := instance.line.max_headcount) and operators > most:
+        yield Violation(
+            "max_headcount", f"The line needs {operators} operators, and may have {most}."
+        )
 
 
 def no_duplicates(
@@ -197,8 +278,18 @@ def no_duplicates(
         yield Violation("non-parallel", message, blamed={task: "it may be at one station only"})
 
 
+def _broken(kind: str, message: str, here: Schedule, **why: Any) -> Violation:
+    return Violation(kind, message, here.station, position=here.place.position, **why)
+
+
+def _place(instance: Instance, layout: Layout, product: str, task: str) -> Place | None:
+    """A layout's positions count only on a line that has them."""
+    place = layout.place(product, task)
+    return place if place is None or instance.positions else Place(place.station)
+
+
 def _at(here: Schedule) -> str:
-    return f"at station {here.instance.station_name(here.station)}"
+    return f"at station {here.instance.place_name(here.place)}"
 
 
 def _time(ticks: Fraction | int) -> str:

@@ -4,6 +4,7 @@ A time is a float that stands for a decimal of at most nine places. Sums and com
 on whole billionths ("ticks"), so 0.1 + 0.2 fits a cycle time of 0.3.
 """
 
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
 
 PLACES = 9
 TICKS_PER_UNIT = 10**PLACES
@@ -24,7 +26,7 @@ def to_ticks(time: float) -> int:
     return round(Decimal(repr(float(time))).scaleb(PLACES))
 
 
-def from_ticks(ticks: Fraction | int) -> float:
+def from_ticks(ticks: Fraction | float) -> float:
     return float(ticks / TICKS_PER_UNIT)
 
 
@@ -45,6 +47,18 @@ def rounded_up(ticks: Fraction | int, figures: int = 4) -> int:
     whole = ceil(ticks)
     step = 10 ** max(len(str(whole)) - figures, 0)
     return -(-whole // step) * step
+
+
+def shared_out(total: int, weights: Mapping[str, Fraction | int]) -> dict[str, int]:
+    """Whole numbers in the proportions of the weights, by largest remainders."""
+    quotas = {
+        name: Fraction(total * weight, sum(weights.values())) for name, weight in weights.items()
+    }
+    counts = {name: int(quota) for name, quota in quotas.items()}
+    by_remainder = sorted(quotas, key=lambda name: counts[name] - quotas[name])
+    for name in by_remainder[: total - sum(counts.values())]:
+        counts[name] += 1
+    return counts
 
 
 def plain(number: float) -> str:

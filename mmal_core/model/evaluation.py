@@ -1,14 +1,20 @@
 """What the evaluator says of a layout."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from math import hypot
+from typing import NamedTuple
 
+import numpy as np
+
+from mmal_core.model.decimals import from_ticks
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
-from mmal_core.model.schedule import Schedule, Shares, Step
+from mmal_core.model.layout import Layout, Place
+from mmal_core.model.schedule import Schedule, Step
 
 TOLERANCE = 1e-10  # Costs that differ by a smaller part than this are equal.
+
+Shares = Mapping[str, float]  # Each product's part of the units looked at. They sum to 1.
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,7 @@ class Violation:
     message: str
     station: int | None = None
     _: KW_ONLY
+    position: str = ""
     blamed: Mapping[str, str] = field(default_factory=dict, compare=False)
     reason: str = field(default="", compare=False)
 
@@ -32,15 +39,31 @@ class Violation:
         return self.blamed.get(task, self.reason)
 
 
+class Budget(NamedTuple):
+    """Something of which a workplace may hold only so much, and how much it holds.
+
+    `name` is that of a parameter or of one of the line's limits. `words` puts an amount of it in
+    words, such as "3 tasks".
+    """
+
+    name: str
+    used: float
+    limit: float
+    is_kept: bool
+    words: Callable[[float], str]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Workplace:
-    """The work at an open station: its tasks in order, each product's time, and its tools.
+    """The work at one position of an open station: its tasks in order, their times, its tools.
 
-    Its operators take units in turn. `load` is the plan's mean time for each of them, and
-    `mix_loads` the same in each further mix. `violations` are the rules that it breaks by itself.
+    Its operators take units in turn. `times` is the work on an average unit of each product. `load`
+    is the plan's mean work for each operator, and `mix_loads` the same in each further mix.
+    `violations` are the rules that it breaks by itself.
     """
 
     number: int
+    position: str
     tasks: tuple[str, ...]
     times: Mapping[str, float]
     load: float
@@ -48,11 +71,22 @@ class Workplace:
     tools: tuple[str, ...]
     mix_loads: Mapping[str, float]
     violations: tuple[Violation, ...]
+    budgets: tuple[Budget, ...] = field(compare=False, repr=False)
     schedule: Schedule = field(compare=False, repr=False)
 
-    def steps(self, shares: Shares | None = None) -> list[Step]:
-        """Each task with its start and end, on average over the plan or over the given shares."""
-        return self.schedule.steps(shares or self.schedule.instance.shares)
+    @property
+    def place(self) -> Place:
+        return Place(self.number, self.position)
+
+    def steps(self, shares: Shares | None = None, *, variant: int | None = None) -> list[Step]:
+        """Each task with its start and end: for one variant, or on average over the products.
+
+        By default the products have the plan's shares.
+        """
+        instance = self.schedule.instance
+        if variant is None:
+            return self.schedule.steps(instance.variants.shares(shares or instance.shares))
+        return self.schedule.steps(np.eye(1, len(instance.variants), variant)[0])
 
     def load_for(self, shares: Shares) -> float:
         """Each operator's time for one product, or on average over several."""
@@ -60,13 +94,19 @@ class Workplace:
         return work / self.operators
 
     @property
+    def slowest_variant(self) -> int:
+        """The one that finishes last here."""
+        return int(self.schedule.finish.argmax())
+
+    @property
     def slowest_product(self) -> str:
-        return max(self.times, key=self.times.__getitem__)
+        """The name of the slowest variant."""
+        return self.schedule.instance.variant_name(self.slowest_variant)
 
     @property
     def slowest_load(self) -> float:
-        """Each operator's time for the slowest product."""
-        return self.times[self.slowest_product] / self.operators
+        """Each operator's time for the slowest variant, with any waiting."""
+        return from_ticks(int(self.schedule.finish.max())) / self.operators
 
     @property
     def work(self) -> float:
@@ -79,7 +119,8 @@ class Evaluation:
     """A layout's cost in three parts, its open stations, and each rule that it breaks.
 
     `equipment_cost` includes tools and moves. `duplicated` maps each task that is equipped at
-    more than one station to those stations.
+    more than one workplace to their stations. On a line with positions, each of `stations` sums up
+    a station's workplaces, which are in `by_position`.
     """
 
     equipment_cost: float
@@ -89,11 +130,12 @@ class Evaluation:
     stations: tuple[Workplace, ...]
     duplicated: Mapping[str, tuple[int, ...]]
     violations: tuple[Violation, ...]
+    by_position: tuple[Workplace, ...] = ()
 
     @property
     def workplaces(self) -> tuple[Workplace, ...]:
-        """In line order. Each open station is one workplace."""
-        return self.stations
+        """In line order. On a line without positions, each open station is one workplace."""
+        return self.by_position or self.stations
 
     @property
     def instance(self) -> Instance:
@@ -107,7 +149,7 @@ class Evaluation:
     @property
     def operators_by_station(self) -> dict[int, int]:
         """For each open station, in line order."""
-        return {here.number: here.operators for here in self.workplaces}
+        return {here.number: here.operators for here in self.stations}
 
     @property
     def cost(self) -> float:
@@ -125,8 +167,11 @@ class Evaluation:
         """With the loads and indicators of a further mix. None is the plan. The cost stays."""
         if mix is None:
             return self
-        in_mix = (replace(here, load=here.mix_loads[mix]) for here in self.workplaces)
-        return replace(self, stations=tuple(in_mix))
+
+        def in_mix(workplaces: tuple[Workplace, ...]) -> tuple[Workplace, ...]:
+            return tuple(replace(here, load=here.mix_loads[mix]) for here in workplaces)
+
+        return replace(self, stations=in_mix(self.stations), by_position=in_mix(self.by_position))
 
     @property
     def loads(self) -> tuple[float, ...]:

@@ -26,25 +26,46 @@ PLANT: Features = (
     PAPER
     | {"allowed_stations", "apart", "current_stations", "move_cost"}
     | {"assumed_equipment_percent", "assumed_move_percent"}
+    | {"machine_time", "machines"}  # Whether they keep the takt does not depend on the layout.
 )
 TOOLS: Features = frozenset({"tools", "tool_costs", "max_tools_per_station"})
 REAL_LINE: Features = PLANT | TOOLS | {"together", "max_operators", "peak_percent", "mixes"}
+OPTIONS: Features = frozenset({"usage", "orders", "limits", "amounts"})
+HEADCOUNT: Features = frozenset({"floor_cost", "max_headcount"})
+POSITIONS: Features = frozenset({"positions", "allowed_positions", "current_position"})
 
-# Fields that cannot change an answer, and those whose parts are looked at one by one.
-_NOT_FEATURES = {"name", "time_unit", "station_names", "line", "rules"} | {
+# The first version of the stored formats that holds each field, if it is later than 2.
+_SINCE = {name: parameter.since for name, parameter in PARAMETERS.items()} | dict.fromkeys(
+    {*OPTIONS, "options", "orders_are_drawn", "value_class", "allowed_positions"}
+    | {"current_position", "machine_time", "machines", "variation"},
+    4,
+)
+
+# Labels, and the fields whose parts are looked at one by one.
+_NOT_LISTED = {"name", "time_unit", "station_names", "line", "rules"}
+# Fields that no layout's cost or validity depends on. Options act through the orders.
+_IDLE = {"value_class", "variation", "options", "orders_are_drawn"} | {
     name for name, parameter in PARAMETERS.items() if not parameter.shapes_layout
 }
 
 # How a refusal names a feature, and how to do without it. Others are named by their field.
-_WORDS = {
-    "max_operators": ("several operators at a station (max_operators)", "split the long tasks"),
-    "peak_percent": ("a peak above the cycle time (peak_percent)", "set peak_percent to 100"),
-    "mixes": ("further demand mixes", "keep only the plan's demand"),
-} | dict.fromkeys(TOOLS, ("shared tools", "remove the tools' prices and max_tools_per_station"))
+_WORDS = (
+    {
+        "max_operators": ("several operators at a station (max_operators)", "split the long tasks"),
+        "peak_percent": ("a peak above the cycle time (peak_percent)", "set peak_percent to 100"),
+        "mixes": ("further demand mixes", "keep only the plan's demand"),
+        "usage": ("options and orders (usage)", "remove the usage rules"),
+        "orders": ("options and orders", "remove the orders"),
+        "amounts": ("limits such as rack width (amounts)", "remove the limits"),
+        "limits": ("limits such as rack width", "remove the limits"),
+    }
+    | dict.fromkeys(POSITIONS, ("several operators on one unit (positions)", "leave positions out"))
+    | dict.fromkeys(TOOLS, ("shared tools", "remove the tools' prices and max_tools_per_station"))
+)
 
 
 def feature_values(instance: "Instance") -> dict[str, list[Any]]:
-    """Each feature that is set, with its values and the task or product that each belongs to."""
+    """Each field that is set, with its values and the task or product that each belongs to."""
     holders = [
         *((task.id, task) for task in instance.tasks),
         *((product.name, product) for product in instance.products),
@@ -62,8 +83,13 @@ def feature_values(instance: "Instance") -> dict[str, list[Any]]:
 
 def features_in_use(instance: "Instance") -> Features:
     """Those that are set, less those that are known to have no effect on this line."""
-    named = feature_values(instance)
+    named = feature_values(instance).keys() - _IDLE
     return frozenset(name for name in named if name not in _MATTERS or _MATTERS[name](instance))
+
+
+def format_needed(instance: "Instance") -> int:
+    """The oldest version of the stored formats whose readers understand the whole line."""
+    return max((_SINCE.get(name, 1) for name in feature_values(instance)), default=1)
 
 
 def require_honoured(instance: "Instance", honoured: Features, who: str, instead: str) -> None:
@@ -89,7 +115,7 @@ def _words_for(instance: "Instance", name: str) -> tuple[str, str]:
 def _set_fields(holder: Any) -> Iterator[tuple[str, Any]]:
     for each in fields(holder):
         value = getattr(holder, each.name)
-        if each.name not in _NOT_FEATURES and _differs_from_default(each, value):
+        if each.name not in _NOT_LISTED and _differs_from_default(each, value):
             yield each.name, value
 
 
@@ -118,4 +144,9 @@ def _binds_tasks_of_one_product(instance: "Instance") -> bool:
 _MATTERS: dict[str, Callable[["Instance"], bool]] = {
     "max_operators": _has_long_task,
     "together": _binds_tasks_of_one_product,
+    "orders": lambda instance: not instance.has_one_variant_of_each,
+    "amounts": lambda instance: bool(instance.limits),
+    "allowed_positions": lambda instance: bool(instance.positions),
+    "current_position": lambda instance: bool(instance.positions),
+    "floor_cost": lambda instance: bool(instance.floor_cost),
 } | dict.fromkeys(TOOLS, lambda instance: bool(instance.tools_that_matter))

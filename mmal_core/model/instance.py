@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from math import gcd, lcm
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,17 @@ import numpy as np
 from mmal_core.errors import InputError, refusal
 from mmal_core.model.decimals import Ints, exact, from_ticks, to_ticks
 from mmal_core.model.features import Features, features_in_use
+from mmal_core.model.layout import Place
 from mmal_core.model.parameters import Line, for_layout
-from mmal_core.model.parts import Product, Rule, Task
+from mmal_core.model.parts import Limit, Option, Order, Product, Rule, Task
 from mmal_core.model.precedence import work_order
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.model.validation import find_issues
+from mmal_core.model.variants import Variants, draw_orders, find_variants
 
 DEFAULT_STATION_COST = 100.0
+DEFAULT_FLOOR_PERCENT = 10.0  # Of the cost of a station, on a line with positions.
+ASSUMED_VARIATION = 10.0
 ASSUMED_EQUIPMENT_PERCENT, ASSUMED_MOVE_PERCENT = 2.0, 3.0  # Of the cost of a station.
 
 
@@ -29,6 +34,9 @@ class Instance:
     A valid instance may still lack a cycle time or have no layout; `solve` says so.
     `name` and `time_unit` are labels only, and two instances may be equal without sharing them.
     A tool that `tool_costs` lacks is free. `station_names` are in line order, from station 1.
+
+    If there are `orders`, they are the plan, and the products' own demand is not used. If there are
+    only `options`, orders are drawn to meet their take rates, and `orders_are_drawn` says so.
     """
 
     tasks: tuple[Task, ...]
@@ -40,13 +48,19 @@ class Instance:
     time_unit: str = field(default="", compare=False)
     tool_costs: Mapping[str, float] = field(default_factory=dict)
     station_names: tuple[str, ...] = ()
+    orders: tuple[Order, ...] = ()
+    options: tuple[Option, ...] = ()
+    orders_are_drawn: bool = False
+    limits: tuple[Limit, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in ("tasks", "products", "rules", "station_names"):
+        for name in ("tasks", "products", "rules", "station_names", "orders", "options", "limits"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        parts = self.tasks, self.products, self.line, self.rules
-        if issues := find_issues(*parts, self.tool_costs, self.station_names):
+        if issues := find_issues(self):
             raise InputError(issues)
+        if self.options and not self.orders:
+            object.__setattr__(self, "orders", draw_orders(self.products, self.options))
+            object.__setattr__(self, "orders_are_drawn", True)
 
     def with_line(self, **changes: Any) -> "Instance":
         """A copy with some fields of `line` changed, such as `cycle_time=60`."""
@@ -114,11 +128,57 @@ class Instance:
             found[rule.task_b, rule.kind][rule.task_a] = None
         return dict(found)
 
+    def precedes(self, row: int, later_row: int) -> bool:
+        """Whether one task must come before another, directly or not, by their `row_of`."""
+        return bool(self._ancestors[later_row] >> row & 1)
+
+    @cached_property
+    def _ancestors(self) -> list[int]:
+        """For each task, a number with a bit set for the row of each task before it."""
+        found: list[int] = []
+        for task in self.ordered_tasks:
+            rows = (self.row_of[before] for before in task.predecessors)
+            found.append(reduce(or_, (found[row] | 1 << row for row in rows), 0))
+        return found
+
+    @cached_property
+    def demand(self) -> dict[str, float]:
+        """The plan: each product's ordered units, or without orders its own demand."""
+        if not self.orders:
+            return {product.name: product.demand for product in self.products}
+        ordered = dict.fromkeys((product.name for product in self.products), 0.0)
+        for order in self.orders:
+            ordered[order.product] += order.quantity
+        return ordered
+
     @cached_property
     def shares(self) -> dict[str, float]:
         """Each product's part of the demand (q); they sum to 1."""
-        total = sum(product.demand for product in self.products)
-        return {product.name: product.demand / total for product in self.products}
+        total = sum(self.demand.values())
+        return {product: units / total for product, units in self.demand.items()}
+
+    @cached_property
+    def variants(self) -> Variants:
+        return find_variants(self.ordered_tasks, list(self.shares), self.orders)
+
+    @cached_property
+    def variant_weights(self) -> tuple[list[int], ...]:
+        """`mix_weights` for the variants."""
+        return tuple(map(self.variants.weights, self.mix_weights))
+
+    @cached_property
+    def has_one_variant_of_each(self) -> bool:
+        """Whether every product is built, and every unit of it needs all of its tasks."""
+        return not any(task.usage for task in self.tasks) and len(self.variants) == len(self.shares)
+
+    def variant_name(self, variant: int) -> str:
+        """Its product, and where a product has several variants the first order for it."""
+        product = self.variants.products[self.variants.product[variant]]
+        if self.has_one_variant_of_each:
+            return product
+        row = int(self.variants.first_order[variant])
+        order = self.orders[row]
+        return f"{product} (order {order.id})" if order.id else f"{product} (order row {row + 1})"
 
     @cached_property
     def mix_names(self) -> tuple[str, ...]:
@@ -128,9 +188,8 @@ class Instance:
     @cached_property
     def mix_weights(self) -> tuple[dict[str, int], ...]:
         """The plan and then each further mix, as the least whole numbers in its proportions."""
-        plan = {product.name: product.demand for product in self.products}
         others = ({p.name: p.mixes.get(mix, 0) for p in self.products} for mix in self.mix_names)
-        return tuple(map(_whole_numbers, (plan, *others)))
+        return tuple(map(_whole_numbers, (self.demand, *others)))
 
     def mix_shares(self, mix: str | None = None) -> dict[str, float]:
         """Each product's part of a further mix, or by default of the plan."""
@@ -140,9 +199,21 @@ class Instance:
 
     @cached_property
     def total_time(self) -> dict[str, float]:
-        """Each product's work content."""
+        """Each product's work content, counting every task whatever its usage."""
         totals = map(from_ticks, self.ticks.sum(axis=0).tolist())
         return dict(zip(self.shares, totals, strict=True))
+
+    @cached_property
+    def variant_ticks(self) -> Ints:
+        """Each variant's work content in ticks."""
+        by_rule = np.zeros((len(self.variants.meets), len(self.products)), dtype=np.int64)
+        np.add.at(by_rule, self.variants.rule_of, self.ticks)
+        return (by_rule[:, self.variants.product] * self.variants.meets).sum(axis=0)
+
+    @property
+    def mean_time(self) -> float:
+        """The plan's mean work for one unit."""
+        return from_ticks(float(self.variant_ticks @ self.variants.shares(self.shares)))
 
     @cached_property
     def longest_time(self) -> float:
@@ -184,6 +255,23 @@ class Instance:
         return self.station_cost / self.cycle_time if self.line.beta is None else self.line.beta
 
     @cached_property
+    def positions(self) -> tuple[str, ...]:
+        """The places round a unit. Empty on a line with one workplace at each station."""
+        return tuple(filter(None, self.line.positions.split(";")))
+
+    @property
+    def floor_cost(self) -> float:
+        """The cost of each open station, beside its operators."""
+        if self.line.floor_cost is not None:
+            return self.line.floor_cost
+        return self.station_cost * DEFAULT_FLOOR_PERCENT / 100 if self.positions else 0.0
+
+    def variation_of(self, task: Task) -> float:
+        """The standard deviation of its time, in percent: its own, the line's, or assumed."""
+        stated = (task.variation, self.line.variation)
+        return next((percent for percent in stated if percent is not None), ASSUMED_VARIATION)
+
+    @cached_property
     def max_stations(self) -> int | None:
         """J: as given, else the width of the cost table, else None for no limit."""
         width = max(len(task.costs_by_station) for task in self.tasks)
@@ -222,9 +310,15 @@ class Instance:
         given = task.costs_by_station[station - 1] if listed else task.equipment_cost
         return given + self.assumed_equipment_cost
 
-    def equipment_cost(self, task: Task, station: int, operators: int = 1) -> float:
-        """What it costs to equip each operator at the station for the task, given today's line."""
-        if station in task.current_stations:
+    def places_today(self, task: Task) -> list[Place]:
+        position = task.current_position if self.positions else ""
+        return [Place(station, position) for station in task.current_stations]
+
+    def equipment_cost(
+        self, task: Task, station: int, operators: int = 1, position: str = ""
+    ) -> float:
+        """What it costs to equip each operator at the place for the task, given today's line."""
+        if (station, position) in self.places_today(task):
             return (operators - 1) * self.price(task, station)
         return operators * self.price(task, station) + self.move_cost
 
@@ -236,18 +330,24 @@ class Instance:
         return tuple(tool for tool in tools if is_limited or self.tool_costs.get(tool))
 
     @cached_property
-    def tools_today(self) -> dict[int, set[str]]:
-        """The tools at each station of today's line."""
-        tools: dict[int, set[str]] = defaultdict(set)
+    def tools_today(self) -> dict[Place, set[str]]:
+        """The tools at each workplace of today's line."""
+        tools: dict[Place, set[str]] = defaultdict(set)
         for task in self.tasks:
-            for station in task.current_stations:
-                tools[station].update(task.tools)
+            for place in self.places_today(task):
+                tools[place].update(task.tools)
         return dict(tools)
 
-    def tool_cost(self, tool: str, station: int, operators: int = 1) -> float:
-        """What it costs to give each operator at the station the tool, given today's line."""
-        in_place = tool in self.tools_today.get(station, ())
-        return (operators - in_place) * self.tool_costs.get(tool, 0.0)
+    def tool_cost(self, tool: str, station: int, operators: int = 1, position: str = "") -> float:
+        """What it costs to give each operator at the place the tool, given today's line."""
+        is_there = tool in self.tools_today.get(Place(station, position), ())
+        return (operators - 1 if is_there else operators) * self.tool_costs.get(tool, 0.0)
+
+    def place_name(self, place: Place) -> str:
+        """Such as '3', '3L' or 'ST010 inside'."""
+        station = self.station_name(place.station)
+        is_short = len(place.position) <= 1 and station[-1].isdigit()
+        return station + place.position if is_short else f"{station} {place.position}".rstrip()
 
     def station_name(self, station: int) -> str:
         """Its name, or on a line without names its number. Those past the names are 'New 1' on."""

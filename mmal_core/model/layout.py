@@ -1,20 +1,39 @@
-"""Where each product does each of its tasks."""
+"""Where each product does each of its tasks, and in what order a station's tasks are done."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import NamedTuple, TypeVar
 
+Value = TypeVar("Value")
 Assignment = Mapping[str, Mapping[str, int]]
+
+
+class Place(NamedTuple):
+    """Where one operator works. The position is empty on a line that has none."""
+
+    station: int
+    position: str = ""
 
 
 @dataclass(frozen=True)
 class Layout:
     """`assignment[product][task]` is a station, counted from 1. `evaluate` says if it is valid.
 
+    On a line with positions, `positions[product][task]` is one of them, and `order[station]` lists
+    the station's tasks as they are done. A task that it lacks comes as late as precedence allows.
     Copy and change a layout only through its methods, which keep all of its fields.
     """
 
     assignment: Assignment
+    _: KW_ONLY
+    positions: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    order: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+
+    def place(self, product: str, task: str) -> Place | None:
+        station = self.assignment.get(product, {}).get(task)
+        position = self.positions.get(product, {}).get(task, "")
+        return None if station is None else Place(station, position)
 
     def stations_by_task(self, product: str | None = None) -> dict[str, tuple[int, ...]]:
         """The stations at which each task is equipped, in line order: for one product, or all."""
@@ -25,23 +44,64 @@ class Layout:
                     stations[task].add(station)
         return {task: tuple(sorted(found)) for task, found in stations.items()}
 
-    def moved(self, task: str, station: int, products: Iterable[str] | None = None) -> "Layout":
-        """A copy with the task at another station, for some products or for all that do it."""
-        chosen = set(self.assignment if products is None else products)
-        assignment = {
-            product: {**placed, task: station} if product in chosen and task in placed else placed
-            for product, placed in self.assignment.items()
-        }
-        return self.reassigned(assignment)
+    def moved(
+        self,
+        task: str,
+        station: int,
+        products: Iterable[str] | None = None,
+        *,
+        position: str | None = None,
+    ) -> "Layout":
+        """A copy with the task at another station, for some products or for all that do it.
 
-    def reassigned(self, assignment: Assignment) -> "Layout":
-        """A copy with these stations in place of its own."""
-        return replace(self, assignment=assignment)
+        It keeps its position, unless another is given.
+        """
+        chosen = set(self.assignment if products is None else products)
+        movers = {p for p, placed in self.assignment.items() if p in chosen and task in placed}
+        assignment = {
+            **self.assignment,
+            **{p: {**self.assignment[p], task: station} for p in movers},
+        }
+        turned = {p: {**self.positions.get(p, {}), task: position} for p in movers if position}
+        return replace(self, positions={**self.positions, **turned}).reassigned(assignment)
+
+    def reordered(self, station: int, tasks: Iterable[str]) -> "Layout":
+        """A copy with the station's tasks done in this order."""
+        return replace(self, order={**self.order, station: tuple(tasks)})
+
+    def reassigned(
+        self, assignment: Assignment, positions: Mapping[str, Mapping[str, str]] | None = None
+    ) -> "Layout":
+        """A copy with these stations. Tasks that stay keep their positions and their order."""
+        known = self.positions if positions is None else positions
+        kept = {
+            product: {task: known[product][task] for task in placed if task in known[product]}
+            for product, placed in assignment.items()
+            if product in known
+        }
+        at = Layout(assignment).stations_by_task() if self.order else {}
+        order = {
+            station: staying
+            for station, tasks in self.order.items()
+            if (staying := tuple(task for task in tasks if station in at.get(task, ())))
+        }
+        return replace(self, assignment=assignment, positions=kept, order=order)
 
     def renamed(self, new_id: Callable[[str, str], str]) -> "Layout":
         """A copy in which each product knows each task as `new_id(product, task)`."""
-        assignment = {
-            product: {new_id(product, task): station for task, station in placed.items()}
-            for product, placed in self.assignment.items()
+
+        def by_new_id(table: Mapping[str, Mapping[str, Value]]) -> dict[str, dict[str, Value]]:
+            return {p: {new_id(p, task): v for task, v in row.items()} for p, row in table.items()}
+
+        def names_at(station: int, task: str) -> list[str]:
+            placed = self.assignment.items()
+            return [new_id(product, task) for product, at in placed if at.get(task) == station]
+
+        order = {
+            station: tuple(
+                dict.fromkeys(name for task in tasks for name in names_at(station, task))
+            )
+            for station, tasks in self.order.items()
         }
-        return replace(self, assignment=assignment)
+        assignment, positions = by_new_id(self.assignment), by_new_id(self.positions)
+        return replace(self, assignment=assignment, positions=positions, order=order)

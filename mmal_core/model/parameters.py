@@ -4,12 +4,13 @@ A parameter's flag, widget, row in `line.csv`, stored field, range check and ent
 follow from its declaration in `Line`.
 """
 
+import re
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from mmal_core.model import limits
 
-Kind = Literal["time", "count", "money", "percent", "minutes"]
+Kind = Literal["time", "count", "money", "percent", "minutes", "names"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,8 +18,9 @@ class Parameter:
     """All that is known about one field of `Line`."""
 
     name: str = ""
-    default: float | None = None
-    kind: Kind  # A count is a whole number, and a time is in the unit of the task times.
+    default: float | str | None = None
+    kind: Kind  # A count is a whole number, a time is in the unit of the task times, and
+    # names are one text with semicolons between them.
     least: float = 0
     most: float = limits.MAX_AMOUNT
     label: str
@@ -171,6 +173,56 @@ class Line:
         looser="higher",
         offer="Allow {} moves",
     )
+    positions: str = _parameter(
+        default="",
+        kind="names",
+        least=2,
+        most=limits.MAX_POSITIONS,
+        label="Positions round a unit",
+        help="Where operators work on one unit at the same time, such as L;R or L;R;inside.",
+        unset="none",
+        headings="sides",
+        since=4,
+    )
+    floor_cost: float | None = _parameter(
+        kind="money",
+        label="Cost of a station's floor",
+        help="What each open station costs beside its operators.",
+        unset="10% of F with positions, and else 0",
+        since=4,
+    )
+    max_headcount: int | None = _parameter(
+        kind="count",
+        least=1,
+        most=limits.MAX_STATIONS * limits.MAX_POSITIONS,
+        label="Most operators on the line",
+        help="The most operators that the whole line may have.",
+        unset="no limit",
+        headings="headcount",
+        since=4,
+        looser="higher",
+        offer="Allow {} operators on the line",
+    )
+    variation: float | None = _parameter(
+        kind="percent",
+        most=limits.MAX_VARIATION,
+        label="Variation of task times (%)",
+        help="The standard deviation in percent of the time, for tasks that state none.",
+        unset="10, assumed",
+        since=4,
+        shapes_layout=False,
+    )
+    buffer: int = _parameter(
+        default=0,
+        kind="count",
+        most=limits.MAX_BUFFER,
+        label="Buffer places between stations",
+        help="How many units can wait between two stations of an unpaced line.",
+        unset="0",
+        headings="buffers bufferplaces",
+        since=4,
+        shapes_layout=False,
+    )
     shift_minutes: float = _parameter(
         default=480.0,
         kind="minutes",
@@ -215,6 +267,13 @@ class Line:
         shown="never",
     )
 
+    def __post_init__(self) -> None:
+        # Equal positions compare equal however they were written, also as a list.
+        names = (
+            re.split("[;,]", self.positions) if isinstance(self.positions, str) else self.positions
+        )
+        object.__setattr__(self, "positions", ";".join(filter(None, map(str.strip, names or ()))))
+
 
 PARAMETERS: dict[str, Parameter] = {
     each.name: replace(each.metadata["parameter"], name=each.name) for each in fields(Line)
@@ -225,11 +284,6 @@ NEWEST_FORMAT = max(parameter.since for parameter in PARAMETERS.values())
 def given_parameters(line: Line) -> dict[str, Any]:
     """The parameters that differ from their defaults, by name."""
     return {name: value for name, value in vars(line).items() if value != PARAMETERS[name].default}
-
-
-def format_needed(line: Line) -> int:
-    """The oldest version of the stored formats whose readers understand these parameters."""
-    return max((PARAMETERS[name].since for name in given_parameters(line)), default=1)
 
 
 def for_layout(line: Line) -> Line:

@@ -6,6 +6,7 @@ from typing import Literal
 
 Strategy = Literal["parallel", "non-parallel"]
 STRATEGIES: tuple[Strategy, ...] = ("parallel", "non-parallel")
+ValueClass = Literal["", "value", "necessary", "waste", "walk"]
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,11 @@ class Task:
 
     `costs_by_station[j - 1]` overrides `equipment_cost` at station j. Empty `allowed_stations`
     means any station. `tools` are shared with the other tasks at its station.
+
+    `usage` is a rule over option codes that says which units need it; empty means all. `amounts`
+    say how much it takes of each `Limit`. Its positions count only on a line that has positions.
+    After the operator's time, one of its `machines` runs unattended for `machine_time`.
+    `variation` is its standard deviation in percent of its time; None means the line's.
     """
 
     id: str
@@ -26,6 +32,14 @@ class Task:
     allowed_stations: tuple[int, ...] = ()
     current_stations: tuple[int, ...] = ()
     tools: tuple[str, ...] = ()
+    usage: str = ""
+    amounts: Mapping[str, float] = field(default_factory=dict)
+    value_class: ValueClass = ""
+    allowed_positions: tuple[str, ...] = ()
+    current_position: str = ""
+    machine_time: float = 0.0
+    machines: int = 1
+    variation: float | None = None
 
     def __post_init__(self) -> None:
         # Equal tasks compare equal however they were written.
@@ -36,6 +50,8 @@ class Task:
             "allowed_stations": tuple(sorted(set(self.allowed_stations))),
             "current_stations": tuple(sorted(set(self.current_stations))),
             "tools": tuple(sorted(set(self.tools), key=str)),
+            "amounts": {name: amount for name, amount in self.amounts.items() if amount != 0},
+            "allowed_positions": tuple(sorted(set(self.allowed_positions), key=str)),
         }
         for name, value in canonical.items():
             object.__setattr__(self, name, value)
@@ -67,3 +83,48 @@ class Rule:
     kind: Literal["together", "apart"]
     task_a: str
     task_b: str
+
+
+@dataclass(frozen=True)
+class Order:
+    """So many units of one product, with these option codes."""
+
+    product: str
+    options: tuple[str, ...] = ()
+    quantity: int = 1
+    _: KW_ONLY
+    id: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "options", tuple(sorted(set(self.options), key=str)))
+
+
+@dataclass(frozen=True)
+class Option:
+    """An option, and the part of the units that take it, from 0 to 1.
+
+    `take_rates` overrides the rate for single products. A unit has at most one option of a `group`.
+    """
+
+    code: str
+    take_rate: float = 0.0
+    _: KW_ONLY
+    take_rates: Mapping[str, float] = field(default_factory=dict, hash=False)
+    group: str = ""
+    name: str = ""
+
+    def rate_for(self, product: str | None) -> float:
+        return self.take_rates.get(product or "", self.take_rate)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most of something that a workplace may hold. Tasks state their `amounts` of it.
+
+    It is counted `once` for each task that is equipped there, as rack width is, or `per unit` as
+    the mean for each operator over the units that pass, as ergonomic points are.
+    """
+
+    name: str
+    limit: float
+    counted: Literal["once", "per unit"] = "once"

@@ -3,7 +3,7 @@
 Sums are made in whole ticks, so they are exact. Only a `Step` has times in the user's unit.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,27 +13,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.model.decimals import TICKS_PER_UNIT, Ints, exact, from_ticks, to_ticks
+from mmal_core.model.decimals import TICKS_PER_UNIT, Floats, Ints, exact, from_ticks, to_ticks
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.layout import Layout, Place
 from mmal_core.model.parts import Task
+from mmal_core.model.waiting import SharedStation, in_station_order
 
 NOWHERE = -(2**62)  # In a table of stations: the product does not do the task, or has no place.
 
-Shares = Mapping[str, float]  # Each product's part of the units looked at. They sum to 1.
-
 
 class Step(NamedTuple):
-    """A task at a workplace, for one product or on average over several.
+    """A task at a workplace, for one variant or on average over several.
 
     `start` and `end` count from the moment that the unit arrives. `times` has the task's time for
-    each product that does it here.
+    each product that does it here, and `share` is the part of the units that need it. Before it,
+    the operator has `waited` so long for another position, most often for the task `waits_for`.
     """
 
     task: Task
     times: dict[str, float]
     start: float
     end: float
+    share: float = 1.0
+    waited: float = 0.0
+    waits_for: str = ""
 
     @property
     def time(self) -> float:
@@ -42,20 +45,24 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """The tasks at one workplace, in an order that suits every product."""
+    """The tasks at one workplace, in an order that suits every variant."""
 
     instance: Instance
     layout: Layout  # Where all other work is.
-    station: int
+    place: Place
     tasks: tuple[Task, ...]
     ticks: Ints  # [task, product]; 0 where the product does not do the task here
+    shared: SharedStation | None = None  # The whole station, on a line with positions.
 
     @classmethod
-    def empty(cls, instance: Instance, layout: Layout, station: int) -> "Schedule":
-        return cls(instance, layout, station, (), instance.ticks[:0])
+    def empty(cls, instance: Instance, layout: Layout, place: Place) -> "Schedule":
+        return cls(instance, layout, place, (), instance.ticks[:0])
 
     def with_task(self, task: Task, products: Collection[str]) -> "Schedule":
-        """The schedule if these products did the task here too. A new task comes last."""
+        """The schedule if these products did the task here too. A new task comes last.
+
+        It adds no waiting, so with positions its finish is only the least that there could be.
+        """
         instance, tasks, ticks = self.instance, self.tasks, self.ticks
         is_chosen = [product in products for product in instance.shares]
         added = np.where(is_chosen, instance.ticks[instance.row_of[task.id]], 0)
@@ -65,6 +72,10 @@ class Schedule:
         else:
             tasks, ticks = (*tasks, task), np.vstack([ticks, added])
         return replace(self, tasks=tasks, ticks=ticks)
+
+    @property
+    def station(self) -> int:
+        return self.place.station
 
     @cached_property
     def row_of(self) -> dict[str, int]:
@@ -81,23 +92,38 @@ class Schedule:
     def tools(self) -> tuple[str, ...]:
         return tuple(sorted({tool for task in self.tasks for tool in task.tools}))
 
-    def steps(self, shares: Shares) -> list[Step]:
-        """Every task here, timed for one product, or for the mean of several."""
-        weights = np.array([shares.get(product, 0.0) for product in self.instance.shares])
-        ends = (np.cumsum(self.ticks, axis=0) @ weights / TICKS_PER_UNIT).tolist()
+    def by_variant(self) -> Ints:
+        """The ticks of each [task, variant]. It can be large, so it is not kept."""
+        rows = np.array([self.instance.row_of[task] for task in self.row_of], dtype=np.int64)
+        return self.instance.variants.spread(self.ticks, rows)
+
+    def steps(self, shares: Floats) -> list[Step]:
+        """Every task here, timed on average over the variants, which have these shares."""
+        ticks = self.by_variant()
+        waits, causes = np.zeros_like(ticks), [""] * len(self.tasks)
+        if self.shared:
+            waits, causes = self.shared.waits_at(self.place.position, shares)
+        ends = np.cumsum(waits + ticks, axis=0)
+        start, end, waited = (
+            each @ shares / TICKS_PER_UNIT for each in (ends - ticks, ends, waits)
+        )
+        columns = start.tolist(), end.tolist(), ((ticks > 0) @ shares).tolist(), waited.tolist()
         return [
-            Step(task, {p: task.times[p] for p in self.products_doing(task.id)}, start, end)
-            for task, start, end in zip(self.tasks, [0.0, *ends], ends, strict=False)
+            Step(task, {p: task.times[p] for p in self.products_doing(task.id)}, *timing)
+            for task, *timing in zip(self.tasks, *columns, causes, strict=True)
         ]
 
     @cached_property
-    def work(self) -> dict[str, int]:
-        """Each product's time here (T)."""
-        return dict(zip(self.instance.shares, self.ticks.sum(axis=0).tolist(), strict=True))
+    def work(self) -> Ints:
+        """The sum of each variant's times here (T)."""
+        return self.by_variant().sum(axis=0)
 
-    def mean_work(self, weights: Mapping[str, int]) -> Fraction:
-        """The time for an average unit (W), in one of `Instance.mix_weights`."""
-        return Fraction(sum(map(mul, weights.values(), self.work.values())), sum(weights.values()))
+    @cached_property
+    def finish(self) -> Ints:
+        """When each variant's last task here ends: its work, and its waits for others."""
+        if self.shared is None:
+            return self.work
+        return np.maximum(self.work, self.shared.finish_at(self.place.position))
 
     @cached_property
     def longest(self) -> int:
@@ -106,34 +132,40 @@ class Schedule:
 
     @cached_property
     def pace(self) -> Fraction | int:
-        """The shortest cycle time at which one operator could do it all."""
-        heaviest, peak = max(self.work.values()), self.instance.line.peak_percent
-        if peak == 100:  # No mean exceeds the heaviest product.
+        """The shortest takt at which one operator could do it all."""
+        heaviest, peak = int(self.finish.max()), self.instance.line.peak_percent
+        if peak == 100:  # No mean exceeds the heaviest variant.
             return heaviest
-        return max(heaviest * 100 / exact(peak), *map(self.mean_work, self.instance.mix_weights))
+        means = (mean(self.finish, weights) for weights in self.instance.variant_weights)
+        return max(heaviest * 100 / exact(peak), *means)
 
     @cached_property
     def operators(self) -> int:
         """As many as the work needs. A workplace that overruns has all that it may have."""
         cycle_time = max(to_ticks(self.instance.cycle_time), 1)
         earned = operators_earned(self.instance, self.longest, cycle_time)
-        return 1 if earned == 1 else min(earned, ceil(Fraction(self.pace, cycle_time)))
+        return 1 if earned == 1 else max(1, min(earned, ceil(Fraction(self.pace, cycle_time))))
 
-    def load(self, weights: Mapping[str, int]) -> float:
-        """Each operator's time for an average unit of a mix."""
-        return from_ticks(self.mean_work(weights)) / self.operators
+    def load(self, weights: Sequence[int]) -> float:
+        """Each operator's work on an average unit, in one of `Instance.variant_weights`."""
+        return from_ticks(mean(self.work, weights)) / self.operators
+
+
+def mean(by_variant: Ints, weights: Sequence[int]) -> Fraction:
+    """The exact mean over the variants, in one of `Instance.variant_weights`."""
+    return Fraction(sum(map(mul, weights, by_variant.tolist())), sum(weights))
 
 
 def operators_earned(instance: Instance, longest: int, cycle_time: int) -> int:
     """The most operators at a station whose longest task takes so many ticks.
 
-    Only a task longer than the cycle time earns a second one.
+    Only a task longer than the takt earns a second one.
     """
     return max(1, min(instance.line.max_operators, -(-longest // max(cycle_time, 1))))
 
 
 def operators_for_longest_task(instance: Instance) -> int:
-    """With so many at a station, any task fits the cycle time."""
+    """With so many at a station, any task fits the takt."""
     return -(-to_ticks(instance.longest_time) // max(to_ticks(instance.cycle_time), 1))
 
 
@@ -145,19 +177,29 @@ def station_table(instance: Instance, layout: Layout) -> Ints:
 
 
 def schedules(instance: Instance, layout: Layout) -> list[Schedule]:
-    """The schedule of each open workplace, in line order."""
+    """The schedule of each open workplace, by station and then by position."""
     stations = station_table(instance, layout)
     rows_at: dict[int, list[int]] = {}
     for row, of_task in enumerate(stations.tolist()):
         for station in set(of_task) - {NOWHERE}:
             rows_at.setdefault(station, []).append(row)
-    return [
-        Schedule(
-            instance,
-            layout,
-            station,
-            tuple(instance.ordered_tasks[row] for row in rows),
-            np.where(stations[rows] == station, instance.ticks[rows], 0),
-        )
-        for station, rows in sorted(rows_at.items())
-    ]
+    found = []
+    for station, rows in sorted(rows_at.items()):
+        if instance.positions:
+            rows = in_station_order(instance, rows, layout.order.get(station, ()))
+        tasks = tuple(instance.ordered_tasks[row] for row in rows)
+        ticks = np.where(stations[rows] == station, instance.ticks[rows], 0)
+        whole = Schedule(instance, layout, Place(station), tasks, ticks)
+        found += _by_position(whole) if instance.positions else [whole]
+    return found
+
+
+def _by_position(whole: Schedule) -> list[Schedule]:
+    shared = SharedStation.of(whole.instance, whole.layout, whole.tasks, whole.ticks)
+    found = []
+    for position in whole.instance.positions:
+        rows, ticks = shared.work_at(position)
+        if len(rows):
+            place, tasks = Place(whole.station, position), tuple(whole.tasks[row] for row in rows)
+            found.append(replace(whole, place=place, tasks=tasks, ticks=ticks, shared=shared))
+    return found

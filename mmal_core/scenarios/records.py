@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 
 from mmal_core.errors import Issue
 from mmal_core.model.evaluator import evaluate
+from mmal_core.model.features import format_needed
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.parameters import Line, format_needed
+from mmal_core.model.parameters import Line
 from mmal_core.model.parts import Product, Rule, Task
 from mmal_core.model.result import Result, TracePoint
 from mmal_core.model.settings import Annealing, Settings
@@ -28,7 +29,7 @@ class Lines:
     @property
     def version(self) -> int:
         """The oldest version that can hold them."""
-        needed = (format_needed(instance.line) for instance in self.instances)
+        needed = (format_needed(instance) for instance in self.instances)
         return max(schema.FIRST_WITH_WORKSPACE, *needed)
 
     def records(self) -> list[schema.LineRecord]:

@@ -12,7 +12,7 @@ from mmal_core.model import checks
 from mmal_core.model.evaluation import Evaluation, Violation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.layout import Layout, Place
 from mmal_core.model.parts import Strategy, Task
 from mmal_core.model.precedence import product_arcs
 from mmal_core.model.schedule import Schedule
@@ -114,6 +114,8 @@ class Openings:
 
     def hindrance(self, task: Task, products: Collection[str], station: int) -> Violation | None:
         """Besides precedence, the first rule that keeps the task from the station."""
-        here = self._schedules.get(station) or Schedule.empty(self._instance, self._layout, station)
+        here = self._schedules.get(station) or Schedule.empty(
+            self._instance, self._layout, Place(station)
+        )
         broken = checks.at_workplace(here.with_task(task, products))
         return next((each for each in broken if each.reason_for(task.id)), None)

@@ -13,7 +13,7 @@ from mmal_core.io.parse.numbers import Numbers, ascii_digits, is_duration
 from mmal_core.io.quoting import literal, unquote
 from mmal_core.io.sheets import Cell, Row, Sheet, column_letter, text_of
 from mmal_core.model.parts import Product
-from mmal_core.model.validation import did_you_mean
+from mmal_core.model.validation.values import did_you_mean
 
 _MIX = "demand_"
 

@@ -28,7 +28,7 @@ from mmal_core.io.quoting import literal, split_list, unquote
 from mmal_core.io.sheets import Cell, Row, excerpt, is_error, listed, text_of
 from mmal_core.model.parts import Rule, Task
 from mmal_core.model.precedence import work_order
-from mmal_core.model.validation import did_you_mean
+from mmal_core.model.validation.values import did_you_mean
 
 _STATION = re.compile(r"\D*(\d{1,9})(\.0+)?")
 _PRICES = ("equipment_cost", "costs_by_station")

@@ -12,7 +12,7 @@ from mmal_core.io.log import Unreadable, lost_value
 from mmal_core.io.parse.numbers import ascii_digits
 from mmal_core.io.quoting import QUOTED, literal, protect, quote, split_list, unquote
 from mmal_core.io.sheets import Cell, excerpt, is_error, text_of
-from mmal_core.model.validation import did_you_mean
+from mmal_core.model.validation.values import did_you_mean
 
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 _DECIMAL = re.compile(r"\d+[.,]\d*[1-9]\d*")

@@ -10,7 +10,7 @@ from mmal_core.io.parse.numbers import ascii_digits
 from mmal_core.io.quoting import protect, quote, split_list
 from mmal_core.io.sheets import Cell, excerpt, text_of
 from mmal_core.model.limits import MAX_STATIONS
-from mmal_core.model.validation import did_you_mean
+from mmal_core.model.validation.values import did_you_mean
 
 _ANY = {"", "-", "–", "—", "any", "all", "none", "n/a", "*", "?", "tbd"}
 _PREFIX = re.compile(r"\b(?:(?:work)?stations?|st|ws|s)[\s.-]*(?=\d)")

@@ -1,9 +1,9 @@
 """The units to launch, and the two orders that plants use without a search."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 
 from mmal_core.errors import refusal
+from mmal_core.model.decimals import shared_out
 from mmal_core.model.instance import Instance
 
 MAX_UNITS = 2_000
@@ -27,13 +27,7 @@ def planned_units(instance: Instance, total: int | None = None) -> dict[str, int
             "Order the units of one shift or day, and repeat that order.",
             "units",
         )
-    plan = instance.mix_weights[0]
-    quotas = {name: Fraction(total * weight, sum(plan.values())) for name, weight in plan.items()}
-    units = {name: int(quota) for name, quota in quotas.items()}
-    by_remainder = sorted(quotas, key=lambda name: units[name] - quotas[name])
-    for name in by_remainder[: total - sum(units.values())]:
-        units[name] += 1
-    return units
+    return shared_out(total, instance.mix_weights[0])
 
 
 def level_order(units: Mapping[str, int]) -> Order:

@@ -61,7 +61,10 @@ class Paces:
         self.step = Fraction(1, beyond.denominator)
         self.stations: dict[int, Pace] = {}
         for here in evaluate(instance, layout).workplaces:
-            allowed, work = here.operators * to_ticks(instance.cycle_time), here.schedule.work
+            allowed, work = (
+                here.operators * to_ticks(instance.cycle_time),
+                dict(zip(instance.shares, here.schedule.finish.tolist(), strict=True)),
+            )
             self.stations[here.number] = Pace(
                 here.operators,
                 {

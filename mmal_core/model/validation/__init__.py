@@ -5,9 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from numbers import Integral, Real
-from typing import Any
-
-from rapidfuzz import fuzz, process
+from typing import TYPE_CHECKING, Any
 
 from mmal_core.errors import Issue
 from mmal_core.model import limits
@@ -15,6 +13,17 @@ from mmal_core.model.decimals import to_ticks
 from mmal_core.model.parameters import PARAMETERS, Line
 from mmal_core.model.parts import Product, Rule, Task
 from mmal_core.model.precedence import find_cycles
+from mmal_core.model.validation.options import limit_issues, option_issues
+from mmal_core.model.validation.values import (
+    amount_issues,
+    count_issues,
+    did_you_mean,
+    is_name,
+    shown,
+)
+
+if TYPE_CHECKING:
+    from mmal_core.model.instance import Instance
 
 _MOST_CYCLES = 10
 _KINDS_OF_NUMBER = {
@@ -26,14 +35,9 @@ _KINDS_OF_NUMBER = {
 }
 
 
-def find_issues(
-    tasks: Sequence[Task],
-    products: Sequence[Product],
-    line: Line,
-    rules: Sequence[Rule],
-    tool_costs: Mapping[str, float],
-    station_names: Sequence[str],
-) -> list[Issue]:
+def find_issues(instance: "Instance") -> list[Issue]:
+    """It reads only the instance's own fields, since all else assumes that they are sound."""
+    tasks, products, line = instance.tasks, instance.products, instance.line
     if wrong_size := list(_size_issues(tasks, products)):
         return wrong_size
     ids = {task.id: None for task in tasks}
@@ -43,21 +47,16 @@ def find_issues(
         *_product_issues(products, tasks),
         *(issue for task in tasks for issue in _time_issues(task, names)),
         *(issue for task in tasks for issue in _station_issues(task)),
+        *(issue for task in tasks for issue in _machine_issues(task)),
         *_precedence_issues(tasks, ids),
-        *(list(_line_issues(line)) or [*_cost_table_issues(tasks, line), *_shift_issues(line)]),
-        *_rule_issues(rules, ids),
+        *(list(_line_issues(line)) or _setting_issues(tasks, line)),
+        *_rule_issues(instance.rules, ids),
         *_mix_issues(products),
-        *_tool_issues(tasks, tool_costs),
-        *_station_name_issues(station_names),
+        *_tool_issues(tasks, instance.tool_costs),
+        *_station_name_issues(instance.station_names),
+        *option_issues(instance),
+        *limit_issues(instance),
     ]
-
-
-def did_you_mean(unknown: str, known: Collection[str]) -> str:
-    """A question that offers the closest known name, with a space after it, or nothing."""
-    match = process.extractOne(
-        str(unknown), list(map(str, known)), scorer=fuzz.ratio, processor=str.lower, score_cutoff=60
-    )
-    return f"Did you mean '{match[0]}'? " if match else ""
 
 
 def _size_issues(tasks: Sequence[Task], products: Sequence[Product]) -> Iterator[Issue]:
@@ -74,25 +73,9 @@ def _size_issues(tasks: Sequence[Task], products: Sequence[Product]) -> Iterator
             )
 
 
-def _amount_issues(value: Any, what: str, most: int, **item: Any) -> Iterator[Issue]:
-    if not (isinstance(value, float | int | Real) and 0 <= float(value) <= most):
-        fix = f"Use a number from 0 to {most:,}."
-        yield Issue(message=f"{what} is {_shown(value)}.", fix=fix, **item)
-
-
-def _shown(value: Any) -> str:
-    return f"{float(value):g}" if isinstance(value, Real) else repr(value)
-
-
-def _count_issues(value: Any, what: str, most: int, **item: Any) -> Iterator[Issue]:
-    if not (isinstance(value, Integral) and 1 <= int(value) <= most):
-        fix = f"Use a whole number from 1 to {most:,}."
-        yield Issue(message=f"{what} is {value!r}.", fix=fix, **item)
-
-
 def _id_issues(tasks: Sequence[Task]) -> Iterator[Issue]:
     for task_id, count in Counter(task.id for task in tasks).items():
-        if not _is_name(task_id):
+        if not is_name(task_id):
             message, fix = f"A task has the id {task_id!r}.", "Give every task an id, as text."
         elif count > 1:
             message = f"Task '{task_id}' is listed {count} times."
@@ -105,7 +88,7 @@ def _id_issues(tasks: Sequence[Task]) -> Iterator[Issue]:
 def _product_issues(products: Sequence[Product], tasks: Sequence[Task]) -> Iterator[Issue]:
     worked_on = {product for task in tasks for product in task.times}
     for name, count in Counter(product.name for product in products).items():
-        if not _is_name(name):
+        if not is_name(name):
             message, fix = f"A product has the name {name!r}.", "Give every product a name."
         elif count > 1:
             message, fix = f"Product '{name}' is listed {count} times.", "Keep one of them."
@@ -117,7 +100,7 @@ def _product_issues(products: Sequence[Product], tasks: Sequence[Task]) -> Itera
         yield Issue(message=message, fix=fix, product=name, field="product")
     for product in products:
         what = f"The demand for '{product.name}'"
-        yield from _amount_issues(
+        yield from amount_issues(
             product.demand, what, limits.MAX_AMOUNT, product=product.name, field="demand"
         )
     if all(product.demand == 0 for product in products):
@@ -132,7 +115,7 @@ def _time_issues(task: Task, products: Collection[str]) -> Iterator[Issue]:
         if product not in products:
             fix = f"{did_you_mean(product, products)}Add the product, or correct its name."
             yield Issue(message=f"{what} names an unknown product.", fix=fix, **item)
-        elif faults := list(_amount_issues(time, what, limits.MAX_TASK_TIME, **item)):
+        elif faults := list(amount_issues(time, what, limits.MAX_TASK_TIME, **item)):
             yield from faults
         elif to_ticks(time) == 0:
             fix = "Times count to nine decimal places: use 0, or a smaller time unit."
@@ -141,16 +124,16 @@ def _time_issues(task: Task, products: Collection[str]) -> Iterator[Issue]:
 
 def _station_issues(task: Task) -> Iterator[Issue]:
     what = f"The equipment cost of task '{task.id}'"
-    yield from _amount_issues(
+    yield from amount_issues(
         task.equipment_cost, what, limits.MAX_AMOUNT, task=task.id, field="equipment_cost"
     )
     for station, cost in enumerate(task.costs_by_station, 1):
-        for issue in _amount_issues(cost, f"{what} at station {station}", limits.MAX_AMOUNT):
+        for issue in amount_issues(cost, f"{what} at station {station}", limits.MAX_AMOUNT):
             yield replace(issue, task=task.id, field="costs_by_station", column=str(station))
     for field, adjective in (("allowed_stations", "An allowed"), ("current_stations", "A current")):
         for station in getattr(task, field):
             what = f"{adjective} station of task '{task.id}'"
-            yield from _count_issues(station, what, limits.MAX_STATIONS, task=task.id, field=field)
+            yield from count_issues(station, what, limits.MAX_STATIONS, task=task.id, field=field)
 
 
 def _precedence_issues(tasks: Sequence[Task], ids: Collection[str]) -> Iterator[Issue]:
@@ -174,7 +157,7 @@ def _precedence_issues(tasks: Sequence[Task], ids: Collection[str]) -> Iterator[
 def _line_issues(line: Line) -> Iterator[Issue]:
     for name, parameter in PARAMETERS.items():
         value, least, most = getattr(line, name), parameter.least, parameter.most
-        if value is None and parameter.default is None:
+        if parameter.kind == "names" or (value is None and parameter.default is None):
             continue
         number = Integral if parameter.kind == "count" else Real
         is_valid = isinstance(value, number) and least <= float(value) <= most
@@ -182,13 +165,54 @@ def _line_issues(line: Line) -> Iterator[Issue]:
         if parameter.kind == "time":
             is_valid, wanted = is_valid and value > 0, f"a number above 0, up to {most:,}"
         if not is_valid:
-            yield Issue(message=f"{name} is {_shown(value)}.", fix=f"Use {wanted}.", field=name)
+            yield Issue(message=f"{name} is {shown(value)}.", fix=f"Use {wanted}.", field=name)
 
 
-def _shift_issues(line: Line) -> Iterator[Issue]:
+def _setting_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:
+    """Parameters that are each in range, but do not fit each other or the tasks."""
+    yield from _cost_table_issues(tasks, line)
     if line.break_minutes >= line.shift_minutes:
         message, fix = "The breaks fill the whole shift.", "Shorten them, or lengthen the shift."
         yield Issue(message=message, fix=fix, field="break_minutes")
+    if line.positions:
+        yield from _position_issues(tasks, line)
+
+
+def _position_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:
+    positions = line.positions.split(";")
+    if not 2 <= len(set(positions)) == len(positions) <= limits.MAX_POSITIONS:
+        fix = f"Name 2 to {limits.MAX_POSITIONS} different ones, such as L;R."
+        yield Issue(message=f"positions is '{line.positions}'.", fix=fix, field="positions")
+        return
+    if line.max_operators > 1:
+        yield Issue(
+            message="A line with positions cannot have max_operators above 1.",
+            fix="Set max_operators to 1 and split the long tasks, or leave positions out.",
+            field="max_operators",
+        )
+    for task in tasks:
+        named = [("allowed_positions", position) for position in task.allowed_positions]
+        named += [("current_position", task.current_position)] if task.current_position else []
+        for field, position in named:
+            if position not in positions:
+                yield Issue(
+                    message=f"Task '{task.id}' names the unknown position '{position}'.",
+                    fix=f"Use one of {', '.join(positions)}, or add it to positions.",
+                    task=task.id,
+                    field=field,
+                )
+
+
+def _machine_issues(task: Task) -> Iterator[Issue]:
+    for field, what, check, most in (
+        ("machine_time", "machine time", amount_issues, limits.MAX_TASK_TIME),
+        ("machines", "number of machines", count_issues, limits.MAX_MACHINES),
+        ("variation", "variation", amount_issues, limits.MAX_VARIATION),
+    ):
+        if (value := getattr(task, field)) != getattr(Task, field):
+            yield from check(
+                value, f"The {what} of task '{task.id}'", most, task=task.id, field=field
+            )
 
 
 def _cost_table_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:
@@ -225,10 +249,6 @@ def _rule_issues(rules: Sequence[Rule], ids: Collection[str]) -> Iterator[Issue]
             yield Issue(message=message, fix="Name two tasks.", rule=index, field="task_b")
 
 
-def _is_name(text: Any) -> bool:
-    return isinstance(text, str) and bool(text.strip())
-
-
 def _mix_issues(products: Sequence[Product]) -> Iterator[Issue]:
     mixes = dict.fromkeys(mix for product in products for mix in product.mixes)
     if len(mixes) > limits.MAX_MIXES:
@@ -237,11 +257,11 @@ def _mix_issues(products: Sequence[Product]) -> Iterator[Issue]:
         return
     for mix in mixes:
         field = f"demand_{mix}"
-        if not _is_name(mix):
+        if not is_name(mix):
             yield Issue(message=f"A mix has the name {mix!r}.", fix="Name it.", field="demand")
         for product in products:
             what, units = f"The demand for '{product.name}' in '{mix}'", product.mixes.get(mix, 0)
-            yield from _amount_issues(
+            yield from amount_issues(
                 units, what, limits.MAX_AMOUNT, product=product.name, field=field
             )
         if all(product.mixes.get(mix, 0) == 0 for product in products):
@@ -251,15 +271,15 @@ def _mix_issues(products: Sequence[Product]) -> Iterator[Issue]:
 
 def _tool_issues(tasks: Sequence[Task], costs: Mapping[str, float]) -> Iterator[Issue]:
     for task in tasks:
-        for tool in (tool for tool in task.tools if not _is_name(tool)):
+        for tool in (tool for tool in task.tools if not is_name(tool)):
             message = f"Task '{task.id}' has a tool with the name {tool!r}."
             yield Issue(message=message, fix="Name it, as text.", task=task.id, field="tools")
     for tool, cost in costs.items():
-        if not _is_name(tool):
+        if not is_name(tool):
             message = f"A tool has the name {tool!r}."
             yield Issue(message=message, fix="Name it, as text.", field="tool_costs")
         what = f"The cost of the tool '{tool}'"
-        yield from _amount_issues(cost, what, limits.MAX_AMOUNT, field="tool_costs")
+        yield from amount_issues(cost, what, limits.MAX_AMOUNT, field="tool_costs")
     if (count := len({*costs, *(t for task in tasks for t in task.tools)})) > limits.MAX_TOOLS:
         message = f"The line has {count:,} kinds of tool, and the limit is {limits.MAX_TOOLS:,}."
         yield Issue(message=message, fix="Give tools of one kind one name.", field="tools")
@@ -270,7 +290,7 @@ def _station_name_issues(names: Sequence[str]) -> Iterator[Issue]:
         message = f"{len(names):,} stations have names, and the limit is {limits.MAX_STATIONS:,}."
         yield Issue(message=message, fix="Split the line.", field="station_names")
     for name, count in Counter(names).items():
-        if not _is_name(name) or count > 1:
+        if not is_name(name) or count > 1:
             message = f"{'Several stations have' if count > 1 else 'A station has'} the name"
             fix = "Give each station its own name, as text."
             yield Issue(message=f"{message} {name!r}.", fix=fix, field="station_names")
