@@ -288,5 +288,7 @@ def given_parameters(line: Line) -> dict[str, Any]:
 
 def for_layout(line: Line) -> Line:
     """The line with its defaults for all parameters that no layout depends on."""
-    idle = {name: each.default for name, each in PARAMETERS.items() if not each.shapes_layout}
+    idle: dict[str, Any] = {
+        name: each.default for name, each in PARAMETERS.items() if not each.shapes_layout
+    }
     return replace(line, **idle)

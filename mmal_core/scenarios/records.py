@@ -3,8 +3,9 @@
 A record that does not fit the others raises `ValueError` or `IndexError`.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
-from typing import Any, TypeVar
+from typing import Any
 
 from mmal_core.errors import Issue
 from mmal_core.model.evaluator import evaluate
@@ -12,12 +13,28 @@ from mmal_core.model.features import format_needed
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parameters import Line
-from mmal_core.model.parts import Product, Rule, Task
+from mmal_core.model.parts import Limit, Option, Order, Product, Rule, Task
 from mmal_core.model.result import Result, TracePoint
 from mmal_core.model.settings import Annealing, Settings
 from mmal_core.scenarios import schema
 
-Cell = TypeVar("Cell")
+_TASK_COLUMNS = {  # Each column of a line's record, and the field of `Task` that it holds.
+    "names": "name",
+    "costs": "equipment_cost",
+    "station_costs": "costs_by_station",
+    "allowed": "allowed_stations",
+    "today": "current_stations",
+    "tools": "tools",
+    "usage": "usage",
+    "amounts": "amounts",
+    "value_class": "value_class",
+    "allowed_positions": "allowed_positions",
+    "current_position": "current_position",
+    "machine_time": "machine_time",
+    "machines": "machines",
+    "task_variation": "variation",
+}
+_PLAIN_TASK = Task("", {})
 
 
 class Lines:
@@ -62,6 +79,8 @@ class Lines:
 def _line(instance: Instance) -> schema.LineRecord:
     tasks = instance.tasks
     position = {task.id: index for index, task in enumerate(tasks)}
+    after = [[position[id_] for id_ in task.predecessors] for task in tasks]
+    product_at = {product: index for index, product in enumerate(instance.shares)}
     return schema.LineRecord(
         name=instance.name,
         unit=instance.time_unit,
@@ -69,28 +88,41 @@ def _line(instance: Instance) -> schema.LineRecord:
         demand=[product.demand for product in instance.products],
         tasks=list(position),
         times=[[task.times.get(product, 0) for task in tasks] for product in instance.shares],
-        after=_column([[position[id_] for id_ in task.predecessors] for task in tasks]),
-        names=_column([task.name for task in tasks]),
-        costs=_column([task.equipment_cost for task in tasks]),
-        station_costs=_column([list(task.costs_by_station) for task in tasks]),
-        allowed=_column([list(task.allowed_stations) for task in tasks]),
-        today=_column([list(task.current_stations) for task in tasks]),
+        after=after if any(after) else [],
         rules=[(r.kind, position[r.task_a], position[r.task_b]) for r in instance.rules],
-        tools=_column([list(task.tools) for task in tasks]),
         tool_costs=dict(instance.tool_costs),
-        mixes=_column([dict(product.mixes) for product in instance.products]),
+        mixes=[dict(product.mixes) for product in instance.products] if instance.mix_names else [],
         station_names=list(instance.station_names),
+        orders=[(product_at[o.product], [*o.options], o.quantity, o.id) for o in instance.orders],
+        options=[
+            (o.code, o.take_rate, {**o.take_rates}, o.group, o.name) for o in instance.options
+        ],
+        orders_are_drawn=instance.orders_are_drawn,
+        limits=[(limit.name, limit.limit, limit.counted) for limit in instance.limits],
+        **{key: _column(tasks, name) for key, name in _TASK_COLUMNS.items()},
         **asdict(instance.line),
     )
 
 
-def _column(cells: list[Cell]) -> list[Cell]:
-    return cells if any(cells) else []
+def _column(tasks: Sequence[Task], name: str) -> list[Any]:
+    """Empty if every task has the default."""
+    cells = [getattr(task, name) for task in tasks]
+    return cells if any(cell != getattr(_PLAIN_TASK, name) for cell in cells) else []
 
 
 def layout_record(instance: Instance, layout: Layout) -> schema.LayoutRecord:
-    placements = (layout.assignment.get(product, {}) for product in instance.shares)
-    return [[placed.get(task.id, 0) for task in instance.tasks] for placed in placements]
+    def table(by_product: Mapping[str, Mapping[str, Any]], blank: Any) -> list[list[Any]]:
+        rows = (by_product.get(product, {}) for product in instance.shares)
+        return [[row.get(task.id, blank) for task in instance.tasks] for row in rows]
+
+    stations = table(layout.assignment, 0)
+    if not (layout.positions or layout.order):
+        return stations
+    index = {task.id: position for position, task in enumerate(instance.tasks)}
+    order = [(at, [index[t] for t in tasks if t in index]) for at, tasks in layout.order.items()]
+    return schema.PlacesRecord(
+        stations=stations, positions=table(layout.positions, ""), order=order
+    )
 
 
 def settings_record(settings: Settings) -> schema.SettingsRecord:
@@ -138,31 +170,18 @@ def result_of(record: schema.ResultRecord, lines: list[Instance]) -> Result:
 
 def instance_of(record: schema.LineRecord) -> Instance:
     ids = record.tasks
-    rows = zip(
-        ids,
-        zip(*record.times, strict=True),
-        record.after or [[]] * len(ids),
-        record.names or [""] * len(ids),
-        record.costs or [0.0] * len(ids),
-        record.station_costs or [[]] * len(ids),
-        record.allowed or [[]] * len(ids),
-        record.today or [[]] * len(ids),
-        record.tools or [[]] * len(ids),
-        strict=True,
-    )
+    columns = {
+        name: cells for key, name in _TASK_COLUMNS.items() if (cells := getattr(record, key))
+    }
+    times, after = zip(*record.times, strict=True), record.after or [[]] * len(ids)
     tasks = tuple(
         Task(
             id_,
-            dict(zip(record.products, times, strict=True)),
-            tuple(ids[position] for position in after),
-            name=name,
-            equipment_cost=cost,
-            costs_by_station=tuple(station_costs),
-            allowed_stations=tuple(allowed),
-            current_stations=tuple(today),
-            tools=tuple(tools),
+            dict(zip(record.products, own_times, strict=True)),
+            tuple(ids[position] for position in before),
+            **dict(zip(columns, cells, strict=True)),
         )
-        for id_, times, after, name, cost, station_costs, allowed, today, tools in rows
+        for id_, own_times, before, *cells in zip(ids, times, after, *columns.values(), strict=True)
     )
     mixes = record.mixes or [{}] * len(record.products)
     products = zip(record.products, record.demand, mixes, strict=True)
@@ -175,16 +194,30 @@ def instance_of(record: schema.LineRecord) -> Instance:
         time_unit=record.unit,
         tool_costs=record.tool_costs,
         station_names=tuple(record.station_names),
+        orders=tuple(
+            Order(record.products[product], tuple(options), quantity, id=id_)
+            for product, options, quantity, id_ in record.orders
+        ),
+        options=tuple(
+            Option(code, rate, take_rates=rates, group=group, name=name)
+            for code, rate, rates, group, name in record.options
+        ),
+        orders_are_drawn=record.orders_are_drawn,
+        limits=tuple(Limit(*limit) for limit in record.limits),
     )
 
 
-def layout_of(stations: schema.LayoutRecord, instance: Instance) -> Layout:
-    return Layout(
-        {
-            product: {task.id: at for task, at in zip(instance.tasks, row, strict=True) if at}
-            for product, row in zip(instance.shares, stations, strict=True)
+def layout_of(record: schema.LayoutRecord, instance: Instance) -> Layout:
+    def by_product(table: list[list[Any]]) -> dict[str, dict[str, Any]]:
+        return {
+            product: {task.id: cell for task, cell in zip(instance.tasks, row, strict=True) if cell}
+            for product, row in zip(instance.shares, table, strict=True)
         }
-    )
+
+    if not isinstance(record, schema.PlacesRecord):
+        return Layout(by_product(record))
+    order = {at: tuple(instance.tasks[index].id for index in tasks) for at, tasks in record.order}
+    return Layout(by_product(record.stations), positions=by_product(record.positions), order=order)
 
 
 def _values(record: schema.Record, model: type) -> dict[str, Any]:

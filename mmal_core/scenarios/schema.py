@@ -31,7 +31,7 @@ Number = Annotated[float, PlainSerializer(lambda x: int(x) if x.is_integer() els
 Index = Annotated[int, Field(ge=0)]
 StrategyName = Literal["parallel", "non-parallel"]
 # The station of each [product][task], or 0 for none.
-LayoutRecord = Many[Many[Annotated[int, Field(ge=0, le=1_000_000)]]]
+Stations = Many[Many[Annotated[int, Field(ge=0, le=1_000_000)]]]
 Cells = dict[str, str | float]
 
 
@@ -40,7 +40,8 @@ class Record(BaseModel):
 
 
 def _stored(parameter: Parameter) -> tuple[Any, Any]:
-    kind: Any = int if parameter.kind == "count" else Number
+    kinds: dict[str, Any] = {"count": int, "names": str}
+    kind = kinds.get(parameter.kind, Number)
     return kind | None if parameter.default is None else kind, parameter.default
 
 
@@ -69,6 +70,30 @@ class LineRecord(_Parameters, Record):
     tool_costs: dict[str, Number] = {}
     mixes: Many[dict[str, Number]] = []  # [product]
     station_names: Many[str] = []
+    # From version 4:
+    usage: Many[str] = []
+    amounts: Many[dict[str, Number]] = []
+    value_class: Many[str] = []
+    allowed_positions: Many[Many[str]] = []
+    current_position: Many[str] = []
+    machine_time: Many[Number] = []
+    machines: Many[int] = []
+    task_variation: Many[Number | None] = []
+    orders: Many[tuple[Index, Many[str], int, str]] = []  # product, options, quantity, id
+    options: Many[tuple[str, Number, dict[str, Number], str, str]] = []  # and rates, group, name
+    orders_are_drawn: bool = False
+    limits: Many[tuple[str, Number, Literal["once", "per unit"]]] = []
+
+
+class PlacesRecord(Record):
+    """A layout with positions, from version 4. Tasks are positions in the line's `tasks`."""
+
+    stations: Stations
+    positions: Many[Many[str]]  # [product][task]
+    order: Many[tuple[int, Many[Index]]]
+
+
+LayoutRecord = Stations | PlacesRecord
 
 
 class SettingsRecord(Record):

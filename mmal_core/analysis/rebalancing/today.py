@@ -137,7 +137,7 @@ def _split(instance: Instance, product: str, known: Layout) -> dict[str, int]:
             {**so_far.work, station: new},
         )
 
-    start = {station: _Work(here.work[product], here.longest) for station, here in loads.items()}
+    start = {station: _Work(_work(here)[product], here.longest) for station, here in loads.items()}
     splits = [_Split(0, 0, 0, 0, {}, start)]
     for task in instance.ordered_tasks:
         if product in task.times and len(copies := task.current_stations) > 1:
@@ -145,6 +145,11 @@ def _split(instance: Instance, product: str, known: Layout) -> dict[str, int]:
             options = (extended(so_far, task.id, ticks, at) for so_far in splits for at in copies)
             splits = sorted(options, key=lambda option: option[:4])[:_SPLITS_KEPT]
     return {**fixed, **splits[0].chosen}
+
+
+def _work(here: Schedule) -> dict[str, int]:
+    """Each product's ticks at a workplace, counting every task whatever its usage."""
+    return dict(zip(here.instance.shares, here.ticks.sum(axis=0).tolist(), strict=True))
 
 
 def _arcs_by_task(instance: Instance, product: str) -> dict[str, list[tuple[str, str]]]:
@@ -170,7 +175,7 @@ def _room(
 
     @cache
     def room(station: int, longest: int) -> int:
-        others = loads[station].work.items() if station in loads else ()
+        others = _work(loads[station]).items() if station in loads else ()
         time = cycle_time * operators_earned(instance, longest, cycle_time)
         means = (
             (time * sum(mix.values()) - sum(mix[p] * t for p, t in others if p != product))
