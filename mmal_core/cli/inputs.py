@@ -4,14 +4,22 @@ import inspect
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from shlex import quote
 from typing import Annotated, Any
 
 import typer
 
-from mmal_core.errors import Issue
+from mmal_core.errors import Issue, refusal
 from mmal_core.io import Reading, ReadOptions, read_path
-from mmal_core.io.options import BelowTotal, Clock, Combine, DecimalMark, Ranges, TimeUnit
+from mmal_core.io.options import (
+    ROLES,
+    BelowTotal,
+    Clock,
+    Combine,
+    DecimalMark,
+    Ranges,
+    TimeUnit,
+    quoted,
+)
 from mmal_core.model.parameters import PARAMETERS, Parameter
 from mmal_core.model.parts import Strategy
 from mmal_core.model.settings import Annealing, Objective, Settings, SolverName
@@ -24,7 +32,7 @@ _PATH = Annotated[
     Path, typer.Argument(help="A workbook, a CSV or benchmark file, a zip or a folder.")
 ]
 
-_FLAG_TYPES = {"time": str, "count": int, "money": float, "percent": float, "minutes": float}
+_FLAG_TYPES = {"time": str, "names": str, "count": int}  # All other kinds are numbers.
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
@@ -36,7 +44,7 @@ def _help(parameter: Parameter) -> str:
 
 _LINE_FLAGS: _Flags = {
     **{
-        name: (_FLAG_TYPES[each.kind], each.kind.upper(), _help(each))
+        name: (_FLAG_TYPES.get(each.kind, float), each.kind.upper(), _help(each))
         for name, each in PARAMETERS.items()
         if each.shown != "never"
     },
@@ -66,6 +74,8 @@ _READING_FLAGS: _Flags = {
     "cost_column": (str, "COLUMN", "Equipment costs."),
     "allowed_column": (str, "COLUMN", "The stations at which a task is allowed."),
     "current_column": (str, "COLUMN", "The stations at which a task is today: numbers or names."),
+    "roles": (list[str], "COLUMN=ROLE", f"What a column is. Roles: {', '.join(ROLES)}."),
+    "unused_codes": (list[str], "CODE", "A code in a usage rule that rightly no order has."),
     "ranges": (Ranges, None, "Whether 3-5 means tasks 3, 4 and 5, or only 3 and 5."),
     "decimal": (DecimalMark, None, "The decimal mark, for numbers such as 1,250."),
     "clock": (Clock, None, "Whether 1:30 is 90 seconds or 90 minutes."),
@@ -99,27 +109,40 @@ def with_instance(command: Callable[..., Any]) -> Callable[..., Any]:
     """Give `command(instance, ...)` the PATH argument, the line flags and the reading flags.
 
     A command with a `locate` parameter also gets a function that adds file, row and column to
-    issues about the instance. What was understood goes to standard error.
+    issues about the instance, and one with a `reading` parameter gets the whole reading. What was
+    understood goes to standard error.
     """
 
     def run(path: Path, **given: Any) -> Any:
         line = {name: given.pop(name) for name in _LINE_FLAGS}
         assume_prices = line.pop("assume_prices")
         chosen = {name: value for name in _READING_FLAGS if (value := given.pop(name)) is not None}
+        chosen["roles"] = dict(map(_column_and_role, chosen.get("roles", ())))
         reading = read_path(path, ReadOptions(**chosen), **line)
         _print_understanding(reading)
         if "locate" in inspect.signature(command).parameters:
             given["locate"] = reading.places.locate
+        if "reading" in inspect.signature(command).parameters:
+            given["reading"] = reading
         instance = reading.require()
         return command(instance.with_assumed_prices() if assume_prices else instance, **given)
 
     parameters = [
         inspect.Parameter("path", _KEYWORD, annotation=_PATH),
-        *_own_parameters(command, "instance", "locate"),
+        *_own_parameters(command, "instance", "locate", "reading"),
         *_flags(_LINE_FLAGS, "The line (overrides the files)"),
         *_flags(_READING_FLAGS, "Reading the files"),
     ]
     return _as_command(run, command, parameters)
+
+
+def _column_and_role(text: str) -> tuple[str, str]:
+    column, sign, role = text.rpartition("=")
+    if not sign:
+        raise refusal(
+            f"--role {text} names no role.", "Write the column and its role, as in C=time."
+        )
+    return column, role.strip()
 
 
 def _own_parameters(command: Callable[..., Any], *supplied: str) -> list[inspect.Parameter]:
@@ -153,9 +176,10 @@ def _print_understanding(reading: Reading) -> None:
         *(f"{caption}: {text}" for caption, text in understanding.understood()),
         *(f"Left out: {omission}" for omission in understanding.omissions()),
         *(f"Note: {note}" for note in understanding.notes),
+        *(f"To check: {doubt}" for doubt in reading.doubts),
     ]
     if column := understanding.station_column:
-        lines.append(f"Note: If '{column}' is today's line, use --current-column {quote(column)}.")
+        lines.append(f"Note: If '{column}' is today's line, use --current-column {quoted(column)}.")
     if lines:
         print(*lines, "", sep="\n", file=sys.stderr)
 

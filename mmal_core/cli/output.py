@@ -1,6 +1,5 @@
 """Results and issues as JSON and as text for a terminal, and a solve's progress."""
 
-import shlex
 import signal
 import sys
 from collections.abc import Iterable, Iterator
@@ -14,7 +13,7 @@ from mmal_core.analysis.sizing import sizing_product
 from mmal_core.errors import Issue
 from mmal_core.findings.about import assumed_prices_note, has_teams, peak_note, sizing_advice
 from mmal_core.findings.changes import against_today
-from mmal_core.io.options import ReadOptions
+from mmal_core.io.options import as_flags
 from mmal_core.model.decimals import plain
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
@@ -53,14 +52,7 @@ def print_remarks(result: Result) -> None:
 
 
 def _cure_as_flag(issue: Issue) -> str | None:
-    if issue.cure is None:
-        return None
-    field, value = issue.cure
-    is_repeated = isinstance(getattr(ReadOptions, field, None), tuple)
-    flag = "--" + (field.removesuffix("s") if is_repeated else field).replace("_", "-")
-    if isinstance(value, bool):
-        return flag
-    return f"{flag} {shlex.quote(value) if isinstance(value, str) else plain(value)}"
+    return as_flags(dict([issue.cure])) if issue.cure else None
 
 
 def result_as_json(result: Result) -> dict[str, Any]:

@@ -41,6 +41,8 @@ def _summary(instance: Instance) -> dict[str, object]:
         "tasks": len(instance.tasks),
         "arcs": instance.arc_count,
         "total_time": instance.total_time,
+        "variants": len(instance.variants),
+        "mean_time": instance.mean_time,
         "shares": instance.shares,
         "cycle_time": instance.line.cycle_time,
         "time_unit": instance.time_unit or None,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from mmal_core.errors import InputError, Issue
-from mmal_core.io.options import ReadOptions
+from mmal_core.io.options import ReadOptions, as_flags
 from mmal_core.io.sheets import UNCALCULATED, Cell, Unread
 from mmal_core.io.understanding import LeftOut, Understanding
 
@@ -37,6 +37,11 @@ class Spot(NamedTuple):
 
     def question(self, message: str, fix: str, option: str, answers: Answers) -> Question:
         return Question(message=message, fix=fix, field=option, answers=answers, **self._asdict())
+
+    def choice(self, message: str, answers: Answers, option: str = "roles") -> Question:
+        """A question whose fix lists each answer with its flags."""
+        fix = " ".join(f"{label}: {as_flags(answer)}." for label, answer in answers.items())
+        return self.question(message, fix, option, answers)
 
 
 class Unreadable(ValueError):
@@ -90,8 +95,10 @@ class Log:
     options: ReadOptions
     understanding: Understanding = field(default_factory=Understanding)
     issues: list[Issue] = field(default_factory=list)
+    doubts: list[Question] = field(default_factory=list)
     places: Places = field(default_factory=Places)
     exported: bool = False  # MMAL wrote the files, so quoted text is to be taken literally.
+    positions: tuple[str, ...] = ()  # The line's, as far as they are given.
     decimal_marks: set[str] = field(default_factory=set)
     unread: list[Unread] = field(default_factory=list)
 

@@ -1,10 +1,13 @@
 """What a user can say about their files, where the reader cannot tell or tells wrongly."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any, Literal, get_args
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, NamedTuple, get_args
 
 from mmal_core.errors import refusal
+from mmal_core.model.decimals import plain
+from mmal_core.model.parameters import PARAMETERS
 
 Ranges = Literal["range", "pair"]
 DecimalMark = Literal["point", "comma"]
@@ -14,6 +17,41 @@ Combine = Literal["sum", "mean"]
 BelowTotal = Literal["tasks", "skip"]
 
 _ABOUT_OTHER_SHEETS = ("successor_sheets", "predecessor_sheets", "skip_sheets")
+_ADDED_TO = (*_ABOUT_OTHER_SHEETS, "unused_codes")
+
+
+class Role(NamedTuple):
+    """What a column of the tasks can be. `option` is the field of `ReadOptions` just for it."""
+
+    label: str
+    option: str = ""
+    is_single: bool = True
+
+
+ROLES = {
+    "id": Role("Task ids", "id_column"),
+    "name": Role("Task names", "name_column"),
+    "predecessors": Role("Predecessors", "predecessor_columns", is_single=False),
+    "successors": Role("Successors", "successor_columns", is_single=False),
+    "time": Role("Times", "time_columns", is_single=False),
+    "product": Role("Product of a row", "product_column"),
+    "tick": Role("Ticks for products", is_single=False),
+    "rating": Role("Rating", "rating_column"),
+    "usage": Role("Usage rules"),
+    "machine_time": Role("Machine time"),
+    "machines": Role("Number of machines"),
+    "variation": Role("Variation"),
+    "value_class": Role("Value class"),
+    "amount": Role("Amounts counted once", is_single=False),
+    "amount_per_unit": Role("Amounts counted per unit", is_single=False),
+    "tools": Role("Tools", "tool_columns", is_single=False),
+    "equipment_cost": Role("Equipment cost", "cost_column"),
+    "allowed_stations": Role("Allowed stations", "allowed_column"),
+    "allowed_positions": Role("Allowed positions"),
+    "current_station": Role("Today's stations", "current_column"),
+    "current_position": Role("Today's positions"),
+    "ignore": Role("Left out", is_single=False),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,9 +106,15 @@ class ReadOptions:
     """Sheets or files in which a row gives a task, and then tasks that come after it."""
     predecessor_sheets: tuple[str, ...] = ()
     skip_sheets: tuple[str, ...] = ()
+    roles: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """What columns of the tasks are: a key of `ROLES` for each. It overrides the fields above."""
+    unused_codes: tuple[str, ...] = ()
+    """Codes in usage rules that are right, though no order or option has them."""
+    line: Mapping[str, float | str] = field(default_factory=dict, hash=False)
+    """Parameters of the line that were given with an answer, such as its positions."""
 
     def __post_init__(self) -> None:
-        for name in (field.name for field in fields(self) if field.default == ()):
+        for name in (each.name for each in fields(self) if each.default == ()):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         kinds = {"ranges": Ranges, "decimal": DecimalMark, "clock": Clock, "time_unit": TimeUnit}
@@ -80,6 +124,18 @@ class ReadOptions:
         if not 0 <= self.allowance <= 100:
             fix = "Give a percent from 0 to 100, such as 15."
             raise refusal(f"allowance is {self.allowance}.", fix, "allowance")
+        for role in sorted(set(self.roles.values()) - ROLES.keys()):
+            raise refusal(f"'{role}' is no role.", f"Use one of {', '.join(ROLES)}.", "roles")
+        for name in sorted(self.line.keys() - PARAMETERS.keys()):
+            raise refusal(f"'{name}' is not a parameter of the line.", "Leave it out.", "line")
+
+    def columns_for(self, role: str) -> list[str] | None:
+        """The columns that were given this role, or None if the reader is to find them."""
+        named = [column for column, given in self.roles.items() if given == role]
+        own = getattr(self, ROLES[role].option, None)
+        if own is None or own == () or (named and ROLES[role].is_single):
+            return named or None
+        return [*([own] if isinstance(own, str) else own), *named]
 
     def given(self) -> dict[str, Any]:
         """The fields that differ from their defaults, by name."""
@@ -95,8 +151,35 @@ class ReadOptions:
         return replace(self, **renamed)
 
     def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
-        """Add the answer to a question. An answer about one sheet keeps those about others."""
+        """Add the answer to a question. One about a sheet or column keeps those about others."""
         changes = dict(answer)
-        for name in filter(answer.get, _ABOUT_OTHER_SHEETS):
+        for name in filter(answer.get, _ADDED_TO):
             changes[name] = (*getattr(self, name), *answer[name])
+        for name in ("roles", "line"):
+            changes[name] = {**getattr(self, name), **answer.get(name, {})}
         return replace(self, **changes)
+
+
+def as_flags(answer: Mapping[str, Any]) -> str:
+    """Changes to `ReadOptions`, or to the line's parameters, as they are typed in a command."""
+    return " ".join(flag for name, value in answer.items() for flag in _flags(name, value))
+
+
+def _flags(name: str, value: Any) -> Iterator[str]:
+    flag = "--" + name.replace("_", "-")
+    if name == "line":
+        yield as_flags(value)
+    elif name == "roles":
+        yield from (f"--role {quoted(f'{column}={role}')}" for column, role in value.items())
+    elif isinstance(getattr(ReadOptions, name, None), tuple):
+        items = value if isinstance(value, list | tuple) else [value]
+        yield from (f"{flag.removesuffix('s')} {quoted(str(item) or 'none')}" for item in items)
+    elif value is True:
+        yield flag
+    else:
+        yield f"{flag} {quoted(value or 'none') if isinstance(value, str) else plain(value)}"
+
+
+def quoted(text: str) -> str:
+    """Double quotes are the only ones that cmd.exe, PowerShell and Unix shells all know."""
+    return text if re.fullmatch(r"[\w./=:+-]+", text) else '"' + text.replace('"', '\\"') + '"'

@@ -1,21 +1,25 @@
 """The one reader, for the library, the command line and the dashboard."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from mmal_core.errors import InputError, Issue
 from mmal_core.io.assemble.instance import Parts, assemble
+from mmal_core.io.assemble.orders import read_orders
 from mmal_core.io.decode.files import decode, load_files
+from mmal_core.io.find.kinds import order_table
 from mmal_core.io.instance_tables import instance_tables
-from mmal_core.io.log import Log, Places
+from mmal_core.io.log import Log, Places, Question, Spot
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.sheets import File, Sheet, filled_rows
 from mmal_core.io.understanding import Understanding
 from mmal_core.model.instance import Instance
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parameters import PARAMETERS
+from mmal_core.model.usage import parse_usage
+from mmal_core.model.validation.options import unknown_codes
 
 SCENARIO_SUFFIX = ".mmal"
 
@@ -25,7 +29,8 @@ class Reading:
     """An instance, or else every issue found; and in both cases what was understood.
 
     `obstacles` are plain reasons why the line has no layout, such as a task longer than the cycle
-    time. They do not make the instance invalid.
+    time. They do not make the instance invalid. Nor do `doubts`: those are about what was left out
+    or assumed, and could change the answer. Each goes once one of its answers is given.
     """
 
     instance: Instance | None
@@ -33,6 +38,11 @@ class Reading:
     obstacles: tuple[Issue, ...]
     understanding: Understanding
     places: Places
+    doubts: tuple[Question, ...] = field(default=(), kw_only=True)
+
+    @property
+    def is_ready(self) -> bool:
+        return self.instance is not None and not self.doubts
 
     def require(self) -> Instance:
         """The instance. Raises `InputError` with everything that is wrong if there is none."""
@@ -69,6 +79,21 @@ def read_sheets(
     return _read(lambda log: sheets, "", options, line)
 
 
+def read_order_list(file: File, line: Instance) -> Reading:
+    """Read only orders, such as next week's. The reading's instance is the line with those."""
+    log, instance = Log(ReadOptions()), None
+    try:
+        table = order_table(decode([file], log), log)
+        log.use("Orders from", table.sheet.label)
+        bank = read_orders([table], list(line.shares), line.options, log)
+        if not bank.orders and not log.issues:
+            raise table.spot().error("There is no order in it.", "Give each order a row.")
+        instance = replace(line, orders=bank.orders, orders_are_drawn=bank.are_drawn)
+    except InputError as error:
+        log.issues += error.issues
+    return _reading(instance, find_obstacles(instance) if instance else [], log)
+
+
 def _sheets(files: Sequence[File], log: Log) -> Sequence[Sheet]:
     if len(files) != 1 or not files[0].name.lower().endswith(SCENARIO_SUFFIX):
         return decode(files, log)
@@ -87,7 +112,7 @@ def _read(
     if unknown := line.keys() - PARAMETERS.keys():
         raise TypeError(f"Not a parameter of the line: {', '.join(sorted(unknown))}")
     log = Log(options or ReadOptions())
-    overrides = {key: value for key, value in line.items() if value is not None}
+    overrides = {**log.options.line, **{key: v for key, v in line.items() if v is not None}}
     parts, instance = None, None
     try:
         parts = assemble(sheets(log), overrides, log)
@@ -97,13 +122,30 @@ def _read(
     obstacles = []  # While a question is open, they would rest on a guess at the answer.
     if parts and not any(issue.field in vars(log.options) for issue in log.issues):
         obstacles = find_obstacles(instance) if instance else _obstacles_despite_faults(parts)
+    return _reading(instance, obstacles, log)
+
+
+def _reading(instance: Instance | None, obstacles: Sequence[Issue], log: Log) -> Reading:
+    if instance:
+        _doubt_unknown_codes(instance, log)
     return Reading(
         None if log.issues else instance,
         _in_file_order(log.places.locate(log.issues)),
         log.places.locate(obstacles),
         log.understanding,
         log.places,
+        doubts=tuple(log.doubts),
     )
+
+
+def _doubt_unknown_codes(instance: Instance, log: Log) -> None:
+    for issue in log.places.locate(unknown_codes(instance)):
+        codes = parse_usage(instance.task_by_id[issue.task or ""].usage).codes()
+        code = next(code for code in codes if f"names '{code}'," in issue.message)
+        if code not in log.options.unused_codes:
+            answers = {"The code is right": {"unused_codes": [code]}}
+            spot = Spot(issue.file, issue.row, issue.column)
+            log.doubts.append(spot.question(issue.message, issue.fix, "unused_codes", answers))
 
 
 def _obstacles_despite_faults(parts: Parts) -> list[Issue]:

@@ -1,6 +1,12 @@
 """Tables to fill in: every column and parameter, with a small invented line in them."""
 
-from mmal_core.io.instance_tables import Grid, empty_table, instance_tables, line_table
+from mmal_core.io.instance_tables import (
+    OPTIONAL_COLUMNS,
+    Grid,
+    empty_table,
+    instance_tables,
+    line_table,
+)
 from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import PARAMETERS, Line
 from mmal_core.model.parts import Product, Task
@@ -21,10 +27,13 @@ _EXAMPLE = Instance(
 
 def template_tables() -> dict[str, Grid]:
     """Plain tables with no format version or name, since the user will make them their own."""
-    tables = instance_tables(_EXAMPLE)
+    tables = instance_tables(_EXAMPLE, unused=OPTIONAL_COLUMNS)
     offered = [name for name, parameter in PARAMETERS.items() if parameter.shown != "never"]
     tables["line"] = line_table(_EXAMPLE, offered)
     tables["rules"] = empty_table("rules")
     tables["equipment_costs"] = [["task", "1", "2", "3"]]
     tables["tools"] = empty_table("tools")
+    tables["options"] = empty_table("options")
+    tables["orders"] = [["product", "options", "quantity", "order"]]
+    tables["limits"] = empty_table("limits")
     return tables

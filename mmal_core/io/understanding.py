@@ -1,28 +1,27 @@
 """What the reader understood, for the user to check."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mmal_core.io.options import ReadOptions
+from mmal_core.io.options import ROLES, ReadOptions
 from mmal_core.io.sheets import Row, column_letter, listed
 
-# For each option that names columns: the role's name above a column, and its caption in a report.
-_ROLES = {
-    "id_column": ("Task id", "Task ids"),
-    "name_column": ("Name", "Task names"),
-    "predecessor_columns": ("Predecessors", "Predecessors"),
-    "successor_columns": ("Successors", "Successors"),
-    "matrix": ("Precedence", "Precedence matrix"),  # No option names these columns.
-    "time_columns": ("Time", "Times"),
-    "rating_column": ("Rating", "Rating"),
-    "product_column": ("Product", "Product of a row"),
-    "tool_columns": ("Tools", "Tools"),
-    "cost_column": ("Equipment cost", "Equipment cost"),
-    "allowed_column": ("Allowed stations", "Allowed stations"),
-    "current_column": ("Station today", "Today's stations"),
-}
+MATRIX = "Precedence matrix"
+
+
+class ColumnUse(NamedTuple):
+    """What a column was read as: for one of the tasks, `role` is its key in `ROLES`.
+
+    `position` counts the sheet's columns from 0, or its rows if the tasks run across.
+    """
+
+    file: str
+    column: str
+    position: int
+    use: str
+    role: str = ""
 
 
 class LeftOut(NamedTuple):
@@ -46,7 +45,7 @@ class Understanding:
     mapping: ReadOptions = field(default_factory=ReadOptions)
     columns: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
-    matrix: list[str] = field(default_factory=list)  # Columns that tick links.
+    uses: list[ColumnUse] = field(default_factory=list)  # Of every table. Others are left out.
     turned: bool = False  # The user's columns are these rows.
     station_column: str = ""  # It could be today's line, and was left out.
     times_are: str = "{}"  # How the time columns, at the braces, were worked into one time.
@@ -67,8 +66,9 @@ class Understanding:
         facts = {caption: "; ".join(labels) for caption, labels in sources.items()}
         if self.columns:
             facts["Headings"] = self._headings()
-            for option, (_, caption) in _ROLES.items():
-                facts[caption] = _columns(self._named_by(option))
+            roles = self.column_roles()
+            for caption in (*(role.label for role in ROLES.values()), MATRIX):
+                facts[caption] = _columns(name for name in roles if roles[name] == caption)
             facts["Task ids"] = facts["Task ids"] or "the row's position"
             facts["Times"] = self.times_are.format(facts["Times"])
         if self.products:
@@ -77,12 +77,8 @@ class Understanding:
         return [(caption, text) for caption, text in facts.items() if text]
 
     def column_roles(self) -> dict[str, str]:
-        """The role of each column that was used, by the column's name."""
-        return {name: _ROLES[option][0] for option in _ROLES for name in self._named_by(option)}
-
-    def _named_by(self, option: str) -> Sequence[str]:
-        named = self.matrix if option == "matrix" else getattr(self.mapping, option) or ()
-        return [named] if isinstance(named, str) else named
+        """What each column of the first table of tasks was used for, by the column's name."""
+        return {each.column: each.use for each in self.uses if each.file in self.mapping.sheets[:1]}
 
     def rows_left_out(self) -> dict[int, str]:
         """The reason for each of `rows` that is no task, by the row's number."""

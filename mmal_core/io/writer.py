@@ -12,7 +12,10 @@ from mmal_core.io.instance_tables import Grid, instance_tables
 from mmal_core.io.sheets import Cell
 from mmal_core.model.instance import Instance
 
-TEXT_COLUMNS = ("task", "predecessors", "allowed_stations", "current_station", "task_a", "task_b")
+TEXT_COLUMNS = (
+    *("task", "predecessors", "allowed_stations", "current_station", "task_a", "task_b"),
+    *("usage", "option", "options", "order"),
+)
 _LONGEST_CELL = 32_767  # Excel's limit.
 
 

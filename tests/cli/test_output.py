@@ -22,7 +22,7 @@ from tests.results import TABLE_1, TABLE_4, heavy_variant_line, in_groups, resul
         (("max_operators", 3), "--max-operators 3"),
         (("peak_percent", 140.0), "--peak-percent 140"),
         (("merge_by_id", True), "--merge-by-id"),
-        (("sheets", "Line 2"), "--sheet 'Line 2'"),
+        (("sheets", "Line 2"), '--sheet "Line 2"'),
         (("ranges", "pair"), "--ranges pair"),
     ],
 )

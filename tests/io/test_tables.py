@@ -194,7 +194,7 @@ def test_obstacles_have_a_place_and_leave_the_line_readable():
 
 @pytest.mark.parametrize("parameter", PARAMETERS.values(), ids=PARAMETERS)
 def test_a_parameter_is_read_by_each_of_its_declared_names(parameter):
-    value = parameter.least + 50
+    value = "L;R" if parameter.kind == "names" else parameter.least + 50
     names = [parameter.name, parameter.label, parameter.symbol, *parameter.headings.split()]
     for name in filter(None, names):
         line = read(csv(PLAIN), csv([["parameter", "value"], [name, value]], "line.csv")).line

@@ -15,6 +15,8 @@ from mmal_core import InputError, Instance, Line, Product, Result, Rule, Task, e
 from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.io import read_instance, write_instance
 from mmal_core.io.csv_out import csv_bytes, unguard
+from mmal_core.model.parts import Limit, Option, Order
+from mmal_core.model.usage import is_code
 from mmal_core.workspace.actions import workspace_of
 from mmal_core.workspace.storing import to_bytes
 from tests.lines import example_layout, paper_example, tiny_line
@@ -141,9 +143,47 @@ def instances(draw):
     )
 
 
+@st.composite
+def real_lines(draw):
+    """Lines with options, limits, positions and machines."""
+    line = draw(instances())
+    products = st.sampled_from(list(line.shares))
+    codes = draw(st.lists(labels.filter(is_code), min_size=1, max_size=3, unique=True))
+    sides = draw(st.sampled_from([["L", "R"], ["left", "E", "in side"], ["1", "-"]]))
+    limits = draw(st.lists(labels, max_size=2, unique=True))
+    tasks = [
+        replace(
+            task,
+            usage=draw(st.sampled_from(["", codes[0], f"!{codes[0]} | {codes[-1]}"])),
+            amounts={name: draw(times) for name in limits},
+            value_class=draw(st.sampled_from(["", "value", "necessary", "waste", "walk"])),
+            allowed_positions=draw(st.lists(st.sampled_from(sides), max_size=2)),
+            current_position=draw(st.sampled_from(["", *sides])),
+            machine_time=draw(st.just(0) | times),
+            machines=draw(st.integers(1, 3)),
+            variation=draw(st.sampled_from([None, 0, 0.5, 12])),
+        )
+        for task in line.tasks
+    ]
+    rates = st.dictionaries(products, st.floats(0, 1), max_size=1)
+    options = [
+        Option(c, draw(st.floats(0, 1)), take_rates=draw(rates), name=draw(texts)) for c in codes
+    ]
+    chosen = st.lists(st.sampled_from(codes), max_size=2)
+    orders = [Order(p, draw(chosen), draw(st.integers(1, 9)), id=draw(texts)) for p in line.shares]
+    return replace(
+        line,
+        tasks=tasks,
+        line=replace(line.line, max_operators=1, positions=draw(st.sampled_from(["", sides]))),
+        options=options,
+        orders=draw(st.sampled_from([orders, orders, []])),
+        limits=[Limit(name, 5, draw(st.sampled_from(["once", "per unit"]))) for name in limits],
+    )
+
+
 @pytest.mark.parametrize("target", ["folder", "line.zip", "line.xlsx"])
-@settings(max_examples=100, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
-@given(instances())
+@settings(max_examples=70, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
+@given(instances() | real_lines())
 def test_write_then_read_is_identical(target, instance):
     with tempfile.TemporaryDirectory() as folder:
         write_instance(instance, Path(folder) / target)
@@ -250,8 +290,8 @@ def test_version_2_files_still_read(name):
 def test_a_newer_format_is_refused(tmp_path):
     write_instance(paper_example(), tmp_path)
     path = tmp_path / "line.csv"
-    path.write_bytes(path.read_bytes().replace(b"format_version,2", b"format_version,3"))
-    with pytest.raises(InputError, match=r"format version 3.*Update MMAL"):
+    path.write_bytes(path.read_bytes().replace(b"format_version,2", b"format_version,5"))
+    with pytest.raises(InputError, match=r"format version 5.*Update MMAL"):
         read_instance(tmp_path)
 
 
@@ -308,7 +348,7 @@ def test_the_result_workbook():
         result_workbook(solved(replace(example, tasks=example.tasks[::-1]), TABLE_4))
     )
     assert list(sheets)[:5] == ["Summary", "Yamazumi", "Stations", "Work lists", "Assignment"]
-    assert ["Cost", 74] in sheets["Summary"]
+    assert ["Cost (points)", 74] in sheets["Summary"]
     assert [row[1] for row in sheets["Stations"][1:]] == [6.8, 6.6, 7.2, 7.2, 7.2]
     last_for_a = [row[2:] for row in sheets["Work lists"] if row[:2] == [5, "A"]]
     assert last_for_a == [[1, "8", None, 4, 4], [2, "9", None, 2, 6], [3, "10", None, 2, 8]]

@@ -33,6 +33,7 @@ def demand_in_table(table: Table, log: Log) -> list[Demand]:
     if not table.rows:
         return []
     if len(table.rows) == 1 and not table.with_role("product") and len(table.columns) > 1:
+        table.account(dict.fromkeys(table.columns, "Demand"), log)
         return list(_across(table.sheet, table.header, table.rows[0])) if table.header else []
     names = next(iter(table.with_role("product", "name")), table.columns[0])
     others = [column for column in table.columns if column is not names]
@@ -48,8 +49,7 @@ def demand_in_table(table: Table, log: Log) -> list[Demand]:
             log.leave_out(table.spot(), "no demand was found in it")
         return []
     mixes = {amounts[0]: ""} | _mixes([c for c in others if c is not amounts[0]], log)
-    for column in (column for column in others if column not in mixes):
-        log.leave_out(table.spot(None, column), "not needed")
+    table.account({names: "Products", **dict.fromkeys(mixes, "Demand")}, log)
     found = []
     for row in table.rows:
         name = text_in(row, names)

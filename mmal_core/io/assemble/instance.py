@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mmal_core.errors import InputError
-from mmal_core.io.assemble import demand, line, plant
+from mmal_core.io.assemble import demand, line, orders, plant
 from mmal_core.io.assemble.links import Links
+from mmal_core.io.assemble.task_fields import read_task_columns
 from mmal_core.io.assemble.tasks import Drafts, TaskList, TimeReader, read_tasks
 from mmal_core.io.find.task_sheets import Sorted, find_tasks, sort_sheets
 from mmal_core.io.identify.columns import Columns
@@ -15,7 +16,7 @@ from mmal_core.io.log import Log
 from mmal_core.io.parse.lists import Ids
 from mmal_core.io.sheets import NO_ROW, Row, Sheet, listed
 from mmal_core.model.parameters import Line
-from mmal_core.model.parts import Product, Rule, Task
+from mmal_core.model.parts import Limit, Option, Order, Product, Rule, Task
 
 _CAPTIONS = {
     "pairs": "Precedence from",
@@ -25,6 +26,9 @@ _CAPTIONS = {
     "rules": "Rules from",
     "tools": "Tool costs from",
     "stations": "Station names from",
+    "orders": "Orders from",
+    "options": "Options from",
+    "limits": "Limits from",
 }
 
 
@@ -39,14 +43,20 @@ class Parts(NamedTuple):
     time_unit: str
     tool_costs: dict[str, float]
     station_names: tuple[str, ...]
+    orders: tuple[Order, ...]
+    orders_are_drawn: bool
+    options: tuple[Option, ...]
+    limits: tuple[Limit, ...]
 
 
 def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) -> Parts:
     """Read the sheets. Faults go to the log, but one that ends the reading raises `InputError`."""
     found = sort_sheets(sheets, log)
     parameters = line.read_parameters(found.side["line"], log)
+    log.positions = line.positions(parameters, overrides, log)
     demands = [d for table in found.side["products"] for d in demand.demand_in_table(table, log)]
     listed_products = list(dict.fromkeys(each.product for each in demands))
+    listed_products = listed_products or orders.ordered_products(found.side["orders"], log)
     tables = find_tasks(found, listed_products, log)
     _describe_tables(tables, found, log)
 
@@ -67,6 +77,8 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
         known = {*parameters, *overrides}
         parameters |= line.stated_parameters(asides, elsewhere, known, unit, log)
     demands = demands or list(demand.demand_among_tasks(tasks))
+    options = orders.read_options(found.side["options"], list(tasks.products), log)
+    bank = orders.read_orders(found.side["orders"], list(tasks.products), options, log)
     return Parts(
         _finish(tasks.drafts, rules, unit, log),
         tuple(demand.read_products(list(tasks.products), demands, log)),
@@ -76,6 +88,10 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
         unit or unit_label,
         tool_costs,
         station_names,
+        bank.orders,
+        bank.are_drawn,
+        options,
+        tuple(orders.read_limits(found.side["limits"], log)),
     )
 
 
@@ -106,10 +122,10 @@ def _describe_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None
     understanding.tables += [("Tasks from", label) for label in labels]
     for kind, side in found.side.items():
         understanding.tables += [(_CAPTIONS[kind], table.sheet.label) for table in side]
+    for columns in tables:
+        columns.account(log)
     if questions := next(filter(None, (columns.questions for columns in tables)), None):
         raise InputError(questions)
-    for columns in tables:
-        columns.leave_out_free(log)
 
 
 def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
@@ -119,7 +135,7 @@ def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
     links = Links(drafts, ids, log)
     for columns, entries in tasks.entries.items():
         links.from_columns(columns, entries, tasks.prefixes.get(columns, ""))
-        plant.read_task_columns(columns, entries, drafts, log)
+        read_task_columns(columns, entries, drafts, log)
     for table in found.side["pairs"]:
         links.from_pairs(table)
     links.from_other_sheets(_others(found, list(tasks.entries)))

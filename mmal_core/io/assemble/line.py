@@ -53,6 +53,7 @@ def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
     """Collect the parameters as written. Raises `InputError` for a format that is too new."""
     found: dict[str, Given] = {}
     for table in tables:
+        table.account(dict.fromkeys(table.columns, "Line settings"), log)
         for label, given in _labelled(table):
             if (name := _parameter(label)) is None:
                 _unknown(label, given.spot, log)
@@ -74,6 +75,16 @@ def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
 
 def text_parameter(parameters: Mapping[str, Given], name: str, log: Log) -> str:
     return literal(text_of(parameters[name].cell), log.exported) if name in parameters else ""
+
+
+def positions(
+    parameters: Mapping[str, Given], overrides: Mapping[str, Any], log: Log
+) -> tuple[str, ...]:
+    """The line's positions. They are needed early, since columns are read by them."""
+    given = overrides.get("positions", text_parameter(parameters, "positions", log))
+    if isinstance(given, str) and given.lower() in _NOT_SET:
+        return ()
+    return tuple(filter(None, Line(positions=given).positions.split(";")))
 
 
 def stated_parameters(
@@ -139,7 +150,9 @@ def read_line(
         log.places.add(each.spot, name)
         with log.reading(each.spot, f"{name}:"):
             parameter, numbers = PARAMETERS[name], Numbers(cells, log, each.separator)
-            if parameter.kind == "time":
+            if parameter.kind == "names":
+                values[name] = literal(text_of(each.cell), log.exported)
+            elif parameter.kind == "time":
                 values[name] = _time(parameter, each, numbers, unit, stated, log)
             else:
                 values[name] = _number(parameter, each.cell, numbers)
@@ -148,7 +161,7 @@ def read_line(
 
 def _number(parameter: Parameter, cell: Cell, numbers: Numbers) -> float:
     if parameter.kind == "percent" and isinstance(cell, str):
-        return numbers.read(cell.removesuffix("%").strip())
+        return numbers.percent(cell)
     number = numbers.read(cell)
     if parameter.kind == "percent" and number < parameter.least <= number * 100 <= parameter.most:
         return round(number * 100, 9)  # A workbook holds 140% as 1.4.
@@ -189,7 +202,9 @@ def _labelled(table: Table) -> Iterator[tuple[str, Given]]:
         at = next((n for n in labels if _parameter(labels[n])), min(labels, default=0))
         label, at = labels.get(at, ""), values.index if values else at + 1
         value, beside = row.at(at), row.text(at + 1)
-        if sheet.separator == "," and beside.isdecimal():
+        if _parameter(label) == "positions" and sheet.separator:  # Its list may lack quotes.
+            value = ";".join(map(text_of, row.cells[at:]))
+        elif sheet.separator == "," and beside.isdecimal():
             value = f"{text_of(value)},{beside}"  # An unquoted decimal comma.
         unit = read_heading(label).unit or UNIT_OF.get(fold(beside), "")
         yield label, Given(value, table.spot(row, values), unit, sheet.separator)

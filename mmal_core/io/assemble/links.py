@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, product
 
-from mmal_core.io.assemble.plant import read_task_columns, rows_by_task
+from mmal_core.io.assemble.plant import rows_by_task
 from mmal_core.io.assemble.rows import Entry
+from mmal_core.io.assemble.task_fields import read_task_columns
 from mmal_core.io.assemble.tasks import Drafts
 from mmal_core.io.find.id_tables import IdTable, Steps, id_table, matrix_table
 from mmal_core.io.find.kinds import kind_by_name, pair_order
@@ -17,9 +18,11 @@ from mmal_core.io.identify.columns import Columns, identify
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.vocabulary import RULE_OF, words
 from mmal_core.io.log import Log, Question, Spot, Unreadable
-from mmal_core.io.options import ReadOptions
+from mmal_core.io.options import ReadOptions, quoted
 from mmal_core.io.parse.lists import Ids, read_list
 from mmal_core.io.sheets import Cell, Sheet, Unread
+
+_LINKS = ("predecessors", "successors")
 
 
 class Links:
@@ -43,7 +46,7 @@ class Links:
             links = []
             for column in columns.links:
                 spot = columns.table.spot(row, column)
-                is_before = column in columns.predecessors
+                is_before = column in columns.by_role["predecessors"]
                 what = "predecessor" if is_before else "successor"
                 for other in self._cited(row.at(column.index), ids, spot, what, task):
                     links.append((other, task) if is_before else (task, other))
@@ -55,6 +58,7 @@ class Links:
         """Read a table whose headings say which column is the earlier task."""
         order = pair_order([column.text for column in table.columns]) or (0, 1)
         indexes = [table.columns[n].index for n in order]
+        table.account({table.columns[n]: "Precedence" for n in order}, self._log)
         rows = [Steps(row, [[row.at(n)] for n in indexes]) for row in table.rows]
         self._from_steps(table.sheet.label, rows)
 
@@ -124,7 +128,7 @@ class Links:
         for row, task in rows_by_task(table, columns.id, self._ids, log):
             entries.append(Entry(row, task, "", False))
             drafts[task].name = drafts[task].name or text_in(row, columns.name)
-        columns.leave_out_free(log)
+        columns.account(log)
         self.from_columns(columns, entries)
         read_task_columns(columns, entries, drafts, log)
 
@@ -173,7 +177,7 @@ class Links:
             self._log.leave_out(Spot(file.label), what)
         else:
             fix = "Put its links in a CSV file with the columns from and to, or leave it out with"
-            skip = f"--skip-sheet {_quoted(file.label)}."
+            skip = f"--skip-sheet {quoted(file.label)}."
             self._ask_to_skip(file.label, f"it is {what}", f"{fix} {skip}")
 
     def _ask_to_skip(self, label: str, why: str, fix: str) -> None:
@@ -210,7 +214,7 @@ def _adds_to_tasks(columns: Columns, ids: Ids, named_for_links: bool) -> bool:
         return False
     if links and columns.times and not named_for_links:
         return False
-    adds = links or columns.cost or columns.allowed or columns.current or columns.tools
+    adds = links or set(columns.roles().values()) - {"id", "name", "time", "product", *_LINKS}
     is_about_tasks = named_for_links or content.cites(columns.table.sample(columns.id), ids) >= 0.5
     return bool((adds or columns.table.sheet.name.lower() == "tasks") and is_about_tasks)
 
@@ -239,7 +243,7 @@ def _may_be_stations(table: IdTable) -> bool:
 
 def _question(table: IdTable) -> Question:
     sheet, (first, second) = table.sheet, max(table.pairs, key=lambda pair: pair[0] != pair[1])
-    name = _quoted(sheet.name or sheet.label)
+    name = quoted(sheet.name or sheet.label)
     message = f"This is made of task ids, and pairs {first} with {second}. Is it the precedence?"
     fix = (
         f"If {first} comes first use --successor-sheet {name}, and if {second} does "
@@ -254,7 +258,3 @@ def _question(table: IdTable) -> Question:
         "No: leave it out": {"skip_sheets": [sheet.label]},
     }
     return Spot(sheet.label).question(message, fix, "successor_sheets", answers)
-
-
-def _quoted(name: str) -> str:
-    return name if re.fullmatch(r"[\w./-]+", name) else f'"{name}"'

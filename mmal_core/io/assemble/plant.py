@@ -6,15 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from graphlib import CycleError
 from typing import Literal, cast
 
-from mmal_core.io.assemble.rows import Entry
-from mmal_core.io.assemble.tasks import Draft, Drafts
+from mmal_core.io.assemble.tasks import Drafts
 from mmal_core.io.find.table import Column, Table, text_in
 from mmal_core.io.identify import vocabulary
-from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import is_summary, is_total
 from mmal_core.io.identify.vocabulary import RULE_OF, squeeze
-from mmal_core.io.log import Log, Spot, Unreadable, lost_value
-from mmal_core.io.parse.lists import Ids, loose, read_tools
+from mmal_core.io.log import Log, Unreadable
+from mmal_core.io.parse.lists import Ids, loose
 from mmal_core.io.parse.numbers import Numbers, is_blank
 from mmal_core.io.parse.stations import (
     Stations,
@@ -25,7 +23,7 @@ from mmal_core.io.parse.stations import (
     share_a_stem,
 )
 from mmal_core.io.quoting import literal, split_list, unquote
-from mmal_core.io.sheets import Cell, Row, excerpt, is_error, listed, text_of
+from mmal_core.io.sheets import Cell, Row, excerpt, listed, text_of
 from mmal_core.model.parts import Rule, Task
 from mmal_core.model.precedence import work_order
 from mmal_core.model.validation.values import did_you_mean
@@ -34,44 +32,13 @@ _STATION = re.compile(r"\D*(\d{1,9})(\.0+)?")
 _PRICES = ("equipment_cost", "costs_by_station")
 
 
-def read_task_columns(columns: Columns, entries: Sequence[Entry], drafts: Drafts, log: Log) -> None:
-    """Read the columns of costs, tools and stations. A task may have several rows."""
-    table = columns.table
-
-    def filled(column: Column | None, field: str) -> Iterator[tuple[Draft, Cell, Spot]]:
-        for row, task, _, _ in entries:
-            if column and not is_blank(cell := row.at(column.index)):
-                log.places.add(spot := table.spot(row, column), field, task)
-                if is_error(cell):
-                    log.unreadable(spot, lost_value(cell))
-                else:
-                    yield drafts[task], cell, spot
-
-    numbers = Numbers(table.cells(columns.cost) if columns.cost else [], log, table.sheet.separator)
-    for draft, cell, spot in filled(columns.cost, "equipment_cost"):
-        with log.reading(spot, f"Task '{draft.id}':"):
-            _set_once(draft, "equipment_cost", numbers.read(cell))
-    for draft, cell, spot in filled(columns.allowed, "allowed_stations"):
-        draft.allowed_cells.append((cell, spot))
-    for draft, cell, spot in filled(columns.current, "current_stations"):
-        draft.current_cells.append((cell, spot))
-    for column in columns.tools:
-        for draft, cell, _ in filled(column, "tools"):
-            draft.tools += read_tools(cell)
-
-
-def _set_once(draft: Draft, field: str, value: object) -> None:
-    if draft.plant.get(field) and draft.plant[field] != value:
-        raise Unreadable("An earlier row gives another value.", "Make them agree.")
-    draft.plant[field] = value
-
-
 def read_cost_table(table: Table, drafts: Drafts, ids: Ids, log: Log) -> None:
     """Read the costs by station. A blank cell takes the task's equipment_cost."""
     if not (stations := _station_columns(table, log)):
         return
     cells = [cell for column in stations for cell in table.cells(column)]
     numbers = Numbers(cells, log, table.sheet.separator)
+    table.account({table.columns[0]: "Task ids", **dict.fromkeys(stations, "Costs")}, log)
     seen = set()
     for row, task in rows_by_task(table, table.columns[0], ids, log):
         if task in seen:
@@ -105,6 +72,7 @@ def read_rules(tables: Sequence[Table], ids: Ids, log: Log) -> list[Rule]:
             fix = "Give it the columns rule, task_a and task_b."
             log.fault(table.spot(), "This is not a table of rules.", fix)
             continue
+        table.account(dict.fromkeys((kind, *pair), "Rules"), log)
         for row in table.rows:
             word = text_in(row, kind)
             if (rule := RULE_OF.get(squeeze(word))) is None:
@@ -145,8 +113,6 @@ def _station_columns(table: Table, log: Log) -> list[Column]:
     for column in table.columns[1:]:
         if found := _STATION.fullmatch(column.text):
             numbered.append((int(found[1]), column))
-        else:
-            log.leave_out(table.spot(None, column), "not a station")
     numbered.sort(key=lambda pair: pair[0])
     if not numbered or [number for number, _ in numbered] != list(range(1, len(numbered) + 1)):
         log.fault(
@@ -173,6 +139,7 @@ def read_tool_costs(drafts: Drafts, tables: Sequence[Table], log: Log) -> dict[s
         prices = next(column for column in table.columns if "cost" in column.heading.kinds)
         numbers = Numbers(table.cells(prices), log, table.sheet.separator)
         log.places.add(table.spot(), "tool_costs")
+        table.account({names: "Tools", prices: "Tool costs"}, log)
         for row in table.rows:
             name, cell = text_in(row, names), row.at(prices.index)
             if not name or is_total(name):
@@ -193,6 +160,7 @@ def read_stations(drafts: Drafts, tables: Sequence[Table], log: Log) -> tuple[st
     names = []
     for table in tables:
         log.places.add(table.spot(), "station_names")
+        table.account(dict.fromkeys(table.columns, "Station names"), log)
         names += [literal(text_of(cell), log.exported) for cell in table.cells(table.columns[-1])]
     stations = Stations(names) if names else _todays_stations(drafts, log)
     for draft in drafts.values():
@@ -203,7 +171,7 @@ def read_stations(drafts: Drafts, tables: Sequence[Table], log: Log) -> tuple[st
         draft.plant["current_stations"] = tuple(current)
         for cell, spot in draft.allowed_cells:
             with log.reading(spot, f"Task '{draft.id}':"):
-                _set_once(draft, "allowed_stations", stations.read(cell))
+                draft.set_once("allowed_stations", stations.read(cell))
     return stations.names
 
 

@@ -55,7 +55,7 @@ def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
             log.fault(table.spot(row, columns.id), "This row has no task id.", "Give it one.")
         else:
             kept.append(row)
-    for column in filter(None, (columns.id, columns.product, *columns.marks, *columns.matrix)):
+    for column in filter(None, (columns.id, columns.product, *columns.ticks, *columns.matrix)):
         for row in (row for row in kept if is_error(row.at(column.index))):
             log.unreadable(table.spot(row, column), lost_value(row.at(column.index)))
     ids = read_ids([judge.id(row) for row in kept], log.exported)

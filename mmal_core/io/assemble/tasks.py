@@ -12,7 +12,7 @@ from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.several_times import TimeColumn
-from mmal_core.io.identify.vocabulary import squeeze
+from mmal_core.io.identify.vocabulary import EVERY, squeeze
 from mmal_core.io.log import Log, Spot, Unreadable
 from mmal_core.io.parse.lists import loose
 from mmal_core.io.parse.numbers import (
@@ -27,8 +27,6 @@ from mmal_core.io.parse.numbers import (
 )
 from mmal_core.io.sheets import Cell, Row, excerpt
 from mmal_core.model.decimals import PLACES
-
-_EVERY_PRODUCT = {"all", "both", "common", "alle", "tous", "todos", "tutti"}
 
 # Stands in for a faulty time, so that it causes no further complaints.
 _PLACEHOLDER = Duration(1e-6)
@@ -45,11 +43,17 @@ class Draft:
     times: dict[str, Duration] = field(default_factory=dict)
     predecessors: list[str] = field(default_factory=list)
     tools: list[str] = field(default_factory=list)
-    plant: dict[str, Any] = field(default_factory=dict)  # Its costs and stations, by field of Task.
+    plant: dict[str, Any] = field(default_factory=dict)  # Its further fields, as `Task` has them.
 
     # Lists of stations as written. They are read once the names of all stations are known.
     allowed_cells: list[tuple[Cell, Spot]] = field(default_factory=list)
     current_cells: list[tuple[Cell, Spot]] = field(default_factory=list)
+
+    def set_once(self, name: str, value: object) -> None:
+        """Set one of its further fields. A task may have several rows, which must agree."""
+        if self.plant.get(name) and self.plant[name] != value:
+            raise Unreadable("An earlier row gives another value.", "Make them agree.")
+        self.plant[name] = value
 
 
 Drafts = Mapping[str, Draft]  # By task id.
@@ -132,8 +136,8 @@ class _Products:
         if columns.product:
             self._spelled = _long_table_names(columns.product, entries)
             sources = [(name, columns.product) for name in self._spelled.values()]
-        elif columns.marks:
-            sources = [(column.text, column) for column in columns.marks]
+        elif columns.ticks:
+            sources = [(column.text, column) for column in columns.ticks]
         else:
             sources = [(name, time.column) for time, name in self._fixed]
             if len(defaults) > 1:
@@ -145,12 +149,12 @@ class _Products:
     def of(self, row: Row) -> list[tuple[TimeColumn, str]]:
         """The time columns of the row, each with the product that it is for."""
         columns, time = self._columns, self._columns.times[0]
-        if columns.marks:
-            return [(time, c.text) for c in columns.marks if content.is_mark(row.at(c.index))]
+        if columns.ticks:
+            return [(time, c.text) for c in columns.ticks if content.is_mark(row.at(c.index))]
         if not columns.product:
             return self._fixed
         text = text_in(row, columns.product)
-        if text.lower() in _EVERY_PRODUCT or (not text and len(self.names) == 1):
+        if text.lower() in EVERY or (not text and len(self.names) == 1):
             return [(time, name) for name in self.names]
         if not text:
             spot = columns.table.spot(row, columns.product)
@@ -163,7 +167,7 @@ def _long_table_names(column: Column, entries: Sequence[Entry]) -> dict[str, str
     """Each product's first spelling. "A, B" is a list if one of its parts also stands alone."""
     texts = dict.fromkeys(text_in(entry.row, column) for entry in entries if not entry.bare)
     spelled: dict[str, str] = {}
-    for text in (text for text in texts if text and text.lower() not in _EVERY_PRODUCT):
+    for text in (text for text in texts if text and text.lower() not in EVERY):
         parts = _parts(text)
         for name in parts if any(part in texts for part in parts) else [text]:
             spelled.setdefault(name.casefold(), name)
@@ -239,7 +243,7 @@ class TimeReader:
             return
         options, units = self._log.options, {part.unit for part in parts}
         value, unit = parts[0]
-        if time.others or self._columns.rating or options.allowance:
+        if time.others or self._columns.one("rating") or options.allowance:
             unit = unit if len(units) == 1 else "s"
             value = sum(part.to(unit) for part in parts)
             if options.combine_times == "mean":
@@ -268,11 +272,11 @@ class TimeReader:
 
     def _rating(self, draft: Draft, row: Row) -> float:
         """Read a pace such as 110%, 110 or 1.1 as a factor. A blank is the normal pace."""
-        column = self._columns.rating
+        column = self._columns.one("rating")
         if not column or is_blank(cell := row.at(column.index)):
             return 1.0
         with self._log.reading(self._columns.table.spot(row, column), f"Task '{draft.id}':"):
-            number = self._numbers.read(cell.rstrip("%％ ") if isinstance(cell, str) else cell)
+            number = self._numbers.percent(cell)
             if 0.2 <= (factor := number / 100 if number > 3 else number) <= 3:
                 return factor
             raise Unreadable(

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice, takewhile
 from pathlib import PurePosixPath
 from typing import Any
@@ -48,7 +49,9 @@ _IN2_START = re.compile(r"\s*\d+\s+(?:[\d.]+ *[\r\n]\s*+)++-?\d+ *, *-?\d+\s")
 _ALB_PARAMETERS = {"cycle time": "cycle_time", "number of stations": "max_stations"}
 _BENCHMARK_COSTS = {"station_cost": 1.0, "beta": 0.0, "assumed_equipment_percent": 0.0}
 _ALB_RULES = {"linked tasks": "together", "incompatible tasks": "apart"}
-_ALB_SECTIONS = {"number of tasks", "order strength", "task times", "precedence relations", "end"}
+_ALB_SECTIONS = {"number of tasks", "order strength", "task times", "task directions", "end"} | {
+    "precedence relations"
+}
 
 
 def delimited_sheet(name: str, text: str, budget: limits.Budget) -> Callable[[], list[Sheet]]:
@@ -185,9 +188,13 @@ def _alb(name: str, lines: Lines, log: Log) -> list[Sheet]:
         for tag, kind in _ALB_RULES.items()
         for n, line in sections.get(tag, [])
     ]
-    return _benchmark_tables(
-        name, times, sections.get("precedence relations", []), parameters, rules
-    )
+    links = sections.get("precedence relations", [])
+    tasks, *others = _benchmark_tables(name, times, links, parameters, rules)
+    if sides := dict(_two(name, n, line) for n, line in sections.get("task directions", [])):
+        sides["task"] = "allowed_positions"
+        rows = [Row(row.number, [*row.cells, sides.get(row.text(0), "")]) for row in tasks.rows]
+        tasks = replace(tasks, rows=rows)
+    return [tasks, *others]
 
 
 def _in2(name: str, lines: Lines) -> list[Sheet]:

@@ -3,7 +3,7 @@
 Such a table may have its own sheet, or stand beside, above or below the tasks on theirs.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from itertools import count, groupby, permutations
 from typing import Literal, cast
@@ -11,11 +11,23 @@ from typing import Literal, cast
 from mmal_core.io.find.table import HEADING_ROWS, Table, core_roles, find_table, table_at
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.headings import read_heading
-from mmal_core.io.identify.vocabulary import STANDARD_HEADINGS, index, squeeze, words
+from mmal_core.io.identify.vocabulary import FIELD_OF, STANDARD_HEADINGS, index, squeeze, words
+from mmal_core.io.log import Log, Spot
 from mmal_core.io.parse.numbers import is_duration
 from mmal_core.io.sheets import NO_ROW, Cell, Row, Sheet, column_letter, text_of
 
-Kind = Literal["products", "line", "costs", "rules", "pairs", "tools", "stations"]
+Kind = Literal[
+    "products",
+    "line",
+    "costs",
+    "rules",
+    "pairs",
+    "tools",
+    "stations",
+    "orders",
+    "options",
+    "limits",
+]
 
 _SEARCHED_ROWS = 10
 _KIND_BY_NAME = index(vocabulary.TABLE_NAMES)
@@ -47,9 +59,37 @@ def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
     kind, table = kind_by_name(sheet.name), find_table(sheet)
     roles = {column.role for column in table.columns}
     has_tasks = roles & {"id", "task", "predecessors", "successors"} or roles >= {"name", "time"}
+    if kind == "orders" and "product" in roles and not roles & {"time", "predecessors"}:
+        return kind, table
     if kind == "rules" or (kind in ("products", "line") and not has_tasks):
         return kind, table
     return None
+
+
+def order_table(sheets: Sequence[Sheet], log: Log) -> Table:
+    """The table of orders, in a file that is known to hold one. Its other sheets are left out."""
+    sheets = [sheet for sheet in mark_exported(sheets) if sheet.rows and not sheet.hidden]
+    found = [side[1] for side in map(side_table, sheets) if side and side[0] == "orders"]
+    if not found and len(sheets) == 1:
+        rows = sheets[0].rows[:_SEARCHED_ROWS]
+        headed = (n for n, row in enumerate(rows) if _heads_orders(row))
+        found = [table_at(sheets[0], position) for position in headed]
+    if not found:
+        fix = "Give each order a row, under the headings product, options and quantity."
+        raise Spot(sheets[0].label if sheets else None).error("No orders were found.", fix)
+    for sheet in (sheet for sheet in sheets if sheet is not found[0].sheet):
+        log.leave_out(Spot(sheet.label), "only the orders were asked for")
+    log.exported = found[0].sheet.exported
+    return found[0]
+
+
+def _heads_orders(row: Row) -> bool:
+    texts = list(map(text_of, row.filled))
+    has_products = any(read_heading(text).role == "product" for text in texts)
+    is_of_tasks = core_roles(row.cells) & {"time", "predecessors"}
+    return not is_of_tasks and (
+        has_products or bool({"order", "options"} & set(map(field_of, texts)))
+    )
 
 
 def _lists_stations(sheet: Sheet) -> bool:
@@ -75,6 +115,8 @@ def kind_by_headings(cells: Sequence[Cell]) -> Kind | None:
     roles = {read_heading(text).role for text in texts}
     if texts[:2] == ["product", "demand"] and all(t.startswith("demand_") for t in texts[2:]):
         return "products"
+    if kind := _kind_by_fields(texts, roles):
+        return kind
     is_priced = any("cost" in read_heading(text).kinds for text in texts)
     if "tools" in roles and is_priced and not roles & {"id", "task", "time", "predecessors"}:
         return "tools"
@@ -85,6 +127,30 @@ def kind_by_headings(cells: Sequence[Cell]) -> Kind | None:
     if roles >= {"product", "demand"} and not roles & {"id", "task", "predecessors", "successors"}:
         return "products"
     return "pairs" if pair_order(texts) and "time" not in roles else None
+
+
+def field_of(heading: str) -> str:
+    """What a heading means in a table of orders, options or limits, or "" if nothing."""
+    if heading.lower().startswith("take_rate"):
+        return "take_rate"
+    return FIELD_OF.get(squeeze(heading), "")
+
+
+def _kind_by_fields(texts: Sequence[str], roles: Set[str | None]) -> Kind | None:
+    fields = set(map(field_of, texts))
+    if roles & {"time", "task", "predecessors", "successors"}:
+        return None
+    if fields >= {"options", "take_rate"}:
+        return "options"
+    if len(fields & {"order", "options"}) + len(roles & {"product"}) > 1:
+        is_option_list = "order" not in fields and "name" in roles
+        is_demand = (
+            "order" not in fields and "options" not in map(squeeze, texts) and "demand" in roles
+        )
+        return None if is_option_list or is_demand else "orders"
+    return (
+        "limits" if "limit" in map(squeeze, texts) and len(texts) <= 3 and "name" in roles else None
+    )
 
 
 def pair_order(headings: Sequence[str]) -> tuple[int, int] | None:

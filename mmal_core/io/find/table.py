@@ -1,16 +1,16 @@
 """Find the table in one sheet: which way its tasks run, its row of headings and its columns."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import Heading, Role, read_heading
 from mmal_core.io.identify.vocabulary import plain_brackets
-from mmal_core.io.log import Spot
+from mmal_core.io.log import Log, Spot
 from mmal_core.io.parse.lists import is_none
-from mmal_core.io.parse.numbers import is_blank, is_duration, rough_duration
+from mmal_core.io.parse.numbers import Numbers, is_blank, is_duration, rough_duration
 from mmal_core.io.sheets import (
     NO_ROW,
     Cell,
@@ -21,6 +21,7 @@ from mmal_core.io.sheets import (
     listed,
     text_of,
 )
+from mmal_core.io.understanding import ColumnUse
 from mmal_core.model.limits import MAX_TASKS
 
 SAMPLE_SIZE = 300  # The filled cells by which a column is judged.
@@ -70,8 +71,20 @@ class Table:
         """Enough of the column's filled cells to judge it by."""
         return [cell for cell in self.cells(column) if cell != ""][:SAMPLE_SIZE]
 
+    def numbers(self, column: Column, log: Log) -> Numbers:
+        return Numbers(self.cells(column), log, self.sheet.separator)
+
     def with_role(self, *roles: Role) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
+
+    def account(self, uses: Mapping[Column | None, str], log: Log) -> None:
+        """Record what these columns of a table beside the tasks gave, and leave out the others."""
+        for column in self.columns:
+            if use := uses.get(column):
+                used = ColumnUse(self.sheet.label, column.name, column.index, use)
+                log.understanding.uses.append(used)
+            else:
+                log.leave_out(self.spot(None, column), "not needed")
 
     def named(self, wanted: str, option: str) -> Column | None:
         """The column that a user means by its heading or letter; None for "no column"."""

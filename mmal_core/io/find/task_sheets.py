@@ -94,9 +94,10 @@ def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns
     timed = [columns for columns in candidates if columns.times]
     if not timed or (found.chosen and len(timed) < len(found.chosen)):
         untimed = [columns for columns in candidates if not columns.times]
-        likeliest = max(untimed, key=lambda columns: len(columns.used()), default=None)
+        likeliest = max(untimed, key=lambda columns: len(columns.roles()), default=None)
         if likeliest:
             likeliest.describe(log.understanding)
+            likeliest.account(log)
         closest = likeliest.table.sheet if likeliest else None
         raise errors[0] if errors else _no_tasks(closest, log.unread)
     return timed if found.chosen else _choose_task_tables(timed, log.options)

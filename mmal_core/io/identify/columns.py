@@ -1,101 +1,132 @@
 """Give each column of a table its role: the user's choice, else by heading, else by content."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from typing import Any
 
 from mmal_core.errors import Issue
 from mmal_core.io.find.id_tables import matrix_columns
-from mmal_core.io.find.table import SAMPLE_SIZE, Column, Table
+from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content, time_columns
 from mmal_core.io.identify.headings import Role
+from mmal_core.io.identify.id_column import find_id_column, find_name_column, ids_in
 from mmal_core.io.identify.several_times import TimeColumn, ask_about, combined, rating_column
 from mmal_core.io.log import Answers, Log
-from mmal_core.io.options import ReadOptions
-from mmal_core.io.parse.lists import Ids, is_none, read_ids
-from mmal_core.io.parse.numbers import is_number, rough_duration
+from mmal_core.io.options import ROLES, ReadOptions
+from mmal_core.io.parse.lists import Ids, is_none
+from mmal_core.io.parse.numbers import is_number
 from mmal_core.io.sheets import Cell, Row, text_of
-from mmal_core.io.understanding import Understanding
+from mmal_core.io.understanding import MATRIX, ColumnUse, Understanding
 from mmal_core.model.limits import MAX_TOOLS
 
-_SINGLE = ("id", "name", "product", "cost", "allowed", "current", "rating")
 _SHOWN_ROWS = 6_000
-
-_CODES, _NOT_AN_ID = 1, 9  # Ranks: short ids under a heading like "Task", and no candidate.
-_TYPING_ERRORS = 0.1  # The part of the citations that may miss the right column.
+_BY_HEADING = {
+    "cost": "equipment_cost",
+    "allowed": "allowed_stations",
+    "current": "current_station",
+}
+_STANDARD = ("usage", "value_class", "allowed_positions", "current_position", "machine_time")
+AMOUNT = "amount_"
 
 
 @dataclass(eq=False)
 class Columns:
-    """A table's columns by role. `marks` tick the products that share the one time column.
+    """A table's columns, by their keys in `ROLES`. `times` also says what each time is for.
 
-    `matrix` has a column of ticks for each task.
+    `matrix` has a column of ticks for each task. The roles in `stated` are not to be guessed.
     """
 
     table: Table
-    id: Column | None = None
-    name: Column | None = None
-    product: Column | None = None
-    cost: Column | None = None
-    allowed: Column | None = None
-    current: Column | None = None
-    rating: Column | None = None
-    predecessors: list[Column] = field(default_factory=list)
-    successors: list[Column] = field(default_factory=list)
+    by_role: dict[str, list[Column]] = field(default_factory=lambda: defaultdict(list))
+    stated: set[str] = field(default_factory=set)
     times: list[TimeColumn] = field(default_factory=list)
-    tools: list[Column] = field(default_factory=list)
-    marks: list[Column] = field(default_factory=list)
     matrix: list[Column] = field(default_factory=list)
     questions: list[Issue] = field(default_factory=list)
 
+    def one(self, role: str) -> Column | None:
+        return next(iter(self.by_role[role]), None)
+
+    def guess(self, role: str, columns: Iterable[Column | None]) -> None:
+        """Give the role to these columns, or to the first, unless the user has said otherwise."""
+        if role not in self.stated:
+            found = list(filter(None, columns))
+            self.by_role[role] = found[:1] if ROLES[role].is_single else found
+
+    @property
+    def id(self) -> Column | None:
+        return self.one("id")
+
+    @property
+    def name(self) -> Column | None:
+        return self.one("name")
+
+    @property
+    def product(self) -> Column | None:
+        return self.one("product")
+
+    @property
+    def ticks(self) -> list[Column]:
+        """They say which products need a task, on a table with one time for all."""
+        return self.by_role["tick"]
+
     @property
     def links(self) -> list[Column]:
-        return self.predecessors + self.successors
+        return self.by_role["predecessors"] + self.by_role["successors"]
 
     @property
     def time_columns(self) -> list[Column]:
         return [part.column for time in self.times for part in time.parts]
 
     def ids(self) -> list[str]:
-        return _ids_in(self.table, self.id)
+        return ids_in(self.table, self.id)
 
-    def used(self) -> list[Column]:
-        singles = [column for role in _SINGLE if (column := getattr(self, role))]
-        return [*singles, *self.links, *self.time_columns, *self.marks, *self.matrix, *self.tools]
+    def roles(self) -> dict[Column, str]:
+        named = {column: role for role, columns in self.by_role.items() for column in columns}
+        return named | dict.fromkeys(self.time_columns, "time")
 
     def free(self) -> list[Column]:
-        used = set(self.used())
-        return [column for column in self.table.columns if column not in used]
-
-    def leave_out_free(self, log: Log) -> None:
-        for column in self.free():
-            log.leave_out(self.table.spot(None, column), "not used")
+        taken = {*self.roles(), *self.matrix}
+        return [column for column in self.table.columns if column not in taken]
 
     def ask(self, column: Column, message: str, fix: str, option: str, answers: Answers) -> None:
         self.questions.append(self.table.spot(None, column).question(message, fix, option, answers))
 
+    def account(self, log: Log) -> None:
+        """Record each column as used or left out."""
+        label, roles, matrix = self.table.sheet.label, self.roles(), set(self.matrix)
+        for column in self.table.columns:
+            role = roles.get(column, "")
+            if column in matrix or role not in ("", "ignore"):
+                use = ROLES[role].label if role else MATRIX
+                log.understanding.uses.append(
+                    ColumnUse(label, column.name, column.index, use, role)
+                )
+            else:
+                log.leave_out(self.table.spot(None, column), "as you asked" if role else "not used")
+
     def describe(self, understanding: Understanding) -> None:
-        """Record the table and the roles of its columns, for the user to check."""
+        """Record the table and the options that would read it so, for the user to check."""
         table = self.table
-        singles = {f"{role}_column": getattr(self, role) for role in _SINGLE}
+        names = {role: [column.name for column in self.by_role[role]] for role in ROLES}
+        names["time"] = [column.name for column in self.time_columns + self.ticks]
+        options: dict[str, Any] = {
+            role.option: next(iter(names[key]), None) if role.is_single else names[key]
+            for key, role in ROLES.items()
+            if role.option
+        }
+        header_row = table.header.number if table.header else 0
         understanding.mapping = ReadOptions(
-            sheets=(table.sheet.label,),
-            header_row=table.header.number if table.header else 0,
-            predecessor_columns=tuple(column.name for column in self.predecessors),
-            successor_columns=tuple(column.name for column in self.successors),
-            time_columns=tuple(column.name for column in self.time_columns + self.marks),
-            tool_columns=tuple(column.name for column in self.tools),
-            **{option: column and column.name for option, column in singles.items()},
+            sheets=(table.sheet.label,), header_row=header_row, **options
         )
         understanding.columns = [column.name for column in table.columns]
-        understanding.matrix = [column.name for column in self.matrix]
         understanding.rows = [
             Row(row.number, [row.at(column.index) for column in table.columns])
             for row in (*table.above, *table.rows)[:_SHOWN_ROWS]
         ]
         understanding.turned = table.sheet.turned
         stations = (column.name for column in self.free() if _gives_stations(table, column))
-        understanding.station_column = "" if self.current else next(stations, "")
+        understanding.station_column = "" if self.one("current_station") else next(stations, "")
 
 
 def identify(
@@ -103,57 +134,57 @@ def identify(
 ) -> Columns:
     """`products` are the names in the table of demand; `cited` are ids that other tables use."""
     found = _chosen(table, options, products)
-    _by_heading(found, options)
-    if options.id_column is None:
+    _by_heading(found)
+    if "id" not in found.stated:
         own = [cell for column in found.links for cell in table.sample(column)]
-        found.id = _find_id_column(table, found.free(), own or cited)
+        found.guess("id", [find_id_column(table, found.free(), own or cited)])
     _matrix(found)
-    _links_by_content(found, options)
-    if options.rating_column is None and options.combine_times == "mean":
-        found.rating = rating_column(found.free())
-    if not options.time_columns:
+    _links_by_content(found)
+    if options.combine_times == "mean":
+        found.guess("rating", [rating_column(found.free())])
+    if "time" not in found.stated:
         _times(found, options, products)
-    if options.product_column is None and len(found.times) == 1:
+    if "product" not in found.stated and len(found.times) == 1:
         _product(found)
-    if options.name_column is None:
-        found.name = _find_name_column(table, found.free())
+    found.guess("name", [find_name_column(table, found.free())])
     return found
 
 
 def _chosen(table: Table, options: ReadOptions, products: Sequence[str]) -> Columns:
-    def several(option: str) -> list[Column]:
-        named = (table.named(name, option) for name in getattr(options, option))
-        return list(dict.fromkeys(filter(None, named)))
-
     found = Columns(table)
-    for role in _SINGLE:
-        if (name := getattr(options, f"{role}_column")) is not None:
-            setattr(found, role, table.named(name, f"{role}_column"))
-    found.predecessors = several("predecessor_columns")
-    found.successors = several("successor_columns")
-    found.tools = several("tool_columns")
-    times = several("time_columns")
-    marks = [column for column in times if content.holds_marks(table.cells(column))]
+    pointed = {table.named(name, "roles"): role for name, role in options.roles.items()}
+    for role, about in ROLES.items():
+        if (names := options.columns_for(role)) is not None:
+            named = filter(None, (table.named(name, about.option or "roles") for name in names))
+            columns = [c for c in dict.fromkeys(named) if pointed.get(c, role) == role]
+            found.by_role[role] = columns[-1:] if about.is_single else columns
+            found.stated.add(role)
+    times = found.by_role.pop("time", [])
+    ticks = [column for column in times if content.holds_marks(table.cells(column))]
+    if len(ticks) > 1 and (len(ticks) == len(times) - 1 or options.combine_times):
+        found.guess("tick", ticks)
+        times = [column for column in times if column not in ticks]
     if options.combine_times:
         found.times = combined([time_columns.as_time(column) for column in times])
     elif times:
-        found.marks = marks if len(marks) > 1 and len(marks) == len(times) - 1 else []
-        chosen = [column for column in times if column not in found.marks]
-        found.times = time_columns.chosen_times(table, chosen, products)
+        found.times = time_columns.chosen_times(table, times, products)
     return found
 
 
-def _by_heading(found: Columns, options: ReadOptions) -> None:
+def _by_heading(found: Columns) -> None:
+    table, free = found.table, found.free()
+    for role in _STANDARD:
+        found.guess(role, (column for column in free if column.text == role))
+    for role in ("machines", "variation"):  # Over words, they are a user's tools or remarks.
+        named = (column for column in free if column.text == role)
+        found.guess(role, (c for c in named if all(map(content.is_amount, table.sample(c)))))
+    found.by_role["amount"] += [column for column in free if column.text.startswith(AMOUNT)]
     free = found.free()
-    for role in ("cost", "allowed", "current"):
-        if getattr(options, f"{role}_column") is None:
-            setattr(found, role, next((column for column in free if column.role == role), None))
-    if not options.tool_columns:
-        found.tools = [column for column in free if _holds_tools(found.table, column)]
-    if not options.predecessor_columns:
-        found.predecessors = _with_unheaded(free, "predecessors")
-    if not options.successor_columns:
-        found.successors = _with_unheaded(free, "successors")
+    for kind, role in _BY_HEADING.items():
+        found.guess(role, (column for column in free if column.role == kind))
+    found.guess("tools", (column for column in free if _holds_tools(table, column)))
+    found.guess("predecessors", _with_unheaded(free, "predecessors"))
+    found.guess("successors", _with_unheaded(free, "successors"))
 
 
 def _holds_tools(table: Table, column: Column) -> bool:
@@ -191,9 +222,9 @@ def _matrix(found: Columns) -> None:
         found.matrix = [column for column in free if column.index in ticked]
 
 
-def _links_by_content(found: Columns, options: ReadOptions) -> None:
+def _links_by_content(found: Columns) -> None:
     """Find a column whose cells cite the ids, under any heading. Some task must cite none."""
-    if found.links or found.matrix or options.predecessor_columns or options.successor_columns:
+    if found.links or found.matrix or found.stated & {"predecessors", "successors"}:
         return
     table, usual = found.table, Ids(found.ids())
     for column in (free := found.free()):
@@ -205,15 +236,15 @@ def _links_by_content(found: Columns, options: ReadOptions) -> None:
         if column.role in ("time", "name") or (content.holds_marks(cells) and len(cells) > 3):
             continue
         own, ids = found.id, usual
-        if options.id_column is None and not are_numbers and content.cites(cells, ids) < 0.8:
+        if "id" not in found.stated and not are_numbers and content.cites(cells, ids) < 0.8:
             rest = [c for c in table.columns if c is own or (c in free and c is not column)]
-            own = _find_id_column(table, rest, listing)
-            ids = Ids(_ids_in(table, own))
+            own = find_id_column(table, rest, listing)
+            ids = Ids(ids_in(table, own))
         if content.cites(cells, ids) < 0.8:
             continue
-        if role := content.direction(cells, _ids_in(table, own), ids):
-            found.id = own
-            setattr(found, role, [column])
+        if role := content.direction(cells, ids_in(table, own), ids):
+            found.guess("id", [own])
+            found.guess(role, [column])
             return
         if not column.role and not content.holds_durations(cells):
             message = "This column lists tasks, which could be predecessors or successors."
@@ -240,7 +271,7 @@ def _times(found: Columns, options: ReadOptions, products: Sequence[str]) -> Non
         and content.holds_marks(table.cells(column))
     ]
     if marks and any(column.role == "time" for column in free):
-        found.marks = marks
+        found.guess("tick", marks)
     has_links = bool(found.links or found.matrix)
     found.times, sure = time_columns.find_times(table, found.free(), products, has_links)
     names = [time.product for time in found.times]
@@ -260,7 +291,7 @@ def _product(found: Columns) -> None:
         names = set(cells) - {""}
         if column.role == "product" and names:
             if repeats or len(names) == 1 or found.id is None:
-                found.product = column
+                found.guess("product", [column])
             else:
                 message = "This column names products, but no task is listed for more than one."
                 fix = "Use it with --product-column, or leave it out with --product-column none."
@@ -274,107 +305,5 @@ def _product(found: Columns) -> None:
         tells_apart = len(pairs) == len(cells) and len(names) < len(set(tasks))
         is_text = not content.holds_durations(cells)
         if column.role is None and repeats > len(tasks) / 4 and tells_apart and is_text:
-            found.product = column
+            found.guess("product", [column])
             return
-
-
-def _find_id_column(table: Table, free: Sequence[Column], cited: Sequence[Cell]) -> Column | None:
-    """The column that holds most of the cited ids, whatever its heading. None: the row's position.
-
-    Headings decide between columns that do equally well, and where nothing is cited.
-    """
-    ranks = {column: _rank(table, column) for column in free}
-    candidates = [column for column in free if ranks[column] < _NOT_AN_ID]
-    candidates.sort(key=lambda column: (column.text != "task", ranks[column]))
-    if cited := [cell for cell in cited if not is_none(cell)]:
-        worded = [column for column in free if not content.holds_codes(table.sample(column))]
-        column = _find_name_column(table, worded)
-        names = list(map(text_of, table.cells(column))) if column else []
-        position = [None] if all(rank > _CODES for rank in ranks.values()) else []
-        others = (c for c in free if c not in candidates and _could_be_ids(table, c))
-        best, most = None, 0.0
-        for column in chain(candidates, position, others):
-            share = content.cites(cited, Ids(_ids_in(table, column), names))
-            if share > (most + _TYPING_ERRORS if most >= 0.5 else most):
-                best, most = column, share
-            if most > 1 - _TYPING_ERRORS:
-                break
-        if most >= 0.5:
-            return best
-    return next((column for column in candidates if _stands_alone(table, column)), None)
-
-
-def _find_name_column(table: Table, free: Sequence[Column]) -> Column | None:
-    worded = [c for c in free if content.share(_is_words, table.sample(c)) >= 0.5]
-    candidates = [
-        *(column for column in free if column.role == "name"),
-        *(column for column in worded if column.role == "task"),
-        *(c for c in worded if c.role is None and _could_be_names(table, c)),
-    ]
-    return next(iter(candidates), None)
-
-
-def _ids_in(table: Table, column: Column | None) -> list[str]:
-    if column is None:
-        return [str(position) for position in range(1, len(table.rows) + 1)]
-    return read_ids(table.cells(column))
-
-
-def _rank(table: Table, column: Column) -> int:
-    """Rank a column as that of the ids. A lower rank is likelier."""
-    cells = table.sample(column)
-    if not cells or column.role not in ("id", "task", "sequence", "name", None):
-        return _NOT_AN_ID
-    codes, distinct = content.holds_codes(cells), content.is_distinct(cells)
-    if column.role in ("id", "task") and codes:
-        return 0 if column.role == "id" or column.text == "task" else _CODES
-    if column.role == "id" or column.text == "task":
-        return 2
-    if column.role == "sequence":
-        return 3
-    if column.role is None:
-        numeric = content.holds_durations(cells)
-        whole = content.share(lambda cell: text_of(cell).isdecimal(), cells) >= 0.8
-        if numeric and not (whole and column is table.columns[0] and len(table.columns) > 1):
-            return _NOT_AN_ID
-        if not distinct and column is not table.columns[0]:
-            return _NOT_AN_ID
-        return 4 if codes else 6
-    return 5
-
-
-def _could_be_ids(table: Table, column: Column) -> bool:
-    is_full = _is_filled(table, column, 0.5)
-    return is_full and column.role != "time" and content.is_distinct(table.sample(column))
-
-
-def _stands_alone(table: Table, column: Column) -> bool:
-    """Whether the column can be taken for the ids though nothing cites it."""
-    cells, first = table.sample(column), table.columns[0]
-    if column.role is None and not _is_filled(table, column, 0.5):
-        return False  # Notes in the margin.
-    if column.role == "task" and column.text != "task" and content.counts_up(table.sample(first)):
-        values = [rough_duration(cell).value for cell in cells]
-        if all(values) and values != sorted(values) and not table.with_role("time"):
-            return False  # Times, under a heading such as "Work".
-    if _rank(table, column) <= 2 or (column.role and table.with_role("product")):
-        return True
-    if column.role is None and content.holds_durations(cells):
-        numbers = [int(text) for text in map(text_of, cells) if text.isdecimal() and len(text) < 16]
-        return numbers == sorted(numbers) and content.is_distinct(cells)
-    if column.role == "sequence":
-        return content.is_distinct(cells)
-    return len(set(cells)) == len(cells)
-
-
-def _is_words(cell: Cell) -> bool:
-    return isinstance(cell, str) and not is_number(cell) and any(map(str.isalpha, cell))
-
-
-def _could_be_names(table: Table, column: Column) -> bool:
-    cells, is_full = table.sample(column), _is_filled(table, column, 0.8)
-    return is_full and content.is_distinct(cells) and not content.holds_codes(cells)
-
-
-def _is_filled(table: Table, column: Column, share: float) -> bool:
-    return len(table.sample(column)) >= share * min(len(table.rows), SAMPLE_SIZE)

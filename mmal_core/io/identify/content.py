@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Literal
 
 from mmal_core.io.parse.lists import Ids, is_none, read_list, tasks_cited
-from mmal_core.io.parse.numbers import is_blank, is_duration, is_not_applicable
+from mmal_core.io.parse.numbers import is_blank, is_duration, is_not_applicable, is_number
 from mmal_core.io.sheets import Cell, is_error, text_of
 
 _YES = {"x", "✓", "✔", "●", "•", "○", "yes", "y", "ja", "oui", "si", "sí", "true", "1"}
@@ -24,6 +24,11 @@ def holds_durations(cells: Sequence[Cell]) -> bool:
     """Whether most cells are times. A typing error must be reported, and not hide the column."""
     filled = [cell for cell in cells if not (is_blank(cell) or is_not_applicable(cell))]
     return share(lambda cell: is_duration(cell) or is_error(cell), filled) >= 0.5
+
+
+def is_amount(cell: Cell) -> bool:
+    """Whether the cell is a number or a percentage, or stands for one that is missing."""
+    return is_blank(cell) or is_error(cell) or is_number(text_of(cell).rstrip("%％ "))
 
 
 def holds_codes(cells: Sequence[Cell]) -> bool:

@@ -104,6 +104,9 @@ TABLE_NAMES = {
     "line": "line parameters parameter settings linie ligne línea linha parámetros paramètres",
     "costs": "equipmentcosts equipmentcost costs",
     "rules": "rules rule zoning regeln règles reglas regras",
+    "orders": "orders orderbank orderlist orderbook aufträge commandes pedidos ordini 订单",
+    "options": "options optionlist takerates optionen opciones opções opzioni",
+    "limits": "limits grenzen limites",
     "pairs": "arcs edges links relations pairs vorrang",
 }
 
@@ -116,6 +119,9 @@ STANDARD_HEADINGS = {
     "rules": ["rule", "task_a", "task_b"],
     "tools": ["tool", "cost"],
     "stations": ["station", "name"],
+    "options": ["option", "name", "take_rate", "group"],
+    "orders": ["row", "product", "options", "quantity", "order", "drawn"],
+    "limits": ["name", "limit", "counted"],
 }
 
 # What a table of line parameters may hold besides those of `Line`, and what each may be called.
@@ -128,6 +134,38 @@ LINE_LABELS = {
 RULES = {
     "together": "together same samestation linked zusammen ensemble juntos juntas insieme",
     "apart": "apart separate separated incompatible getrennt séparés separados separadas separati",
+}
+
+EVERY = {"all", "both", "common", "alle", "tous", "todos", "tutti"}
+
+SIDES = {
+    "L": """l lh lhs left lefthand leftside links li gauche izquierda izquierdo izq esquerda
+        esquerdo sinistra sx 左""",
+    "R": """r rh rhs right righthand rightside rechts re droite droit derecha derecho direita
+        direito destra dx 右""",
+    "E": "e either any all both egal beliebig beide indifférent cualquiera ambos 任意",
+}
+
+VALUE_CLASSES = {
+    "value": "value va valueadded valueadding ws wertschöpfend 增值",
+    "necessary": """necessary nnva nvan bnva enva rnva sva bva incidental required
+        necessarynonvalueadded semivalueadded notwendig""",
+    "waste": "waste nva nonvalue nonvalueadded nonvalueadding muda nws verschwendung 非增值",
+    "walk": "walk walking gehen laufen weg",
+}
+
+# The headings of the tables of orders, options and limits, without spaces and signs.
+FIELDS = {
+    "order": """order orderno ordernr ordernumber orderid vin chassis chassisno serial serialno
+        auftrag auftragsnr auftragsnummer commande pedido ordine 订单号""",
+    "options": """options option optioncodes optioncode code codes features feature extras optionen
+        ausstattung opciones opções opzioni""",
+    "take_rate": """takerate takerates rate fitmentrate fitment installationrate penetration
+        einbaurate verbaurate""",
+    "group": "group family optiongroup gruppe familie groupe grupo",
+    "limit": "limit max maximum grenze limite",
+    "counted": "counted",
+    "drawn": "drawn",
 }
 
 _BRACKETS = str.maketrans("（）［］【】", "()[][]")
@@ -167,6 +205,9 @@ def index(lists: Mapping[str, str]) -> dict[str, str]:
 
 UNIT_OF = index(UNITS)
 RULE_OF = index(RULES)
+SIDE_OF = index(SIDES)
+VALUE_CLASS_OF = index(VALUE_CLASSES)
+FIELD_OF = index(FIELDS)
 _KIND_OF = dict.fromkeys(UNIT_OF, "unit") | index(WORDS)
 _STEMS = index(STEMS)
 _UNSPACED = sorted(  # Chinese, Japanese and Korean terms, longest first.

@@ -61,6 +61,15 @@ class Numbers:
             raise Unreadable(f"'{excerpt(cell)}' is not a number.", "Type a number, such as 12.5.")
         return number
 
+    def percent(self, cell: Cell) -> float:
+        """A number that may have a percent sign after it."""
+        return self.read(cell.rstrip("%％ ") if isinstance(cell, str) else cell)
+
+    def count(self, cell: Cell) -> int:
+        if not (number := self.read(cell)).is_integer():
+            raise Unreadable(f"'{excerpt(cell)}' is not a whole number.", "Type one, such as 2.")
+        return int(number)
+
     def _is_decimal(self, mark: str, text: str) -> bool:
         if self._chosen:
             return mark == self._chosen

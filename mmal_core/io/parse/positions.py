@@ -1,0 +1,43 @@
+"""Positions round a unit, as plants write them: L, left, LH, either, or an operator's 010L."""
+
+import re
+from collections.abc import Sequence
+
+from mmal_core.io.identify.vocabulary import SIDE_OF, squeeze
+from mmal_core.io.quoting import protect, quote, split_list, unquote
+from mmal_core.io.sheets import Cell, text_of
+
+
+def side_of(text: str) -> str:
+    """L or R, E for either, or "" if the text names no side."""
+    return SIDE_OF.get(squeeze(text), "")
+
+
+def read_sides(cell: Cell, positions: Sequence[str]) -> tuple[str, ...]:
+    """The positions that a cell lists, spelled as the line spells them. None means any."""
+    items = split_list(text_of(cell))
+    if len(items) == 1 and not (items[0] in positions or items[0].startswith('"')):
+        parts = re.split(r"[\s/|]+", items[0])
+        items = parts if all(side_of(part) or part in positions for part in parts) else items
+    found = [_spelled(item, positions) for item in items]
+    return tuple(found) if all(found) else ()
+
+
+def write_sides(sides: Sequence[str], positions: Sequence[str]) -> str:
+    def is_plain(side: str) -> bool:
+        is_as_read = read_sides(side, positions) == (side,) and not side.startswith(
+            ("-", "–", "—", "/")
+        )
+        return is_as_read and protect(side) == side and '"' not in side
+
+    return "; ".join(side if is_plain(side) else quote(side) for side in sides)
+
+
+def _spelled(text: str, positions: Sequence[str]) -> str:
+    if text in positions or text.startswith('"'):
+        return unquote(text)
+    side = side_of(text)
+    for position in positions:
+        if position.casefold() == text.casefold() or (side and side == side_of(position) != "E"):
+            return position
+    return "" if side == "E" else side or text
