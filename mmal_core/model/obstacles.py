@@ -2,40 +2,106 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache, partial
+from itertools import compress
 from math import ceil, gcd
+from typing import NamedTuple
 
 from mmal_core.errors import Issue
+from mmal_core.model.checks import machine_pace
 from mmal_core.model.decimals import exact, from_ticks, plain, rounded_up, to_ticks
-from mmal_core.model.features import REAL_LINE
+from mmal_core.model.features import HEADCOUNT, OPTIONS, POSITIONS, REAL_LINE
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_OPERATORS
-from mmal_core.model.schedule import operators_for_longest_task
+from mmal_core.model.parts import Task
+from mmal_core.model.schedule import mean, operators_for_longest_task
+from mmal_core.wording import count, listing, number
+
+# Any other feature might make room that is not seen here.
+_HONOURS = REAL_LINE | OPTIONS | HEADCOUNT | POSITIONS | {"max_moves"}
 
 
 def find_obstacles(instance: Instance) -> list[Issue]:
     """Each issue proves that no layout exists under either strategy. None found proves nothing."""
-    if not instance.features <= REAL_LINE:  # Another feature might make room that is not seen here.
+    if not instance.features <= _HONOURS:
         return []
-    issues = [*_tasks_off_the_line(instance), *_too_few_slots(instance), *_too_many_tools(instance)]
+    issues = [
+        *_tasks_off_the_line(instance),
+        *_too_few_slots(instance),
+        *_too_many_tools(instance),
+        *_tasks_over_a_limit(instance),
+    ]
     if instance.line.cycle_time is not None:
+        issues += slow_machines(instance)
         issues += list(_long_tasks(instance)) or _too_little_time(instance)
     return issues
 
 
-def _long_tasks(instance: Instance) -> Iterator[Issue]:
-    cycle_time, most = plain(instance.cycle_time), instance.line.max_operators
-    room, weight = most * to_ticks(instance.cycle_time), time_weights(instance)
-    operators = operators_for_longest_task(instance)
-    for task in (task for task in instance.tasks if task.times and operators > most):
-        product, time = max(task.times.items(), key=lambda entry: entry[1] * weight[entry[0]])
-        if to_ticks(time) * weight[product] <= room:
-            continue
-        limit = f"{most} operators have at a cycle time" if most > 1 else "the cycle time"
-        longer = f"the cycle time to at least {plain(time)}, or split the task."
-        can_share = operators <= MAX_OPERATORS
+def cycle_time_floor(instance: Instance) -> float:
+    """At a shorter takt, some task fits no station, or some machine falls behind."""
+    longest = max(ticks for _, _, ticks in _times_to_fit(instance))
+    return from_ticks(max(longest // instance.line.max_operators, machine_floor(instance)))
+
+
+def machine_floor(instance: Instance) -> int:
+    """The shortest takt that all machines can keep, in ticks. It is 0 without machines."""
+    return max(map(_takt_allowed, instance.tasks))
+
+
+def _takt_allowed(task: Task) -> int:
+    """In ticks. A time that several machines share is rounded up, unless it divides exactly."""
+    pace = machine_pace(task)
+    return int(pace) if pace.denominator == 1 else rounded_up(pace)
+
+
+def machines_setting_takt(instance: Instance) -> list[Task]:
+    """The tasks whose machines could keep no shorter takt than the line's."""
+    takt = to_ticks(instance.cycle_time)
+    return [task for task in instance.tasks if _takt_allowed(task) >= takt]
+
+
+def machine_note(instance: Instance) -> str:
+    """A sentence that names the machines which set the line's takt. Empty if none does."""
+    names = [f"'{task.label}'" for task in machines_setting_takt(instance)]
+    if not names:
+        return ""
+    who = "machine of task {} sets" if len(names) == 1 else "machines of tasks {} set"
+    return f"The {who.format(listing(names, most=4))} the takt, so more operators would not help."
+
+
+def slow_machines(instance: Instance) -> Iterator[Issue]:
+    """Each machine that cannot keep the takt. The cure is the takt that all of them can keep."""
+    takt = max(to_ticks(instance.cycle_time), 1)
+    slow = [task for task in instance.tasks if machine_pace(task) > takt]
+    for task in slow:
+        allowed, needed = plain(from_ticks(_takt_allowed(task))), machine_pace(task) * task.machines
+        more = ceil(needed / takt) - task.machines
+        who = "The machine" if task.machines == 1 else f"The {task.machines} machines"
         yield Issue(
-            message=f"Task '{task.id}' takes {plain(time)} for '{product}', longer than {limit} "
-            f"of {cycle_time}.",
+            message=f"{who} of task '{task.label}' cannot keep the takt of "
+            f"{plain(instance.cycle_time)}: a unit holds a machine for "
+            f"{plain(from_ticks(needed))}, with the operator's time.",
+            fix=f"Add {'one more machine' if more == 1 else f'{more} more machines'}, or raise "
+            f"the takt to at least {allowed}.",
+            task=task.id,
+            field="machine_time",
+            cure=("cycle_time", from_ticks(max(map(_takt_allowed, slow)))),
+        )
+
+
+def _long_tasks(instance: Instance) -> Iterator[Issue]:
+    takt, most = plain(instance.cycle_time), instance.line.max_operators
+    room, operators = most * to_ticks(instance.cycle_time), operators_for_longest_task(instance)
+    for task, product, ticks in _times_to_fit(instance) if operators > most else ():
+        if ticks <= room:
+            continue
+        time = plain(task.times[product])
+        limit = f"{most} operators have at a takt" if most > 1 else "the takt"
+        longer = f"the takt to at least {time}, or split the task."
+        can_share = operators <= MAX_OPERATORS and not instance.positions
+        yield Issue(
+            message=f"Task '{task.id}' takes {time} for '{product}', longer than {limit} "
+            f"of {takt}.",
             fix=f"Allow up to {operators} operators at a station, raise {longer}"
             if can_share
             else f"Raise {longer}",
@@ -46,66 +112,136 @@ def _long_tasks(instance: Instance) -> Iterator[Issue]:
         )
 
 
-def time_weights(instance: Instance) -> dict[str, Fraction]:
-    """The part of each product's time that must fit the cycle time, whatever the others take."""
-    by_peak = 100 / exact(instance.line.peak_percent)
+def _times_to_fit(instance: Instance) -> Iterator[tuple[Task, str, Fraction]]:
+    """For each task, the product for which most ticks must fit the takt, and those ticks."""
+    weights = cache(partial(time_weights, instance))
+    for task in (task for task in instance.tasks if task.times):
+        weight = weights(_usage_row(instance, task))
+        ticks = {product: to_ticks(time) * weight[product] for product, time in task.times.items()}
+        product = max(ticks, key=ticks.__getitem__)
+        yield task, product, ticks[product]
+
+
+def time_weights(instance: Instance, usage_row: int = 0) -> dict[str, Fraction]:
+    """The part of each product's time that must fit the takt, whatever the others take.
+
+    It holds for the tasks with that row of `Variants.meets`: by default, those that all units need.
+    """
+    by_peak, shares = 100 / exact(instance.line.peak_percent), _largest_shares(instance, usage_row)
     return {
-        product: max(
-            by_peak, *(Fraction(mix[product], sum(mix.values())) for mix in instance.mix_weights)
-        )
+        product: max(by_peak, shares[product]) if product in shares else Fraction(0)
         for product in instance.shares
     }
 
 
-def cycle_time_floor(instance: Instance) -> float:
-    """At a shorter cycle time, some task fits no station."""
-    weight = time_weights(instance)
-    times = (entry for task in instance.tasks for entry in task.times.items())
-    longest = max(to_ticks(time) * weight[product] for product, time in times)
-    return from_ticks(longest // instance.line.max_operators)
+def _usage_row(instance: Instance, task: Task) -> int:
+    return int(instance.variants.rule_of[instance.row_of[task.id]])
+
+
+def _largest_shares(instance: Instance, usage_row: int) -> dict[str, Fraction]:
+    """For each product with a variant that meets the rule, their largest part of any mix."""
+    variants, found = instance.variants, {}
+    for position, product in enumerate(instance.shares):
+        chosen = (variants.meets[usage_row] & (variants.product == position)).tolist()
+        if any(chosen):
+            found[product] = max(
+                Fraction(sum(compress(mix, chosen)), sum(mix)) for mix in instance.variant_weights
+            )
+    return found
+
+
+class _Room(NamedTuple):
+    """The most operators that the line has room for, and the parameter that says so."""
+
+    operators: int
+    parameter: str
+    noun: str  # What the parameter counts.
+    each: int  # How many operators each of those stands for.
+
+
+def _room(instance: Instance) -> _Room | None:
+    rooms, line = [], instance.line
+    if instance.max_stations:
+        each = len(instance.positions) or 1
+        noun = "stations" if line.max_operators == 1 else "operators"
+        rooms.append(_Room(instance.max_stations * each, "max_stations", noun, each))
+    if line.max_headcount:
+        rooms.append(_Room(line.max_headcount, "max_headcount", "operators", 1))
+    return min(rooms, key=lambda room: room.operators, default=None)
+
+
+def _too_few(room: _Room) -> str:
+    return "Too few stations" if room.parameter == "max_stations" else "Too few operators"
 
 
 def _too_little_time(instance: Instance) -> Iterator[Issue]:
-    if not (stations := instance.max_stations):
+    if (room := _room(instance)) is None:
         return
-    needs = dict(_needs(instance, stations))
+    needs = dict(_needs(instance, room.operators))
     what = max(needs, key=needs.__getitem__)
-    if (needed := needs[what][0]) > stations:
+    if needs[what][0] > room.operators:
+        needed = ceil(needs[what][0] / room.each)
         shortest = from_ticks(max(time for _, time in needs.values()))
-        noun = "stations" if instance.line.max_operators == 1 else "operators"
         yield Issue(
-            message=f"Too few stations: {what} of work, which needs at least {needed} {noun} at a "
-            f"cycle time of {plain(instance.cycle_time)}, and the line may have {stations}.",
-            fix=f"Raise max_stations to {needed} or more, or the cycle time to "
+            message=f"{_too_few(room)}: {what} of work, which needs at least {needed} {room.noun} "
+            f"at a takt of {plain(instance.cycle_time)}, and the line may have "
+            f"{room.operators // room.each}.",
+            fix=f"Raise {room.parameter} to {needed} or more, or the takt to "
             f"{plain(shortest)} or more.",
-            field="max_stations",
+            field=room.parameter,
         )
 
 
-def _needs(instance: Instance, stations: int) -> Iterator[tuple[str, tuple[int, int]]]:
+def _needs(instance: Instance, operators: int) -> Iterator[tuple[str, tuple[int, int]]]:
     """For each product and mix, the operators that its work fills, and the ticks that so many need.
 
-    Any station's time is a multiple of the step that divides all the product's times.
+    A product's work is that of its heaviest variant. Any operator's time for it is a multiple of
+    the step that divides all the product's times.
     """
-    line, cycle_time, totals = instance.line, max(to_ticks(instance.cycle_time), 1), {}
+    line, takt, work = instance.line, max(to_ticks(instance.cycle_time), 1), instance.variant_ticks
     is_plain = line.max_operators == 1 and line.peak_percent == 100
 
     def shared_evenly(ticks: Fraction) -> tuple[int, int]:
-        return ceil(ticks / cycle_time), rounded_up(ticks / stations)
+        return ceil(ticks / takt), rounded_up(ticks / operators)
 
-    for product in instance.shares:
-        ticks = [to_ticks(task.times.get(product, 0)) for task in instance.tasks]
-        step, totals[product] = gcd(*ticks), sum(ticks)
-        steps, what = sum(ticks) // step, f"'{product}' has {plain(instance.total_time[product])}"
-        if is_plain:
-            yield what, (-(-steps // (cycle_time // step)), -(-steps // stations) * step)
+    by_work = work.argsort().tolist()
+    heaviest = {int(instance.variants.product[variant]): variant for variant in by_work}
+    for product, variant in sorted(heaviest.items()):
+        ticks, step = int(work[variant]), gcd(*instance.ticks[:, product].tolist())
+        what = f"'{instance.variant_name(variant)}' has {plain(from_ticks(ticks))}"
+        if is_plain and step <= takt:
+            steps = ticks // step
+            yield what, (-(-steps // (takt // step)), -(-steps // operators) * step)
         else:
-            yield what, shared_evenly(sum(ticks) * 100 / exact(line.peak_percent))
+            yield what, shared_evenly(ticks * 100 / exact(line.peak_percent))
     names = ("the plan", *(f"the mix '{name}'" for name in instance.mix_names))
-    for name, mix in zip(names, instance.mix_weights, strict=True) if not is_plain else ():
-        mean = Fraction(sum(mix[product] * totals[product] for product in mix), sum(mix.values()))
-        what = f"an average unit of {name} has {plain(from_ticks(rounded_up(mean)))}"
-        yield what, shared_evenly(mean)
+    for name, mix in zip(names, instance.variant_weights, strict=True) if not is_plain else ():
+        average = mean(work, mix)
+        what = f"an average unit of {name} has {plain(from_ticks(rounded_up(average)))}"
+        yield what, shared_evenly(average)
+
+
+def _tasks_over_a_limit(instance: Instance) -> Iterator[Issue]:
+    """Counted per unit, a task weighs least if each product does it at a workplace of its own."""
+    shares = cache(partial(_largest_shares, instance))
+    for limit in instance.limits:
+        for task in (task for task in instance.tasks if task.times):
+            amount, part, average = task.amounts.get(limit.name, 0), Fraction(1), ""
+            if amount <= limit.limit:
+                continue
+            if limit.counted == "per unit":
+                of_product = shares(_usage_row(instance, task))
+                part = max(of_product.get(product, Fraction(0)) for product in task.times)
+                part, average = part / instance.line.max_operators, " on an average unit"
+            if (ticks := to_ticks(amount) * part) > to_ticks(limit.limit):
+                least = from_ticks(ticks if part == 1 else rounded_up(ticks))
+                yield Issue(
+                    message=f"Task '{task.id}' alone has {number(least)} {limit.name}{average}, "
+                    f"and the limit is {plain(limit.limit)}.",
+                    fix=f"Raise the limit to at least {plain(least)}, or split the task.",
+                    task=task.id,
+                    field="amounts",
+                )
 
 
 def _too_many_tools(instance: Instance) -> Iterator[Issue]:
@@ -123,15 +259,16 @@ def _too_many_tools(instance: Instance) -> Iterator[Issue]:
 
 
 def _too_few_slots(instance: Instance) -> Iterator[Issue]:
-    stations, slots = instance.max_stations, instance.line.max_tasks_per_station
-    count = sum(1 for task in instance.tasks if task.times)
-    if stations and slots and count > stations * slots:
+    room, slots = _room(instance), instance.line.max_tasks_per_station
+    tasks = sum(1 for task in instance.tasks if task.times)
+    if room and slots and tasks > room.operators * slots:
+        places = count(room.operators, "workplace" if instance.positions else "station")
         yield Issue(
-            message=f"Too few stations: {count} tasks do not fit in {stations} stations of at "
-            f"most {slots} tasks each.",
-            fix=f"Raise max_stations to {-(-count // slots)} or more, or max_tasks_per_station "
-            f"to {-(-count // stations)} or more.",
-            field="max_stations",
+            message=f"{_too_few(room)}: {tasks} tasks do not fit in {places} of at most {slots} "
+            "tasks each.",
+            fix=f"Raise {room.parameter} to {ceil(tasks / (slots * room.each))} or more, or "
+            f"max_tasks_per_station to {ceil(tasks / room.operators)} or more.",
+            field=room.parameter,
         )
 
 

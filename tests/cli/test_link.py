@@ -52,7 +52,7 @@ def test_prices_are_assumed_only_on_request(flags, price, tmp_path):
 def test_without_a_layout_the_exit_code_is_1():
     done = run(link, *SMALL, "--cycle-time", "5", "--base-url", "http://localhost:8501")
     assert done.exit_code == 1
-    assert "longer than the cycle time" in done.stderr and "points at localhost" in done.stderr
+    assert "longer than the takt" in done.stderr and "points at localhost" in done.stderr
     assert opened(done.stdout).results["parallel"].status == "infeasible"
 
 

@@ -8,7 +8,7 @@ from mmal_core.model.decimals import plain
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.obstacles import find_obstacles
+from mmal_core.model.obstacles import find_obstacles, machine_note
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.loading import load_solver, require_able
@@ -113,4 +113,6 @@ def _judged(result: Result, times: CycleTimes, search: LimitSearch) -> Result:
             f"but none below {plain(bound)}."
         )
         result = replace(result, status="feasible", notes=(*result.notes, note))
+    if note := machine_note(result.instance):
+        result = replace(result, notes=(*result.notes, note))
     return replace(result, cycle_time_bound=bound)

@@ -9,7 +9,7 @@ from mmal_core.model.features import REAL_LINE, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_CYCLE_TIME
-from mmal_core.model.obstacles import time_weights
+from mmal_core.model.obstacles import machine_floor, time_weights
 from mmal_core.model.schedule import operators_earned, schedules
 from mmal_core.solvers.objectives.probing import LimitSearch, without_prices
 from mmal_core.solvers.problem.arrays import ceil_div
@@ -23,7 +23,8 @@ class CycleTimes:
     """The candidates for the shortest cycle time. `shortest` and `longest` are their numbers.
 
     One operator's time for a product is a multiple of `step`, which divides every task time. A
-    mean, or a time that operators share, is rounded up to four figures. Raises `InputError` for a
+    mean, or a time that operators share, is rounded up to four figures. No time is shorter than
+    the machines allow: theirs takes the place of the last one that is. Raises `InputError` for a
     line with a feature that might make other times matter.
     """
 
@@ -32,6 +33,7 @@ class CycleTimes:
         self._instance, line = instance, instance.line
         every_time = set(instance.ticks[instance.ticks > 0].tolist())
         self.step = gcd(*every_time)
+        self._machine_floor = machine_floor(instance)
         self._by_step = line.peak_percent == 100
         self._by_figures = line.peak_percent > 100 or line.max_operators > 1
         # At each of these times, in ticks, some task loses an operator.
@@ -65,7 +67,7 @@ class CycleTimes:
 
     def search(self, above: float = 0.0) -> LimitSearch:
         """A search for the shortest time, longer than `above`, at which the line has a layout."""
-        bare, least = without_prices(self._instance), self._count(to_ticks(above)) + 1
+        bare, least = without_prices(self._instance), self._at_least(to_ticks(above) + 1)
         return LimitSearch(
             line_at=lambda number: bare.with_line(cycle_time=self.time(number)),
             need=lambda layout: self.need(layout, least),
@@ -88,12 +90,14 @@ class CycleTimes:
         return count
 
     def _at_least(self, ticks: Fraction | int) -> int:
+        if 0 < ticks <= self._machine_floor:
+            return self._count(self._machine_floor)
         return self._count(ceil(ticks) - 1) + 1
 
     def _ticks(self, number: int) -> int:
         if not self._by_figures:
-            return number * self.step
-        return bisect_left(range(1 << 62), number, key=self._count)
+            return max(number * self.step, self._machine_floor)
+        return max(bisect_left(range(1 << 62), number, key=self._count), self._machine_floor)
 
 
 def _least_ticks(instance: Instance) -> Fraction:
