@@ -2,8 +2,8 @@
 
     python -m benchmarks.expanding
 
-Each file is read in a process of its own. The time is that of `read_path`, and the memory the
-process's peak. It needs Linux, and xlwt from the development tools.
+Each file is read in a process of its own. The time is the CPU time of `read_path`, and the memory
+the process's peak. It needs Linux, and xlwt from the development tools.
 """
 
 import io
@@ -22,10 +22,10 @@ _MEASURE = """
 import sys, time
 from pathlib import Path
 from mmal_core.io import read_path
-start = time.perf_counter()
+start = time.process_time()
 issue = read_path(sys.argv[1]).issues[0]
 peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
-print(f"{time.perf_counter() - start:.2f} | {peak:.0f} | {issue.message}")
+print(f"{time.process_time() - start:.2f} | {peak:.0f} | {issue.message}")
 """
 
 
@@ -84,6 +84,17 @@ def _far() -> dict[tuple[int, int], str]:
     return {(0, 0): "task", (19_000, 249): "x"}
 
 
+def _tasks(heading: str, cell: str) -> bytes:
+    """5,000 tasks. The braces in `cell` stand for the task above."""
+    rows = (f"{n + 1},5,{cell.format(n)}\n" for n in range(1, 5000))
+    return f"task,time,{heading}\n1,5,\n{''.join(rows)}".encode()
+
+
+def _one_task(heading: str, columns: int) -> bytes:
+    headings = ",".join(map(heading.format, range(columns)))
+    return f"task,{headings}\n1{',5' * columns}\n".encode()
+
+
 EXPANDING: dict[str, Callable[[], bytes]] = {
     "repeated-text.xlsx": lambda: xlsx(_repeated()),
     "repeated-text.xls": lambda: xls(_repeated()),
@@ -101,6 +112,16 @@ EXPANDING: dict[str, Callable[[], bytes]] = {
     "long-text.zip": lambda: zipped({f"{n}.csv": f"1,{_TEXT}\n" * 500 for n in range(6)}),
     "empty-lines.zip": lambda: zipped({f"{n}.csv": "1,1" + "\n" * 4_000_000 for n in range(9)}),
     "one-wide-row.csv": lambda: ("x," * 100_000 + "\n" + "1,2\n" * 20_000).encode(),
+    "ranges-of-links.csv": lambda: _tasks("predecessors", "1..{}"),
+    "ranges-under-any-heading.csv": lambda: _tasks("Ketju", "1..{}"),
+    "ranges-of-stations.csv": lambda: _tasks("allowed_stations", "1-5000"),
+    "ranges-of-stations-today.csv": lambda: _tasks("current_station", "1-{}"),
+    "ranges-of-pairs.zip": lambda: zipped(
+        {"tasks.csv": _tasks("name", ""), "links.csv": "from,to\n1..2500,2501..5000\n"}
+    ),
+    "many-time-columns.csv": lambda: _one_task("time_{}", 20_000),
+    "most-time-columns.csv": lambda: _one_task("time_{}", 9_999),
+    "most-unknown-columns.csv": lambda: _one_task("P{}", 9_999),
 }
 
 

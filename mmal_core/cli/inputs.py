@@ -13,12 +13,14 @@ from mmal_core.io import Reading, ReadOptions, read_path
 from mmal_core.io.options import (
     ROLES,
     BelowTotal,
+    Blocks,
     Clock,
     Combine,
     DecimalMark,
     Ranges,
+    RepeatedRows,
+    TimesAre,
     TimeUnit,
-    quoted,
 )
 from mmal_core.model.parameters import PARAMETERS, Parameter
 from mmal_core.model.parts import Strategy
@@ -60,13 +62,21 @@ _READING_FLAGS: _Flags = {
     "keep_sums": (bool, None, "A row is a task even if it equals the sum of other rows."),
     "below_total": (BelowTotal, None, "Whether the rows below the table's total are tasks."),
     "tasks_across": (bool, None, "Each column is a task."),
+    "tasks_down": (bool, None, "Each row is a task, whatever the sheet looks like."),
+    "first_row": (int, "ROW", "The row of the first task. If tasks run across, count columns."),
+    "last_row": (int, "ROW", "The row of the last task."),
+    "skip_rows": (list[int], "ROW", "A row that is no task. May be repeated."),
+    "blocks": (Blocks, None, "What the blocks are, where the headings repeat."),
+    "repeated_rows": (RepeatedRows, None, "What several rows that name one task are."),
+    "times_are": (TimesAre, None, "Whether the clock runs on from task to task."),
+    "split_at_spaces": (bool, None, "In a text file, spaces part the cells too."),
     "header_row": (int, "ROW", "The row of the headings, or 0 if there are none."),
     "id_column": (str, "COLUMN", "Task ids: a heading, a letter, or 'none' for row positions."),
     "name_column": (str, "COLUMN", "Task names."),
     "predecessor_columns": (list[str], "COLUMN", "Tasks that come before. May be repeated."),
     "successor_columns": (list[str], "COLUMN", "Tasks that come after. May be repeated."),
     "time_columns": (list[str], "COLUMN", "Task times. Repeat for one column per product."),
-    "combine_times": (Combine, None, "The time columns are parts of one time, or readings of it."),
+    "combine_times": (Combine, None, "The time columns are parts, readings, sides or stations."),
     "rating_column": (str, "COLUMN", "The pace observed, such as 110%. It multiplies the time."),
     "allowance": (float, "PERCENT", "Add this to every time, for rest and delays."),
     "product_column": (str, "COLUMN", "The product that each row is for, in a long table."),
@@ -164,7 +174,8 @@ def _flags(
     flags: _Flags, panel: str | None = None, defaults: object = None
 ) -> Iterator[inspect.Parameter]:
     for name, (kind, metavar, text) in flags.items():
-        flag = "--" + (name.removesuffix("s") if kind == list[str] else name).replace("_", "-")
+        is_repeated = kind in (list[str], list[int])
+        flag = "--" + (name.removesuffix("s") if is_repeated else name).replace("_", "-")
         option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
         default, annotation = getattr(defaults, name, None), Annotated[kind | None, option]
         yield inspect.Parameter(name, _KEYWORD, default=default, annotation=annotation)
@@ -178,8 +189,6 @@ def _print_understanding(reading: Reading) -> None:
         *(f"Note: {note}" for note in understanding.notes),
         *(f"To check: {doubt}" for doubt in reading.doubts),
     ]
-    if column := understanding.station_column:
-        lines.append(f"Note: If '{column}' is today's line, use --current-column {quoted(column)}.")
     if lines:
         print(*lines, "", sep="\n", file=sys.stderr)
 

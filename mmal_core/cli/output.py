@@ -13,6 +13,7 @@ from mmal_core.analysis.sizing import sizing_product
 from mmal_core.errors import Issue
 from mmal_core.findings.about import assumed_prices_note, has_teams, peak_note, sizing_advice
 from mmal_core.findings.changes import against_today
+from mmal_core.io.log import Question
 from mmal_core.io.options import as_flags
 from mmal_core.model.decimals import plain
 from mmal_core.model.evaluation import Evaluation
@@ -26,6 +27,8 @@ _COMPILING = "Compiling the solver. This happens once, and does not count agains
 
 def issue_as_json(issue: Issue) -> dict[str, Any]:
     parts = {name: getattr(issue, name) for name in ("message", "fix", "file", "row", "column")}
+    if isinstance(issue, Question):
+        parts["answers"] = {label: as_flags(answer) for label, answer in issue.answers.items()}
     return {**parts, "flag": _cure_as_flag(issue)}
 
 

@@ -10,17 +10,24 @@ import typer
 
 from mmal_core.analysis.launch import Launch, launch_of
 from mmal_core.cli.inputs import AsJson, Locate, with_instance, with_settings
-from mmal_core.cli.output import print_remarks, print_result, result_as_json, watching
+from mmal_core.cli.output import (
+    issue_as_json,
+    print_remarks,
+    print_result,
+    result_as_json,
+    watching,
+)
 from mmal_core.errors import InputError
 from mmal_core.findings import launch as findings
+from mmal_core.io import Reading
 from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
-from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import Result, ShouldStop
 from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve as design
 from mmal_core.solvers.sequence import sequence as order_units
+from mmal_core.wording import count, number
 
 _UNITS = typer.Option(
     metavar="N",
@@ -29,11 +36,25 @@ _UNITS = typer.Option(
 
 
 @with_instance
-def check(instance: Instance, locate: Locate, as_json: AsJson = False) -> None:
+def check(instance: Instance, reading: Reading, as_json: AsJson = False) -> None:
     """Read a line, say what was understood, and list every problem. Needs no cycle time."""
-    if obstacles := find_obstacles(instance):
-        raise InputError(locate(obstacles))
-    print(json.dumps(_summary(instance)) if as_json else _sentences(instance))
+    if reading.obstacles:
+        raise InputError(reading.obstacles)
+    if as_json:
+        print(json.dumps(_summary(instance) | _account(reading)))
+    else:
+        print(_sentences(instance, len(reading.doubts)))
+
+
+def _account(reading: Reading) -> dict[str, object]:
+    understood = reading.understanding
+    return {
+        "ready": reading.is_ready,
+        "used": [{"file": u.file, "column": u.column, "use": u.use} for u in understood.uses],
+        "left_out": [item._asdict() for item in understood.left_out],
+        "doubts": [issue_as_json(doubt) for doubt in reading.doubts],
+        "notes": understood.notes,
+    }
 
 
 def _summary(instance: Instance) -> dict[str, object]:
@@ -50,11 +71,12 @@ def _summary(instance: Instance) -> dict[str, object]:
     }
 
 
-def _sentences(instance: Instance) -> str:
+def _sentences(instance: Instance, doubts: int) -> str:
     suffix = f" {instance.time_unit}".rstrip()
     cycle_time = instance.line.cycle_time
+    verdict = f"Read, with {count(doubts, 'point')} to check." if doubts else "No problems found."
     lines = [
-        f"No problems found. Tasks: {len(instance.tasks):,}. "
+        f"{verdict} Tasks: {len(instance.tasks):,}. "
         f"Precedence links: {instance.arc_count:,}. Rules: {len(instance.rules):,}.",
         *(
             f"  {product}: {plain(total)}{suffix} of work, {instance.shares[product]:.1%} of demand"
@@ -64,6 +86,13 @@ def _sentences(instance: Instance) -> str:
         if cycle_time
         else "There is no cycle time yet. To solve, give one with --cycle-time.",
     ]
+    if not instance.has_one_variant_of_each:
+        source = "drawn from the take rates" if instance.orders_are_drawn else "as listed"
+        lines.append(
+            f"Orders: {sum(order.quantity for order in instance.orders):,} units {source}, in "
+            f"{count(len(instance.variants), 'variant')}. The work above counts every option; the "
+            f"mean unit has {number(instance.mean_time)}{suffix}."
+        )
     if len(instance.tasks) > 1 and not instance.arc_count:
         lines.append("There is no precedence. If the tasks are done as listed, use --keep-order.")
     return "\n".join(lines)

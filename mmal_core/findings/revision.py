@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from mmal_core.io import ReadOptions
+from mmal_core.io.options import ROLES
 from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Task
@@ -15,7 +16,23 @@ _READINGS: dict[str, str | dict[str, str]] = {
     "combine_times": {
         "sum": "The time columns are added up.",
         "mean": "The time columns are averaged.",
+        "sides": "The time columns are the sides of the line.",
+        "stations": "The time columns are today's stations.",
     },
+    "times_are": {
+        "running": "The times are those of a running clock.",
+        "durations": "The times are the tasks' own, though they keep rising.",
+    },
+    "repeated_rows": {
+        "readings": "Rows that name one task are readings of it.",
+        "tasks": "Rows with one name are separate tasks.",
+    },
+    "roles": "Columns are read as you marked them: {}.",
+    "first_row": "The tasks begin in row {}.",
+    "last_row": "The tasks end in row {}.",
+    "skip_rows": "These rows are no tasks: {}.",
+    "blocks": "The sheet's blocks are {}.",
+    "line": "The line has {}.",
     "keep_order": "Each task follows the one above it.",
     "sheets": "The tasks are read from {}.",
     "header_row": "The headings are in row {}.",
@@ -37,6 +54,9 @@ _READINGS: dict[str, str | dict[str, str]] = {
     "merge_by_id": "Rows with one id are one task.",
     "sections": "The sheets are sections of one line.",
     "tasks_across": "Each column is a task.",
+    "tasks_down": "Each row is a task.",
+    "split_at_spaces": "Spaces part the cells.",
+    "unused_codes": "No order has these option codes: {}.",
     "keep_sums": "Rows that are sums are tasks too.",
     "below_total": {
         "tasks": "The rows below the total are tasks.",
@@ -59,6 +79,13 @@ def reading_in_words(options: ReadOptions) -> Iterator[str]:
             yield words[value]
         elif (name, value) == ("header_row", 0):
             yield "There are no headings."
+        elif name == "roles":
+            marked = (f"“{column}” ({ROLES[role].label.lower()})" for column, role in value.items())
+            yield words.format(listing(marked, 6))
+        elif name == "line":
+            yield words.format(listing(f"{key} {given}" for key, given in value.items()))
+        elif name in ("skip_rows", "unused_codes"):
+            yield words.format(listing(value, 6))
         elif "column" in name or "sheets" in name:
             names = [value] if isinstance(value, str) else value
             yield words.format(listing((f"“{each}”" for each in names if each), 6) or "no column")

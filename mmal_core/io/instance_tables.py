@@ -125,7 +125,7 @@ def _orders(instance: Instance) -> Grid:
     """The mark of drawn orders is in their own table, so that it goes when they are replaced."""
     rows, drawn = empty_table("orders"), "yes" if instance.orders_are_drawn else ""
     for number, order in enumerate(instance.orders, 1):
-        what = protect(order.product), write_codes(order.options)
+        what = protect_name(order.product), write_codes(order.options)
         rows.append([float(number), *what, float(order.quantity), protect(order.id), drawn])
     return rows if drawn else [row[:-1] for row in rows]
 

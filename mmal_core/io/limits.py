@@ -11,6 +11,8 @@ MAX_FILE_BYTES = 20 * MEGABYTE
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_FILES = 200
 MAX_ENTRIES = 20_000
+MAX_COLUMNS = 10_000  # Filled cells in one row.
+MAX_LISTED = 500_000  # Links, or stations of tasks, once ranges such as 1..90 are spelled out.
 
 Measure = Literal["sheets", "rows", "cells", "values", "characters", "markup"]
 MAX_TOTAL: dict[Measure, tuple[int, str]] = {
@@ -73,6 +75,19 @@ def check_entry_count(name: str, count: int) -> None:
     if count > MAX_ENTRIES:
         message = f"It has {count:,} parts, and the limit is {MAX_ENTRIES:,}."
         raise Spot(name).error(message, _SMALLER)
+
+
+def check_width(name: str, count: int) -> None:
+    if count > MAX_COLUMNS:
+        message = f"A row has {count:,} filled cells, and the limit is {MAX_COLUMNS:,}."
+        raise Spot(name).error(message, "Give each task a row, and each product one column.")
+
+
+def check_total(spot: Spot, count: int, what: str) -> None:
+    if count > MAX_LISTED:
+        message = f"With its ranges spelled out, the line has more than {MAX_LISTED:,} {what}."
+        fix = "List only a task's direct predecessors, and no stations where any will do."
+        raise TooLarge([spot.issue(message, fix)])
 
 
 def _too_big(what: str, size: int, most: int) -> str:

@@ -13,11 +13,14 @@ Ranges = Literal["range", "pair"]
 DecimalMark = Literal["point", "comma"]
 Clock = Literal["mm:ss", "h:mm"]
 TimeUnit = Literal["s", "min", "h"]
-Combine = Literal["sum", "mean"]
+Combine = Literal["sum", "mean", "sides", "stations"]
+TimesAre = Literal["durations", "running"]
+RepeatedRows = Literal["readings", "tasks"]
+Blocks = Literal["stations", "sections", "products"]
 BelowTotal = Literal["tasks", "skip"]
 
 _ABOUT_OTHER_SHEETS = ("successor_sheets", "predecessor_sheets", "skip_sheets")
-_ADDED_TO = (*_ABOUT_OTHER_SHEETS, "unused_codes")
+_ADDED_TO = (*_ABOUT_OTHER_SHEETS, "skip_rows", "unused_codes")
 
 
 class Role(NamedTuple):
@@ -37,6 +40,10 @@ ROLES = {
     "product": Role("Product of a row", "product_column"),
     "tick": Role("Ticks for products", is_single=False),
     "rating": Role("Rating", "rating_column"),
+    "frequency": Role("Frequency"),
+    "allowance": Role("Allowance"),
+    "start": Role("Clock at the start"),
+    "cycle_time": Role("Takt"),
     "usage": Role("Usage rules"),
     "machine_time": Role("Machine time"),
     "machines": Role("Number of machines"),
@@ -58,7 +65,8 @@ ROLES = {
 class ReadOptions:
     """Corrections to the reading of a file. Whatever is left out is worked out from the file.
 
-    A column is given by its heading or its letter; "" says that there is no such column.
+    A column is given by its heading, its letter, or its position as in "#3". "" says that there is
+    no such column.
     """
 
     sheets: tuple[str, ...] = ()
@@ -91,7 +99,8 @@ class ReadOptions:
     tasks_across: bool = False
     """Each column is a task."""
     combine_times: Combine | None = None
-    """The time columns are parts of one time (sum), or repeated readings of it (mean)."""
+    """The time columns are parts of one time (sum), repeated readings of it (mean), or say on
+    which side or at which of today's stations the task is done."""
     rating_column: str | None = None
     """The pace that was observed, such as 110%. Each time is multiplied by it."""
     allowance: float = 0.0
@@ -106,6 +115,20 @@ class ReadOptions:
     """Sheets or files in which a row gives a task, and then tasks that come after it."""
     predecessor_sheets: tuple[str, ...] = ()
     skip_sheets: tuple[str, ...] = ()
+    tasks_down: bool = False
+    """Each row is a task, even if the sheet looks as if they ran across."""
+    first_row: int | None = None
+    last_row: int | None = None
+    skip_rows: tuple[int, ...] = ()
+    """The first and last task, and rows between that are none. Tasks across count columns."""
+    times_are: TimesAre | None = None
+    """Whether the times are those of a clock that runs on from task to task."""
+    repeated_rows: RepeatedRows | None = None
+    """Whether the rows that name one task are readings of it, or each a task."""
+    blocks: Blocks | None = None
+    """What the blocks of a sheet are, where its headings repeat beside or below each other."""
+    split_at_spaces: bool = False
+    """In a text file, spaces part the cells too."""
     roles: Mapping[str, str] = field(default_factory=dict, hash=False)
     """What columns of the tasks are: a key of `ROLES` for each. It overrides the fields above."""
     unused_codes: tuple[str, ...] = ()
@@ -118,7 +141,9 @@ class ReadOptions:
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         kinds = {"ranges": Ranges, "decimal": DecimalMark, "clock": Clock, "time_unit": TimeUnit}
-        for name, kind in {**kinds, "combine_times": Combine, "below_total": BelowTotal}.items():
+        kinds |= {"combine_times": Combine, "below_total": BelowTotal, "times_are": TimesAre}
+        kinds |= {"repeated_rows": RepeatedRows, "blocks": Blocks}
+        for name, kind in kinds.items():
             if (value := getattr(self, name)) not in (None, *get_args(kind)):
                 raise refusal(f"{name} is {value!r}.", f"Use {' or '.join(get_args(kind))}.", name)
         if not 0 <= self.allowance <= 100:
@@ -129,13 +154,10 @@ class ReadOptions:
         for name in sorted(self.line.keys() - PARAMETERS.keys()):
             raise refusal(f"'{name}' is not a parameter of the line.", "Leave it out.", "line")
 
-    def columns_for(self, role: str) -> list[str] | None:
-        """The columns that were given this role, or None if the reader is to find them."""
-        named = [column for column, given in self.roles.items() if given == role]
+    def columns_for(self, role: str) -> tuple[str, ...]:
+        """The columns that the role's own field names."""
         own = getattr(self, ROLES[role].option, None)
-        if own is None or own == () or (named and ROLES[role].is_single):
-            return named or None
-        return [*([own] if isinstance(own, str) else own), *named]
+        return (own,) if isinstance(own, str) else own or ()
 
     def given(self) -> dict[str, Any]:
         """The fields that differ from their defaults, by name."""

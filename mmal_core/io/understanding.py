@@ -1,7 +1,7 @@
 """What the reader understood, for the user to check."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -42,6 +42,7 @@ class Understanding:
 
     sheets: list[str] = field(default_factory=list)
     tables: list[tuple[str, str]] = field(default_factory=list)  # What it gave, and its label.
+    cells: dict[str, Sequence[Row]] = field(default_factory=dict)  # Each sheet as it is, by label.
     mapping: ReadOptions = field(default_factory=ReadOptions)
     columns: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)

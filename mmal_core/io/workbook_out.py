@@ -10,6 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 
 Rows = Sequence[Sequence[object]]
 
+LONGEST_CELL = 32_767  # Excel's limit.
 _WIDEST = 60
 
 
@@ -53,10 +54,18 @@ def write_cell(sheet: Worksheet, row: int, column: int, cell: object, style: For
     """Write a number as a number, and anything else as text."""
     if isinstance(cell, int | float):
         sheet.write_number(row, column, cell, style)
-    elif not (text := str(cell or "")):
+    elif not (text := _fitted(str(cell or ""))):
         sheet.write_blank(row, column, None, style)
     elif text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup.
         styles = [style] if style else []
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], *styles)
     else:
         sheet.write_string(row, column, text, style)
+
+
+def _fitted(text: str) -> str:
+    """A text that no cell can hold ends by saying that it was cut."""
+    if len(text) <= LONGEST_CELL:
+        return text
+    remark = f" … (cut here: the text has {len(text):,} characters)"
+    return text[: LONGEST_CELL - len(remark)] + remark

@@ -169,9 +169,8 @@ def test_every_file_that_is_left_out_is_named(tmp_path):
         ("tasks:\n  - id: 1\n    time: 5\n    after: [2, 3]\n", "YAML"),
         ("set TASKS := 1, 2, 3;\nparam t :=\n1 5\n2 6;\n", "AMPL"),
         ('digraph {\n 1 [label="a, b"]\n 1 -> 2\n}', "Graphviz"),
-        ("[tasks]\ntask,time\n1,5\n2,6\n[links]\nfrom,to\n1,2\n", "sections"),
+        ("Set i /1*3/;\nParameter t(i) /1 4, 2 5, 3 6/;\n", "GAMS"),
         ("n = 3;\ntimes = [5, 6, 7];\n", "program"),
-        ("TIMES\n1 5\n2 6\n3 7\nLINKS\n1 2\n2 3\n", "not a table"),
         ("1 21 2 3 ;\n2 14 3 ; 1\n3 17 ; 1\n", "not a table"),
     ],
 )

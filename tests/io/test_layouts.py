@@ -69,12 +69,12 @@ def test_what_is_left_out_is_reported():
         xlsx(Line=rows, Old=NAMED, Staff=[["Name", "Age"], ["x", 40]], hidden=["Old"])
     ).understanding
     assert sorted(report.omissions()) == [
-        "plant.xlsx, sheet 'Line', column 'Side': not used.",
+        "plant.xlsx, sheet 'Line', column 'Side': empty.",
         "plant.xlsx, sheet 'Line', row 1: above the headings.",
         "plant.xlsx, sheet 'Line', row 8: an id and nothing else.",
         "plant.xlsx, sheet 'Line', row 9: a total or other summary.",
         "plant.xlsx, sheet 'Old': hidden.",
-        "plant.xlsx, sheet 'Staff': unrelated.",
+        "plant.xlsx, sheet 'Staff': it does not name the tasks.",
     ]
     facts = dict(report.understood())
     assert (facts["Headings"], facts["Times"], facts["Time unit"]) == (
@@ -138,7 +138,6 @@ def test_columns_under_unknown_headings_or_none_are_known_by_content():
         ("Station", [1, 1, 2, 3, 3]),
         ("No. of predecessors", [0, 1, 1, 2, 1]),
         ("Cumulative time", [12, 42.5, 50.5, 95.5, 115.5]),
-        ("Takt time", [60] * 5),
         ("Weight (kg)", [2, 7, 1, 3, 9]),
     ],
 )

@@ -118,11 +118,13 @@ def test_a_sheet_whose_ids_go_on_counting_may_be_a_section():
     [
         "TASKS\n1 4\n2 5\n3 6\nPRECEDENCE\n1,2\n2,3\n",
         "# times\n4 5 6 7\n# arcs\n1,2\n2,3\n",
-        "Set i /1*3/;\nParameter t(i) /1 4, 2 5, 3 6/;\n",
+        "[tasks]\ntask,time\n1,4\n2,5\n3,6\n[links]\nfrom,to\n1,2\n2,3\n",
+        "TIMES\n1 4\n2 5\n3 6\nLINKS\n1 2\n2 3\n",
     ],
 )
-def test_text_under_plain_titles_is_no_table(text):
-    assert only_issue(csv(text, "line.txt")).message.endswith("not a table.")
+def test_text_under_titles_is_read_section_by_section(text):
+    line = read(csv(text, "line.txt"))
+    assert (times_of(line)[:3], line.arc_count) == ([4, 5, 6], 2)
 
 
 @pytest.mark.parametrize("ids", [IDS, NAMES, ["frame", "motor", "cable", "lid", "box"]])

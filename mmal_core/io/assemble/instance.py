@@ -5,31 +5,22 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mmal_core.errors import InputError
-from mmal_core.io.assemble import demand, line, orders, plant
+from mmal_core.io.assemble import demand, limits, line, orders, plant
 from mmal_core.io.assemble.links import Links
 from mmal_core.io.assemble.task_fields import read_task_columns
-from mmal_core.io.assemble.tasks import Drafts, TaskList, TimeReader, read_tasks
+from mmal_core.io.assemble.tasks import Drafts, TaskList, read_tasks
+from mmal_core.io.assemble.times import TimeReader
+from mmal_core.io.find.kinds import KINDS
+from mmal_core.io.find.table import Table
 from mmal_core.io.find.task_sheets import Sorted, find_tasks, sort_sheets
-from mmal_core.io.identify.columns import Columns
-from mmal_core.io.identify.vocabulary import UNIT_OF, fold
+from mmal_core.io.identify.columns import Columns, Known
+from mmal_core.io.identify.time_columns import match_product
+from mmal_core.io.identify.vocabulary import UNIT_OF, fold, squeeze
 from mmal_core.io.log import Log
 from mmal_core.io.parse.lists import Ids
 from mmal_core.io.sheets import NO_ROW, Row, Sheet, listed
 from mmal_core.model.parameters import Line
 from mmal_core.model.parts import Limit, Option, Order, Product, Rule, Task
-
-_CAPTIONS = {
-    "pairs": "Precedence from",
-    "products": "Demand from",
-    "line": "Line settings from",
-    "costs": "Equipment costs from",
-    "rules": "Rules from",
-    "tools": "Tool costs from",
-    "stations": "Station names from",
-    "orders": "Orders from",
-    "options": "Options from",
-    "limits": "Limits from",
-}
 
 
 class Parts(NamedTuple):
@@ -52,36 +43,44 @@ class Parts(NamedTuple):
 def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) -> Parts:
     """Read the sheets. Faults go to the log, but one that ends the reading raises `InputError`."""
     found = sort_sheets(sheets, log)
-    parameters = line.read_parameters(found.side["line"], log)
+    parameters, other_rows = line.read_parameters(found.side["line"], log)
     log.positions = line.positions(parameters, overrides, log)
     demands = [d for table in found.side["products"] for d in demand.demand_in_table(table, log)]
-    listed_products = list(dict.fromkeys(each.product for each in demands))
-    listed_products = listed_products or orders.ordered_products(found.side["orders"], log)
-    tables = find_tasks(found, listed_products, log)
+    listed_limits = limits.read_limits(found.side["limits"], log)
+    known = Known(
+        products=list(dict.fromkeys(each.product for each in demands)),
+        positions=log.positions,
+        codes=orders.codes_in([*found.side["options"], *found.side["orders"]]),
+        limits={*map(limits.limit_in, other_rows), *(squeeze(x.name) for x in listed_limits)}
+        - {""},
+    )
+    ordered = orders.ordered_products(found.side["orders"], log)
+    tables = find_tasks(found, known._replace(products=known.products or ordered), log)
     _describe_tables(tables, found, log)
 
     unit_label = log.options.time_unit or line.text_parameter(parameters, "time_unit", log)
     times = TimeReader(UNIT_OF.get(fold(unit_label), ""), log)
-    tasks = read_tasks(tables, listed_products, times, log)
-    unit = times.common_unit()
-    log.understanding.products = list(tasks.products)
+    tasks = read_tasks(tables, known.products or ordered, times, log)
+    unit, products = times.common_unit(), list(tasks.products)
+    log.understanding.products = products
     log.understanding.time_unit = unit or unit_label
-    rules = _read_the_rest(tasks, found, log)
+    rules = _read_the_rest(tasks, found, known, log)
     tool_costs = plant.read_tool_costs(tasks.drafts, found.side["tools"], log)
     station_names = plant.read_stations(tasks.drafts, found.side["stations"], log)
 
     if not log.exported:
+        parameters = line.takt_in_column(tasks.entries, log) | parameters
         asides = [(c.table.sheet, row) for c, rows in tasks.asides.items() for row in rows]
         asides += [(c.table.sheet, row) for c in tables for row in _margin(c)]
         elsewhere = [(sheet, row) for sheet in _others(found, tables) for row in sheet.rows[:100]]
-        known = {*parameters, *overrides}
-        parameters |= line.stated_parameters(asides, elsewhere, known, unit, log)
+        given = {*parameters, *overrides}
+        parameters |= line.stated_parameters(asides, elsewhere, given, unit, log)
     demands = demands or list(demand.demand_among_tasks(tasks))
-    options = orders.read_options(found.side["options"], list(tasks.products), log)
-    bank = orders.read_orders(found.side["orders"], list(tasks.products), options, log)
+    options = orders.read_options(found.side["options"], products, log)
+    bank = orders.read_orders(_orders_for(products, tasks, found, log), products, options, log)
     return Parts(
         _finish(tasks.drafts, rules, unit, log),
-        tuple(demand.read_products(list(tasks.products), demands, log)),
+        tuple(demand.read_products(products, demands, log)),
         line.read_line(parameters, overrides, unit, times.stated_unit, log),
         tuple(rules),
         line.text_parameter(parameters, "name", log),
@@ -91,8 +90,25 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
         bank.orders,
         bank.are_drawn,
         options,
-        tuple(orders.read_limits(found.side["limits"], log)),
+        limits.with_amounts(listed_limits, other_rows, tables, log),
     )
+
+
+def _orders_for(products: Sequence[str], tasks: TaskList, found: Sorted, log: Log) -> list[Table]:
+    """Where no task depends on options, orders for other products may be another line's."""
+    is_needed = log.exported or any(draft.plant.get("usage") for draft in tasks.drafts.values())
+    tables = []
+    for table in found.side["orders"]:
+        names, label = orders.ordered_products([table], log), table.sheet.label
+        if is_needed or all(match_product(name, products) for name in names):
+            tables.append(table)
+            continue
+        log.understanding.tables.remove(("Orders from", label))
+        log.leave_out(table.spot(), "orders for other products")
+        message = f"These orders were left out: the tasks have no times for {listed(names, 5)}."
+        answers = {"Go on without them": {"skip_sheets": [label]}}
+        log.doubts.append(table.spot().choice(message, answers, "skip_sheets"))
+    return tables
 
 
 def _margin(columns: Columns) -> list[Row]:
@@ -115,20 +131,24 @@ def _describe_tables(tables: Sequence[Columns], found: Sorted, log: Log) -> None
     tables[0].describe(understanding)
     log.places.add(tables[0].table.spot(), None)
     understanding.mapping = replace(understanding.mapping, sheets=labels)
-    way, allowance = log.options.combine_times, log.options.allowance
-    understanding.times_are = f"the {way} of {{}}" if way else "{}"
+    way, allowance = tables[0].combine, log.options.allowance
+    understanding.times_are = f"the {'mean' if way == 'mean' else 'sum'} of {{}}" if way else "{}"
+    if log.options.times_are == "running":
+        understanding.times_are += ", as steps of a running clock"
+    if log.options.repeated_rows == "readings":
+        understanding.times_are += ", as the mean of each task's rows"
     if allowance:
         understanding.times_are += f", plus {allowance:g}%"
     understanding.tables += [("Tasks from", label) for label in labels]
     for kind, side in found.side.items():
-        understanding.tables += [(_CAPTIONS[kind], table.sheet.label) for table in side]
+        understanding.tables += [(f"{KINDS[kind].capitalize()} from", t.sheet.label) for t in side]
     for columns in tables:
         columns.account(log)
     if questions := next(filter(None, (columns.questions for columns in tables)), None):
         raise InputError(questions)
 
 
-def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
+def _read_the_rest(tasks: TaskList, found: Sorted, known: Known, log: Log) -> list[Rule]:
     """Read everything that cites task ids, and return the rules."""
     drafts = tasks.drafts
     ids = Ids(drafts, (draft.name for draft in drafts.values()))
@@ -138,7 +158,7 @@ def _read_the_rest(tasks: TaskList, found: Sorted, log: Log) -> list[Rule]:
         read_task_columns(columns, entries, drafts, log)
     for table in found.side["pairs"]:
         links.from_pairs(table)
-    links.from_other_sheets(_others(found, list(tasks.entries)))
+    links.from_other_sheets(_others(found, list(tasks.entries)), known)
     if log.options.keep_order:
         links.keep_order(tasks.entries)
     links.finish()

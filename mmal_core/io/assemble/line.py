@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 from rapidfuzz import fuzz, process
 
+from mmal_core.io.assemble.rows import Entry
 from mmal_core.io.find.kinds import VALUE_HEADINGS
 from mmal_core.io.find.table import Table
 from mmal_core.io.identify import vocabulary
+from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.vocabulary import UNIT_OF, fold, index, squeeze
 from mmal_core.io.log import Log, Spot, Unreadable
@@ -49,14 +51,19 @@ class Given(NamedTuple):
     separator: str = ""
 
 
-def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
-    """Collect the parameters as written. Raises `InputError` for a format that is too new."""
+def read_parameters(tables: Sequence[Table], log: Log) -> tuple[dict[str, Given], dict[str, Given]]:
+    """The parameters as written, and the other rows by their labels.
+
+    Raises `InputError` for a format that is too new.
+    """
     found: dict[str, Given] = {}
+    others: dict[str, Given] = {}
     for table in tables:
         table.account(dict.fromkeys(table.columns, "Line settings"), log)
         for label, given in _labelled(table):
             if (name := _parameter(label)) is None:
-                _unknown(label, given.spot, log)
+                _check_spelling(label, given.spot, log)
+                others[label] = given
             elif found.setdefault(name, given).cell != given.cell:
                 log.fault(given.spot, f"{name} is given twice.", "Keep one of the values.")
     if version := found.get("format_version"):
@@ -70,7 +77,7 @@ def read_parameters(tables: Sequence[Table], log: Log) -> dict[str, Given]:
     log.understanding.states_assumed_prices = log.exported or any(
         name.startswith("assumed") and given.cell != "" for name, given in found.items()
     )
-    return found
+    return found, others
 
 
 def text_parameter(parameters: Mapping[str, Given], name: str, log: Log) -> str:
@@ -85,6 +92,22 @@ def positions(
     if isinstance(given, str) and given.lower() in _NOT_SET:
         return ()
     return tuple(filter(None, Line(positions=given).positions.split(";")))
+
+
+def takt_in_column(tables: Mapping[Columns, Sequence[Entry]], log: Log) -> dict[str, Given]:
+    """The takt that a column repeats beside each task."""
+    for columns, entries in tables.items():
+        if column := columns.one("cycle_time"):
+            table = columns.table
+            rows = {
+                e.row.at(column.index): e.row for e in reversed(entries) if e.row.at(column.index)
+            }
+            for cell, row in rows.items():
+                spot = table.spot(row, column)
+                if len(rows) > 1:
+                    log.fault(spot, "The takt differs from row to row.", "Give one for the line.")
+                return {"cycle_time": Given(cell, spot, column.heading.unit, table.sheet.separator)}
+    return {}
 
 
 def stated_parameters(
@@ -222,11 +245,9 @@ def _parameter(label: str) -> str | None:
     return _PARAMETER_OF.get(squeeze(_BRACKETED.sub("", label)))
 
 
-def _unknown(label: str, spot: Spot, log: Log) -> None:
+def _check_spelling(label: str, spot: Spot, log: Log) -> None:
     """A near miss is a typing error; anything else is the user's own remark."""
     alike = [name for name in PARAMETERS if name[0] == fold(label)[:1]]
     if near := process.extractOne(fold(label), alike, scorer=fuzz.ratio, score_cutoff=70):
         fix = f"Did you mean '{near[0]}'? Correct the name, or delete the row."
         log.fault(spot._replace(column=None), f"'{excerpt(label)}' is not a parameter.", fix)
-    elif label:
-        log.leave_out(spot._replace(column=None), "not a parameter of the line")

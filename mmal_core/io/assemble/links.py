@@ -4,25 +4,42 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, product
+from typing import Any
 
 from mmal_core.io.assemble.plant import rows_by_task
 from mmal_core.io.assemble.rows import Entry
 from mmal_core.io.assemble.task_fields import read_task_columns
 from mmal_core.io.assemble.tasks import Drafts
+from mmal_core.io.decode.text import pairs_in
 from mmal_core.io.find.id_tables import IdTable, Steps, id_table, matrix_table
 from mmal_core.io.find.kinds import kind_by_name, pair_order
 from mmal_core.io.find.table import Table, find_table, text_in
 from mmal_core.io.find.task_sheets import is_named
 from mmal_core.io.identify import content
-from mmal_core.io.identify.columns import Columns, identify
+from mmal_core.io.identify.columns import Columns, Known
 from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.roles import identify
 from mmal_core.io.identify.vocabulary import RULE_OF, words
+from mmal_core.io.limits import check_total
 from mmal_core.io.log import Log, Question, Spot, Unreadable
-from mmal_core.io.options import ReadOptions, quoted
+from mmal_core.io.options import ReadOptions, as_flags, quoted
 from mmal_core.io.parse.lists import Ids, read_list
 from mmal_core.io.sheets import Cell, Sheet, Unread
 
-_LINKS = ("predecessors", "successors")
+_WITHOUT = "Go on without it"
+_NAMING_COLUMNS = 5
+_ADD_NOTHING = (
+    "id",
+    "name",
+    "time",
+    "product",
+    "predecessors",
+    "successors",
+    "ignore",
+    "tick",
+    "rating",
+    "cycle_time",
+)
 
 
 class Links:
@@ -32,6 +49,8 @@ class Links:
         self._drafts, self._ids, self._log = drafts, ids, log
         self._versions: dict[str, set[frozenset[tuple[str, str]]]] = defaultdict(set)
         self._arcs: set[tuple[str, str]] = set()
+        self._faults: set[tuple[str, str]] = set()
+        self._count = 0
 
     def from_columns(self, columns: Columns, entries: Sequence[Entry], prefix: str = "") -> None:
         """Read columns of links or ticks. `prefix` stands before the ids of the table's tasks."""
@@ -62,12 +81,15 @@ class Links:
         rows = [Steps(row, [[row.at(n)] for n in indexes]) for row in table.rows]
         self._from_steps(table.sheet.label, rows)
 
-    def from_other_sheets(self, sheets: Sequence[Sheet]) -> None:
+    def from_other_sheets(self, sheets: Sequence[Sheet], known: Known) -> None:
         """Read the sheets without times, which may add precedence, names, costs or stations."""
         ids, log, options = self._ids, self._log, self._log.options
         rest = []
         for sheet in sheets:
-            columns = identify(find_table(sheet), ReadOptions())
+            table = find_table(sheet)
+            names = {column.name for column in table.columns}
+            roles = {c: role for c, role in options.roles.items() if c in names and role != "time"}
+            columns = identify(table, ReadOptions(roles=roles), known)
             is_chosen = is_named(sheet, options.successor_sheets + options.predecessor_sheets)
             for_links = is_chosen or kind_by_name(sheet.name) == "pairs"
             is_rival = any(time.column.role == "time" for time in columns.times) and columns.id
@@ -79,18 +101,17 @@ class Links:
                 rest.append((columns, False, None if is_rival else id_table(sheet, ids, 0.8)))
         # The surest precedence comes first, since it tells against further tables of ids.
         rest.sort(key=lambda each: (not each[1], -len(each[2].pairs) if each[2] else 0))
-        for columns, for_links, table in rest:
+        for columns, for_links, pairs in rest:
             label = columns.table.sheet.label
-            if table and (for_links or len(table.pairs) > 1 or not table.is_headed):
-                if self._from_id_table(table):
+            if pairs and (for_links or len(pairs.pairs) > 1 or not pairs.is_headed):
+                if self._from_id_table(pairs):
                     log.use("Precedence from", label)
+                    columns.table.account(dict.fromkeys(columns.table.columns, "Precedence"), log)
             elif for_links and not self._arcs and len(columns.table.sheet.rows) > 1:
                 fix = "List pairs of ids under 'from' and 'to', or leave it out with --skip-sheet."
                 self._ask_to_skip(label, "it does not cite the tasks by their ids", fix)
             else:
-                cites = columns.id and content.cites(columns.table.sample(columns.id), ids)
-                why = "not the chosen table" if columns.times and cites else "unrelated"
-                log.leave_out(Spot(label), why)
+                self._leave_out(columns)
         for file in log.unread:
             self._leave_out_unread(file)
 
@@ -119,10 +140,35 @@ class Links:
                 "combined: a link that any product lists holds for all that do both tasks."
             )
 
+    def _leave_out(self, columns: Columns) -> None:
+        """A sheet that names the tasks, or has times of its own, could change the answer."""
+        table, label = columns.table, columns.table.sheet.label
+        samples = (table.sample(column) for column in table.columns[:_NAMING_COLUMNS])
+        named = (s for s in samples if len(s) > 1 and not content.holds_durations(s))
+        own = [table.sample(columns.id)] if columns.id and columns.id.role else []
+        cites = any(content.cites(cells, self._ids) >= 0.5 for cells in (*own, *named))
+        has_times = any(time.column.role == "time" for time in columns.times) and (
+            own or columns.name
+        )
+        if not (cites or has_times):
+            self._log.leave_out(Spot(label), "it does not name the tasks")
+            return
+        why = "not the chosen table" if columns.times else "nothing in it was understood"
+        self._log.leave_out(Spot(label), why)
+        if not (columns.times and self._log.options.sheets):
+            what = "names the tasks" if cites else "has tasks and times of its own"
+            answers: dict[str, Any] = {_WITHOUT: {"skip_sheets": [label]}}
+            if columns.times:
+                answers["Read the tasks from it"] = {"sheets": [label]}
+            message = f"This {what}, and was left out."
+            self._log.doubts.append(Spot(label).choice(message, answers, "skip_sheets"))
+
     def _from_table_about_tasks(self, columns: Columns) -> None:
         assert columns.id
         table, drafts, log = columns.table, self._drafts, self._log
         columns.times = []
+        columns.doubts += columns.questions  # They are not about the table of tasks.
+        columns.doubts = [doubt for doubt in columns.doubts if doubt.field == "roles"]
         log.use("Precedence from" if columns.links else "More on the tasks from", table.sheet.label)
         entries = []
         for row, task in rows_by_task(table, columns.id, self._ids, log):
@@ -178,11 +224,18 @@ class Links:
         else:
             fix = "Put its links in a CSV file with the columns from and to, or leave it out with"
             skip = f"--skip-sheet {quoted(file.label)}."
-            self._ask_to_skip(file.label, f"it is {what}", f"{fix} {skip}")
+            answers = {}
+            if pairs := pairs_in(file.text):
+                answer = {"successor_sheets": [file.label]}
+                answers[f"Read its pairs, such as {pairs[0].text(0)} before {pairs[0].text(1)}"] = (
+                    answer
+                )
+                skip += f" To read the pairs in it, use {as_flags(answer)}."
+            self._ask_to_skip(file.label, f"it is {what}", f"{fix} {skip}", **answers)
 
-    def _ask_to_skip(self, label: str, why: str, fix: str) -> None:
+    def _ask_to_skip(self, label: str, why: str, fix: str, **others: Any) -> None:
         message = f"This seems to give the precedence, but {why}."
-        answers = {"Go on without it": {"skip_sheets": [label]}}
+        answers = {**others, _WITHOUT: {"skip_sheets": [label]}}
         self._log.ask(Spot(label), message, fix, "skip_sheets", answers)
 
     def _from_steps(self, label: str, rows: Sequence[Steps]) -> None:
@@ -196,11 +249,15 @@ class Links:
     def _cited(self, cell: Cell, ids: Ids, spot: Spot, what: str, task: str = "") -> Iterator[str]:
         for item in read_list(cell, ids, self._log.options.ranges, what):
             if isinstance(item, Unreadable):
-                self._log.unreadable(spot, item, f"Task '{task}':" if task else "")
+                if (task, item.message) not in self._faults:  # Each product may repeat it.
+                    self._log.unreadable(spot, item, f"Task '{task}':" if task else "")
+                self._faults.add((task, item.message))
             elif not (item == task == "0"):  # On task 0 itself, 0 still means "none".
                 yield item
 
     def _add(self, before: str, after: str, spot: Spot) -> None:
+        self._count += 1
+        check_total(spot, self._count, "precedence links")
         self._arcs.add((before, after))
         self._drafts[after].predecessors.append(before)
         self._drafts[before].bare = self._drafts[after].bare = False
@@ -214,7 +271,7 @@ def _adds_to_tasks(columns: Columns, ids: Ids, named_for_links: bool) -> bool:
         return False
     if links and columns.times and not named_for_links:
         return False
-    adds = links or set(columns.roles().values()) - {"id", "name", "time", "product", *_LINKS}
+    adds = links or set(columns.roles().values()) - {*_ADD_NOTHING}
     is_about_tasks = named_for_links or content.cites(columns.table.sample(columns.id), ids) >= 0.5
     return bool((adds or columns.table.sheet.name.lower() == "tasks") and is_about_tasks)
 

@@ -1,22 +1,22 @@
-"""The tables of orders, of options with their take rates, and of limits."""
+"""The tables of orders, and of options with their take rates."""
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from mmal_core.io.find.kinds import field_of
+from mmal_core.io.find.kinds import field_column, field_of
 from mmal_core.io.find.table import Column, Table, text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import is_total
 from mmal_core.io.identify.time_columns import match_product
 from mmal_core.io.identify.vocabulary import squeeze
-from mmal_core.io.log import Log, Unreadable, lost_value
+from mmal_core.io.log import Log, lost_value
 from mmal_core.io.parse.lists import read_codes
 from mmal_core.io.parse.numbers import is_blank
 from mmal_core.io.quoting import literal, unquote
-from mmal_core.io.sheets import Cell, Row, is_error
+from mmal_core.io.sheets import Cell, Row, is_error, text_of
 from mmal_core.model.limits import MAX_OPTIONS, MAX_ORDERS
-from mmal_core.model.parts import Limit, Option, Order
+from mmal_core.model.parts import Option, Order
 
 _RATE_FOR = "take_rate_"
 
@@ -24,12 +24,6 @@ _RATE_FOR = "take_rate_"
 class OrderBank(NamedTuple):
     orders: tuple[Order, ...] = ()
     are_drawn: bool = False
-
-
-def _field(table: Table, name: str) -> Column | None:
-    """The column with that very heading, or else the first with one that means the same."""
-    alike = [column for column in table.columns if field_of(column.text) == name]
-    return min(alike, key=lambda column: not name.startswith(squeeze(column.text)), default=None)
 
 
 def _rows(table: Table, most: int, noun: str, log: Log) -> list[Row]:
@@ -47,10 +41,21 @@ def _rows(table: Table, most: int, noun: str, log: Log) -> list[Row]:
     return rows
 
 
+def codes_in(tables: Sequence[Table]) -> set[str]:
+    """The option codes that tables of options or orders may name, in their cells or headings."""
+    texts = {column.text for table in tables for column in table.columns}
+    for table in tables:
+        if column := field_column(table, "options"):
+            texts |= set(map(text_of, table.cells(column)))
+    return {code for text in texts for code in re.split(r"[\s,;]+", text)}
+
+
 def ordered_products(tables: Sequence[Table], log: Log) -> list[str]:
     """The products that the orders name."""
     named = (text_in(row, c) for t in tables for c in t.with_role("product")[:1] for row in t.rows)
-    return [literal(name, log.exported) for name in dict.fromkeys(named) if name]
+    return [
+        literal(name, log.exported) for name in dict.fromkeys(named) if name and not is_total(name)
+    ]
 
 
 def read_orders(
@@ -63,7 +68,7 @@ def read_orders(
         spelled = {name: match_product(name, products) for name in ordered_products([table], log)}
         product = next(iter(table.with_role("product")), None)
         quantity = next(iter(table.with_role("demand")), None)
-        number, codes, drawn = (_field(table, name) for name in ("order", "options", "drawn"))
+        number, codes, drawn = (field_column(table, name) for name in ("order", "options", "drawn"))
         uses = {product: "Products", quantity: "Quantities", number: "Order ids", drawn: "Drawn"}
         ticks = _option_ticks(table, [c for c in table.columns if c not in uses], options)
         table.account(uses | dict.fromkeys((codes, *ticks), "Options"), log)
@@ -115,7 +120,7 @@ def _option_ticks(
 def read_options(tables: Sequence[Table], products: Sequence[str], log: Log) -> tuple[Option, ...]:
     options: list[Option] = []
     for table in tables:
-        code, group = _field(table, "options"), _field(table, "group")
+        code, group = field_column(table, "options"), field_column(table, "group")
         name = next(iter(table.with_role("name")), None)
         rates = {c: _rated(c, products) for c in table.columns if field_of(c.text) == "take_rate"}
         uses = {code: "Option codes", name: "Option names", group: "Groups"}
@@ -148,28 +153,3 @@ def _shares(table: Table, column: Column, rows: Sequence[Row], log: Log) -> dict
     signed = {n for n in values if str(cells[n]).endswith(("%", "％"))}
     in_percent = any(value > 1 for n, value in values.items() if n not in signed)
     return {n: round(v / 100, 9) if in_percent or n in signed else v for n, v in values.items()}
-
-
-def read_limits(tables: Sequence[Table], log: Log) -> list[Limit]:
-    limits: list[Limit] = []
-    for table in tables:
-        name, most, way = (
-            table.with_role("name")[0],
-            _field(table, "limit"),
-            _field(table, "counted"),
-        )
-        table.account(dict.fromkeys((name, most, way), "Limits"), log)
-        numbers = table.numbers(most or name, log)
-        for row in table.rows:
-            for field, column in {"limit_name": name, "limit": most, "counted": way}.items():
-                log.places.add(table.spot(row, column), field, rule=len(limits))
-            word = text_in(row, way)
-            counted: Any = {"": "once", "once": "once", "perunit": "per unit"}.get(
-                squeeze(word), word
-            )
-            with log.reading(table.spot(row, most)):
-                if not most or is_blank(cell := row.at(most.index)):
-                    raise Unreadable("The limit is missing.", "Enter it, or delete the row.")
-                label = literal(text_in(row, name), log.exported)
-                limits.append(Limit(label, numbers.read(cell), counted))
-    return limits

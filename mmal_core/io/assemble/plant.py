@@ -11,7 +11,8 @@ from mmal_core.io.find.table import Column, Table, text_in
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.headings import is_summary, is_total
 from mmal_core.io.identify.vocabulary import RULE_OF, squeeze
-from mmal_core.io.log import Log, Unreadable
+from mmal_core.io.limits import check_total
+from mmal_core.io.log import Log, Spot, Unreadable
 from mmal_core.io.parse.lists import Ids, loose
 from mmal_core.io.parse.numbers import Numbers, is_blank
 from mmal_core.io.parse.stations import (
@@ -163,15 +164,23 @@ def read_stations(drafts: Drafts, tables: Sequence[Table], log: Log) -> tuple[st
         table.account(dict.fromkeys(table.columns, "Station names"), log)
         names += [literal(text_of(cell), log.exported) for cell in table.cells(table.columns[-1])]
     stations = Stations(names) if names else _todays_stations(drafts, log)
+    count = 0
+
+    def read(cell: Cell, spot: Spot) -> tuple[int, ...]:
+        nonlocal count
+        count += len(found := stations.read(cell))
+        check_total(spot, count, "stations of tasks")
+        return found
+
     for draft in drafts.values():
         current: list[int] = []
         for cell, spot in draft.current_cells:
             with log.reading(spot, f"Task '{draft.id}':"):
-                current += stations.read(cell)
+                current += read(cell, spot)
         draft.plant["current_stations"] = tuple(current)
         for cell, spot in draft.allowed_cells:
             with log.reading(spot, f"Task '{draft.id}':"):
-                draft.set_once("allowed_stations", stations.read(cell))
+                draft.set_once("allowed_stations", read(cell, spot))
     return stations.names
 
 
@@ -206,7 +215,9 @@ def _are_names(cells: Sequence[Cell], names: Sequence[str], is_standard: bool) -
     if not cells or (is_standard and not all(map(has_letters, names))):
         return False
     try:
-        positions = {station for cell in cells for station in read_positions(cell)}
+        positions = set[int]()
+        for cell in set(cells):
+            positions.update(read_positions(cell))
     except Unreadable:
         is_text = all(isinstance(cell, str | float) for cell in cells)
         return is_text and (any(map(has_letters, names)) or all(map(str.isdecimal, names)))

@@ -13,8 +13,14 @@ from mmal_core.io.find.table import core_roles, text_in
 from mmal_core.io.find.task_sheets import not_a_table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
-from mmal_core.io.identify.headings import is_summary, is_total, mentions_total
-from mmal_core.io.log import Log, lost_value
+from mmal_core.io.identify.headings import (
+    is_statistic,
+    is_summary,
+    is_total,
+    mentions_total,
+    read_heading,
+)
+from mmal_core.io.log import Answers, Log, lost_value
 from mmal_core.io.parse.lists import is_none, read_ids
 from mmal_core.io.parse.numbers import is_blank, is_duration, rough_duration
 from mmal_core.io.quoting import literal
@@ -23,6 +29,8 @@ from mmal_core.model.limits import MAX_PRODUCTS, MAX_TASKS
 
 _SUMMARY = "a total or other summary"
 _SUM = "the sum of other rows"
+_OF_WORKINGS = {"station", "cycle", "total", "average", "demand", "time", "other", "elapsed"}
+_FEWEST_ABOVE = 3
 _ROUNDING = 0.002  # The share by which several rows may fall short of their sum.
 
 
@@ -37,18 +45,23 @@ class Entry(NamedTuple):
 
 def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
     """The rows of tasks, and the other rows, which may still state a cycle time or the demand."""
-    table, judge = columns.table, _Judge(columns)
+    table, judge = columns.table, _Judge(columns, log)
     _check_size(columns)
     _check_widths(columns, log)
     kept, asides = [], list(table.above)
     for row in table.above:
         log.leave_out(table.spot(row), "above the headings")
+    for row, why in table.outside:
+        log.leave_out(table.spot(row), why)
+        asides.append(row)
     seeks_sums = not (log.exported or log.options.keep_sums)
     reasons = judge.reasons(seeks_sums)
-    if seeks_sums and not columns.product:
+    if seeks_sums and not columns.product and not log.options.last_row:
         reasons |= _from_the_total_down(judge, reasons, log)
+    if not (log.exported or log.options.last_row or log.options.below_total or log.issues):
+        _ask_about_workings(judge, reasons)
     for row in table.rows:
-        if why := reasons.get(row.number):
+        if why := reasons.get(row.number, ""):
             log.leave_out(table.spot(row), why)
             asides.append(row)
         elif columns.id and not judge.id(row):
@@ -66,8 +79,8 @@ def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
 class _Judge:
     """Judges the rows of one table, from top to bottom."""
 
-    def __init__(self, columns: Columns) -> None:
-        self.columns, self.table = columns, columns.table
+    def __init__(self, columns: Columns, log: Log) -> None:
+        self.columns, self.table, self._log = columns, columns.table, log
         self.times = [column.index for column in columns.time_columns]
         self.has_codes = bool(columns.id and content.holds_codes(self.table.sample(columns.id)))
         self.last_task: Row | None = None  # Unless a total has come since.
@@ -117,6 +130,21 @@ class _Judge:
         is_section = bool(_find_sums([*below, *(s._replace(is_odd=True) for s in sums[-1:])]))
         return total.row, [] if are_tasks or is_section else [each.row for each in below]
 
+    def is_heading(self, row: Row) -> bool:
+        """Whether the row has only words, also where the times belong."""
+        is_text = len(row.filled) > 1 and not any(map(is_duration, row.filled))
+        is_own = self.table.header and row.filled == self.table.header.filled
+        is_task = self._has_links(row) and self.has_codes and content.is_code(self.id(row))
+        return is_text and self._has_times(row) and not is_own and not is_task
+
+    def are_workings(self, rows: Sequence[Row], reasons: Mapping[int, str]) -> bool:
+        """Whether no row has an id or a link, and most are labelled as figures about the line."""
+        kept = [row for row in rows if row.number not in reasons]
+        if self.has_codes or any(map(self._is_linked, kept)):
+            return False
+        kinds = [read_heading(text_of(row.filled[0])).kinds for row in rows]
+        return sum(bool(each & _OF_WORKINGS) for each in kinds) >= len(rows) / 2
+
     def _why_not(self, row: Row) -> str:
         task = self.id(row)
         if self.table.header and row.filled == self.table.header.filled:
@@ -130,7 +158,7 @@ class _Judge:
             cites = any(content.is_code(cell) and not is_none(cell) for cell in links)
             if not cites and not any(is_duration(row.at(n)) for n in self.times):
                 return "a caption or remark"
-            if self._is_below(row):
+            if self._is_below(row) and not self._log.options.last_row:
                 return "below the table"
         if not task and not self._has_times(row) and not self._has_links(row):
             return "no id and no time" if self.columns.id else "no time, so not counted as a task"
@@ -143,6 +171,8 @@ class _Judge:
             return True
         if self._has_links(row):  # Or the summary's number, which fell in that column.
             return is_summary(label) and not self._has_times(row)
+        if is_statistic(label or name) and not self._log.exported:
+            return label not in self._cited
         if is_summary(label or text_of(row.filled[0])) or (is_summary(name) and not task):
             return label not in self._cited
         return is_total(name) and task not in self._cited
@@ -178,7 +208,8 @@ class _Judge:
 
     @cached_property
     def _last_code_row(self) -> int:
-        return max(r.number for r in self.table.rows if self.id(r) and content.is_code(self.id(r)))
+        coded = (row for row in self.table.rows if self.id(row) and content.is_code(self.id(row)))
+        return max((row.number for row in coded if not self._is_summary(row)), default=0)
 
     @cached_property
     def _cited(self) -> set[str]:
@@ -202,6 +233,27 @@ def _from_the_total_down(judge: _Judge, reasons: Mapping[int, str], log: Log) ->
     return {total.number: why} | {row.number: "below the total" for row in skipped}
 
 
+def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str]) -> None:
+    """Below an empty row there may be another table, or workings such as "Stations needed, 4"."""
+    table = judge.table
+    rows = table.rows
+    gaps = [n for n in range(_FEWEST_ABOVE, len(rows)) if rows[n].number > rows[n - 1].number + 1]
+    last_kept = max((n for n, row in enumerate(rows) if row.number not in reasons), default=0)
+    for at in (at for at in gaps if at <= last_kept and not table.origin):
+        is_headed = any(map(judge.is_heading, rows[at : at + 2]))
+        if is_headed or (at in gaps[-3:] and judge.are_workings(rows[at:], reasons)):
+            what = "another table" if is_headed else "workings"
+            message = f"Below a gap, '{excerpt(rows[at].filled[0])}' seems to begin {what}."
+            answers: Answers = {
+                "The tasks end above it": {"last_row": rows[at - 1].number},
+                "These are tasks too": {
+                    "last_row": rows[-1].number,
+                    "skip_rows": [row.number for row in rows[at:] if judge.is_heading(row)],
+                },
+            }
+            raise InputError([table.spot(rows[at]).choice(message, answers, "last_row")])
+
+
 def _check_size(columns: Columns) -> None:
     """Refuse a table that is far too large before reading its cells."""
     table = columns.table
@@ -220,7 +272,13 @@ def _check_size(columns: Columns) -> None:
 def _check_widths(columns: Columns, log: Log) -> None:
     """In a text file, a separator too many or too few shifts a row's cells."""
     table = columns.table
-    if not table.sheet.separator or not table.header or not table.rows:
+    if (
+        table.origin
+        or table.added
+        or not table.sheet.separator
+        or not table.header
+        or not table.rows
+    ):
         return
     width = len(table.header.cells)
     usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]

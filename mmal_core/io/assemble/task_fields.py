@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from mmal_core.io.assemble.rows import Entry
-from mmal_core.io.assemble.tasks import Drafts
+from mmal_core.io.assemble.tasks import Draft, Drafts
 from mmal_core.io.find.table import Column
 from mmal_core.io.identify.columns import AMOUNT, Columns
 from mmal_core.io.identify.vocabulary import EVERY, VALUE_CLASS_OF, squeeze
-from mmal_core.io.log import Log, Unreadable, lost_value
+from mmal_core.io.log import Log, Spot, Unreadable, lost_value
 from mmal_core.io.parse.lists import read_tools
 from mmal_core.io.parse.numbers import Duration, Numbers, is_blank, read_duration
-from mmal_core.io.parse.positions import read_sides
+from mmal_core.io.parse.positions import read_sides, split_operator
 from mmal_core.io.quoting import literal, unquote
 from mmal_core.io.sheets import Cell, excerpt, is_error, text_of
 
@@ -39,11 +39,19 @@ def read_task_columns(columns: Columns, entries: Sequence[Entry], drafts: Drafts
                 elif role == "allowed_stations":
                     draft.allowed_cells.append((cell, spot))
                 elif role == "current_station":
-                    draft.current_cells.append((cell, spot))
+                    _add_station(draft, cell, spot, log)
                 elif role in AMOUNTS:
                     draft.plant.setdefault("amounts", {})[amount_name(column)] = numbers.read(cell)
                 else:
                     draft.set_once(role, _READERS[role](cell, column, numbers, log))
+
+
+def _add_station(draft: Draft, cell: Cell, spot: Spot, log: Log) -> None:
+    """On a line with positions, an operator's name such as 010L gives both station and position."""
+    station, position = split_operator(text_of(cell), () if log.exported else log.positions)
+    draft.current_cells.append((station if position else cell, spot))
+    if position:
+        draft.set_once("current_position", position)
 
 
 def amount_name(column: Column) -> str:

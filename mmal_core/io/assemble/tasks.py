@@ -1,12 +1,13 @@
 """The tasks with their ids, names and times, from one table or from one for each product."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from mmal_core.io.assemble.rows import Entry, task_rows
+from mmal_core.io.assemble.times import TimeReader
 from mmal_core.io.find.table import Column, text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
@@ -17,19 +18,9 @@ from mmal_core.io.log import Log, Spot, Unreadable
 from mmal_core.io.parse.lists import loose
 from mmal_core.io.parse.numbers import (
     Duration,
-    Numbers,
-    as_typed,
-    is_blank,
-    is_duration,
-    is_not_applicable,
-    read_duration,
-    stored_as_hours,
 )
-from mmal_core.io.sheets import Cell, Row, excerpt
-from mmal_core.model.decimals import PLACES
-
-# Stands in for a faulty time, so that it causes no further complaints.
-_PLACEHOLDER = Duration(1e-6)
+from mmal_core.io.parse.positions import read_sides, side_in
+from mmal_core.io.sheets import Cell, Row
 
 
 @dataclass
@@ -74,7 +65,7 @@ class TaskList:
 
 
 def read_tasks(
-    tables: Sequence[Columns], in_demand: Sequence[str], times: "TimeReader", log: Log
+    tables: Sequence[Columns], in_demand: Sequence[str], times: TimeReader, log: Log
 ) -> TaskList:
     """Read the tasks. A lone time column is for all the products that are `in_demand`."""
     tasks = TaskList()
@@ -88,6 +79,7 @@ def read_tasks(
         products = _Products(columns, entries, _defaults(columns, rivals, in_demand), log)
         tasks.products |= dict.fromkeys(products.names)
         times.start(columns, [entry.row for entry in entries])
+        entries, readings = _with_readings(columns, entries, log)
         entries = tasks.entries[columns] = list(_with_ids(columns, entries, tasks))
         for entry in entries:
             draft = _draft(columns, entry, tasks, log)
@@ -99,8 +91,42 @@ def read_tasks(
                 continue
             for time, product in cells:
                 claimed[entry.id, product] = entry.row.number
-                times.read(draft, entry.row, time, product)
+                rows = readings.get(entry.row.number, [entry.row])
+                if timing := times.read(draft.id, rows, time, product):
+                    draft.times[product] = timing.time
+                    if timing.variation is not None and not columns.one("variation"):
+                        draft.plant["variation"] = timing.variation
+            _read_places(columns, entry.row, draft, log)
     return tasks
+
+
+def _with_readings(
+    columns: Columns, entries: list[Entry], log: Log
+) -> tuple[list[Entry], dict[int, list[Row]]]:
+    """Where each row is a reading, keep a task's first row, and give all its rows by that one."""
+    if log.options.repeated_rows != "readings":
+        return entries, {}
+    by_id = columns.id and len({entry.id for entry in entries}) < len(entries)
+    groups = defaultdict(list)
+    for entry in entries:
+        task = entry.id if by_id or not entry.name else entry.name.casefold()
+        groups[task, text_in(entry.row, columns.product)].append(entry)
+    firsts = [group[0] for group in groups.values()]
+    return firsts, {group[0].row.number: [e.row for e in group] for group in groups.values()}
+
+
+def _read_places(columns: Columns, row: Row, draft: Draft, log: Log) -> None:
+    """Where the time columns are sides or stations, a task is where its time stands."""
+    if columns.combine not in ("sides", "stations"):
+        return
+    filled = [column for column in columns.time_columns if content.values([row.at(column.index)])]
+    if len(filled) > 1:
+        log.note(f"A task with times under several {columns.combine} takes their sum.")
+    if columns.combine == "stations":
+        draft.current_cells += [(c.text or c.name, columns.table.spot(row, c)) for c in filled]
+    elif len(filled) == 1:
+        side = side_in(filled[0].text) or filled[0].text
+        draft.plant["allowed_positions"] = read_sides(side, log.positions)
 
 
 def _prefixes(tasks: TaskList, log: Log) -> dict[Columns, str]:
@@ -217,98 +243,3 @@ def _draft(columns: Columns, entry: Entry, tasks: TaskList, log: Log) -> Draft:
                 answers["The sheets are sections of one line"] = {"sections": True}
             log.ask(columns.table.spot(entry.row, columns.name), clash, fix, "merge_by_id", answers)
     return draft
-
-
-class TimeReader:
-    """Reads time cells and brings them to one unit. `stated_unit` is for times that have none."""
-
-    def __init__(self, stated_unit: str, log: Log) -> None:
-        self.stated_unit = stated_unit
-        self._log = log
-        self._units: dict[str, Spot] = {}  # Each unit met, "" too, and where first.
-        self._cells_have_units = False
-
-    def start(self, columns: Columns, rows: Sequence[Row]) -> None:
-        """Look over a table's time cells together, before reading them one by one."""
-        table, log = columns.table, self._log
-        cells = [row.at(column.index) for column in columns.time_columns for row in rows]
-        self._columns = columns
-        self._numbers = Numbers(cells, log, table.sheet.separator)
-        self._clock = log.options.clock or columns.times[0].column.heading.clock
-        self._as_hours = set(stored_as_hours(cells))
-
-    def read(self, draft: Draft, row: Row, time: TimeColumn, product: str) -> None:
-        parts = [part for each in time.parts if (part := self._part(draft, row, each, product))]
-        if not parts:
-            return
-        options, units = self._log.options, {part.unit for part in parts}
-        value, unit = parts[0]
-        if time.others or self._columns.one("rating") or options.allowance:
-            unit = unit if len(units) == 1 else "s"
-            value = sum(part.to(unit) for part in parts)
-            if options.combine_times == "mean":
-                value /= len(parts)
-            value = round(value * self._rating(draft, row) * (1 + options.allowance / 100), PLACES)
-        draft.times[product] = _PLACEHOLDER if _PLACEHOLDER in parts else Duration(value, unit)
-
-    def _part(self, draft: Draft, row: Row, time: TimeColumn, product: str) -> Duration | None:
-        """Read one cell. A blank or 0 gives None: among readings, it is one that was missed."""
-        cell, log = row.at(time.column.index), self._log
-        if is_blank(cell):
-            return None
-        spot = self._columns.table.spot(row, time.column)
-        log.places.add(spot, "time", draft.id, product)
-        try:
-            duration = self._duration(row, time)
-        except Unreadable as error:
-            log.unreadable(spot, error, f"Task '{draft.id}':")
-            return _PLACEHOLDER
-        if not duration.value:
-            return None
-        self._cells_have_units |= bool(duration.unit)
-        unit = duration.unit or time.unit
-        self._units.setdefault(unit, spot)
-        return Duration(duration.value, unit or self.stated_unit)
-
-    def _rating(self, draft: Draft, row: Row) -> float:
-        """Read a pace such as 110%, 110 or 1.1 as a factor. A blank is the normal pace."""
-        column = self._columns.one("rating")
-        if not column or is_blank(cell := row.at(column.index)):
-            return 1.0
-        with self._log.reading(self._columns.table.spot(row, column), f"Task '{draft.id}':"):
-            number = self._numbers.percent(cell)
-            if 0.2 <= (factor := number / 100 if number > 3 else number) <= 3:
-                return factor
-            raise Unreadable(
-                f"'{excerpt(cell)}' is not a rating.",
-                "Type a pace such as 110%, or leave the column out with --rating-column none.",
-            )
-        return 1.0
-
-    def common_unit(self) -> str:
-        """The times' own unit if they agree, and otherwise seconds."""
-        units = set(self._units) - {""}
-        if "" in self._units and self.stated_unit:
-            return self.stated_unit
-        if "" in self._units and (self._cells_have_units or len(units) > 1):
-            self._log.fault(
-                self._units[""],
-                "This time has no unit, while others have one or are written as mm:ss.",
-                "Write all times alike, or give the unit of plain numbers with --time-unit.",
-                "time_unit",
-            )
-        if len(units) > 1:
-            self._log.note(f"Times in {' and '.join(sorted(units))} were all turned into seconds.")
-        return "s" if len(units) > 1 else next(iter(units), self.stated_unit)
-
-    def _duration(self, row: Row, time: TimeColumn) -> Duration:
-        cell = row.at(time.column.index)
-        if is_not_applicable(cell) and any(
-            is_duration(row.at(other.index)) for other in self._columns.time_columns
-        ):
-            self._log.note(f"A time of '{cell}' means that the product skips the task.")
-            return Duration(0)
-        duration = read_duration(cell, self._numbers, self._clock)
-        if cell in self._as_hours:
-            return Duration(as_typed(cell, duration.value, self._clock), "s")
-        return duration

@@ -10,7 +10,13 @@ from pathlib import Path, PurePosixPath
 from mmal_core.errors import InputError, Issue
 from mmal_core.io import limits
 from mmal_core.io.decode.encodings import decode_names, decode_text
-from mmal_core.io.decode.text import benchmark_sheets, delimited_sheet, notation_of
+from mmal_core.io.decode.text import (
+    benchmark_sheets,
+    delimited_sheet,
+    notation_of,
+    pairs_in,
+    section_sheets,
+)
 from mmal_core.io.decode.workbooks import workbook_sheets
 from mmal_core.io.log import Log, Spot
 from mmal_core.io.sheets import File, Sheet, Unread, listed
@@ -96,18 +102,32 @@ def _measure(file: File, budget: limits.Budget, log: Log) -> Callable[[], list[S
     """Spend the budget on the file, and return a function that lays out its sheets."""
     if isinstance(file, _Other):
         text = "" if b"\0" in file.data else file.data.decode(errors="replace")
-        log.unread.append(Unread(file.name, notation_of(text), text))
-        return lambda: []
+        return _unread(file.name, notation_of(text), text, len(file.data) >= _GLANCE, log)
     if not _is_text(file):
         return workbook_sheets(file, budget)
     text = decode_text(file, log)
     delimited = delimited_sheet(file.name, text, budget)
     if benchmark := benchmark_sheets(file.name, text, log):
         return lambda: benchmark
-    if notation := notation_of(text):
-        log.unread.append(Unread(file.name, notation, text[:_GLANCE]))
+    notation = notation_of(text)
+    if not notation and (sections := section_sheets(file.name, text, budget)):
+        return lambda: sections
+    return (
+        _unread(file.name, notation, text[:_GLANCE], len(text) > _GLANCE, log)
+        if notation
+        else delimited
+    )
+
+
+def _unread(name: str, what: str, text: str, is_cut: bool, log: Log) -> Callable[[], list[Sheet]]:
+    """A text that is no table gives a sheet only if the user says that its pairs are links."""
+    if name not in log.options.successor_sheets + log.options.predecessor_sheets:
+        log.unread.append(Unread(name, what, text))
         return lambda: []
-    return delimited
+    if is_cut:
+        fix = "Put its links in a CSV file with the columns from and to."
+        raise Spot(name).error("This is too long to search for pairs.", fix)
+    return lambda: [Sheet(name, name, pairs_in(text))]
 
 
 def _unzipped(files: Sequence[File], log: Log) -> list[File]:

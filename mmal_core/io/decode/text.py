@@ -13,6 +13,7 @@ from typing import Any
 
 from mmal_core.io import limits
 from mmal_core.io.csv_out import unguard
+from mmal_core.io.find.kinds import kind_by_name
 from mmal_core.io.find.table import core_roles
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.vocabulary import STANDARD_HEADINGS
@@ -36,10 +37,12 @@ _NOTATIONS = {  # The sign by which each kind of text that is no table is known.
     "GAMS data": r"^ *(parameter|set|scalar)s? +\w+[^,;/\n]{0,80}/[^/;]+/ *;",
     "a program's data": r"^ *\w+ *= *[\[{]",
     "YAML": r"^[\w -]+: *\r?\n(- | +(- |\"?[\w -]+\"?:\s))|^- +\w+:\s",
-    "text in sections": r"(^ *[\[<][^\W\d][\w -]*[\]>] *\r?\n(?s:.*?)){2}"
-    r"|\A\s*[#*%/ ]*+[a-z][a-z _]*+:? *\r?\n\s*+\d(?s:.*)"
-    r"^[#*%/ ]*+(preced|arcs|edges|relations)[a-z _]*+:? *\r?$",
 }
+_TITLE = re.compile(
+    r"([#*%/ \[<]*+)([^\W\d_](?:[^\W\d]|[ -]){0,60}+)(?:[\]>]?:?|[:=] *(\d[\d.,]*))"
+)
+_NODE = r'"[^"\n]{1,200}"|\w[\w.]{0,200}'
+_LINK = re.compile(rf"(?<![\w.])({_NODE}) *-> *(?=({_NODE}))|[(\[] *({_NODE}) *, *({_NODE}) *[)\]]")
 
 Lines = list[tuple[int, str]]  # The filled lines of a benchmark file, with their numbers.
 
@@ -139,13 +142,53 @@ def notation_of(text: str) -> str:
     """Name the text's notation, or give "" for a table. What is below headings does not count."""
     sample = text[:_NOTATION_SAMPLE]
     lines = list(re.finditer(".+", sample))[:60]
-    headings = (n.start() for n in lines if len(core_roles(re.split("[,;\t|]", n[0].strip()))) > 1)
+    headings = (n.start() for n in lines if _is_headings(n[0]))
     end = next(headings, len(sample))
     for what, sign in _NOTATIONS.items():
         found = re.search(sign, sample, re.IGNORECASE | re.MULTILINE)
         if found and found.start() <= end:
             return what
     return ""
+
+
+def section_sheets(name: str, text: str, budget: limits.Budget) -> list[Sheet]:
+    """A sheet for each section of a text with titles such as "Times:" or [arcs], or else none.
+
+    A title with one value, such as "Cycle time: 60", is a note in a sheet of its own.
+    """
+    lines = text.splitlines()
+    titles = [
+        (n, found) for n, line in enumerate(lines) if (found := _TITLE.fullmatch(line.strip()))
+    ]
+    has_links = any(
+        kind_by_name(title[2].strip()) == "pairs" for _, title in titles[1:] if not title[3]
+    )
+    are_bracketed = sum(title[1].endswith(("[", "<")) for _, title in titles) > 1
+    if not (has_links or are_bracketed) or any(map(_is_headings, lines[: titles[0][0]])):
+        return []
+    sheets, settings = [], []
+    for (at, title), end in zip(titles, [*(n for n, _ in titles[1:]), len(lines)], strict=True):
+        section, body = title[2].strip(), "\n".join(lines[at + 1 : end]).rstrip()
+        if value := title[3] or (_NUMBER.fullmatch(body.strip()) and body.strip()):
+            settings.append(Row(at + 1, [f"{section}: {value}"]))
+        if body and body.strip() != value:
+            [sheet] = delimited_sheet(name, body, budget)()
+            rows = [Row(at + 1 + row.number, row.cells) for row in sheet.rows]
+            sheets.append(
+                replace(sheet, name=section, label=f"{name}, section '{section}'", rows=rows)
+            )
+    return [*sheets, Sheet("titles", name, settings)] if settings else sheets
+
+
+def pairs_in(text: str) -> list[Row]:
+    """The pairs such as 1 -> 2 or (1, 2) in a text that is no table."""
+    lines = enumerate(text.splitlines(), 1)
+    found = ((n, pair) for n, line in lines for pair in _LINK.findall(line))
+    return [Row(n, [task.strip('"') for task in pair if task]) for n, pair in found]
+
+
+def _is_headings(line: str) -> bool:
+    return len(core_roles(re.split("[,;\t|]", line.strip()))) > 1
 
 
 def benchmark_sheets(name: str, text: str, log: Log) -> list[Sheet]:

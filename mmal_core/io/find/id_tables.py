@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.limits import check_total
+from mmal_core.io.log import Spot
 from mmal_core.io.parse.lists import Ids, is_none, tasks_cited
 from mmal_core.io.sheets import NO_ROW, Cell, Row, Sheet, text_of
 
@@ -41,6 +43,8 @@ class IdTable:
         pairs: list[tuple[str, str]] = []
         for _, steps in self.rows:
             for first, second in pairwise(map(self._tasks, steps)):
+                count = len(pairs) + len(first) * len(second)
+                check_total(Spot(self.sheet.label), count, "precedence links")
                 pairs += product(first, second)
         return pairs
 

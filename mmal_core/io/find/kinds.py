@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import count, groupby, permutations
 from typing import Literal, cast
 
-from mmal_core.io.find.table import HEADING_ROWS, Table, core_roles, find_table, table_at
+from mmal_core.io.find.table import HEADING_ROWS, Column, Table, core_roles, find_table, table_at
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.vocabulary import FIELD_OF, STANDARD_HEADINGS, index, squeeze, words
@@ -28,6 +28,19 @@ Kind = Literal[
     "options",
     "limits",
 ]
+
+KINDS: dict[Kind, str] = {
+    "pairs": "precedence",
+    "products": "demand",
+    "line": "line settings",
+    "costs": "equipment costs",
+    "rules": "rules",
+    "tools": "tool costs",
+    "stations": "station names",
+    "orders": "orders",
+    "options": "options",
+    "limits": "limits",
+}
 
 _SEARCHED_ROWS = 10
 _KIND_BY_NAME = index(vocabulary.TABLE_NAMES)
@@ -134,6 +147,12 @@ def field_of(heading: str) -> str:
     if heading.lower().startswith("take_rate"):
         return "take_rate"
     return FIELD_OF.get(squeeze(heading), "")
+
+
+def field_column(table: Table, name: str) -> Column | None:
+    """The column with that very heading, or else the first with one that means the same."""
+    alike = [column for column in table.columns if field_of(column.text) == name]
+    return min(alike, key=lambda column: not name.startswith(squeeze(column.text)), default=None)
 
 
 def _kind_by_fields(texts: Sequence[str], roles: Set[str | None]) -> Kind | None:

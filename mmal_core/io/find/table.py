@@ -1,14 +1,17 @@
 """Find the table in one sheet: which way its tasks run, its row of headings and its columns."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import islice, pairwise
+from math import inf
 
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import Heading, Role, read_heading
 from mmal_core.io.identify.vocabulary import plain_brackets
 from mmal_core.io.log import Log, Spot
+from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.lists import is_none
 from mmal_core.io.parse.numbers import Numbers, is_blank, is_duration, rough_duration
 from mmal_core.io.sheets import (
@@ -17,20 +20,15 @@ from mmal_core.io.sheets import (
     Row,
     Sheet,
     column_letter,
-    filled_rows,
     listed,
     text_of,
 )
 from mmal_core.io.understanding import ColumnUse
-from mmal_core.model.limits import MAX_TASKS
 
 SAMPLE_SIZE = 300  # The filled cells by which a column is judged.
 
 HEADING_ROWS = 60  # Headings are looked for in so many rows from the top.
 _CORE_ROLES = {"id", "task", "sequence", "name", "predecessors", "successors", "time"}
-
-_LAST_ROW = 300  # A sheet that is longer than this is never turned.
-_OF_TASKS = {"id", "task", "sequence", "name"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,21 +44,35 @@ class Column:
     def role(self) -> Role | None:
         return self.heading.role
 
+    @property
+    def reference(self) -> str:
+        """How an answer names it: by its heading, unless a shell would change that."""
+        return f"#{self.index + 1}" if re.search(r'["$`\\!]|%.*%', self.name) else self.name
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`above` are the rows over the headings. `header` is None if there are no headings."""
+    """`above` are the rows over the headings. `header` is None if there are no headings.
+
+    `outside` has further rows that are no tasks, each with the reason. Where blocks side by side
+    were put below each other, `origin` has each row's number in the sheet, and `repeats` the
+    columns that were moved below each column. The `added` column has each block's caption.
+    """
 
     sheet: Sheet
     header: Row | None
     columns: Sequence[Column]
     rows: Sequence[Row]
     above: Sequence[Row] = ()
+    outside: Sequence[tuple[Row, str]] = ()
+    origin: Mapping[int, int] = field(default_factory=dict)
+    repeats: Mapping[Column, Sequence[Column]] = field(default_factory=dict)
+    added: Column | None = None
 
     def spot(self, row: Row | None = None, column: Column | None = None) -> Spot:
-        number = row.number if row else 0
+        number = self.origin.get(row.number, row.number) if row else 0
         if self.sheet.turned:
-            letter = column_letter(row.number - 1) if row else None
+            letter = column_letter(number - 1) if row else None
             return Spot(self.sheet.label, column.index + 1 if column else None, letter)
         return Spot(self.sheet.label, number or None, column.name if column else None)
 
@@ -69,7 +81,8 @@ class Table:
 
     def sample(self, column: Column) -> list[Cell]:
         """Enough of the column's filled cells to judge it by."""
-        return [cell for cell in self.cells(column) if cell != ""][:SAMPLE_SIZE]
+        cells = (row.at(column.index) for row in self.rows)
+        return list(islice((cell for cell in cells if cell != ""), SAMPLE_SIZE))
 
     def numbers(self, column: Column, log: Log) -> Numbers:
         return Numbers(self.cells(column), log, self.sheet.separator)
@@ -86,17 +99,21 @@ class Table:
             else:
                 log.leave_out(self.spot(None, column), "not needed")
 
-    def named(self, wanted: str, option: str) -> Column | None:
-        """The column that a user means by its heading or letter; None for "no column"."""
+    def find(self, wanted: str) -> Column | None:
+        """The column that a user means by its heading, its letter or its position."""
         for matches in (
             lambda column: column.name == wanted,
             lambda column: column.name.casefold() == wanted.strip().casefold(),
-            lambda column: column_letter(column.index) == wanted.upper(),
+            lambda column: wanted.upper() in (column_letter(column.index), f"#{column.index + 1}"),
         ):
             if found := next(filter(matches, self.columns), None):
                 return found
-        if wanted.lower() in ("", "none"):
-            return None
+        return None
+
+    def named(self, wanted: str, option: str) -> Column | None:
+        """Like `find`, but None only for "no column". Raises `InputError` for an unknown one."""
+        if (found := self.find(wanted)) or wanted.lower() in ("", "none"):
+            return found
         names = listed((f"'{column.name}'" for column in self.columns), 30)
         raise self.spot().error(f"There is no column '{wanted}'.", f"Use one of {names}.", option)
 
@@ -115,6 +132,31 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
         fix = "Choose the row that holds the headings."
         raise Spot(sheet.label, header_row).error("This row is empty.", fix, "header_row")
     return table_at(sheet, numbers.index(header_row) if header_row else None)
+
+
+def marked_table(sheet: Sheet, options: ReadOptions) -> Table:
+    """The table of tasks, within the rows that the user marked."""
+    first, last = options.first_row or 0, options.last_row or inf
+    header_row = options.header_row
+    if first and header_row is None:
+        above = [row for row in sheet.rows if row.number < first][-3:]
+        near = [*above, *(row for row in sheet.rows if first <= row.number <= last)]
+        position = _header_position(near) if above else None
+        header_row = 0 if position is None or position >= len(above) else near[position].number
+    table = find_table(sheet, header_row)
+    if table.header and table.rows and table.header.number < first < table.rows[0].number:
+        body = [row for row in sheet.rows if row.number > table.header.number]
+        table = replace(table, columns=_columns(NO_ROW, table.header, body), rows=body)
+    skipped, inside, outside = set(options.skip_rows), [], []
+    for row in table.rows:
+        if first <= row.number <= last and row.number not in skipped:
+            inside.append(row)
+        else:
+            outside.append((row, "not among the tasks that you marked"))
+    if outside and not inside:
+        fix = "Mark the rows of the first and the last task, below the headings."
+        raise table.spot().error("The marked rows are empty.", fix, "first_row")
+    return replace(table, rows=inside, outside=outside)
 
 
 def table_at(sheet: Sheet, position: int | None) -> Table:
@@ -242,65 +284,3 @@ def _joined(caption: str, text: str) -> tuple[str, Heading]:
     is_repeat = heading.unit and plain_brackets(caption).endswith(plain_brackets(below))
     joined = caption if is_repeat else f"{caption} {below}"
     return joined, read_heading(joined)
-
-
-def upright(sheet: Sheet, across: bool) -> Sheet:
-    """Give the sheet a row for each task. `across` is the user's word that it must be turned."""
-    rows = [row for row in sheet.rows if len(row.filled) > 1]
-    if sheet.exported or len(rows) < 2 or rows[-1].number > _LAST_ROW:
-        return sheet
-    if (width := max(len(row.cells) for row in rows)) > 2 * MAX_TASKS:
-        return sheet
-    if _is_matrix_with_times(rows):
-        ids = set(map(_key, rows[0].filled))  # One that ticks nothing has a row of one cell.
-        near = (row for row in sheet.rows if rows[0].number <= row.number <= _LAST_ROW)
-        rows = [row for row in near if len(row.filled) > 1 or _key(row.filled[0]) in ids]
-    elif not (across or _runs_across(rows)):
-        return sheet
-    by_number = {row.number: row for row in rows}
-    lines = [by_number.get(n, Row(n, ())) for n in range(1, rows[-1].number + 1)]
-    headings, *tasks = filled_rows([[row.at(n) for row in lines] for n in range(width)])
-    labels = list(map(_label, headings.cells))
-    corner = rows[0].number - 1
-    lacks_ids = not (core_roles(labels) & _OF_TASKS or any(map(is_duration, labels)))
-    if lacks_ids and not core_roles([labels[corner]]):  # Such as a blank, or "Model".
-        labels[corner] = "Task"
-    return replace(sheet, rows=[Row(headings.number, labels), *tasks], turned=True)
-
-
-def _is_matrix_with_times(rows: list[Row]) -> bool:
-    """Whether some rows hold times, and all others tick the tasks that head the columns."""
-    head, *body = rows
-    if "time" in core_roles(head.cells):
-        return False
-    ids = set(map(_key, head.filled))
-    ticks = [row for row in body if _key(row.filled[0]) in ids]
-    others = [row for row in body if _key(row.filled[0]) not in ids]
-    return (
-        bool(ticks and others)
-        and all(core_roles([_label(row.filled[0])]) == {"time"} for row in others)
-        and all(content.is_tick(cell) for row in ticks for cell in row.filled[1:])
-    )
-
-
-def _runs_across(rows: list[Row]) -> bool:
-    """Whether headings run down the first column, or one row of times is under a row of ids."""
-    if any(len(core_roles(row.cells)) > 1 for row in rows[:HEADING_ROWS]):
-        names_only = all(len(row.filled) > 3 and not is_duration(row.filled[0]) for row in rows)
-        if not names_only or "time" in core_roles(rows[0].cells):
-            return False
-    down = core_roles([_label(row.filled[0]) for row in rows[:20]])
-    if len(down) > 1 and down & {"time", "predecessors", "successors"}:
-        return True
-    ids, (label, *times) = rows[0].filled[1:], rows[1].filled
-    is_series = len(ids) > 3 and content.holds_codes(ids) and content.is_distinct(ids)
-    is_one_row = len(rows) == 2 and not content.is_code(label) and content.holds_durations(times)
-    return is_series and is_one_row and "time" not in core_roles(ids)
-
-
-def _key(cell: Cell) -> str:
-    return text_of(cell).casefold()
-
-
-def _label(cell: Cell) -> Cell:
-    return text_of(cell).rstrip(":： ") if isinstance(cell, str) else cell

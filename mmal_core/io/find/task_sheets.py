@@ -3,11 +3,12 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from mmal_core.errors import InputError
 from mmal_core.io.find.id_tables import id_table
 from mmal_core.io.find.kinds import (
+    KINDS,
     Kind,
     kind_by_headings,
     kind_by_name,
@@ -15,12 +16,15 @@ from mmal_core.io.find.kinds import (
     side_table,
     split_blocks,
 )
-from mmal_core.io.find.table import Table, find_table, text_in, upright
+from mmal_core.io.find.shapes import join_blocks, split_at_spaces, upright
+from mmal_core.io.find.table import Table, marked_table, text_in
 from mmal_core.io.identify import content
-from mmal_core.io.identify.columns import Columns, identify
+from mmal_core.io.identify.columns import Columns, Known
 from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.roles import identify
 from mmal_core.io.identify.several_times import differ_in_kind
-from mmal_core.io.identify.vocabulary import squeeze
+from mmal_core.io.identify.vocabulary import RESULT_PREFIX, STANDARD_HEADINGS, squeeze
+from mmal_core.io.limits import check_width
 from mmal_core.io.log import Answers, Log, Spot
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.lists import Ids, loose
@@ -46,17 +50,19 @@ class Sorted:
 
 
 def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
-    sheets = mark_exported(sheets)
+    log.understanding.cells = {sheet.label: sheet.rows for sheet in reversed(sheets)}
+    sheets = mark_exported(_line_in_results(sheets, log))
+    if log.options.split_at_spaces:
+        sheets = [split_at_spaces(sheet) if sheet.separator else sheet for sheet in sheets]
+    for sheet in (s for s in sheets if not is_named(s, log.options.skip_sheets)):
+        check_width(sheet.label, max((len(row.filled) for row in sheet.rows), default=0))
     parts = [part for sheet in sheets if sheet.rows for part in split_blocks(sheet)]
     if not parts and log.unread:
-        raise _no_tasks(None, log.unread)
+        raise _no_tasks(None, Sorted(), log.unread)
     if not parts:
         label = sheets[0].label if sheets else None
         raise Spot(label).error("This is empty.", "Fill in the tasks, or start from a template.")
-    if {"Summary", "Work lists"} <= {sheet.name for sheet in sheets} and not log.options.sheets:
-        fix = "Load the workbook with the tasks, or a scenario file."
-        raise Spot(sheets[0].label).error("This workbook is a result of MMAL, not a line.", fix)
-    for sheet in (sheet for sheet in sheets if sheet.separator and not sheet.rows):
+    for sheet in (sheet for sheet in sheets if not sheet.rows):
         log.leave_out(Spot(sheet.label), "empty")
     log.understanding.sheets = list(dict.fromkeys(part.label for part in parts))
     options = log.options
@@ -74,21 +80,46 @@ def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
             found.side[side[0]].append(side[1])
         else:
             found.others.append(sheet)
-    if len(parts) == 1 and found.side and not kind_by_headings(parts[0].rows[0].filled):
+    is_plainly_other = found.side.keys() & {"orders", "options"} or kind_by_headings(
+        parts[0].rows[0].filled
+    )
+    if len(parts) == 1 and found.side and not is_plainly_other:
         return Sorted(others=parts)  # A lone file of any name holds the tasks.
     return found
 
 
-def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns]:
+def _line_in_results(sheets: Sequence[Sheet], log: Log) -> Sequence[Sheet]:
+    """A workbook of results holds its line in hidden sheets. The visible ones only report on it."""
+    names = {sheet.name: sheet for sheet in sheets}
+    if log.options.sheets or not {"Summary", "Work lists"} <= names.keys():
+        return sheets
+    if f"{RESULT_PREFIX}tasks" not in names:
+        message = "This is a result of MMAL without its line, so it lacks precedence and demand."
+        lists = {"sheets": ["Work lists"], "current_column": "Station"}
+        others = [name for name in names if name != "Work lists"]
+        answers = {"Read its work lists as today's line": {**lists, "skip_sheets": others}}
+        fix = 'Load the workbook with the tasks. Or use --sheet "Work lists".'
+        raise InputError([Spot(sheets[0].label).question(message, fix, "sheets", answers)])
+    file, kept = names["Summary"].label.removesuffix("'Summary'"), []
+    for sheet in sheets:
+        name = sheet.name.removeprefix(RESULT_PREFIX)
+        if not sheet.label.startswith(file):
+            kept.append(sheet)
+        elif name != sheet.name and name in STANDARD_HEADINGS:
+            kept.append(replace(sheet, name=name, hidden=False))
+        else:
+            log.leave_out(Spot(sheet.label), "a report on the line")
+    log.note("This is a result of MMAL. Its line was read, with its layout as today's line.")
+    return kept
+
+
+def find_tasks(found: Sorted, known: Known, log: Log) -> list[Columns]:
     """The tables with the tasks and their times."""
-    cited = _cited_elsewhere(found)
+    known = known._replace(cited=_cited_elsewhere(found))
     candidates, errors = [], []
     for sheet in found.chosen or found.others:
         try:
-            table = find_table(upright(sheet, log.options.tasks_across), log.options.header_row)
-            columns = identify(table, log.options, products, cited)
-            _check_is_table(columns)
-            candidates.append(columns)
+            candidates.append(_as_tasks(sheet, known, log.options))
         except InputError as error:
             errors.append(error)
     timed = [columns for columns in candidates if columns.times]
@@ -98,9 +129,24 @@ def find_tasks(found: Sorted, products: Sequence[str], log: Log) -> list[Columns
         if likeliest:
             likeliest.describe(log.understanding)
             likeliest.account(log)
-        closest = likeliest.table.sheet if likeliest else None
-        raise errors[0] if errors else _no_tasks(closest, log.unread)
-    return timed if found.chosen else _choose_task_tables(timed, log.options)
+        raise errors[0] if errors else _no_tasks(likeliest, found, log.unread)
+    tables = timed if found.chosen else _choose_task_tables(timed, log.options)
+    for name in log.options.roles:
+        if not any(columns.table.find(name) for columns in (*tables, *candidates)):
+            tables[0].table.named(name, "roles")
+    return tables
+
+
+def _as_tasks(sheet: Sheet, known: Known, options: ReadOptions) -> Columns:
+    table, question = join_blocks(marked_table(upright(sheet, options), options), options.blocks)
+    columns = identify(table, options, known)
+    _check_is_table(columns)
+    has_repeats = question and not all(map(content.is_distinct, (columns.keys(), columns.ids())))
+    if question and (table.origin or has_repeats):
+        columns.questions = [question]
+    elif question:  # The tasks are the same, whatever blocks below each other are.
+        columns.doubts.append(question)
+    return columns
 
 
 def _cited_elsewhere(found: Sorted) -> list[Cell]:
@@ -156,16 +202,30 @@ def _choose_task_tables(candidates: Sequence[Columns], options: ReadOptions) -> 
     raise InputError([question])
 
 
-def _no_tasks(sheet: Sheet | None, unread: Sequence[Unread]) -> InputError:
-    if sheet is None and (text := next((file for file in unread if file.what), None)):
+def _no_tasks(likeliest: Columns | None, found: Sorted, unread: Sequence[Unread]) -> InputError:
+    """Say what the files seem to be, and what is missing."""
+    if likeliest is None and (text := next((file for file in unread if file.what), None)):
         return Spot(text.label).error(f"This is {text.what}, not a table.", _AS_A_TABLE)
-    if sheet is None:
-        return Spot().error("There is no table of tasks.", f"Add one. {_AS_A_TABLE}")
+    if likeliest is None:
+        seen = [
+            f" {t.sheet.label} seems to hold {KINDS[k]}." for k, s in found.side.items() for t in s
+        ]
+        return Spot().error(
+            f"There is no table of tasks.{''.join(seen[:3])}", f"Add one. {_AS_A_TABLE}"
+        )
+    table, sheet = likeliest.table, likeliest.table.sheet
     if sheet.separator and Counter(len(row.cells) for row in sheet.rows).most_common()[0][0] == 1:
         return not_a_table(sheet)
+    ticks = [c for c in table.columns[:100] if content.holds_marks(table.sample(c))]
+    if likeliest.links or likeliest.matrix:
+        seems = " This seems to hold only tasks and their precedence."
+    elif len(ticks) > 1:
+        seems = " This has only ticks, or 0 and 1, like orders with their options, or a matrix."
+    else:
+        seems = ""
     return Spot(sheet.label).error(
-        "No column of task times was found.",
-        "Head it 'time', or name it with --time-column.",
+        f"No column of task times was found.{seems}",
+        "Add the times, or if they are here, name their column with --time-column.",
         "time_columns",
     )
 
@@ -181,7 +241,9 @@ def _check_is_table(found: Columns) -> None:
     firsts = [row.filled[0] for row in table.rows]
     runs = content.share(lambda cell: _NUMBERS.fullmatch(text_of(cell)), firsts)
     if table.sheet.separator and (not table.header or len(table.columns) == 1) and runs > 0.6:
-        raise not_a_table(table.sheet)
+        message = "This text is not a table as it stands: its cells hold runs of numbers."
+        answers = {"Split the cells at spaces": {"split_at_spaces": True}}
+        raise InputError([table.spot().choice(message, answers, "split_at_spaces")])
 
 
 def _evidence(found: Columns) -> float:

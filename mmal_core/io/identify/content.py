@@ -1,14 +1,20 @@
 """What a column's cells say of it, whatever its heading."""
 
 from collections.abc import Callable, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Literal
 
 from mmal_core.io.parse.lists import Ids, is_none, read_list, tasks_cited
-from mmal_core.io.parse.numbers import is_blank, is_duration, is_not_applicable, is_number
+from mmal_core.io.parse.numbers import (
+    is_blank,
+    is_duration,
+    is_not_applicable,
+    is_number,
+    rough_duration,
+)
 from mmal_core.io.sheets import Cell, is_error, text_of
 
-_YES = {"x", "✓", "✔", "●", "•", "○", "yes", "y", "ja", "oui", "si", "sí", "true", "1"}
+_YES = {"x", "✓", "✔", "●", "•", "○", "√", "×", "yes", "y", "ja", "oui", "si", "sí", "true", "1"}
 _NO = {"", "-", "–", "no", "n", "nein", "non", "false", "0"}
 _TICKS = _YES | _NO | {"-1", "."}
 _CITATIONS = 60
@@ -31,6 +37,30 @@ def is_amount(cell: Cell) -> bool:
     return is_blank(cell) or is_error(cell) or is_number(text_of(cell).rstrip("%％ "))
 
 
+def values(cells: Sequence[Cell]) -> list[float]:
+    """The numbers above 0, read roughly. Percent signs are passed over."""
+    bare = (cell.rstrip("%％ ") if isinstance(cell, str) else cell for cell in cells)
+    return [value for cell in bare if (value := rough_duration(cell).value) > 0]
+
+
+def holds_paces(cells: Sequence[Cell]) -> bool:
+    """Whether the cells are like ratings: around 100, or around 1, and mostly in steps of 5%."""
+    percents = [round(value * 100, 6) if value <= 3 else value for value in values(cells)]
+    in_steps = sum(percent % 5 == 0 for percent in percents) >= 0.8 * len(percents)
+    return bool(percents) and in_steps and min(percents) >= 60 and max(percents) <= 150
+
+
+def keeps_rising(cells: Sequence[Cell]) -> bool:
+    """Whether each number is above the one before. The last may be a total, and so the same."""
+    numbers = values(cells)
+    rises = all(a < b for a, b in pairwise(numbers[:-1]))
+    return len(numbers) > 2 and rises and numbers[-2] <= numbers[-1]
+
+
+def holds_words(cells: Sequence[Cell]) -> bool:
+    return share(lambda cell: not is_duration(cell) and not is_code(cell), cells) >= 0.5
+
+
 def holds_codes(cells: Sequence[Cell]) -> bool:
     """Whether most cells are short ids such as 7, B or OP10, and not descriptions."""
     return share(is_code, cells) >= 0.6
@@ -50,6 +80,13 @@ def counts_up(cells: Sequence[Cell]) -> bool:
     """Whether the cells count the rows, from 0 or 1. The last row may be a total."""
     counted = enumerate(map(text_of, cells[:-1]), 0 if cells and text_of(cells[0]) == "0" else 1)
     return len(cells) > 3 and all(text == str(n) for n, text in counted)
+
+
+def counts_rounds(cells: Sequence[Cell]) -> bool:
+    """Whether the cells count from 1, by ones: as 1 2 3, as 1 1 2 2, or as 1 2 1 2."""
+    numbers = values(cells)
+    goes_on = all(b in (a, a + 1, 1) for a, b in pairwise(numbers))
+    return len(numbers) > 2 and numbers[0] == 1 and goes_on and 2 in numbers
 
 
 def holds_marks(cells: Sequence[Cell]) -> bool:
@@ -74,7 +111,8 @@ def _as_tick(cell: Cell) -> str:
 def cites(cells: Sequence[Cell], ids: Ids) -> float:
     """The share of the items listed in the cells that are among the ids."""
     listing = islice((cell for cell in cells if not is_none(cell)), _CITATIONS)
-    items = [item for cell in listing for item in read_list(cell, ids, "pair", "")]
+    cited = (item for cell in listing for item in read_list(cell, ids, "pair", ""))
+    items = list(islice(cited, _CITATIONS**2))
     return sum(isinstance(item, str) for item in items) / len(items) if items else 0.0
 
 

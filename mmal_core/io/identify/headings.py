@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from mmal_core.io.identify.vocabulary import UNIT_OF, Word, plain_brackets, words
+from mmal_core.io.identify.vocabulary import HINT_WORDS, UNIT_OF, Word, plain_brackets, words
 
 Role = Literal[
     "id",
@@ -67,6 +67,7 @@ class Heading:
     unit: str = ""
     clock: str = ""
     subject: str = ""
+    hints: frozenset[str] = frozenset()  # Keys of `HINTS`.
 
 
 @lru_cache(maxsize=1 << 14)
@@ -87,7 +88,9 @@ def read_heading(text: str) -> Heading:
     if kinds == {"filler", "unit"} and text.endswith((")", "]")):
         role = None  # "Standard (s)" may be a product, like "Deluxe (s)".
     subject = _subject(typed, found) if role == "time" else ""
-    return Heading(role, kinds, _unit(found), clock, subject)
+    said = {word.text for word in found}
+    hints = frozenset(hint for hint, known in HINT_WORDS.items() if known & said)
+    return Heading(role, kinds, _unit(found), clock, subject, hints)
 
 
 def mentions_total(text: str) -> bool:
@@ -102,6 +105,14 @@ def is_summary(text: str) -> bool:
         and kinds.isdisjoint({None, "other", "part", "rating", "allowance", *_TOOL})
         and not text.startswith('"')
     )
+
+
+def is_statistic(text: str) -> bool:
+    """Whether the text is a label such as "Max" or "Longest task", and not "Max torque check"."""
+    others = (word for word in words(text[:_LONGEST]) if word.text not in HINT_WORDS["statistic"])
+    is_plain = all(word.kind in (*_AROUND_PRODUCT, "spread") for word in others)
+    heading = read_heading(text)
+    return is_plain and ("statistic" in heading.hints or "spread" in heading.kinds)
 
 
 def is_total(text: str) -> bool:

@@ -6,15 +6,14 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import isclose, sqrt
 from statistics import fmean, median
-from typing import Any
 
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content, vocabulary
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.vocabulary import fold, squeeze, words
-from mmal_core.io.log import Question
 from mmal_core.io.parse.numbers import Duration, rough_duration
-from mmal_core.io.sheets import is_error, listed, text_of
+from mmal_core.io.parse.positions import side_in
+from mmal_core.io.sheets import is_error, text_of
 
 _ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th)?|\b([IVX]{1,4})\b")
 _ROMAN = {
@@ -29,10 +28,6 @@ _ROMAN = {
     "IX": 9,
     "X": 10,
 }
-_WAYS = (
-    ("sum", "Parts of one time: add them", "parts of one time"),
-    ("mean", "Readings: take their mean", "repeated readings"),
-)
 _ADDENDS = set(fold(vocabulary.ADDENDS).split())
 _PRODUCT_STEMS = {"m", "p", "v", "type", "typ", "tipo"}
 
@@ -61,7 +56,7 @@ def _values(table: Table, time: TimeColumn) -> list[Duration]:
     return [Duration(value, unit or time.unit) for value, unit in values]
 
 
-def _rough_rows(table: Table, times: Sequence[TimeColumn]) -> list[tuple[float, ...]]:
+def rough_rows(table: Table, times: Sequence[TimeColumn]) -> list[tuple[float, ...]]:
     """The first rows' times, in seconds as far as their units are known."""
     columns = [_values(table, time) for time in times]
     same_unit = len({value.unit for column in columns for value in column if value.value}) < 2
@@ -111,17 +106,45 @@ def may_be_no_products(table: Table, times: Sequence[TimeColumn], has_links: boo
         return False
     if _shows_products(table, times):
         return False
+    if are_places(table, times):
+        return True
     if may_run_across(table, times) and not has_links:
         return True
     series = numbered_series(times)
     word = _stem(series[0].column.text) if series else ""
     is_counted = len(series) > 2 or (len(word) > 2 and "time" not in read_heading(word).kinds)
-    if is_counted and _are_readings(_rough_rows(table, series)):
+    if is_counted and are_readings(rough_rows(table, series)):
         return True
-    if _are_headed_as_parts(times) or (len(times) > 2 and rating_column(table.columns)):
+    if _are_headed_as_parts(times) or _are_like_parts(table, times):
         return True
     are_times_of = all("time" in read_heading(time.column.text).kinds for time in times)
-    return differ_in_kind(_rough_rows(table, times), by_size_only=are_times_of)
+    return differ_in_kind(rough_rows(table, times), by_size_only=are_times_of)
+
+
+def are_places(table: Table, times: Sequence[TimeColumn]) -> bool:
+    """Whether the columns are headed as sides or stations, or each task is under only one."""
+    rows = [row for row in rough_rows(table, times) if any(row)]
+    single = sum(sum(map(bool, row)) == 1 for row in rows)
+    are_stations = all("station" in time.column.heading.kinds for time in times)
+    is_headed = are_stations or all(side_in(time.column.text) for time in times)
+    return is_headed or (len(rows) > 3 and single >= 0.8 * len(rows))
+
+
+def _are_like_parts(table: Table, times: Sequence[TimeColumn]) -> bool:
+    """Products skip some tasks, and take the same time for some. Motions do neither."""
+    if sum("motion" in time.column.heading.hints for time in times) > 1:
+        return True
+    if len(times) < 3:
+        return False
+    if any(is_rating(table, column) for column in table.columns):
+        return True
+    rows = [row for row in rough_rows(table, times) if any(row)]
+    names = [time.product for time in times]
+    are_words = all(
+        len(name) > 2 and name.replace(" ", "").isalpha() and not name.isupper() for name in names
+    )
+    alike = sum(len(set(row)) < len(row) for row in rows)
+    return are_words and all(map(all, rows)) and alike < len(rows) / 2 and len(rows) > 4
 
 
 def _are_headed_as_parts(times: Sequence[TimeColumn]) -> bool:
@@ -157,7 +180,15 @@ def may_be_one_part(times: Sequence[TimeColumn], numeric: Sequence[TimeColumn]) 
 
 
 def may_run_across(table: Table, times: Sequence[TimeColumn]) -> bool:
-    return len(times) > max(2 * len(table.rows), 3) and not table.sheet.turned
+    if table.sheet.turned or len(times) < 4:
+        return False
+    return len(times) > 2 * len(table.rows) or has_timed_units(table, times)
+
+
+def has_timed_units(table: Table, times: Sequence[TimeColumn]) -> bool:
+    """Whether the numbers are alike down each column, and differ along each row."""
+    rows = rough_rows(table, times)
+    return are_readings(list(zip(*rows, strict=True))) and not are_readings(rows)
 
 
 def differ_in_kind(rows: Sequence[Sequence[float]], by_size_only: bool = False) -> bool:
@@ -194,37 +225,18 @@ def sum_of_the_rest(
     """The column that is the sum of the others, over the divisor, in every row."""
     if len(times) <= 2:
         return None
-    rows = _rough_rows(table, times)
+    rows = rough_rows(table, times)
     for n, time in enumerate(times):
         if all(isclose(row[n], (sum(row) - row[n]) / divisor, rel_tol=0.005) for row in rows):
             return time
     return None
 
 
-def rating_column(columns: Sequence[Column]) -> Column | None:
-    rated = (c for c in columns if "rating" in c.heading.kinds and c.role != "time")
-    return next(rated, None)
-
-
-def ask_about(table: Table, times: Sequence[TimeColumn], parts: Sequence[TimeColumn]) -> Question:
-    """Ask what the times are, likeliest answer first. A sum or a mean would be of the `parts`."""
-    names = [time.column.name for time in times]
-    answers: dict[str, dict[str, Any]] = {}
-    fixes = ["To use one, or one for each product, name each with --time-column."]
-    if len(parts) > 1:
-        ways = _WAYS[::-1] if _are_readings(_rough_rows(table, parts)) else _WAYS
-        answers |= {label: {"combine_times": way} for way, label, _ in ways}
-        fixes[:0] = [f"If they are {what}, use --combine-times {way}." for way, _, what in ways]
-    if len(names) > 1:
-        answers["Each is a product"] = {"time_columns": names}
-    if may_run_across(table, times):
-        answers["Each is a task"] = {"tasks_across": True}
-        fixes.append("If each column is a task, use --tasks-across.")
-    singles = names if len(names) <= 5 else [t.column.name for t in times if t not in parts]
-    answers |= {f"Use only '{name}'": {"time_columns": [name]} for name in singles[:5]}
-    what = "Several columns" if len(names) > 1 else "This column"
-    message = f"{what} could hold the task times: {listed(map(repr, names))}."
-    return table.spot(table.header).question(message, " ".join(fixes), "time_columns", answers)
+def is_rating(table: Table, column: Column) -> bool:
+    """Under a heading such as "Performance", which could be a product, the numbers decide."""
+    if "pace" in column.heading.hints and column.role != "time":
+        return content.holds_paces(table.sample(column))
+    return "rating" in column.heading.kinds and column.role != "time"
 
 
 def numbered_series(times: Sequence[TimeColumn]) -> list[TimeColumn]:
@@ -252,7 +264,7 @@ def _says_product(text: str) -> bool:
     return "product" in heading.kinds or _stem(name) in _PRODUCT_STEMS
 
 
-def _are_readings(rows: Sequence[Sequence[float]]) -> bool:
+def are_readings(rows: Sequence[Sequence[float]]) -> bool:
     """Readings of one task are close, but seldom all equal. A few may be missing."""
     filled = [[value for value in row if value > 0] for row in rows]
     filled = [row for row in filled if len(row) > 1]

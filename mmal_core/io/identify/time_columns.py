@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
+from mmal_core.errors import InputError
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import read_heading
@@ -11,6 +13,7 @@ from mmal_core.io.identify.several_times import (
     TimeColumn,
     could_be_part,
     is_derived,
+    is_rating,
     may_be_no_products,
     may_be_one_part,
     numbered_series,
@@ -20,6 +23,9 @@ from mmal_core.io.identify.several_times import (
 from mmal_core.io.identify.vocabulary import fold, plain_brackets, words
 from mmal_core.io.quoting import unquote
 from mmal_core.io.sheets import text_of
+from mmal_core.model.limits import MAX_PRODUCTS
+
+MOST_COLUMNS = 1_000  # Of one table, that are each compared with the others.
 
 _PREFIXED = re.compile(r"time_(.+)", re.IGNORECASE | re.DOTALL)
 _LAST_WORD = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]+)[)\]]|[_ ](\w+))", re.DOTALL)
@@ -31,7 +37,8 @@ def match_product(name: str, products: Sequence[str]) -> str | None:
     """Find the product that a name means: as written, or but for case and a word like "Model"."""
     if name in products:
         return name
-    alike = [product for product in products if _product_key(product) == _product_key(name)]
+    key = _product_key(name) if products else ""
+    alike = [product for product in products if _product_key(product) == key]
     return alike[0] if len(alike) == 1 else None
 
 
@@ -46,13 +53,48 @@ def chosen_times(
     return [replace(time, product=time.product or time.column.name) for time in times]
 
 
-def _numeric_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
-    return [as_time(column) for column in free if content.holds_durations(table.sample(column))]
+def could_be_time(table: Table, column: Column) -> bool:
+    """Whether it holds numbers that are not ticks, nor known to be something else."""
+    cells, hints = table.sample(column), column.heading.hints
+    if not content.holds_durations(cells) or column.role == "time":
+        return content.holds_durations(cells)
+    is_measure = hints & {"size", "strain"} and not any(map(str.isdigit, column.text))
+    are_ticks = len(table.rows) > 3 and content.holds_marks(cells)
+    if column.role == "cycle" and content.counts_rounds(cells):
+        return False
+    return not (is_measure or are_ticks or "frequency" in hints or is_rating(table, column))
+
+
+def numeric_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
+    times = [as_time(column) for column in free if could_be_time(table, column)]
+    if len(times) > MOST_COLUMNS:
+        raise too_many(table, len(times))
+    return times
+
+
+def too_many(table: Table, count: int) -> InputError:
+    message = f"The table has {count:,} columns of times, and the limit is {MAX_PRODUCTS} products."
+    fix = "Merge similar products. If each column is a task, use --tasks-across."
+    answers = {"Each column is a task": {"tasks_across": True}}
+    return InputError([table.spot(table.header).question(message, fix, "tasks_across", answers)])
+
+
+def _without_ceilings(table: Table, times: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """Drop a column such as "Time available", whose one value is above all the others."""
+    values = {time.column: content.values(table.sample(time.column)) or [0] for time in times}
+    varied = [max(each) for each in values.values() if len(set(each)) > 1]
+
+    def is_ceiling(time: TimeColumn) -> bool:
+        own = values[time.column]
+        is_fixed = len(own) > 3 and len(set(own)) == 1 and time.column.role == "time"
+        return is_fixed and bool(time.product and varied) and own[0] >= min(varied)
+
+    return [time for time in times if not is_ceiling(time)]
 
 
 def times_to_combine(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
     """Take a numbered series of columns, or else all possible parts but their total or mean."""
-    times = [time for time in _numeric_times(table, free) if could_be_part(table, time.column)]
+    times = [time for time in numeric_times(table, free) if could_be_part(table, time.column)]
     if series := numbered_series(times):
         return series
     result = sum_of_the_rest(table, times) or sum_of_the_rest(table, times, len(times) - 1)
@@ -64,14 +106,20 @@ def find_times(
 ) -> tuple[list[TimeColumn], bool]:
     """The time columns, and whether they are sure. If not, they are the candidates."""
     if prefixed := prefixed_times(free, products):
+        if len(prefixed) > MOST_COLUMNS:
+            raise too_many(table, len(prefixed))
         return without_twins(table, prefixed), True
-    numeric = without_twins(table, _numeric_times(table, free))
+    numeric = without_twins(table, numeric_times(table, free))
     if named := [
         time for time in numeric if time.product and match_product(time.product, products)
     ]:
         unlisted = [t for t in numeric if t not in named and t.product and _is_headed(table, t)]
         return named + unlisted, True
+    numeric = _without_ceilings(table, numeric)
     times, sure = _by_headings(table, free, numeric, products)
+    readings = numbered_series([time for time in numeric if time not in times])
+    if times and readings and not any(time.column.role for time in times):
+        return [time for time in numeric if time in times or time in readings], False
     if times and sure and not may_be_one_part(times, numeric):
         return times, not may_be_no_products(table, times, has_links)
     parts = [time for time in numeric if could_be_part(table, time.column)]
@@ -96,6 +144,8 @@ def _by_headings(
         return unknown, len(unknown) == 1 or all(time.column.text for time in unknown)
     last_resort = [t.column for t in numeric if t.column.heading.kinds & {"average", "cycle"}]
     last_resort += [column for column in free if column.role == "time"]
+    clocks = [t.column for t in reversed(numeric) if "clock" in t.column.heading.hints]
+    last_resort += [column for column in clocks if content.keeps_rising(table.sample(column))]
     return [_lone(as_time(column), products) for column in last_resort[:1]], True
 
 
@@ -115,7 +165,7 @@ def _among_headed(
     candidates = plain + named or parts
     if len(candidates) > 1:
         return candidates, False
-    doubtful = candidates is parts or any(time.unit for time in unknown)
+    doubtful = candidates is parts or not plain or any(time.unit for time in unknown)
     if unknown and (doubtful or is_derived(table, candidates[0], unknown)):
         return candidates + unknown, False
     return [_lone(candidates[0], products)], True
@@ -174,6 +224,7 @@ def _kinds(text: str) -> set[str | None]:
     return {word.kind for word in words(text)} or {None}
 
 
+@lru_cache(maxsize=1 << 14)
 def _product_key(name: str) -> str:
     return "".join(word.text for word in words(name) if word.kind != "product") or fold(name)
 

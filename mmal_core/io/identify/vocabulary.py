@@ -16,7 +16,7 @@ ADDENDS = "manual hand auto walk walking wait waiting va nva nnva waste muda war
 
 WORDS = {
     "task": """task tasks operation operations op ops oper step steps activity activities
-        element elements job process work aufgabe vorgang arbeitsgang arbeitsschritt schritt
+        element elements elem job process work aufgabe vorgang arbeitsgang arbeitsschritt schritt
         tätigkeit avo tâche étape activité tarea operación actividad paso elemento tarefa
         operação atividade etapa operazione attività compito fase taak bewerking uppgift moment
         zadanie operacja czynność úkol operace görev işlem operasyon tugas operasi elemen kerja
@@ -32,7 +32,7 @@ WORDS = {
         descrizione naam omschrijving namn beskrivning nazwa opis název popis ad adı açıklama
         tanım nama deskripsi название наименование описание 名称 描述 内容 名稱 名 이름 명 설명""",
     "predecessor": """pred preds prec ipa depends dependency dependencies prerequisite
-        prerequisites öncül öncüller öncelik pendahulu 紧前 前置 前序 緊前 先行 前工程
+        prerequisites follows öncül öncüller öncelik pendahulu 紧前 前置 前序 緊前 先行 前工程
         선행""",
     "successor": """succ succs follower followers ardıl ardıllar 紧后 后续 后置 緊後 後続 後工程
         후행""",
@@ -52,7 +52,8 @@ WORDS = {
         maximum minimum optimistic pessimistic rüst""",
     "rating": "rating leistungsgrad allure valoración ritmo 评比 レイティング",
     "allowance": "allowance allowances",
-    "elapsed": "cumulative cum start end finish idle slack lead down downtime kumuliert 累计",
+    "elapsed": """elapsed cumulative cumulated cum start end finish idle slack lead down downtime
+        kumuliert 累计""",
     "total": """total totals totale totaal totalt subtotal sum summe zwischensumme gesamt
         insgesamt somme suma soma somma summa razem celkem toplam jumlah итого всего сумма 合计
         总计 小计 合計 總計 小計 합계""",
@@ -75,7 +76,7 @@ WORDS = {
     "current": "current today todays existing aktuelle actuel actual atual attuale 当前 現在",
     "machine": "machine machines mc maschine maschinen máquina máquinas macchina makine 机器",
     "other": """side zone area section operator operators worker workers
-        manpower skill grade level remark remarks note notes comment comments date status
+        headcount manpower skill grade level remark remarks note notes comment comments date status
         weight kg rank priority count frequency freq category department material part parts
         torque target capacity efficiency rpw unnamed seite bemerkung kommentar datum
         gewicht lado observaciones côté remarque lato 备注 備考""",
@@ -84,6 +85,29 @@ WORDS = {
         shift planned de del la le du des en em di da do der pro für direkte direkter
         unmittelbare bearbeitung vorgabe montage estándar padrão inmediato inmediata standart
         baku в 标准 標準""",
+}
+
+# Words that hint at what a column or row holds. They settle nothing without its content.
+HINTS = {
+    "pace": "performance pace speed effort efficiency factor pr rf leistung lg 评定",
+    "frequency": """frequency freq occurrence occurrences occ repeats repetitions reps häufigkeit
+        hfk anzahl fréquence frecuencia frequência frequenza frequentie częstość 频次 频率 頻度""",
+    "unattended": "auto automatic automatisch automatique automático unattended 自动 自動",
+    "usage": "usage option options optionen coderegel applicability opciones opções opzioni",
+    "size": "mm cm kg nm",
+    "strain": "ergo ergonomic ergonomics ergonomie eaws rula reba strain pts points punkte score",
+    "limit": "limit max maximum grenze limite",
+    "motion": """reach pick grasp get take fetch move place put position fit fasten tighten
+        insert release load unload handle handling check inspect greifen holen fügen bringen
+        ablegen prüfen prendre poser fixer coger tomar colocar fijar""",
+    "statistic": """min minimum max maximum median range longest shortest count stdev stddev sd
+        deviation variance mínimo máximo spannweite""",
+    "clock": "elapsed cumulative cumulated cum running continuous clock watch end finish kumuliert",
+    "start": "start begin beginn début inicio início 开始",
+    "rated": "standard std normal basic rated sam smv vorgabe vorgabezeit 标准",
+    "observed": "observed obs observation measured stopwatch reading istzeit",
+    "business": """customer client due delivery invoice price supplier employee salary stock kunde
+        liefertermin preis lieferant cliente precio""",
 }
 
 # Beginnings that settle a word's meaning, whatever its ending.
@@ -123,6 +147,8 @@ STANDARD_HEADINGS = {
     "orders": ["row", "product", "options", "quantity", "order", "drawn"],
     "limits": ["name", "limit", "counted"],
 }
+
+RESULT_PREFIX = "MMAL "  # Before the names of those tables, in a workbook of results.
 
 # What a table of line parameters may hold besides those of `Line`, and what each may be called.
 LINE_LABELS = {
@@ -208,10 +234,11 @@ RULE_OF = index(RULES)
 SIDE_OF = index(SIDES)
 VALUE_CLASS_OF = index(VALUE_CLASSES)
 FIELD_OF = index(FIELDS)
+HINT_WORDS = {hint: set(fold(text).split()) for hint, text in HINTS.items()}
 _KIND_OF = dict.fromkeys(UNIT_OF, "unit") | index(WORDS)
 _STEMS = index(STEMS)
 _UNSPACED = sorted(  # Chinese, Japanese and Korean terms, longest first.
-    re.findall(r"[\u3040-\ud7af]+", " ".join([*WORDS.values(), *UNITS.values()])),
+    re.findall(r"[\u3040-\ud7af]+", " ".join([*WORDS.values(), *HINTS.values(), *UNITS.values()])),
     key=len,
     reverse=True,
 )

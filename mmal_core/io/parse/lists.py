@@ -1,6 +1,7 @@
 """Task ids, the ways in which cells cite them, and lists of tasks or tools in one cell."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from datetime import date, timedelta
@@ -8,7 +9,8 @@ from functools import cached_property
 from itertools import takewhile
 
 from mmal_core.io.identify.vocabulary import fold, squeeze
-from mmal_core.io.log import Unreadable, lost_value
+from mmal_core.io.limits import check_total
+from mmal_core.io.log import Spot, Unreadable, lost_value
 from mmal_core.io.parse.numbers import ascii_digits
 from mmal_core.io.quoting import QUOTED, literal, protect, quote, split_list, unquote
 from mmal_core.io.sheets import Cell, excerpt, is_error, text_of
@@ -35,6 +37,8 @@ _DATE = re.compile(
 )
 _AS_TEXT = "Format the column as text, and type the list again with spaces, such as 4 5."
 
+_READINGS = 2  # How often a cell may be read: to judge its column, and for its links.
+
 _BY_HAND = re.compile(
     r"manual(ly|work|e)?|manuel(le?)?|(by|von)?hand(work|arbeit)?|no(tools?|machine)|手工|手作業"
 )
@@ -60,7 +64,7 @@ class Ids:
     """Finds the task that a text means: by its id, by its id loosely written, or by its name."""
 
     def __init__(self, ids: Iterable[str], names: Iterable[str] = ()) -> None:
-        listed, self._prefix = list(ids), ""
+        listed, self._prefix, self._spelled_out = list(ids), "", 0
         self.position = {task: n for n, task in enumerate(dict.fromkeys(listed)) if task}
         self._names = [(name, task) for name, task in zip(names, listed, strict=False) if name]
 
@@ -96,6 +100,29 @@ class Ids:
         section = copy(self)
         section._prefix = prefix
         return section
+
+    def between(self, first: str, last: str) -> list[str]:
+        """The tasks from first to last: by number if the ids are alike, or else by row."""
+        low, high = _NUMBERED.fullmatch(first), _NUMBERED.fullmatch(last)
+        if low and high and low[1] == high[1]:
+            numbers, tasks = self._numbered[low[1]]
+            found = tasks[bisect_left(numbers, int(low[2])) : bisect_right(numbers, int(high[2]))]
+        else:
+            found = list(self.position)[self.position[first] : self.position[last] + 1]
+        self._spelled_out += len(found)
+        check_total(Spot(), self._spelled_out // _READINGS, "precedence links")
+        return found
+
+    @cached_property
+    def _numbered(self) -> dict[str, tuple[list[int], list[str]]]:
+        """The numbers in which ids end, in order and each with its id, by what stands before."""
+        found: dict[str, tuple[list[int], list[str]]] = {}
+        alike = filter(None, map(_NUMBERED.fullmatch, self.position))
+        for match in sorted(alike, key=lambda match: (int(match[2]), match[0])):
+            numbers, tasks = found.setdefault(match[1], ([], []))
+            numbers.append(int(match[2]))
+            tasks.append(match[0])
+        return found
 
     def unknown(self, text: str, what: str) -> Unreadable:
         return Unreadable(
@@ -179,7 +206,7 @@ def _span(text: str, ids: Ids, ranges: str | None) -> list[str | Unreadable]:
     ends = [ids.find(end) or "" for end in text.split(".." if ".." in text else "-")]
     if len(ends) < 2 or not all(ends):
         return []
-    between = _between(ends[0], ends[-1], ids)
+    between = ids.between(ends[0], ends[-1])
     if len(ends) > 2 or len(between) <= 2 or (ranges == "pair" and ".." not in text):
         return [*ends]
     if ranges == "range" or ".." in text:
@@ -191,16 +218,6 @@ def _span(text: str, ids: Ids, ranges: str | None) -> list[str | Unreadable]:
         "ranges",
     )
     return [question]
-
-
-def _between(first: str, last: str, ids: Ids) -> list[str]:
-    """The tasks from first to last: by number if the ids are alike, or else by row."""
-    low, high = _NUMBERED.fullmatch(first), _NUMBERED.fullmatch(last)
-    if not (low and high and low[1] == high[1]):
-        return list(ids.position)[ids.position[first] : ids.position[last] + 1]
-    alike = (found for found in map(_NUMBERED.fullmatch, ids.position) if found)
-    numbered = sorted((int(found[2]), found[0]) for found in alike if found[1] == low[1])
-    return [task for number, task in numbered if int(low[2]) <= number <= int(high[2])]
 
 
 def _unknown(text: str, ids: Ids, what: str) -> Unreadable:

@@ -3,14 +3,24 @@
 import re
 from collections.abc import Sequence
 
-from mmal_core.io.identify.vocabulary import SIDE_OF, squeeze
+from mmal_core.io.identify.vocabulary import SIDE_OF, squeeze, words
 from mmal_core.io.quoting import protect, quote, split_list, unquote
 from mmal_core.io.sheets import Cell, text_of
+
+_OPERATORS = (
+    re.compile(r"(?P<station>.{0,40}\d)[\s._/-]*(?P<side>[^\W\d]+)"),
+    re.compile(r"(?P<side>[^\W\d]+)[\s._/-]*(?P<station>\d+)"),
+)
 
 
 def side_of(text: str) -> str:
     """L or R, E for either, or "" if the text names no side."""
     return SIDE_OF.get(squeeze(text), "")
+
+
+def side_in(heading: str) -> str:
+    """The side that a heading such as "Left (s)" names, or ""."""
+    return next(filter(None, (side_of(word.text) for word in words(heading))), "")
 
 
 def read_sides(cell: Cell, positions: Sequence[str]) -> tuple[str, ...]:
@@ -21,6 +31,15 @@ def read_sides(cell: Cell, positions: Sequence[str]) -> tuple[str, ...]:
         items = parts if all(side_of(part) or part in positions for part in parts) else items
     found = [_spelled(item, positions) for item in items]
     return tuple(found) if all(found) else ()
+
+
+def split_operator(text: str, positions: Sequence[str]) -> tuple[str, str]:
+    """Split a name such as 010L, "ST2 left" or R3 into a station and a position, or else none."""
+    for pattern in _OPERATORS:
+        found = pattern.fullmatch(text)
+        if found and (position := _spelled(found["side"], positions)) in positions:
+            return found["station"], position
+    return text, ""
 
 
 def write_sides(sides: Sequence[str], positions: Sequence[str]) -> str:

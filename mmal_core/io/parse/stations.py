@@ -101,7 +101,7 @@ def read_positions(cell: Cell) -> tuple[int, ...]:
         )
     if is_any(cell):
         return ()
-    stations: set[int] = set()
+    spans = []
     for part in set(re.findall(r"[^\s,;/|]+", _DASH.sub("-", _PREFIX.sub("", _tidy(cell))))):
         span = _SPAN.fullmatch(part)
         first, last = (int(span[1]), int(span[2] or span[1])) if span else (0, 0)
@@ -111,8 +111,11 @@ def read_positions(cell: Cell) -> tuple[int, ...]:
                 f"Use station numbers from 1 to {MAX_STATIONS:,}, such as 3 or 2-4 7, or names "
                 "that today's line has.",
             )
-        stations.update(range(first, last + 1))
-    return tuple(sorted(stations))
+        spans.append((first, last))
+    stations = [0]
+    for first, last in sorted(spans):  # Spans may overlap, and each station is listed once.
+        stations += range(max(first, stations[-1] + 1), last + 1)
+    return tuple(stations[1:])
 
 
 def _tidy(cell: Cell) -> str:

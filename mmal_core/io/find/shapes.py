@@ -1,0 +1,254 @@
+"""Bring a sheet to one shape, with a row for each task: turn it, split it, or join its blocks."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from mmal_core.io.find.table import HEADING_ROWS, Column, Table, core_roles
+from mmal_core.io.identify import content
+from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.vocabulary import squeeze
+from mmal_core.io.limits import MAX_TOTAL
+from mmal_core.io.log import Question, Spot
+from mmal_core.io.options import Blocks, ReadOptions
+from mmal_core.io.parse.numbers import is_duration
+from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, listed, text_of
+from mmal_core.model.limits import MAX_TASKS
+
+_LAST_ROW = 300  # A sheet that is longer than this is turned only if the user says so.
+_OF_TASKS = {"id", "task", "sequence", "name"}
+_CAPTION_ROWS = 3  # The most that stand over the headings of a block.
+_BLOCKS_ARE = {
+    "stations": "Each block is a station of today's line",
+    "sections": "The blocks are parts of one list",
+    "products": "Each block is a product",
+}
+
+
+def split_at_spaces(sheet: Sheet) -> Sheet:
+    """Give each word of a text file's cells a column of its own."""
+    words = [[text_of(cell).split() for cell in row.cells] for row in sheet.rows]
+    widths: Counter[int] = Counter()
+    for cells in words:
+        widths |= Counter(dict(enumerate(map(len, cells))))
+    if widths.total() * len(words) > MAX_TOTAL["values"][0]:
+        raise Spot(sheet.label).error("This has too many words to split.", "Save it as a table.")
+    rows = [
+        Row(
+            row.number,
+            [w for n, cell in enumerate(cells) for w in (cell + [""] * widths[n])[: widths[n]]],
+        )
+        for row, cells in zip(sheet.rows, words, strict=True)
+    ]
+    return replace(sheet, rows=rows, separator="")
+
+
+def upright(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """Turn a sheet whose tasks run across, so that each has a row."""
+    rows, across = [row for row in sheet.rows if len(row.filled) > 1], options.tasks_across
+    if sheet.exported or options.tasks_down or not rows:
+        return sheet
+    if (width := max(len(row.cells) for row in rows)) > 2 * MAX_TASKS:
+        return sheet
+    if (
+        len(sheet.rows) == 1
+        and len(rows[0].filled) > 3
+        and all(map(is_duration, rows[0].filled[1:]))
+    ):
+        above = [""] * (rows[0].number - 1)  # One line of times.
+        return replace(sheet, rows=filled_rows([[*above, c] for c in rows[0].cells]), turned=True)
+    last_row = MAX_TOTAL["cells"][0] // width if across else _LAST_ROW
+    if len(rows) < 2 or rows[-1].number > last_row:
+        return sheet
+    if _is_matrix_with_times(rows):
+        ids = set(map(_key, rows[0].filled))  # One that ticks nothing has a row of one cell.
+        near = (row for row in sheet.rows if rows[0].number <= row.number <= _LAST_ROW)
+        rows = [row for row in near if len(row.filled) > 1 or _key(row.filled[0]) in ids]
+    elif not (across or _runs_across(rows)):
+        return sheet
+    by_number = {row.number: row for row in rows}
+    lines = [by_number.get(n, Row(n, ())) for n in range(1, rows[-1].number + 1)]
+    headings, *tasks = filled_rows([[row.at(n) for row in lines] for n in range(width)])
+    labels = list(map(_label, headings.cells))
+    corner = rows[0].number - 1
+    lacks_ids = not (core_roles(labels) & _OF_TASKS or any(map(is_duration, labels)))
+    counts_units = len(labels) > 2 and content.counts_rounds(labels[corner + 1 :])
+    if (lacks_ids or counts_units) and not core_roles(
+        [labels[corner]]
+    ):  # Such as a blank, or "Model".
+        labels[corner] = "Task"
+    return replace(sheet, rows=[Row(headings.number, labels), *tasks], turned=True)
+
+
+def _is_matrix_with_times(rows: list[Row]) -> bool:
+    """Whether some rows hold times, and all others tick the tasks that head the columns."""
+    head, *body = rows
+    if "time" in core_roles(head.cells):
+        return False
+    ids = set(map(_key, head.filled))
+    ticks = [row for row in body if _key(row.filled[0]) in ids]
+    others = [row for row in body if _key(row.filled[0]) not in ids]
+    return (
+        bool(ticks and others)
+        and all(core_roles([_label(row.filled[0])]) == {"time"} for row in others)
+        and all(content.is_tick(cell) for row in ticks for cell in row.filled[1:])
+    )
+
+
+def _runs_across(rows: list[Row]) -> bool:
+    """Whether headings run down the first column, or one row of times is under a row of ids."""
+    if any(len(core_roles(row.cells)) > 1 for row in rows[:HEADING_ROWS]):
+        names_only = all(len(row.filled) > 3 and not is_duration(row.filled[0]) for row in rows)
+        if not names_only or "time" in core_roles(rows[0].cells):
+            return False
+    down = core_roles([_label(row.filled[0]) for row in rows[:20]])
+    if len(down) > 1 and down & {"time", "predecessors", "successors"}:
+        return True
+    ids, (label, *times) = rows[0].filled[1:], rows[1].filled
+    is_series = len(ids) > 3 and content.holds_codes(ids) and content.is_distinct(ids)
+    is_one_row = len(rows) == 2 and not content.is_code(label) and content.holds_durations(times)
+    return is_series and is_one_row and "time" not in core_roles(ids)
+
+
+def _key(cell: Cell) -> str:
+    return text_of(cell).casefold()
+
+
+def _label(cell: Cell) -> Cell:
+    return text_of(cell).rstrip(":： ") if isinstance(cell, str) else cell
+
+
+class _Block(NamedTuple):
+    caption: str
+    rows: Sequence[Row]
+
+
+def join_blocks(table: Table, way: Blocks | None) -> tuple[Table, Question | None]:
+    """Make one table where the headings repeat, and ask what the blocks are unless `way` says.
+
+    Stations and products get a column of their own, which has the caption of each row's block.
+    """
+    if not table.header or table.sheet.exported:
+        return table, None
+    joined, blocks = _side_by_side(table, is_sure=way is not None) or _stacked(table)
+    if len(blocks) < 2:
+        return table, None
+    captions = [block.caption or str(n) for n, block in enumerate(blocks, 1)]
+    if way in ("stations", "products"):
+        heading = "Station of the block" if way == "stations" else "Product of the block"
+        role = read_heading("current station" if way == "stations" else "product")
+        column = Column(table.columns[-1].index + 1, heading, heading, role)
+        rows = [
+            Row(row.number, [*map(row.at, range(column.index)), caption])
+            for block, caption in zip(blocks, captions, strict=True)
+            for row in block.rows
+        ]
+        joined = replace(joined, columns=[*joined.columns, column], rows=rows, added=column)
+    if way or not (joined.origin or any(block.caption for block in blocks)):
+        return joined, None
+    where = "side by side" if joined.origin else "below each other"
+    message = f"The headings repeat in {len(blocks)} blocks {where}: {listed(captions, 5)}."
+    answers = {label: {"blocks": key} for key, label in _BLOCKS_ARE.items()}
+    return joined, table.spot(table.header).choice(f"{message} What are they?", answers, "blocks")
+
+
+def _side_by_side(table: Table, is_sure: bool) -> tuple[Table, list[_Block]] | None:
+    groups = _repeated_columns(table) or (_from_each_name(table) if is_sure else [])
+    if len(groups) < 2 or not table.rows:
+        return None
+    first, height = groups[0], table.rows[-1].number
+    blocks, origin = [], {}
+    for n, group in enumerate(groups):
+        moved = {own.index: other.index for own, other in zip(first, group, strict=False)}
+        rows = []
+        for row in table.rows:
+            cells = [row.at(moved.get(index, -1)) for index in range(first[-1].index + 1)]
+            if (moved_row := Row(n * height + row.number, cells)).filled:
+                rows.append(moved_row)
+                origin[moved_row.number] = row.number
+        over = [row.text(column.index) for row in table.above[-1:] for column in group]
+        own = [c.text for k, c in enumerate(group) if len({g[k].text for g in groups if g[k:]}) > 1]
+        blocks.append(_Block(next(filter(None, over + own), ""), rows))
+    repeats = {own: [g[k] for g in groups[1:] if g[k:]] for k, own in enumerate(first)}
+    later = {column for columns in repeats.values() for column in columns}
+    columns = [_without_caption(c, repeats.get(c, ())) for c in table.columns if c not in later]
+    repeats = {
+        column: repeats[own] for column in columns for own in first if own.index == column.index
+    }
+    rows = [row for block in blocks for row in block.rows]
+    return replace(table, columns=columns, rows=rows, origin=origin, repeats=repeats), blocks
+
+
+def _without_caption(column: Column, repeats: Sequence[Column]) -> Column:
+    """A heading that differs from block to block is the block's caption, and says no more."""
+    is_caption = any(other.text != column.text for other in repeats) and not column.role
+    return replace(column, text="") if is_caption else column
+
+
+def _repeated_columns(table: Table) -> list[Sequence[Column]]:
+    """The groups of columns that are headed alike, and each have tasks and numbers."""
+    columns = table.columns
+    stems = [re.sub(r"\d", "", squeeze(column.text)) for column in columns]
+    counts = Counter(filter(None, stems))
+    anchor = next((stem for stem in stems if counts[stem] > 1), None)
+    places = [n for n, stem in enumerate(stems) if stem == anchor]
+    if len(steps := {b - a for a, b in pairwise(places)}) != 1 or (width := steps.pop()) < 2:
+        return []
+    start = min(places[0], len(columns) - len(places) * width)
+    groups = [columns[at : at + width] for at in range(max(start, 0), places[-1] + 1, width)]
+    are_alike = len({tuple(column.role for column in group) for group in groups}) == 1
+    has_tasks = any(
+        c.role in _OF_TASKS or (c.role in (None, "other") and content.holds_words(table.sample(c)))
+        for c in groups[0]
+    )
+    has_numbers = any(content.holds_durations(table.sample(column)) for column in groups[0])
+    return groups if are_alike and has_tasks and has_numbers and start <= 1 else []
+
+
+def _from_each_name(table: Table) -> list[Sequence[Column]]:
+    """Where no heading repeats, each column of words that has numbers after it begins a block."""
+    worded = [content.holds_words(table.sample(column)) for column in table.columns]
+    starts = [n for n, (this, after) in enumerate(pairwise(worded)) if this and not after]
+    is_stacked = table.header and any(row.filled == table.header.filled for row in table.rows)
+    return [] if is_stacked else [table.columns[a:b] for a, b in pairwise([*starts, len(worded)])]
+
+
+def _stacked(table: Table) -> tuple[Table, list[_Block]]:
+    assert table.header
+    headings = table.header.filled
+    over_first = _run_above(table.above, table.header)
+    parts: list[list[Row]] = [[]]
+    captions, outside = [over_first], list(table.outside)
+    for row in table.rows:
+        if row.filled != headings:
+            parts[-1].append(row)
+            continue
+        captions.append(over := _caption_rows(parts[-1], row, over_first))
+        del parts[-1][len(parts[-1]) - len(over) :]
+        outside += [(each, "the headings again") for each in (*over, row)]
+        parts.append([])
+    texts = [text_of(rows[-1].filled[0]) if rows else "" for rows in captions]
+    texts = texts if len(set(texts)) == len(texts) and all(texts) else [""] * len(texts)
+    rows = [row for part in parts for row in part]
+    return replace(table, rows=rows, outside=outside), list(map(_Block, texts, parts))
+
+
+def _run_above(rows: Sequence[Row], header: Row) -> list[Row]:
+    """The rows that stand over the headings with no empty row between."""
+    near = rows[-_CAPTION_ROWS - 1 :]
+    return [row for n, row in enumerate(near) if row.number == header.number - len(near) + n]
+
+
+def _caption_rows(rows: Sequence[Row], header: Row, over_first: Sequence[Row]) -> list[Row]:
+    """The rows over repeated headings that are like those over the first ones, and so no tasks."""
+    run = _run_above(rows, header)
+    if len(run) <= len(over_first) and len(run) < len(rows):
+        return run  # An empty row parts them from the tasks.
+    for count in range(min(len(over_first), len(run)), 0, -1):
+        is_lone_text = len(run[-count].filled) == 1 and count == 1
+        if run[-count].filled == over_first[-count].filled or is_lone_text:
+            return run[-count:]
+    return []
