@@ -19,7 +19,9 @@ from mmal_core.model.layout import Layout, Place
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Limit, Task
 from mmal_core.model.schedule import NOWHERE, Schedule, mean, station_table
-from mmal_core.wording import count, number, with_unit
+from mmal_core.wording import count, listing, number, with_unit
+
+_BrokenLink = tuple[str, int, str, int]  # A task and its predecessor, each with its station.
 
 
 def budgets(here: Schedule) -> Iterator[Budget]:
@@ -219,13 +221,23 @@ def precedence(instance: Instance, layout: Layout) -> Iterator[Violation]:
         for before in task.predecessors:
             np.maximum(reached[row], reached[instance.row_of[before]], out=reached[row])
     is_too_early = (reached > stations) & (stations != NOWHERE)
+    products_of: dict[_BrokenLink, list[str]] = {}  # One link is one fault, for all its products.
     for column, product in enumerate(instance.shares):
         if is_too_early[:, column].any():
-            yield from _broken_links(instance, product, stations[:, column].tolist())
-
-
-def _broken_links(instance: Instance, product: str, stations: list[int]) -> Iterator[Violation]:
+            for link in _broken_links(instance, stations[:, column].tolist()):
+                products_of.setdefault(link, []).append(product)
     name = instance.station_name
+    for (early, station, needed, needed_at), products in products_of.items():
+        who = f"{listing(products, 3)} {'do' if len(products) > 1 else 'does'}"
+        yield Violation(
+            "precedence",
+            f"{who} task {early} at station {name(station)}, before its predecessor {needed} at "
+            f"station {name(needed_at)}.",
+            station,
+        )
+
+
+def _broken_links(instance: Instance, stations: list[int]) -> Iterator[_BrokenLink]:
     latest: dict[str, tuple[int, str]] = {}  # For each task: the station, and the task done there.
     for task, station in zip(instance.ordered_tasks, stations, strict=True):
         before = [latest[p] for p in task.predecessors if p in latest]
@@ -236,12 +248,7 @@ def _broken_links(instance: Instance, product: str, stations: list[int]) -> Iter
         latest[task.id] = (station, task.id)
         for needed_at, needed in dict.fromkeys(before):
             if needed_at > station:
-                yield Violation(
-                    "precedence",
-                    f"{product} does task {task.id} at station {name(station)}, before its "
-                    f"predecessor {needed} at station {name(needed_at)}.",
-                    station,
-                )
+                yield task.id, station, needed, needed_at
 
 
 def order(instance: Instance, layout: Layout) -> Iterator[Violation]:
