@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from xlsxwriter.utility import quote_sheetname
 
-from mmal_core.errors import refusal
+from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.errors import InputError, refusal
 from mmal_core.export.workbook.book import FONT, Book, Percent
 from mmal_core.export.workbook.station_page import add_station_page
 from mmal_core.export.workbook.yamazumi import add_yamazumi
@@ -15,8 +16,11 @@ from mmal_core.findings.station_sheets import station_sheets, time_places
 from mmal_core.findings.status import notes, status_label
 from mmal_core.findings.tables import Cell, Table, parameter_table, without_blank_columns
 from mmal_core.io.csv_out import csv_bytes
+from mmal_core.io.identify.vocabulary import RESULT_PREFIX
+from mmal_core.io.instance_tables import instance_tables
 from mmal_core.io.parse.stations import write_stations
-from mmal_core.io.workbook_out import new_workbook
+from mmal_core.io.workbook_out import new_workbook, write_cell
+from mmal_core.io.writer import exact_cells
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import PARAMETERS
@@ -49,12 +53,28 @@ def result_workbook(result: Result) -> bytes:
             book.add_table("Moves", changed_tasks(evaluation).with_headings())
         if rules := list(_rules(instance)):
             book.add_table("Rules", [["Task", "Rule", "Task or stations"], *rules])
+        _add_line(book, evaluation)
         places = time_places(instance)
         for row, station in enumerate(station_sheets(evaluation), 1):
             page = add_station_page(book, station, places)
             index.write_url(row, 0, f"internal:{quote_sheetname(page.name)}!A1")
             book.write(index, row, 0, station_cell(instance, station.number), **_LINK)
     return out.getvalue()
+
+
+def _add_line(book: Book, evaluation: Evaluation) -> None:
+    """The standard tables in hidden sheets, so that the workbook reads back as today's line."""
+    tables = instance_tables(as_todays_line(evaluation.instance, evaluation.layout))
+    try:
+        sheets = exact_cells(tables)
+    except InputError:  # A cell is too long. The reader then says that the line is missing.
+        return
+    for name, rows in sheets.items():
+        sheet = book.workbook.add_worksheet(RESULT_PREFIX + name)
+        sheet.hide()
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                write_cell(sheet, row, column, cell, None)
 
 
 def solved(result: Result) -> Evaluation:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 Cell = str | float | timedelta | date
 
+LONGEST_CELL = 32_767  # Excel's limit, in characters.
 UNCALCULATED = "#NOT CALCULATED"
 
 _ERROR = re.compile(  # As spreadsheets write them in any language: #DIV/0!, #¿NOMBRE?, #NV, ####.

@@ -8,9 +8,10 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from mmal_core.io.sheets import LONGEST_CELL
+
 Rows = Sequence[Sequence[object]]
 
-LONGEST_CELL = 32_767  # Excel's limit.
 _WIDEST = 60
 
 

@@ -9,14 +9,13 @@ from mmal_core.errors import refusal
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.io.identify.vocabulary import STANDARD_HEADINGS
 from mmal_core.io.instance_tables import Grid, instance_tables
-from mmal_core.io.sheets import Cell
+from mmal_core.io.sheets import LONGEST_CELL, Cell
 from mmal_core.model.instance import Instance
 
 TEXT_COLUMNS = (
     *("task", "predecessors", "allowed_stations", "current_station", "task_a", "task_b"),
     *("usage", "option", "options", "order"),
 )
-_LONGEST_CELL = 32_767  # Excel's limit.
 
 
 def write_instance(instance: Instance, path: str | Path) -> None:
@@ -41,10 +40,12 @@ def write_instance(instance: Instance, path: str | Path) -> None:
 def as_workbook(tables: Mapping[str, Grid]) -> bytes:
     from mmal_core.io.workbook_out import workbook_bytes
 
-    sheets = {
-        name: [[_exact(cell) for cell in row] for row in rows] for name, rows in tables.items()
-    }
-    return workbook_bytes(sheets, TEXT_COLUMNS)
+    return workbook_bytes(exact_cells(tables), TEXT_COLUMNS)
+
+
+def exact_cells(tables: Mapping[str, Grid]) -> dict[str, Grid]:
+    """The tables as a workbook can hold them without loss. Raises `InputError` if it cannot."""
+    return {name: [list(map(_exact, row)) for row in rows] for name, rows in tables.items()}
 
 
 def as_zip(tables: Mapping[str, Grid]) -> bytes:
@@ -57,6 +58,6 @@ def as_zip(tables: Mapping[str, Grid]) -> bytes:
 
 def _exact(cell: Cell) -> Cell:
     """A workbook keeps 16 digits of a number, so one that needs 17 is written as text."""
-    if isinstance(cell, str) and len(cell) > _LONGEST_CELL:
+    if isinstance(cell, str) and len(cell) > LONGEST_CELL:
         raise refusal("A cell is too long for a workbook.", "Write the line as CSV files.")
     return repr(cell) if isinstance(cell, float) and float(f"{cell:.16g}") != cell else cell

@@ -24,6 +24,10 @@ def opened(result):
     return openpyxl.load_workbook(io.BytesIO(result_workbook(result)))
 
 
+def visible(book):
+    return [sheet for sheet in book if sheet.sheet_state == "visible"]
+
+
 def filled(sheet):
     return [[cell for cell in row if cell is not None] for row in sheet.values]
 
@@ -36,8 +40,9 @@ def charts_of(result):
 def test_every_sheet_has_a_print_area_and_every_list_a_filter():
     book = opened(RESULT)
     lists = ["Stations", "Work lists", "Assignment", "Moves"]
-    assert book.sheetnames == ["Summary", "Yamazumi", *lists, "Bench A", "Bench B", "New 1"]
-    assert all(sheet.print_area for sheet in book)
+    titles = [sheet.title for sheet in visible(book)]
+    assert titles == ["Summary", "Yamazumi", *lists, "Bench A", "Bench B", "New 1"]
+    assert all(sheet.print_area for sheet in visible(book))
     assert [sheet.title for sheet in book if sheet.auto_filter.ref == sheet.dimensions] == lists
 
 
@@ -112,7 +117,7 @@ def test_names_stay_text_in_cells_tabs_headers_and_charts(name):
     book = opened(result)
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert [sheet["A1"].value for sheet in book.worksheets[-3:]] == [name, f"{name}?", "New 1"]
-    assert all(sheet.print_area and sheet.oddHeader.left.text for sheet in book)
+    assert all(sheet.print_area and sheet.oddHeader.left.text for sheet in visible(book))
     (chart,) = charts_of(result)
     assert set(re.findall(r"<c:f>([^!]*)", chart)) == {"Yamazumi"}
 

@@ -3,10 +3,24 @@
 import pytest
 
 from mmal_core import Instance, Product, Task
-from mmal_core.export.results import assignment_csv
+from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.export.results import assignment_csv, result_workbook
 from mmal_core.io.sheets import File
 from mmal_core.model.layout import Layout
-from tests.io.files import IDS, NAMES, PLAIN, TIMES, csv, only_issue, read, table, twin, xlsx
+from tests.io.files import (
+    IDS,
+    NAMES,
+    PLAIN,
+    TIMES,
+    VAN,
+    csv,
+    only_issue,
+    read,
+    reading,
+    table,
+    twin,
+    xlsx,
+)
 from tests.io.test_writing import solved
 
 TIMED = table("Task|Time", IDS, TIMES)
@@ -146,3 +160,21 @@ def test_the_work_lists_of_a_layout_read_back(ids, name):
     assert {task.id: task.current_stations for task in today.tasks} == {
         task: (station,) for task, station in stations.items()
     }
+
+
+def test_a_workbook_of_results_reads_back_with_its_layout_as_todays_line():
+    line = twin(names=True, Car=TIMES, Van=VAN).with_line(cycle_time=90)
+    car = dict(zip(IDS, [1, 1, 1, 2, 2], strict=True))
+    layout = Layout({"Car": car, "Van": {"1": 1, "2": 1, "4": 2, "5": 3}})
+    found = reading(File("result.xlsx", result_workbook(solved(line, layout))))
+    assert (found.instance, found.is_ready) == (as_todays_line(line, layout), True)
+    assert found.instance.tasks[4].current_stations == (2, 3)
+
+
+def test_a_text_too_long_for_a_cell_says_that_it_was_cut():
+    line = Instance([Task("1", {"A": 4}, name="long " * 8000)], [Product("A")]).with_line(
+        cycle_time=9
+    )
+    file = File("result.xlsx", result_workbook(solved(line, Layout({"A": {"1": 1}}))))
+    [answer] = only_issue(file).answers.values()
+    assert read(file, **answer).tasks[0].name.endswith("(cut here: the text has 40,000 characters)")
