@@ -112,6 +112,10 @@ EXPANDING: dict[str, Callable[[], bytes]] = {
     "long-text.zip": lambda: zipped({f"{n}.csv": f"1,{_TEXT}\n" * 500 for n in range(6)}),
     "empty-lines.zip": lambda: zipped({f"{n}.csv": "1,1" + "\n" * 4_000_000 for n in range(9)}),
     "one-wide-row.csv": lambda: ("x," * 100_000 + "\n" + "1,2\n" * 20_000).encode(),
+}
+
+# These are refused only once their cells are being read.
+MUCH_WORK: dict[str, Callable[[], bytes]] = {
     "ranges-of-links.csv": lambda: _tasks("predecessors", "1..{}"),
     "ranges-under-any-heading.csv": lambda: _tasks("Ketju", "1..{}"),
     "ranges-of-stations.csv": lambda: _tasks("allowed_stations", "1-5000"),
@@ -128,7 +132,7 @@ EXPANDING: dict[str, Callable[[], bytes]] = {
 def main() -> None:
     print("| File | kB | Seconds | MB | Answer |\n|---|---:|---:|---:|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for name, make in EXPANDING.items():
+        for name, make in (EXPANDING | MUCH_WORK).items():
             size = (path := Path(folder) / name).write_bytes(make())
             run = subprocess.run([sys.executable, "-c", _MEASURE, path], capture_output=True)
             print(f"| {name} | {size / 1000:.0f} | {run.stdout.decode().strip()} |", flush=True)

@@ -1,4 +1,5 @@
 import json
+import shlex
 
 import pytest
 
@@ -72,3 +73,20 @@ def test_the_mapping_flags(check):
     summary = json.loads(check(xlsx(Old=PLAIN, New=rows), *flags.split())[1])
     assert (summary["total_time"], summary["arcs"]) == ({"Car": 115.5, "Van": 118.5}, 5)
     assert summary["time_unit"] == "min"
+
+
+def test_json_lists_what_was_left_out_and_each_doubt_with_its_flags(check):
+    file = csv(table("Task|Time|Side|Remark", IDS, TIMES, "LRELR", ["new jig", *[""] * 4]))
+    report = json.loads(check(file, "--json")[1])
+    assert [item["column"] for item in report["left_out"]] == ["Side", "Remark"]
+    assert [item["column"] for item in report["used"]] == ["Task", "Time"]
+    assert (report["ready"], report["variants"], report["mean_time"]) == (False, 1, 115.5)
+    assert "1 point to check" in check(file)[1]
+    for flags in report["doubts"][0]["answers"].values():
+        assert json.loads(check(file, "--json", *shlex.split(flags))[1])["ready"]
+
+
+def test_the_flags_for_pointing(check):
+    file = csv([["Study"], ["x", "y"], *zip(NAMES, TIMES, strict=True), ["Spare", 3]])
+    flags = "--first-row 3 --last-row 7 --skip-row 4 --role A=name --role #2=time --json"
+    assert json.loads(check(file, *flags.split())[1])["total_time"] == {"y": 85}

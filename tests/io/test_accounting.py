@@ -116,6 +116,21 @@ ASKED = {
         ["Stations needed", 4],
         ["Line efficiency", 0.84],
     ],
+    "workings, odd labels": [
+        *table("Vorgang|Zeit", NAMES, TIMES),
+        [],
+        ["Werker", 4],
+        ["Auslastung", 0.8],
+    ],
+    "statistics, odd labels": [
+        *table("Vorgang|Zeit", NAMES, TIMES),
+        ["Kleinster", 10],
+        ["Größter", 48],
+        ["Schnitt", 24],
+    ],
+    "counts": table(
+        "Task|Time per occurrence|Kertaa", NAMES, [7, 22, 12, 36, 10, 26, 12], [2, 1, 4, 1, 1, 1, 1]
+    ),
     "second table": [
         *table("Operation|Time", NAMES, TIMES),
         [],

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import groupby, zip_longest
 from math import isclose
+from statistics import fmean, median, pstdev, stdev
 from typing import NamedTuple
 
 from mmal_core.errors import InputError
@@ -25,12 +26,12 @@ from mmal_core.io.parse.lists import is_none, read_ids
 from mmal_core.io.parse.numbers import is_blank, is_duration, rough_duration
 from mmal_core.io.quoting import literal
 from mmal_core.io.sheets import Row, excerpt, is_error, listed, text_of
-from mmal_core.model.limits import MAX_PRODUCTS, MAX_TASKS
+from mmal_core.model.limits import MAX_PRODUCTS, MAX_TASK_TIME, MAX_TASKS
 
 _SUMMARY = "a total or other summary"
 _SUM = "the sum of other rows"
 _OF_WORKINGS = {"station", "cycle", "total", "average", "demand", "time", "other", "elapsed"}
-_FEWEST_ABOVE = 3
+_FEWEST_ABOVE, _MOST_STATISTICS = 3, 7
 _ROUNDING = 0.002  # The share by which several rows may fall short of their sum.
 
 
@@ -130,20 +131,60 @@ class _Judge:
         is_section = bool(_find_sums([*below, *(s._replace(is_odd=True) for s in sums[-1:])]))
         return total.row, [] if are_tasks or is_section else [each.row for each in below]
 
-    def is_heading(self, row: Row) -> bool:
-        """Whether the row has only words, also where the times belong."""
-        is_text = len(row.filled) > 1 and not any(map(is_duration, row.filled))
-        is_own = self.table.header and row.filled == self.table.header.filled
-        is_task = self._has_links(row) and self.has_codes and content.is_code(self.id(row))
-        return is_text and self._has_times(row) and not is_own and not is_task
+    def begins_a_table(self, rows: Sequence[Row]) -> bool:
+        """Whether one of the first two rows has only words, and those are not just a caption."""
+        for row, below in zip_longest(rows[:2], rows[1:3]):
+            if row is None or len(row.filled) < 2 or any(map(is_duration, row.filled)):
+                continue
+            is_own = self.table.header and row.filled == self.table.header.filled
+            is_task = self.has_codes and self.id(row) and content.is_code(self.id(row))
+            is_over_figures = (
+                below and any(map(is_duration, below.filled)) and not self._has_times(below)
+            )
+            if not (is_own or is_task) and (self._has_times(row) or is_over_figures):
+                return True
+        return False
 
-    def are_workings(self, rows: Sequence[Row], reasons: Mapping[int, str]) -> bool:
-        """Whether no row has an id or a link, and most are labelled as figures about the line."""
-        kept = [row for row in rows if row.number not in reasons]
-        if self.has_codes or any(map(self._is_linked, kept)):
+    def are_workings(self, rows: Sequence[Row], reasons: Mapping[int, str], gaps: int) -> bool:
+        """Whether rows without ids and links stand apart, or are labelled like workings."""
+        if self.has_codes or any(self._is_linked(r) for r in rows if r.number not in reasons):
             return False
         kinds = [read_heading(text_of(row.filled[0])).kinds for row in rows]
-        return sum(bool(each & _OF_WORKINGS) for each in kinds) >= len(rows) / 2
+        stand_apart = gaps == 1 and len(rows) <= min(len(self.table.rows) / 3, _MOST_STATISTICS)
+        return stand_apart or sum(bool(each & _OF_WORKINGS) for each in kinds) >= len(rows) / 2
+
+    def are_statistics(
+        self, above: Sequence[Row], rows: Sequence[Row], reasons: Mapping[int, str]
+    ) -> bool:
+        """Whether each row is another statistic of the times above, and one of them their mean."""
+        if (
+            self.has_codes
+            or not 2 <= len(rows) <= _MOST_STATISTICS
+            or any(map(self._is_linked, rows))
+        ):
+            return False
+        times = [
+            t
+            for row in above
+            if row.number not in reasons and 0 < (t := self._times(row)[0]) <= MAX_TASK_TIME
+        ]
+        if len(times) < _FEWEST_ABOVE:
+            return False
+        ways = {"mean": fmean, "min": min, "max": max, "sum": sum, "count": len, "median": median}
+        figures = {name: way(times) for name, way in ways.items()}
+        figures |= {"deviation": stdev(times), "whole deviation": pstdev(times)}
+        given = [self._times(row)[0] for row in rows]
+        found = [
+            {
+                name
+                for name, figure in figures.items()
+                if abs(figure - time) <= min(0.051, figure / 50)
+            }
+            for time in given
+        ]
+        # Among whole numbers, a task may well take the mean time.
+        needed = {"mean", "min", "max"} if all(map(float.is_integer, given)) else {"mean"}
+        return all(found) and len(set(given)) == len(given) and needed <= set().union(*found)
 
     def _why_not(self, row: Row) -> str:
         task = self.id(row)
@@ -234,24 +275,29 @@ def _from_the_total_down(judge: _Judge, reasons: Mapping[int, str], log: Log) ->
 
 
 def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str]) -> None:
-    """Below an empty row there may be another table, or workings such as "Stations needed, 4"."""
-    table = judge.table
-    rows = table.rows
-    gaps = [n for n in range(_FEWEST_ABOVE, len(rows)) if rows[n].number > rows[n - 1].number + 1]
+    """Below the tasks there may be another table, workings or statistics."""
+    table, rows = judge.table, judge.table.rows
+    gaps = {n for n in range(1, len(rows)) if rows[n].number > rows[n - 1].number + 1}
+    last_gaps = sorted(gaps)[-3:]
     last_kept = max((n for n, row in enumerate(rows) if row.number not in reasons), default=0)
-    for at in (at for at in gaps if at <= last_kept and not table.origin):
-        is_headed = any(map(judge.is_heading, rows[at : at + 2]))
-        if is_headed or (at in gaps[-3:] and judge.are_workings(rows[at:], reasons)):
-            what = "another table" if is_headed else "workings"
-            message = f"Below a gap, '{excerpt(rows[at].filled[0])}' seems to begin {what}."
-            answers: Answers = {
-                "The tasks end above it": {"last_row": rows[at - 1].number},
-                "These are tasks too": {
-                    "last_row": rows[-1].number,
-                    "skip_rows": [row.number for row in rows[at:] if judge.is_heading(row)],
-                },
-            }
-            raise InputError([table.spot(rows[at]).choice(message, answers, "last_row")])
+    for at in sorted({*gaps, *range(len(rows))[-_MOST_STATISTICS:]}):
+        if table.origin or not _FEWEST_ABOVE <= at <= last_kept:
+            continue
+        if at in gaps and judge.begins_a_table(rows[at : at + 3]):
+            what = "another table, below a gap"
+        elif at in last_gaps and judge.are_workings(rows[at:], reasons, len(gaps)):
+            what = "workings, below a gap"
+        elif judge.are_statistics(rows[:at], rows[at:], reasons):
+            what = "statistics of the tasks above"
+        else:
+            continue
+        headings = [row.number for row in rows[at:] if judge.begins_a_table([row])]
+        answers: Answers = {
+            "The tasks end above it": {"last_row": rows[at - 1].number},
+            "These are tasks too": {"last_row": rows[-1].number, "skip_rows": headings},
+        }
+        message = f"'{excerpt(rows[at].filled[0])}' seems to begin {what}."
+        raise InputError([table.spot(rows[at]).choice(message, answers, "last_row")])
 
 
 def _check_size(columns: Columns) -> None:

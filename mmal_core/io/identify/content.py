@@ -47,7 +47,15 @@ def holds_paces(cells: Sequence[Cell]) -> bool:
     """Whether the cells are like ratings: around 100, or around 1, and mostly in steps of 5%."""
     percents = [round(value * 100, 6) if value <= 3 else value for value in values(cells)]
     in_steps = sum(percent % 5 == 0 for percent in percents) >= 0.8 * len(percents)
-    return bool(percents) and in_steps and min(percents) >= 60 and max(percents) <= 150
+    is_near = bool(percents) and 60 <= min(percents) <= 110 and 90 <= max(percents) <= 150
+    return is_near and in_steps
+
+
+def holds_counts(cells: Sequence[Cell]) -> bool:
+    """Whether the cells are like frequencies: small whole numbers, and often 1."""
+    numbers = values(cells)
+    are_small = all(number.is_integer() and number <= 20 for number in numbers)
+    return len(numbers) > 3 and are_small and 0.4 * len(numbers) <= numbers.count(1) < len(numbers)
 
 
 def keeps_rising(cells: Sequence[Cell]) -> bool:

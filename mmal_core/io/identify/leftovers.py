@@ -115,9 +115,11 @@ def _factor(found: Columns, column: Column, options: ReadOptions) -> _Guess | No
     if is_rating(table, column) or (content.holds_paces(cells) and column.role != "cycle"):
         role, what, label = "rating", "a rating of the pace", "Multiply each time by the rating"
         stops = is_raw or (is_rating(table, column) and "rated" not in time.hints)
-    elif "frequency" in heading.hints or (column.role == "demand" and not found.product):
+    elif "frequency" in heading.hints or (
+        column.role in ("demand", None) and content.holds_counts(cells) and not heading.hints
+    ):
         role, what, label = "frequency", "how often each task is done", "Multiply each time by it"
-        stops = "frequency" in heading.hints | time.hints
+        stops = "frequency" in heading.hints or "each" in time.hints
     elif "allowance" in heading.kinds and not options.allowance:
         role, what, label = "allowance", "an allowance", "Add this percent to each time"
         stops = is_raw
@@ -178,6 +180,8 @@ def _numbers_beside(found: Columns, column: Column, options: ReadOptions) -> _Gu
     cells = table.sample(column)
     if not found.times or not content.holds_durations(cells):
         return None
+    if table.sheet.turned and len(cells) == 1 < len(table.rows) - 1:
+        return _Guess([column], "a setting")
     if heading.hints & {"size", "strain"}:
         return _Guess([column], "amounts, for which no limit is given")
     if "machine" in heading.kinds or "unattended" in heading.hints:

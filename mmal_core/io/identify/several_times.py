@@ -123,11 +123,14 @@ def may_be_no_products(table: Table, times: Sequence[TimeColumn], has_links: boo
 
 def are_places(table: Table, times: Sequence[TimeColumn]) -> bool:
     """Whether the columns are headed as sides or stations, or each task is under only one."""
-    rows = [row for row in rough_rows(table, times) if any(row)]
-    single = sum(sum(map(bool, row)) == 1 for row in rows)
     are_stations = all("station" in time.column.heading.kinds for time in times)
-    is_headed = are_stations or all(side_in(time.column.text) for time in times)
-    return is_headed or (len(rows) > 3 and single >= 0.8 * len(rows))
+    return are_stations or all(side_in(t.column.text) for t in times) or are_exclusive(table, times)
+
+
+def are_exclusive(table: Table, times: Sequence[TimeColumn]) -> bool:
+    rows = [row for row in rough_rows(table, times) if any(row)]
+    single = sum(row.count(0) == len(row) - 1 for row in rows)
+    return len(rows) > 3 and single >= 0.8 * len(rows)
 
 
 def _are_like_parts(table: Table, times: Sequence[TimeColumn]) -> bool:
@@ -168,15 +171,24 @@ def _shows_products(table: Table, times: Sequence[TimeColumn]) -> bool:
     )
 
 
+def is_qualified(time: TimeColumn) -> bool:
+    """Whether the heading says more than "Time", as "Fitting time" and "Wegzeit" do."""
+    heading, said = time.column.heading, [word.text for word in words(time.column.text)]
+    is_compound = any(
+        word.endswith("zeit") and word != "zeit" and said.count(word) == 1 for word in said
+    )
+    return bool(heading.subject) or is_compound
+
+
 def may_be_one_part(times: Sequence[TimeColumn], numeric: Sequence[TimeColumn]) -> bool:
     """Beside "Walk time", "Time" is the whole. "Work time" and "Fitting time" may not be."""
 
     def says(time: TimeColumn, wanted: Collection[str]) -> bool:
-        return any(word.text in wanted for word in words(time.column.text))
+        return any(word.text.removesuffix("zeit") in wanted for word in words(time.column.text))
 
-    is_qualified = len(times) == 1 and (times[0].column.heading.subject or says(times[0], ["work"]))
+    is_part = len(times) == 1 and (is_qualified(times[0]) or says(times[0], ["work"]))
     others = (time for time in numeric if time.column is not times[0].column)
-    return bool(is_qualified) and any(says(time, _ADDENDS) for time in others)
+    return is_part and any(says(time, _ADDENDS) for time in others)
 
 
 def may_run_across(table: Table, times: Sequence[TimeColumn]) -> bool:

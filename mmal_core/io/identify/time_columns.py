@@ -13,6 +13,7 @@ from mmal_core.io.identify.several_times import (
     TimeColumn,
     could_be_part,
     is_derived,
+    is_qualified,
     is_rating,
     may_be_no_products,
     may_be_one_part,
@@ -165,7 +166,9 @@ def _among_headed(
     candidates = plain + named or parts
     if len(candidates) > 1:
         return candidates, False
-    doubtful = candidates is parts or not plain or any(time.unit for time in unknown)
+    doubtful = (
+        candidates is parts or is_qualified(candidates[0]) or any(time.unit for time in unknown)
+    )
     if unknown and (doubtful or is_derived(table, candidates[0], unknown)):
         return candidates + unknown, False
     return [_lone(candidates[0], products)], True
@@ -259,5 +262,7 @@ def _is_doubtful(table: Table, column: Column, products: Sequence[TimeColumn]) -
     if column.role in ("id", "task", "sequence", "name"):
         cells = table.sample(column)
         return len(set(cells)) < len(cells) or not all(text_of(c).isdecimal() for c in cells)
+    if column.heading.hints & {"clock", "start"}:  # "Finish" is a step, unless it keeps rising.
+        return not content.keeps_rising(table.sample(column))
     among = products[0].column.index < column.index < products[-1].column.index
     return kinds in ({"part"}, {"allowance"}) or (among and "spread" not in kinds)

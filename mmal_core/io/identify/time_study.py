@@ -37,6 +37,12 @@ def find_study_times(found: Columns, options: ReadOptions, products: Sequence[st
     has_links = bool(found.links or found.matrix)
     found.times, is_sure = time_columns.find_times(table, free, products, has_links)
     names = [time.product for time in found.times]
+    if len(names) == 1 and found.one("machine_time"):
+        is_sure = True  # The only other candidate was the machine's time.
+        if "part" in found.times[0].column.heading.kinds:
+            found.times = combined(found.times)  # "Manual" names no product.
+    elif len(names) > 1 and not products and all(map(side_in, names)):
+        is_sure = is_sure and not several_times.are_exclusive(table, found.times)
     if not is_sure or len(set(names)) < len(names):
         found.questions.append(_what_are_they(found, free))
     elif len(found.times) == 1 and (readings := _readings_behind(found, free)):
@@ -92,7 +98,7 @@ def _what_are_they(found: Columns, free: Sequence[Column]) -> Question:
     """Ask what several columns of times are, with the likeliest answer first."""
     table, times, parts = found.table, found.times, _parts(found, free, "sum")
     names = [time.column.reference for time in times]
-    answers = _as_places(found) | _machine_apart(parts)
+    answers = _as_places(found) | _machine_apart(parts) | _as_frequency(found)
     if several_times.may_run_across(table, times):
         if several_times.has_timed_units(table, times):
             across = {"tasks_across": True, "combine_times": "mean"}
@@ -103,6 +109,8 @@ def _what_are_they(found: Columns, free: Sequence[Column]) -> Question:
         is_series = are_readings and not any("motion" in t.column.heading.hints for t in parts)
         ways = reversed(_WAYS) if is_series else iter(_WAYS)
         answers |= {_WAYS[way]: {"combine_times": way} for way in ways}
+    elif len(names) > 1:
+        answers[_WAYS["sum"]] = {"time_columns": names, "combine_times": "sum"}
     fix = [f"{label}: {as_flags(answer)}." for label, answer in answers.items()]
     fix.append("To use one, or one for each product, name each with --time-column.")
     if len(names) > 1:
@@ -114,6 +122,15 @@ def _what_are_they(found: Columns, free: Sequence[Column]) -> Question:
     offered = listed((f"'{time.column.name}'" for time in times), 30)
     message = f"{what} could hold the task times: {offered}.{_beside_the_times(found)}"
     return table.spot(table.header).question(message, " ".join(fix), "time_columns", answers)
+
+
+def _as_frequency(found: Columns) -> Answers:
+    columns = [time.column for time in found.times]
+    counts = [column for column in columns if content.holds_counts(found.table.sample(column))]
+    if len(columns) != 2 or len(counts) != 1:
+        return {}
+    roles = {column.reference: "frequency" if column in counts else "time" for column in columns}
+    return {f"'{counts[0].name}' is a frequency: multiply by it": {"roles": roles}}
 
 
 def _as_places(found: Columns) -> Answers:
@@ -193,7 +210,8 @@ def _running_clock(found: Columns, options: ReadOptions) -> Question | None:
     if options.times_are or found.one("start") or found.combine in ("sides", "stations"):
         return None
     cells = table.sample(column)
-    is_likely = "clock" in column.heading.hints or (len(cells) > 5 and not found.links)
+    is_standard = found.links and column.text.partition("_")[0] == "time"
+    is_likely = "clock" in column.heading.hints or (len(cells) > 5 and not is_standard)
     if not is_likely or not all(content.keeps_rising(table.sample(c)) for c in found.time_columns):
         return None
     answers: Answers = {}

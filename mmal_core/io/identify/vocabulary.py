@@ -90,8 +90,10 @@ WORDS = {
 # Words that hint at what a column or row holds. They settle nothing without its content.
 HINTS = {
     "pace": "performance pace speed effort efficiency factor pr rf leistung lg 评定",
-    "frequency": """frequency freq occurrence occurrences occ repeats repetitions reps häufigkeit
-        hfk anzahl fréquence frecuencia frequência frequenza frequentie częstość 频次 频率 頻度""",
+    "frequency": """frequency freq occurrence occurrences occ repeats repetitions reps count
+        häufigkeit hfk anzahl fréquence frecuencia frequência frequenza frequentie
+        częstość 频次 频率 頻度""",
+    "each": "each unit per occurrence piece je pro por par",
     "unattended": "auto automatic automatisch automatique automático unattended 自动 自動",
     "usage": "usage option options optionen coderegel applicability opciones opções opzioni",
     "size": "mm cm kg nm",
@@ -102,7 +104,7 @@ HINTS = {
         ablegen prüfen prendre poser fixer coger tomar colocar fijar""",
     "statistic": """min minimum max maximum median range longest shortest count stdev stddev sd
         deviation variance mínimo máximo spannweite""",
-    "clock": "elapsed cumulative cumulated cum running continuous clock watch end finish kumuliert",
+    "clock": "elapsed cumulative cumulated cum running continuous clock watch stopwatch end finish",
     "start": "start begin beginn début inicio início 开始",
     "rated": "standard std normal basic rated sam smv vorgabe vorgabezeit 标准",
     "observed": "observed obs observation measured stopwatch reading istzeit",
