@@ -170,8 +170,8 @@ class _Judge:
         ]
         if len(times) < _FEWEST_ABOVE:
             return False
-        ways = {"mean": fmean, "min": min, "max": max, "sum": sum, "count": len, "median": median}
-        figures = {name: way(times) for name, way in ways.items()}
+        figures = {"mean": fmean(times), "median": median(times), "count": float(len(times))}
+        figures |= {"min": min(times), "max": max(times), "sum": sum(times)}
         figures |= {"deviation": stdev(times), "whole deviation": pstdev(times)}
         given = [self._times(row)[0] for row in rows]
         found = [
