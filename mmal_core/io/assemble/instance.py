@@ -61,7 +61,7 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
     unit_label = log.options.time_unit or line.text_parameter(parameters, "time_unit", log)
     times = TimeReader(UNIT_OF.get(fold(unit_label), ""), log)
     tasks = read_tasks(tables, known.products or ordered, times, log)
-    unit, products = times.common_unit(), list(tasks.products)
+    unit, products = times.common_unit() or _unit_of_machines(tables, log), list(tasks.products)
     log.understanding.products = products
     log.understanding.time_unit = unit or unit_label
     rules = _read_the_rest(tasks, found, known, log)
@@ -92,6 +92,15 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
         options,
         limits.with_amounts(listed_limits, other_rows, tables, log),
     )
+
+
+def _unit_of_machines(tables: Sequence[Columns], log: Log) -> str:
+    """Where only the machine's time states a unit, the operator's times are taken to share it."""
+    column = tables[0].one("machine_time")
+    if not column or not column.heading.unit:
+        return ""
+    log.note(f"The task times state no unit, and are taken to be in that of '{column.name}'.")
+    return column.heading.unit
 
 
 def _orders_for(products: Sequence[str], tasks: TaskList, found: Sorted, log: Log) -> list[Table]:

@@ -18,7 +18,8 @@ from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.lists import Ids, is_none
 from mmal_core.io.parse.numbers import rough_duration
 from mmal_core.io.parse.positions import read_sides
-from mmal_core.io.sheets import listed, text_of
+from mmal_core.io.sheets import text_of
+from mmal_core.wording import listing
 
 _COMPARED_ROWS = 30
 
@@ -43,10 +44,10 @@ def judge_leftovers(found: Columns, options: ReadOptions, known: Known) -> None:
         each = (judge(found, column, options) for judge in _JUDGES)
         guesses.append(next(filter(None, each), None))
     for columns, what, answers, stops in filter(None, guesses):
-        found.why_not |= dict.fromkeys(columns, f"it seems to hold {what}")
+        found.why_not |= dict.fromkeys(columns, f"taken for {what.partition('. ')[0]}")
         if answers is None or not may_stop:
             continue
-        names = listed(f"'{column.name}'" for column in columns)
+        names = listing((f"'{column.name}'" for column in columns), 12)
         message = f"{names} {'seem' if columns[1:] else 'seems'} to hold {what}."
         label = "Leave them out" if columns[1:] else "Leave it out"
         question = table.spot(None, columns[0]).choice(

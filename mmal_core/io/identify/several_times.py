@@ -115,7 +115,7 @@ def may_be_no_products(table: Table, times: Sequence[TimeColumn], has_links: boo
     is_counted = len(series) > 2 or (len(word) > 2 and "time" not in read_heading(word).kinds)
     if is_counted and are_readings(rough_rows(table, series)):
         return True
-    if _are_headed_as_parts(times) or _are_like_parts(table, times):
+    if _are_headed_as_parts(times) or _are_like_parts(table, times, has_links):
         return True
     are_times_of = all("time" in read_heading(time.column.text).kinds for time in times)
     return differ_in_kind(rough_rows(table, times), by_size_only=are_times_of)
@@ -133,7 +133,7 @@ def are_exclusive(table: Table, times: Sequence[TimeColumn]) -> bool:
     return len(rows) > 3 and single >= 0.8 * len(rows)
 
 
-def _are_like_parts(table: Table, times: Sequence[TimeColumn]) -> bool:
+def _are_like_parts(table: Table, times: Sequence[TimeColumn], has_links: bool) -> bool:
     """Products skip some tasks, and take the same time for some. Motions do neither."""
     if sum("motion" in time.column.heading.hints for time in times) > 1:
         return True
@@ -141,6 +141,9 @@ def _are_like_parts(table: Table, times: Sequence[TimeColumn]) -> bool:
         return False
     if any(is_rating(table, column) for column in table.columns):
         return True
+    is_a_study = not has_links or table.with_role("cycle")
+    if not is_a_study or any(time.column.role for time in times):
+        return False
     rows = [row for row in rough_rows(table, times) if any(row)]
     names = [time.product for time in times]
     are_words = all(
