@@ -18,6 +18,8 @@ from mmal_core.model.parts import Limit, Option, Order, Product, Rule, Task
 from mmal_core.model.result import Progress, Result
 from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.settings import Annealing, Settings
+from mmal_core.simulation import simulate
+from mmal_core.simulation.output import Output, SimulationResult
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.sequence import sequence
 
@@ -33,6 +35,7 @@ __all__ = [
     "Line",
     "Option",
     "Order",
+    "Output",
     "Product",
     "Progress",
     "ReadOptions",
@@ -40,6 +43,7 @@ __all__ = [
     "Rule",
     "SequenceResult",
     "Settings",
+    "SimulationResult",
     "Task",
     "compare",
     "evaluate",
@@ -48,6 +52,7 @@ __all__ = [
     "plot",
     "read_instance",
     "sequence",
+    "simulate",
     "solve",
     "write_instance",
 ]

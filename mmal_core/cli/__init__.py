@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from mmal_core.cli import experiment, hosting, link, solve
+from mmal_core.cli import experiment, hosting, link, simulate, solve
 from mmal_core.cli.output import issue_as_json, print_issues
 from mmal_core.errors import InputError
 
@@ -21,6 +21,7 @@ for _command in (
     solve.check,
     solve.solve,
     solve.sequence,
+    simulate.simulate,
     link.link,
     link.unlink,
     hosting.store,

@@ -196,6 +196,8 @@ def _first_layout(report: Progress) -> str:
 def _describe(report: Progress) -> str:
     if report.stage == "compiling":
         return "Compiling"
+    if report.stage == "simulating":
+        return "Simulating"
     measure = "least overload" if report.stage == "sequencing" else "best cost"
     best = "no layout yet" if report.cost is None else f"{measure} {number(report.cost)}"
     bound = "" if report.lower_bound is None else f", lower bound {number(report.lower_bound)}"

@@ -31,7 +31,7 @@ class Progress:
     is compiled, `first_result` may hold a simple layout, which a stop would keep.
     """
 
-    stage: Literal["compiling", "solving", "sequencing"]
+    stage: Literal["compiling", "solving", "sequencing", "simulating"]
     seconds: float = 0.0
     fraction: float = 0.0
     cost: float | None = None

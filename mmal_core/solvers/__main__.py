@@ -12,3 +12,4 @@ def _say_once() -> None:
 
 for module in ("auto", "sequence.search", "paper"):
     load_module(module, lambda _: _say_once())
+load_module("recurrence", lambda _: _say_once(), package="simulation")

@@ -50,15 +50,19 @@ def load_solver(
 
 
 def load_module(
-    name: str, on_progress: OnProgress | None = None, should_stop: ShouldStop | None = None
+    name: str,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+    *,
+    package: str = "solvers",
 ) -> ModuleType | None:
-    """A module of `solvers`, warmed up, or None if stopped first. Compiling outlasts a stop."""
+    """A module of the package, warmed up, or None if stopped first. Compiling outlasts a stop."""
     with _lock:  # Two threads that import numba at once can deadlock.
         from numba.core import event
 
     compiling = event.RecordingListener()
     with event.install_listener("numba:compile", compiling):
-        loaded = _start_loading(name)
+        loaded = _start_loading(f"{package}.{name}")
         while not wait([loaded], timeout=0.1).done:
             if compiling.buffer and on_progress:
                 on_progress(Progress(stage="compiling"))
@@ -77,7 +81,7 @@ def _start_loading(module: str) -> Future[ModuleType]:
 
 def _load(module: str, loaded: Future[ModuleType]) -> None:
     try:
-        solver = import_module(f"mmal_core.solvers.{module}")
+        solver = import_module(f"mmal_core.{module}")
         solver.warm_up()
     except BaseException as error:
         loaded.set_exception(error)
