@@ -1,0 +1,292 @@
+"""Staffing plans: the best takt for each headcount, and the fewest moves from plan to plan."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from mmal_core.analysis.variants import with_more_stations
+from mmal_core.errors import refusal
+from mmal_core.model.decimals import exact, from_ticks, to_ticks
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.evaluator import evaluate
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout, Place
+from mmal_core.model.limits import MAX_MACHINES, MAX_STATIONS
+from mmal_core.model.obstacles import machines_setting_takt
+from mmal_core.model.parts import Task
+from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
+from mmal_core.model.settings import Objective, Settings
+from mmal_core.simulation.output import Output
+from mmal_core.simulation.running import Trial, simulate_together
+from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.objectives.grid import CycleTimes
+from mmal_core.solvers.objectives.probing import Budget, without_prices
+
+MOST_PLANS = 12
+MOST_SLACK_PERCENT = 20
+DEFAULT_SECONDS = 20.0
+_TAKT_PART, _MACHINE_PART = 0.45, 0.2  # Of a plan's budget. What is left goes to its moves.
+_MOVE_COST = 10.0  # Where an operator costs 1, and so does the most uneven line.
+
+
+class Handover(NamedTuple):
+    """A task that these products have done elsewhere than before.
+
+    It is a move if the task must be set up there, and none if a copy of it stands there already.
+    """
+
+    task: str
+    products: tuple[str, ...]
+    source: Place
+    target: Place
+    is_move: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """The line with so many people. `result` has its layout and its takt, if one was found.
+
+    `shortest_takt` is less than its takt only where some slack was allowed. `handovers` lead here
+    from the plan for `neighbour` people; the plan solved first has none. `machines` are the tasks
+    whose machines set the shortest takt, and `takt_with_another` is what one more of each allows.
+    """
+
+    headcount: int
+    result: Result
+    output: Output | None = None
+    shortest_takt: float | None = None
+    neighbour: int | None = None
+    handovers: tuple[Handover, ...] = ()
+    machines: tuple[Task, ...] = ()
+    takt_with_another: float | None = None
+
+    @property
+    def takt(self) -> float | None:
+        return self.result.evaluation.cycle_time if self.result.evaluation else None
+
+    @property
+    def is_shortest(self) -> bool:
+        """Whether it is proved that so many people can keep no takt below `shortest_takt`."""
+        bound, takt = self.result.cycle_time_bound, self.shortest_takt
+        return takt is not None and bound is not None and bound >= takt
+
+    @property
+    def moves(self) -> int:
+        return len({(each.task, each.target) for each in self.handovers if each.is_move})
+
+    @property
+    def spare(self) -> int:
+        """The people for whom the plan has no work, since they would not shorten the takt."""
+        return self.headcount - self.result.evaluation.operators if self.result.evaluation else 0
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """Plans in the order of their headcounts. After a stop, some are missing or not simulated."""
+
+    instance: Instance
+    plans: tuple[Plan, ...]
+
+
+class _Neighbour(NamedTuple):
+    headcount: int
+    evaluation: Evaluation
+
+
+def staffing_plans(
+    instance: Instance,
+    headcounts: Iterable[int],
+    settings: Settings | None = None,
+    *,
+    slack_percent: float = 0.0,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Staffing:
+    """All plans share the limit of `settings`, by default 20 s. The line's own takt is ignored.
+
+    The plan nearest to today's headcount, or else the smallest, is solved first, at the line's
+    prices. Each other plan is solved for the fewest moves from its neighbour. A plan's takt is the
+    shortest found, or up to `slack_percent` longer if that saves moves.
+
+    Raises `InputError` for faulty headcounts or slack, and as `solve` does.
+    """
+    if not 0 <= slack_percent <= MOST_SLACK_PERCENT:
+        fix = f"Use 0% to {MOST_SLACK_PERCENT}%."
+        raise refusal(f"The slack in the takt is {slack_percent:g}%.", fix, "slack_percent")
+    settings = settings or Settings(time_limit=DEFAULT_SECONDS)
+    order = list(_in_solving_order(instance, headcounts))
+    budget, plans = Budget(settings, should_stop), dict[int, Plan]()
+
+    def report(step: Progress) -> None:
+        if on_progress:
+            fraction = max(len(plans) / len(order), 1 - budget.left() / budget.total)
+            on_progress(replace(step, seconds=budget.seconds, fraction=min(fraction, 1.0)))
+
+    planner = _Planner(instance, budget, slack_percent, report)
+    for headcount in order:
+        plan = planner.plan(headcount, _nearest(plans.values(), headcount), len(order) - len(plans))
+        if budget.stopped():
+            break
+        plans[headcount] = plan
+    return Staffing(instance, _simulated(plans, settings.seed, should_stop))
+
+
+@dataclass(frozen=True)
+class _Planner:
+    """Solves one plan: for its takt, for what another machine would allow, and for few moves."""
+
+    instance: Instance
+    budget: Budget
+    slack_percent: float
+    report: OnProgress
+
+    def plan(self, headcount: int, neighbour: _Neighbour | None, plans_left: int) -> Plan:
+        line, share = _staffed(self.instance, headcount), self.budget.left() / plans_left
+        starts = [neighbour.evaluation.layout] if neighbour else []
+        fastest = self._solve(without_prices(line), "cycle-time", _TAKT_PART * share, starts)
+        if fastest.layout is None:
+            return Plan(headcount=headcount, result=replace(fastest, instance=line))
+        machines, with_another = machines_setting_takt(fastest.instance), None
+        if machines:
+            eased = without_prices(_with_another(line, machines))
+            faster = self._solve(eased, "cycle-time", _MACHINE_PART * share, [fastest.layout])
+            with_another = faster.instance.line.cycle_time
+        priced = _from_layout(line, neighbour.evaluation) if neighbour else line
+        layout = self._cheapest(priced, fastest, self.budget.left() - share * (plans_left - 1))
+        return Plan(
+            headcount=headcount,
+            result=_on_own_line(fastest, line, layout),
+            shortest_takt=fastest.instance.cycle_time,
+            neighbour=neighbour.headcount if neighbour else None,
+            handovers=handovers(neighbour.evaluation, layout) if neighbour else (),
+            machines=tuple(machines),
+            takt_with_another=with_another,
+        )
+
+    def _cheapest(self, line: Instance, fastest: Result, allowance: float) -> Layout:
+        """The fastest layout is no warm start: it is far from today's, and holds a search there."""
+        assert fastest.layout is not None
+        takt = fastest.instance.cycle_time
+        if line.has_current_line:
+            takt = from_ticks(int(to_ticks(takt) * (1 + exact(self.slack_percent) / 100)))
+        line = line.with_line(cycle_time=takt)
+        found = self._solve(
+            line, "cost", allowance, [] if line.has_current_line else [fastest.layout]
+        )
+        known = evaluate(line, fastest.layout, fastest.strategy)
+        if found.evaluation and (found.evaluation.cost <= known.cost or not known.feasible):
+            return found.evaluation.layout
+        return fastest.layout
+
+    def _solve(
+        self, line: Instance, objective: Objective, allowance: float, starts: list[Layout]
+    ) -> Result:
+        settings = replace(self.budget.grant(allowance), objective=objective)
+        stopped = self.budget.stopped
+        return solve(
+            line, settings, warm_starts=starts, on_progress=self.report, should_stop=stopped
+        )
+
+
+def usual_headcounts(instance: Instance) -> range:
+    """Five headcounts round today's, or else round what the work needs at the line's takt."""
+    needed = instance.mean_time / (instance.line.cycle_time or instance.longest_time)
+    first = max((_headcount_today(instance) or int(needed) + 1) - 2, 1)
+    return range(first, first + 5)
+
+
+def _headcount_today(instance: Instance) -> int:
+    """One for each workplace in use. It is 0 without a line today."""
+    return len({place for task in instance.tasks for place in instance.places_today(task)})
+
+
+def _in_solving_order(instance: Instance, headcounts: Iterable[int]) -> Iterator[int]:
+    wanted = sorted(set(headcounts))
+    if not 0 < len(wanted) <= MOST_PLANS or not 1 <= wanted[0] <= wanted[-1] <= MAX_STATIONS:
+        raise refusal(
+            "These headcounts cannot be planned.",
+            f"Ask for 1 to {MOST_PLANS} plans, each for 1 to {MAX_STATIONS:,} people.",
+            "headcounts",
+        )
+    today = _headcount_today(instance)
+    first = wanted.index(min(wanted, key=lambda headcount: abs(headcount - today)))
+    yield from wanted[first:]
+    yield from reversed(wanted[:first])
+
+
+def _staffed(instance: Instance, headcount: int) -> Instance:
+    """Without positions, the limit on stations is also one on operators."""
+    line = instance.with_line(cycle_time=None, max_moves=None, max_headcount=None)
+    if not instance.positions:
+        return with_more_stations(line, headcount)
+    return line.with_line(max_headcount=headcount, max_stations=line.max_stations or headcount)
+
+
+def _nearest(plans: Iterable[Plan], headcount: int) -> _Neighbour | None:
+    laid_out = [_Neighbour(p.headcount, found) for p in plans if (found := p.result.evaluation)]
+    return min(laid_out, key=lambda each: abs(each.headcount - headcount), default=None)
+
+
+def _from_layout(line: Instance, standing: Evaluation) -> Instance:
+    """The line with that layout as today's, and prices at which the fewest moves are cheapest."""
+    places: dict[str, list[Place]] = defaultdict(list)
+    for here in standing.workplaces:
+        for task in here.tasks:
+            places[task].append(here.place)
+    bare = without_prices(line)
+    tasks = tuple(
+        replace(
+            task,
+            current_stations=tuple(place.station for place in places[task.id]),
+            current_position=next((place.position for place in places[task.id]), ""),
+        )
+        for task in bare.tasks
+    )
+    return replace(bare, tasks=tasks).with_line(move_cost=_MOVE_COST, beta=None, floor_cost=None)
+
+
+def _on_own_line(fastest: Result, line: Instance, layout: Layout) -> Result:
+    """The layout at the takt that it needs, and at the line's prices. Its cost is not proved."""
+    times = CycleTimes(line)
+    line = line.with_line(cycle_time=times.time(times.need(layout)))
+    return Result(
+        instance=line,
+        strategy=fastest.strategy,
+        solver=fastest.solver,
+        status="feasible",
+        layout=layout,
+        evaluation=evaluate(line, layout, fastest.strategy),
+        cycle_time_bound=fastest.cycle_time_bound,
+    )
+
+
+def handovers(before: Evaluation, after: Layout) -> tuple[Handover, ...]:
+    """What changes hands from one layout of a line to another, by the workplace that takes it."""
+    standing = {(task, here.place) for here in before.workplaces for task in here.tasks}
+    products: dict[tuple[str, Place, Place], list[str]] = defaultdict(list)
+    for task in before.instance.ordered_tasks:
+        for product in task.times:
+            source, target = before.layout.place(product, task.id), after.place(product, task.id)
+            if source and target and source != target:
+                products[task.id, source, target].append(product)
+    found = (
+        Handover(task, tuple(names), source, target, (task, target) not in standing)
+        for (task, source, target), names in products.items()
+    )
+    return tuple(sorted(found, key=lambda each: each.target))
+
+
+def _with_another(line: Instance, slow: list[Task]) -> Instance:
+    more = {task.id: min(task.machines + 1, MAX_MACHINES) for task in slow}
+    tasks = (replace(task, machines=more.get(task.id, task.machines)) for task in line.tasks)
+    return replace(line, tasks=tuple(tasks))
+
+
+def _simulated(
+    plans: dict[int, Plan], seed: int, should_stop: ShouldStop | None
+) -> tuple[Plan, ...]:
+    trials = {n: Trial(found) for n, plan in plans.items() if (found := plan.result.evaluation)}
+    outputs = simulate_together(list(trials.values()), seed, should_stop=should_stop)
+    by_headcount = dict(zip(trials, outputs, strict=False))  # After a stop there may be none.
+    return tuple(replace(plans[n], output=by_headcount.get(n)) for n in sorted(plans))

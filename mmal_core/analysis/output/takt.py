@@ -1,0 +1,131 @@
+"""For what takt on paper must an unpaced line be balanced, to meet the demand on 95% of shifts?"""
+
+from dataclasses import dataclass, replace
+from math import floor, log10
+from typing import NamedTuple
+
+from mmal_core.analysis.rebalancing.today import at_takt
+from mmal_core.model.decimals import from_ticks, to_ticks
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.obstacles import cycle_time_floor
+from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
+from mmal_core.model.settings import Settings
+from mmal_core.simulation import simulate
+from mmal_core.simulation.output import Output
+from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.objectives.probing import Budget
+
+_MOST_TRIES = 6
+_FIGURES = 3
+
+
+class TaktTry(NamedTuple):
+    """The cheapest layout found for one takt on paper, and its output if there is a layout."""
+
+    result: Result
+    output: Output | None
+
+    @property
+    def takt(self) -> float:
+        return self.result.instance.cycle_time
+
+
+@dataclass(frozen=True)
+class TaktAdvice:
+    """`demand` is in units a shift. Nothing is `tried` if the layout in hand meets it.
+
+    Without a unit of time there are no shifts. The demand is then None, and it is met by a line
+    that keeps the takt of `before` on average.
+    """
+
+    demand: int | None
+    before: Output
+    tried: tuple[TaktTry, ...] = ()
+
+    def cover(self, output: Output) -> float:
+        """What the line can be relied on to make, as a multiple of the demand."""
+        if output.shifts is None or self.demand is None:
+            return self.before.instance.cycle_time / output.real_cycle_time
+        return output.shifts.least / max(self.demand, 1)
+
+    def is_met(self, output: Output | None) -> bool:
+        return output is not None and self.cover(output) >= 1
+
+    @property
+    def best(self) -> TaktTry | None:
+        """The try that meets the demand with the fewest operators, at the longest takt."""
+        meeting = [
+            (each.output.evaluation.operators, -each.takt, index)
+            for index, each in enumerate(self.tried)
+            if each.output and self.is_met(each.output)
+        ]
+        return self.tried[min(meeting)[-1]] if meeting else None
+
+
+def advise_takt(
+    evaluation: Evaluation,
+    settings: Settings | None = None,
+    *,
+    demand: int | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> TaktAdvice | None:
+    """Rebalance for a few shorter takts, within one budget, and simulate each layout.
+
+    By default the demand is what the line's takt promises. None after a very early stop.
+    """
+    settings = settings or Settings()
+    before = simulate(evaluation, settings, on_progress=on_progress, should_stop=should_stop).output
+    if before is None:
+        return None
+    advice = TaktAdvice((demand or before.shifts.planned) if before.shifts else None, before)
+    budget = Budget(settings, should_stop)
+
+    def report(step: Progress) -> None:
+        if on_progress:
+            fraction = (len(advice.tried) + step.fraction) / _MOST_TRIES
+            on_progress(replace(step, seconds=budget.seconds, fraction=fraction))
+
+    for left in range(_MOST_TRIES, 0, -1):
+        if advice.is_met(before) or budget.stopped() or (takt := _next_takt(advice)) is None:
+            break
+        known = (each.result.layout for each in advice.tried if each.result.layout)
+        result = solve(
+            at_takt(evaluation.instance, takt),
+            budget.grant(budget.left() / left),
+            warm_starts=[evaluation.layout, *known],
+            on_progress=report,
+            should_stop=budget.stopped,
+        )
+        output = simulate(result, settings, should_stop=budget.stopped).output
+        if not budget.stopped():
+            advice = replace(advice, tried=(*advice.tried, TaktTry(result, output)))
+    return advice
+
+
+def _next_takt(advice: TaktAdvice) -> float | None:
+    """Shorten the takt by the shortfall until it is too short or short enough; then bisect."""
+    outputs = [advice.before, *(each.output for each in advice.tried if each.output)]
+    nearest = min((output for output in outputs if not advice.is_met(output)), key=_takt_needed)
+    too_long = _takt_needed(nearest)
+    ends = [each.takt for each in advice.tried if not each.output or advice.is_met(each.output)]
+    low = max((takt for takt in ends if takt < too_long), default=0.0)
+    guess = (low + too_long) / 2 if low else too_long * max(advice.cover(nearest), 0.1)
+    takt, least = _rounded_down(guess), cycle_time_floor(advice.before.instance)
+    if takt < least < too_long and not low:
+        takt = least
+    is_new = takt not in (each.takt for each in advice.tried)
+    return takt if is_new and low < takt < too_long else None
+
+
+def _takt_needed(output: Output) -> float:
+    """The takt on paper down to which the same layout, with the same output, would still do."""
+    evaluation = output.evaluation
+    paces = (from_ticks(here.schedule.pace) / here.operators for here in evaluation.workplaces)
+    return min(evaluation.cycle_time, max(paces)) if evaluation.feasible else max(paces)
+
+
+def _rounded_down(time: float) -> float:
+    ticks = max(to_ticks(time), 1)
+    step = 10 ** max(floor(log10(ticks)) + 1 - _FIGURES, 0)
+    return from_ticks(ticks // step * step)

@@ -1,0 +1,108 @@
+"""The standard work combination chart of one operator."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mmal_core.charts import style
+from mmal_core.findings.combination import Combination, Kind, Stretch, combination
+from mmal_core.model.evaluation import Workplace
+from mmal_core.model.parts import Task
+from mmal_core.wording import number, shortened, with_unit
+
+_ROW_HEIGHT, _FRAME_HEIGHT = 30, 96  # Pixels.
+_BAR, _MACHINE_BAR = 0.56, 0.26  # Parts of a row.
+_LONGEST_LABEL = 34
+_LAST_ROW = "Wait for the next unit"
+
+# Each kind also differs in pattern or outline, so that it can be told apart in black and white.
+_MARKERS: dict[Kind, dict[str, Any]] = {
+    "Manual": {"color": style.PRIMARY},
+    "Machine": {"color": style.SERIES[1], "pattern": {"shape": "|", "size": 6, "solidity": 0.6}},
+    "Walk": {"color": style.SERIES[2], "pattern": {"shape": "/", "size": 6, "solidity": 0.6}},
+    "Wait": {"color": "white", "line": {"color": style.MUTED, "width": 1}},
+}
+
+
+def combination_chart(workplace: Workplace, variant: int | None = None) -> go.Figure:
+    """A row for each task, with its times, against the takt. A machine's run wraps round at it.
+
+    By default it is for the variant that takes longest here. Nothing in it needs a hover.
+    """
+    found = combination(workplace, variant)
+    unit, tasks = found.instance.time_unit, found.tasks
+    labels = [_label(task) for task in tasks]
+    times = [_times(found, task) for task in tasks]
+    if (last := found.stretches[-1]).task is None:
+        labels.append(_LAST_ROW)
+        times.append(number(last.end - last.start))
+    row_of = {task.id: row for row, task in enumerate(tasks)}
+    rows = {"range": [len(labels) - 0.5, -0.5], "tickvals": list(range(len(labels)))}
+    longest = max(found.allowed, *(each.end for each in found.stretches))
+    title = "Time" if len(found.instance.variants) == 1 else f"Time for {found.variant}"
+    figure = style.styled(
+        height=_FRAME_HEIGHT + _ROW_HEIGHT * len(labels),
+        barmode="overlay",
+        showlegend=True,
+        legend={"x": 1, "xanchor": "right", "xref": "container"},
+        xaxis={
+            "title": style.time_title(style.escape(title), unit),
+            "range": [0, 1.02 * longest],
+            "showgrid": True,
+        },
+        yaxis={**rows, "ticktext": labels, "tickfont": {"color": style.INK, "size": 12}},
+        yaxis2={**rows, "ticktext": times, "overlaying": "y", "side": "right", "showgrid": False},
+    )
+    for kind, marker in _MARKERS.items():
+        if bars := [each for each in found.stretches if each.kind == kind]:
+            lanes = [_lane(found, each) for each in bars]
+            figure.add_bar(
+                name=kind,
+                orientation="h",
+                y=[row_of[each.task.id] if each.task else len(tasks) for each in bars],
+                base=[each.start for each in bars],
+                x=[each.end - each.start for each in bars],
+                offset=[offset for offset, _ in lanes],
+                width=[width for _, width in lanes],
+                marker=marker,
+                **style.hover(_hover(each, unit) for each in bars),
+            )
+    takt = "Takt" if found.operators == 1 else f"{found.operators} takts:"
+    figure.add_scatter(
+        name=style.escape(f"{takt} {with_unit(found.allowed, unit)}"),
+        x=[found.allowed] * 2,
+        y=rows["range"],
+        yaxis="y2",
+        mode="lines",
+        line=style.CYCLE_TIME_LINE,
+        hoverinfo="skip",
+    )
+    return figure
+
+
+def _label(task: Task) -> str:
+    machines = f" ({task.machines} machines)" if task.machine_time and task.machines > 1 else ""
+    return style.escape(shortened(task.label, _LONGEST_LABEL - len(machines)) + machines)
+
+
+def _times(found: Combination, task: Task) -> str:
+    own = next(e for e in found.stretches if e.task is task and e.kind in ("Manual", "Walk"))
+    machine = f" + {number(task.machine_time)} machine" if task.machine_time else ""
+    return f"{number(own.end - own.start)}{machine}"
+
+
+def _lane(found: Combination, stretch: Stretch) -> tuple[float, float]:
+    """A bar's offset and width in its row. Laps that would cover other bars go below each other."""
+    task = stretch.task
+    in_row = [each for each in found.stretches if task and each.task is task]
+    is_crowded = sum(each.end - each.start for each in in_row) > found.allowed * (1 + 1e-9)
+    if not is_crowded:
+        width = _MACHINE_BAR if stretch.kind == "Machine" else _BAR
+        return -width / 2, width
+    lane = 0.84 / (1 + max(each.lap for each in in_row))
+    return lane * stretch.lap - 0.42, 0.8 * lane
+
+
+def _hover(stretch: Stretch, unit: str) -> str:
+    what = f"{stretch.kind}: {stretch.task.label}" if stretch.task else _LAST_ROW
+    return f"{what}, from {number(stretch.start)} to {with_unit(stretch.end, unit)}"

@@ -1,0 +1,128 @@
+"""What to say of buffer places, of the takt on paper, and of layouts of equal cost."""
+
+from collections import Counter
+
+from mmal_core.analysis.output.buffers import WORTH_A_PLACE, BufferAdvice, BufferStep
+from mmal_core.analysis.output.equals import EqualsAdvice
+from mmal_core.analysis.output.staffing import handovers
+from mmal_core.analysis.output.takt import TaktAdvice
+from mmal_core.findings.about import in_unit, station_title
+from mmal_core.findings.output import difference, made, real_time
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.model.instance import Instance
+from mmal_core.simulation.output import Output, gain
+from mmal_core.wording import MISSING, count, listing, number, percent, with_unit
+
+
+def buffer_verdict(advice: BufferAdvice) -> str:
+    if not advice.steps:
+        return "The line has no gap between stations that could take another buffer place."
+    if not (steps := advice.advised):
+        return f"Buffer places would hardly help: each would add under {percent(WORTH_A_PLACE)}."
+    instance, after = advice.before.instance, steps[-1].output
+    by_station = sorted(Counter(step.after_station for step in steps).items())
+    where = listing(
+        f"{places} after {station_title(instance, station)}" for station, places in by_station
+    )
+    return (
+        f"With {count(len(steps), 'more buffer place')} the line makes {made(after)}, which is "
+        f"{percent(gain(advice.before, after).part)} more. Put {where}."
+    )
+
+
+def gap_name(instance: Instance, step: BufferStep) -> str:
+    return " and ".join(map(instance.station_name, (step.after_station, step.before_station)))
+
+
+def buffer_table(advice: BufferAdvice) -> Table:
+    """Each place in the order in which to add it. Gains count from the line as it is."""
+    before = advice.before
+    rows: list[list[Cell]] = [[0, MISSING, output_figure(before), MISSING, MISSING]]
+    for added, step in enumerate(advice.steps, 1):
+        found, gap = gain(before, step.output), gap_name(before.instance, step)
+        interval = f"{percent(found.low)} to {percent(found.high)}"
+        rows.append([added, gap, output_figure(step.output), percent(found.part), interval])
+    headings = ["Places added", "The last one between", output_heading(before.instance)]
+    return Table([*headings, "Gain", "95% interval"], rows)
+
+
+def output_heading(instance: Instance) -> str:
+    """What `output_figure` counts."""
+    has_shifts = instance.units_per_shift(1.0) is not None
+    return "Units a shift" if has_shifts else "Units in a time of 1,000"
+
+
+def output_figure(output: Output) -> float:
+    """The real output as one number, to four figures."""
+    amount = output.shifts.mean if output.shifts else 1000 / output.real_cycle_time
+    return float(f"{amount:.4g}")
+
+
+def takt_verdict(advice: TaktAdvice) -> str:
+    before, best, unit = advice.before, advice.best, advice.before.instance.time_unit
+    goal = f"keep a takt of {with_unit(before.instance.cycle_time, unit)} on average"
+    if advice.demand is not None:
+        goal = f"make {count(advice.demand, 'unit')} on 95% of shifts"
+    if advice.is_met(before):
+        return f"This layout is fast enough to {goal}."
+    if best and best.output:
+        now, then = before.evaluation.operators, best.output.evaluation.operators
+        staff = f"the same {count(now, 'operator')}"
+        if then != now:
+            staff = f"{count(then, 'operator')} in place of {now}"
+        return (
+            f"To {goal}, balance the line for a takt of {with_unit(best.takt, unit)}. That takes "
+            f"{staff}, and makes {made(best.output)} on average."
+        )
+    outputs = [before, *(each.output for each in advice.tried if each.output)]
+    fastest = max(outputs, key=advice.cover)
+    reached = f"finishes a unit every {real_time(fastest)}"
+    if fastest.shifts:
+        reached = f"can be relied on for {fastest.shifts.least:,}"
+    return (
+        f"No layout was found that would {goal}. The best {reached}. {_hindrance(advice)}".strip()
+    )
+
+
+def _hindrance(advice: TaktAdvice) -> str:
+    """Why the longest of the takts without a layout has none."""
+    failed = [each for each in advice.tried if each.result.layout is None]
+    if not failed:
+        return "Buffer places may close the gap."
+    nearest = max(failed, key=lambda each: each.takt)
+    if nearest.result.issues:
+        return str(nearest.result.issues[0])
+    takt = with_unit(nearest.takt, nearest.result.instance.time_unit)
+    found = "exists" if nearest.result.status == "infeasible" else "was found"
+    return f"At a takt of {takt}, no layout {found} within the line's limits."
+
+
+def takt_table(advice: TaktAdvice) -> Table:
+    """The layout in hand, and then each takt that was tried, from the longest."""
+    instance = advice.before.instance
+    tried = sorted(((each.takt, each.output) for each in advice.tried), key=lambda row: -row[0])
+    rows: list[list[Cell]] = []
+    for takt, output in [(instance.cycle_time, advice.before), *tried]:
+        if output is None:
+            rows.append([takt, None, None, "No layout"])
+            continue
+        meets = "Yes" if advice.is_met(output) else "No"
+        if output.shifts and advice.demand:
+            meets = f"{output.shifts.part_making(advice.demand):.0%} of shifts"
+        rows.append([takt, output.evaluation.operators, output_figure(output), meets])
+    takt_heading = in_unit("Takt on paper", instance.time_unit)
+    return Table([takt_heading, "Operators", output_heading(instance), "Meets the demand"], rows)
+
+
+def equals_verdict(advice: EqualsAdvice) -> str:
+    before, better = advice.before, advice.better
+    if better is None:
+        if not advice.compared:
+            return "No other layout of the same cost was found."
+        others = count(advice.compared, "other layout")
+        return f"Of {others} that cost no more, none clearly makes more than this one."
+    changed = {each.task for each in handovers(before.evaluation, better.evaluation.layout)}
+    saved = before.evaluation.cost - better.evaluation.cost
+    name = f"a layout {'of the same cost' if number(saved) == '0' else 'that costs less'}"
+    said = difference(before, better, ("this one", name))
+    return f"{said} It differs in {count(len(changed), 'task')}."

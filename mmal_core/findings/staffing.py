@@ -1,0 +1,160 @@
+"""What to say of staffing plans."""
+
+from collections.abc import Iterator
+
+from mmal_core.analysis.output.staffing import Plan, Staffing
+from mmal_core.findings import output as real
+from mmal_core.findings.about import in_unit, line_size
+from mmal_core.findings.output_advice import output_figure, output_heading
+from mmal_core.findings.tables import Cell, Table, without_blank_columns
+from mmal_core.model.decimals import plain
+from mmal_core.wording import MISSING, count, listing, percent
+
+
+def people(headcount: int) -> str:
+    return "1 person" if headcount == 1 else f"{headcount:,} people"
+
+
+def _teams(headcounts: list[int], joint: str = "and") -> str:
+    return listing([*headcounts[:-1], people(headcounts[-1])], joint=joint)
+
+
+def per_person(plan: Plan) -> float | None:
+    """The plan's `output_figure` for each of its people, the spare ones included."""
+    return float(f"{output_figure(plan.output) / plan.headcount:.3g}") if plan.output else None
+
+
+def verdict(staffing: Staffing) -> str:
+    """The range of output, and the headcount at which each person makes most."""
+    made = [(plan, plan.output) for plan in staffing.plans if plan.output]
+    if not made:
+        return "No plan was found for these headcounts."
+    (first, least), (last, most) = made[0], max(made, key=lambda each: output_figure(each[1]))
+    said = f"With {people(first.headcount)} the line makes {real.made(least)}"
+    if last is not first:
+        said += f", and with {last.headcount} it makes {real.made(most)}"
+    if len(made) == 1:
+        return f"{said}."
+    best, _ = max(made, key=lambda each: output_figure(each[1]) / each[0].headcount)
+    return f"{said}. Each person makes most in a team of {best.headcount}."
+
+
+def machine_advice(staffing: Staffing) -> list[str]:
+    """For each machine that sets the takt of some plans, what another would allow."""
+    by_machines: dict[tuple[str, ...], list[Plan]] = {}
+    for plan in (plan for plan in staffing.plans if plan.machines):
+        by_machines.setdefault(tuple(task.id for task in plan.machines), []).append(plan)
+    return [_machine_advice(plans) for plans in by_machines.values()]
+
+
+def _machine_advice(plans: list[Plan]) -> str:
+    first, tasks = plans[0], plans[0].machines
+    names = listing((f"'{task.label}'" for task in tasks), most=4)
+    who, another = f"the machine of task {names} sets", "A second one"
+    if len(tasks) > 1:
+        who, another = f"the machines of tasks {names} set", "One more of each"
+    elif tasks[0].machines > 1:
+        who, another = f"the {tasks[0].machines} machines of task {names} set", "One more"
+    team = _teams([plan.headcount for plan in plans])
+    said = f"For {team}, {who} the takt, at {_takt(first, first.shortest_takt)}."
+    gains = [
+        _takt(plan, plan.takt_with_another) + (f" with {plan.headcount}" if len(plans) > 1 else "")
+        for plan in plans
+        if plan.takt_with_another and plan.takt_with_another < (plan.shortest_takt or 0)
+    ]
+    if not gains:
+        return f"{said} No shorter takt was found with {another.lower()}."
+    return f"{said} {another} would allow {listing(gains)}."
+
+
+def _takt(plan: Plan, takt: float | None) -> str:
+    """With all its decimals, since a takt that is rounded down would not be kept."""
+    return f"{plain(takt)} {plan.result.instance.time_unit}".strip() if takt else MISSING
+
+
+def remarks(staffing: Staffing) -> list[str]:
+    """What the figures rest on."""
+    output = next((plan.output for plan in staffing.plans if plan.output), None)
+    unproved = [plan.headcount for plan in staffing.plans if plan.takt and not plan.is_shortest]
+    said = []
+    if unproved:
+        team = _teams(unproved, "or")
+        said.append(f"For {team}, a longer search might find a shorter takt.")
+    if output:
+        said.append(f"Real output is that of an unpaced line with {real.buffer_places(output)}.")
+        said += [real.variation_note(output), real.shift_note(staffing.instance), real.LEFT_OUT]
+    return list(filter(None, said))
+
+
+def plan_table(staffing: Staffing) -> Table:
+    instance = staffing.instance
+    headings = ["People", in_unit("Takt", instance.time_unit), "Planned a shift"]
+    headings += [output_heading(instance), "Nine shifts in ten", "For each person", "Moves", "Note"]
+    return without_blank_columns(Table(headings, [_row(plan) for plan in staffing.plans]))
+
+
+def _row(plan: Plan) -> list[Cell]:
+    shifts = plan.output.shifts if plan.output else None
+    notes = ["No layout"] if plan.takt is None else []
+    notes += ["A machine sets the takt"] if plan.machines else []
+    notes += [f"{people(plan.spare)} spare"] if plan.spare else []
+    return [
+        plan.headcount,
+        plain(plan.takt) if plan.takt else MISSING,
+        shifts.planned if shifts else None,
+        output_figure(plan.output) if plan.output else None,
+        f"{shifts.least:,} to {shifts.most:,}" if shifts else None,
+        per_person(plan),
+        f"{plan.moves} from {people(plan.neighbour)}" if plan.neighbour else "",
+        "; ".join(notes),
+    ]
+
+
+def plan_sentences(plan: Plan) -> Iterator[str]:
+    """One plan in words: its takt, its real output, and how it follows from its neighbour."""
+    evaluation = plan.result.evaluation
+    if evaluation is None:
+        found = "exists" if plan.result.status == "infeasible" else "was found in the time allowed"
+        yield f"No layout for {people(plan.headcount)} {found}."
+        yield from map(str, plan.result.issues)
+        return
+    takt = _takt(plan, plan.takt)
+    yield f"{line_size(evaluation)} at a takt of {takt}. {_against_shortest(plan)}"
+    if plan.spare:
+        yield f"That leaves {people(plan.spare)} spare, who would not shorten the takt."
+    if plan.machines:
+        yield _machine_advice([plan])
+    if plan.output:
+        yield f"{real.verdict(plan.output)} {real.bottleneck(plan.output)}"
+    if plan.neighbour:
+        change = f"takes {count(plan.moves, 'move')}" if plan.handovers else "changes nothing"
+        yield f"From the plan for {people(plan.neighbour)}, it {change}."
+
+
+def _against_shortest(plan: Plan) -> str:
+    shortest = f"the shortest {'possible' if plan.is_shortest else 'found'}"
+    said = f"That is {shortest}."
+    if plan.takt and plan.shortest_takt and plan.takt > plan.shortest_takt:
+        above = percent(plan.takt / plan.shortest_takt - 1)
+        said = f"To save moves, that is {above} above {shortest}."
+    if plan.is_shortest:
+        return said
+    return f"{said} No takt below {_takt(plan, plan.result.cycle_time_bound)} is possible."
+
+
+def handover_table(plan: Plan) -> Table:
+    """From the neighbouring plan to this one. Read from right to left, it leads back."""
+    instance, rows = plan.result.instance, list[list[Cell]]()
+    for each in plan.handovers:
+        task = instance.task_by_id[each.task]
+        rows.append(
+            [
+                task.label,
+                instance.place_name(each.source),
+                instance.place_name(each.target),
+                listing(each.products) if len(each.products) < len(task.times) else "",
+                "" if each.is_move else "A copy stands there",
+            ]
+        )
+    stations = [f"Station with {people(n)}" for n in (plan.neighbour or 0, plan.headcount)]
+    return without_blank_columns(Table(["Task", *stations, "Only for", "Note"], rows))
