@@ -1,5 +1,6 @@
 """One solve in progress: its budget, its best layout and its bound."""
 
+from functools import cached_property
 from math import inf
 
 from mmal_core.model.evaluation import Evaluation, tidy
@@ -28,23 +29,33 @@ class Run(Clock):
     ) -> None:
         super().__init__(settings, on_progress, should_stop)
         self.instance = instance
-        self.problem: Problem = build_problem(instance, settings.strategy)
         self.placement: Ints | None = None
         self.notes: list[str] = []
         self._best: tuple[Layout, Evaluation] | None = None
         self._trace: list[TracePoint] = []
+        self.starts: list[Layout] = []  # With positions: layouts to search from, valid or not.
+
+    @cached_property
+    def problem(self) -> Problem:
+        """A line with positions has other arrays, and so no problem and no `placement`."""
+        return build_problem(self.instance, self.settings.strategy)
+
+    @property
+    def layout(self) -> Layout | None:
+        """The best so far."""
+        return self._best[0] if self._best else None
 
     @property
     def operators(self) -> int:
         """The number of operators in the best layout, or 0 if there is none."""
         return self._best[1].operators if self._best else 0
 
-    def offer(self, placement: Ints) -> bool:
+    def offer(self, placement: Ints | Layout) -> bool:
         """Keep a layout if it is the best yet. Raises `RejectedLayout` if it breaks a rule."""
-        layout = self.problem.to_layout(placement)
+        layout = placement if isinstance(placement, Layout) else self.problem.to_layout(placement)
         evaluation = evaluate(self.instance, layout, self.settings.strategy)
         if not evaluation.feasible:
-            if self.problem.rounded:
+            if not self.instance.positions and self.problem.rounded:
                 return False
             raise RejectedLayout(evaluation.violations[0].message)
         with self._lock:
@@ -52,7 +63,8 @@ class Run(Clock):
                 return False
             self._best, self.cost = (layout, evaluation), evaluation.cost
             self._check_bound()
-            self.placement = self.problem.to_placement(layout)
+            if not self.instance.positions:
+                self.placement = self.problem.to_placement(layout)
             self._trace.append(TracePoint(self.seconds, self.cost))
             self._report()
         return True
