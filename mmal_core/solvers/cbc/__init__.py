@@ -4,14 +4,16 @@
 `model` states it, and `rounds` runs CBC on it. Only the child ever loads `mip`.
 """
 
+from collections.abc import Callable
 from math import inf, isclose
 
 import numpy as np
 
+from mmal_core.model.layout import Layout
 from mmal_core.solvers.cbc.child import Child, Job, Message
 from mmal_core.solvers.cbc.tightening import simple_bound
 from mmal_core.solvers.cbc.tuning import TUNING
-from mmal_core.solvers.problem.arrays import Problem
+from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.run import RejectedLayout, Run
 
@@ -24,13 +26,17 @@ def solve(run: Run) -> None:
     if (placement := first_fit(run.problem)) is not None:
         run.offer(placement)
     run.raise_bound(simple_bound(run.problem))
-    if run.over():
-        return
+    if not run.over():
+        consult(run, Job(run.problem, run.settings, run.placement, run.cost))
+
+
+def consult(run: Run, job: Job) -> None:
+    """Run the job in a child until the run is over, and pass on all that the child says."""
     searched = False
     try:
-        with Child(Job(run.problem, run.settings, run.placement, run.cost)) as child:
+        with Child(job) as child:
             for message in child.messages(until=run.over):
-                _take(run, message)
+                _take(run, message, job.read)
                 searched |= message[0] == "searching"
     except (OSError, RejectedLayout) as error:
         run.notes.append(f"CBC failed, so this is the best that was found until then. {error}")
@@ -38,11 +44,11 @@ def solve(run: Run) -> None:
         run.notes.append("CBC had not begun to search when it was ended. Give it more time.")
 
 
-def _take(run: Run, message: Message) -> None:
+def _take(run: Run, message: Message, read: Callable[[Ints], Ints | Layout] = np.copy) -> None:
     """Pass a message on to the run. A bound on the way is lowered by what CBC may be out."""
     match message:
         case ["layout", placement]:
-            run.offer(np.array(placement, dtype=np.int64))
+            run.offer(read(np.array(placement, dtype=np.int64)))
         case ["bound", bound]:
             run.raise_bound(bound * (1 - TUNING.rounding))
         case ["proof", cost]:

@@ -15,6 +15,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, Any, Literal, cast
 
+from mmal_core.model.layout import Layout
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.run.children import start_child
@@ -41,6 +42,16 @@ class Job:
     settings: Settings
     placement: Ints | None
     cost: float
+
+    def search(self, send: Callable[[Kind, Any], None]) -> Callable[[], None]:
+        """What the child runs. This loads `mip`, so only the child may ask."""
+        from mmal_core.solvers.cbc.rounds import Rounds
+
+        return Rounds(self, send).run
+
+    def read(self, placement: Ints) -> Ints | Layout:
+        """A placement from the child, as a run takes it."""
+        return placement
 
 
 class Child:

@@ -18,12 +18,10 @@ def main() -> None:
         print(json.dumps([kind, content]), file=channel, flush=True)
 
     try:
-        job = pickle.load(sys.stdin.buffer)
-        from mmal_core.solvers.cbc.rounds import Rounds
-
+        search = pickle.load(sys.stdin.buffer).search(send)
         # Only after the imports: on Windows, loading a library waits for a read in progress.
         Thread(target=_end_with_parent, daemon=True).start()
-        Rounds(job, send).run()
+        search()
     except Exception as error:
         send("note", f"CBC failed, so this is the best that was found until then. {error!r}")
     send("end", None)
