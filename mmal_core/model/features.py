@@ -33,6 +33,8 @@ REAL_LINE: Features = PLANT | TOOLS | {"together", "max_operators", "peak_percen
 OPTIONS: Features = frozenset({"usage", "orders", "limits", "amounts"})
 HEADCOUNT: Features = frozenset({"floor_cost", "max_headcount"})
 POSITIONS: Features = frozenset({"positions", "allowed_positions", "current_position"})
+# All that a line with positions can have. It has solvers of its own.
+WITH_POSITIONS: Features = REAL_LINE | OPTIONS | HEADCOUNT | POSITIONS | {"max_moves"}
 
 # The first version of the stored formats that holds each field, if it is later than 2.
 _SINCE = {name: parameter.since for name, parameter in PARAMETERS.items()} | dict.fromkeys(
