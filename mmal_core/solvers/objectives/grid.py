@@ -5,13 +5,14 @@ from fractions import Fraction
 from math import ceil, gcd, inf, nextafter
 
 from mmal_core.model.decimals import from_ticks, to_ticks
-from mmal_core.model.features import REAL_LINE, require_honoured
+from mmal_core.model.features import REAL_LINE, WITH_POSITIONS, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_CYCLE_TIME
 from mmal_core.model.obstacles import machine_floor, time_weights
 from mmal_core.model.schedule import operators_earned, schedules
 from mmal_core.solvers.objectives.probing import LimitSearch, without_prices
+from mmal_core.solvers.positions.bounds import shortest_takt
 from mmal_core.solvers.problem.arrays import ceil_div
 
 HONOURS = REAL_LINE
@@ -29,7 +30,8 @@ class CycleTimes:
     """
 
     def __init__(self, instance: Instance) -> None:
-        require_honoured(instance, HONOURS, "The search for the shortest cycle time", "")
+        honours = WITH_POSITIONS if instance.positions else HONOURS
+        require_honoured(instance, honours, "The search for the shortest cycle time", "")
         self._instance, line = instance, instance.line
         every_time = set(instance.ticks[instance.ticks > 0].tolist())
         self.step = gcd(*every_time)
@@ -42,7 +44,8 @@ class CycleTimes:
         )
         self._all_fits = self._at_least(int(instance.ticks.sum(axis=0).max()))
         self.longest = min(self._all_fits, self._count(to_ticks(MAX_CYCLE_TIME)))
-        self.shortest = self._at_least(_least_ticks(instance))
+        least = shortest_takt(instance) if instance.positions else _least_ticks(instance)
+        self.shortest = self._at_least(least)
 
     def time(self, number: int) -> float:
         ticks = self._ticks(number)
@@ -60,7 +63,7 @@ class CycleTimes:
             needs = [(longest, ceil(pace / ticks)) for longest, pace in stations]
             if any(need > operators_earned(instance, longest, ticks) for longest, need in needs):
                 return False
-            return sum(need for _, need in needs) <= (instance.max_stations or inf)
+            return most == 1 or sum(need for _, need in needs) <= (instance.max_stations or inf)
 
         candidates = sorted({max(turn, least) for turn in turns})
         return next((n for n in candidates if fits(self._ticks(n))), candidates[-1])
