@@ -10,6 +10,6 @@ def _say_once() -> None:
     print("Compiling the solvers for this computer. This happens once.", flush=True)
 
 
-for module in ("auto", "sequence.search", "paper"):
+for module in ("auto", "sequence.search", "paper", "positions.solver"):
     load_module(module, lambda _: _say_once())
 load_module("recurrence", lambda _: _say_once(), package="simulation")

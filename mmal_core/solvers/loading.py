@@ -7,7 +7,7 @@ from threading import Lock, Thread
 from types import ModuleType
 from typing import NamedTuple
 
-from mmal_core.model.features import PLANT, REAL_LINE, Features, require_honoured
+from mmal_core.model.features import PLANT, REAL_LINE, WITH_POSITIONS, Features, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, ShouldStop
 from mmal_core.model.settings import SolverName
@@ -30,22 +30,33 @@ _SOLVERS: dict[SolverName, _Entry] = {
     "isa": _Entry("paper", PLANT),
     "sa": _Entry("paper", PLANT),
 }
+_WITH_POSITIONS: dict[SolverName, _Entry] = _SOLVERS | {
+    "auto": _Entry("positions.solver", WITH_POSITIONS),
+    "exact": _Entry("positions.solver", WITH_POSITIONS),
+    "search": _Entry("positions.solver", WITH_POSITIONS),
+    "cbc": _Entry("positions.cbc", WITH_POSITIONS),
+}
 _loading: dict[str, Future[ModuleType]] = {}
 _lock = Lock()
 
 
 def require_able(name: SolverName, instance: Instance) -> None:
     """Raise `InputError` if the solver does not honour every feature of the line."""
-    able = [other for other, entry in _SOLVERS.items() if instance.features <= entry.honours]
+    solvers = _WITH_POSITIONS if instance.positions else _SOLVERS
+    able = [other for other, entry in solvers.items() if instance.features <= entry.honours]
     instead = f"Use {listing(able, joint='or')}" if able else ""
-    require_honoured(instance, _SOLVERS[name].honours, f"The {name} solver", instead)
+    require_honoured(instance, solvers[name].honours, f"The {name} solver", instead)
 
 
 def load_solver(
-    name: SolverName, on_progress: OnProgress | None = None, should_stop: ShouldStop | None = None
+    name: SolverName,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+    has_positions: bool = False,
 ) -> Solver | None:
     """The solver's entry point, or None if stopped first."""
-    module = load_module(_SOLVERS[name].module, on_progress, should_stop)
+    solvers = _WITH_POSITIONS if has_positions else _SOLVERS
+    module = load_module(solvers[name].module, on_progress, should_stop)
     return module.solve if module else None
 
 

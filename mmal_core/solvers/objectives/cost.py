@@ -11,6 +11,7 @@ from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.loading import load_solver, require_able
+from mmal_core.solvers.positions import opening
 from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.run import Run
 
@@ -24,9 +25,7 @@ def cheapest_layout(
 ) -> Result:
     """Raises `InputError`, before it claims anything, if the solver cannot honour the line."""
     require_able(settings.solver, instance)
-    usable = [
-        layout for layout in warm_starts if evaluate(instance, layout, settings.strategy).feasible
-    ]
+    starts = list(warm_starts)
     if instance.cycle_time and (obstacles := find_obstacles(instance)):
         return Result(
             instance=instance,
@@ -38,14 +37,20 @@ def cheapest_layout(
 
     def started(on_progress: OnProgress | None) -> Run:
         run = Run(instance, settings, on_progress, should_stop)
-        for layout in usable:
-            run.offer(run.problem.to_placement(layout))
+        if instance.positions:
+            opening.take_starts(run, starts)
+            return run
+        for layout in starts:
+            if evaluate(instance, layout, settings.strategy).feasible:
+                run.offer(run.problem.to_placement(layout))
         return run
 
     @cache
     def without_solver() -> Result:
         run = started(None)
-        if (placement := first_fit(run.problem)) is not None:
+        if instance.positions:
+            opening.open_run(run)
+        elif (placement := first_fit(run.problem)) is not None:
             run.offer(placement)
         return run.result()
 
@@ -54,7 +59,7 @@ def cheapest_layout(
             first = without_solver()
             on_progress(replace(progress, first_result=first if first.layout else None))
 
-    solver = load_solver(settings.solver, while_compiling, should_stop)
+    solver = load_solver(settings.solver, while_compiling, should_stop, bool(instance.positions))
     if solver is None:
         return without_solver()
     run = started(on_progress)

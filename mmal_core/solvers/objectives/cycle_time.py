@@ -15,6 +15,7 @@ from mmal_core.solvers.loading import load_solver, require_able
 from mmal_core.solvers.objectives.cost import cheapest_layout
 from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import TUNING, Budget, LimitSearch
+from mmal_core.solvers.positions import opening
 
 
 def shortest_cycle_time(
@@ -25,7 +26,7 @@ def shortest_cycle_time(
     should_stop: ShouldStop | None = None,
 ) -> Result:
     """The instance's own cycle time is ignored. `optimal` means that time and cost are proved."""
-    if instance.max_stations is None:
+    if instance.max_stations is None and instance.line.max_headcount is None:
         raise refusal(
             "The shortest cycle time depends on the number of stations, and the line has no limit.",
             "Set max_stations: the most stations that the line may have.",
@@ -36,12 +37,17 @@ def shortest_cycle_time(
     require_able(settings.solver, instance.with_line(cycle_time=times.time(times.shortest)))
     search = times.search()
     loosest = instance.with_line(cycle_time=times.time(times.longest))
-    starts = [s for s in warm_starts if evaluate(loosest, s, settings.strategy).feasible]
+    given = list(warm_starts)
+    starts = [s for s in given if evaluate(loosest, s, settings.strategy).feasible]
     for layout in starts:
         search.offer(layout)
+    if instance.positions:
+        for layout in opening.first_layouts(loosest, settings.strategy, given):
+            search.offer(layout)
 
     obstacles = tuple(find_obstacles(instance))
-    loaded = not obstacles and load_solver(settings.solver, on_progress, should_stop)
+    has_positions = bool(instance.positions)
+    loaded = not obstacles and load_solver(settings.solver, on_progress, should_stop, has_positions)
     budget = Budget(settings, should_stop)
 
     def report(inner: Progress | None = None) -> None:
