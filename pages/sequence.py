@@ -4,38 +4,37 @@ from functools import partial
 
 import streamlit as st
 
-from mmal_core import Result
 from mmal_core.analysis.launch import Launch
 from mmal_core.charts.launch import lateness, order_strips, relief_by_station
 from mmal_core.export.report import layout_report, order_csv
 from mmal_core.findings import launch as findings
 from mmal_core.findings.about import station_title
-from pages.parts.sequence.controls import ask_for_own_order, ask_for_peak, show_search
-from pages.shared import answers, launch, retry, state
-from pages.shared.answers import show_peak
+from mmal_core.workspace import launch
+from pages.parts.sequence import controls
+from pages.shared import answers, navigation, retry, state
+from pages.shared.assumptions import show_assumptions, show_peak
+from pages.shared.launch import with_launch
 from pages.shared.results import offer_download, show_chart, show_table
 from pages.shared.shell import open_page
 from pages.shared.text import escape, file_name
 
 
 def show_answer(shown: Launch) -> None:
-    st.subheader(escape(findings.verdict(shown)), anchor=False)
     color = "green" if shown.proved else "blue" if "found" in shown.orders else "gray"
-    badge = f":{color}-badge[{findings.status_label(shown)}]"
-    left, right = st.columns([7, 3])
-    with left.container(gap="xxsmall"):
-        st.markdown(f"{badge} {escape(findings.certainty(shown))}")
-        for remark in findings.remarks(shown):
-            st.caption(escape(remark))
-    with right.container(horizontal=True, horizontal_alignment="right"):
-        offer_downloads(shown)
-    if shown.peak_is_futile and st.button("Allow no peak"):
-        retry.solve_with(state.scenario().instance.with_line(peak_percent=100.0))
+    with answers.headline(findings.headline(shown)):
+        said = escape(" ".join([findings.certainty(shown), *findings.remarks(shown)]))
+        st.markdown(f":{color}-badge[{findings.status_label(shown)}] {said}")
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            controls.offer_longer_search(shown)
+            if shown.peak_is_futile and st.button("Allow no peak"):
+                retry.solve_with("Allow no peak", state.line().with_line(peak_percent=100.0))
+            offer_downloads(shown)
+    show_assumptions()
 
 
 def offer_downloads(shown: Launch) -> None:
     design = shown.design
-    report = launch.with_launch(layout_report, design)
+    report = with_launch(layout_report, design)
     for label, content, ending, meaning in (
         ("Order", partial(order_csv, shown), "order.csv", "A row for each unit, to open in Excel."),
         ("Report", partial(report, design), "report.html", "The layout and the order, to print."),
@@ -52,8 +51,12 @@ def show_relief(shown: Launch) -> None:
         show_chart(relief_by_station(shown), alt="Relief minutes an hour at each station")
 
 
+def choose(**changes: object) -> None:
+    state.amend(launch.choose, **changes)
+
+
 def show_lateness(shown: Launch) -> None:
-    chosen, instance = launch.choices(), shown.design.instance
+    chosen, instance = launch.choices(state.workspace()), shown.design.instance
     kind = chosen.shown if chosen.shown in shown.orders else None
     kind = kind or shown.best_kind
     station = chosen.station if chosen.station in shown.late_stations else None
@@ -64,9 +67,9 @@ def show_lateness(shown: Launch) -> None:
             "Station",
             shown.late_stations,
             format_func=partial(station_title, instance),
-            help="At any other station, every product fits the cycle time.",
+            help="At any other station, every product fits the takt.",
             width=240,
-            **state.follow("sequence.station", station, lambda at: launch.choose(station=at)),
+            **state.follow("sequence.station", station, lambda at: choose(station=at)),
         )
         st.segmented_control(
             "Order",
@@ -74,46 +77,56 @@ def show_lateness(shown: Launch) -> None:
             format_func=findings.ORDER_NAMES.__getitem__,
             required=True,
             label_visibility="collapsed",
-            **state.follow("sequence.shown", kind, lambda new: launch.choose(shown=new)),
+            **state.follow("sequence.shown", kind, lambda new: choose(shown=new)),
         )
     show_chart(lateness(shown, kind, station), alt="How late the operator leaves each unit")
     st.caption(escape(findings.lateness_note(shown, station)))
 
 
-def show_launch(design: Result) -> None:
-    shown = launch.current(design)
+def show_launch(shown: Launch) -> None:
     show_answer(shown)
     show_chart(order_strips(shown), alt="Each order as a strip, with a colour for each product")
     if shown.late_stations:
-        ask_for_own_order(shown)
+        controls.ask_for_own_order(shown)
         show_relief(shown)
         show_lateness(shown)
 
 
-def say_any_order_works(design: Result | None) -> None:
-    st.subheader("With a peak of 100%, any order works.", anchor=False)
-    st.markdown(
-        "Every product fits the cycle time at every station, so no operator runs late. The order "
+def say_any_order_works(shown: Launch | None) -> None:
+    answers.headline("With a peak of 100%, any order works.").markdown(
+        "Every product must fit the takt at every station, so no operator runs late. The order "
         "matters once a peak lets a heavy product run over, which can save stations. To see "
         "what it saves here, enter a peak such as 130."
     )
-    ask_for_peak()
-    if design:
-        show_peak(design)
+    controls.ask_for_peak()
+    if shown:
+        show_peak(shown.design)
 
 
-open_page("Launch sequence", "Space out the heavy units, so that operators can catch up.")
-scenario = state.scenario()
-result = state.current_result(scenario.settings.strategy)
-if len(scenario.instance.products) == 1:
-    st.info("This line builds one product, so any order works.")
-elif scenario.instance.line.peak_percent == 100:
-    say_any_order_works(result)
-else:
-    show_search(result)
-    if result and result.layout:
-        show_launch(result)
-    elif result:
-        answers.show_status(result)
+def say_what_is_missing() -> None:
+    workspace = state.workspace()
+    searched = (workspace.board and workspace.board.found) or workspace.current_result()
+    if searched and searched.layout is None and workspace.is_current(searched):
+        answers.headline("There is no layout to order the units for.")
+        answers.show_status(searched, controls.design_again)
+    elif workspace.shown:
+        st.info("The board's layout breaks a rule, so the line is designed anew before the order.")
+        navigation.link("balance", "See what it breaks")
     else:
-        st.caption(f"There is no up-to-date {scenario.settings.strategy} layout yet.")
+        st.info("The board has no layout yet, so the line is designed before the order.")
+
+
+open_page(
+    "Sequence", "Space out the heavy units on the board's layout, so that operators catch up."
+)
+on_board = launch.launch_on_board(state.workspace())
+if len(state.line().products) == 1:
+    st.info("This line builds one product, so any order works.")
+elif state.line().line.peak_percent == 100:
+    say_any_order_works(on_board)
+else:
+    controls.show_search(on_board)
+    if on_board:
+        show_launch(on_board)
+    else:
+        say_what_is_missing()

@@ -1,30 +1,38 @@
-"""What if volume changes, and sweeps of one input."""
+"""What if the volume, one input or the product mix were different? A tab for each question."""
+
+from dataclasses import dataclass
 
 import streamlit as st
 
-from pages.parts.what_if.one_input import (
-    KEY,
-    kept_sweep,
-    show_running_sweep,
-    show_sweep,
-    show_sweep_form,
-)
-from pages.parts.what_if.volume import show_volume_question
-from pages.shared import jobs
-from pages.shared.answers import show_prices
+from mmal_core.workspace import what_ifs
+from pages.parts.what_if import mix, sweep, volume
+from pages.shared import navigation, solving, state
 from pages.shared.shell import open_page
-from pages.shared.solving import working_line
 
-open_page("Volume and sweeps", "See how the best line changes when one input does.")
-line = working_line()
-show_volume_question(line)
-show_prices()
+# Each tab is a module with a TITLE and a show(). Its name here is stored, and used in addresses.
+TABS = {"volume": volume, "sweep": sweep, "mix": mix}
+KEY = "what_if"
 
-st.header("Sweep one input", anchor=False)
-st.caption("Solve with and without parallel tasks at each value in a range.")
-sweep = kept_sweep(line)
-show_sweep_form(line, sweep)
-with st.container():
-    jobs.watch(KEY, show_running_sweep)
-if sweep and not jobs.running(KEY):
-    show_sweep(sweep)
+
+@dataclass(frozen=True)
+class Choices:
+    tab: str = "volume"
+
+
+def open_tab(title: str) -> None:
+    state.choose(KEY, Choices(next(name for name, tab in TABS.items() if title == tab.TITLE)))
+
+
+open_page("What if")
+solving.working_line()
+if (asked := navigation.take_asked_tab()) in TABS:
+    # One page used to hold both the volume and the sweep, and its links ask for "sweep".
+    has_volume = what_ifs.kept_volume(state.workspace()) is not None
+    if asked == "sweep" and has_volume and not what_ifs.kept_sweep(state.workspace()):
+        asked = "volume"
+    state.choose(KEY, Choices(asked))
+chosen = TABS.get(state.choices(KEY, Choices).tab, volume)
+titles = [tab.TITLE for tab in TABS.values()]
+places = st.tabs(titles, **state.follow("what_if.tab", chosen.TITLE, open_tab))
+with places[titles.index(chosen.TITLE)]:
+    chosen.show()

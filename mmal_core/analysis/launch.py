@@ -1,17 +1,21 @@
 """An order of units beside the usual ones, and what the peak that calls for it saves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from mmal_core.analysis.variants import with_prices_pinned
+from mmal_core.analysis.comparison import best_of
+from mmal_core.analysis.sizing import fewest_operators
+from mmal_core.analysis.variants import is_proved, with_prices_pinned
 from mmal_core.model.evaluation import TOLERANCE, Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.sequence.orders import batch_order, level_order
 from mmal_core.model.sequence.overload import Overload, Paces
+from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.sequence import sequence
 
 OrderKind = Literal["found", "own", "level", "batches"]
 
@@ -29,7 +33,8 @@ class Unit(NamedTuple):
 class Launch:
     """Orders of the same units on the layout of `design`. No order leaves less than `lower_bound`.
 
-    `without_peak` is the same line designed with a peak of 100%, if that was tried.
+    `without_peak` is the same line designed with a peak of 100%, if that was tried. The
+    layout `is_rushed` if it was designed for this search, and that step was stopped.
     """
 
     design: Result
@@ -38,6 +43,7 @@ class Launch:
     orders: Mapping[OrderKind, Overload]
     lower_bound: float | None
     without_peak: Result | None
+    is_rushed: bool = False
 
     @property
     def evaluation(self) -> Evaluation:
@@ -57,8 +63,17 @@ class Launch:
         return (self.lower_bound or 0) >= self.best.total * (1 - TOLERANCE)
 
     @property
+    def is_unfinished(self) -> bool:
+        """Whether a search was begun, and more of it could change the order or the saving."""
+        if self.is_rushed:
+            return True
+        if "found" not in self.orders or not self.late_stations:
+            return False
+        return not (self.proved and self.without_peak and is_size_known(self.without_peak))
+
+    @property
     def late_stations(self) -> list[int]:
-        """The stations where some unit passes the cycle time. With none, any order works."""
+        """The stations where some unit passes the takt. With none, any order works."""
         products = list(self.units)
         return [n for n, pace in self.paces.stations.items() if pace.can_run_late(products)]
 
@@ -107,10 +122,61 @@ def launch_of(
     }
     orders = {k: paces.evaluate(o) for k, o in given.items() if sorted(o) == sorted(batches)}
     least = min(order.total for order in orders.values())
-    if without_peak and without_peak.instance != _line_without_peak(design):
+    if without_peak and not without_peak.answers(_line_without_peak(design), "cost"):
         without_peak = None
     holds = "found" in orders and (lower_bound or 0) <= least
     return Launch(design, paces, units, orders, lower_bound if holds else None, without_peak)
+
+
+class Search(NamedTuple):
+    """What `search_orders` found. A part is None if its step was not reached."""
+
+    design: Result
+    ordered: SequenceResult | None = None
+    without_peak: Result | None = None
+    is_rushed: bool = False
+
+
+def search_orders(
+    design: Result,
+    settings: Settings,
+    units: int | None = None,
+    *,
+    earlier: Launch | None = None,
+    warm_starts: Iterable[Sequence[str]] = (),
+    on_step: Callable[[str], None] = lambda step: None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Search:
+    """Order the units, then design the line without its peak. Each step has the whole budget.
+
+    `earlier` must be for the same units. Its bound stays, and its line without a peak is improved.
+    """
+    on_step("Ordering the units")
+    ordered = sequence(
+        design,
+        settings,
+        units=units,
+        warm_starts=warm_starts,
+        on_progress=on_progress,
+        should_stop=should_stop,
+    )
+    is_same_line = earlier and earlier.design.instance == design.instance
+    if earlier and earlier.lower_bound and is_same_line and earlier.design.layout == design.layout:
+        ordered = replace(ordered, lower_bound=max(earlier.lower_bound, ordered.lower_bound or 0))
+    other = earlier.without_peak if earlier else None
+    if other and not other.answers(_line_without_peak(design), "cost"):
+        other = None
+    if not (other and is_size_known(other)) and not (should_stop and should_stop()):
+        on_step("Designing the line without a peak, to compare")
+        other = solve_without_peak(design, settings, on_progress, should_stop, other)
+    return Search(design, ordered, other)
+
+
+def is_size_known(result: Result) -> bool:
+    """Whether the result is proved, or at least that no layout has fewer operators."""
+    fewest = fewest_operators(result.instance, result.strategy)
+    return is_proved(result) or bool(result.evaluation and result.evaluation.operators <= fewest)
 
 
 def solve_without_peak(
@@ -118,14 +184,16 @@ def solve_without_peak(
     settings: Settings,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
+    earlier: Result | None = None,
 ) -> Result:
-    """Design the line with a peak of 100%, at the same cycle time, prices and strategy."""
+    """Design the line with a peak of 100%, at the same takt, prices and strategy."""
     line = _line_without_peak(design)
     settings = replace(settings, strategy=design.strategy, objective="cost")
-    starts = [design.layout] if design.layout else []
-    return solve(
+    starts = [each.layout for each in (design, earlier) if each and each.layout]
+    found = solve(
         line, settings, warm_starts=starts, on_progress=on_progress, should_stop=should_stop
     )
+    return best_of(earlier, found) if earlier else found
 
 
 def _line_without_peak(design: Result) -> Instance:

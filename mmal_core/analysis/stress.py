@@ -1,12 +1,12 @@
 """The mix stress test: keep a layout and its operators fixed, and let demand stray from the plan.
 
 A mix overloads a station if its average unit takes longer there than the operators have. That needs
-a product that passes the cycle time. Otherwise only the load range changes, and with it the cost.
+a product that passes the takt. Otherwise only the load range changes, and with it the cost.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 
 MOST_SPREAD = 0.9
+
+Tested = Literal["today", "non-parallel", "parallel", "board"]
 
 
 class Overload(NamedTuple):

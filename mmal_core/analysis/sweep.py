@@ -4,17 +4,17 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from math import ceil, floor, inf, log10
 from typing import Literal, NamedTuple
 
 from mmal_core import config
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.variants import with_prices_pinned, with_shares
+from mmal_core.analysis.variants import is_proved, with_same_prices, with_shares
 from mmal_core.errors import refusal
 from mmal_core.jobs.executors import StopFlag, is_lost, local_threads, open_executor, stop_flag
 from mmal_core.machine import local_cores
-from mmal_core.model.evaluation import tidy
+from mmal_core.model.evaluation import Evaluation, tidy
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_PEAK_PERCENT
@@ -95,7 +95,6 @@ class Axis:
 
     def line_at(self, instance: Instance, value: float) -> Instance:
         """The line with this one input changed. Raises `InputError` if the value cannot be."""
-        instance = with_prices_pinned(instance)
         match self.parameter:
             case "equipment_cost":
                 return _with_equipment_scaled(instance, value / 100)
@@ -105,7 +104,7 @@ class Axis:
                 whole = int(value) if float(value).is_integer() else value
                 return instance.with_line(max_tasks_per_station=whole)
             case parameter:
-                return instance.with_line(**{parameter: value})
+                return with_same_prices(instance, **{parameter: value})
 
     def usual_range(self, instance: Instance) -> tuple[float, float]:
         """A range around the present value that is likely to show something."""
@@ -197,23 +196,45 @@ def _with_share(instance: Instance, product: str, share: float) -> Instance:
     return with_shares(instance, {name: tidy(100 * part) for name, part in shares.items()})
 
 
+Place = tuple[float, Strategy]
+
+
 class Point(NamedTuple):
     value: float
     result: Result
 
+    @property
+    def place(self) -> Place:
+        return self.value, self.result.strategy
+
 
 @dataclass(frozen=True)
 class Sweep:
-    """The points solved so far, by rising value. Finished or not, they agree with each other."""
+    """The points solved so far, by rising value. Finished or not, they agree with each other.
+
+    `today` is the line as it runs, if there is one to set them against.
+    """
 
     instance: Instance
     axis: Axis
     values: tuple[float, ...]
     points: tuple[Point, ...] = ()
+    today: Evaluation | None = None
 
     @property
     def fraction(self) -> float:
         return len(self.points) / (len(STRATEGIES) * len(self.values))
+
+    @property
+    def unfinished(self) -> list[Place]:
+        """The points that are missing, and then those that are not proved.
+
+        Each go by rising value, since a layout under a limit fits a higher one.
+        """
+        wanted = [(value, strategy) for value in self.values for strategy in reversed(STRATEGIES)]
+        solved = {point.place: point.result for point in self.points}
+        missing = [place for place in wanted if place not in solved]
+        return missing + [at for at in wanted if at in solved and not is_proved(solved[at])]
 
     def series(self, strategy: Strategy) -> list[Point]:
         return [point for point in self.points if point.result.strategy == strategy]
@@ -229,12 +250,15 @@ def sweep(
     settings: Settings | None = None,
     *,
     warm_starts: Iterable[Layout] = (),
+    earlier: Iterable[Point] = (),
     scheduler: str | None = None,
     on_point: Callable[[Sweep], None] | None = None,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Sweep:
     """Each solve has the budget of `settings`, and starts from its neighbours' layouts.
+
+    Of the `earlier` points of this sweep, those that are proved stay, and the others are improved.
 
     `on_point` gets the sweep so far after each solve; `on_progress` hears only of compiling. After
     a stop, the sweep holds the points that had an answer. Raises `InputError` for a faulty value.
@@ -244,9 +268,9 @@ def sweep(
     """
     settings = replace(settings or Settings(time_limit=SECONDS_PER_SOLVE), objective="cost")
     lines = {value: axis.line_at(instance, value) for value in sorted(values)}
-    points = _Points(
-        Sweep(instance, axis, tuple(lines)), lines, list(warm_starts), on_point, should_stop
-    )
+    begun = Sweep(instance, axis, tuple(lines), tuple(p for p in earlier if p.value in lines))
+    lines |= {value: result.instance for value, result in begun.points}
+    points = _Points(begun, lines, list(warm_starts), on_point, should_stop)
     if scheduler := scheduler or config.scheduler():
         with open_executor(scheduler) as cluster:
             try:
@@ -263,21 +287,31 @@ def sweep(
     return points.sweep
 
 
-@dataclass
 class _Points:
     """Solves the line at each value, and keeps `sweep` up to date as the results come."""
 
-    sweep: Sweep
-    lines: dict[float, Instance]
-    warm_starts: list[Layout]
-    on_point: Callable[[Sweep], None] | None
-    should_stop: ShouldStop | None
-    _values: list[float] = field(default_factory=list)  # One for each result of the reconciler.
-    _reconciler: Reconciler = field(default_factory=Reconciler)
+    def __init__(
+        self,
+        begun: Sweep,
+        lines: dict[float, Instance],
+        warm_starts: list[Layout],
+        on_point: Callable[[Sweep], None] | None,
+        should_stop: ShouldStop | None,
+    ) -> None:
+        self.sweep, self.lines = begun, lines
+        self.on_point, self.should_stop = on_point, should_stop
+        self.warm_starts = list(warm_starts)
+        self._to_do = begun.unfinished
+        self._values = [value for value, _ in begun.points]  # One for each reconciled result.
+        self._reconciler = Reconciler()
+        for _, result in begun.points:
+            self._reconciler.results.append(result)  # They agree with each other already.
+            if result.layout and result.layout not in self.warm_starts:
+                self.warm_starts.append(result.layout)
 
     def solve(self, executor: Executor, at_once: int, settings: Settings) -> None:
-        """Add the points that the sweep lacks."""
-        waiting = self._missing()
+        """Solve the points that are still to do."""
+        waiting = deque(self._to_do)
         running: dict[Future[Result], float] = {}
         stop = stop_flag(executor)
         try:
@@ -297,18 +331,13 @@ class _Points:
             if future.result().status != "unknown":
                 self._add(running[future], future.result())
 
-    def _missing(self) -> deque[tuple[float, Strategy]]:
-        """The unsolved points by rising value, since a layout under a limit fits a higher one."""
-        wanted = ((value, strategy) for value in self.lines for strategy in reversed(STRATEGIES))
-        solved = {(point.value, point.result.strategy) for point in self.sweep.points}
-        return deque(point for point in wanted if point not in solved)
-
     def _add(self, value: float, result: Result) -> None:
+        """A point that is solved again takes the place of its earlier result, and that bound."""
+        self._to_do.remove((value, result.strategy))
         self._values.append(value)
         self._reconciler.add(result)
-        points = map(Point, self._values, self._reconciler.results)
-        ordered = sorted(points, key=lambda point: (point.value, point.result.strategy))
-        self.sweep = replace(self.sweep, points=tuple(ordered))
+        latest = {p.place: p for p in map(Point, self._values, self._reconciler.results)}
+        self.sweep = replace(self.sweep, points=tuple(latest[at] for at in sorted(latest)))
         if self.on_point:
             self.on_point(self.sweep)
 

@@ -1,17 +1,48 @@
-"""A line with one thing changed, and all else as it was."""
+"""A line with one thing changed and all else as it was, and results for such variants."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
+from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_MIXES
+from mmal_core.model.parameters import PARAMETERS
+from mmal_core.model.result import Result
+
+
+def is_proved(result: Result) -> bool:
+    """Whether a longer search could not change it."""
+    return result.status in ("optimal", "infeasible")
+
+
+def relabelled(result: Result, line: Instance) -> Result:
+    """A variant's result with the line's name, time unit and shift, which may have changed."""
+    old = result.instance
+    idle = {name: line.in_force(name) for name, p in PARAMETERS.items() if not p.shapes_layout}
+    new = old.with_line(**idle)
+    if (old.name, old.time_unit, old.line) == (line.name, line.time_unit, new.line):
+        return result
+    new = replace(new, name=line.name, time_unit=line.time_unit)
+    evaluation = evaluate(new, result.layout, result.strategy) if result.layout else None
+    return replace(result, instance=new, evaluation=evaluation)
 
 
 def with_prices_pinned(instance: Instance) -> Instance:
     """The line with F and beta written out, since their defaults follow C and each other."""
     return instance.with_line(station_cost=instance.station_cost, beta=instance.beta)
+
+
+def with_same_prices(instance: Instance, **changes: Any) -> Instance:
+    """The line with some parameters changed. F or beta is written out only if it would follow."""
+    pinned = with_prices_pinned(instance).with_line(**changes)
+    for price in ("station_cost", "beta"):
+        if price not in changes:
+            as_given = pinned.with_line(**{price: getattr(instance.line, price)})
+            if (as_given.station_cost, as_given.beta) == (pinned.station_cost, pinned.beta):
+                pinned = as_given
+    return pinned
 
 
 def with_shares(instance: Instance, shares: Mapping[str, float]) -> Instance:

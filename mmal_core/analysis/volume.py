@@ -1,16 +1,21 @@
-"""What if volume changes? The same working time for more units means a shorter cycle time."""
+"""What if volume changes? The same working time for more units means a shorter takt."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import floor, gcd, log10
 
+from mmal_core.analysis.comparison import best_of, pair
 from mmal_core.analysis.infeasibility import Remedies, find_remedies, proving_budget
+from mmal_core.analysis.rebalancing.by_hand import hand_made_result
+from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.variants import with_more_stations, with_prices_pinned
+from mmal_core.analysis.variants import is_proved, with_more_stations, with_same_prices
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import from_ticks, to_ticks
+from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.model.result import OnProgress, Result, ShouldStop
@@ -24,14 +29,48 @@ Results = Mapping[Strategy, Result]
 
 @dataclass(frozen=True)
 class VolumeAnswer:
-    """Both strategies before and after. If the line cannot make the volume, there are also results
-    with more stations or operators (`longer`), and at the next cycle time that fits (`slower`)."""
+    """Both strategies before and after. If there is a line `today`, it stands in for `before`.
+
+    If the line cannot make the volume, there are also results with more stations or operators
+    (`longer`), and at the next takt that fits (`slower`). After a stop, these may be missing.
+    """
 
     percent: float
     before: Results
     after: Results
     longer: Results = field(default_factory=dict)
     slower: Results = field(default_factory=dict)
+    today: Evaluation | None = None
+    lacks_remedies: bool = False
+
+    @property
+    def base(self) -> Instance:
+        """The line that the volume is counted from."""
+        return self.today.instance if self.today else line_of(self.before)
+
+    @property
+    def baseline(self) -> Evaluation | None:
+        return self.today or self.chosen(self.before).evaluation
+
+    @property
+    def results(self) -> list[Result]:
+        cases = (self.before, self.after, self.longer, self.slower)
+        return [result for case in cases for result in case.values()]
+
+    @property
+    def is_finished(self) -> bool:
+        return all(map(is_proved, self.results)) and not self.lacks_remedies
+
+    def chosen(self, results: Results) -> Result:
+        """The result to build. That is today's line, if it will do and no move is worth making."""
+        best = pair(results["non-parallel"], results["parallel"]).recommended
+        if self.today is None or best.layout is None:
+            return best
+        line, standing = best.instance, self.today.layout
+        if Rebalancing(line, standing, best.layout, takt_today=self.base.cycle_time).is_worthwhile:
+            return best
+        strategy = "parallel" if self.today.duplicated else best.strategy
+        return hand_made_result(line, standing, strategy, results[strategy])
 
 
 def line_of(results: Results) -> Instance:
@@ -41,7 +80,7 @@ def line_of(results: Results) -> Instance:
 def at_volume(instance: Instance, percent: float) -> Instance:
     """The line at this much more volume, with its mix and prices as they are.
 
-    The cycle time is rounded down to four digits or so, but never past a time that tasks add up to.
+    The takt is rounded down to four digits or so, but never past a time that tasks add up to.
     """
     if not LEAST_PERCENT <= percent <= MOST_PERCENT:
         fix = f"Use {LEAST_PERCENT:g}% to +{MOST_PERCENT:g}%."
@@ -49,7 +88,7 @@ def at_volume(instance: Instance, percent: float) -> Instance:
     ticks = floor(to_ticks(instance.cycle_time) / (1 + Fraction(str(percent)) / 100))
     times = (to_ticks(time) for task in instance.tasks for time in task.times.values())
     step = gcd(10 ** max(floor(log10(ticks or 1)) - 3, 0), *times) if percent else 1
-    return with_prices_pinned(instance).with_line(cycle_time=from_ticks(ticks // step * step))
+    return with_same_prices(instance, cycle_time=from_ticks(ticks // step * step))
 
 
 def what_if_volume(
@@ -57,12 +96,17 @@ def what_if_volume(
     percent: float,
     settings: Settings | None = None,
     *,
+    today: Evaluation | None = None,
     known: Iterable[Result] = (),
+    warm_starts: Iterable[Layout] = (),
     on_step: Callable[[str], None] = lambda step: None,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> VolumeAnswer:
-    """Each pair of solves shares the budget of `settings`. `known` results are not solved again."""
+    """Each pair of solves shares the budget of `settings`. `today` is the instance as it runs.
+
+    A `known` result that is proved is not solved again. The search goes on from any other.
+    """
     changed = at_volume(instance, percent)
     settings = replace(settings or Settings(), objective="cost")
     half = replace(
@@ -70,27 +114,35 @@ def what_if_volume(
         time_limit=settings.time_limit / 2,
         work_limit=settings.work_limit and settings.work_limit / 2,
     )
-    solved = [r for r in known if r.cycle_time_bound is None and r.status != "unknown"]
-    starts = [result.layout for result in solved if result.layout]
+    solved = [result for result in known if result.objective == "cost"]
+    starts = [*warm_starts, *(each.layout for each in (today, *solved) if each and each.layout)]
     record = Reconciler()
+
+    def solve_one(line: Instance, strategy: Strategy) -> Result:
+        earlier = [r for r in solved if (r.instance, r.strategy) == (line, strategy)]
+        if proved := next(filter(is_proved, earlier), None):
+            return proved
+        found = solve(
+            line,
+            replace(half, strategy=strategy),
+            warm_starts=[*starts, *(r.layout for r in record.results if r.layout)],
+            on_progress=on_progress,
+            should_stop=should_stop,
+        )
+        for result in earlier:
+            found = best_of(result, found)
+        return found
 
     def solve_both(line: Instance, step: str) -> None:
         on_step(step)
         for strategy in reversed(STRATEGIES):
-            same = (r for r in solved if (r.instance, r.strategy) == (line, strategy))
-            result = next(same, None) or solve(
-                line,
-                replace(half, strategy=strategy),
-                warm_starts=[*starts, *(r.layout for r in record.results if r.layout)],
-                on_progress=on_progress,
-                should_stop=should_stop,
-            )
-            record.add(result)
+            record.add(solve_one(line, strategy))
 
     def results(line: Instance | None) -> Results:
         return {result.strategy: result for result in record.results if result.instance == line}
 
-    solve_both(instance, "Solving the line as it is")
+    if today is None:
+        solve_both(instance, "Solving the line as it is")
     solve_both(changed, "Solving for the new volume")
     longer = slower = None
     if results(changed)["parallel"].layout is None:
@@ -117,10 +169,19 @@ def what_if_volume(
         if remedies.cycle_time:
             slower = changed.with_line(cycle_time=remedies.cycle_time)
             solve_both(slower, "Solving at the most volume that fits")
-    return VolumeAnswer(percent, *map(results, (instance, changed, longer, slower)))
+    is_stopped = bool(should_stop and should_stop())
+    return VolumeAnswer(
+        percent,
+        {} if today else results(instance),
+        results(changed),
+        results(longer),
+        results(slower),
+        today,
+        lacks_remedies=is_stopped and results(changed)["parallel"].layout is None,
+    )
 
 
 def _with_enough_operators(instance: Instance) -> Instance:
-    """The line with the operators that a task needs, if it now passes the cycle time."""
+    """The line with the operators that a task needs, if it now passes the takt."""
     cures = dict(obstacle.cure for obstacle in find_obstacles(instance) if obstacle.cure)
     return instance.with_line(max_operators=cures.get("max_operators", instance.line.max_operators))

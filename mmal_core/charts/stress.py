@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import plotly.graph_objects as go
 
-from mmal_core.analysis.stress import Stress
+from mmal_core.analysis.stress import Stress, Tested
 from mmal_core.charts import style
 from mmal_core.findings.stress import Tests
 from mmal_core.model.decimals import Floats
@@ -13,10 +13,17 @@ from mmal_core.wording import number
 
 Measure = Literal["Highest load", "Load range", "Cost"]
 
+_COLORS: dict[Tested, str] = {
+    "today": style.MUTED,
+    "non-parallel": style.STRATEGY_COLORS["non-parallel"],
+    "parallel": style.STRATEGY_COLORS["parallel"],
+    "board": style.INK,
+}
+
 
 def stress_spread(tests: Tests, measure: Measure, time_unit: str = "") -> go.Figure:
     """A box for each layout, with whiskers to the extremes drawn, the plan and the worst mix."""
-    title = measure if measure == "Cost" else style.time_title(measure, time_unit)
+    title = "Cost (points)" if measure == "Cost" else style.time_title(measure, time_unit)
     figure = style.styled(height=340, yaxis={"title": title}, boxgap=0.55, showlegend=True)
     names = [tested.capitalize() for tested in tests]
     drawn, planned, worst = zip(*(_values(test, measure) for test in tests.values()), strict=True)
@@ -25,7 +32,7 @@ def stress_spread(tests: Tests, measure: Measure, time_unit: str = "") -> go.Fig
         parts = zip(("lowerfence", "q1", "median", "q3", "upperfence"), quartiles, strict=True)
         figure.add_box(
             x=[name],
-            marker_color=style.MUTED if tested == "today" else style.STRATEGY_COLORS[tested],
+            marker_color=_COLORS[tested],
             showlegend=False,
             yhoverformat=",.2~f",
             name=name,
@@ -45,9 +52,7 @@ def stress_spread(tests: Tests, measure: Measure, time_unit: str = "") -> go.Fig
         )
     if measure == "Highest load":
         for index, time in enumerate({test.planned.cycle_time for test in tests.values()}):
-            figure.add_hline(
-                time, line=style.CYCLE_TIME_LINE, name="Cycle time", showlegend=index == 0
-            )
+            figure.add_hline(time, line=style.CYCLE_TIME_LINE, name="Takt", showlegend=index == 0)
     return figure
 
 

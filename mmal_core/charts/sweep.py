@@ -9,7 +9,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mmal_core.analysis.rebalancing.today import as_it_stands
+from mmal_core import wording
 from mmal_core.analysis.sweep import Point, Sweep
 from mmal_core.charts import style
 from mmal_core.findings.about import has_teams, line_size
@@ -25,14 +25,14 @@ _NO_LAYOUT_ROWS: dict[Strategy, float] = {"non-parallel": 0.72, "parallel": 0.28
 
 
 def cost_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
-    return _curves(sweep, opened, "Cost", lambda evaluation: evaluation.cost)
+    return _curves(sweep, opened, "Cost (points)", lambda evaluation: evaluation.cost)
 
 
 def station_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
     """The size of the line in operators, who are as many as the stations unless some share one."""
     figure = _curves(sweep, opened, size_title(sweep), lambda evaluation: evaluation.operators)
     counts = [p.result.evaluation.operators for p in sweep.points if p.result.evaluation] or [1]
-    if today := as_it_stands(sweep.instance):
+    if today := sweep.today:
         counts.append(today.operators)
         dashed = {"color": style.INK, "width": 1, "dash": "dash"}
         figure.add_hline(today.operators, line=dashed, name="Today's line", showlegend=True)
@@ -48,22 +48,35 @@ def size_title(sweep: Sweep) -> str:
 
 
 def saving_bars(sweep: Sweep) -> go.Figure:
+    """What is proved is solid. The rest of a difference may be chance, and is pale and unnamed."""
     found = [saving for saving in savings(sweep) if saving.amount < inf]
+    doubts = [saving.amount - saving.least for saving in found]
     figure = _clickable_figure(
         xaxis=_value_axis(sweep),
-        yaxis={"title": "Saving from parallel tasks", "rangemode": "nonnegative"},
+        yaxis={"title": "Saving (points)", "rangemode": "nonnegative"},
+        barmode="stack",
+        showlegend=any(doubts),
     )
-    return figure.add_bar(
-        x=[saving.value for saving in found],
-        y=[saving.amount for saving in found],
-        customdata=[[saving.value, "parallel"] for saving in found],
-        text=[number(saving.amount) for saving in found],
+    shared = {
+        "x": [saving.value for saving in found],
+        "customdata": [[saving.value, "parallel"] for saving in found],
+        "hovertemplate": "At %{x}: %{y:,.2~f} points<extra></extra>",
+        "unselected": {"marker": {"opacity": 1}},
+    }
+    figure.add_bar(
+        name="Proved",
+        y=[saving.least for saving in found],
+        text=["" if doubt else number(s.least) for s, doubt in zip(found, doubts, strict=True)],
         textposition="outside",
         cliponaxis=False,
-        hovertemplate="At %{x}: %{text}<extra></extra>",
         marker_color=style.DUPLICATED,
-        unselected={"marker": {"opacity": 1}},
+        **shared,
     )
+    if any(doubts):
+        figure.add_bar(
+            name="Not proved: may be chance", y=doubts, marker_color=style.NEUTRAL, **shared
+        )
+    return figure
 
 
 def _clickable_figure(**layout: Any) -> go.Figure:
@@ -175,7 +188,7 @@ def _hover(sweep: Sweep, point: Point) -> str:
     ]
     if evaluation := result.evaluation:
         lines += [
-            f"Cost {number(evaluation.cost)}, {line_size(evaluation)}",
+            f"{wording.points(evaluation.cost)}, {line_size(evaluation)}",
             f"Load range {with_unit(evaluation.load_range, time_unit)}",
         ]
     return "<br>".join(map(style.escape, lines))
@@ -185,7 +198,7 @@ def cost_against_balance(sweep: Sweep, opened: Point | None = None) -> go.Figure
     """A line joins each strategy's layouts that no other beats on both counts."""
     figure = _clickable_figure(
         xaxis={"title": style.time_title("Load range", sweep.instance.time_unit)},
-        yaxis={"title": "Cost of equipment and stations"},
+        yaxis={"title": "Equipment and stations (points)"},
         showlegend=True,
     )
     every = tradeoffs(sweep)

@@ -1,8 +1,9 @@
 """What an order of units leaves to a relief worker, as plain text."""
 
-from mmal_core.analysis.launch import Launch, OrderKind
+from mmal_core.analysis.launch import Launch, OrderKind, is_size_known
 from mmal_core.findings.about import has_teams, in_unit, station_cell, station_title
 from mmal_core.findings.tables import Cell, Table
+from mmal_core.findings.volume import as_unfinished
 from mmal_core.wording import MISSING, count, listing, number, with_unit
 
 ORDER_NAMES: dict[OrderKind, str] = {
@@ -23,10 +24,18 @@ IN_ORDER: dict[OrderKind, str] = {
 }
 
 
+def headline(launch: Launch) -> str:
+    """The verdict, which says first if its search is not over."""
+    if not launch.is_unfinished:
+        return verdict(launch)
+    other = [launch.without_peak] if launch.without_peak else []
+    return as_unfinished(verdict(launch), *other)
+
+
 def verdict(launch: Launch) -> str:
     """What the peak saves, if that is known, and the relief work in the best order."""
     if not launch.late_stations:
-        return "Any order works: none of these units takes longer than the cycle time anywhere."
+        return "Any order works: none of these units takes longer than the takt anywhere."
     relief = _relief(launch)
     peak = f"peak of {number(launch.design.instance.line.peak_percent)}%"
     other, saved = launch.without_peak, launch.operators_saved
@@ -39,6 +48,8 @@ def verdict(launch: Launch) -> str:
         return f"The {peak} saves no {noun}, and costs {relief}."
     size = launch.evaluation.operators
     saving = f"{count(saved, noun)} ({size} instead of {size + saved})"
+    if not is_size_known(other):
+        saving = f"at most {saving}"
     return f"The {peak} saves {saving}, and costs {relief}."
 
 
@@ -87,8 +98,10 @@ def remarks(launch: Launch) -> list[str]:
         )
     if launch.peak_is_futile and saved and saved > 0:
         found.append("The relief work takes more people than the peak saves.")
-    if other and other.status == "feasible" and (saved or 0) > 0:
-        found.append("The line without a peak is the best found in the time limit, and not proved.")
+    if launch.is_rushed:
+        found.append("The design of this layout was stopped early.")
+    if other and other.layout and not is_size_known(other) and (saved or 0) > 0:
+        found.append("The line without a peak is the best found so far, and may yet get shorter.")
     if other and other.status == "unknown":
         found.append("No layout without a peak was found in the time allowed.")
     return found
@@ -181,4 +194,6 @@ def _relief(launch: Launch) -> str:
     """The relief work in the best order. That order is named, unless the search found it."""
     overload = launch.best.total
     relief = f"{_hourly(launch, overload)} of relief work an hour" if overload else "no relief work"
-    return relief if launch.best_kind == "found" else f"{relief} {IN_ORDER[launch.best_kind]}"
+    if launch.best_kind != "found":
+        return f"{relief} {IN_ORDER[launch.best_kind]}"
+    return relief if launch.proved else f"at most {relief}"

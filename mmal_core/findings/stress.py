@@ -1,36 +1,49 @@
 """What a mix stress test shows, as plain text."""
 
 from collections.abc import Callable, Mapping
-from typing import Literal
 
 import numpy as np
 
-from mmal_core.analysis.stress import Stress
+from mmal_core.analysis.stress import Stress, Tested
 from mmal_core.findings.about import station_cell, station_listing
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.decimals import Floats
 from mmal_core.model.instance import Instance
-from mmal_core.wording import count, listing, number, percent, with_unit
+from mmal_core.wording import count, listing, number, percent, points, with_unit
 
-Tested = Literal["today", "non-parallel", "parallel"]
 Tests = Mapping[Tested, Stress]  # They share their mixes.
+
+_SUBJECTS: dict[Tested, str] = {
+    "today": "today's line",
+    "non-parallel": "the non-parallel layout",
+    "parallel": "the parallel layout",
+    "board": "the board's layout",
+}
 
 
 def stress_verdict(instance: Instance, tests: Tests) -> str:
-    """Whether any mix overloads a station; if none does, what the worst costs."""
-    overloaded = [_subject(tested) for tested, test in tests.items() if test.overloads]
+    """Whether any mix overloads a station."""
+    overloaded = [_SUBJECTS[tested] for tested, test in tests.items() if test.overloads]
     if not overloaded:
-        return f"No mix in this range overloads a station. {_costs(tests)}"
+        return "No mix in this range overloads a station."
     stations = {overload.station for test in tests.values() for overload in test.overloads}
     where = "a station" if len(overloaded) > 1 else _stations(instance, sorted(stations))
     return f"Some mixes in this range overload {where} of {listing(overloaded)}."
+
+
+def repeats_note(repeated: Mapping[Tested, Tested]) -> str:
+    """Which layouts are not tested by themselves, since they equal another."""
+    return " ".join(
+        f"{_SUBJECTS[name].capitalize()} is the same as {_SUBJECTS[same]}."
+        for name, same in repeated.items()
+    )
 
 
 def overload_findings(instance: Instance, tests: Tests) -> list[str]:
     """For each layout that some mix would overload: how often, and what does it first."""
     findings = []
     for tested, test in tests.items():
-        subject = _subject(tested).capitalize()
+        subject = _SUBJECTS[tested].capitalize()
         if already := test.overloaded_as_planned:
             where = _stations(instance, already)
             findings.append(f"{subject} is overloaded at {where} even in the planned mix.")
@@ -79,9 +92,9 @@ def spread_table(tests: Tests) -> Table:
         "Load range as planned": lambda test: number(test.planned.load_range),
         "Load range in 9 of 10 mixes": lambda test: usual(test.load_ranges),
         "Load range at worst": lambda test: number(test.worst.load_range),
-        "Cost as planned": lambda test: number(test.planned.cost),
-        "Cost in 9 of 10 mixes": lambda test: usual(test.costs),
-        "Cost at worst": lambda test: number(test.worst.cost),
+        "Cost as planned (points)": lambda test: number(test.planned.cost),
+        "Cost in 9 of 10 mixes (points)": lambda test: usual(test.costs),
+        "Cost at worst (points)": lambda test: number(test.worst.cost),
     }
     rows: list[list[Cell]] = [[name, *map(m, tests.values())] for name, m in measures.items()]
     return Table(["Measure", *map(str.capitalize, tests)], rows)
@@ -95,12 +108,13 @@ def worst_mix_table(instance: Instance, tests: Tests) -> Table:
     return Table(["Product", "Plan", *(f"Worst for {tested}" for tested in tests)], rows)
 
 
-def _costs(tests: Tests) -> str:
-    if "parallel" not in tests or "non-parallel" not in tests:
+def cost_finding(tests: Tests) -> str:
+    """What the worst mix costs: on both strategies' layouts, unless the board has another."""
+    if "board" in tests or "parallel" not in tests or "non-parallel" not in tests:
         tested, test = [*tests.items()][-1]
         worst, planned = number(test.worst.cost), number(test.planned.cost)
-        change = "as planned" if worst == planned else f"instead of {planned}"
-        return f"At worst {_subject(tested)} costs {worst} {change}."
+        change = ", as planned" if worst == planned else f" instead of {planned}"
+        return f"At worst {_SUBJECTS[tested]} costs {points(test.worst.cost)}{change}."
     parallel, single = tests["parallel"], tests["non-parallel"]
     differ = ~np.isclose(parallel.costs, single.costs, rtol=1e-10, atol=0)
     if not differ.any():
@@ -109,7 +123,7 @@ def _costs(tests: Tests) -> str:
     often = "all" if cheaper == drawn else f"{cheaper:,} of"
     return (
         f"The parallel layout is cheaper in {often} {drawn:,} mixes drawn. At worst it costs "
-        f"{number(parallel.worst.cost)}, and the non-parallel one {number(single.worst.cost)}."
+        f"{points(parallel.worst.cost)}, and the non-parallel one {number(single.worst.cost)}."
     )
 
 
@@ -134,10 +148,6 @@ def _first_limit(instance: Instance, test: Stress) -> str:
         f"Once {product} passes {percent(share)} of the volume ({percent(instance.shares[product])}"
         f" planned), {_stations(instance, [station])} falls behind."
     )
-
-
-def _subject(tested: Tested) -> str:
-    return "today's line" if tested == "today" else f"the {tested} layout"
 
 
 def _stations(instance: Instance, stations: list[int]) -> str:

@@ -2,28 +2,35 @@
 
 from itertools import groupby, pairwise
 from math import inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from mmal_core.analysis.comparison import Comparison
-from mmal_core.analysis.rebalancing.today import as_it_stands, moves
+from mmal_core.analysis.comparison import SLIGHT, Comparison
+from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sweep import Point, Sweep
 from mmal_core.findings.about import has_teams, line_size
 from mmal_core.findings.status import has_unchecked_claims
+from mmal_core.findings.volume import as_unfinished
 from mmal_core.model.evaluation import tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.parts import STRATEGIES
-from mmal_core.wording import count, listing, number
+from mmal_core.wording import count, listing, number, points
 
 _MOST_SIZES = 5
 
 
+Verdict = Literal["pays", "idle", "open"]
+
+
 class Saving(NamedTuple):
-    """What parallel tasks save at one value: `inf` if only they give a layout."""
+    """What parallel tasks save at one value: `inf` if only they give a layout.
+
+    `amount` is between the two layouts in hand, and `least` is what no longer search can undo.
+    """
 
     value: float
     amount: float
-    proved: bool
-    worth_it: bool
+    least: float
+    verdict: Verdict
 
 
 class Tradeoff(NamedTuple):
@@ -35,12 +42,15 @@ class Tradeoff(NamedTuple):
 
 
 def size_verdict(sweep: Sweep) -> str:
-    """The stations or operators of the cheapest layout at each value. Empty if there is none."""
+    """The stations or operators of the cheapest layout at each value."""
+    results = [point.result for point in sweep.points]
     best = {value: r.evaluation for value, r in sweep.series("parallel") if r.evaluation}
     noun = "operator" if has_teams(*best.values()) else "station"
     runs = [(size, list(run)) for size, run in groupby(best, key=lambda at: best[at].operators)]
+    if not runs and sweep.unfinished:
+        return as_unfinished("No layout has been found at any point so far.", *results)
     if not runs:
-        return ""
+        return "No layout exists at any point of this sweep."
     (size, values), *rest = runs
     if len(runs) > _MOST_SIZES:
         last_size, last = runs[-1]
@@ -48,21 +58,23 @@ def size_verdict(sweep: Sweep) -> str:
     else:
         first = f"{count(size, noun)} {_span(values)}"
         sizes = "; ".join([first, *(f"{size} {_span(values)}" for size, values in rest)])
-    today = as_it_stands(sweep.instance)
-    now = f" Today's line has {line_size(today)}." if today else ""
-    return f"{sweep.axis.title(sweep.instance.time_unit)}: {sizes}.{now}"
+    now = f" Today's line has {line_size(sweep.today)}." if sweep.today else ""
+    title = sweep.axis.title(sweep.instance.time_unit)
+    if not sweep.unfinished:
+        return f"{title}: {sizes}.{now}"
+    return as_unfinished(f"{title}, best so far: {sizes}.{now}", *results)
 
 
 def lost_operator_note(sweep: Sweep) -> str:
-    """Why a longer cycle time loses a layout, if one does."""
+    """Why a longer takt loses a layout, if one does."""
     if sweep.axis.parameter != "cycle_time":
         return ""
     for strategy in STRATEGIES:
         for (_, shorter), (value, longer) in pairwise(sweep.series(strategy)):
             if has_teams(shorter.evaluation) and longer.status == "infeasible":
                 return (
-                    f"At {number(value)} there is no {strategy} layout, although a shorter cycle "
-                    "time has one: only a task longer than the cycle time earns another operator."
+                    f"At {number(value)} there is no {strategy} layout, although a shorter takt "
+                    "has one: only a task longer than the takt earns another operator."
                 )
     return ""
 
@@ -76,39 +88,61 @@ def savings(sweep: Sweep) -> list[Saving]:
             continue
         both = Comparison(single, parallel)
         if both.saving is not None:
-            found.append(Saving(value, both.saving, both.proved, both.worth_it))
+            least = max(tidy((single.lower_bound or 0) - parallel.cost), 0)
+            found.append(Saving(value, both.saving, least, _verdict(both, least)))
         elif single.status == "infeasible":
-            found.append(Saving(value, inf, True, True))
+            found.append(Saving(value, inf, inf, "pays"))
     return found
 
 
+def _verdict(both: Comparison, least: float) -> Verdict:
+    """Two unfinished searches differ by chance, so only their bounds can decide."""
+    if both.proved:
+        return "pays" if both.worth_it else "idle"
+    dearer = both.non_parallel.cost or 0
+    if least > SLIGHT * dearer:
+        return "pays"
+    most = dearer - (both.parallel.lower_bound or 0)
+    return "idle" if most <= SLIGHT * dearer and not both.worth_it else "open"
+
+
 def duplication_verdict(sweep: Sweep) -> str:
-    """Where parallel tasks pay and where they stop paying, as plain text."""
+    """Where parallel tasks pay, where they do not, and where the bounds leave that open."""
     found = savings(sweep)
     if not found:
         return "No point of this sweep has a layout for both strategies to compare."
-    runs = [(pays, list(run)) for pays, run in groupby(found, key=lambda s: s.worth_it)]
-    slight = any(saving.amount and not saving.worth_it for saving in found)
-    idle = "are not worth it" if slight else "save nothing"
-
-    def spans(paying: bool) -> str:
-        return listing(_span([s.value for s in run]) for pays, run in runs if pays == paying)
-
-    if len(runs) == 1:
-        where = "pay at every" if runs[0][0] else f"{idle} at any"
-        sentences = [f"Parallel tasks {where} point compared, {_span([s.value for s in found])}."]
-    else:
-        sentences = [f"Parallel tasks pay {spans(True)}, and {idle} {spans(False)}."]
-    if amounts := [saving for saving in found if 0 < saving.amount < inf]:
-        most = max(amounts, key=lambda saving: saving.amount)
-        sentences.append(f"The largest saving is {number(most.amount)}, at {number(most.value)}.")
+    if any(has_unchecked_claims(point.result) for point in sweep.points):
+        return _as_sent(found)
+    runs = [
+        (verdict, [s.value for s in run]) for verdict, run in groupby(found, lambda s: s.verdict)
+    ]
+    spans = {
+        wanted: listing(_span(values) for verdict, values in runs if verdict == wanted)
+        for wanted, _ in runs
+    }
+    is_nil = not sweep.unfinished and not any(s.amount for s in found if s.verdict == "idle")
+    verbs = {"pays": "pay", "idle": "save nothing" if is_nil else "are not worth it"}
+    decided = [f"{verb} {spans[verdict]}" for verdict, verb in verbs.items() if verdict in spans]
+    sentences = [f"Parallel tasks {', and '.join(decided)}."] if decided else []
+    if sure := [saving for saving in found if 0 < saving.least < inf]:
+        most = max(sure, key=lambda saving: saving.least)
+        amount = f"at least {points(most.least)}" if sweep.unfinished else points(most.amount)
+        sentences.append(f"The largest saving is {amount}, at {number(most.value)}.")
     if only := [number(saving.value) for saving in found if saving.amount == inf]:
         sentences.append(f"At {listing(only, 6)}, only they make a layout possible.")
-    if any(has_unchecked_claims(point.result) for point in sweep.points):
-        sentences.append("The sender's proofs are not checked here: run the sweep to check them.")
-    elif not all(saving.proved for saving in found):
-        sentences.append("This is an estimate: not every layout is proved the best.")
+    if "open" in spans:
+        sentences.append(f"Whether parallel tasks pay is still open {spans['open']}.")
     return " ".join(sentences)
+
+
+def _as_sent(found: list[Saving]) -> str:
+    most = max(found, key=lambda saving: saving.amount if saving.amount < inf else 0)
+    if not 0 < most.amount < inf:
+        return "The sender's proofs are not checked here."
+    return (
+        f"Between the layouts that were sent, parallel tasks save up to {points(most.amount)}, at "
+        f"{number(most.value)}. The sender's proofs are not checked here."
+    )
 
 
 def tradeoffs(sweep: Sweep) -> list[Tradeoff]:

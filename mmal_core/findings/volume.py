@@ -1,46 +1,88 @@
 """The answer to "what if volume changes?", as plain text."""
 
-from mmal_core.analysis.comparison import pair
+from mmal_core.analysis.rebalancing.today import moves
+from mmal_core.analysis.sizing import fewest_operators
+from mmal_core.analysis.variants import is_proved
 from mmal_core.analysis.volume import Results, VolumeAnswer, at_volume, line_of
-from mmal_core.findings.about import has_teams, line_size, other_size
-from mmal_core.findings.status import notes, senders_word, status_label
-from mmal_core.findings.tables import Cell, Table, measure
+from mmal_core.findings.about import has_teams, line_size, other_size, peak_note
+from mmal_core.findings.status import has_unchecked_claims, notes, senders_word, status_label
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
-from mmal_core.wording import count, listing, number, signed, with_unit
+from mmal_core.wording import (
+    MISSING,
+    count,
+    listing,
+    number,
+    percent,
+    points,
+    signed,
+    with_unit,
+)
+
+
+def as_unfinished(sentence: str, *results: Result) -> str:
+    """The headline of a search that is not over, or that someone else made."""
+    opening = "Not checked here" if any(map(has_unchecked_claims, results)) else "Search unfinished"
+    return f"{opening}: {sentence[0].lower()}{sentence[1:]}"
 
 
 def volume_change(answer: VolumeAnswer, results: Results) -> str:
-    """Such as '+15%': as it was asked for, if that gives the results' cycle time."""
-    before, cycle_time = line_of(answer.before), line_of(results).cycle_time
-    asked = at_volume(before, answer.percent).cycle_time == cycle_time
-    percent = answer.percent if asked else round(100 * (before.cycle_time / cycle_time - 1), 1)
-    return f"{signed(percent)}%"
-
-
-def recommended(results: Results) -> Result:
-    return pair(results["non-parallel"], results["parallel"]).recommended
+    """Such as '+15%': as it was asked for, if that gives the results' takt."""
+    before, takt = answer.base, line_of(results).cycle_time
+    asked = at_volume(before, answer.percent).cycle_time == takt
+    change = answer.percent if asked else round(100 * (before.cycle_time / takt - 1), 1)
+    return f"{signed(change)}%"
 
 
 def headline(answer: VolumeAnswer) -> str:
-    change = volume_change(answer, answer.after)
-    before, after = recommended(answer.before).evaluation, recommended(answer.after).evaluation
+    """Until all is proved, it tells only of the layouts in hand. It names a peak that they use."""
+    volume = f"{volume_change(answer, answer.after)} volume"
+    after = answer.chosen(answer.after).evaluation
     if after is None:
-        return _refusal(answer, change)
-    opening = f"At {change} volume the line has {line_size(after)}"
+        sentence = _refusal(answer, volume)
+    elif answer.today:
+        sentence = _from_today(answer, answer.today, after, volume)
+    elif answer.is_finished:
+        sentence = _proved(answer.baseline, after, volume)
+    else:
+        before = f", and {other_size(answer.baseline, after)} before" if answer.baseline else ""
+        sentence = f"The best layout so far has {line_size(after)} at {volume}{before}."
+    if after and peak_note(after):
+        sentence += f" That needs the peak of {number(after.instance.line.peak_percent)}%."
+    return sentence if answer.is_finished else as_unfinished(sentence, *answer.results)
+
+
+def _proved(before: Evaluation | None, after: Evaluation, volume: str) -> str:
+    opening = f"At {volume} the line has {line_size(after)}"
     if before is None:
-        return f"{opening} and costs {number(after.cost)}."
+        return f"{opening} and costs {points(after.cost)}."
     same = line_size(before) == line_size(after)
     size = ", as before," if same else f" instead of {other_size(before, after)},"
     cost = ", as before" if before.cost == after.cost else f" instead of {number(before.cost)}"
-    return f"{opening}{size} and costs {number(after.cost)}{cost}."
+    return f"{opening}{size} and costs {points(after.cost)}{cost}."
 
 
-def _refusal(answer: VolumeAnswer, change: str) -> str:
+def _from_today(answer: VolumeAnswer, today: Evaluation, after: Evaluation, volume: str) -> str:
+    same = line_size(today) == line_size(after)
+    if same and after.layout == today.layout and not _moves(after):
+        return f"Today's line makes {volume} as it stands."
+    size = ", as today" if same else f" instead of today's {other_size(today, after)}"
+    subject = "the line" if answer.is_finished else "the best layout so far"
+    moved = count(_moves(after), "move") if _moves(after) else "no move"
+    return f"At {volume} {subject} has {line_size(after)}{size}, with {moved}."
+
+
+def _moves(evaluation: Evaluation) -> int:
+    return len(moves(evaluation.instance, evaluation.layout))
+
+
+def _refusal(answer: VolumeAnswer, volume: str) -> str:
     proved = answer.after["parallel"].status == "infeasible"
-    opening = f"{'The line cannot make' if proved else 'No layout was found for'} {change} volume"
+    opening = f"{'The line cannot make' if proved else 'No layout has been found for'} {volume}"
     if not answer.longer or answer.longer["parallel"].layout is None:
         return f"{opening}."
     line, longer = line_of(answer.after), line_of(answer.longer)
@@ -49,6 +91,24 @@ def _refusal(answer: VolumeAnswer, change: str) -> str:
     else:
         within = f"on {_places(line)}"
     return f"{opening} {within}. With {added_limits(line, longer)}, it can be made."
+
+
+def certainty(answer: VolumeAnswer) -> str:
+    """What is proved of the answer."""
+    if answer.is_finished:
+        return "A longer search would change nothing."
+    if claimed := senders_word(*answer.after.values()):
+        return claimed
+    best = answer.after["parallel"]
+    if best.layout is None and not (answer.longer or answer.slower):
+        return "A longer search may find a layout, or what would help."
+    if best.evaluation is None or is_proved(best):
+        return "Not every layout in the table is proved best."
+    noun = "operator" if has_teams(best.evaluation) else "station"
+    bounds = f"has fewer than {count(fewest_operators(best.instance), noun)}"
+    if best.lower_bound:
+        bounds += f" or costs less than {points(best.lower_bound)} (gap {percent(best.gap)})"
+    return f"A better layout may exist, but none {bounds}."
 
 
 def added_limits(before: Instance, after: Instance) -> str:
@@ -62,36 +122,37 @@ def added_limits(before: Instance, after: Instance) -> str:
 
 
 def explanation(answer: VolumeAnswer) -> list[str]:
-    """How the volume sets the cycle time, and what the headline leaves out."""
-    before, after = line_of(answer.before), line_of(answer.after)
+    """How the volume sets the takt, and what the headline leaves out."""
+    before, after = answer.base, line_of(answer.after)
     old, new = (with_unit(line.cycle_time, before.time_unit) for line in (before, after))
-    sentences = [f"In the same working hours, the cycle time goes from {old} to {new}."]
+    whose = "today's " if answer.today else ""
+    sentences = [f"In the same working hours, the takt goes from {whose}{old} to {new}."]
     if added := added_limits(before, after):
         sentences.append(f"The line may now have {added}.")
-    chosen, single = recommended(answer.after), answer.after["non-parallel"]
+    chosen, single = answer.chosen(answer.after), answer.after["non-parallel"]
     if chosen.evaluation and chosen.evaluation.duplicated:
         copies = count(len(chosen.evaluation.duplicated), "task")
-        without = (
-            f"it costs {number(single.cost)}" if single.layout else status_label(single).lower()
-        )
+        subject = "it" if is_proved(single) else "the best so far"
+        without = f"{subject} costs {points(single.cost)}"
+        if single.layout is None:
+            without = status_label(single).lower()
         sentences.append(f"That layout duplicates {copies}; without parallel tasks, {without}.")
     if answer.slower:
         sentences.append(
-            f"Within its present limits, it can run at a cycle time of "
+            f"Within its present limits, it can run at a takt of "
             f"{with_unit(line_of(answer.slower).cycle_time, before.time_unit)}, which is "
             f"{volume_change(answer, answer.slower)} volume."
         )
+    elif chosen.layout is None and not answer.longer and answer.is_finished:
+        sentences.append("No longer line or slower pace was found that would help.")
     return sentences
 
 
 def small_print(answer: VolumeAnswer) -> list[str]:
     change = volume_change(answer, answer.after)
-    said = dict.fromkeys(note for result in answer.after.values() for note in notes(result))
-    sentences = [f"At {change} volume: {note}" for note in said]
-    if claimed := senders_word(*answer.after.values()):
-        sentences.insert(0, claimed)
+    sentences = [f"At {change} volume: {note}" for note in notes(answer.chosen(answer.after))]
     stations = line_of(answer.longer or answer.after).max_stations or 0
-    if any(0 < len(task.costs_by_station) < stations for task in line_of(answer.before).tasks):
+    if any(0 < len(task.costs_by_station) < stations for task in answer.base.tasks):
         sentences.append(
             "Your equipment prices do not cover the added stations. There, each task is given its "
             "general equipment cost, or else its highest price at any station."
@@ -100,25 +161,41 @@ def small_print(answer: VolumeAnswer) -> list[str]:
 
 
 def before_and_after(answer: VolumeAnswer) -> Table:
-    cases = {"Before": answer.before, f"{volume_change(answer, answer.after)} volume": answer.after}
+    """A row for today's line, and for each strategy in each case. Each is at its own takt."""
+    cases = {"Before": answer.before, volume_change(answer, answer.after): answer.after}
     if answer.longer:
         added = added_limits(line_of(answer.after), line_of(answer.longer))
         cases[f"{volume_change(answer, answer.longer)} with up to {added}"] = answer.longer
     if answer.slower:
         cases[f"{volume_change(answer, answer.slower)} within the limits"] = answer.slower
-    time_unit = line_of(answer.before).time_unit
-    times = [line_of(results).cycle_time for results in cases.values()]
-    rows: list[list[Cell]] = [["Cycle time", *(with_unit(t, time_unit) for t in times)]]
-    if units_per_hour(1, time_unit):
-        rows.append(["Units per hour", *(number(units_per_hour(t, time_unit)) for t in times)])
-    has_operators = has_teams(*(r.evaluation for case in cases.values() for r in case.values()))
-    labels = ["Stations", "Operators", "Cost"] if has_operators else ["Stations", "Cost"]
-    for strategy in STRATEGIES:
-        name, results = strategy.capitalize(), [case[strategy] for case in cases.values()]
-        for label in labels:
-            rows.append([f"{name}: {label.lower()}", *(measure(r, label) for r in results)])
-        rows.append([f"{name}: status", *map(status_label, results)])
-    return Table(["", *cases], rows)
+    rows = [_row("Today", "As it stands", answer.base, answer.today)] if answer.today else []
+    for volume, results in cases.items():
+        for result in (results[strategy] for strategy in STRATEGIES if results):
+            row = _row(volume, result.strategy.capitalize(), result.instance, result.evaluation)
+            rows.append({**row, "Status": status_label(result)})
+    hidden = set()
+    if not has_teams(answer.today, *(result.evaluation for result in answer.results)):
+        hidden.add("Operators")
+    if not answer.base.has_current_line:
+        hidden.add("Moves")
+    if not units_per_hour(1, answer.base.time_unit):
+        hidden.add("Units per hour")
+    headings = [heading for heading in rows[-1] if heading not in hidden]
+    return Table(headings, [[row.get(heading, "") for heading in headings] for row in rows])
+
+
+def _row(volume: str, layout: str, line: Instance, found: Evaluation | None) -> dict[str, Cell]:
+    return {
+        "Volume": volume,
+        "Layout": layout,
+        "Takt": with_unit(line.cycle_time, line.time_unit),
+        "Units per hour": number(units_per_hour(line.cycle_time, line.time_unit)),
+        "Stations": str(len(found.stations)) if found else MISSING,
+        "Operators": str(found.operators) if found else MISSING,
+        "Moves": str(_moves(found)) if found else MISSING,
+        "Efficiency": percent(found.efficiency) if found else MISSING,
+        "Cost (points)": number(found.cost) if found else MISSING,
+    }
 
 
 def _places(line: Instance) -> str:

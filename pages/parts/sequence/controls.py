@@ -1,113 +1,104 @@
 """Start the search for an order, and take the order that the plant runs today."""
 
+from typing import Any
+
 import streamlit as st
 
-from mmal_core import InputError, Result, SequenceResult, sequence
-from mmal_core.analysis.launch import Launch, solve_without_peak
+from mmal_core import InputError, solve
+from mmal_core.analysis.launch import Launch, Search, search_orders
+from mmal_core.analysis.rebalancing.by_hand import optimise_the_rest
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File
 from mmal_core.jobs.pool import Job
-from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.sequence.orders import MAX_UNITS, planned_units
-from pages.shared import jobs, launch, settings_form, solving, state
+from mmal_core.workspace import launch
+from pages.shared import jobs, settings_form, solving, state
 from pages.shared.results import show_issues
 
 _JOB = "sequence"
-_WANTED = "sequence.wanted"
 _TEXT, _ISSUES, _UPLOADS = "sequence.text", "sequence.issues", "sequence.uploads"
 
 
-def show_search(design: Result | None) -> None:
-    """The settings, the button and the progress. `design` is the strategy's current result."""
-    scenario = state.scenario()
-    units = sum(planned_units(scenario.instance, launch.choices().units).values())
-    is_busy = jobs.running(_JOB) or jobs.running(solving.SOLVE)
-    has_layout = design is not None and design.layout is not None
-    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
-        if st.button(
-            "Find the best order" if has_layout else "Design, then find the order",
-            type="primary",
-            icon=":material/play_arrow:",
-            disabled=is_busy,
-        ):
-            st.session_state[_WANTED] = True
-            if not has_layout:
-                solving.start_solve()
-            st.rerun()
+def show_search(shown: Launch | None) -> None:
+    """The buttons, the settings and the progress. `shown` is None without a sound layout."""
+    workspace, is_busy = state.workspace(), jobs.running(_JOB)
+    units = sum(planned_units(workspace.line, launch.choices(workspace).units).values())
+    is_designed = workspace.current_result() or (workspace.board and workspace.board.found)
+    offers = {}
+    if shown and (shown.late_stations or is_designed):
+        offers["Find the best order"] = shown.is_rushed
+    if not (shown and is_designed):  # A layout from before a change may not use the peak.
+        offers["Design, then find the order"] = True
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         ask_for_peak()
-        st.number_input(
+        settings_form.number_field(
             "Units",
+            "units",
+            units,
+            lambda new: state.do("Change the units", launch.choose, units=new),
             step=1,
             width=80,
             help=f"Those of a shift or a day, up to {MAX_UNITS:,}. They are shared out by demand.",
-            **state.follow("sequence.units", units, _set_units),
         )
-        st.number_input(
-            "Time limit (s)",
-            step=5.0,
-            format="%g",
-            width=120,
-            help="For each step. A step ends sooner if it proves its answer best.",
-            **state.follow(
-                "sequence.time_limit",
-                float(scenario.settings.time_limit),
-                lambda seconds: state.change_settings(time_limit=seconds, work_limit=None),
-            ),
-        )
-        settings_form.strategy_choice()
-    if not is_busy and st.session_state.pop(_WANTED, False) and design and has_layout:
-        _start(design)
-        st.rerun()
+        for index, (label, designs) in enumerate(offers.items()):
+            kind: Any = "secondary" if index else "primary"
+            st.button(label, type=kind, disabled=is_busy, on_click=_start, args=(designs,))
+        with st.popover("Search settings", type="tertiary"):
+            settings_form.strategy_choice()
+            settings_form.show_budget()
     with st.container():
-        jobs.watch(solving.SOLVE)
         jobs.watch(_JOB)
 
 
 def ask_for_peak() -> None:
-    st.number_input(
-        PARAMETERS["peak_percent"].label,
-        step=5.0,
-        format="%g",
-        width=185,
-        help="The most that one product may take at a station, in percent of the cycle time. "
-        "A higher peak can save stations, and may cost relief work.",
-        **state.follow(
-            "sequence.peak",
-            float(state.scenario().instance.line.peak_percent),
-            lambda peak: state.set_instance(state.scenario().instance.with_line(peak_percent=peak)),
-        ),
-    )
+    settings_form.parameter_field("peak_percent", width=200)
 
 
-def _set_units(units: int) -> None:
-    planned_units(state.scenario().instance, units)  # It refuses too many.
-    launch.choose(units=units)
+def offer_longer_search(shown: Launch) -> None:
+    if shown.is_unfinished and not jobs.running(_JOB):
+        st.button("Search longer", on_click=_start, args=(shown.is_rushed, True))
 
 
-def _start(design: Result) -> None:
-    """From the orders in hand, so that searching again never makes the order worse."""
-    settings, in_hand = state.scenario().settings, launch.current(design)
-    earlier = in_hand.without_peak
+def design_again(longer: bool) -> None:
+    _start(True, longer)
 
-    def work(job: Job) -> tuple[SequenceResult, Result | None]:
-        result = sequence(
+
+def _start(designs: bool, longer: bool = False) -> None:
+    """One job takes all the steps, each from what is in hand, so that nothing gets worse."""
+    workspace, settings = state.workspace(), solving.search_settings(_JOB, longer)
+    line, layout, locked = workspace.line, workspace.layout, workspace.locked
+    earlier = launch.launch_on_board(workspace)
+
+    def work(job: Job) -> Search:
+        if earlier and not designs:
+            design = earlier.design
+        else:
+            job.announce("Designing the line")
+            given = {"warm_starts": workspace.layouts_in_hand, **job.hooks}
+            if layout and locked:
+                design = optimise_the_rest(line, layout, locked, settings, **given)
+            else:
+                design = solving.explained(solve(line, settings, **given), settings, job)
+            if design.layout is None or job.stopped:
+                return Search(design, is_rushed=design.status != "optimal")
+        return search_orders(
             design,
             settings,
-            units=sum(in_hand.units.values()),
-            warm_starts=[in_hand.best.order],
-            **job.callbacks,
+            launch.choices(workspace).units,
+            earlier=earlier,
+            warm_starts=launch.orders_in_hand(workspace),
+            on_step=job.announce,
+            **job.hooks,
         )
-        if job.stopped or (earlier and earlier.status != "unknown"):
-            return result, earlier
-        job.announce("Designing the line without a peak, to compare")
-        other = solve_without_peak(design, settings, job.report, job.should_stop)
-        return result, None if job.stopped else other
 
-    def keep(outcome: tuple[SequenceResult, Result | None]) -> None:
-        if state.scenario().is_current(design):
-            launch.keep(*outcome)
+    def on_done(search: Search) -> None:
+        now = state.workspace()
+        if (now.layout, now.locked) == (layout, locked) and now.line.is_same_problem(line):
+            state.do("Order the units", launch.keep_search, search, is_new_design=designs)
+        else:
+            st.toast("The line or the board changed meanwhile, so the order was dropped.")
 
-    jobs.start(_JOB, "Ordering the units", work, keep)
+    jobs.start(_JOB, "Ordering the units", work, on_done)
 
 
 def ask_for_own_order(shown: Launch) -> None:
@@ -116,7 +107,7 @@ def ask_for_own_order(shown: Launch) -> None:
 
     def take(file: File) -> None:
         try:
-            launch.choose(own=read_order(file, units), shown="own")
+            state.do("Compare your order", launch.choose, own=read_order(file, units), shown="own")
         except InputError as error:
             st.session_state[_ISSUES] = error.issues
 
@@ -125,7 +116,7 @@ def ask_for_own_order(shown: Launch) -> None:
         if file := st.session_state[upload]:
             take(File(file.name, file.getvalue()))
 
-    own, issues = launch.choices().own, st.session_state.pop(_ISSUES, ())
+    own, issues = launch.choices(state.workspace()).own, st.session_state.pop(_ISSUES, ())
     with st.expander("Compare with your own order", key="sequence.own"):
         left, right = st.columns(2, gap="medium")
         left.text_area(
@@ -145,10 +136,9 @@ def ask_for_own_order(shown: Launch) -> None:
                     File("Pasted order", st.session_state[_TEXT].encode(errors="replace"))
                 ),
             )
-            if own:
-                st.button(
-                    "Remove your order", type="tertiary", on_click=lambda: launch.choose(own=())
-                )
+            if own and st.button("Remove your order", type="tertiary"):
+                state.do("Remove your order", launch.choose, own=())
+                st.rerun()
         if issues:
             show_issues(issues, "This order cannot be compared", cures=False)
     if own and "own" not in shown.orders:

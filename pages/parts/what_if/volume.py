@@ -1,13 +1,7 @@
-"""The plain question at the top of the sweep page."""
-
-from dataclasses import dataclass
-from typing import Annotated, Literal, get_args
+"""What if the line had to make more units, or fewer, in the same working hours?"""
 
 import streamlit as st
-from pydantic import Field
 
-from mmal_core import Instance
-from mmal_core.analysis.comparison import pair
 from mmal_core.analysis.volume import (
     LEAST_PERCENT,
     MOST_PERCENT,
@@ -18,154 +12,121 @@ from mmal_core.analysis.volume import (
 )
 from mmal_core.charts.loads import load_profiles
 from mmal_core.findings import volume as findings
+from mmal_core.findings.status import has_unchecked_claims
 from mmal_core.jobs.pool import Job
-from mmal_core.model.parts import STRATEGIES
-from pages.shared import jobs, navigation, sharing, state
+from mmal_core.wording import signed
+from mmal_core.workspace import what_ifs
+from pages.shared import answers, jobs, navigation, settings_form, solving, state
+from pages.shared.assumptions import show_assumptions
 from pages.shared.results import show_chart, show_issues, show_table
-from pages.shared.solving import (
-    adopt,
-    current_results,
-    keep_current_scenario,
-    turn_to_simpler_layout,
-)
 from pages.shared.text import escape
 
-_KEY = "sweep.volume"
-
-Case = Literal["before", "after", "longer", "slower"]
-
-
-@dataclass(frozen=True)
-class _Choices:
-    percent: Annotated[float, Field(ge=LEAST_PERCENT, le=MOST_PERCENT)]
-    cases: tuple[Case, ...]  # one for each result
+TITLE = "Volume"
+_JOB = "volume"
 
 
-def show_volume_question(line: Instance) -> None:
-    if line.has_current_line:
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown("**What if volume changes?** Start from today's line, and see the moves.")
-            navigation.link("rebalance", "Change the volume on Rebalance")
-        return
-    answer = _kept_answer()
-    with st.container(border=True):
-        st.header("What if volume changes?", anchor=False)
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            percent = st.number_input(
-                "Change in volume (%)",
-                LEAST_PERCENT,
-                MOST_PERCENT,
-                answer.percent if answer else 15.0,
-                step=5.0,
-                format="%g",
-                width=200,
-                help="15 means 15% more units in the same working hours, and -10 means 10% fewer. "
-                "The product mix stays as it is.",
-            )
-            if st.button("Find out", type="primary", disabled=jobs.running(_KEY)):
-                _start(line, percent, answer)
-                st.rerun()
-        with st.container():
-            jobs.watch(_KEY)
-        if answer and not jobs.running(_KEY):
-            _show(answer)
-
-
-def _start(line: Instance, percent: float, earlier: VolumeAnswer | None) -> None:
-    """A second question starts from the same line as the first, not from its answer."""
-    scenario = state.scenario()
-    base = line_of(earlier.before) if earlier else line
-    known = [*current_results(), *(earlier.before.values() if earlier else ())]
-
-    def work(job: Job) -> VolumeAnswer | None:
-        answer = what_if_volume(
-            base, percent, scenario.settings, known=known, on_step=job.announce, **job.callbacks
+def show() -> None:
+    is_busy = jobs.running(_JOB)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        percent = st.number_input(
+            "Change in volume (%)",
+            LEAST_PERCENT,
+            MOST_PERCENT,
+            state.choices(what_ifs.VOLUME, what_ifs.VolumeChoices).percent,
+            step=5.0,
+            format="%g",
+            width=200,
+            help="15 means 15% more units in the same working hours, and -10 means 10% fewer. "
+            "The product mix stays as it is.",
         )
-        return None if job.stopped and answer.after["parallel"].status == "unknown" else answer
+        if st.button("Find out", type="primary", disabled=is_busy):
+            _start(percent)
+            st.rerun()
+        with st.popover("Search settings", type="tertiary"):
+            settings_form.show_budget()
+    with st.container():
+        jobs.watch(_JOB)
+    if is_busy:
+        return
+    if answer := what_ifs.kept_volume(state.workspace()):
+        _show_answer(answer)
+    else:
+        start = "today's line and takt" if state.workspace().today else "the present takt"
+        st.caption(f"Volume is counted from {start}. Nothing changes until you use the answer.")
+        show_assumptions()
 
-    def on_done(answer: VolumeAnswer | None) -> None:
-        if answer is None:
-            st.toast("You stopped before there was an answer, so nothing has changed.")
-        elif state.scenario().instance != scenario.instance:
-            st.toast("The line changed meanwhile, so the answer on volume was dropped.")
+
+def _start(percent: float, longer: bool = False) -> None:
+    workspace, settings = state.workspace(), solving.search_settings(_JOB, longer)
+    base, earlier = what_ifs.volume_base(workspace), what_ifs.kept_volume(workspace)
+
+    def work(job: Job) -> VolumeAnswer:
+        return what_if_volume(
+            base,
+            percent,
+            settings,
+            today=workspace.as_it_stands,
+            known=[*workspace.current_results, *(earlier.results if earlier else ())],
+            warm_starts=workspace.layouts_in_hand,
+            on_step=job.announce,
+            **job.hooks,
+        )
+
+    def on_done(answer: VolumeAnswer) -> None:
+        if state.line().is_same_problem(workspace.line):
+            state.do(f"Ask about {signed(percent)}% volume", what_ifs.keep_volume, answer)
         else:
-            if earlier is None:
-                if not current_results() and base == scenario.instance:
-                    adopt(answer.before.values())
-                st.toast(f"The earlier line is under Scenarios: {escape(keep_current_scenario())}")
-            _keep(answer)
+            st.toast("The line changed meanwhile, so the answer on volume was dropped.")
 
-    jobs.start(_KEY, "Changing the volume", work, on_done)
+    jobs.start(_JOB, f"Trying {signed(percent)}% volume", work, on_done)
 
 
-def _keep(answer: VolumeAnswer) -> None:
-    adopt(answer.after.values())
-    turn_to_simpler_layout()
-    results = [(case, r) for case in get_args(Case) for r in getattr(answer, case).values()]
-    choices = _Choices(answer.percent, tuple(case for case, _ in results))
-    sharing.keep_view(_KEY, choices, [result for _, result in results])
-
-
-def _kept_answer() -> VolumeAnswer | None:
-    if (view := sharing.view(_KEY, _Choices)) is None:
-        return None
-    cases: dict[str, Results] = {}
-    for case, result in zip(view.choices.cases, view.results, strict=False):
-        if result.instance.line.cycle_time:
-            cases[case] = {**cases.get(case, {}), result.strategy: result}
-    whole = {case: results for case, results in cases.items() if len(results) == len(STRATEGIES)}
-    if not {"before", "after"} <= set(whole):
-        return None
-    since = {r.strategy: r for r in current_results() if r.cycle_time_bound is None}
-    after = pair(*({**whole["after"], **since}[strategy] for strategy in reversed(STRATEGIES)))
-    whole["after"] = {result.strategy: result for result in after.results}
-    return VolumeAnswer(view.choices.percent, **whole)
-
-
-def _show(answer: VolumeAnswer) -> None:
+def _show_answer(answer: VolumeAnswer) -> None:
+    with answers.headline(findings.headline(answer)):
+        st.markdown(escape(" ".join([*findings.explanation(answer), findings.certainty(answer)])))
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            _offer_to_use(answer)
+            if not answer.is_finished:
+                is_sent = any(map(has_unchecked_claims, answer.results))
+                label = "Check it" if is_sent else "Search longer"
+                st.button(label, on_click=_start, args=(answer.percent, not is_sent))
+    show_assumptions()
     after = answer.after["parallel"]
-    st.subheader(escape(findings.headline(answer)), anchor=False)
-    st.markdown(escape(" ".join(findings.explanation(answer))))
-    if after.layout is None and not (answer.longer or answer.slower):
-        st.markdown("No longer line or slower pace was found that would help.")
     if after.issues and not answer.longer:
-        show_issues(after.issues, "What stands in the way")
-    _show_actions(answer)
-    show_table(findings.before_and_after(answer), "The line before and after the change")
-    for note in findings.small_print(answer):
-        st.caption(escape(note))
+        show_issues(after.issues, "What stands in the way", cures=False)
     shown = answer.after if after.layout else answer.longer or answer.slower
-    if shown and (new := findings.recommended(shown).evaluation):
-        old = findings.recommended(answer.before).evaluation
-        profiles = {"Before": old} if old else {}
+    if shown and (new := answer.chosen(shown).evaluation):
+        profiles = (
+            {"Today" if answer.today else "Before": answer.baseline} if answer.baseline else {}
+        )
         profiles[f"{findings.volume_change(answer, shown)} volume"] = new
         figure = load_profiles(profiles, after.instance.time_unit, after.instance.station_name)
         show_chart(figure, key="volume.loads", alt="Station loads before and after")
+    show_table(findings.before_and_after(answer), "The line before and after the change")
+    for note in findings.small_print(answer):
+        st.caption(escape(note))
+    if state.workspace().locked:
+        st.caption("This answer may move the tasks that you locked. Using it lifts the locks.")
 
 
-def _show_actions(answer: VolumeAnswer) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if answer.longer:
-            st.button(
-                f"Allow {findings.added_limits(line_of(answer.after), line_of(answer.longer))}",
-                type="primary",
-                on_click=_keep,
-                args=(VolumeAnswer(answer.percent, answer.before, answer.longer),),
-            )
-        if answer.slower and line_of(answer.slower) != line_of(answer.before):
-            st.button(
-                f"Settle for {escape(findings.volume_change(answer, answer.slower))}",
-                on_click=_keep,
-                args=(VolumeAnswer(answer.percent, answer.before, answer.slower),),
-            )
-        st.button("Back to the earlier line", on_click=_go_back, args=(answer,))
-        if answer.after["parallel"].layout:
-            navigation.link("compare", "See the new layouts")
-    st.caption(
-        "This is now your current scenario. **Share**, at the top, sends it with this answer."
-    )
-
-
-def _go_back(answer: VolumeAnswer) -> None:
-    sharing.keep_view(_KEY, _Choices(answer.percent, ()))
-    adopt(answer.before.values())
+def _offer_to_use(answer: VolumeAnswer) -> None:
+    offers: dict[str, Results] = {}
+    if what_ifs.is_in_use(state.workspace(), answer.chosen(answer.after)):
+        navigation.link("balance", "This is your line now. See it on the board")
+    else:
+        offers["Use this"] = answer.after
+    if answer.longer:
+        added = findings.added_limits(line_of(answer.after), line_of(answer.longer))
+        offers[f"Use this, with {added}"] = answer.longer
+    if answer.slower and line_of(answer.slower).cycle_time != answer.base.cycle_time:
+        offers[f"Settle for {findings.volume_change(answer, answer.slower)}"] = answer.slower
+    possible = {label: results for label, results in offers.items() if results["parallel"].layout}
+    for index, (label, results) in enumerate(possible.items()):
+        action = f"Change to {findings.volume_change(answer, results)} volume"
+        st.button(
+            label,
+            type="secondary" if index else "primary",
+            help="Sets the takt, and puts the layout on the board. Undo takes that back.",
+            on_click=state.do,
+            args=(action, what_ifs.use_volume, answer, results),
+        )
