@@ -2,6 +2,7 @@
 // Nothing here judges a layout: a dropped task shows at once, and its figures come from the server.
 
 const boards = new WeakMap();
+const MOST_ZOOM = 3;
 
 export default function ({ parentElement, data, setTriggerValue }) {
   if (!boards.has(parentElement)) boards.set(parentElement, newBoard(parentElement));
@@ -26,6 +27,7 @@ function newBoard(root) {
     chosen: null, // The task and station of the block that keys and buttons act on.
     held: null, // While that block is lifted, the station that it is over.
     hovered: null,
+    zoom: 0, // Steps from the size that fits the window.
     pending: [], // Actions that the server has yet to answer.
     lastId: 0,
     ending: new AbortController(),
@@ -37,6 +39,8 @@ function newBoard(root) {
   part("[name=lock]").onclick = () => toggleLock(board, false);
   part("[name=lock-station]").onclick = () => toggleLock(board, true);
   part("[name=unlock-all]").onclick = () => send(board, { kind: "unlock all" });
+  part("[name=zoom-in]").onclick = () => zoom(board, 1);
+  part("[name=zoom-out]").onclick = () => zoom(board, -1);
   part("[name=view]").onchange = ({ target }) => {
     const { product, mix } = board.data.views[target.selectedIndex];
     board.data.view = target.selectedIndex;
@@ -55,6 +59,16 @@ function redraw(board) {
   if (!chosen) putBack(board);
   if (hadFocus) chosen?.focus({ preventScroll: true });
   guide(board);
+}
+
+/** The chosen task stays in sight, or else the middle of what was shown. */
+function zoom(board, steps) {
+  const { line } = board;
+  const middle = (line.scrollLeft + line.clientWidth / 2) / line.scrollWidth;
+  board.zoom = Math.max(0, Math.min(board.zoom + steps, MOST_ZOOM));
+  redraw(board);
+  line.scrollLeft = middle * line.scrollWidth - line.clientWidth / 2;
+  chosenBlock(board)?.scrollIntoView({ block: "nearest", inline: "center" });
 }
 
 /** The chosen task's block: at the same station, or wherever Undo or the solver has put it. */

@@ -1,7 +1,9 @@
 // Draws what mmal_core/charts/board.py describes. Users' text only ever becomes text nodes.
 
 const HEADROOM = 1.11; // Above the highest bar or limit, for the labels there.
+const NARROWEST_STATION = 44; // Pixels. A longer line scrolls.
 const WIDE_STATION = 110; // Pixels from which text is larger, and tools have their full names.
+const ZOOM_STEP = 1.7; // Each step of zoom makes the stations this many times as wide.
 const UNSEEN = new Set(["window", "hindrances", "facts", "faults"]); // Not part of the picture.
 
 function element(tag, classes, ...children) {
@@ -19,13 +21,17 @@ function classes(base, flags) {
 function draw(board) {
   const { data, line } = board;
   const highest = Math.max(data.peak, ...data.stations.map((station) => station.slowest));
+  const fitting = Math.max(line.clientWidth / data.stations.length, NARROWEST_STATION);
+  const stationWidth = fitting * ZOOM_STEP ** board.zoom;
+  board.part(".board").style.setProperty("--zoom", board.zoom);
+  line.style.gridAutoColumns = board.zoom ? `${stationWidth}px` : "";
   const scale = {
     highest,
     limits: [data.taktLabel, data.peakLabel],
     percent: (time) => `${(100 * time) / (highest * HEADROOM)}%`,
     isThin: (time) => time < highest / 18,
     hasTeams: data.stations.some((station) => station.operators > 1),
-    isWide: line.clientWidth / data.stations.length > WIDE_STATION,
+    isWide: stationWidth > WIDE_STATION,
   };
   const put = (position, shown, drawIt) => {
     const looks = JSON.stringify([scale, shown], (key, value) => (UNSEEN.has(key) ? 0 : value));

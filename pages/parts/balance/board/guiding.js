@@ -49,7 +49,7 @@ function focused(board, chosen) {
   return board.held || board.root.activeElement === chosen ? chosen : null;
 }
 
-function enableButtons({ data, part, pending }, chosen) {
+function enableButtons({ data, part, pending, zoom }, chosen) {
   part("[name=undo]").disabled = !data.canUndo && !pending.length;
   part("[name=redo]").disabled = !data.canRedo;
   part("[name=lock]").disabled = part("[name=lock-station]").disabled = !chosen;
@@ -57,6 +57,8 @@ function enableButtons({ data, part, pending }, chosen) {
   const isAllLocked = chosen?.station.blocks.every((block) => block.isLocked);
   part("[name=lock-station]").textContent = `${isAllLocked ? "Unlock" : "Lock"} station`;
   part("[name=unlock-all]").disabled = !data.hasLocks;
+  part("[name=zoom-out]").disabled = zoom === 0;
+  part("[name=zoom-in]").disabled = zoom === MOST_ZOOM;
 }
 
 function explain({ data, part, held }, drawn) {

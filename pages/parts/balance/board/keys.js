@@ -20,6 +20,7 @@ function listenToKeys(board) {
     else if (event.key === " " || event.key === "Enter") (board.held ? drop : lift)(board);
     else if (event.key === "Escape") putBack(board);
     else if (event.key.toLowerCase() === "l") toggleLock(board, event.shiftKey);
+    else if (event.key === "+" || event.key === "-") zoom(board, event.key === "+" ? 1 : -1);
     else return;
     event.preventDefault();
   };
