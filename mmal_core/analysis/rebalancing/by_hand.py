@@ -1,4 +1,4 @@
-"""Rebalancing by hand: steps to undo and redo, and solving around the tasks that are locked."""
+"""A layout that was made by hand as a result, and solving around the tasks that are locked."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
@@ -12,11 +12,13 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parts import Rule, Strategy, Task
 from mmal_core.model.result import OnProgress, Result, ShouldStop
-from mmal_core.model.settings import Settings
+from mmal_core.model.settings import Objective, Settings
 from mmal_core.solvers.dispatch import solve
 from mmal_core.wording import count, listing
 
 BY_HAND = "hand"
+
+_MOST_NAMED = 8
 
 
 def hand_made_result(
@@ -86,17 +88,27 @@ class Locks:
             return ()
         rules = conflicting_rules(self.instance, proving_budget(settings, should_stop))
         blamed = [
-            f"task '{self._line.task_by_id[self._original[rule.task]].label}' at station "
-            + self._line.station_name(self.instance.task_by_id[rule.task].allowed_stations[0])
-            for rule in rules
-            if rule.task and self._original[rule.task] in self._locked
+            rule.task for rule in rules if rule.task and self._original[rule.task] in self._locked
         ]
         if not blamed:
             return ()
-        message = f"No layout has {listing(blamed, most=6)}."
-        return (
-            Issue(message=message, fix=f"Move or unlock {'one' if len(blamed) > 1 else 'it'}."),
+        fix = f"Move or unlock {'one' if len(blamed) > 1 else 'it'}."
+        return (Issue(message=f"No layout has {self._placed(blamed)}.", fix=fix),)
+
+    def listed(self) -> tuple[Issue, ...]:
+        """All the locks, for when it is not known which are to blame."""
+        copies = (task.id for task in self.instance.tasks if task.times)
+        held = [copy for copy in copies if self._original[copy] in self._locked]
+        fix = f"Move or unlock {'some' if len(held) > 1 else 'it'}."
+        return (Issue(message=f"Locked: {self._placed(held)}.", fix=fix),) if held else ()
+
+    def _placed(self, copies: Iterable[str]) -> str:
+        places = (
+            f"task '{self._line.task_by_id[self._original[copy]].label}' at station "
+            + self._line.station_name(self.instance.task_by_id[copy].allowed_stations[0])
+            for copy in copies
         )
+        return listing(places, most=_MOST_NAMED)
 
     def _ids(self, task: str) -> list[str]:
         return [copy.id for copy in self._copies[task]]
@@ -116,6 +128,35 @@ class Locks:
             self._original[name] = task.id
             times = {product: t for product, t in task.times.items() if at[product] == station}
             yield replace(task, id=name, times=times, allowed_stations=(station,))
+
+
+def clashes(
+    instance: Instance, layout: Layout, locked: Collection[str], objective: Objective = "cost"
+) -> tuple[Issue, ...]:
+    """The rules that the locked tasks break with no other task on the line. No search mends them.
+
+    Time does not count where the takt is the goal, or where another task could bring an operator.
+    """
+    only_locked = {
+        product: {task: station for task, station in placed.items() if task in locked}
+        for product, placed in layout.assignment.items()
+    }
+    counts_time = objective == "cost" and instance.line.max_operators == 1
+    if not any(only_locked.values()) or instance.line.cycle_time is None:
+        return ()
+    ignored = {"assignment"} if counts_time else {"assignment", "cycle_time", "max_stations"}
+    evaluation = evaluate(instance, layout.reassigned(only_locked))
+    tasks_at = {here.number: here.tasks for here in evaluation.workplaces}
+    issues: dict[tuple[str, int | None], Issue] = {}
+    for broken in evaluation.violations:
+        if broken.kind in ignored:
+            continue
+        fix = "These tasks are locked: move or unlock one."
+        if broken.station and broken.reason:
+            labels = (f"'{instance.task_by_id[task].label}'" for task in tasks_at[broken.station])
+            fix = f"That is from locked tasks alone: move or unlock {listing(labels, joint='or')}."
+        issues.setdefault((broken.kind, broken.station), Issue(message=broken.message, fix=fix))
+    return tuple(issues.values())
 
 
 def optimise_the_rest(
@@ -142,6 +183,15 @@ def optimise_the_rest(
                 fix = "Move it to one station, unlock it, or allow parallel tasks."
                 raise refusal(f"{message}, but parallel tasks are not allowed.", fix)
     locks = Locks(instance, layout, locked)
+    if issues := clashes(instance, layout, locked, settings.objective):
+        return Result(
+            instance=instance,
+            strategy=settings.strategy,
+            solver=settings.solver,
+            status="infeasible",
+            cycle_time_bound=0.0 if settings.objective == "cycle-time" else None,
+            issues=issues,
+        )
     result = solve(
         locks.instance,
         settings,
@@ -151,10 +201,13 @@ def optimise_the_rest(
     )
     if result.status == "infeasible" and not (should_stop and should_stop()):
         on_step("No layout exists. Looking for the cause")
-        causes = locks.conflict(settings, should_stop) or diagnose(
-            locks.instance, settings, should_stop
+        causes = locks.conflict(settings, should_stop) or (
+            *locks.listed(),
+            *diagnose(locks.instance, settings, should_stop),
         )
         result = replace(result, issues=(*result.issues, *causes))
+    elif result.layout is None:
+        result = replace(result, issues=(*result.issues, *locks.listed()))
     if locked:
         note = f"This holds with {count(len(locked), 'locked task')} left in place."
         result = replace(result, notes=(note, *result.notes))

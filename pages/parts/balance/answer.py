@@ -11,6 +11,7 @@ from mmal_core.workspace import actions
 from mmal_core.workspace.value import Workspace
 from pages.shared import answers, jobs, navigation, solving, state
 from pages.shared.assumptions import show_assumptions
+from pages.shared.results import show_issues
 
 
 def show_answer(workspace: Workspace) -> None:
@@ -36,7 +37,10 @@ def show_answer(workspace: Workspace) -> None:
 def _show_failure(workspace: Workspace, failed: Result) -> None:
     is_about_locks = workspace.board is not None and failed is workspace.board.found
     with answers.headline(failure_headline(failed, len(workspace.locked) if is_about_locks else 0)):
-        answers.show_status(failed, solving.start_balance)
+        if is_about_locks and failed.status == "infeasible":
+            show_issues(failed.issues, "Why, and what would help")
+        else:
+            answers.show_status(failed, solving.start_balance)
         if not is_about_locks:
             navigation.link("data", "Change the line on the Data page")
 
