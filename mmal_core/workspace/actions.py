@@ -15,6 +15,7 @@ from mmal_core.io.editing import EditedLine
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
 from mmal_core.model.settings import Settings
@@ -108,8 +109,7 @@ def on_line(workspace: Workspace, line: Instance) -> Workspace:
     """Make it the line, and bring today's layout, the board and the results along."""
     today, board = None, workspace.board
     if line.has_current_line:
-        takt = workspace.today.takt if workspace.today else None
-        takt = takt or workspace.source.line.line.cycle_time or line.line.cycle_time
+        takt = workspace.takt_today or workspace.source.line.line.cycle_time or _likely_takt(line)
         known = [holder.layout for holder in (workspace.today, board) if holder]
         today = Today(todays_layout(line, known), takt)
     if board and not covers(line, board.layout):
@@ -130,6 +130,12 @@ def on_line(workspace: Workspace, line: Instance) -> Workspace:
         return replace(result, instance=new, evaluation=evaluation)
 
     return changed.with_each_result(brought_along)
+
+
+def _likely_takt(line: Instance) -> float | None:
+    """The line's takt, unless no layout could run at it. Then it is taken for a slip."""
+    takt = line.line.cycle_time
+    return None if takt is None or any(find_obstacles(line)) else takt
 
 
 # Today's line

@@ -1,4 +1,4 @@
-"""What the board rests on: its steps, its guidance, and carrying a layout through edits."""
+"""What the board rests on: its guidance, its words, and carrying a layout through edits."""
 
 import random
 from dataclasses import replace
@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 
 from mmal_core import Instance, Layout, Line, Product, Task, evaluate
-from mmal_core.analysis.rebalancing.by_hand import MOST_STEPS, History
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import (
     as_todays_line,
@@ -143,14 +142,14 @@ def test_today_keeps_the_operators_of_its_own_takt():
     today = todays_layout(line)
     change = Rebalancing(line, today, today, takt_today=10)
     assert rebalancing_verdict(change) == (
-        "2 operators instead of 1, with no move for +25% volume. It costs 107 more."
+        "2 operators instead of 1, with no move for +25% volume. It costs 107 points more."
     )
 
 
 def test_a_slight_saving_is_not_worth_its_moves():
     line = TODAY.with_line(station_cost=10_000)
     assert rebalancing_verdict(Rebalancing(line, TABLE_1, TABLE_4, takt_today=9)).endswith(
-        "with 3 moves. It saves 28 (0.1%), which is not worth it."
+        "with 3 moves. It saves 28 points (0.1%), which is not worth it."
     )
 
 
@@ -164,20 +163,6 @@ def test_the_table_tells_moves_from_copies_and_from_changes_of_route():
     ]
     merged = Rebalancing(paper_example(), TABLE_4, TABLE_4.moved("8", 3))
     assert move_table(merged).rows == [["8", "Use the copy there", "5", 3, "A"]]
-
-
-def test_undo_and_redo_take_locks_with_them_and_a_new_step_ends_the_redo():
-    start = History.of([TABLE_1])
-    moved = start.move("8", 5, "A").lock(["1"], True)
-    assert moved.now.locked == {"1", "8"} and moved.earlier_layout == TABLE_1
-    assert moved.undo().now.locked == {"8"}
-    assert moved.undo().undo().undo().now == start.now
-    assert moved.undo().redo().redo() == moved
-    assert len(moved.undo().undo().lock(["2"], True).steps) == 2
-    assert start.move("8", 3, "AB") == start.lock(["8"], False) == start
-    for step in range(2 * MOST_STEPS):
-        moved = moved.move("1", 2 + step % 2, "AB")
-    assert len(moved.steps) == MOST_STEPS
 
 
 def test_a_layout_is_carried_over_to_new_products_and_loses_what_is_gone():

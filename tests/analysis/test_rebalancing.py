@@ -5,9 +5,15 @@ from itertools import product as combinations
 import pytest
 
 from mmal_core import InputError, Layout, Settings, Task, evaluate, solve
-from mmal_core.analysis.rebalancing.by_hand import hand_made_result, optimise_the_rest
+from mmal_core.analysis.rebalancing.by_hand import (
+    Locks,
+    clashes,
+    hand_made_result,
+    optimise_the_rest,
+)
 from mmal_core.analysis.rebalancing.today import (
     TaskMove,
+    as_it_stands,
     as_todays_line,
     moves,
     todays_layout,
@@ -118,9 +124,50 @@ def test_locks_that_cannot_hold_are_refused_by_name():
 
 
 def test_locks_that_leave_no_layout_are_named():
-    result = optimise_the_rest(paper_example(), TABLE_4.moved("7", 1), {"4", "7", "10"})
+    result = optimise_the_rest(paper_example(), TABLE_4.moved("7", 1), {"7", "10"})
     assert result.status == "infeasible"
     assert str(result.issues[-1]) == "No layout has task '7' at station 1. Move or unlock it."
+
+
+@pytest.mark.parametrize("objective", ["cost", "cycle-time"])
+def test_locks_in_the_wrong_order_are_named_without_a_search(objective):
+    line, settings = paper_example(), Settings(objective=objective)
+    result = optimise_the_rest(line, TABLE_4.moved("7", 1), {"4", "7"}, settings)
+    assert (result.status, result.seconds) == ("infeasible", 0)
+    assert result.answers(line, objective)
+    [issue] = result.issues
+    assert "task 7 at station 1, before its predecessor 4 at station 3" in issue.message
+
+
+def test_locks_that_overload_a_station_are_named_without_a_search():
+    result = optimise_the_rest(paper_example(), TABLE_1.moved("4", 1), {"1", "2", "4", "10"})
+    assert (result.status, result.seconds) == ("infeasible", 0)
+    assert result.issues[0].fix.endswith("move or unlock '1', '2' or '4'.")
+
+
+def test_a_search_that_ends_with_nothing_lists_its_locks():
+    layout = TABLE_4.moved("7", 1)
+    result = optimise_the_rest(paper_example(), layout, {"7", "10"}, should_stop=lambda: True)
+    assert result.layout is None
+    assert "Locked: task '7' at station 1 and task '10' at station 5." in str(result.issues)
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
+def test_locks_that_clash_leave_no_layout_indeed(seed):
+    rng = random.Random(seed)
+    line = tiny_real_line(seed) if seed % 2 else tiny_line(seed, rules=True)
+    at = {t.id: rng.choice(t.allowed_stations or (1, 2)) for t in line.tasks}
+    layout = Layout({p: {task: at[task] for task in line.tasks_of[p]} for p in line.shares})
+    locked = [task for task in at if at[task] <= line.max_stations][:4]
+    if clashes(line, layout, locked):
+        assert solve(Locks(line, layout, locked).instance).status == "infeasible"
+
+
+def test_todays_line_is_judged_at_todays_takt():
+    faster = as_todays_line(paper_example(), TABLE_1).with_line(cycle_time=7.5)
+    assert as_it_stands(faster, 9).efficiency == evaluate(paper_example(), TABLE_1).efficiency
+    assert as_it_stands(faster, 9).feasible and not as_it_stands(faster).feasible
 
 
 def test_a_hand_made_result_is_optimal_only_by_a_bound_for_the_same_case():
@@ -129,5 +176,5 @@ def test_a_hand_made_result_is_optimal_only_by_a_bound_for_the_same_case():
     assert hand_made_result(line, TABLE_4, "parallel", solved).status == "optimal"
     assert hand_made_result(line, TABLE_1, "parallel", solved).status == "feasible"
     assert hand_made_result(line.with_line(beta=0), TABLE_4, "parallel", solved).lower_bound is None
-    with pytest.raises(InputError, match="parallel tasks are not allowed"):
-        hand_made_result(line, TABLE_4, "non-parallel")
+    broken = hand_made_result(line, TABLE_4, "non-parallel", solved)
+    assert (broken.status, broken.evaluation.feasible) == ("unknown", False)

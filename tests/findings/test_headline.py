@@ -1,0 +1,85 @@
+"""The sentence above the board claims no more than is known."""
+
+from dataclasses import replace
+
+import pytest
+
+from mmal_core import InputError, Settings
+from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.findings.headline import board_headline, failure_headline
+from mmal_core.findings.status import status_label, with_labels
+from mmal_core.workspace import actions
+from tests.lines import paper_example
+from tests.results import TABLE_1, TABLE_4, crossed_line, result_of
+
+TODAY = as_todays_line(paper_example(), TABLE_1)
+
+
+def headline(workspace):
+    return board_headline(workspace.change, workspace.shown)
+
+
+def found(line, layout, objective="cost", **facts):
+    result = result_of(line, "parallel", layout, **facts)
+    return actions.workspace_of(line, Settings(objective=objective), result)
+
+
+def test_a_proved_layout_is_stated_plainly():
+    assert headline(found(paper_example(), TABLE_4, proved=True)) == (
+        "5 stations, 77.8% efficient, for 74 points."
+    )
+    assert headline(found(TODAY, TABLE_4, proved=True)) == (
+        "5 stations, as today, with 3 moves. It saves 28 points (31.8%)."
+    )
+
+
+def test_a_wide_gap_says_how_few_stations_may_do():
+    line, one_each, _ = crossed_line("abcdef")
+    assert headline(found(line, one_each, lower_bound=30)) == (
+        "Best so far: 6 stations, 50% efficient, for 60 points. As few as 3 stations may do."
+    )
+
+
+@pytest.mark.parametrize(
+    ("bound", "ending"),
+    [(70, "74 points. Another may cost up to 5.4% less."), (73.9, "74 points."), (None, "points.")],
+)
+def test_a_narrower_gap_takes_fewer_words(bound, ending):
+    said = headline(found(paper_example(), TABLE_4, lower_bound=bound))
+    assert said.startswith("Best so far: 5 stations") and said.endswith(ending)
+
+
+def test_an_unproved_takt_says_how_short_it_may_get():
+    line = replace(paper_example(), time_unit="min")
+    assert headline(found(line, TABLE_4, "cycle-time", cycle_time_bound=8)) == (
+        "Best so far: a takt of 9 min, or 6.67 units per hour, with 5 stations. "
+        "A takt as short as 8 min may do."
+    )
+
+
+def test_todays_and_a_hand_made_layout_claim_nothing_of_a_search():
+    today = actions.workspace_of(TODAY)
+    assert headline(today) == "Today's line keeps every rule, with 5 stations."
+    assert status_label(today.shown) == "Today's line"
+    by_hand = actions.move(found(TODAY, TABLE_4, lower_bound=1), "8", 4, "AB")
+    assert "so far" not in headline(by_hand) and "may" not in headline(by_hand)
+
+
+def test_only_a_proof_says_that_no_layout_exists():
+    proved, unfinished = (result_of(TODAY, "parallel", proved=is_so) for is_so in (True, False))
+    assert failure_headline(proved, 2) == "No layout exists around 2 locked tasks."
+    assert failure_headline(unfinished, 0).endswith("so far. One may still exist.")
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda: TODAY.with_line(peak_percent=90.0), "“Peak for one product (%)” cannot be 90."),
+        (lambda: TODAY.with_line(beta=-1.5), "“Price of uneven loads” cannot be -1.5."),
+        (lambda: Settings(time_limit=0.0), "“Time limit” cannot be 0."),
+    ],
+)
+def test_a_refusal_names_the_field_as_the_page_does(change, said):
+    with pytest.raises(InputError) as refused:
+        change()
+    assert with_labels(refused.value.issues[0]).message == said
