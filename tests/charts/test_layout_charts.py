@@ -66,7 +66,7 @@ def test_times_are_for_each_operator_under_the_cycle_time_and_the_peak():
     assert traces(figure, "Operators")[0].text == ("1", "<b>2</b>", "1")
     assert traces(figure, "Slowest product")[0].y == (13, 10, 3)
     assert [(line.name, line.y0) for line in figure.layout.shapes] == [
-        ("Cycle time 10 s", 10),
+        ("Takt 10 s", 10),
         ("Peak 13 s", 13),
     ]
     assert not figure.layout.annotations

@@ -47,7 +47,7 @@ def test_the_report_of_a_layout_has_its_size_its_moves_and_its_assumed_prices():
     result = result_of(BENCHES.with_assumed_prices(), "parallel", BENCH_LAYOUT)
     report = layout_report(result, [Section("More", ["<i>"])])
     for text in (
-        "4 operators at 3 stations at a cycle time of 10 s.",
+        "4 operators at 3 stations at a takt of 10 s.",
         "Prices are assumed",
         "<th>Cost (assumed)</th>",
         "<h2>Bench B</h2>",

@@ -65,7 +65,7 @@ def test_the_lists_have_names_operators_mixes_and_tools():
 def test_assumed_prices_are_said_to_be_assumed_and_no_others():
     book = opened(RESULT)
     assert ["Cost of a move (assumed)", 3] in filled(book["Summary"])
-    assert filled(book["Moves"])[0][-1] == "Cost (assumed)"
+    assert filled(book["Moves"])[0][-1] == "Cost (points, assumed)"
     plain = opened(result_of(BENCHES, "parallel", BENCH_LAYOUT))
     assert "assumed" not in str([filled(sheet) for sheet in plain])
 

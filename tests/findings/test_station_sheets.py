@@ -32,7 +32,7 @@ def test_a_sheet_has_the_tasks_in_order_with_each_products_time():
 
 def test_operators_who_share_a_station_each_have_longer():
     assert sheets_of(BENCHES, BENCH_LAYOUT)[1].facts == [
-        "Cycle time 10 s. 2 operators take units in turn, so each has 20 s for one. "
+        "Takt 10 s. 2 operators take units in turn, so each has 20 s for one. "
         "An average unit takes 17 s, which is 85% of the time.",
         "Tools for each operator: Oven, Press.",
     ]
@@ -79,7 +79,7 @@ def test_a_move_to_several_operators_costs_equipment_for_each():
     line = replace(BENCHES, tasks=tasks).with_line(move_cost=1)
     table = changed_tasks(evaluate(line, BENCH_LAYOUT))
     assert (table.headings[-1], table.rows[-1]) == (
-        "Cost",
+        "Cost (points)",
         ["cure", "Cure", "Bench A", "Bench B", 11],
     )
 
@@ -124,4 +124,4 @@ def test_an_evaluation_knows_its_line_and_each_workplace_its_slowest_product():
 
 def test_the_peak_stands_beside_the_cycle_time_among_the_parameters():
     labels = [label for label, _ in parameter_table(BENCHES).rows]
-    assert labels[:3] == ["Cycle time", "Peak for one product (%)", "Most stations"]
+    assert labels[:3] == ["Takt", "Peak for one product (%)", "Most stations"]
