@@ -1,25 +1,24 @@
-"""The board on the Rebalance page, as a user handles it."""
+"""The board on the Balance page, as a user handles it."""
 
 import json
 from contextlib import closing
 from dataclasses import replace
 
-from mmal_core.scenarios.scenario import Scenario, Work
 from playwright.sync_api import Locator, expect
 
-from mmal_core import Instance
-from mmal_core.io.generator import generate_plant
-from mmal_core.scenarios.files import work_to_bytes
-from mmal_core.scenarios.links import STORED
+from mmal_core import Instance, Settings
+from mmal_core.io.generator import generate, generate_plant
 from mmal_core.scenarios.store import Store, new_secret
+from mmal_core.workspace.actions import workspace_of
+from mmal_core.workspace.storing import stored_link_to
+from mmal_core.workspace.value import Workspace
 from tests.browser.harness import Server, User
 
 
-def link_to_board(server: Server, scenario: Scenario) -> str:
+def link_to_board(server: Server, workspace: Workspace) -> str:
     """By way of the server's store, since a large line does not fit in an address."""
     with closing(Store(server.folder / "data" / "scenarios.sqlite")) as store:
-        id_ = store.share(new_secret(), "", work_to_bytes(Work(scenario)))
-    return f"{server.url}/rebalance?{STORED}={id_}"
+        return stored_link_to(workspace, f"{server.url}/balance", store, new_secret())
 
 
 class Board:
@@ -70,6 +69,11 @@ class Board:
         expect(self.root).not_to_contain_class("waiting")
         self.user.wait_until_idle()
         self.user.check()
+
+
+def endless_search() -> Workspace:
+    """A line that no search proves within a test, and an hour to try."""
+    return workspace_of(generate(90, 5), Settings(time_limit=3600, threads=1))
 
 
 def plant_in_use() -> Instance:

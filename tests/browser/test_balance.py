@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
-from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core import Settings, evaluate
 from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.workspace.actions import workspace_of
 from tests.browser.board import Board, link_to_board, plant_in_use
 from tests.browser.sharing import reload, share
 from tests.lines import paper_example
@@ -15,13 +15,13 @@ from tests.results import AWKWARD_NAMES, TABLE_1, TABLE_4, awkward_line, result_
 
 LINE = paper_example()
 PATIENT = Settings(time_limit=120)
-SOLVED = Scenario(LINE, PATIENT).with_results(result_of(LINE, "parallel", TABLE_4))
-TODAY = Scenario(as_todays_line(LINE, TABLE_1), PATIENT)
+SOLVED = workspace_of(LINE, PATIENT, result_of(LINE, "parallel", TABLE_4))
+TODAY = workspace_of(as_todays_line(LINE, TABLE_1), PATIENT)
 
 
 @pytest.fixture
 def board_of(server, visit):
-    return lambda scenario: Board(visit(link_to_board(server, scenario)))
+    return lambda workspace: Board(visit(link_to_board(server, workspace)))
 
 
 def moves(user):
@@ -32,7 +32,7 @@ def moves(user):
 
 def test_a_drag_is_guided_judged_undone_and_redone(board_of):
     board = board_of(SOLVED)
-    expect(board.figure("Cost")).to_have_text("74")
+    expect(board.figure("Cost")).to_have_text("74 points")
     board.carry("8", 5, 1)
     assert board.openings() == ["No", "Over", "Over", "Over", ""]
     expect(board.about).to_contain_text("Station 1: it must follow task 6 (Station 2).")
@@ -41,20 +41,21 @@ def test_a_drag_is_guided_judged_undone_and_redone(board_of):
     assert board.openings() == [""] * 5 and board.marked("moved") == []
 
     board.drag("8", 5, 3)
-    expect(board.figure("Cost")).to_have_text(f"{evaluate(LINE, TABLE_4.moved('8', 3)).cost:g}")
-    board.user.sees("A needs 10 at station 3, and the cycle time is 9.")
+    expect(board.figure("Cost")).to_have_text(
+        f"{evaluate(LINE, TABLE_4.moved('8', 3)).cost:g} points"
+    )
+    board.user.sees("A needs 10 at station 3")
     expect(board.station(3)).to_contain_class("broken")
-    expect(board.user.button("Keep as the result")).to_be_disabled()
     board.drag("2", 1, 4)
     assert board.marked("broken") == ["3", "4", "2"]
     assert (board.marked("moved"), board.marked("locked")) == (["8", "2"], ["8", "2"])
 
     board.press("Control+z")
-    board.user.click("Undo")
-    expect(board.figure("Cost")).to_have_text("74")
+    board.user.click("Undo")  # The one in the page's heading.
+    expect(board.figure("Cost")).to_have_text("74 points")
     expect(board.rules).to_have_text("Keeps every rule")
     assert board.marked("locked") == []
-    board.user.click("Redo")
+    board.root.get_by_role("button", name="Redo").click()
     expect(board.rules).to_have_text("Breaks 1 rule")
 
 
@@ -68,25 +69,24 @@ def test_one_product_moves_alone_and_the_rest_is_optimised_and_kept(board_of):
     board.press("Control+z")
     board.drag("8", 3, 4)
     board.drag("8", 5, 4)
-    board.user.click("Optimise the rest")
+    board.user.click("Balance the rest")
     board.user.wait_for_jobs()
-    expect(board.figure("Cost")).to_have_text("79")
+    expect(board.figure("Cost")).to_have_text("79 points")
     board.user.sees("This holds with 1 locked task left in place.")
     assert ["8", "Move, locked", "3 and 5", "4", "All"] in moves(board.user)
-    board.user.main.get_by_role("tab", name="Moves in the last step").click()
+    board.user.main.get_by_text("Only the last step").click()
     expect(board.user.main.locator("table.moves")).not_to_contain_text("locked")
     assert moves(board.user)
-    board.user.main.get_by_role("tab", name="The result", exact=True).click()
+    board.user.main.get_by_role("tab", name="Best layout found", exact=True).click()
     expect(board.user.main.locator(".js-plotly-plot")).to_be_visible()
     assert b"Station 4" in board.user.download("Station sheets")
-    board.user.click("Keep as the result")
-    board.user.go("Solve")
-    expect(board.user.metric("Cost")).to_have_text("79")
+    assert board.user.download("Workbook").startswith(b"PK")
+    assert b"\n4,A," in board.user.download("CSV")
 
 
 def test_the_keyboard_does_it_all_and_no_quick_key_is_lost(board_of):
     board = board_of(TODAY)
-    board.user.button("Start over").focus()
+    board.user.button("More").focus()
     board.press("Tab")
     expect(board.block("1", 1)).to_be_focused()
     board.press("ArrowUp", "ArrowRight", "Space", "ArrowRight")
@@ -111,7 +111,7 @@ def test_a_new_takt_judges_the_same_layout_and_loses_nothing(board_of, visit):
     board.drag("8", 3, 5)
     board.block("1", 1).click()
     user.click("Lock task")
-    user.sees("B needs 10 at station 5, and the cycle time is 9.")
+    user.sees("B needs 10 at station 5")
 
     def assert_work_is_there(board, verdict):
         board.user.sees(verdict)
@@ -119,22 +119,18 @@ def test_a_new_takt_judges_the_same_layout_and_loses_nothing(board_of, visit):
 
     user.fill("Takt", 10)
     assert_work_is_there(board, "5 stations, as today, with 1 move for -10% volume.")
-    user.go("Solve")
-    user.fill("Cycle time", 7.5)
+    user.fill("Takt", 7.5)
     reload(user)
-    user.go("Rebalance")
     assert_work_is_there(board, "At +20% volume, this layout runs over the takt at 4 of 5")
     theirs = Board(visit(share(user)))
     assert_work_is_there(theirs, "At +20% volume")
-    theirs.press("Control+z", "Control+z")
-    theirs.user.sees("At +20% volume, today's line runs over")
 
 
 def test_a_plant_fits_one_laptop_screen_with_its_controls(board_of):
     line = plant_in_use()
-    board = board_of(Scenario(line))
+    board = board_of(workspace_of(line))
     board.user.page.set_viewport_size({"width": 1366, "height": 768})
-    for label in ("Propose a rebalancing", "Undo", "Change prices"):
+    for label in ("Balance", "More", "Change prices"):
         expect(board.user.button(label)).to_be_in_viewport(ratio=1)
     expect(board.root).to_be_in_viewport(ratio=1)
     assert board.root.locator(".line").evaluate("line => line.scrollWidth <= line.clientWidth")
@@ -144,12 +140,22 @@ def test_a_plant_fits_one_laptop_screen_with_its_controls(board_of):
     expect(board.figure("Stations")).to_have_text(str(last + 1))
     expect(board.about).to_contain_text(task.label)
 
+    width = board.station(1).bounding_box()["width"]
+    board.press("+", "+")
+    assert board.station(1).bounding_box()["width"] > 2.5 * width
+    expect(board.block(task.id, last + 1)).to_be_in_viewport()
+
+    board.user.page.set_viewport_size({"width": 390, "height": 844})
+    table = board.user.main.locator("table.moves")
+    board.user.page.wait_for_function("t => t.scrollWidth <= 390", arg=table.element_handle())
+    assert board.user.main.evaluate("page => page.scrollWidth <= page.clientWidth")
+
 
 def test_names_show_as_typed(board_of):
     line, one_each, _ = awkward_line()
     tasks = [replace(task, tools=[task.id]) for task in line.tasks]
     named = replace(line, tasks=tasks, station_names=AWKWARD_NAMES)
-    board = board_of(Scenario(as_todays_line(named, one_each)))
+    board = board_of(workspace_of(as_todays_line(named, one_each)))
     assert board.root.locator(".name").all_text_contents() == [*AWKWARD_NAMES, "New 1"]
     assert board.root.locator(".line .text").all_text_contents() == list(AWKWARD_NAMES)
     board.drag("</script>", 3, 8)

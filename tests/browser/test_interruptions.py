@@ -1,43 +1,37 @@
 """A running solve outlasts a reload and a lost connection."""
 
-from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
-from mmal_core import Annealing, Settings
-from tests.browser.harness import PATIENCE, link_to
+from tests.browser.board import endless_search, link_to_board
+from tests.browser.harness import PATIENCE
 from tests.browser.relay import Relay
 from tests.browser.sharing import reload
-from tests.lines import paper_example
-
-ENDLESS = Scenario(
-    paper_example(),
-    Settings(solver="sa", time_limit=3600, annealing=Annealing(steps_per_temperature=10**9)),
-)
 
 
 def stop_and_see_a_layout(user):
     user.click("Stop")
     user.wait_for_jobs()
-    expect(user.metric("Cost")).to_be_visible()
+    user.sees("Best so far: ")
 
 
 def test_a_reload_finds_the_solve_still_running(server, visit):
-    user = visit(link_to(server, "solve", ENDLESS))
-    user.click("Solve")
+    user = visit(link_to_board(server, endless_search()))
+    user.click("Balance")
     user.sees("Best cost so far")
     reload(user)
     user.sees("Best cost so far")
+    user.click("More")
     user.fill("Time limit", 3000)  # The work now has another address.
     reload(user)
     stop_and_see_a_layout(user)
     reload(user)
-    expect(user.metric("Cost")).to_be_visible()
+    user.sees("Best so far: ")
 
 
 def test_a_solve_runs_on_while_the_browser_cannot_reconnect(server, visit):
     with Relay(server.port) as network:
-        user = visit(link_to(server, "solve", ENDLESS).replace(server.url, network.url))
-        user.click("Solve")
+        user = visit(link_to_board(server, endless_search()).replace(server.url, network.url))
+        user.click("Balance")
         user.sees("Best cost so far")
         network.cut()
         app = user.page.get_by_test_id("stApp")

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
-from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
 from mmal_core.analysis.comparison import pair
 from mmal_core.export.report import comparison_report
+from mmal_core.workspace.actions import workspace_of
 from tests.browser.harness import link_to
 from tests.results import AWKWARD_NAMES, awkward_line, result_of
 
@@ -18,7 +18,7 @@ VERDICT = "task <b>x</b> at stations 1 and 2; task **x** at stations 2 and 3; ta
 
 @pytest.fixture
 def user(server, visit):
-    return visit(link_to(server, "overview", Scenario(LINE).with_results(*RESULTS)))
+    return visit(link_to(server, "compare", workspace_of(LINE, None, *RESULTS)))
 
 
 def assert_bars_are_named(page):
@@ -27,17 +27,15 @@ def assert_bars_are_named(page):
 
 
 def test_names_show_as_typed_in_pages_tables_and_charts(user):
-    user.sees(LINE.name)
+    expect(user.page.get_by_test_id("stSidebar")).to_contain_text(LINE.name, use_inner_text=True)
     user.sees(VERDICT)
-    user.go("Solve")
+    user.go("Balance")
+    user.main.get_by_role("tab", name="Yamazumi chart").click()
     assert_bars_are_named(user.main)
-    user.sees("Cycle time 4 $a$")
+    user.sees("A takt of 4 $a$")
     user.main.get_by_role("tab", name="Assignment").click()
     for name in AWKWARD_NAMES:
         expect(user.main.get_by_role("grid", include_hidden=True)).to_contain_text(name)
-    user.go("Compare")
-    user.sees(VERDICT)
-    user.sees("Load range ($a$)")
 
 
 def test_names_show_as_typed_in_the_graph(user):
@@ -58,9 +56,9 @@ def middle_of(element):
 def test_what_streamlit_would_turn_into_icons_links_and_arrows_stays_text(server, visit):
     name = ":tada: :material/home: :streamlit: a -> b -- c <= d www.x.test http://x.test a@x.test"
     name += r" # `x` [a](b) ![a](b) ~x~ _x_ \ &amp; 1. :+1:"
-    user = visit(link_to(server, "overview", Scenario(replace(LINE, name=name))))
-    user.sees(name)
-    expect(user.main.locator("a[href*='x.test']")).to_have_count(0)
+    user = visit(link_to(server, "compare", workspace_of(replace(LINE, name=name))))
+    expect(user.page.get_by_test_id("stSidebar")).to_contain_text(name, use_inner_text=True)
+    expect(user.page.locator("a[href*='x.test']")).to_have_count(0)
 
 
 def test_the_report_draws_its_charts_offline_with_names_as_typed(browser, tmp_path):

@@ -49,7 +49,7 @@ def test_the_report_of_a_layout_has_its_size_its_moves_and_its_assumed_prices():
     for text in (
         "4 operators at 3 stations at a takt of 10 s.",
         "Prices are assumed",
-        "<th>Cost (assumed)</th>",
+        "<th>Cost (points, assumed)</th>",
         "<h2>Bench B</h2>",
         '<td class="time">16</td><td class="time">20</td>',
         "<h2>More</h2><p>&lt;i&gt;</p>",

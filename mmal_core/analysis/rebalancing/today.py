@@ -211,7 +211,9 @@ def _is_same_task(old: Task, new: Task | None) -> bool:
         return False
     if old.name and new.name:
         return old.name == new.name
-    return bool({*old.times.values()} & {*new.times.values()})
+    if shared := old.times.keys() & new.times.keys():
+        return all(old.times[product] == new.times[product] for product in shared)
+    return bool({*old.times.values()} & {*new.times.values()})  # The products were renamed.
 
 
 def carried_over(instance: Instance, layout: Layout) -> Layout:
