@@ -22,11 +22,12 @@ from mmal_core.wording import count, listing, number, shortened, with_unit
 MANY_STATIONS = 60
 
 _LETTER, _LINE = 5.9, 14.5  # Pixels.
+_LOWEST_LABELLED = 8  # Pixels.
 _FEWEST_LETTERS = 10  # A narrower block has only its task's id.
 _MOST_LABELS = 300  # The browser measures each label, which takes many seconds for a thousand.
 _MOST_PRODUCTS = 12
 _FRAME_WIDTH, _FRAME_HEIGHT = 100, 105  # Pixels that the axes, the title and the legend take.
-_TITLE_HEIGHT, _AXIS_LETTER = 26, 6
+_TITLE_HEIGHT, _AXIS_LETTER, _MARGINS = 26, 6, 40
 _LOWEST, _HIGHEST, _TASK_HEIGHT = 440, 620, 52
 _TOTALS_FROM, _TOTALS_TO = 1.04, 1.15  # The row of totals, as a part of the highest mark.
 _ROW_HEIGHT = 16  # Pixels.
@@ -86,6 +87,8 @@ def _block_bars(evaluation: Evaluation, blocks: Sequence[Block], scale: Scale) -
 
 
 def _label(block: Block, scale: Scale) -> str:
+    if block.time * scale.up < _LOWEST_LABELLED:
+        return ""
     return "<br>".join(map(style.escape, block_lines(block, scale)))
 
 
@@ -151,7 +154,9 @@ def yamazumi(
     )
     first, last = figure.layout.xaxis.range
     bars_height = height - _FRAME_HEIGHT
-    scale = Scale((width - _FRAME_WIDTH) / (last - first), bars_height / (_TOTALS_TO * highest))
+    row_names = (label[:_LONGEST_NAME] for label, _ in tool_rows(evaluation.workplaces))
+    frame = max(_FRAME_WIDTH, _AXIS_LETTER * max(map(len, row_names), default=0) + _MARGINS)
+    scale = Scale((width - frame) / (last - first), bars_height / (_TOTALS_TO * highest))
     name_width = _AXIS_LETTER * max(len(unescape(name)) for name in figure.layout.xaxis.ticktext)
     if name_width > max(scale.across, 4 * _AXIS_LETTER):  # The names will be turned upright.
         figure.layout.height += name_width - 2 * _AXIS_LETTER

@@ -161,6 +161,8 @@ def _layout(result: Result, title: str, tasks: Literal["ids", "count"] = "count"
         for part in tables.even_parts(span, max(_STATIONS_IN_CHART, len(span) // _MOST_CHARTS))
         if numbers.intersection(part)
     ]
+    for chart in charts:
+        chart.layout.uniformtext = None  # Paper has no hover, so a tight label shrinks and stays.
     table = tables.station_table(evaluation, by_product=False, tasks=tasks)
     said = [*status, about.peak_note(evaluation)] if evaluation.feasible else []
     return Section(title, said, charts, [table])

@@ -149,7 +149,7 @@ class Figure(NamedTuple):
     is_better: bool = False
 
 
-def rebalancing_verdict(change: Rebalancing) -> str:
+def rebalancing_verdict(change: Rebalancing, *, with_cost: bool = True) -> str:
     """The layout's stations or operators, its moves and its cost, each beside those before."""
     before, after = change.evaluation_before, change.evaluation
     volume = f"{signed(change.volume_percent)}% volume" if change.volume_percent else ""
@@ -164,7 +164,8 @@ def rebalancing_verdict(change: Rebalancing) -> str:
         return f"{subject} {keeps}, with {line_size(after)}."
     size = _size_beside(after, before, "as today" if change.is_from_today else "as before")
     moves = count(len(change.moves), "move") if change.moves else "no move"
-    return f"{size}, with {moves}{f' for {volume}' if volume else ''}. {_money(change)}"
+    said = f"{size}, with {moves}{f' for {volume}' if volume else ''}."
+    return f"{said} {_money(change)}" if with_cost else said
 
 
 def _shortfall(evaluation: Evaluation) -> str:

@@ -11,24 +11,27 @@ from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import count, number, percent, points, with_unit
 
+_WIDE_GAP = 0.05  # A smaller gap in cost is left to the line under the headline.
+
 
 def board_headline(change: Rebalancing, shown: Result) -> str:
     """`shown` is the layout of `change` as a result. Today's and a hand-made one had no search."""
     if shown.solver == BY_HAND:
         return rebalancing_verdict(change)
     after = change.evaluation
+    room = "" if shown.status == "optimal" else _room_left(shown, after)
     if shown.objective == "cycle-time":
         moves = f" and {count(len(change.moves), 'move')}" if change.is_from_today else ""
         answer = f"{pace(after)}, with {line_size(after)}{moves}."
     elif change.is_from_today:
-        answer = rebalancing_verdict(change)
+        answer = rebalancing_verdict(change, with_cost=not room)
     else:
         answer = (
             f"{line_size(after)}, {percent(after.efficiency)} efficient, for {points(after.cost)}."
         )
     if shown.status == "optimal":
         return answer
-    return f"Best so far: {answer[0].lower()}{answer[1:]} {_room_left(shown, after)}".strip()
+    return f"Best so far: {answer[0].lower()}{answer[1:]} {room}".strip()
 
 
 def failure_headline(failed: Result, locks: int) -> str:
@@ -63,4 +66,4 @@ def _room_left(shown: Result, evaluation: Evaluation) -> str:
     if fewest < evaluation.operators:
         noun = "operator" if shown.instance.line.max_operators > 1 else "station"
         return f"As few as {count(fewest, noun)} may do."
-    return f"Another may cost up to {percent(shown.gap)} less." if shown.gap > SLIGHT else ""
+    return f"Another may cost up to {percent(shown.gap)} less." if shown.gap > _WIDE_GAP else ""

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mmal_core.errors import refusal
 from mmal_core.findings.about import in_unit
@@ -14,7 +15,7 @@ from mmal_core.workspace import actions
 from pages.shared import navigation, state
 from pages.shared.text import escape
 
-NARROW = 112  # Pixels. A wider number field gets step buttons, which crowd the number out.
+NARROW = 120  # Pixels. A wider number field gets step buttons, which crowd the number out.
 
 _GOALS = {"cost": "Lowest cost", "cycle-time": "Shortest takt"}
 
@@ -28,18 +29,28 @@ def show_goal() -> None:
         format_func=_GOALS.__getitem__,
         help="The cheapest layout at your takt; or the fastest line with a given number of "
         "stations, and then the cheapest layout at that speed.",
-        width=140,
+        width=132,
         **follow("goal", workspace.settings.objective, _setting("Change the goal", "objective")),
     )
     if workspace.settings.objective == "cost":
-        parameter_field("cycle_time", in_unit("Takt", escape(workspace.line.time_unit)))
+        parameter_field("cycle_time", in_unit("Takt", escape(workspace.line.time_unit)), width=100)
     else:
         is_alone = workspace.line.line.max_operators == 1
         parameter_field("max_stations", "Most stations" if is_alone else "Most operators")
 
 
+def fold(label: str, **look: Any) -> DeltaGenerator | None:
+    """A popover for fields, or None while it is closed: draw its fields only if it is open.
+
+    The browser misses a value that is set while a popover is closed, and shows the field empty.
+    """
+    key = f"{navigation.current_route()}.fold.{label}"
+    popover = st.popover(label, key=key, on_change="rerun", **{"type": "tertiary", **look})
+    return popover if popover.open else None
+
+
 def show_budget() -> None:
-    """The time limit and the seed. Few need them, so they belong in something that is folded."""
+    """The time limit and the seed. Few need them, so they belong in a `fold`."""
     settings = state.workspace().settings
 
     def set_time_limit(seconds: float) -> None:
@@ -73,12 +84,13 @@ def strategy_choice() -> None:
     def choose(strategy: Any) -> None:
         state.do("Change the strategy", actions.choose_strategy, strategy)
 
-    st.segmented_control(
+    st.selectbox(
         "Strategy",
         STRATEGIES,
         format_func=STRATEGY_NAMES.__getitem__,
-        required=True,
-        label_visibility="collapsed",
+        help="Parallel: a task may be at several stations, for different products. "
+        "Non-parallel: each task is at one station, for all products.",
+        width=132,
         **follow("strategy", state.workspace().strategy, choose),
     )
 

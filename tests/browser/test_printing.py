@@ -23,6 +23,18 @@ def test_the_station_sheets_print_on_a_page_each_even_when_busy(browser):
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 3
 
 
+def test_a_large_block_is_labelled_in_print_however_wide_its_letters(browser):
+    name = "MOUNT WW MAIN MEMBER AND WELD MM"
+    tasks = [Task(f"OP{n}", {"A": 1}, name=name, tools=["Sealant robot no 2"]) for n in range(24)]
+    line = Instance(tasks, [Product("A")], Line(cycle_time=3))
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.set_content(layout_report(result_of(line, "parallel", in_groups(line, 3))))
+        labels = page.locator(".barlayer .bartext")
+        expect(labels).to_have_count(24)
+        assert all(label.bounding_box()["width"] > 30 for label in labels.all())
+
+
 def test_show_all_folds_a_long_graph_until_it_can_be_read(browser):
     line, _, layout = crossed_line([f"OP{10 * n}" for n in range(120)])
     with browser.new_context(viewport={"width": 990, "height": 700}) as context:

@@ -13,7 +13,13 @@ PATIENCE = 180
 def opened(route, workspace):
     app = AppTest.from_file(str(APP_SCRIPT), default_timeout=PATIENCE)
     app.session_state["state"] = State(History.of(workspace))
-    app.run().switch_page(f"pages/{route}.py").run()
+    return go(app.run(), route)
+
+
+def go(app, route):
+    """AppTest runs a page without app.py, so the menu cannot note the route."""
+    app.session_state["navigation.route"] = route
+    app.switch_page(f"pages/{route}.py").run()
     assert not app.exception
     return app
 

@@ -11,7 +11,7 @@ from mmal_core.workspace import actions
 from mmal_core.workspace.actions import workspace_of
 from mmal_core.workspace.storing import without_claims
 from tests.lines import paper_example
-from tests.pages.app import labels, opened, press, text, workspace_in
+from tests.pages.app import go, labels, opened, press, text, workspace_in
 from tests.results import TABLE_1, TABLE_4, crossed_line, heavy_variant_line, in_groups, result_of
 
 pytestmark = pytest.mark.slow
@@ -68,7 +68,7 @@ def test_a_peak_that_saves_stations_is_taken_and_shown_with_a_way_back(route):
     app = opened(route, workspace_of(line, QUICK, *results))
     assert "Heavy, with 5% of the volume, sizes this line" in text(app)
     assert press(app, "Try a peak of 150%").shown.evaluation.operators == 3
-    app.switch_page("pages/balance.py").run()
+    go(app, "balance")
     assert "the order of units matters" in text(app)
     assert not app.button(key="assumes.peak_percent").click().run().exception
     assert workspace_in(app).line == line

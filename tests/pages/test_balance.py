@@ -90,6 +90,9 @@ def test_refused_numbers_are_explained_in_the_pages_words():
     enter(app, "cycle_time", 0)
     assert "“Takt” cannot be 0." in text(app)
     assert field(app, "cycle_time").value == 9
+    app.session_state["balance.fold.More"] = True
+    app.run()
+    app.session_state["balance.fold.More"] = True
     enter(app, "time_limit", None)
     assert "Time limit cannot be empty. It stays at 120." in text(app)
 

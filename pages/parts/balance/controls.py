@@ -27,10 +27,11 @@ def show_controls(workspace: Workspace) -> None:
             solving.start_balance()
             st.rerun()
         _show_starts(workspace)
-        with st.popover("More", type="tertiary"), st.container(horizontal=True, width=300):
-            settings_form.show_budget()
-            if workspace.today:
-                _show_today(workspace)
+        if fold := settings_form.fold("More"):
+            with fold, st.container(horizontal=True, width=270):
+                settings_form.show_budget()
+                if workspace.today:
+                    _show_today(workspace)
 
 
 def _show_volume(workspace: Workspace, percent: float) -> None:
