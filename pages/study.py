@@ -112,21 +112,22 @@ def show_study(study: Study) -> None:
 
 
 def show_page() -> None:
+    study = None
     with st.container(border=True):
-        if (plan := ask_for_plan(disabled=jobs.running(JOB))) is None:
-            return
-        journal = Journal(study_file(session().owner))
-        study = Study(plan, list(journal.saved(plan).values()))
-        show_controls(study, journal)
+        if plan := ask_for_plan(disabled=jobs.running(JOB)):
+            journal = Journal(study_file(session().owner))
+            study = Study(plan, list(journal.saved(plan).values()))
+            show_controls(study, journal)
     with st.container():
         jobs.watch(JOB)
-    if study.rows and not jobs.running(JOB):
+    if study and study.rows and not jobs.running(JOB):
         show_study(study)
 
 
 open_page(
     "Paper study",
     "Rerun the experiments of Wang, Zhang and Li (2025), and see which of their claims hold.",
+    needs_line=False,
     share=False,
 )
 try:

@@ -1,18 +1,19 @@
-"""The same line with and without parallel tasks, and with several solvers."""
+"""The same line with and without parallel tasks, and what the bounds say of the difference."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from math import inf
+from time import monotonic
 
+from mmal_core.analysis.merging import merged
 from mmal_core.analysis.reconciling import with_best_bound, with_notes_of
-from mmal_core.errors import InputError, Issue
 from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import OnProgress, Result, ShouldStop
-from mmal_core.model.settings import Settings, SolverName
+from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.run.caveats import with_caveats
 
@@ -20,13 +21,22 @@ BORROWED: dict[Strategy, str] = {
     "parallel": "Its own run did worse, so it falls back on the non-parallel layout.",
     "non-parallel": "The parallel run found this layout, which needs no parallel task.",
 }
+NOT_SEARCHED = "The comparison was stopped before this strategy was searched."
 SLIGHT = 0.01  # A gain of this part or less is smaller than the error in any plant's prices.
+
+_FIRST_PART = 0.7  # Of the non-parallel budget. The rest goes on from the parallel layout.
+_LEAST_PART = 0.001  # Even with no time left, the merged layout is taken in.
+_GOING_ON = ("auto", "search")  # The solvers that go on from a layout. Others would start again.
 
 
 @dataclass(frozen=True)
 class Comparison:
     """One result for each strategy. `parallel` is never the worse, and is better only if it
     duplicates a task. Make one with `compare` or `pair`.
+
+    `saving`, `output_gain`, `worth_it` and `recommended` are about the layouts found so far.
+    `saving_range` and `output_gain_range` hold for the best layouts that exist, and `settled` says
+    whether a longer search could still change the advice.
     """
 
     non_parallel: Result
@@ -43,7 +53,12 @@ class Comparison:
     @property
     def proved(self) -> bool:
         """If not, the saving and the gain are estimates."""
-        return all(result.status in ("optimal", "infeasible") for result in self.results)
+        return all(map(is_proved, self.results))
+
+    @property
+    def unsearched(self) -> tuple[Strategy, ...]:
+        """The strategies whose turn never came. They hold only a start, or the other's layout."""
+        return tuple(result.strategy for result in self.results if is_unsearched(result))
 
     @property
     def saving(self) -> float | None:
@@ -54,6 +69,20 @@ class Comparison:
         if self.non_parallel.cost is None or self.parallel.cost is None:
             return None
         return _difference(self.non_parallel.cost, self.parallel.cost)
+
+    @property
+    def saving_range(self) -> tuple[float, float] | None:
+        """The least and the most that parallel tasks can save, or None without both layouts.
+
+        The most is `inf` without a bound. Under the cycle-time objective, costs can be compared
+        only once both strategies are proved to have the same shortest takt.
+        """
+        without, with_ = self.results
+        if without.cost is None or with_.cost is None or self.output_gain_range != (0, 0):
+            return None
+        least = _difference(without.lower_bound or 0, with_.cost)
+        most = inf if with_.lower_bound is None else _difference(without.cost, with_.lower_bound)
+        return max(least, 0.0), most
 
     @property
     def saving_by_part(self) -> dict[str, float]:
@@ -74,12 +103,44 @@ class Comparison:
         return without.cycle_time / with_.cycle_time - 1 if without and with_ else None
 
     @property
+    def output_gain_range(self) -> tuple[float, float] | None:
+        """The least and the most that `output_gain` can be, or None without both layouts."""
+        without, with_ = self.results
+        if without.evaluation is None or with_.evaluation is None:
+            return None
+        if not self.for_cycle_time:
+            return 0.0, 0.0
+        least = (without.cycle_time_bound or 0) / with_.evaluation.cycle_time - 1
+        if not with_.cycle_time_bound:
+            return max(least, 0.0), inf
+        return max(least, 0.0), without.evaluation.cycle_time / with_.cycle_time_bound - 1
+
+    @property
     def worth_it(self) -> bool:
-        """Whether parallel tasks give the only layout, free a station, or gain more than 1%."""
+        """Whether parallel tasks give the only layout, free a station, or gain more than 1%.
+
+        Unless the comparison is `settled`, that is only so far.
+        """
         without, with_ = self.non_parallel.evaluation, self.parallel.evaluation
         if without is None or with_ is None:
             return with_ is not None
         return bool(self.saving or self.output_gain) and is_worth_it(without, with_)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the bounds put the gain of parallel tasks on the side of 1% that is advised."""
+        without, with_ = self.results
+        if self.proved or (with_.layout and without.status == "infeasible"):
+            return True
+        if without.cost is None or with_.cost is None:
+            return False
+        if self.saving_range is None:
+            least_gain, _ = self.output_gain_range or (0, inf)
+            return tidy(least_gain) > SLIGHT
+        least, most = self.saving_range
+        if self.worth_it:
+            return least > SLIGHT * (with_.cost + least)
+        return most <= SLIGHT * without.cost
 
     @property
     def recommended(self) -> Result:
@@ -96,28 +157,72 @@ def compare(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Comparison:
-    """Solve without parallel tasks, then with them, starting from the first answer.
+    """Solve without parallel tasks and with them, each starting from the other's best.
 
-    Each solve has the whole budget of `settings`, whose strategy is ignored. `on_strategy` is
-    called as each begins. The rest is as in `solve`.
+    The non-parallel search comes first. Unless it ends in a proof, it goes on after the parallel
+    one, from that layout with its duplicates merged. Each strategy has the whole budget of
+    `settings`, whose strategy is ignored. `on_strategy` is called as each search begins. The rest
+    is as in `solve`.
     """
-    starts = list(warm_starts)
+    settings, starts = settings or Settings(), list(warm_starts)
+    is_stopped = should_stop or (lambda: False)
 
-    def solve_for(strategy: Strategy) -> Result:
+    def search(strategy: Strategy, own: Settings) -> Result:
+        was_stopped = is_stopped()
         if on_strategy:
             on_strategy(strategy)
-        return solve(
+        result = solve(
             instance,
-            replace(settings or Settings(), strategy=strategy),
+            replace(own, strategy=strategy),
             warm_starts=starts,
             on_progress=on_progress,
             should_stop=should_stop,
         )
+        starts.extend([result.layout] if result.layout else [])
+        if was_stopped and not is_proved(result):
+            return replace(result, notes=(*result.notes, NOT_SEARCHED))
+        return result
 
-    non_parallel = solve_for("non-parallel")
-    if non_parallel.layout:
-        starts.append(non_parallel.layout)
-    return pair(non_parallel, solve_for("parallel"))
+    goes_on = settings.solver in _GOING_ON
+    first = search("non-parallel", _part_of(settings, _FIRST_PART) if goes_on else settings)
+    parallel = search("parallel", settings)
+    so_far = pair(first, parallel)
+    if is_proved(so_far.non_parallel) or not goes_on or is_stopped():
+        return so_far
+
+    started = monotonic()
+
+    def part_left() -> float:
+        if settings.work_limit:
+            return 1 - _FIRST_PART
+        return 1 - (first.seconds + monotonic() - started) / settings.time_limit
+
+    if parallel.layout and _duplicates(parallel):
+        start = merged(parallel.instance, parallel.layout, lambda: is_stopped() or part_left() < 0)
+        starts.append(start)
+    if is_stopped():
+        return so_far
+    rest = _part_of(settings, max(part_left(), _LEAST_PART))
+    second = search("non-parallel", replace(rest, seed=(settings.seed + 1) % 2**63))
+    return pair(_continued(first, second), parallel)
+
+
+def _part_of(settings: Settings, part: float) -> Settings:
+    work_limit = settings.work_limit and part * settings.work_limit
+    return replace(settings, time_limit=part * settings.time_limit, work_limit=work_limit)
+
+
+def _continued(first: Result, second: Result) -> Result:
+    """Two searches as one, with the time and the trace of both."""
+    best = best_of(first, second)
+    later = (replace(point, seconds=first.seconds + point.seconds) for point in second.trace)
+    trace = [point for point in later if first.cost is None or point.cost < first.cost]
+    is_one_line = first.instance == second.instance
+    return replace(
+        best,
+        seconds=first.seconds + second.seconds,
+        trace=(*first.trace, *trace) if is_one_line else best.trace,
+    )
 
 
 def pair(non_parallel: Result, parallel: Result) -> Comparison:
@@ -133,21 +238,38 @@ def pair(non_parallel: Result, parallel: Result) -> Comparison:
 
 def best_of(earlier: Result, later: Result) -> Result:
     """Of two runs for one question, the better layout with the better proof. Ties go to `later`."""
+    if is_unsearched(earlier) != is_unsearched(later):
+        earlier, later = _as_searched(earlier), _as_searched(later)
     if earlier.layout is None:
-        return earlier if (earlier.status, later.status) == ("infeasible", "unknown") else later
+        knows_less = later.status == "unknown" or (earlier.issues and not later.issues)
+        return earlier if earlier.status == "infeasible" and knows_less else later
     if is_better(earlier, later):
         return _bounded(earlier, (earlier, later))
     noted = with_notes_of(earlier, later) if earlier.status == "optimal" else later
     return _bounded(noted, (earlier, later))
 
 
+def is_proved(result: Result) -> bool:
+    return result.status in ("optimal", "infeasible")
+
+
+def is_unsearched(result: Result) -> bool:
+    """A link puts words of its own before each note."""
+    return not is_proved(result) and any(note.endswith(NOT_SEARCHED) for note in result.notes)
+
+
+def _as_searched(result: Result) -> Result:
+    return replace(result, notes=tuple(n for n in result.notes if not n.endswith(NOT_SEARCHED)))
+
+
 def is_better(result: Result, other: Result) -> bool:
     """Whether it has the shorter cycle time, or else the lower cost. Any layout beats none."""
-    (time, cost), (other_time, other_cost) = _rank(result), _rank(other)
+    (time, cost), (other_time, other_cost) = rank(result), rank(other)
     return (time, cost) < (other_time, other_cost * (1 - TOLERANCE))
 
 
-def _rank(result: Result) -> tuple[float, float]:
+def rank(result: Result) -> tuple[float, float]:
+    """The takt and the cost. Less is better."""
     evaluation = result.evaluation
     return (evaluation.cycle_time, evaluation.cost) if evaluation else (inf, inf)
 
@@ -164,6 +286,7 @@ def _difference(first: float, second: float) -> float:
 def _borrowing(result: Result, lender: Result) -> Result:
     """The result with the lender's layout. A parallel bound holds for non-parallel layouts too."""
     assert lender.layout is not None
+    reason = NOT_SEARCHED if is_unsearched(result) else BORROWED[result.strategy]
     borrowed = replace(
         result,
         instance=lender.instance,
@@ -171,7 +294,7 @@ def _borrowing(result: Result, lender: Result) -> Result:
         evaluation=evaluate(lender.instance, lender.layout, result.strategy),
         trace=(),
         issues=(),
-        notes=(*(n for n in result.notes if n in lender.notes), BORROWED[result.strategy]),
+        notes=(*(n for n in result.notes if n in lender.notes), reason),
     )
     sources = (result, lender) if lender.strategy == "parallel" else (result,)
     return _bounded(with_caveats(borrowed), sources)
@@ -197,39 +320,3 @@ def is_worth_it(simple: Evaluation, better: Evaluation) -> bool:
 
 def _size(evaluation: Evaluation) -> tuple[int, int]:
     return evaluation.operators, len(evaluation.stations)
-
-
-@dataclass(frozen=True)
-class Finish:
-    """A solver's result, or why it would not take the line."""
-
-    solver: SolverName
-    result: Result | None = None
-    refusal: tuple[Issue, ...] = ()
-
-
-def race(
-    instance: Instance,
-    settings: Settings,
-    solvers: Iterable[SolverName],
-    *,
-    on_solver: Callable[[SolverName], None] | None = None,
-    on_progress: OnProgress | None = None,
-    should_stop: ShouldStop | None = None,
-) -> Iterator[Finish]:
-    """Yield each solver's search for the lowest cost, as it ends.
-
-    They run in turn and from nothing, so that none takes cores or layouts from another.
-    """
-    for solver in solvers:
-        if should_stop and should_stop():
-            return
-        if on_solver:
-            on_solver(solver)
-        own = replace(settings, solver=solver, objective="cost")
-        try:
-            result = solve(instance, own, on_progress=on_progress, should_stop=should_stop)
-        except InputError as error:
-            yield Finish(solver, refusal=error.issues)
-        else:
-            yield Finish(solver, result)

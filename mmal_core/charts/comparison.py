@@ -11,7 +11,7 @@ from mmal_core.charts import style
 from mmal_core.findings.about import has_teams
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.result import Result, TracePoint
-from mmal_core.wording import STRATEGY_NAMES, duration, number
+from mmal_core.wording import STRATEGY_NAMES, duration, number, points
 
 _SOLVING_TIME = "Solving time"
 _ACROSS = 2  # As many panels as a phone has room for.
@@ -20,7 +20,7 @@ _EARLIEST = 0.001  # Seconds. A logarithmic axis has no zero.
 
 
 def measures(comparison: Comparison) -> go.Figure:
-    """Stations, cost, load range and solving time; operators and cycle time where they count."""
+    """Stations, cost, load range and solving time; operators and takt where they count."""
     panels = _panels(comparison)
     rows = ceil(len(panels) / _ACROSS)
     figure = make_subplots(
@@ -64,11 +64,11 @@ def _panels(comparison: Comparison) -> dict[str, list[float | None]]:
     evaluations = [result.evaluation for result in comparison.results]
     shown: dict[str, Callable[[Evaluation], float]] = {}
     if comparison.for_cycle_time:
-        shown[style.time_title("Cycle time", time_unit)] = lambda e: e.cycle_time
+        shown[style.time_title("Takt", time_unit)] = lambda e: e.cycle_time
     if has_teams(*evaluations):
         shown["Operators"] = lambda e: e.operators
     shown["Stations"] = lambda e: len(e.stations)
-    shown["Cost"] = lambda e: e.cost
+    shown["Cost (points)"] = lambda e: e.cost
     shown[style.time_title("Load range", time_unit)] = lambda e: e.load_range
     panels = {title: [of(e) if e else None for e in evaluations] for title, of in shown.items()}
     return {**panels, _SOLVING_TIME: [result.seconds for result in comparison.results]}
@@ -114,7 +114,7 @@ def saving_sources(comparison: Comparison) -> go.Figure:
 
 
 def _in_words(saving: float) -> str:
-    return f"{'saves' if saving > 0 else 'adds'} {number(abs(saving))}" if saving else "the same"
+    return f"{'saves' if saving > 0 else 'adds'} {points(abs(saving))}" if saving else "the same"
 
 
 def convergence(result: Result) -> go.Figure:
@@ -153,7 +153,7 @@ def _axes() -> go.Figure:
     return style.styled(
         showlegend=True,
         xaxis={"title": "Solving time (s)", "hoverformat": ".3~f"},
-        yaxis={"title": "Cost", "tickformat": ",~f", "hoverformat": ",.2~f"},
+        yaxis={"title": "Cost (points)", "tickformat": ",~f", "hoverformat": ",.2~f"},
     )
 
 
@@ -175,7 +175,7 @@ def _add_bound(figure: go.Figure, bound: float | None) -> None:
         figure.add_hline(
             bound,
             line={"color": style.MUTED, "width": 1.5, "dash": "dot"},
-            annotation={"text": f"No layout costs less than {number(bound)}"},
+            annotation={"text": f"No layout costs less than {points(bound)}"},
             annotation_position="bottom left",
             annotation_font={"color": style.MUTED, "size": 12},
         )

@@ -89,7 +89,7 @@ def _hover(station: Workplace, name: str) -> str:
 def _add_marks(
     figure: go.Figure, evaluation: Evaluation, color: str, time_unit: str, suffix: str
 ) -> None:
-    """The band of the load range, and the cycle time."""
+    """The band of the load range, and the takt."""
     panel, cycle_time = {"xref": f"x{suffix} domain", "yref": f"y{suffix}"}, evaluation.cycle_time
     figure.add_shape(
         **panel,
@@ -112,7 +112,7 @@ def _add_marks(
         y=max(cycle_time, *evaluation.loads, 0),
         xanchor="right",
         yanchor="bottom",
-        text=f"Cycle time {style.escape(with_unit(cycle_time, time_unit))}",
+        text=f"Takt {style.escape(with_unit(cycle_time, time_unit))}",
         font={"color": style.BAD, "size": 12},
         showarrow=False,
     )

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from mmal_core.errors import InputError, refusal
+from mmal_core.errors import InputError, Issue, refusal
+from mmal_core.wording import with_unit
 
 if TYPE_CHECKING:
     from mmal_core.experiments.batch import Journal
@@ -33,7 +34,13 @@ def experiment(
         float | None, typer.Option(help="In place of the time limit, for repeatable runs.")
     ] = None,
     seed: Annotated[int, typer.Option(help="The seed of the lines and the solvers.")] = 0,
-    cycle_time: Annotated[str | None, typer.Option(help="For every line in the folder.")] = None,
+    cycle_time: Annotated[
+        str | None, typer.Option(help="The takt of every line in the folder.")
+    ] = None,
+    cycle_time_factor: Annotated[
+        float | None,
+        typer.Option(help="A line that has no takt gets this many times its longest task."),
+    ] = None,
     workers: Annotated[int | None, typer.Option(help="Local runs at once. Default: cores.")] = None,
     scheduler: Annotated[
         str | None, typer.Option(help="A Dask scheduler's address. Default: MMAL_SCHEDULER.")
@@ -48,10 +55,11 @@ def experiment(
     usual = PRESETS[preset]
     if folder and (classes is not None or instances is not None):
         raise refusal("--classes and --instances are for generated lines.", "Leave out the folder.")
-    if cycle_time and not folder:
-        raise refusal("--cycle-time is for your own lines.", "Name their folder, or leave it out.")
+    if (cycle_time or cycle_time_factor is not None) and not folder:
+        flag = "--cycle-time" if cycle_time else "--cycle-time-factor"
+        raise refusal(f"{flag} is for your own lines.", "Name their folder, or leave it out.")
     if folder:
-        cases = _own_cases(folder, out, cycle_time)
+        cases = _own_cases(folder, out, cycle_time, cycle_time_factor)
     else:
         sizes = CLASSES if classes is None else _words(classes)
         cases = generated_cases(sizes, usual.instances if instances is None else instances, seed)
@@ -73,15 +81,29 @@ def _words(text: str) -> tuple[Any, ...]:
     return tuple(word.strip() for word in text.split(",") if word.strip())
 
 
-def _own_cases(folder: Path, out: Path, cycle_time: str | None) -> "tuple[Case, ...]":
-    from mmal_core.experiments.plan import folder_cases
+def _own_cases(
+    folder: Path, out: Path, cycle_time: str | None, factor: float | None
+) -> "tuple[Case, ...]":
+    from mmal_core.experiments.plan import PAPERS_FACTOR, folder_cases
 
-    found = folder_cases(folder, skip=out, cycle_time=cycle_time)
-    if found.left_out and not found.cases:
-        raise InputError(found.left_out)
-    for issue in found.left_out:
+    read = folder_cases(folder, skip=out, cycle_time=cycle_time)
+    found = read.with_takts({}, factor)
+    fix = (
+        f"Add --cycle-time-factor {PAPERS_FACTOR} to use that many times its longest task, or "
+        "--cycle-time to give all lines one takt."
+    )
+    left_out = [*found.left_out]
+    for case in found.without_takt:
+        left_out.append(Issue(message=f"'{case.name}' is left out, since it has no takt.", fix=fix))
+    if left_out and not found.ready:
+        raise InputError(left_out)
+    for issue in left_out:
         typer.echo(str(issue), err=True)
-    return found.cases
+    for before, case in zip(read.cases, found.cases, strict=True):
+        if case != before:
+            takt = with_unit(case.instance.cycle_time, case.instance.time_unit)
+            typer.echo(f"'{case.name}' has no takt, and is studied at {takt}.", err=True)
+    return found.ready
 
 
 def _run(

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -14,12 +14,15 @@ from mmal_core.io.decode.files import SUFFIXES
 from mmal_core.io.generator import generate
 from mmal_core.io.reader import read_files, read_instance
 from mmal_core.io.sheets import File
+from mmal_core.model.decimals import exact, from_ticks, rounded_up, to_ticks
 from mmal_core.model.features import REAL_LINE, feature_values
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.model.settings import Settings, SolverName
 
 MOST_INSTANCES = 1_000
+MOST_FACTOR = 1_000.0
+PAPERS_FACTOR = 1.3  # About its takt of 9 over its longest task of 7.
 PresetName = Literal["quick", "full"]
 DEFAULT_SOLVERS: tuple[SolverName, ...] = ("auto", "isa", "sa")
 
@@ -69,6 +72,32 @@ class Found:
 
     cases: tuple[Case, ...]
     left_out: tuple[Issue, ...]
+
+    @property
+    def without_takt(self) -> list[Case]:
+        return [case for case in self.cases if case.instance.line.cycle_time is None]
+
+    @property
+    def ready(self) -> tuple[Case, ...]:
+        """The lines that have a takt, and so can be studied."""
+        return tuple(case for case in self.cases if case.instance.line.cycle_time is not None)
+
+    def with_takts(self, takts: Mapping[str, float], factor: float | None = None) -> "Found":
+        """Give each line that has no takt the one under its name, or else one by the rule.
+
+        The rule is `factor` times the line's longest task, rounded up to four figures.
+        """
+        if factor is not None and not 1 <= factor <= MOST_FACTOR:
+            message = f"A takt of {factor:g} times the longest task cannot be used."
+            raise refusal(message, f"Use 1 to {MOST_FACTOR:,g}, such as {PAPERS_FACTOR}.")
+
+        def completed(case: Case) -> Case:
+            takt = case.instance.line.cycle_time or takts.get(case.name)
+            if takt is None and factor is not None:
+                takt = from_ticks(rounded_up(exact(factor) * to_ticks(case.instance.longest_time)))
+            return Case(case.name, case.instance.with_line(cycle_time=takt))
+
+        return Found(tuple(map(completed, self.cases)), self.left_out)
 
 
 def generated_cases(classes: Iterable[str], instances: int, seed: int = 0) -> tuple[Case, ...]:
@@ -126,7 +155,6 @@ def _found(readers: Iterable[tuple[str, Callable[[], Instance]]]) -> Found:
     for name, read in readers:
         try:
             instance = read()
-            _ = instance.cycle_time
         except InputError as error:
             left_out.append(Issue(message=f"'{name}' is left out.", fix=str(error.issues[0])))
         else:

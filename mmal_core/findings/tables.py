@@ -1,10 +1,10 @@
 """The tables that the dashboard and the report both show."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from math import ceil
 from typing import Literal, NamedTuple, TypeVar
 
-from mmal_core.analysis.comparison import Comparison
+from mmal_core.analysis.comparison import Comparison, is_unsearched
 from mmal_core.findings.about import has_teams, station_cell, station_listing, station_title
 from mmal_core.findings.status import status_label
 from mmal_core.io.csv_out import csv_bytes
@@ -144,7 +144,7 @@ def measures(evaluation: Evaluation, time_unit: str) -> dict[str, str]:
         "Operators": number(evaluation.operators),
         "Load range": with_unit(evaluation.load_range, time_unit),
         "Efficiency": percent(evaluation.efficiency),
-        "Cycle time": with_unit(evaluation.cycle_time, time_unit),
+        "Takt": with_unit(evaluation.cycle_time, time_unit),
         "Units per hour": number(units_per_hour(evaluation.cycle_time, time_unit)),
         "Duplicated tasks": number(len(evaluation.duplicated)),
     }
@@ -161,37 +161,16 @@ def measure_table(comparison: Comparison) -> Table:
     labels = ["Cost", "Equipment cost", "Station cost", "Cost of uneven loads", "Stations"]
     if has_teams(*(result.evaluation for result in results)):
         labels.append("Operators")
-    labels += ["Load range", "Efficiency", "Cycle time"]
+    labels += ["Load range", "Efficiency", "Takt"]
     if units_per_hour(1, comparison.parallel.instance.time_unit):
         labels.append("Units per hour")
     rows: list[list[Cell]] = [[label, *(measure(r, label) for r in results)] for label in labels]
     rows += [
-        ["Status", *map(status_label, results)],
+        ["Status", *("Not searched" if is_unsearched(r) else status_label(r) for r in results)],
         ["Gap", *(percent(result.gap) for result in results)],
         ["Solving time", *(f"{duration(r.seconds)} ({r.solver})" for r in results)],
     ]
     return Table(["Measure", *(STRATEGY_NAMES[result.strategy] for result in results)], rows)
-
-
-def race_table(results: Iterable[Result]) -> Table:
-    """A row for each solver: the cheapest first, and among equals the first to get there."""
-
-    def found_after(result: Result) -> float:
-        return next((p.seconds for p in result.trace if p.cost == result.cost), result.seconds)
-
-    ranked = sorted(results, key=lambda r: (r.cost is None, r.cost or 0, found_after(r)))
-    rows: list[list[Cell]] = [
-        [
-            result.solver,
-            number(result.cost),
-            MISSING if result.cost is None else duration(found_after(result)),
-            duration(result.seconds),
-            status_label(result),
-            percent(result.gap),
-        ]
-        for result in ranked
-    ]
-    return Table(["Solver", "Best cost", "Found after", "Ran for", "Status", "Gap"], rows)
 
 
 def parameter_table(instance: Instance) -> Table:

@@ -1,12 +1,15 @@
-"""The comparison in one sentence, and how sure it is."""
+"""The comparison in a headline that claims only what is known, and how sure it is."""
 
-from mmal_core.analysis.comparison import BORROWED, Comparison
+from math import inf
+
+from mmal_core.analysis.comparison import BORROWED, NOT_SEARCHED, Comparison, is_proved
 from mmal_core.analysis.rebalancing.today import as_it_stands
 from mmal_core.findings.about import line_size, other_size
-from mmal_core.findings.status import notes, senders_word, status_line
+from mmal_core.findings.status import notes, senders_word
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
-from mmal_core.wording import count, listing, number, percent, shortened, with_unit
+from mmal_core.scenarios.trust import BEST, NO_LAYOUT, senders_claims
+from mmal_core.wording import count, listing, number, percent, points, shortened, with_unit
 
 PARALLEL_TASKS = (
     "A parallel task is one that is equipped at more than one station, so that different products "
@@ -14,40 +17,47 @@ PARALLEL_TASKS = (
 )
 
 _MOST_NAMED = 3
+_KEEP = "keep every task at one station"
+_NOT_SEARCHED: dict[tuple[str, ...], str] = {
+    ("parallel",): "Parallel tasks were not",
+    ("non-parallel",): "Layouts without parallel tasks were not",
+    ("non-parallel", "parallel"): "Neither strategy was",
+}
 
 
 def verdict(comparison: Comparison) -> str:
-    """The stations or operators that the line needs, then what to duplicate, to gain what."""
-    parallel = comparison.parallel
-    if parallel.evaluation is None:
-        if parallel.status == "infeasible":
-            return "This line has no layout, with or without parallel tasks."
-        return "No layout was found, with or without parallel tasks."
-    return f"{_size(comparison)}. {_advice(comparison)}."
+    """The stations or operators that the line needs, then what to duplicate, to gain what.
+
+    While a search is unfinished it says so, and gives only a gain that the bounds support.
+    """
+    if not all(map(_is_finished, comparison.results)):
+        return _so_far(comparison)
+    if comparison.parallel.layout is None:
+        found = "This line has no layout, with or without parallel tasks"
+    else:
+        found = f"{_size(comparison)}{_today(comparison)}. {_advice(comparison)}"
+    return f"{found}." if comparison.proved else f"{found} (as sent)."
 
 
 def certainty(comparison: Comparison) -> str:
-    """Whether the verdict is proved or an estimate, and within what bounds."""
-    non_parallel, parallel = comparison.results
+    """Whether the verdict is proved, or else what has been found so far."""
+    without, with_ = comparison.results
     if claimed := senders_word(*comparison.results):
         return claimed
-    if parallel.status == "infeasible":
+    if with_.status == "infeasible":
         return "It is proved that the rules and limits cannot all be kept."
-    if parallel.status == "unknown":
-        return status_line(parallel)
     if comparison.proved:
         return "Neither strategy can do better, so this answer is exact."
-    unproved = [r.strategy for r in comparison.results if r.status in ("feasible", "unknown")]
-    which = "neither result is" if len(unproved) == 2 else f"the {unproved[0]} result is not"
-    sentence = f"{which.capitalize()} proved best, so this is an estimate."
-    if comparison.for_cycle_time or non_parallel.cost is None or parallel.cost is None:
-        return sentence
-    if non_parallel.lower_bound is None or parallel.lower_bound is None:
-        return sentence
-    least = max(non_parallel.lower_bound - parallel.cost, 0)
-    most = non_parallel.cost - parallel.lower_bound
-    span = f"between {number(least)} and {number(most)}"
-    return f"{sentence} The true saving from parallel tasks lies {span}."
+    if with_.layout is None:
+        return "There is no proof that none exists. Search longer, or loosen the takt or a limit."
+    unproved = [result.strategy for result in comparison.results if not is_proved(result)]
+    which = "Neither is" if len(unproved) == 2 else f"The {unproved[0]} result is not"
+    if comparison.unsearched:
+        return f"The layout in hand has {_figures(comparison.recommended)}."
+    return (
+        f"Best so far: {_figures(with_)} with parallel tasks, and {_figures(without)} without. "
+        f"{which} proved best."
+    )
 
 
 def remarks(comparison: Comparison) -> list[str]:
@@ -59,47 +69,113 @@ def remarks(comparison: Comparison) -> list[str]:
     if comparison.worth_it and len(named := _duplicates(parallel)) > 1:
         if len(named) > _MOST_NAMED:
             named[_MOST_NAMED:] = [f"and {len(named) - _MOST_NAMED:,} more"]
-        both.insert(0, f"To duplicate: {'; '.join(named)}.")
-    return both + [
+        both.insert(0, f"Duplicated: {'; '.join(named)}.")
+    own = [
         f"{result.strategy.capitalize()}: {note}"
         for result in comparison.results
         for note in notes(result)
-        if note not in both and not note.endswith(BORROWED["non-parallel"])
+        if note not in both
     ]
+    return [n for n in (*both, *own) if not n.endswith((NOT_SEARCHED, BORROWED["non-parallel"]))]
+
+
+def _is_finished(result: Result) -> bool:
+    """Proved here, or by whoever sent it."""
+    return is_proved(result) or bool({BEST, NO_LAYOUT} & {*senders_claims(result)})
+
+
+def _figures(result: Result) -> str:
+    if result.evaluation is None:
+        return "no layout"
+    if result.objective == "cost":
+        return f"{line_size(result.evaluation)} at {points(result.cost)}"
+    takt = with_unit(result.evaluation.cycle_time, result.instance.time_unit)
+    return f"a takt of {takt} at {points(result.cost)}"
 
 
 def _size(comparison: Comparison) -> str:
-    """Such as '14 stations instead of 15', or '15 stations either way (16 today)'."""
+    """Such as '14 stations instead of 15', or '15 stations either way'."""
     chosen = comparison.recommended.evaluation
     without, with_ = (result.evaluation for result in comparison.results)
     assert chosen and with_
-    size = line_size(chosen)
     if without and line_size(without) == line_size(with_):
-        size += " either way"
-    elif without and comparison.worth_it:
-        size += f" instead of {other_size(without, chosen)}"
-    today = as_it_stands(comparison.parallel.instance)
-    return f"{size} ({other_size(today, chosen)} today)" if today else size
+        return f"{line_size(chosen)} either way"
+    if without and comparison.worth_it:
+        return f"{line_size(chosen)} instead of {other_size(without, chosen)}"
+    return line_size(chosen)
+
+
+def _today(comparison: Comparison) -> str:
+    today, chosen = as_it_stands(comparison.parallel.instance), comparison.recommended.evaluation
+    return f" ({other_size(today, chosen)} today)" if today and chosen else ""
+
+
+# While a search is unfinished
+
+
+def _so_far(comparison: Comparison) -> str:
+    chosen = comparison.recommended.evaluation
+    size = f"{line_size(chosen)} so far{_today(comparison)}." if chosen else "No layout so far."
+    if comparison.unsearched and not comparison.settled:
+        what = _NOT_SEARCHED[comparison.unsearched]
+        return f"{size} {what} searched, so it is still open whether duplicating a task pays."
+    if chosen is None:
+        if comparison.non_parallel.status == "infeasible":
+            return f"{size} None exists without parallel tasks; the search with them is unfinished."
+        return f"{size} The search is unfinished, with and without parallel tasks."
+    return f"{size} The search is unfinished{_what_is_known(comparison)}."
+
+
+def _what_is_known(comparison: Comparison) -> str:
+    duplicate = f"duplicate {_which(_duplicates(comparison.parallel))}"
+    if comparison.non_parallel.status == "infeasible":
+        return f", but no layout exists without parallel tasks: {duplicate}"
+    if comparison.non_parallel.layout is None:
+        return f": without parallel tasks, no layout has been found yet. So far, {duplicate}"
+    gain = _gain_within_bounds(comparison)
+    if comparison.settled:
+        return f", but parallel tasks {gain}: {duplicate if comparison.worth_it else _KEEP}"
+    known = f": parallel tasks {gain}" if gain else ""
+    if comparison.worth_it:
+        return f"{known}. So far, it is best to {duplicate}"
+    return f"{known}. So far, it is best to {_KEEP}"
+
+
+def _gain_within_bounds(comparison: Comparison) -> str:
+    """Such as 'save between 16 and 35 points'. Empty if the bounds say nothing."""
+    if comparison.saving_range:
+        verb, (least, most) = "save", comparison.saving_range
+        low, high, only_low = number(least), points(most), points(least)
+    else:
+        assert comparison.output_gain_range
+        verb, (least, most) = "raise output by", comparison.output_gain_range
+        low, high, only_low = percent(least), percent(most), percent(least)
+    if most == inf:
+        return f"{verb} at least {only_low}" if least else ""
+    if least == most:
+        return f"{verb} {high}"
+    if comparison.settled and not comparison.worth_it:
+        return f"{verb} at most {high}"
+    return f"{verb} between {low} and {high}"
+
+
+# When both are finished
 
 
 def _advice(comparison: Comparison) -> str:
-    non_parallel, parallel = comparison.results
-    named = _duplicates(parallel)
-    if non_parallel.evaluation is None:
-        none = "exists" if non_parallel.status == "infeasible" else "was found"
-        return f"{_duplicate(named)}: without parallel tasks, no layout {none}"
+    named = _duplicates(comparison.parallel)
+    if comparison.non_parallel.layout is None:
+        return f"Duplicate {_which(named)}: without parallel tasks, no layout exists"
     if comparison.worth_it:
         gain = _faster(comparison) if comparison.output_gain else _cheaper(comparison)
-        return f"{_duplicate(named)} to {gain}"
+        return f"Duplicate {_which(named)} to {gain}"
     if comparison.output_gain or comparison.saving:
         return (
             f"Parallel tasks are not worth it: duplicating {count(len(named), 'task')} "
             f"{_slight_gain(comparison)}"
         )
     gain = "gain in speed or cost" if comparison.for_cycle_time else "saving"
-    if comparison.proved:
-        return f"Keep every task at one station: parallel tasks bring no {gain} on this line"
-    return f"Keep every task at one station: no {gain} from parallel tasks was found"
+    return f"{_KEEP.capitalize()}: parallel tasks bring no {gain} on this line"
 
 
 def _duplicates(result: Result) -> list[str]:
@@ -115,8 +191,8 @@ def _duplicates(result: Result) -> list[str]:
     return [named(*duplicate) for duplicate in result.evaluation.duplicated.items()]
 
 
-def _duplicate(named: list[str]) -> str:
-    return f"Duplicate {named[0] if len(named) == 1 else count(len(named), 'task')}"
+def _which(named: list[str]) -> str:
+    return named[0] if len(named) == 1 else count(len(named), "task")
 
 
 def _slight_gain(comparison: Comparison) -> str:
@@ -124,16 +200,15 @@ def _slight_gain(comparison: Comparison) -> str:
         return f"builds only {percent(comparison.output_gain)} more units"
     saving, before = comparison.saving, comparison.non_parallel.cost
     assert saving and before
-    return f"saves only {number(saving)} ({percent(saving / before)})"
+    return f"saves only {points(saving)} ({percent(saving / before)})"
 
 
 def _cheaper(comparison: Comparison) -> str:
     saving, before = comparison.saving, comparison.non_parallel.cost
     assert saving and before
-    about = "" if comparison.proved else "an estimated "
-    pace = "at the same cycle time, " if comparison.for_cycle_time else ""
+    pace = "at the same takt, " if comparison.for_cycle_time else ""
     return (
-        f"save {about}{number(saving)} ({percent(saving / before)}): {pace}the line costs "
+        f"save {points(saving)} ({percent(saving / before)}): {pace}the line costs "
         f"{number(comparison.parallel.cost)} instead of {number(before)}"
     )
 
@@ -142,13 +217,13 @@ def _faster(comparison: Comparison) -> str:
     time_unit = comparison.parallel.instance.time_unit
     slow, fast = (result.instance.cycle_time for result in comparison.results)
     before, after = units_per_hour(slow, time_unit), units_per_hour(fast, time_unit)
-    about, part = "" if comparison.proved else "an estimated ", percent(comparison.output_gain)
+    part = percent(comparison.output_gain)
     gain = (
         f"{number(after - before)} more units per hour ({part})"
         if before and after
         else f"{part} more units in the same time"
     )
     return (
-        f"build {about}{gain}: the cycle time is {with_unit(fast, time_unit)} instead of "
+        f"build {gain}: the takt is {with_unit(fast, time_unit)} instead of "
         f"{with_unit(slow, time_unit)}"
     )

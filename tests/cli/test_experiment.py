@@ -24,7 +24,7 @@ def test_a_folder_of_the_users_lines(tmp_path, capsys):
     assert rows == [("'=old line", "parallel", "74"), ("'=old line", "non-parallel", "105")]
     assert "105 → 74" in (tmp_path / "out" / "report.md").read_text(encoding="utf-8")
     errors = capsys.readouterr().err
-    assert "'no takt' is left out. The line has no cycle time." in errors
+    assert "'no takt' is left out, since it has no takt." in errors
     assert "'notes.md' is left out" in errors
     assert "'out'" not in errors
     assert "2 of 2 runs are saved already" in errors

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
-from mmal_core.scenarios.scenario import Scenario
 
 from mmal_core import InputError, Instance, Layout, Line, Product, Task, evaluate
 from mmal_core.model.obstacles import cycle_time_floor, find_obstacles
-from mmal_core.scenarios import scenario_from_bytes, scenario_to_bytes
+from mmal_core.workspace.actions import workspace_of
+from mmal_core.workspace.storing import from_bytes, to_bytes
 
 
 def line(*tasks, products=None, **parameters):
@@ -113,4 +113,4 @@ def test_a_scenario_keeps_all_of_these():
     task = Task("a", {"A": 15, "B": 2}, tools=["press"])
     full = line(task, products=products, max_operators=2, peak_percent=112.5)
     full = replace(full, tool_costs={"press": 4}, station_names=["ST010"]).with_assumed_prices()
-    assert scenario_from_bytes(scenario_to_bytes(Scenario(full))).instance == full
+    assert from_bytes(to_bytes(workspace_of(full))).line == full

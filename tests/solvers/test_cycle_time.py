@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import pytest
-from mmal_core.scenarios.scenario import Scenario
 
 from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
 from mmal_core.model.decimals import from_ticks, rounded_up, to_ticks
@@ -31,7 +30,7 @@ def test_the_example_on_four_stations(solver, strategy, shortest):
     result = solve(FOUR_STATIONS, settings)
     assert result.status == "optimal"
     assert result.instance.cycle_time == result.cycle_time_bound == shortest
-    assert Scenario(FOUR_STATIONS, settings).is_current(result)
+    assert result.answers(FOUR_STATIONS, "cycle-time")
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

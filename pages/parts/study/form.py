@@ -1,6 +1,7 @@
 """The choices that make up a study's plan."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import streamlit as st
@@ -8,6 +9,7 @@ from pydantic import Field
 
 from mmal_core.experiments.plan import (
     DEFAULT_SOLVERS,
+    PAPERS_FACTOR,
     PRESETS,
     Case,
     Found,
@@ -18,11 +20,13 @@ from mmal_core.experiments.plan import (
     uploaded_cases,
 )
 from mmal_core.experiments.published import CLASSES
+from mmal_core.findings.about import in_unit
+from mmal_core.findings.race import SOLVER_HELP, SOLVER_NAMES
 from mmal_core.io.sheets import File
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.model.settings import SOLVERS, SolverName
-from mmal_core.wording import STRATEGY_NAMES, count, listing
-from pages.shared import settings_form, sharing, state
+from mmal_core.wording import STRATEGY_NAMES, count, listing, number
+from pages.shared import settings_form, state
 from pages.shared.text import escape
 
 _KEY, _UPLOADS = "study", "study.uploaded"
@@ -40,19 +44,21 @@ class _Choices:
     strategies: tuple[Strategy, ...] = STRATEGIES
     time_limit: Annotated[float, Field(ge=0.1, le=_LONGEST)] = PRESETS["quick"].time_limit
     seed: Annotated[int, Field(ge=0, le=_LAST_SEED)] = 0
+    takts: dict[str, float] = field(default_factory=dict)  # By the name of a file that has none.
+    uses_rule: bool = False
 
 
 def ask_for_plan(disabled: bool) -> Plan | None:
     """None until there are files to study. Raises `InputError` if a choice is empty."""
-    chosen = _choices()
+    chosen = state.choices(_KEY, _Choices)
 
-    def bound(field: str) -> dict[str, Any]:
+    def bound(name: str) -> dict[str, Any]:
         def apply(new: Any) -> None:
-            _change(**{field: tuple(new) if isinstance(new, list) else new})
+            _change(**{name: tuple(new) if isinstance(new, list) else new})
 
-        value = getattr(chosen, field)
+        value = getattr(chosen, name)
         shown = list(value) if isinstance(value, tuple) else value
-        return {"disabled": disabled, **state.follow(f"study.{field}", shown, apply)}
+        return {"disabled": disabled, **state.follow(f"study.{name}", shown, apply)}
 
     classes = tuple(name for name in CLASSES if name in chosen.classes)
     generated = chosen.source == "generated"
@@ -67,21 +73,20 @@ def ask_for_plan(disabled: bool) -> Plan | None:
         if generated:
             _ask_preset(chosen, disabled)
             st.number_input("Lines per class", 1, _MOST_INSTANCES, width=140, **bound("instances"))
-        st.number_input(
-            "Seconds per run",
-            0.1,
-            _LONGEST,
-            step=1.0,
-            format="%g",
-            width=140,
-            **bound("time_limit"),
-        )
     if generated:
         st.pills("Classes (tasks × products)", CLASSES, selection_mode="multi", **bound("classes"))
-    cases = _generated(classes, chosen.instances, chosen.seed) if generated else _uploads(disabled)
-    with st.container(horizontal=True, gap="medium"):
-        names = "  \n".join(f"{key}: {name}" for key, name in settings_form.SOLVER_NAMES.items())
-        st.pills("Solvers", SOLVERS, selection_mode="multi", help=names, **bound("solvers"))
+        cases = _generated(classes, chosen.instances, chosen.seed)
+    else:
+        cases = _with_takts(_uploads(disabled), chosen, disabled)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        st.pills(
+            "Solvers",
+            SOLVERS,
+            selection_mode="multi",
+            format_func=SOLVER_NAMES.__getitem__,
+            help=SOLVER_HELP,
+            **bound("solvers"),
+        )
         st.pills(
             "Strategies",
             STRATEGIES,
@@ -89,7 +94,9 @@ def ask_for_plan(disabled: bool) -> Plan | None:
             format_func=STRATEGY_NAMES.__getitem__,
             **bound("strategies"),
         )
-        st.number_input("Seed", 0, _LAST_SEED, width=140, **bound("seed"))
+        with st.popover("Settings", icon=":material/tune:"):
+            st.number_input("Seconds per run", 0.1, _LONGEST, format="%g", **bound("time_limit"))
+            st.number_input("Seed", 0, _LAST_SEED, **bound("seed"))
     if not cases and not generated:
         return None
     return Plan(
@@ -102,16 +109,8 @@ def ask_for_plan(disabled: bool) -> Plan | None:
     )
 
 
-def _choices() -> _Choices:
-    if _KEY not in st.session_state:
-        kept = sharing.view(_KEY, _Choices)
-        st.session_state[_KEY] = kept.choices if kept else _Choices()
-    return st.session_state[_KEY]
-
-
 def _change(**changes: Any) -> None:
-    st.session_state[_KEY] = replace(_choices(), **changes)
-    sharing.keep_view(_KEY, _choices())
+    state.choose(_KEY, replace(state.choices(_KEY, _Choices), **changes))
 
 
 def _ask_preset(chosen: _Choices, disabled: bool) -> None:
@@ -136,7 +135,7 @@ def _generated(classes: tuple[str, ...], instances: int, seed: int) -> tuple[Cas
     return generated_cases(classes, instances, seed)
 
 
-def _uploads(disabled: bool) -> tuple[Case, ...]:
+def _uploads(disabled: bool) -> Found:
     """The lines stay when the user leaves the page, though Streamlit empties the uploader."""
 
     def read() -> None:
@@ -153,7 +152,43 @@ def _uploads(disabled: bool) -> tuple[Case, ...]:
     found: Found = st.session_state.get(_UPLOADS, Found((), ()))
     for issue in found.left_out:
         st.warning(escape(issue), icon=":material/warning:")
-    if found.cases:
-        names = listing((case.name for case in found.cases), most=5)
-        st.caption(escape(f"{count(len(found.cases), 'line')}: {names}"))
-    return found.cases
+    return found
+
+
+def _with_takts(read: Found, chosen: _Choices, disabled: bool) -> tuple[Case, ...]:
+    """Ask for the takt of each line that has none, and return the lines that have one."""
+    found = read.with_takts(chosen.takts, PAPERS_FACTOR if chosen.uses_rule else None)
+    used = {case.name: case.instance.line.cycle_time for case in found.cases}
+
+    def set_takt(case: Case, takt: float | None) -> None:
+        case.instance.with_line(cycle_time=takt)  # It refuses a takt that no line can have.
+        takts = {**state.choices(_KEY, _Choices).takts, case.name: takt}
+        _change(takts={name: each for name, each in takts.items() if each})
+
+    if read.without_takt:
+        st.markdown("A file that has no takt is left out until you type one, or use the rule.")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            for case in read.without_takt:
+                settings_form.number_field(
+                    escape(in_unit(f"Takt of {case.name}", case.instance.time_unit)),
+                    f"takt.{case.name}",
+                    chosen.takts.get(case.name),
+                    partial(set_takt, case),
+                    step=1.0,
+                    optional=True,
+                    placeholder=f"{number(used[case.name])} by the rule"
+                    if chosen.uses_rule
+                    else "",
+                    width=220,
+                    disabled=disabled,
+                )
+        st.checkbox(
+            f"Where no takt is typed, use {PAPERS_FACTOR} times the longest task, about as in the "
+            "paper",
+            disabled=disabled,
+            **state.follow("study.rule", chosen.uses_rule, lambda on: _change(uses_rule=on)),
+        )
+    if found.ready:
+        names = listing((case.name for case in found.ready), most=5)
+        st.caption(escape(f"{count(len(found.ready), 'line')}: {names}"))
+    return found.ready

@@ -1,0 +1,206 @@
+"""Do parallel tasks pay on this line? The verdict, both layouts, and the figures behind it."""
+
+from functools import partial
+
+import streamlit as st
+
+from mmal_core import Evaluation, Result
+from mmal_core.analysis.comparison import Comparison, is_unsearched
+from mmal_core.charts.comparison import measures, saving_sources
+from mmal_core.charts.loads import load_profiles
+from mmal_core.charts.yamazumi import yamazumi
+from mmal_core.export.report import comparison_report
+from mmal_core.findings.about import headcount, sample_note
+from mmal_core.findings.changes import against_today
+from mmal_core.findings.status import has_unchecked_claims
+from mmal_core.findings.tables import duplicate_table, measure_table
+from mmal_core.findings.verdict import PARALLEL_TASKS, certainty, remarks, verdict
+from mmal_core.model.time_units import units_per_hour
+from mmal_core.wording import STRATEGY_NAMES, percent, points
+from mmal_core.workspace import actions, comparing
+from pages.shared import answers, assumptions, jobs, navigation, settings_form, solving, state
+from pages.shared.launch import with_launch
+from pages.shared.results import offer_download, show_chart, show_issues, show_table
+from pages.shared.text import escape, file_name
+
+_MOST_STATIONS_BESIDE = 8
+_TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
+
+
+def show() -> None:
+    workspace = state.workspace()
+    comparison = workspace.comparison
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        settings_form.show_goal()
+        if solving.start_button("Compare", solving.COMPARE):
+            solving.start_comparison()
+            st.rerun()
+        with st.popover("Settings", icon=":material/tune:"):
+            settings_form.show_budget()
+        if comparison:
+            _offer_report(comparison)
+    with st.container():
+        jobs.watch(solving.COMPARE)
+    with st.container():
+        if comparison:
+            _show_comparison(comparison)
+        elif not jobs.running(solving.COMPARE):
+            _show_question()
+    if note := sample_note(workspace.line):
+        st.caption(escape(note))
+
+
+def offer_board(result: Result, what: str) -> None:
+    """A button that puts the result's layout on the board, or the way to it if it is there."""
+    workspace = state.workspace()
+    if result.layout is None or not workspace.is_current(result):
+        return
+    if workspace.layout == result.layout:
+        navigation.link("balance", "This layout is on the board")
+        return
+    locks = " Your locks are lifted." if workspace.locked else ""
+    st.button(
+        f"Put {escape(what)} on the board",
+        icon=":material/bar_chart:",
+        help=f"Balance, the sheets and the exports then show it.{locks} Undo takes this back.",
+        on_click=state.do,
+        args=(f"Put {what} on the board", comparing.show_on_board, result),
+    )
+
+
+def _offer_report(comparison: Comparison) -> None:
+    offer_download(
+        "Report",
+        partial(with_launch(comparison_report, comparison.recommended), comparison),
+        file_name(comparison.parallel.instance.name, "comparison.html"),
+        mime="text/html",
+        help="One HTML file with the charts, to send or print. It needs no network.",
+    )
+
+
+def _show_question() -> None:
+    """Before there is an answer: what is in hand, which is one strategy's layout or today's."""
+    workspace = state.workspace()
+    results = workspace.current_results
+    with answers.headline("Do parallel tasks pay on this line?"):
+        searched = f"Only the {results[0].strategy} strategy has been searched. " if results else ""
+        st.markdown(f"{searched}Press **Compare** to search with and without them.")
+        st.caption(PARALLEL_TASKS)
+    if results:
+        _show_layouts(results)
+    elif today := workspace.as_it_stands:
+        title = f"Today: {headcount(today)}, {percent(today.efficiency)} efficient"
+        figure = yamazumi(today.instance, today.layout, title=title)
+        show_chart(figure, key="today", alt="Today's line: the tasks of each station")
+
+
+def _show_comparison(comparison: Comparison) -> None:
+    workspace, chosen, parallel = state.workspace(), comparison.recommended, comparison.parallel
+    is_current = workspace.is_current(parallel)
+    search = solving.start_comparison if is_current and not jobs.running(solving.COMPARE) else None
+    answers.warn_if_out_of_date(parallel, "Press Compare to update it.")
+    with answers.headline(verdict(comparison)):
+        badge = _badge(comparison)
+        answers.show_certainty(badge, certainty(comparison), comparison.results, search)
+    _show_obstacles(comparison, search)
+    if chosen.layout is None:
+        answers.show_notes(remarks(comparison), parallel)
+        assumptions.show_assumptions(parallel)
+        return
+    assumptions.show_assumptions(parallel)
+    _show_layouts([chosen, *(r for r in comparison.results if r.layout != chosen.layout)])
+    with st.container(gap="xxsmall"):
+        answers.show_notes([*remarks(comparison), PARALLEL_TASKS], parallel)
+    assumptions.show_peak(chosen)
+    if is_current and comparison.output_gain and not units_per_hour(1, workspace.line.time_unit):
+        _ask_time_unit()
+    _show_figures(comparison)
+
+
+def _badge(comparison: Comparison) -> str:
+    if claimed := [result for result in comparison.results if has_unchecked_claims(result)]:
+        return answers.status_badge(claimed[0])
+    if comparison.parallel.layout is None:
+        return answers.status_badge(comparison.parallel)
+    return ":green-badge[Proved]" if comparison.proved else ":orange-badge[Unfinished]"
+
+
+def _show_obstacles(comparison: Comparison, search: answers.Search | None) -> None:
+    """What stands in the way of parallel layouts stands in the way of all."""
+    blocked = [r for r in comparison.results[::-1] if r.issues or r.status == "infeasible"]
+    if not blocked:
+        return
+    if issues := blocked[0].issues:
+        kind = "" if blocked[0].strategy == "parallel" else "non-parallel "
+        is_current = state.workspace().is_current(blocked[0])
+        show_issues(issues, f"Why there is no {kind}layout", cures=is_current)
+    elif search:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"Why no {blocked[0].strategy} layout exists is not known yet.")
+            st.button("Look for the cause", on_click=search, args=(True,))
+
+
+def _show_layouts(results: list[Result]) -> None:
+    """Short lines stand side by side, in the order of the strategies. Else the first is on top."""
+    drawn = [(result, result.evaluation) for result in results if result.evaluation]
+    beside = len(drawn) == 2 and all(len(e.stations) <= _MOST_STATIONS_BESIDE for _, e in drawn)
+    places = st.columns(2, gap="medium") if beside else [st.container() for _ in drawn]
+    if beside:
+        drawn.sort(key=lambda entry: entry[0].strategy == "parallel")
+    for place, (result, evaluation) in zip(places, drawn, strict=True):
+        name = STRATEGY_NAMES[result.strategy] + (", not searched" if is_unsearched(result) else "")
+        title = f"{name}: {headcount(evaluation)}, {points(result.cost)}"
+        width, height = (450, 380) if beside else (950, None)
+        figure = yamazumi(
+            result.instance, evaluation.layout, title=title, width=width, height=height
+        )
+        with place:
+            show_chart(figure, key=result.strategy, alt=f"{name}: the tasks of each station")
+            with st.container(horizontal=True, vertical_alignment="center"):
+                offer_board(result, f"the {result.strategy} layout")
+                if change := against_today(result, state.workspace().takt_today):
+                    st.markdown(escape(change), width="content")
+
+
+def _ask_time_unit() -> None:
+    def apply(time_unit: str | None) -> None:
+        state.do("Set the unit of time", actions.set_values, time_unit=time_unit or "")
+
+    st.segmented_control(
+        "To see this in units per hour, say what the task times are in",
+        list(_TIME_UNITS),
+        format_func=_TIME_UNITS.__getitem__,
+        **state.follow("compare.time_unit", None, apply),
+    )
+
+
+def _show_figures(comparison: Comparison) -> None:
+    instance, so_far = comparison.parallel.instance, "" if comparison.proved else " so far"
+    st.subheader(f"Both strategies{so_far}", anchor=False)
+    show_chart(measures(comparison), alt="Stations, cost, load range and solving time of both")
+    if comparison.worth_it and (duplicates := duplicate_table(comparison.parallel)).rows:
+        st.subheader("Duplicated tasks", anchor=False)
+        # A grid would clip long names, above all on a phone.
+        items = (f"- **{escape(task)}**  \n  {escape(where)}" for task, where in duplicates.rows)
+        with st.container(height=400 if len(duplicates.rows) > 8 else "content", border=False):
+            st.markdown("\n".join(items))
+    if comparison.worth_it and any(comparison.saving_by_part.values()):
+        title = "What the cost gains and loses" if comparison.output_gain else None
+        st.subheader(title or f"Where the saving{so_far} comes from", anchor=False)
+        show_chart(saving_sources(comparison), alt="The saving in each part of the cost")
+    st.subheader("Station loads", anchor=False)
+    loads = load_profiles(_profiles(comparison), instance.time_unit, instance.station_name)
+    show_chart(loads, alt="The station loads of both")
+    with st.expander("All figures", icon=":material/table_rows:"):
+        show_table(measure_table(comparison), "All figures of both strategies", most_rows=15)
+
+
+def _profiles(comparison: Comparison) -> dict[str, Evaluation]:
+    """Today's line and the layout to build, or else each strategy's."""
+    workspace, (non_parallel, parallel) = state.workspace(), comparison.results
+    named = {STRATEGY_NAMES[result.strategy]: result.evaluation for result in comparison.results}
+    if workspace.is_current(parallel) and (today := workspace.as_it_stands):
+        named = {"Today": today, "Proposed": comparison.recommended.evaluation}
+    elif non_parallel.layout == parallel.layout:
+        named = {"Both strategies": parallel.evaluation}
+    return {name: evaluation for name, evaluation in named.items() if evaluation}
