@@ -1,9 +1,9 @@
 """The same line with and without parallel tasks, and with each solver."""
 
-from dataclasses import replace
 
 import streamlit as st
 
+from mmal_core.workspace import comparing
 from pages.parts.compare import solvers, strategies
 from pages.shared import state
 from pages.shared.shell import open_page
@@ -12,11 +12,11 @@ TABS = ("Strategies", "Solvers")
 
 
 def open_tab(label: str) -> None:
-    state.choose(solvers.VIEW, replace(solvers.choices(), is_open=label == "Solvers"))
+    solvers.choose(is_open=label == "Solvers")
 
 
 open_page("Compare")
-is_open = solvers.choices().is_open
+is_open = comparing.choices(state.workspace()).is_open
 shown = "Solvers" if is_open else "Strategies"
 first, second = st.tabs(TABS, default=shown, **state.follow("compare.tab", shown, open_tab))
 if is_open:

@@ -8,12 +8,14 @@ from mmal_core.findings.status import fix_with_labels
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
-from mmal_core.model.settings import SolverName
+from mmal_core.model.settings import SOLVERS, SolverName
 from mmal_core.workspace import actions, views
 from mmal_core.workspace.value import Board, Workspace
 
-RACE = "compare.race"
+VIEW, RACE = "compare", "compare.race"
 NO_TURN = "The race was stopped before its turn."
+
+_USUAL: tuple[SolverName, ...] = ("auto", "cbc", "isa", "sa")
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,28 @@ class LastRace:
 
     strategy: Strategy = "parallel"
     left_out: dict[SolverName, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Whether the solvers are on show, which are to run, and whose layout is drawn."""
+
+    is_open: bool
+    solvers: tuple[SolverName, ...]
+    strategy: Strategy
+    shown: SolverName | None = None  # None is the one that did best.
+
+
+def choices(workspace: Workspace) -> Choices:
+    """Until the user has chosen, the solver that their settings name, or those of their race."""
+    if chosen := views.choices_in(workspace.views.get(VIEW), Choices):
+        return chosen
+    last = views.choices_in(workspace.views.get(RACE), LastRace)
+    strategy, named = last.strategy if last else workspace.strategy, workspace.settings.solver
+    raced = {result.solver for result in race_results(workspace, strategy)}
+    usual = tuple(name for name in SOLVERS if name in raced) or _USUAL
+    is_open = bool(raced) and workspace.comparison is None
+    return Choices(is_open, usual if named == "auto" else (named,), strategy)
 
 
 def race_results(workspace: Workspace, strategy: Strategy) -> list[Result]:

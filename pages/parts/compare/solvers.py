@@ -1,6 +1,6 @@
 """The only place where a named solver runs: alone, or in a race against others."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -11,20 +11,17 @@ from mmal_core.analysis.race import Finish, race, ranked
 from mmal_core.charts.comparison import full_trace, race_chart
 from mmal_core.findings.race import SOLVER_HELP, SOLVER_NAMES, race_table, race_verdict, solver_name
 from mmal_core.jobs.pool import Job
-from mmal_core.model.parts import STRATEGIES, Strategy
+from mmal_core.model.parts import STRATEGIES
 from mmal_core.model.result import TracePoint
 from mmal_core.model.settings import SOLVERS, SolverName
 from mmal_core.wording import STRATEGY_NAMES, count, duration, listing
-from mmal_core.workspace import actions, comparing, views
+from mmal_core.workspace import actions, comparing
 from pages.parts.compare.strategies import offer_board
 from pages.shared import answers, assumptions, jobs, settings_form, solving, state
 from pages.shared.results import show_chart, show_layout, show_table
 from pages.shared.text import escape
 
-VIEW = "compare"
-
 _JOB = "race"
-_USUAL: tuple[SolverName, ...] = ("auto", "cbc", "isa", "sa")
 _SCHEDULE = {
     "initial_temperature": (
         "Initial temperature",
@@ -41,31 +38,9 @@ _SCHEDULE = {
 }
 
 
-@dataclass(frozen=True)
-class Choices:
-    """`shown` is the solver whose layout is drawn. None is the best one."""
-
-    is_open: bool
-    solvers: tuple[SolverName, ...]
-    strategy: Strategy
-    shown: SolverName | None = None
-
-
-def choices() -> Choices:
-    """Until the user has chosen, the solver that their settings name, or those of their race."""
-    workspace = state.workspace()
-    if chosen := views.choices_in(workspace.views.get(VIEW), Choices):
-        return chosen
-    last = views.choices_in(workspace.views.get(comparing.RACE), comparing.LastRace)
-    strategy, named = last.strategy if last else workspace.strategy, workspace.settings.solver
-    raced = {result.solver for result in comparing.race_results(workspace, strategy)}
-    usual = tuple(name for name in SOLVERS if name in raced) or _USUAL
-    is_open = bool(raced) and workspace.comparison is None
-    return Choices(is_open, usual if named == "auto" else (named,), strategy)
-
-
 def show() -> None:
-    chosen, workspace = choices(), state.workspace()
+    workspace = state.workspace()
+    chosen = comparing.choices(workspace)
     results = ranked(comparing.race_results(workspace, chosen.strategy))
     _show_controls(chosen, is_answered=bool(results))
     with st.container():
@@ -81,13 +56,13 @@ def show() -> None:
         _show_one(results, chosen)
 
 
-def _choose(**changes: Any) -> None:
-    state.choose(VIEW, replace(choices(), **changes))
+def choose(**changes: Any) -> None:
+    state.choose(comparing.VIEW, replace(comparing.choices(state.workspace()), **changes))
 
 
-def _show_controls(chosen: Choices, is_answered: bool) -> None:
+def _show_controls(chosen: comparing.Choices, is_answered: bool) -> None:
     def choose_solvers(picked: list[SolverName]) -> None:
-        _choose(solvers=tuple(name for name in SOLVERS if name in picked))
+        choose(solvers=tuple(name for name in SOLVERS if name in picked))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.pills(
@@ -103,7 +78,7 @@ def _show_controls(chosen: Choices, is_answered: bool) -> None:
             STRATEGIES,
             format_func=STRATEGY_NAMES.__getitem__,
             required=True,
-            **state.follow("compare.raced", chosen.strategy, lambda new: _choose(strategy=new)),
+            **state.follow("compare.raced", chosen.strategy, lambda new: choose(strategy=new)),
         )
         st.button(
             "Run" if len(chosen.solvers) == 1 else "Race",
@@ -158,7 +133,8 @@ def _schedule_field(field: str) -> None:
 
 def _start(longer: bool = False) -> None:
     """A longer race is between the solvers that have proved nothing yet."""
-    workspace, chosen = state.workspace(), choices()
+    workspace = state.workspace()
+    chosen = comparing.choices(workspace)
     line, entered = workspace.line, chosen.solvers
     settings = replace(solving.search_settings(_JOB, longer), strategy=chosen.strategy)
     if longer:
@@ -215,7 +191,7 @@ def _show_race(results: list[Result]) -> None:
         show_chart(race_chart(traces, bound), alt="Each solver's best cost against time")
 
 
-def _show_one(results: list[Result], chosen: Choices) -> None:
+def _show_one(results: list[Result], chosen: comparing.Choices) -> None:
     by_solver = {result.solver: result for result in results}
     result = by_solver.get(chosen.shown or "", results[0])
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -224,8 +200,8 @@ def _show_one(results: list[Result], chosen: Choices) -> None:
             list(by_solver),
             format_func=lambda name: SOLVER_NAMES.get(name, escape(name)),
             required=True,
-            **state.follow("compare.shown", result.solver, lambda new: _choose(shown=new)),
+            **state.follow("compare.shown", result.solver, lambda new: choose(shown=new)),
         )
-        offer_board(result, f"{solver_name(result)}'s layout")
+        offer_board(result, "this layout")
     answers.show_status(result)
     show_layout(result, "race")

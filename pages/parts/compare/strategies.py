@@ -60,7 +60,7 @@ def offer_board(result: Result, what: str) -> None:
         return
     locks = " Your locks are lifted." if workspace.locked else ""
     st.button(
-        f"Put {escape(what)} on the board",
+        f"Put {what} on the board",
         icon=":material/bar_chart:",
         help=f"Balance, the sheets and the exports then show it.{locks} Undo takes this back.",
         on_click=state.do,
