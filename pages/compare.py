@@ -1,6 +1,5 @@
 """The same line with and without parallel tasks, and with each solver."""
 
-
 import streamlit as st
 
 from mmal_core.workspace import comparing

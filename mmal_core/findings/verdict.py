@@ -143,20 +143,16 @@ def _what_is_known(comparison: Comparison) -> str:
 
 def _gain_within_bounds(comparison: Comparison) -> str:
     """Such as 'save between 16 and 35 points'. Empty if the bounds say nothing."""
-    if comparison.saving_range:
-        verb, (least, most) = "save", comparison.saving_range
-        low, high, only_low = number(least), points(most), points(least)
-    else:
-        assert comparison.output_gain_range
-        verb, (least, most) = "raise output by", comparison.output_gain_range
-        low, high, only_low = percent(least), percent(most), percent(least)
+    saving = comparison.saving_range
+    least, most = saving or comparison.output_gain_range or (0, inf)
+    verb, worded = ("save", points) if saving else ("raise output by", percent)
     if most == inf:
-        return f"{verb} at least {only_low}" if least else ""
+        return f"{verb} at least {worded(least)}" if least else ""
     if least == most:
-        return f"{verb} {high}"
+        return f"{verb} {worded(most)}"
     if comparison.settled and not comparison.worth_it:
-        return f"{verb} at most {high}"
-    return f"{verb} between {low} and {high}"
+        return f"{verb} at most {worded(most)}"
+    return f"{verb} between {number(least) if saving else percent(least)} and {worded(most)}"
 
 
 # When both are finished

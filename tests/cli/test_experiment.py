@@ -30,6 +30,20 @@ def test_a_folder_of_the_users_lines(tmp_path, capsys):
     assert "2 of 2 runs are saved already" in errors
 
 
+def test_a_line_without_a_takt_is_offered_a_rule_and_the_others_keep_theirs(tmp_path, capsys):
+    write_instance(paper_example().with_line(cycle_time=None), tmp_path / "lines" / "no takt")
+    flags = tmp_path / "lines", "--out", tmp_path / "out", "--solvers", "sa", "--workers", 1
+    assert experiment(*flags) == 2
+    assert "--cycle-time-factor 1.3" in capsys.readouterr().err
+    write_instance(paper_example(), tmp_path / "lines" / "timed")
+    assert experiment(*flags, "--cycle-time-factor", 0.5) == 2
+    assert experiment(*flags, "--cycle-time-factor", 2) == 0
+    said = capsys.readouterr()
+    assert said.err.count("has no takt") == 1
+    assert f"is studied at {2 * paper_example().longest_time:g}." in said.err
+    assert "4 of 4 runs on 2 lines" in said.out
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

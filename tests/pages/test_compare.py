@@ -203,7 +203,7 @@ def held_at(monkeypatch):
         ("non-parallel", "Parallel tasks were not searched", "Search longer", "to save 31"),
         ("parallel", "The search is unfinished", "Search longer", "to save 31"),
         ("non-parallel again", "The search is unfinished", "Search longer", "to save 31"),
-        ("diagnosis", "is not known yet", "Look for the cause", "must be together"),
+        ("diagnosis", "is not known yet", "Look for the cause", "together with"),
         ("race", "SA did not run.** The race was stopped", "Race", "that exists: 74 points"),
     ],
 )
