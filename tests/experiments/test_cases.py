@@ -1,14 +1,16 @@
-from dataclasses import fields, replace
+from dataclasses import replace
 
-from mmal_core import Line, Product
+from mmal_core import Product
 from mmal_core.experiments.plan import Case
+from mmal_core.model.parameters import PARAMETERS
 from tests.lines import paper_example
 
 
 def test_whatever_can_change_an_answer_changes_the_fingerprint():
     line = paper_example()
     tooled = replace(line, tasks=[replace(task, tools=["press"]) for task in line.tasks])
-    values = dict.fromkeys((field.name for field in fields(Line)), 4) | {"peak_percent": 120}
+    shaping = (name for name, parameter in PARAMETERS.items() if parameter.shapes_layout)
+    values = dict.fromkeys(shaping, 4) | {"peak_percent": 120}
     lines = [
         line,
         tooled,

@@ -87,7 +87,9 @@ def _show_question() -> None:
         st.markdown(f"{searched}Press **Compare** to search with and without them.")
         st.caption(PARALLEL_TASKS)
     if results:
+        assumptions.show_assumptions(results[0])
         _show_layouts(results)
+        assumptions.show_peak(results[0])
     elif today := workspace.as_it_stands:
         title = f"Today: {headcount(today)}, {percent(today.efficiency)} efficient"
         figure = yamazumi(today.instance, today.layout, title=title)
