@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from importlib import import_module
 from threading import Thread
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, parse_qs, urlsplit
 
 import streamlit as st
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.middleware import Middleware
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse
+from starlette.responses import PlainTextResponse, RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from mmal_core import InputError, Settings, config
-from mmal_core.scenarios.links import is_local
+from mmal_core.scenarios.links import INLINE, STORED, is_local
 from mmal_core.scenarios.store import DAY, DAYS_KEPT, is_secret, new_secret
 from mmal_core.solvers.loading import load_solver
 
@@ -28,6 +28,16 @@ _REFUSAL = (
     "list the name in STREAMLIT_SERVER_ALLOWED_HOSTS."
 )
 COOKIE_NAME = "mmal_key"
+FIRST_PAGE_MARK = "page"  # In the query of a link that was taken along to the first page.
+# The routes of earlier releases, each with the page that took over and what it is to show.
+OLD_ROUTES = {
+    "overview": ("compare", ""),
+    "precedence": ("data", "show=graph"),
+    "rebalance": ("balance", ""),
+    "solve": ("balance", ""),
+    "stress": ("what_if", "show=mix"),
+    "sweep": ("what_if", "show=sweep"),
+}
 
 
 def own_url() -> str:
@@ -134,7 +144,37 @@ def _cookie(request: Request) -> str:
     return f"{lasting}; HttpOnly; SameSite=Lax{'; Secure' if scheme == 'https' else ''}"
 
 
-MIDDLEWARE = [Middleware(LocalHostsOnly), Middleware(OwnerCookie)]
+@dataclass
+class OldRoutes:
+    """Sends the addresses of earlier releases on. A cold server could not do that in a page."""
+
+    app: ASGIApp
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        answer = self.app
+        if scope["type"] == "http" and scope["method"] in ("GET", "HEAD"):
+            query = scope["query_string"].decode("latin-1")
+            if location := new_location(scope["path"], query, base_path()):
+                answer = RedirectResponse(location)
+        await answer(scope, receive, send)
+
+
+def new_location(path: str, query: str, base: str = "/") -> str | None:
+    """Where an old address leads. It is relative, so that it holds under a proxy's prefix too."""
+    folder = base.rstrip("/") + "/"
+    if not path.startswith(folder):
+        return None
+    route, keys = path.removeprefix(folder), parse_qs(query).keys()
+    if not route and keys & {INLINE, STORED} and FIRST_PAGE_MARK not in keys:
+        route = "overview"
+    if route.removesuffix("/") not in OLD_ROUTES:
+        return None
+    page, shown = OLD_ROUTES[route.removesuffix("/")]
+    query = "&".join(filter(None, (query, shown)))
+    return ("../" if route.endswith("/") else "") + page + (f"?{query}" if query else "")
+
+
+MIDDLEWARE = [Middleware(LocalHostsOnly), Middleware(OldRoutes), Middleware(OwnerCookie)]
 
 
 @asynccontextmanager
