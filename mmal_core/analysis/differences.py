@@ -16,7 +16,7 @@ _BLANK_MEANS = {"cycle_time": "not set", "station_cost": "default", "beta": "def
 
 @dataclass(frozen=True)
 class Change:
-    """One input that differs, such as `Change("Cycle time", "9", "7.8")`."""
+    """One input that differs, such as `Change("Takt", "9", "7.8")`."""
 
     what: str
     before: str
@@ -42,7 +42,8 @@ def changed_inputs(before: Instance, after: Instance) -> tuple[Change, ...]:
     The order of rows is no input. A product or task on one side only is one change.
     """
     shared_products = [product for product in after.shares if product in before.shares]
-    groups = zip(_line_inputs(before), _line_inputs(after), strict=True)
+    same = _prices_in_common(before, after)
+    groups = zip(_line_inputs(before, same), _line_inputs(after, same), strict=True)
     return (
         *(change for old, new in groups for change in _changes(old, new)),
         *_task_changes(before, after, shared_products),
@@ -84,13 +85,22 @@ def _task_changes(before: Instance, after: Instance, products: list[str]) -> Ite
                 yield Change(f"Task {task.label}: {change.what}", change.before, change.after)
 
 
-def _line_inputs(instance: Instance) -> Iterator[dict[str, str]]:
+def _prices_in_common(before: Instance, after: Instance) -> list[str]:
+    """A price that was written out is no change from a default of the same amount."""
+    if before.line.cycle_time is None or after.line.cycle_time is None:
+        return []
+    prices = ("station_cost", "beta")
+    return [name for name in prices if getattr(before, name) == getattr(after, name)]
+
+
+def _line_inputs(instance: Instance, left_out: list[str]) -> Iterator[dict[str, str]]:
     """The parameters, the demand, the tools' costs and the stations' names, each by its label."""
     yield {
         PARAMETERS[name].label: _BLANK_MEANS.get(name, "no limit")
         if value is None
         else plain(value)
         for name, value in vars(instance.line).items()
+        if name not in left_out
     }
     demands = {f"Demand for {product.name}": plain(product.demand) for product in instance.products}
     yield demands | {

@@ -1,13 +1,14 @@
 """The scenario file: UTF-8 JSON. Links and the store hold the same bytes, compressed.
 
 Later lines and all results refer to tables that are written once, so a few bytes can stand for a
-whole line. A document may unfold only in proportion to its size. The unit is one cell of a table
-that is built or checked, which takes a few microseconds.
+whole line. A document may unfold only in proportion to its size. That is counted in cells of
+tables that are built or checked, of which each takes a few microseconds.
 """
 
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 from pydantic import ValidationError
@@ -26,6 +27,7 @@ _MOST_CELLS = 10_000_000
 _MOST_SIGNS = {b"{": 200_000, b"[": 2_000_000, b",": _MOST_CELLS}
 _CELLS_PER_RECORD = 20
 _CELLS_PER_TASK = 5
+_CELLS_PER_SPLIT = 50  # For each product and each copy of a task that stands at several stations.
 _USUAL_NAME = 300  # Characters. Any cell may bring a message that quotes the longest name.
 
 
@@ -51,6 +53,8 @@ def opened(data: bytes, source: str = "file", trusted: bool = False) -> Iterator
         raise damaged(source, _MISFIT) from error
     if is_too_much:
         raise _too_much(source)
+    if not trusted and not _is_unicode(content):
+        raise damaged(source, "a text in it has a broken character")
     try:
         yield schema.Document.model_validate(content)
     except ValidationError as error:
@@ -61,7 +65,7 @@ def opened(data: bytes, source: str = "file", trusted: bool = False) -> Iterator
         raise
     except InputError as error:
         raise damaged(source, error.issues[0].message) from error
-    except (ValueError, IndexError, OverflowError) as error:
+    except (ValueError, LookupError, OverflowError) as error:
         raise damaged(source, _MISFIT) from error
 
 
@@ -116,6 +120,15 @@ def _content(data: bytes, source: str) -> dict[str, Any]:
     return content
 
 
+def _is_unicode(content: dict[str, Any]) -> bool:
+    """JSON can spell half of a surrogate pair, which no page can show and no file can hold."""
+    try:
+        json.dumps(content, ensure_ascii=False).encode()
+    except (UnicodeEncodeError, RecursionError):
+        return False
+    return True
+
+
 def is_too_dense(data: bytes) -> bool:
     """Whether its JSON alone would fill the memory."""
     return any(data.count(sign) > most for sign, most in _MOST_SIGNS.items())
@@ -123,14 +136,12 @@ def is_too_dense(data: bytes) -> bool:
 
 def unfolds_too_far(content: dict[str, Any], size: int) -> bool:
     """`content` is not validated yet. Raises `ValueError` if it is too faulty to judge."""
-    allowed, total = min(_FREE_CELLS + _CELLS_PER_BYTE * size, _MOST_CELLS), 0
+    allowed = min(_FREE_CELLS + _CELLS_PER_BYTE * size, _MOST_CELLS)
     try:
-        for cells in _cells(content):
-            if (total := total + cells) > allowed:
-                return True
+        counts = (_cells(content), _cells_to_migrate(content))
+        return any(total > allowed for cells in counts for total in accumulate(cells))
     except (LookupError, TypeError, AttributeError) as error:
         raise ValueError("not a document") from error
-    return False
 
 
 def least_size(content: dict[str, Any]) -> int:
@@ -148,15 +159,54 @@ def _cells(content: dict[str, Any]) -> Iterator[int]:
         yield _CELLS_PER_RECORD + size * wordiness
         pairs = _length(line.get("after")) + _length(line.get("rules"))
         to_judge.append((size + pairs * len(line["products"]) // 4) * wordiness)
-    workspaces = (content.get("scenario", {}), *content.get("named", {}).values())
+    workspaces = _workspaces(content)
     views = (view for each in workspaces for view in each.get("views", {}).values())
     for holder in (*workspaces, *views, *content.get("pages", {}).values()):
         yield _CELLS_PER_RECORD
         found = (holder.get("board") or {}).get("found")
         for result in (*holder.get("results", ()), *([found] if found else [])):
             yield _CELLS_PER_RECORD + to_judge[int(result.get("line", 0))]
-    if content["version"] < schema.FIRST_WITH_WORKSPACE:  # Each gets a board as it is opened.
-        yield from (to_judge[int(each.get("line", 0))] for each in workspaces[1:])
+    for each in workspaces:
+        position = int(each.get("line", 0))
+        yield from (to_judge[position] for layout in ("board", "today") if each.get(layout))
+        source = _line(content, position if each.get("source") is None else each["source"])
+        for edits in filter(None, (each.get("edits"), each.get("draft"))):
+            yield _cells_to_apply(edits, source)
+
+
+def _cells_to_apply(edits: dict[str, Any], line: dict[str, Any]) -> int:
+    """A new column has a cell in every row, and a new product has a column."""
+    tables = edits.get("tables", {})
+    rows = len(line["tasks"]) + sum(len(table.get("added", ())) for table in tables.values())
+    rows += sum(_length(line.get(key)) for key in ("rules", "tool_costs", "station_names"))
+    columns = sum(len(table.get("added_columns", ())) for table in tables.values())
+    columns += len(line["products"]) + len(tables.get("products", {}).get("added", ()))
+    columns += max(map(len, line.get("station_costs") or [()]))
+    return rows * (_CELLS_PER_TASK + columns) + sum(map(_length, line.values()))
+
+
+def _cells_to_migrate(content: dict[str, Any]) -> Iterator[int]:
+    """What versions 1 and 2 take besides. Their writers did not pad for it, so it counts apart."""
+    if content["version"] >= schema.FIRST_WITH_WORKSPACE:
+        return
+    for each in _workspaces(content)[1:]:  # Each named scenario gets today's layout.
+        line = _line(content, each.get("line", 0))
+        if stations := line.get("today"):
+            copies = sum(len(at) for at in stations if len(at) > 1)
+            yield len(line["products"]) * (len(stations) + _CELLS_PER_SPLIT * copies)
+    faulty = content.get("pages", {}).get("edits", {}).get("choices", {}).get("tables", {})
+    tasks = max(
+        len(faulty.get("tasks", ())), *(len(each.get("tasks", ())) for each in content["lines"])
+    )
+    yield tasks * len(faulty.get("products", ()))
+
+
+def _workspaces(content: dict[str, Any]) -> list[dict[str, Any]]:
+    return [content.get("scenario", {}), *content.get("named", {}).values()]
+
+
+def _line(content: dict[str, Any], position: Any) -> dict[str, Any]:
+    return {**content["lines"][0], **content["lines"][int(position)]}
 
 
 def _length(column: object) -> int:

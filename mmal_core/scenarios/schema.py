@@ -24,6 +24,7 @@ FORMAT = "mmal-scenario"
 FIRST_WITH_WORKSPACE = 3
 NEWEST_VERSION = max(FIRST_WITH_WORKSPACE, NEWEST_FORMAT)  # A line that needs a later one has it.
 MOST_RECORDS = 1_000
+_MOST_LINES = 50_000  # Each point of each scenario's sweep has one.
 
 Item = TypeVar("Item")
 Many = Annotated[list[Item], Field(fail_fast=True)]  # A million faulty items make one error.
@@ -33,6 +34,7 @@ StrategyName = Literal["parallel", "non-parallel"]
 # The station of each [product][task], or 0 for none.
 LayoutRecord = Many[Many[Annotated[int, Field(ge=0, le=1_000_000)]]]
 Cells = dict[str, str | float]
+Name = Annotated[str, Field(pattern=r"\S", max_length=500)]
 
 
 class Record(BaseModel):
@@ -182,10 +184,10 @@ class Document(Record):
 
     format: str
     version: int
-    lines: Many[LineRecord] = Field(min_length=1, max_length=MOST_RECORDS)
+    lines: Many[LineRecord] = Field(min_length=1, max_length=_MOST_LINES)
     uploads: Many[UploadRecord] = Field(default=[], max_length=MOST_RECORDS)  # From version 3.
     scenario: WorkspaceRecord = WorkspaceRecord()
-    named: dict[str, WorkspaceRecord] = Field(default={}, max_length=MOST_RECORDS)
+    named: dict[Name, WorkspaceRecord] = Field(default={}, max_length=MOST_RECORDS)
     pages: dict[str, ViewRecord] = Field(default={}, max_length=MOST_RECORDS)  # Before version 3.
 
     @field_serializer("lines")

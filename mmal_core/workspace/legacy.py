@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 from mmal_core.analysis.rebalancing.today import (
     carried_over,
@@ -18,15 +18,17 @@ from mmal_core.analysis.rebalancing.today import (
     stands_alike,
     todays_layout,
 )
-from mmal_core.errors import InputError
 from mmal_core.io import ReadOptions
 from mmal_core.io.editing import EditedLine
-from mmal_core.io.sheets import File
+from mmal_core.io.sheets import File, text_of
+from mmal_core.model.instance import Instance
+from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parameters import PARAMETERS, Line
-from mmal_core.workspace import actions
+from mmal_core.model.result import Result
+from mmal_core.workspace import actions, scenarios
 from mmal_core.workspace.edits import between
-from mmal_core.workspace.history import History
-from mmal_core.workspace.value import Board, Source, Today, Upload, View, Workspace
+from mmal_core.workspace.history import MOST_STEPS, History, Step
+from mmal_core.workspace.value import Board, Scenario, Source, Today, Upload, View, Workspace
 
 _TASK_FIELDS: dict[str, dict[str, Any]] = {
     "prices": {"equipment_cost": 0.0, "costs_by_station": ()},
@@ -75,8 +77,22 @@ def read_options(stored: Mapping[str, Any]) -> ReadOptions:
     return TypeAdapter(ReadOptions).validate_python(stored)
 
 
-def migrated(workspace: Workspace, pages: Mapping[str, View]) -> History:
-    views = dict(pages)
+def check_tables(edited: EditedLine, line: Instance) -> None:
+    """Raises `ValueError` unless the tables have the shape that typing over this line can give."""
+    usual = EditedLine.of(line).tables
+    usual.pop("equipment_costs", None)
+    for name, (headings, *_) in usual.items():
+        needed = [h for h in headings if not text_of(h).startswith(("time_", "demand_"))]
+        found = edited.tables.get(name, [[]])[0]
+        if found[:1] != needed[:1] or not set(needed) <= set(found):
+            raise ValueError(f"the table '{name}' lacks a column")
+    if edited.tables.keys() - {*usual, "equipment_costs"}:
+        raise ValueError("a line has no such table")
+
+
+def migrated(workspace: Workspace) -> History:
+    """`workspace` has the state of each page as a view."""
+    views = dict(workspace.views)
     reading, faulty = views.pop("upload", None), views.pop("edits", None)
     steps, tab = views.pop("rebalance.hand", None), views.pop("rebalance", None)
     weaker = views.pop("solve.weaker", None)
@@ -85,21 +101,45 @@ def migrated(workspace: Workspace, pages: Mapping[str, View]) -> History:
         for rank, scenario in enumerate(workspace.scenarios)
     )
     workspace = replace(workspace, views=views, scenarios=ranked).with_each_part(_with_board)
-    with suppress(ValidationError, InputError):
+    with suppress(ValueError):
         workspace = _with_reading(workspace, reading) if reading else workspace
-    with suppress(ValidationError, InputError, LookupError, ValueError):
+    with suppress(ValueError, LookupError):
         workspace = _with_faulty_edits(workspace, faulty) if faulty else workspace
     history = History.of(workspace)
-    with suppress(ValidationError, InputError):
+    with suppress(ValueError):
         if steps and steps.layouts and is_same_line(steps.line, workspace.line):
             history = _with_steps(workspace, steps)
     if tab and tab.choices.get("tab") == "proposal" and workspace.board:
-        history = history.then("Show the proposal", replace(history.now, board=workspace.board))
-    for result in weaker.results if weaker else ():
-        if result.layout and workspace.is_current(result) and len(history.done) == 1:
-            board = Board(result.layout, found=result)
-            history = history.then("Show the last solve", replace(workspace, board=board))
+        history = _with_proposal(history, workspace.board)
+    for result in weaker.results[:1] if weaker else ():
+        history = _with_weaker_run(history, result)
     return history
+
+
+def _with_proposal(history: History, proposal: Board) -> History:
+    """Version 1 showed the proposal in one tab, and work by hand in another."""
+    by_hand = history.now
+    history = history.then("Show the proposal", replace(by_hand, board=proposal))
+    if by_hand.board and by_hand.board.is_by_hand:
+        return _with_scenario(history, "Moved by hand", by_hand)
+    return history
+
+
+def _with_weaker_run(history: History, result: Result) -> History:
+    """Version 2 showed the last solve on a page of its own, even if a better result was kept."""
+    now = history.now
+    if result.layout is None or not now.is_current(result) or result.strategy != now.strategy:
+        return history
+    showing = replace(now, board=Board(result.layout, found=result))
+    if history.to_undo or history.to_redo or now.locked:
+        return _with_scenario(history, "The last solve", showing)
+    return history.then("Show the last solve", showing)
+
+
+def _with_scenario(history: History, name: str, workspace: Workspace) -> History:
+    """For a second layout that was in view. A step of Undo would not be stored."""
+    scenario = Scenario(name, replace(scenarios.bare(workspace), views={}), is_received=True)
+    return history.with_each(lambda each: scenarios.with_scenarios(each, [scenario]))
 
 
 def _with_board(workspace: Workspace) -> Workspace:
@@ -144,28 +184,35 @@ def _with_faulty_edits(workspace: Workspace, view: View) -> Workspace:
     edited.tables |= {name: [[*row] for row in rows] for name, rows in faulty.tables.items()}
     edited.tables.pop("line", None)
     edited.change(**{name: v for name, v in faulty.settings.items() if name in PARAMETERS})
+    check_tables(edited, workspace.line)
     return actions.edit(workspace, edited)
 
 
 def _with_steps(workspace: Workspace, view: View) -> History:
     """Each step on the board becomes a step of the one Undo."""
     steps, line = TypeAdapter(_Steps).validate_python(view.choices), workspace.line
-    layouts = [carried_over(line, layout) for layout in view.layouts]
+    layouts = [carried_over(line, layout) for layout in view.layouts[-MOST_STEPS:]]
+    if any(at[-1] > MAX_STATIONS for each in layouts for at in each.stations_by_task().values()):
+        raise ValueError("no line has such a station")
     if workspace.today and stands_alike(view.line, line):
-        workspace = replace(workspace, today=Today(todays_layout(line, layouts[:1]), None))
+        today = todays_layout(line, [layouts[0], workspace.today.layout])
+        workspace = replace(workspace, today=replace(workspace.today, layout=today))
         takt = steps.takt_today or view.line.line.cycle_time
         workspace = actions.set_takt_today(workspace, takt) if takt else workspace
-    locks = steps.locks if len(steps.locks) == len(layouts) else [steps.locked] * len(layouts)
-    solved = [result.layout for result in workspace.results.values()]
-    history = None
+    has_locks = len(steps.locks) == len(view.layouts)
+    locks = steps.locks[-MOST_STEPS:] if has_locks else [steps.locked] * len(layouts)
+    not_by_hand = [layouts[0], *(result.layout for result in workspace.results.values())]
+    boards = []
     for layout, tasks in zip(layouts, locks, strict=True):
         locked = frozenset(line.task_by_id.keys() & tasks)
-        is_by_hand = bool(locked) or (history is not None and layout not in solved)
-        step = replace(workspace, board=Board(layout, locked, is_by_hand))
-        history = history.then("Change the board", step) if history else History.of(step)
-    assert history is not None
-    for _ in range(min(steps.undone, len(layouts))):
-        history = history.undo()
-    if len(layouts) == 1 and not history.now.locked and workspace.board:
-        return History.of(workspace)  # The board was only looked at, and follows the result.
+        boards.append(Board(layout, locked, bool(locked) or layout not in not_by_hand))
+    taken = [Step("Change the board", replace(workspace, board=board)) for board in boards]
+    done = len(taken) - min(max(steps.undone, 0), len(taken) - 1)
+    history = History(tuple(taken[:done]), tuple(taken[done:]))
+    if workspace.board is None or any(board.locked for board in boards) or history.undone:
+        return history
+    if len(boards) == 1:  # The board was only looked at, and follows the result.
+        return History.of(workspace)
+    if has_locks and workspace.board.layout not in layouts:  # A later solve had displaced it.
+        return history.then("Show the result", workspace)
     return history

@@ -1,8 +1,9 @@
 """The one stored form of a workspace: for autosave, named scenarios, files and links."""
 
 from base64 import b64decode, b64encode
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import fields, replace
+from datetime import datetime
 from functools import partial
 
 from mmal_core.analysis.rebalancing.today import carried_over, covers
@@ -10,6 +11,7 @@ from mmal_core.io import ReadOptions
 from mmal_core.io.sheets import File
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.settings import Settings
 from mmal_core.scenarios import records, schema
@@ -17,14 +19,12 @@ from mmal_core.scenarios.files import document_bytes, opened, too_new
 from mmal_core.scenarios.links import coarser, inline_link, linked_data, stored_link
 from mmal_core.scenarios.store import Store
 from mmal_core.scenarios.trust import as_checked
-from mmal_core.workspace import legacy
-from mmal_core.workspace.edits import LABELS, AddedRow, Edits, TableEdits
+from mmal_core.workspace import legacy, scenarios
+from mmal_core.workspace.edits import LABELS, AddedRow, Edits, TableEdits, applied
 from mmal_core.workspace.history import History
 from mmal_core.workspace.value import Board, Draft, Scenario, Source, Today, Upload, View, Workspace
 
-MOST_UPLOAD_BYTES = (
-    5_000_000  # Of a larger upload only the names are kept, so that saves are quick.
-)
+MOST_UPLOAD_BYTES = 2_000_000  # Of a larger upload only the names are kept, for quick saves.
 _TRACE_POINTS = (200, 20, 2)  # A coarser convergence plot is a fair price for a link that travels.
 
 
@@ -37,11 +37,11 @@ def scenario_to_bytes(scenario: Scenario) -> bytes:
     return document_bytes(_Writer().document(scenario.workspace, scenario.rank))
 
 
-def scenario_from_bytes(name: str, data: bytes, position: int) -> Scenario:
-    """One of the user's own. An older version has no rank, and keeps its position in the store."""
+def scenario_from_bytes(name: str, data: bytes, saved_at: datetime) -> Scenario:
+    """One of the user's own. Versions 1 and 2 have no rank, so theirs is when they were kept."""
     with opened(data, "scenario", trusted=True) as document:
         is_ranked = document.version >= schema.FIRST_WITH_WORKSPACE
-        rank = document.scenario.rank if is_ranked else position
+        rank = document.scenario.rank if is_ranked else round(1000 * saved_at.timestamp())
         return Scenario(name, _history(document, "scenario", trusted=True).now, rank)
 
 
@@ -70,32 +70,66 @@ def _history(document: schema.Document, source: str, trusted: bool) -> History:
     reader = _Reader(document, source)
     named = (reader.scenario(name, record) for name, record in document.named.items())
     workspace = replace(reader.workspace(document.scenario), scenarios=tuple(named))
-    if document.version >= schema.FIRST_WITH_WORKSPACE:
-        history = History.of(workspace)
-    else:
+    is_old = document.version < schema.FIRST_WITH_WORKSPACE
+    if is_old:
         pages = {key: reader.view(record) for key, record in document.pages.items()}
-        history = legacy.migrated(workspace, pages)
-    return history if trusted else history.with_each(without_claims)
+        workspace = replace(workspace, views=pages)
+    if not trusted:
+        workspace = without_claims(workspace).with_each_part(_with_checked_edits)
+    if is_old:
+        return legacy.migrated(workspace)
+    return History.of(workspace.with_each_part(_with_today))
 
 
-def for_link(workspace: Workspace, views: set[str], scenarios: set[str]) -> Workspace:
-    """What a link carries: the line as it is, with only these views and named scenarios.
+def _with_today(workspace: Workspace) -> Workspace:
+    """Pages rely on there being a layout for today whenever the line's tasks have stations."""
+    line = workspace.line
+    if workspace.today or not line.has_current_line:
+        return workspace
+    return replace(workspace, today=Today(carried_over(line, Layout({})), line.line.cycle_time))
 
-    The uploaded files stay behind, since they may hold more than the line.
+
+def _with_checked_edits(workspace: Workspace) -> Workspace:
+    """If the edits do not lead from the source to the line in use, that line is the later word."""
+    source, line = workspace.source.line, workspace.line
+    edited = applied(workspace.edits, source).read().instance if workspace.edits else source
+    if edited != line:
+        workspace = replace(workspace, source=replace(workspace.source, line=line), edits=Edits())
+    if workspace.draft:
+        legacy.check_tables(workspace.editor(), line)
+    return workspace
+
+
+def for_link(workspace: Workspace, pages: Container[str]) -> Workspace:
+    """What a link carries: the line as it is, with the views whose keys begin with these words.
+
+    Named scenarios travel only if they are being compared on the linked page. The uploaded files
+    stay behind, since they may hold more than the line.
     """
+    sent: list[Scenario] = []
+    if scenarios.VIEW in pages:
+        chosen = scenarios.compared(workspace)
+        shown = (chosen.baseline, *(chosen.others or ()))
+        workspace = scenarios.choose(workspace, chosen)
+        sent = [
+            replace(each, workspace=_flattened(each.workspace, ()), is_received=True)
+            for each in workspace.scenarios
+            if each.name in shown
+        ]
+    return replace(_flattened(workspace, pages), scenarios=tuple(sent))
 
-    def flattened(each: Workspace) -> Workspace:
-        kept = {key: view for key, view in each.views.items() if key in views}
-        kept = {
-            key: view
-            for key, view in kept.items()
-            if view.line.is_same_problem(each.line) or not view.results
-        }
-        alone = replace(each, source=Source(each.line), edits=Edits(), draft=None, incoming=None)
-        return replace(alone, views=kept)
 
-    sent = (replace(s, is_received=True) for s in workspace.scenarios if s.name in scenarios)
-    return replace(workspace, scenarios=tuple(sent)).with_each_part(flattened)
+def _flattened(workspace: Workspace, pages: Container[str]) -> Workspace:
+    """Without the source, the edits, and what pages found for an earlier line."""
+    line, board, views = workspace.line, workspace.board, {}
+    for key, view in workspace.views.items():
+        is_current = view.line.is_same_problem(line)
+        if key.partition(".")[0] in pages and (is_current or not (view.results or view.layouts)):
+            views[key] = replace(view, line=line)
+    if board and board.found and not workspace.is_current(board.found):
+        board = replace(board, found=None)
+    alone = replace(workspace, source=Source(line), edits=Edits(), draft=None, incoming=None)
+    return replace(alone, board=board, views=views)
 
 
 def link_with_data_inside(workspace: Workspace, page_url: str) -> str | None:
@@ -211,6 +245,7 @@ class _Reader:
         line, board, draft = self._lines[record.line], record.board, record.draft
         as_read = line if record.source is None else self._lines[record.source]
         results = [records.result_of(result, self._lines) for result in record.results]
+        incoming = self._upload(record.incoming)
         return Workspace(
             source=Source(
                 as_read, self._upload(record.upload), (*record.columns,), (*record.news,)
@@ -218,7 +253,7 @@ class _Reader:
             line=line,
             edits=_edits(record.edits),
             draft=Draft(_edits(draft), draft.fault) if draft else None,
-            incoming=self._upload(record.incoming),
+            incoming=incoming if incoming and incoming.has_content else None,
             today=self._today(line, record),
             board=self._board(line, board) if board else None,
             settings=records.settings_of(record.settings),
@@ -248,6 +283,8 @@ class _Reader:
 
 
 def _whole_layout(line: Instance, record: schema.LayoutRecord) -> Layout:
+    if any(station > MAX_STATIONS for row in record for station in row):
+        raise ValueError("no line has such a station")
     layout = records.layout_of(record, line)
     return layout if covers(line, layout) else carried_over(line, layout)
 
@@ -280,7 +317,7 @@ def _edits_record(edits: Edits, fault: str = "") -> schema.EditsRecord:
 
 def _edits(record: schema.EditsRecord) -> Edits:
     for name, value in record.values.items():
-        if name not in (*PARAMETERS, *LABELS) or (name in LABELS and not isinstance(value, str)):
+        if name not in (*PARAMETERS, *LABELS) or isinstance(value, str) != (name in LABELS):
             raise ValueError(f"'{name}' is no value of a line")
     tables = {
         name: TableEdits(

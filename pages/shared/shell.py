@@ -74,10 +74,8 @@ def _show_undo() -> None:
 
 
 def _show_faulty_edits() -> None:
-    if (draft := state.workspace().draft) is None:
-        return
-    if navigation.current_route() == "data":
-        st.warning(escape(draft.fault), title=_FAULTY, icon=":material/edit_off:")
+    """The Data page lists the faults itself."""
+    if (draft := state.workspace().draft) is None or navigation.current_route() == "data":
         return
     body = f"This page uses the line as it was before them. {escape(draft.fault)}"
     st.warning(body, title=_FAULTY, icon=":material/edit_off:")

@@ -5,7 +5,8 @@ Pages read `workspace()`, and change it only through `do` and `amend`, with a fu
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from threading import RLock
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import streamlit as st
@@ -27,11 +28,13 @@ class State:
     """One object, since Streamlit may end a run between two writes to its session state.
 
     `refused` says why the last action was not taken. `handled` is the board's last action.
+    `lock` guards `history`, since a run that is being ended may overlap the next.
     """
 
     history: History
     refused: tuple[Issue, ...] = ()
     handled: int = 0
+    lock: RLock = field(default_factory=RLock)
 
 
 def current() -> State:
@@ -55,25 +58,29 @@ def do(
 
     If the action is refused, nothing changes, and the page says why.
     """
-    state = current()
     try:
-        state.history = state.history.then(name, action(state.history.now, *given, **named))
+        _change(lambda history: history.then(name, action(history.now, *given, **named)))
     except InputError as error:
-        state.refused = error.issues
+        current().refused = error.issues
 
 
 def amend(action: Action[Arguments], /, *given: Arguments.args, **named: Arguments.kwargs) -> None:
     """Take an action that is not worth a step of Undo, such as choosing what a chart shows."""
-    state = current()
-    state.history = state.history.amended(action(state.history.now, *given, **named))
+    _change(lambda history: history.amended(action(history.now, *given, **named)))
 
 
 def undo() -> None:
-    current().history = current().history.undo()
+    _change(History.undo)
 
 
 def redo() -> None:
-    current().history = current().history.redo()
+    _change(History.redo)
+
+
+def _change(change: Callable[[History], History]) -> None:
+    state = current()
+    with state.lock:
+        state.history = change(state.history)
 
 
 def choices(key: str, kind: type[Choices]) -> Choices:

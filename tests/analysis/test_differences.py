@@ -4,6 +4,7 @@ import pytest
 
 from mmal_core import Layout, Product, Rule, Task
 from mmal_core.analysis.differences import Change, Move, changed_inputs, moved_tasks
+from mmal_core.analysis.variants import with_prices_pinned
 from tests.lines import example_layout, paper_example, tiny_line
 
 
@@ -18,7 +19,7 @@ def test_each_changed_input_is_named():
         rules=(Rule("apart", "7", "5"),),
     )
     assert changed_inputs(before, after) == (
-        Change("Cycle time", "9", "7.8"),
+        Change("Takt", "9", "7.8"),
         Change("Most tasks at a station", "3", "no limit"),
         Change("Demand for A", "60", "70"),
         Change("Task 1: time for A", "3", "2.5"),
@@ -76,3 +77,8 @@ def test_tools_mixes_and_station_names_are_inputs_too():
         Change("Task 1: station today", "none", "Axle"),
         Change("Task 1: tools", "none", "Press"),
     )
+
+
+def test_a_default_price_that_is_written_out_is_no_change():
+    default = paper_example().with_line(station_cost=None, beta=None)
+    assert changed_inputs(default, with_prices_pinned(default)) == ()

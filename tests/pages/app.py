@@ -13,14 +13,23 @@ PATIENCE = 180
 def opened(route, workspace):
     app = AppTest.from_file(str(APP_SCRIPT), default_timeout=PATIENCE)
     app.session_state["state"] = State(History.of(workspace))
-    return go(app.run(), route)
+    return go(app, route)
 
 
 def go(app, route):
-    """AppTest runs a page without app.py, so the menu cannot note the route."""
-    app.session_state["navigation.route"] = route
+    """AppTest runs a page without app.py, as a cold server does, so the menu must be made anew."""
+    if "navigation.route" in app.session_state:
+        del app.session_state["navigation.route"]
     app.switch_page(f"pages/{route}.py").run()
-    assert not app.exception
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def do(app, action, *arguments, **named):
+    """Take an action, as another page would."""
+    state = app.session_state["state"]
+    state.history = state.history.then("Act", action(state.history.now, *arguments, **named))
+    assert not app.run().exception
     return app
 
 
@@ -42,7 +51,7 @@ def finished(app):
     while "Stop" in labels(app):
         assert all(run.job.finished.wait(PATIENCE) for run in list(jobs._unclaimed))
         app.run()
-    assert not app.exception
+    assert not app.exception, app.exception[0].stack_trace
     return workspace_in(app)
 
 

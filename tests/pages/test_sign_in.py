@@ -5,7 +5,11 @@ import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from mmal_core.resources import APP_SCRIPT
+from mmal_core.workspace import scenarios
+from mmal_core.workspace.value import BLANK
 from pages.shared import navigation
+from tests.pages.app import PATIENCE, do, go, labels, press, workspace_in
+from tests.scenarios.examples import solved_example
 
 pytestmark = pytest.mark.slow
 
@@ -17,22 +21,15 @@ def visit(tmp_path, monkeypatch):
 
     def as_user(route="scenarios", **claims):
         monkeypatch.setattr(st, "user", {"is_logged_in": bool(claims), **claims})
-        app = AppTest.from_file(str(APP_SCRIPT), default_timeout=180).run()
-        app.switch_page(f"pages/{route}.py").run()
-        assert not app.exception
-        return app
+        return go(AppTest.from_file(str(APP_SCRIPT), default_timeout=PATIENCE), route)
 
     return as_user
-
-
-def labels(app):
-    return [button.label for button in app.button]
 
 
 @pytest.mark.parametrize("route", navigation.PAGES)
 def test_every_page_asks_for_sign_in(route, visit):
     app = visit(route)
-    assert labels(app) == ["Sign in"] and "state.scenario" not in app.session_state
+    assert labels(app) == ["Sign in"] and "sharing.session" not in app.session_state
 
 
 def test_the_button_starts_streamlits_sign_in(visit, monkeypatch):
@@ -56,7 +53,7 @@ def test_the_button_starts_streamlits_sign_in(visit, monkeypatch):
     ],
 )
 def test_only_listed_accounts_get_in(claims, admitted, visit):
-    assert ("Share" in labels(visit(**claims))) == admitted
+    assert ("sharing.session" in visit(**claims).session_state) == admitted
 
 
 def test_a_faulty_setting_lets_nobody_in(visit, monkeypatch):
@@ -66,7 +63,6 @@ def test_a_faulty_setting_lets_nobody_in(visit, monkeypatch):
 
 
 def test_work_belongs_to_the_account(visit):
-    app = visit(email="one@plant.example")
-    next(button for button in app.button if button.label == "Keep scenario").click().run()
-    assert visit(email="one@plant.example").selectbox(key="scenarios.baseline").value == "Today"
-    assert not visit(email="two@plant.example").selectbox
+    press(do(visit(email="one@plant.example"), lambda _: solved_example()), "Keep scenario")
+    assert scenarios.names(workspace_in(visit(email="one@plant.example"))) == ["Baseline"]
+    assert workspace_in(visit(email="two@plant.example")) == BLANK

@@ -1,17 +1,38 @@
-"""Scenarios for the tests of files, links and the store. None needs a solver."""
+"""Workspaces for the tests of files, links and the store. None needs a solver."""
 
+import json
+import sqlite3
+import zlib
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-
-from mmal_core.scenarios.scenario import PageState, Scenario, Work
+from urllib.parse import parse_qsl, urlsplit
 
 from mmal_core import Annealing, Issue, Layout, Result, Rule, Settings, evaluate
+from mmal_core.io.sheets import File
 from mmal_core.model.result import TracePoint
+from mmal_core.workspace import actions, storing
+from mmal_core.workspace.actions import workspace_of
+from mmal_core.workspace.value import Scenario, Upload, View
 from tests.lines import example_layout, paper_example
+from tests.workspace.files import loaded
 
 FIXTURES = Path(__file__).parent / "fixtures"
 TABLE_1 = example_layout("1 1 2 2 4 3 4 3 5 5")
 TABLE_4 = example_layout("1 1 2 3 4 2 4 5 5 5", "1 1 2 3 4 2 4 3 5 5")
+CHAIRS = File(
+    "chairs.csv",
+    b"""No.,Operation,Predecessors,Time Chair,Time Stool,Station
+1,Unpack frame,,20,10,1
+2,Fit legs,1,30,20,1
+3,Fit footrest,2,10,30,2
+4,Fit seat,2,30,20,2
+5,Fit back,4,40,,3
+6,Tighten,3 5,10,20,3
+7,Inspect,6,10,10,4
+8,Pack,7,30,20,4
+""",
+)
 
 
 def result_for(instance, layout, strategy="parallel", **more):
@@ -25,8 +46,8 @@ def result_for(instance, layout, strategy="parallel", **more):
 
 def solved_example():
     line = replace(paper_example(), name="Paper example (reconstructed)")
-    return Scenario(line).with_results(
-        result_for(line, TABLE_1, "non-parallel"), result_for(line, TABLE_4)
+    return workspace_of(
+        line, None, result_for(line, TABLE_1, "non-parallel"), result_for(line, TABLE_4)
     )
 
 
@@ -43,8 +64,8 @@ def plainly_solved(instance):
     layout = Layout(
         {p: {t.id: stations[t.id] for t in instance.tasks if p in t.times} for p in instance.shares}
     )
-    return Scenario(instance).with_results(
-        *(result_for(instance, layout, s) for s in ("non-parallel", "parallel"))
+    return workspace_of(
+        instance, None, *(result_for(instance, layout, s) for s in ("non-parallel", "parallel"))
     )
 
 
@@ -89,10 +110,13 @@ def every_feature():
         issues=(issue,),
     )
     out_of_date = result_for(example, TABLE_1, "non-parallel")
-    current = Scenario(line.with_line(cycle_time=None), settings).with_results(fastest, out_of_date)
+    current = workspace_of(line.with_line(cycle_time=None), settings, fastest, out_of_date)
     by_hand = TABLE_4.moved("1", 5, ["B"])
-    page = PageState(current.instance, {"values": [2, 3.5], "on": None}, (none,), (by_hand,))
-    return Work(current, {"Today": solved_example()}, {"a-page": page})
+    page = View(current.line, {"values": [2, 3.5], "on": None}, (none,), (by_hand,))
+    today = Scenario("Today", solved_example(), is_received=True)
+    return replace(
+        actions.put_on_board(current, TABLE_4), scenarios=(today,), views={"a-page": page}
+    )
 
 
 def every_version_2_feature():
@@ -116,7 +140,63 @@ def every_version_2_feature():
     )
     earlier = every_feature()
     named = {
-        "Assumed prices": Scenario(unpriced).with_results(result_for(unpriced, TABLE_4)),
-        "Tools": Scenario(priced).with_results(result_for(priced, TABLE_4), none),
+        "Assumed prices": workspace_of(unpriced, None, result_for(unpriced, TABLE_4)),
+        "Tools": workspace_of(priced, None, result_for(priced, TABLE_4), none),
     }
-    return replace(earlier, named={**earlier.named, **named})
+    more = (Scenario(name, named[name], n, is_received=True) for n, name in enumerate(named, 1))
+    return replace(earlier, scenarios=(*earlier.scenarios, *more))
+
+
+def every_version_3_feature():
+    """`every_version_2_feature` as a scenario of work that uses each field that version 3 adds."""
+    earlier = every_version_2_feature()
+    work = loaded(CHAIRS, current_column="Station", allowance=10)
+    work = actions.set_values(work, cycle_time=60, shift_minutes=450, break_minutes=20, max_moves=4)
+    editor = actions.set_takt_today(work, 66).editor()
+    editor.rename_product("Stool", "Bench")
+    editor.add_product("Sofa", like="Chair")
+    editor.tables["tasks"][1][1] = "Unpack 螺栓"
+    editor.tables["tasks"].pop()
+    work = actions.edit(actions.set_takt_today(work, 66), editor)
+    work = actions.move(work, "3", 1, ["Bench"])
+    found = Result(instance=work.line, strategy="parallel", solver="auto", status="unknown")
+    work = replace(work, board=replace(work.board, found=found))
+    editor = work.editor()
+    editor.remove_product("Chair")
+    editor.tables["tasks"][2][3] = "slow"
+    named = Scenario("Versions 1 and 2", replace(earlier, scenarios=()), rank=7)
+    return replace(
+        actions.edit(work, editor),
+        source=replace(work.source, news=("Task 2 takes longer.",)),
+        incoming=Upload(
+            (File("next.csv", b"task,time\n1,4\n"),), any_order=True, relation="undecided"
+        ),
+        views={"a-page": View(work.line, {"units": 10}, bound=2.5)},
+        scenarios=(*earlier.scenarios, named),
+    )
+
+
+def linked(url, store=None):
+    """The workspace that a link opens."""
+    query = dict(parse_qsl(urlsplit(url.strip()).query, keep_blank_values=True))
+    return storing.from_link(query, store).now
+
+
+def stored_work(version):
+    """The working copy that the dashboard of that version saved, with a state of every page."""
+    path = FIXTURES / f"dashboard-{version}.sqlite"
+    with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as file:
+        (data,) = file.execute("SELECT data FROM mmal_scenarios WHERE kind = 'working'").fetchone()
+    return zlib.decompress(data)
+
+
+def spoiled(data, rng):
+    """The file with one of its values replaced by an odd one."""
+    node = content = json.loads(data)
+    while True:
+        key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
+        if not (isinstance(node[key], dict | list) and node[key] and rng.random() < 0.85):
+            break
+        node = node[key]
+    node[key] = rng.choice([None, -1, 0, 99, 1e308, 10**400, "", "x", [], {}, [[]], True, ["task"]])
+    return json.dumps(content).encode()

@@ -11,7 +11,6 @@ import sqlalchemy as sa
 
 from mmal_core.scenarios import database, upkeep
 from mmal_core.scenarios.database import StoreError
-from mmal_core.scenarios.files import work_from_bytes
 from mmal_core.scenarios.keys import command_line_key
 from mmal_core.scenarios.store import (
     LEAST_CHARGE,
@@ -22,6 +21,7 @@ from mmal_core.scenarios.store import (
     is_secret,
 )
 from mmal_core.scenarios.upkeep import Selection
+from mmal_core.workspace.storing import from_bytes
 from tests.scenarios.examples import FIXTURES, every_feature
 
 _SAVE_MANY = """
@@ -43,6 +43,10 @@ store.listed("key", "working")
 sa.event.listen(sa.Engine, "commit", lambda _: (print("written", flush=True), input()))
 store.keep_working("key", os.urandom(8_000_000), sys.argv[2])  # More than SQLite's cache holds.
 """
+
+
+def parts(work):
+    return work.line, work.settings, work.results, work.board
 
 
 def start(script, *arguments):
@@ -144,7 +148,7 @@ def test_a_version_1_store_still_opens(place, store, tmp_path):
     for kind in ("shared", "named", "working"):
         (entry,) = store.listed("fixture key", kind)
         data = store.own("fixture key", kind, entry.id)
-        assert work_from_bytes(data, trusted=True).scenario == every_feature().scenario
+        assert parts(from_bytes(data, trusted=True)) == parts(every_feature())
     assert store.shared(store.share("key", "", b"new")) == b"new"
 
 

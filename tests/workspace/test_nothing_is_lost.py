@@ -168,7 +168,8 @@ def test_a_result_never_displaces_work_done_by_hand():
 
 def test_a_link_leaves_the_uploaded_files_and_unshown_scenarios_behind():
     workspace = scenarios.keep(scenarios.keep(typed(loaded(), "1", "name", "X"), "A"), "B")
-    sent = storing.from_bytes(storing.to_bytes(storing.for_link(workspace, set(), {"B"})))
+    workspace = scenarios.choose(workspace, scenarios.Compared("B", ()))
+    sent = storing.from_bytes(storing.to_bytes(storing.for_link(workspace, ["scenarios"])))
     assert sent.line == workspace.line and sent.source.upload is None
     assert [(s.name, s.is_received, s.workspace.source.upload) for s in sent.scenarios] == [
         ("B", True, None)

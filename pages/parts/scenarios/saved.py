@@ -1,26 +1,28 @@
-"""Keep, open and remove named scenarios."""
+"""Keep, open, rename and remove named scenarios, and go back to other work."""
 
-from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
-from mmal_core.scenarios.scenario import Scenario
-from pages.shared.sharing.named import free_name, keep_named, keep_unless_kept, named, remove_named
 
 from mmal_core import InputError
-from mmal_core.wording import count, shortened
-from pages.parts.scenarios import comparing
+from mmal_core.findings.about import line_facts
+from mmal_core.wording import count
+from mmal_core.workspace import scenarios
+from mmal_core.workspace.baseline import UNNAMED
+from mmal_core.workspace.value import Scenario, Workspace
 from pages.shared import state
-from pages.shared.sharing.tab import describe, session, working_copy
+from pages.shared.sharing.tab import other_work, session
 from pages.shared.text import escape
 
 _NAME = "scenarios.name"
 _TAKEN = "scenarios.taken"
-_LONGEST_NAME = 60
 _MOST_COPIES = 10
 _OPEN_HELP = "Make it your current work. What you have now is kept as a scenario too."
 
 
-def show(kept: Mapping[str, Scenario]) -> None:
+def ask_for_name(workspace: Workspace) -> None:
+    stem = "Alternative" if workspace.scenarios or workspace.today else "Baseline"
+    suggestion = scenarios.free_name(stem, scenarios.names(workspace))
     with (
         st.form("scenarios.keep", clear_on_submit=True, border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
@@ -28,21 +30,31 @@ def show(kept: Mapping[str, Scenario]) -> None:
         st.text_input(
             "Name for your current work",
             key=_NAME,
-            placeholder=_suggestion(kept),
-            max_chars=_LONGEST_NAME,
+            placeholder=suggestion,
+            max_chars=scenarios.LONGEST_NAME,
             width=360,
         )
         st.form_submit_button(
-            "Keep scenario", type="primary", icon=":material/bookmark_add:", on_click=_submit
+            "Keep scenario",
+            type="primary",
+            icon=":material/bookmark_add:",
+            help="Keeps the line, the board with its locks, today's line and the settings.",
+            on_click=_submit,
+            args=(suggestion,),
         )
     if taken := st.session_state.pop(_TAKEN, None):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(f"“{escape(taken)}” is taken. Choose another name, or replace it.")
-            st.button("Replace it", on_click=_keep, args=(taken,))
-    if kept:
-        with st.expander(f"Open or remove ({count(len(kept), 'scenario')})"):
-            for name, scenario in kept.items():
-                _show_row(name, scenario)
+            replacing = (f"Replace “{taken}”", scenarios.keep, taken)
+            st.button("Replace it", on_click=state.do, args=replacing)
+
+
+def show_list(workspace: Workspace) -> None:
+    if workspace.scenarios:
+        with st.expander("Open, rename or remove a scenario", expanded=workspace.is_blank):
+            st.caption(f"You have {count(len(workspace.scenarios), 'scenario')}.")
+            for scenario in workspace.scenarios:
+                _show_row(scenario)
 
 
 def show_earlier_work() -> None:
@@ -63,62 +75,53 @@ def show_earlier_work() -> None:
                 )
 
 
-def _show_row(name: str, scenario: Scenario) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        facts = escape(describe(scenario.instance))
-        st.markdown(f"**{escape(name)}** :gray[· {facts}]", width="stretch")
-        st.button(
-            "Open",
-            key=f"scenarios.open.{name}",
-            help=_OPEN_HELP,
-            on_click=_open,
-            args=(name, scenario),
-        )
-        with st.popover("Remove", key=f"scenarios.ask.{name}"):
-            st.button(
-                "Remove for good", key=f"scenarios.remove.{name}", on_click=_remove, args=(name,)
+def _show_row(scenario: Scenario) -> None:
+    name, line = scenario.name, scenario.workspace.line
+    facts = escape(", ".join([line.name or "Your line", *line_facts(line)]))
+    mark = " :violet-badge[Came by link]" if scenario.is_received else ""
+
+    def button(label: str, action: state.Action[str], meaning: str) -> None:
+        acting = (f"{label} “{name}”", action, name)
+        st.button(label, f"scenarios.{label}.{name}", meaning, on_click=state.do, args=acting)
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(f"**{escape(name)}**{mark} :gray[· {facts}]", width="stretch")
+        if scenario.is_received:
+            button("Keep as mine", scenarios.make_own, "It is now only in this tab's work.")
+        button("Open", scenarios.open_named, _OPEN_HELP)
+        with st.popover("Rename", key=f"scenarios.renaming.{name}"):
+            st.text_input(
+                "New name",
+                max_chars=scenarios.LONGEST_NAME,
+                **state.follow(f"scenarios.new_name.{name}", name, partial(_rename, name)),
             )
+        button("Remove", scenarios.remove, "Undo brings it back.")
 
 
-def _suggestion(kept: Mapping[str, Scenario]) -> str:
-    return free_name("Alternative" if kept else "Today", kept)
+def _typed(name: str) -> str:
+    """A name that could be taken for today's line or the current work gets an addition."""
+    name = " ".join(name.split())
+    return f"{name} (kept)" if name in UNNAMED.values() else name
 
 
-def _submit() -> None:
-    kept = named()
-    name = " ".join(st.session_state[_NAME].split()) or _suggestion(kept)
-    if name == comparing.label(comparing.CURRENT):
-        name = free_name(f"{name} (kept)", kept)
-    if name in kept:
+def _submit(suggestion: str) -> None:
+    name = _typed(st.session_state[_NAME]) or suggestion
+    if state.workspace().scenario(name):
         st.session_state[_TAKEN] = name
     else:
-        _keep(name)
+        state.do(f"Keep “{name}”", scenarios.keep, name)
 
 
-def _keep(name: str) -> None:
-    keep_named(name, state.scenario())
-    comparing.include(name)
-
-
-def _open(name: str, scenario: Scenario) -> None:
-    stem = shortened(f"Before opening {name}", _LONGEST_NAME)
-    comparing.include(keep_unless_kept(stem, state.scenario()))
-    state.set_scenario(scenario)
-    st.toast(f"Opened {escape(name)}.")
+def _rename(name: str, new_name: str) -> None:
+    state.do(f"Rename “{name}”", scenarios.rename, name, _typed(new_name))
 
 
 def _continue(id_: str) -> None:
-    try:
-        work = working_copy(session().owner, id_)
-    except InputError as error:
-        st.toast(escape(error), icon=":material/error:", duration="long")
-    else:
-        _open("earlier work", work.scenario)
-        session().take(work)
+    def continued(workspace: Workspace, other: Workspace) -> Workspace:
+        aside = scenarios.set_aside(workspace, "Before opening earlier work")
+        return scenarios.open_other(aside, other)
 
-
-def _remove(name: str) -> None:
     try:
-        remove_named(name)
+        state.do("Continue earlier work", continued, other_work(id_))
     except InputError as error:
-        st.toast(escape(error), icon=":material/error:", duration="long")
+        state.current().refused = error.issues

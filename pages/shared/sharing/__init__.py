@@ -4,7 +4,8 @@ import streamlit as st
 
 from mmal_core import InputError
 from mmal_core.scenarios.database import StoreError
-from pages.shared import state
+from pages.server import FIRST_PAGE_MARK
+from pages.shared import navigation, state
 from pages.shared.results import show_issues
 from pages.shared.sharing import browser, dialog, sign_in, tab
 from pages.shared.sharing.tab import session
@@ -27,9 +28,12 @@ def restore() -> None:
                 st.button("Continue without it", on_click=st.query_params.clear)
             st.stop()
     remember()
-    if st.query_params and st.query_params.to_dict() != session().address:
-        st.query_params.from_dict(session().address)
-    browser.keep_address(session().address)
+    address = dict(session().address)
+    if address and tab.WORKING not in address and navigation.current_route() == "data":
+        address[FIRST_PAGE_MARK] = "data"  # Without it, a reload would lead to Compare.
+    if st.query_params and st.query_params.to_dict() != address:
+        st.query_params.from_dict(address)
+    browser.keep_address(address)
     if failure := session().failure:
         unread = " Any earlier work could not be opened: it will be on the Scenarios page."
         st.warning(

@@ -40,10 +40,7 @@ def share(work: Workspace, route: str) -> None:
 
 
 def _sent(work: Workspace, route: str) -> Workspace:
-    """What a link to the page carries. Named scenarios travel only if the page shows them."""
-    keys = {key for key in work.views if key.partition(".")[0] in navigation.PAGES[route].views}
-    shown = work.views["scenarios"].choices if "scenarios" in keys else {}
-    return storing.for_link(work, keys, {shown.get("baseline", ""), *shown.get("others", ())})
+    return storing.for_link(work, navigation.PAGES[route].views)
 
 
 def _stored_id(link: str) -> str | None:
@@ -117,7 +114,7 @@ def _show_link(work: Workspace, link: str) -> None:
 
 
 def _contents(work: Workspace) -> str:
-    parts = ["the line's data", "your settings", "the layouts"]
+    parts = ["the line's data", "your settings", "the board", "the results"]
     if any(page.results or page.layouts for page in work.views.values()):
         parts.append("the alternatives on this page")
     if not all(map(work.is_current, work.results.values())):

@@ -8,9 +8,9 @@ named scenarios are entries of their own, so that all their tabs have them and t
 from collections import OrderedDict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from threading import Lock
 from time import monotonic
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -31,9 +31,18 @@ WORKING = "w"
 _SESSION = "sharing.session"
 _RETRY_SECONDS = 30
 _MOST_HISTORIES = 50
+_BLANK_LABEL = "No line"
+
+
+class Copy(NamedTuple):
+    """A tab's work. `entries` are those of its scenarios that the store has, by their ids."""
+
+    history: History
+    entries: dict[str, Scenario]
+
 
 # The store has only the present workspace. Undo outlasts a reload for as long as the server runs.
-_histories: OrderedDict[tuple[str, str], History] = OrderedDict()
+_copies: OrderedDict[tuple[str, str], Copy] = OrderedDict()
 _lock = Lock()
 
 
@@ -50,7 +59,7 @@ class Session:
     _copy_id: str | None = None
     _retry_at: float = 0.0
     _entries: dict[str, Scenario] = field(default_factory=dict)  # Named scenarios, by their ids.
-    _no_room_for: list[Scenario] = field(default_factory=list)
+    _no_room_for: list[tuple[Scenario, QuotaError]] = field(default_factory=list)
 
     def shows_same_work(self, other: "Session") -> bool:
         return (self.owner, self.address) == (other.owner, other.address)
@@ -61,7 +70,8 @@ class Session:
             copies = [] if self.is_waiting() else configured_store().listed(self.owner, "working")
         except StoreError:
             return []
-        return [copy for copy in reversed(copies) if copy.id != self.address.get(WORKING)]
+        own = self.address.get(WORKING)
+        return [copy for copy in reversed(copies) if copy.id != own and copy.label != _BLANK_LABEL]
 
     def fail(self, error: StoreError) -> None:
         """Leave the store alone for a while, so that its time-outs do not slow every click."""
@@ -70,85 +80,92 @@ class Session:
     def is_waiting(self) -> bool:
         return monotonic() < self._retry_at
 
-    def save(self) -> None:
-        """Bring the store up to date, if anything has changed since the tab was opened."""
-        self._saved = self._saved or state.workspace()
-        if self.is_waiting():
-            return
-        self.failure = None
-        try:
-            self._save_scenarios()
-            self._save_working_copy(self._saved)
-        except StoreError as error:
-            self.fail(error)
+    def save(self, *, fetching: bool = False) -> None:
+        """Bring the store up to date, if anything has changed since the tab was opened.
+
+        Streamlit may end the run at any call to it, so none is made while entries change.
+        """
+        tab = state.current()
+        with tab.lock:
+            self._saved = self._saved or tab.history.now
+            if self.is_waiting():
+                return
+            self.failure, refused = None, list(self._no_room_for)
+            try:
+                if fetching or self._unstored(tab.history.now):
+                    self._fetch(tab)
+                self._save_scenarios(tab.history.now)
+                self._save_working_copy(tab.history, self._saved)
+            except StoreError as error:
+                self.fail(error)
+        for scenario, why in (each for each in self._no_room_for if each not in refused):
+            kept = f"“{escape(scenario.name)}” is kept only with this tab's work."
+            st.toast(f"{kept} {escape(why)}", icon=":material/warning:", duration="infinite")
+        if self._copy_id and self.address != {WORKING: self._copy_id}:
+            self.address = {WORKING: self._copy_id}
+            st.query_params.from_dict(self.address)
 
     def fetch_scenarios(self) -> None:
         """Take in the named scenarios that earlier visits and other tabs have kept and removed."""
-        self.save()
-        if self.is_waiting():
-            return
-        store = configured_store()
-        try:
-            listed = store.listed(self.owner, "named")
-            new = [(n, entry) for n, entry in enumerate(listed) if entry.id not in self._entries]
-            data = [store.own(self.owner, "named", entry.id) or b"" for _, entry in new]
-        except StoreError as error:
-            self.fail(error)
-            return
-        history = state.current().history
-        for id_ in self._entries.keys() - {entry.id for entry in listed}:
-            history = history.with_each(partial(scenarios.remove, name=self._entries.pop(id_).name))
-        for (position, entry), content in zip(new, data, strict=True):
-            name = scenarios.free_name(entry.label, scenarios.names(history.now))
-            with suppress(InputError):  # It was just removed, or a newer version kept it.
-                self._entries[entry.id] = found = storing.scenario_from_bytes(
-                    name, content, position
-                )
-                history = history.with_each(partial(scenarios.put, scenario=found))
-        state.current().history = history
+        self.save(fetching=True)
 
-    def _save_scenarios(self) -> None:
+    def _fetch(self, tab: state.State) -> None:
+        """Every step of Undo takes the change, since it was not this tab's doing."""
+        store, now = configured_store(), tab.history.now
+        listed = {entry.id: entry for entry in store.listed(self.owner, "named")}
+        gone = [scenario for id_, scenario in self._entries.items() if id_ not in listed]
+        found: dict[str, Scenario] = {}
+        for id_ in (id_ for id_ in listed if id_ not in self._entries):
+            entry, data = listed[id_], store.own(self.owner, "named", id_) or b""
+            with suppress(InputError):  # It was just removed, or a newer version kept it.
+                scenario = storing.scenario_from_bytes(entry.label, data, entry.saved_at)
+                stored = [*(s for s in self._entries.values() if s not in gone), *found.values()]
+                found[id_] = _named_apart(scenario, stored, now)
+        if not gone and not found:
+            return
+        unstored = self._unstored(now)
+
+        def followed(workspace: Workspace) -> Workspace:
+            return scenarios.with_stored(_without(workspace, gone), found.values(), unstored)
+
+        tab.history = tab.history.with_each(followed)
+        self._entries = {id_: s for id_, s in self._entries.items() if id_ in listed} | found
+        if self._saved is now:
+            self._saved = tab.history.now
+
+    def _unstored(self, workspace: Workspace) -> list[Scenario]:
+        dealt_with = [*self._entries.values(), *(scenario for scenario, _ in self._no_room_for)]
+        return [s for s in workspace.scenarios if not s.is_received and s not in dealt_with]
+
+    def _save_scenarios(self, workspace: Workspace) -> None:
         """A changed scenario is added before its old entry goes, so a failure loses nothing."""
         store = configured_store()
-        own = [each for each in state.workspace().scenarios if not each.is_received]
-        for scenario in own:
-            if scenario not in (*self._entries.values(), *self._no_room_for):
-                try:
-                    id_ = store.keep_named(
-                        self.owner, scenario.name, storing.scenario_to_bytes(scenario)
-                    )
-                    self._entries[id_] = scenario
-                except QuotaError as error:
-                    self._no_room_for.append(scenario)
-                    kept = f"“{escape(scenario.name)}” is kept only with this tab's work."
-                    st.toast(
-                        f"{kept} {escape(error)}", icon=":material/warning:", duration="infinite"
-                    )
-        for id_, scenario in list(self._entries.items()):
-            if scenario not in own:
-                store.delete(self.owner, id_)
-                del self._entries[id_]
+        for scenario in self._unstored(workspace):
+            try:
+                data = storing.scenario_to_bytes(scenario)
+                self._entries[store.keep_named(self.owner, scenario.name, data)] = scenario
+            except QuotaError as error:
+                self._no_room_for.append((scenario, error))
+        gone = [id_ for id_, each in self._entries.items() if each not in workspace.scenarios]
+        for id_ in gone:
+            store.delete(self.owner, id_)
+            del self._entries[id_]
+        if gone and self._no_room_for:  # There may be room now.
+            self._no_room_for.clear()
+            self._save_scenarios(workspace)
 
-    def _save_working_copy(self, saved: Workspace) -> None:
-        history = state.current().history
-        work = self._without_entries(history.now)
+    def _save_working_copy(self, history: History, saved: Workspace) -> None:
+        work = history.now
         if work != saved:
             if _is_worth_keeping(saved) and not is_same_line(saved.source.line, work.source.line):
                 self._copy_id = None  # The earlier line's work stays, as a copy of its own.
-            label = ", ".join([work.line.name or "Your line", *line_facts(work.line)])
-            data, store = storing.to_bytes(work), configured_store()
-            self._copy_id, self._saved = (
-                store.keep_working(self.owner, data, self._copy_id, label),
-                work,
-            )
+            facts = ", ".join([work.line.name or "Your line", *line_facts(work.line)])
+            label = _BLANK_LABEL if work.is_blank else facts
+            data = storing.to_bytes(_without(work, list(self._entries.values())))
+            self._copy_id = configured_store().keep_working(self.owner, data, self._copy_id, label)
+        self._saved = work
         if self._copy_id:
-            _note_history(self.owner, self._copy_id, history, tuple(self._entries.values()))
-            if self.address != {WORKING: self._copy_id}:
-                self.address = {WORKING: self._copy_id}
-                st.query_params.from_dict(self.address)
-
-    def _without_entries(self, workspace: Workspace) -> Workspace:
-        return _without(workspace, tuple(self._entries.values()))
+            _note_copy(self.owner, self._copy_id, Copy(history, dict(self._entries)))
 
 
 def is_started() -> bool:
@@ -167,24 +184,25 @@ def start(browser_key: str, account: str | None) -> None:
     keys = (links.INLINE, links.STORED, WORKING)
     address = {key: st.query_params[key] for key in keys if key in st.query_params}
     new, store = Session(account or browser_key, address), configured_store()
-    history = None
+    copy, tab = None, state.current()
     try:
         if account:
             hand_over(browser_key, account)
-        if not address and state.workspace().is_blank:
-            history, new.address = _latest_work(new.owner)
+        if not address and tab.history.now.is_blank:
+            copy, new.address = _latest_work(new.owner)
         store.renew(new.owner)
     except StoreError as error:
         new.fail(error)
-        new.is_unread = not address and history is None
+        new.is_unread = not address and copy is None
     if address:
-        history = storing.from_link(address, store) or working_copy(new.owner, address[WORKING])
+        linked = storing.from_link(address, store)
+        copy = Copy(linked, {}) if linked else working_copy(new.owner, address[WORKING])
+    if copy:
+        tab.history, new._entries = copy.history, dict(copy.entries)
     st.session_state[_SESSION] = new
-    if history:
-        state.current().history = history
 
 
-def working_copy(owner: str, id_: str) -> History:
+def working_copy(owner: str, id_: str) -> Copy:
     """Raises `InputError` if the owner has no such copy."""
     store = configured_store()
     if (data := store.own(owner, "working", id_)) is None:
@@ -195,11 +213,18 @@ def working_copy(owner: str, id_: str) -> History:
         )
     with suppress(StoreError):  # A store that is read-only can still be read.
         store.renew(owner, id_)
-    history = _histories.get((owner, id_))
-    return history or storing.history_from_bytes(data, source="saved work", trusted=True)
+    if copy := _copies.get((owner, id_)):
+        return copy
+    return Copy(storing.history_from_bytes(data, source="saved work", trusted=True), {})
 
 
-def _latest_work(owner: str) -> tuple[History | None, dict[str, str]]:
+def other_work(id_: str) -> Workspace:
+    """One of `other_copies`, without the scenarios that this tab fetches for itself."""
+    history, entries = working_copy(session().owner, id_)
+    return _without(history.now, list(entries.values()))
+
+
+def _latest_work(owner: str) -> tuple[Copy | None, dict[str, str]]:
     """With its address. Raises `StoreError`."""
     if not (copies := configured_store().listed(owner, "working")):
         return None, {}
@@ -211,23 +236,27 @@ def _latest_work(owner: str) -> tuple[History | None, dict[str, str]]:
         return None, {}
 
 
-def _note_history(owner: str, id_: str, history: History, entries: tuple[Scenario, ...]) -> None:
-    """The next tab fetches the named scenarios for itself, as they are by then."""
-    if entries:
-        history = history.with_each(partial(_without, stored=entries))
+def _note_copy(owner: str, id_: str, copy: Copy) -> None:
     with _lock:
-        _histories.pop((owner, id_), None)
-        _histories[owner, id_] = history
-        if len(_histories) > _MOST_HISTORIES:
-            _histories.popitem(last=False)
+        _copies[owner, id_] = copy
+        _copies.move_to_end((owner, id_))
+        if len(_copies) > _MOST_HISTORIES:
+            _copies.popitem(last=False)
 
 
-def _without(workspace: Workspace, stored: tuple[Scenario, ...]) -> Workspace:
-    others = tuple(each for each in workspace.scenarios if each not in stored)
-    return workspace if others == workspace.scenarios else replace(workspace, scenarios=others)
+def _named_apart(scenario: Scenario, stored: list[Scenario], workspace: Workspace) -> Scenario:
+    """With a number, if another entry has its name, or other work that came by link."""
+    received = (each for each in workspace.scenarios if each.is_received)
+    others = [*stored, *(s for s in received if not scenarios.holds(s, scenario.workspace))]
+    taken = {each.name for each in others}
+    return replace(scenario, name=scenarios.free_name(scenario.name, taken))
+
+
+def _without(workspace: Workspace, these: list[Scenario]) -> Workspace:
+    return replace(workspace, scenarios=tuple(s for s in workspace.scenarios if s not in these))
 
 
 def _is_worth_keeping(workspace: Workspace) -> bool:
     """A sample that was only looked at is not."""
     is_by_hand = workspace.board is not None and workspace.board.is_by_hand
-    return bool(workspace.source.upload or workspace.edits or is_by_hand)
+    return bool(workspace.source.upload or workspace.edits or workspace.draft or is_by_hand)

@@ -1,0 +1,174 @@
+"""Scenarios beside a baseline. Each shows its board as it stands, and the baseline comes first."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from math import floor
+
+from mmal_core.analysis.differences import Change, Move, changed_inputs
+from mmal_core.findings.about import has_teams, line_size
+from mmal_core.findings.status import has_unchecked_claims, status_label
+from mmal_core.findings.tables import Cell, Table
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.instance import Instance
+from mmal_core.wording import MISSING, count, number, percent, points, signed, with_unit
+from mmal_core.workspace.scenarios import CURRENT, TODAY
+from mmal_core.workspace.value import Workspace
+
+UNNAMED = {TODAY: "Today's line", CURRENT: "Current work"}
+_GOALS = {"cost": "lowest cost", "cycle-time": "shortest takt"}
+
+
+def label(name: str) -> str:
+    return UNNAMED.get(name, name)
+
+
+def can_be_balanced(workspace: Workspace) -> bool:
+    """Not without a takt, unless that is the goal, nor once it is proved to have no layout."""
+    result = workspace.current_result()
+    has_goal = bool(workspace.line.line.cycle_time) or workspace.settings.objective != "cost"
+    return has_goal and not (result and result.status == "infeasible")
+
+
+def verdict(pair: Mapping[str, Workspace]) -> str:
+    """How the second differs from the first, in one sentence."""
+    first, second = map(_quoted, pair)
+    before, after = map(_evaluation, pair.values())
+    if before is None or after is None:
+        return f"{second if after is None else first} has no layout to compare yet."
+    if (before.layout, before.instance) == (after.layout, after.instance):
+        return f"{second} is the same as {first}."
+    if not after.feasible:
+        return f"{second} does not work as it stands: it breaks {_rules(after)}."
+    size = line_size(after)
+    if line_size(before) == size:
+        return f"{second} has {size}, as {first} does{_gain(before, after)}."
+    return f"{second} has {size} where {first} has {line_size(before)}{_gain(before, after)}."
+
+
+def remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
+    """What qualifies the verdict."""
+    for name, workspace in pair.items():
+        found, shown = _evaluation(workspace), workspace.shown
+        if found and not found.feasible:
+            yield f"{_quoted(name)} breaks {_rules(found)}. {found.violations[0].message}"
+        elif shown and _status(workspace) == "Best found":
+            yield f"The search for {_quoted(name)} did not finish, so a better layout may exist."
+        if workspace.draft:
+            yield f"{_quoted(name)} has edits with a fault, which are not in use."
+    before, after = map(_evaluation, pair.values())
+    if before and after and not _are_priced_alike(before, after):
+        yield (
+            f"Their costs cannot be compared: a station costs "
+            f"{points(before.instance.station_cost)} in one and "
+            f"{points(after.instance.station_cost)} in the other."
+        )
+
+
+def summary(compared: Mapping[str, Workspace]) -> Table:
+    """A row for each. A column that says nothing of any of them is left out."""
+    evaluations = [_evaluation(workspace) for workspace in compared.values()]
+    rows = [
+        {"Scenario": label(name), "Layout": _status(workspace)}
+        | (_figures(found, evaluations[0], has_teams(*evaluations)) if found else {})
+        for (name, workspace), found in zip(compared.items(), evaluations, strict=True)
+    ]
+    headings = [
+        h for h in max(rows, key=len) if any(row.get(h, MISSING) != MISSING for row in rows)
+    ]
+    return Table(headings, [[row.get(heading, MISSING) for heading in headings] for row in rows])
+
+
+def input_table(before: Workspace, after: Workspace) -> Table:
+    changes = list(changed_inputs(before.line, after.line))
+    goals = _GOALS[before.settings.objective], _GOALS[after.settings.objective]
+    if goals[0] != goals[1]:
+        changes.insert(0, Change("Goal", *goals))
+    return Table(["Input", "From", "To"], [[c.what, c.before, c.after] for c in changes])
+
+
+def move_table(moves: Iterable[Move], before: Instance, after: Instance) -> Table:
+    tasks = {**before.task_by_id, **after.task_by_id}
+    rows: list[list[Cell]] = [
+        [
+            tasks[move.task].label,
+            before.station_name(move.before) if move.before else MISSING,
+            after.station_name(move.after) if move.after else MISSING,
+            "All products"
+            if len(move.products) == len(after.products)
+            else ", ".join(move.products),
+        ]
+        for move in moves
+    ]
+    return Table(["Task", "From station", "To station", "For"], rows)
+
+
+def _quoted(name: str) -> str:
+    return f"“{label(name)}”"
+
+
+def _evaluation(workspace: Workspace) -> Evaluation | None:
+    return workspace.shown.evaluation if workspace.shown else None
+
+
+def _rules(found: Evaluation) -> str:
+    return count(len(found.violations), "rule")
+
+
+def _status(workspace: Workspace) -> str:
+    shown, board = workspace.shown, workspace.board
+    if shown is None or shown.evaluation is None:
+        result = workspace.current_result()
+        if result and result.layout is None:
+            return status_label(result)
+        return "No takt" if workspace.line.line.cycle_time is None else "None yet"
+    if not shown.evaluation.feasible:
+        return f"Breaks {_rules(shown.evaluation)}"
+    if board is None:
+        return "As it stands"
+    if board.is_by_hand:
+        return "Adjusted by hand"
+    if shown not in (board.found, workspace.current_result()):
+        return "Keeps every rule"
+    return "As sent" if has_unchecked_claims(shown) else status_label(shown)
+
+
+def _per_shift(found: Evaluation) -> int | None:
+    """Whole units at the takt. A layout that breaks rules may not reach it."""
+    units = found.instance.units_per_shift(found.cycle_time)
+    return floor(round(units, 6)) if units and found.feasible else None
+
+
+def _are_priced_alike(before: Evaluation, after: Evaluation) -> bool:
+    return before.instance.station_cost == after.instance.station_cost
+
+
+def _gain(before: Evaluation, after: Evaluation) -> str:
+    """The change in output, or else in cost, as the end of a sentence."""
+    old, new = _per_shift(before), _per_shift(after)
+    if old and new and old != new:
+        return f", and makes {count(new, 'unit')} a shift against {number(old)}"
+    if before.cycle_time != after.cycle_time:
+        takts = [with_unit(each.cycle_time, each.instance.time_unit) for each in (after, before)]
+        return f", at a takt of {takts[0]} against {takts[1]}"
+    rise = after.cost - before.cost
+    if not _are_priced_alike(before, after):
+        return ""
+    if signed(rise) == "0":
+        return ", at the same cost"
+    return f", and costs {points(abs(rise))} {'more' if rise > 0 else 'less'}"
+
+
+def _figures(found: Evaluation, baseline: Evaluation | None, teams: bool) -> dict[str, str]:
+    unit, rise = found.instance.time_unit, MISSING
+    if baseline and baseline is not found and _are_priced_alike(baseline, found):
+        rise = signed(found.cost - baseline.cost)
+    return {
+        "Takt": with_unit(found.cycle_time, unit),
+        "Units a shift": number(_per_shift(found)),
+        "Stations": number(len(found.stations)),
+        "Operators": number(found.operators) if teams else MISSING,
+        "Cost (points)": number(found.cost),
+        "Cost change": rise,
+        "Efficiency": percent(found.efficiency),
+        "Load range": with_unit(found.load_range, unit),
+        "Duplicates": number(len(found.duplicated)),
+    }

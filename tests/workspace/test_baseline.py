@@ -1,0 +1,71 @@
+"""What the Scenarios page says: each scenario is its board as it stands."""
+
+from dataclasses import replace
+
+from mmal_core.analysis.differences import moved_tasks
+from mmal_core.workspace import actions, baseline, scenarios
+from mmal_core.workspace.scenarios import CURRENT, TODAY
+from tests.scenarios.examples import TABLE_1, solved_example
+from tests.workspace.files import loaded
+
+
+def rows(workspace):
+    table = baseline.summary(scenarios.comparable(workspace))
+    return {row[0]: dict(zip(table.headings, row, strict=True)) for row in table.rows}
+
+
+def plant():
+    return actions.set_values(loaded(current_column="Station"), time_unit="s")
+
+
+def test_a_scenario_is_the_board_and_not_the_solvers_result():
+    by_hand = actions.lock(actions.put_on_board(solved_example(), TABLE_1), ["1"])
+    work = scenarios.keep(scenarios.keep(solved_example(), "Solved"), "Mine")
+    work = scenarios.keep(replace(by_hand, scenarios=work.scenarios), "Mine")
+    shown = rows(work)
+    assert (shown["Mine"]["Layout"], shown["Mine"]["Cost (points)"]) == ("Adjusted by hand", "105")
+    assert (shown["Solved"]["Layout"], shown["Mine"]["Cost change"]) == ("Proved best", "+31")
+    assert baseline.verdict({each.name: each.workspace for each in work.scenarios}) == (
+        "“Mine” has 5 stations, as “Solved” does, and costs 31 points more."
+    )
+
+
+def test_opening_one_brings_its_board_and_locks():
+    work = scenarios.keep(actions.move(plant(), "3", 3, ["Van"]), "Kept")
+    opened = scenarios.open_named(actions.put_on_board(work, None), "Kept")
+    assert (opened.shown.layout, opened.locked) == (work.layout, {"3"})
+
+
+def test_todays_line_is_a_baseline_at_its_own_takt_without_being_kept():
+    work = actions.set_takt(plant(), 50)
+    assert scenarios.compared(work) == scenarios.Compared(TODAY, (CURRENT,), CURRENT)
+    today, current = rows(work).values()
+    assert today["Layout"] == "As it stands"
+    assert (today["Takt"], today["Units a shift"]) == ("45 s", "600")
+    assert (current["Takt"], current["Units a shift"]) == ("50 s", "540")
+    assert scenarios.comparable(work)[TODAY].shown.evaluation == work.as_it_stands
+    assert baseline.verdict(scenarios.comparable(work)).endswith("540 units a shift against 600.")
+
+
+def test_a_scenario_named_today_is_not_solved():
+    assert rows(scenarios.keep(plant(), "Today"))["Today"]["Layout"] == "As it stands"
+
+
+def test_a_board_that_breaks_rules_is_promised_no_output():
+    work = actions.set_takt(plant(), 35)
+    assert rows(work)["Current work"]["Units a shift"] == "–"
+    assert "does not work as it stands" in baseline.verdict(scenarios.comparable(work))
+
+
+def test_costs_at_different_prices_are_not_compared():
+    work = actions.set_values(scenarios.keep(plant(), "Kept"), station_cost=5000)
+    pair = {"Kept": work.scenario("Kept").workspace, CURRENT: work}
+    assert "Cost change" not in baseline.summary(pair).headings
+    assert "cannot be compared" in " ".join(baseline.remarks(pair))
+
+
+def test_moves_name_the_stations():
+    before = plant()
+    after = actions.move(before, "3", 3, ["Van"])
+    table = baseline.move_table(moved_tasks(before.layout, after.layout), before.line, after.line)
+    assert table.rows == [["3 Fit seats", "ST20", "ST30", "Van"]]
