@@ -3,7 +3,7 @@
 pyvis's page loads Bootstrap from the internet, and can pass tooltips through `innerHTML`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from pathlib import Path
 from textwrap import wrap
@@ -31,7 +31,8 @@ _STATION_COLORS = (
     *("#64C8A5", "#BBAA8C", "#D78DD4", "#98A8B6", "#C8D15C"),
 )
 _UNSOLVED = "#DCEDF1"
-_NAME_WIDTH = 16  # Letters.
+_NAME_WIDTH = 22  # Letters.
+_MOST_LINES = 8  # Of one name. Every row is as high as the longest name.
 _LETTER, _LINE = 8, 15  # Pixels, as are the sizes below.
 _ROOMY, _TIGHT = (50, 26), (34, 19)  # Around a label, across and down.
 _FRAME = 900, 560  # On a laptop.
@@ -46,22 +47,30 @@ def precedence_graph(
     product: str | None = None,
     *,
     names: bool = True,
+    costly: Collection[tuple[str, str]] = (),
+    editable: bool = False,
 ) -> str:
-    """A self-contained HTML page of all tasks or one product's, coloured by station."""
+    """A self-contained HTML page of all tasks or one product's, coloured by station.
+
+    The `costly` links are marked. An `editable` page posts each link that the user adds or removes
+    to the page that frames it.
+    """
     tasks = [t for t in instance.ordered_tasks if product is None or product in t.times]
     equipped = layout.stations_by_task() if layout else {}
     stations = layout.stations_by_task(product) if layout else {}
     drawing = place(len(tasks), _arcs(instance, tasks, product))
+    places = [_places(instance, stations.get(task.id, ())) for task in tasks]
     facts = [
         {
             "task": task.id,
             "name": task.name,
+            "predecessors": task.predecessors,
+            "fullLabel": "\n".join(_name(task, True) + at),
             "lines": _tooltip(instance, layout, task),
             **_look(stations.get(task.id, ()), len(equipped.get(task.id, ())) > 1),
         }
-        for task in tasks
+        for task, at in zip(tasks, places, strict=True)
     ]
-    places = [_places(instance, stations.get(task.id, ())) for task in tasks]
     labels = [_name(task, names) + at for task, at in zip(tasks, places, strict=True)]
     ids = [_name(task, False) for task in tasks]
     unnamed = [name + at for name, at in zip(ids, places, strict=True)]
@@ -69,6 +78,8 @@ def precedence_graph(
     return _page(
         tasks=facts,
         **_views(drawing, labels, unnamed, ids),
+        costly=list(costly),
+        editable=editable,
         named=labels != unnamed,
         legend=[(station_title(instance, s), _station_color(s)) for s in used],
         numbered=not instance.station_names,
@@ -133,8 +144,7 @@ def _arcs(instance: Instance, tasks: Sequence[Task], product: str | None) -> lis
 def _name(task: Task, in_full: bool) -> list[str]:
     if not (in_full and task.name):
         return [shortened(task.id, _NAME_WIDTH)]
-    first, *rest = wrap(task.label, _NAME_WIDTH)
-    return [first, shortened(" ".join(rest), _NAME_WIDTH)] if rest else [first]
+    return wrap(task.label, _NAME_WIDTH, max_lines=_MOST_LINES, placeholder="…")
 
 
 def _places(instance: Instance, stations: Sequence[int]) -> list[str]:

@@ -1,12 +1,19 @@
-// Draws `tasks` as one `strip`, or folded to show the `whole`, if the strip is too long for that.
-// Users' text goes only to the canvas and to `textContent`.
+// Draws `tasks` as one `strip`, folded to show the `whole`, or one task among its neighbours.
+// Users' text goes only to the canvas and to `textContent`. choosing.js goes on from here.
 
 const READABLE = 0.68; // The smallest scale at which labels can be read.
-const HINT = "Drag to move, scroll to zoom, click a task to trace its arrows.";
+const HINT = "An arrow leads to a task that must wait. Drag to move, scroll to zoom, click a task or an arrow.";
 const FOLDED = "Read the bands like lines of text. A grey id is a task of an earlier band.";
 
 const byId = (id) => document.getElementById(id);
+const indexOf = new Map(tasks.map((task, index) => [task.task, index]));
+const sameArc = (one, other) => one[0] === other[0] && one[1] === other[1];
+const arcs = [...new Map(strip.edges.map(({ ends }) => [String(ends), ends])).values()];
+const costlyArcs = costly
+  .map((link) => link.map((task) => indexOf.get(task)))
+  .filter((link) => arcs.some((arc) => sameArc(arc, link)));
 let view;
+let viewHint = HINT;
 
 for (const task of tasks) {
   task.title = document.createElement("div");
@@ -41,15 +48,14 @@ function use(wanted) {
   if (view === wanted) return;
   view = wanted;
   const grey = { font: { color: colors.muted }, color: "white", margin: 1, chosen: false };
+  const red = { width: 3, color: { color: colors.costly, highlight: colors.costly } };
   network.setData({
     nodes: view.nodes.map((node) => ({ ...node, ...(tasks[node.id] ?? grey) })),
-    edges: view.edges.map((edge, id) => Object.assign(edge, { id })),
+    edges: view.edges.map((edge, id) => {
+      const isCostly = costlyArcs.some((arc) => sameArc(arc, edge.ends));
+      return Object.assign(edge, { id }, isCostly ? red : {});
+    }),
   });
-}
-
-function trace(id) {
-  const own = view.edges.filter((edge) => edge.ends.includes(id)).map((edge) => edge.id);
-  network.setSelection({ nodes: tasks[id] ? [id] : [], edges: own }, { highlightEdges: false });
 }
 
 // The middle and the size of some nodes along `axis`, which is "x" or "y".
@@ -64,7 +70,7 @@ function fit() {
   const { clientWidth, clientHeight } = byId("graph");
   const scale = Math.min(clientWidth / x.size, clientHeight / y.size, 1.3);
   if (scale > 0) network.moveTo({ position: { x: x.middle, y: y.middle }, scale });
-  byId("hint").textContent = view.rules.length ? FOLDED : HINT;
+  viewHint = view.rules.length ? FOLDED : HINT;
   return scale;
 }
 
@@ -81,7 +87,7 @@ function showDetails() {
   const [left, width] = [-view.pitch[0] / 2, byId("graph").clientWidth / scale];
   const y = extent(view.nodes.filter((node) => node.x < left + width), "y").middle;
   network.moveTo({ position: { x: left + width / 2, y }, scale });
-  byId("hint").textContent = `This is the start of the line. ${HINT}`;
+  viewHint = `This is the start of the line. ${HINT}`;
 }
 
 // The whole, unless it is too small or lacks the names that were asked for.
@@ -89,22 +95,32 @@ function showStart() {
   if ((named && whole?.brief) || showAll() < 0.8 * READABLE) showDetails();
 }
 
-let shown = showStart; // What to show again when the frame changes size, or a search ends.
-
-function find(text) {
-  const wanted = text.trim().toLowerCase();
-  if (!wanted) return shown();
-  let id = tasks.findIndex((task) => task.task.toLowerCase() === wanted);
-  if (id < 0) id = tasks.findIndex((t) => `${t.task} ${t.name}`.toLowerCase().includes(wanted));
-  byId("hint").textContent = tasks[id]?.lines[0] ?? "No task has that id or name.";
-  trace(id);
-  if (id >= 0) network.focus(id, { scale: 1 });
+function showTask(index) {
+  use(strip);
+  network.focus(index, { scale: 1 });
+  viewHint = HINT;
 }
 
-function choose(show) {
-  shown = show;
-  byId("find").value = "";
-  show();
+// The task, with its predecessors in a column to its left and its successors to its right.
+function showNeighbours(index) {
+  const own = arcs.filter((arc) => arc.includes(index));
+  const columns = [
+    own.filter((arc) => arc[1] === index).map((arc) => arc[0]),
+    [index],
+    own.filter((arc) => arc[0] === index).map((arc) => arc[1]),
+  ];
+  const lines = Math.max(...columns.flat().map((id) => tasks[id].fullLabel.split("\n").length));
+  const pitch = [280, 15 * lines + 26];
+  const nodes = columns.flatMap((ids, column) =>
+    ids.map((id, row) => {
+      const at = { x: column * pitch[0], y: (row - (ids.length - 1) / 2) * pitch[1] };
+      return { id, label: tasks[id].fullLabel, shape: "box", ...at };
+    }),
+  );
+  const arrows = { to: { enabled: true, scaleFactor: 0.5 } };
+  const edges = own.map((ends) => ({ from: ends[0], to: ends[1], ends, arrows }));
+  use({ nodes, edges, rules: [], pitch, middle: index });
+  fit();
 }
 
 network.on("beforeDrawing", (canvas) => {
@@ -113,11 +129,3 @@ network.on("beforeDrawing", (canvas) => {
   canvas.fillStyle = colors.rule;
   for (const y of view.rules) canvas.fillRect(middle - size / 2, y - 1, size, 3);
 });
-network.on("click", (event) => trace(event.nodes[0]));
-network.on("resize", () => setTimeout(() => find(byId("find").value)));
-byId("find").oninput = (event) => find(event.target.value);
-byId("smaller").onclick = () => network.moveTo({ scale: network.getScale() / 1.3 });
-byId("larger").onclick = () => network.moveTo({ scale: network.getScale() * 1.3 });
-byId("fit").onclick = () => choose(showAll);
-if (whole) byId("details").onclick = () => choose(showDetails);
-showStart();
