@@ -1,14 +1,15 @@
 """A line as tables that are being edited, and so may be faulty for a while."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from mmal_core.errors import refusal
-from mmal_core.io.instance_tables import Grid, empty_table, instance_tables
+from mmal_core.io.instance_tables import ONE_WORD, Grid, empty_table, instance_tables
 from mmal_core.io.options import ReadOptions
-from mmal_core.io.quoting import protect, protect_name, unquote
+from mmal_core.io.quoting import QUOTED, protect, protect_id, protect_name, quote, unquote
 from mmal_core.io.reader import Reading, read_sheets
 from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, text_of
 from mmal_core.model.instance import Instance
@@ -25,6 +26,7 @@ LABELS = {
 }
 _MIX, _TIME = "demand_", "time_"
 _FIRST_TIME = 3  # After task, name and predecessors.
+_CITED = re.compile(f"{QUOTED.pattern}|{ONE_WORD.pattern}")  # One task in a list of them.
 
 
 @dataclass
@@ -88,7 +90,7 @@ class EditedLine:
     def arrange_columns(self) -> None:
         """Put each product's times in its place, after columns were added at the end."""
         rows = self.tables["tasks"]
-        times: list[Cell] = [_TIME + protect(product) for product in self.products]
+        times: list[Cell] = [_TIME + protect(name) for name in self.products]
         others = [h for h in rows[0][_FIRST_TIME:] if not text_of(h).startswith(_TIME)]
         wanted = [*rows[0][:_FIRST_TIME], *times, *others]
         if wanted != rows[0]:
@@ -150,6 +152,26 @@ class EditedLine:
         tasks = [row for row in self.tables["tasks"][1:] if row[0] != ""]
         for above, row in pairwise(tasks):
             row[_FIRST_TIME - 1] = above[0]
+
+    @property
+    def task_ids(self) -> list[str]:
+        return [unquote(text_of(row[0])) for row in self.tables["tasks"][1:]]
+
+    def renumber(self, ids: Mapping[str, str]) -> None:
+        """Give tasks other ids, all at once and wherever they are cited."""
+
+        def cited(found: re.Match[str]) -> str:
+            new = ids.get(unquote(found[0]))
+            if new is None:
+                return found[0]
+            return new if ONE_WORD.fullmatch(new) and not QUOTED.match(found[0]) else quote(new)
+
+        for table, columns in (("tasks", [0]), ("equipment_costs", [0]), ("rules", [1, 2])):
+            for row, column in product(self.tables.get(table, [])[1:], columns):
+                if new := ids.get(unquote(text_of(row[column]))):
+                    row[column] = protect_id(new)
+        for row in self.tables["tasks"][1:]:
+            row[_FIRST_TIME - 1] = _CITED.sub(cited, text_of(row[_FIRST_TIME - 1]))
 
     def resize_costs(self, stations: int) -> None:
         """Give each task a cost at so many stations, by default its own. 0 removes the table."""

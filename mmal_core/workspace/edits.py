@@ -96,6 +96,11 @@ def after_revision(edits: Edits, old: Instance, new: Instance) -> tuple[Edits, l
     Where the file has changed the very thing that the user typed over, the file is the later word.
     """
     before, after = _renamed(old, edits.renamed), _renamed(new, edits.renamed)
+    if ids := renumbered(edits, old, new):
+        typed_over = applied(edits, old)
+        typed_over.renumber(ids)
+        before.renumber(ids)
+        edits = replace(edits, tables=table_changes(before, typed_over))
     in_file = table_changes(before, after)
     clashes = [
         Clash("line", name) for name in edits.values if before.values[name] != after.values[name]
@@ -116,6 +121,27 @@ def count_of(edits: Edits) -> int:
         for table in edits.tables.values()
     )
     return in_tables + len(edits.values) + len(edits.renamed)
+
+
+def renumbered(edits: Edits, old: Instance, new: Instance) -> dict[str, str]:
+    """The new id of each task that the file has renumbered, which is known by its name.
+
+    Any other task whose id has gone to one of those, such as one that was typed, gets a letter.
+    """
+    was, now = ids_by_name(old), ids_by_name(new)
+    ids = {was[name]: now[name] for name in was if now.get(name, was[name]) != was[name]}
+    if not ids:
+        return {}
+    known = dict.fromkeys([*old.task_by_id, *applied(edits, old).task_ids])
+    given_away, taken = set(ids.values()), {*known, *new.task_by_id}
+    for displaced in known:
+        if displaced in given_away and displaced not in ids:
+            free = displaced
+            while free in taken:
+                free += "a"
+            ids[displaced] = free
+            taken.add(free)
+    return ids
 
 
 def ids_by_name(line: Instance) -> dict[str, str]:
@@ -192,6 +218,7 @@ def _clashes(table: str, typed: TableEdits, in_file: TableEdits) -> Iterator[Cla
         for heading in cells:
             if is_gone or heading in (*in_file.changed.get(key, ()), *in_file.removed_columns):
                 yield Clash(table, key, heading)
+    yield from (Clash(table, key) for key in typed.removed if key in in_file.changed)
     for row in typed.added:
         if (key := _key(table, row.cells)) in new_rows and key not in typed.removed:
             yield Clash(table, key)
@@ -203,4 +230,5 @@ def _without(table: str, typed: TableEdits, clashes: set[Clash]) -> TableEdits:
         for key, cells in typed.changed.items()
     }
     added = (row for row in typed.added if Clash(table, _key(table, row.cells)) not in clashes)
-    return replace(typed, changed=changed, added=tuple(added))
+    removed = (key for key in typed.removed if Clash(table, key) not in clashes)
+    return replace(typed, changed=changed, added=tuple(added), removed=tuple(removed))

@@ -1,15 +1,24 @@
 """Carry the user's work over to a revised file, and say what that does."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from mmal_core.analysis.rebalancing.today import stands_alike
 from mmal_core.findings.revision import changes, reading_in_words
 from mmal_core.io.editing import LABELS as TABLE_LABELS
+from mmal_core.model.layout import Layout
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.wording import count, listing, number
 from mmal_core.workspace import actions
-from mmal_core.workspace.edits import Clash, Edits, after_revision, applied, between, count_of
+from mmal_core.workspace.edits import (
+    Clash,
+    Edits,
+    after_revision,
+    applied,
+    between,
+    count_of,
+    renumbered,
+)
 from mmal_core.workspace.value import Source, Upload, Workspace
 
 
@@ -56,8 +65,11 @@ def revised(workspace: Workspace, source: Source, upload: Upload) -> Workspace:
             return between(new, applied(edits, new)), []
         return after_revision(edits, old, new)
 
-    today = workspace.today if stands_alike(new, old) or stands_alike(new, workspace.line) else None
-    moved = replace(workspace, source=source, incoming=None, today=today)
+    ids = {} if upload.relation == "same" else renumbered(_typed(workspace), old, new)
+    moved = _with_ids(replace(workspace, source=source, incoming=None), ids)
+    has_new_takt = new.line.cycle_time not in (None, old.line.cycle_time)
+    if has_new_takt and not (ids or stands_alike(new, old) or stands_alike(new, workspace.line)):
+        moved = replace(moved, today=None)  # The file has today's line anew, with its takt.
     sound, clashes = carried(workspace.edits)
     after = actions.with_edits(moved, sound)
     if after.draft:  # The edits no longer fit, so they wait, and the tables in use are the file's.
@@ -67,7 +79,29 @@ def revised(workspace: Workspace, source: Source, upload: Upload) -> Workspace:
         faulty, clashes = carried(workspace.draft.edits)
         after = actions.with_edits(after, faulty)
     news = tuple(_news(workspace, after, clashes, is_same_file=upload.relation == "same"))
+    if ids:
+        news = ("The file has renumbered tasks. Your work follows them by their names.", *news)
     return replace(after, source=replace(source, news=news))
+
+
+def _with_ids(workspace: Workspace, ids: Mapping[str, str]) -> Workspace:
+    """Today's layout, the board and its locks, after tasks were renumbered."""
+
+    def followed(layout: Layout) -> Layout:
+        return Layout(
+            {
+                product: {ids.get(task, task): station for task, station in placed.items()}
+                for product, placed in layout.assignment.items()
+            }
+        )
+
+    today, board = workspace.today, workspace.board
+    if ids and today:
+        today = replace(today, layout=followed(today.layout))
+    if ids and board:
+        locked = frozenset(ids.get(task, task) for task in board.locked)
+        board = replace(board, layout=followed(board.layout), locked=locked)
+    return replace(workspace, today=today, board=board)
 
 
 def _typed(workspace: Workspace) -> Edits:
@@ -94,6 +128,8 @@ def _news(
     stated = after.source.line.line.cycle_time
     if stated and (takt := after.edits.values.get("cycle_time")):
         yield f"Your takt of {number(takt)} stays in place of the file's {number(stated)}."
+    if before.today and after.today and before.today.takt != after.today.takt:
+        yield f"Takt today: {number(before.today.takt)} → {number(after.today.takt)}."
     added = (p for p in after.line.products if p.name not in before.line.shares)
     if unknown := [product.name for product in added if product.demand == 1]:
         yield f"The demand for {listing(unknown, 6)} counts as 1 until you enter it."

@@ -35,7 +35,7 @@ _NAME_WIDTH = 22  # Letters.
 _MOST_LINES = 8  # Of one name. Every row is as high as the longest name.
 _LETTER, _LINE = 8, 15  # Pixels, as are the sizes below.
 _ROOMY, _TIGHT = (50, 26), (34, 19)  # Around a label, across and down.
-_FRAME = 900, 560  # On a laptop.
+_FRAME = 900, 500  # On a laptop.
 _READABLE = 0.68  # The smallest scale.
 
 Labels = Sequence[Sequence[str]]  # Each task's lines.

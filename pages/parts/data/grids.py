@@ -61,8 +61,8 @@ def edit(name: str, change: Callable[..., None], *given: Any) -> None:
 def show(tab: str) -> None:
     if tab == "tasks":
         st.caption(
-            "Type in a cell, or paste from Excel. A blank time means that the product skips the "
-            "task. Add tasks in the last row. To delete one, tick its left edge and press Delete."
+            "Type, or paste from Excel. A product skips a task whose time is blank. To delete a "
+            "task, tick its left edge and press Delete."
         )
         show_grid("tasks", "The tasks")
     elif tab == "rules":

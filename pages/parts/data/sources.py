@@ -29,7 +29,8 @@ _LOADS = "data.loads"  # In the keys of the uploader and its fold, so that each 
 def show_first_visit() -> None:
     st.markdown(
         "MMAL assigns your tasks to stations at the least cost, and shows what parallel tasks "
-        f"would save. :gray[{escape(PARALLEL_TASKS)}]"
+        "would save.",
+        help=escape(PARALLEL_TASKS),
     )
     with st.container(border=True):
         st.subheader("Upload your line", anchor=False)
@@ -47,8 +48,10 @@ def show_first_visit() -> None:
 
 def show_folded() -> None:
     key = f"data.sources.{st.session_state.get(_LOADS, 0)}"
-    with st.expander("Add a file, or load another line", key=key, type="compact"):
-        first = {"Upload": _show_upload, "Samples": _show_samples, "The paper's": _show_example}
+    with st.expander(
+        "Add a file, or load another line", icon=":material/upload:", key=key, type="compact"
+    ):
+        first = {"Upload": _show_upload, "Samples": _show_samples, "Example": _show_example}
         _show_tabs(first | _OTHER_WAYS)
 
 

@@ -38,7 +38,7 @@ def show() -> None:
             line_form.show_takts()
             if line.line.cycle_time and not (reading.issues or reading.obstacles):
                 navigation.link("balance", "**:primary[Balance the line]**")
-                navigation.link("compare", "See what parallel tasks save")
+                navigation.link("compare", help="See what parallel tasks save.")
         _show_problems(reading)
         _show_news()
         _show_needs(line)

@@ -139,12 +139,13 @@ def _start_search(longer: bool = False) -> None:
 def _show_search(search: LinkSearch) -> None:
     line = state.line()
     answer, basis = links_verdict(search, line)
+    basis += " The links below are red in the graph." if search.costly else ""
     with answers.headline(answer, _LINKS):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(escape(basis), width="content")
             if not search.is_finished:
                 st.button("Search longer", on_click=_start_search, args=(True,))
-        rows = st.container(height=150 if len(search.costly) > 3 else "content", gap=None)
+        rows = st.container(height=175 if len(search.costly) > 3 else "content", gap=None)
         for n, link in enumerate(search.costly):
             ends = link.before, link.after
             first, then = (escape(line.task_by_id[end].label) for end in ends)

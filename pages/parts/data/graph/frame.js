@@ -8,6 +8,8 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const frame = frames.get(parentElement);
   frame.tell = (link) => setTriggerValue("link", link);
   frame.element.style.cssText = `display: block; width: 100%; height: ${data.height}px; border: 0`;
+  const wasJustOpened = !frame.page && document.activeElement?.role === "tab";
+  if (wasJustOpened) frame.element.scrollIntoView({ block: "nearest" });
   if (frame.page !== data.page) frame.element.srcdoc = frame.page = data.page;
   return () => {
     frame.ending.abort();
