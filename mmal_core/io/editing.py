@@ -7,7 +7,7 @@ from itertools import pairwise, product
 from typing import Any
 
 from mmal_core.errors import refusal
-from mmal_core.io.instance_tables import ONE_WORD, Grid, empty_table, instance_tables
+from mmal_core.io.instance_tables import Grid, empty_table, instance_tables
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.quoting import QUOTED, protect, protect_id, protect_name, quote, unquote
 from mmal_core.io.reader import Reading, read_sheets
@@ -26,7 +26,8 @@ LABELS = {
 }
 _MIX, _TIME = "demand_", "time_"
 _FIRST_TIME = 3  # After task, name and predecessors.
-_CITED = re.compile(f"{QUOTED.pattern}|{ONE_WORD.pattern}")  # One task in a list of them.
+_WORD = re.compile(r"\w+([.-]\w+)*")
+_CITED = re.compile(f"{QUOTED.pattern}|{_WORD.pattern}")  # One task in a list of them.
 
 
 @dataclass
@@ -164,7 +165,7 @@ class EditedLine:
             new = ids.get(unquote(found[0]))
             if new is None:
                 return found[0]
-            return new if ONE_WORD.fullmatch(new) and not QUOTED.match(found[0]) else quote(new)
+            return new if _WORD.fullmatch(new) and not QUOTED.match(found[0]) else quote(new)
 
         for table, columns in (("tasks", [0]), ("equipment_costs", [0]), ("rules", [1, 2])):
             for row, column in product(self.tables.get(table, [])[1:], columns):

@@ -14,7 +14,7 @@ from mmal_core.model.parts import Task
 
 Grid = list[list[Cell]]
 
-ONE_WORD = re.compile(r"\w+([.-]\w+)*")
+_ONE_WORD = re.compile(r"\w+([.-]\w+)*")
 _OLDEST_WRITTEN = 2  # The format version of a line that needs no newer one.
 
 
@@ -47,7 +47,7 @@ def empty_table(name: str) -> Grid:
 
 def _tasks(instance: Instance, separator: str) -> Grid:
     products, stations = list(instance.shares), Stations(instance.station_names)
-    plain_ids = all(ONE_WORD.fullmatch(t.id) and protect(t.id) == t.id for t in instance.tasks)
+    plain_ids = all(_ONE_WORD.fullmatch(t.id) and protect(t.id) == t.id for t in instance.tasks)
 
     def row(task: Task) -> list[Cell]:
         # A task that no product does gets zeros: with blanks, it would be an id and nothing else.

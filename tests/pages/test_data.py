@@ -7,7 +7,7 @@ from mmal_core.workspace import actions, storing, uploads, views
 from mmal_core.workspace.value import BLANK
 from tests.analysis.test_links import CHAIN
 from tests.pages.app import labels, opened, press, text, workspace_in
-from tests.workspace.files import downloaded, loaded, plant, typed, with_cell
+from tests.workspace.files import ROWS, downloaded, loaded, plant, typed, with_cell
 
 pytestmark = pytest.mark.slow
 
@@ -70,6 +70,11 @@ def test_the_shift_is_folded_away_and_the_move_budget_is_not_here():
 def test_the_totals_follow_edits():
     app = opened("data", typed(loaded(), "1", "time_Car", "112"))
     assert "Car **199**" in text(app)
+
+
+def test_a_line_whose_tasks_mostly_lack_a_time_is_pointed_out():
+    rows = [[*row[:3], 0, 0, row[5]] for row in ROWS[:3]] + ROWS[3:]
+    assert "3 of the 5 tasks have no time" in text(opened("data", loaded(plant(rows))))
 
 
 def test_a_download_that_is_uploaded_is_not_read_as_its_first_file_was():

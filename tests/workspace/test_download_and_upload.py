@@ -69,7 +69,11 @@ CASES = {
     "allowance": (100 / 7, [WIDE], TIMES),
     "keep_order": (True, [UNLINKED], {}),
     "keep_sums": (True, [tasks("1;;5", "2;1;6", "3;2;8", "4;3;4", "All;;23")], {}),
-    "below_total": ("skip", [tasks("1;;5", "2;1;6", "3;2;8", "Total;;19", "Operators;;4")], {}),
+    "below_total": (
+        "skip",
+        [csv("Task;Time / Fit;5 / Drill;6 / Test;8 / Total;19 / Operators;4")],
+        {},
+    ),
     "successor_sheets": (["ids.csv"], [UNLINKED, csv("3;1 / 3;2", "ids.csv")], {}),
     "predecessor_sheets": (["ids.csv"], [UNLINKED, PAIRS], {}),
     "skip_sheets": (["ids.csv"], [UNLINKED, PAIRS], {}),

@@ -95,6 +95,12 @@ def _show_news() -> None:
 
 def _show_needs(line: Instance) -> None:
     upload = uploads.in_hand(state.workspace())
+    if (untimed := sum(1 for task in line.tasks if not task.times)) > len(line.tasks) / 2:
+        st.warning(
+            f"**{untimed:,} of the {len(line.tasks):,} tasks have no time.** If your file has "
+            "their times, choose the right columns under **Your file**, **Correct the mapping**.",
+            icon=":material/timer_off:",
+        )
     if len(line.products) > 1 and all(product.demand == 1 for product in line.products):
         st.info(
             "**What is the demand for each product?** Enter it under **Line and products**. "
@@ -124,7 +130,8 @@ def _show_problems(reading: Reading) -> None:
         show_issues(issues, title, cures=False)
         discard = ("Discard the faulty edits", actions.discard_draft)
         st.button("Discard these edits", on_click=state.do, args=discard)
-    elif issues:
+    elif issues:  # They name their tasks. A row of the grid would be taken for one of the file.
+        issues = [replace(issue, file=None, row=None, column=None) for issue in issues]
         show_issues(issues, "As it stands, this line has no layout")
     if state.workspace().edits.tables or reading.issues:
         for remark in (*reading.understanding.omissions(), *reading.understanding.notes):

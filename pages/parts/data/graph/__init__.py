@@ -14,6 +14,7 @@ from mmal_core.jobs.pool import Job
 from mmal_core.wording import count
 from mmal_core.workspace import actions, views
 from pages.shared import answers, jobs, navigation, solving, state
+from pages.shared.assumptions import show_assumptions
 from pages.shared.text import escape
 
 _KEY, _LINKS = "data.graph", "links"
@@ -145,6 +146,7 @@ def _show_search(search: LinkSearch) -> None:
             st.markdown(escape(basis), width="content")
             if not search.is_finished:
                 st.button("Search longer", on_click=_start_search, args=(True,))
+        show_assumptions()
         rows = st.container(height=175 if len(search.costly) > 3 else "content", gap=None)
         for n, link in enumerate(search.costly):
             ends = link.before, link.after
