@@ -38,7 +38,9 @@ def board(
     stations = [columns.column(number) for number in columns.numbers]
     peak = peak_time(instance)
     shown = list(figures(evaluation, change.evaluation_before, instance.time_unit).values())
-    shown.insert(2 if shown[1].label == "Operators" else 1, Figure("Moves", str(len(change.moves))))
+    if change.is_from_today or change.moves:
+        after_size = 2 if shown[1].label == "Operators" else 1
+        shown.insert(after_size, Figure("Moves", str(len(change.moves))))
     return {
         "stations": stations,
         "takt": instance.cycle_time,

@@ -23,11 +23,12 @@ MANY_STATIONS = 60
 
 _LETTER, _LINE = 5.9, 14.5  # Pixels.
 _LOWEST_LABELLED = 8  # Pixels.
-_FEWEST_LETTERS = 10  # A narrower block has only its task's id.
+_LONGEST_ID = 10
+_FEWEST_LETTERS = 8  # A narrower block has only its task's id.
 _MOST_LABELS = 300  # The browser measures each label, which takes many seconds for a thousand.
 _MOST_PRODUCTS = 12
 _FRAME_WIDTH, _FRAME_HEIGHT = 100, 105  # Pixels that the axes, the title and the legend take.
-_TITLE_HEIGHT, _AXIS_LETTER, _MARGINS = 26, 6, 40
+_TITLE_HEIGHT, _AXIS_LETTER, _MARGINS = 26, 6, 24
 _LOWEST, _HIGHEST, _TASK_HEIGHT = 440, 620, 52
 _TOTALS_FROM, _TOTALS_TO = 1.04, 1.15  # The row of totals, as a part of the highest mark.
 _ROW_HEIGHT = 16  # Pixels.
@@ -98,7 +99,7 @@ def block_lines(block: Block, scale: Scale) -> list[str]:
     width = int(style.BAR_WIDTH * scale.across / _LETTER)
     height = max(1, int(block.time * scale.up / _LINE))
     if width < _FEWEST_LETTERS or width * height < min(len(task.label), len(task.id) + 12):
-        return [shortened(task.id, max(width, _FEWEST_LETTERS))]
+        return [shortened(task.id, max(width, _LONGEST_ID))]
     lines = wrap(task.label, width)
     lines[height - 1 :] = [shortened(" ".join(lines[height - 1 :]), width)]
     return [line for line in lines if line]

@@ -37,9 +37,9 @@ _templates = Environment(
 )
 _templates.filters["number"] = number
 _templates.filters["drawn"] = lambda figure: figure.update_layout(width=WIDTH).to_json()
-_STATIONS_IN_CHART = 10  # With more, the bars are too narrow for their tasks' ids.
+_STATIONS_IN_CHART = 8  # With more, the bars are too narrow for their tasks' names.
 _MOST_CHARTS = 12
-_LOWEST_CHART, _HIGHEST_CHART, _TASK_HEIGHT = 320, 540, 64  # Pixels.
+_LOWEST_CHART, _HIGHEST_CHART, _TASK_HEIGHT = 320, 490, 64  # Pixels.
 
 
 class Section(NamedTuple):

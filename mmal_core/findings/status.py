@@ -43,8 +43,19 @@ def status_label(result: Result) -> str:
     }[result.status]
 
 
-def status_line(result: Result) -> str:
-    """A sentence on how sure the result is, to follow `status_label`."""
+def status_line(result: Result, locks: int = 0) -> str:
+    """A sentence on how sure the result is, to follow `status_label`.
+
+    A bound holds only for the move budget and the number of locked tasks that its search had.
+    """
+    given = [count(locks, "locked task")] if locks else []
+    if result.instance.has_current_line and result.instance.line.max_moves is not None:
+        given.append(f"at most {count(result.instance.line.max_moves, 'move')}")
+    said = _how_sure(result)
+    return f"With {listing(given)}, {said[0].lower()}{said[1:]}" if given else said
+
+
+def _how_sure(result: Result) -> str:
     if result.status == "infeasible":
         return f"It is proved that no {result.strategy} layout keeps every rule and limit."
     if result.status == "unknown":

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from mmal_core.analysis.comparison import best_of
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.rebalancing.today import as_todays_line, carried_over, covers, todays_layout
 from mmal_core.analysis.volume import at_volume
 from mmal_core.errors import refusal
@@ -189,9 +190,10 @@ def board_follows(workspace: Workspace) -> Workspace:
 
 
 def _by_hand(workspace: Workspace, layout: Layout, locked: frozenset[str]) -> Workspace:
-    """A search that found nothing was about the old locks. One that found a takt still sets it."""
-    found = workspace.board and workspace.board.found
-    kept = found if found and found.layout and found.objective == "cycle-time" else None
+    """What the last search proved was about the old locks. A takt that it found still holds."""
+    found, kept = workspace.board and workspace.board.found, None
+    if found and found.layout and found.objective == "cycle-time":
+        kept = replace(found, solver=BY_HAND, status="feasible", lower_bound=None, notes=())
     return replace(workspace, board=Board(layout, locked, is_by_hand=True, found=kept))
 
 

@@ -1,5 +1,6 @@
 """What a result assumes, shown beside it with a way back: changed limits, prices and the peak."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import streamlit as st
@@ -21,13 +22,16 @@ _PEAK_JOB = "peak"
 _PEAK_TRIED = "balance.peak"
 
 
-def show_assumptions(result: Result | None = None) -> None:
-    """Each parameter that the user has changed from the source, and the prices that are assumed."""
+def show_assumptions(result: Result | None = None, *, but: Collection[str] = ()) -> None:
+    """Each parameter that the user has changed from the source, and the prices that are assumed.
+
+    `but` names the parameters that the page shows in a field. Every page shows the takt.
+    """
     workspace = state.workspace()
     if result and not workspace.is_current(result):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        _show_changed_parameters()
+        _show_changed_parameters(but=("cycle_time", *but))
         if not (result and free_changes_note(result)):
             _show_assumed_prices(workspace.line)
     if result and (free := free_changes_note(result)):
@@ -37,12 +41,11 @@ def show_assumptions(result: Result | None = None) -> None:
                 retry.solve_with("Assume small prices", workspace.line.with_assumed_prices())
 
 
-def _show_changed_parameters() -> None:
-    """The takt is left out, since every page shows it."""
+def _show_changed_parameters(but: Collection[str]) -> None:
     workspace = state.workspace()
     for name, value in workspace.edits.values.items():
         parameter = PARAMETERS.get(name)
-        if parameter is None or name == "cycle_time" or not _is_assumption(parameter):
+        if parameter is None or name in but or not _is_assumption(parameter):
             continue
         first = getattr(workspace.source.line.line, name)
         now, before = (parameter.unset if v is None else number(v) for v in (value, first))

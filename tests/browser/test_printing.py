@@ -32,7 +32,7 @@ def test_a_large_block_is_labelled_in_print_however_wide_its_letters(browser):
         page.set_content(layout_report(result_of(line, "parallel", in_groups(line, 3))))
         labels = page.locator(".barlayer .bartext")
         expect(labels).to_have_count(24)
-        assert all(label.bounding_box()["width"] > 30 for label in labels.all())
+        assert min(label.bounding_box()["width"] for label in labels.all()) > 30
 
 
 def test_show_all_folds_a_long_graph_until_it_can_be_read(browser):

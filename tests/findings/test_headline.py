@@ -7,7 +7,7 @@ import pytest
 from mmal_core import InputError, Settings
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.findings.headline import board_headline, failure_headline
-from mmal_core.findings.status import status_label, with_labels
+from mmal_core.findings.status import status_label, status_line, with_labels
 from mmal_core.workspace import actions
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, crossed_line, result_of
@@ -83,3 +83,20 @@ def test_a_refusal_names_the_field_as_the_page_does(change, said):
     with pytest.raises(InputError) as refused:
         change()
     assert with_labels(refused.value.issues[0]).message == said
+
+
+def test_a_proof_names_the_locks_and_the_move_budget_that_it_rests_on():
+    result = result_of(TODAY.with_line(max_moves=3), "parallel", TABLE_4, proved=True)
+    assert status_line(result, locks=2) == (
+        "With 2 locked tasks and at most 3 moves, no parallel layout costs less (gap 0%)."
+    )
+
+
+def test_a_takt_found_around_locks_loses_its_proof_when_they_change():
+    locked = actions.lock(found(TODAY, TABLE_1, "cycle-time", cycle_time_bound=8), ["1"])
+    slower = TODAY.with_line(cycle_time=10)
+    proved = result_of(slower, "parallel", TABLE_4, proved=True, cycle_time_bound=10)
+    searched = actions.keep_search(locked, proved, locked.locked)
+    assert searched.shown.status == "optimal"
+    freed = actions.lock(searched, ["1"], False).shown
+    assert (freed.status, freed.instance.cycle_time) == ("feasible", 10)

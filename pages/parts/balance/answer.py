@@ -28,20 +28,31 @@ def show_answer(workspace: Workspace) -> None:
             if shown.solver == BY_HAND:
                 _show_origin(workspace)
             else:
-                sentence = senders_word(shown) or status_line(shown)
-                badge = answers.status_badge(shown)
-                answers.show_certainty(badge, sentence, [shown], solving.start_balance)
-    show_assumptions(shown if shown and shown.solver != BY_HAND else None)
+                _show_certainty(workspace, shown)
+    has_field = ["max_moves"] if workspace.today else []
+    if workspace.settings.objective == "cycle-time":
+        has_field.append("max_stations")
+    show_assumptions(shown if shown and shown.solver != BY_HAND else None, but=has_field)
+
+
+def _show_certainty(workspace: Workspace, shown: Result) -> None:
+    sentence = senders_word(shown) or status_line(shown, locks=_locks_of(workspace, shown))
+    answers.show_certainty(answers.status_badge(shown), sentence, [shown], solving.start_balance)
+
+
+def _locks_of(workspace: Workspace, result: Result) -> int:
+    """How many tasks the result's search had to leave in place."""
+    return len(workspace.locked) if workspace.board and result is workspace.board.found else 0
 
 
 def _show_failure(workspace: Workspace, failed: Result) -> None:
-    is_about_locks = workspace.board is not None and failed is workspace.board.found
-    with answers.headline(failure_headline(failed, len(workspace.locked) if is_about_locks else 0)):
-        if is_about_locks and failed.status == "infeasible":
+    locks = _locks_of(workspace, failed)
+    with answers.headline(failure_headline(failed, locks)):
+        if locks and failed.status == "infeasible":
             show_issues(failed.issues, "Why, and what would help")
         else:
             answers.show_status(failed, solving.start_balance)
-        if not is_about_locks:
+        if not locks:
             navigation.link("data", "Change the line on the Data page")
 
 
