@@ -85,9 +85,14 @@ def _is_looser(one: Result, other: Result) -> bool:
     may_be_higher = ("higher", "higher alone") if is_alone else ("higher",)
     for name, parameter in PARAMETERS.items():
         first, second = loose.in_force(name), tight.in_force(name)
-        is_higher = parameter.looser in may_be_higher and (first or inf) > (second or inf)
+        is_higher = parameter.looser in may_be_higher and _as_limit(first) > _as_limit(second)
         if first != second and not is_higher:
             return False
     others = (each.name for each in fields(loose) if each.compare and each.name != "line")
     is_same_line = all(getattr(loose, name) == getattr(tight, name) for name in others)
     return is_same_line and one.strategy in ("parallel", other.strategy)
+
+
+def _as_limit(value: float | None) -> float:
+    """None is no limit. Zero is one."""
+    return inf if value is None else value

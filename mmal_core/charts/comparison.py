@@ -76,7 +76,8 @@ def _panels(comparison: Comparison) -> dict[str, list[float | None]]:
 
 def saving_sources(comparison: Comparison) -> go.Figure:
     """What each part of the cost saves or adds, and their sum. It needs both layouts."""
-    parts = {**comparison.saving_by_part, "<b>In all</b>": comparison.saving or 0.0}
+    total = "In all" if comparison.proved else "In all, so far"
+    parts = {**comparison.saving_by_part, f"<b>{total}</b>": comparison.saving or 0.0}
     amounts = list(parts.values())
     least, most = min(0, *amounts), max(0, *amounts)
     room = 0.4 * (most - least) or 1

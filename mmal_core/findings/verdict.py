@@ -25,17 +25,18 @@ _NOT_SEARCHED: dict[tuple[str, ...], str] = {
 }
 
 
-def verdict(comparison: Comparison) -> str:
+def verdict(comparison: Comparison, takt_today: float | None = None) -> str:
     """The stations or operators that the line needs, then what to duplicate, to gain what.
 
     While a search is unfinished it says so, and gives only a gain that the bounds support.
     """
+    today = _today(comparison, takt_today)
     if not all(map(_is_finished, comparison.results)):
-        return _so_far(comparison)
+        return _so_far(comparison, today)
     if comparison.parallel.layout is None:
         found = "This line has no layout, with or without parallel tasks"
     else:
-        found = f"{_size(comparison)}{_today(comparison)}. {_advice(comparison)}"
+        found = f"{_size(comparison)}{today}. {_advice(comparison)}"
     return f"{found}." if comparison.proved else f"{found} (as sent)."
 
 
@@ -105,17 +106,18 @@ def _size(comparison: Comparison) -> str:
     return line_size(chosen)
 
 
-def _today(comparison: Comparison) -> str:
-    today, chosen = as_it_stands(comparison.parallel.instance), comparison.recommended.evaluation
+def _today(comparison: Comparison, takt_today: float | None) -> str:
+    today = as_it_stands(comparison.parallel.instance, takt_today)
+    chosen = comparison.recommended.evaluation
     return f" ({other_size(today, chosen)} today)" if today and chosen else ""
 
 
 # While a search is unfinished
 
 
-def _so_far(comparison: Comparison) -> str:
+def _so_far(comparison: Comparison, today: str) -> str:
     chosen = comparison.recommended.evaluation
-    size = f"{line_size(chosen)} so far{_today(comparison)}." if chosen else "No layout so far."
+    size = f"{line_size(chosen)} so far{today}." if chosen else "No layout so far."
     if comparison.unsearched and not comparison.settled:
         what = _NOT_SEARCHED[comparison.unsearched]
         return f"{size} {what} searched, so it is still open whether duplicating a task pays."

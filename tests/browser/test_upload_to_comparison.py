@@ -1,9 +1,13 @@
 from dataclasses import replace
+from itertools import combinations
 
 from playwright.sync_api import expect
 
 from mmal_core.io import write_instance
+from mmal_core.workspace.actions import workspace_of
+from tests.browser.harness import link_to
 from tests.lines import paper_example
+from tests.results import TABLE_1, TABLE_4, result_of
 
 
 def test_from_uploaded_csv_files_to_the_comparison_and_the_solvers(server, visit, tmp_path):
@@ -29,6 +33,9 @@ def test_from_uploaded_csv_files_to_the_comparison_and_the_solvers(server, visit
     user.click("SA")
     user.click("Race")
     user.sees("CBC found the best parallel layout that exists: 74 points")
+    expect(user.main.get_by_test_id("stPlotlyChart").first.locator(".legendtext")).to_have_text(
+        ["CBC", "ISA"]
+    )
 
     user.open(user.page.url)
     expect(user.main.get_by_role("spinbutton", name="Initial temperature")).to_have_value("50")
@@ -36,3 +43,24 @@ def test_from_uploaded_csv_files_to_the_comparison_and_the_solvers(server, visit
     user.sees("A cheaper layout may exist")
     user.main.get_by_role("tab", name="Convergence").click()
     user.sees("Layout being tried")
+
+
+def test_on_a_phone_the_verdict_comes_first_and_no_label_overprints_another(server, visit):
+    line, layouts = paper_example(), {"non-parallel": TABLE_1, "parallel": TABLE_4}
+    sent = workspace_of(line, None, *(result_of(line, *entry) for entry in layouts.items()))
+    user = visit(link_to(server, "compare", sent))
+    user.page.set_viewport_size({"width": 390, "height": 844})
+    expect(user.main.locator("[class*=st-key-headline]")).to_be_in_viewport(ratio=1)
+    expect(user.button("Compare")).not_to_be_in_viewport()
+    figures = user.main.locator(".js-plotly-plot", has_text="Solving time")
+    user.page.wait_for_function(
+        "[...document.querySelectorAll('.main-svg')].every(chart => chart.clientWidth < 390)"
+    )
+    boxes = [each.bounding_box() for each in figures.locator("text").all() if each.text_content()]
+    assert len(boxes) >= 12
+    assert all(0 <= box["x"] <= 390 - box["width"] for box in boxes)
+    for one, other in combinations(boxes, 2):
+        assert any(
+            one[at] + one[size] <= other[at] + 1 or other[at] + other[size] <= one[at] + 1
+            for at, size in (("x", "width"), ("y", "height"))
+        )

@@ -101,6 +101,17 @@ def test_a_line_without_precedence_gets_a_warning():
     assert "no precedence" in warning.value
 
 
+def test_the_shortest_takt_gives_units_per_hour_once_the_unit_is_known():
+    settings = replace(AMPLE, objective="cycle-time")
+    app = opened("compare", actions.workspace_of(EXAMPLE.with_line(max_stations=4), settings))
+    press(app, "Compare")
+    assert "10% more units in the same time: the takt is 10 instead of 11" in headline(app)
+    app.segmented_control(key="compare.time_unit").set_value("min").run()
+    assert "0.545 more units per hour (10%)" in headline(app)
+    shown = press(app, "Put the non-parallel layout on the board").shown
+    assert (shown.instance.cycle_time, shown.evaluation.feasible) == (11, True)
+
+
 def test_a_weaker_solver_shows_its_own_layout_and_displaces_nothing():
     app = on_solvers(proved(), "sa")
     workspace = press(app, "Run")
@@ -113,7 +124,7 @@ def test_a_weaker_solver_shows_its_own_layout_and_displaces_nothing():
 
 def test_isa_runs_with_the_schedule_and_the_price_that_are_typed():
     app = on_solvers(actions.workspace_of(EXAMPLE, AMPLE), "isa", strategy="non-parallel")
-    for label, value in (("Initial", 50), ("Cooling", 0.8), ("Steps", 9), ("Price of uneven", 20)):
+    for label, value in (("Initial", 50), ("Cooling", 0.8), ("Steps", 9), ("Uneven", 20)):
         field(app, label).set_value(value).run()
     field(app, "Final temperature").set_value(60).run()
     assert "Final temperature is 60" in text(app)
@@ -135,7 +146,8 @@ def test_a_solver_that_cannot_take_the_line_says_why_until_the_line_changes():
     app = on_solvers(actions.workspace_of(EXAMPLE.with_line(peak_percent=120), QUICK), "auto", "sa")
     press(app, "Race")
     assert "SA did not run" in text(app)
-    field(app, "Price of uneven").set_value(3).run()
+    assert "peak_percent" not in text(app)
+    field(app, "Uneven").set_value(3).run()
     assert "did not run" not in text(app)
     assert "for earlier inputs" in text(app)
 

@@ -94,7 +94,7 @@ def _show_controls(chosen: comparing.Choices, is_answered: bool) -> None:
         if {"isa", "sa"} & {*chosen.solvers}:
             for field in _SCHEDULE:
                 _schedule_field(field)
-        settings_form.parameter_field("beta", "Price of uneven loads (β)", width=190)
+        settings_form.parameter_field("beta", "Uneven loads (β)", width=165)
     if not is_answered:
         limit = duration(state.workspace().settings.time_limit)
         st.caption(
@@ -127,7 +127,7 @@ def _schedule_field(field: str) -> None:
         optional=is_count,
         placeholder="Automatic" if is_count else None,
         help=meaning,
-        width=175,
+        width=165,
     )
 
 

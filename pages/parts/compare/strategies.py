@@ -25,12 +25,17 @@ from pages.shared.text import escape, file_name
 
 _MOST_STATIONS_BESIDE = 8
 _TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
+_ANSWER_FIRST_ON_A_PHONE = """<style>@media (max-width: 640px) {
+    div:has(> .st-key-compare-controls) { order: 1; }
+}</style>"""
 
 
 def show() -> None:
     workspace = state.workspace()
     comparison = workspace.comparison
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    if comparison:
+        st.html(_ANSWER_FIRST_ON_A_PHONE)
+    with st.container(horizontal=True, vertical_alignment="bottom", key="compare-controls"):
         settings_form.show_goal()
         if solving.start_button("Compare", solving.COMPARE):
             solving.start_comparison()
@@ -101,7 +106,7 @@ def _show_comparison(comparison: Comparison) -> None:
     is_current = workspace.is_current(parallel)
     search = solving.start_comparison if is_current and not jobs.running(solving.COMPARE) else None
     answers.warn_if_out_of_date(parallel, "Press Compare to update it.")
-    with answers.headline(verdict(comparison)):
+    with answers.headline(verdict(comparison, workspace.takt_today)):
         badge = _badge(comparison)
         answers.show_certainty(badge, certainty(comparison), comparison.results, search)
     _show_obstacles(comparison, search)
@@ -152,7 +157,7 @@ def _show_layouts(results: list[Result]) -> None:
     for place, (result, evaluation) in zip(places, drawn, strict=True):
         name = STRATEGY_NAMES[result.strategy] + (", not searched" if is_unsearched(result) else "")
         title = f"{name}: {headcount(evaluation)}, {points(result.cost)}"
-        width, height = (450, 380) if beside else (950, None)
+        width, height = (450, 360) if beside else (950, None)
         figure = yamazumi(
             result.instance, evaluation.layout, title=title, width=width, height=height
         )
