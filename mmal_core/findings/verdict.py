@@ -2,7 +2,13 @@
 
 from math import inf
 
-from mmal_core.analysis.comparison import BORROWED, NOT_SEARCHED, Comparison, is_proved
+from mmal_core.analysis.comparison import (
+    BORROWED,
+    NOT_SEARCHED,
+    Comparison,
+    is_proved,
+    is_unsearched,
+)
 from mmal_core.analysis.rebalancing.today import as_it_stands
 from mmal_core.findings.about import line_size, other_size
 from mmal_core.findings.status import notes, senders_word
@@ -51,14 +57,7 @@ def certainty(comparison: Comparison) -> str:
         return "Neither strategy can do better, so this answer is exact."
     if with_.layout is None:
         return "There is no proof that none exists. Search longer, or loosen the takt or a limit."
-    unproved = [result.strategy for result in comparison.results if not is_proved(result)]
-    which = "Neither is" if len(unproved) == 2 else f"The {unproved[0]} result is not"
-    if comparison.unsearched:
-        return f"The layout in hand has {_figures(comparison.recommended)}."
-    return (
-        f"Best so far: {_figures(with_)} with parallel tasks, and {_figures(without)} without. "
-        f"{which} proved best."
-    )
+    return f"With parallel tasks: {_figure(with_)}. Without: {_figure(without)}."
 
 
 def remarks(comparison: Comparison) -> list[str]:
@@ -85,13 +84,16 @@ def _is_finished(result: Result) -> bool:
     return is_proved(result) or bool({BEST, NO_LAYOUT} & {*senders_claims(result)})
 
 
-def _figures(result: Result) -> str:
+def _figure(result: Result) -> str:
+    """What the goal is measured in, and whether that is final."""
+    if is_unsearched(result):
+        return "not searched"
+    how_sure = ", proved" if is_proved(result) else " so far"
     if result.evaluation is None:
-        return "no layout"
+        return f"no layout{how_sure}"
     if result.objective == "cost":
-        return f"{line_size(result.evaluation)} at {points(result.cost)}"
-    takt = with_unit(result.evaluation.cycle_time, result.instance.time_unit)
-    return f"a takt of {takt} at {points(result.cost)}"
+        return f"{points(result.cost)}{how_sure}"
+    return f"takt {with_unit(result.evaluation.cycle_time, result.instance.time_unit)}{how_sure}"
 
 
 def _size(comparison: Comparison) -> str:
@@ -150,11 +152,14 @@ def _gain_within_bounds(comparison: Comparison) -> str:
     verb, worded = ("save", points) if saving else ("raise output by", percent)
     if most == inf:
         return f"{verb} at least {worded(least)}" if least else ""
+    top = worded(most)
+    if saving and (cost := comparison.non_parallel.cost):
+        top += f" ({percent(most / cost)})"
     if least == most:
-        return f"{verb} {worded(most)}"
+        return f"{verb} {top}"
     if comparison.settled and not comparison.worth_it:
-        return f"{verb} at most {worded(most)}"
-    return f"{verb} between {number(least) if saving else percent(least)} and {worded(most)}"
+        return f"{verb} at most {top}"
+    return f"{verb} between {number(least) if saving else percent(least)} and {top}"
 
 
 # When both are finished

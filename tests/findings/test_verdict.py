@@ -46,26 +46,26 @@ def test_the_verdict_names_the_task_its_stations_and_the_saving():
         (
             TABLE_4,
             (90, 70),
-            ", but parallel tasks save between 16 and 35 points: duplicate task 8 at stations 3 "
-            "and 5.",
+            ", but parallel tasks save between 16 and 35 points (33.3%): duplicate task 8 at "
+            "stations 3 and 5.",
         ),
         (
             TABLE_4,
             (70, 70),
-            ": parallel tasks save between 0 and 35 points. So far, it is best to duplicate task 8 "
-            "at stations 3 and 5.",
+            ": parallel tasks save between 0 and 35 points (33.3%). So far, it is best to "
+            "duplicate task 8 at stations 3 and 5.",
         ),
         (TABLE_4, (None, None), ". So far, it is best to duplicate task 8 at stations 3 and 5."),
         (
             TABLE_1,
             (104, 104),
-            ", but parallel tasks save at most 1 point: keep every task at one station.",
+            ", but parallel tasks save at most 1 point (1%): keep every task at one station.",
         ),
         (
             TABLE_1,
             (104, 70),
-            ": parallel tasks save between 0 and 35 points. So far, it is best to keep every task "
-            "at one station.",
+            ": parallel tasks save between 0 and 35 points (33.3%). So far, it is best to "
+            "keep every task at one station.",
         ),
     ],
 )
@@ -75,9 +75,7 @@ def test_an_unfinished_search_claims_only_what_its_bounds_support(layout, bounds
         result_of(EXAMPLE, "parallel", layout, lower_bound=bounds[1]),
     )
     assert verdict(comparison) == f"5 stations so far. The search is unfinished{known}"
-    assert certainty(comparison).endswith(
-        "5 stations at 105 points without. Neither is proved best."
-    )
+    assert certainty(comparison).endswith("points so far. Without: 105 points so far.")
 
 
 def test_an_unproved_takt_bounds_the_gain_in_output_and_says_nothing_of_cost():

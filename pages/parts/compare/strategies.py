@@ -3,6 +3,7 @@
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mmal_core import Evaluation, Result
 from mmal_core.analysis.comparison import Comparison, is_unsearched
@@ -93,8 +94,8 @@ def _show_question() -> None:
         st.caption(PARALLEL_TASKS)
     if results:
         assumptions.show_assumptions(results[0])
-        _show_layouts(results)
-        assumptions.show_peak(results[0])
+        with _show_layouts(results):
+            assumptions.show_peak(results[0])
     elif today := workspace.as_it_stands:
         title = f"Today: {headcount(today)}, {percent(today.efficiency)} efficient"
         figure = yamazumi(today.instance, today.layout, title=title)
@@ -110,15 +111,14 @@ def _show_comparison(comparison: Comparison) -> None:
         badge = _badge(comparison)
         answers.show_certainty(badge, certainty(comparison), comparison.results, search)
     _show_obstacles(comparison, search)
-    if chosen.layout is None:
-        answers.show_notes(remarks(comparison), parallel)
-        assumptions.show_assumptions(parallel)
-        return
     assumptions.show_assumptions(parallel)
-    _show_layouts([chosen, *(r for r in comparison.results if r.layout != chosen.layout)])
-    with st.container(gap="xxsmall"):
-        answers.show_notes([*remarks(comparison), PARALLEL_TASKS], parallel)
-    assumptions.show_peak(chosen)
+    others = (result for result in comparison.results if result.layout != chosen.layout)
+    with _show_layouts([chosen, *others]):
+        assumptions.show_peak(chosen)
+        with st.container(gap="xxsmall"):
+            answers.show_notes([*remarks(comparison), PARALLEL_TASKS], parallel)
+    if chosen.layout is None:
+        return
     if is_current and comparison.output_gain and not units_per_hour(1, workspace.line.time_unit):
         _ask_time_unit()
     _show_figures(comparison)
@@ -147,14 +147,15 @@ def _show_obstacles(comparison: Comparison, search: answers.Search | None) -> No
             st.button("Look for the cause", on_click=search, args=(True,))
 
 
-def _show_layouts(results: list[Result]) -> None:
-    """Short lines stand side by side, in the order of the strategies. Else the first is on top."""
+def _show_layouts(results: list[Result]) -> DeltaGenerator:
+    """Short lines stand side by side. Returns the place for remarks, under the first picture."""
     drawn = [(result, result.evaluation) for result in results if result.evaluation]
     beside = len(drawn) == 2 and all(len(e.stations) <= _MOST_STATIONS_BESIDE for _, e in drawn)
-    places = st.columns(2, gap="medium") if beside else [st.container() for _ in drawn]
+    first, between, second = st.container(), st.container(), st.container()
+    places = first.columns(2, gap="medium") if beside else [first, second]
     if beside:
         drawn.sort(key=lambda entry: entry[0].strategy == "parallel")
-    for place, (result, evaluation) in zip(places, drawn, strict=True):
+    for place, (result, evaluation) in zip(places, drawn, strict=False):
         name = STRATEGY_NAMES[result.strategy] + (", not searched" if is_unsearched(result) else "")
         title = f"{name}: {headcount(evaluation)}, {points(result.cost)}"
         width, height = (450, 360) if beside else (950, None)
@@ -166,7 +167,8 @@ def _show_layouts(results: list[Result]) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 offer_board(result, f"the {result.strategy} layout")
                 if change := against_today(result, state.workspace().takt_today):
-                    st.markdown(escape(change), width="content")
+                    st.markdown(escape(change))
+    return between
 
 
 def _ask_time_unit() -> None:
