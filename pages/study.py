@@ -17,7 +17,7 @@ from mmal_core.jobs.pool import Job
 from mmal_core.scenarios.keys import study_file
 from mmal_core.wording import count, duration
 from pages.parts.study.form import ask_for_plan
-from pages.shared import jobs
+from pages.shared import answers, jobs
 from pages.shared.results import offer_download, show_chart, show_issues, show_table
 from pages.shared.sharing.tab import session
 from pages.shared.shell import open_page
@@ -79,14 +79,13 @@ def show_controls(study: Study, journal: Journal) -> None:
 
 
 def show_claims(study: Study) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.subheader("Did the paper's claims hold?", anchor=False)
-        for label, content, name in (
-            ("All runs (CSV)", partial(findings.runs_csv, study.rows), "study-runs.csv"),
-            ("Report (Markdown)", partial(report.markdown_report, study), "study-report.md"),
-        ):
-            offer_download(label, content, name)
-    st.caption(report.summary(study))
+    with answers.headline(findings.study_verdict(study)):
+        st.caption(report.summary(study))
+    with st.container(horizontal=True):
+        offer_download("All runs (CSV)", partial(findings.runs_csv, study.rows), "study-runs.csv")
+        offer_download(
+            "Report (Markdown)", partial(report.markdown_report, study), "study-report.md"
+        )
     for verdict in findings.verdicts(study):
         badge, text = st.columns([1, 8], gap="xsmall")
         badge.markdown(f":{BADGES[verdict.outcome]}-badge[{verdict.outcome}]")

@@ -80,6 +80,8 @@ class Comparison:
         without, with_ = self.results
         if without.cost is None or with_.cost is None or self.output_gain_range != (0, 0):
             return None
+        if len(with_.instance.products) == 1:  # It has no task that could be duplicated.
+            return 0.0, 0.0
         least = _difference(without.lower_bound or 0, with_.cost)
         most = inf if with_.lower_bound is None else _difference(without.cost, with_.lower_bound)
         return max(least, 0.0), most
@@ -108,7 +110,7 @@ class Comparison:
         without, with_ = self.results
         if without.evaluation is None or with_.evaluation is None:
             return None
-        if not self.for_cycle_time:
+        if not self.for_cycle_time or len(with_.instance.products) == 1:
             return 0.0, 0.0
         least = (without.cycle_time_bound or 0) / with_.evaluation.cycle_time - 1
         if not with_.cycle_time_bound:

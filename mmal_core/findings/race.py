@@ -45,8 +45,9 @@ def race_verdict(results: Sequence[Result]) -> str:
         return f"{found} that exists: {figures}."
     if any(map(has_unchecked_claims, winners)):
         return f"As sent, {found} of this race: {figures}."
-    ending = "was stopped" if any(STOPPED in r.notes for r in results) else "is unfinished"
-    return f"{found} so far: {figures}. The search {ending}, so a better one may exist."
+    if any(STOPPED in result.notes for result in results):
+        return f"The race was stopped. {found} so far: {figures}."
+    return f"{found} so far: {figures}. A better one may exist."
 
 
 def race_table(results: Sequence[Result]) -> Table:

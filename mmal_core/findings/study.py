@@ -1,6 +1,6 @@
 """What a study shows: its tables, and whether each of the paper's claims held."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, fields
 from itertools import pairwise
@@ -22,6 +22,13 @@ Finding = tuple[Outcome, str]
 _PROMISED_GAP = 0.10
 _SIGNIFICANT = 0.05
 _LEAST_LINES, _LEAST_IN_A_CLASS = 10, 5
+_TALLIED: dict[Outcome, str] = {
+    "Held": "held",
+    "Held in part": "held in part",
+    "Did not hold": "did not hold",
+    "Undecided": "stayed undecided",
+    "Not tested": "could not be tested",
+}
 _NEEDS_BOTH: Finding = ("Not tested", "It needs layouts under both strategies.")
 
 
@@ -123,6 +130,16 @@ def verdicts(study: Study) -> list[Verdict]:
         "The non-parallel problem is faster to solve": _non_parallel_is_faster(study),
     }
     return [Verdict(claim, *finding) for claim, finding in findings.items()]
+
+
+def study_verdict(study: Study) -> str:
+    """How many of the claims held. A study that lacks runs says so first."""
+    outcomes = Counter(verdict.outcome for verdict in verdicts(study))
+    tally = listing(f"{outcomes[key]} {words}" for key, words in _TALLIED.items() if outcomes[key])
+    claims = f"the paper's {outcomes.total()} claims, {tally}."
+    if missing := len(study.plan.trials) - len(study.rows):
+        return f"The study is unfinished, with {count(missing, 'run')} to go. So far, of {claims}"
+    return f"Of {claims}"
 
 
 def _isa_beats_sa(study: Study) -> Finding:

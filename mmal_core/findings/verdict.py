@@ -152,6 +152,8 @@ def _gain_within_bounds(comparison: Comparison) -> str:
     verb, worded = ("save", points) if saving else ("raise output by", percent)
     if most == inf:
         return f"{verb} at least {worded(least)}" if least else ""
+    if most == 0:
+        return "bring nothing on this line"
     top = worded(most)
     if saving and (cost := comparison.non_parallel.cost):
         top += f" ({percent(most / cost)})"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from mmal_core.analysis.race import Finish
-from mmal_core.findings.status import fix_with_labels
+from mmal_core.findings.status import with_labels
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
@@ -75,8 +75,8 @@ def keep_race(
     reasons = dict.fromkeys(entered[len(finishes) :], NO_TURN)
     for finish in finishes:
         if finish.refusal:
-            issue = finish.refusal[0]
-            reasons[finish.solver] = f"{issue.message} {fix_with_labels(issue)}"
+            issue = with_labels(finish.refusal[0])
+            reasons[finish.solver] = f"{issue.message} {issue.fix}"
     objective = found[0].objective if found else workspace.settings.objective
     earlier = workspace.views[RACE].results if RACE in workspace.views else ()
     latest = {(r.solver, r.strategy): r for r in (*earlier, *found) if r.answers(line, objective)}
@@ -90,6 +90,6 @@ def keep_race(
 def show_on_board(workspace: Workspace, result: Result) -> Workspace:
     """Put a current result's layout on the board, under its strategy and with no locks."""
     assert result.layout is not None
-    is_best = result.layout == getattr(workspace.current_result(result.strategy), "layout", None)
-    board = Board(result.layout, found=None if is_best else result)
+    best = workspace.current_result(result.strategy)
+    board = Board(result.layout, found=None if best and best.layout == result.layout else result)
     return replace(actions.change_settings(workspace, strategy=result.strategy), board=board)

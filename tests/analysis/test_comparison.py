@@ -6,6 +6,8 @@ import pytest
 from mmal_core import Settings, evaluate, solve
 from mmal_core.analysis.comparison import best_of, compare, pair
 from mmal_core.analysis.merging import merged
+from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.analysis.reconciling import Reconciler
 from mmal_core.errors import Issue
 from mmal_core.io.generator import generate_plant
 from mmal_core.workspace.actions import workspace_of
@@ -212,3 +214,11 @@ def test_a_strategy_counts_as_not_searched_only_until_it_has_been():
     searched = result_of(EXAMPLE, "parallel", TABLE_2)
     for kept in (best_of(stopped.parallel, searched), best_of(searched, stopped.parallel)):
         assert pair(stopped.non_parallel, kept).unsearched == ("non-parallel",)
+
+
+def test_a_proof_for_no_moves_does_not_pass_to_a_larger_budget():
+    today = as_todays_line(EXAMPLE, TABLE_1)
+    reconciler = Reconciler()
+    reconciler.add(result_of(today.with_line(max_moves=0), "parallel", TABLE_1, proved=True))
+    reconciler.add(result_of(today.with_line(max_moves=3), "parallel", TABLE_1))
+    assert [result.status for result in reconciler.results] == ["optimal", "feasible"]

@@ -7,7 +7,7 @@ from mmal_core.experiments.batch import Row
 from mmal_core.experiments.plan import Plan, generated_cases
 from mmal_core.experiments.study import Study
 from mmal_core.export.study import markdown_report
-from mmal_core.findings.study import solver_table, strategy_table, verdicts
+from mmal_core.findings.study import solver_table, strategy_table, study_verdict, verdicts
 
 PLAN = Plan(cases=generated_cases(["10x2"], 1), generated=True)
 
@@ -79,6 +79,12 @@ def test_nothing_holds_or_fails_on_a_few_lines(lines):
     few = verdicts(study(lines=lines))
     assert {verdict.outcome for verdict in few} <= {"Undecided", "Not tested"}
     assert few[2].evidence.endswith("A verdict needs at least 10 lines.")
+
+
+def test_the_headline_counts_the_claims_and_says_if_runs_are_missing():
+    assert study_verdict(study()).startswith("Of the paper's 9 claims, ")
+    stopped = Study(PLAN, study().rows[:2])
+    assert study_verdict(stopped).startswith("The study is unfinished, with 4 runs to go. So far")
 
 
 def test_unproved_savings_are_called_estimates():

@@ -87,6 +87,14 @@ def test_an_unproved_takt_bounds_the_gain_in_output_and_says_nothing_of_cost():
     assert "raise output by between 0% and 25%. So far, " in verdict(comparison)
 
 
+def test_with_one_product_the_advice_needs_no_proof():
+    line = long_task_line()
+    comparison = compared(in_groups(line, 1), in_groups(line, 1), line)
+    assert verdict(comparison).endswith(
+        "bring nothing on this line: keep every task at one station."
+    )
+
+
 def test_a_strategy_that_was_not_searched_gets_no_advice_against_it():
     comparison = pair(
         result_of(EXAMPLE, "non-parallel", TABLE_1, proved=True),

@@ -11,9 +11,8 @@ from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.workspace import actions, comparing, views
 from mmal_core.workspace.storing import without_claims
-from mmal_core.workspace.value import BLANK
 from tests.lines import paper_example
-from tests.pages.app import PATIENCE, finished, labels, opened, press, text, workspace_in
+from tests.pages.app import PATIENCE, do, finished, labels, opened, press, text, workspace_in
 from tests.results import TABLE_1, TABLE_4, heavy_variant_line, in_groups, result_of
 
 pytestmark = pytest.mark.slow
@@ -187,9 +186,9 @@ STEPS = {
 
 
 @pytest.fixture
-def held_at(monkeypatch):
+def held_at(monkeypatch, key):
     """Start the page's job, and return the page and the gate once it has reached the step."""
-    monkeypatch.setattr("pages.shared.sharing.browser.browser_key", lambda: "k" * 43)
+    monkeypatch.setattr("pages.shared.sharing.browser.browser_key", lambda: key)
     gates = []
 
     def start(step):
@@ -199,7 +198,7 @@ def held_at(monkeypatch):
             app = on_solvers(workspace, "auto", "exact", "sa")
         else:
             app = opened("compare", workspace)
-        field(app, "Time limit").set_value(60).run()  # An edit, so that there is saved work.
+        do(app, actions.change_settings, time_limit=60)  # A change, so that there is saved work.
         app.button[labels(app).index("Race" if step == "race" else "Compare")].click().run()
         assert gate.reached.wait(PATIENCE)
         return app.run(), gate
@@ -216,7 +215,7 @@ def held_at(monkeypatch):
         ("parallel", "The search is unfinished", "Search longer", "to save 31"),
         ("non-parallel again", "The search is unfinished", "Search longer", "to save 31"),
         ("diagnosis", "is not known yet", "Look for the cause", "together with"),
-        ("race", "SA did not run.** The race was stopped", "Race", "that exists: 74 points"),
+        ("race", "SA did not run] The race was stopped", "Race", "that exists: 74 points"),
     ],
 )
 def test_a_stop_at_each_step_is_said_and_the_search_can_go_on(held_at, step, stopped, button, done):
@@ -230,13 +229,13 @@ def test_a_stop_at_each_step_is_said_and_the_search_can_go_on(held_at, step, sto
 
 
 @pytest.mark.parametrize("step", STEPS)
-def test_a_reload_at_each_step_loses_nothing(held_at, step):
+def test_a_reload_at_each_step_loses_nothing(held_at, visit, step):
     _, gate = held_at(step)
-    app = opened("compare", BLANK)
+    app = visit("compare")
     assert "Stop" in labels(app)
     gate.opened.set()
     finished(app)
-    workspace = workspace_in(opened("compare", BLANK))
+    workspace = workspace_in(visit("compare"))
     if step == "race":
         raced = comparing.race_results(workspace, "parallel")
         assert [result.solver for result in raced] == ["auto", "exact", "sa"]

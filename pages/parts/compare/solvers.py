@@ -49,10 +49,11 @@ def show() -> None:
         return
     if results:
         _show_answer(results)
+        show_table(race_table(results), "Each solver's result")
     for solver, reason in comparing.left_out(workspace, chosen.strategy).items():
-        st.warning(f"**{SOLVER_NAMES[solver]} did not run.** {escape(reason)}")
+        st.markdown(f":orange-badge[{SOLVER_NAMES[solver]} did not run] {escape(reason)}")
     if results:
-        _show_race(results)
+        _show_convergence(results)
         _show_one(results, chosen)
 
 
@@ -87,9 +88,10 @@ def _show_controls(chosen: comparing.Choices, is_answered: bool) -> None:
             disabled=not chosen.solvers or jobs.running(_JOB),
             on_click=_start,
         )
-        with st.popover("Settings", icon=":material/tune:"):
-            settings_form.show_goal()
-            settings_form.show_budget()
+        if fold := settings_form.fold("Settings"):
+            with fold:
+                settings_form.show_goal()
+                settings_form.show_budget()
     with st.container(horizontal=True):
         if {"isa", "sa"} & {*chosen.solvers}:
             for field in _SCHEDULE:
@@ -183,8 +185,7 @@ def _show_answer(results: list[Result]) -> None:
     assumptions.show_assumptions(best)
 
 
-def _show_race(results: list[Result]) -> None:
-    show_table(race_table(results), "Each solver's result")
+def _show_convergence(results: list[Result]) -> None:
     if len(traces := {solver_name(r): full_trace(r) for r in results if r.layout}) > 1:
         alike = all(result.instance == results[0].instance for result in results)
         bound = max(result.lower_bound or 0 for result in results) if alike else None

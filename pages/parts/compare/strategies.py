@@ -41,8 +41,9 @@ def show() -> None:
         if solving.start_button("Compare", solving.COMPARE):
             solving.start_comparison()
             st.rerun()
-        with st.popover("Settings", icon=":material/tune:"):
-            settings_form.show_budget()
+        if fold := settings_form.fold("Settings"):
+            with fold:
+                settings_form.show_budget()
         if comparison:
             _offer_report(comparison)
     with st.container():

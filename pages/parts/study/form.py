@@ -23,6 +23,7 @@ from mmal_core.experiments.published import CLASSES
 from mmal_core.findings.about import in_unit
 from mmal_core.findings.race import SOLVER_HELP, SOLVER_NAMES
 from mmal_core.io.sheets import File
+from mmal_core.model.limits import MAX_CYCLE_TIME
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.model.settings import SOLVERS, SolverName
 from mmal_core.wording import STRATEGY_NAMES, count, listing, number
@@ -31,6 +32,7 @@ from pages.shared.text import escape
 
 _KEY, _UPLOADS = "study", "study.uploaded"
 _MOST_INSTANCES, _LONGEST, _LAST_SEED = 50, 3600.0, 1_000_000
+_Takt = Annotated[float, Field(gt=0, le=MAX_CYCLE_TIME)]
 _SOURCES = {"generated": "The paper's recipe", "own": "My own files"}
 _PRESET_NAMES = {"quick": "Quick (1 min)", "full": "Full (4 min)"}
 
@@ -44,7 +46,7 @@ class _Choices:
     strategies: tuple[Strategy, ...] = STRATEGIES
     time_limit: Annotated[float, Field(ge=0.1, le=_LONGEST)] = PRESETS["quick"].time_limit
     seed: Annotated[int, Field(ge=0, le=_LAST_SEED)] = 0
-    takts: dict[str, float] = field(default_factory=dict)  # By the name of a file that has none.
+    takts: dict[str, _Takt] = field(default_factory=dict)  # By the name of a file that has none.
     uses_rule: bool = False
 
 
@@ -94,9 +96,12 @@ def ask_for_plan(disabled: bool) -> Plan | None:
             format_func=STRATEGY_NAMES.__getitem__,
             **bound("strategies"),
         )
-        with st.popover("Settings", icon=":material/tune:"):
-            st.number_input("Seconds per run", 0.1, _LONGEST, format="%g", **bound("time_limit"))
-            st.number_input("Seed", 0, _LAST_SEED, **bound("seed"))
+        if fold := settings_form.fold("Settings"):
+            with fold:
+                st.number_input(
+                    "Seconds per run", 0.1, _LONGEST, format="%g", **bound("time_limit")
+                )
+                st.number_input("Seed", 0, _LAST_SEED, **bound("seed"))
     if not cases and not generated:
         return None
     return Plan(
