@@ -137,7 +137,7 @@ def study_verdict(study: Study) -> str:
     outcomes = Counter(verdict.outcome for verdict in verdicts(study))
     tally = listing(f"{outcomes[key]} {words}" for key, words in _TALLIED.items() if outcomes[key])
     claims = f"the paper's {outcomes.total()} claims, {tally}."
-    if missing := len(study.plan.trials) - len(study.rows):
+    if (missing := len(study.plan.trials) - len(study.rows)) > 0:
         return f"The study is unfinished, with {count(missing, 'run')} to go. So far, of {claims}"
     return f"Of {claims}"
 

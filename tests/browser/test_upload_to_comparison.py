@@ -29,12 +29,12 @@ def test_from_uploaded_csv_files_to_the_comparison_and_the_solvers(server, visit
 
     user.main.get_by_role("tab", name="Solvers").click()
     user.fill("Initial temperature", 50)
-    user.click("Auto")
+    user.click("CBC")
     user.click("SA")
     user.click("Race")
-    user.sees("CBC found the best parallel layout that exists: 74 points")
+    user.sees("Auto found the best parallel layout that exists: 74 points")
     expect(user.main.get_by_test_id("stPlotlyChart").first.locator(".legendtext")).to_have_text(
-        ["CBC", "ISA"]
+        ["Auto", "ISA"]
     )
 
     user.open(user.page.url)
