@@ -12,7 +12,7 @@ from mmal_core.analysis.comparison import best_of, pair
 from mmal_core.analysis.stress import Tested
 from mmal_core.analysis.sweep import MOST_POINTS, Axis, Parameter, Place, Point, Sweep
 from mmal_core.analysis.variants import relabelled
-from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT, Results, VolumeAnswer
+from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT, Results, VolumeAnswer, line_of
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import STRATEGIES
@@ -30,7 +30,7 @@ Case = Literal["before", "after", "longer", "slower"]
 def is_in_use(workspace: Workspace, result: Result) -> bool:
     """Whether a what-if's line is the line, and its layout is on the board."""
     is_same_line = result.instance.is_same_problem(workspace.working_line)
-    return is_same_line and result.layout == workspace.layout
+    return is_same_line and result.layout is not None and result.layout == workspace.layout
 
 
 # Volume
@@ -55,6 +55,12 @@ def volume_base(workspace: Workspace) -> Instance:
 
 
 def keep_volume(workspace: Workspace, answer: VolumeAnswer) -> Workspace:
+    """A search that was stopped does not displace the remedies of the last one for that volume."""
+    earlier = kept_volume(workspace) if answer.lacks_remedies else None
+    if earlier and line_of(earlier.after) == line_of(answer.after):
+        longer, slower = earlier.longer or answer.longer, earlier.slower or answer.slower
+        lacks_remedies = earlier.lacks_remedies
+        answer = replace(answer, longer=longer, slower=slower, lacks_remedies=lacks_remedies)
     results = [(case, r) for case in get_args(Case) for r in getattr(answer, case).values()]
     choices = VolumeChoices(
         answer.percent,

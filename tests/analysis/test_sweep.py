@@ -8,7 +8,8 @@ import pytest
 from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
 from mmal_core.analysis import sweep as sweep_module
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.sweep import AXIS_NAMES, Axis, sweep
+from mmal_core.analysis.sweep import AXIS_NAMES, Axis, Point, Sweep, sweep
+from mmal_core.charts.sweep import saving_bars
 from mmal_core.findings.sweep import (
     duplication_verdict,
     frontier,
@@ -21,7 +22,7 @@ from mmal_core.io.generator import generate
 from mmal_core.model.parts import STRATEGIES
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line, tiny_real_line
-from tests.results import heavy_variant_line, result_of
+from tests.results import TABLE_1, TABLE_4, heavy_variant_line, result_of
 
 PATIENT = Settings(time_limit=60)
 
@@ -119,7 +120,49 @@ def test_duplication_stops_paying_as_equipment_gets_dear():
     found = sweep(paper_example(), Axis("equipment_cost"), [0, 100, 9000, 10000], PATIENT)
     verdict = duplication_verdict(found)
     assert "pay from 0 to 100, and save nothing from 9,000 to 10,000" in verdict
-    assert "estimate" not in verdict
+    assert "open" not in verdict
+
+
+def unproved(least_without):
+    line = paper_example()
+    without = result_of(line, "non-parallel", TABLE_1, lower_bound=least_without)
+    with_ = result_of(line, "parallel", TABLE_4)
+    return Sweep(line, Axis(), (9,), (Point(9, without), Point(9, with_)))
+
+
+@pytest.mark.parametrize(
+    ("least", "said", "proved"),
+    [
+        (70, "Whether parallel tasks pay is still open at 9.", 0),
+        (94, "Parallel tasks pay at 9. The largest saving is at least 20 points, at 9.", 20),
+    ],
+)
+def test_a_saving_between_unfinished_searches_is_claimed_only_as_far_as_it_is_proved(
+    least, said, proved
+):
+    found = unproved(least)
+    assert duplication_verdict(found) == said
+    assert size_verdict(found) == "Search unfinished: takt, best so far: 5 stations at 9."
+    assert [bars.y for bars in saving_bars(found).data] == [(proved,), (31 - proved,)]
+
+
+def test_going_on_solves_only_what_is_missing_or_unproved(monkeypatch):
+    line, solved = paper_example(), []
+    proved = Point(9, result_of(line, "non-parallel", TABLE_1, proved=True))
+    rushed = Point(9, result_of(line, "parallel", TABLE_1))
+
+    def noting(instance, settings, **given):
+        solved.append((instance.cycle_time, settings.strategy))
+        return solve(instance, settings, **given)
+
+    monkeypatch.setattr(sweep_module, "solve", noting)
+    alone = replace(PATIENT, threads=1)
+    found = sweep(line, Axis(), [8, 9], alone, earlier=[proved, rushed])
+    assert solved == [(8, "non-parallel"), (8, "parallel"), (9, "parallel")]
+    assert [point.result.cost for point in found.points] == [None, 77, 105, 74]
+    assert not found.unfinished
+    again = sweep(line, Axis(), [8, 9], alone, earlier=[proved, rushed], should_stop=lambda: True)
+    assert again.points == (proved, rushed)
 
 
 def test_the_frontier_holds_exactly_the_unbeaten_layouts():
@@ -140,7 +183,7 @@ def test_a_sweep_of_the_peak_leads_with_stations():
     )
 
 
-def test_a_longer_cycle_time_that_loses_the_layout_refutes_no_shorter_one():
+def test_a_longer_takt_that_loses_the_layout_refutes_no_shorter_one():
     tasks = [Task("a", {"A": 11}), Task("b", {"A": 5}, ["a"])]
     line = Instance(
         tasks, [Product("A")], Line(cycle_time=10, max_operators=2), [Rule("together", "a", "b")]

@@ -2,17 +2,18 @@ from dataclasses import replace
 
 import pytest
 
-from mmal_core import InputError, Instance, Line, Product, Settings, Task, solve
+from mmal_core import InputError, Instance, Line, Product, Settings, Task, evaluate, solve
+from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.analysis.volume import at_volume, what_if_volume
-from mmal_core.findings.volume import headline
+from mmal_core.findings.volume import before_and_after, certainty, headline
 from tests.lines import paper_example
-from tests.results import long_task_line
+from tests.results import TABLE_1, TABLE_2, heavy_variant_line, in_groups, long_task_line, result_of
 
 PATIENT = Settings(time_limit=120)
 
 
 @pytest.mark.parametrize(("percent", "time"), [(15, 7.826), (-10, 10), (50, 6), (0, 9)])
-def test_the_cycle_time_follows_the_volume(percent, time):
+def test_the_takt_follows_the_volume(percent, time):
     assert at_volume(paper_example(), percent).cycle_time == time
 
 
@@ -62,3 +63,53 @@ def test_a_task_that_outgrows_its_operators_is_given_more(workplaces, needs):
         "made."
     )
     assert answer.longer["parallel"].evaluation.operators == 5
+
+
+def test_only_a_price_that_would_follow_the_takt_is_written_out():
+    line = heavy_variant_line()
+    assert at_volume(line, 0) == line
+    assert at_volume(line, 25) == line.with_line(cycle_time=8, beta=10)
+
+
+def test_an_unproved_result_is_only_a_start():
+    rushed = result_of(paper_example(), "parallel", TABLE_2)
+    answer = what_if_volume(paper_example(), -10, PATIENT, known=[rushed])
+    assert (answer.before["parallel"].status, answer.before["parallel"].cost) == ("optimal", 74)
+
+
+def test_a_stopped_search_keeps_what_is_known_and_claims_no_more():
+    line = paper_example().with_line(max_stations=10)
+    known = result_of(line, "non-parallel", TABLE_1, lower_bound=100)
+    answer = what_if_volume(line, 5, PATIENT, known=[known], should_stop=lambda: True)
+    assert answer.before["non-parallel"].cost == 105
+    assert answer.before["non-parallel"].lower_bound >= 100
+    assert headline(answer).startswith("Search unfinished: the best layout so far has")
+    assert "points" not in headline(answer)
+    assert certainty(answer).startswith("A better layout may exist, but none has fewer than 5 st")
+
+
+@pytest.mark.parametrize(("peak", "ending"), [(100, "."), (200, ". That needs the peak of 200%.")])
+def test_the_headline_names_a_peak_that_the_layout_uses(peak, ending):
+    line = heavy_variant_line().with_line(peak_percent=peak, beta=0)
+    assert headline(what_if_volume(line, 15, PATIENT)).endswith(f"points, as before{ending}")
+
+
+def from_today(layout_of, percent, **prices):
+    line = heavy_variant_line().with_line(cycle_time=15, **prices)
+    line = as_todays_line(line, layout_of(line))
+    return what_if_volume(line, percent, PATIENT, today=evaluate(line, layout_of(line)))
+
+
+def test_todays_line_is_the_baseline_and_the_moves_are_counted():
+    answer = from_today(lambda line: in_groups(line, 2), 25, move_cost=1)
+    assert headline(answer).startswith("At +25% volume the line has 6 stations instead of today's 3")
+    table = before_and_after(answer)
+    today, *_, last = (dict(zip(table.headings, row, strict=True)) for row in table.rows)
+    assert (today["Takt"], today["Moves"], today["Efficiency"]) == ("15", "0", "55.3%")
+    assert headline(answer).endswith(f"with {last['Moves']} moves.")
+
+
+def test_a_volume_that_todays_line_makes_needs_no_move():
+    answer = from_today(lambda line: in_groups(line, 2), 5)
+    assert headline(answer) == "Today's line makes +5% volume as it stands."
+    assert answer.chosen(answer.after).layout == answer.today.layout

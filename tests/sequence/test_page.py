@@ -1,95 +1,132 @@
-"""The Launch sequence page, without a browser."""
+"""The Sequence page, without a browser."""
 
 from dataclasses import replace
 
 import pytest
-from mmal_core.scenarios.scenario import Scenario
-from streamlit.testing.v1 import AppTest
 
-from mmal_core import Settings
-from mmal_core.resources import APP_SCRIPT
+from mmal_core import Product, Settings
+from mmal_core.scenarios.links import INLINE
+from mmal_core.workspace import actions, storing
+from mmal_core.workspace.value import BLANK
+from tests.pages.app import labels, opened, press, text, workspace_in
+from tests.pages.holding import Hold
+from tests.pages.test_what_if import RELEASED, fill, headline
+from tests.results import heavy_variant_line, in_groups, result_of
 from tests.sequence.lines import fixed_line
 
+pytestmark = pytest.mark.slow
+
+PATIENT = Settings(time_limit=120)
 DESIGN = fixed_line([[14, 6], [6, 13]], [3, 3], time_unit="s")
+BOTH_STEPS = "Design, then find the order"
+HEAVY = replace(
+    heavy_variant_line().with_line(peak_percent=150),
+    products=[Product("Light", 6), Product("Heavy", 2)],
+)
+SAVING = "The peak of 150% saves 3 stations (3 instead of 6), and costs no relief work."
+STEPS = {
+    "design": "pages.parts.sequence.controls.solve",
+    "order": "mmal_core.analysis.launch.sequence",
+    "without the peak": "mmal_core.analysis.launch.solve",
+}
 
 
-def opened(design):
-    page = AppTest.from_file(str(APP_SCRIPT), default_timeout=180)
-    scenario = Scenario(design.instance, Settings(work_limit=0.2)).with_results(design)
-    page.session_state["state.scenario"] = scenario
-    page.run().switch_page("pages/sequence.py").run()
-    assert not page.exception
-    return page
-
-
-def text(page):
-    kinds = (page.subheader, page.markdown, page.caption, page.error, page.info)
-    return "\n".join(part.value for kind in kinds for part in kind).replace("\\", "")
-
-
-def press(page, label):
-    next(button for button in page.button if button.label == label).click().run()
-    while any(button.label == "Stop" for button in page.button):
-        for entry in page.session_state["jobs.entries"].values():
-            entry.job.finished.wait()
-        page.run()
-    assert not page.exception
+def with_design(design):
+    return opened("sequence", actions.workspace_of(design.instance, PATIENT, design))
 
 
 def test_the_level_order_shows_at_once_and_a_search_proves_it():
-    page = opened(DESIGN)
+    page = with_design(DESIGN)
     assert "needs 3 minutes of relief work an hour in level order." in text(page)
     assert "Not searched yet" in text(page)
     press(page, "Find the best order")
     assert "Proved best] The overload is 3 s in 6 units." in text(page)
-    assert "The peak of 150% saves 2 operators (2 instead of 4)" in text(page)
+    assert headline(page).startswith("The peak of 150% saves 2 operators (2 instead of 4)")
 
-    page.number_input(key="sequence.units").set_value(8).run()
-    assert "Not searched yet] The overload is 3 s in 8 units." in text(page)
-    page.number_input(key="sequence.units").set_value(2001).run()
-    assert "1 to 2,000 units, and 2,001 were asked for" in text(page)
+    assert "Not searched yet] The overload is 3 s in 8 units." in text(fill(page, Units=8).run())
+    assert "1 to 2,000 units, and 2,001 were asked for" in text(fill(page, Units=2001).run())
 
 
 def test_a_pasted_order_is_compared_or_its_fault_named():
-    page = opened(DESIGN)
+    page = with_design(DESIGN)
     page.text_area(key="sequence.text").set_value("A A B Z B B")
     press(page, "Compare the pasted order")
     assert "'Z' is not a product of this line" in text(page)
     page.text_area(key="sequence.text").set_value("A A B A B B")
     press(page, "Compare the pasted order")
     assert ["Your order", "9", "9 s"] in page.dataframe[0].value.iloc[:, :3].values.tolist()
+    assert len(fill(page, Peak=160.0).run().dataframe[0].value) == 3
     press(page, "Remove your order")
     assert len(page.dataframe[0].value) == 2
 
 
-def test_an_order_found_for_another_line_is_not_shown():
-    page = opened(DESIGN)
-    press(page, "Find the best order")
-    other = fixed_line([[13, 6], [6, 13]], [3, 3])
-    scenario = replace(page.session_state["state.scenario"], instance=other.instance)
-    page.session_state["state.scenario"] = scenario
-    assert "There is no up-to-date parallel layout yet." in text(page.run())
-    press(page, "Design, then find the order")
-    assert "Proved best] The overload is 3 in 6 units." in text(page)
+def test_the_units_are_ordered_for_the_board_and_not_for_the_last_result():
+    solved = actions.workspace_of(HEAVY, PATIENT, result_of(HEAVY, "parallel", in_groups(HEAVY, 2)))
+    page = opened("sequence", actions.put_on_board(solved, in_groups(HEAVY, 1)))
+    assert headline(page).startswith("Any order works")
+
+
+def test_a_board_that_breaks_a_rule_is_designed_anew_around_its_locks():
+    broken = actions.put_on_board(actions.workspace_of(HEAVY, PATIENT), in_groups(HEAVY, 3))
+    page = opened("sequence", broken := actions.lock(broken, ["a"]))
+    assert "The board's layout breaks a rule" in text(page)
+    assert press(page, BOTH_STEPS).locked == {"a"}
+    assert headline(page) == SAVING
+    assert press(page, "Undo") == broken
+
+
+def test_a_line_without_a_layout_says_why():
+    page = opened("sequence", actions.workspace_of(HEAVY.with_line(max_stations=2), PATIENT))
+    press(page, BOTH_STEPS)
+    assert headline(page) == "There is no layout to order the units for."
+    assert "Allow 3 stations" in labels(page)
 
 
 def test_a_peak_can_be_tried_on_the_page():
-    page = opened(fixed_line([[14, 6], [6, 13]], [3, 3], peak_percent=100))
-    page.number_input(key="sequence.peak").set_value(90).run()
-    assert page.error
-    assert "With a peak of 100%, any order works." in text(page)
-    page.number_input(key="sequence.peak").set_value(150).run()
-    press(page, "Design, then find the order")
-    assert "The peak of 150% saves 2 operators (2 instead of 4)" in text(page)
+    line = HEAVY.with_line(peak_percent=100)
+    page = with_design(result_of(line, "parallel", in_groups(line, 1)))
+    assert fill(page, Peak=90.0).run().error
+    assert "peak_percent" not in text(page)
+    assert headline(page) == "With a peak of 100%, any order works."
+    press(fill(page, Peak=150.0).run(), BOTH_STEPS)
+    assert headline(page) == SAVING
+    assert not page.error
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_a_stop_at_each_step_says_so_and_can_be_finished(monkeypatch, step):
+    hold = Hold(monkeypatch, STEPS[step])
+    page = opened("sequence", actions.workspace_of(DESIGN.instance, PATIENT))
+    hold.stop(page, BOTH_STEPS)
+    assert headline(page).startswith("Search unfinished: ")
+    assert press(page, "Search longer").shown.status == "optimal"
+    assert headline(page).startswith("The peak of 150% saves 2 operators (2 instead of 4)")
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_a_reload_at_each_step_keeps_the_steps_that_follow_and_then_the_proof(monkeypatch, step):
+    hold = Hold(monkeypatch, STEPS[step])
+    page = opened("sequence", actions.workspace_of(DESIGN.instance, PATIENT))
+    found = workspace_in(hold.reload(page, BOTH_STEPS, "sequence"))
+    page = opened("sequence", BLANK)
+    assert workspace_in(page) == found
+    assert headline(page).startswith("The peak of 150% saves 2 operators (2 instead of 4)")
+    assert "Proved best] The overload is 3 s in 6 units." in text(page)
+
+
+def test_a_link_of_the_earlier_page_opens_whole():
+    page = opened("sequence", storing.from_link({INLINE: RELEASED["sequence"]}, None).now)
+    assert "2 operators (2 instead of 4)" in headline(page)
+    assert "in 8 units" in text(page)
+    assert list(page.dataframe[0].value.iloc[:2, 0]) == ["Order found", "Your order"]
 
 
 @pytest.mark.parametrize(
     ("design", "said"),
     [
-        (fixed_line([[9, 6]], [1, 1], peak_percent=100), "With a peak of 100%, any order works."),
         (fixed_line([[9, 6]], [1, 1]), "Any order works: none of these units takes longer"),
         (fixed_line([[9]], [1]), "one product, so any order works."),
     ],
 )
 def test_where_any_order_works_it_says_so(design, said):
-    assert said in text(opened(design))
+    assert said in text(with_design(design))
