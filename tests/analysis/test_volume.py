@@ -102,7 +102,9 @@ def from_today(layout_of, percent, **prices):
 
 def test_todays_line_is_the_baseline_and_the_moves_are_counted():
     answer = from_today(lambda line: in_groups(line, 2), 25, move_cost=1)
-    assert headline(answer).startswith("At +25% volume the line has 6 stations instead of today's 3")
+    assert headline(answer).startswith(
+        "At +25% volume the line has 6 stations instead of today's 3"
+    )
     table = before_and_after(answer)
     today, *_, last = (dict(zip(table.headings, row, strict=True)) for row in table.rows)
     assert (today["Takt"], today["Moves"], today["Efficiency"]) == ("15", "0", "55.3%")
