@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from mmal_core.analysis.comparison import best_of
+from mmal_core.analysis.comparison import best_of, is_proved
 from mmal_core.analysis.sizing import fewest_operators
-from mmal_core.analysis.variants import is_proved, with_prices_pinned
+from mmal_core.analysis.variants import with_prices_pinned
 from mmal_core.model.evaluation import TOLERANCE, Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Result, ShouldStop

@@ -9,8 +9,9 @@ from math import ceil, floor, inf, log10
 from typing import Literal, NamedTuple
 
 from mmal_core import config
+from mmal_core.analysis.comparison import is_proved
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.variants import is_proved, with_same_prices, with_shares
+from mmal_core.analysis.variants import with_same_prices, with_shares
 from mmal_core.errors import refusal
 from mmal_core.jobs.executors import StopFlag, is_lost, local_threads, open_executor, stop_flag
 from mmal_core.machine import local_cores

@@ -12,11 +12,6 @@ from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.result import Result
 
 
-def is_proved(result: Result) -> bool:
-    """Whether a longer search could not change it."""
-    return result.status in ("optimal", "infeasible")
-
-
 def relabelled(result: Result, line: Instance) -> Result:
     """A variant's result with the line's name, time unit and shift, which may have changed."""
     old = result.instance

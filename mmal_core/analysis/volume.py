@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import reduce
 from math import floor, gcd, log10
 
-from mmal_core.analysis.comparison import best_of, pair
+from mmal_core.analysis.comparison import best_of, compare, is_proved, pair
 from mmal_core.analysis.infeasibility import Remedies, find_remedies, proving_budget
 from mmal_core.analysis.rebalancing.by_hand import hand_made_result
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.variants import is_proved, with_more_stations, with_same_prices
+from mmal_core.analysis.variants import with_more_stations, with_same_prices
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import from_ticks, to_ticks
 from mmal_core.model.evaluation import Evaluation
@@ -20,7 +21,6 @@ from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.settings import Settings
-from mmal_core.solvers.dispatch import solve
 
 LEAST_PERCENT, MOST_PERCENT = -90.0, 500.0
 
@@ -105,7 +105,7 @@ def what_if_volume(
 ) -> VolumeAnswer:
     """Each pair of solves shares the budget of `settings`. `today` is the instance as it runs.
 
-    A `known` result that is proved is not solved again. The search goes on from any other.
+    The search goes on from the `known` results. A line that they prove is not solved again.
     """
     changed = at_volume(instance, percent)
     settings = replace(settings or Settings(), objective="cost")
@@ -118,25 +118,19 @@ def what_if_volume(
     starts = [*warm_starts, *(each.layout for each in (today, *solved) if each and each.layout)]
     record = Reconciler()
 
-    def solve_one(line: Instance, strategy: Strategy) -> Result:
-        earlier = [r for r in solved if (r.instance, r.strategy) == (line, strategy)]
-        if proved := next(filter(is_proved, earlier), None):
-            return proved
-        found = solve(
-            line,
-            replace(half, strategy=strategy),
-            warm_starts=[*starts, *(r.layout for r in record.results if r.layout)],
-            on_progress=on_progress,
-            should_stop=should_stop,
-        )
-        for result in earlier:
-            found = best_of(result, found)
-        return found
-
     def solve_both(line: Instance, step: str) -> None:
         on_step(step)
+        found = [result for result in solved if result.instance == line]
+        if {result.strategy for result in found if is_proved(result)} != set(STRATEGIES):
+            found += compare(
+                line,
+                half,
+                warm_starts=[*starts, *(r.layout for r in record.results if r.layout)],
+                on_progress=on_progress,
+                should_stop=should_stop,
+            ).results
         for strategy in reversed(STRATEGIES):
-            record.add(solve_one(line, strategy))
+            record.add(reduce(best_of, (r for r in found if r.strategy == strategy)))
 
     def results(line: Instance | None) -> Results:
         return {result.strategy: result for result in record.results if result.instance == line}

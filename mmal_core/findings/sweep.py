@@ -4,7 +4,7 @@ from itertools import groupby, pairwise
 from math import inf
 from typing import Literal, NamedTuple
 
-from mmal_core.analysis.comparison import SLIGHT, Comparison
+from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sweep import Point, Sweep
 from mmal_core.findings.about import has_teams, line_size
@@ -87,23 +87,13 @@ def savings(sweep: Sweep) -> list[Saving]:
         if parallel.cost is None or single is None:
             continue
         both = Comparison(single, parallel)
-        if both.saving is not None:
-            least = max(tidy((single.lower_bound or 0) - parallel.cost), 0)
-            found.append(Saving(value, both.saving, least, _verdict(both, least)))
+        if both.saving is not None and both.saving_range:
+            advice: Verdict = "pays" if both.worth_it else "idle"
+            least = both.saving if both.proved else both.saving_range[0]
+            found.append(Saving(value, both.saving, least, advice if both.settled else "open"))
         elif single.status == "infeasible":
             found.append(Saving(value, inf, inf, "pays"))
     return found
-
-
-def _verdict(both: Comparison, least: float) -> Verdict:
-    """Two unfinished searches differ by chance, so only their bounds can decide."""
-    if both.proved:
-        return "pays" if both.worth_it else "idle"
-    dearer = both.non_parallel.cost or 0
-    if least > SLIGHT * dearer:
-        return "pays"
-    most = dearer - (both.parallel.lower_bound or 0)
-    return "idle" if most <= SLIGHT * dearer and not both.worth_it else "open"
 
 
 def duplication_verdict(sweep: Sweep) -> str:

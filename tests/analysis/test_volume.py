@@ -32,7 +32,7 @@ def test_losing_all_volume_is_refused():
 def test_a_volume_that_fits_needs_no_remedy_and_known_results_are_kept():
     known = replace(solve(paper_example(), PATIENT), notes=("as before",))
     answer = what_if_volume(paper_example(), -10, PATIENT, known=[known])
-    assert answer.before["parallel"] == known
+    assert answer.before["parallel"].notes == known.notes
     assert answer.before["non-parallel"].cost == 105
     assert answer.after["parallel"].instance.cycle_time == 10
     assert answer.after["parallel"].cost <= 74

@@ -1,50 +1,58 @@
 """Hold a page's job at one of its steps, so that a test can stop it or reload there."""
 
+from contextlib import contextmanager
 from importlib import import_module
 from threading import Event
+from unittest.mock import patch
 
 from mmal_core.scenarios.store import new_secret
+from mmal_core.workspace import actions
 from mmal_core.workspace.value import BLANK
-from tests.pages.app import PATIENCE, finished, labels, opened, press
+from tests.pages.app import PATIENCE, do, finished, labels, opened, press
 
 
-class Hold:
-    """Holds the call of `target` with this number, from 1, until `release` or the user's Stop.
+def one_browser():
+    """From here on, each page that is opened is a tab of the same browser."""
+    return patch("pages.shared.sharing.browser.browser_key", return_value=new_secret())
 
-    Make it before the page is opened: from then on, all sessions are of one browser.
-    """
 
-    def __init__(self, monkeypatch, target, call=1):
-        module, _, name = target.rpartition(".")
-        search, key = getattr(import_module(module), name), new_secret()
-        self._reached, self._released, self._calls = Event(), Event(), 0
+def stop_at(app, label, target, call=1):
+    """Press the button, and then Stop during that call of `target`. Returns the workspace."""
+    with _held(app, label, target, call):
+        return press(app, "Stop")
 
-        def held(*given, **named):
-            self._calls += 1
-            if self._calls == call:
-                self._reached.set()
-                is_stopped = named.get("should_stop") or given[-1].over
-                while not (self._released.wait(0.01) or is_stopped()):
-                    pass
-            return search(*given, **named)
 
-        monkeypatch.setattr(import_module(module), name, held)
-        monkeypatch.setattr("pages.shared.sharing.browser.browser_key", lambda: key)
-
-    def start(self, app, label):
-        app.button[labels(app).index(label)].click().run()
-        assert self._reached.wait(PATIENCE)
-        return app.run()
-
-    def stop(self, app, label):
-        """Press the button, and then Stop at the held step. Returns the workspace."""
-        return press(self.start(app, label), "Stop")
-
-    def reload(self, app, label, route):
-        """Press the button, and reload at the held step. Returns the new page once the job ends."""
-        self.start(app, label)
-        reloaded = opened(route, BLANK)
+def reload_at(app, label, target, call=1):
+    """Press the button, and reload during that call. Returns the new page once the job ends."""
+    do(app, actions.change_settings, seed=1)  # Only work that has changed is saved.
+    with _held(app, label, target, call):
+        reloaded = opened(app.session_state["navigation.route"], BLANK)
         assert "Stop" in labels(reloaded)
-        self._released.set()
-        finished(reloaded)
-        return reloaded
+    finished(reloaded)
+    return reloaded
+
+
+@contextmanager
+def _held(app, label, target, call):
+    """The call with this number, from 1, waits until the block ends or the job is stopped."""
+    module, _, name = target.rpartition(".")
+    search, calls = getattr(import_module(module), name), []
+    reached, released = Event(), Event()
+
+    def held(*given, **named):
+        calls.append(given)
+        if len(calls) == call:
+            reached.set()
+            is_stopped = named.get("should_stop") or given[-1].over
+            while not (released.wait(0.01) or is_stopped()):
+                pass
+        return search(*given, **named)
+
+    with patch(target, held):
+        try:
+            app.button[labels(app).index(label)].click().run()
+            assert reached.wait(PATIENCE)
+            app.run()
+            yield
+        finally:
+            released.set()

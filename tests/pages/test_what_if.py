@@ -13,7 +13,7 @@ from mmal_core.scenarios.links import INLINE
 from mmal_core.workspace import actions, storing, views, what_ifs
 from tests.lines import paper_example
 from tests.pages.app import labels, opened, press, text, workspace_in
-from tests.pages.holding import Hold
+from tests.pages.holding import one_browser, reload_at, stop_at
 from tests.results import TABLE_1, heavy_variant_line, in_groups, result_of
 
 pytestmark = pytest.mark.slow
@@ -71,24 +71,20 @@ def test_volume_is_counted_from_todays_takt():
     assert headline(app).endswith(f"as today, with {len(used.change.moves)} moves.")
 
 
+SEARCH, POINT = "mmal_core.analysis.volume.compare", "mmal_core.analysis.sweep.solve"
 VOLUME_STEPS = {
-    "as it is": ("solve", 1),
-    "new volume": ("solve", 4),
-    "remedies": ("find_remedies", 1),
-    "more stations": ("solve", 5),
-    "most volume": ("solve", 8),
+    "as it is": (SEARCH, 1),
+    "new volume": (SEARCH, 2),
+    "remedies": ("mmal_core.analysis.volume.find_remedies", 1),
+    "more stations": (SEARCH, 3),
+    "most volume": (SEARCH, 4),
 }
 
 
-def volume_held(monkeypatch, step):
-    name, call = VOLUME_STEPS[step]
-    return Hold(monkeypatch, f"mmal_core.analysis.volume.{name}", call)
-
-
 @pytest.mark.parametrize("step", VOLUME_STEPS)
-def test_a_stopped_answer_on_volume_says_so_and_can_be_finished(monkeypatch, step):
-    hold, app = volume_held(monkeypatch, step), on_tab("volume", EXAMPLE)
-    assert hold.stop(app, "Find out").line == EXAMPLE.line
+def test_a_stopped_answer_on_volume_says_so_and_can_be_finished(step):
+    app = on_tab("volume", EXAMPLE)
+    assert stop_at(app, "Find out", *VOLUME_STEPS[step]).line == EXAMPLE.line
     assert headline(app).startswith("Search unfinished: ")
     press(app, "Search longer")
     assert headline(app) == TOO_MUCH
@@ -96,15 +92,15 @@ def test_a_stopped_answer_on_volume_says_so_and_can_be_finished(monkeypatch, ste
 
 
 @pytest.mark.parametrize("step", VOLUME_STEPS)
-def test_a_reload_loses_no_step_of_the_volume(monkeypatch, step):
-    hold, app = volume_held(monkeypatch, step), on_tab("volume", EXAMPLE)
-    assert headline(hold.reload(app, "Find out", "what_if")) == TOO_MUCH
+def test_a_reload_loses_no_step_of_the_volume(step):
+    with one_browser():
+        app = reload_at(on_tab("volume", EXAMPLE), "Find out", *VOLUME_STEPS[step])
+    assert headline(app) == TOO_MUCH
 
 
 @pytest.mark.parametrize("point", [1, 4])
-def test_a_stopped_sweep_says_so_and_can_be_finished(monkeypatch, point):
-    hold, app = Hold(monkeypatch, "mmal_core.analysis.sweep.solve", point), short_sweep()
-    hold.stop(app, "Run the sweep")
+def test_a_stopped_sweep_says_so_and_can_be_finished(point):
+    stop_at(app := short_sweep(), "Run the sweep", POINT, point)
     assert headline(app).startswith("Search unfinished: ")
     assert "saving is 31" not in text(app)
     press(app, "Search longer")
@@ -112,9 +108,9 @@ def test_a_stopped_sweep_says_so_and_can_be_finished(monkeypatch, point):
 
 
 @pytest.mark.parametrize("point", [1, 4])
-def test_a_reload_loses_neither_the_sweep_nor_its_tab(monkeypatch, point):
-    hold, app = Hold(monkeypatch, "mmal_core.analysis.sweep.solve", point), short_sweep()
-    assert headline(hold.reload(app, "Run the sweep", "what_if")) == SWEPT
+def test_a_reload_loses_neither_the_sweep_nor_its_tab(point):
+    with one_browser():
+        assert headline(reload_at(short_sweep(), "Run the sweep", POINT, point)) == SWEPT
 
 
 def test_a_point_of_a_sweep_is_used_in_one_step():

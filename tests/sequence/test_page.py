@@ -9,7 +9,7 @@ from mmal_core.scenarios.links import INLINE
 from mmal_core.workspace import actions, storing
 from mmal_core.workspace.value import BLANK
 from tests.pages.app import labels, opened, press, text, workspace_in
-from tests.pages.holding import Hold
+from tests.pages.holding import one_browser, reload_at, stop_at
 from tests.pages.test_what_if import RELEASED, fill, headline
 from tests.results import heavy_variant_line, in_groups, result_of
 from tests.sequence.lines import fixed_line
@@ -94,21 +94,20 @@ def test_a_peak_can_be_tried_on_the_page():
 
 
 @pytest.mark.parametrize("step", STEPS)
-def test_a_stop_at_each_step_says_so_and_can_be_finished(monkeypatch, step):
-    hold = Hold(monkeypatch, STEPS[step])
+def test_a_stop_at_each_step_says_so_and_can_be_finished(step):
     page = opened("sequence", actions.workspace_of(DESIGN.instance, PATIENT))
-    hold.stop(page, BOTH_STEPS)
+    stop_at(page, BOTH_STEPS, STEPS[step])
     assert headline(page).startswith("Search unfinished: ")
     assert press(page, "Search longer").shown.status == "optimal"
     assert headline(page).startswith("The peak of 150% saves 2 operators (2 instead of 4)")
 
 
 @pytest.mark.parametrize("step", STEPS)
-def test_a_reload_at_each_step_keeps_the_steps_that_follow_and_then_the_proof(monkeypatch, step):
-    hold = Hold(monkeypatch, STEPS[step])
-    page = opened("sequence", actions.workspace_of(DESIGN.instance, PATIENT))
-    found = workspace_in(hold.reload(page, BOTH_STEPS, "sequence"))
-    page = opened("sequence", BLANK)
+def test_a_reload_at_each_step_keeps_the_steps_that_follow_and_then_the_proof(step):
+    with one_browser():
+        page = opened("sequence", actions.workspace_of(DESIGN.instance, PATIENT))
+        found = workspace_in(reload_at(page, BOTH_STEPS, STEPS[step]))
+        page = opened("sequence", BLANK)
     assert workspace_in(page) == found
     assert headline(page).startswith("The peak of 150% saves 2 operators (2 instead of 4)")
     assert "Proved best] The overload is 3 s in 6 units." in text(page)

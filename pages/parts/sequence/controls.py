@@ -43,9 +43,10 @@ def show_search(shown: Launch | None) -> None:
         for index, (label, designs) in enumerate(offers.items()):
             kind: Any = "secondary" if index else "primary"
             st.button(label, type=kind, disabled=is_busy, on_click=_start, args=(designs,))
-        with st.popover("Search settings", type="tertiary"):
-            settings_form.strategy_choice()
-            settings_form.show_budget()
+        if fold := settings_form.fold("Search settings"):
+            with fold:
+                settings_form.strategy_choice()
+                settings_form.show_budget()
     with st.container():
         jobs.watch(_JOB)
 

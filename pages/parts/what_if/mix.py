@@ -16,7 +16,7 @@ from mmal_core.findings.stress import Tests
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.workspace import actions
 from mmal_core.workspace.what_ifs import MIX, layouts_to_test
-from pages.shared import answers, jobs, navigation, solving, state
+from pages.shared import answers, jobs, navigation, settings_form, solving, state
 from pages.shared.assumptions import show_assumptions
 from pages.shared.results import show_chart, show_table
 from pages.shared.text import escape
@@ -78,8 +78,8 @@ def _show_form() -> Choices:
             "1,200, whatever the others do. Each layout and its takt stay as they are.",
             **follow("percent"),
         )
-        with st.popover("Seed", type="tertiary"):
-            st.number_input("The same seed draws the same mixes", 0, _MOST_SEED, **follow("seed"))
+        if fold := settings_form.fold("Seed"):
+            fold.number_input("The same seed draws the same mixes", 0, _MOST_SEED, **follow("seed"))
     return chosen
 
 

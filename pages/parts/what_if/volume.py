@@ -42,8 +42,9 @@ def show() -> None:
         if st.button("Find out", type="primary", disabled=is_busy):
             _start(percent)
             st.rerun()
-        with st.popover("Search settings", type="tertiary"):
-            settings_form.show_budget()
+        if fold := settings_form.fold("Search settings"):
+            with fold:
+                settings_form.show_budget()
     with st.container():
         jobs.watch(_JOB)
     if is_busy:
