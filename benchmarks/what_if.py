@@ -1,6 +1,6 @@
 """How long a sweep takes, and how fast the board answers a drop.
 
-The sweep is the page's own default: 10 cycle times and both strategies, on the 25 x 3 sample, with
+The sweep is the page's own default: 10 takts and both strategies, on the 25 x 3 sample, with
 the solver already compiled. A drop is timed in Chromium at 1366 x 768, on a line of 120 tasks and 6
 products: from the release of the mouse until the frame that shows the evaluator's new figures.
 """
@@ -12,12 +12,12 @@ from random import Random
 from statistics import median
 from time import perf_counter
 
-from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import sync_playwright
 
 from mmal_core import Settings, solve
 from mmal_core.analysis.sweep import Axis, sweep
 from mmal_core.io.samples import load_sample
+from mmal_core.workspace.actions import workspace_of
 from tests.browser.board import Board, link_to_board, plant_in_use
 from tests.browser.harness import Server, User, find_chromium
 
@@ -37,7 +37,7 @@ def time_sweep() -> None:
     started = perf_counter()
     found = sweep(line, axis, axis.values(*axis.usual_range(line), 10))
     seconds = perf_counter() - started
-    proved = sum(point.result.status in ("optimal", "infeasible") for point in found.points)
+    proved = len(found.points) - len(found.unfinished)
     print(f"Sweep: {len(found.points)} solves in {seconds:.1f} s, {proved} of them proved")
 
 
@@ -50,7 +50,7 @@ def time_drops(count: int) -> None:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=find_chromium())
-        user = User(browser, link_to_board(server, Scenario(line)))
+        user = User(browser, link_to_board(server, workspace_of(line)))
         user.page.set_viewport_size({"width": 1366, "height": 768})
         board, seconds = Board(user), []
         for task in Random(0).sample(line.tasks, count):

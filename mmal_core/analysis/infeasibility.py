@@ -81,7 +81,7 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
             issues.append(replace(issue, cure=None) if is_cured else issue)
     for field, message in (
         ("max_stations", f"More {_places(instance)} alone do not help."),
-        ("cycle_time", "A longer cycle time alone does not help."),
+        ("cycle_time", "A longer takt alone does not help."),
     ):
         if field in found and found[field].impossible:
             issues.append(Issue(message=message, fix=""))
@@ -135,7 +135,7 @@ def _raised(instance: Instance, limit: _Limit, steps: int, least: bool) -> Issue
         "max_stations": f"{value} {_places(instance)} in place of {present}",
         "max_tasks_per_station": f"{value} tasks at a station in place of {present}",
         "max_tools_per_station": f"{value} kinds of tool at a station in place of {present}",
-        "peak_percent": f"one product allowed {value}% of the cycle time at a station",
+        "peak_percent": f"one product allowed {value}% of the takt at a station",
     }[field]
     proof = ", and no fewer will do" if least else "; fewer may do"
     if field == "peak_percent":  # It is searched in steps, so a value in between may do.
@@ -156,10 +156,10 @@ def _more_time(instance: Instance, cycle_time: float, least: bool) -> Issue:
     """Where operators share stations, a time shorter than the present one may have a layout."""
     lesser = "shorter one" if instance.line.max_operators == 1 else "time in between"
     return Issue(
-        message=f"With a cycle time of {plain(cycle_time)} in place of "
+        message=f"With a takt of {plain(cycle_time)} in place of "
         f"{plain(instance.cycle_time)} there is a layout"
         + (f", and no {lesser} will do." if least else f"; a {lesser} may do."),
-        fix=f"Raise the cycle time to {plain(cycle_time)}.",
+        fix=f"Raise the takt to {plain(cycle_time)}.",
         field="cycle_time",
         cure=("cycle_time", cycle_time),
     )

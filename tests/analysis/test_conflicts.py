@@ -39,7 +39,7 @@ def test_it_names_the_rules_at_fault_and_no_bystander():
     assert "task '4' only at station 4; task '7' only at station 3." in text
     assert "These 2 rules" in text
     assert "More stations alone do not help" in text
-    assert "A longer cycle time alone does not help" in text
+    assert "A longer takt alone does not help" in text
 
 
 def test_a_single_rule_is_pointed_at_with_the_time_that_would_keep_it():
@@ -47,14 +47,14 @@ def test_a_single_rule_is_pointed_at_with_the_time_that_would_keep_it():
     conflict, *rest = diagnose(line, SETTINGS)
     assert (conflict.rule, conflict.field) == (1, "rule")
     assert "'4' together with '6'" in conflict.message
-    assert "Raise the cycle time to 10." in [issue.fix for issue in rest]
+    assert "Raise the takt to 10." in [issue.fix for issue in rest]
 
 
 def test_a_line_without_rules_gets_the_least_changes():
     line = paper_example().with_line(max_stations=4)
     text = said(line, Settings(strategy="non-parallel", solver="isa"))
     assert "With 5 stations in place of 4 there is a layout, and no fewer will do." in text
-    assert "With a cycle time of 11 in place of 9 there is a layout, and no shorter" in text
+    assert "With a takt of 11 in place of 9 there is a layout, and no shorter" in text
     assert "rule" not in text
 
 
@@ -66,7 +66,7 @@ def test_the_cycle_time_objective_gets_no_advice_on_the_cycle_time():
     text = said(line, Settings(objective="cycle-time"))
     assert "These 2 rules" in text
     assert "With 3 stations" in text
-    assert "cycle time" not in text
+    assert "takt" not in text
 
 
 def test_after_a_stop_nothing_is_claimed():

@@ -4,6 +4,7 @@ import pytest
 
 from mmal_core import InputError, Instance, Line, Product, Settings, Task, evaluate, solve
 from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.analysis.variants import with_more_stations
 from mmal_core.analysis.volume import at_volume, what_if_volume
 from mmal_core.findings.volume import before_and_after, certainty, headline
 from tests.lines import paper_example
@@ -78,7 +79,7 @@ def test_an_unproved_result_is_only_a_start():
 
 
 def test_a_stopped_search_keeps_what_is_known_and_claims_no_more():
-    line = paper_example().with_line(max_stations=10)
+    line = with_more_stations(paper_example(), 10)
     known = result_of(line, "non-parallel", TABLE_1, lower_bound=100)
     answer = what_if_volume(line, 5, PATIENT, known=[known], should_stop=lambda: True)
     assert answer.before["non-parallel"].cost == 105

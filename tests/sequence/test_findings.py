@@ -6,11 +6,13 @@ import pytest
 
 from mmal_core import Settings
 from mmal_core.analysis.launch import launch_of, solve_without_peak
+from mmal_core.analysis.variants import with_prices_pinned
 from mmal_core.charts.launch import lateness, order_strips, relief_by_station
 from mmal_core.export.report import launch_sections, layout_report, order_csv
-from mmal_core.findings.launch import certainty, order_in_rows, remarks, verdict
+from mmal_core.findings.launch import certainty, headline, order_in_rows, remarks, verdict
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File
+from tests.results import heavy_variant_line, in_groups, result_of
 from tests.sequence.lines import fixed_line
 
 DESIGN = fixed_line([[14, 6], [6, 13]], [3, 3], time_unit="s")
@@ -32,7 +34,19 @@ def with_operators(most):
 def test_the_verdict_sets_the_saving_against_the_relief_work(most_operators, said):
     design = with_operators(most_operators)
     other = solve_without_peak(design, BRIEF)
-    assert verdict(launch_of(design, UNITS, "ABABAB", without_peak=other)).startswith(said)
+    assert verdict(launch_of(design, UNITS, "ABABAB", 3, without_peak=other)).startswith(said)
+
+
+def test_an_unfinished_search_claims_only_the_most_that_the_peak_saves_and_costs():
+    line = heavy_variant_line().with_line(cycle_time=15, peak_percent=150)
+    design = result_of(line, "parallel", in_groups(line, 3))
+    pinned = with_prices_pinned(line).with_line(peak_percent=100)
+    rushed = result_of(pinned, "parallel", in_groups(line, 1))
+    launch = launch_of(design, {"Light": 1, "Heavy": 1}, ["Light", "Heavy"], without_peak=rushed)
+    assert headline(launch).startswith(
+        "Search unfinished: the peak of 150% saves at most 4 stations (2 instead of 6), and costs "
+        "at most "
+    )
 
 
 def test_a_peak_that_saves_nothing_is_called_futile():

@@ -42,7 +42,7 @@ def test_an_answer_on_volume_is_stored_with_its_proofs(too_much):
 def test_an_answer_in_use_travels_in_a_link(too_much):
     answer = what_ifs.kept_volume(too_much)
     used = what_ifs.use_volume(too_much, answer, answer.longer)
-    sent = what_ifs.kept_volume(storing.for_link(used, {what_ifs.VOLUME}, set()))
+    sent = what_ifs.kept_volume(storing.for_link(used, {"sweep"}))
     assert (sent.baseline.cost, sent.after["parallel"].cost) == (74, 103)
 
 
