@@ -133,7 +133,22 @@ def random_line(seed):
         for _ in range(rng.choice([0, 0, 1, 3]))
     ]
     instance = _made_real(Instance(tasks, demand, line, pairs), rng)
-    return instance.with_assumed_prices() if rng.random() < 0.3 else instance
+    instance = instance.with_assumed_prices() if rng.random() < 0.3 else instance
+    return instance.with_line(max_moves=rng.choice([None, count // 4, count // 2, count]))
+
+
+def tiny_budget_line(seed):
+    """A tiny line that stands somewhere today, mostly in a workable order, and has few moves."""
+    rng = random.Random(f"moves {seed}")
+    line = tiny_real_line(seed) if seed % 2 else tiny_line(seed, seed % 4 == 0, fewest_stations=3)
+    stations = range(1, line.max_stations + 1)
+    places = sorted(rng.choice(stations) for _ in line.tasks)
+    tasks = [
+        replace(task, current_stations=rng.choice([{at}] * 8 + [(), {at, rng.choice(stations)}]))
+        for task, at in zip(line.ordered_tasks, places, strict=True)
+    ]
+    changes = {"max_moves": rng.choice([0, 1, 1, 2, 2, 3]), "move_cost": rng.choice([0, 0, 2])}
+    return replace(line, tasks=tasks).with_line(**changes)
 
 
 def _made_real(instance, rng):

@@ -222,6 +222,14 @@ def _keeps_together(plant, assignment):
     )
 
 
+def _keeps_move_budget(plant, assignment):
+    if not any(task.current_stations for task in plant.tasks.values()):
+        return True
+    equipped = {place for stations in assignment.values() for place in stations.items()}
+    moves = [task for task, at in equipped if at not in plant.tasks[task].current_stations]
+    return _within(moves, plant.line.max_moves)
+
+
 STATION_RULES = {
     "cycle_time": lambda plant, at: at.in_time,
     "max_stations": lambda plant, at: 1 <= at.station <= plant.max_stations,
@@ -230,4 +238,8 @@ STATION_RULES = {
     "allowed_stations": _allows_its_tasks,
     "apart": _keeps_apart,
 }
-LINE_RULES = {"precedence": _keeps_precedence, "together": _keeps_together}
+LINE_RULES = {
+    "precedence": _keeps_precedence,
+    "together": _keeps_together,
+    "max_moves": _keeps_move_budget,
+}

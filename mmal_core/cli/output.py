@@ -155,7 +155,7 @@ def _summary(evaluation: Evaluation, time_unit: str) -> str:
         f"+ stations {number(evaluation.station_cost)} "
         f"+ uneven loads {number(evaluation.balance_cost)}\n"
         f"Stations {len(evaluation.stations)}, {operators}"
-        f"cycle time {with_unit(evaluation.cycle_time, time_unit)}, "
+        f"takt {with_unit(evaluation.cycle_time, time_unit)}, "
         f"load range {with_unit(evaluation.load_range, time_unit)}, "
         f"efficiency {percent(evaluation.efficiency)}"
     )

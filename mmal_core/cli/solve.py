@@ -30,7 +30,7 @@ _UNITS = typer.Option(
 
 @with_instance
 def check(instance: Instance, locate: Locate, as_json: AsJson = False) -> None:
-    """Read a line, say what was understood, and list every problem. Needs no cycle time."""
+    """Read a line, say what was understood, and list every problem. Needs no takt."""
     if obstacles := find_obstacles(instance):
         raise InputError(locate(obstacles))
     print(json.dumps(_summary(instance)) if as_json else _sentences(instance))
@@ -58,9 +58,9 @@ def _sentences(instance: Instance) -> str:
             f"  {product}: {plain(total)}{suffix} of work, {instance.shares[product]:.1%} of demand"
             for product, total in instance.total_time.items()
         ),
-        f"Cycle time: {plain(cycle_time)}{suffix}."
+        f"Takt: {plain(cycle_time)}{suffix}."
         if cycle_time
-        else "There is no cycle time yet. To solve, give one with --cycle-time.",
+        else "There is no takt yet. To solve, give one with --cycle-time.",
     ]
     if len(instance.tasks) > 1 and not instance.arc_count:
         lines.append("There is no precedence. If the tasks are done as listed, use --keep-order.")

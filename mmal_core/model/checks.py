@@ -187,6 +187,17 @@ def headcount(instance: Instance, opened: Sequence[Schedule]) -> Iterator[Violat
         yield Violation("max_stations", message)
 
 
+def move_budget(instance: Instance, opened: Sequence[Schedule]) -> Iterator[Violation]:
+    """A move is a task at a station where it is not today, also if it has no station today."""
+    most = instance.line.max_moves
+    if most is None or not instance.has_current_line:
+        return
+    moves = sum(here.station not in task.current_stations for here in opened for task in here.tasks)
+    if moves > most:
+        message = f"The layout takes {count(moves, 'move')}, and the limit is {most}."
+        yield Violation("max_moves", message)
+
+
 def no_duplicates(
     instance: Instance, duplicated: Mapping[str, tuple[int, ...]]
 ) -> Iterator[Violation]:

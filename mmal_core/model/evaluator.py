@@ -29,6 +29,7 @@ def evaluate(instance: Instance, layout: Layout, strategy: Strategy = "parallel"
             *checks.precedence(instance, layout),
             *dict.fromkeys(broken for each in workplaces for broken in each.violations),
             *checks.headcount(instance, opened),
+            *checks.move_budget(instance, opened),
             *(checks.no_duplicates(instance, duplicated) if strategy == "non-parallel" else ()),
         ),
     )

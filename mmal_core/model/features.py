@@ -29,6 +29,7 @@ PLANT: Features = (
 )
 TOOLS: Features = frozenset({"tools", "tool_costs", "max_tools_per_station"})
 REAL_LINE: Features = PLANT | TOOLS | {"together", "max_operators", "peak_percent", "mixes"}
+REBALANCING: Features = REAL_LINE | {"max_moves"}
 
 # Fields that cannot change an answer, and those whose parts are looked at one by one.
 _NOT_FEATURES = {"name", "time_unit", "station_names", "line", "rules"} | {
@@ -38,7 +39,7 @@ _NOT_FEATURES = {"name", "time_unit", "station_names", "line", "rules"} | {
 # How a refusal names a feature, and how to do without it. Others are named by their field.
 _WORDS = {
     "max_operators": ("several operators at a station (max_operators)", "split the long tasks"),
-    "peak_percent": ("a peak above the cycle time (peak_percent)", "set peak_percent to 100"),
+    "peak_percent": ("a peak above the takt (peak_percent)", "set peak_percent to 100"),
     "mixes": ("further demand mixes", "keep only the plan's demand"),
 } | dict.fromkeys(TOOLS, ("shared tools", "remove the tools' prices and max_tools_per_station"))
 
@@ -117,5 +118,6 @@ def _binds_tasks_of_one_product(instance: "Instance") -> bool:
 
 _MATTERS: dict[str, Callable[["Instance"], bool]] = {
     "max_operators": _has_long_task,
+    "max_moves": lambda instance: instance.has_current_line,
     "together": _binds_tasks_of_one_product,
 } | dict.fromkeys(TOOLS, lambda instance: bool(instance.tools_that_matter))

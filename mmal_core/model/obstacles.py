@@ -6,7 +6,7 @@ from math import ceil, gcd
 
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import exact, from_ticks, plain, rounded_up, to_ticks
-from mmal_core.model.features import REAL_LINE
+from mmal_core.model.features import REBALANCING
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_OPERATORS
 from mmal_core.model.schedule import operators_for_longest_task
@@ -14,7 +14,7 @@ from mmal_core.model.schedule import operators_for_longest_task
 
 def find_obstacles(instance: Instance) -> list[Issue]:
     """Each issue proves that no layout exists under either strategy. None found proves nothing."""
-    if not instance.features <= REAL_LINE:  # Another feature might make room that is not seen here.
+    if not instance.features <= REBALANCING:  # Another feature might make room, unseen here.
         return []
     issues = [*_tasks_off_the_line(instance), *_too_few_slots(instance), *_too_many_tools(instance)]
     if instance.line.cycle_time is not None:

@@ -21,11 +21,13 @@ def solve(
 ) -> Result:
     """Design the line.
 
-    The result is never dearer than the best of `warm_starts` that keeps the rules; the others are
-    ignored. `on_progress` and `should_stop` are called several times a second, from any thread.
-    After a stop, the result holds the best layout so far.
+    The result is never dearer than today's line or any of `warm_starts`. One that breaks a rule is
+    repaired first, if a simple repair can do that. `isa` and `sa` take only the valid warm starts.
 
-    Raises `InputError` if the cycle time is missing, or if the solver cannot honour a rule.
+    `on_progress` and `should_stop` are called several times a second, from any thread. After a
+    stop, the result holds the best layout so far.
+
+    Raises `InputError` if the takt is missing, or if the solver cannot honour a rule.
     """
     settings = settings or Settings()
     objective = shortest_cycle_time if settings.objective == "cycle-time" else cheapest_layout

@@ -7,7 +7,7 @@ from threading import Lock, Thread
 from types import ModuleType
 from typing import NamedTuple
 
-from mmal_core.model.features import PLANT, REAL_LINE, Features, require_honoured
+from mmal_core.model.features import PLANT, REBALANCING, Features, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, ShouldStop
 from mmal_core.model.settings import SolverName
@@ -23,10 +23,10 @@ class _Entry(NamedTuple):
 
 
 _SOLVERS: dict[SolverName, _Entry] = {
-    "auto": _Entry("auto", REAL_LINE),
-    "exact": _Entry("exact", REAL_LINE),
-    "search": _Entry("search", REAL_LINE),
-    "cbc": _Entry("cbc", REAL_LINE),
+    "auto": _Entry("auto", REBALANCING),
+    "exact": _Entry("exact", REBALANCING),
+    "search": _Entry("search", REBALANCING),
+    "cbc": _Entry("cbc", REBALANCING),
     "isa": _Entry("paper", PLANT),
     "sa": _Entry("paper", PLANT),
 }

@@ -12,10 +12,11 @@ from mmal_core.solvers.exact.ends import End, has_far_end, mirrored
 from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
-from tests.lines import tiny_line, tiny_real_line
+from tests.lines import tiny_budget_line, tiny_line, tiny_real_line
 
 LINES = [tiny_line(seed, seed % 2 == 1) for seed in range(80)]
 LINES += [tiny_real_line(seed) for seed in range(100)]
+LINES += [tiny_budget_line(seed) for seed in range(50)]
 CASES = [
     (seed, strategy) for seed in range(len(LINES)) for strategy in ("parallel", "non-parallel")
 ]

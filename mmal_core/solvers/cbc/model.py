@@ -69,6 +69,7 @@ class LineModel:
         self._add_load_ranges()
         self._add_together()
         self._add_apart()
+        self._add_move_budget()
 
     def misfits(self, placement: Ints) -> Iterator[Misfit]:
         """Check the stations of CBC's best solution against the exact capacity rows."""
@@ -262,6 +263,17 @@ class LineModel:
             for opened, equipped in zip(self.opened, self.equipped, strict=True):
                 if first in equipped and second in equipped:
                     self.mip += equipped[first] + equipped[second] <= opened
+
+    def _add_move_budget(self) -> None:
+        is_move = self.problem.moves[:, self.problem.columns(np.arange(self.extent.stations))]
+        moves = [
+            equipped
+            for station, tasks in enumerate(self.equipped)
+            for task, equipped in tasks.items()
+            if is_move[task, station]
+        ]
+        if len(moves) > self.problem.max_moves:
+            self.mip += xsum(moves) <= self.problem.max_moves
 
 
 def _capacity_rows(problem: Problem) -> list[Row]:

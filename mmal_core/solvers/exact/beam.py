@@ -66,7 +66,7 @@ class Beam:
         root = self._collect([], 1)
         root.keys[0] = self._data.all_tasks.ravel()
         root.values[0] = [cost, cost, *means.repeat(2)]
-        root.links[0] = [0, NONE]
+        root.links[0] = [0, NONE, 0]
         return self._collect([(root, np.zeros(1, dtype=np.int64))], 1)
 
     def _next_layer(self, recent: list[Layer], later: int) -> Layer:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.model.features import REAL_LINE
+from mmal_core.model.features import REBALANCING
 from mmal_core.solvers.exact.data import (
     LineData,
     Options,
@@ -34,7 +34,7 @@ from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import LANES, in_lanes
 from mmal_core.solvers.run.run import Run
 
-TABLE_HONOURS = REAL_LINE
+TABLE_HONOURS = REBALANCING
 ANY_SPARE = 3  # Costs are kept for 0, 1 and 2 operators more than the fewest, and for any number.
 _NEVER = 1 << 30  # The operators for a set that cannot be finished.
 

@@ -25,6 +25,9 @@ class LineData(NamedTuple):
     all_tools: Ints  # [word]
     costs: Floats  # [operators - 1, equipment, station]; inf past the end of the line
     cheapest: Floats  # [equipment, station]: a task's least cost there or later; 0 for a tool
+    away: Ints  # [station, word]: the tasks that take a move there
+    stranded: Ints  # [station, word]: those that take one there and at every later station
+    max_moves: int
     max_operators: int
     cycle_time: float
     slots: int
@@ -40,6 +43,7 @@ def build_data(problem: Problem, bundles: Bundles) -> LineData:
     is_tool = np.arange(len(problem.costs)) >= len(problem.times)
     cheapest = np.minimum.accumulate(costs[0, :, ::-1], axis=1)[:, ::-1].copy()
     cheapest[is_tool] = 0
+    moves = problem.moves.T[problem.columns(np.arange(costs.shape[2]))] > 0
     return LineData(
         bundles=bundles,
         rivals=rivals(problem),
@@ -47,6 +51,9 @@ def build_data(problem: Problem, bundles: Bundles) -> LineData:
         all_tools=packed(is_tool[None])[0],
         costs=np.ascontiguousarray(costs),
         cheapest=cheapest,
+        away=packed(moves),
+        stranded=packed(np.logical_and.accumulate(moves[::-1])[::-1]),
+        max_moves=problem.max_moves,
         max_operators=problem.max_operators,
         cycle_time=problem.cycle_time,
         slots=problem.slots,

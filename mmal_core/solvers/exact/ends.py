@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.model.features import REAL_LINE
+from mmal_core.model.features import REBALANCING
 from mmal_core.solvers.exact.cost_to_go import CostToGo
 from mmal_core.solvers.exact.data import LineData, build_data
 from mmal_core.solvers.problem.arrays import Problem
 from mmal_core.solvers.problem.bundles import Bundles, owners, renumbered
 
-MIRROR_HONOURS = REAL_LINE
+MIRROR_HONOURS = REBALANCING
 
 
 class End(NamedTuple):
@@ -34,7 +34,9 @@ def mirrored(problem: Problem, bundles: Bundles) -> LineData:
     if not problem.stations_alike:
         columns = problem.columns(np.arange(problem.stations))[::-1]
         costs, further = problem.costs[:, columns], problem.operator_costs[:, columns]
-        problem = replace(problem, costs=costs, operator_costs=further)
+        problem = replace(
+            problem, costs=costs, operator_costs=further, moves=problem.moves[:, columns]
+        )
     last = bundles.first[bundles.group] + bundles.first[bundles.group + 1] - 1
     order = last - np.arange(len(bundles.group))
     arcs = order[owners(bundles.before)], order[bundles.before.items]

@@ -4,7 +4,7 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
-from mmal_core.model.features import REAL_LINE
+from mmal_core.model.features import REBALANCING
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
@@ -13,7 +13,7 @@ from mmal_core.solvers.exact.tuning import TUNING
 from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.run.clock import BOUND_SLACK
 
-PASSES_HONOUR = REAL_LINE  # The steps of the dynamic programme, with their bounds and dominance.
+PASSES_HONOUR = REBALANCING  # The steps of the dynamic programme, with their bounds and dominance.
 
 
 class _Pass(NamedTuple):
@@ -122,8 +122,8 @@ class Prover:
         """What memory allows. Every layer keeps keys and links, and the newest hold much more."""
         data, to_go, _ = self._near
         words, most = data.all_tasks.size, data.max_operators
-        newest = (3 + most) * (words + 9 + 2 * data.bundles.load.shape[1])
-        bytes_per_width = 16 * most * (count * (words + 2) + newest)
+        newest = (3 + most) * (words + 10 + 2 * data.bundles.load.shape[1])
+        bytes_per_width = 16 * most * (count * (words + 3) + newest)
         tables = to_go.equipment.nbytes * (2 if self._ends else 1)
         return int(((self._run.settings.memory_limit_mb << 20) - tables) / bytes_per_width)
 

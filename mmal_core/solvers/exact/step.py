@@ -13,7 +13,7 @@ from mmal_core.solvers.exact.candidates import (
 )
 from mmal_core.solvers.exact.cost_to_go import CostToGo
 from mmal_core.solvers.exact.data import PLAN, LineData, has_room_for_tools, operators_for
-from mmal_core.solvers.exact.layer import BOUND, COST, FREE, HIGH, LOW, Layer, insert
+from mmal_core.solvers.exact.layer import BOUND, COST, FREE, HIGH, LOW, MOVES, Layer, insert
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.run.bits import NONE, count_ones, find_slot, has, lowest_one, without_lowest
 from mmal_core.solvers.run.jit import bare_kernel, inlined
@@ -59,8 +59,18 @@ class _Opening(NamedTuple):
     labels: Ints  # the parents
     base: float  # the cost of each unfinished task at its cheapest station from here on
     room: float  # what the best parent can pay beyond that and stay below the cutoff
+    spare_moves: int  # the most that any parent has left
     low: float  # the widest load window of the parents, in the plan, times the station's operators
     high: float
+
+
+class _Price(NamedTuple):
+    """What the chosen station takes, and a bound on what it and all later stations take."""
+
+    equipment: float
+    equipment_to_end: float
+    moves: int
+    moves_to_end: int
 
 
 def new_scratch(data: LineData, options_per_group: int) -> Scratch:
@@ -144,7 +154,9 @@ def _open_station(
         if not shortlist(data, to_go, group, to_do, costs, column, room, candidates):
             return count < MOST_PARENTS
     low, high = low * step.operators, high * step.operators
-    opening = _Opening(state, station, column, scratch.labels[:count], base, room, low, high)
+    labels = scratch.labels[:count]
+    spare_moves = data.max_moves - _fewest_moves(step.parents, labels)
+    opening = _Opening(state, station, column, labels, base, room, spare_moves, low, high)
     return _combine_options(data, step, opening, scratch) and count < MOST_PARENTS
 
 
@@ -170,6 +182,14 @@ def _gather(
 
 
 @inlined
+def _fewest_moves(parents: Layer, labels: Ints) -> int:
+    fewest = parents.links[labels[0], MOVES]
+    for label in labels:
+        fewest = min(fewest, parents.links[label, MOVES])
+    return fewest
+
+
+@inlined
 def _load_ranges(values: Floats) -> float:
     total = 0.0
     for low in range(LOW, len(values), 2):
@@ -182,7 +202,8 @@ def _combine_options(data: LineData, step: Step, opening: _Opening, scratch: Scr
     """Try each choice of one option per group, depth first. Returns False if it ran out of effort.
 
     A choice is dropped as soon as the groups chosen so far overfill the station, leave too much
-    for the later ones, or push the bound of even the best parent label to the cutoff.
+    for the later ones, take too many moves, or push the bound of even the best parent label to the
+    cutoff.
     """
     candidates, costs = scratch.candidates, data.costs[step.operators - 1]
     beta = data.beta / step.operators  # Here a load is that of all the station's operators.
@@ -207,6 +228,9 @@ def _combine_options(data: LineData, step: Step, opening: _Opening, scratch: Scr
         paid, extra = _choose(data, costs, opening, group, candidates.short_tasks[entry], scratch)
         if beta * outside + surplus + extra >= opening.room:
             continue
+        moves, later_moves = _count_moves(data, opening.column, group + 1, scratch)
+        if moves + later_moves > opening.spare_moves:
+            continue
         if group + 1 < len(data.all_tasks):
             group += 1
             scratch.load[group], scratch.surplus[group] = load, surplus
@@ -215,8 +239,8 @@ def _combine_options(data: LineData, step: Step, opening: _Opening, scratch: Scr
             if _is_full(step.children):
                 break
             _note_loads(step, scratch)
-            to_pay = opening.base + extra + surplus
-            steps += _add_children(data.beta, step, opening, paid, to_pay, scratch)
+            price = _Price(paid, opening.base + extra + surplus, moves, moves + later_moves)
+            steps += _add_children(data, step, opening, price, scratch)
     scratch.tally.steps += steps
     return steps <= step.effort
 
@@ -258,6 +282,17 @@ def _choose(
             least = data.cheapest[64 * word + bit, opening.column]
             foreseen += 0.0 if again & (1 << bit) else least
     return paid, paid - foreseen
+
+
+@inlined
+def _count_moves(data: LineData, column: int, groups: int, scratch: Scratch) -> tuple[int, int]:
+    """The moves that the first groups' choices take at this station, and at least at later ones."""
+    stranded = data.stranded[min(column + 1, len(data.stranded) - 1)]
+    here = later = 0
+    for word in range(len(stranded)):
+        here += count_ones(scratch.equipped[groups, word] & data.away[column, word])
+        later += count_ones(scratch.again[groups, word] & stranded[word])
+    return here, later
 
 
 @inlined
@@ -315,23 +350,22 @@ def _note_loads(step: Step, scratch: Scratch) -> None:
 
 @inlined
 def _add_children(
-    beta: float, step: Step, opening: _Opening, paid: float, to_pay: float, scratch: Scratch
+    data: LineData, step: Step, opening: _Opening, price: _Price, scratch: Scratch
 ) -> int:
-    """Extend each parent label by the chosen station, and return the steps taken.
-
-    `paid` is the station's equipment cost, and `to_pay` a bound on that and all later equipment.
-    """
+    """Extend each parent label by the chosen station, and return the steps taken."""
     slot, steps, child, children = NONE, len(opening.labels), scratch.child, step.children
     for label in opening.labels:
-        values = step.parents.values[label]
+        values, moves = step.parents.values[label], step.parents.links[label, MOVES]
         for low in range(LOW, len(values), 2):
             child[low] = min(values[low], scratch.cover[low])
             child[low + 1] = max(values[low + 1], scratch.cover[low + 1])
-        bound = max(values[COST] + to_pay + beta * _load_ranges(child), values[BOUND])
-        if bound < step.cutoff:
+        balance = data.beta * _load_ranges(child)
+        bound = max(values[COST] + price.equipment_to_end + balance, values[BOUND])
+        if bound < step.cutoff and moves + price.moves_to_end <= data.max_moves:
             if slot == NONE:
                 slot = find_slot(children.slots, children.keys, scratch.state)
-            child[COST], child[BOUND] = values[COST] + paid, bound
-            insert(children, slot, scratch.state, child, (opening.station + 1, label), beta)
+            child[COST], child[BOUND] = values[COST] + price.equipment, bound
+            links = (opening.station + 1, label, moves + price.moves)
+            insert(children, slot, scratch.state, child, links, data.beta)
             steps += 40
     return steps

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.loading import load_solver, require_able
+from mmal_core.solvers.objectives.first_layouts import offer_first_layouts
 from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.run import Run
 
@@ -24,9 +24,7 @@ def cheapest_layout(
 ) -> Result:
     """Raises `InputError`, before it claims anything, if the solver cannot honour the line."""
     require_able(settings.solver, instance)
-    usable = [
-        layout for layout in warm_starts if evaluate(instance, layout, settings.strategy).feasible
-    ]
+    starts = list(warm_starts)
     if instance.cycle_time and (obstacles := find_obstacles(instance)):
         return Result(
             instance=instance,
@@ -38,8 +36,7 @@ def cheapest_layout(
 
     def started(on_progress: OnProgress | None) -> Run:
         run = Run(instance, settings, on_progress, should_stop)
-        for layout in usable:
-            run.offer(run.problem.to_placement(layout))
+        offer_first_layouts(run, starts)
         return run
 
     @cache

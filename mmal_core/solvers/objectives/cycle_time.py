@@ -13,6 +13,7 @@ from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.loading import load_solver, require_able
 from mmal_core.solvers.objectives.cost import cheapest_layout
+from mmal_core.solvers.objectives.first_layouts import first_layouts
 from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import TUNING, Budget, LimitSearch
 
@@ -27,7 +28,7 @@ def shortest_cycle_time(
     """The instance's own cycle time is ignored. `optimal` means that time and cost are proved."""
     if instance.max_stations is None:
         raise refusal(
-            "The shortest cycle time depends on the number of stations, and the line has no limit.",
+            "The shortest takt depends on the number of stations, and the line has no limit.",
             "Set max_stations: the most stations that the line may have.",
             "max_stations",
         )
@@ -36,8 +37,8 @@ def shortest_cycle_time(
     require_able(settings.solver, instance.with_line(cycle_time=times.time(times.shortest)))
     search = times.search()
     loosest = instance.with_line(cycle_time=times.time(times.longest))
-    starts = [s for s in warm_starts if evaluate(loosest, s, settings.strategy).feasible]
-    for layout in starts:
+    starts = list(warm_starts)
+    for layout in first_layouts(loosest, settings, starts):
         search.offer(layout)
 
     obstacles = tuple(find_obstacles(instance))
@@ -109,8 +110,7 @@ def _judged(result: Result, times: CycleTimes, search: LimitSearch) -> Result:
     bound = times.time(search.bound)
     if bound < needed:
         note = (
-            f"A shorter cycle time than {plain(needed)} may be possible, "
-            f"but none below {plain(bound)}."
+            f"A shorter takt than {plain(needed)} may be possible, but none below {plain(bound)}."
         )
         result = replace(result, status="feasible", notes=(*result.notes, note))
     return replace(result, cycle_time_bound=bound)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil, gcd, inf, nextafter
 
 from mmal_core.model.decimals import from_ticks, to_ticks
-from mmal_core.model.features import REAL_LINE, require_honoured
+from mmal_core.model.features import REBALANCING, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_CYCLE_TIME
@@ -14,7 +14,7 @@ from mmal_core.model.schedule import operators_earned, schedules
 from mmal_core.solvers.objectives.probing import LimitSearch, without_prices
 from mmal_core.solvers.problem.arrays import ceil_div
 
-HONOURS = REAL_LINE
+HONOURS = REBALANCING
 _FIGURES = 4
 _TIMES_PER_DECADE = 9 * 10 ** (_FIGURES - 1)
 
@@ -28,7 +28,7 @@ class CycleTimes:
     """
 
     def __init__(self, instance: Instance) -> None:
-        require_honoured(instance, HONOURS, "The search for the shortest cycle time", "")
+        require_honoured(instance, HONOURS, "The search for the shortest takt", "")
         self._instance, line = instance, instance.line
         every_time = set(instance.ticks[instance.ticks > 0].tolist())
         self.step = gcd(*every_time)

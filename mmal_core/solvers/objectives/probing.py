@@ -89,16 +89,20 @@ class Budget:
 
 
 def without_prices(instance: Instance) -> Instance:
-    """A line with the same layouts, in which only stations cost: the easiest one to probe."""
-    tasks = tuple(
-        replace(task, equipment_cost=0.0, costs_by_station=(), current_stations=())
-        for task in instance.tasks
-    )
+    """A line with the same layouts, in which only stations cost: the easiest one to probe.
+
+    Under a move budget it keeps today's stations, and moves cost too, to keep a search near them.
+    """
+    has_budget = "max_moves" in instance.features
+    tasks = tuple(replace(task, equipment_cost=0.0, costs_by_station=()) for task in instance.tasks)
+    if not has_budget:
+        tasks = tuple(replace(task, current_stations=()) for task in tasks)
     line = replace(
         instance.line,
         max_stations=instance.max_stations,
         station_cost=1.0,
         beta=0.0,
+        move_cost=1.0 if has_budget else 0.0,
         assumed_equipment_percent=0.0,
     )
     return replace(instance, tasks=tasks, line=line, tool_costs={})

@@ -41,6 +41,8 @@ class Problem:
     tools: Ints  # rows of a task and a tool that it needs, numbered as equipment
     costs: Floats  # [equipment, station], inf if not allowed; the last column holds for later ones
     operator_costs: Floats  # the same, for each operator after the first
+    moves: Ints  # the same shape: 1 where a task is not today; all 0 without a move budget
+    max_moves: int  # the move budget; without one, 0
     stations: int  # J; without a limit, more than any layout can use
     workplaces: int  # the most operators on the line
     slots: int  # N; without a limit, the number of tasks
@@ -71,6 +73,14 @@ class Problem:
     def columns(self, stations: Ints | int) -> Ints:
         """The columns of the cost tables that hold for these stations."""
         return np.minimum(stations, self.costs.shape[1] - 1)
+
+    def count_moves(self, placement: Ints) -> int:
+        """How much of the move budget a placement uses."""
+        task, product = np.nonzero(self.times)
+        station, task = np.divmod(
+            np.unique(placement[task, product] * self.task_count + task), self.task_count
+        )
+        return int(self.moves[task, self.columns(station)].sum())
 
     def to_layout(self, placement: Ints) -> Layout:
         """Where stations are alike, the open ones are numbered 1..m."""
@@ -108,7 +118,7 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     mixes = mix_rows(instance, ticks, operators)
     tools = {tool: len(tasks) + n for n, tool in enumerate(instance.tools_that_matter)}
     needs = [(index[task.id], tools[tool]) for task in tasks for tool in tools.keys() & task.tools]
-    costs, operator_costs = _costs(instance, tasks, list(tools), operators > 1)
+    costs, operator_costs, moves = _station_tables(instance, tasks, list(tools), operators > 1)
     shares = [[units / sum(mix.values()) for units in mix.values()] for mix in instance.mix_weights]
 
     def pairs(named: list[tuple[str, str]]) -> Ints:
@@ -137,6 +147,8 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
         tools=np.array(sorted(needs), dtype=np.int64).reshape(-1, 2),
         costs=costs,
         operator_costs=operator_costs,
+        moves=moves,
+        max_moves=min(line.max_moves or 0, int(np.count_nonzero(ticks))) if moves.any() else 0,
         stations=_at_most(instance.max_stations, enough_stations),
         workplaces=_at_most(instance.max_stations, int(pieces.sum())),
         slots=_at_most(line.max_tasks_per_station, len(tasks)),
@@ -152,10 +164,10 @@ def _at_most(limit: int | None, enough: int) -> int:
     return int(min(limit or enough, enough))
 
 
-def _costs(
+def _station_tables(
     instance: Instance, tasks: list[Task], tools: list[str], has_operators: bool
-) -> tuple[Floats, Floats]:
-    """`Problem.costs` and `Problem.operator_costs`, without repeated last columns."""
+) -> tuple[Floats, Floats, Ints]:
+    """`Problem.costs`, `operator_costs` and `moves`, without repeated last columns."""
     last_named = max(
         max((len(task.costs_by_station), *task.allowed_stations, *task.current_stations))
         for task in instance.tasks
@@ -177,7 +189,10 @@ def _costs(
         further[row] = instance.tool_costs.get(tool, 0.0)
     if not has_operators:
         further[:] = 0.0
-    both = np.concatenate([first, further])
-    while width > 1 and np.array_equal(both[:, width - 1], both[:, width - 2]):
+    moves = np.zeros(first.shape, dtype=np.int64)
+    if "max_moves" in instance.features:
+        moves[: len(tasks)] = [~np.isin(stations, task.current_stations) for task in tasks]
+    tables = np.concatenate([first, further, moves])
+    while width > 1 and np.array_equal(tables[:, width - 1], tables[:, width - 2]):
         width -= 1
-    return first[:, :width].copy(), further[:, :width].copy()
+    return first[:, :width].copy(), further[:, :width].copy(), moves[:, :width].copy()

@@ -6,21 +6,22 @@ On a line with a feature that they do not honour, they say only what is true of 
 from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mmal_core.model.features import REAL_LINE
+from mmal_core.model.features import REBALANCING
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem, ceil_div
 from mmal_core.solvers.problem.bundles import Bundles, operators_needed
 from mmal_core.solvers.problem.drafts import latest_stations
 
-_HONOURS = REAL_LINE
+_HONOURS = REBALANCING
 _FINEST_ROUNDING = 8  # Sizes are rounded to halves of a bin, thirds, and so on up to ninths.
 
 
 def fewest_operators(problem: Problem, bundles: Bundles) -> float:
-    """No layout has fewer operators. It is `inf` if some bundle fits no station at all."""
+    """No layout has fewer operators. It is `inf` if it is plain that there is no layout."""
     if not problem.features <= _HONOURS:
         return 1
-    if _has_impossible_bundle(problem, bundles):
+    if _has_impossible_bundle(problem, bundles) or fewest_moves(problem) > problem.max_moves:
         return inf
     if problem.max_operators == 1:
         by_size = max(bins_needed(sizes, room) for sizes, room in _rows(bundles))
@@ -29,7 +30,52 @@ def fewest_operators(problem: Problem, bundles: Bundles) -> float:
     by_tasks = ceil_div(problem.task_count, problem.slots)
     by_tools = ceil_div(len(problem.costs) - problem.task_count, max(problem.tool_slots, 1))
     forced, _ = extra_operators(bundles)
-    return max(by_size, max(by_tasks, by_tools) + forced)
+    return max(by_size, max(by_tasks, by_tools, _stations_kept(problem)) + forced)
+
+
+def fewest_moves(problem: Problem) -> int:
+    """No layout uses less of the move budget.
+
+    A task moves if it may stand at none of today's stations, or if it must relieve its station.
+    """
+    if "max_moves" not in problem.features or not problem.features <= _HONOURS:
+        return 0
+    homeless = np.count_nonzero(~_may_stay(problem).any(axis=1))
+    return int(homeless + sum(must_leave(problem, tasks) for tasks in residents(problem)))
+
+
+def residents(problem: Problem) -> list[Ints]:
+    """For each column of the tables, the tasks that take a move unless they stand just there."""
+    if "max_moves" not in problem.features:
+        return []
+    may_stay = _may_stay(problem)
+    only_here = may_stay & (may_stay.sum(axis=1, keepdims=True) == 1)
+    if problem.stations > may_stay.shape[1]:
+        only_here[:, -1] = False  # That column stands for several stations.
+    return [np.flatnonzero(column) for column in only_here.T]
+
+
+def must_leave(problem: Problem, tasks: Ints) -> int:
+    """The fewest of these tasks that must go, for some product, to let the rest share a station."""
+    by_mix = [(row.sizes[tasks].sum(axis=1, keepdims=True), row.room) for row in problem.mixes]
+    staying = problem.slots
+    for sizes, room in ((problem.times[tasks], problem.capacity), *by_mix):
+        shortest_first = np.cumsum(np.sort(sizes, axis=0), axis=0)
+        staying = min(staying, (shortest_first <= problem.max_operators * room).sum(axis=0).min())
+    return int(len(tasks) - staying)
+
+
+def _may_stay(problem: Problem) -> NDArray[np.bool_]:
+    """[task, column]: whether the task is allowed there, and takes no move."""
+    return ((problem.moves == 0) & np.isfinite(problem.costs))[: problem.task_count]
+
+
+def _stations_kept(problem: Problem) -> int:
+    """The fewest of today's stations that stay open. To close one, all its residents must move."""
+    occupied = [tasks for tasks in residents(problem) if len(tasks)]
+    to_close = sorted(len(tasks) - must_leave(problem, tasks) for tasks in occupied)
+    spare = problem.max_moves - fewest_moves(problem)
+    return int(np.count_nonzero(np.cumsum(to_close) > spare))
 
 
 def extra_operators(bundles: Bundles) -> tuple[int, int]:

@@ -7,7 +7,7 @@ may break any other rule.
 import numpy as np
 
 from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
-from mmal_core.solvers.problem.bundles import Bundles, operators_needed, owners
+from mmal_core.solvers.problem.bundles import Bundles, bundle_stations, operators_needed, owners
 
 
 def as_draft(stations: Ints) -> Ints:
@@ -53,14 +53,19 @@ def _split(bundles: Bundles, draft: Ints, station: int) -> Ints:
 
 
 def best_positions(problem: Problem, bundles: Bundles, draft: Ints, count: int) -> Ints:
-    """Where on the line the open stations cost least, with the fewest tasks where not allowed."""
+    """Where on the line the open stations cost least, with the fewest tasks where not allowed.
+
+    Under a move budget, each move counts for more than the dearest equipment.
+    """
     if problem.stations_alike or count == problem.stations:
         return np.arange(count, dtype=np.int64)
     equipped = draft[owners(bundles.equipment)] * len(problem.costs) + bundles.equipment.items
     station, item = np.divmod(np.unique(equipped), len(problem.costs))
     closed = min(problem.stations - count, problem.costs.shape[1] - 1)
-    prices = problem.costs[item[:, None], problem.columns(station[:, None] + np.arange(closed + 1))]
+    cells = item[:, None], problem.columns(station[:, None] + np.arange(closed + 1))
+    prices = problem.costs[cells]
     allowed = np.isfinite(prices)
+    prices += problem.moves[cells] * (prices[allowed].max(initial=0) + 1)
     prices[~allowed] = prices[allowed].max(initial=0) * len(item) + 1  # dearer than all the rest
     # [open station, closed ones before it]: the least cost of the line up to that station.
     total: Floats = np.zeros((count, closed + 1))
@@ -91,9 +96,20 @@ def latest_stations(problem: Problem, bundles: Bundles) -> Ints:
     return latest
 
 
+def stations_near(problem: Problem, bundles: Bundles, placement: Ints) -> Ints:
+    """A station for each bundle, as close to any placement as `nearest_allowed` can get."""
+    stations = np.maximum(bundle_stations(bundles, placement), 0)
+    if problem.stations_alike:
+        stations = as_draft(stations)
+    return nearest_allowed(problem, bundles, stations)
+
+
 def nearest_allowed(problem: Problem, bundles: Bundles, wished: Ints) -> Ints:
     """Stations close to those wished for that keep precedence and allowed stations."""
     stations = np.minimum(wished, latest_stations(problem, bundles))
+    is_in_order = (stations[owners(bundles.after)] <= stations[bundles.after.items]).all()
+    if is_in_order and np.isfinite(problem.costs).all():
+        return stations
     for bundle in range(len(stations)):
         earliest = stations[bundles.before.of(bundle)].max(initial=stations[bundle])
         allowed = allowed_columns(problem, bundles, bundle)

@@ -1,77 +1,137 @@
-"""A first layout in a moment, with no compiled code."""
+"""A layout in a moment, with no compiled code: a first one, or the repair of one that breaks rules.
+
+Both go down the line. Each station keeps what it can of the work that waits there, and pushes the
+rest on to the next station. A failure proves nothing.
+"""
 
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mmal_core.model.features import REAL_LINE
-from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem
-from mmal_core.solvers.problem.bundles import Bundles, build_bundles, operators_needed, to_placement
-from mmal_core.solvers.problem.drafts import (
-    allowed_columns,
-    as_draft,
-    latest_stations,
-    operators_at,
-)
+from mmal_core.model.features import REBALANCING
+from mmal_core.solvers.problem.arrays import Ints, Problem, ceil_div
+from mmal_core.solvers.problem.bundles import build_bundles, bundle_stations, owners, to_placement
+from mmal_core.solvers.problem.drafts import latest_stations, stations_near
 
-_HONOURS = REAL_LINE
+Mask = NDArray[np.bool_]
+
+_HONOURS = REBALANCING
+_STATIONS_OF_WORK = 3  # Of a longer queue, only so much competes for the next station.
 
 
 def first_fit(problem: Problem) -> Ints | None:
-    """Put each task, for all products, at the first station that can take it.
+    """Fill one station after another, with each task at one station for all products."""
+    return repaired(replace(problem, parallel=False), np.zeros_like(problem.times))
 
-    Returns None if that fails, which proves nothing, or if it does not know one of the rules.
-    """
+
+def repaired(problem: Problem, placement: Ints) -> Ints | None:
+    """A valid placement, made by pushing few tasks on from the stations that break a rule."""
     if not problem.features <= _HONOURS:
         return None
-    problem = replace(problem, parallel=False)
     bundles = build_bundles(problem)
-    line = _Stations(problem, bundles)
-    at = np.full(len(bundles.group), SKIPPED, dtype=np.int64)
-    # Bundles that must stand early go first. That order also keeps precedence.
-    for bundle in np.argsort(latest_stations(problem, bundles), kind="stable"):
-        end = min(problem.stations, max(at.max() + 2, problem.costs.shape[1]))
-        stations = np.arange(at[bundles.before.of(bundle)].max(initial=0), end)
-        stations = stations[line.can_take(bundle, stations)]
-        if not len(stations):
+    wished = to_placement(problem, bundles, stations_near(problem, bundles, placement))
+    mended = _Sweep(problem, wished).run()
+    return None if mended is None or problem.count_moves(mended) > problem.max_moves else mended
+
+
+class _Sweep:
+    """It pushes the bundles of the non-parallel line, each with all that it has at the station."""
+
+    def __init__(self, problem: Problem, wished: Ints) -> None:
+        self._problem, self._wished = problem, wished
+        self._bundles = bundles = build_bundles(replace(problem, parallel=False))
+        self._bundle_of = bundles.of_task[:, 0]
+        self._latest = latest_stations(problem, bundles)
+        # [bundle]: the last station to which it can be pushed without pushing another.
+        self._due = self._latest.copy()
+        successors_at = bundle_stations(bundles, wished)[bundles.after.items]
+        np.minimum.at(self._due, owners(bundles.after), successors_at)
+
+    def run(self) -> Ints | None:
+        problem, placement = self._problem, self._wished.copy()
+        if self._latest.min() < 0:
             return None
-        at[bundle] = stations[0]
-        line.take(bundle, stations[0])
-    if operators_at(bundles, as_draft(at)).sum() > problem.workplaces:
-        return None
-    return to_placement(problem, bundles, at)
+        station = operators = 0
+        while station <= placement.max():
+            if station == problem.stations:
+                return None
+            waiting = placement == station
+            if waiting.any():
+                here = _Station(problem, station, waiting)
+                kept = self._kept(here)
+                if kept.any():
+                    operators += here.operators(kept)
+                elif station >= problem.costs.shape[1] - 1:  # No later station would do better.
+                    return None
+                waiting[here.tasks[kept]] = False
+                placement[waiting] += 1
+            station += 1
+        return placement if operators <= problem.workplaces else None
+
+    def _kept(self, here: "_Station") -> Mask:
+        """Take each bundle in turn, with all that it waits for, if the station can hold that."""
+        kept = np.ones(len(here.tasks), dtype=np.bool_)
+        if here.holds(kept):
+            return kept
+        kept[:] = False
+        bundle_of = self._bundle_of[here.tasks]
+        queue = self._queue(here)
+        needs: dict[int, Mask] = {}
+        for bundle in np.sort(queue).tolist():
+            earlier = [needs[b] for b in self._bundles.before.of(bundle).tolist() if b in needs]
+            needs[bundle] = np.any([bundle_of == bundle, *earlier], axis=0)
+        for bundle in sorted(needs, key=lambda bundle: self._turn(here, bundle_of == bundle)):
+            if here.holds(kept | needs[bundle]):
+                kept |= needs[bundle]
+        return kept
+
+    def _queue(self, here: "_Station") -> Ints:
+        """The first of the waiting bundles, in an order that keeps precedence."""
+        bundle_of = self._bundle_of[here.tasks]
+        order = np.lexsort((bundle_of, self._latest[bundle_of]))
+        before = np.cumsum(here.fullness[order]) - here.fullness[order]
+        return np.unique(bundle_of[order][before < _STATIONS_OF_WORK * self._problem.max_operators])
+
+    def _turn(self, here: "_Station", members: Mask) -> tuple[bool, bool, int, float]:
+        """First come the bundles that must stay, and next those that have not been pushed yet.
+
+        Among equals, those that are due soonest come first, and then the longest.
+        """
+        tasks = here.tasks[members]
+        bundle = self._bundle_of[tasks[0]]
+        may_go_on = self._latest[bundle] > here.station
+        was_pushed = not (self._wished[tasks] == here.station).any()
+        return may_go_on, was_pushed, self._due[bundle], -here.fullness[members].sum()
 
 
-class _Stations:
-    """A station has the operators that its longest bundle needs alone, and takes on no more."""
+class _Station:
+    """The work that waits at one station. A mask chooses among its `tasks`."""
 
-    def __init__(self, problem: Problem, bundles: Bundles) -> None:
-        self._problem, self._bundles = problem, bundles
-        count = min(problem.stations, len(bundles.group) + problem.costs.shape[1])
-        self._needs = np.minimum(operators_needed(bundles, bundles.sizes), bundles.earns)
-        self._operators = np.ones(count, dtype=np.int64)
-        self._busy = np.zeros((count, len(bundles.room)), dtype=np.int64)
-        self._has = np.zeros((count, len(problem.costs)), dtype=np.bool_)
-        self._tasks = np.zeros(count, dtype=np.int64)
+    def __init__(self, problem: Problem, station: int, waiting: Mask) -> None:
+        self._problem, self.station = problem, station
+        self.tasks = tasks = np.flatnonzero(waiting.any(axis=1))
+        waiting = waiting[tasks]
+        by_mix = [(row.sizes[tasks] * waiting).sum(axis=1) for row in problem.mixes]
+        self._sizes = np.column_stack([*by_mix, problem.times[tasks] * waiting])
+        by_product = [problem.capacity] * len(problem.products)
+        self._room = np.array([*(row.room for row in problem.mixes), *by_product])
+        self._earns = (problem.earns[tasks] * waiting).max(axis=1)
+        self.fullness = (self._sizes / self._room).max(axis=1)  # [task]: its part of a station
 
-    def can_take(self, bundle: int, stations: Ints) -> np.ndarray:
-        """For each of the stations, whether it would keep every rule with the bundle."""
-        problem, bundles = self._problem, self._bundles
-        tasks = bundles.tasks.of(bundle)
-        operators = np.maximum(self._operators[stations], self._needs[bundle])
-        has = self._has[stations]
-        has[:, bundles.equipment.of(bundle)] = True
-        one, other = problem.apart.T
+    def operators(self, chosen: Mask) -> int:
+        return int(ceil_div(self._sizes[chosen].sum(axis=0), self._room).max())
+
+    def holds(self, chosen: Mask) -> bool:
+        """Whether the station keeps every rule with just these tasks."""
+        problem, tasks = self._problem, self.tasks[chosen]
+        if len(tasks) > problem.slots or self.operators(chosen) > self._earns[chosen].max():
+            return False
+        has = np.zeros(problem.task_count, dtype=np.bool_)
+        has[tasks] = True
+        user, tool = problem.tools.T
         return (
-            (operators_needed(bundles, self._busy[stations] + bundles.sizes[bundle]) <= operators)
-            & (self._tasks[stations] + len(tasks) <= problem.slots)
-            & (has[:, problem.task_count :].sum(axis=1) <= problem.tool_slots)
-            & allowed_columns(problem, bundles, bundle)[problem.columns(stations)]
-            & ~(has[:, one] & has[:, other]).any(axis=1)
+            bool(np.isfinite(problem.costs[tasks, problem.columns(self.station)]).all())
+            and len(set(tool[has[user]].tolist())) <= problem.tool_slots
+            and not has[problem.apart].all(axis=1).any()
         )
-
-    def take(self, bundle: int, station: int) -> None:
-        self._operators[station] = max(self._operators[station], self._needs[bundle])
-        self._busy[station] += self._bundles.sizes[bundle]
-        self._has[station, self._bundles.equipment.of(bundle)] = True
-        self._tasks[station] += len(self._bundles.tasks.of(bundle))

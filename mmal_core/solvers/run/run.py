@@ -30,6 +30,9 @@ class Run(Clock):
         self.instance = instance
         self.problem: Problem = build_problem(instance, settings.strategy)
         self.placement: Ints | None = None
+        # Placements that may break any rule, for a search to start from.
+        self.today: Ints | None = None
+        self.rough_starts: list[Ints] = []
         self.notes: list[str] = []
         self._best: tuple[Layout, Evaluation] | None = None
         self._trace: list[TracePoint] = []

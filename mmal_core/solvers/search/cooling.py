@@ -22,7 +22,7 @@ _CALLS, _SHORTEST_CALL, _LONGEST_CALL = 100, 2e-4, 0.02
 
 @dataclass(frozen=True)
 class Cooled:
-    """The best valid layout, as a station on the line for each bundle, or else the last draft."""
+    """The best valid layout, or else the last one, as a station on the line for each bundle."""
 
     stations: Ints
     cost: float  # inf if no layout was valid
@@ -53,7 +53,7 @@ def anneal(problem: Problem, rules: Rules, start: Start, seed: int, stint: Stint
         if cost < best.cost:
             best = Cooled(positions[state.best], cost)
         elif best.cost == inf:
-            best = Cooled(draft, inf)
+            best = Cooled(positions[draft], inf)
         if stint.over():
             break
     return best

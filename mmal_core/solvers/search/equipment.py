@@ -4,13 +4,13 @@ import numpy as np
 
 from mmal_core.solvers.run.jit import inlined
 from mmal_core.solvers.search.moves import Move, destination, direction, origin
-from mmal_core.solvers.search.state import Rules, State
+from mmal_core.solvers.search.state import MOVES, WHOLE_LINE, Rules, State
 
 
 @inlined
 def most_saved(rules: Rules, state: State, move: Move) -> float:
     """A quick upper bound on what the move can save in equipment and in breaches."""
-    saved, equipment = 0.0, rules.bundles.equipment
+    saved, equipment = penalty(state, WHOLE_LINE), rules.bundles.equipment
     for station in (move.source, move.target):
         saved += penalty(state, station) + further_copies(state, station, state.operators[station])
     for index in range(move.size):
@@ -25,8 +25,18 @@ def most_saved(rules: Rules, state: State, move: Move) -> float:
 
 
 @inlined
-def penalty(state: State, station: int) -> float:
-    return state.rule_weight[station] * state.breaches[station]
+def penalty(state: State, holder: int) -> float:
+    return state.rule_weight[holder] * state.breaches[holder]
+
+
+@inlined
+def breaches_around(state: State, move: Move) -> tuple[int, float]:
+    """The number and the penalty of the breaches that a move can change."""
+    count, price = 0, 0.0
+    for holder in (move.source, move.target, WHOLE_LINE):
+        count += state.breaches[holder]
+        price += penalty(state, holder)
+    return count, price
 
 
 @inlined
@@ -62,10 +72,9 @@ def equip(rules: Rules, state: State, bundle: int, station: int, sign: int) -> f
 @inlined
 def _install(rules: Rules, state: State, item: int, station: int, sign: int) -> float:
     """Put a task or tool in, or take it out with a sign of -1. Returns the change in cost."""
-    budget = rules.budget_of[item]
-    excess = state.spent[station, budget] - rules.limits[budget]
-    state.spent[station, budget] += sign
-    state.breaches[station] += max(excess + sign, 0) - max(excess, 0)
+    _spend(rules, state, station, rules.budget_of[item], sign)
+    if state.is_move[station, item]:
+        _spend(rules, state, WHOLE_LINE, MOVES, sign)
     for rival in range(rules.rivals.start[item], rules.rivals.start[item + 1]):
         if state.users[station, rules.rivals.items[rival]]:
             state.breaches[station] += sign
@@ -75,3 +84,10 @@ def _install(rules: Rules, state: State, item: int, station: int, sign: int) -> 
         return sign * state.costs[station, item]
     state.breaches[station] += sign
     return 0.0
+
+
+@inlined
+def _spend(rules: Rules, state: State, holder: int, budget: int, amount: int) -> None:
+    excess = state.spent[holder, budget] - rules.limits[budget]
+    state.spent[holder, budget] += amount
+    state.breaches[holder] += max(excess + amount, 0) - max(excess, 0)

@@ -7,15 +7,10 @@ import numpy as np
 
 from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.problem.bundles import bundle_stations, to_placement
+from mmal_core.solvers.problem.drafts import stations_near
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.search.cooling import Cooled, anneal, cooling_length
-from mmal_core.solvers.search.starts import (
-    Start,
-    first_starts,
-    start_from_today,
-    start_with,
-    todays_stations,
-)
+from mmal_core.solvers.search.starts import Start, first_starts, start_from_today, start_with
 from mmal_core.solvers.search.state import build_rules
 from mmal_core.solvers.search.tuning import TUNING
 
@@ -62,8 +57,9 @@ class Explorer:
         self._rules = build_rules(presolve.problem, presolve.bundles)
         self._rng = np.random.default_rng([presolve.run.settings.seed, 2])
         self._untried = first_starts(presolve, self._rng)
-        has_today = presolve.run.instance.has_current_line and not presolve.problem.stations_alike
-        self._today = todays_stations(presolve) if has_today else None
+        self._today = None
+        if presolve.run.today is not None and not presolve.problem.stations_alike:
+            self._today = stations_near(presolve.problem, presolve.bundles, presolve.run.today)
         self._trials: dict[int, _Trial] = {}
         first_length = cooling_length(presolve.bundles, TUNING.first_sweeps)
         self._length = min(first_length, TUNING.first_cooling_part * presolve.run.budget)

@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_core.solvers.presolve import Presolve
-from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bounds import extra_operators
-from mmal_core.solvers.problem.bundles import bundle_stations
+from mmal_core.solvers.problem.bundles import bundle_stations, to_placement
 from mmal_core.solvers.problem.drafts import (
     as_draft,
     best_positions,
     nearest_allowed,
     operators_at,
     resized,
+    stations_near,
 )
 from mmal_core.solvers.search.tuning import TUNING
 
@@ -25,8 +26,8 @@ class Start(NamedTuple):
 
 
 def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
-    """Today's line, if there is one, and the packed lines, each of a length that could win."""
-    problem, bundles = presolve.problem, presolve.bundles
+    """The layouts in hand and the packed lines, each made to a length that could win."""
+    run, problem, bundles = presolve.run, presolve.problem, presolve.bundles
     if presolve.fewest_operators > presolve.most_operators:
         return []
 
@@ -39,12 +40,19 @@ def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
         positions = best_positions(problem, bundles, draft, int(draft.max()) + 1)
         return nearest_allowed(problem, bundles, positions[draft])
 
+    def keeps_move_budget(draft: Ints) -> bool:
+        placement = to_placement(problem, bundles, within_allowed(draft))
+        return problem.count_moves(placement) <= problem.max_moves
+
     starts = [fitted(bundle_stations(bundles, placement)) for placement in presolve.placements()]
     if not np.isfinite(problem.costs).all():
         starts = [fitted(within_allowed(start.draft)) for start in starts]
-    if presolve.run.instance.has_current_line:
-        starts.insert(0, fitted(todays_stations(presolve)))
-    return starts
+    if problem.moves.any():
+        starts = [start for start in starts if keeps_move_budget(start.draft)]
+    in_hand = [] if run.today is None else [run.placement, run.today]
+    in_hand += run.rough_starts
+    near = [stations_near(problem, bundles, each) for each in in_hand if each is not None]
+    return [*map(fitted, near), *starts]
 
 
 def start_with(
@@ -62,7 +70,20 @@ def start_with(
         extra += rng.choice([-1, 0, 1], p=[odds, 1 - 2 * odds, odds])
     count = operators - min(max(extra, forced), possible)
     count = min(max(count, 1), presolve.problem.stations, len(draft))
+    if presolve.problem.moves.any() and count > draft.max() + 1:
+        return _with_empty_stations(presolve.problem, stations, int(count), operators, rng)
     return Start(resized(bundles, draft, int(count), rng), operators)
+
+
+def _with_empty_stations(
+    problem: Problem, stations: Ints, count: int, operators: int, rng: np.random.Generator
+) -> Start:
+    """Open stations in the line's gaps or at its end. To split one would move all later tasks."""
+    used = np.unique(stations)
+    new = count - len(used)
+    closed = np.setdiff1d(np.arange(min(used[-1] + 1 + new, problem.stations)), used)
+    positions = np.union1d(used, rng.choice(closed, new, replace=False))
+    return Start(np.searchsorted(positions, stations), operators, positions)
 
 
 def start_from_today(today: Ints, best: Ints, operators: int, rng: np.random.Generator) -> Start:
@@ -80,13 +101,3 @@ def start_from_today(today: Ints, best: Ints, operators: int, rng: np.random.Gen
     # A closed station's tasks all go to one of the open stations on either side of it.
     borders = positions[:-1] + np.diff(positions) * rng.uniform(0.1, 0.9, len(positions) - 1)
     return Start(np.searchsorted(borders, today), operators, positions)
-
-
-def todays_stations(presolve: Presolve) -> Ints:
-    """Each bundle at the first station that has its first task now, as far as the rules allow."""
-    tasks = presolve.run.instance.task_by_id
-    current = [
-        min(tasks[task].current_stations, default=1) - 1 for task in presolve.problem.task_ids
-    ]
-    wished = np.array(current, dtype=np.int64)[presolve.bundles.lead]
-    return nearest_allowed(presolve.problem, presolve.bundles, wished)

@@ -8,13 +8,14 @@ from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
 from mmal_core.solvers.problem.bundles import Bundles, Lists, rivals
 
 LOW, HIGH = range(2)  # Columns of `State.window` and `State.extremes`.
-TASKS, TOOLS = range(2)  # A station's budgets.
+TASKS, TOOLS, MOVES = range(3)  # Each station has the first two budgets, and the line the last.
+WHOLE_LINE = -1  # The *holders* of budgets are the stations, and after them the whole line.
 MOST_MOVED = 4  # bundles of one group in one move, unless whole stations trade places
 
 # The figures of the whole line. They are a record, so that compiled code can change them in place.
 _LINE = [
     ("equipment_cost", float),
-    ("broken", np.int64),  # overloaded rows and breaches, at all stations
+    ("broken", np.int64),  # overloaded rows and breaches, of all holders
     ("extra_operators", np.int64),  # beyond one for each station
     ("spare_operators", np.int64),  # A station that needs more than these is overloaded instead.
     ("best_cost", float),  # of `State.best`, without one station cost for each station
@@ -34,7 +35,7 @@ class Rules(NamedTuple):
     rivals: Lists  # [equipment]: the tasks that it must be apart from
     room: Ints  # [row]: for each operator
     per_room: Floats  # [row]: 1 / room
-    budget_of: Ints  # [equipment]: the budget that it counts in
+    budget_of: Ints  # [equipment]: the station's budget that it counts in
     limits: Ints  # [budget]
     max_operators: int
     mixes: int
@@ -45,8 +46,8 @@ class Rules(NamedTuple):
 class State(NamedTuple):
     """Precedence always holds. Every other rule may be broken, at the price of its weight.
 
-    A breach is a task or tool beyond a budget, a task where it is not allowed, or a pair that must
-    be apart. Between moves, every total agrees with `station`, and `shift` is all 0.
+    A breach is a task, tool or move beyond a budget, a task where it is not allowed, or a pair that
+    must be apart. Between moves, every total agrees with `station`, and `shift` is all 0.
     """
 
     station_count: int
@@ -61,13 +62,14 @@ class State(NamedTuple):
     operators: Ints  # [station]
     earners: Ints  # [station, operators]: its bundles that earn so many
     users: Ints  # [station, equipment]: its bundles that use it
-    spent: Ints  # [station, budget]
-    breaches: Ints  # [station]
+    spent: Ints  # [holder, budget]
+    breaches: Ints  # [holder]
     costs: Floats  # [station, equipment]; inf where not allowed
     operator_costs: Floats  # [station, equipment]
+    is_move: Ints  # [station, equipment]: 1 if it counts in the move budget
     per_operator: Floats  # [station]: what one more operator's equipment would cost
     time_weight: Floats  # [station, row]
-    rule_weight: Floats  # [station]
+    rule_weight: Floats  # [holder]
     by_load: Ints  # [mix]: the stations, lightest first when last sorted
     window: Floats  # [mix]: the loads beyond which a station pays
     extremes: Ints  # [mix]: the lightest and the heaviest station, when last looked for
@@ -86,7 +88,7 @@ def build_rules(problem: Problem, bundles: Bundles) -> Rules:
         room=room,
         per_room=1 / room,
         budget_of=np.where(np.arange(len(problem.costs)) < problem.task_count, TASKS, TOOLS),
-        limits=np.array([problem.slots, problem.tool_slots]),
+        limits=np.array([problem.slots, problem.tool_slots, problem.max_moves]),
         max_operators=problem.max_operators,
         mixes=mixes,
         station_cost=problem.station_cost,
@@ -119,13 +121,14 @@ def new_state(
         operators=np.ones(stations, dtype=np.int64),
         earners=ints(stations, problem.max_operators + 1),
         users=np.zeros((stations, len(problem.costs)), dtype=np.int32),
-        spent=ints(stations, len(rules.limits)),
-        breaches=ints(stations),
+        spent=ints(stations + 1, len(rules.limits)),
+        breaches=ints(stations + 1),
         costs=problem.costs.T[columns].copy(order="C"),
         operator_costs=problem.operator_costs.T[columns].copy(order="C"),
+        is_move=problem.moves.T[columns].copy(order="C"),
         per_operator=np.zeros(stations),
         time_weight=np.zeros((stations, len(rules.room))),
-        rule_weight=np.zeros(stations),
+        rule_weight=np.zeros(stations + 1),
         by_load=np.tile(np.arange(stations), (rules.mixes, 1)),
         window=np.zeros((rules.mixes, 2)),
         extremes=ints(rules.mixes, 2),

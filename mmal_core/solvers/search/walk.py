@@ -9,7 +9,7 @@ from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.search import capacity, equipment, moves
 from mmal_core.solvers.search.capacity import Operators
 from mmal_core.solvers.search.moves import Move
-from mmal_core.solvers.search.state import HIGH, LOW, Rules, State
+from mmal_core.solvers.search.state import HIGH, LOW, WHOLE_LINE, Rules, State
 
 _HOPELESS = 12  # A rise of so many temperatures passes too seldom to be worth a random number.
 
@@ -37,6 +37,7 @@ def count_up(rules: Rules, state: State) -> None:
     for bundle in range(len(state.station)):
         _join(rules, state, bundle)
         line.equipment_cost += equipment.equip(rules, state, bundle, state.station[bundle], 1)
+    line.broken += state.breaches[WHOLE_LINE]
     for station in range(state.station_count):
         wanted = capacity.operators_wanted(rules, state, station, 0)
         capacity.staff(state, station, min(wanted, 1 + line.spare_operators))
@@ -73,18 +74,16 @@ def _try_move(rules: Rules, state: State, cooling: Cooling, move: Move) -> bool:
         return False
     if not moves.keeps_precedence(rules, state, move):
         return False
-    source, target = move.source, move.target
-    at_source, at_target = state.breaches[source], state.breaches[target]
+    old_breaches, old_penalty = equipment.breaches_around(state, move)
     cost = _reequip(rules, state, move, after)
-    at_source, at_target = state.breaches[source] - at_source, state.breaches[target] - at_target
-    change += state.rule_weight[source] * at_source + state.rule_weight[target] * at_target
-    if change + cost > allowed:
+    new_breaches, new_penalty = equipment.breaches_around(state, move)
+    if change + cost + (new_penalty - old_penalty) > allowed:
         equipment.shift_equipment(rules, state, move, -1)
         moves.put_back(state, move)
         return False
     _shift_members(rules, state, move, after)
     state.line.equipment_cost += cost
-    state.line.broken += at_source + at_target
+    state.line.broken += new_breaches - old_breaches
     return True
 
 
@@ -170,9 +169,10 @@ def _cost(rules: Rules, state: State) -> float:
 def _reweigh(rules: Rules, state: State, cooling: Cooling) -> None:
     """Rules that stay broken grow dearer until the walk mends them, and the rest grow cheaper."""
     state.line.troubles = 0
+    for holder, weight in enumerate(state.rule_weight):
+        state.rule_weight[holder] = _adjusted(weight, state.breaches[holder] > 0, cooling)
     for station in range(state.station_count):
         breached = state.breaches[station] > 0
-        state.rule_weight[station] = _adjusted(state.rule_weight[station], breached, cooling)
         breached |= _reweigh_rows(rules, state, cooling, station, 0, rules.bundles.shared)
         for group in range(rules.bundles.group_count):
             first, end = capacity.first_row(rules, group), capacity.first_row(rules, group + 1)

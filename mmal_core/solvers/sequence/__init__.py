@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mmal_core.model.features import REAL_LINE, require_honoured
+from mmal_core.model.features import REBALANCING, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.sequence.orders import planned_units
@@ -34,7 +34,7 @@ def sequence(
     """
     settings = settings or Settings()
     instance = line.instance if isinstance(line, Result) else line
-    require_honoured(instance, REAL_LINE, "The launch sequence", instead="")
+    require_honoured(instance, REBALANCING, "The launch sequence", instead="")
     counts = planned_units(instance, units)
     if isinstance(line, Result):
         design, before = line, 0.0
