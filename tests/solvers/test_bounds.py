@@ -10,7 +10,7 @@ import pytest
 
 from mmal_core import Instance, Line, Product, Settings, Task, solve
 from mmal_core.solvers import packing
-from mmal_core.solvers.exact.beam import has_far_end
+from mmal_core.solvers.exact.ends import has_far_end
 from mmal_core.solvers.exact.prover import Prover
 from mmal_core.solvers.packing.sizes import GroupSizes
 from mmal_core.solvers.packing.tree import jacksons_rule
