@@ -28,8 +28,10 @@ def what_carries_over(workspace: Workspace) -> Iterator[str]:
         yield from reading_in_words(loaded.options)
         if loaded.any_order:
             yield "Without precedence, any order of the tasks will do."
-        if len(loaded.files) > 1:
-            yield "The other files that you uploaded with it."
+        new = dict(workspace.incoming.files if workspace.incoming else ())
+        if loaded.has_content and new.keys() < dict(loaded.files).keys():
+            others = (file.name for file in loaded.files if file.name not in new)
+            yield f"What you uploaded with it before: {listing(others, 6)}."
     typed = _typed(workspace)
     if typed.values:
         values = (f"{_label(name)} ({_value(value)})" for name, value in typed.values.items())

@@ -31,7 +31,8 @@ def take_files(workspace: Workspace, files: Sequence[File]) -> Workspace:
     if upload.reading.understanding.is_exported and not _lacks_tasks(upload):
         return _settle(workspace, upload)  # It holds the whole line, so it inherits nothing.
     if waiting and waiting.has_content and _completes(upload, waiting):
-        return _settle(workspace, _joined(waiting, upload))
+        relation = "revision" if waiting.relation == "same" else waiting.relation
+        return _settle(workspace, replace(_joined(waiting, upload), relation=relation))
     loaded = workspace.source.upload
     if loaded and loaded.has_content and _lacks_tasks(upload):
         return _settle(workspace, replace(_joined(loaded, upload), relation="revision"))

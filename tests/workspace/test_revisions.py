@@ -5,6 +5,7 @@ from mmal_core.findings.revision import reading_in_words
 from mmal_core.io.sheets import File
 from mmal_core.workspace import actions, uploads
 from mmal_core.workspace.revisions import what_carries_over
+from mmal_core.workspace.value import BLANK
 from tests.workspace.files import ROWS, downloaded, loaded, plant, revised, typed, with_cell
 
 
@@ -118,3 +119,19 @@ def test_todays_takt_gives_way_only_to_a_file_with_other_stations_and_another_ta
     assert revised(first, plant(moved)).today.takt == 48
     assert revised(first, plant(takt=55)).today.takt == 48
     assert "Takt today: 48 → 55." in news(revised(first, plant(moved, takt=55)))
+
+
+def test_one_of_several_files_is_asked_about_with_the_others_named():
+    tasks = b"task,predecessors,time_A,time_B\n1,,4,5\n2,1,3,3\n"
+    demand = File("products.csv", b"product,demand\nA,3\nB,1\n")
+    first = uploads.take_files(BLANK, [File("tasks.csv", tasks), demand])
+    asked = uploads.take_files(first, [File("tasks.csv", tasks + b"3,2,1,1\n")])
+    assert list(what_carries_over(asked)) == ["What you uploaded with it before: products.csv."]
+    assert uploads.decide(asked, is_revision=True).line.shares["A"] == 0.75
+
+
+def test_a_file_that_was_mended_for_a_new_reading_says_what_it_changed():
+    first = loaded(plant(with_cell(0, 5, "9-1")))
+    waiting = uploads.read_again(first, ReadOptions(current_column="Station"))
+    assert waiting.incoming.reading.issues
+    assert "12 → 13" in news(uploads.take_files(waiting, [plant(with_cell(0, 3, 13))]))
