@@ -161,10 +161,15 @@ def _key(table: str, cells: Cells) -> str:
     return " | ".join(values) if table == "rules" else next(iter(values), "")
 
 
-def _rows(grid: Grid) -> Iterator[dict[str, str | float]]:
+def _keyed_rows(table: str, grid: Grid) -> Iterator[tuple[str, Cells]]:
+    """A key that is repeated, as that of a rule which is given twice, gets a number."""
     headings = [text_of(heading) for heading in grid[0]]
+    uses: Counter[str] = Counter()
     for row in grid[1:]:
-        yield dict(zip(headings, map(_plain, row), strict=True))
+        cells = dict(zip(headings, map(_plain, row), strict=True))
+        key = _key(table, cells)
+        uses[key] += 1
+        yield key if uses[key] == 1 else f"{key} | {uses[key]}", cells
 
 
 def _plain(cell: Cell) -> str | float:
@@ -173,11 +178,10 @@ def _plain(cell: Cell) -> str | float:
 
 def _difference(table: str, old: Grid, new: Grid) -> TableEdits:
     was, now = [text_of(cell) for cell in old[0]], [text_of(cell) for cell in new[0]]
-    waiting = {_key(table, row): row for row in _rows(old)}
+    waiting = dict(_keyed_rows(table, old))
     position = {key: index for index, key in enumerate(waiting)}
     changed, added, above = {}, [], ""
-    for row in _rows(new):
-        key = _key(table, row)
+    for key, row in _keyed_rows(table, new):
         if key in waiting and position[key] > position.get(above, -1):
             above, first = key, waiting.pop(key)
             if cells := {name: cell for name, cell in row.items() if cell != first.get(name, "")}:
@@ -200,8 +204,7 @@ def _applied(table: str, grid: Grid, edits: TableEdits) -> Grid:
     for after, cells in edits.added:
         below.setdefault(after, []).append(cells)
     rows, removed = below.pop("", []), set(edits.removed)
-    for row in _rows(grid):
-        key = _key(table, row)
+    for key, row in _keyed_rows(table, grid):
         if key not in removed:
             rows.append({**row, **edits.changed.get(key, {})})
         rows += below.pop(key, [])

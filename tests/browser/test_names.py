@@ -39,7 +39,8 @@ def test_names_show_as_typed_in_pages_tables_and_charts(user):
 
 
 def test_names_show_as_typed_in_the_graph(user):
-    user.go("Precedence")
+    user.go("Data")
+    user.main.get_by_role("tab", name="Precedence graph").click()
     graph = user.main.frame_locator("iframe")
     for name in AWKWARD_NAMES:
         graph.get_by_label("Find a task").fill(name)  # This brings the task to the middle.

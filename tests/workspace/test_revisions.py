@@ -135,3 +135,14 @@ def test_a_file_that_was_mended_for_a_new_reading_says_what_it_changed():
     waiting = uploads.read_again(first, ReadOptions(current_column="Station"))
     assert waiting.incoming.reading.issues
     assert "12 → 13" in news(uploads.take_files(waiting, [plant(with_cell(0, 3, 13))]))
+
+
+def test_a_rule_that_is_typed_twice_does_not_multiply():
+    editor = (first := loaded()).editor()
+    editor.tables["rules"] += [["apart", "1", "4"], ["apart", "1", "4"]]
+    twice = actions.edit(first, editor)
+    later = actions.set_takt(twice, 50)
+    assert later.edits.tables == twice.edits.tables
+    again = uploads.take_files(later, [downloaded(later)])
+    assert again.line == later.line
+    assert actions.edit(again, again.editor()).edits == again.edits
