@@ -201,7 +201,12 @@ class Workspace:
 
     @property
     def failed_search(self) -> Result | None:
-        """The search that found no layout for the present line, strategy and locks, if any."""
+        """The search that found no layout for the present line, strategy and locks, if any.
+
+        It no longer counts once the board shows a layout that keeps every rule.
+        """
+        if self.shown and self.shown.status in ("optimal", "feasible"):
+            return None
         for result in (self.board and self.board.found, self.current_result()):
             if result and result.strategy == self.strategy and self.is_current(result):
                 return None if result.layout else result

@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mmal_core import Instance, Result, solve
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.sizing import sizing_product
 from mmal_core.findings.about import assumed_prices_note, peak_note, sizing_advice
 from mmal_core.jobs.pool import Job
@@ -98,7 +99,10 @@ def _show_price_form(instance: Instance) -> None:
 
 
 def show_peak(result: Result) -> None:
-    """The product that sizes the line, and what a peak above 100% means."""
+    """The product that sizes the line, and what a peak above 100% means.
+
+    A peak is tried only against a free search, or it would get the credit for what that saves.
+    """
     workspace = state.workspace()
     if result.evaluation is None or not workspace.is_current(result):
         return
@@ -108,7 +112,7 @@ def show_peak(result: Result) -> None:
         found = "saves" if trial.status == "optimal" else "was found to save"
         peak = number(trial.instance.line.peak_percent)
         st.caption(f"A peak of {peak}% {found} no station here, so it is not in use.")
-    elif (sizing := sizing_product(result)) and not workspace.locked:
+    elif result.solver != BY_HAND and not workspace.locked and (sizing := sizing_product(result)):
         with _beside(sizing_advice(workspace.line, sizing)):
             label = f"Try a peak of {number(sizing.peak_percent)}%"
             is_busy = jobs.running(_PEAK_JOB)

@@ -100,3 +100,10 @@ def test_a_takt_found_around_locks_loses_its_proof_when_they_change():
     assert searched.shown.status == "optimal"
     freed = actions.lock(searched, ["1"], False).shown
     assert (freed.status, freed.instance.cycle_time) == ("feasible", 10)
+
+
+def test_a_search_that_found_nothing_gives_way_to_a_sound_layout_made_by_hand():
+    late = as_todays_line(paper_example(), TABLE_1.moved("4", 1))
+    stuck = actions.workspace_of(late, None, result_of(late, "parallel"))
+    assert stuck.failed_search.status == "unknown"
+    assert actions.move(stuck, "4", 2, "AB").failed_search is None
