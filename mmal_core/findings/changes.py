@@ -203,6 +203,8 @@ def figures(after: Evaluation, before: Evaluation, time_unit: str) -> dict[str, 
     }
     if not has_teams(before, after):
         del rises["Operators"]
+    if any(broken.kind == "cycle_time" for broken in after.violations):
+        rises["Efficiency"] = 0  # A line that cannot keep its takt has gained nothing by it.
     values = {**measures(after, time_unit), "Cost": points(after.cost)}
     found = {}
     for label, rise in rises.items():

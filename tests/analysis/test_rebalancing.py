@@ -123,8 +123,15 @@ def test_locks_that_cannot_hold_are_refused_by_name():
         optimise_the_rest(line, TABLE_4, {"3"})
 
 
-def test_locks_that_leave_no_layout_are_named():
-    result = optimise_the_rest(paper_example(), TABLE_4.moved("7", 1), {"7", "10"})
+def test_a_lock_too_early_for_its_predecessors_is_named_without_a_search():
+    result = optimise_the_rest(paper_example(), TABLE_4.moved("10", 1), {"10"})
+    assert (result.status, result.seconds) == ("infeasible", 0)
+    assert result.issues[0].message.startswith("Task '10' is locked at station 1, but with the")
+
+
+def test_locks_that_only_a_search_finds_to_leave_no_layout_are_named():
+    line = paper_example().with_line(cycle_time=100, max_tasks_per_station=3)
+    result = optimise_the_rest(line, TABLE_4.moved("7", 1), {"7", "10"})
     assert result.status == "infeasible"
     assert str(result.issues[-1]) == "No layout has task '7' at station 1. Move or unlock it."
 
@@ -142,12 +149,12 @@ def test_locks_in_the_wrong_order_are_named_without_a_search(objective):
 def test_locks_that_overload_a_station_are_named_without_a_search():
     result = optimise_the_rest(paper_example(), TABLE_1.moved("4", 1), {"1", "2", "4", "10"})
     assert (result.status, result.seconds) == ("infeasible", 0)
-    assert result.issues[0].fix.endswith("move or unlock '1', '2' or '4'.")
+    assert result.issues[0].fix.endswith("move or unlock 1, 2 or 4.")
 
 
 def test_a_search_that_ends_with_nothing_lists_its_locks():
-    layout = TABLE_4.moved("7", 1)
-    result = optimise_the_rest(paper_example(), layout, {"7", "10"}, should_stop=lambda: True)
+    line = paper_example().with_line(cycle_time=100, max_tasks_per_station=3)
+    result = optimise_the_rest(line, TABLE_4.moved("7", 1), {"7", "10"}, should_stop=lambda: True)
     assert result.layout is None
     assert "Locked: task '7' at station 1 and task '10' at station 5." in str(result.issues)
 

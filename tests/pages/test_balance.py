@@ -80,7 +80,7 @@ def test_a_slip_in_the_takt_does_not_become_todays_takt(takt_in_file):
 
 
 def test_a_link_from_another_page_keeps_the_volume():
-    sent = storing.for_link(actions.set_volume(workspace_of(TODAY), 20), {"compare"}, set())
+    sent = storing.for_link(actions.set_volume(workspace_of(TODAY), 20), {"compare"})
     app = opened("balance", storing.from_bytes(storing.to_bytes(sent)))
     assert field(app, "volume").value == 20
 
@@ -157,7 +157,7 @@ def test_locks_that_leave_no_layout_are_named_above_the_board():
     app = opened("balance", actions.move(workspace_of(TODAY, PATIENT), "7", 1, "AB"))
     press(app, "Balance the rest")
     assert headline(app) == "No layout exists around 1 locked task."
-    assert "No layout has task '7' at station 1." in text(app)
+    assert "Task '7' is locked at station 1, but" in text(app)
     assert marked(app, "isLocked") == [("7", 1)]
 
 

@@ -1,11 +1,13 @@
 """A layout that was made by hand as a result, and solving around the tasks that are locked."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
+from math import ceil
 
 from mmal_core.analysis.infeasibility import conflicting_rules, diagnose, proving_budget
 from mmal_core.analysis.reconciling import with_layout
 from mmal_core.errors import Issue, refusal
+from mmal_core.model.decimals import exact, to_ticks
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -133,7 +135,7 @@ class Locks:
 def clashes(
     instance: Instance, layout: Layout, locked: Collection[str], objective: Objective = "cost"
 ) -> tuple[Issue, ...]:
-    """The rules that the locked tasks break with no other task on the line. No search mends them.
+    """What is wrong with the locked tasks wherever the others go, so that no search can mend it.
 
     Time does not count where the takt is the goal, or where another task could bring an operator.
     """
@@ -153,10 +155,30 @@ def clashes(
             continue
         fix = "These tasks are locked: move or unlock one."
         if broken.station and broken.reason:
-            labels = (f"'{instance.task_by_id[task].label}'" for task in tasks_at[broken.station])
-            fix = f"That is from locked tasks alone: move or unlock {listing(labels, joint='or')}."
+            held = listing(tasks_at[broken.station], joint="or")
+            fix = f"That is from locked tasks alone: move or unlock {held}."
         issues.setdefault((broken.kind, broken.station), Issue(message=broken.message, fix=fix))
-    return tuple(issues.values())
+    too_early = _too_early(instance, only_locked) if counts_time else ()
+    return tuple(issues.values() or too_early)
+
+
+def _too_early(instance: Instance, locked: Mapping[str, Mapping[str, int]]) -> Iterator[Issue]:
+    """The locked tasks before which there is no room for all that must come first."""
+    room = to_ticks(instance.cycle_time) * exact(instance.line.peak_percent) / 100
+    needs: dict[str, set[str]] = {}  # Each task, with all those that must come before it.
+    for task in instance.ordered_tasks:
+        needs[task.id] = {task.id}.union(*(needs[before] for before in task.predecessors))
+        for product in (product for product in task.times if task.id in locked[product]):
+            times = (instance.task_by_id[each].times.get(product, 0) for each in needs[task.id])
+            stations, station = ceil(sum(map(to_ticks, times)) / room), locked[product][task.id]
+            if stations > station:
+                yield Issue(
+                    message=f"Task '{task.label}' is locked at station "
+                    f"{instance.station_name(station)}, but with the tasks that come before it, "
+                    f"{product} needs at least {count(stations, 'station')}.",
+                    fix="Move it further down the line, or unlock it.",
+                )
+                break
 
 
 def optimise_the_rest(
