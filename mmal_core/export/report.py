@@ -78,7 +78,9 @@ def document(
     )
 
 
-def comparison_report(comparison: Comparison, extra: Sequence[Section] = ()) -> str:
+def comparison_report(
+    comparison: Comparison, extra: Sequence[Section] = (), takt_today: float | None = None
+) -> str:
     """The verdict, both layouts, and a page for each station of the one to build.
 
     `extra` sections, here and in `layout_report`, follow those about that layout.
@@ -97,7 +99,7 @@ def comparison_report(comparison: Comparison, extra: Sequence[Section] = ()) -> 
         *([] if is_same else [_layout(other, _title(other), tasks="ids")]),
         _line(chosen.instance),
     ]
-    answer = verdict(comparison), certainty(comparison)
+    answer = verdict(comparison, takt_today), certainty(comparison)
     said = *remarks(comparison), about.assumed_prices_note(chosen.instance)
     return document(chosen, "Parallel against non-parallel", answer, said, sections)
 

@@ -76,9 +76,10 @@ def offer_board(result: Result, what: str) -> None:
 
 
 def _offer_report(comparison: Comparison) -> None:
+    report = partial(comparison_report, takt_today=state.workspace().takt_today)
     offer_download(
         "Report",
-        partial(with_launch(comparison_report, comparison.recommended), comparison),
+        partial(with_launch(report, comparison.recommended), comparison),
         file_name(comparison.parallel.instance.name, "comparison.html"),
         mime="text/html",
         help="One HTML file with the charts, to send or print. It needs no network.",
