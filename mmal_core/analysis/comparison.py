@@ -180,7 +180,8 @@ def compare(
             on_progress=on_progress,
             should_stop=should_stop,
         )
-        starts.extend([result.layout] if result.layout else [])
+        if result.layout:  # A search repairs only the first few starts that break a rule.
+            starts.insert(0, result.layout)
         if was_stopped and not is_proved(result):
             return replace(result, notes=(*result.notes, NOT_SEARCHED))
         return result
