@@ -89,7 +89,7 @@ def test_stop_keeps_the_best_layout_so_far(solver):
     assert result.trace[-1].cost == result.cost
 
 
-def test_a_valid_warm_start_is_kept_and_an_invalid_one_ignored():
+def test_a_valid_warm_start_is_kept_beside_an_invalid_one():
     crowded = example_layout("1 1 1 1 1 1 1 1 1 1")
     result = solve(paper_example(), warm_starts=[crowded, TABLE_1], should_stop=lambda: True)
     assert result.cost <= evaluate(paper_example(), TABLE_1).cost
