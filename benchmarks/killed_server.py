@@ -1,6 +1,6 @@
 """Whether a server that is killed during saves keeps every save that it confirmed.
 
-Several sessions change their cycle time and keep named scenarios, without a pause. A save is
+Several sessions change their takt and keep named scenarios, without a pause. A save is
 confirmed when its page comes back without a warning. The server is killed as soon as a write is
 seen under way, and started again. Then each session reloads, and every stored entry is opened.
 
@@ -20,21 +20,23 @@ from pathlib import Path
 import sqlalchemy as sa
 from websockets.exceptions import ConnectionClosed
 
-from mmal_core.scenarios.files import work_from_bytes
 from mmal_core.scenarios.store import Store
+from mmal_core.workspace.storing import from_bytes
 from tests.browser.harness import Server
 from tests.browser.socket_user import SocketUser
 from tests.scenarios.databases import throwaway_database
 
-FIELD = "Cycle time"
+FIELD = "Takt"
 _WRITING = "SELECT count(backend_xid) FROM pg_stat_activity WHERE datname = current_database()"
 
 
 class Saver:
-    """One session, and what the server has confirmed to it. Its cycle time only rises."""
+    """One session, and what the server has confirmed to it. Its takt only rises."""
 
     def __init__(self, server: Server) -> None:
-        self.user = SocketUser(server, "solve")
+        self.user = SocketUser(server, "data")
+        self.user.click("Open the paper's example")
+        self.user.go("balance")
         self.sent = self.confirmed = self.user.value(FIELD)
         self.named: list[float] = []
         self.saves = 0
@@ -50,14 +52,14 @@ class Saver:
                     self.user.submit("Name", f"At {self.sent}", "Keep scenario")
                     self.named.append(self.sent)
                     self.saves += 1
-                    self.user.go("solve")
+                    self.user.go("balance")
 
     def lost(self, store: Store) -> int:
         """Reload, and count the confirmed saves that are missing. A damaged entry raises."""
-        self.user.route = "solve"
+        self.user.route = "balance"
         self.user.reload()
         found = {
-            (kind, work_from_bytes(data or b"", trusted=True).scenario.instance.cycle_time)
+            (kind, from_bytes(data or b"", trusted=True).line.cycle_time)
             for kind in ("named", "working")
             for entry in store.listed(self.user.key, kind)
             for data in [store.own(self.user.key, kind, entry.id)]

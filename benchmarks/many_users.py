@@ -1,8 +1,8 @@
 """Page times, memory, errors and lost work, with many sessions at once on one server.
 
-Each session opens a link to the 60-task sample and sets a cycle time of its own. Some then solve.
+Each session opens a link to the 60-task sample and sets a takt of its own. Some then solve.
 All change page after a random pause, until the time is up and every solve has ended. At last each
-reloads, and must find its own cycle time and result.
+reloads, and must find its own takt and result.
 
 A few sessions are browsers, timed from the click until the page is drawn. The rest speak
 Streamlit's protocol, and are timed until the page has been sent. All share the server's machine.
@@ -20,19 +20,18 @@ from threading import Barrier
 from time import perf_counter, sleep
 
 import psutil
-from mmal_core.scenarios.scenario import Scenario, Work
 from playwright.sync_api import sync_playwright
 
 from mmal_core import Settings, compare
 from mmal_core.io.samples import load_sample
-from mmal_core.scenarios.files import work_from_bytes
-from mmal_core.scenarios.links import stored_link
 from mmal_core.scenarios.store import Store
+from mmal_core.workspace.actions import workspace_of
+from mmal_core.workspace.storing import from_bytes, stored_link_to
 from tests.browser.harness import Server, User, launch
 from tests.browser.socket_user import SocketUser
 
-PAGES = {"precedence": "Precedence", "compare": "Compare", "solve": "Solve"}
-FIELD = "Cycle time"
+PAGES = {"data": "Data", "compare": "Compare", "balance": "Balance"}
+FIELD = "Takt"
 
 
 class Trial:
@@ -41,9 +40,9 @@ class Trial:
         self.store = Store(server.folder / "data" / "scenarios.sqlite")
         self.line = load_sample("bicycles")
         solved = compare(self.line, Settings(time_limit=1)).results
-        settings = Settings(solver="search", time_limit=options.time_limit)
-        work = Work(Scenario(self.line, settings).with_results(*solved))
-        self.query = stored_link(work, "", self.store, "sender").url.removeprefix("?")
+        settings = Settings(time_limit=options.time_limit)
+        work = workspace_of(self.line, settings, *solved)
+        self.query = stored_link_to(work, "", self.store, "sender").removeprefix("?")
         self.all_in = Barrier(options.sessions - options.browsers + 1)
         self.times: dict[tuple[str, str], list[float]] = defaultdict(list)
         self.peak_memory = 0.0
@@ -54,35 +53,34 @@ class Trial:
         self.peak_memory = max(self.peak_memory, now)
         return now
 
-    def cycle_time(self, number: int) -> float:
+    def takt(self, number: int) -> float:
         return self.line.cycle_time + (number + 1) / 4
 
     def over_socket(self, number: int) -> bool:
         """One session's visit. Returns whether its work was all there at the end."""
         pauses, solves = random.Random(number), number < self.options.solving
         try:
-            user = SocketUser(self.server, "solve", self.query)
-            user.fill(FIELD, self.cycle_time(number))
+            user = SocketUser(self.server, "balance", self.query)
+            user.fill(FIELD, self.takt(number))
         finally:
             self.all_in.wait()
         until = perf_counter() + self.options.seconds
         if solves:
-            user.click("Solve")
+            user.click("Balance")
         while perf_counter() < until or user.has_job():
             user.wait(pauses.uniform(0, 2 * self.options.pause))
             route, started = pauses.choice(list(PAGES)), perf_counter()
             user.go(route)
             self.times["WebSocket", PAGES[route]].append(perf_counter() - started)
-        user.route = "solve"
+        user.route = "balance"
         user.reload()
         user.close()
-        return user.value(FIELD) == self.cycle_time(number) and (not solves or self.solved(user))
+        return user.value(FIELD) == self.takt(number) and (not solves or self.solved(user))
 
     def solved(self, user: SocketUser) -> bool:
         data = self.store.own(user.key, "working", user.query.removeprefix("w="))
-        scenario = work_from_bytes(data or b"", trusted=True).scenario
-        result = scenario.results["parallel"]
-        return result.layout is not None and scenario.is_current(result)
+        result = from_bytes(data or b"", trusted=True).current_result("parallel")
+        return result is not None and result.layout is not None
 
     def time_browser(self, user: User, title: str) -> None:
         started = perf_counter()
@@ -97,7 +95,7 @@ def run(trial: Trial, browsers: list[User]) -> bool:
     """Print the figures, and return whether all went well."""
     options, sockets = trial.options, trial.options.sessions - len(browsers)
     for number, user in enumerate(browsers, sockets):
-        user.fill(FIELD, trial.cycle_time(number))
+        user.fill(FIELD, trial.takt(number))
         for title in PAGES.values():  # A browser fetches each page's scripts once.
             user.go(title)
     before, started = trial.memory(), perf_counter()
@@ -117,7 +115,7 @@ def run(trial: Trial, browsers: list[User]) -> bool:
     for number, user in enumerate(browsers, sockets):
         user.open(user.page.url)
         shown = user.main.get_by_role("spinbutton", name=FIELD).input_value()
-        lost += float(shown) != trial.cycle_time(number)
+        lost += float(shown) != trial.takt(number)
     _print_times(trial.times)
     print(f"\n{options.sessions} sessions, {options.solving} solving.", end=" ")
     print(f"{sockets} arriving at once had opened the link and made a change in {arrival:.0f} s.")
@@ -150,7 +148,7 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         trial, browser = Trial(server, options), launch(playwright)
-        address = f"{server.url}/solve?{trial.query}"
+        address = f"{server.url}/balance?{trial.query}"
         is_sound = run(trial, [User(browser, address) for _ in range(options.browsers)])
     sys.exit(not is_sound)
 

@@ -1,15 +1,15 @@
 """Scenarios beside a baseline. Each shows its board as it stands, and the baseline comes first."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from math import floor
 
 from mmal_core.analysis.differences import Change, Move, changed_inputs
-from mmal_core.findings.about import has_teams, line_size
+from mmal_core.findings.about import assumed_prices_note, has_teams, line_size, other_size
 from mmal_core.findings.status import has_unchecked_claims, status_label
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
-from mmal_core.wording import MISSING, count, number, percent, points, signed, with_unit
+from mmal_core.wording import MISSING, count, listing, number, percent, points, signed, with_unit
 from mmal_core.workspace.scenarios import CURRENT, TODAY
 from mmal_core.workspace.value import Workspace
 
@@ -38,23 +38,31 @@ def verdict(pair: Mapping[str, Workspace]) -> str:
         return f"{second} is the same as {first}."
     if not after.feasible:
         return f"{second} does not work as it stands: it breaks {_rules(after)}."
-    size = line_size(after)
+    size, so_far = line_size(after), "So far, " if any(map(_is_unfinished, pair.values())) else ""
     if line_size(before) == size:
-        return f"{second} has {size}, as {first} does{_gain(before, after)}."
-    return f"{second} has {size} where {first} has {line_size(before)}{_gain(before, after)}."
+        return f"{so_far}{second} has {size}, as {first} does{_gain(before, after)}."
+    other = other_size(before, after)
+    return f"{so_far}{second} has {size} where {first} has {other}{_gain(before, after)}."
 
 
 def remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
     """What qualifies the verdict."""
     for name, workspace in pair.items():
-        found, shown = _evaluation(workspace), workspace.shown
+        found, peak = _evaluation(workspace), workspace.line.line.peak_percent
         if found and not found.feasible:
             yield f"{_quoted(name)} breaks {_rules(found)}. {found.violations[0].message}"
-        elif shown and _status(workspace) == "Best found":
-            yield f"The search for {_quoted(name)} did not finish, so a better layout may exist."
+        elif _is_unfinished(workspace):
+            yield (
+                f"{_quoted(name)} is not proved best. To look for a better layout, open it and "
+                "search on the Balance page."
+            )
+        if peak > 100:
+            yield f"{_quoted(name)} lets one product take up to {number(peak)}% of the takt."
         if workspace.draft:
             yield f"{_quoted(name)} has edits with a fault, which are not in use."
     before, after = map(_evaluation, pair.values())
+    if after and (note := assumed_prices_note(after.instance)):
+        yield note
     if before and after and not _are_priced_alike(before, after):
         yield (
             f"Their costs cannot be compared: a station costs "
@@ -63,11 +71,14 @@ def remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
         )
 
 
-def summary(compared: Mapping[str, Workspace]) -> Table:
+def summary(compared: Mapping[str, Workspace], by_link: Container[str] = ()) -> Table:
     """A row for each. A column that says nothing of any of them is left out."""
     evaluations = [_evaluation(workspace) for workspace in compared.values()]
     rows = [
-        {"Scenario": label(name), "Layout": _status(workspace)}
+        {
+            "Scenario": label(name) + (" (by link)" if name in by_link else ""),
+            "Layout": _status(workspace),
+        }
         | (_figures(found, evaluations[0], has_teams(*evaluations)) if found else {})
         for (name, workspace), found in zip(compared.items(), evaluations, strict=True)
     ]
@@ -94,7 +105,7 @@ def move_table(moves: Iterable[Move], before: Instance, after: Instance) -> Tabl
             after.station_name(move.after) if move.after else MISSING,
             "All products"
             if len(move.products) == len(after.products)
-            else ", ".join(move.products),
+            else listing(move.products, most=3),
         ]
         for move in moves
     ]
@@ -111,6 +122,13 @@ def _evaluation(workspace: Workspace) -> Evaluation | None:
 
 def _rules(found: Evaluation) -> str:
     return count(len(found.violations), "rule")
+
+
+def _is_unfinished(workspace: Workspace) -> bool:
+    """Whether the board shows what a search found, without a proof that it is the best."""
+    shown, board = workspace.shown, workspace.board
+    is_found = board and not board.is_by_hand and shown in (board.found, workspace.current_result())
+    return bool(is_found and shown and shown.status == "feasible")
 
 
 def _status(workspace: Workspace) -> str:

@@ -19,16 +19,15 @@ from mmal_core.analysis.rebalancing.today import (
     todays_layout,
 )
 from mmal_core.io import ReadOptions
-from mmal_core.io.editing import EditedLine
+from mmal_core.io.editing import LABELS, EditedLine
 from mmal_core.io.sheets import File, text_of
-from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parameters import PARAMETERS, Line
 from mmal_core.model.result import Result
 from mmal_core.workspace import actions, scenarios
 from mmal_core.workspace.edits import between
 from mmal_core.workspace.history import MOST_STEPS, History, Step
-from mmal_core.workspace.value import Board, Scenario, Source, Today, Upload, View, Workspace
+from mmal_core.workspace.value import BLANK, Board, Scenario, Source, Today, Upload, View, Workspace
 
 _TASK_FIELDS: dict[str, dict[str, Any]] = {
     "prices": {"equipment_cost": 0.0, "costs_by_station": ()},
@@ -77,16 +76,14 @@ def read_options(stored: Mapping[str, Any]) -> ReadOptions:
     return TypeAdapter(ReadOptions).validate_python(stored)
 
 
-def check_tables(edited: EditedLine, line: Instance) -> None:
-    """Raises `ValueError` unless the tables have the shape that typing over this line can give."""
-    usual = EditedLine.of(line).tables
-    usual.pop("equipment_costs", None)
-    for name, (headings, *_) in usual.items():
-        needed = [h for h in headings if not text_of(h).startswith(("time_", "demand_"))]
+def check_tables(edited: EditedLine) -> None:
+    """Raises `ValueError` unless the tables have the columns that those of every line have."""
+    for name, (headings, *_) in BLANK.editor().tables.items():
+        needed = [heading for heading in headings if not text_of(heading).startswith("time_")]
         found = edited.tables.get(name, [[]])[0]
         if found[:1] != needed[:1] or not set(needed) <= set(found):
             raise ValueError(f"the table '{name}' lacks a column")
-    if edited.tables.keys() - {*usual, "equipment_costs"}:
+    if edited.tables.keys() - LABELS.keys():
         raise ValueError("a line has no such table")
 
 
@@ -184,7 +181,7 @@ def _with_faulty_edits(workspace: Workspace, view: View) -> Workspace:
     edited.tables |= {name: [[*row] for row in rows] for name, rows in faulty.tables.items()}
     edited.tables.pop("line", None)
     edited.change(**{name: v for name, v in faulty.settings.items() if name in PARAMETERS})
-    check_tables(edited, workspace.line)
+    check_tables(edited)
     return actions.edit(workspace, edited)
 
 

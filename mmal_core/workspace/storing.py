@@ -96,7 +96,7 @@ def _with_checked_edits(workspace: Workspace) -> Workspace:
     if edited != line:
         workspace = replace(workspace, source=replace(workspace.source, line=line), edits=Edits())
     if workspace.draft:
-        legacy.check_tables(workspace.editor(), line)
+        legacy.check_tables(workspace.editor())
     return workspace
 
 

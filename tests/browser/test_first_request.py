@@ -1,12 +1,17 @@
 """Streamlit runs a cold server's first page without app.py, so each page is tried that way."""
 
+from urllib.parse import urlsplit
+from urllib.request import ProxyHandler, build_opener
+
 import pytest
 from playwright.sync_api import expect
-from streamlit.testing.v1 import AppTest
 
-from mmal_core.resources import APP_SCRIPT, ROOT
+from mmal_core.resources import ROOT
+from pages.server import OLD_ROUTES
 from pages.shared.navigation import PAGES
-from tests.browser.harness import PATIENCE, Server
+from tests.browser.harness import PATIENCE, Server, link_to
+from tests.pages.app import opened
+from tests.scenarios.examples import solved_example
 
 
 def test_every_page_is_in_the_menu():
@@ -15,32 +20,49 @@ def test_every_page_is_in_the_menu():
 
 @pytest.mark.parametrize("route", PAGES)
 def test_a_page_works_as_the_first_request(route):
-    app = AppTest.from_file(str(APP_SCRIPT), default_timeout=PATIENCE)  # It starts each run cold.
-    app.switch_page(f"pages/{route}.py").run()
-    assert not app.exception and app.session_state["navigation.route"] == route
+    app = opened(route, solved_example())  # AppTest starts each run cold.
+    assert app.session_state["navigation.route"] == route
     assert "reconstructed" in app.sidebar.markdown[0].value
 
 
-def test_every_page_opens_by_its_address_from_a_cold_start(cold_server, visit):
-    user = visit(f"{cold_server.url}/compare")
-    for route in ["compare", *PAGES]:
-        if not user.page.url.endswith(route):
-            user.open(f"{cold_server.url}/{route}")
+def test_every_address_old_or_new_opens_from_a_cold_start(cold_server, visit):
+    def link(route):
+        return link_to(cold_server, route, solved_example())
+
+    for old, (route, _) in {**OLD_ROUTES, "": ("compare", "")}.items():  # No page has run yet.
+        with build_opener(ProxyHandler({})).open(link(old), timeout=PATIENCE) as page:
+            assert page.url.startswith(link(route))
+    user = visit(link("precedence"))
+    for address, route, tab in [
+        ("precedence", "data", "Precedence graph"),
+        ("stress", "what_if", "Product mix"),
+        ("sweep", "what_if", "Sweep"),
+        ("solve", "balance", None),
+        *((route, route, None) for route in ("sequence", "scenarios", "study")),
+        ("", "compare", None),
+    ]:
+        if address != "precedence":
+            user.open(link(address))
         expect(user.page).to_have_title(f"{PAGES[route].title} · MMAL")
         menu = user.page.get_by_test_id("stSidebarNav").inner_text()
         assert all(page.title in menu for page in PAGES.values())
         expect(user.page.get_by_test_id("stSidebar")).to_contain_text("reconstructed")
+        if tab:
+            expect(user.main.get_by_role("tab", selected=True).last).to_have_text(tab)
+    user.go("Data")  # It is served at the root, where an old link leads to Compare.
+    user.open(user.page.url)
+    assert urlsplit(user.page.url).path == "/" and user.page.title() == "Data · MMAL"
     assert "Traceback" not in cold_server.log.read_text()
 
 
 def test_a_first_visit_shows_the_example_solved_without_waiting_to_compile(tmp_path, visit):
     with Server(tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "no-kernels-yet")) as new_install:
         user = visit(new_install.url)
-        user.sees("A parallel task is one that is equipped at more than one station")
         user.sees("reconstruction")
+        user.click("Open the paper's example")
+        user.go("Compare")
         user.sees("Duplicate task 8 at stations 3 and 5 to save 31")
-        user.sees("What if volume changes?")
-        user.go("Solve")
-        user.click("Solve")
+        user.go("Balance")
+        user.click("Balance")
         user.sees("Compiling the solver for this computer")
         user.sees("A simple first layout")

@@ -1,9 +1,10 @@
 from dataclasses import replace
 
-from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
-from mmal_core import Annealing, Settings
+from mmal_core import Settings
+from mmal_core.io.generator import generate
+from mmal_core.workspace.actions import workspace_of
 from tests.browser.harness import Server, link_to
 from tests.lines import paper_example
 
@@ -13,28 +14,28 @@ def test_ten_users_solving_at_once_each_get_their_own_answer(server, visit):
     users = {}
     for price in range(11, 21):
         line = replace(paper_example().with_line(station_cost=price), name=f"Plant {price}")
-        users[price] = visit(link_to(server, "solve", Scenario(line, Settings(time_limit=120))))
+        users[price] = visit(
+            link_to(server, "balance", workspace_of(line, Settings(time_limit=120)))
+        )
     for user in users.values():
-        user.button("Solve").click()
+        user.button("Balance").click()
     for price, user in users.items():
-        expect(user.metric("Cost")).to_have_text(str(24 + 5 * price))
+        user.sees(f"{24 + 5 * price} points")
         shown = user.page.inner_text("body")
         assert [other for other in users if f"Plant {other}" in shown] == [price]
 
 
 def test_a_long_solve_queues_others_without_freezing_them_and_ends_when_abandoned(tmp_path, visit):
-    endless = Settings(
-        solver="sa", time_limit=3600, annealing=Annealing(steps_per_temperature=10**9)
-    )
+    endless = workspace_of(generate(60, 4, seed=1), Settings(time_limit=3600, threads=1))
     with Server(tmp_path, MMAL_POOL_SIZE="1") as server:
-        first = visit(link_to(server, "solve", Scenario(paper_example(), endless)))
-        first.click("Solve")
-        first.sees("Best cost so far")
-        second = visit(link_to(server, "solve", Scenario(paper_example(), Settings(solver="cbc"))))
-        second.click("Solve")
+        first = visit(link_to(server, "balance", endless))
+        first.click("Balance")
+        first.sees("so far")
+        second = visit(link_to(server, "balance", workspace_of(paper_example())))
+        second.click("Balance")
         second.sees("you are number 1 in the queue")
-        second.go("Precedence")
-        expect(second.page.get_by_test_id("stSidebar")).to_contain_text("Solving (in the queue)")
-        second.go("Solve")
+        second.go("Data")
+        expect(second.page.get_by_test_id("stSidebar")).to_contain_text("Balancing (in the queue)")
+        second.go("Balance")
         first.page.close()
-        expect(second.metric("Cost")).to_have_text("74")
+        second.sees("74 points")

@@ -4,12 +4,12 @@ from http.client import HTTPConnection
 from http.cookies import SimpleCookie
 
 import pytest
-from mmal_core.scenarios.scenario import Scenario
 from playwright.sync_api import expect
 
-from mmal_core.scenarios.files import scenario_to_bytes
 from mmal_core.scenarios.store import Store, is_secret, new_secret
-from tests.browser.harness import PATIENCE, Server
+from mmal_core.workspace.actions import workspace_of
+from mmal_core.workspace.storing import to_bytes
+from tests.browser.harness import PATIENCE, Server, link_to
 from tests.lines import paper_example
 
 WEBSOCKET = {
@@ -45,12 +45,17 @@ def cookie(response):
 
 
 def test_the_server_sets_the_key_for_its_own_path_only(behind_a_proxy):
-    first = get(behind_a_proxy, "/mmal/solve")
+    first = get(behind_a_proxy, "/mmal/balance")
     key = cookie(first)
     assert is_secret(key.value) and "private" in first.headers["cache-control"]
     assert (key["path"], key["httponly"], key["secure"]) == ("/mmal", True, "")
     assert cookie(get(behind_a_proxy, "/mmal/", **{"X-Forwarded-Proto": "https"}))["secure"]
     assert cookie(get(behind_a_proxy, "/mmal/_stcore/health")) is None
+
+
+def test_an_old_route_is_sent_on_within_the_base_path(behind_a_proxy):
+    response = get(behind_a_proxy, "/mmal/sweep?id=1")
+    assert (response.status, response.headers["location"]) == (307, "what_if?id=1&show=sweep")
 
 
 def test_each_visit_renews_the_key_that_is_nearest(behind_a_proxy):
@@ -86,27 +91,28 @@ def test_the_public_name_and_listed_ones_are_answered(behind_a_proxy):
 def test_tabs_opened_together_have_one_owner_whose_key_no_script_reads(server, visit):
     user = visit(server.url)
     user.context.clear_cookies()
-    user.page.evaluate("for (const _ of [1, 2]) window.open('/scenarios')")
+    link = link_to(server, "scenarios", workspace_of(paper_example()))
+    user.page.evaluate("(url) => { for (const _ of [1, 2]) window.open(url) }", link)
     while len(user.context.pages) < 3:
         user.page.wait_for_timeout(50)
     for tab, name in zip(user.context.pages[1:], ("One", "Two"), strict=True):
         field = tab.get_by_role("textbox", name="Name for your current work")
         field.fill(name)
         field.press("Enter")
-        expect(tab.get_by_text("Open or remove")).to_be_visible()
+        expect(tab.get_by_text("Open, rename or remove")).to_be_visible()
     user.open(f"{server.url}/scenarios")
-    user.sees("2 scenarios")
+    expect(user.main).to_contain_text("2 scenarios")
     assert user.key() not in user.page.evaluate("document.cookie") + user.page.content()
 
 
 def test_a_cookie_that_a_script_once_set_still_opens_its_work(behind_a_proxy, visit):
     key, address = new_secret(), f"{behind_a_proxy.url}/mmal/solve"
-    work = scenario_to_bytes(Scenario(paper_example().with_line(cycle_time=17)))
+    work = to_bytes(workspace_of(paper_example().with_line(cycle_time=17)))
     Store(behind_a_proxy.folder / "data" / "scenarios.sqlite").keep_working(key, work)
     user = visit(address)
     user.context.clear_cookies()
     user.page.evaluate(f"document.cookie = 'mmal_key={key}; Path=/; Max-Age=99; SameSite=Lax'")
     user.open(address)
-    expect(user.main.get_by_role("spinbutton", name="Cycle time")).to_have_value("17")
+    expect(user.main.get_by_role("spinbutton", name="Takt", exact=True)).to_have_value("17")
     own = [c for c in user.context.cookies() if c["value"] == key and c["path"] == "/mmal"]
     assert own[0]["httpOnly"]

@@ -69,3 +69,13 @@ def test_moves_name_the_stations():
     after = actions.move(before, "3", 3, ["Van"])
     table = baseline.move_table(moved_tasks(before.layout, after.layout), before.line, after.line)
     assert table.rows == [["3 Fit seats", "ST20", "ST30", "Van"]]
+
+
+def test_a_layout_that_is_not_proved_best_says_so_in_the_verdict():
+    proved = solved_example()
+    unproved = proved.with_each_result(lambda result: replace(result, status="feasible"))
+    pair = {"A": actions.choose_strategy(proved, "non-parallel"), "B": unproved}
+    assert baseline.verdict(pair).startswith("So far, “B” has 5 stations")
+    assert [remark.partition(".")[0] for remark in baseline.remarks(pair)] == [
+        "“B” is not proved best"
+    ]

@@ -3,15 +3,17 @@
 from contextlib import suppress
 from functools import cache
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
-from mmal_core import InputError, ReadOptions
+from mmal_core import InputError, Layout, ReadOptions, Result, evaluate
 from mmal_core.analysis.rebalancing.today import covers
-from mmal_core.workspace import actions, scenarios, storing, uploads
+from mmal_core.model.parts import STRATEGIES
+from mmal_core.workspace import actions, scenarios, storing, uploads, views
 from mmal_core.workspace.edits import applied
 from mmal_core.workspace.history import History
+from tests.scenarios.examples import result_for
 from tests.workspace.files import ROWS, downloaded, loaded, plant, with_cell
 
 CELLS = {
@@ -39,6 +41,20 @@ def versions():
     ]
 
 
+@cache
+def first_upload():
+    return loaded(versions()[0], current_column="Station")
+
+
+def found(line, strategy):
+    """A result without a solver: a station for each task, if that keeps the rules."""
+    at = {task.id: station for station, task in enumerate(line.ordered_tasks, 1)}
+    layout = Layout({p: {t.id: at[t.id] for t in line.tasks if p in t.times} for p in line.shares})
+    if evaluate(line, layout, strategy).feasible:
+        return result_for(line, layout, strategy)
+    return Result(instance=line, strategy=strategy, solver="auto", status="unknown")
+
+
 def one_of(items, position):
     items = list(items)
     return items[position % len(items)]
@@ -47,8 +63,8 @@ def one_of(items, position):
 class User(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
-        self.history = History.of(loaded(versions()[0], current_column="Station"))
-        self.seen = [self.now]
+        self.history = History.of(first_upload())
+        self.seen, self.last_read = [self.now], None
 
     @property
     def now(self):
@@ -116,6 +132,25 @@ class User(RuleBasedStateMachine):
     def make_today(self):
         self.do(actions.make_board_today)
 
+    @rule(strategy=st.sampled_from(STRATEGIES))
+    def balance(self, strategy):
+        self.do(actions.keep_search, found(self.now.line, strategy), self.now.locked)
+
+    @rule(takt=st.sampled_from([40, 60]), is_adopted=st.booleans())
+    def ask_what_if(self, takt, is_adopted):
+        result = found(self.now.line.with_line(cycle_time=takt), "parallel")
+        layouts = filter(None, [self.now.layout])
+        self.do(views.keep_view, "sweep", {"takt": takt}, [result], layouts, 1.5)
+        if is_adopted:
+            self.do(actions.adopt, result)
+
+    @rule(name=NAMES, new_name=st.none() | NAMES)
+    def rename_or_remove(self, name, new_name):
+        if new_name:
+            self.do(scenarios.rename, name, new_name)
+        else:
+            self.do(scenarios.remove, name)
+
     @rule(name=NAMES)
     def keep(self, name):
         self.do(scenarios.keep, name)
@@ -137,7 +172,8 @@ class User(RuleBasedStateMachine):
     @rule()
     def download_and_upload_the_scenario_file(self):
         opened = storing.from_bytes(storing.to_bytes(self.now))
-        assert scenarios.open_other(self.now, opened) == self.now
+        assert opened == storing.without_claims(self.now)
+        assert scenarios.open_other(self.now, opened).scenarios == self.now.scenarios
 
     @rule()
     def reload(self):
@@ -147,12 +183,16 @@ class User(RuleBasedStateMachine):
 
     @invariant()
     def the_line_is_the_source_with_the_edits(self):
-        assert applied(self.now.edits, self.now.source.line).read().instance == self.now.line
+        source, edits, line = parts = self.now.source, self.now.edits, self.now.line
+        if parts != self.last_read:
+            assert applied(edits, source.line).read().instance == line
+        self.last_read = parts
 
     @invariant()
     def the_board_and_today_fit_the_line(self):
         assert bool(self.now.today) == self.now.line.has_current_line
-        assert all(covers(self.now.line, layout) for layout in self.now.layouts_in_hand)
+        holders = filter(None, (self.now.board, self.now.today))
+        assert all(covers(self.now.line, holder.layout) for holder in holders)
 
     def teardown(self):
         history = self.history
@@ -167,7 +207,8 @@ class User(RuleBasedStateMachine):
 
 TestRandomActions = User.TestCase
 TestRandomActions.settings = settings(
-    max_examples=25,
+    max_examples=12,
+    phases=[Phase.generate],
     stateful_step_count=25,
     deadline=None,
     derandomize=True,

@@ -30,8 +30,14 @@ def show(workspace: Workspace) -> None:
         with answers.headline(baseline.verdict(pair)):
             for remark in baseline.remarks(pair):
                 st.caption(escape(remark))
-    show_table(baseline.summary(compared), "Figures of each scenario, with the baseline first")
+    received = [each.name for each in workspace.scenarios if each.is_received]
+    table = baseline.summary(compared, received)
+    show_table(table, "Figures of each scenario, with the baseline first")
+    if not all(each.line.units_per_shift(1) for each in compared.values()):
+        st.caption("To see the units made in a shift, give the unit of the times on the Data page.")
     _offer_to_balance({name: each for name, each in compared.items() if each.layout is None})
+    if chosen.detail is not None:
+        _show_loads(pair)
     first, second, third = st.columns([2, 4, 2])
     first.selectbox(
         "Baseline",
@@ -93,9 +99,8 @@ def _balance(lacking: Mapping[str, Workspace]) -> None:
     jobs.start(_JOB, "Balancing scenarios", work, keep)
 
 
-def _show_details(pair: Mapping[str, Workspace]) -> None:
+def _show_loads(pair: Mapping[str, Workspace]) -> None:
     (first, before), (second, after) = pair.items()
-    st.subheader(f"From {escape(label(first))} to {escape(label(second))}", anchor=False)
     old, new = before.shown, after.shown
     if old and new and old.evaluation and new.evaluation:
         layouts = {label(first): old.evaluation, label(second): new.evaluation}
@@ -105,6 +110,11 @@ def _show_details(pair: Mapping[str, Workspace]) -> None:
             load_profiles(layouts, after.line.time_unit, station_name),
             alt="Station loads of the baseline and of the other scenario",
         )
+
+
+def _show_details(pair: Mapping[str, Workspace]) -> None:
+    (first, before), (second, after) = pair.items()
+    st.subheader(f"From {escape(label(first))} to {escape(label(second))}", anchor=False)
     for name, each in pair.items():
         if each.layout is None and (result := each.current_result()) and result.issues:
             show_issues(result.issues, f"{escape(label(name))} has no layout", cures=False)

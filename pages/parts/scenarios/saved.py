@@ -1,7 +1,5 @@
 """Keep, open, rename and remove named scenarios, and go back to other work."""
 
-from functools import partial
-
 import streamlit as st
 
 from mmal_core import InputError
@@ -84,17 +82,15 @@ def _show_row(scenario: Scenario) -> None:
         acting = (f"{label} “{name}”", action, name)
         st.button(label, f"scenarios.{label}.{name}", meaning, on_click=state.do, args=acting)
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(f"**{escape(name)}**{mark} :gray[· {facts}]", width="stretch")
+    about, buttons = st.columns(2, vertical_alignment="center")
+    about.markdown(f"**{escape(name)}**{mark}  \n:small[:gray[{facts}]]")
+    with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         if scenario.is_received:
             button("Keep as mine", scenarios.make_own, "It is now only in this tab's work.")
         button("Open", scenarios.open_named, _OPEN_HELP)
         with st.popover("Rename", key=f"scenarios.renaming.{name}"):
-            st.text_input(
-                "New name",
-                max_chars=scenarios.LONGEST_NAME,
-                **state.follow(f"scenarios.new_name.{name}", name, partial(_rename, name)),
-            )
+            key = f"scenarios.new_name.{name}"
+            st.text_input("New name", name, key=key, on_change=_rename, args=(name, key))
         button("Remove", scenarios.remove, "Undo brings it back.")
 
 
@@ -112,8 +108,9 @@ def _submit(suggestion: str) -> None:
         state.do(f"Keep “{name}”", scenarios.keep, name)
 
 
-def _rename(name: str, new_name: str) -> None:
-    state.do(f"Rename “{name}”", scenarios.rename, name, _typed(new_name))
+def _rename(name: str, key: str) -> None:
+    new_name = _typed(st.session_state[key])[: scenarios.LONGEST_NAME].strip()
+    state.do(f"Rename “{name}”", scenarios.rename, name, new_name)
 
 
 def _continue(id_: str) -> None:
