@@ -24,6 +24,7 @@ def show_answer(shown: Launch) -> None:
     with answers.headline(findings.headline(shown)):
         said = escape(" ".join([findings.certainty(shown), *findings.remarks(shown)]))
         st.markdown(f":{color}-badge[{findings.status_label(shown)}] {said}")
+        st.space("xxsmall")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             controls.offer_longer_search(shown)
             if shown.peak_is_futile and st.button("Allow no peak"):

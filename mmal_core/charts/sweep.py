@@ -72,6 +72,10 @@ def saving_bars(sweep: Sweep) -> go.Figure:
         marker_color=style.DUPLICATED,
         **shared,
     )
+    if not any(saving.amount for saving in found):
+        figure.add_annotation(
+            text="No saving was found", xref="paper", yref="paper", showarrow=False
+        )
     if any(doubts):
         figure.add_bar(
             name="Not proved: may be chance", y=doubts, marker_color=style.NEUTRAL, **shared
@@ -80,7 +84,7 @@ def saving_bars(sweep: Sweep) -> go.Figure:
 
 
 def _clickable_figure(**layout: Any) -> go.Figure:
-    return style.styled(height=340, clickmode="event+select", **layout)
+    return style.styled(height=300, clickmode="event+select", **layout)
 
 
 def _clickable(sweep: Sweep, points: Sequence[Point]) -> dict[str, Any]:

@@ -62,7 +62,9 @@ def size_verdict(sweep: Sweep) -> str:
     title = sweep.axis.title(sweep.instance.time_unit)
     if not sweep.unfinished:
         return f"{title}: {sizes}.{now}"
-    return as_unfinished(f"{title}, best so far: {sizes}.{now}", *results)
+    return as_unfinished(
+        f"The best so far, by {title[0].lower()}{title[1:]}: {sizes}.{now}", *results
+    )
 
 
 def lost_operator_note(sweep: Sweep) -> str:

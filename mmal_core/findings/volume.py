@@ -70,10 +70,14 @@ def _from_today(answer: VolumeAnswer, today: Evaluation, after: Evaluation, volu
     same = line_size(today) == line_size(after)
     if same and after.layout == today.layout and not _moves(after):
         return f"Today's line makes {volume} as it stands."
-    size = ", as today" if same else f" instead of today's {other_size(today, after)}"
-    subject = "the line" if answer.is_finished else "the best layout so far"
+    beside = ", as today" if same else f" instead of today's {other_size(today, after)}"
+    size = line_size(after) + beside
     moved = count(_moves(after), "move") if _moves(after) else "no move"
-    return f"At {volume} {subject} has {line_size(after)}{size}, with {moved}."
+    if answer.is_finished:
+        return f"At {volume} the line has {size}, with {moved}."
+    if not has_teams(after) and after.operators <= fewest_operators(after.instance):
+        return f"{volume} needs {size}. The best layout so far takes {moved}."
+    return f"At {volume} the best layout so far has {size}, with {moved}."
 
 
 def _moves(evaluation: Evaluation) -> int:

@@ -142,7 +142,7 @@ def test_a_saving_between_unfinished_searches_is_claimed_only_as_far_as_it_is_pr
 ):
     found = unproved(least)
     assert duplication_verdict(found) == said
-    assert size_verdict(found) == "Search unfinished: takt, best so far: 5 stations at 9."
+    assert size_verdict(found) == "Search unfinished: the best so far, by takt: 5 stations at 9."
     assert [bars.y for bars in saving_bars(found).data] == [(proved,), (31 - proved,)]
 
 

@@ -5,8 +5,9 @@ import pytest
 from mmal_core import InputError, Instance, Line, Product, Settings, Task, evaluate, solve
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.analysis.variants import with_more_stations
-from mmal_core.analysis.volume import at_volume, what_if_volume
+from mmal_core.analysis.volume import VolumeAnswer, at_volume, what_if_volume
 from mmal_core.findings.volume import before_and_after, certainty, headline
+from mmal_core.model.parts import STRATEGIES
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_2, heavy_variant_line, in_groups, long_task_line, result_of
 
@@ -110,6 +111,22 @@ def test_todays_line_is_the_baseline_and_the_moves_are_counted():
     today, *_, last = (dict(zip(table.headings, row, strict=True)) for row in table.rows)
     assert (today["Takt"], today["Moves"], today["Efficiency"]) == ("15", "0", "55.3%")
     assert headline(answer).endswith(f"with {last['Moves']} moves.")
+
+
+@pytest.mark.parametrize(
+    ("tasks_each", "said"),
+    [
+        (2, "+100% volume needs 3 stations instead of today's 2. The best layout so far takes 3"),
+        (1, "at +100% volume the best layout so far has 6 stations instead of today's 2, with 5"),
+    ],
+)
+def test_an_unfinished_answer_says_needs_only_of_a_size_that_is_proved(tasks_each, said):
+    line = heavy_variant_line().with_line(cycle_time=30)
+    today = evaluate(as_todays_line(line, in_groups(line, 3)), in_groups(line, 3))
+    faster = at_volume(today.instance, 100)
+    after = {each: result_of(faster, each, in_groups(line, tasks_each)) for each in STRATEGIES}
+    answer = VolumeAnswer(100, {}, after, today=today)
+    assert headline(answer) == f"Search unfinished: {said} moves."
 
 
 def test_a_volume_that_todays_line_makes_needs_no_move():

@@ -5,6 +5,10 @@ import io
 import re
 from collections import Counter
 
+from mmal_core import Settings
+from mmal_core.io.samples import load_sample
+from mmal_core.workspace.actions import workspace_of
+from tests.browser.harness import link_to
 from tests.browser.sharing import share, tables
 
 
@@ -13,13 +17,10 @@ def units_in(download):
 
 
 def test_from_the_sample_to_a_downloaded_order_that_a_link_carries(server, visit, tmp_path):
-    user = visit(f"{server.url}/data")
-    user.main.get_by_role("tab", name="Samples").click()
-    user.click("Mower line with a heavy variant (invented)")
-    user.go("Launch sequence")
-    user.fill("Time limit", 2)
+    mowers = workspace_of(load_sample("mowers"), Settings(time_limit=2))
+    user = visit(link_to(server, "sequence", mowers))
     user.click("Design, then find the order")
-    user.sees(re.compile(r"The peak of 140% saves \d stations? \(\d instead of \d+\), and costs"))
+    user.sees(re.compile(r"peak of 140% saves (at most )?\d stations? \(\d instead of \d+\), and"))
     user.wait_for_jobs()
     download = user.download("Order")
     plan = {"Side discharge": 63, "Collector": 51, "Comfort": 27, "All-wheel drive": 9}
@@ -34,6 +35,6 @@ def test_from_the_sample_to_a_downloaded_order_that_a_link_carries(server, visit
     assert (own[0], own[1:]) == ("Your order", found[1:])
 
     recipient = visit(share(user))
-    recipient.sees("The peak of 140% saves")
+    recipient.sees("peak of 140% saves")
     assert tables(recipient)[0] == shown
     assert recipient.download("Order") == download

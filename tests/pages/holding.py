@@ -18,14 +18,14 @@ def one_browser():
 
 def stop_at(app, label, target, call=1):
     """Press the button, and then Stop during that call of `target`. Returns the workspace."""
-    with _held(app, label, target, call):
+    with held(app, label, target, call):
         return press(app, "Stop")
 
 
 def reload_at(app, label, target, call=1):
     """Press the button, and reload during that call. Returns the new page once the job ends."""
     do(app, actions.change_settings, seed=1)  # Only work that has changed is saved.
-    with _held(app, label, target, call):
+    with held(app, label, target, call):
         reloaded = opened(app.session_state["navigation.route"], BLANK)
         assert "Stop" in labels(reloaded)
     finished(reloaded)
@@ -33,13 +33,13 @@ def reload_at(app, label, target, call=1):
 
 
 @contextmanager
-def _held(app, label, target, call):
+def held(app, label, target, call):
     """The call with this number, from 1, waits until the block ends or the job is stopped."""
     module, _, name = target.rpartition(".")
     search, calls = getattr(import_module(module), name), []
     reached, released = Event(), Event()
 
-    def held(*given, **named):
+    def waiting(*given, **named):
         calls.append(given)
         if len(calls) == call:
             reached.set()
@@ -48,7 +48,7 @@ def _held(app, label, target, call):
                 pass
         return search(*given, **named)
 
-    with patch(target, held):
+    with patch(target, waiting):
         try:
             app.button[labels(app).index(label)].click().run()
             assert reached.wait(PATIENCE)

@@ -12,8 +12,8 @@ from mmal_core.model.parts import STRATEGIES
 from mmal_core.scenarios.links import INLINE
 from mmal_core.workspace import actions, storing, views, what_ifs
 from tests.lines import paper_example
-from tests.pages.app import labels, opened, press, text, workspace_in
-from tests.pages.holding import one_browser, reload_at, stop_at
+from tests.pages.app import finished, labels, opened, press, text, workspace_in
+from tests.pages.holding import held, one_browser, reload_at, stop_at
 from tests.results import TABLE_1, heavy_variant_line, in_groups, result_of
 
 pytestmark = pytest.mark.slow
@@ -113,6 +113,13 @@ def test_a_reload_loses_neither_the_sweep_nor_its_tab(point):
         assert headline(reload_at(short_sweep(), "Run the sweep", POINT, point)) == SWEPT
 
 
+def test_the_points_in_hand_show_while_a_sweep_runs():
+    with held(app := short_sweep(), "Run the sweep", POINT, 4):
+        assert "Solved 3 of 4" in app.get("progress")[0].proto.text
+        assert len(app.get("plotly_chart")) == 2
+    finished(app)
+
+
 def test_a_point_of_a_sweep_is_used_in_one_step():
     app = short_sweep(actions.change_settings(EXAMPLE, solver="sa"))
     press(app, "Run the sweep")
@@ -165,6 +172,7 @@ def test_links_of_the_earlier_pages_open_on_the_right_tab(monkeypatch, link, tab
     assert said in text(app)
     if link == "mix":
         assert app.slider[0].value == 35
+        assert "At worst it costs 74 points, and" in text(app.slider[0].set_value(0).run())
     else:
         assert headline(app).startswith("Not checked here: ")
         press(app, "Check it")

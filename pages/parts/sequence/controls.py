@@ -37,7 +37,7 @@ def show_search(shown: Launch | None) -> None:
             units,
             lambda new: state.do("Change the units", launch.choose, units=new),
             step=1,
-            width=80,
+            width=100,
             help=f"Those of a shift or a day, up to {MAX_UNITS:,}. They are shared out by demand.",
         )
         for index, (label, designs) in enumerate(offers.items()):

@@ -163,11 +163,9 @@ def _show_answer(sweep: Sweep, seconds: float, place: Place | None) -> None:
         answers.warn_of_no_precedence()
     if not points:
         return
-    # One row of charts at a time, so that a clicked layout opens right under the click.
-    curves, others = st.tabs(["Cost and stations", "Duplication and balance"])
-    with curves:
-        _show_curves(sweep, opened)
-    left, right = others.columns(2, gap="medium")
+    _show_curves(sweep, opened)
+    # Folded, so that a clicked layout opens right under the click.
+    left, right = st.expander("Duplication and balance").columns(2, gap="medium")
     with left:
         _show_chart(charts.saving_bars(sweep), "saving", "What parallel tasks save")
     with right:

@@ -14,7 +14,7 @@ from mmal_core.charts.loads import load_profiles
 from mmal_core.findings import volume as findings
 from mmal_core.findings.status import has_unchecked_claims
 from mmal_core.jobs.pool import Job
-from mmal_core.wording import signed
+from mmal_core.wording import listing, signed
 from mmal_core.workspace import what_ifs
 from pages.shared import answers, jobs, navigation, settings_form, solving, state
 from pages.shared.assumptions import show_assumptions
@@ -23,6 +23,7 @@ from pages.shared.text import escape
 
 TITLE = "Volume"
 _JOB = "volume"
+_MOST_SIDE_BY_SIDE = 7  # Stations.
 
 
 def show() -> None:
@@ -85,6 +86,7 @@ def _start(percent: float, longer: bool = False) -> None:
 def _show_answer(answer: VolumeAnswer) -> None:
     with answers.headline(findings.headline(answer)):
         st.markdown(escape(" ".join([*findings.explanation(answer), findings.certainty(answer)])))
+        st.space("xxsmall")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             _offer_to_use(answer)
             if not answer.is_finished:
@@ -95,19 +97,24 @@ def _show_answer(answer: VolumeAnswer) -> None:
     after = answer.after["parallel"]
     if after.issues and not answer.longer:
         show_issues(after.issues, "What stands in the way", cures=False)
-    shown = answer.after if after.layout else answer.longer or answer.slower
-    if shown and (new := answer.chosen(shown).evaluation):
-        profiles = (
-            {"Today" if answer.today else "Before": answer.baseline} if answer.baseline else {}
-        )
-        profiles[f"{findings.volume_change(answer, shown)} volume"] = new
-        figure = load_profiles(profiles, after.instance.time_unit, after.instance.station_name)
-        show_chart(figure, key="volume.loads", alt="Station loads before and after")
+    _show_loads(answer, answer.after if after.layout else answer.longer or answer.slower)
     show_table(findings.before_and_after(answer), "The line before and after the change")
     for note in findings.small_print(answer):
         st.caption(escape(note))
     if state.workspace().locked:
         st.caption("This answer may move the tasks that you locked. Using it lifts the locks.")
+
+
+def _show_loads(answer: VolumeAnswer, results: Results) -> None:
+    """Side by side. If the lines are too long for that, the new one comes first."""
+    if not results or (new := answer.chosen(results).evaluation) is None:
+        return
+    after = {f"{findings.volume_change(answer, results)} volume": new}
+    before = {"Today" if answer.today else "Before": answer.baseline} if answer.baseline else {}
+    is_long = any(len(each.stations) > _MOST_SIDE_BY_SIDE for each in (before | after).values())
+    for profiles in filter(None, [after, before] if is_long else [before | after]):
+        figure = load_profiles(profiles, new.instance.time_unit, new.instance.station_name)
+        show_chart(figure, alt=f"Station loads: {listing(profiles)}")
 
 
 def _offer_to_use(answer: VolumeAnswer) -> None:
