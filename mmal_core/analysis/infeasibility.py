@@ -18,6 +18,7 @@ from mmal_core.model.settings import Settings, SolverName
 from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import Budget, LimitSearch, without_prices
+from mmal_core.wording import count
 
 _PROVER: SolverName = "auto"
 _MOST_SECONDS = 10.0
@@ -33,6 +34,7 @@ class Remedies:
     max_stations: int | None = None
     layouts: tuple[Layout, ...] = ()
     issues: tuple[Issue, ...] = ()
+    max_moves: int | None = None
 
 
 class _Limit(NamedTuple):
@@ -87,12 +89,18 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
             issues.append(Issue(message=message, fix=""))
     stations = found["max_stations"].value if "max_stations" in found else None
     layouts = tuple(search.layout for search in found.values() if search.layout)
-    return Remedies(cycle_time, stations, layouts, tuple(issues))
+    moves = found["max_moves"].value if "max_moves" in found else None
+    return Remedies(cycle_time, stations, layouts, tuple(issues), moves)
 
 
 def _limits(instance: Instance, *, peak_too: bool) -> Iterator[_Limit]:
     """The limits to try raising. The last value of each is too high to rule out any layout."""
     line, tasks = instance.line, instance.tasks
+    if line.max_moves is not None and "max_moves" in instance.features:
+        every_copy = sum(len(task.times) for task in tasks)
+        yield _Limit(
+            "max_moves", range(line.max_moves + 1, max(every_copy, line.max_moves + 1) + 1)
+        )
     if instance.max_stations:
         last_named = max(max(task.allowed_stations, default=0) for task in tasks)
         one_each = line.max_operators * sum(len(task.times) for task in tasks)
@@ -133,6 +141,7 @@ def _raised(instance: Instance, limit: _Limit, steps: int, least: bool) -> Issue
     present = instance.max_stations if field == "max_stations" else getattr(instance.line, field)
     change = {
         "max_stations": f"{value} {_places(instance)} in place of {present}",
+        "max_moves": f"{count(value, 'move')} in place of {present}",
         "max_tasks_per_station": f"{value} tasks at a station in place of {present}",
         "max_tools_per_station": f"{value} kinds of tool at a station in place of {present}",
         "peak_percent": f"one product allowed {value}% of the takt at a station",

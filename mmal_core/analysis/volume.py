@@ -31,8 +31,8 @@ Results = Mapping[Strategy, Result]
 class VolumeAnswer:
     """Both strategies before and after. If there is a line `today`, it stands in for `before`.
 
-    If the line cannot make the volume, there are also results with more stations or operators
-    (`longer`), and at the next takt that fits (`slower`). After a stop, these may be missing.
+    If the line cannot make the volume, there are also results with more stations, operators or
+    moves (`longer`), and at the next takt that fits (`slower`). A stopped search `lacks_remedies`.
     """
 
     percent: float
@@ -160,6 +160,9 @@ def what_if_volume(
         if stations:
             longer = with_more_stations(staffed, stations)
             solve_both(longer, "Solving with more stations")
+        elif longer is None and remedies.max_moves:
+            longer = changed.with_line(max_moves=remedies.max_moves)
+            solve_both(longer, "Solving with more moves")
         if remedies.cycle_time:
             slower = changed.with_line(cycle_time=remedies.cycle_time)
             solve_both(slower, "Solving at the most volume that fits")

@@ -92,6 +92,8 @@ def _refusal(answer: VolumeAnswer, volume: str) -> str:
     line, longer = line_of(answer.after), line_of(answer.longer)
     if longer.line.max_operators > line.line.max_operators:
         within = f"with {count(line.line.max_operators, 'operator')} at a station"
+    elif longer.line.max_moves != line.line.max_moves:
+        within = f"within {count(line.line.max_moves or 0, 'move')}"
     else:
         within = f"on {_places(line)}"
     return f"{opening} {within}. With {added_limits(line, longer)}, it can be made."
@@ -122,6 +124,8 @@ def added_limits(before: Instance, after: Instance) -> str:
         added.append(f"{after.line.max_operators} operators at a station")
     if after.max_stations != before.max_stations:
         added.append(_places(after))
+    if after.line.max_moves != before.line.max_moves:
+        added.append(count(after.line.max_moves or 0, "move"))
     return listing(added)
 
 

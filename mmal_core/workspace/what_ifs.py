@@ -11,7 +11,7 @@ from pydantic import Field, FiniteFloat
 from mmal_core.analysis.comparison import best_of, pair
 from mmal_core.analysis.stress import Tested
 from mmal_core.analysis.sweep import MOST_POINTS, Axis, Parameter, Place, Point, Sweep
-from mmal_core.analysis.variants import relabelled
+from mmal_core.analysis.variants import relabelled, with_same_prices
 from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT, Results, VolumeAnswer, line_of
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
@@ -49,7 +49,7 @@ class VolumeChoices:
 def volume_base(workspace: Workspace) -> Instance:
     """The line that volume is counted from. A second question never builds on the first answer."""
     if today := workspace.as_it_stands:
-        return today.instance
+        return with_same_prices(workspace.working_line, cycle_time=today.cycle_time)
     answer = kept_volume(workspace)
     return answer.base if answer else workspace.working_line
 
@@ -89,6 +89,9 @@ def kept_volume(workspace: Workspace) -> VolumeAnswer | None:
     has_baseline = "before" in whole or (today and today.cycle_time == choices.takt_today)
     if "after" not in whole or not has_baseline:
         return None
+    takts = {line_of(both).cycle_time for both in whole.values()}
+    if today is None and workspace.working_line.line.cycle_time not in takts:
+        return None  # The shortest takt has been found since.
     before, after, longer, slower = (whole.get(case, {}) for case in get_args(Case))
     return VolumeAnswer(
         choices.percent, before, after, longer, slower, today, choices.lacks_remedies

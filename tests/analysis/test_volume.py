@@ -96,8 +96,8 @@ def test_the_headline_names_a_peak_that_the_layout_uses(peak, ending):
     assert headline(what_if_volume(line, 15, PATIENT)).endswith(f"points, as before{ending}")
 
 
-def from_today(layout_of, percent, **prices):
-    line = heavy_variant_line().with_line(cycle_time=15, **prices)
+def from_today(layout_of, percent, **values):
+    line = heavy_variant_line().with_line(cycle_time=15, **values)
     line = as_todays_line(line, layout_of(line))
     return what_if_volume(line, percent, PATIENT, today=evaluate(line, layout_of(line)))
 
@@ -127,6 +127,15 @@ def test_an_unfinished_answer_says_needs_only_of_a_size_that_is_proved(tasks_eac
     after = {each: result_of(faster, each, in_groups(line, tasks_each)) for each in STRATEGIES}
     answer = VolumeAnswer(100, {}, after, today=today)
     assert headline(answer) == f"Search unfinished: {said} moves."
+
+
+def test_a_move_budget_that_stands_in_the_way_is_named_with_the_fewest_moves_that_do():
+    answer = from_today(lambda line: in_groups(line, 2), 25, max_moves=2)
+    assert headline(answer) == (
+        "The line cannot make +25% volume within 2 moves. With 5 moves, it can be made."
+    )
+    one_fewer = answer.longer["parallel"].instance.with_line(max_moves=4)
+    assert solve(one_fewer, PATIENT).status == "infeasible"
 
 
 def test_a_volume_that_todays_line_makes_needs_no_move():

@@ -11,7 +11,7 @@ from mmal_core.analysis.sweep import Axis, sweep
 from mmal_core.analysis.volume import what_if_volume
 from mmal_core.workspace import actions, launch, storing, what_ifs
 from tests.lines import paper_example
-from tests.results import TABLE_1, TABLE_2, TABLE_4, result_of
+from tests.results import TABLE_1, TABLE_2, TABLE_4, heavy_variant_line, in_groups, result_of
 from tests.sequence.lines import fixed_line
 
 PATIENT = Settings(time_limit=120)
@@ -59,6 +59,21 @@ def test_a_stop_does_not_lose_the_remedies_in_hand(too_much):
     answer = what_ifs.kept_volume(asked(too_much, 15, known=known, should_stop=lambda: True))
     assert answer.is_finished
     assert answer.longer["parallel"].cost == 103
+
+
+def test_asking_again_after_using_an_answer_is_about_the_line_in_use():
+    line = heavy_variant_line()
+    workspace = asked(actions.workspace_of(as_todays_line(line, in_groups(line, 1))), 25)
+    answer = what_ifs.kept_volume(workspace)
+    used = what_ifs.use_volume(workspace, answer, answer.after)
+    again = what_ifs.kept_volume(asked(used, 25))
+    assert what_ifs.is_in_use(used, again.chosen(again.after))
+
+
+def test_an_answer_leaves_when_the_shortest_takt_replaces_its_baseline(too_much):
+    fastest = result_of(LINE.with_line(cycle_time=9.5), "parallel", TABLE_4, cycle_time_bound=8)
+    changed = actions.change_settings(too_much, objective="cycle-time")
+    assert what_ifs.kept_volume(actions.keep_results(changed, fastest)) is None
 
 
 def test_an_answer_for_another_takt_today_is_not_shown():
