@@ -41,9 +41,9 @@ def order_strips(launch: Launch) -> go.Figure:
         f"{style.escape(relief_minutes(launch, order.total))} min an hour"
         for kind, order in launch.orders.items()
     ]
-    legend_rows = 1 + sum(len(name) + 12 for name in names.values()) // 100
+    legend_rows = len(names)  # As on a phone. On a wider screen the strips take up the room.
     figure = style.styled(
-        height=70 + 46 * len(labels) + 20 * min(legend_rows, 5),
+        height=70 + 40 * len(labels) + 18 * min(legend_rows, 7),
         xaxis={"title": "Unit", "showline": False, "range": [0.5, units + 0.5]},
         yaxis={"autorange": "reversed", "showgrid": False, "fixedrange": True},
         legend={"itemclick": False, "itemdoubleclick": False},

@@ -24,7 +24,7 @@ _COLORS: dict[Tested, str] = {
 def stress_spread(tests: Tests, measure: Measure, time_unit: str = "") -> go.Figure:
     """A box for each layout, with whiskers to the extremes drawn, the plan and the worst mix."""
     title = "Cost (points)" if measure == "Cost" else style.time_title(measure, time_unit)
-    figure = style.styled(height=340, yaxis={"title": title}, boxgap=0.55, showlegend=True)
+    figure = style.styled(height=290, yaxis={"title": title}, boxgap=0.55, showlegend=True)
     names = [tested.capitalize() for tested in tests]
     drawn, planned, worst = zip(*(_values(test, measure) for test in tests.values()), strict=True)
     for name, tested, values in zip(names, tests, drawn, strict=True):

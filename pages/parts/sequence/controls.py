@@ -24,7 +24,7 @@ def show_search(shown: Launch | None) -> None:
     workspace, is_busy = state.workspace(), jobs.running(_JOB)
     units = sum(planned_units(workspace.line, launch.choices(workspace).units).values())
     is_designed = workspace.current_result() or (workspace.board and workspace.board.found)
-    offers = {}
+    offers = {}  # For each button, whether it designs the line first.
     if shown and (shown.late_stations or is_designed):
         offers["Find the best order"] = shown.is_rushed
     if not (shown and is_designed):  # A layout from before a change may not use the peak.
@@ -94,7 +94,12 @@ def _start(designs: bool, longer: bool = False) -> None:
 
     def on_done(search: Search) -> None:
         now = state.workspace()
-        if (now.layout, now.locked) == (layout, locked) and now.line.is_same_problem(line):
+        is_same_board = (now.layout, now.locked, now.strategy) == (
+            layout,
+            locked,
+            settings.strategy,
+        )
+        if is_same_board and now.line.is_same_problem(line):
             state.do("Order the units", launch.keep_search, search, is_new_design=designs)
         else:
             st.toast("The line or the board changed meanwhile, so the order was dropped.")

@@ -66,7 +66,7 @@ def _show_form() -> Choices:
 
         return state.follow(f"mix.{name}", getattr(chosen, name), keep)
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.slider(
             "Each product's demand may stray by",
             0,
