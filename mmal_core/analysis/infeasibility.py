@@ -96,14 +96,12 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
 def _limits(instance: Instance, *, peak_too: bool) -> Iterator[_Limit]:
     """The limits to try raising. The last value of each is too high to rule out any layout."""
     line, tasks = instance.line, instance.tasks
-    if line.max_moves is not None and "max_moves" in instance.features:
-        every_copy = sum(len(task.times) for task in tasks)
-        yield _Limit(
-            "max_moves", range(line.max_moves + 1, max(every_copy, line.max_moves + 1) + 1)
-        )
+    every_copy = sum(len(task.times) for task in tasks)
+    if line.max_moves is not None and instance.has_current_line and line.max_moves < every_copy:
+        yield _Limit("max_moves", range(line.max_moves + 1, every_copy + 1))
     if instance.max_stations:
         last_named = max(max(task.allowed_stations, default=0) for task in tasks)
-        one_each = line.max_operators * sum(len(task.times) for task in tasks)
+        one_each = line.max_operators * every_copy
         most = min(last_named + one_each, MAX_STATIONS)
         yield _Limit("max_stations", range(instance.max_stations + 1, most + 1))
     if peak_too and len(instance.products) > 1:

@@ -61,7 +61,7 @@ def saving_bars(sweep: Sweep) -> go.Figure:
         "x": [saving.value for saving in found],
         "customdata": [[saving.value, "parallel"] for saving in found],
         "hovertemplate": "At %{x}: %{y:,.2~f} points<extra></extra>",
-        "unselected": {"marker": {"opacity": 1}},
+        "unselected": {"marker": {"opacity": 1}, "textfont": {"color": style.INK}},
     }
     figure.add_bar(
         name="Proved",
