@@ -38,12 +38,16 @@ def is_in_use(workspace: Workspace, result: Result) -> bool:
 
 @dataclass(frozen=True)
 class VolumeChoices:
-    """`cases` has an entry for each result. `takt_today` is set if today's line is the baseline."""
+    """`cases` has an entry for each result. `takt_today` is set if today's line is the baseline.
+
+    `takt` is the one that the pages showed when the answer was kept.
+    """
 
     percent: Annotated[float, Field(ge=LEAST_PERCENT, le=MOST_PERCENT)] = 15.0
     cases: tuple[Case, ...] = ()
     takt_today: float | None = None
     lacks_remedies: bool = False
+    takt: float | None = None
 
 
 def volume_base(workspace: Workspace) -> Instance:
@@ -67,6 +71,7 @@ def keep_volume(workspace: Workspace, answer: VolumeAnswer) -> Workspace:
         tuple(case for case, _ in results),
         answer.today.cycle_time if answer.today else None,
         answer.lacks_remedies,
+        workspace.working_line.line.cycle_time,
     )
     return keep_view(workspace, VOLUME, choices, [result for _, result in results])
 
@@ -89,9 +94,8 @@ def kept_volume(workspace: Workspace) -> VolumeAnswer | None:
     has_baseline = "before" in whole or (today and today.cycle_time == choices.takt_today)
     if "after" not in whole or not has_baseline:
         return None
-    takts = {line_of(both).cycle_time for both in whole.values()}
-    if today is None and workspace.working_line.line.cycle_time not in takts:
-        return None  # The shortest takt has been found since.
+    if today is None and choices.takt not in (None, workspace.working_line.line.cycle_time):
+        return None  # The goal has changed since, or a shorter takt has been found.
     before, after, longer, slower = (whole.get(case, {}) for case in get_args(Case))
     return VolumeAnswer(
         choices.percent, before, after, longer, slower, today, choices.lacks_remedies
