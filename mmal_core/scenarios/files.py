@@ -94,7 +94,7 @@ def too_new(source: str) -> TooNew:
 def _too_much(source: str) -> InputError:
     return refusal(
         f"This {source} unfolds into more lines and results than MMAL opens at once.",
-        "Ask the sender to share it again, from the Compare page.",
+        "Ask the sender to share it again, with fewer scenarios or from the Balance page.",
     )
 
 

@@ -34,7 +34,7 @@ StrategyName = Literal["parallel", "non-parallel"]
 # The station of each [product][task], or 0 for none.
 LayoutRecord = Many[Many[Annotated[int, Field(ge=0, le=1_000_000)]]]
 Cells = dict[str, str | float]
-Name = Annotated[str, Field(pattern=r"\S", max_length=500)]
+Name = Annotated[str, Field(pattern=r"\S")]
 
 
 class Record(BaseModel):

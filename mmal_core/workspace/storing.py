@@ -42,6 +42,7 @@ def scenario_from_bytes(name: str, data: bytes, saved_at: datetime) -> Scenario:
     with opened(data, "scenario", trusted=True) as document:
         is_ranked = document.version >= schema.FIRST_WITH_WORKSPACE
         rank = document.scenario.rank if is_ranked else round(1000 * saved_at.timestamp())
+        name = name.strip() or "Scenario"  # The store leaves control characters out of a name.
         return Scenario(name, _history(document, "scenario", trusted=True).now, rank)
 
 
@@ -61,9 +62,18 @@ def history_from_bytes(data: bytes, *, source: str = "file", trusted: bool = Fal
 
 
 def from_link(query: Mapping[str, str], store: Store) -> History | None:
-    """The work that a URL's query points to, if any. Raises `InputError` for a bad link."""
-    data = linked_data(query, store)
-    return None if data is None else history_from_bytes(data, source="link")
+    """The work that a URL's query points to, if any. Raises `InputError` for a bad link.
+
+    Whatever the link says, its scenarios do not become the recipient's own.
+    """
+    if (data := linked_data(query, store)) is None:
+        return None
+
+    def as_received(workspace: Workspace) -> Workspace:
+        received = (replace(each, is_received=True) for each in workspace.scenarios)
+        return replace(workspace, scenarios=tuple(received))
+
+    return history_from_bytes(data, source="link").with_each(as_received)
 
 
 def _history(document: schema.Document, source: str, trusted: bool) -> History:
@@ -112,7 +122,7 @@ def for_link(workspace: Workspace, pages: Container[str]) -> Workspace:
         shown = (chosen.baseline, *(chosen.others or ()))
         workspace = scenarios.choose(workspace, chosen)
         sent = [
-            replace(each, workspace=_flattened(each.workspace, ()), is_received=True)
+            replace(each, workspace=_flattened(each.workspace, ()))
             for each in workspace.scenarios
             if each.name in shown
         ]

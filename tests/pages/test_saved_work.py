@@ -76,7 +76,9 @@ def test_a_locked_store_lets_the_visit_go_on_and_says_so(key, visit, monkeypatch
 def test_a_scenario_over_the_quota_stays_with_the_tab(key, visit, monkeypatch):
     monkeypatch.setattr(store, "LEAST_CHARGE", 10**9)
     app = keeping(visit(), "Today")
-    assert "no room for this in your 20 MB" in app.toast[0].value and not app.warning
+    assert (
+        "no room for this in your 20 MB" in app.toast[0].value.replace("\\", "") and not app.warning
+    )
     tab._copies.clear()
     assert names(visit()) == ["Today"]
 
@@ -162,3 +164,17 @@ def test_the_scenario_file_is_the_same_from_every_page(visit, monkeypatch):
     opened = storing.from_bytes(files[0])
     assert opened == work
     assert (opened.locked, opened.today.takt, scenarios.names(opened)) == ({"3"}, 45, ["A"])
+
+
+def test_opening_a_scenario_file_can_be_undone(visit):
+    app = do(visit("data"), lambda _: loaded(current_column="Station"))
+    before = workspace_in(do(app, actions.move, "3", 1, ["Van"]))
+    app.file_uploader[0].set_value([("other.mmal", SAVED, "application/octet-stream")]).run()
+    assert workspace_in(app).layout == solved_example().layout
+    assert press(app, "Undo") == before
+
+
+def test_a_link_to_compare_brings_todays_takt_to_the_board(visit):
+    work = actions.set_volume(loaded(current_column="Station"), 10)
+    app = visit("compare", s=links.pack(storing.to_bytes(storing.for_link(work, ["compare"]))))
+    assert workspace_in(go(app, "balance")).change.volume_percent == 10

@@ -156,7 +156,7 @@ def test_a_link_to_the_scenarios_names_only_those_that_are_compared():
     work = scenarios.keep(scenarios.keep(work, "Secret"), "Shown")
     work = scenarios.choose(work, scenarios.Compared("Shown", ("", "Removed"), "Secret"))
     sent = storing.for_link(work, ["scenarios"])
-    assert [(each.name, each.is_received) for each in sent.scenarios] == [("Shown", True)]
+    assert scenarios.names(sent) == ["Shown"]
     assert b"Secret" not in storing.to_bytes(sent) and b"Removed" not in storing.to_bytes(sent)
 
 
@@ -174,3 +174,8 @@ def test_a_pages_choices_travel_without_the_earlier_line_that_they_were_made_on(
     later = actions.set_takt(work, 12)
     sent = storing.for_link(later, ["stress", "sweep"])
     assert sent.views == {"stress": View(later.line, {"seed": 3})}
+
+
+def test_a_links_scenarios_are_never_the_recipients_own(no_store):
+    url = link_to(scenarios.keep(solved_example(), "Claims to be mine"), no_store)
+    assert [each.is_received for each in linked(url).scenarios] == [True]

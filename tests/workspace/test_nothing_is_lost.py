@@ -171,9 +171,7 @@ def test_a_link_leaves_the_uploaded_files_and_unshown_scenarios_behind():
     workspace = scenarios.choose(workspace, scenarios.Compared("B", ()))
     sent = storing.from_bytes(storing.to_bytes(storing.for_link(workspace, ["scenarios"])))
     assert sent.line == workspace.line and sent.source.upload is None
-    assert [(s.name, s.is_received, s.workspace.source.upload) for s in sent.scenarios] == [
-        ("B", True, None)
-    ]
+    assert [(s.name, s.workspace.source.upload) for s in sent.scenarios] == [("B", None)]
 
 
 def test_rows_keep_their_order_when_an_id_is_retyped():

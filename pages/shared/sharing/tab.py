@@ -21,6 +21,7 @@ from mmal_core.scenarios import links
 from mmal_core.scenarios.database import StoreError
 from mmal_core.scenarios.keys import hand_over
 from mmal_core.scenarios.store import DAYS_KEPT, Entry, QuotaError, configured_store
+from mmal_core.wording import listing
 from mmal_core.workspace import scenarios, storing
 from mmal_core.workspace.history import History
 from mmal_core.workspace.value import Scenario, Workspace
@@ -90,7 +91,7 @@ class Session:
             self._saved = self._saved or tab.history.now
             if self.is_waiting():
                 return
-            self.failure, refused = None, list(self._no_room_for)
+            self.failure, refused_before = None, list(self._no_room_for)
             try:
                 if fetching or self._unstored(tab.history.now):
                     self._fetch(tab)
@@ -98,9 +99,10 @@ class Session:
                 self._save_working_copy(tab.history, self._saved)
             except StoreError as error:
                 self.fail(error)
-        for scenario, why in (each for each in self._no_room_for if each not in refused):
-            kept = f"“{escape(scenario.name)}” is kept only with this tab's work."
-            st.toast(f"{kept} {escape(why)}", icon=":material/warning:", duration="infinite")
+        if refused := [each for each in self._no_room_for if each not in refused_before]:
+            names = listing((f"“{scenario.name}”" for scenario, _ in refused), most=3)
+            kept = f"Kept only with this tab's work: {names}. {refused[0][1]}"
+            st.toast(escape(kept), icon=":material/warning:", duration="infinite")
         if self._copy_id and self.address != {WORKING: self._copy_id}:
             self.address = {WORKING: self._copy_id}
             st.query_params.from_dict(self.address)
