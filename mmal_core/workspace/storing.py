@@ -106,7 +106,9 @@ def _with_checked_edits(workspace: Workspace) -> Workspace:
     if edited != line:
         workspace = replace(workspace, source=replace(workspace.source, line=line), edits=Edits())
     if workspace.draft:
-        legacy.check_tables(workspace.editor())
+        tables = workspace.editor()
+        legacy.check_tables(tables)
+        tables.read()  # Anything worse than a fault of the tables is then met here, not on a page.
     return workspace
 
 

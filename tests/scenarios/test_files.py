@@ -163,6 +163,7 @@ def test_costs_are_worked_out_again():
         (edited(lambda c: c["scenario"]["board"].update(layout=[[9999] * 10] * 2)), "do not fit"),
         (edited(lambda c: c["scenario"].update(edits={"values": {"beta": "x"}})), "do not fit"),
         (edited(lambda c: c["scenario"].update(draft=NO_IDS)), "do not fit"),
+        (edited(lambda c: c["scenario"].update(draft={"values": {"beta": 10**400}})), "damaged"),
         (edited(lambda c: c.update(uploads=[{"files": [], "options": {"new": 1}}])), "newer"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
