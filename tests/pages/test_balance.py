@@ -10,6 +10,9 @@ from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.io.samples import load_sample
 from mmal_core.workspace import actions, storing, views
 from mmal_core.workspace.actions import workspace_of
+from mmal_core.findings.move_budget import move_budget_sentence
+from mmal_core.wording import count
+from mmal_core.workspace.move_budget import curve_in, keep_curve
 from mmal_core.workspace.value import Source
 from tests.lines import paper_example
 from tests.pages.app import labels, opened, press, text, workspace_in
@@ -196,3 +199,19 @@ def test_the_open_tab_is_part_of_the_work(tab, kind):
     assert shown
     if tab == "Today's line":
         assert "5 stations, 77.8" in shown[0].proto.spec  # At today's takt.
+
+
+def test_a_layout_from_the_chart_of_moves_goes_on_the_board_and_the_chart_lasts():
+    work = views.keep_view(workspace_of(TODAY, PATIENT), "balance", {"tab": "What moves buy"})
+    app = opened("balance", work)
+    curve = curve_in(press(app, "Find out"))
+    assert [curve.points[0].moves, curve.points[-1].result.cost] == [0, 62]
+    point = curve.points[1]
+    taken = press(app, count(point.moves, "move"))
+    assert (taken.line.line.max_moves, taken.shown) == (point.moves, point.result)
+    assert f"With at most {count(point.moves, 'move')}, no parallel layout costs less" in text(app)
+
+    reloaded = curve_in(storing.from_bytes(storing.to_bytes(taken), trusted=True))
+    assert move_budget_sentence(reloaded) == move_budget_sentence(curve)
+    assert keep_curve(taken, replace(curve, fraction=0.2), "parallel") == taken
+    assert curve_in(actions.set_volume(taken, 5)) is None

@@ -17,6 +17,7 @@ from mmal_core.findings.status import notes
 from mmal_core.findings.verdict import verdict
 from mmal_core.wording import count, duration, number, percent, points
 from mmal_core.workspace import actions, scenarios
+from pages.parts.balance.budget import show_move_budget
 from pages.parts.balance.moves import show_moves
 from pages.shared import answers, state
 from pages.shared.assumptions import show_peak
@@ -128,6 +129,8 @@ def _offer_other_strategy(evaluation: Evaluation) -> None:
 
 def _show_tabs(shown: Result, change: Rebalancing) -> None:
     tabs: dict[str, Callable[[], None]] = {"Moves": partial(show_moves, change)}
+    if change.is_from_today and state.workspace().settings.objective == "cost":
+        tabs["What moves buy"] = show_move_budget
     tabs |= {label: partial(show, shown, _KEY) for label, show in LAYOUT_TABS.items()}
     if change.is_from_today or change.before != change.layout:
         label = "Today's line" if change.is_from_today else "Best layout found"

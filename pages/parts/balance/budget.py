@@ -1,0 +1,88 @@
+"""The tab that shows what more moves would buy, and puts any of its layouts on the board."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from mmal_core.analysis.move_budget import MoveCurve, MovePoint, best_by_moves
+from mmal_core.charts.move_budget import move_budget_chart
+from mmal_core.findings.move_budget import move_budget_sentence
+from mmal_core.jobs.pool import Job
+from mmal_core.wording import count
+from mmal_core.workspace.move_budget import VIEW, curve_in, keep_curve, take_point
+from pages.shared import jobs, solving, state
+from pages.shared.results import show_chart
+from pages.shared.text import escape
+
+_JOB = "move_budget"
+_PART_OF_LIMIT = 0.2  # For each of about seven searches.
+
+
+def show_move_budget() -> None:
+    workspace = state.workspace()
+    curve = curve_in(workspace)
+    jobs.watch(_JOB, _show_so_far)
+    if jobs.running(_JOB):
+        return
+    if curve is None:
+        st.markdown("What is the best that you can get with a few moves, and what do more buy?")
+        st.button("Find out", type="primary", on_click=_start)
+        return
+    st.markdown(f"**{escape(move_budget_sentence(curve))}**")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if curve.points:
+            st.markdown("Put on the board:", width="content")
+        for index, point in enumerate(curve.points):
+            st.button(
+                count(point.moves, "move"),
+                key=f"{VIEW}.{index}",
+                type="primary" if point.result.layout == workspace.layout else "secondary",
+                help=f"Sets “Most moves” to {point.moves}, and removes any locks.",
+                on_click=_take,
+                args=(point,),
+            )
+        is_proved = curve.finished and all(p.result.status == "optimal" for p in curve.points)
+        if not is_proved:
+            st.button("Search these longer", type="tertiary", on_click=_start, args=(True,))
+
+    def take_clicked() -> None:
+        for clicked in st.session_state[VIEW].selection.points[:1]:
+            if point := curve.at(clicked["x"]):
+                _take(point)
+
+    if len(curve.points) > 1:
+        chart = move_budget_chart(curve)
+        show_chart(chart, key=VIEW, on_select=take_clicked, alt="The saving against the moves")
+
+
+def _show_so_far(job: Job) -> None:
+    if job.partial and job.partial[-1].points:
+        show_chart(move_budget_chart(job.partial[-1]), key=f"{VIEW}.so_far", alt="The saving so far")
+
+
+def _take(point: MovePoint) -> None:
+    state.do(f"Take the layout with {count(point.moves, 'move')}", take_point, point)
+
+
+def _start(longer: bool = False) -> None:
+    workspace, whole = state.workspace(), solving.search_settings(_JOB, longer)
+    settings = replace(
+        whole,
+        time_limit=whole.time_limit * _PART_OF_LIMIT,
+        work_limit=whole.work_limit and whole.work_limit * _PART_OF_LIMIT,
+    )
+    earlier = curve_in(workspace)
+    found = [point.evaluation.layout for point in earlier.points] if earlier else []
+
+    def work(job: Job) -> MoveCurve:
+        def report(curve: MoveCurve) -> None:
+            job.publish(curve)
+            job.announce("Trying move budgets", curve.fraction)
+
+        starts = [*workspace.layouts_in_hand, *found]
+        return best_by_moves(workspace.line, settings, warm_starts=starts, on_point=report, **job.hooks)
+
+    def on_done(curve: MoveCurve) -> None:
+        state.do("Try several move budgets", keep_curve, curve, settings.strategy)
+
+    jobs.start(_JOB, "Trying move budgets", work, on_done)
