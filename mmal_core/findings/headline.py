@@ -62,7 +62,7 @@ def _room_left(shown: Result, evaluation: Evaluation) -> str:
     # The gap in cost says how many stations could go at all, and the work how many must stay.
     station = shown.instance.station_cost
     spare = round(shown.gap * evaluation.cost / station) if station else 0
-    fewest = fewest_operators(shown.instance, shown.strategy) if spare else evaluation.operators
+    fewest = max(evaluation.operators - spare, fewest_operators(shown.instance, shown.strategy))
     if fewest < evaluation.operators:
         noun = "operator" if shown.instance.line.max_operators > 1 else "station"
         return f"As few as {count(fewest, noun)} may do."

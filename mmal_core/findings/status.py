@@ -145,10 +145,6 @@ def with_labels(issue: Issue) -> Issue:
     )
 
 
-def fix_with_labels(issue: Issue) -> str:
-    return with_labels(issue).fix
-
-
 def folded(issues: Sequence[Issue]) -> list[Issue]:
     """The issues, with one in place of each long run of tasks that have the same cure."""
     shown = []

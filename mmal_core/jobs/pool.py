@@ -64,11 +64,6 @@ class Job:
         """Add a finished piece to `partial`. Call it from one thread."""
         self.partial = (*self.partial, item)
 
-    @property
-    def callbacks(self) -> dict[str, Any]:
-        """The keyword arguments through which a solve reports to this job, and hears of Stop."""
-        return {"on_progress": self.report, "should_stop": self.should_stop}
-
     def should_stop(self) -> bool:
         """True after Stop, and once the owner has been gone for the grace period."""
         if self.is_abandoned_for(self._grace):

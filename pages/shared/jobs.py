@@ -148,11 +148,6 @@ def running(key: str) -> bool:
     return key in _entries() and not _entries()[key].collected
 
 
-def outcome(key: str) -> Any:
-    """What the job returned, or None while it runs and if it failed."""
-    return _entries()[key].job.outcome if key in _entries() and not running(key) else None
-
-
 def watch(key: str, draw: Callable[[Job], None] | None = None) -> None:
     """Show the job's place in the queue or its progress, with Stop; afterwards, any failure.
 

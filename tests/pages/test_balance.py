@@ -7,11 +7,11 @@ import pytest
 
 from mmal_core import Rule, Settings, Task
 from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.findings.move_budget import move_budget_sentence
 from mmal_core.io.samples import load_sample
+from mmal_core.wording import count
 from mmal_core.workspace import actions, storing, views
 from mmal_core.workspace.actions import workspace_of
-from mmal_core.findings.move_budget import move_budget_sentence
-from mmal_core.wording import count
 from mmal_core.workspace.move_budget import curve_in, keep_curve
 from mmal_core.workspace.value import Source
 from tests.lines import paper_example

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from mmal_core import solve
 from mmal_core.analysis.move_budget import MoveCurve, MovePoint, best_by_moves
 from mmal_core.charts.move_budget import move_budget_chart
 from mmal_core.findings.move_budget import move_budget_sentence
@@ -14,7 +15,7 @@ from pages.shared import jobs, solving, state
 from pages.shared.results import show_chart
 from pages.shared.text import escape
 
-_JOB = "move_budget"
+_JOB, _TITLE = "move_budget", "Trying move budgets"
 _PART_OF_LIMIT = 0.2  # For each of about seven searches.
 
 
@@ -28,7 +29,9 @@ def show_move_budget() -> None:
         st.markdown("What is the best that you can get with a few moves, and what do more buy?")
         st.button("Find out", type="primary", on_click=_start)
         return
-    st.markdown(f"**{escape(move_budget_sentence(curve))}**")
+    is_proved = curve.finished and all(p.result.status == "optimal" for p in curve.points)
+    so_far = "Best so far. " if curve.finished and not is_proved else ""
+    st.markdown(f"**{so_far}{escape(move_budget_sentence(curve))}**")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if curve.points:
             st.markdown("Put on the board:", width="content")
@@ -41,7 +44,6 @@ def show_move_budget() -> None:
                 on_click=_take,
                 args=(point,),
             )
-        is_proved = curve.finished and all(p.result.status == "optimal" for p in curve.points)
         if not is_proved:
             st.button("Search these longer", type="tertiary", on_click=_start, args=(True,))
 
@@ -57,7 +59,9 @@ def show_move_budget() -> None:
 
 def _show_so_far(job: Job) -> None:
     if job.partial and job.partial[-1].points:
-        show_chart(move_budget_chart(job.partial[-1]), key=f"{VIEW}.so_far", alt="The saving so far")
+        show_chart(
+            move_budget_chart(job.partial[-1]), key=f"{VIEW}.so_far", alt="The saving so far"
+        )
 
 
 def _take(point: MovePoint) -> None:
@@ -77,12 +81,20 @@ def _start(longer: bool = False) -> None:
     def work(job: Job) -> MoveCurve:
         def report(curve: MoveCurve) -> None:
             job.publish(curve)
-            job.announce("Trying move budgets", curve.fraction)
+            job.announce(_TITLE, curve.fraction)
 
         starts = [*workspace.layouts_in_hand, *found]
-        return best_by_moves(workspace.line, settings, warm_starts=starts, on_point=report, **job.hooks)
+        if not (earlier or workspace.current_result()):
+            # The short searches alone would miss the station that a whole one saves.
+            free = workspace.line.with_line(max_moves=None)
+            if best := solve(free, whole, warm_starts=starts, **job.hooks).layout:
+                starts.append(best)
+            job.announce(_TITLE)
+        return best_by_moves(
+            workspace.line, settings, warm_starts=starts, on_point=report, **job.hooks
+        )
 
     def on_done(curve: MoveCurve) -> None:
         state.do("Try several move budgets", keep_curve, curve, settings.strategy)
 
-    jobs.start(_JOB, "Trying move budgets", work, on_done)
+    jobs.start(_JOB, _TITLE, work, on_done)
