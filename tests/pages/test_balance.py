@@ -215,3 +215,12 @@ def test_a_layout_from_the_chart_of_moves_goes_on_the_board_and_the_chart_lasts(
     assert move_budget_sentence(reloaded) == move_budget_sentence(curve)
     assert keep_curve(taken, replace(curve, fraction=0.2), "parallel") == taken
     assert curve_in(actions.set_volume(taken, 5)) is None
+
+
+def test_moves_by_hand_past_the_budget_lead_on():
+    moved = actions.move(workspace_of(TODAY.with_line(max_moves=0), PATIENT), "8", 4, "AB")
+    app = opened("balance", moved)
+    press(app, "Balance the rest")
+    assert headline(app) == "No layout exists around 1 locked task."
+    freed = press(app, "Allow any number of moves")
+    assert freed.shown.evaluation.feasible and freed.locked == {"8"}

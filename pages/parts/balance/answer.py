@@ -9,7 +9,7 @@ from mmal_core.findings.status import senders_word, status_line
 from mmal_core.wording import count, points
 from mmal_core.workspace import actions
 from mmal_core.workspace.value import Workspace
-from pages.shared import answers, jobs, navigation, solving, state
+from pages.shared import answers, jobs, navigation, retry, solving, state
 from pages.shared.assumptions import show_assumptions
 from pages.shared.results import show_issues
 
@@ -52,7 +52,13 @@ def _show_failure(workspace: Workspace, failed: Result) -> None:
             show_issues(failed.issues, "Why, and what would help")
         else:
             answers.show_status(failed, solving.start_balance)
-        if not locks:
+        if workspace.today and workspace.line.line.max_moves is not None:
+            st.markdown("The tab “What moves buy”, under the board, finds how few moves will do.")
+            if st.button("Allow any number of moves"):
+                retry.solve_with(
+                    "Allow any number of moves", workspace.line.with_line(max_moves=None)
+                )
+        elif not locks:
             navigation.link("data", "Change the line on the Data page")
 
 
