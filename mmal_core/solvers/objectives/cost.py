@@ -10,9 +10,11 @@ from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.loading import load_solver, require_able
-from mmal_core.solvers.objectives.first_layouts import offer_first_layouts
+from mmal_core.solvers.objectives.first_layouts import first_layouts, offer_first_layouts
+from mmal_core.solvers.problem.arrays import build_problem
 from mmal_core.solvers.problem.greedy import first_fit
 from mmal_core.solvers.run.run import Run
+from mmal_core.wording import count
 
 
 def cheapest_layout(
@@ -56,4 +58,14 @@ def cheapest_layout(
         return without_solver()
     run = started(on_progress)
     solver(run)
+    if "max_moves" in instance.features and run.placement is None and not run.proved:
+        run.notes += _budget_that_works(instance, settings)
     return run.result()
+
+
+def _budget_that_works(instance: Instance, settings: Settings) -> list[str]:
+    """A note on the moves that today's line needs for its simple repair, if it has one."""
+    problem = build_problem(instance, settings.strategy)
+    unlimited = first_layouts(instance.with_line(max_moves=None), settings, [])
+    moves = (problem.count_moves(problem.to_placement(layout)) for layout in unlimited)
+    return [f"A simple repair of today's line takes {count(taken, 'move')}." for taken in moves]

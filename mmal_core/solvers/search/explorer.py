@@ -62,7 +62,8 @@ class Explorer:
             self._today = stations_near(presolve.problem, presolve.bundles, presolve.run.today)
         self._trials: dict[int, _Trial] = {}
         first_length = cooling_length(presolve.bundles, TUNING.first_sweeps)
-        self._length = min(first_length, TUNING.first_cooling_part * presolve.run.budget)
+        self._first_length = min(first_length, TUNING.first_cooling_part * presolve.run.budget)
+        self._length = self._first_length
 
     @property
     def best_cost(self) -> float:
@@ -83,14 +84,24 @@ class Explorer:
             self._cool(starts, left if left < 2 * self._length else self._length)
 
     def _close_other_stations(self, budget: float) -> bool:
-        """Cool today's line briefly with other stations closed. True if that did better."""
+        """Cool today's line briefly with other stations closed. True if that did better.
+
+        Under a move budget, one station fewer may work only if just the right one closes. So one
+        lane tries that, or both if the best layout has closed none.
+        """
         run, end, cost = self._run, self._run.used + budget, self._run.cost
-        while self._today is not None and run.used < end and not run.over():
+        today, rng, presolve = self._today, self._rng, self._presolve
+        while today is not None and run.used < end and not run.over():
             count, trial = min(self._trials.items(), key=lambda item: item[1].best.cost)
             if trial.best.cost == inf:
                 break
             best, length = trial.best.stations, trial.settled_in or budget
-            starts = [start_from_today(self._today, best, count, self._rng) for _ in range(LANES)]
+            counts = [count] * LANES
+            if "max_moves" in presolve.problem.features and count > presolve.fewest_operators:
+                has_closed_some = not np.isin(today, best).all()
+                counts = [count - 1, count] if has_closed_some else [count - 1] * LANES
+                length = self._first_length
+            starts = [start_from_today(today, best, each, count - each, rng) for each in counts]
             self._cool(starts, min(length, budget))
         return run.cost < cost
 

@@ -47,7 +47,7 @@ def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
     starts = [fitted(bundle_stations(bundles, placement)) for placement in presolve.placements()]
     if not np.isfinite(problem.costs).all():
         starts = [fitted(within_allowed(start.draft)) for start in starts]
-    if problem.moves.any():
+    if "max_moves" in problem.features:
         starts = [start for start in starts if keeps_move_budget(start.draft)]
     in_hand = [] if run.today is None else [run.placement, run.today]
     in_hand += run.rough_starts
@@ -70,7 +70,7 @@ def start_with(
         extra += rng.choice([-1, 0, 1], p=[odds, 1 - 2 * odds, odds])
     count = operators - min(max(extra, forced), possible)
     count = min(max(count, 1), presolve.problem.stations, len(draft))
-    if presolve.problem.moves.any() and count > draft.max() + 1:
+    if "max_moves" in presolve.problem.features and count > draft.max() + 1:
         return _with_empty_stations(presolve.problem, stations, int(count), operators, rng)
     return Start(resized(bundles, draft, int(count), rng), operators)
 
@@ -86,8 +86,10 @@ def _with_empty_stations(
     return Start(np.searchsorted(positions, stations), operators, positions)
 
 
-def start_from_today(today: Ints, best: Ints, operators: int, rng: np.random.Generator) -> Start:
-    """Today's line on as many stations as the best layout has, but with others of them closed.
+def start_from_today(
+    today: Ints, best: Ints, operators: int, fewer: int, rng: np.random.Generator
+) -> Start:
+    """Today's line on `fewer` stations than the best layout has, and with others of them closed.
 
     No move of a cooling can change which stations close. First the best layout's new stations give
     way to today's closed ones; if it has none, one closed station trades with an open one.
@@ -98,6 +100,8 @@ def start_from_today(today: Ints, best: Ints, operators: int, rng: np.random.Gen
         dropped = new[-len(closed) :] if len(new) else rng.choice(positions, 1)
         opened = rng.choice(closed, len(dropped), replace=False)
         positions = np.union1d(np.setdiff1d(positions, dropped), opened)
+    if 0 < fewer < len(positions):
+        positions = np.setdiff1d(positions, rng.choice(positions, fewer, replace=False))
     # A closed station's tasks all go to one of the open stations on either side of it.
     borders = positions[:-1] + np.diff(positions) * rng.uniform(0.1, 0.9, len(positions) - 1)
     return Start(np.searchsorted(borders, today), operators, positions)
