@@ -46,17 +46,19 @@ def test_every_feature_reads_back():
     assert [work.is_current(r) for r in work.results.values()] == [True, False]
 
 
-@pytest.mark.parametrize(("version", "work"), [(1, every_feature), (2, every_version_2_feature)])
+@pytest.mark.parametrize(
+    ("version", "work"),
+    [(1, every_feature), (2, every_version_2_feature), (3, every_version_3_feature)],
+)
 def test_a_file_of_each_version_opens(version, work):
     data = (FIXTURES / f"version-{version}.mmal").read_bytes()
     assert json.loads(data)["version"] == version
     assert from_bytes(data, trusted=True) == work()
 
 
-def test_all_that_version_3_adds_reads_back():
-    assert (
-        from_bytes(to_bytes(every_version_3_feature()), trusted=True) == every_version_3_feature()
-    )
+def test_the_latest_fixture_is_what_is_written():
+    content = json.loads((FIXTURES / "version-3.mmal").read_bytes())
+    assert json.loads(to_bytes(every_version_3_feature())) == content
 
 
 def test_the_examples_use_every_field_of_the_format():

@@ -1,7 +1,7 @@
-"""Work that the dashboards of versions 1 and 2 saved, on an invented line of chairs and stools.
+"""Work that the dashboards of each version saved, on an invented line of chairs and stools.
 
-Each user had today's line at a takt of 60, kept three scenarios, lowered the takt, used every page,
-and moved and locked tasks 7 and 8. Version 2 also saved how the file was read and a faulty edit.
+Each user had today's line at a takt of 60, kept scenarios, lowered the takt, used every page,
+and moved and locked tasks 7 and 8. From version 2, a reading and a faulty edit were saved too.
 """
 
 import json
@@ -18,7 +18,7 @@ def history(version):
     return storing.history_from_bytes(stored_work(version), trusted=True)
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_every_pages_state_opens_and_is_stored_again(version):
     work = history(version).now
     assert storing.from_bytes(storing.to_bytes(work), trusted=True) == work
@@ -31,11 +31,18 @@ def test_every_pages_state_opens_and_is_stored_again(version):
     assert work.views["scenarios"].choices["detail"] == "Faster"
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_file_from_the_board_opens_with_the_board(version):
     work = storing.from_bytes((FIXTURES / f"dashboard-{version}.mmal").read_bytes())
     saved = history(version).now
     assert (work.line, work.board, work.today) == (saved.line, saved.board, saved.today)
+
+
+def test_a_file_of_version_3_also_has_the_upload_the_scenarios_and_the_volume():
+    work = storing.from_bytes((FIXTURES / "dashboard-3.mmal").read_bytes())
+    assert uploads.in_hand(work).files == (CHAIRS,) and work.today.takt == 60
+    assert scenarios.names(work) == ["Alternative", "Faster"]
+    assert what_ifs.kept_volume(work).percent == 15
 
 
 def test_the_boards_steps_become_steps_of_undo():
@@ -45,11 +52,13 @@ def test_the_boards_steps_become_steps_of_undo():
     assert (steps.now.today.takt, steps.now.line.cycle_time) == (60, 50)
 
 
-def test_a_faulty_edit_can_be_put_right():
-    work = history(2).now
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_faulty_edit_can_be_put_right(version):
+    work = history(version).now
     assert "'slow' is not a time" in work.draft.fault
     mended = typed(work, "3", "time_Chair", 12.0)
-    assert (mended.draft, mended.line.beta, mended.line.tasks[2].times["Chair"]) == (None, 3, 12)
+    assert (mended.draft, mended.line.tasks[2].times["Chair"]) == (None, 12)
+    assert mended.line.line.beta == {2: 3, 3: None}[version]  # It was typed during the fault.
 
 
 def test_a_revised_file_is_read_as_before_and_keeps_what_was_typed():
@@ -61,8 +70,9 @@ def test_a_revised_file_is_read_as_before_and_keeps_what_was_typed():
     assert (line.line, line.shares) == (work.line.line, {"Chair": 0.6, "Stool": 0.4})
 
 
-def test_the_found_order_and_the_users_own_are_there():
-    work = history(2).now
+@pytest.mark.parametrize("version", [2, 3])
+def test_the_found_order_and_the_users_own_are_there(version):
+    work = history(version).now
     orders = launch.launch_for(work, work.current_result()).orders
     assert orders["own"].order == ("Chair",) * 6 + ("Stool",) * 4 and "found" in orders
 

@@ -52,10 +52,15 @@ def test_small_work_travels_in_the_link(work, no_store):
     assert linked(link, no_store) == without_claims(work)
 
 
-@pytest.mark.parametrize(("version", "work"), [(1, every_feature), (2, every_version_2_feature)])
+@pytest.mark.parametrize(
+    ("version", "work"),
+    [(1, every_feature), (2, every_version_2_feature), (3, every_version_3_feature)],
+)
 def test_a_link_of_each_version_opens(version, work, no_store):
     url = (FIXTURES / f"version-{version}-link.txt").read_text().strip()
-    assert linked(url, no_store) == without_claims(work())
+    sent = without_claims(work())
+    received = tuple(replace(each, is_received=True) for each in sent.scenarios)
+    assert linked(url, no_store) == replace(sent, scenarios=received)
 
 
 @pytest.mark.parametrize("seed", range(5))
