@@ -12,54 +12,54 @@ from benchmarks.pictures import IMAGES
 from tests.browser.harness import Server, User, find_chromium
 
 
-def shoot(user: User, name: str, height: int) -> None:
-    user.page.set_viewport_size({"width": 1366, "height": height})
+def shoot(user: User, name: str) -> None:
     user.page.mouse.move(1365, 1)
     user.main.evaluate("main => main.scrollTo(0, 0)")
-    user.page.wait_for_timeout(2500)  # Charts redraw after a resize.
     user.wait_for_jobs()
+    user.page.wait_for_timeout(1500)  # Charts draw a moment after their page.
     user.page.screenshot(path=IMAGES / f"{name}.png")
 
 
 def follow_the_tutorial(user: User) -> None:
-    shoot(user, "overview", 1060)
-    user.go("Data")
+    user.page.set_viewport_size({"width": 1366, "height": 768})
     user.upload(IMAGES.parent / "gearbox.xlsx")
-    user.fill("Cycle time", 60)
+    user.fill("Takt", 60)
+    shoot(user, "tutorial-data")
+    open_tab(user, "Line and products")
     user.fill("Cost of a station", 40_000)
     user.fill("Price of uneven loads", 200)
-    shoot(user, "tutorial-data", 1240)
-    user.go("Compare")
-    user.click("Compare")
-    user.wait_for_jobs()
-    shoot(user, "tutorial-compare", 1110)
-    user.go("Precedence")
-    shoot(user, "tutorial-precedence", 800)
-    user.go("Volume and sweeps")
-    user.click("Find out")
-    user.wait_for_jobs()
-    user.click("Share")
-    shoot(user, "tutorial-share", 768)
-    user.page.keyboard.press("Escape")
+    run(user, "Compare", "Compare")
+    shoot(user, "tutorial-compare")
     user.go("Data")
-    user.main.get_by_text("Add a file, or load another line").click()
+    open_tab(user, "Precedence graph")
+    shoot(user, "tutorial-precedence")
+    run(user, "What if", "Find out")
+    shoot(user, "tutorial-what-if")
     open_sample(user, "Pump line")
-    user.go("Rebalance")
-    user.click("Propose a rebalancing")
-    user.wait_for_jobs()
-    shoot(user, "tutorial-rebalance", 768)
-    user.go("Data")
+    run(user, "Balance", "Balance")
+    shoot(user, "balance")
     open_sample(user, "Mower line")
-    user.go("Launch sequence")
-    user.click("Design, then find the order")
+    run(user, "Sequence", "Design, then find the order")
+    shoot(user, "tutorial-sequence")
+
+
+def run(user: User, page: str, button: str) -> None:
+    user.go(page)
+    user.click(button)
     user.wait_for_jobs()
-    shoot(user, "tutorial-sequence", 768)
+
+
+def open_tab(user: User, name: str) -> None:
+    user.main.get_by_role("tab", name=name).click()
+    user.settle()
 
 
 def open_sample(user: User, title: str) -> None:
-    user.main.get_by_role("tab", name="Samples").click()
-    user.main.get_by_role("button", name=title).click()
-    user.settle()
+    user.go("Data")
+    user.main.get_by_text("Add a file, or load another line").click()
+    open_tab(user, "Samples")
+    user.choose("Sample", title)
+    user.click("Open the sample")
 
 
 def main() -> None:

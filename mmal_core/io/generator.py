@@ -159,5 +159,5 @@ def _range_issues(times: Range, costs: Range, cycle_time: float) -> Iterator[Iss
             fix = f"Use whole numbers from {least} to {most:,}, the smaller one first."
             yield Issue(message=f"The {field} run from {low} to {high}.", fix=fix, field=field)
     if cycle_time < times[1]:
-        message = f"A task may take {times[1]}, longer than the cycle time of {cycle_time:g}."
-        yield Issue(message=message, fix="Raise the cycle time.", field="cycle_time")
+        message = f"A task may take {times[1]}, longer than the takt of {cycle_time:g}."
+        yield Issue(message=message, fix="Raise the takt.", field="cycle_time")

@@ -114,7 +114,7 @@ def cycle_time(here: Schedule) -> Iterator[Violation]:
         return Violation("cycle_time", message, here.station, reason=reason)
 
     peak = exact(instance.line.peak_percent) / 100
-    limit = "the cycle time is" if operators == 1 else f"its {operators} operators have"
+    limit = "the takt is" if operators == 1 else f"its {operators} operators have"
     most = f"{limit if peak == 1 else 'the peak allows'} {_time(room * peak)}"
     for product, ticks in here.work.items():
         if ticks > room * peak:

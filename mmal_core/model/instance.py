@@ -162,7 +162,7 @@ class Instance:
         """C. Raises `InputError` if there is none."""
         if self.line.cycle_time is None:
             raise refusal(
-                "The line has no cycle time.",
+                "The line has no takt.",
                 "Set cycle_time: the time that each station has for one unit.",
                 "cycle_time",
             )

@@ -30,8 +30,8 @@ def _long_tasks(instance: Instance) -> Iterator[Issue]:
         product, time = max(task.times.items(), key=lambda entry: entry[1] * weight[entry[0]])
         if to_ticks(time) * weight[product] <= room:
             continue
-        limit = f"{most} operators have at a cycle time" if most > 1 else "the cycle time"
-        longer = f"the cycle time to at least {plain(time)}, or split the task."
+        limit = f"{most} operators have at a takt" if most > 1 else "the takt"
+        longer = f"the takt to at least {plain(time)}, or split the task."
         can_share = operators <= MAX_OPERATORS
         yield Issue(
             message=f"Task '{task.id}' takes {plain(time)} for '{product}', longer than {limit} "
@@ -75,8 +75,8 @@ def _too_little_time(instance: Instance) -> Iterator[Issue]:
         noun = "stations" if instance.line.max_operators == 1 else "operators"
         yield Issue(
             message=f"Too few stations: {what} of work, which needs at least {needed} {noun} at a "
-            f"cycle time of {plain(instance.cycle_time)}, and the line may have {stations}.",
-            fix=f"Raise max_stations to {needed} or more, or the cycle time to "
+            f"takt of {plain(instance.cycle_time)}, and the line may have {stations}.",
+            fix=f"Raise max_stations to {needed} or more, or the takt to "
             f"{plain(shortest)} or more.",
             field="max_stations",
         )

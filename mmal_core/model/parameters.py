@@ -128,7 +128,7 @@ class Line:
         least=1,
         most=limits.MAX_OPERATORS,
         label="Most operators at a station",
-        help="A task longer than the cycle time needs operators who take units in turn. Only a "
+        help="A task longer than the takt needs operators who take units in turn. Only a "
         "station with such a task gets more than one.",
         unset="1",
         symbol="K",
@@ -142,7 +142,7 @@ class Line:
         least=100,
         most=limits.MAX_PEAK_PERCENT,
         label="Peak for one product (%)",
-        help="A heavy product may take this much of the cycle time at a station, if the average "
+        help="A heavy product may take this much of the takt at a station, if the average "
         "unit still fits. With 100, every product must fit.",
         unset="100",
         symbol="P",
@@ -234,5 +234,7 @@ def format_needed(line: Line) -> int:
 
 def for_layout(line: Line) -> Line:
     """The line with its defaults for all parameters that no layout depends on."""
-    idle = {name: each.default for name, each in PARAMETERS.items() if not each.shapes_layout}
+    idle: dict[str, Any] = {
+        name: each.default for name, each in PARAMETERS.items() if not each.shapes_layout
+    }
     return replace(line, **idle)

@@ -13,13 +13,14 @@ from mmal_core.wording import number
 
 SENDER = "The sender's word, not checked here: "
 BEST, NO_LAYOUT = "this layout is the best possible.", "no layout exists."
-_TIME_BOUND, _COST_BOUND = "no cycle time is shorter than", "no layout costs less than"
+_TIME_BOUND, _COST_BOUND = "no takt is shorter than", "no layout costs less than"
+_CLAIMS = (BEST, NO_LAYOUT, _TIME_BOUND, _COST_BOUND, "no cycle time is")  # Older notes say that.
 
 
 def senders_claims(result: Result) -> list[str]:
     """The proofs and bounds among its notes, each without `SENDER`."""
     said = (note.removeprefix(SENDER) for note in result.notes if note.startswith(SENDER))
-    return [text for text in said if text.startswith((BEST, NO_LAYOUT, _TIME_BOUND, _COST_BOUND))]
+    return [text for text in said if text.startswith(_CLAIMS)]
 
 
 def as_checked(result: Result) -> Result:

@@ -144,7 +144,7 @@ def test_a_plant_size_line_with_rules_gets_a_layout(solver, strategy):
 
 
 def test_a_missing_cycle_time_and_faulty_settings_are_named():
-    with pytest.raises(InputError, match="no cycle time"):
+    with pytest.raises(InputError, match="no takt"):
         solve(paper_example().with_line(cycle_time=None))
     with pytest.raises(InputError, match="time_limit is 0"):
         Settings(time_limit=0)
