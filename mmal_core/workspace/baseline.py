@@ -51,15 +51,12 @@ def remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
         found, peak = _evaluation(workspace), workspace.line.line.peak_percent
         if found and not found.feasible:
             yield f"{_quoted(name)} breaks {_rules(found)}. {found.violations[0].message}"
-        elif _is_unfinished(workspace):
-            yield (
-                f"{_quoted(name)} is not proved best. To look for a better layout, open it and "
-                "search on the Balance page."
-            )
         if peak > 100:
             yield f"{_quoted(name)} lets one product take up to {number(peak)}% of the takt."
         if workspace.draft:
             yield f"{_quoted(name)} has edits with a fault, which are not in use."
+    if unproved := [_quoted(name) for name, each in pair.items() if _is_unfinished(each)]:
+        yield f"Not proved best: {listing(unproved)}. The Balance page can search longer."
     before, after = map(_evaluation, pair.values())
     if after and (note := assumed_prices_note(after.instance)):
         yield note
@@ -188,5 +185,5 @@ def _figures(found: Evaluation, baseline: Evaluation | None, teams: bool) -> dic
         "Cost change": rise,
         "Efficiency": percent(found.efficiency),
         "Load range": with_unit(found.load_range, unit),
-        "Duplicates": number(len(found.duplicated)),
+        "Duplicates": number(len(found.duplicated) or None),
     }

@@ -77,5 +77,5 @@ def test_a_layout_that_is_not_proved_best_says_so_in_the_verdict():
     pair = {"A": actions.choose_strategy(proved, "non-parallel"), "B": unproved}
     assert baseline.verdict(pair).startswith("So far, “B” has 5 stations")
     assert [remark.partition(".")[0] for remark in baseline.remarks(pair)] == [
-        "“B” is not proved best"
+        "Not proved best: “B”"
     ]

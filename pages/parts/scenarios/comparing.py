@@ -28,8 +28,8 @@ def show(workspace: Workspace) -> None:
     if chosen.detail is not None:
         pair = {name: available[name] for name in (base, chosen.detail)}
         with answers.headline(baseline.verdict(pair)):
-            for remark in baseline.remarks(pair):
-                st.caption(escape(remark))
+            if remarks := " ".join(baseline.remarks(pair)):
+                st.caption(escape(remarks))
     received = [each.name for each in workspace.scenarios if each.is_received]
     table = baseline.summary(compared, received)
     show_table(table, "Figures of each scenario, with the baseline first")
