@@ -1,5 +1,6 @@
 """The drafts that the search begins from."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from mmal_core.solvers.problem.drafts import (
     resized,
     stations_near,
 )
+from mmal_core.solvers.problem.greedy import repaired
+from mmal_core.solvers.run.run import Run
 from mmal_core.solvers.search.tuning import TUNING
 
 
@@ -49,10 +52,21 @@ def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
         starts = [fitted(within_allowed(start.draft)) for start in starts]
     if "max_moves" in problem.features:
         starts = [start for start in starts if keeps_move_budget(start.draft)]
-    in_hand = [] if run.today is None else [run.placement, run.today]
-    in_hand += run.rough_starts
-    near = [stations_near(problem, bundles, each) for each in in_hand if each is not None]
+    near = [stations_near(problem, bundles, placement) for placement in _in_hand(run)]
     return [*map(fitted, near), *starts]
+
+
+def _in_hand(run: Run) -> list[Ints]:
+    """The best layout and today's line, if there is one, and the faulty warm starts.
+
+    Until there is a layout, a repair that takes too many moves stands in for the best.
+    """
+    if run.today is None:
+        return run.rough_starts
+    best = run.placement
+    if best is None:
+        best = repaired(replace(run.problem, max_moves=run.today.size), run.today)
+    return [run.today, *run.rough_starts] if best is None else [best, run.today, *run.rough_starts]
 
 
 def start_with(
@@ -92,7 +106,8 @@ def start_from_today(
     """Today's line on `fewer` stations than the best layout has, and with others of them closed.
 
     No move of a cooling can change which stations close. First the best layout's new stations give
-    way to today's closed ones; if it has none, one closed station trades with an open one.
+    way to today's closed ones; if it has none, one closed station trades with an open one. New
+    stations are also the first to go where there are to be fewer.
     """
     positions = np.unique(best)
     closed, new = np.setdiff1d(today, positions), np.setdiff1d(positions, today)
@@ -100,8 +115,9 @@ def start_from_today(
         dropped = new[-len(closed) :] if len(new) else rng.choice(positions, 1)
         opened = rng.choice(closed, len(dropped), replace=False)
         positions = np.union1d(np.setdiff1d(positions, dropped), opened)
-    if 0 < fewer < len(positions):
-        positions = np.setdiff1d(positions, rng.choice(positions, fewer, replace=False))
+    for _ in range(min(fewer, len(positions) - 1)):
+        new = np.setdiff1d(positions, today)
+        positions = np.setdiff1d(positions, new[-1] if len(new) else rng.choice(positions))
     # A closed station's tasks all go to one of the open stations on either side of it.
     borders = positions[:-1] + np.diff(positions) * rng.uniform(0.1, 0.9, len(positions) - 1)
     return Start(np.searchsorted(borders, today), operators, positions)
