@@ -59,6 +59,20 @@ def test_the_shortest_takt_keeps_the_budget(solver, budget, takt):
     assert result.evaluation.feasible and len(moves(line, result.layout)) <= budget
 
 
+def test_a_budget_that_is_left_undecided_comes_with_the_moves_of_the_repair():
+    """One task must leave the first station, but it has room nowhere until a second one moves."""
+    tasks = [
+        Task("a", {"A": 6}, current_stations=[1]),
+        Task("b", {"A": 6}, ["a"], current_stations=[1]),
+        Task("c", {"A": 6}, ["b"], current_stations=[2]),
+    ]
+    line = Instance(tasks, [Product("A")], Line(cycle_time=10, max_moves=1))
+    result = solve(line, Settings(solver="search", work_limit=0.02))
+    assert result.status == "unknown"
+    assert result.notes == ("A simple repair of today's line takes 2 moves.",)
+    assert solve(line).status == "infeasible"
+
+
 def test_no_layout_takes_fewer_moves_than_the_bound():
     positive = 0
     for line in map(tiny_budget_line, range(50, 110)):
