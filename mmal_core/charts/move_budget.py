@@ -30,6 +30,7 @@ def move_budget_chart(curve: MoveCurve) -> go.Figure:
         height=300,
         clickmode="event+select",
         showlegend=False,
+        margin={"r": 40},  # For the last label.
         xaxis={
             "title": "Moves from today's line",
             "range": [fewest - margin, most + 2 * margin],
