@@ -17,7 +17,7 @@ from mmal_core.jobs.pool import Job
 from mmal_core.scenarios.keys import study_file
 from mmal_core.wording import count, duration
 from pages.parts.study.form import ask_for_plan
-from pages.shared import jobs
+from pages.shared import answers, jobs
 from pages.shared.results import offer_download, show_chart, show_issues, show_table
 from pages.shared.sharing.tab import session
 from pages.shared.shell import open_page
@@ -79,14 +79,13 @@ def show_controls(study: Study, journal: Journal) -> None:
 
 
 def show_claims(study: Study) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.subheader("Did the paper's claims hold?", anchor=False)
-        for label, content, name in (
-            ("All runs (CSV)", partial(findings.runs_csv, study.rows), "study-runs.csv"),
-            ("Report (Markdown)", partial(report.markdown_report, study), "study-report.md"),
-        ):
-            offer_download(label, content, name)
-    st.caption(report.summary(study))
+    with answers.headline(findings.study_verdict(study)):
+        st.caption(report.summary(study))
+    with st.container(horizontal=True):
+        offer_download("All runs (CSV)", partial(findings.runs_csv, study.rows), "study-runs.csv")
+        offer_download(
+            "Report (Markdown)", partial(report.markdown_report, study), "study-report.md"
+        )
     for verdict in findings.verdicts(study):
         badge, text = st.columns([1, 8], gap="xsmall")
         badge.markdown(f":{BADGES[verdict.outcome]}-badge[{verdict.outcome}]")
@@ -112,21 +111,22 @@ def show_study(study: Study) -> None:
 
 
 def show_page() -> None:
+    study = None
     with st.container(border=True):
-        if (plan := ask_for_plan(disabled=jobs.running(JOB))) is None:
-            return
-        journal = Journal(study_file(session().owner))
-        study = Study(plan, list(journal.saved(plan).values()))
-        show_controls(study, journal)
+        if plan := ask_for_plan(disabled=jobs.running(JOB)):
+            journal = Journal(study_file(session().owner))
+            study = Study(plan, list(journal.saved(plan).values()))
+            show_controls(study, journal)
     with st.container():
         jobs.watch(JOB)
-    if study.rows and not jobs.running(JOB):
+    if study and study.rows and not jobs.running(JOB):
         show_study(study)
 
 
 open_page(
     "Paper study",
     "Rerun the experiments of Wang, Zhang and Li (2025), and see which of their claims hold.",
+    needs_line=False,
     share=False,
 )
 try:

@@ -18,6 +18,7 @@ from mmal_core.model.settings import Settings, SolverName
 from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import Budget, LimitSearch, without_prices
+from mmal_core.wording import count
 
 _PROVER: SolverName = "auto"
 _MOST_SECONDS = 10.0
@@ -33,6 +34,7 @@ class Remedies:
     max_stations: int | None = None
     layouts: tuple[Layout, ...] = ()
     issues: tuple[Issue, ...] = ()
+    max_moves: int | None = None
 
 
 class _Limit(NamedTuple):
@@ -81,21 +83,25 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
             issues.append(replace(issue, cure=None) if is_cured else issue)
     for field, message in (
         ("max_stations", f"More {_places(instance)} alone do not help."),
-        ("cycle_time", "A longer cycle time alone does not help."),
+        ("cycle_time", "A longer takt alone does not help."),
     ):
         if field in found and found[field].impossible:
             issues.append(Issue(message=message, fix=""))
     stations = found["max_stations"].value if "max_stations" in found else None
     layouts = tuple(search.layout for search in found.values() if search.layout)
-    return Remedies(cycle_time, stations, layouts, tuple(issues))
+    moves = found["max_moves"].value if "max_moves" in found else None
+    return Remedies(cycle_time, stations, layouts, tuple(issues), moves)
 
 
 def _limits(instance: Instance, *, peak_too: bool) -> Iterator[_Limit]:
     """The limits to try raising. The last value of each is too high to rule out any layout."""
     line, tasks = instance.line, instance.tasks
+    every_copy = sum(len(task.times) for task in tasks)
+    if line.max_moves is not None and instance.has_current_line and line.max_moves < every_copy:
+        yield _Limit("max_moves", range(line.max_moves + 1, every_copy + 1))
     if instance.max_stations:
         last_named = max(max(task.allowed_stations, default=0) for task in tasks)
-        one_each = line.max_operators * sum(len(task.times) for task in tasks)
+        one_each = line.max_operators * every_copy
         most = min(last_named + one_each, MAX_STATIONS)
         yield _Limit("max_stations", range(instance.max_stations + 1, most + 1))
     if peak_too and len(instance.products) > 1:
@@ -133,9 +139,10 @@ def _raised(instance: Instance, limit: _Limit, steps: int, least: bool) -> Issue
     present = instance.max_stations if field == "max_stations" else getattr(instance.line, field)
     change = {
         "max_stations": f"{value} {_places(instance)} in place of {present}",
+        "max_moves": f"{count(value, 'move')} in place of {present}",
         "max_tasks_per_station": f"{value} tasks at a station in place of {present}",
         "max_tools_per_station": f"{value} kinds of tool at a station in place of {present}",
-        "peak_percent": f"one product allowed {value}% of the cycle time at a station",
+        "peak_percent": f"one product allowed {value}% of the takt at a station",
     }[field]
     proof = ", and no fewer will do" if least else "; fewer may do"
     if field == "peak_percent":  # It is searched in steps, so a value in between may do.
@@ -156,10 +163,10 @@ def _more_time(instance: Instance, cycle_time: float, least: bool) -> Issue:
     """Where operators share stations, a time shorter than the present one may have a layout."""
     lesser = "shorter one" if instance.line.max_operators == 1 else "time in between"
     return Issue(
-        message=f"With a cycle time of {plain(cycle_time)} in place of "
+        message=f"With a takt of {plain(cycle_time)} in place of "
         f"{plain(instance.cycle_time)} there is a layout"
         + (f", and no {lesser} will do." if least else f"; a {lesser} may do."),
-        fix=f"Raise the cycle time to {plain(cycle_time)}.",
+        fix=f"Raise the takt to {plain(cycle_time)}.",
         field="cycle_time",
         cure=("cycle_time", cycle_time),
     )

@@ -22,11 +22,13 @@ from mmal_core.wording import count, listing, number, shortened, with_unit
 MANY_STATIONS = 60
 
 _LETTER, _LINE = 5.9, 14.5  # Pixels.
-_FEWEST_LETTERS = 10  # A narrower block has only its task's id.
+_LOWEST_LABELLED = 8  # Pixels.
+_LONGEST_ID = 10
+_FEWEST_LETTERS = 8  # A narrower block has only its task's id.
 _MOST_LABELS = 300  # The browser measures each label, which takes many seconds for a thousand.
 _MOST_PRODUCTS = 12
 _FRAME_WIDTH, _FRAME_HEIGHT = 100, 105  # Pixels that the axes, the title and the legend take.
-_TITLE_HEIGHT, _AXIS_LETTER = 26, 6
+_TITLE_HEIGHT, _AXIS_LETTER, _MARGINS = 26, 6, 24
 _LOWEST, _HIGHEST, _TASK_HEIGHT = 440, 620, 52
 _TOTALS_FROM, _TOTALS_TO = 1.04, 1.15  # The row of totals, as a part of the highest mark.
 _ROW_HEIGHT = 16  # Pixels.
@@ -86,6 +88,8 @@ def _block_bars(evaluation: Evaluation, blocks: Sequence[Block], scale: Scale) -
 
 
 def _label(block: Block, scale: Scale) -> str:
+    if block.time * scale.up < _LOWEST_LABELLED:
+        return ""
     return "<br>".join(map(style.escape, block_lines(block, scale)))
 
 
@@ -95,7 +99,7 @@ def block_lines(block: Block, scale: Scale) -> list[str]:
     width = int(style.BAR_WIDTH * scale.across / _LETTER)
     height = max(1, int(block.time * scale.up / _LINE))
     if width < _FEWEST_LETTERS or width * height < min(len(task.label), len(task.id) + 12):
-        return [shortened(task.id, max(width, _FEWEST_LETTERS))]
+        return [shortened(task.id, max(width, _LONGEST_ID))]
     lines = wrap(task.label, width)
     lines[height - 1 :] = [shortened(" ".join(lines[height - 1 :]), width)]
     return [line for line in lines if line]
@@ -151,7 +155,9 @@ def yamazumi(
     )
     first, last = figure.layout.xaxis.range
     bars_height = height - _FRAME_HEIGHT
-    scale = Scale((width - _FRAME_WIDTH) / (last - first), bars_height / (_TOTALS_TO * highest))
+    row_names = (label[:_LONGEST_NAME] for label, _ in tool_rows(evaluation.workplaces))
+    frame = max(_FRAME_WIDTH, _AXIS_LETTER * max(map(len, row_names), default=0) + _MARGINS)
+    scale = Scale((width - frame) / (last - first), bars_height / (_TOTALS_TO * highest))
     name_width = _AXIS_LETTER * max(len(unescape(name)) for name in figure.layout.xaxis.ticktext)
     if name_width > max(scale.across, 4 * _AXIS_LETTER):  # The names will be turned upright.
         figure.layout.height += name_width - 2 * _AXIS_LETTER

@@ -37,7 +37,7 @@ _UNITS = typer.Option(
 
 @with_instance
 def check(instance: Instance, reading: Reading, as_json: AsJson = False) -> None:
-    """Read a line, say what was understood, and list every problem. Needs no cycle time."""
+    """Read a line, say what was understood, and list every problem. Needs no takt."""
     if reading.obstacles:
         raise InputError(reading.obstacles)
     if as_json:
@@ -82,9 +82,9 @@ def _sentences(instance: Instance, doubts: int) -> str:
             f"  {product}: {plain(total)}{suffix} of work, {instance.shares[product]:.1%} of demand"
             for product, total in instance.total_time.items()
         ),
-        f"Cycle time: {plain(cycle_time)}{suffix}."
+        f"Takt: {plain(cycle_time)}{suffix}."
         if cycle_time
-        else "There is no cycle time yet. To solve, give one with --cycle-time.",
+        else "There is no takt yet. To solve, give one with --cycle-time.",
     ]
     if not instance.has_one_variant_of_each:
         source = "drawn from the take rates" if instance.orders_are_drawn else "as listed"

@@ -37,9 +37,9 @@ _templates = Environment(
 )
 _templates.filters["number"] = number
 _templates.filters["drawn"] = lambda figure: figure.update_layout(width=WIDTH).to_json()
-_STATIONS_IN_CHART = 10  # With more, the bars are too narrow for their tasks' ids.
+_STATIONS_IN_CHART = 8  # With more, the bars are too narrow for their tasks' names.
 _MOST_CHARTS = 12
-_LOWEST_CHART, _HIGHEST_CHART, _TASK_HEIGHT = 320, 540, 64  # Pixels.
+_LOWEST_CHART, _HIGHEST_CHART, _TASK_HEIGHT = 320, 490, 64  # Pixels.
 
 
 class Section(NamedTuple):
@@ -78,7 +78,9 @@ def document(
     )
 
 
-def comparison_report(comparison: Comparison, extra: Sequence[Section] = ()) -> str:
+def comparison_report(
+    comparison: Comparison, extra: Sequence[Section] = (), takt_today: float | None = None
+) -> str:
     """The verdict, both layouts, and a page for each station of the one to build.
 
     `extra` sections, here and in `layout_report`, follow those about that layout.
@@ -97,7 +99,7 @@ def comparison_report(comparison: Comparison, extra: Sequence[Section] = ()) -> 
         *([] if is_same else [_layout(other, _title(other), tasks="ids")]),
         _line(chosen.instance),
     ]
-    answer = verdict(comparison), certainty(comparison)
+    answer = verdict(comparison, takt_today), certainty(comparison)
     said = *remarks(comparison), about.assumed_prices_note(chosen.instance)
     return document(chosen, "Parallel against non-parallel", answer, said, sections)
 
@@ -161,6 +163,8 @@ def _layout(result: Result, title: str, tasks: Literal["ids", "count"] = "count"
         for part in tables.even_parts(span, max(_STATIONS_IN_CHART, len(span) // _MOST_CHARTS))
         if numbers.intersection(part)
     ]
+    for chart in charts:
+        chart.layout.uniformtext = None  # Paper has no hover, so a tight label shrinks and stays.
     table = tables.station_table(evaluation, by_product=False, tasks=tasks)
     said = [*status, about.peak_note(evaluation)] if evaluation.feasible else []
     return Section(title, said, charts, [table])

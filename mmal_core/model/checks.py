@@ -275,6 +275,18 @@ def headcount(instance: Instance, opened: Sequence[Schedule]) -> Iterator[Violat
         )
 
 
+def move_budget(instance: Instance, opened: Sequence[Schedule]) -> Iterator[Violation]:
+    """A move is a task at a place where it is not today, also if it has no station today."""
+    most = instance.line.max_moves
+    if most is None or not instance.has_current_line:
+        return
+    equipped = ((task, here.place) for here in opened for task in here.tasks)
+    moves = sum(1 for task, place in equipped if place not in instance.places_today(task))
+    if moves > most:
+        message = f"The layout takes {count(moves, 'move')}, and the limit is {most}."
+        yield Violation("max_moves", message)
+
+
 def no_duplicates(
     instance: Instance, duplicated: Mapping[str, tuple[int, ...]]
 ) -> Iterator[Violation]:

@@ -38,6 +38,7 @@ def evaluate(instance: Instance, layout: Layout, strategy: Strategy = "parallel"
             *checks.order(instance, layout),
             *dict.fromkeys(broken for each in workplaces for broken in each.violations),
             *checks.headcount(instance, opened),
+            *checks.move_budget(instance, opened),
             *(checks.no_duplicates(instance, duplicated) if strategy == "non-parallel" else ()),
         ),
     )

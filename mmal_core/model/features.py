@@ -30,11 +30,12 @@ PLANT: Features = (
 )
 TOOLS: Features = frozenset({"tools", "tool_costs", "max_tools_per_station"})
 REAL_LINE: Features = PLANT | TOOLS | {"together", "max_operators", "peak_percent", "mixes"}
+REBALANCING: Features = REAL_LINE | {"max_moves"}
 OPTIONS: Features = frozenset({"usage", "orders", "limits", "amounts"})
 HEADCOUNT: Features = frozenset({"floor_cost", "max_headcount"})
 POSITIONS: Features = frozenset({"positions", "allowed_positions", "current_position"})
 # All that a line with positions can have. It has solvers of its own.
-WITH_POSITIONS: Features = REAL_LINE | OPTIONS | HEADCOUNT | POSITIONS | {"max_moves"}
+WITH_POSITIONS: Features = REBALANCING | OPTIONS | HEADCOUNT | POSITIONS
 
 # The first version of the stored formats that holds each field, if it is later than 2.
 _SINCE = {name: parameter.since for name, parameter in PARAMETERS.items()} | dict.fromkeys(
@@ -54,7 +55,7 @@ _IDLE = {"value_class", "variation", "options", "orders_are_drawn"} | {
 _WORDS = (
     {
         "max_operators": ("several operators at a station (max_operators)", "split the long tasks"),
-        "peak_percent": ("a peak above the cycle time (peak_percent)", "set peak_percent to 100"),
+        "peak_percent": ("a peak above the takt (peak_percent)", "set peak_percent to 100"),
         "mixes": ("further demand mixes", "keep only the plan's demand"),
         "usage": ("options and orders (usage)", "remove the usage rules"),
         "orders": ("options and orders", "remove the orders"),
@@ -145,6 +146,7 @@ def _binds_tasks_of_one_product(instance: "Instance") -> bool:
 
 _MATTERS: dict[str, Callable[["Instance"], bool]] = {
     "max_operators": _has_long_task,
+    "max_moves": lambda instance: instance.has_current_line,
     "together": _binds_tasks_of_one_product,
     "orders": lambda instance: not instance.has_one_variant_of_each,
     "amounts": lambda instance: bool(instance.limits),

@@ -83,7 +83,7 @@ class Layout:
         order = {
             station: staying
             for station, tasks in self.order.items()
-            if (staying := tuple(task for task in tasks if station in at.get(task, ())))
+            if kept and (staying := tuple(task for task in tasks if station in at.get(task, ())))
         }
         return replace(self, assignment=assignment, positions=kept, order=order)
 

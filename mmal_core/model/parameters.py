@@ -130,7 +130,7 @@ class Line:
         least=1,
         most=limits.MAX_OPERATORS,
         label="Most operators at a station",
-        help="A task longer than the cycle time needs operators who take units in turn. Only a "
+        help="A task longer than the takt needs operators who take units in turn. Only a "
         "station with such a task gets more than one.",
         unset="1",
         symbol="K",
@@ -144,7 +144,7 @@ class Line:
         least=100,
         most=limits.MAX_PEAK_PERCENT,
         label="Peak for one product (%)",
-        help="A heavy product may take this much of the cycle time at a station, if the average "
+        help="A heavy product may take this much of the takt at a station, if the average "
         "unit still fits. With 100, every product must fit.",
         unset="100",
         symbol="P",

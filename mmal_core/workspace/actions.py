@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from mmal_core.analysis.comparison import best_of
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.rebalancing.today import as_todays_line, carried_over, covers, todays_layout
 from mmal_core.analysis.volume import at_volume
 from mmal_core.errors import refusal
@@ -15,6 +16,7 @@ from mmal_core.io.editing import EditedLine
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
 from mmal_core.model.settings import Settings
@@ -108,8 +110,7 @@ def on_line(workspace: Workspace, line: Instance) -> Workspace:
     """Make it the line, and bring today's layout, the board and the results along."""
     today, board = None, workspace.board
     if line.has_current_line:
-        takt = workspace.today.takt if workspace.today else None
-        takt = takt or workspace.source.line.line.cycle_time or line.line.cycle_time
+        takt = workspace.takt_today or workspace.source.line.line.cycle_time or _likely_takt(line)
         known = [holder.layout for holder in (workspace.today, board) if holder]
         today = Today(todays_layout(line, known), takt)
     if board and not covers(line, board.layout):
@@ -130,6 +131,12 @@ def on_line(workspace: Workspace, line: Instance) -> Workspace:
         return replace(result, instance=new, evaluation=evaluation)
 
     return changed.with_each_result(brought_along)
+
+
+def _likely_takt(line: Instance) -> float | None:
+    """The line's takt, unless no layout could run at it. Then it is taken for a slip."""
+    takt = line.line.cycle_time
+    return None if takt is None or any(find_obstacles(line)) else takt
 
 
 # Today's line
@@ -183,9 +190,10 @@ def board_follows(workspace: Workspace) -> Workspace:
 
 
 def _by_hand(workspace: Workspace, layout: Layout, locked: frozenset[str]) -> Workspace:
-    """A search that found nothing was about the old locks. One that found a takt still sets it."""
-    found = workspace.board and workspace.board.found
-    kept = found if found and found.layout and found.objective == "cycle-time" else None
+    """What the last search proved was about the old locks. A takt that it found still holds."""
+    found, kept = workspace.board and workspace.board.found, None
+    if found and found.layout and found.objective == "cycle-time":
+        kept = replace(found, solver=BY_HAND, status="feasible", lower_bound=None, notes=())
     return replace(workspace, board=Board(layout, locked, is_by_hand=True, found=kept))
 
 

@@ -96,6 +96,11 @@ def after_revision(edits: Edits, old: Instance, new: Instance) -> tuple[Edits, l
     Where the file has changed the very thing that the user typed over, the file is the later word.
     """
     before, after = _renamed(old, edits.renamed), _renamed(new, edits.renamed)
+    if ids := renumbered(edits, old, new):
+        typed_over = applied(edits, old)
+        typed_over.renumber(ids)
+        before.renumber(ids)
+        edits = replace(edits, tables=table_changes(before, typed_over))
     in_file = table_changes(before, after)
     clashes = [
         Clash("line", name) for name in edits.values if before.values[name] != after.values[name]
@@ -118,6 +123,27 @@ def count_of(edits: Edits) -> int:
     return in_tables + len(edits.values) + len(edits.renamed)
 
 
+def renumbered(edits: Edits, old: Instance, new: Instance) -> dict[str, str]:
+    """The new id of each task that the file has renumbered, which is known by its name.
+
+    Any other task whose id has gone to one of those, such as one that was typed, gets a letter.
+    """
+    was, now = ids_by_name(old), ids_by_name(new)
+    ids = {was[name]: now[name] for name in was if now.get(name, was[name]) != was[name]}
+    if not ids:
+        return {}
+    known = dict.fromkeys([*old.task_by_id, *applied(edits, old).task_ids])
+    given_away, taken = set(ids.values()), {*known, *new.task_by_id}
+    for displaced in known:
+        if displaced in given_away and displaced not in ids:
+            free = displaced
+            while free in taken:
+                free += "a"
+            ids[displaced] = free
+            taken.add(free)
+    return ids
+
+
 def ids_by_name(line: Instance) -> dict[str, str]:
     """The id of each task whose name no other task has."""
     uses = Counter(task.name for task in line.tasks)
@@ -135,10 +161,15 @@ def _key(table: str, cells: Cells) -> str:
     return " | ".join(values) if table == "rules" else next(iter(values), "")
 
 
-def _rows(grid: Grid) -> Iterator[dict[str, str | float]]:
+def _keyed_rows(table: str, grid: Grid) -> Iterator[tuple[str, Cells]]:
+    """A key that is repeated, as that of a rule which is given twice, gets a number."""
     headings = [text_of(heading) for heading in grid[0]]
+    uses: Counter[str] = Counter()
     for row in grid[1:]:
-        yield dict(zip(headings, map(_plain, row), strict=True))
+        cells = dict(zip(headings, map(_plain, row), strict=True))
+        key = _key(table, cells)
+        uses[key] += 1
+        yield key if uses[key] == 1 else f"{key} | {uses[key]}", cells
 
 
 def _plain(cell: Cell) -> str | float:
@@ -147,11 +178,10 @@ def _plain(cell: Cell) -> str | float:
 
 def _difference(table: str, old: Grid, new: Grid) -> TableEdits:
     was, now = [text_of(cell) for cell in old[0]], [text_of(cell) for cell in new[0]]
-    waiting = {_key(table, row): row for row in _rows(old)}
+    waiting = dict(_keyed_rows(table, old))
     position = {key: index for index, key in enumerate(waiting)}
     changed, added, above = {}, [], ""
-    for row in _rows(new):
-        key = _key(table, row)
+    for key, row in _keyed_rows(table, new):
         if key in waiting and position[key] > position.get(above, -1):
             above, first = key, waiting.pop(key)
             if cells := {name: cell for name, cell in row.items() if cell != first.get(name, "")}:
@@ -174,8 +204,7 @@ def _applied(table: str, grid: Grid, edits: TableEdits) -> Grid:
     for after, cells in edits.added:
         below.setdefault(after, []).append(cells)
     rows, removed = below.pop("", []), set(edits.removed)
-    for row in _rows(grid):
-        key = _key(table, row)
+    for key, row in _keyed_rows(table, grid):
         if key not in removed:
             rows.append({**row, **edits.changed.get(key, {})})
         rows += below.pop(key, [])
@@ -192,6 +221,7 @@ def _clashes(table: str, typed: TableEdits, in_file: TableEdits) -> Iterator[Cla
         for heading in cells:
             if is_gone or heading in (*in_file.changed.get(key, ()), *in_file.removed_columns):
                 yield Clash(table, key, heading)
+    yield from (Clash(table, key) for key in typed.removed if key in in_file.changed)
     for row in typed.added:
         if (key := _key(table, row.cells)) in new_rows and key not in typed.removed:
             yield Clash(table, key)
@@ -203,4 +233,5 @@ def _without(table: str, typed: TableEdits, clashes: set[Clash]) -> TableEdits:
         for key, cells in typed.changed.items()
     }
     added = (row for row in typed.added if Clash(table, _key(table, row.cells)) not in clashes)
-    return replace(typed, changed=changed, added=tuple(added))
+    removed = (key for key in typed.removed if Clash(table, key) not in clashes)
+    return replace(typed, changed=changed, added=tuple(added), removed=tuple(removed))

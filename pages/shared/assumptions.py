@@ -1,11 +1,13 @@
 """What a result assumes, shown beside it with a way back: changed limits, prices and the peak."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mmal_core import Instance, Result, solve
+from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.sizing import sizing_product
 from mmal_core.findings.about import assumed_prices_note, peak_note, sizing_advice
 from mmal_core.jobs.pool import Job
@@ -21,13 +23,16 @@ _PEAK_JOB = "peak"
 _PEAK_TRIED = "balance.peak"
 
 
-def show_assumptions(result: Result | None = None) -> None:
-    """Each parameter that the user has changed from the source, and the prices that are assumed."""
+def show_assumptions(result: Result | None = None, *, but: Collection[str] = ()) -> None:
+    """Each parameter that the user has changed from the source, and the prices that are assumed.
+
+    `but` names the parameters that the page shows in a field. Every page shows the takt.
+    """
     workspace = state.workspace()
     if result and not workspace.is_current(result):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        _show_changed_parameters()
+        _show_changed_parameters(but=("cycle_time", *but))
         if not (result and free_changes_note(result)):
             _show_assumed_prices(workspace.line)
     if result and (free := free_changes_note(result)):
@@ -37,12 +42,11 @@ def show_assumptions(result: Result | None = None) -> None:
                 retry.solve_with("Assume small prices", workspace.line.with_assumed_prices())
 
 
-def _show_changed_parameters() -> None:
-    """The takt is left out, since every page shows it."""
+def _show_changed_parameters(but: Collection[str]) -> None:
     workspace = state.workspace()
     for name, value in workspace.edits.values.items():
         parameter = PARAMETERS.get(name)
-        if parameter is None or name == "cycle_time" or not _is_assumption(parameter):
+        if parameter is None or name in but or not _is_assumption(parameter):
             continue
         first = getattr(workspace.source.line.line, name)
         now, before = (parameter.unset if v is None else number(v) for v in (value, first))
@@ -95,7 +99,10 @@ def _show_price_form(instance: Instance) -> None:
 
 
 def show_peak(result: Result) -> None:
-    """The product that sizes the line, and what a peak above 100% means."""
+    """The product that sizes the line, and what a peak above 100% means.
+
+    A peak is tried only against a free search, or it would get the credit for what that saves.
+    """
     workspace = state.workspace()
     if result.evaluation is None or not workspace.is_current(result):
         return
@@ -105,7 +112,7 @@ def show_peak(result: Result) -> None:
         found = "saves" if trial.status == "optimal" else "was found to save"
         peak = number(trial.instance.line.peak_percent)
         st.caption(f"A peak of {peak}% {found} no station here, so it is not in use.")
-    elif (sizing := sizing_product(result)) and not workspace.locked:
+    elif result.solver != BY_HAND and not workspace.locked and (sizing := sizing_product(result)):
         with _beside(sizing_advice(workspace.line, sizing)):
             label = f"Try a peak of {number(sizing.peak_percent)}%"
             is_busy = jobs.running(_PEAK_JOB)

@@ -89,7 +89,7 @@ def test_stop_keeps_the_best_layout_so_far(solver):
     assert result.trace[-1].cost == result.cost
 
 
-def test_a_valid_warm_start_is_kept_and_an_invalid_one_ignored():
+def test_a_valid_warm_start_is_kept_beside_an_invalid_one():
     crowded = example_layout("1 1 1 1 1 1 1 1 1 1")
     result = solve(paper_example(), warm_starts=[crowded, TABLE_1], should_stop=lambda: True)
     assert result.cost <= evaluate(paper_example(), TABLE_1).cost
@@ -144,7 +144,7 @@ def test_a_plant_size_line_with_rules_gets_a_layout(solver, strategy):
 
 
 def test_a_missing_cycle_time_and_faulty_settings_are_named():
-    with pytest.raises(InputError, match="no cycle time"):
+    with pytest.raises(InputError, match="no takt"):
         solve(paper_example().with_line(cycle_time=None))
     with pytest.raises(InputError, match="time_limit is 0"):
         Settings(time_limit=0)
