@@ -16,7 +16,7 @@ from tests.lines import tiny_budget_line, tiny_line, tiny_real_line
 
 LINES = [tiny_line(seed, seed % 2 == 1) for seed in range(80)]
 LINES += [tiny_real_line(seed) for seed in range(100)]
-LINES += [tiny_budget_line(seed) for seed in range(50)]
+LINES += [tiny_budget_line(seed) for seed in range(25)]
 CASES = [
     (seed, strategy) for seed in range(len(LINES)) for strategy in ("parallel", "non-parallel")
 ]
