@@ -10,6 +10,7 @@ from mmal_core.model import checks
 from mmal_core.model.decimals import exact, to_ticks
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.parts import Task
 from mmal_core.model.precedence import product_arcs
 from mmal_core.model.schedule import Schedule, operators_earned, schedules
 

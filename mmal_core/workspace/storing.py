@@ -295,9 +295,9 @@ class _Reader:
 
 
 def _whole_layout(line: Instance, record: schema.LayoutRecord) -> Layout:
-    if any(station > MAX_STATIONS for row in record for station in row):
-        raise ValueError("no line has such a station")
     layout = records.layout_of(record, line)
+    if any(max(placed.values(), default=0) > MAX_STATIONS for placed in layout.assignment.values()):
+        raise ValueError("no line has such a station")
     return layout if covers(line, layout) else carried_over(line, layout)
 
 
