@@ -50,7 +50,9 @@ def _account(reading: Reading) -> dict[str, object]:
     understood = reading.understanding
     return {
         "ready": reading.is_ready,
-        "used": [{"file": u.file, "column": u.column, "use": u.use} for u in understood.uses],
+        "used": [
+            {"file": u.file, "column": u.column, "use": u.use} for u in understood.uses if u.use
+        ],
         "left_out": [item._asdict() for item in understood.left_out],
         "doubts": [issue_as_json(doubt) for doubt in reading.doubts],
         "notes": understood.notes,

@@ -12,7 +12,7 @@ MATRIX = "Precedence matrix"
 
 
 class ColumnUse(NamedTuple):
-    """What a column was read as: for one of the tasks, `role` is its key in `ROLES`.
+    """What a column was used for, or else `why_not`. In a table of tasks it has a key of `ROLES`.
 
     `position` counts the sheet's columns from 0, or its rows if the tasks run across.
     """
@@ -22,6 +22,7 @@ class ColumnUse(NamedTuple):
     position: int
     use: str
     role: str = ""
+    why_not: str = ""
 
 
 class LeftOut(NamedTuple):
@@ -46,7 +47,8 @@ class Understanding:
     mapping: ReadOptions = field(default_factory=ReadOptions)
     columns: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
-    uses: list[ColumnUse] = field(default_factory=list)  # Of every table. Others are left out.
+    uses: list[ColumnUse] = field(default_factory=list)  # Each column of each table that was read.
+    task_rows: dict[str, list[int]] = field(default_factory=dict)  # By the sheet's label.
     turned: bool = False  # The user's columns are these rows.
     station_column: str = ""  # It could be today's line, and was left out.
     times_are: str = "{}"  # How the time columns, at the braces, were worked into one time.
@@ -79,7 +81,8 @@ class Understanding:
 
     def column_roles(self) -> dict[str, str]:
         """What each column of the first table of tasks was used for, by the column's name."""
-        return {each.column: each.use for each in self.uses if each.file in self.mapping.sheets[:1]}
+        own = (each for each in self.uses if each.file in self.mapping.sheets[:1])
+        return {each.column: each.use for each in own if each.use}
 
     def rows_left_out(self) -> dict[int, str]:
         """The reason for each of `rows` that is no task, by the row's number."""

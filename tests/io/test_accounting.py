@@ -5,6 +5,7 @@ import random
 import pytest
 
 from mmal_core.io import ReadOptions
+from mmal_core.io.editing import EditedLine
 from mmal_core.io.log import Question
 from mmal_core.io.reader import read_files
 from mmal_core.model.parts import Limit
@@ -270,6 +271,9 @@ def test_a_sheet_that_no_rule_reads_is_read_by_pointing():
     assert (times_of(found.require()), found.is_ready) == (TIMES, True)
     assert [task.name for task in found.instance.tasks] == NAMES
     assert found.understanding.cells["plant.xlsx, sheet 'Study'"][1].filled == ["kg", 3]
+    assert list(found.understanding.task_rows.values()) == [[5, 6, 7, 9, 10, 11, 12]]
+    uses = [(use.position, use.role, use.why_not) for use in found.understanding.uses]
+    assert uses[:2] == [(0, "ignore", "as you asked"), (1, "time", "")]
 
 
 def test_a_role_for_an_unknown_column_is_refused():
@@ -397,3 +401,30 @@ def test_ranges_that_spell_out_too_much_are_refused(heading, cell, monkeypatch):
     rows = [["task", "time", heading], [1, 5], *([n + 1, 5, cell.format(n)] for n in range(1, 60))]
     issue = reading(csv(rows)).issues[-1]
     assert (issue.column, "more than 1,000" in issue.message) == (heading, True)
+
+
+def test_a_line_that_was_read_raises_no_question_in_the_editor():
+    rising = read(csv(table("Task|Time", NAMES, CLOCK)), times_are="durations")
+    for line in (rising, read(plant_workbook()), read(plant_workbook(), line={"positions": "L;R"})):
+        assert EditedLine.of(line).read().require() == line
+
+
+def test_tasks_across_are_marked_by_their_columns():
+    rows = [["Step", "Draft", *NAMES, "Spare"], ["Kesto", 99, *TIMES, 3], ["Paino", *range(9)]]
+    marks = {"first_row": 3, "last_row": 9, "roles": {"#2": "time"}}
+    assert times_of(read(csv(rows), tasks_across=True, **marks)) == TIMES
+
+
+def test_each_doubt_goes_with_any_of_its_answers():
+    for file in (cluttered(seed)[0] for seed in range(15)):
+        for doubt in reading(file).doubts:
+            for answer in doubt.answers.values():
+                assert doubt not in reading(file, **answer).doubts
+
+
+@pytest.mark.parametrize(("label", "asked"), [("Limit of rack mm", 0), ("Max shelf", 1)])
+def test_a_limit_finds_its_column_or_is_asked_about(label, asked):
+    tasks = table("Task|Time|Rack (mm)", NAMES, TIMES, ["400 mm", *[200] * 6])
+    line, count = first_answers(xlsx(Study=tasks, Line=[["Item", "Value"], [label, 900]]))
+    assert (line.limits, count) == ((Limit("Rack (mm)", 900),), asked)
+    assert line.tasks[0].amounts == {"Rack (mm)": 400}

@@ -14,8 +14,9 @@ from mmal_core.io.find.kinds import KINDS
 from mmal_core.io.find.table import Table
 from mmal_core.io.find.task_sheets import Sorted, find_tasks, sort_sheets
 from mmal_core.io.identify.columns import Columns, Known
+from mmal_core.io.identify.headings import amount_key
 from mmal_core.io.identify.time_columns import match_product
-from mmal_core.io.identify.vocabulary import UNIT_OF, fold, squeeze
+from mmal_core.io.identify.vocabulary import UNIT_OF, fold
 from mmal_core.io.log import Log
 from mmal_core.io.parse.lists import Ids
 from mmal_core.io.sheets import NO_ROW, Row, Sheet, listed
@@ -50,8 +51,9 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
     known = Known(
         products=list(dict.fromkeys(each.product for each in demands)),
         positions=log.positions,
+        is_exported=log.exported,
         codes=orders.codes_in([*found.side["options"], *found.side["orders"]]),
-        limits={*map(limits.limit_in, other_rows), *(squeeze(x.name) for x in listed_limits)}
+        limits={*map(limits.limit_in, other_rows), *(amount_key(x.name) for x in listed_limits)}
         - {""},
     )
     ordered = orders.ordered_products(found.side["orders"], log)

@@ -9,7 +9,8 @@ from mmal_core.io.assemble.task_fields import AMOUNTS, amount_name
 from mmal_core.io.find.kinds import field_column
 from mmal_core.io.find.table import Column, Table, text_in
 from mmal_core.io.identify.columns import Columns
-from mmal_core.io.identify.vocabulary import HINT_WORDS, squeeze, words
+from mmal_core.io.identify.headings import amount_key, read_heading
+from mmal_core.io.identify.vocabulary import squeeze
 from mmal_core.io.log import Log, Unreadable
 from mmal_core.io.parse.numbers import Numbers, is_blank
 from mmal_core.io.quoting import literal
@@ -22,12 +23,8 @@ _COUNTED = {
 
 
 def limit_in(label: str) -> str:
-    """What a label such as "Max rack width per station" limits, without spaces and signs."""
-    said = words(label)
-    if not any(word.text in HINT_WORDS["limit"] for word in said):
-        return ""
-    around = {*HINT_WORDS["limit"], "per", "of", "for", "on", "station", "operator", "workplace"}
-    return "".join(word.text for word in said if word.text not in around)
+    """What a label such as "Max rack width per station" limits, or "" if it names no limit."""
+    return amount_key(label) if "limit" in read_heading(label).hints else ""
 
 
 def read_limits(tables: Sequence[Table], log: Log) -> list[Limit]:
@@ -60,16 +57,21 @@ def with_amounts(
 ) -> tuple[Limit, ...]:
     """Name each limit as its column of amounts is named, and add those among the line's `rows`."""
     amounts = {
-        squeeze(amount_name(column)): (columns, column, role)
+        amount_key(amount_name(column)): (columns, column, role)
         for columns in tables
         for column, role in columns.roles().items()
         if role in AMOUNTS
     }
     names = {} if log.exported else {key: amount_name(each[1]) for key, each in amounts.items()}
-    found = [replace(each, name=names.get(squeeze(each.name), each.name)) for each in limits]
+    found = [replace(each, name=names.get(amount_key(each.name), each.name)) for each in limits]
+    keys = set(map(limit_in, rows)) - {""}
+    unused = amounts.keys() - keys - {amount_key(each.name) for each in limits}
+    if len(unused) == len(lacking := keys - amounts.keys()) == 1:  # The user marked that column.
+        amounts[lacking.pop()] = amounts[unused.pop()]
     for label, given in rows.items():
         if (key := limit_in(label)) not in amounts:
-            log.leave_out(given.spot._replace(column=None), "not a parameter of the line")
+            why = "a limit, but no column has its name" if key else "not a parameter of the line"
+            log.leave_out(given.spot._replace(column=None), why)
             continue
         columns, column, role = amounts[key]
         log.places.add(given.spot, "limit", rule=len(found))

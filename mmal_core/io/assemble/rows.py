@@ -72,6 +72,8 @@ def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
     for column in filter(None, (columns.id, columns.product, *columns.ticks, *columns.matrix)):
         for row in (row for row in kept if is_error(row.at(column.index))):
             log.unreadable(table.spot(row, column), lost_value(row.at(column.index)))
+    numbers = {table.origin.get(row.number, row.number) for row in kept}
+    log.understanding.task_rows[table.sheet.label] = sorted(numbers)
     ids = read_ids([judge.id(row) for row in kept], log.exported)
     names = [literal(judge.name(row), log.exported) for row in kept]
     return list(map(Entry, kept, ids, names, map(judge.is_bare, kept))), asides

@@ -6,7 +6,7 @@ from mmal_core.io.assemble.rows import Entry
 from mmal_core.io.assemble.tasks import Draft, Drafts
 from mmal_core.io.find.table import Column
 from mmal_core.io.identify.columns import AMOUNT, Columns
-from mmal_core.io.identify.vocabulary import EVERY, VALUE_CLASS_OF, squeeze
+from mmal_core.io.identify.vocabulary import EVERY, VALUE_CLASS_OF, fold, squeeze, words
 from mmal_core.io.log import Log, Spot, Unreadable, lost_value
 from mmal_core.io.parse.lists import read_tools
 from mmal_core.io.parse.numbers import Duration, Numbers, is_blank, read_duration
@@ -41,7 +41,9 @@ def read_task_columns(columns: Columns, entries: Sequence[Entry], drafts: Drafts
                 elif role == "current_station":
                     _add_station(draft, cell, spot, log)
                 elif role in AMOUNTS:
-                    draft.plant.setdefault("amounts", {})[amount_name(column)] = numbers.read(cell)
+                    draft.plant.setdefault("amounts", {})[amount_name(column)] = _amount(
+                        cell, column, numbers
+                    )
                 else:
                     draft.set_once(role, _READERS[role](cell, column, numbers, log))
 
@@ -57,6 +59,13 @@ def _add_station(draft: Draft, cell: Cell, spot: Spot, log: Log) -> None:
 def amount_name(column: Column) -> str:
     """The name of the limit that a column gives the amounts for."""
     return unquote(column.text.removeprefix(AMOUNT)) or column.name
+
+
+def _amount(cell: Cell, column: Column, numbers: Numbers) -> float:
+    """The unit of the heading may stand after the number, as in "400 mm"."""
+    number, _, unit = text_of(cell).rpartition(" ")
+    has_unit = unit.isalpha() and fold(unit) in (word.text for word in words(column.text))
+    return numbers.read(number if has_unit else cell)
 
 
 def _usage(cell: Cell, column: Column, numbers: Numbers, log: Log) -> str:

@@ -93,11 +93,17 @@ class Table:
     def account(self, uses: Mapping[Column | None, str], log: Log) -> None:
         """Record what these columns of a table beside the tasks gave, and leave out the others."""
         for column in self.columns:
-            if use := uses.get(column):
-                used = ColumnUse(self.sheet.label, column.name, column.index, use)
-                log.understanding.uses.append(used)
-            else:
-                log.leave_out(self.spot(None, column), "not needed")
+            self.record(column, uses.get(column, ""), "", "not needed", log)
+
+    def record(self, column: Column, use: str, role: str, why_not: str, log: Log) -> None:
+        """Record the column's use. Without one it is left out, for that reason."""
+        for each in (column, *self.repeats.get(column, ())):
+            found = ColumnUse(
+                self.sheet.label, each.name, each.index, use, role, "" if use else why_not
+            )
+            log.understanding.uses.append(found)
+            if not use:
+                log.leave_out(self.spot(None, each), why_not)
 
     def find(self, wanted: str) -> Column | None:
         """The column that a user means by its heading, its letter or its position."""

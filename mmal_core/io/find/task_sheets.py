@@ -17,7 +17,7 @@ from mmal_core.io.find.kinds import (
     split_blocks,
 )
 from mmal_core.io.find.shapes import join_blocks, split_at_spaces, upright
-from mmal_core.io.find.table import Table, marked_table, text_in
+from mmal_core.io.find.table import Table, find_table, marked_table, text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns, Known
 from mmal_core.io.identify.headings import read_heading
@@ -131,8 +131,10 @@ def find_tasks(found: Sorted, known: Known, log: Log) -> list[Columns]:
             likeliest.account(log)
         raise errors[0] if errors else _no_tasks(likeliest, found, log.unread)
     tables = timed if found.chosen else _choose_task_tables(timed, log.options)
+    seen = [columns.table for columns in candidates]
+    seen += map(find_table, found.others if found.chosen and log.options.roles else ())
     for name in log.options.roles:
-        if not any(columns.table.find(name) for columns in (*tables, *candidates)):
+        if not any(table.find(name) for table in seen):
             tables[0].table.named(name, "roles")
     return tables
 

@@ -11,20 +11,21 @@ from mmal_core.io.identify.several_times import TimeColumn
 from mmal_core.io.log import Answers, Log, Question
 from mmal_core.io.options import ROLES, Combine, ReadOptions
 from mmal_core.io.sheets import Cell, Row, text_of
-from mmal_core.io.understanding import MATRIX, ColumnUse, Understanding
+from mmal_core.io.understanding import MATRIX, Understanding
 
 AMOUNT = "amount_"
 _SHOWN_ROWS = 6_000
 
 
 class Known(NamedTuple):
-    """What the other tables say. `cited` are ids, and `limits` names without spaces and signs."""
+    """What the other tables say. `cited` are ids, and `limits` are as `amount_key` gives."""
 
     products: Sequence[str] = ()
     cited: Sequence[Cell] = ()
     positions: Sequence[str] = ()
     codes: Collection[str] = ()
     limits: Collection[str] = ()
+    is_exported: bool = False  # MMAL wrote the tables, so their shape is the standard one.
 
 
 @dataclass(eq=False)
@@ -99,18 +100,12 @@ class Columns:
 
     def account(self, log: Log) -> None:
         """Record each column as used or left out."""
-        label, roles, matrix = self.table.sheet.label, self.roles(), set(self.matrix)
+        roles, matrix = self.roles(), set(self.matrix)
         for column in self.table.columns:
             role = roles.get(column, "")
-            use = MATRIX if column in matrix else role and ROLES[role].label
-            why = "as you asked" if role else self.why_not.get(column, "not used")
-            for each in (column, *self.table.repeats.get(column, ())):
-                if use and role != "ignore":
-                    log.understanding.uses.append(
-                        ColumnUse(label, each.name, each.index, use, role)
-                    )
-                else:
-                    log.leave_out(self.table.spot(None, each), why)
+            use = ROLES[role].label if role not in ("", "ignore") else ""
+            why_not = "as you asked" if role else self.why_not.get(column, "not used")
+            self.table.record(column, MATRIX if column in matrix else use, role, why_not, log)
         log.doubts += self.doubts
 
     def describe(self, understanding: Understanding) -> None:

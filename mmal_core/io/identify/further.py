@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns, Known
+from mmal_core.io.identify.headings import amount_key
 from mmal_core.io.identify.several_times import is_rating
 from mmal_core.io.identify.time_columns import match_product, prefixed_times
 from mmal_core.io.identify.vocabulary import VALUE_CLASS_OF, squeeze
@@ -17,7 +18,10 @@ from mmal_core.io.sheets import text_of
 def before_ids(found: Columns, known: Known) -> None:
     """Columns of codes, which could otherwise pass for ids or links."""
     table, free = found.table, found.free()
-    if known.codes or table.sheet.exported:
+    if known.is_exported:
+        found.guess("usage", (column for column in free if column.text == "usage"))
+        return
+    if known.codes:
         found.guess("usage", (c for c in free if _holds_usage(table, c, known)))
     else:
         found.guess("usage", (c for c in free if c.text == "usage" and not table.sample(c)))
@@ -36,7 +40,7 @@ def before_ids(found: Columns, known: Known) -> None:
 def before_times(found: Columns, known: Known) -> None:
     """Columns of numbers, which could otherwise pass for times."""
     table = found.table
-    for column in (c for c in found.free() if squeeze(c.text) in known.limits):
+    for column in (c for c in found.free() if amount_key(c.text) in known.limits):
         found.by_role["amount_per_unit" if "strain" in column.heading.hints else "amount"].append(
             column
         )

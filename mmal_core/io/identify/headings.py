@@ -32,6 +32,7 @@ _EDGES = " \n_-–:,./()[]"
 _TOOL = {"equipment", "machine"}
 _AROUND_TOOL = {"name", "id", "number", "filler", "earlier", "task"}
 _SORT_OF_TOOL = re.compile(r"types?|typ|tipo|kind|used|needed|\d|s")
+_AROUND_AMOUNT = ("per", "of", "for", "on", "station", "operator", "workplace")
 _IN_MINUTES = {"sam", "smv"}  # Standard allowed minutes, standard minute value.
 
 # The first entry whose words are all in a heading gives its role, if it has no unknown word.
@@ -105,6 +106,13 @@ def is_summary(text: str) -> bool:
         and kinds.isdisjoint({None, "other", "part", "rating", "allowance", *_TOOL})
         and not text.startswith('"')
     )
+
+
+def amount_key(text: str) -> str:
+    """What the names of a limit and of its amounts share, as "Rack (mm)" and "Max rack mm" do."""
+    around = {*HINT_WORDS["limit"], *HINT_WORDS["size"], *_AROUND_AMOUNT}
+    said = dict.fromkeys(word.text for word in words(text[:_LONGEST]) if word.text not in around)
+    return "".join(said) or text
 
 
 def is_statistic(text: str) -> bool:

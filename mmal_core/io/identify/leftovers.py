@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from mmal_core.io.find.table import Column
 from mmal_core.io.identify import content, further
-from mmal_core.io.identify.columns import Columns, Known
+from mmal_core.io.identify.columns import AMOUNT, Columns, Known
+from mmal_core.io.identify.headings import amount_key
 from mmal_core.io.identify.several_times import is_rating, numbered_series
 from mmal_core.io.identify.time_columns import MOST_COLUMNS, as_time, could_be_time
 from mmal_core.io.options import ReadOptions
@@ -35,7 +36,7 @@ class _Guess(NamedTuple):
 
 def judge_leftovers(found: Columns, options: ReadOptions, known: Known) -> None:
     table, may_stop = found.table, not found.questions
-    guesses = [_sides(found, known), _ticks(found), _readings(found)]
+    guesses = [_sides(found, known), _ticks(found), _readings(found), _amounts(found, known)]
     seen = {column for guess in guesses if guess for column in guess.columns}
     for column in (column for column in found.free()[:MOST_COLUMNS] if column not in seen):
         if not table.sample(column):
@@ -62,7 +63,7 @@ def _as(role: str, *columns: Column) -> dict[str, Any]:
 
 def _sides(found: Columns, known: Known) -> _Guess | None:
     """Sides count only on a line with positions. With those, the columns are found unasked."""
-    if known.positions or found.table.sheet.exported:
+    if known.positions or known.is_exported:
         return None
     table, free = found.table, found.free()[:MOST_COLUMNS]
     standard = [c for c in found.by_role["allowed_positions"] if table.sample(c)]
@@ -103,6 +104,22 @@ def _readings(found: Columns) -> _Guess | None:
         return _Guess(columns, "readings")
     mean = {"time_columns": [column.reference for column in columns], "combine_times": "mean"}
     return _Guess(columns, "readings", {"Take their mean as the time": mean})
+
+
+def _amounts(found: Columns, known: Known) -> _Guess | None:
+    """Sizes and points matter only under a limit, but one that is given may be meant for them."""
+    columns = [column for column in found.free() if column.heading.hints & {"size", "strain"}]
+    columns = [
+        c for c in columns if c.role != "time" and content.holds_durations(found.table.sample(c))
+    ]
+    named = {amount_key(column.text.removeprefix(AMOUNT)) for column in found.roles()}
+    if not columns or set(known.limits) <= named:
+        return _Guess(columns, "amounts, for which no limit is given")
+    answers = {}
+    for column in columns:
+        role = "amount_per_unit" if "strain" in column.heading.hints else "amount"
+        answers[f"That limit is on '{column.name}'"] = _as(role, column)
+    return _Guess(columns, "amounts. A limit is given, but under another name", answers)
 
 
 def _factor(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
@@ -183,8 +200,6 @@ def _numbers_beside(found: Columns, column: Column, options: ReadOptions) -> _Gu
         return None
     if table.sheet.turned and len(cells) == 1 < len(table.rows) - 1:
         return _Guess([column], "a setting")
-    if heading.hints & {"size", "strain"}:
-        return _Guess([column], "amounts, for which no limit is given")
     if "machine" in heading.kinds or "unattended" in heading.hints:
         answers = {"The machine runs unattended for this time": _as("machine_time", column)}
         return _Guess([column], "machine times", answers)

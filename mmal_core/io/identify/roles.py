@@ -44,8 +44,8 @@ def identify(table: Table, options: ReadOptions, known: Known) -> Columns:
     if "product" not in found.stated and len(found.times) == 1 and not options.repeated_rows:
         _product(found)
     found.guess("name", [find_name_column(table, found.free())])
-    if found.times and not found.questions:
-        check_shape(found, options)
+    if found.times and not found.questions and not known.is_exported:
+        check_shape(found, options, has_links=bool(found.links or known.cited))
     judge_leftovers(found, options, known)
     return found
 

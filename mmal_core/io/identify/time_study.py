@@ -154,11 +154,13 @@ def _beside_the_times(found: Columns) -> str:
     return said
 
 
-def check_shape(found: Columns, options: ReadOptions) -> None:
+def check_shape(found: Columns, options: ReadOptions, has_links: bool) -> None:
     """Ask if the rows may be readings, the times a running clock, or the table not about tasks."""
-    if found.table.sheet.exported:
-        return
-    question = _not_tasks(found) or _repeated_rows(found, options) or _running_clock(found, options)
+    question = (
+        _not_tasks(found)
+        or _repeated_rows(found, options)
+        or _running_clock(found, options, has_links)
+    )
     found.questions += filter(None, [question])
 
 
@@ -205,12 +207,12 @@ def _repeated_rows(found: Columns, options: ReadOptions) -> Question | None:
     return table.spot(None, column).choice(message, answers, "repeated_rows")
 
 
-def _running_clock(found: Columns, options: ReadOptions) -> Question | None:
+def _running_clock(found: Columns, options: ReadOptions, has_links: bool) -> Question | None:
     table, column = found.table, found.times[0].column
     if options.times_are or found.one("start") or found.combine in ("sides", "stations"):
         return None
     cells = table.sample(column)
-    is_standard = found.links and column.text.partition("_")[0] == "time"
+    is_standard = has_links and column.text.partition("_")[0] == "time"
     is_likely = "clock" in column.heading.hints or (len(cells) > 5 and not is_standard)
     if not is_likely or not all(content.keeps_rising(table.sample(c)) for c in found.time_columns):
         return None
