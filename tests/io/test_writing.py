@@ -287,6 +287,45 @@ def test_version_2_files_still_read(name):
     assert (line, line.name, line.time_unit) == (stored_line_2(), "Stored line", "s")
 
 
+def stored_line_4():
+    line = stored_line_2().with_line(
+        max_operators=1,
+        positions="L;R;inside",
+        floor_cost=7,
+        max_headcount=9,
+        variation=12,
+        buffer=2,
+    )
+    first = replace(
+        line.tasks[0],
+        usage="TOW & !(NAV | ROOF)",
+        amounts={"Rack mm": 400, "strain": 2.5},
+        value_class="walk",
+        allowed_positions=["L", "inside"],
+        current_position="L",
+        machine_time=40,
+        machines=2,
+        variation=0,
+    )
+    return replace(
+        line,
+        tasks=[first, *line.tasks[1:]],
+        options=[
+            Option("TOW", 0.2, take_rates={"=Van": 0.45}, name="Tow bar"),
+            *(Option(code, 0.3, group="top") for code in ("NAV", "ROOF")),
+        ],
+        orders=[Order("Car", ["TOW", "NAV"], 3, id="007"), Order("=Van", ["TOW"]), Order("Car")],
+        orders_are_drawn=True,
+        limits=[Limit("Rack mm", 900), Limit("strain", 13, "per unit")],
+    )
+
+
+@pytest.mark.parametrize("name", ["version-4.zip", "version-4.xlsx"])
+def test_version_4_files_still_read(name):
+    line = read_instance(FIXTURES / name)
+    assert (line, line.name, line.time_unit) == (stored_line_4(), "Stored line", "s")
+
+
 def test_a_newer_format_is_refused(tmp_path):
     write_instance(paper_example(), tmp_path)
     path = tmp_path / "line.csv"
