@@ -76,7 +76,7 @@ def time_staffing(line: Instance) -> None:
         f"Five plans: {perf_counter() - started:.1f} s by the clock, {seconds:.1f} s of processor"
     )
     for plan in staffing.plans:
-        moves = f", {plan.moves} moves from {plan.neighbour}" if plan.neighbour else ""
+        moves = f", {plan.change.moves} moves from {plan.neighbour}" if plan.neighbour else ""
         print(f"  {plan.headcount}: takt {plan.takt}, bound {plan.result.cycle_time_bound}{moves}")
 
 

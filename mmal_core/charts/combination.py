@@ -31,7 +31,7 @@ def combination_chart(workplace: Workplace, variant: int | None = None) -> go.Fi
     """
     found = combination(workplace, variant)
     unit, tasks = found.instance.time_unit, found.tasks
-    labels = [_label(task) for task in tasks]
+    labels = [style.escape(shortened(task.label, _LONGEST_LABEL)) for task in tasks]
     times = [_times(found, task) for task in tasks]
     if (last := found.stretches[-1]).task is None:
         labels.append(_LAST_ROW)
@@ -44,7 +44,7 @@ def combination_chart(workplace: Workplace, variant: int | None = None) -> go.Fi
         height=_FRAME_HEIGHT + _ROW_HEIGHT * len(labels),
         barmode="overlay",
         showlegend=True,
-        legend={"x": 1, "xanchor": "right", "xref": "container"},
+        legend={"font": {"size": 12}},
         xaxis={
             "title": style.time_title(style.escape(title), unit),
             "range": [0, 1.02 * longest],
@@ -80,15 +80,12 @@ def combination_chart(workplace: Workplace, variant: int | None = None) -> go.Fi
     return figure
 
 
-def _label(task: Task) -> str:
-    machines = f" ({task.machines} machines)" if task.machine_time and task.machines > 1 else ""
-    return style.escape(shortened(task.label, _LONGEST_LABEL - len(machines)) + machines)
-
-
 def _times(found: Combination, task: Task) -> str:
     own = next(e for e in found.stretches if e.task is task and e.kind in ("Manual", "Walk"))
-    machine = f" + {number(task.machine_time)} machine" if task.machine_time else ""
-    return f"{number(own.end - own.start)}{machine}"
+    if not task.machine_time:
+        return number(own.end - own.start)
+    machines = "machine" if task.machines == 1 else f"{task.machines} machines"
+    return f"{number(own.end - own.start)} + {number(task.machine_time)} ({machines})"
 
 
 def _lane(found: Combination, stretch: Stretch) -> tuple[float, float]:

@@ -64,5 +64,5 @@ def _caption(plan: Plan) -> str:
     if plan.machines:
         lines.append("set by a machine")
     if plan.neighbour:
-        lines.append(f"{count(plan.moves, 'move')} from {plan.neighbour}")
+        lines.append(f"{count(plan.change.moves, 'move')} from {plan.neighbour}")
     return "<br>".join([f"<b>{people(plan.headcount)}</b>", *map(style.escape, lines)])

@@ -63,9 +63,9 @@ def _sections(plan: Plan) -> Iterator[Section]:
         for part in tables.even_parts(list(evaluation.operators_by_station), _STATIONS_IN_CHART)
     ]
     yield Section(team, sentences, charts)
-    if plan.neighbour and plan.handovers:
+    if plan.neighbour and plan.change.handovers:
         title = f"From {plan.neighbour} to {team}, and back"
-        yield Section(title, tables=[findings.handover_table(plan)])
+        yield Section(title, [findings.new_station_note(plan)], [], [findings.handover_table(plan)])
     if has_standard_work(instance):
         yield from combination_sections(evaluation, f"{team}: standard work")
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from mmal_core.analysis.output.buffers import WORTH_A_PLACE, BufferAdvice, BufferStep
 from mmal_core.analysis.output.equals import EqualsAdvice
-from mmal_core.analysis.output.staffing import handovers
+from mmal_core.analysis.output.handovers import change_between
 from mmal_core.analysis.output.takt import TaktAdvice
 from mmal_core.findings.about import in_unit, station_title
 from mmal_core.findings.output import difference, made, real_time
@@ -121,7 +121,8 @@ def equals_verdict(advice: EqualsAdvice) -> str:
             return "No other layout of the same cost was found."
         others = count(advice.compared, "other layout")
         return f"Of {others} that cost no more, none clearly makes more than this one."
-    changed = {each.task for each in handovers(before.evaluation, better.evaluation.layout)}
+    change = change_between(before.evaluation, better.evaluation.layout)
+    changed = {each.task for each in change.handovers}
     saved = before.evaluation.cost - better.evaluation.cost
     name = f"a layout {'of the same cost' if number(saved) == '0' else 'that costs less'}"
     said = difference(before, better, ("this one", name))

@@ -105,7 +105,7 @@ def _row(plan: Plan) -> list[Cell]:
         output_figure(plan.output) if plan.output else None,
         f"{shifts.least:,} to {shifts.most:,}" if shifts else None,
         per_person(plan),
-        f"{plan.moves} from {people(plan.neighbour)}" if plan.neighbour else "",
+        f"{plan.change.moves} from {plan.neighbour}" if plan.neighbour else "",
         "; ".join(notes),
     ]
 
@@ -127,8 +127,19 @@ def plan_sentences(plan: Plan) -> Iterator[str]:
     if plan.output:
         yield f"{real.verdict(plan.output)} {real.bottleneck(plan.output)}"
     if plan.neighbour:
-        change = f"takes {count(plan.moves, 'move')}" if plan.handovers else "changes nothing"
+        moves = count(plan.change.moves, "move")
+        change = f"takes {moves}" if plan.change.handovers else "changes nothing"
         yield f"From the plan for {people(plan.neighbour)}, it {change}."
+
+
+def new_station_note(plan: Plan) -> str:
+    """Empty unless a station is put in before others."""
+    if (station := plan.change.new_station) is None:
+        return ""
+    return (
+        f"Station {station} is new, so those after it count one higher. A task that stays with its "
+        "operator is no move."
+    )
 
 
 def _against_shortest(plan: Plan) -> str:
@@ -145,7 +156,7 @@ def _against_shortest(plan: Plan) -> str:
 def handover_table(plan: Plan) -> Table:
     """From the neighbouring plan to this one. Read from right to left, it leads back."""
     instance, rows = plan.result.instance, list[list[Cell]]()
-    for each in plan.handovers:
+    for each in plan.change.handovers:
         task = instance.task_by_id[each.task]
         rows.append(
             [

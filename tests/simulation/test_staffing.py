@@ -46,10 +46,22 @@ def test_each_headcount_has_its_shortest_takt_and_a_machine_ends_the_gain(staffi
 def test_no_layout_of_the_same_takt_is_fewer_moves_from_the_neighbour(staffing):
     before, plan = staffing.plans[1].result.layout.assignment["A"], staffing.plans[2]
     every = (dict(zip("abcdef", at, strict=True)) for at in product((1, 2, 3), repeat=6))
-    valid = (at for at in every if evaluate(plan.result.instance, Layout({"A": at})).feasible)
-    fewest = min(sum(at[task] != before[task] for task in at) for at in valid)
-    assert (plan.neighbour, plan.moves) == (2, fewest)
+    valid = [at for at in every if evaluate(plan.result.instance, Layout({"A": at})).feasible]
+    renumbered = [{task: at + (at >= new) for task, at in before.items()} for new in (1, 2, 3)]
+    fewest = min(sum(at[t] != old[t] for t in at) for at in valid for old in renumbered)
+    assert (plan.neighbour, plan.change.moves) == (2, fewest)
     assert len(findings.handover_table(plan).rows) == fewest
+
+
+@pytest.mark.parametrize(
+    ("names", "new_station", "moves"), [((), 2, 2), (("P", "Q", "R"), None, 3)]
+)
+def test_a_person_joins_mid_line_unless_the_stations_are_real_places(names, new_station, moves):
+    tasks = [Task(str(n), {"A": 5}, [str(n - 1)] if n else []) for n in range(6)]
+    line = Instance(tasks, [Product("A")], station_names=names)
+    plan = staffing_plans(line, [2, 3], SETTINGS).plans[1]
+    assert (plan.takt, plan.change.new_station, plan.change.moves) == (10, new_station, moves)
+    assert ("Station 2 is new" in findings.new_station_note(plan)) == (not names)
 
 
 def test_some_slack_in_the_takt_saves_moves():

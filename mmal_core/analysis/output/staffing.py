@@ -1,17 +1,23 @@
 """Staffing plans: the best takt for each headcount, and the fewest moves from plan to plan."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from mmal_core.analysis.output.handovers import (
+    Change,
+    change_between,
+    from_layout,
+    places_for_a_station,
+    with_room_at,
+)
 from mmal_core.analysis.variants import with_more_stations
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import exact, from_ticks, to_ticks
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout, Place
+from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_MACHINES, MAX_STATIONS
 from mmal_core.model.obstacles import machines_setting_takt
 from mmal_core.model.parts import Task
@@ -26,28 +32,15 @@ from mmal_core.solvers.objectives.probing import Budget, without_prices
 MOST_PLANS = 12
 MOST_SLACK_PERCENT = 20
 DEFAULT_SECONDS = 20.0
-_TAKT_PART, _MACHINE_PART = 0.45, 0.2  # Of a plan's budget. What is left goes to its moves.
-_MOVE_COST = 10.0  # Where an operator costs 1, and so does the most uneven line.
-
-
-class Handover(NamedTuple):
-    """A task that these products have done elsewhere than before.
-
-    It is a move if the task must be set up there, and none if a copy of it stands there already.
-    """
-
-    task: str
-    products: tuple[str, ...]
-    source: Place
-    target: Place
-    is_move: bool
+_TAKT_PART, _MACHINE_PART = 0.3, 0.2  # Of a plan's budget. What is left goes to its moves.
+_LIKELIEST_PART = 0.8  # Of that rest, for the likeliest place of a new station.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """The line with so many people. `result` has its layout and its takt, if one was found.
 
-    `shortest_takt` is less than its takt only where some slack was allowed. `handovers` lead here
+    `shortest_takt` is less than its takt only where some slack was allowed. `change` leads here
     from the plan for `neighbour` people; the plan solved first has none. `machines` are the tasks
     whose machines set the shortest takt, and `takt_with_another` is what one more of each allows.
     """
@@ -57,7 +50,7 @@ class Plan:
     output: Output | None = None
     shortest_takt: float | None = None
     neighbour: int | None = None
-    handovers: tuple[Handover, ...] = ()
+    change: Change = field(default_factory=Change)
     machines: tuple[Task, ...] = ()
     takt_with_another: float | None = None
 
@@ -70,10 +63,6 @@ class Plan:
         """Whether it is proved that so many people can keep no takt below `shortest_takt`."""
         bound, takt = self.result.cycle_time_bound, self.shortest_takt
         return takt is not None and bound is not None and bound >= takt
-
-    @property
-    def moves(self) -> int:
-        return len({(each.task, each.target) for each in self.handovers if each.is_move})
 
     @property
     def spare(self) -> int:
@@ -152,32 +141,57 @@ class _Planner:
             eased = without_prices(_with_another(line, machines))
             faster = self._solve(eased, "cycle-time", _MACHINE_PART * share, [fastest.layout])
             with_another = faster.instance.line.cycle_time
-        priced = _from_layout(line, neighbour.evaluation) if neighbour else line
-        layout = self._cheapest(priced, fastest, self.budget.left() - share * (plans_left - 1))
+        allowance = self.budget.left() - share * (plans_left - 1)
+        if neighbour:
+            layout, change = self._fewest_moves(line, fastest, neighbour.evaluation, allowance)
+        else:
+            layout, change = self._cheapest(line, fastest, allowance)[0], Change()
         return Plan(
             headcount=headcount,
             result=_on_own_line(fastest, line, layout),
             shortest_takt=fastest.instance.cycle_time,
             neighbour=neighbour.headcount if neighbour else None,
-            handovers=handovers(neighbour.evaluation, layout) if neighbour else (),
+            change=change,
             machines=tuple(machines),
             takt_with_another=with_another,
         )
 
-    def _cheapest(self, line: Instance, fastest: Result, allowance: float) -> Layout:
-        """The fastest layout is no warm start: it is far from today's, and holds a search there."""
+    def _fewest_moves(
+        self, line: Instance, fastest: Result, before: Evaluation, allowance: float
+    ) -> tuple[Layout, Change]:
+        """Try the likeliest place for a new station, and the others too if the line is easy."""
+        rough = fastest.layout
+        assert rough is not None
+        found: list[tuple[Layout, Change]] = []
+        places = places_for_a_station(before)
+        places.sort(key=lambda place: change_between(before, rough, place).moves)
+        for place in places:
+            part = _LIKELIEST_PART if len(places) > 1 else 1.0
+            if found:
+                part = (1 - _LIKELIEST_PART) / (len(places) - 1)
+            priced = from_layout(line, with_room_at(before, place))
+            layout, is_proved = self._cheapest(priced, fastest, part * allowance)
+            found.append((layout, change_between(before, layout, place)))
+            if not is_proved:
+                break
+        return min(found, key=lambda each: (each[1].moves, each[1].new_station is not None))
+
+    def _cheapest(self, line: Instance, fastest: Result, allowance: float) -> tuple[Layout, bool]:
+        """The cheapest layout found within the slack, and whether that is proved.
+
+        The fastest layout is far from today's line. As a warm start it would hold a search there.
+        """
         assert fastest.layout is not None
-        takt = fastest.instance.cycle_time
+        takt, starts = fastest.instance.cycle_time, [fastest.layout]
         if line.has_current_line:
             takt = from_ticks(int(to_ticks(takt) * (1 + exact(self.slack_percent) / 100)))
+            starts = []
         line = line.with_line(cycle_time=takt)
-        found = self._solve(
-            line, "cost", allowance, [] if line.has_current_line else [fastest.layout]
-        )
+        found = self._solve(line, "cost", allowance, starts)
         known = evaluate(line, fastest.layout, fastest.strategy)
         if found.evaluation and (found.evaluation.cost <= known.cost or not known.feasible):
-            return found.evaluation.layout
-        return fastest.layout
+            return found.evaluation.layout, found.status == "optimal"
+        return fastest.layout, False
 
     def _solve(
         self, line: Instance, objective: Objective, allowance: float, starts: list[Layout]
@@ -228,24 +242,6 @@ def _nearest(plans: Iterable[Plan], headcount: int) -> _Neighbour | None:
     return min(laid_out, key=lambda each: abs(each.headcount - headcount), default=None)
 
 
-def _from_layout(line: Instance, standing: Evaluation) -> Instance:
-    """The line with that layout as today's, and prices at which the fewest moves are cheapest."""
-    places: dict[str, list[Place]] = defaultdict(list)
-    for here in standing.workplaces:
-        for task in here.tasks:
-            places[task].append(here.place)
-    bare = without_prices(line)
-    tasks = tuple(
-        replace(
-            task,
-            current_stations=tuple(place.station for place in places[task.id]),
-            current_position=next((place.position for place in places[task.id]), ""),
-        )
-        for task in bare.tasks
-    )
-    return replace(bare, tasks=tasks).with_line(move_cost=_MOVE_COST, beta=None, floor_cost=None)
-
-
 def _on_own_line(fastest: Result, line: Instance, layout: Layout) -> Result:
     """The layout at the takt that it needs, and at the line's prices. Its cost is not proved."""
     times = CycleTimes(line)
@@ -259,22 +255,6 @@ def _on_own_line(fastest: Result, line: Instance, layout: Layout) -> Result:
         evaluation=evaluate(line, layout, fastest.strategy),
         cycle_time_bound=fastest.cycle_time_bound,
     )
-
-
-def handovers(before: Evaluation, after: Layout) -> tuple[Handover, ...]:
-    """What changes hands from one layout of a line to another, by the workplace that takes it."""
-    standing = {(task, here.place) for here in before.workplaces for task in here.tasks}
-    products: dict[tuple[str, Place, Place], list[str]] = defaultdict(list)
-    for task in before.instance.ordered_tasks:
-        for product in task.times:
-            source, target = before.layout.place(product, task.id), after.place(product, task.id)
-            if source and target and source != target:
-                products[task.id, source, target].append(product)
-    found = (
-        Handover(task, tuple(names), source, target, (task, target) not in standing)
-        for (task, source, target), names in products.items()
-    )
-    return tuple(sorted(found, key=lambda each: each.target))
 
 
 def _with_another(line: Instance, slow: list[Task]) -> Instance:
