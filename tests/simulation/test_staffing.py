@@ -104,6 +104,15 @@ def test_operators_who_share_a_station_count_as_people():
     ]
 
 
+def test_people_on_both_sides_count():
+    tasks = [Task(str(n), {"A": 6}, allowed_positions=["LR"[n % 2]]) for n in range(4)]
+    line = Instance(tasks, [Product("A")], Line(positions="L;R"))
+    found = staffing_plans(line, [1, 2, 4], SETTINGS)
+    assert [(plan.takt, plan.change.moves) for plan in found.plans] == [(None, 0), (12, 0), (6, 2)]
+    assert [len(plan.result.evaluation.stations) for plan in found.plans[1:]] == [1, 2]
+    assert "standard work at station 2R" in staffing_report(found)
+
+
 def test_a_headcount_without_a_layout_says_why():
     found = staffing_plans(cell(max_tasks_per_station=3), [1, 2], SETTINGS)
     assert [plan.takt for plan in found.plans] == [None, 23]

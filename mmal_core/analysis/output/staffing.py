@@ -27,6 +27,7 @@ from mmal_core.simulation.output import Output
 from mmal_core.simulation.running import Trial, simulate_together
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.objectives.grid import CycleTimes
+from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.probing import Budget, without_prices
 
 MOST_PLANS = 12
@@ -105,6 +106,7 @@ def staffing_plans(
         raise refusal(f"The slack in the takt is {slack_percent:g}%.", fix, "slack_percent")
     settings = settings or Settings(time_limit=DEFAULT_SECONDS)
     order = list(_in_solving_order(instance, headcounts))
+    load_solver(settings.solver, on_progress, should_stop, bool(instance.positions))
     budget, plans = Budget(settings, should_stop), dict[int, Plan]()
 
     def report(step: Progress) -> None:

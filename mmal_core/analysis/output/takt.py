@@ -13,6 +13,7 @@ from mmal_core.model.settings import Settings
 from mmal_core.simulation import simulate
 from mmal_core.simulation.output import Output
 from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.probing import Budget
 
 _MOST_TRIES = 6
@@ -79,6 +80,9 @@ def advise_takt(
     if before is None:
         return None
     advice = TaktAdvice((demand or before.shifts.planned) if before.shifts else None, before)
+    if advice.is_met(before):
+        return advice
+    load_solver(settings.solver, on_progress, should_stop, bool(evaluation.instance.positions))
     budget = Budget(settings, should_stop)
 
     def report(step: Progress) -> None:
@@ -87,7 +91,7 @@ def advise_takt(
             on_progress(replace(step, seconds=budget.seconds, fraction=fraction))
 
     for left in range(_MOST_TRIES, 0, -1):
-        if advice.is_met(before) or budget.stopped() or (takt := _next_takt(advice)) is None:
+        if budget.stopped() or (takt := _next_takt(advice)) is None:
             break
         known = (each.result.layout for each in advice.tried if each.result.layout)
         result = solve(
