@@ -69,9 +69,11 @@ def time_simulation(evaluation: Evaluation, simpy_units: int | None) -> None:
     print(f"For each unit, MMAL is {ratio:.0f} times as fast")
 
 
-def time_staffing(line: Instance) -> None:
+def time_staffing(line: Instance, settings: Settings | None, slack: float) -> None:
     started = perf_counter()
-    staffing, seconds = timed(lambda: staffing_plans(line, usual_headcounts(line)))
+    staffing, seconds = timed(
+        lambda: staffing_plans(line, usual_headcounts(line), settings, slack_percent=slack)
+    )
     print(
         f"Five plans: {perf_counter() - started:.1f} s by the clock, {seconds:.1f} s of processor"
     )
@@ -86,6 +88,8 @@ def main() -> None:
     parser.add_argument("--cycle-time", type=float, help="If the workbook has none.")
     parser.add_argument("--current-column", help="The workbook's column of today's stations.")
     parser.add_argument("--simpy-units", type=int, help="By default as many as MMAL runs.")
+    parser.add_argument("--work-limit", type=float, help="For the plans, in place of 20 s.")
+    parser.add_argument("--slack-percent", type=float, default=0.0, help="In the plans' takt.")
     parser.add_argument("--only", choices=["simulation", "staffing"])
     given = parser.parse_args()
     if given.workbook:
@@ -103,7 +107,8 @@ def main() -> None:
     if given.only != "staffing":
         time_simulation(evaluation, given.simpy_units)
     if given.only != "simulation":
-        time_staffing(line)
+        settings = Settings(work_limit=given.work_limit) if given.work_limit else None
+        time_staffing(line, settings, given.slack_percent)
 
 
 if __name__ == "__main__":

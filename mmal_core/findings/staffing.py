@@ -89,7 +89,8 @@ def remarks(staffing: Staffing) -> list[str]:
 def plan_table(staffing: Staffing) -> Table:
     instance = staffing.instance
     headings = ["People", in_unit("Takt", instance.time_unit), "Planned a shift"]
-    headings += [output_heading(instance), "Nine shifts in ten", "For each person", "Moves", "Note"]
+    headings += [output_heading(instance), "Nine shifts in ten", "For each person", "Moves"]
+    headings += ["From the plan for", "Note"]
     return without_blank_columns(Table(headings, [_row(plan) for plan in staffing.plans]))
 
 
@@ -105,7 +106,8 @@ def _row(plan: Plan) -> list[Cell]:
         output_figure(plan.output) if plan.output else None,
         f"{shifts.least:,} to {shifts.most:,}" if shifts else None,
         per_person(plan),
-        f"{plan.change.moves} from {plan.neighbour}" if plan.neighbour else "",
+        plan.change.moves if plan.neighbour else None,
+        plan.neighbour,
         "; ".join(notes),
     ]
 
@@ -121,7 +123,8 @@ def plan_sentences(plan: Plan) -> Iterator[str]:
     takt = _takt(plan, plan.takt)
     yield f"{line_size(evaluation)} at a takt of {takt}. {_against_shortest(plan)}"
     if plan.spare:
-        yield f"That leaves {people(plan.spare)} spare, who would not shorten the takt."
+        why = ", who would not shorten the takt" if plan.is_shortest else ""
+        yield f"That leaves {people(plan.spare)} spare{why}."
     if plan.machines:
         yield _machine_advice([plan])
     if plan.output:
@@ -158,11 +161,12 @@ def handover_table(plan: Plan) -> Table:
     instance, rows = plan.result.instance, list[list[Cell]]()
     for each in plan.change.handovers:
         task = instance.task_by_id[each.task]
+        new = " (new)" if each.target.station == plan.change.new_station else ""
         rows.append(
             [
                 task.label,
                 instance.place_name(each.source),
-                instance.place_name(each.target),
+                instance.place_name(each.target) + new,
                 listing(each.products) if len(each.products) < len(task.times) else "",
                 "" if each.is_move else "A copy stands there",
             ]

@@ -23,18 +23,22 @@ from mmal_core.model.obstacles import machines_setting_takt
 from mmal_core.model.parts import Task
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.settings import Objective, Settings
+from mmal_core.model.today import todays_layout
 from mmal_core.simulation.output import Output
 from mmal_core.simulation.running import Trial, simulate_together
 from mmal_core.solvers.dispatch import solve
-from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.loading import load_solver
+from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import Budget, without_prices
 
 MOST_PLANS = 12
 MOST_SLACK_PERCENT = 20
 DEFAULT_SECONDS = 20.0
-_TAKT_PART, _MACHINE_PART = 0.3, 0.2  # Of a plan's budget. What is left goes to its moves.
+
+# Parts of a plan's budget. What is left goes to its moves.
+_TAKT_PART, _FURTHER_PART, _MACHINE_PART = 0.3, 0.4, 0.2
 _LIKELIEST_PART = 0.8  # Of that rest, for the likeliest place of a new station.
+_NEAR_BOUND = 1.02  # A takt within this multiple of its bound is not searched further.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +71,7 @@ class Plan:
 
     @property
     def spare(self) -> int:
-        """The people for whom the plan has no work, since they would not shorten the takt."""
+        """The people for whom the plan has no work, since no shorter takt was found with them."""
         return self.headcount - self.result.evaluation.operators if self.result.evaluation else 0
 
 
@@ -134,8 +138,8 @@ class _Planner:
 
     def plan(self, headcount: int, neighbour: _Neighbour | None, plans_left: int) -> Plan:
         line, share = _staffed(self.instance, headcount), self.budget.left() / plans_left
-        starts = [neighbour.evaluation.layout] if neighbour else []
-        fastest = self._solve(without_prices(line), "cycle-time", _TAKT_PART * share, starts)
+        starts = [todays_layout(self.instance)] if self.instance.has_current_line else []
+        fastest = self._fastest(line, [neighbour.evaluation.layout] if neighbour else starts, share)
         if fastest.layout is None:
             return Plan(headcount=headcount, result=replace(fastest, instance=line))
         machines, with_another = machines_setting_takt(fastest.instance), None
@@ -157,6 +161,16 @@ class _Planner:
             machines=tuple(machines),
             takt_with_another=with_another,
         )
+
+    def _fastest(self, line: Instance, starts: list[Layout], share: float) -> Result:
+        """The takt comes before the moves, so a search that is far from its bound goes on."""
+        bare = without_prices(line)
+        first = self._solve(bare, "cycle-time", _TAKT_PART * share, starts)
+        near = _NEAR_BOUND * (first.cycle_time_bound or 0)
+        if first.status == "infeasible" or (first.layout and first.instance.cycle_time <= near):
+            return first
+        starts = [first.layout] if first.layout else starts
+        return self._solve(bare, "cycle-time", _FURTHER_PART * share, starts)
 
     def _fewest_moves(
         self, line: Instance, fastest: Result, before: Evaluation, allowance: float
