@@ -71,9 +71,18 @@ def result_as_json(result: Result) -> dict[str, Any]:
         "strategy": result.strategy,
         **(_measures(result.evaluation) if result.evaluation else {}),
         "assignment": result.layout.assignment if result.layout else None,
+        **(_positions(result) if result.instance.positions else {}),
         "issues": [issue_as_json(issue) for issue in result.issues],
         "notes": result.notes,
     }
+
+
+def _positions(result: Result) -> dict[str, Any]:
+    """Each open station's order lists all of its tasks."""
+    if not (result.layout and result.evaluation):
+        return {"positions": None, "order": None}
+    order = {station.number: station.tasks for station in result.evaluation.stations}
+    return {"positions": result.layout.positions, "order": order}
 
 
 def _measures(evaluation: Evaluation) -> dict[str, Any]:
@@ -88,7 +97,8 @@ def _measures(evaluation: Evaluation) -> dict[str, Any]:
         },
         "stations": len(evaluation.stations),
         "operators": evaluation.operators_by_station,
-        "loads": {station.number: station.load for station in evaluation.workplaces},
+        "headcount": evaluation.operators,
+        "loads": {station.number: station.load for station in evaluation.stations},
         "load_range": evaluation.load_range,
         "efficiency": evaluation.efficiency,
         "duplicated": evaluation.duplicated,
@@ -144,13 +154,17 @@ def _task_naming(evaluation: Evaluation, width: int) -> Literal["labels", "ids"]
 
 
 def _summary(evaluation: Evaluation, time_unit: str) -> str:
-    operators = f"operators {evaluation.operators}, " if has_teams(evaluation) else ""
+    operators, stations = evaluation.operators, len(evaluation.stations)
+    size = f"Stations {stations}"
+    if evaluation.instance.positions:
+        size = f"Operators {operators}, stations {stations}"
+    elif has_teams(evaluation):
+        size += f", operators {operators}"
     return (
         f"Cost {number(evaluation.cost)} = equipment {number(evaluation.equipment_cost)} "
         f"+ stations {number(evaluation.station_cost)} "
         f"+ uneven loads {number(evaluation.balance_cost)}\n"
-        f"Stations {len(evaluation.stations)}, {operators}"
-        f"takt {with_unit(evaluation.cycle_time, time_unit)}, "
+        f"{size}, takt {with_unit(evaluation.cycle_time, time_unit)}, "
         f"load range {with_unit(evaluation.load_range, time_unit)}, "
         f"efficiency {percent(evaluation.efficiency)}"
     )
@@ -188,6 +202,8 @@ def _first_layout(report: Progress) -> str:
     if not evaluation:
         return ""
     size = count(len(evaluation.stations), "station")
+    if evaluation.instance.positions:
+        size = f"{count(evaluation.operators, 'operator')} at {size}"
     return (
         f" A simple first layout has {size} and costs {number(evaluation.cost)}; Ctrl+C keeps it."
     )
