@@ -7,7 +7,7 @@ import numpy as np
 
 from mmal_core.model.decimals import Bools
 from mmal_core.solvers.positions.drafts import Draft
-from mmal_core.solvers.positions.faults import new_watch
+from mmal_core.solvers.positions.faults import new_watch, with_full_units
 from mmal_core.solvers.positions.line import SidedLine, column_of
 from mmal_core.solvers.positions.moves import MOST_TASKS, Hand
 from mmal_core.solvers.positions.state import empty_state, record
@@ -16,7 +16,7 @@ from mmal_core.solvers.positions.walk import PROGRESS, Cooling, Walker, take_up,
 from mmal_core.solvers.run.lanes import Stint
 
 # What a cooling charges to a work limit, in about the seconds that it takes.
-WORK_PER_STEP, _WORK_PER_CALL, _WORK_PER_MOVE = 4e-9, 1e-4, 5e-7
+WORK_PER_STEP, _WORK_PER_CALL, _WORK_PER_MOVE = 5e-9, 1e-4, 5e-7
 # It is cut into calls of the walk. Between them the temperature falls and Stop is heard.
 _CALLS, _SHORTEST_CALL, _LONGEST_CALL = 60, 3e-4, 0.02
 
@@ -43,13 +43,17 @@ def anneal(
     good_enough: float,
 ) -> Cooled | None:
     """The draft must be `fitted` to the workplaces. The cooling ends early at `good_enough`."""
-    scale, began = _cost_scale(line), min(stint.fraction, 0.9)
+    line, scale, began = with_full_units(line), _cost_scale(line), min(stint.fraction, 0.9)
+    mend_at = list(TUNING.mend_at)
     walker = _new_walker(line, draft, staffed, random, TUNING.first_weight * scale)
     heat, totals = TUNING.least_heat ** random.random(), walker.state.totals
     sweeps = stint.length * (1 - began) / cooling_length(line, 1)
     steps = int(min(max(stint.length / _CALLS, _SHORTEST_CALL), _LONGEST_CALL) / WORK_PER_STEP)
     while True:
         fraction, before = min((stint.fraction - began) / (1 - began), 1), totals.steps
+        if mend_at and fraction >= mend_at[0]:
+            walker.progress.is_mending = True
+            del mend_at[0]
         walk(line, walker, _cooling_at(fraction, sweeps, scale, heat, walker), steps)
         stint.work += (totals.steps - before) * WORK_PER_STEP + _WORK_PER_CALL
         cost = float(walker.progress.best_cost)
@@ -124,6 +128,6 @@ def _cooling_at(
         rise=1 + pace,
         fall=(1 + pace) ** (-broken / (1 - broken)),
         least_weight=TUNING.least_weight * temperature,
-        most_weight=TUNING.most_weight * scale,
+        most_weight=TUNING.most_weight * temperature * TUNING.last_push ** (fraction**8),
         waiting_share=TUNING.waiting_share,
     )

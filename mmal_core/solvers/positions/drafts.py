@@ -25,6 +25,11 @@ class Draft:
         """Those that are open."""
         return np.unique(self.place[self.place != NOWHERE])
 
+    @property
+    def has_duplicates(self) -> bool:
+        differs = self.place != self.place.max(axis=1, keepdims=True)
+        return bool((differs & (self.place != NOWHERE)).any())
+
     def size(self, line: SidedLine) -> tuple[int, int]:
         """How many operators it has, and how many stations."""
         return len(self.workplaces), len(np.unique(self.workplaces // line.positions))

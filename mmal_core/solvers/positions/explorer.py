@@ -1,5 +1,6 @@
 """The search: rounds of two coolings, which try leaner lines and improve the best one."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from math import ceil, inf
 
@@ -26,6 +27,7 @@ class _Attempt:
     draft: Draft | None
     size: Size
     seed: int
+    duplicates: bool = False
     moves_an_operator: bool = False
 
 
@@ -37,7 +39,10 @@ class Explorer:
         self._origins = [from_layout(run.instance, layout) for layout in run.starts]
         self._untried = self._origins[::-1]
         self._length = cooling_length(line, TUNING.first_sweeps)
-        self._failed = self._least[0] - 1  # the most operators that were just too few
+        self._spent: dict[Size, float] = defaultdict(float)
+
+    def warm_up(self) -> None:
+        self._cool(_Attempt(None, self._least, 0), self._length)
 
     def explore(self) -> float:
         """Run one round. Returns the budget that it was given."""
@@ -45,63 +50,76 @@ class Explorer:
         best = from_layout(run.instance, run.layout) if run.layout else None
         left = run.budget - run.used
         longest = min(TUNING.longest_part * run.budget, cooling_length(line, TUNING.most_sweeps))
-        length = min(self._length, longest, left)
-        if best and left < TUNING.polishing_part * run.budget and self._has_more_than_staff(best):
-            attempts = [self._attempt(best, best.size(line)) for _ in range(LANES)]
+        if best and left < TUNING.polishing_part * run.budget and self._pays(best.size(line)):
             length = min(longest, left)
+            attempts = [self._attempt(best, best.size(line)) for _ in range(LANES)]
         else:
-            attempts = [self._next_attempt(best, lane) for lane in range(LANES)]
+            length = min(self._length, longest, left)
+            attempts = [self._next_attempt(best, length) for _ in range(LANES)]
         outcomes = in_lanes(lambda each: self._cool(each, length), attempts, run.settings.threads)
         run.spend(max(work for _, work in outcomes))
-        for cooled in sorted((c for c, _ in outcomes if c), key=lambda each: each.cost):
-            if cooled.cost < run.cutoff:
+        for cooled, _ in outcomes:
+            if cooled and cooled.cost < run.cutoff:
                 offer(run, line, cooled.draft)
-        self._learn(attempts, [cooled for cooled, _ in outcomes], best)
+        if not best or run.operators >= best.size(line)[0]:
+            self._length = min(self._length * TUNING.growth, longest)
         return length
 
-    def warm_up(self) -> None:
-        self._cool(self._attempt(None, self._least), self._length)
+    def _pays(self, size: Size) -> bool:
+        """Whether a layout of this size could be cheaper than the best."""
+        return least_cost(self._line, *size) < self._run.cutoff
 
-    def _learn(self, tried: list[_Attempt], found: list[Cooled | None], old: Draft | None) -> None:
-        """Bisect the operators. Once no number is left to try, coolings grow longer."""
-        operators = self._run.operators
-        for attempt, cooled in zip(tried, found, strict=True):
-            if not cooled and attempt.size[0] < operators:
-                self._failed = max(self._failed, attempt.size[0])
-        if not old or operators >= old.size(self._line)[0]:
-            self._length = min(self._length * TUNING.growth, self._run.budget)
+    def _attempt(self, draft: Draft | None, size: Size, restaff: bool = False) -> _Attempt:
+        has_duplicates = draft and draft.has_duplicates
+        odds = TUNING.keep_duplicates_odds if has_duplicates else TUNING.duplicates_odds
+        seed = int(self._random.integers(1 << 62))
+        return _Attempt(draft, size, seed, self._random.random() < odds, restaff)
 
-    def _has_more_than_staff(self, best: Draft) -> bool:
-        """Whether a layout of the best one's size could be cheaper."""
-        return least_cost(self._line, *best.size(self._line)) < self._run.cutoff
-
-    def _attempt(
-        self, draft: Draft | None, size: Size, moves_an_operator: bool = False
-    ) -> _Attempt:
-        return _Attempt(draft, size, int(self._random.integers(1 << 62)), moves_an_operator)
-
-    def _next_attempt(self, best: Draft | None, lane: int) -> _Attempt:
+    def _next_attempt(self, best: Draft | None, length: float) -> _Attempt:
+        """Each start once, and then the size that has had least for its priority."""
         line, chance = self._line, self._random.random
         if self._untried:
             origin = self._untried.pop()
             return self._attempt(origin, self._within_limits(*origin.size(line)))
-        is_alike = stations_are_alike(line)
-        draft: Draft | None = best or self._greedy
-        if chance() < (TUNING.fresh_odds if is_alike else TUNING.fresh_odds_if_stations_differ):
-            draft = None
-        elif self._origins and (not best or chance() < TUNING.origin_odds):
-            draft = self._origins[self._random.integers(len(self._origins))]
+        draft = self._draw_start(best)
         if not best:
             return self._attempt(draft, self._generous_size(draft or self._greedy))
-        size, leaner = best.size(line), self._leaner_size(best)
-        if leaner and (lane == 0 or chance() < 0.5 or not self._has_more_than_staff(best)):
-            return self._attempt(draft, leaner)
-        if chance() > TUNING.restaffing_odds:
-            return self._attempt(draft if lane == 0 else best, size)
-        larger = self._within_limits(size[0] + 1, size[1] + int(self._random.integers(2)))
-        if least_cost(line, *larger) < self._run.cutoff and chance() < 0.5:
-            return self._attempt(draft, larger)
-        return self._attempt(draft, size, moves_an_operator=True)
+        priorities = self._priorities(*best.size(line))
+        size = min(priorities, key=lambda each: self._spent[each] / priorities[each])
+        self._spent[size] += length
+        restaff = size == best.size(line) and chance() < TUNING.restaffing_odds
+        return self._attempt(draft, size, restaff)
+
+    def _draw_start(self, best: Draft | None) -> Draft | None:
+        """None stands for a new packing."""
+        is_alike, chance = stations_are_alike(self._line), self._random.random
+        if chance() < (TUNING.fresh_odds if is_alike else TUNING.fresh_odds_if_stations_differ):
+            return None
+        if self._origins and (not best or chance() < TUNING.origin_odds):
+            return self._origins[self._random.integers(len(self._origins))]
+        return best or self._greedy
+
+    def _priorities(self, operators: int, stations: int) -> dict[Size, float]:
+        """The sizes at which a layout could beat the best one. The leanest come first."""
+        wishes = [
+            (self._least, TUNING.leap_priority),
+            (((self._least[0] + operators) // 2, 0), TUNING.leap_priority),
+            ((operators - 1, 0), TUNING.step_priority),
+            ((operators, stations - 1), TUNING.step_priority),
+            ((operators - 1, stations), TUNING.step_priority),
+            ((operators, stations), TUNING.same_priority),
+            ((operators - 1, stations + 1), TUNING.leap_priority),
+            ((operators + 1, stations - 1), TUNING.leap_priority),
+            ((operators, stations + 1), TUNING.larger_priority),
+            ((operators + 1, stations), TUNING.larger_priority),
+        ]
+        sizes: dict[Size, float] = defaultdict(float)
+        for wish, priority in wishes:
+            size = self._within_limits(*wish)
+            sizes[size] = max(sizes[size], priority)
+        sizes[operators, stations] = TUNING.same_priority
+        paying = {size: sizes[size] for size in sorted(sizes) if self._pays(size)}
+        return paying or {(operators, stations): 1.0}
 
     def _within_limits(self, operators: int, stations: int) -> Size:
         line = self._line
@@ -116,22 +134,10 @@ class Explorer:
         more = int(self._random.geometric(0.4)) - 1
         return self._within_limits(operators + more * self._line.positions, stations + more)
 
-    def _leaner_size(self, best: Draft) -> Size | None:
-        """A size with fewer operators or fewer stations, at which a layout could be cheaper."""
-        line, (operators, stations) = self._line, best.size(self._line)
-        if self._failed >= operators:
-            self._failed = self._least[0] - 1
-        halfway = min((self._failed + 1 + operators) // 2, operators - 1)
-        wishes = [(halfway, 0), (halfway, 0), (halfway, stations), (operators, stations - 1)]
-        wishes += [(halfway, stations + 1), (operators + 1, stations - 1)]
-        sizes = [self._within_limits(*wish) for wish in wishes]
-        sizes = [size for size in sizes if size[0] < operators or size[1] < stations]
-        sizes = [size for size in sizes if least_cost(line, *size) < self._run.cutoff]
-        return sizes[int(len(sizes) * self._random.random() ** 2)] if sizes else None
-
     def _cool(self, attempt: _Attempt, length: float) -> tuple[Cooled | None, float]:
         """Run one attempt. Returns what it found, and its work."""
         line, random = self._line, np.random.default_rng(attempt.seed)
+        line = line._replace(parallel=line.parallel and attempt.duplicates)
         stint = Stint(self._run, length)
         is_exact = len(line.variants) == 1
         share = TUNING.packing_share_if_exact if is_exact else TUNING.packing_share

@@ -32,7 +32,14 @@ class Tuning:
     fresh_odds: float = 0.7  # of packing anew, and not changing the best layout
     fresh_odds_if_stations_differ: float = 0.15
     origin_odds: float = 0.4  # of going back to today's line or a warm start
-    restaffing_odds: float = 0.5  # of adding or moving an operator, when none is to be saved
+    duplicates_odds: float = 0.3  # of allowing duplicates, in a start that has none
+    keep_duplicates_odds: float = 0.75  # and in one that has some
+    restaffing_odds: float = 0.3  # of moving an operator, when the best layout's size is kept
+    # Each size of line gets a part of the budget, in proportion to these.
+    step_priority: float = 1.0  # for the nearest sizes that are leaner than the best
+    leap_priority: float = 0.25  # for the leanest, and for that halfway to it
+    same_priority: float = 0.7  # for the best layout's own size
+    larger_priority: float = 0.3  # for the nearest larger ones
 
     # Packing.
     packing_share: float = 0.1  # of a round's length
@@ -48,14 +55,17 @@ class Tuning:
     least_heat: float = 0.2  # Each cooling starts at a random part of `hot`, from this to 1.
     first_tail: float = 0.15  # the part of the workplaces that counts as heaviest, and as lightest
     balance_share: float = 0.05  # of a mean task's load, as a typical change in the load range
-    waiting_share: float = 0.1  # what a wait weighs, beside an overrun of the same length
-    sampled_variants: int = 12  # They stand for all variants in the mean of the waits.
-    slow_variants: int = 3  # for each position: those that were slowest there of late
+    waiting_share: float = 0.25  # what a wait weighs, beside an overrun of the same length
+    sampled_variants: int = 8  # They stand for all variants in the mean of the waits.
+    slow_variants: int = 2  # for each position: those that were slowest there of late
+    full_units: int = 8  # at most, for the products with the most work
+    mend_at: tuple[float, ...] = (0.75, 0.9, 0.96)  # when to mend the layout, however it stands
 
     # The weights of broken rules.
     first_weight: float = 10.0
     least_weight: float = 5.0  # times the temperature
-    most_weight: float = 1e4
+    most_weight: float = 100.0  # likewise; far heavier ones would freeze the walk
+    last_push: float = 200.0  # At the very end they may be so many times heavier, to mend the rest.
     weight_travel: float = 60.0  # how many times over a weight can grow e-fold in one cooling
     most_pace: float = 0.1  # the part by which a weight grows at one update
     first_broken: float = 0.2  # the part of the workplaces that may break a rule at first

@@ -13,7 +13,7 @@ from mmal_core.model.decimals import Floats, Ints
 from mmal_core.solvers.positions import moves
 from mmal_core.solvers.positions.chance import below, uniform
 from mmal_core.solvers.positions.faults import OVER_BUDGET, OVERRUN, WAITING, Watch, audit, measure
-from mmal_core.solvers.positions.line import SidedLine
+from mmal_core.solvers.positions.line import NOWHERE, SidedLine
 from mmal_core.solvers.positions.moves import Hand, Move
 from mmal_core.solvers.positions.state import State, load_of, note_ranks, price_at, set_place
 from mmal_core.solvers.run.jit import bare_kernel, inlined
@@ -22,6 +22,7 @@ PROGRESS = [
     ("best_cost", np.float64),
     ("move_weight", np.float64),
     ("clash_weight", np.float64),
+    ("is_mending", np.bool_),  # Until the layout is valid, moves start only where it is not.
     ("audited_at", np.int64),  # the count of steps at the end of the last audit
     ("audit_steps", np.int64),  # and the steps that it took
 ]
@@ -84,23 +85,28 @@ def walk(line: SidedLine, walker: Walker, cooling: Cooling, steps: int) -> None:
         for mix in range(len(walker.window)):
             _set_window(line, walker, mix, cooling.tail)
         for _ in range(cooling.period):
+            station = _draw_station(line, walker)
+            if station == NOWHERE:
+                continue
             state.totals.steps += _STEPS_PER_MOVE
-            move = moves.draw_move(line, state, walker.hand, _draw_station(line, walker))
+            move = moves.draw_move(line, state, walker.hand, station)
             if move.size and _try_move(line, walker, cooling, move):
                 _review(line, walker, False)
 
 
 @inlined
 def _draw_station(line: SidedLine, walker: Walker) -> int:
-    station, draws = 0, 0
-    while draws < _DRAWS_FOR_A_FAULT:
+    """A station that has tasks, or NOWHERE."""
+    state, workplace = walker.state, 0
+    state.totals.steps += _DRAWS_FOR_A_FAULT
+    for _ in range(_DRAWS_FOR_A_FAULT):
         workplace = walker.ranking[0, below(walker.hand.dice, walker.ranking.shape[1])]
-        station = workplace // line.positions
-        if walker.state.length[station]:
-            draws += 1
-            if _is_faulty(walker, workplace):
-                break
-    return station
+        if _is_faulty(walker, workplace):
+            break
+    is_sound = not _is_faulty(walker, workplace) and _line_penalty(line, walker) == 0
+    if not state.pieces[workplace] or (is_sound and walker.progress.is_mending):
+        return NOWHERE
+    return workplace // line.positions
 
 
 @inlined
@@ -232,11 +238,15 @@ def _review(line: SidedLine, walker: Walker, must_audit: bool) -> None:
     """Keep the layout if it is valid and the best yet. A sample's word is audited first."""
     state, progress = walker.state, walker.progress
     cost = _cost_if_valid(line, walker)
-    if must_audit or (walker.watch.is_sample and cost < progress.best_cost):
-        if state.totals.steps - progress.audited_at < progress.audit_steps:
+    is_rested = state.totals.steps - progress.audited_at >= progress.audit_steps
+    is_wanted = cost < (np.inf if progress.is_mending else progress.best_cost)
+    if must_audit or (is_wanted and walker.watch.is_sample):
+        if not (is_rested or progress.is_mending):
             return
         _audit_changes(line, walker)
         cost = _cost_if_valid(line, walker)
+    if cost < np.inf:
+        progress.is_mending = False
     if cost < progress.best_cost:
         progress.best_cost = cost
         note_ranks(line, state, walker.best_rank)
