@@ -7,6 +7,8 @@ from itertools import compress
 from math import ceil, gcd
 from typing import NamedTuple
 
+import numpy as np
+
 from mmal_core.errors import Issue
 from mmal_core.model.checks import machine_pace
 from mmal_core.model.decimals import exact, from_ticks, plain, rounded_up, to_ticks
@@ -34,6 +36,8 @@ def find_obstacles(instance: Instance) -> list[Issue]:
     if instance.line.cycle_time is not None:
         issues += slow_machines(instance)
         issues += list(_long_tasks(instance)) or _too_little_time(instance)
+    if instance.positions and not issues:
+        issues += _at_positions(instance)
     return issues
 
 
@@ -284,3 +288,41 @@ def _tasks_off_the_line(instance: Instance) -> Iterator[Issue]:
                 task=task.id,
                 field="allowed_stations",
             )
+
+
+def _at_positions(instance: Instance) -> Iterator[Issue]:
+    """What the tasks' allowed positions rule out."""
+    for rule in (rule for rule in instance.rules if rule.kind == "together"):
+        one, other = instance.task_by_id[rule.task_a], instance.task_by_id[rule.task_b]
+        sides = [set(task.allowed_positions or instance.positions) for task in (one, other)]
+        if one.times.keys() & other.times.keys() and not sides[0] & sides[1]:
+            yield Issue(
+                message=f"Tasks '{one.id}' and '{other.id}' belong together, but there is no "
+                "position at which both are allowed.",
+                fix="Allow both at one position, or remove the rule.",
+                task=other.id,
+                field="allowed_positions",
+            )
+    if not (instance.max_stations and instance.line.cycle_time):
+        return
+    for position in instance.positions:
+        work = _work_tied_to(instance, position)
+        needed = ceil(work / max(to_ticks(instance.cycle_time), 1))
+        if needed > instance.max_stations:
+            yield Issue(
+                message=f"Too few stations: the tasks that can be done only at {position} need at "
+                f"least {needed} at a takt of {plain(instance.cycle_time)}, and the line may have "
+                f"{instance.max_stations}.",
+                fix=f"Raise max_stations to {needed} or more, or allow some of those tasks at "
+                "another position.",
+                field="max_stations",
+            )
+
+
+def _work_tied_to(instance: Instance, position: str) -> Fraction:
+    """The ticks that must fit the takts of a position's operators, for a variant or a mix."""
+    tasks = enumerate(instance.ordered_tasks)
+    rows = np.array([row for row, t in tasks if t.allowed_positions == (position,)], dtype=np.int64)
+    work = instance.variants.spread(instance.ticks[rows], rows).sum(axis=0)
+    heaviest = int(work.max()) * 100 / exact(instance.line.peak_percent)
+    return max(heaviest, *(mean(work, mix) for mix in instance.variant_weights))
