@@ -33,7 +33,7 @@ def random_plant(random, count):
         return tuple(sorted(random.sample(list(choices), random.randint(1, len(choices)))))
 
     products = "ABC"[: random.choice([1, 2, 2, 3])]
-    sides, stations = ("L", "R", "in")[: random.choice([2, 2, 3])], random.randint(1, 3)
+    sides, stations = ("L", "R", "in")[: random.choice([2, 2, 3])], random.choice([1, 2, 2, 3, 3])
     numbers = range(1, stations + 1)
     has_options, has_today, has_tools, has_table = odds(0.5), odds(0.35), odds(0.3), odds(0.15)
     jobs = [
@@ -62,16 +62,16 @@ def random_plant(random, count):
         "strain": random.randint(3, 7),
         "operators": random.randint(2, 4),
     }
-    most = {name: limit for name, limit in most.items() if odds(0.2)}
+    most = {name: limit for name, limit in most.items() if odds(0.15)}
     has_today = any(job.today for job in jobs)
     if has_today and odds(0.5):
-        most["moves"] = random.randint(0, count)
+        most["moves"] = random.randint(1, count + 1)
     return Plant(
         jobs=jobs,
         orders=[(p, chosen, random.randint(1, 4)) for p in products for chosen in some(codes)],
         sides=sides,
         stations=stations,
-        takt=random.randint(8, 12) + 4 * (3 - stations),
+        takt=random.randint(9, 14) + 4 * (3 - stations),
         parallel=odds(0.6),
         peak=random.choice([100, 100, 120, 150]),
         mixes=[{p: random.randint(1, 5) for p in products}] if odds(0.25) else [],
@@ -138,7 +138,7 @@ def as_instance(plant):
     ruled = {"together": plant.together, "apart": plant.apart}
     return Instance(
         tasks,
-        [Product(p, mixes={"other": mix[p] for mix in plant.mixes}) for p in plant.jobs[0].times],
+        [Product(p, mixes={str(mix): mix[p] for mix in plant.mixes}) for p in plant.jobs[0].times],
         line,
         [Rule(kind, str(a), str(b)) for kind, pairs in ruled.items() for a, b in pairs],
         tool_costs=plant.tool_prices,

@@ -68,7 +68,7 @@ class Oracle:
         return prod(map(len, self.routes))
 
     def best(self):
-        """The least cost at the line's takt, and the shortest takt. Each is inf if there is none."""
+        """The least cost at the line's takt, and the shortest takt; inf if there is none."""
         plant, cheapest, fastest = self.plant, inf, inf
         for routes in product(*self.routes):
             contents = [sum(parts, ()) for parts in zip(*routes, strict=True)]
