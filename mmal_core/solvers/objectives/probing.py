@@ -69,9 +69,16 @@ class Budget:
         return replace(self.settings, work_limit=allowance)
 
     def probe(
-        self, instance: Instance, allowance: float, on_tick: Callable[[], None] | None = None
+        self,
+        instance: Instance,
+        allowance: float,
+        on_tick: Callable[[], None] | None = None,
+        near: Layout | None = None,
     ) -> Result:
-        """Solve until the first layout, a proof that there is none, or the allowance's end."""
+        """Solve until the first layout, a proof that there is none, or the allowance's end.
+
+        On a line with positions, the search also starts from `near`, a layout that almost fits.
+        """
         found = Event()
 
         def watch(progress: Progress) -> None:
@@ -83,6 +90,7 @@ class Budget:
         return cheapest_layout(
             instance,
             self.grant(allowance),
+            warm_starts=[near] if near and instance.positions else [],
             on_progress=watch,
             should_stop=lambda: found.is_set() or self.stopped(),
         )
@@ -163,7 +171,8 @@ class LimitSearch:
             last_try = floor > top
             value = top if last_try else self._next_value(floor, top, proofs_in_a_row)
             parts = 1 if last_try else min((top - floor).bit_length() + 2, TUNING.most_parts)
-            result = budget.probe(self.line_at(value), budget.left(until) / parts, on_tick)
+            allowance = budget.left(until) / parts
+            result = budget.probe(self.line_at(value), allowance, on_tick, self.layout)
             if result.layout and self.offer(result.layout):
                 proofs_in_a_row = 0
                 continue
