@@ -49,7 +49,8 @@ class Explorer:
         run, line = self._run, self._line
         best = from_layout(run.instance, run.layout) if run.layout else None
         left = run.budget - run.used
-        longest = min(TUNING.longest_part * run.budget, cooling_length(line, TUNING.most_sweeps))
+        part = TUNING.longest_part if best else TUNING.longest_part_without_layout
+        longest = min(part * run.budget, cooling_length(line, TUNING.most_sweeps))
         if best and left < TUNING.polishing_part * run.budget and self._pays(best.size(line)):
             length = min(longest, left)
             attempts = [self._attempt(best, best.size(line)) for _ in range(LANES)]
@@ -58,8 +59,8 @@ class Explorer:
             attempts = [self._next_attempt(best, length) for _ in range(LANES)]
         outcomes = in_lanes(lambda each: self._cool(each, length), attempts, run.settings.threads)
         run.spend(max(work for _, work in outcomes))
-        for cooled, _ in outcomes:
-            if cooled and cooled.cost < run.cutoff:
+        for cooled in sorted((found for found, _ in outcomes if found), key=lambda each: each.cost):
+            if cooled.cost < run.cutoff:
                 offer(run, line, cooled.draft)
         if not best or run.operators >= best.size(line)[0]:
             self._length = min(self._length * TUNING.growth, longest)
@@ -80,7 +81,9 @@ class Explorer:
         line, chance = self._line, self._random.random
         if self._untried:
             origin = self._untried.pop()
-            return self._attempt(origin, self._within_limits(*origin.size(line)))
+            if best or not stations_are_alike(line):
+                return self._attempt(origin, self._within_limits(*origin.size(line)))
+            return self._attempt(origin, self._generous_size(origin))
         draft = self._draw_start(best)
         if not best:
             return self._attempt(draft, self._generous_size(draft or self._greedy))
@@ -130,9 +133,12 @@ class Explorer:
 
     def _generous_size(self, draft: Draft) -> Size:
         """While there is no layout: the draft's size or more, as far as the line's limits allow."""
-        operators, stations = draft.size(self._line)
-        more = int(self._random.geometric(0.4)) - 1
-        return self._within_limits(operators + more * self._line.positions, stations + more)
+        line, (operators, stations) = self._line, draft.size(self._line)
+        if stations_are_alike(line):
+            operators = min(max(operators, self._greedy.size(line)[0]), line.headcount)
+            stations = ceil(operators / line.positions)
+        more = int(self._random.geometric(0.5)) - 1
+        return self._within_limits(operators + more * line.positions, stations + more)
 
     def _cool(self, attempt: _Attempt, length: float) -> tuple[Cooled | None, float]:
         """Run one attempt. Returns what it found, and its work."""

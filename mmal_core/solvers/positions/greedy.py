@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from graphlib import TopologicalSorter
-from heapq import heappop, heappush
 
 import numpy as np
 
@@ -135,21 +133,16 @@ class _Builder:
 
 def _clusters_in_order(line: SidedLine, priority: Ints) -> Iterator[list[int]]:
     """Each cluster after all that precede it, and otherwise by priority, lowest first."""
-    lead = _cluster_leads(line)
-    members: dict[int, list[int]] = defaultdict(list)
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    for task in np.flatnonzero(line.times.any(axis=1)).tolist():
-        members[lead[task]].append(task)
-        earlier = np.flatnonzero(line.precedes[:, task] & line.times.any(axis=1)).tolist()
-        sorter.add(lead[task], *({lead[other] for other in earlier} - {lead[task]}))
-    sorter.prepare()
-    ready: list[tuple[int, int]] = []
-    while sorter.is_active():
-        for first in sorter.get_ready():
-            heappush(ready, (int(priority[members[first]].min()), first))
-        first = heappop(ready)[1]
-        yield members[first]
-        sorter.done(first)
+    lead, waiting = np.array(_cluster_leads(line)), line.times.any(axis=1)
+    blocks = line.precedes & waiting[:, None] & (lead[:, None] != lead)
+    blockers = np.bincount(lead, blocks.sum(axis=0), len(lead))
+    while waiting.any():
+        is_ready = waiting & (blockers[lead] == 0)
+        first = np.where(is_ready, priority, len(lead)).argmin()
+        cluster = np.flatnonzero(waiting & (lead == lead[first]))
+        yield cluster.tolist()
+        waiting[cluster] = False
+        blockers -= np.bincount(lead, blocks[cluster].sum(axis=0), len(lead))
 
 
 def _cluster_leads(line: SidedLine) -> list[int]:

@@ -6,20 +6,23 @@ from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy
+from mmal_core.model.today import carried_over, todays_layout
 from mmal_core.solvers.positions import bounds
 from mmal_core.solvers.positions.drafts import Draft, from_layout, to_layout
 from mmal_core.solvers.positions.greedy import first_fit
 from mmal_core.solvers.positions.line import SidedLine, build_line
-from mmal_core.solvers.run.run import Run
+from mmal_core.solvers.run.run import RejectedLayout, Run
 
 _MOST_STARTS = 3  # for a search, which may mend one more cheaply than the simple repair does
 
 
 def take_starts(run: Run, warm_starts: Sequence[Layout]) -> None:
     """Offer the first layouts, and leave the run some starts for a search."""
-    for layout in first_layouts(run.instance, run.settings.strategy, warm_starts):
-        run.offer(layout)
-    run.starts = _with_today(run.instance, warm_starts)[:_MOST_STARTS]
+    starts = _with_today(run.instance, warm_starts)
+    for layout in starts:
+        if not _try_offer(run, layout):
+            _try_offer(run, _repaired(run.instance, run.settings.strategy, layout))
+    run.starts = starts[:_MOST_STARTS]
 
 
 def first_layouts(
@@ -29,34 +32,35 @@ def first_layouts(
     for layout in _with_today(instance, warm_starts):
         if evaluate(instance, layout, strategy).feasible:
             yield layout
-            continue
-        line = build_line(instance, strategy)
-        repaired = to_layout(instance, line, first_fit(line, from_layout(instance, layout)))
-        if evaluate(instance, repaired, strategy).feasible:
-            yield repaired
+        elif evaluate(instance, mended := _repaired(instance, strategy, layout), strategy).feasible:
+            yield mended
 
 
 def open_run(run: Run) -> tuple[SidedLine, Draft]:
     """Hand in the lower bound, and the greedy draft if it is valid. Returns the line and draft."""
-    instance, strategy = run.instance, run.settings.strategy
-    line = build_line(instance, strategy)
-    if instance.features <= bounds.HONOURS:
+    line = build_line(run.instance, run.settings.strategy)
+    if run.instance.features <= bounds.HONOURS:
         run.raise_bound(bounds.lower_bound(line))
     greedy = first_fit(line)
-    layout = to_layout(instance, line, greedy)
-    if evaluate(instance, layout, strategy).feasible:
-        run.offer(layout)
+    if bounds.least_cost(line, *greedy.size(line)) < run.cutoff:
+        _try_offer(run, to_layout(run.instance, line, greedy))
     return line, greedy
 
 
 def _with_today(instance: Instance, warm_starts: Sequence[Layout]) -> list[Layout]:
-    if not instance.has_current_line:
-        return list(warm_starts)
-    assignment = {
-        product: {
-            name: task.current_stations[0] for name, task in tasks.items() if task.current_stations
-        }
-        for product, tasks in instance.tasks_of.items()
-    }
-    position = {task.id: task.current_position for task in instance.tasks}
-    return [Layout(assignment, positions=dict.fromkeys(assignment, position)), *warm_starts]
+    today = [todays_layout(instance)] if instance.has_current_line else []
+    return [*today, *(carried_over(instance, layout) for layout in warm_starts)]
+
+
+def _repaired(instance: Instance, strategy: Strategy, layout: Layout) -> Layout:
+    line = build_line(instance, strategy)
+    return to_layout(instance, line, first_fit(line, from_layout(instance, layout)))
+
+
+def _try_offer(run: Run, layout: Layout) -> bool:
+    """Offer a layout that may break a rule, and say whether it keeps them all."""
+    try:
+        run.offer(layout)
+    except RejectedLayout:
+        return False
+    return True

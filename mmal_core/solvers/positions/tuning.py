@@ -28,6 +28,7 @@ class Tuning:
     most_sweeps: int = 100_000
     growth: float = 1.5  # of the length, after a round that saved no operator
     longest_part: float = 0.12
+    longest_part_without_layout: float = 0.3
     polishing_part: float = 0.12  # at the end, for the best layout alone
     fresh_odds: float = 0.7  # of packing anew, and not changing the best layout
     fresh_odds_if_stations_differ: float = 0.15
