@@ -33,6 +33,7 @@ UNLINKED = csv("task;name;time / 1;Fit;12 / 2;Drill;20 / 3;Test;31")
 CAR = csv("task;name;predecessors;time / 1;Fit;;12 / 2;Drill;1;20 / 3;Test;2;31", "Car.csv")
 VAN = csv("task;name;predecessors;time / 1;Fit;;14 / 2;Bore;1;25 / 3;Test;2;18", "Van.csv")
 END = csv("task;name;predecessors;time / 4;Wash;3;14 / 5;Pack;4;25", "End.csv")
+ORDERS = csv("product;options / A;NAV", "orders.csv")
 PAIRS = csv("1;2 / 1;3", "ids.csv")
 TIMES = {"time_columns": ["Car", "Van"], "id_column": "No", "predecessor_columns": ["Pred"]}
 NO_PRED = {**TIMES, "predecessor_columns": [""]}
@@ -77,6 +78,21 @@ CASES = {
     "successor_sheets": (["ids.csv"], [UNLINKED, csv("3;1 / 3;2", "ids.csv")], {}),
     "predecessor_sheets": (["ids.csv"], [UNLINKED, PAIRS], {}),
     "skip_sheets": (["ids.csv"], [UNLINKED, PAIRS], {}),
+    "tasks_down": (
+        True,
+        [csv("Task;4;7 / Time;20;31 / Pack;9;5")],
+        {"header_row": 0, "time_columns": ["B"]},
+    ),
+    "first_row": (3, [UNLINKED], {}),
+    "last_row": (3, [UNLINKED], {}),
+    "skip_rows": ([3], [UNLINKED], {}),
+    "times_are": ("running", [UNLINKED], {}),
+    "repeated_rows": ("readings", [csv("task;time / a;4 / b;9 / a;5 / b;8")], {}),
+    "blocks": ("stations", [csv("Task;Time;Task;Time / Fit;4;Test;9 / Drill;5;Pack;8")], {}),
+    "split_at_spaces": (True, [csv("1 21 ;0 / 2 14 ;1 / 3 17 ;1")], {"time_columns": ["B"]}),
+    "roles": ({"Skip": "frequency"}, [WIDE], TIMES),
+    "unused_codes": (["TOW"], [csv("task;time;usage / a;4; / b;9;!TOW"), ORDERS], {}),
+    "line": ({"positions": "L;R"}, [csv("task;time;Side / a;4;L / b;9;R / c;5;E")], {}),
 }
 OPTIONS = [field.name for field in fields(ReadOptions)]
 WRITERS = {"xlsx": as_workbook, "zip": as_zip}
@@ -117,7 +133,8 @@ def test_every_reading_option_is_put_in_words(option):
 def test_a_download_opens_as_the_same_line(option):
     workspace, (_, files, others) = read_with(option), CASES[option]
     without = read_files(files, ReadOptions(**others)).instance
-    assert without is None or without.tasks != workspace.line.tasks, "The option changes nothing."
+    if option != "unused_codes":  # It only settles a doubt.
+        assert not without or without.tasks != workspace.line.tasks, "The option changes nothing."
     for ending in WRITERS:
         assert_opens_as(workspace, File(f"line.{ending}", download(workspace, ending)))
 

@@ -132,7 +132,8 @@ def _factor(found: Columns, column: Column, options: ReadOptions) -> _Guess | No
     is_raw = further.is_observed(found)
     if is_rating(table, column) or (content.holds_paces(cells) and column.role != "cycle"):
         role, what, label = "rating", "a rating of the pace", "Multiply each time by the rating"
-        stops = is_raw or (is_rating(table, column) and "rated" not in time.hints)
+        is_final = "rated" in time.hints or "time" in found.stated
+        stops = is_raw or (is_rating(table, column) and not is_final)
     elif "frequency" in heading.hints or (
         column.role in ("demand", None) and content.holds_counts(cells) and not heading.hints
     ):
