@@ -161,7 +161,7 @@ def output_by_takt(advice: TaktAdvice) -> go.Figure:
                 marker={"color": color, "size": 10},
                 **style.hover(map(_takt_hover, shown)),
             )
-    demand = advice.demand or 1000 / instance.cycle_time
+    demand = advice.demand or output_figure(advice.before) / advice.before.part_of_plan
     label = f"Demand {number(demand)}"
     return figure.add_hline(demand, line=style.CYCLE_TIME_LINE, name=label, showlegend=True)
 

@@ -39,7 +39,7 @@ def verdict(output: Output) -> str:
     """The answer: units a shift and their range against the plan, or a paced line's relief."""
     if output.paced:
         return _paced_verdict(output)
-    if (shifts := output.shifts) is None:
+    if (shifts := output.shifts) is None or not shifts.planned:
         takt = with_unit(output.instance.cycle_time, output.instance.time_unit)
         return (
             f"The line makes {made(output)}, which is {percent(output.part_of_plan)} of the units "

@@ -77,7 +77,7 @@ def takt_verdict(advice: TaktAdvice) -> str:
     outputs = [before, *(each.output for each in advice.tried if each.output)]
     fastest = max(outputs, key=advice.cover)
     reached = f"finishes a unit every {real_time(fastest)}"
-    if fastest.shifts:
+    if fastest.shifts and advice.demand:
         reached = f"can be relied on for {fastest.shifts.least:,}"
     return (
         f"No layout was found that would {goal}. The best {reached}. {_hindrance(advice)}".strip()

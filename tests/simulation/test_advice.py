@@ -38,7 +38,7 @@ def full_line(time_unit="s", machine_time=0, **line):
     return solve(Instance(tasks, [Product("A")], parameters, time_unit=time_unit)).evaluation
 
 
-@pytest.mark.parametrize("time_unit", ["s", ""])
+@pytest.mark.parametrize("time_unit", ["s", "", "h"])
 def test_the_takt_on_paper_that_meets_the_demand(time_unit):
     advice = advise_takt(full_line(time_unit), QUICK)
     assert not advice.is_met(advice.before)

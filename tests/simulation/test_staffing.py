@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from mmal_core import InputError, Instance, Layout, Line, Product, Settings, Task, evaluate
-from mmal_core.analysis.output.staffing import staffing_plans, usual_headcounts
+from mmal_core.analysis.output.staffing import never_slower, staffing_plans, usual_headcounts
 from mmal_core.charts.combination import combination_chart
 from mmal_core.export.staffing import staffing_report
 from mmal_core.findings import staffing as findings
@@ -62,6 +62,13 @@ def test_a_person_joins_mid_line_unless_the_stations_are_real_places(names, new_
     plan = staffing_plans(line, [2, 3], SETTINGS).plans[1]
     assert (plan.takt, plan.change.new_station, plan.change.moves) == (10, new_station, moves)
     assert ("Station 2 is new" in findings.new_station_note(plan)) == (not names)
+
+
+def test_more_people_never_have_a_longer_takt(staffing):
+    one, two = staffing.plans[:2]
+    unlucky = {2: replace(two, neighbour=3), 3: replace(one, headcount=3)}
+    plans = never_slower(cell(), unlucky)
+    assert (plans[3].takt, plans[3].spare, plans[2].change.moves) == (23, 1, 0)
 
 
 def test_some_slack_in_the_takt_saves_moves():

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 from mmal_core.analysis.output.handovers import (
@@ -124,7 +126,7 @@ def staffing_plans(
         if budget.stopped():
             break
         plans[headcount] = plan
-    return Staffing(instance, _simulated(plans, settings.seed, should_stop))
+    return Staffing(instance, _simulated(never_slower(instance, plans), settings.seed, should_stop))
 
 
 @dataclass(frozen=True)
@@ -271,6 +273,23 @@ def _on_own_line(fastest: Result, line: Instance, layout: Layout) -> Result:
         evaluation=evaluate(line, layout, fastest.strategy),
         cycle_time_bound=fastest.cycle_time_bound,
     )
+
+
+def never_slower(instance: Instance, plans: dict[int, Plan]) -> dict[int, Plan]:
+    """A short search can leave more people with a longer takt. They then take the smaller plan."""
+    plans, replaced = dict(plans), set()
+    for fewer, more in pairwise(sorted(plans)):
+        small, large = plans[fewer], plans[more]
+        if small.result.layout and small.takt and small.takt < (large.shortest_takt or inf):
+            result = _on_own_line(large.result, _staffed(instance, more), small.result.layout)
+            plans[more] = replace(large, result=result, shortest_takt=small.takt)
+            replaced.add(more)
+    for headcount, plan in plans.items():
+        if plan.neighbour and replaced & {headcount, plan.neighbour}:
+            before, layout = plans[plan.neighbour].result.evaluation, plan.result.layout
+            assert before is not None and layout is not None
+            plans[headcount] = replace(plan, change=change_between(before, layout))
+    return plans
 
 
 def _with_another(line: Instance, slow: list[Task]) -> Instance:

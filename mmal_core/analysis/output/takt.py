@@ -18,6 +18,7 @@ from mmal_core.solvers.objectives.probing import Budget
 
 _MOST_TRIES = 6
 _FIGURES = 3
+_FEWEST_UNITS = 10  # With fewer in a shift, its count says little about the takt.
 
 
 class TaktTry(NamedTuple):
@@ -35,8 +36,8 @@ class TaktTry(NamedTuple):
 class TaktAdvice:
     """`demand` is in units a shift. Nothing is `tried` if the layout in hand meets it.
 
-    Without a unit of time there are no shifts. The demand is then None, and it is met by a line
-    that keeps the takt of `before` on average.
+    Without a unit of time, or with only a few units a shift, the demand is None. It is then met by
+    a line that keeps the takt of `before` on average.
     """
 
     demand: int | None
@@ -47,7 +48,7 @@ class TaktAdvice:
         """What the line can be relied on to make, as a multiple of the demand."""
         if output.shifts is None or self.demand is None:
             return self.before.instance.cycle_time / output.real_cycle_time
-        return output.shifts.least / max(self.demand, 1)
+        return output.shifts.least / self.demand
 
     def is_met(self, output: Output | None) -> bool:
         return output is not None and self.cover(output) >= 1
@@ -79,7 +80,11 @@ def advise_takt(
     before = simulate(evaluation, settings, on_progress=on_progress, should_stop=should_stop).output
     if before is None:
         return None
-    advice = TaktAdvice((demand or before.shifts.planned) if before.shifts else None, before)
+    if before.shifts is None:
+        demand = None
+    elif not demand and before.shifts.planned >= _FEWEST_UNITS:
+        demand = before.shifts.planned
+    advice = TaktAdvice(demand or None, before)
     if advice.is_met(before):
         return advice
     load_solver(settings.solver, on_progress, should_stop, bool(evaluation.instance.positions))
