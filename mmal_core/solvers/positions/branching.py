@@ -28,11 +28,12 @@ PAUSED, NEW_LAYOUT, EXHAUSTED = range(3)
 CURSOR = [
     ("depth", np.int64),
     ("remembered", np.int64),
-    ("cost", np.float64),  # of the layout that was just found
+    ("cost", np.float64),  # the bound of the layout that was just found
     ("undecided", np.float64),  # the least bound of a branch that was given up
 ]
 LEAST, MOST = range(2)
 _STEPS_PER_NODE = 25
+_DRIFT = 1e-13  # The part by which rounding may set equal costs apart.
 
 
 class Tree(NamedTuple):
@@ -93,7 +94,7 @@ def branch(line: SidedLine, tree: Tree, cutoff: float, steps: int) -> int:
             if not _close(line, tree, station, bound):
                 continue
             if _is_complete(tree):
-                cursor.cost = _cost_so_far(line, tree, station + 1)
+                cursor.cost = bound
                 note_ranks(line, tree.state, tree.rank)
                 return NEW_LAYOUT
             if station + 1 == len(tree.state.length):
@@ -295,17 +296,15 @@ def _least_ranges(line: SidedLine, tree: Tree, station: int, further: int) -> fl
 
 @inlined
 def _cost_so_far(line: SidedLine, tree: Tree, station: int) -> float:
+    """Without the load ranges."""
     staff = line.operator_cost * tree.operators[station] + line.floor_cost * tree.opened[station]
-    ranges = _least_ranges(line, tree, station, 0)
-    return tree.state.totals.equipment_cost + staff + line.beta * ranges
+    return tree.state.totals.equipment_cost + staff
 
 
 @inlined
 def _close(line: SidedLine, tree: Tree, station: int, bound: float) -> bool:
     """Whether no remembered line dominates this one, and its last station has an order."""
-    cost = _cost_so_far(line, tree, station + 1) - line.beta * _least_ranges(
-        line, tree, station + 1, 0
-    )
+    cost = _cost_so_far(line, tree, station + 1)
     _make_key(line, tree, station + 1)
     slot = find_slot(tree.slots, tree.keys, tree.key)
     row = tree.slots[slot]
@@ -343,7 +342,7 @@ def _dominates(line: SidedLine, tree: Tree, row: int, station: int, cost: float)
     for mix in range(line.share.shape[1] if tree.operators[station] else 0):
         wider += max(tree.extremes[station, mix, LEAST] - tree.ranges[row, mix, LEAST], 0.0)
         wider += max(tree.ranges[row, mix, MOST] - tree.extremes[station, mix, MOST], 0.0)
-    return tree.costs[row] + line.beta * wider <= cost * (1 + 1e-13)
+    return tree.costs[row] + line.beta * wider <= cost * (1 + _DRIFT)
 
 
 @inlined

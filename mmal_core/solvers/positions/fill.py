@@ -27,8 +27,8 @@ class Bench(NamedTuple):
     """Where one station is filled."""
 
     dice: Ints
-    blockers: Ints  # [task]: its predecessors that have no place yet
-    ready: Ints  # the tasks without blockers or a place, in the first slots
+    blockers: Ints  # [task]: its predecessors without a place, and 1 more if it has one
+    ready: Ints  # the tasks without blockers, in the first slots
     ready_at_first: Ints  # the same, before the station got any task
     release: Floats  # [task]: when its predecessors at this station end
     taken: Ints  # the station's tasks in order, in the first slots
@@ -79,14 +79,14 @@ def fill_stations(packing: Packing, bench: Bench, lines: Ints, station: int, fil
 def _prepare(packing: Packing, bench: Bench, place: Ints) -> int:
     """Set the bench up for a partial line. Returns how many tasks are ready."""
     for task in range(len(place)):
-        bench.blockers[task] = 0
+        bench.blockers[task] = 0 if place[task] == NOWHERE else 1
     for task in range(len(place)):
         if place[task] == NOWHERE:
             for index in range(packing.after.start[task], packing.after.start[task + 1]):
                 bench.blockers[packing.after.items[index]] += 1
     ready = 0
     for task in range(len(place)):
-        if place[task] == NOWHERE and not bench.blockers[task]:
+        if not bench.blockers[task]:
             bench.ready_at_first[ready], ready = task, ready + 1
     return ready
 

@@ -4,6 +4,8 @@ It gives each task its mean time, and knows only precedence and the allowed posi
 variant without further rules its layouts are valid. On any other line they are starts to anneal.
 """
 
+from math import floor
+
 import numpy as np
 
 from mmal_core.model.decimals import Floats, Ints
@@ -23,22 +25,30 @@ _FEWEST_FILLS = 10
 def pack(
     line: SidedLine, size: tuple[int, int], random: np.random.Generator, stint: Stint, share: float
 ) -> Draft:
-    """Aim for so many operators and stations, within a share of the stint. It may take more."""
-    backwards = bool(random.integers(2))
+    """Aim for so many operators and stations, within a share of the stint. It may take more.
+
+    Waiting is often unavoidable near an end of the line, and is least if packing starts there. So
+    a few stations are filled from one end, and then the rest from the other.
+    """
+    backwards, turn = bool(random.integers(2)), int(random.integers(size[1] // 3 + 1))
     beam = _Beam(line, _packing(line, size, backwards, random), size, random)
-    fills = _FEWEST_FILLS * TUNING.fills_per_line // 4
+    fills = TUNING.first_fills
     while not beam.is_complete:
+        if beam.stations == turn:
+            beam.turn_to(_packing(line, size, not backwards, random))
         began = stint.fraction
         stint.work += beam.extend(fills) * _WORK_PER_STEP + _WORK_PER_STATION
         # Give each of the stations that are left an equal part of what is left.
         part = (share - stint.fraction) / max(size[1] - beam.stations, 1)
         fills = int(fills * min(part / max(stint.fraction - began, 1e-9), 20))
         fills = _FEWEST_FILLS if stint.over() else min(max(fills, _FEWEST_FILLS), TUNING.most_fills)
-    station, position = np.divmod(beam.place[0], line.positions)
+    (station, position), rank = np.divmod(beam.place[0], line.positions), beam.rank[0]
+    is_turned = station >= turn
+    station = np.where(is_turned, beam.stations - 1 - station + turn, station)
+    rank = np.where(is_turned == backwards, rank, -rank)
     if backwards:
         station = beam.stations - 1 - station
-    place, rank = station * line.positions + position, -beam.rank[0] if backwards else beam.rank[0]
-    done = line.times > 0
+    place, done = station * line.positions + position, line.times > 0
     return Draft(np.where(done, place[:, None], NOWHERE), done * rank[:, None])
 
 
@@ -46,28 +56,31 @@ def _packing(
     line: SidedLine, size: tuple[int, int], backwards: bool, random: np.random.Generator
 ) -> Packing:
     operators, stations = size
-    time, room = line.work @ line.share[:, 0], float(min(line.peak, line.takt))
+    time = line.work @ line.share[:, 0]
+    room = float(min(line.peak, floor(line.takt)))
     if len(line.variants) > 1:  # Mean times promise too much, so leave slack at every workplace.
-        room = min(room, time.sum() / (operators - 0.3))
+        room = min(line.takt, time.sum() / (operators - 0.3))
     room = max(room, float(time.max()), 1.0)
     time = np.maximum(time, room * 1e-9)
     allowed = np.isfinite(line.price[: len(time)]).any(axis=1)
     allowed[~allowed.any(axis=1)] = True
-    earlier, later = line.awaited.items, owners(line.awaited)
-    precedes = line.precedes.T if backwards else line.precedes
-    work_after = time + np.einsum("ij,j->i", precedes, time)
     is_tied = allowed.sum(axis=1) == 1
-    long_bonus, tied_bonus, early_bonus = TUNING.most_bonus * random.random(3) ** 2
-    bonus = long_bonus * time / time.max() + tied_bonus * is_tied
-    merit = time * (1 + bonus + early_bonus * work_after / work_after.max())
+    earlier, later = line.awaited.items, owners(line.awaited)
+    after = lists(later, earlier, len(time)) if backwards else lists(earlier, later, len(time))
+    work_after = time + np.einsum("ij,j->i", line.precedes.T if backwards else line.precedes, time)
+    chain = time.copy()  # The longest that starts with the task.
+    for task in range(len(time)) if backwards else reversed(range(len(time))):
+        chain[task] += chain[after.of(task)].max(initial=0)
+    traits = np.column_stack([time / time.max(), is_tied, chain / chain.max()])
+    merit = time * (1 + traits @ (np.array(TUNING.most_bonuses) * random.random(3)))
+    urges = np.array([np.ones_like(time), time, work_after, time * work_after, chain, chain**3])
     code = random.integers(1 << 38, size=len(time))
     tied = allowed * (time * is_tied)[:, None]
-    urges = np.array([np.ones_like(time), time, work_after, np.sqrt(time * work_after)])
     return Packing(
         time=time,
         room=room,
         allowed=allowed,
-        after=lists(later, earlier, len(time)) if backwards else lists(earlier, later, len(time)),
+        after=after,
         urges=np.concatenate([urges, urges * (1 + is_tied)]),
         measures=np.column_stack([np.ones_like(time), code, time, merit, tied]),
         vacancy_odds=TUNING.vacancy_odds if operators < stations * line.positions else 0.0,
@@ -87,9 +100,14 @@ class _Beam:
         self.rank = np.zeros_like(self.place)
         self._left = packing.measures.sum(axis=0)[None]  # [line, column]
         self._operators = np.zeros(1, dtype=np.int64)
-        whole = {name: np.zeros(tasks, dtype=np.int64) for name in Bench._fields}
-        self._bench = Bench(**whole)._replace(  # type: ignore[arg-type]
+        self._bench = Bench(
+            dice=np.zeros(1, dtype=np.int64),
+            blockers=np.zeros(tasks, dtype=np.int64),
+            ready=np.zeros(tasks, dtype=np.int64),
+            ready_at_first=np.zeros(tasks, dtype=np.int64),
             release=np.zeros(tasks),
+            taken=np.zeros(tasks, dtype=np.int64),
+            position=np.zeros(tasks, dtype=np.int64),
             free=np.zeros(line.positions),
             is_done=np.zeros(line.positions, dtype=np.bool_),
         )
@@ -97,6 +115,10 @@ class _Beam:
     @property
     def is_complete(self) -> bool:
         return self._left[0, _COUNT] == 0
+
+    def turn_to(self, packing: Packing) -> None:
+        """Go on from the line's other end."""
+        self._packing, self._left = packing, (self.place == NOWHERE) @ packing.measures
 
     def extend(self, count: int) -> int:
         """Try so many fills of the next station, and keep the best. Returns the steps it took."""

@@ -46,9 +46,12 @@ class Tuning:
     packing_share: float = 0.1  # of a round's length
     packing_share_if_exact: float = 0.5  # on a line with one variant
     fills_per_line: int = 100  # for each partial line in the beam
+    first_fills: int = 250  # for the first station, which shows how many the budget allows
     most_fills: int = 200_000  # for one station
     vacancy_odds: float = 0.2  # that a fill leaves a position empty, if the line may have one
-    most_bonus: float = 0.05  # for placing long tasks, and those that are tied to a position
+    # A placed task counts for up to so much more than its time: if it is long, if it is tied to one
+    # position, and if a long chain of tasks follows it.
+    most_bonuses: tuple[float, float, float] = (0.03, 0.03, 0.4)
 
     # Within one cooling.
     hot: float = 0.3
