@@ -100,7 +100,8 @@ def require_honoured(instance: "Instance", honoured: Features, who: str, instead
 
     `instead` is what the user could do to keep the feature. It may be empty.
     """
-    for name in sorted(instance.features - honoured):
+    # Positions bring a floor cost with them, so they are named first.
+    for name in sorted(instance.features - honoured, key=lambda name: (name != "positions", name)):
         what, without = _words_for(instance, name)
         fix = f"{instead}, or {without}" if instead else without.capitalize()
         raise refusal(f"{who} cannot honour {what}.", f"{fix}.", "solver")

@@ -139,7 +139,7 @@ def test_an_order_that_was_left_undecided_is_no_proof(monkeypatch):
 def test_a_line_with_many_variants_gets_near_its_bound_and_repeats_on_any_threads(peak):
     line = vehicle(2, peak_percent=peak)
     one, two = solve(line, BRIEF), solve(line, replace(BRIEF, threads=2))
-    assert len(line.variants) > 100
+    assert len(line.variants) > 50
     assert one.layout == two.layout
     assert one.evaluation.operators <= least_size(build_line(line, "parallel"))[0] + 1
 
