@@ -387,7 +387,7 @@ def test_the_result_workbook():
         result_workbook(solved(replace(example, tasks=example.tasks[::-1]), TABLE_4))
     )
     assert list(sheets)[:5] == ["Summary", "Yamazumi", "Stations", "Work lists", "Assignment"]
-    assert ["Cost (points)", 74] in sheets["Summary"]
+    assert ["Cost", 74] in sheets["Summary"]
     assert [row[1] for row in sheets["Stations"][1:]] == [6.8, 6.6, 7.2, 7.2, 7.2]
     last_for_a = [row[2:] for row in sheets["Work lists"] if row[:2] == [5, "A"]]
     assert last_for_a == [[1, "8", None, 4, 4], [2, "9", None, 2, 6], [3, "10", None, 2, 8]]
