@@ -68,7 +68,8 @@ def by_cpsat(instance: Instance, seconds: float, python: str) -> Outcome:
         "time_limit": seconds,
     }
     found = json.loads(subprocess.check_output([python, _WORKER], input=json.dumps(job), text=True))
-    stations, sides, order = {}, {}, {}
+    stations, sides = {}, {}
+    order: dict[int, tuple[str, ...]] = {}
     for row in found["order"]:
         station, side = divmod(found["workplaces"][row], 2)
         stations[tasks[row].id], sides[tasks[row].id] = station + 1, _SIDES[side]

@@ -123,6 +123,9 @@ def print_result(result: Result) -> None:
         few = columns <= 0.4 * terminal.width  # The tasks need the rest.
         naming = _task_naming(evaluation, terminal.width)
         tables = [station_table(evaluation, few, naming), duplicate_table(result)]
+        if result.instance.positions:  # A row is then a workplace, with its tasks in order.
+            for row, here in zip(tables[0].rows, evaluation.workplaces, strict=True):
+                row[0] = result.instance.place_name(here.place)
         if result.layout and (line := result.instance).has_current_line:
             change = Rebalancing(
                 line, todays_layout(line), result.layout, takt_today=line.cycle_time

@@ -12,7 +12,14 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.obstacles import cycle_time_floor
 from mmal_core.model.schedule import mean
 from mmal_core.solvers.positions.drafts import last_stations
-from mmal_core.solvers.positions.line import HAIR, NOWHERE, SidedLine, allowed_places
+from mmal_core.solvers.positions.line import (
+    HAIR,
+    NOWHERE,
+    SidedLine,
+    allowed_places,
+    allowed_positions,
+    tasks_in_use,
+)
 
 # Each bound sets some rules aside. That is sound for these features, as none of them makes room.
 HONOURS: Features = WITH_POSITIONS
@@ -23,13 +30,13 @@ def least_size(line: SidedLine) -> tuple[int, int]:
     """The fewest operators, and the fewest stations."""
     times = _heavy_times(line)
     sizes = _sizes(line, times)
-    allowed = np.isfinite(line.price[: len(times)]).any(axis=1)  # [task, position]
+    allowed = allowed_positions(line)
     operators: dict[frozenset[int], int] = {}
     stations = _stations_for_chains(line, times)
     for count in range(1, line.positions + 1):
         for some in map(frozenset, combinations(range(line.positions), count)):
             others = [position for position in range(line.positions) if position not in some]
-            tied = line.times.any(axis=1) & ~allowed[:, others].any(axis=1)
+            tied = tasks_in_use(line) & ~allowed[:, others].any(axis=1)
             split = (operators[a] + operators[some - a] for a in operators if a < some)
             operators[some] = max([_operators_for(line, sizes, tied), *split])
             stations = max(stations, ceil(operators[some] / count))
@@ -47,8 +54,10 @@ def least_cost(line: SidedLine, operators: int, stations: int) -> float:
 def lower_bound(line: SidedLine) -> float:
     """A bound on the cost of any layout. inf says that there is none."""
     last = last_stations(line, allowed_places(line, min(line.stations, line.price.shape[1])))
-    must_move = (line.is_move | np.isinf(line.price)).all(axis=(1, 2))[: len(line.times)]
-    if (last == NOWHERE).any() or must_move[line.times.any(axis=1)].sum() > line.most_moves:
+    must_move = (line.is_move | np.isinf(line.price))[: len(line.times)].all(axis=(1, 2))
+    if (last == NOWHERE).any() or np.count_nonzero(
+        must_move & tasks_in_use(line)
+    ) > line.most_moves:
         return inf
     if _some_piece_fits_nowhere(line):
         return inf
@@ -57,7 +66,7 @@ def lower_bound(line: SidedLine) -> float:
 
 def _least_equipment(line: SidedLine) -> float:
     """Each task and tool once, at its lowest price."""
-    in_use = np.repeat(line.times.any(axis=1), np.diff(line.equipment.start))
+    in_use = np.repeat(tasks_in_use(line), np.diff(line.equipment.start))
     return float(line.price[np.unique(line.equipment.items[in_use])].min(axis=(1, 2)).sum())
 
 
@@ -65,7 +74,7 @@ def _some_piece_fits_nowhere(line: SidedLine) -> bool:
     once = np.add.reduceat(line.once[line.equipment.items], line.equipment.start[:-1])
     is_built = line.work > 0
     parts = (
-        once[line.times.any(axis=1)],
+        once[tasks_in_use(line)],
         line.per_unit * line.share.max(axis=1)[:, None],
         line.work * line.share.max(axis=1) / line.takt,
     )

@@ -36,8 +36,8 @@ class Draft:
 
     def loads(self, line: SidedLine, workplaces: int) -> Floats:
         """The plan's load at each of the first so many workplaces."""
-        done = self.place != NOWHERE
-        return np.bincount(self.place[done], (line.work * line.share[:, 0])[done], workplaces)
+        done, work = self.place != NOWHERE, line.work * line.share[:, 0]
+        return np.bincount(self.place[done], work[done], workplaces)[:workplaces].astype(np.float64)
 
     def pieces_in_order(self) -> Ints:
         """Rows of a task and a product, by rank."""
@@ -128,7 +128,7 @@ def fitted(line: SidedLine, draft: Draft, staffed: Bools) -> Draft | None:
     """
     usable = allowed_places(line, len(staffed) // line.positions) & staffed
     last, products = last_stations(line, usable).tolist(), line.times.shape[1]
-    place, loads = draft.place.tolist(), draft.loads(line, len(staffed))[: len(staffed)]
+    place, loads = draft.place.tolist(), draft.loads(line, len(staffed))
     station_of = np.arange(len(staffed)) // line.positions
     start, before = line.before.start.tolist(), line.before.items.tolist()
 

@@ -10,7 +10,12 @@ from mmal_core.model.decimals import Bools
 from mmal_core.solvers.positions.bounds import least_cost, least_size
 from mmal_core.solvers.positions.cooling import Cooled, anneal, cooling_length
 from mmal_core.solvers.positions.drafts import Draft, closed_up, fitted, from_layout, offer
-from mmal_core.solvers.positions.line import SidedLine, allowed_places, stations_are_alike
+from mmal_core.solvers.positions.line import (
+    SidedLine,
+    allowed_places,
+    stations_are_alike,
+    tasks_in_use,
+)
 from mmal_core.solvers.positions.packing import pack
 from mmal_core.solvers.positions.tuning import TUNING
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
@@ -170,11 +175,11 @@ def _staffing(
     count = min(max(reach + 1, stations, line.price.shape[1]), line.stations)
     places = count * line.positions
     # What speaks for a workplace: its load, and far more so a task that has no other.
-    claim = draft.loads(line, places)[:places] * random.uniform(0.6, 1.4, places)
+    claim = draft.loads(line, places) * random.uniform(0.6, 1.4, places)
     claim += line.task_time * (np.isin(np.arange(places), draft.workplaces) + random.random(places))
     if attempt.moves_an_operator:
         claim[random.choice(draft.workplaces) % places] = 0
-    allowed = allowed_places(line, count)[line.times.any(axis=1)]
+    allowed = allowed_places(line, count)[tasks_in_use(line)]
     claim[allowed[allowed.sum(axis=1) == 1].any(axis=0)] = claim.sum()
     by_station = claim.reshape(count, line.positions)
     kept = np.argsort(-by_station.sum(axis=1))[:stations]

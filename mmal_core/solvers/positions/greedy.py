@@ -14,6 +14,7 @@ from mmal_core.solvers.positions.line import (
     SidedLine,
     allowed_places,
     column_of,
+    tasks_in_use,
 )
 
 
@@ -133,7 +134,7 @@ class _Builder:
 
 def _clusters_in_order(line: SidedLine, priority: Ints) -> Iterator[list[int]]:
     """Each cluster after all that precede it, and otherwise by priority, lowest first."""
-    lead, waiting = np.array(_cluster_leads(line)), line.times.any(axis=1)
+    lead, waiting = np.array(_cluster_leads(line)), tasks_in_use(line)
     blocks = line.precedes & waiting[:, None] & (lead[:, None] != lead)
     blockers = np.bincount(lead, blocks.sum(axis=0), len(lead))
     while waiting.any():

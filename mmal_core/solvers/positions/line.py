@@ -77,6 +77,16 @@ def allowed_places(line: SidedLine, stations: int) -> Bools:
     return allowed.reshape(len(line.times), -1)
 
 
+def allowed_positions(line: SidedLine) -> Bools:
+    """[task, position]: whether it is allowed there at any station."""
+    return np.asarray(np.isfinite(line.price[: len(line.times)]).any(axis=1))
+
+
+def tasks_in_use(line: SidedLine) -> Bools:
+    """[task]: whether any product does it."""
+    return np.asarray(line.times.any(axis=1))
+
+
 def choice_count(line: SidedLine) -> int:
     """How many choices of a workplace a layout consists of."""
     done = line.times > 0

@@ -15,7 +15,13 @@ from mmal_core.solvers.cbc.child import Kind
 from mmal_core.solvers.cbc.rounds import Rounds
 from mmal_core.solvers.positions.bounds import least_cost, least_size
 from mmal_core.solvers.positions.cbc import SidedJob
-from mmal_core.solvers.positions.line import NOWHERE, SidedLine, choice_count, column_of
+from mmal_core.solvers.positions.line import (
+    NOWHERE,
+    SidedLine,
+    choice_count,
+    column_of,
+    tasks_in_use,
+)
 from mmal_core.solvers.positions.tuning import TUNING
 from mmal_core.solvers.run.clock import BOUND_SLACK
 
@@ -67,7 +73,7 @@ class SidedModel:
         self.job, self.line, self.scale = job, job.line, scale
         line, self.mip = job.line, mip.Model(solver_name=mip.CBC)
         self.mip.verbose = 0
-        self.tasks = np.flatnonzero(line.times.any(axis=1)).tolist()
+        self.tasks = np.flatnonzero(tasks_in_use(line)).tolist()
         self.opened = [self._binary(line.floor_cost) for _ in range(stations)]
         self.staffed = [self._binary(line.operator_cost) for _ in range(stations * line.positions)]
         self.equipped: list[dict[int, mip.Var]] = [

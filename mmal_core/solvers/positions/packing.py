@@ -11,7 +11,7 @@ import numpy as np
 from mmal_core.model.decimals import Floats, Ints
 from mmal_core.solvers.positions.drafts import Draft
 from mmal_core.solvers.positions.fill import Bench, Fills, Packing, fill_stations
-from mmal_core.solvers.positions.line import NOWHERE, SidedLine
+from mmal_core.solvers.positions.line import NOWHERE, SidedLine, allowed_positions
 from mmal_core.solvers.positions.tuning import TUNING
 from mmal_core.solvers.problem.bundles import lists, owners
 from mmal_core.solvers.run.lanes import Stint
@@ -62,7 +62,7 @@ def _packing(
         room = min(line.takt, time.sum() / (operators - 0.3))
     room = max(room, float(time.max()), 1.0)
     time = np.maximum(time, room * 1e-9)
-    allowed = np.isfinite(line.price[: len(time)]).any(axis=1)
+    allowed = allowed_positions(line)
     allowed[~allowed.any(axis=1)] = True
     is_tied = allowed.sum(axis=1) == 1
     earlier, later = line.awaited.items, owners(line.awaited)
