@@ -11,7 +11,7 @@ from mmal_core.model.features import WITH_POSITIONS, Features
 from mmal_core.model.instance import Instance
 from mmal_core.model.obstacles import cycle_time_floor
 from mmal_core.model.schedule import mean
-from mmal_core.solvers.positions.drafts import last_stations
+from mmal_core.solvers.positions.drafts import cluster_leads, last_stations
 from mmal_core.solvers.positions.line import (
     HAIR,
     NOWHERE,
@@ -20,6 +20,7 @@ from mmal_core.solvers.positions.line import (
     allowed_positions,
     tasks_in_use,
 )
+from mmal_core.solvers.problem.bundles import owners
 
 # Each bound sets some rules aside. That is sound for these features, as none of them makes room.
 HONOURS: Features = WITH_POSITIONS
@@ -59,7 +60,7 @@ def lower_bound(line: SidedLine) -> float:
         must_move & tasks_in_use(line)
     ) > line.most_moves:
         return inf
-    if _some_piece_fits_nowhere(line):
+    if _some_piece_fits_nowhere(line) or _rules_contradict(line):
         return inf
     return least_cost(line, *least_size(line))
 
@@ -80,6 +81,13 @@ def _some_piece_fits_nowhere(line: SidedLine) -> bool:
     )
     is_too_long = (line.times[is_built] > line.peak).any()
     return bool(is_too_long or any((part > 1 + HAIR).any() for part in parts))
+
+
+def _rules_contradict(line: SidedLine) -> bool:
+    """Whether some product must do two tasks at one station that are to be apart."""
+    one, other = owners(line.rivals), line.rivals.items
+    leads = (cluster_leads(line, done[:, None]) for done in line.times.T > 0)
+    return len(one) > 0 and any((lead[one] == lead[other]).any() for lead in leads)
 
 
 def _heavy_times(line: SidedLine) -> Ints:

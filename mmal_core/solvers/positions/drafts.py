@@ -10,6 +10,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.waiting import in_station_order
 from mmal_core.solvers.positions.line import NOWHERE, SidedLine, allowed_places, stations_are_alike
+from mmal_core.solvers.problem.bundles import owners
 from mmal_core.solvers.run.run import RejectedLayout, Run
 
 
@@ -98,6 +99,25 @@ def closed_up(line: SidedLine, draft: Draft) -> Draft:
     station = np.searchsorted(np.unique(draft.workplaces // line.positions), station)
     place = np.where(draft.place == NOWHERE, NOWHERE, station * line.positions + position)
     return Draft(place, draft.rank)
+
+
+def cluster_leads(line: SidedLine, done: Bools) -> Ints:
+    """For each task, the first of its *cluster*: tasks that belong together, and all between.
+
+    `done` is [task, product], for the products that are to do a cluster at one station.
+    """
+    lead = np.arange(len(done))
+    if not len(line.partners.items):
+        return lead
+    import networkx as nx
+
+    in_use = done.any(axis=1)
+    one, other = owners(line.partners), line.partners.items
+    graph = nx.DiGraph(np.argwhere(line.precedes & np.outer(in_use, in_use)).tolist())
+    graph.add_edges_from(np.c_[one, other][(done[one] & done[other]).any(axis=1)].tolist())
+    for cluster in nx.strongly_connected_components(graph):
+        lead[list(cluster)] = min(cluster)
+    return lead
 
 
 def last_stations(line: SidedLine, usable: Bools) -> Ints:

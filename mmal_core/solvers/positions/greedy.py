@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mmal_core.model.decimals import Floats, Ints
-from mmal_core.solvers.positions.drafts import Draft, last_stations
+from mmal_core.solvers.positions.drafts import Draft, cluster_leads, last_stations
 from mmal_core.solvers.positions.line import (
     HAIR,
     NOWHERE,
@@ -134,7 +134,7 @@ class _Builder:
 
 def _clusters_in_order(line: SidedLine, priority: Ints) -> Iterator[list[int]]:
     """Each cluster after all that precede it, and otherwise by priority, lowest first."""
-    lead, waiting = np.array(_cluster_leads(line)), tasks_in_use(line)
+    lead, waiting = cluster_leads(line, line.times > 0), tasks_in_use(line)
     blocks = line.precedes & waiting[:, None] & (lead[:, None] != lead)
     blockers = np.bincount(lead, blocks.sum(axis=0), len(lead))
     while waiting.any():
@@ -144,21 +144,3 @@ def _clusters_in_order(line: SidedLine, priority: Ints) -> Iterator[list[int]]:
         yield cluster.tolist()
         waiting[cluster] = False
         blockers -= np.bincount(lead, blocks[cluster].sum(axis=0), len(lead))
-
-
-def _cluster_leads(line: SidedLine) -> list[int]:
-    """For each task, the first of its *cluster*: tasks that belong together, and all between."""
-    lead = list(range(len(line.times)))
-    if not len(line.partners.items):
-        return lead
-    import networkx as nx
-
-    graph = nx.DiGraph(np.argwhere(line.precedes).tolist())
-    for task in lead:
-        partners = line.partners.of(task).tolist()
-        shared = (p for p in partners if (line.times[[task, p]] > 0).all(axis=0).any())
-        graph.add_edges_from((task, partner) for partner in shared)
-    for cluster in nx.strongly_connected_components(graph):
-        for task in cluster:
-            lead[task] = min(cluster)
-    return lead

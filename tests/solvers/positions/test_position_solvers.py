@@ -128,6 +128,12 @@ def test_obstacles_name_the_position_that_is_short_of_stations_and_a_rule_that_c
     assert not find_obstacles(tied.with_line(max_stations=3))
 
 
+def test_a_task_between_two_that_belong_together_cannot_be_apart_from_them():
+    rules = [Rule("together", "a", "c"), Rule("apart", "a", "b")]
+    line = sided(("a", 1, "", ""), ("b", 1, "a", ""), ("c", 1, "b", ""), rules=rules)
+    assert solve(line, replace(BRIEF, solver="search")).status == "infeasible"
+
+
 def test_an_order_that_was_left_undecided_is_no_proof(monkeypatch):
     monkeypatch.setattr(tree, "TUNING", replace(tree.TUNING, orders_to_try=3))
     line = sided(*((name, 5, "", "") for name in "abcd"))
