@@ -23,7 +23,7 @@ from benchmarks.cpsat import has_ortools
 from mmal_core import Instance, Layout, Line, Product, Progress, Result, Settings, Task, sequence
 from mmal_core.export.study import markdown_table
 from mmal_core.findings.tables import Cell, Table
-from mmal_core.model.sequence.orders import planned_units
+from mmal_core.model.sequence.units import planned_units
 from mmal_core.solvers.sequence.run import SequenceRun
 from mmal_core.wording import duration, number, percent
 

@@ -6,9 +6,10 @@ import streamlit as st
 
 from mmal_core.analysis.launch import Launch
 from mmal_core.charts.launch import lateness, order_strips, relief_by_station
-from mmal_core.export.report import layout_report, order_csv
+from mmal_core.export.launch import launch_csv, launch_workbook
+from mmal_core.export.report import layout_report
 from mmal_core.findings import launch as findings
-from mmal_core.findings.about import station_title
+from mmal_core.model.layout import Place
 from mmal_core.workspace import launch
 from pages.parts.sequence import controls
 from pages.shared import answers, navigation, retry, state
@@ -37,11 +38,19 @@ def offer_downloads(shown: Launch) -> None:
     design = shown.design
     report = with_launch(layout_report, design)
     for label, content, ending, meaning in (
-        ("Order", partial(order_csv, shown), "order.csv", "A row for each unit, to open in Excel."),
+        ("Launch list", partial(launch_workbook, shown), "launch.xlsx", "A row for each unit."),
+        ("CSV", partial(launch_csv, shown), "launch.csv", "The launch list, for other programs."),
         ("Report", partial(report, design), "report.html", "The layout and the order, to print."),
     ):
         name = file_name(design.instance.name, ending)
         offer_download(label, content, name, help=meaning)
+
+
+def show_spacing(shown: Launch) -> None:
+    if rules := findings.spacing_sentences(shown):
+        st.subheader("Spacing rules", anchor=False)
+        st.markdown("\n".join(f"- {escape(rule)}" for rule in rules))
+        st.caption(findings.SPACING_NOTE)
 
 
 def show_relief(shown: Launch) -> None:
@@ -60,17 +69,18 @@ def show_lateness(shown: Launch) -> None:
     chosen, instance = launch.choices(state.workspace()), shown.design.instance
     kind = chosen.shown if chosen.shown in shown.orders else None
     kind = kind or shown.best_kind
-    station = chosen.station if chosen.station in shown.late_stations else None
-    station = station or findings.worst_station(shown, shown.best_kind)
+    place = Place(chosen.station or 0, chosen.position)
+    if place not in shown.late_places:
+        place = findings.worst_place(shown, shown.best_kind)
     st.subheader("How late the operator runs", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox(
             "Station",
-            shown.late_stations,
-            format_func=partial(station_title, instance),
-            help="At any other station, every product fits the takt.",
+            shown.late_places,
+            format_func=partial(findings.place_title, instance),
+            help="At any other station, every unit fits the takt.",
             width=240,
-            **state.follow("sequence.station", station, lambda at: choose(station=at)),
+            **state.follow("sequence.station", place, lambda at: choose(**at._asdict())),
         )
         st.segmented_control(
             "Order",
@@ -80,14 +90,15 @@ def show_lateness(shown: Launch) -> None:
             label_visibility="collapsed",
             **state.follow("sequence.shown", kind, lambda new: choose(shown=new)),
         )
-    show_chart(lateness(shown, kind, station), alt="How late the operator leaves each unit")
-    st.caption(escape(findings.lateness_note(shown, station)))
+    show_chart(lateness(shown, kind, place), alt="How late the operator leaves each unit")
+    st.caption(escape(findings.lateness_note(shown, place)))
 
 
 def show_launch(shown: Launch) -> None:
     show_answer(shown)
     show_chart(order_strips(shown), alt="Each order as a strip, with a colour for each product")
-    if shown.late_stations:
+    if shown.late_places:
+        show_spacing(shown)
         controls.ask_for_own_order(shown)
         show_relief(shown)
         show_lateness(shown)
@@ -121,7 +132,7 @@ open_page(
     "Sequence", "Space out the heavy units on the board's layout, so that operators catch up."
 )
 on_board = launch.launch_on_board(state.workspace())
-if len(state.line().products) == 1:
+if len(state.line().products) == 1 and len(state.line().variants) == 1:
     st.info("This line builds one product, so any order works.")
 elif state.line().line.peak_percent == 100:
     say_any_order_works(on_board)

@@ -2,28 +2,31 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from mmal_core.analysis.comparison import best_of, is_proved
 from mmal_core.analysis.sizing import fewest_operators
+from mmal_core.analysis.spacing import Driver, SpacingRule, find_drivers, spacing_rules
 from mmal_core.analysis.variants import with_prices_pinned
 from mmal_core.model.evaluation import TOLERANCE, Evaluation
 from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Place
 from mmal_core.model.result import OnProgress, Result, ShouldStop
-from mmal_core.model.sequence.orders import batch_order, level_order
 from mmal_core.model.sequence.overload import Overload, Paces
 from mmal_core.model.sequence.result import SequenceResult
+from mmal_core.model.sequence.units import Lineup, batch_order, levelled, lineup_of_rows
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.sequence import sequence
 
-OrderKind = Literal["found", "own", "level", "batches"]
+OrderKind = Literal["found", "own", "listed", "level", "batches"]
 
 
 class Unit(NamedTuple):
-    """One unit at one station: its operator from 1, how late they leave it, and its overload."""
+    """One unit at one workplace: its operator from 1, how late they leave it, and its overload."""
 
-    product: str
+    name: str
     operator: int
     late: float
     overload: float
@@ -33,8 +36,9 @@ class Unit(NamedTuple):
 class Launch:
     """Orders of the same units on the layout of `design`. No order leaves less than `lower_bound`.
 
-    `without_peak` is the same line designed with a peak of 100%, if that was tried. The
-    layout `is_rushed` if it was designed for this search, and that step was stopped.
+    `units` has the units of each item, by its name. `without_peak` is the same line designed
+    with a peak of 100%, if that was tried. The layout `is_rushed` if it was designed for this
+    search, and that step was stopped.
     """
 
     design: Result
@@ -67,15 +71,23 @@ class Launch:
         """Whether a search was begun, and more of it could change the order or the saving."""
         if self.is_rushed:
             return True
-        if "found" not in self.orders or not self.late_stations:
+        if "found" not in self.orders or not self.late_places:
             return False
         return not (self.proved and self.without_peak and is_size_known(self.without_peak))
 
-    @property
-    def late_stations(self) -> list[int]:
-        """The stations where some unit passes the takt. With none, any order works."""
-        products = list(self.units)
-        return [n for n, pace in self.paces.stations.items() if pace.can_run_late(products)]
+    @cached_property
+    def late_places(self) -> list[Place]:
+        """The workplaces where some unit passes the takt. With none, any order works."""
+        return [at for at, pace in self.paces.workplaces.items() if pace.can_run_late(self.units)]
+
+    @cached_property
+    def drivers(self) -> list[Driver]:
+        return find_drivers(self.evaluation, self.paces, self.best.order)
+
+    @cached_property
+    def spacing_rules(self) -> list[SpacingRule]:
+        """Those that the best order keeps."""
+        return spacing_rules(self.drivers, self.paces.items, self.best.order)
 
     @property
     def operators_saved(self) -> int | None:
@@ -93,8 +105,8 @@ class Launch:
         """Relief work for each hour that the line runs, whatever the unit of time."""
         return 60 * overload / (sum(self.units.values()) * self.evaluation.cycle_time)
 
-    def follow(self, kind: OrderKind, station: int) -> list[Unit]:
-        pace, order, time = self.paces.stations[station], self.orders[kind].order, self.paces.time
+    def follow(self, kind: OrderKind, at: Place) -> list[Unit]:
+        pace, order, time = self.paces.workplaces[at], self.orders[kind].order, self.paces.time
         return [
             Unit(order[place], place % pace.operators + 1, time(late), time(undone))
             for place, (late, undone) in enumerate(pace.follow(order))
@@ -112,20 +124,26 @@ def launch_of(
     """Evaluate each order afresh. What is for other units or another line is left out."""
     assert design.layout is not None
     paces = Paces(design.instance, design.layout)
-    units = {product: units[product] for product in design.instance.shares if units.get(product)}
-    batches = batch_order(units)
+    units = {name: units[name] for name in paces.items if units.get(name)}
+    listed, products = batch_order(units), list(design.instance.shares)
+    has_list = design.instance.orders and not design.instance.orders_are_drawn
     given: dict[OrderKind, Sequence[str]] = {
         "found": found,
         "own": own,
-        "level": level_order(units),
-        "batches": batches,
+        "listed": listed if has_list else (),
+        "level": levelled(units, paces.items),
+        "batches": sorted(listed, key=lambda name: products.index(paces.items[name].product)),
     }
-    orders = {k: paces.evaluate(o) for k, o in given.items() if sorted(o) == sorted(batches)}
+    orders = {k: paces.evaluate(o) for k, o in given.items() if sorted(o) == sorted(listed)}
     least = min(order.total for order in orders.values())
     if without_peak and not without_peak.answers(_line_without_peak(design), "cost"):
         without_peak = None
     holds = "found" in orders and (lower_bound or 0) <= least
     return Launch(design, paces, units, orders, lower_bound if holds else None, without_peak)
+
+
+def lineup_in(result: SequenceResult) -> Lineup:
+    return lineup_of_rows(result.design.instance, result.order_rows or result.sequence)
 
 
 class Search(NamedTuple):

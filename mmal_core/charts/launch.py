@@ -1,14 +1,16 @@
 """The charts of a launch sequence: the orders, the relief work, and an operator's lateness."""
 
+from collections import Counter
 from itertools import cycle
 
 import plotly.graph_objects as go
 from plotly.colors import qualitative
 
 from mmal_core.analysis.launch import Launch, OrderKind
+from mmal_core.analysis.spacing import Trait
 from mmal_core.charts import style
-from mmal_core.findings.about import station_title
-from mmal_core.findings.launch import ORDER_NAMES, relief_minutes
+from mmal_core.findings.launch import ORDER_NAMES, place_title, relief_minutes, trait_name
+from mmal_core.model.layout import Place
 from mmal_core.wording import number, shortened, with_unit
 
 # Neighbours differ in lightness too, since a strip has no room for labels.
@@ -17,61 +19,123 @@ _MOST_UNITS_WITH_GAPS = 200
 _ORDER_COLORS: dict[OrderKind, str] = {
     "found": style.PRIMARY,
     "own": style.SERIES[1],
+    "listed": "#7B5EA7",
     "level": style.NEUTRAL,
     "batches": style.PALE,
 }
 _UNITS_IN_VIEW = 160
+_MOST_OPTIONS_MARKED = 5
+_MARKS = ("circle", "diamond-open", "x-thin-open")
 
 
 def product_colors(launch: Launch) -> dict[str, str]:
     """The heaviest product is dark, since the eye should see how it is spaced."""
-    work = launch.design.instance.total_time
-    heaviest = max(launch.units, key=work.__getitem__)
+    instance, products = launch.design.instance, _product_units(launch)
+    variant_ticks, work = instance.variant_ticks.tolist(), dict.fromkeys(products, 0.0)
+    for name, units in launch.units.items():
+        item = launch.paces.items[name]
+        work[item.product] += variant_ticks[item.variant] * units / products[item.product]
+    heaviest = max(products, key=work.__getitem__)
     others = cycle((*_COLORS, *qualitative.Set3, *qualitative.Set2))
-    return {p: style.INK if p == heaviest else next(others) for p in launch.units}
+    return {p: style.INK if p == heaviest else next(others) for p in products}
+
+
+def _product_units(launch: Launch) -> dict[str, int]:
+    units = Counter(launch.paces.items[name].product for name in launch.best.order)
+    return {product: units[product] for product in launch.design.instance.shares if units[product]}
+
+
+def _described(launch: Launch, name: str) -> str:
+    """A unit's product or, on a line with orders, also its order and its options."""
+    item = launch.paces.items[name]
+    if item.row is None:
+        return shortened(name, 40)
+    options = f" with {shortened(', '.join(item.options), 60)}" if item.options else ""
+    return f"{shortened(name, 30)}, {shortened(item.product, 30)}{options}"
+
+
+def _options_that_matter(launch: Launch, at: Place | None = None) -> list[Trait]:
+    """Those that make this workplace late, or any workplace."""
+    traits = (driver.trait for driver in launch.drivers if at in (None, driver.place))
+    return [trait for trait in dict.fromkeys(traits) if trait.is_option]
+
+
+def _places_with(launch: Launch, kind: OrderKind, trait: Trait) -> list[int]:
+    order = launch.orders[kind].order
+    return [place for place, name in enumerate(order, 1) if trait.is_in(launch.paces.items[name])]
 
 
 def order_strips(launch: Launch) -> go.Figure:
-    """A strip for each order, labelled with its relief work, and a colour for each product."""
+    """A strip for each order, labelled with its relief work, and a colour for each product.
+
+    Under the best order, a row for each option that matters marks the units that have it.
+    """
     colors, units = product_colors(launch), len(launch.best.order)
-    index = {product: place for place, product in enumerate(colors)}
-    names = {product: style.escape(shortened(product, 40)) for product in colors}
+    products = list(colors)
+    index = {name: products.index(launch.paces.items[name].product) for name in launch.units}
+    names = {name: style.escape(_described(launch, name)) for name in launch.units}
+    options = _options_that_matter(launch)[:_MOST_OPTIONS_MARKED]
     labels = [
         f"<b>{ORDER_NAMES[kind]}</b><br>"
         f"{style.escape(relief_minutes(launch, order.total))} min an hour"
         for kind, order in launch.orders.items()
     ]
-    legend_rows = len(names)  # As on a phone. On a wider screen the strips take up the room.
+    # Each strip is 1 high. The rows of options push down the strips after the best.
+    best, row_height = list(launch.orders).index(launch.best_kind), 0.45
+    option_rows = [best + 0.5 + row_height * (row + 0.5) for row in range(len(options))]
+    added = row_height * len(options)
+    strip_rows = [row + added if row > best else row for row in range(len(labels))]
+    instance = launch.design.instance
+    option_names = [style.escape(shortened(trait_name(instance, each), 24)) for each in options]
+    legend_rows = len(colors)  # As on a phone. On a wider screen the strips take up the room.
     figure = style.styled(
-        height=70 + 40 * len(labels) + 18 * min(legend_rows, 7),
+        height=70 + round(40 * (len(labels) + added)) + 18 * min(legend_rows, 7),
         xaxis={"title": "Unit", "showline": False, "range": [0.5, units + 0.5]},
-        yaxis={"autorange": "reversed", "showgrid": False, "fixedrange": True},
+        yaxis={
+            "range": [len(labels) + added - 0.5, -0.5],
+            "tickvals": [*strip_rows, *option_rows],
+            "ticktext": [*labels, *option_names],
+            "showgrid": False,
+            "zeroline": False,
+            "fixedrange": True,
+        },
         legend={"itemclick": False, "itemdoubleclick": False},
     )
-    figure.add_heatmap(
-        z=[[index[product] for product in order.order] for order in launch.orders.values()],
-        text=[[names[product] for product in order.order] for order in launch.orders.values()],
-        x=list(range(1, units + 1)),
-        y=labels,
-        zmin=-0.5,
-        zmax=len(colors) - 0.5,
-        colorscale=[
-            ((place + edge) / len(colors), color)
-            for place, color in enumerate(colors.values())
-            for edge in (0, 1)
-        ],
-        showscale=False,
-        xgap=1 if units <= _MOST_UNITS_WITH_GAPS else 0,
-        ygap=10,
-        hovertemplate="Unit %{x}: %{text}<extra></extra>",
-    )
-    for product, color in colors.items():
+    scale = [
+        ((place + edge) / len(colors), color)
+        for place, color in enumerate(colors.values())
+        for edge in (0, 1)
+    ]
+    for row, order in zip(strip_rows, launch.orders.values(), strict=True):
+        figure.add_heatmap(
+            z=[[index[name] for name in order.order]],
+            text=[[names[name] for name in order.order]],
+            x0=1,
+            y=[row - 0.39, row + 0.39],
+            zmin=-0.5,
+            zmax=len(colors) - 0.5,
+            colorscale=scale,
+            showscale=False,
+            xgap=1 if units <= _MOST_UNITS_WITH_GAPS else 0,
+            hovertemplate="Unit %{x}: %{text}<extra></extra>",
+        )
+    for row, option in zip(option_rows, options, strict=True):
+        places = _places_with(launch, launch.best_kind, option)
+        figure.add_scatter(
+            x=places,
+            y=[row] * len(places),
+            mode="markers",
+            marker={"symbol": "line-ns-open", "size": 8, "color": style.INK},
+            hovertemplate="Unit %{x}<extra></extra>",
+            showlegend=False,
+        )
+    for product, built in _product_units(launch).items():
         figure.add_scatter(
             x=[None],
             y=[None],
-            name=f"{names[product]} ({launch.units[product]:,})",
+            name=f"{style.escape(shortened(product, 40))} ({built:,})",
             mode="markers",
-            marker={"symbol": "square", "size": 12, "color": color},
+            marker={"symbol": "square", "size": 12, "color": colors[product]},
             showlegend=True,
         )
     return figure.update_xaxes(dtick=1) if units < 12 else figure
@@ -79,41 +143,45 @@ def order_strips(launch: Launch) -> go.Figure:
 
 def relief_by_station(launch: Launch) -> go.Figure:
     """Minutes an hour in each order. Batches start hidden if they would dwarf the rest."""
-    instance, stations = launch.design.instance, list(launch.paces.stations)
+    instance, places = launch.design.instance, list(launch.paces.workplaces)
+    if instance.positions:  # There are too many to name them all.
+        places = launch.late_places
+    ticks = list(range(len(places))) if instance.positions else [at.station for at in places]
     figure = style.styled(
         height=300,
         xaxis={"title": "Station"},
         yaxis={"title": "Relief minutes an hour", "rangemode": "nonnegative"},
         showlegend=True,
     )
-    if instance.station_names or len(stations) <= 30:
-        names = [style.escape(shortened(instance.station_name(at), 16)) for at in stations]
-        figure.update_xaxes(tickvals=stations, ticktext=names)
+    if instance.station_names or instance.positions or len(places) <= 30:
+        names = [style.escape(shortened(instance.place_name(at), 16)) for at in places]
+        figure.update_xaxes(tickvals=ticks, ticktext=names)
     rest = max(order.total for kind, order in launch.orders.items() if kind != "batches")
     for kind, order in launch.orders.items():
-        minutes = {at: launch.minutes_per_hour(order.by_station[at]) for at in stations}
+        minutes = {at: launch.minutes_per_hour(order.by_place[at]) for at in places}
         figure.add_bar(
             name=ORDER_NAMES[kind],
-            x=stations,
+            x=ticks,
             y=list(minutes.values()),
             marker_color=_ORDER_COLORS[kind],
             visible="legendonly" if 0 < 5 * rest < order.total else True,
             **style.hover(
-                f"{ORDER_NAMES[kind]}, {station_title(instance, at)}: {number(minutes[at])} "
-                f"min an hour, {with_unit(order.by_station[at], instance.time_unit)} in all"
-                for at in stations
+                f"{ORDER_NAMES[kind]}, {place_title(instance, at)}: {number(minutes[at])} "
+                f"min an hour, {with_unit(order.by_place[at], instance.time_unit)} in all"
+                for at in places
             ),
         )
     return figure
 
 
-def lateness(launch: Launch, kind: OrderKind, station: int) -> go.Figure:
+def lateness(launch: Launch, kind: OrderKind, at: Place) -> go.Figure:
     """A bar for each unit in its product's colour, with any overload on top, and the peak.
 
+    A mark under a bar shows an option that makes this workplace late.
     A long order opens at its worst unit, with a slider for the rest.
     """
-    time_unit, pace = launch.design.instance.time_unit, launch.paces.stations[station]
-    units, colors = launch.follow(kind, station), product_colors(launch)
+    time_unit, pace = launch.design.instance.time_unit, launch.paces.workplaces[at]
+    units, colors = launch.follow(kind, at), product_colors(launch)
     leeway, places = launch.paces.time(pace.leeway), list(range(1, len(units) + 1))
     hover = []
     for place, unit in enumerate(units, 1):
@@ -121,20 +189,23 @@ def lateness(launch: Launch, kind: OrderKind, station: int) -> go.Figure:
         late = f"Late by {with_unit(unit.late, time_unit)}"
         if unit.overload > 0:
             late += f", overload {with_unit(unit.overload, time_unit)}"
-        hover.append(f"Unit {place}: {shortened(unit.product, 40)}{who}. {late}")
+        hover.append(f"Unit {place}: {_described(launch, unit.name)}{who}. {late}")
     highest = max(leeway, *(unit.late + unit.overload for unit in units))
+    options = _options_that_matter(launch, at)[: len(_MARKS)]
+    mark_height = 0.07 * highest
+    span = [-mark_height * (len(options) + 0.5) if options else 0, 1.15 * highest]
     figure = style.styled(
         height=300,
         barmode="stack",
         bargap=0.15,
         xaxis={"title": "Unit", "range": [0.5, len(units) + 0.5]},
-        yaxis={"title": style.time_title("Late by", time_unit), "range": [0, 1.15 * highest]},
+        yaxis={"title": style.time_title("Late by", time_unit), "range": span},
         showlegend=True,
     )
     shared = {"x": places, "marker_line_width": 0, **style.hover(hover)}
     figure.add_bar(
         y=[unit.late for unit in units],
-        marker_color=[colors[unit.product] for unit in units],
+        marker_color=[colors[launch.paces.items[unit.name].product] for unit in units],
         showlegend=False,
         **shared,
     )
@@ -150,6 +221,16 @@ def lateness(launch: Launch, kind: OrderKind, station: int) -> go.Figure:
         line={"color": style.MUTED, "dash": "dash", "width": 1.5},
         hoverinfo="skip",
     )
+    for row, (option, symbol) in enumerate(zip(options, _MARKS, strict=False), 1):
+        marked = _places_with(launch, kind, option)
+        figure.add_scatter(
+            name=style.escape(shortened(trait_name(launch.design.instance, option), 40)),
+            x=marked,
+            y=[-row * mark_height] * len(marked),
+            mode="markers",
+            marker={"symbol": symbol, "size": 5, "color": style.INK},
+            hoverinfo="skip",
+        )
     if len(units) > _UNITS_IN_VIEW:
         worst = max(places, key=lambda place: (units[place - 1].overload, units[place - 1].late))
         first = min(max(worst - _UNITS_IN_VIEW // 2, 0), len(units) - _UNITS_IN_VIEW) + 0.5

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mmal_core.analysis.launch import Launch, launch_of
+from mmal_core.analysis.launch import Launch, launch_of, lineup_in
 from mmal_core.cli.inputs import AsJson, Locate, with_instance, with_settings
 from mmal_core.cli.output import (
     issue_as_json,
@@ -31,7 +31,8 @@ from mmal_core.wording import count, number
 
 _UNITS = typer.Option(
     metavar="N",
-    help="Units to order, up to 2,000. Default: the plan's, if whole and no more; else 100.",
+    help="Units to order, up to 2,000. Default: those of the order list, up to 2,000. Without "
+    "one, the plan's, if whole and no more; else 100.",
 )
 
 
@@ -145,8 +146,8 @@ def sequence(
     print_remarks(result.design)
     launch = None
     if result.sequence:
-        units_of = Counter(result.sequence)
-        launch = launch_of(result.design, units_of, result.sequence, result.lower_bound)
+        found = lineup_in(result)
+        launch = launch_of(result.design, Counter(found), found, result.lower_bound)
         for remark in findings.remarks(launch):
             typer.echo(remark, err=True)
     if as_json:
@@ -167,6 +168,7 @@ def _as_json(result: SequenceResult, launch: Launch | None) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "seconds": round(result.seconds, 4),
         "sequence": result.sequence or None,
+        "order_rows": result.order_rows or None,
         "overload_by_station": result.overload_by_station or None,
         "relief_minutes_per_hour": launch and launch.minutes_per_hour(launch.best.total),
         "level_order_overload": launch and launch.orders["level"].total,
@@ -176,8 +178,10 @@ def _as_json(result: SequenceResult, launch: Launch | None) -> dict[str, Any]:
 
 
 def _print_launch(launch: Launch) -> None:
-    runs = ((product, len(list(units))) for product, units in groupby(launch.best.order))
-    order = ", ".join(f"{units} x {product}" if units > 1 else product for product, units in runs)
+    runs = ((name, len(list(units))) for name, units in groupby(launch.best.order))
+    order = ", ".join(f"{units} x {name}" if units > 1 else name for name, units in runs)
     print(f"\nOrder: {order}\n")
     print(findings.verdict(launch), findings.against_others(launch))
     print(f"{findings.status_label(launch)}. {findings.certainty(launch)}")
+    for rule in findings.spacing_sentences(launch):
+        print(rule)

@@ -182,14 +182,9 @@ def _line(instance: Instance) -> Section:
     return Section("The line", tables=[parameter_table(instance), *mixes])
 
 
-def order_csv(launch: Launch) -> bytes:
-    """The best order, with where each unit needs relief. It can be read back as a user's order."""
-    return findings.unit_table(launch).as_csv()
-
-
 def launch_sections(launch: Launch) -> list[Section]:
     """A report's sections on the order of units. There are none if any order works."""
-    if not launch.late_stations:
+    if not launch.late_places:
         return []
     paragraphs = [
         findings.verdict(launch),
@@ -201,7 +196,9 @@ def launch_sections(launch: Launch) -> list[Section]:
     if launch.best.total:
         charts.append(relief_by_station(launch))
     title = f"The units, {findings.IN_ORDER[launch.best_kind]}"
+    rules = findings.spacing_sentences(launch)
     return [
         Section("Launch sequence", paragraphs, charts, [findings.order_table(launch)]),
+        *([Section("Spacing rules", [*rules, findings.SPACING_NOTE])] if rules else []),
         Section(title, tables=[findings.order_in_rows(launch)]),
     ]

@@ -1,14 +1,19 @@
 """What an order of units leaves to a relief worker, as plain text."""
 
 from mmal_core.analysis.launch import Launch, OrderKind, is_size_known
-from mmal_core.findings.about import has_teams, in_unit, station_cell, station_title
+from mmal_core.analysis.spacing import Trait
+from mmal_core.findings.about import has_teams, in_unit, station_title
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.findings.volume import as_unfinished
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Place
+from mmal_core.model.sequence.units import MAX_UNITS, ordered_units
 from mmal_core.wording import MISSING, count, listing, number, with_unit
 
 ORDER_NAMES: dict[OrderKind, str] = {
     "found": "Order found",
     "own": "Your order",
+    "listed": "As listed",
     "level": "Level order",
     "batches": "Batches",
 }
@@ -19,9 +24,14 @@ RELIEF_WORK = (
 IN_ORDER: dict[OrderKind, str] = {
     "found": "in the order found",
     "own": "in your order",
+    "listed": "as the orders are listed",
     "level": "in level order",
     "batches": "in batches",
 }
+SPACING_NOTE = (
+    "The launch list keeps each of these rules from its first unit to its last. They are a guide "
+    "for changes by hand: another order that keeps them may still need more relief."
+)
 
 
 def headline(launch: Launch) -> str:
@@ -34,7 +44,7 @@ def headline(launch: Launch) -> str:
 
 def verdict(launch: Launch) -> str:
     """What the peak saves, if that is known, and the relief work in the best order."""
-    if not launch.late_stations:
+    if not launch.late_places:
         return "Any order works: none of these units takes longer than the takt anywhere."
     relief = _relief(launch)
     peak = f"peak of {number(launch.design.instance.line.peak_percent)}%"
@@ -55,7 +65,7 @@ def verdict(launch: Launch) -> str:
 
 def against_others(launch: Launch) -> str:
     """The relief work in the orders that are not the best. Empty if any order works."""
-    if not launch.late_stations:
+    if not launch.late_places:
         return ""
     others = [
         f"{relief_minutes(launch, order.total)} {IN_ORDER[kind]}"
@@ -90,8 +100,9 @@ def certainty(launch: Launch) -> str:
 def remarks(launch: Launch) -> list[str]:
     """What would make the verdict misleading if it went unsaid."""
     instance, other, saved = launch.design.instance, launch.without_peak, launch.operators_saved
-    found = []
-    if absent := [p for p, share in instance.shares.items() if share and p not in launch.units]:
+    found = _which_orders(launch)
+    built = {launch.paces.items[name].product for name in launch.units}
+    if absent := [p for p, share in instance.shares.items() if share and p not in built]:
         found.append(
             f"The demand for {listing(absent, most=4)} is too small for a unit among "
             f"{len(launch.best.order):,}. Order more units to see its effect."
@@ -107,6 +118,49 @@ def remarks(launch: Launch) -> list[str]:
     return found
 
 
+def _which_orders(launch: Launch) -> list[str]:
+    """Say so if the units are not simply those of the user's order list."""
+    instance, units = launch.design.instance, len(launch.best.order)
+    ordered = ordered_units(instance)
+    if instance.orders_are_drawn:
+        return [
+            "These orders were drawn from the take rates, so the list is a study and not one to "
+            "build from. Load your own orders for that."
+        ]
+    if units < ordered:
+        limit = f", and a sequence holds {MAX_UNITS:,}" if units == MAX_UNITS else ""
+        return [
+            f"The order list has {ordered:,} units{limit}. These {units:,} are taken evenly from "
+            "all of it, and the rest are left out. To launch one day's orders, load only those."
+        ]
+    if 0 < ordered < units:
+        return [f"The order list has only {count(ordered, 'unit')}, so orders are repeated."]
+    return []
+
+
+def place_title(instance: Instance, place: Place) -> str:
+    """Such as 'Station 3', 'Station 3L' or 'Bench 3 inside'."""
+    station, name = instance.station_name(place.station), instance.place_name(place)
+    return station_title(instance, place.station) + name.removeprefix(station)
+
+
+def trait_name(instance: Instance, trait: Trait) -> str:
+    """A product's name, or an option's with its code, such as 'Tow bar (TOW)'."""
+    named = {option.code: option.name for option in instance.options if trait.is_option}
+    return f"{named[trait.name]} ({trait.name})" if named.get(trait.name) else trait.name
+
+
+def spacing_sentences(launch: Launch) -> list[str]:
+    """Such as 'At most 1 in 3 with Sunroof (SUN), for Station 4.'"""
+    instance, sentences = launch.design.instance, []
+    for driver, most, among in launch.spacing_rules:
+        name = trait_name(instance, driver.trait)
+        what = f"with {name}" if driver.trait.is_option else f"of {name}"
+        where = place_title(instance, driver.place)
+        sentences.append(f"At most {most} in {among} {what}, for {where}.")
+    return sentences
+
+
 def order_table(launch: Launch) -> Table:
     """A row for each order."""
     instance = launch.design.instance
@@ -116,7 +170,7 @@ def order_table(launch: Launch) -> Table:
             relief_minutes(launch, order.total),
             with_unit(order.total, instance.time_unit),
             sum(map(bool, order.by_station.values())),
-            station_title(instance, worst_station(launch, kind)) if order.total else MISSING,
+            place_title(instance, worst_place(launch, kind)) if order.total else MISSING,
         ]
         for kind, order in launch.orders.items()
     ]
@@ -124,32 +178,29 @@ def order_table(launch: Launch) -> Table:
     return Table(headings, rows)
 
 
-def worst_station(launch: Launch, kind: OrderKind) -> int:
-    """The station with the most overload in this order. The other orders break ties."""
+def worst_place(launch: Launch, kind: OrderKind) -> Place:
+    """The workplace with the most overload in this order. The other orders break ties."""
     orders = [launch.orders[kind], *launch.orders.values()]
-    return max(launch.late_stations, key=lambda at: [order.by_station[at] for order in orders])
+    return max(launch.late_places, key=lambda at: [order.by_place[at] for order in orders])
 
 
-def unit_table(launch: Launch) -> Table:
-    """The best order, a row for each unit, with where it needs relief."""
+def launch_list(launch: Launch) -> Table:
+    """The best order, a row for each unit, with what it is and where it needs relief."""
     instance, order = launch.design.instance, launch.best.order
-    needs: list[dict[int, float]] = [{} for _ in order]
-    overloaded = [station for station, overload in launch.best.by_station.items() if overload]
-    for station in overloaded:
-        for place, unit in enumerate(launch.follow(launch.best_kind, station)):
+    needs: list[dict[Place, float]] = [{} for _ in order]
+    for at in (at for at, overload in launch.best.by_place.items() if overload):
+        for need, unit in zip(needs, launch.follow(launch.best_kind, at), strict=True):
             if unit.overload:
-                needs[place][station] = unit.overload
-    rows: list[list[Cell]] = [
-        [
-            place,
-            product,
-            round(sum(need.values()), 9) or None,
-            listing(station_cell(instance, station) for station in need) or None,
-        ]
-        for place, (product, need) in enumerate(zip(order, needs, strict=True), 1)
-    ]
+                need[at] = unit.overload
+    rows: list[list[Cell]] = []
+    for place, (name, need) in enumerate(zip(order, needs, strict=True), 1):
+        item = launch.paces.items[name]
+        what = [name, item.product, "; ".join(item.options)] if instance.orders else [name]
+        where = listing(map(instance.place_name, need))
+        rows.append([place, *what, round(sum(need.values()), 9) or None, where or None])
+    about = ["Order", "Product", "Options"] if instance.orders else ["Product"]
     overload = in_unit("Overload", instance.time_unit)
-    return Table(["Unit", "Product", overload, "Relief at station"], rows)
+    return Table(["Unit", *about, overload, "Relief at station"], rows)
 
 
 def order_in_rows(launch: Launch) -> Table:
@@ -164,11 +215,11 @@ def order_in_rows(launch: Launch) -> Table:
     if more := len(whole) // len(order) - 1:
         again = f"Units 1–{len(order)} again, {count(more, 'more time')}"
         rows.append([f"{len(order) + 1}–{len(whole)}", again])
-    return Table(["Units", "Products"], rows)
+    return Table(["Units", "Orders" if launch.design.instance.orders else "Products"], rows)
 
 
-def lateness_note(launch: Launch, station: int) -> str:
-    operators = launch.paces.stations[station].operators
+def lateness_note(launch: Launch, at: Place) -> str:
+    operators = launch.paces.workplaces[at].operators
     team = f" The {operators} operators here take units in turn." if operators > 1 else ""
     return (
         f"Each bar is a unit, in the colour of its product.{team} Any lateness after an "

@@ -8,25 +8,26 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from mmal_core.analysis.launch import Launch, OrderKind, Search, launch_of
+from mmal_core.analysis.launch import Launch, OrderKind, Search, launch_of, lineup_in
 from mmal_core.model.result import Result
-from mmal_core.model.sequence.orders import MAX_UNITS, Order, planned_units
+from mmal_core.model.sequence.units import MAX_UNITS, Lineup, planned_units
 from mmal_core.workspace import actions
 from mmal_core.workspace.value import Workspace
 from mmal_core.workspace.views import choices_in, current_view, keep_view
 
 _KEY = "sequence"
 
-_Order = Annotated[Order, Field(max_length=MAX_UNITS)]
+_Lineup = Annotated[Lineup, Field(max_length=MAX_UNITS)]
 
 
 @dataclass(frozen=True)
 class Choices:
-    """`station` and `shown` say whose lateness is drawn. None is the default of each."""
+    """`station`, `position` and `shown` say whose lateness is drawn. None is the default."""
 
     units: Annotated[int, Field(ge=1, le=MAX_UNITS)] | None = None
-    own: _Order = ()
+    own: _Lineup = ()
     station: int | None = None
+    position: str = ""
     shown: OrderKind | None = None
 
 
@@ -34,7 +35,7 @@ class Choices:
 class _Found:
     """Kept with its layout, its bound, and the line without a peak. The bound holds at `takt`."""
 
-    order: _Order = ()
+    order: _Lineup = ()
     takt: float | None = None
     is_rushed: bool = False
 
@@ -71,7 +72,7 @@ def launch_on_board(workspace: Workspace) -> Launch | None:
     return launch_for(workspace, shown) if shown and is_sound else None
 
 
-def orders_in_hand(workspace: Workspace) -> list[Order]:
+def orders_in_hand(workspace: Workspace) -> list[Lineup]:
     """Every order that a new search could start from, even if it was for another peak or layout."""
     views = (view for key, view in workspace.views.items() if key.startswith(f"{_KEY}."))
     found = (choices_in(view, _Found) for view in views)
@@ -86,7 +87,7 @@ def keep_search(workspace: Workspace, search: Search, *, is_new_design: bool) ->
     if design.layout is None:
         return workspace
     found = _Found(
-        ordered.sequence if ordered else (), design.instance.cycle_time, search.is_rushed
+        lineup_in(ordered) if ordered else (), design.instance.cycle_time, search.is_rushed
     )
     return keep_view(
         workspace,

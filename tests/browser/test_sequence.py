@@ -22,7 +22,7 @@ def test_from_the_sample_to_a_downloaded_order_that_a_link_carries(server, visit
     user.click("Design, then find the order")
     user.sees(re.compile(r"peak of 140% saves (at most )?\d stations? \(\d instead of \d+\), and"))
     user.wait_for_jobs()
-    download = user.download("Order")
+    download = user.download("CSV")
     plan = {"Side discharge": 63, "Collector": 51, "Comfort": 27, "All-wheel drive": 9}
     assert Counter(units_in(download)) == plan
     assert "The units, in the order found" in user.download("Report").decode()
@@ -37,4 +37,4 @@ def test_from_the_sample_to_a_downloaded_order_that_a_link_carries(server, visit
     recipient = visit(share(user))
     recipient.sees("peak of 140% saves")
     assert tables(recipient)[0] == shown
-    assert recipient.download("Order") == download
+    assert recipient.download("CSV") == download

@@ -19,6 +19,22 @@ def fixed_line(times, demand, cycle_time=10, peak_percent=150, names="ABCDEFGHIJ
     line = Line(cycle_time=cycle_time, peak_percent=peak_percent, max_operators=4)
     instance = Instance(tasks, list(map(Product, names, demand)), line, **named)
     layout = Layout({p: {t.id: int(t.id) for t in tasks if p in t.times} for p in names})
+    return given_layout(instance, layout)
+
+
+def option_line(stations, orders, **named):
+    """A solved line of product A. Each station has a time for all, and one for each option."""
+    tasks = [
+        Task(f"{number}{code}", {"A": time}, usage=code, allowed_stations=(number,))
+        for number, (base, extras) in enumerate(stations, 1)
+        for code, time in {"": base, **extras}.items()
+    ]
+    line = Line(cycle_time=10, peak_percent=150)
+    instance = Instance(tasks, [Product("A")], line, orders=orders, **named)
+    return given_layout(instance, Layout({"A": {t.id: t.allowed_stations[0] for t in tasks}}))
+
+
+def given_layout(instance, layout):
     return Result(
         instance=instance,
         strategy="parallel",

@@ -8,10 +8,12 @@ from mmal_core import Settings
 from mmal_core.analysis.launch import launch_of, solve_without_peak
 from mmal_core.analysis.variants import with_prices_pinned
 from mmal_core.charts.launch import lateness, order_strips, relief_by_station
-from mmal_core.export.report import launch_sections, layout_report, order_csv
+from mmal_core.export.launch import launch_csv
+from mmal_core.export.report import launch_sections, layout_report
 from mmal_core.findings.launch import certainty, headline, order_in_rows, remarks, verdict
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File
+from mmal_core.model.layout import Place
 from tests.results import heavy_variant_line, in_groups, result_of
 from tests.sequence.lines import fixed_line
 
@@ -94,14 +96,17 @@ def test_a_users_better_order_is_the_answer():
 
 def test_charts_show_the_evaluators_figures():
     launch = launch_of(DESIGN, UNITS)
-    late, overload, _ = lateness(launch, "batches", 1).data
+    late, overload, _ = lateness(launch, "batches", Place(1)).data
     assert (late.y, overload.y) == ((4, 5, 5, 1, 0, 0), (0, 3, 4, 0, 0, 0))
     assert [bars.y for bars in relief_by_station(launch).data] == [(0, 3), (7, 9)]
-    assert list(map(list, order_strips(launch).data[0].z)) == [[0, 1] * 3, [0, 0, 0, 1, 1, 1]]
+    assert [list(strip.z[0]) for strip in order_strips(launch).data[:2]] == [
+        [0, 1] * 3,
+        [0, 0, 0, 1, 1, 1],
+    ]
 
 
 def test_the_download_says_where_relief_is_needed():
-    lines = order_csv(launch_of(DESIGN, UNITS)).decode("utf-8-sig").splitlines()
+    lines = launch_csv(launch_of(DESIGN, UNITS)).decode("utf-8-sig").splitlines()
     assert lines[0] == "Unit,Product,Overload (s),Relief at station"
     assert lines[-2:] == ["5,A,,", "6,B,3,2"]
 
@@ -110,9 +115,11 @@ def test_names_stay_text_and_the_download_reads_back():
     names = ("=1+1, or; 2", "<img src=x>")
     design = fixed_line([[14, 6]], [3, 3], names=names)
     launch = launch_of(design, dict.fromkeys(names, 3))
-    assert b",\"'=1+1" in order_csv(launch)
-    assert read_order(File("order.csv", order_csv(launch)), launch.units) == launch.best.order
-    assert "<img" not in str(order_strips(launch).data) + str(lateness(launch, "level", 1).data)
+    assert b",\"'=1+1" in launch_csv(launch)
+    assert read_order(File("order.csv", launch_csv(launch)), launch.units) == launch.best.order
+    assert "<img" not in str(order_strips(launch).data) + str(
+        lateness(launch, "level", Place(1)).data
+    )
     report = layout_report(design, launch_sections(launch))
     assert "Launch sequence" in report
     assert "<img src=x>" not in report

@@ -7,8 +7,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from mmal_core import InputError
-from mmal_core.model.sequence.orders import batch_order, level_order, planned_units
 from mmal_core.model.sequence.overload import Paces
+from mmal_core.model.sequence.units import batch_order, level_order, planned_units
 from tests.sequence.lines import fixed_line, fixed_lines, overload_by_definition
 
 

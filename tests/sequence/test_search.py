@@ -9,7 +9,7 @@ import pytest
 from hypothesis import Phase, assume, given, settings
 
 from mmal_core import Settings, sequence
-from mmal_core.model.sequence.orders import level_order, planned_units
+from mmal_core.model.sequence.units import level_order, planned_units
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.sequence.prover import Prover
 from mmal_core.solvers.sequence.run import SequenceRun

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from mmal_core.model.result import Result, Status
-from mmal_core.model.sequence.orders import Order
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,11 +12,15 @@ class SequenceResult:
 
     `status` and `lower_bound` are the order's, for that layout; `optimal` is proved. Without a
     layout there is no order, and the status is the design's.
+
+    `sequence` has each unit's product. On a line with orders, `order_rows` has each unit's place in
+    `Instance.orders`, counted from 1. A station's overload is the sum over its positions.
     """
 
     design: Result
     status: Status
-    sequence: Order = ()
+    sequence: tuple[str, ...] = ()
+    order_rows: tuple[int, ...] = ()
     overload: float | None = None
     overload_by_station: Mapping[int, float] = field(default_factory=dict)
     lower_bound: float | None = None

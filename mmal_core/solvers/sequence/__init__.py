@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mmal_core.model.features import REBALANCING, require_honoured
+from mmal_core.model.features import WITH_POSITIONS, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
-from mmal_core.model.sequence.orders import planned_units
 from mmal_core.model.sequence.result import SequenceResult
+from mmal_core.model.sequence.units import batch_order, lineup_of_rows, planned_units
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.loading import load_module
@@ -20,26 +20,30 @@ def sequence(
     settings: Settings | None = None,
     *,
     units: int | None = None,
-    warm_starts: Iterable[Sequence[str]] = (),
+    warm_starts: Iterable[Sequence[str] | Sequence[int]] = (),
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> SequenceResult:
     """Order the units for a result's layout. An instance is solved first, within the same limit.
 
     `units` is shared out by demand. By default it is the plan's total, if that is in whole units
-    and at most 2,000, and else 100. The order is never worse than the level order, or than any of
-    `warm_starts` that has the same units. Progress and stopping are as in `solve`.
+    and at most 2,000, and else 100. On a line with orders it is all of them, up to 2,000; any other
+    number is taken at even steps through each product's orders.
+
+    The order is never worse than the level order, or than any of `warm_starts` that has the same
+    units. Each of those lists products or, on a line with orders, their rows or their ids. Progress
+    and stopping are as in `solve`.
 
     Raises `InputError` as `solve` does, and for more than 2,000 units.
     """
     settings = settings or Settings()
     instance = line.instance if isinstance(line, Result) else line
-    require_honoured(instance, REBALANCING, "The launch sequence", instead="")
+    require_honoured(instance, WITH_POSITIONS, "The launch sequence", instead="")
     counts = planned_units(instance, units)
     if isinstance(line, Result):
         design, before = line, 0.0
     else:
-        built = [product for product, count in counts.items() if count]
+        built = [name for name, count in counts.items() if count]
         has_choice = line.line.peak_percent > 100 and len(built) > 1
         part = TUNING.design_part if has_choice else 1.0
         watch = _within(on_progress, 0.0, part)
@@ -52,8 +56,10 @@ def sequence(
         return SequenceResult(design=design, status=design.status, seconds=before)
 
     run = SequenceRun(design, counts, settings, on_progress, should_stop)
+    if instance.orders:
+        run.offer_if_planned(batch_order(counts))
     for order in warm_starts:
-        run.offer_if_planned(order)
+        run.offer_if_planned(lineup_of_rows(instance, order))
     if not run.over():
         with run.paused():
             search = load_module("sequence.search", on_progress, should_stop)

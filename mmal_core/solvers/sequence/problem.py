@@ -7,8 +7,8 @@ from math import ceil, floor, gcd
 
 import numpy as np
 
-from mmal_core.model.sequence.orders import Order, level_order
 from mmal_core.model.sequence.overload import Pace
+from mmal_core.model.sequence.units import Lineup, level_order
 from mmal_core.solvers.problem.arrays import Ints
 
 
@@ -28,22 +28,22 @@ class Scaled:
 
 
 class Problem:
-    """Products that are alike at every station that matters are one kind to the search.
+    """Items that are alike at every station that matters are one kind to the search.
 
     No unit can make up more than the leeway, so those that are lighter still are alike too.
     """
 
     def __init__(self, paces: Sequence[Pace], units: Mapping[str, int]) -> None:
-        products = [product for product, count in units.items() if count]
-        self.paces = [pace for pace in paces if pace.can_run_late(products)]
+        names = [name for name, count in units.items() if count]
+        self.paces = [pace for pace in paces if pace.can_run_late(names)]
         self.units = sum(units.values())
         self._counts = units
         alike: dict[tuple[int, ...], list[str]] = {}
-        for product in products:
-            excess = tuple(max(pace.excess[product], -pace.leeway) for pace in self.paces)
-            alike.setdefault(excess, []).append(product)
+        for name in names:
+            excess = tuple(max(pace.excess[name], -pace.leeway) for pace in self.paces)
+            alike.setdefault(excess, []).append(name)
         self._excess, self.kinds = list(alike), list(alike.values())
-        self._kind_counts = [sum(units[product] for product in kind) for kind in self.kinds]
+        self._kind_counts = [sum(units[name] for name in kind) for kind in self.kinds]
 
     @property
     def surplus(self) -> int:
@@ -61,11 +61,12 @@ class Problem:
         needs, and too large if not.
         """
         leeway = [pace.leeway for pace in self.paces]
-        times = [*leeway, *(abs(time) for row in self._excess for time in row)]
+        times = {*leeway, *(abs(time) for row in self._excess for time in row)}
         grain = most * gcd(*times) // max(times)
         scale = Fraction(gcd(*times), grain) if grain else Fraction(max(times), most)
         round_work, round_leeway = (floor, ceil) if understate else (ceil, floor)
-        excess = [[round_work(time / scale) for time in row] for row in self._excess]
+        rounded = {time: round_work(time / scale) for time in set().union(*self._excess)}
+        excess = [[rounded[time] for time in row] for row in self._excess]
         return Scaled(
             excess=np.array(excess, np.int64),
             leeway=np.array([round_leeway(time / scale) for time in leeway], np.int64),
@@ -75,11 +76,11 @@ class Problem:
             grain=max(grain, 1),
         )
 
-    def to_kinds(self, order: Order) -> Ints:
-        kind_of = {product: kind for kind, alike in enumerate(self.kinds) for product in alike}
-        return np.array([kind_of[product] for product in order], np.int64)
+    def to_kinds(self, order: Lineup) -> Ints:
+        kind_of = {name: kind for kind, alike in enumerate(self.kinds) for name in alike}
+        return np.array([kind_of[name] for name in order], np.int64)
 
-    def to_order(self, kinds: Ints) -> Order:
-        """The products of one kind take its places in level order."""
+    def to_order(self, kinds: Ints) -> Lineup:
+        """The items of one kind take its places in level order."""
         turns = [iter(level_order({p: self._counts[p] for p in alike})) for alike in self.kinds]
         return tuple(next(turns[kind]) for kind in kinds.tolist())

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from time import monotonic
 
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
-from mmal_core.model.sequence.orders import level_order
 from mmal_core.model.sequence.overload import Paces
 from mmal_core.model.sequence.result import SequenceResult
+from mmal_core.model.sequence.units import levelled
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.run.clock import Clock
 from mmal_core.solvers.sequence.problem import Problem
@@ -29,9 +29,9 @@ class SequenceRun(Clock):
         super().__init__(settings, on_progress, should_stop)
         self._design, self._units = design, Counter(units)
         self.paces = Paces(design.instance, design.layout)
-        self.problem = Problem(list(self.paces.stations.values()), units)
+        self.problem = Problem(list(self.paces.workplaces.values()), units)
         began = self.seconds
-        self.best = self.paces.evaluate(level_order(units))
+        self.best = self.paces.evaluate(levelled(units, self.paces.items))
         self.evaluation_seconds = self.seconds - began
         self.cost = self.best.total
         no_choice = len(self.problem.kinds) == 1
@@ -52,10 +52,12 @@ class SequenceRun(Clock):
             self._check_bound()
 
     def result(self) -> SequenceResult:
+        items = [self.paces.items[name] for name in self.best.order]
         return SequenceResult(
             design=self._design,
             status="optimal" if self.proved else "feasible",
-            sequence=self.best.order,
+            sequence=tuple(item.product for item in items),
+            order_rows=tuple(item.row for item in items if item.row),
             overload=self.best.total,
             overload_by_station=self.best.by_station,
             lower_bound=self._shown_bound(),

@@ -10,7 +10,7 @@ from mmal_core.analysis.rebalancing.by_hand import optimise_the_rest
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File
 from mmal_core.jobs.pool import Job
-from mmal_core.model.sequence.orders import MAX_UNITS, planned_units
+from mmal_core.model.sequence.units import MAX_UNITS, planned_units
 from mmal_core.workspace import launch
 from pages.shared import jobs, settings_form, solving, state
 from pages.shared.results import show_issues
@@ -25,10 +25,11 @@ def show_search(shown: Launch | None) -> None:
     units = sum(planned_units(workspace.line, launch.choices(workspace).units).values())
     is_designed = workspace.current_result() or (workspace.board and workspace.board.found)
     offers = {}  # For each button, whether it designs the line first.
-    if shown and (shown.late_stations or is_designed):
+    if shown and (shown.late_places or is_designed):
         offers["Find the best order"] = shown.is_rushed
     if not (shown and is_designed):  # A layout from before a change may not use the peak.
         offers["Design, then find the order"] = True
+    source = "taken evenly from the orders" if workspace.line.orders else "shared out by demand"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         ask_for_peak()
         settings_form.number_field(
@@ -38,7 +39,7 @@ def show_search(shown: Launch | None) -> None:
             lambda new: state.do("Change the units", launch.choose, units=new),
             step=1,
             width=100,
-            help=f"Those of a shift or a day, up to {MAX_UNITS:,}. They are shared out by demand.",
+            help=f"Those of a shift or a day, up to {MAX_UNITS:,}. They are {source}.",
         )
         for index, (label, designs) in enumerate(offers.items()):
             kind: Any = "secondary" if index else "primary"
@@ -108,12 +109,14 @@ def _start(designs: bool, longer: bool = False) -> None:
 
 
 def ask_for_own_order(shown: Launch) -> None:
-    units = {product: shown.units.get(product, 0) for product in shown.design.instance.shares}
+    units = {name: shown.units.get(name, 0) for name in shown.paces.items}
+    are_orders = bool(shown.design.instance.orders)
     upload = f"sequence.upload.{st.session_state.get(_UPLOADS, 0)}"
 
     def take(file: File) -> None:
         try:
-            state.do("Compare your order", launch.choose, own=read_order(file, units), shown="own")
+            given = read_order(file, units, are_orders=are_orders)
+            state.do("Compare your order", launch.choose, own=given, shown="own")
         except InputError as error:
             st.session_state[_ISSUES] = error.issues
 
@@ -125,13 +128,15 @@ def ask_for_own_order(shown: Launch) -> None:
     own, issues = launch.choices(state.workspace()).own, st.session_state.pop(_ISSUES, ())
     with st.expander("Compare with your own order", key="sequence.own"):
         left, right = st.columns(2, gap="medium")
+        example = ", ".join(list(units)[:2]) if are_orders else "A, B, 3 x C"
         left.text_area(
-            "Paste a product for each unit",
-            placeholder="A column from Excel, or a list such as A, B, 3 x C",
+            f"Paste {'an order id' if are_orders else 'a product'} for each unit",
+            placeholder=f"A column from Excel, or a list such as {example}",
             key=_TEXT,
         )
+        column = "an Order" if are_orders else "a Product"
         right.file_uploader(
-            "Or upload a workbook or CSV file with a Product column",
+            f"Or upload a workbook or CSV file with {column} column",
             key=upload,
             on_change=take_upload,
         )
@@ -148,4 +153,4 @@ def ask_for_own_order(shown: Launch) -> None:
         if issues:
             show_issues(issues, "This order cannot be compared", cures=False)
     if own and "own" not in shown.orders:
-        st.caption(f"Your order is for {len(own):,} units, so it is not shown.")
+        st.caption(f"Your order is for {len(own):,} units that are not these, so it is not shown.")

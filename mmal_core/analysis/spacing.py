@@ -1,0 +1,121 @@
+"""The options and products that make a workplace late, and how a lineup spaces them out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from mmal_core.model.decimals import Bools
+from mmal_core.model.evaluation import Evaluation, Workplace
+from mmal_core.model.layout import Place
+from mmal_core.model.sequence.overload import Pace, Paces
+from mmal_core.model.sequence.units import Item, Lineup
+from mmal_core.model.usage import parse_usage
+
+_MOST_IN_A_RULE = 4  # A planner cannot keep to "at most 9 in 14".
+_HARMLESS_RUN = 8  # If a workplace can take so many heavy units in a row, they need no spacing.
+
+
+class Trait(NamedTuple):
+    """An option's code, or a product's name."""
+
+    name: str
+    is_option: bool
+
+    def is_in(self, item: Item) -> bool:
+        return self.name in item.options if self.is_option else self.name == item.product
+
+
+class Driver(NamedTuple):
+    """A trait whose units put a workplace's operator behind, while the others let them catch up.
+
+    On average, one such unit takes `recovery` other units to make up for, and `run` of them in a
+    row use up the peak.
+    """
+
+    trait: Trait
+    place: Place
+    recovery: float
+    run: float
+
+
+class SpacingRule(NamedTuple):
+    """No `among` units in a row hold more than `most` with the driver's trait."""
+
+    driver: Driver
+    most: int
+    among: int
+
+
+def find_drivers(evaluation: Evaluation, paces: Paces, lineup: Lineup) -> list[Driver]:
+    """Those that use up the peak soonest come first. The lineup only says which units there are."""
+    items = [paces.items[name] for name in lineup]
+    products = [Trait(product, False) for product in evaluation.instance.shares]
+    marks: dict[Trait, Bools] = {}
+    drivers = []
+    for here in evaluation.workplaces:
+        pace = paces.workplaces[here.place]
+        if not pace.can_run_late(lineup):
+            continue
+        traits = [*_options_at(here), *products]
+        for trait in traits:
+            if trait not in marks:
+                marks[trait] = np.array([trait.is_in(item) for item in items])
+        drivers += _drivers_at(here.place, pace, lineup, {trait: marks[trait] for trait in traits})
+    return sorted(drivers, key=lambda driver: driver.run)
+
+
+def _options_at(here: Workplace) -> list[Trait]:
+    """Those that the tasks here depend on, with the tasks that they may have to wait for."""
+    tasks = (here.schedule.shared or here.schedule).tasks
+    codes = {code for task in tasks if task.usage for code in parse_usage(task.usage).codes()}
+    return [Trait(code, True) for code in sorted(codes)]
+
+
+def _drivers_at(
+    place: Place, pace: Pace, lineup: Lineup, marks: Mapping[Trait, Bools]
+) -> Iterator[Driver]:
+    """The trait that explains most of the differences in time comes first.
+
+    Each further one must add time by itself, and not only by being ordered with an earlier one.
+    """
+    excess = np.array([pace.excess[name] for name in lineup], float)
+    candidates = [
+        trait
+        for trait, has in marks.items()
+        if has.any() and not has.all() and excess[~has].mean() < 0 < excess[has].mean()
+    ]
+    unexplained = np.ones(len(lineup), np.bool_)
+    for trait in sorted(candidates, key=lambda each: -np.corrcoef(marks[each], excess)[0, 1]):
+        has = marks[trait]
+        alone = excess[has & unexplained]
+        heavy, light = excess[has].mean(), excess[~has].mean()
+        run = pace.operators * pace.leeway / heavy
+        if len(alone) and alone.mean() > 0 and run < min(_HARMLESS_RUN, has.sum()):
+            unexplained &= ~has
+            yield Driver(trait, place, heavy / -light, run)
+
+
+def spacing_rules(
+    drivers: Sequence[Driver], items: Mapping[str, Item], lineup: Lineup
+) -> list[SpacingRule]:
+    """For each trait, the strictest rule that the whole lineup keeps and a workplace calls for."""
+    rules: dict[Trait, list[SpacingRule]] = {}
+    for driver in drivers:
+        places = np.flatnonzero([driver.trait.is_in(items[name]) for name in lineup])
+        # A rule that is barely stricter than no rule says nothing.
+        loosest = (1 + len(places) / len(lineup)) / 2
+        for most in range(1, min(_MOST_IN_A_RULE + 1, len(places))):
+            kept = int((places[most:] - places[:-most]).min())
+            needed = most + ceil(round(most * driver.recovery, 9))
+            if most / min(kept, needed) <= loosest:
+                rule = SpacingRule(driver, most, min(kept, needed))
+                rules.setdefault(driver.trait, []).append(rule)
+    return [min(found, key=_strictness) for found in rules.values()]
+
+
+def _strictness(rule: SpacingRule) -> tuple[Fraction, int]:
+    """A rule with larger numbers must be clearly stricter to be worth its awkwardness."""
+    return Fraction(rule.most, rule.among) * Fraction(9 + rule.most, 10), rule.most

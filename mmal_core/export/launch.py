@@ -1,0 +1,28 @@
+"""The launch list as a workbook or a CSV file. Either can be read back as a user's own order."""
+
+import io
+
+from mmal_core.analysis.launch import Launch
+from mmal_core.export.workbook.book import FONT, Book
+from mmal_core.findings import launch as findings
+from mmal_core.io.workbook_out import new_workbook
+
+
+def launch_workbook(launch: Launch) -> bytes:
+    """The list comes first. A second sheet says what it achieves, and gives its spacing rules."""
+    about = [
+        ["Answer", findings.headline(launch)],
+        [findings.status_label(launch), findings.certainty(launch)],
+        *(["Note", remark] for remark in findings.remarks(launch)),
+        *(["Spacing rule", rule] for rule in findings.spacing_sentences(launch)),
+    ]
+    out = io.BytesIO()
+    with new_workbook(out, **FONT) as workbook:
+        book = Book(workbook, launch.design.instance.name)
+        book.add_table("Launch list", findings.launch_list(launch).with_headings())
+        book.add_table("Summary", [["Subject", "Finding"], *about], is_list=False)
+    return out.getvalue()
+
+
+def launch_csv(launch: Launch) -> bytes:
+    return findings.launch_list(launch).as_csv()
