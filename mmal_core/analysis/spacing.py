@@ -54,7 +54,7 @@ def find_drivers(evaluation: Evaluation, paces: Paces, lineup: Lineup) -> list[D
     items = [paces.items[name] for name in lineup]
     products = [Trait(product, False) for product in evaluation.instance.shares]
     marks: dict[Trait, Bools] = {}
-    drivers = []
+    drivers: list[Driver] = []
     for here in evaluation.workplaces:
         pace = paces.workplaces[here.place]
         if not pace.can_run_late(lineup):
