@@ -28,9 +28,10 @@ def pack(
     """Aim for so many operators and stations, within a share of the stint. It may take more.
 
     Waiting is often unavoidable near an end of the line, and is least if packing starts there. So
-    a few stations are filled from one end, and then the rest from the other.
+    a few stations are filled from one end and the rest from the other, either of them first.
     """
-    backwards, turn = bool(random.integers(2)), int(random.integers(size[1] // 3 + 1))
+    backwards, few = bool(random.integers(2)), int(random.integers(size[1] // 3 + 1))
+    turn = few if random.random() < TUNING.early_turn_odds else size[1] - few
     beam = _Beam(line, _packing(line, size, backwards, random), size, random)
     fills = TUNING.first_fills
     while not beam.is_complete:

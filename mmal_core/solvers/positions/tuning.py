@@ -30,7 +30,7 @@ class Tuning:
     longest_part: float = 0.12
     longest_part_without_layout: float = 0.3
     polishing_part: float = 0.12  # at the end, for the best layout alone
-    fresh_odds: float = 0.7  # of packing anew, and not changing the best layout
+    fresh_odds: float = 0.8  # of packing anew, and not changing the best layout
     fresh_odds_if_stations_differ: float = 0.15
     origin_odds: float = 0.4  # of going back to today's line or a warm start
     duplicates_odds: float = 0.3  # of allowing duplicates, in a start that has none
@@ -44,14 +44,15 @@ class Tuning:
 
     # Packing.
     packing_share: float = 0.1  # of a round's length
-    packing_share_if_exact: float = 0.5  # on a line with one variant
+    packing_share_if_exact: float = 0.6  # on a line with one variant
     fills_per_line: int = 100  # for each partial line in the beam
     first_fills: int = 250  # for the first station, which shows how many the budget allows
     most_fills: int = 200_000  # for one station
+    early_turn_odds: float = 0.4  # of filling the few stations at one end before all the others
     vacancy_odds: float = 0.2  # that a fill leaves a position empty, if the line may have one
     # A placed task counts for up to so much more than its time: if it is long, if it is tied to one
     # position, and if a long chain of tasks follows it.
-    most_bonuses: tuple[float, float, float] = (0.03, 0.03, 0.4)
+    most_bonuses: tuple[float, float, float] = (0.03, 0.03, 0.6)
 
     # Within one cooling.
     hot: float = 0.3
