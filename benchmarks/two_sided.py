@@ -21,6 +21,7 @@ from mmal_core.findings.tables import Cell, Table
 from mmal_core.solvers.positions.bounds import least_size
 from mmal_core.solvers.positions.greedy import first_fit
 from mmal_core.solvers.positions.line import build_line
+from mmal_core.wording import number
 
 _WORKER = Path(__file__).with_name("two_sided_worker.py")
 _SIDES = ("L", "R")
@@ -110,9 +111,11 @@ def main() -> None:
             ours = by_auto(line, options.seconds)
             theirs = by_cpsat(line, options.seconds, options.cpsat_python)
             races.append((ours, theirs))
-            rows.append([path.stem, stations, *ours, *theirs])
+            rows.append(
+                [path.stem, stations or "", *(number(round(x, 2)) for x in (*ours, *theirs))]
+            )
             print(*rows[-1], file=sys.stderr)
-    headings = ["Line", "Stations", "`auto`", "Bound", "Seconds", "CP-SAT", "Bound", "Seconds"]
+    headings = ["Line", "Stations", "auto", "Bound", "Seconds", "CP-SAT", "Bound", "Seconds"]
     print(markdown_table(Table(headings, rows)))
     best = [min(each.value for each in race) for race in races]
     for name, outcomes in zip(("auto", "CP-SAT"), zip(*races, strict=True), strict=True):
