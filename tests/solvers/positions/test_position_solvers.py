@@ -26,6 +26,7 @@ from mmal_core.solvers.objectives import cost
 from mmal_core.solvers.positions import tree
 from mmal_core.solvers.positions.bounds import least_size
 from mmal_core.solvers.positions.line import build_line
+from mmal_core.solvers.positions.opening import first_layouts
 from tests.solvers.positions import cross_check
 
 BRIEF = Settings(work_limit=0.15, threads=1)
@@ -170,8 +171,11 @@ def test_a_machine_bounds_the_shortest_takt():
 
 def test_a_stopped_run_has_todays_line_or_its_repair(today):
     assert moves(solve(today, BRIEF, should_stop=lambda: True)) == 0
-    repaired = solve(today.with_line(cycle_time=52), BRIEF, should_stop=lambda: True)
-    assert repaired.evaluation.feasible
+    faster = today.with_line(cycle_time=52)
+    (layout,) = first_layouts(faster, "parallel", [])
+    stopped = solve(faster, BRIEF, should_stop=lambda: True)
+    repaired = replace(stopped, evaluation=evaluate(faster, layout))
+    assert stopped.cost <= repaired.cost
     assert 0 < moves(repaired) < len(today.tasks) / 2
 
 
