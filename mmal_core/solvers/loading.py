@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from importlib import import_module
+from importlib.util import find_spec
 from threading import Lock, Thread
 from types import ModuleType
 from typing import NamedTuple
 
+from mmal_core.errors import refusal
 from mmal_core.model.features import PLANT, REBALANCING, WITH_POSITIONS, Features, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, ShouldStop
@@ -40,10 +42,22 @@ _loading: dict[str, Future[ModuleType]] = {}
 _lock = Lock()
 
 
+def is_installed(name: SolverName) -> bool:
+    """CBC comes with `mip`, which cannot be installed everywhere."""
+    return name != "cbc" or find_spec("mip") is not None
+
+
 def require_able(name: SolverName, instance: Instance) -> None:
-    """Raise `InputError` if the solver does not honour every feature of the line."""
+    """Raise `InputError` if the solver is missing, or does not honour every feature of the line."""
+    if not is_installed(name):
+        raise refusal(
+            "CBC is not installed on this computer. On a Mac, it needs macOS 15 or later.",
+            "Use the auto solver, which solves the same problem.",
+            "solver",
+        )
     solvers = _WITH_POSITIONS if instance.positions else _SOLVERS
     able = [other for other, entry in solvers.items() if instance.features <= entry.honours]
+    able = [other for other in able if is_installed(other)]
     instead = f"Use {listing(able, joint='or')}" if able else ""
     require_honoured(instance, solvers[name].honours, f"The {name} solver", instead)
 

@@ -39,7 +39,8 @@ def consult(run: Run, job: Job) -> None:
                 _take(run, message, job.read)
                 searched |= message[0] == "searching"
     except (OSError, RejectedLayout) as error:
-        run.notes.append(f"CBC failed, so this is the best that was found until then. {error}")
+        cause = getattr(error, "strerror", None) or error  # Without any file's path.
+        run.notes.append(f"CBC failed, so this is the best that was found until then. {cause}")
     if not (run.notes or run.proved or searched):
         run.notes.append("CBC had not begun to search when it was ended. Give it more time.")
 

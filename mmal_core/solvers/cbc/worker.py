@@ -22,6 +22,8 @@ def main() -> None:
         # Only after the imports: on Windows, loading a library waits for a read in progress.
         Thread(target=_end_with_parent, daemon=True).start()
         search()
+    except (ImportError, OSError):  # Their texts hold paths, which no page may show.
+        send("note", "CBC failed to load on this computer. Use the auto solver.")
     except Exception as error:
         send("note", f"CBC failed, so this is the best that was found until then. {error!r}")
     send("end", None)

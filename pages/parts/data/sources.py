@@ -15,6 +15,7 @@ from mmal_core.io.sheets import File
 from mmal_core.io.templates import template_tables
 from mmal_core.io.writer import as_workbook, as_zip
 from mmal_core.model import limits
+from mmal_core.solvers.loading import is_installed
 from mmal_core.wording import listing
 from mmal_core.workspace import actions, scenarios, storing, uploads, views
 from mmal_core.workspace.value import BLANK, Workspace
@@ -113,10 +114,11 @@ def _show_samples() -> None:
     st.caption(escape(SAMPLES[key].description))
 
 
-@st.cache_resource(show_spinner=False)
+@st.cache_resource(show_spinner="Solving the example…")
 def _example_results() -> Sequence[Result]:
-    """Solved with CBC, because that needs no compiling."""
-    return compare(load_sample(PAPER_EXAMPLE), Settings(solver="cbc")).results
+    """Solved with CBC where it is installed, because that needs no compiling."""
+    settings = Settings(solver="cbc") if is_installed("cbc") else Settings()
+    return compare(load_sample(PAPER_EXAMPLE), settings).results
 
 
 def _show_example() -> None:
