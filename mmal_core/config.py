@@ -4,13 +4,20 @@ A blank variable counts as not set, and a faulty one raises `InputError`.
 """
 
 import os
+import platform
+import shutil
+from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
 from mmal_core import machine
 from mmal_core.errors import refusal
 
 _JOB_BYTES = 2 * 2**30
+_STORE_NAME = "scenarios.sqlite"
+# Where Microsoft Store Python really puts what it writes to AppData/Local/mmal.
+_REDIRECTED = "Packages/PythonSoftwareFoundation.Python.*/LocalCache/Local/mmal"
 
 
 def base_url() -> str | None:
@@ -39,11 +46,35 @@ def data_folder() -> Path:
         return Path(given).expanduser().absolute()
     from platformdirs import user_data_path
 
-    return user_data_path("mmal", appauthor=False)
+    usual = user_data_path("mmal", appauthor=False)
+    return _windows_data_folder(usual) if platform.system() == "Windows" else usual
+
+
+def _windows_data_folder(in_app_data: Path) -> Path:
+    """Not in AppData, since uninstalling Microsoft Store Python deletes what it wrote there.
+
+    Earlier releases did use AppData. The folder that they saved to last is copied on first use.
+    """
+    folder = Path.home() / ".mmal"
+    if folder.exists():
+        return folder
+    places = [in_app_data, *in_app_data.parent.glob(_REDIRECTED)]
+    if not (found := [place for place in places if place.is_dir()]):
+        return folder
+    earlier = max(found, key=_last_saved)
+    with suppress(OSError), TemporaryDirectory(dir=folder.parent, prefix=".mmal-") as unfinished:
+        shutil.copytree(earlier, Path(unfinished) / "copy")
+        (Path(unfinished) / "copy").rename(folder)
+    return folder if folder.exists() else earlier
+
+
+def _last_saved(folder: Path) -> float:
+    store = folder / _STORE_NAME
+    return store.stat().st_mtime if store.exists() else 0.0
 
 
 def store_file() -> Path:
-    return data_folder() / "scenarios.sqlite"
+    return data_folder() / _STORE_NAME
 
 
 def database_url() -> str | None:
@@ -63,13 +94,18 @@ def pool_size() -> int:
     """
     if given := _whole_number("MMAL_POOL_SIZE"):
         return given
-    size, memory = max(2, machine.local_cores() // 2), machine.memory_bytes()
-    return size if memory is None else max(1, min(size, memory // _JOB_BYTES))
+    by_cores = max(2, machine.local_cores() // 2)
+    return max(1, min(by_cores, machine.memory_bytes() // _JOB_BYTES))
 
 
 def quota_mb() -> int:
     """The room in the store for one owner's links and named scenarios."""
     return _whole_number("MMAL_QUOTA_MB") or 20
+
+
+def store_mb() -> int:
+    """The room in the store for all owners together."""
+    return _whole_number("MMAL_STORE_MB") or 2000
 
 
 def admitted_users() -> tuple[str, ...]:
@@ -82,6 +118,16 @@ def admitted_users() -> tuple[str, ...]:
         fix = "List email addresses or domains such as @example.com, or use * for every account."
         raise refusal(f"MMAL_SIGN_IN is '{given}'.", fix)
     return entries
+
+
+def trusted_claim() -> str | None:
+    """The claim whose address needs no verifying, because no user can set it."""
+    return _read("MMAL_SIGN_IN_CLAIM")
+
+
+def sign_in_hours() -> int:
+    """How long a sign-in lasts, before the provider is asked again."""
+    return _whole_number("MMAL_SIGN_IN_HOURS") or 8
 
 
 def _whole_number(name: str) -> int | None:

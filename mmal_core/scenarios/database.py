@@ -67,6 +67,10 @@ class StoreError(InputError):
         super().__init__([Issue(message=f"The scenario store {problem}.", fix=fix)])
 
 
+class BusyError(StoreError):
+    """Others kept the store locked for too long."""
+
+
 class Database:
     """An SQLite file or a database URL. It connects, and makes its tables, on first use."""
 
@@ -74,6 +78,14 @@ class Database:
         self._place = place
         self._engine: sa.Engine | None = None
         self._lock = Lock()
+
+    @property
+    def file(self) -> Path | None:
+        """None for PostgreSQL."""
+        if isinstance(self._place, Path):
+            return self._place
+        url = _parsed(self._place)
+        return Path(url.database or "") if url.drivername == "sqlite" else None
 
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:
@@ -87,7 +99,7 @@ class Database:
             logging.getLogger(__name__).warning("Scenario store: %s", cause)
             if getattr(cause, "sqlite_errorname", getattr(cause, "sqlstate", None)) in _BUSY:
                 fix = "Try again in a minute. If it lasts, tell whoever runs MMAL."
-                raise StoreError("is busy, or locked by another program", fix) from error
+                raise BusyError("is busy, or locked by another program", fix) from error
             setting = "MMAL_DATA_DIR" if isinstance(self._place, Path) else "MMAL_DATABASE_URL"
             fix = f"Try again later, or have whoever runs MMAL check {setting}."
             raise StoreError("cannot be reached or written to", fix) from error
@@ -110,8 +122,10 @@ class Database:
                 connection.exec_driver_sql("VACUUM")
 
     def close(self) -> None:
-        if self._engine:
-            self._engine.dispose()
+        """Any later use opens it afresh."""
+        engine, self._engine = self._engine, None
+        if engine:
+            engine.dispose()
 
 
 def _open(place: Path | str) -> sa.Engine:

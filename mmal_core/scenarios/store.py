@@ -7,6 +7,7 @@ unguessable id, and nothing can be listed, changed or deleted without it.
 import secrets
 import time
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -57,7 +58,7 @@ class Store:
     """Each method changes all or nothing, and raises `StoreError` if the database fails.
 
     An owner's links and named scenarios share one quota. Their working copies have as much again,
-    and there the oldest give way.
+    and there the oldest give way. A store that has reached its own limit takes nothing more.
     """
 
     def __init__(self, place: Path | str) -> None:
@@ -89,11 +90,15 @@ class Store:
         """Overwrite the owner's working copy `id_`, or else start one. Returns its id."""
         content = _content(label, data)
         with self.database.transaction() as connection:
-            update = entries.update().where(entries.c.id == id_, _owned(owner, "working"))
-            if not (id_ and connection.execute(update.values(content)).rowcount):
+            own_copy = sa.and_(entries.c.id == id_, _owned(owner, "working"))
+            charged_before = _charged(connection, own_copy)
+            update = entries.update().where(own_copy).values(content)
+            if not (id_ and connection.execute(update).rowcount):
                 id_ = _add(connection, "working", owner, content)
                 connection.execute(entries.delete().where(expired()))
             _drop_surplus_copies(connection, owner)
+            if _charged(connection, entries.c.id == id_) > charged_before:
+                _require_room_in_store(connection)
             return id_
 
     def own(self, owner: str, kind: Kind, id_: str) -> bytes | None:
@@ -161,20 +166,34 @@ def _keep(connection: sa.Connection, kind: Kind, owner: str, label: str, data: b
     """Add an entry that stays, within the quota."""
     id_ = _add(connection, kind, owner, _content(label, data))
     kept = sa.or_(_owned(owner, "shared"), _owned(owner, "named"))
-    sizes = connection.scalars(sa.select(sa.func.length(entries.c.data)).where(kept)).all()
-    if sum(max(size, LEAST_CHARGE) for size in sizes) > _quota():
+    if _charged(connection, kept) > (quota := _in_bytes(config.quota_mb)):
+        others = len(connection.scalars(sa.select(entries.c.id).where(kept)).all()) - 1
         raise QuotaError(
-            f"has no room for this in your {_quota() // 10**6} MB, which hold "
-            f"{count(len(sizes) - 1, 'saved item')}",
+            f"has no room for this in your {quota // 10**6} MB, which hold "
+            f"{count(others, 'saved item')}",
             "Delete links under Share or scenarios on the Scenarios page, or have whoever runs "
             "MMAL raise MMAL_QUOTA_MB.",
         )
+    _require_room_in_store(connection)
     return id_
 
 
-def _quota() -> int:
+def _require_room_in_store(connection: sa.Connection) -> None:
+    """Expired entries do not count, since they are about to be deleted."""
+    if _charged(connection, sa.not_(expired())) > _in_bytes(config.store_mb):
+        raise QuotaError("is full", "Have whoever runs MMAL prune it, or raise MMAL_STORE_MB.")
+
+
+def _charged(connection: sa.Connection, which: sa.ColumnElement[bool]) -> int:
+    """The bytes that these entries count for."""
+    size = sa.func.length(entries.c.data)
+    charge = sa.case((size > LEAST_CHARGE, size), else_=LEAST_CHARGE)
+    return connection.scalar(sa.select(sa.func.sum(charge)).where(which)) or 0
+
+
+def _in_bytes(setting_mb: Callable[[], int]) -> int:
     try:
-        return config.quota_mb() * 10**6
+        return setting_mb() * 10**6
     except InputError as error:
         raise StoreError("has a faulty setting", str(error)) from error
 
@@ -195,7 +214,7 @@ def _drop_surplus_copies(connection: sa.Connection, owner: str) -> None:
     """The newest always stays."""
     query = sa.select(entries.c.id, sa.func.length(entries.c.data)).where(_owned(owner, "working"))
     copies = connection.execute(query.order_by(entries.c.used_at.desc())).all()
-    quota = _quota()
+    quota = _in_bytes(config.quota_mb)
     fitting = sum(total <= quota for total in accumulate(size for _, size in copies))
     if surplus := [id_ for id_, _ in copies[max(1, min(fitting, MOST_WORKING_COPIES)) :]]:
         connection.execute(entries.delete().where(entries.c.id.in_(surplus)))

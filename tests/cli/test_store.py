@@ -33,3 +33,12 @@ def test_the_store_is_shown_and_pruned(store_command):
     assert store_command("--owner", "ca978112ca1b", "--prune") == "Deleted 1 saved item."
     assert store_command("--unused-days", "1") == "Nothing matches."
     assert store.shared(other) == b"2" and store.listed("a", "named") == []
+
+
+def test_a_backup_is_restored_on_a_new_server(store_command, tmp_path, monkeypatch):
+    link, backup = configured_store().share("a", "", b"1"), str(tmp_path / "backup.sqlite")
+    assert "Backed up 1 saved item" in store_command("--backup", backup)
+    assert "no other option" in store_command("--backup", backup, "--prune", code=2)
+    monkeypatch.setenv("MMAL_DATA_DIR", str(tmp_path / "new"))
+    assert "Restored 1 of the backup's 1 saved item" in store_command("--restore", backup)
+    assert configured_store().shared(link) == b"1"

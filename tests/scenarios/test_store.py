@@ -230,6 +230,24 @@ def test_an_owners_quota_holds_links_and_named_scenarios(store, monkeypatch):
         store.share("key", "", b"one more")
 
 
+def test_a_full_store_takes_nothing_more_but_keeps_saving_open_work(store, monkeypatch):
+    monkeypatch.setenv("MMAL_STORE_MB", "1")
+    copy = store.keep_working("a", b"1")
+    link = store.share("b", "", Random(0).randbytes(940_000))
+    for grow in (
+        lambda: store.share("c", "", b"2"),
+        lambda: store.keep_named("c", "Today", b"2"),
+        lambda: store.keep_working("c", b"2"),
+        lambda: store.keep_working("a", Random(0).randbytes(100_000), copy),
+    ):
+        with pytest.raises(QuotaError, match=r"is full.*MMAL_STORE_MB"):
+            grow()
+    assert store.own("a", "working", copy) == b"1" and not store.listed("c", "working")
+    assert store.keep_working("a", b"changed", copy) == copy
+    store.delete("b", link)
+    assert store.share("c", "", b"2")
+
+
 def test_old_working_copies_give_way_to_the_latest_however_large(store, monkeypatch):
     monkeypatch.setenv("MMAL_QUOTA_MB", "1")
     ids = [store.keep_working("key", Random(0).randbytes(400_000)) for _ in range(3)]
