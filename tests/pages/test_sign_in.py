@@ -1,5 +1,7 @@
 """The sign-in gate, with Streamlit's user and provider replaced by stand-ins."""
 
+import time
+
 import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
@@ -20,7 +22,10 @@ def visit(tmp_path, monkeypatch):
     monkeypatch.setenv("MMAL_SIGN_IN", "@plant.example, guest@other.example")
 
     def as_user(route="scenarios", **claims):
-        monkeypatch.setattr(st, "user", {"is_logged_in": bool(claims), **claims})
+        """A claim that is None is not sent."""
+        usual = {"sub": claims.get("email", "1"), "iat": time.time(), "email_verified": True}
+        sent = {name: value for name, value in (usual | claims).items() if value is not None}
+        monkeypatch.setattr(st, "user", {"is_logged_in": bool(claims), **sent})
         return go(AppTest.from_file(str(APP_SCRIPT), default_timeout=PATIENCE), route)
 
     return as_user
@@ -49,11 +54,36 @@ def test_the_button_starts_streamlits_sign_in(visit, monkeypatch):
         ({"email": "two@other.example"}, False),
         ({"email": "one@notplant.example"}, False),
         ({"email": "one@plant.example", "email_verified": False}, False),
+        ({"email": "one@plant.example", "email_verified": None}, False),
+        ({"email": "one@plant.example", "sub": None}, False),
+        ({"email": "one@plant.example", "iat": None}, False),
         ({"sub": "no address"}, False),
     ],
 )
 def test_only_listed_accounts_get_in(claims, admitted, visit):
     assert ("sharing.session" in visit(**claims).session_state) == admitted
+
+
+@pytest.mark.parametrize(
+    ("trusted", "claims", "admitted"),
+    [
+        ("upn", {"upn": "one@plant.example", "email_verified": None}, True),
+        ("upn", {"upn": "two@other.example", "email": "one@plant.example"}, False),
+        ("upn", {"email": "one@plant.example"}, False),
+        ("email", {"email": "one@plant.example", "email_verified": None}, True),
+        ("email", {"email": "one@plant.example", "email_verified": False}, False),
+    ],
+)
+def test_only_the_trusted_claim_counts(trusted, claims, admitted, visit, monkeypatch):
+    monkeypatch.setenv("MMAL_SIGN_IN_CLAIM", trusted)
+    assert ("sharing.session" in visit(**claims).session_state) == admitted
+
+
+def test_an_open_tab_must_sign_in_again_when_its_sign_in_is_old(visit, monkeypatch):
+    app = visit(email="one@plant.example", iat=time.time() - 7 * 3600)
+    assert "Sign out" in labels(app)
+    monkeypatch.setenv("MMAL_SIGN_IN_HOURS", "6")
+    assert labels(app.run()) == ["Sign in"]
 
 
 def test_a_faulty_setting_lets_nobody_in(visit, monkeypatch):

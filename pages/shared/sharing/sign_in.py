@@ -1,6 +1,7 @@
 """The gate in front of every page, when `MMAL_SIGN_IN` is set."""
 
 import logging
+import time
 from collections.abc import Collection
 
 import streamlit as st
@@ -11,11 +12,16 @@ from pages.shared.results import show_issues
 from pages.shared.sharing import browser
 from pages.shared.text import escape
 
+_NO_ADDRESS = (
+    "An account without a verified address was refused. Its claims are: %s. "
+    "If the provider never sends email_verified, set MMAL_SIGN_IN_CLAIM."
+)
+
 
 def admit() -> str | None:
     """End the run unless the visitor may enter. Returns their account, or None without sign-in."""
     try:
-        admitted = config.admitted_users()
+        admitted, hours = config.admitted_users(), config.sign_in_hours()
     except InputError as error:
         _title()
         show_issues(error.issues, "Sign-in is not set up correctly")
@@ -23,11 +29,15 @@ def admit() -> str | None:
     if not admitted:
         return None
     if not st.user.get("is_logged_in"):
-        _ask_to_sign_in()
+        _ask_to_sign_in("Sign in to use this dashboard.")
         st.stop()
-    verified = str(st.user.get("email_verified", True)).lower() == "true"
-    email = str(st.user.get("email") or "").lower() if verified else ""
-    if not _is_listed(email, admitted):
+    if not _is_recent(hours):
+        _ask_to_sign_in("Your sign-in has run out. Sign in again to go on with your work.")
+        st.stop()
+    email = _proven_address()
+    if not st.user.get("sub") or not _is_listed(email, admitted):
+        if not email:
+            logging.getLogger(__name__).warning(_NO_ADDRESS, ", ".join(sorted(st.user)))
         _title()
         st.error(
             f"{escape(email or 'An account without a verified email address')} may not use this "
@@ -44,7 +54,24 @@ def admit() -> str | None:
         on_click=st.logout,
         type="tertiary",
     )
-    return f"account {st.user.get('iss')} {st.user.get('sub') or email}"
+    return f"account {st.user.get('iss')} {st.user.get('sub')}"
+
+
+def _is_recent(hours: int) -> bool:
+    """Streamlit's cookie lasts for 30 days, even if the provider has disabled the account."""
+    issued_at = st.user.get("iat")
+    return isinstance(issued_at, int | float) and time.time() - issued_at < hours * 3600
+
+
+def _proven_address() -> str:
+    """The account's address in lower case. It is empty if the user could have made it up."""
+    trusted = config.trusted_claim()
+    claim = trusted or "email"
+    verified = st.user.get("email_verified", trusted is not None)
+    if claim == "email" and str(verified).lower() != "true":
+        return ""
+    address = st.user.get(claim)
+    return address.lower() if isinstance(address, str) else ""
 
 
 def _title() -> None:
@@ -56,10 +83,10 @@ def _is_listed(email: str, admitted: Collection[str]) -> bool:
     return "*" in admitted or (bool(at) and (email in admitted or f"@{domain}" in admitted))
 
 
-def _ask_to_sign_in() -> None:
+def _ask_to_sign_in(request: str) -> None:
     browser.note_address()
     _title()
-    st.write("Sign in to use this dashboard.")
+    st.write(request)
     if st.button("Sign in", type="primary", icon=":material/login:"):
         try:
             st.login()
