@@ -11,5 +11,6 @@ if __name__ == "__main__":
     run_app()
 else:
     from pages.server import MIDDLEWARE, lifespan
+    from pages.shared.shell import show_failure
 
-    app = st.App(__file__, middleware=MIDDLEWARE, lifespan=lifespan)
+    app = st.App(__file__, middleware=MIDDLEWARE, lifespan=lifespan, on_script_error=show_failure)

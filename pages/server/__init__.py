@@ -5,7 +5,6 @@ from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from importlib import import_module
 from threading import Thread
 from urllib.parse import SplitResult, parse_qs, urlsplit
 
@@ -180,7 +179,8 @@ MIDDLEWARE = [Middleware(LocalHostsOnly), Middleware(OldRoutes), Middleware(Owne
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """Load or compile the default solver before anyone asks for it."""
-    import_module("pages.shared.shell")  # Libraries break if two threads import them at once.
+    st.set_option("client.showErrorDetails", "none")  # In case the plain message fails too.
+    # Libraries break if two threads import them at once, but app.py has imported them by now.
     Thread(target=load_solver, args=(Settings().solver,), daemon=True).start()
     if not st.get_option("server.headless"):  # Streamlit does this only for a plain script.
         Thread(target=webbrowser.open, args=(own_url(),), daemon=True).start()

@@ -1,5 +1,7 @@
 """What surrounds every page: the menu, the heading with Undo and Share, and running jobs."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from mmal_core.findings.about import line_facts
@@ -14,6 +16,38 @@ _FAULTY = "Your last edits have a fault, and are not in use"
 def run_app() -> None:
     navigation.install().run()
     sharing.remember()
+
+
+def show_failure(_: Exception) -> bool:
+    """Stand in for the traceback of an unexpected error, which Streamlit has just logged.
+
+    The error may have come before the heading was drawn, so this has an Undo of its own.
+    """
+    with suppress(Exception):  # Saving may be the very thing that failed.
+        sharing.remember()
+    with st.container(key="shell-failure"):
+        st.error(
+            "Your work is still here. Try again, or undo your last change. If this keeps "
+            "happening, tell whoever runs MMAL: its log has the details.",
+            title="Something went wrong in MMAL",
+            icon=":material/error:",
+        )
+        with st.container(horizontal=True):
+            st.button("Try again", key="shell.again", on_click=st.rerun)
+            if action := state.current().history.to_undo:
+                st.button(
+                    f"Undo: {escape(action)}",
+                    key="shell.undo_failure",
+                    icon=":material/undo:",
+                    on_click=_undo_and_redraw,
+                )
+    return True
+
+
+def _undo_and_redraw() -> None:
+    """After an error in a dialog or a progress bar, Streamlit would redraw only that."""
+    state.undo()
+    st.rerun()
 
 
 def open_page(title: str, lead: str = "", *, needs_line: bool = True, share: bool = True) -> None:

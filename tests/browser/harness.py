@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, Locator, Page, Playwright, Request, ViewportSize, expect
 
@@ -18,6 +19,7 @@ from mmal_core.workspace.storing import to_bytes
 from mmal_core.workspace.value import Workspace
 
 PATIENCE = 180  # Seconds. A first solve may have to compile, on a slow machine.
+FAILURE = "[data-testid=stException], .st-key-shell-failure"
 
 _OUTSIDE = re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])")
 _IDLE_SCRIPT = Path(__file__).with_name("idle.js")
@@ -110,7 +112,7 @@ class User:
 
     def __init__(self, browser: Browser, url: str, page: Page | None = None) -> None:
         self.outside_requests: list[str] = []
-        self.page = page or _new_page(browser)
+        self.page = page or new_page(browser)
         self.context = self.page.context
         self.context.on("request", self._note)
         self.main = self.page.get_by_test_id("stMain")
@@ -145,8 +147,8 @@ class User:
 
     def check(self) -> None:
         assert not self.outside_requests, f"Requests left localhost: {self.outside_requests}"
-        exceptions = self.page.get_by_test_id("stException").all_inner_texts()
-        assert not exceptions, f"The page shows an exception: {exceptions}"
+        failures = self.page.locator(FAILURE).all_inner_texts()
+        assert not failures, f"The page failed, and server.log has the traceback: {failures}"
 
     def key(self) -> str:
         """The secret that the user's saved work belongs to."""
@@ -214,8 +216,8 @@ class User:
             self.outside_requests.append(request.url)
 
 
-def _new_page(browser: Browser) -> Page:
-    context = browser.new_context(viewport=_VIEWPORT, reduced_motion="reduce")
+def new_page(browser: Browser, **options: Any) -> Page:
+    context = browser.new_context(viewport=_VIEWPORT, reduced_motion="reduce", **options)
     context.set_default_timeout(PATIENCE * 1000)
     context.add_init_script(path=_IDLE_SCRIPT)
     return context.new_page()

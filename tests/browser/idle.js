@@ -30,7 +30,7 @@
   const has = (selector) => document.querySelector(selector) !== null;
   window.isDrawn = () =>
     has("[data-test-script-state=notRunning]") &&
-    has("[data-testid=stMain] h1, [data-testid=stException]") &&
+    has("[data-testid=stMain] h1, [data-testid=stException], .st-key-shell-failure") &&
     !has("[data-stale=true], [data-testid=stSkeleton]");
   window.isIdle = () => performance.now() - askedAt > LONGEST_WAIT && isDrawn();
 }
