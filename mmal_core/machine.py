@@ -16,13 +16,11 @@ def local_cores() -> int:
     return min([cores or 1, *(ceil(quota / period) for quota, period in quotas)])
 
 
-def memory_bytes() -> int | None:
-    """None where the system does not say."""
+def memory_bytes() -> int:
+    import psutil
+
     limits = [*_limits("", "memory.max"), *_limits("memory", "memory.limit_in_bytes")]
-    found = [limit for (limit,) in limits]
-    with suppress(AttributeError, ValueError, OSError):
-        found.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    return min(found, default=None)
+    return min([psutil.virtual_memory().total, *(limit for (limit,) in limits)])
 
 
 def _limits(controller: str, *files: str) -> Iterator[list[int]]:

@@ -1,5 +1,7 @@
 import os
+from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from mmal_core import config, machine
@@ -12,7 +14,7 @@ def container(tmp_path, monkeypatch):
     """`container(membership, files)` is a control group on 64 cores and 256 GB."""
     monkeypatch.setattr(os, "cpu_count", lambda: 64)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    monkeypatch.setattr(os, "sysconf", lambda _: 2**19, raising=False)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=256 * GB))
     monkeypatch.setattr(machine, "_MEMBERSHIP", tmp_path / "cgroup")
     monkeypatch.setattr(machine, "_GROUPS", tmp_path)
 
@@ -46,3 +48,8 @@ def test_the_pool_fits_the_container(membership, files, cores, pool, container):
 def test_the_pool_fits_the_affinity(container, monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(6))
     assert config.pool_size() == 3
+
+
+def test_the_pool_fits_a_laptop_without_control_groups(container, monkeypatch):
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=8 * GB))
+    assert config.pool_size() == 4
