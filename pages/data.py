@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from mmal_core.workspace import uploads
-from pages.parts.data import graph, grids, line_form, outcome, products, sources, status
+from pages.parts.data import graph, grids, line_form, options, outcome, products, sources, status
 from pages.shared import navigation, state
 from pages.shared.shell import open_page
 
@@ -14,6 +14,8 @@ TABS = {
     "line": "Line and products",
     "tasks": "Tasks",
     "graph": "Precedence graph",
+    "options": "Options and orders",
+    "limits": "Limits",
     "rules": "Rules",
     "tools": "Tools",
     "costs": "Costs by station",
@@ -31,14 +33,20 @@ def show_tabs() -> None:
     if asked := navigation.take_asked_tab():
         state.choose("data", Choices(asked))
     upload = uploads.in_hand(state.workspace())
-    offered = {label: name for name, label in TABS.items() if upload or name != "file"}
+    tables = state.workspace().editor().tables
+    is_needed = {
+        "file": upload is not None,
+        "options": "options" in tables or "orders" in tables,
+        "limits": "limits" in tables,
+    }
+    offered = {label: name for name, label in TABS.items() if is_needed.get(name, True)}
     labels, chosen = list(offered), TABS.get(state.choices("data", Choices).tab, "")
     label = chosen if chosen in offered else labels[0]
     follow = state.follow("data.tab", label, lambda to: state.choose("data", Choices(offered[to])))
     with st.tabs(labels, **follow)[labels.index(label)]:
         match offered[label]:
             case "file" if upload:
-                outcome.show_details(upload)
+                outcome.show_loaded(upload)
             case "line":
                 line, mix = st.columns([3, 2], gap="large")
                 with line:
@@ -47,6 +55,10 @@ def show_tabs() -> None:
                     products.show()
             case "graph":
                 graph.show()
+            case "options":
+                options.show_options_and_orders()
+            case "limits":
+                options.show_limits()
             case table:
                 grids.show(table)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from mmal_core.analysis.differences import ABSENT, further_changes, parameter_text, task_inputs
 from mmal_core.io import ReadOptions
 from mmal_core.io.options import ROLES
 from mmal_core.model.instance import Instance
@@ -27,6 +28,7 @@ _READINGS: dict[str, str | dict[str, str]] = {
         "readings": "Rows that name one task are readings of it.",
         "tasks": "Rows with one name are separate tasks.",
     },
+    "typed_cells": "Cells that still hold the same are read as you typed them: {}.",
     "roles": "Columns are read as you marked them: {}.",
     "first_row": "The tasks begin in row {}.",
     "last_row": "The tasks end in row {}.",
@@ -82,6 +84,8 @@ def reading_in_words(options: ReadOptions) -> Iterator[str]:
         elif name == "roles":
             marked = (f"“{column}” ({ROLES[role].label.lower()})" for column, role in value.items())
             yield words.format(listing(marked, 6))
+        elif name == "typed_cells":
+            yield words.format(listing((cell.address for cell in value), 6))
         elif name == "line":
             yield words.format(listing(f"{key} {given}" for key, given in value.items()))
         elif name in ("skip_rows", "unused_codes"):
@@ -94,9 +98,9 @@ def reading_in_words(options: ReadOptions) -> Iterator[str]:
 
 
 def changes(old: Instance, new: Instance) -> list[str]:
-    """A sentence for each parameter, product and task that differs."""
+    """A sentence for each parameter, product, option, limit and task that differs."""
     found = [
-        f"{PARAMETERS[name].label}: {number(getattr(old.line, name))} → {number(value)}."
+        f"{PARAMETERS[name].label}: {_value(name, getattr(old.line, name))} → {_value(name, value)}."
         for name, value in vars(new.line).items()
         if value != getattr(old.line, name)
     ]
@@ -113,6 +117,7 @@ def changes(old: Instance, new: Instance) -> list[str]:
             found.append(f"Demand for {was.name}: {number(was.demand)} → {number(product.demand)}.")
         elif was.mixes != product.mixes:
             found.append(f"The further mixes of {was.name} changed.")
+    found += (f"{each.what}: {each.before} → {each.after}." for each in further_changes(old, new))
     for task in new.tasks:
         earlier_task = old.task_by_id.get(task.id)
         if earlier_task and (differences := list(_of_task(earlier_task, task, old, new))):
@@ -124,24 +129,17 @@ def changes(old: Instance, new: Instance) -> list[str]:
     return found
 
 
+def _value(name: str, value: float | str | None) -> str:
+    return number(value) if isinstance(value, int | float) else parameter_text(name, value)
+
+
 def _of_task(was: Task, task: Task, old: Instance, new: Instance) -> Iterator[str]:
     for product in new.shares:
         before, after = was.times.get(product, 0), task.times.get(product, 0)
         if product in old.shares and before != after:
             whose = f" for {product}" if len(new.products) > 1 else ""
             yield f"time{whose} {number(before)} → {with_unit(after, new.time_unit)}"
-    facts = _facts(was, old)
-    for what, text in _facts(task, new).items():
-        if text != facts[what]:
-            yield f"{what} {facts[what] or 'none'} → {text or 'none'}"
-
-
-def _facts(task: Task, line: Instance) -> dict[str, str]:
-    return {
-        "name": task.name,
-        "predecessors": ", ".join(sorted(task.predecessors)),
-        "tools": ", ".join(task.tools),
-        "equipment cost": ", ".join(map(number, task.costs_by_station or [task.equipment_cost])),
-        "station today": ", ".join(map(line.station_name, task.current_stations)),
-        "allowed stations": ", ".join(map(line.station_name, task.allowed_stations)),
-    }
+    earlier, later = task_inputs(old, was), task_inputs(new, task)
+    for what in {**earlier, **later}:
+        if earlier.get(what) != later.get(what):
+            yield f"{what} {earlier.get(what, ABSENT)} → {later.get(what, ABSENT)}"

@@ -1,7 +1,7 @@
 """A line as tables that are being edited, and so may be faulty for a while."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import Any
@@ -14,6 +14,7 @@ from mmal_core.io.reader import Reading, read_sheets
 from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, text_of
 from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import NEWEST_FORMAT, PARAMETERS
+from mmal_core.model.variants import draw_orders
 
 LABELS = {
     "tasks": "Tasks",
@@ -23,8 +24,13 @@ LABELS = {
     "line": "Line",
     "tools": "Tools",
     "stations": "Stations",
+    "options": "Options",
+    "orders": "Orders",
+    "limits": "Limits",
 }
+AMOUNT, RATE_FOR = "amount_", "take_rate_"
 _MIX, _TIME = "demand_", "time_"
+_ORDERED_PRODUCT = 1  # The column of the orders.
 _FIRST_TIME = 3  # After task, name and predecessors.
 _WORD = re.compile(r"\w+([.-]\w+)*")
 _CITED = re.compile(f"{QUOTED.pattern}|{_WORD.pattern}")  # One task in a list of them.
@@ -35,7 +41,8 @@ class EditedLine:
     """`tables` are as in an exported line, with their headings first.
 
     `values` are the line's parameters, its name and its time unit. `renamed` has the new name of
-    each product that was renamed, by its first one.
+    each product that was renamed, by its first one. Orders that follow from the take rates have no
+    table, so that each reading draws them anew.
     """
 
     tables: dict[str, Grid]
@@ -47,6 +54,9 @@ class EditedLine:
     def of(cls, instance: Instance) -> "EditedLine":
         tables = instance_tables(instance, separator=", ")
         del tables["line"]
+        is_drawn = instance.orders_are_drawn and instance.options
+        if is_drawn and instance.orders == draw_orders(instance.products, instance.options):
+            del tables["orders"]
         tables.setdefault("rules", empty_table("rules"))
         tables.setdefault("tools", empty_table("tools"))
         tables["stations"] = [["name"]]
@@ -56,6 +66,56 @@ class EditedLine:
 
     def change(self, **values: Any) -> None:
         self.values.update(values)
+
+    def set_table(self, name: str, grid: Grid) -> None:
+        """Take a table as it was typed, with what follows from it for the other tables."""
+        old, self.tables[name] = self.tables[name], grid
+        if name == "limits":
+            self._follow_limits(_first_cells(old), _first_cells(grid))
+        are_drawn = "drawn" in self.tables.get("orders", [[]])[0]
+        if name in ("options", "products") and are_drawn and self.tables.get("options", [])[1:]:
+            self.draw_orders()
+
+    def draw_orders(self) -> None:
+        """Use orders that are drawn from the take rates, in place of those that were given."""
+        self.tables.pop("orders", None)
+
+    def _follow_limits(self, old: list[str], new: list[str]) -> None:
+        """A renamed limit keeps its amounts. One that is deleted takes only a blank column away."""
+        headings, *rows = self.tables["tasks"]
+        names = new if len(new) == len(old) else [""] * len(old)
+        for before, after in zip(old, names, strict=True):
+            if before in new or (heading := AMOUNT + protect(before)) not in headings:
+                continue
+            position = headings.index(heading)
+            if after and AMOUNT + protect(after) not in headings:
+                headings[position] = AMOUNT + protect(after)
+            elif all(row[position] == "" for row in rows):
+                self.remove_column(heading)
+
+    def add_table(self, name: str) -> None:
+        self.tables.setdefault(name, empty_table(name))
+
+    def add_column(self, heading: str, table: str = "tasks") -> None:
+        """Add a blank column. Usage rules bring the table of options that they cite."""
+        headings, *rows = self.tables[table]
+        if heading not in headings:
+            headings.append(heading)
+            for row in rows:
+                row.append("")
+        if heading == "usage" and "orders" not in self.tables:
+            self.add_table("options")
+
+    def remove_column(self, heading: str, table: str = "tasks") -> None:
+        rows = self.tables.get(table, [[]])
+        if heading in rows[0]:
+            position = rows[0].index(heading)
+            for row in rows:
+                del row[position]
+
+    def add_rates_by_product(self) -> None:
+        for name in self.products:
+            self.add_column(RATE_FOR + protect(name), "options")
 
     def list_tools(self, instance: Instance) -> None:
         """Give each tool that the line's tasks need a row for its price."""
@@ -86,10 +146,12 @@ class EditedLine:
 
     @property
     def products(self) -> list[str]:
-        return [unquote(text_of(row[0])) for row in self.tables["products"][1:]]
+        return _first_cells(self.tables["products"])
 
     def arrange_columns(self) -> None:
-        """Put each product's times in its place, after columns were added at the end."""
+        """Put each product's times in its place, and give each limit its column of amounts."""
+        for limit in filter(None, _first_cells(self.tables.get("limits", []))):
+            self.add_column(AMOUNT + protect(limit))
         rows = self.tables["tasks"]
         times: list[Cell] = [_TIME + protect(name) for name in self.products]
         others = [h for h in rows[0][_FIRST_TIME:] if not text_of(h).startswith(_TIME)]
@@ -108,6 +170,11 @@ class EditedLine:
             row.insert(at, "" if source is None else row[_FIRST_TIME + source])
         tasks[0][at] = _TIME + protect(name)
         demands.append([protect_name(name), *demands[1 + (source or 0)][1:]])
+        headings, *options = self.tables.get("options", [[]])
+        if like and RATE_FOR + protect(like) in headings:
+            for row in options:
+                row.append(row[headings.index(RATE_FOR + protect(like))])
+            headings.append(RATE_FOR + protect(name))
 
     def rename_product(self, old: str, new: str) -> None:
         new = _new_name(new, "product", self.products)
@@ -123,12 +190,36 @@ class EditedLine:
             if old in names:
                 self.tables["tasks"][0][_FIRST_TIME + position] = _TIME + protect(names[old])
                 self.tables["products"][1 + position][0] = protect_name(names[old])
+        if not self.renamed:
+            return
+        rates = {
+            RATE_FOR + protect(old): RATE_FOR + protect(new) for old, new in self.renamed.items()
+        }
+        headings = self.tables.get("options", [[]])[0]
+        headings[:] = [rates.get(text_of(heading), heading) for heading in headings]
+        for row in self.tables.get("orders", [])[1:]:
+            if new := self.renamed.get(unquote(text_of(row[_ORDERED_PRODUCT]))):
+                row[_ORDERED_PRODUCT] = protect_name(new)
 
     def remove_product(self, name: str) -> None:
         position = self.products.index(name)
         del self.tables["products"][1 + position]
         for row in self.tables["tasks"]:
             del row[_FIRST_TIME + position]
+        self.remove_column(RATE_FOR + protect(name), "options")
+        self.remove_orders_for({name})
+
+    def orders_but_for(self, products: Collection[str]) -> Grid:
+        """The table of orders without those for these products. With no order, it has no column."""
+        headings, *rows = self.tables.get("orders", [[]])
+        if products:
+            rows = [r for r in rows if unquote(text_of(r[_ORDERED_PRODUCT])) not in products]
+        return [headings, *rows] if rows else [[]]
+
+    def remove_orders_for(self, products: Collection[str]) -> None:
+        self.tables["orders"] = self.orders_but_for(products)
+        if not self.tables["orders"][0]:
+            del self.tables["orders"]
 
     @property
     def mixes(self) -> list[str]:
@@ -156,7 +247,7 @@ class EditedLine:
 
     @property
     def task_ids(self) -> list[str]:
-        return [unquote(text_of(row[0])) for row in self.tables["tasks"][1:]]
+        return _first_cells(self.tables["tasks"])
 
     def renumber(self, ids: Mapping[str, str]) -> None:
         """Give tasks other ids, all at once and wherever they are cited."""
@@ -186,6 +277,10 @@ class EditedLine:
         ]
         if stations:
             self.tables["equipment_costs"] = [["task", *map(str, range(1, stations + 1))], *rows]
+
+
+def _first_cells(grid: Grid) -> list[str]:
+    return [unquote(text_of(row[0])) for row in grid[1:]]
 
 
 def _new_name(typed: str, noun: str, names: list[str]) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple, get_args
 
 from mmal_core.errors import refusal
+from mmal_core.io.sheets import column_letter
 from mmal_core.model.decimals import plain
 from mmal_core.model.parameters import PARAMETERS
 
@@ -29,6 +30,23 @@ class Role(NamedTuple):
     label: str
     option: str = ""
     is_single: bool = True
+
+
+class TypedCell(NamedTuple):
+    """`text` is read in place of a cell, for as long as the cell holds what it `was`.
+
+    `sheet` is the sheet's label. `row` counts from 1, and `column` from 0.
+    """
+
+    sheet: str
+    row: int
+    column: int
+    was: str
+    text: str
+
+    @property
+    def address(self) -> str:
+        return f"{column_letter(self.column)}{self.row}"
 
 
 ROLES = {
@@ -133,6 +151,8 @@ class ReadOptions:
     """What columns of the tasks are: a key of `ROLES` for each. It overrides the fields above."""
     unused_codes: tuple[str, ...] = ()
     """Codes in usage rules that are right, though no order or option has them."""
+    typed_cells: tuple[TypedCell, ...] = ()
+    """What the user typed over cells of the files, such as a formula that has no value."""
     line: Mapping[str, float | str] = field(default_factory=dict, hash=False)
     """Parameters of the line that were given with an answer, such as its positions."""
 
@@ -140,6 +160,7 @@ class ReadOptions:
         for name in (each.name for each in fields(self) if each.default == ()):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
+        object.__setattr__(self, "typed_cells", tuple(TypedCell(*c) for c in self.typed_cells))
         kinds = {"ranges": Ranges, "decimal": DecimalMark, "clock": Clock, "time_unit": TimeUnit}
         kinds |= {"combine_times": Combine, "below_total": BelowTotal, "times_are": TimesAre}
         kinds |= {"repeated_rows": RepeatedRows, "blocks": Blocks}
@@ -166,11 +187,15 @@ class ReadOptions:
 
     def for_file(self, old: str, new: str) -> "ReadOptions":
         """The same options for a renamed file, whose name begins the labels of its sheets."""
+
+        def label(sheet: str) -> str:
+            return new + sheet[len(old) :] if sheet.startswith(old) else sheet
+
         renamed: dict[str, Any] = {
-            name: [new + s[len(old) :] if s.startswith(old) else s for s in getattr(self, name)]
-            for name in ("sheets", *_ABOUT_OTHER_SHEETS)
+            name: list(map(label, getattr(self, name))) for name in ("sheets", *_ABOUT_OTHER_SHEETS)
         }
-        return replace(self, **renamed)
+        cells = tuple(cell._replace(sheet=label(cell.sheet)) for cell in self.typed_cells)
+        return replace(self, **renamed, typed_cells=cells)
 
     def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
         """Add the answer to a question. One about a sheet or column keeps those about others."""

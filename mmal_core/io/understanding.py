@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mmal_core.io.options import ROLES, ReadOptions
-from mmal_core.io.sheets import Row, column_letter, listed
+from mmal_core.io.sheets import Row, listed
 
 MATRIX = "Precedence matrix"
 
@@ -38,7 +38,7 @@ class LeftOut(NamedTuple):
 class Understanding:
     """It is filled in as far as the reading got.
 
-    `mapping`, `columns` and `rows` are those of the first table of tasks.
+    `mapping` and `columns` are those of the first table of tasks.
     """
 
     sheets: list[str] = field(default_factory=list)
@@ -46,11 +46,9 @@ class Understanding:
     cells: dict[str, Sequence[Row]] = field(default_factory=dict)  # Each sheet as it is, by label.
     mapping: ReadOptions = field(default_factory=ReadOptions)
     columns: list[str] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
     uses: list[ColumnUse] = field(default_factory=list)  # Each column of each table that was read.
     task_rows: dict[str, list[int]] = field(default_factory=dict)  # By the sheet's label.
-    turned: bool = False  # The user's columns are these rows.
-    station_column: str = ""  # It could be today's line, and was left out.
+    turned: bool = False  # The tasks run across the columns.
     times_are: str = "{}"  # How the time columns, at the braces, were worked into one time.
     products: list[str] = field(default_factory=list)
     time_unit: str = ""
@@ -83,14 +81,6 @@ class Understanding:
         """What each column of the first table of tasks was used for, by the column's name."""
         own = (each for each in self.uses if each.file in self.mapping.sheets[:1])
         return {each.column: each.use for each in own if each.use}
-
-    def rows_left_out(self) -> dict[int, str]:
-        """The reason for each of `rows` that is no task, by the row's number."""
-        own = [item for item in self.left_out if item.file in self.mapping.sheets[:1]]
-        if self.turned:
-            numbers = {column_letter(row.number - 1): row.number for row in self.rows}
-            return {numbers[item.column]: item.why for item in own if item.column in numbers}
-        return {item.row: item.why for item in own if item.row}
 
     def _headings(self) -> str:
         if self.turned:

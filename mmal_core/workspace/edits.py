@@ -2,6 +2,7 @@
 
 Edits are differences between two sets of the standard tables, by row and heading. So they can be
 applied again to a revised file, they can hold a fault, and a new column needs no code here.
+Only the orders are replaced as a whole, since rows of two order banks must never be mixed.
 """
 
 from collections import Counter
@@ -15,6 +16,8 @@ from mmal_core.io.sheets import Cell, text_of
 from mmal_core.model.instance import Instance
 
 LABELS = ("name", "time_unit")  # The values that are fields of `Instance`, and not of `Line`.
+
+_ALL_ROWS = "all"  # The key that is removed where the orders are replaced.
 
 Cells = Mapping[str, str | float]  # By heading.
 
@@ -66,11 +69,14 @@ def applied(edits: Edits, line: Instance) -> EditedLine:
 
 
 def apply_to(edited: EditedLine, changes: Mapping[str, TableEdits]) -> None:
+    products = set(edited.products)
     for name, table_edits in changes.items():
-        grid = _applied(name, edited.tables.get(name, [[]]), table_edits)
+        base: Grid = [[]] if name == "orders" else edited.tables.get(name, [[]])
+        grid = _applied(name, base, table_edits)
         edited.tables[name] = grid
         if not grid[0]:
             del edited.tables[name]
+    edited.remove_orders_for(products - set(edited.products))
     edited.arrange_columns()
 
 
@@ -83,11 +89,22 @@ def between(line: Instance, edited: EditedLine) -> Edits:
 
 def table_changes(old: EditedLine, new: EditedLine) -> dict[str, TableEdits]:
     before, after = old.typed_tables(), new.typed_tables()
-    found = (
-        (name, _difference(name, before.get(name, [[]]), after.get(name, [[]])))
+    found = {
+        name: _difference(name, before.get(name, [[]]), after.get(name, [[]]))
         for name in {**before, **after}
-    )
-    return {name: table_edits for name, table_edits in found if table_edits != TableEdits()}
+        if name != "orders"
+    }
+    found["orders"] = _new_orders(old, new)
+    return {name: table_edits for name, table_edits in found.items() if table_edits != TableEdits()}
+
+
+def _new_orders(old: EditedLine, new: EditedLine) -> TableEdits:
+    """The orders of a removed product go with it, and the rows' numbers do not count."""
+    gone = set(old.products) - set(new.products)
+    before, after = old.orders_but_for(gone), new.orders_but_for(gone)
+    if [row[1:] for row in before] == [row[1:] for row in after]:
+        return TableEdits()
+    return replace(_difference("orders", [[]], after), removed=(_ALL_ROWS,))
 
 
 def after_revision(edits: Edits, old: Instance, new: Instance) -> tuple[Edits, list[Clash]]:
@@ -111,14 +128,18 @@ def after_revision(edits: Edits, old: Instance, new: Instance) -> tuple[Edits, l
         name: value for name, value in edits.values.items() if Clash("line", name) not in clashes
     }
     tables = {name: _without(name, typed, set(clashes)) for name, typed in edits.tables.items()}
+    if Clash("orders", _ALL_ROWS) in clashes:
+        del tables["orders"]
     return between(new, applied(replace(edits, tables=tables, values=values), new)), clashes
 
 
 def count_of(edits: Edits) -> int:
-    """How many cells, rows and values were typed."""
+    """How many cells, rows and values were typed. New orders count as one."""
     in_tables = sum(
-        sum(map(len, table.changed.values())) + len(table.added) + len(table.removed)
-        for table in edits.tables.values()
+        1
+        if name == "orders"
+        else sum(map(len, table.changed.values())) + len(table.added) + len(table.removed)
+        for name, table in edits.tables.items()
     )
     return in_tables + len(edits.values) + len(edits.renamed)
 
@@ -215,6 +236,9 @@ def _applied(table: str, grid: Grid, edits: TableEdits) -> Grid:
 
 
 def _clashes(table: str, typed: TableEdits, in_file: TableEdits) -> Iterator[Clash]:
+    if table == "orders":
+        yield from (Clash(table, key) for key in in_file.removed)
+        return
     new_rows = {_key(table, row.cells) for row in in_file.added}
     for key, cells in typed.changed.items():
         is_gone = key in in_file.removed and key not in new_rows

@@ -37,6 +37,9 @@ def what_carries_over(workspace: Workspace) -> Iterator[str]:
         values = (f"{_label(name)} ({_value(value)})" for name, value in typed.values.items())
         yield f"What you entered for {listing(values)}."
     for name, table in typed.tables.items():
+        if name == "orders":
+            yield "The orders that you chose, unless the new version has changed its own."
+            continue
         edits = count(count_of(Edits({name: table})) or 1, "edit")
         yield f"{edits} of yours under {TABLE_LABELS.get(name, name)}."
     if typed.renamed:
@@ -90,12 +93,7 @@ def _with_ids(workspace: Workspace, ids: Mapping[str, str]) -> Workspace:
     """Today's layout, the board and its locks, after tasks were renumbered."""
 
     def followed(layout: Layout) -> Layout:
-        return Layout(
-            {
-                product: {ids.get(task, task): station for task, station in placed.items()}
-                for product, placed in layout.assignment.items()
-            }
-        )
+        return layout.renamed(lambda _, task: ids.get(task, task))
 
     today, board = workspace.today, workspace.board
     if ids and today:
@@ -133,7 +131,8 @@ def _news(
     if before.today and after.today and before.today.takt != after.today.takt:
         yield f"Takt today: {number(before.today.takt)} → {number(after.today.takt)}."
     added = (p for p in after.line.products if p.name not in before.line.shares)
-    if unknown := [product.name for product in added if product.demand == 1]:
+    unknown = [product.name for product in added if product.demand == 1]
+    if unknown and (after.line.orders_are_drawn or not after.line.orders):
         yield f"The demand for {listing(unknown, 6)} counts as 1 until you enter it."
     yield from changes(before.line, after.line) or ["Nothing differs from the line you had."]
 
@@ -152,4 +151,6 @@ def _value(value: float | str | None) -> str:
 def _described(clash: Clash) -> str:
     if clash.table == "line":
         return _label(clash.row)
+    if clash.table == "orders":
+        return "the orders"
     return f"{clash.heading.replace('_', ' ') or 'the row'} of {clash.row}"

@@ -329,7 +329,8 @@ def _edits_record(edits: Edits, fault: str = "") -> schema.EditsRecord:
 
 def _edits(record: schema.EditsRecord) -> Edits:
     for name, value in record.values.items():
-        if name not in (*PARAMETERS, *LABELS) or isinstance(value, str) != (name in LABELS):
+        is_text = name in LABELS or (name in PARAMETERS and PARAMETERS[name].kind == "names")
+        if name not in (*PARAMETERS, *LABELS) or isinstance(value, str) != is_text:
             raise ValueError(f"'{name}' is no value of a line")
     tables = {
         name: TableEdits(

@@ -9,8 +9,10 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from mmal_core.analysis.rebalancing.today import is_same_line
+from mmal_core.findings.revision import changes
 from mmal_core.io import ReadOptions
 from mmal_core.io.find.kinds import kind_by_name
+from mmal_core.io.reader import read_order_list
 from mmal_core.io.sheets import File
 from mmal_core.model.instance import Instance
 from mmal_core.workspace import actions
@@ -33,12 +35,22 @@ def take_files(workspace: Workspace, files: Sequence[File]) -> Workspace:
     if waiting and waiting.has_content and _completes(upload, waiting):
         relation = "revision" if waiting.relation == "same" else waiting.relation
         return _settle(workspace, replace(_joined(waiting, upload), relation=relation))
+    if not waiting and _is_order_list(workspace, upload):
+        return take_orders(workspace, files[0])
     loaded = workspace.source.upload
     if loaded and loaded.has_content and _lacks_tasks(upload):
         return _settle(workspace, replace(_joined(loaded, upload), relation="revision"))
     return _settle(
         workspace, upload if workspace.is_blank else replace(upload, relation="undecided")
     )
+
+
+def take_orders(workspace: Workspace, file: File) -> Workspace:
+    """Replace the orders alone. That is an edit, so it outlasts a revision of the other tables."""
+    line = read_order_list(file, workspace.line).require()
+    news = changes(workspace.line, line) or ["These are the orders that you had."]
+    changed = actions.set_line(workspace, line)
+    return replace(changed, source=replace(changed.source, news=tuple(news)))
 
 
 def may_be_revision(workspace: Workspace) -> bool:
@@ -82,6 +94,17 @@ def read_again(workspace: Workspace, options: ReadOptions, any_order: bool = Fal
     return _settle(workspace, Upload(upload.files, options, any_order, relation))
 
 
+def try_reading(workspace: Workspace, options: ReadOptions) -> Workspace:
+    """Read the upload in hand another way, and let it wait until `read_again` accepts that.
+
+    So the line stays as it is while the user points at one thing after another.
+    """
+    if (upload := in_hand(workspace)) is None:
+        return workspace
+    relation = upload.relation if workspace.incoming else "same"
+    return replace(workspace, incoming=replace(upload, options=options, relation=relation))
+
+
 def drop_incoming(workspace: Workspace) -> Workspace:
     return replace(workspace, incoming=None)
 
@@ -94,6 +117,13 @@ def _lacks_tasks(upload: Upload) -> bool:
     """Whether it holds only tables such as products.csv, which belong with earlier files."""
     names = (PurePosixPath(file.name).stem for file in upload.files)
     return all(map(kind_by_name, names)) and not upload.reading.understanding.products
+
+
+def _is_order_list(workspace: Workspace, upload: Upload) -> bool:
+    """Whether it is one file that has only orders, for a line that has orders already."""
+    if len(upload.files) != 1 or not workspace.line.orders or upload.reading.understanding.products:
+        return False
+    return read_order_list(upload.files[0], workspace.line).instance is not None
 
 
 def _completes(new: Upload, waiting: Upload) -> bool:
@@ -131,7 +161,10 @@ def _is_version_of(one: Instance, other: Instance) -> bool:
 
 
 def _settle(workspace: Workspace, upload: Upload) -> Workspace:
-    """Load the upload if nothing about it is in doubt, and otherwise let it wait."""
+    """Load the upload unless a question or a fault stops it, and otherwise let it wait.
+
+    Doubts do not stop it. They stay in `Workspace.doubts`, and the line is not ready until they go.
+    """
     waiting = replace(workspace, incoming=upload)
     if may_be_revision(waiting):
         return waiting

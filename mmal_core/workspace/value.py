@@ -11,6 +11,7 @@ from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import at_takt
 from mmal_core.io import Reading, ReadOptions
 from mmal_core.io.editing import EditedLine
+from mmal_core.io.log import Question
 from mmal_core.io.reader import read_files
 from mmal_core.io.sheets import File
 from mmal_core.model.evaluation import Evaluation
@@ -137,6 +138,12 @@ class Workspace:
     def is_blank(self) -> bool:
         """Whether no line has been chosen yet."""
         return self.line == BLANK.line and not self.line.name
+
+    @property
+    def doubts(self) -> tuple[Question, ...]:
+        """What the line's files hold that could change the answer, and is not yet accounted for."""
+        upload = self.source.upload
+        return upload.reading.doubts if upload and upload.has_content else ()
 
     def editor(self) -> EditedLine:
         """The line's tables as the user left them, faults included. Each call gives a new copy."""

@@ -5,6 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from mmal_core.findings.about import line_facts
+from mmal_core.wording import count
 from mmal_core.workspace import actions
 from pages.shared import jobs, navigation, sharing, state
 from pages.shared.results import show_issues
@@ -66,6 +67,7 @@ def open_page(title: str, lead: str = "", *, needs_line: bool = True, share: boo
         if issues := state.take_refusal():
             show_issues(issues, "That change was not made", cures=False)
         _show_faulty_edits()
+        _show_open_questions()
         sharing.remember()
     workspace = state.workspace()
     with heading:
@@ -105,6 +107,26 @@ def _show_undo() -> None:
             disabled=action is None,
             on_click=on_click,
         )
+
+
+def _show_open_questions() -> None:
+    """The Data page asks them."""
+    if navigation.current_route() == "data":
+        return
+    workspace = state.workspace()
+    if workspace.incoming:
+        text = "**Your upload is not in use yet.** It waits on the Data page."
+    elif doubts := workspace.doubts:
+        more = (
+            f" There is more to check in {count(len(doubts) - 1, 'place')}." if doubts[1:] else ""
+        )
+        first = escape(f"{doubts[0].place}: {doubts[0].message}")
+        text = f"**Not ready: your file may change this answer.** {first}{more}"
+    else:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(text, icon=":material/help:")
+        navigation.link("data", "Answer on Data")
 
 
 def _show_faulty_edits() -> None:

@@ -29,7 +29,8 @@ from mmal_core.io.log import Answers, Log, Spot
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.lists import Ids, loose
 from mmal_core.io.parse.numbers import rough_duration
-from mmal_core.io.sheets import Cell, Sheet, Unread, listed, text_of
+from mmal_core.io.pointing import typed_over
+from mmal_core.io.sheets import Cell, Sheet, Unread, excerpt, listed, text_of
 
 _A_COPY = re.compile(
     r"(?<![a-z])(old|copy|backup|draft|before|after|rev|version|alt|kopie|copie|copia)(?![a-z])"
@@ -50,10 +51,11 @@ class Sorted:
 
 
 def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
-    log.understanding.cells = {sheet.label: sheet.rows for sheet in reversed(sheets)}
-    sheets = mark_exported(_line_in_results(sheets, log))
     if log.options.split_at_spaces:
         sheets = [split_at_spaces(sheet) if sheet.separator else sheet for sheet in sheets]
+    log.understanding.cells = {sheet.label: sheet.rows for sheet in reversed(sheets)}
+    sheets = [_with_typed_cells(sheet, log) for sheet in sheets]
+    sheets = mark_exported(_line_in_results(sheets, log))
     for sheet in (s for s in sheets if not is_named(s, log.options.skip_sheets)):
         check_width(sheet.label, max((len(row.filled) for row in sheet.rows), default=0))
     parts = [part for sheet in sheets if sheet.rows for part in split_blocks(sheet)]
@@ -86,6 +88,16 @@ def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
     if len(parts) == 1 and found.side and not is_plainly_other:
         return Sorted(others=parts)  # A lone file of any name holds the tasks.
     return found
+
+
+def _with_typed_cells(sheet: Sheet, log: Log) -> Sheet:
+    if not (own := [cell for cell in log.options.typed_cells if cell.sheet == sheet.label]):
+        return sheet
+    rows, used = typed_over(sheet.rows, own)
+    for cell in used:
+        read_as = f"'{excerpt(cell.text)}'" if cell.text else "blank"
+        log.note(f"Cell {cell.address} of {sheet.label} is read as {read_as}, as you typed.")
+    return replace(sheet, rows=rows)
 
 
 def _line_in_results(sheets: Sequence[Sheet], log: Log) -> Sequence[Sheet]:

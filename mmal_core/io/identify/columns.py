@@ -10,11 +10,10 @@ from mmal_core.io.identify.id_column import ids_in
 from mmal_core.io.identify.several_times import TimeColumn
 from mmal_core.io.log import Answers, Log, Question
 from mmal_core.io.options import ROLES, Combine, ReadOptions
-from mmal_core.io.sheets import Cell, Row, text_of
+from mmal_core.io.sheets import Cell, text_of
 from mmal_core.io.understanding import MATRIX, Understanding
 
 AMOUNT = "amount_"
-_SHOWN_ROWS = 6_000
 
 
 class Known(NamedTuple):
@@ -123,14 +122,7 @@ class Columns:
             sheets=(table.sheet.label,), header_row=header_row, **options
         )
         understanding.columns = [column.name for column in table.columns]
-        rows = (*table.above, *table.rows, *(row for row, _ in table.outside))
-        understanding.rows = [
-            Row(row.number, [row.at(column.index) for column in table.columns])
-            for row in sorted(rows, key=lambda row: row.number)[:_SHOWN_ROWS]
-        ]
         understanding.turned = table.sheet.turned
-        stations = (column.name for column in self.free() if self.gives_stations(column))
-        understanding.station_column = "" if self.one("current_station") else next(stations, "")
 
     def gives_stations(self, column: Column) -> bool:
         kinds = column.heading.kinds

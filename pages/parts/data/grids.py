@@ -1,19 +1,23 @@
 """The editable tables. Every column is text, so that 3,5 and 1:30 are read as they are in files."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, get_args
 
 import pandas as pd
 import streamlit as st
 
-from mmal_core.io.editing import LABELS, EditedLine
-from mmal_core.io.instance_tables import Grid
+from mmal_core.io.editing import AMOUNT, LABELS, RATE_FOR, EditedLine
+from mmal_core.io.instance_tables import OPTIONAL_COLUMNS, Grid
+from mmal_core.io.parse.numbers import is_number
 from mmal_core.io.quoting import unquote
 from mmal_core.io.sheets import Cell, clean, text_of
 from mmal_core.model.limits import MAX_STATIONS
+from mmal_core.model.parts import ValueClass
 from mmal_core.workspace import actions
 from mmal_core.workspace.value import Workspace
 from pages.shared import state
+from pages.shared.text import escape
 
 _ROW_HEIGHT, _MOST_ROWS = 35, 12
 _NAME_WIDTH = 220  # Pixels, so that long names leave room for the times.
@@ -32,7 +36,33 @@ _COLUMNS = {  # Heading in files: label, help.
     "rule": ("Rule", None),
     "task_a": ("First task", "A task's id or name."),
     "task_b": ("Second task", "A task's id or name."),
+    "usage": ("Usage", "Which units need it, such as TOW & !NAV. Blank means every unit."),
+    "value_class": (
+        "Value class",
+        "Whether the work adds value, or is necessary, waste or a walk.",
+    ),
+    "allowed_positions": ("Allowed positions", "Such as L, or L; inside. Blank means anywhere."),
+    "current_position": ("Position today", "Where round the unit the task is done now."),
+    "machine_time": ("Machine time", "How long a machine then runs without the operator."),
+    "machines": ("Machines", "How many such machines take units in turn. Blank means 1."),
+    "variation": ("Variation (%)", "The standard deviation of the time. Blank means the line's."),
+    "option": ("Code", "As in the orders and in Usage, such as TOW."),
+    "take_rate": ("Take rate", "The percent of all units that have the option."),
+    "group": ("Group", "Optional. A unit has at most one option of a group."),
+    "limit": ("Limit", None),
+    "counted": ("Counted", None),
 }
+_NUMBERS = (
+    *("equipment_cost", "demand", "cost", "limit", "take_rate"),
+    *("machine_time", "machines", "variation"),
+)
+_CHOICES = {
+    "rule": ["together", "apart"],
+    "counted": ["once", "per unit"],
+    "value_class": list(filter(None, get_args(ValueClass))),
+}
+_PREFIXES = {"time_": "Time", "demand_": "Mix", RATE_FOR: "Take rate", AMOUNT: ""}
+_USUAL = ("equipment_cost", "tools", "allowed_stations", "current_station")
 
 
 class _Handed(NamedTuple):
@@ -60,10 +90,15 @@ def edit(name: str, change: Callable[..., None], *given: Any) -> None:
 
 def show(tab: str) -> None:
     if tab == "tasks":
-        st.caption(
-            "Type, or paste from Excel. A product skips a task whose time is blank. To delete a "
-            "task, tick its left edge and press Delete."
-        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(
+                "Type, or paste from Excel. A product skips a task whose time is blank. To delete "
+                "a task, tick its left edge and press Delete."
+            )
+            more = st.popover("More columns", type="tertiary", key="data.more", on_change="rerun")
+            if more.open:
+                with more:
+                    _show_more_columns()
         show_grid("tasks", "The tasks")
     elif tab == "rules":
         st.caption(
@@ -80,6 +115,26 @@ def show(tab: str) -> None:
         _show_costs()
 
 
+def _show_more_columns() -> None:
+    def switch(heading: str, is_on: bool) -> None:
+        verb, change = (
+            ("Add", EditedLine.add_column) if is_on else ("Remove", EditedLine.remove_column)
+        )
+        edit(f"{verb} the column {label(heading)}", change, heading)
+
+    tables = state.workspace().editor().tables
+    headings = list(map(text_of, tables["tasks"][0]))
+    limited = {AMOUNT + text_of(row[0]) for row in tables.get("limits", [])[1:]}
+    unlimited = (h for h in headings if h.startswith(AMOUNT) and h not in limited)
+    for heading in (*OPTIONAL_COLUMNS, *unlimited):
+        follow = state.follow(f"data.more.{heading}", heading in headings, partial(switch, heading))
+        st.checkbox(escape(label(heading)), help=_COLUMNS.get(heading, (None, None))[1], **follow)
+    if "limits" not in tables:
+        action = "Add limits, such as rack width"
+        st.button(action, on_click=edit, args=(action, EditedLine.add_table, "limits"))
+    st.caption("Removing a column deletes what it holds. Positions count once the line has sides.")
+
+
 def show_grid(table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
     stem, grows = f"data.grid.{table}", table not in ("products", "tools")
     now = state.workspace().editor().tables[table]
@@ -88,10 +143,11 @@ def show_grid(table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
         handed = st.session_state[stem] = _Handed(now, now, handed.version + 1)
     headings, *rows = handed.first
     key, keys = f"{stem}.{handed.version}", [f"c{index}" for index in range(len(headings))]
+    is_rate = [text_of(heading).startswith("take_rate") for heading in headings]
 
     def on_change() -> None:
-        typed = [list(headings), *_with_edits(rows, keys, st.session_state[key])]
-        edit(f"Edit {LABELS[table]}", lambda editor: editor.tables.update({table: typed}))
+        typed = [list(headings), *_with_edits(rows, keys, is_rate, st.session_state[key])]
+        edit(f"Edit {LABELS[table]}", EditedLine.set_table, table, typed)
         st.session_state[stem] = handed._replace(latest=state.workspace().editor().tables[table])
 
     wide, spare_rows = len(headings) > 10, 3 if grows else 0
@@ -100,8 +156,11 @@ def show_grid(table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
     # The frame has the height, since a widget whose own height changed would lose its edits.
     height = _ROW_HEIGHT * (min(len(now) - 1 + spare_rows, most_rows) + 1) + 3
     st.container(height=height, border=False).data_editor(
-        pd.DataFrame([list(map(_text, row)) for row in rows], columns=keys, dtype="string"),
+        pd.DataFrame(
+            [list(map(_text, row, is_rate)) for row in rows], columns=keys, dtype="string"
+        ),
         column_config=dict(zip(keys, columns, strict=True)),
+        column_order=[keys[n] for n in _order_shown(handed.first)],
         num_rows="dynamic" if grows else "fixed",
         height="stretch",
         hide_index=True,
@@ -112,39 +171,56 @@ def show_grid(table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
     )
 
 
+def _order_shown(grid: Grid) -> list[int]:
+    """Where the tasks have further columns, the usual ones that are blank make way for them."""
+    is_spare = [
+        heading in _USUAL and all(row[n] == "" for row in grid[1:])
+        for n, heading in enumerate(grid[0])
+    ]
+    has_further = any(h in OPTIONAL_COLUMNS or text_of(h).startswith(AMOUNT) for h in grid[0])
+    return sorted(range(len(grid[0])), key=lambda n: has_further and is_spare[n])
+
+
 def label(heading: str) -> str:
     """What the grids call the column that has this heading in files."""
-    if heading.startswith("time_"):
-        return f"Time {unquote(heading.removeprefix('time_'))}"
-    if heading.startswith("demand_"):
-        return f"Mix {unquote(heading.removeprefix('demand_'))}"
+    for prefix, words in _PREFIXES.items():
+        if heading.startswith(prefix):
+            return f"{words} {unquote(heading.removeprefix(prefix))}".lstrip()
     return _COLUMNS[heading][0] if heading in _COLUMNS else f"Station {heading}"
 
 
 def _column(heading: str, wide: bool, has_long_names: bool) -> Any:
-    if heading == "rule":
-        return st.column_config.SelectboxColumn("Rule", options=["together", "apart"])
-    is_number = heading not in _COLUMNS or heading in ("equipment_cost", "demand", "cost")
+    if heading in _CHOICES:
+        return st.column_config.SelectboxColumn(label(heading), options=_CHOICES[heading])
+    holds_numbers = heading not in _COLUMNS or heading in _NUMBERS
     return st.column_config.TextColumn(
         label(heading),
         help=_COLUMNS.get(heading, (None, None))[1],
-        alignment="right" if is_number else "left",
+        alignment="right" if holds_numbers else "left",
         width=_NAME_WIDTH if wide and heading == "name" and has_long_names else None,
         pinned=wide and heading == "task",
         disabled=heading in ("product", "tool"),
     )
 
 
-def _text(cell: Cell) -> str:
+def _text(cell: Cell, is_rate: bool) -> str:
+    if is_rate and isinstance(cell, float):
+        return f"{100 * cell:.10g}%"
     return f"{cell:.10g}" if isinstance(cell, float) else text_of(cell)
 
 
-def _with_edits(rows: Grid, keys: list[str], edits: Mapping[str, Any]) -> Grid:
+def _typed(text: str | None, is_rate: bool) -> str:
+    """Take rates are shown in percent, so a plain number among them is one too."""
+    cell = clean(text or "")
+    return f"{cell}%" if is_rate and is_number(cell) else cell
+
+
+def _with_edits(rows: Grid, keys: list[str], is_rate: list[bool], edits: Mapping[str, Any]) -> Grid:
     """Cells that were not touched keep their exact values."""
 
     def changed(row: list[Cell], cells: Mapping[str, str | None]) -> list[Cell]:
-        pairs = zip(keys, row, strict=True)
-        return [clean(cells[key] or "") if key in cells else cell for key, cell in pairs]
+        columns = zip(keys, row, is_rate, strict=True)
+        return [_typed(cells[key], rate) if key in cells else cell for key, cell, rate in columns]
 
     deleted = set(edits["deleted_rows"])
     kept = [

@@ -16,11 +16,15 @@ from pages.shared.text import escape
 _TAKT = "data.takt"
 _UNITS = {"": "not stated", "s": "seconds", "min": "minutes", "h": "hours"}
 _SHIFT = ("shift_minutes", "break_minutes")
-_ELSEWHERE = (*_SHIFT, "max_moves")  # The move budget is set on Balance.
+_PEOPLE = ("positions", "floor_cost", "max_headcount")
+_OUTPUT = ("variation", "buffer")
+_ELSEWHERE = (*_SHIFT, *_PEOPLE, *_OUTPUT, "max_moves")  # The move budget is set on Balance.
 _FOLDS = {
     "Long tasks, heavy products and tools": [
         name for name, p in PARAMETERS.items() if p.shown == "folded" and name not in _ELSEWHERE
     ],
+    "Sides and headcount": list(_PEOPLE),
+    "Variation and buffers": list(_OUTPUT),
     "The shift and its breaks": list(_SHIFT),
 }
 _IN_A_ROW: dict[str, Any] = {"label_visibility": "collapsed", "width": 150}
@@ -80,14 +84,19 @@ def _set_takt_today(takt: float | None) -> None:
         state.do("Change today's takt", actions.set_takt_today, takt)
 
 
-def _set(name: str, value: float | None) -> None:
+def _set(name: str, value: float | str | None) -> None:
     parameter = PARAMETERS[name]
-    new = {name: parameter.default if value is None else value}
+    new: dict[str, Any] = {name: parameter.default if value is None else value}
     state.do(f"Change “{parameter.label}”", actions.set_values, **new)
 
 
 def _field(name: str, placeholder: str = "", **look: Any) -> None:
     parameter = PARAMETERS[name]
+    if parameter.kind == "names":
+        names = getattr(state.line().line, name)
+        follow = state.follow(f"data.{name}", names, lambda new: _set(name, new))
+        st.text_input(parameter.label, placeholder=parameter.unset, help=parameter.help, **follow)
+        return
     whole = parameter.kind == "count"
     kind: Any = int if whole else float
     value = given_parameters(state.line().line).get(name)

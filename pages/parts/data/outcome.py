@@ -1,79 +1,83 @@
 """What became of an upload: its questions and faults, and how its sheet was read."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
-from mmal_core import Instance, ReadOptions
-from mmal_core.io.sheets import column_letter, excerpt
+from mmal_core import Instance, Issue
+from mmal_core.findings.contents import heaviest_work, sheets_and_columns
+from mmal_core.io.pointing import cell_at_fault
 from mmal_core.io.understanding import Understanding
 from mmal_core.wording import count, listing, shortened, with_unit
 from mmal_core.workspace import revisions, uploads
 from mmal_core.workspace.value import Upload
-from pages.parts.data import mapping
+from pages.parts.data import pointer, questions, reading_form
 from pages.shared import state
-from pages.shared.results import show_issues
+from pages.shared.results import show_issues, show_table
 from pages.shared.text import escape
 
-_ROW_HEIGHT, _VISIBLE_ROWS, _MOST_CELLS = 30, 7, 6_000
-_WIDTH = 870  # Pixels, on a laptop.
-_PLACE, _UNUSED = "Read as", "Not used"
-_LEFT_OUT = "color: #76848F; background-color: #F3F6F8"
-_TINTS = {
-    "Task id": "#DCEEF2",
-    "Time": "#E1F1E8",
-    "Predecessors": "#FBEBD3",
-    "Successors": "#FBEBD3",
-    "Precedence": "#FBEBD3",
-}
-_OTHER_TINT = "#EFEAF7"
-_FAULT = "background-color: #F6CFC9; font-weight: bold"
-
-
-def answer(changes: Mapping[str, Any]) -> None:
-    if upload := uploads.in_hand(state.workspace()):
-        _read_again(upload.options.answered(changes))
-
-
-def _read_again(options: ReadOptions, any_order: bool = False) -> None:
-    state.do("Change how the file is read", uploads.read_again, options, any_order)
+_POINT = "Click a cell of the sheet, and say what its row or column is."
+_TYPE_IT = "Type its value beside the sheet, or empty the cell if the product skips the task."
 
 
 def totals(line: Instance) -> str:
+    tasks, links = count(len(line.tasks), "task"), count(line.arc_count, "precedence link")
+    size = f"**{tasks}** and **{links}**."
+    if line.orders and not line.has_one_variant_of_each:
+        mean = escape(with_unit(line.mean_time, line.time_unit))
+        drawn = " of drawn orders" if line.orders_are_drawn else ""
+        variants = count(len(line.variants), "variant") + drawn
+        return f"{size} Mean work: **{mean}** over {variants}. Most: {escape(heaviest_work(line))}."
     work = [f"**{escape(with_unit(time, line.time_unit))}**" for time in line.total_time.values()]
     if len(work) > 1:
         names = (escape(shortened(product, 24)) for product in line.total_time)
         work = [f"{name} {time}" for name, time in zip(names, work, strict=True)]
-    tasks, links = count(len(line.tasks), "task"), count(line.arc_count, "precedence link")
-    return f"**{tasks}** and **{links}**. Total time: {listing(work, 8)}."
+    return f"{size} Total time: {listing(work, 8)}."
 
 
 def show_waiting(upload: Upload) -> None:
-    """An upload that has not given a line yet. The page shows nothing else until it is settled."""
-    workspace, reading = state.workspace(), upload.reading
+    """An upload that is not settled: its sheet to point at, beside what that reading gives."""
+    workspace = state.workspace()
     with st.container(horizontal=True, vertical_alignment="center"):
         names = escape(listing((file.name for file in upload.files), 4))
-        st.subheader(f"Not loaded yet: {names}", anchor=False)
+        title = "Correct the reading of" if upload.relation == "same" else "Not loaded yet:"
+        st.subheader(f"{title} {names}", anchor=False)
         label = "Cancel" if workspace.is_blank else "Cancel, and keep the line I had"
         cancel = ("Cancel the upload", uploads.drop_incoming)
         st.button(label, icon=":material/close:", type="tertiary", on_click=state.do, args=cancel)
     if uploads.may_be_revision(workspace):
         _ask_if_revision()
         return
-    asked = [issue for issue in reading.issues if issue.field in vars(upload.options)]
-    with st.container():
-        if reading.instance:
-            st.markdown(totals(reading.instance))
-            mapping.ask_about_order(answer, lambda: _read_again(upload.options, any_order=True))
-        for option in dict.fromkeys(issue.field for issue in asked):
-            mapping.ask([i for i in asked if i.field == option], reading.understanding, answer)
-        if faults := [issue for issue in reading.issues if issue not in asked]:
-            faults += reading.obstacles
-            show_issues(faults, f"{count(len(faults), 'problem')} to put right", cures=False)
-    if reading.understanding.sheets or reading.understanding.left_out or asked:
-        show_details(upload)
+    result, sheet = st.columns([1, 2])
+    with result, st.container(gap="xsmall"):
+        _show_result(upload)
+    with sheet:
+        _show_tabs(upload, {"Your sheet": pointer.show, "More corrections": reading_form.show})
+
+
+def _show_result(upload: Upload) -> None:
+    reading, understood = upload.reading, upload.reading.understanding
+    if reading.instance:
+        st.markdown(totals(reading.instance))
+        if understood.lacks_order and not upload.any_order:
+            questions.ask_about_order()
+        else:
+            st.button("Use this reading", type="primary", on_click=questions.accept)
+        questions.show_doubts(reading.doubts)
+    questions.ask(list(filter(questions.has_answers, reading.issues)))
+    if faults := [issue for issue in reading.issues if not questions.has_answers(issue)]:
+        faults = [_as_on_page(issue, upload) for issue in (*faults, *reading.obstacles)]
+        show_issues(faults, f"{count(len(faults), 'problem')} to put right", cures=False)
+
+
+def _as_on_page(issue: Issue, upload: Upload) -> Issue:
+    """A fix that names a flag, or sends the user back to Excel, gives way to the page's own."""
+    if "--" in issue.fix and issue.field in vars(upload.options):
+        return replace(issue, fix=_POINT)
+    if "never calculated" in issue.message and cell_at_fault(issue, upload.reading.understanding):
+        return replace(issue, fix=_TYPE_IT)
+    return issue
 
 
 def _ask_if_revision() -> None:
@@ -92,90 +96,45 @@ def _ask_if_revision() -> None:
             st.button(label, on_click=state.do, args=(action, uploads.decide, is_revision))
 
 
-def show_details(upload: Upload) -> None:
-    understanding = upload.reading.understanding
-    omissions = list(understanding.omissions())
-    remarks = len(omissions) + len(understanding.notes)
-    names = ["Your sheet", "What was understood", "Correct the mapping"]
-    marked, understood, controls = st.tabs(names, key="data.upload.tab", on_change="rerun")
-    if marked.open:
-        with marked:
-            own = understanding.mapping.sheets[:1]
-            faults = {(i.row, i.column) for i in upload.reading.issues if i.file in own}
-            if understanding.columns:
-                show_sheet(understanding, set() if understanding.turned else faults)
-            else:
-                st.caption("It shows here once the table of tasks is known.")
-            with st.container(height=150 if remarks > 6 else "content", border=False, gap=None):
-                for remark in (*understanding.notes, *(f"Left out: {o}" for o in omissions)):
-                    st.caption(escape(remark))
-    if understood.open:
-        with understood:
-            _show_facts(understanding)
-    if controls.open:  # A field that is drawn while hidden comes back with a stale value.
-        with controls:
-            mapping.show_mapping(understanding, upload.options, _read_again)
+def show_loaded(upload: Upload) -> None:
+    _show_tabs(upload, {"Your sheet": _show_sheet})
 
 
-def _show_facts(understanding: Understanding) -> None:
-    lines = [f":gray[{caption}:] {escape(text)}" for caption, text in understanding.understood()]
-    st.markdown("  \n".join(lines) or "Nothing yet.")
-
-
-def show_sheet(understanding: Understanding, faults: set[tuple[int | None, str | None]]) -> None:
-    """`faults` are rows and columns of this sheet."""
-    roles, why_not = understanding.column_roles(), understanding.rows_left_out()
-    names = understanding.columns[:60]
-    room, at_fault = _MOST_CELLS // len(names), {row for row, _ in faults}
-    rows = understanding.rows[:room]
-    rows += [r for r in understanding.rows[room:] if r.number in why_not.keys() | at_fault][:50]
-    counted = "Column" if understanding.turned else "Row"
-    headings = [(_PLACE, counted)]
-    headings += [(roles.get(name, _UNUSED), name) for name in names]
-    cells, styles = [], []
-    for number, values in rows:
-        why = why_not.get(number)
-        place = column_letter(number - 1) if understanding.turned else str(number)
-        cells.append([f"{place}: no task" if why else place, *map(excerpt, values[:60])])
-        styles.append(
-            [
-                _FAULT if (number, name) in faults else _style(role, bool(why))
-                for role, name in headings
-            ]
+def _show_sheet(upload: Upload) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = pointer.choose_sheet(upload)
+        st.button(
+            "Correct the reading",
+            icon=":material/touch_app:",
+            help="Point at the headings, the tasks and the columns. What you typed stays.",
+            on_click=pointer.try_reading,
+            args=(upload.options,),
         )
-    frame = pd.DataFrame(cells, columns=pd.MultiIndex.from_tuples(headings))
-    marks = pd.DataFrame(styles, columns=frame.columns)
-    widths = _widths(headings, [c for c, r in zip(cells, rows, strict=True) if r[0] not in why_not])
-    sized: dict[Any, Any] = {n: st.column_config.Column(width=w) for n, w in enumerate(widths, 1)}
-    st.dataframe(
-        frame.style.apply(lambda _: marks, axis=None),
-        column_config=sized,
-        height=_ROW_HEIGHT * min(len(rows), _VISIBLE_ROWS) + 80,
-        row_height=_ROW_HEIGHT,
-        hide_index=True,
-        alt="Your sheet, with what each column and row was read as",
-    )
-    if len(rows) < len(understanding.rows):
-        st.caption(f"The first {room:,} rows are shown, and later ones that are no task.")
+    if view:
+        view.show(visible_rows=7)
 
 
-def _style(role: str, is_left_out: bool) -> str:
-    if is_left_out or role == _UNUSED:
-        return _LEFT_OUT
-    return "" if role == _PLACE else f"background-color: {_TINTS.get(role, _OTHER_TINT)}"
+def _show_tabs(upload: Upload, first: dict[str, Callable[[Upload], None]]) -> None:
+    """Only the open tab is drawn: a field that is drawn while hidden keeps a stale value."""
+    tabs = first | {"What was used": _show_account}
+    places = st.tabs(list(tabs), key=f"data.upload.tab.{len(tabs)}", on_change="rerun")
+    for place, (label, show) in zip(places, tabs.items(), strict=True):
+        if place.open:
+            with place:
+                show(upload)
+                if label == "Your sheet":
+                    _show_remarks(upload.reading.understanding)
 
 
-def _widths(headings: list[tuple[str, str]], cells: list[list[str]]) -> list[int]:
-    """Narrow, so that the columns at the far right are seen too."""
-    roles = [role for role, _ in headings]
-    widths = [78]
-    for most in (30, 16, 10, 5):
-        del widths[1:]
-        for n, (role, name) in enumerate(headings[1:], 1):
-            longest = max([len(name), *(len(row[n]) for row in cells)])
-            room = most + 8 if role == "Name" else most
-            letters = max(min(longest, room), len(role) / roles.count(role))
-            widths.append(20 + round(6.5 * letters))
-        if sum(widths) <= _WIDTH:
-            break
-    return widths
+def _show_remarks(understanding: Understanding) -> None:
+    remarks = [*understanding.notes, *(f"Left out: {o}" for o in understanding.omissions())]
+    with st.container(height=150 if len(remarks) > 6 else "content", border=False, gap=None):
+        for remark in remarks:
+            st.caption(escape(remark))
+
+
+def _show_account(upload: Upload) -> None:
+    understanding = upload.reading.understanding
+    show_table(sheets_and_columns(understanding), "What each sheet and column was used for", 10)
+    lines = [f":gray[{caption}:] {escape(text)}" for caption, text in understanding.understood()]
+    st.markdown("  \n".join(lines))

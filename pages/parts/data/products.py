@@ -20,8 +20,12 @@ def show() -> None:
         if changes.open:
             with changes:
                 _show_changes(state.workspace().editor())
-    grids.show_grid("products", "The demand for each product", most_rows=6)
-    if len(shares := state.line().shares) > 1:
+    line = state.line()
+    if line.orders and not line.orders_are_drawn:
+        st.caption("Your orders set the mix, in place of a demand for each product.")
+    if line.orders_are_drawn or line.mix_names or not line.orders or state.workspace().draft:
+        grids.show_grid("products", "The demand for each product", most_rows=6)
+    if len(shares := line.shares) > 1:
         mix = (f"{shortened(name, 20)} {percent(share)}" for name, share in shares.items())
         st.caption(escape(f"Mix: {listing(mix, 6)}."))
 
@@ -43,7 +47,7 @@ def _show_changes(line: EditedLine) -> None:
         st.text_input("New name", key=_key("new"))
         _submit("Rename product", EditedLine.rename_product, "old", "new")
     with remove, st.form(_key("remove"), border=False):
-        st.selectbox("Product to remove, with its times", line.products, key=_key("gone"))
+        st.selectbox("Product to remove, with all its data", line.products, key=_key("gone"))
         _submit("Remove product", EditedLine.remove_product, "gone", disabled=is_alone)
     with mixes, st.form(_key("mixes"), border=False):
         st.caption("A further mix is another demand that the line must also be able to make.")

@@ -5,14 +5,15 @@ from dataclasses import replace
 import streamlit as st
 
 from mmal_core import Instance, Issue
-from mmal_core.findings.about import sample_note
+from mmal_core.findings.about import line_size, sample_note
 from mmal_core.io import Reading
 from mmal_core.io.editing import EditedLine
 from mmal_core.io.instance_tables import instance_tables
+from mmal_core.io.log import Question
 from mmal_core.io.writer import as_workbook, as_zip
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.workspace import actions, uploads
-from pages.parts.data import grids, line_form, outcome
+from pages.parts.data import grids, line_form, outcome, questions
 from pages.shared import navigation, state
 from pages.shared.results import show_issues
 from pages.shared.text import escape, file_name
@@ -23,6 +24,7 @@ _FIXES = {
     "decimal": "Write it with a decimal point, and without a separator for thousands.",
     "time_unit": "Choose the unit of the times under Line and products.",
     "clock": "Write it as mm:ss.",
+    "roles": "List the codes under Options and orders, with their take rates.",
 }
 _SETTINGS = ("max_stations", "max_tasks_per_station")
 _READING = "data.reading"
@@ -32,14 +34,16 @@ _MOST_NEWS = 200
 def show() -> None:
     """All in one container, so that the grids below keep their place in the page as it changes."""
     line, reading = state.line(), _tables_as_read()
+    doubts = state.workspace().doubts
     with st.container(gap="xsmall"):
         _show_heading(line)
         with st.container(horizontal=True, vertical_alignment="center"):
             line_form.show_takts()
-            if line.line.cycle_time and not (reading.issues or reading.obstacles):
+            if line.line.cycle_time and not (reading.issues or reading.obstacles or doubts):
                 navigation.link("balance", "**:primary[Balance the line]**")
                 navigation.link("compare", help="See what parallel tasks save.")
         _show_problems(reading)
+        questions.show_doubts(doubts)
         _show_news()
         _show_needs(line)
 
@@ -66,7 +70,8 @@ def _show_heading(line: Instance) -> None:
                 renaming.text_input("Name of the line", **follow)
             with st.popover("Download the line", icon=":material/download:"):
                 _show_downloads(line)
-        st.markdown(outcome.totals(line))
+        today = state.workspace().as_it_stands if line.positions else None
+        st.markdown(outcome.totals(line) + (f" Today: **{line_size(today)}**." if today else ""))
     if note := sample_note(line):
         st.caption(escape(note))
 
@@ -94,28 +99,19 @@ def _show_news() -> None:
 
 
 def _show_needs(line: Instance) -> None:
-    upload = uploads.in_hand(state.workspace())
     if (untimed := sum(1 for task in line.tasks if not task.times)) > len(line.tasks) / 2:
         st.warning(
             f"**{untimed:,} of the {len(line.tasks):,} tasks have no time.** If your file has "
-            "their times, choose the right columns under **Your file**, **Correct the mapping**.",
+            "their times, point at them under **Your file**, **Correct the reading**.",
             icon=":material/timer_off:",
         )
-    if len(line.products) > 1 and all(product.demand == 1 for product in line.products):
+    is_unknown = len(line.products) > 1 and all(product.demand == 1 for product in line.products)
+    if is_unknown and (line.orders_are_drawn or not line.orders):
         st.info(
             "**What is the demand for each product?** Enter it under **Line and products**. "
             "Until then they count equally.",
             icon=":material/pie_chart:",
         )
-    if upload and (column := upload.reading.understanding.station_column):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                f"Use '{escape(column)}' as today's line",
-                icon=":material/factory:",
-                on_click=outcome.answer,
-                args=({"current_column": column},),
-            )
-            st.caption("Results then start from where the tasks are now, and count the moves.")
     if len(line.tasks) > 2 and not line.arc_count:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("There is no precedence, so any order will do.", width="content")
@@ -136,6 +132,17 @@ def _show_problems(reading: Reading) -> None:
     if state.workspace().edits.tables or reading.issues:
         for remark in (*reading.understanding.omissions(), *reading.understanding.notes):
             st.caption(escape(remark))
+        for doubt in reading.doubts:
+            if doubt.field == "unused_codes" and not _is_of_the_file(doubt):
+                st.warning(escape(f"{doubt.message} {doubt.fix}"), icon=":material/help:")
+
+
+def _is_of_the_file(doubt: Question) -> bool:
+    """Whether the upload has the same unknown option code, and asks or has asked about it."""
+    workspace = state.workspace()
+    confirmed = workspace.source.upload.options.unused_codes if workspace.source.upload else ()
+    is_asked = any(doubt.answers == each.answers for each in workspace.doubts)
+    return is_asked or any(f"names '{code}'," in doubt.message for code in confirmed)
 
 
 def _as_on_page(issue: Issue) -> Issue:
