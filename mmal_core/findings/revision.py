@@ -100,9 +100,9 @@ def reading_in_words(options: ReadOptions) -> Iterator[str]:
 def changes(old: Instance, new: Instance) -> list[str]:
     """A sentence for each parameter, product, option, limit and task that differs."""
     found = [
-        f"{PARAMETERS[name].label}: {_value(name, getattr(old.line, name))} → {_value(name, value)}."
+        f"{PARAMETERS[name].label}: {_value(name, first)} → {_value(name, value)}."
         for name, value in vars(new.line).items()
-        if value != getattr(old.line, name)
+        if value != (first := getattr(old.line, name))
     ]
     for noun, before, after in (
         ("Products", old.shares, new.shares),

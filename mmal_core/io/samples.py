@@ -45,6 +45,22 @@ SAMPLES = {
         "than the takt, so up to 3 operators share a station, with at most 2 kinds of "
         "machine.",
     ),
+    "kettle-cell": Sample(
+        "Kettle cell with machines (invented)",
+        "18 tasks, 2 products, in seconds. An invented cell with a welder and testers that run "
+        "unattended, walks, and a variation for each task.",
+    ),
+    "tractor-cabs": Sample(
+        "Tractor cab line with options (invented)",
+        "60 tasks, 3 products, in seconds. An invented line with 10 options and 300 orders, limits "
+        "on rack width and ergonomic points, and a peak of 125% for heavy cabs.",
+    ),
+    "quad-bikes": Sample(
+        "Two-sided quad bike line (invented)",
+        "60 tasks, 2 products, in seconds. An invented line with operators on both sides, and 5 "
+        "options. It runs at 100 s today and must be rebalanced for 90 s.",
+        takt_today=100.0,
+    ),
     "generated-25x3": Sample(
         "Random line, 25 tasks (generated)",
         "25 tasks, 3 products. Drawn at random by the recipe of the paper's largest experiments.",

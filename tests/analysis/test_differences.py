@@ -1,10 +1,12 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pytest
 
-from mmal_core import Layout, Product, Rule, Task
+from mmal_core import Instance, Layout, Product, Rule, Task
 from mmal_core.analysis.differences import Change, Move, changed_inputs, moved_tasks
 from mmal_core.analysis.variants import with_prices_pinned
+from mmal_core.findings.revision import changes
+from mmal_core.model.parts import Limit, Option, Order
 from tests.lines import example_layout, paper_example, tiny_line
 
 
@@ -82,3 +84,52 @@ def test_tools_mixes_and_station_names_are_inputs_too():
 def test_a_default_price_that_is_written_out_is_no_change():
     default = paper_example().with_line(station_cost=None, beta=None)
     assert changed_inputs(default, with_prices_pinned(default)) == ()
+
+
+TASK = Task("1", {"A": 5})
+WITH_ORDERS = Instance([TASK], [Product("A")], orders=[Order("A", ["TOW"], 2)])
+OTHER_VALUES = {
+    "usage": "TOW",
+    "amounts": {"Rack": 3},
+    "value_class": "walk",
+    "allowed_positions": ["L"],
+    "current_position": "R",
+    "machine_time": 4,
+    "machines": 2,
+    "variation": 0,
+}
+
+
+@pytest.mark.parametrize("name", OTHER_VALUES)
+def test_each_further_field_of_a_task_is_in_both_lists(name):
+    after = replace(WITH_ORDERS, tasks=[replace(TASK, **{name: OTHER_VALUES[name]})])
+    [change], [sentence] = changed_inputs(WITH_ORDERS, after), changes(WITH_ORDERS, after)
+    assert f"{change.before} → {change.after}" in sentence and "_" not in sentence
+
+
+def test_positions_options_limits_and_orders_are_in_both_lists():
+    after = replace(
+        WITH_ORDERS.with_line(positions="L;R"),
+        options=[Option("TOW", 0.45)],
+        limits=[Limit("Rack", 900)],
+        orders=[Order("A", [], 2)],
+    )
+    found = changed_inputs(WITH_ORDERS, after)
+    assert found == (
+        Change("Positions round a unit", "none", "L;R"),
+        Change("Take rate of TOW", "none", "45%"),
+        Change("Limit on Rack", "none", "900, counted once"),
+        Change("Orders", "2 units", "2 units, but other ones"),
+    )
+    assert changes(WITH_ORDERS, after) == [f"{c.what}: {c.before} → {c.after}." for c in found]
+
+
+def test_a_field_that_the_lists_do_not_know_is_still_in_them():
+    @dataclass(frozen=True)
+    class LaterTask(Task):
+        skill_level: int = 0
+
+    tasks = [LaterTask("1", {"A": 5}, skill_level=level) for level in (1, 2)]
+    before, after = (replace(WITH_ORDERS, tasks=[task]) for task in tasks)
+    assert changed_inputs(before, after) == (Change("Task 1: skill level", "1", "2"),)
+    assert changes(before, after) == ["1: skill level 1 → 2."]

@@ -62,6 +62,23 @@ def type_in_cell(user, row, column, value, name="tasks", rows_above=0):
     user.settle()
 
 
+def mark_column(user, letter, role):
+    user.choose("Column", f"Column {letter}")
+    user.page.get_by_role("combobox", name="What it holds").fill(role)
+    user.page.get_by_role("option", name=role, exact=True).click()
+    user.settle()
+
+
+def click_sheet_row(user, index, number):
+    """The sheet is a canvas, with two rows of headings above its own rows."""
+    canvas = user.main.locator("[class*=st-key-data-sheet] .dvn-scroller")
+    for _ in range(PATIENCE):  # The grid ignores a click just after the page has scrolled.
+        canvas.click(position={"x": 130, "y": 70 + 28 * index})
+        user.settle()
+        if re.search(rf"Cell [A-Z]{number}\b", user.main.inner_text()):
+            return
+
+
 def downloaded_line(user, form="Excel workbook"):
     user.click("Download the line")
     line = read(File("line", user.download(form)))
@@ -87,14 +104,12 @@ def test_a_messy_workbook_is_corrected_edited_and_downloaded(user, upload):
         1
     )
 
-    user.main.get_by_text("Correct the mapping").click()
-    user.settle()
-    user.page.get_by_role("combobox", name="Times", exact=True).press_sequentially("Rev")
-    user.page.get_by_role("option", name="Revised").click()
+    user.click("Correct the reading")
+    mark_column(user, "F", "Times")
     user.sees("Time (s) 45 s and Revised 115.5 s")
-    user.page.keyboard.press("Escape")
-    user.main.get_by_label("Remove Time (s)").click()
+    mark_column(user, "E", "Left out")
     user.sees("Total time: 115.5.")
+    user.click("Use this reading")
 
     user.sees("What is the takt?")
     user.click("Work it out")
@@ -107,6 +122,30 @@ def test_a_messy_workbook_is_corrected_edited_and_downloaded(user, upload):
     user.sees("Total time: 122.5 s.")
     line = downloaded_line(user)
     assert (line.cycle_time, [task.name for task in line.tasks]) == (60, NAMES)
+
+
+def test_a_sheet_that_no_heuristic_reads_is_read_by_pointing(user, upload):
+    rows = [
+        ["Task", "Time", "Predecessors", "Approved"],
+        ["Sign-off", 3, "", "yes"],
+        ["Kz", "Wk", "Lx", "Pq"],
+        ["trial run", 900, "", 99],
+        *zip(IDS, [410, 220, 730, 150, 380], BEFORE, TIMES, strict=True),
+        ["spare", 75, "", 14],
+    ]
+    upload(xlsx(Plan=rows))
+    assert "115.5" not in user.main.inner_text()
+    if user.button("Correct the reading").count():
+        user.click("Correct the reading")
+    for number, mark in ((3, "Headings"), (5, "First task"), (9, "Last task")):
+        click_sheet_row(user, number - 1, number)
+        user.click(mark)
+    for letter, role in (("D", "Times"), ("B", "Left out")):
+        mark_column(user, letter, role)
+    user.sees("5 tasks and 5 precedence links. Total time: 115.5.")
+    assert is_above_the_fold(user, "Use this reading")
+    user.click("Use this reading")
+    assert downloaded_line(user).total_time == {"A": 115.5}
 
 
 def test_a_faulty_file_is_explained_and_a_question_is_answered_by_a_click(user, upload):
@@ -250,7 +289,7 @@ def test_links_are_found_framed_added_and_removed_in_the_graph(server, visit):
 def test_names_show_as_typed(user, upload):
     upload(csv(table("task|name|" + "|".join(HOSTILE), IDS, HOSTILE, *[TIMES] * 5), "__x__.csv"))
     user.click("No: any order will do")
-    open_tab(user, "What was understood")
+    open_tab(user, "What was used")
     user.sees(f"Products: {', '.join(HOSTILE)}")
     expect(user.main.locator("h2")).to_have_text("__x__")
     open_tab(user, "Line and products")

@@ -1,9 +1,12 @@
 import pytest
 
 from mmal_core import InputError, Layout, evaluate
+from mmal_core.io import read_path
 from mmal_core.io.samples import SAMPLES, load_sample
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.resources import SAMPLE_DATA
+from mmal_core.workspace.uploads import take_line
+from mmal_core.workspace.value import BLANK
 from tests.lines import paper_example
 
 
@@ -36,3 +39,15 @@ def test_the_shirt_line_needs_its_operators_and_has_a_price_for_each_machine():
     assert find_obstacles(line.with_line(max_operators=2))
     own_stations = {task.id: number for number, task in enumerate(line.ordered_tasks, 1)}
     assert evaluate(line, Layout(dict.fromkeys(line.shares, own_stations))).operators == 36
+
+
+def test_the_quad_bike_line_keeps_every_rule_today_and_not_at_its_new_takt():
+    key = "quad-bikes"
+    workspace = take_line(BLANK, load_sample(key), SAMPLES[key].takt_today)
+    assert workspace.as_it_stands.feasible
+    assert not evaluate(workspace.line, workspace.today.layout).feasible
+
+
+@pytest.mark.parametrize("key", SAMPLES)
+def test_a_sample_leaves_nothing_in_doubt(key):
+    assert read_path(SAMPLE_DATA / key).is_ready

@@ -6,8 +6,9 @@ from mmal_core import Settings, solve
 from mmal_core.workspace import actions, storing, uploads, views
 from mmal_core.workspace.value import BLANK
 from tests.analysis.test_links import CHAIN
-from tests.pages.app import labels, opened, press, text, workspace_in
-from tests.workspace.files import ROWS, downloaded, loaded, plant, typed, with_cell
+from tests.io.files import csv
+from tests.pages.app import go, labels, opened, press, text, workspace_in
+from tests.workspace.files import ROWS, downloaded, loaded, plant, trim_line, typed, with_cell
 
 pytestmark = pytest.mark.slow
 
@@ -101,8 +102,67 @@ def test_a_workbook_inherits_nothing_until_the_user_says_that_it_is_a_new_versio
 
 def test_using_the_station_column_keeps_edits():
     app = opened("data", typed(loaded(), "1", "time_Car", "11"))
-    workspace = press(app, "Use 'Station' as today's line")
+    workspace = press(app, "It is today's line")
     assert workspace.today and workspace.line.task_by_id["1"].times["Car"] == 11
+
+
+def test_a_doubt_shows_on_every_page_until_it_is_answered():
+    app = opened("balance", loaded())
+    assert "Not ready" in text(app) and "'Station' seems to hold stations" in text(app)
+    assert not press(go(app, "data"), "Leave it out").doubts
+    assert "Not ready" not in text(go(app, "balance"))
+
+
+def test_one_click_reads_sides_and_todays_operators():
+    app = opened("data", loaded(trim_line()))
+    assert "Mean work: **79.5 s** over 3 variants" in text(app)
+    assert press(app, "Operators work on both sides at once").line.positions == ("L", "R")
+    assert "4 operators at 2 stations" in text(app)
+
+
+def test_a_cell_without_a_value_is_typed_over_beside_the_sheet():
+    app = opened("data", BLANK)
+    upload(app, *csv("task,predecessors,Car,Van\n1,,4,5\n2,1,6,#REF!\n3,2,7,9"))
+    assert "Cell D3" in text(app)
+    app.text_input("data.point.cell").set_value("").run()
+    assert "Van **14**" in text(app)
+    app.text_input("data.point.cell").set_value("8").run()
+    workspace = press(app, "Use this reading")
+    assert workspace.line.total_time == {"Car": 17, "Van": 22}
+    assert storing.from_bytes(storing.to_bytes(workspace)) == workspace
+
+
+def test_the_line_stays_while_its_reading_is_corrected():
+    first = typed(loaded(), "1", "time_Car", "11")
+    app = opened("data", first)
+    press(app, "Correct the reading")
+    app.selectbox("data.point.row").set_value(5).run()
+    assert press(app, "Last task").line == first.line and "**4 tasks**" in text(app)
+    assert "not in use yet" in text(go(app, "balance"))
+    line = press(go(app, "data"), "Use this reading").line
+    assert (len(line.tasks), line.tasks[0].times["Car"]) == (4, 11)
+
+
+def test_options_and_limits_have_tabs_only_on_a_line_that_has_them():
+    assert not {"Options and orders", "Limits"} & {t.label for t in opened("data", loaded()).tabs}
+    assert "Each limit has a column" in text(on_tab("limits", loaded(trim_line())))
+    app = on_tab("options", loaded(trim_line()))
+    assert "4 units ordered, in 3 variants" in text(app)
+    uploader = next(each for each in app.file_uploader if each.label == "Replace the orders")
+    uploader.set_value(("week.csv", b"product,options\nCar,TOW\nVan,", "text/csv")).run()
+    assert "2 units ordered" in text(app)
+    press(app, "Draw orders from the take rates")
+    assert "1,000 units drawn from the take rates" in text(app)
+    press(app, "Undo")
+    assert len(press(app, "Undo").line.orders) == 4
+
+
+def test_positions_are_typed_as_text():
+    app = on_tab("line", actions.set_values(loaded(), max_headcount=9))
+    app.text_input("data.positions").set_value("L, R").run()
+    workspace = workspace_in(app)
+    assert workspace.line.positions == ("L", "R")
+    assert storing.from_bytes(storing.to_bytes(workspace)) == workspace
 
 
 def test_a_faulty_upload_can_be_cancelled():

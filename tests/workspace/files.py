@@ -23,6 +23,29 @@ def plant(rows=ROWS, takt=45, name="plant.xlsx", products=("Car", "Van")):
     return File(name, as_workbook(sheets))
 
 
+ORDERS = [["V1", "Car", "TOW"], ["V2", "Car", ""], ["V3", "Van", ""], ["V4", "Car", "NAV"]]
+
+
+def trim_line(first_time=12, orders=ORDERS):
+    """A workbook with options, orders, a limit, a machine, sides and today's operators."""
+    headings = ["No.", "Operation", "Predecessors", "Time Car (s)", "Time Van (s)", "Usage"]
+    tasks = [
+        [*headings, "Side", "Operator", "Rack mm", "machine_time", "value_class"],
+        ["1", "Place frame", "", first_time, 14, "", "L", "010L", 300, "", "necessary"],
+        ["2", "Fit axle", "1", 20, 25, "", "R", "010R", 400, "", "value"],
+        ["3", "Fit seats", "1", 15, 18, "", "E", "010L", 500, "", "value"],
+        ["4", "Fit tow bar", "2", 22, 21, "TOW", "R", "020R", 600, "", "value"],
+        ["5", "Test", "3 4", 24, 26, "", "L", "020L", "", 10, "necessary"],
+    ]
+    sheets = {
+        "Tasks": tasks,
+        "Options": [["Option", "Take rate"], ["TOW", 0.2], ["NAV", 0.5]],
+        "Orders": [["Order no", "Model", "Options"], *orders],
+        "line": [["parameter", "value"], ["cycle_time", 50], ["Rack mm limit", 900]],
+    }
+    return File("trim.xlsx", as_workbook(sheets))
+
+
 def with_cell(row, column, value, rows=ROWS):
     changed = [list(each) for each in rows]
     changed[row][column] = value

@@ -17,6 +17,7 @@ from mmal_core.io.sheets import File
 from mmal_core.io.writer import as_workbook, as_zip
 from mmal_core.workspace import actions, uploads
 from mmal_core.workspace.value import BLANK
+from tests.workspace.files import loaded, trim_line, typed
 
 
 def csv(rows, name="line.csv", encoding="utf-8"):
@@ -92,6 +93,7 @@ CASES = {
     "split_at_spaces": (True, [csv("1 21 ;0 / 2 14 ;1 / 3 17 ;1")], {"time_columns": ["B"]}),
     "roles": ({"Skip": "frequency"}, [WIDE], TIMES),
     "unused_codes": (["TOW"], [csv("task;time;usage / a;4; / b;9;!TOW"), ORDERS], {}),
+    "typed_cells": ([("line.csv", 3, 2, "20", "25")], [UNLINKED], {}),
     "line": ({"positions": "L;R"}, [csv("task;time;Side / a;4;L / b;9;R / c;5;E")], {}),
 }
 OPTIONS = [field.name for field in fields(ReadOptions)]
@@ -135,6 +137,21 @@ def test_a_download_opens_as_the_same_line(option):
     without = read_files(files, ReadOptions(**others)).instance
     if option != "unused_codes":  # It only settles a doubt.
         assert not without or without.tasks != workspace.line.tasks, "The option changes nothing."
+    for ending in WRITERS:
+        assert_opens_as(workspace, File(f"line.{ending}", download(workspace, ending)))
+
+
+@pytest.mark.parametrize("orders", ["as read", "replaced", "drawn"])
+def test_an_edited_line_with_options_limits_and_sides_opens_as_the_same_line(orders):
+    workspace = typed(loaded(trim_line(), line={"positions": "L;R"}), "3", "usage", "NAV | TOW")
+    if orders == "replaced":
+        workspace = uploads.take_orders(workspace, csv("product;options / Car;NAV / Van;TOW"))
+    editor = workspace.editor()
+    editor.rename_product("Van", "Bus")
+    if orders == "drawn":
+        editor.draw_orders()
+    workspace = actions.edit(workspace, editor)
+    assert not workspace.draft and workspace.line.orders_are_drawn == (orders == "drawn")
     for ending in WRITERS:
         assert_opens_as(workspace, File(f"line.{ending}", download(workspace, ending)))
 

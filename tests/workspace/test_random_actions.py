@@ -13,8 +13,9 @@ from mmal_core.model.parts import STRATEGIES
 from mmal_core.workspace import actions, scenarios, storing, uploads, views
 from mmal_core.workspace.edits import applied
 from mmal_core.workspace.history import History
+from tests.io.files import csv
 from tests.scenarios.examples import result_for
-from tests.workspace.files import ROWS, downloaded, loaded, plant, with_cell
+from tests.workspace.files import ORDERS, ROWS, downloaded, loaded, plant, trim_line, with_cell
 
 CELLS = {
     "task": ["1", "9", ""],
@@ -61,9 +62,11 @@ def one_of(items, position):
 
 
 class User(RuleBasedStateMachine):
+    start, files = staticmethod(first_upload), staticmethod(versions)
+
     def __init__(self):
         super().__init__()
-        self.history = History.of(first_upload())
+        self.history = History.of(self.start())
         self.seen, self.last_read = [self.now], None
 
     @property
@@ -104,7 +107,7 @@ class User(RuleBasedStateMachine):
 
     @rule(choice=POSITIONS, is_revision=st.booleans())
     def upload_again(self, choice, is_revision):
-        self.do(uploads.take_files, [one_of(versions(), choice)])
+        self.do(uploads.take_files, [one_of(self.files(), choice)])
         self.do(uploads.decide, is_revision)
 
     @rule(allowance=st.sampled_from([0, 15]), today=st.sampled_from([None, "Station"]))
@@ -205,7 +208,70 @@ class User(RuleBasedStateMachine):
         assert history.now == self.now
 
 
-TestRandomActions = User.TestCase
+FURTHER_CELLS = {
+    "usage": ["TOW", "!NAV & TOW", "", "TOW &"],
+    "value_class": ["walk", ""],
+    "allowed_positions": ["L", "", "roof"],
+    "machine_time": ["12", ""],
+    "variation": ["5", "0", ""],
+    "amount_Weight": ["7", ""],
+}
+
+
+@cache
+def trim_versions():
+    return [trim_line(), trim_line(first_time=13), trim_line(orders=ORDERS[:3])]
+
+
+@cache
+def first_trim_upload():
+    return loaded(trim_versions()[0], line={"positions": "L;R"})
+
+
+class UserWithOptions(User):
+    """The same user, on a line with options, orders, a limit and sides."""
+
+    start, files = staticmethod(first_trim_upload), staticmethod(trim_versions)
+
+    @rule(row=POSITIONS, heading=st.sampled_from(list(FURTHER_CELLS)), choice=POSITIONS)
+    def edit_a_further_column(self, row, heading, choice):
+        editor = self.now.editor()
+        editor.add_column(heading)
+        headings, *rows = editor.tables["tasks"]
+        one_of(rows, row)[headings.index(heading)] = one_of(FURTHER_CELLS[heading], choice)
+        self.do(actions.edit, editor)
+
+    @rule(choice=POSITIONS)
+    def change_options_or_limits(self, choice):
+        editor = self.now.editor()
+        headings, first, *others = editor.tables["options"]
+        changes = [
+            lambda: editor.set_table(
+                "options", [headings, [*first[:2], "45%", *first[3:]], *others]
+            ),
+            lambda: editor.set_table("limits", [editor.tables["limits"][0], ["Weight", "9", ""]]),
+            lambda: editor.remove_column("machine_time"),
+            editor.add_rates_by_product,
+            editor.draw_orders,
+        ]
+        one_of(changes, choice)()
+        self.do(actions.edit, editor)
+
+    @rule(codes=st.sampled_from(["TOW", "NAV TOW"]))
+    def replace_the_orders(self, codes):
+        rows = [[product, codes] for product in self.now.line.shares]
+        self.do(uploads.take_orders, csv([["product", "options"], *rows], "week.csv"))
+
+    @rule(allowance=st.sampled_from([0, 15]), positions=st.sampled_from(["", "L;R"]))
+    def read_another_way(self, allowance, positions):
+        options = ReadOptions(
+            allowance=allowance, line={"positions": positions} if positions else {}
+        )
+        self.do(uploads.try_reading, options)
+        self.do(uploads.read_again, options)
+
+
+TestRandomActions, TestRandomActionsWithOptions = User.TestCase, UserWithOptions.TestCase
 TestRandomActions.settings = settings(
     max_examples=12,
     phases=[Phase.generate],
@@ -214,3 +280,4 @@ TestRandomActions.settings = settings(
     derandomize=True,
     suppress_health_check=list(HealthCheck),
 )
+TestRandomActionsWithOptions.settings = settings(TestRandomActions.settings, max_examples=6)

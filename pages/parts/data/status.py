@@ -5,13 +5,14 @@ from dataclasses import replace
 import streamlit as st
 
 from mmal_core import Instance, Issue
-from mmal_core.findings.about import line_size, sample_note
+from mmal_core.findings.about import sample_note
 from mmal_core.io import Reading
 from mmal_core.io.editing import EditedLine
 from mmal_core.io.instance_tables import instance_tables
 from mmal_core.io.log import Question
 from mmal_core.io.writer import as_workbook, as_zip
 from mmal_core.model.parameters import PARAMETERS
+from mmal_core.wording import count
 from mmal_core.workspace import actions, uploads
 from pages.parts.data import grids, line_form, outcome, questions
 from pages.shared import navigation, state
@@ -70,10 +71,17 @@ def _show_heading(line: Instance) -> None:
                 renaming.text_input("Name of the line", **follow)
             with st.popover("Download the line", icon=":material/download:"):
                 _show_downloads(line)
-        today = state.workspace().as_it_stands if line.positions else None
-        st.markdown(outcome.totals(line) + (f" Today: **{line_size(today)}**." if today else ""))
+        st.markdown(f"{outcome.totals(line)} {_size_today(line)}".rstrip())
     if note := sample_note(line):
         st.caption(escape(note))
+
+
+def _size_today(line: Instance) -> str:
+    """With positions, this shows that names such as 010L were understood."""
+    if not line.positions or (today := state.workspace().as_it_stands) is None:
+        return ""
+    operators, stations = count(today.operators, "operator"), count(len(today.stations), "station")
+    return f"Today: **{operators} at {stations}**."
 
 
 def _show_downloads(line: Instance) -> None:
