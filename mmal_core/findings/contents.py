@@ -28,7 +28,7 @@ def short_name(label: str) -> str:
     return label.partition(", sheet ")[2].replace("'", "") or label
 
 
-def heaviest_work(line: Instance) -> str:
+def _heaviest_work(line: Instance) -> str:
     """Such as '2,018 s, for Van (order 17)'."""
     variant = int(line.variant_ticks.argmax())
     time = with_unit(from_ticks(int(line.variant_ticks[variant])), line.time_unit)
@@ -45,7 +45,7 @@ def orders_summary(line: Instance) -> list[str]:
     return [
         f"{units} {origin}, in {count(len(line.variants), 'variant')}.",
         f"The mean work is {with_unit(line.mean_time, line.time_unit)}. "
-        f"The heaviest unit takes {heaviest_work(line)}.",
+        f"The heaviest unit takes {_heaviest_work(line)}.",
         *([f"Mix: {listing(mix, 6)}."] if len(line.products) > 1 else []),
     ]
 

@@ -123,7 +123,8 @@ def _is_order_list(workspace: Workspace, upload: Upload) -> bool:
     """Whether it is one file that has only orders, for a line that has orders already."""
     if len(upload.files) != 1 or not workspace.line.orders or upload.reading.understanding.products:
         return False
-    return read_order_list(upload.files[0], workspace.line).instance is not None
+    line = read_order_list(upload.files[0], workspace.line).instance
+    return line is not None and any(order.options for order in line.orders)  # Not a mere demand.
 
 
 def _completes(new: Upload, waiting: Upload) -> bool:

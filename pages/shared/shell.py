@@ -124,8 +124,9 @@ def _show_open_questions() -> None:
         text = f"**Not ready: your file may change this answer.** {first}{more}"
     else:
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(text, icon=":material/help:")
+    notice, way_on = st.columns([5, 1], vertical_alignment="center")
+    notice.warning(text, icon=":material/help:")
+    with way_on:
         navigation.link("data", "Answer on Data")
 
 

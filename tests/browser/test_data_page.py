@@ -73,7 +73,7 @@ def click_sheet_row(user, index, number):
     """The sheet is a canvas, with two rows of headings above its own rows."""
     canvas = user.main.locator("[class*=st-key-data-sheet] .dvn-scroller")
     for _ in range(PATIENCE):  # The grid ignores a click just after the page has scrolled.
-        canvas.click(position={"x": 130, "y": 70 + 28 * index})
+        canvas.click(position={"x": 130, "y": 84 + 28 * index})
         user.settle()
         if re.search(rf"Cell [A-Z]{number}\b", user.main.inner_text()):
             return

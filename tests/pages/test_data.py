@@ -5,6 +5,7 @@ import pytest
 from mmal_core import Settings, solve
 from mmal_core.workspace import actions, storing, uploads, views
 from mmal_core.workspace.value import BLANK
+from pages.shared.text import escape
 from tests.analysis.test_links import CHAIN
 from tests.io.files import csv
 from tests.pages.app import go, labels, opened, press, text, workspace_in
@@ -102,7 +103,7 @@ def test_a_workbook_inherits_nothing_until_the_user_says_that_it_is_a_new_versio
 
 def test_using_the_station_column_keeps_edits():
     app = opened("data", typed(loaded(), "1", "time_Car", "11"))
-    workspace = press(app, "It is today's line")
+    workspace = press(app, escape("It is today's line"))
     assert workspace.today and workspace.line.task_by_id["1"].times["Car"] == 11
 
 

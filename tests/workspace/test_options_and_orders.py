@@ -45,6 +45,12 @@ def test_new_orders_outlast_a_revision_unless_it_has_changed_its_own():
     assert order_ids(after) == ["V1", "V2", "V3"] and "the orders" in after.source.news[0]
 
 
+def test_a_table_of_demand_is_not_taken_for_new_orders():
+    first = loaded(trim_line())
+    after = uploads.take_files(first, [csv("product,demand\nCar,3\nVan,1", "products.csv")])
+    assert after.line.orders == first.line.orders
+
+
 def test_faulty_orders_are_refused_with_their_row():
     with pytest.raises(InputError, match=r"row 3.*'Bus'"):
         uploads.take_orders(loaded(trim_line()), csv("product,options\nCar,TOW\nBus,NAV"))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from mmal_core import Instance, Issue
-from mmal_core.findings.contents import heaviest_work, sheets_and_columns
+from mmal_core.findings.contents import sheets_and_columns
 from mmal_core.io.pointing import cell_at_fault
 from mmal_core.io.understanding import Understanding
 from mmal_core.wording import count, listing, shortened, with_unit
@@ -28,7 +28,7 @@ def totals(line: Instance) -> str:
         mean = escape(with_unit(line.mean_time, line.time_unit))
         drawn = " of drawn orders" if line.orders_are_drawn else ""
         variants = count(len(line.variants), "variant") + drawn
-        return f"{size} Mean work: **{mean}** over {variants}. Most: {escape(heaviest_work(line))}."
+        return f"{size} Mean work: **{mean}** over {variants}."
     work = [f"**{escape(with_unit(time, line.time_unit))}**" for time in line.total_time.values()]
     if len(work) > 1:
         names = (escape(shortened(product, 24)) for product in line.total_time)
@@ -52,6 +52,7 @@ def show_waiting(upload: Upload) -> None:
     result, sheet = st.columns([1, 2])
     with result, st.container(gap="xsmall"):
         _show_result(upload)
+        _show_remarks(upload.reading.understanding)
     with sheet:
         _show_tabs(upload, {"Your sheet": pointer.show, "More corrections": reading_form.show})
 
@@ -112,18 +113,17 @@ def _show_sheet(upload: Upload) -> None:
         )
     if view:
         view.show(visible_rows=7)
+    _show_remarks(upload.reading.understanding)
 
 
 def _show_tabs(upload: Upload, first: dict[str, Callable[[Upload], None]]) -> None:
     """Only the open tab is drawn: a field that is drawn while hidden keeps a stale value."""
     tabs = first | {"What was used": _show_account}
     places = st.tabs(list(tabs), key=f"data.upload.tab.{len(tabs)}", on_change="rerun")
-    for place, (label, show) in zip(places, tabs.items(), strict=True):
+    for place, show in zip(places, tabs.values(), strict=True):
         if place.open:
             with place:
                 show(upload)
-                if label == "Your sheet":
-                    _show_remarks(upload.reading.understanding)
 
 
 def _show_remarks(understanding: Understanding) -> None:

@@ -64,12 +64,12 @@ def show(upload: Upload) -> None:
             of_task, of_field = pickers[::-1] if view.is_across else pickers
             number, position = view.number_and_position(spot)
             with _row():
-                of_task()
-                _show_marks(view, number)
-            with _row():
                 of_field()
                 _show_role(view, position)
                 _show_cell(view, spot)
+            with _row():
+                of_task()
+                _show_marks(view, number)
         else:
             with _row():
                 for picker in pickers:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
@@ -103,6 +104,7 @@ class SheetView:
             cells.append([place, *(excerpt(row.at(n)) for n in columns)])
             spots = ((row.number, n) for n in columns)
             styles.append([_GREY, *(_PICKED if s == picked else self._style(s) for s in spots)])
+        above = [caption.replace("'", "’") for caption in above]  # The grid cannot parse a '.
         headings = pd.MultiIndex.from_arrays([["Read as", *above], ["Row", *letters]])
         frame, marks = (pd.DataFrame(each, columns=headings) for each in (cells, styles))
         key = f"data.sheet.{self.label}"
@@ -123,7 +125,7 @@ class SheetView:
         st.dataframe(
             frame.style.apply(lambda _: marks, axis=None),
             column_config=self._sizes(["", *above], cells),
-            height=_ROW_HEIGHT * min(len(rows), visible_rows) + 84,
+            height=_ROW_HEIGHT * min(len(rows), visible_rows) + 73,
             row_height=_ROW_HEIGHT,
             hide_index=True,
             alt="Your sheet, with what each column and row was read as",
@@ -135,10 +137,11 @@ class SheetView:
     def _sizes(self, above: list[str], cells: list[list[str]]) -> dict[Any, Any]:
         """Narrow, so that the columns at the far right are seen too. Titles do not count."""
         kept = [row for row in cells if not row[0].endswith(_NO_TASK.lower())] or cells
-        sizes = {}
+        runs = [len(list(run)) for _, run in groupby(above)]
+        spans, sizes = [length for length in runs for _ in range(length)], {}
         for n, caption in enumerate(above):
             longest = max(len(row[n]) for row in (kept if n else cells))
             most = 18 if not n or self.width < 8 or caption == "Task names" else 9
-            letters = max(min(longest, most), len(caption) / above.count(caption), 2)
+            letters = max(min(longest, most), len(caption) / spans[n], 2)
             sizes[n + 1] = st.column_config.Column(width=20 + round(6.3 * letters))
         return sizes
