@@ -135,13 +135,10 @@ def test_a_sheet_that_no_heuristic_reads_is_read_by_pointing(user, upload):
     ]
     upload(xlsx(Plan=rows))
     assert "115.5" not in user.main.inner_text()
-    if user.button("Correct the reading").count():
-        user.click("Correct the reading")
     for number, mark in ((3, "Headings"), (5, "First task"), (9, "Last task")):
         click_sheet_row(user, number - 1, number)
         user.click(mark)
-    for letter, role in (("D", "Times"), ("B", "Left out")):
-        mark_column(user, letter, role)
+    mark_column(user, "B", "Left out")
     user.sees("5 tasks and 5 precedence links. Total time: 115.5.")
     assert is_above_the_fold(user, "Use this reading")
     user.click("Use this reading")
