@@ -2,23 +2,26 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
 from hypothesis import Phase, assume, given, settings
 
 from mmal_core import Settings, sequence
+from mmal_core.model.parts import Order
 from mmal_core.model.sequence.units import level_order, planned_units
 from mmal_core.solvers.run.lanes import Stint
-from mmal_core.solvers.sequence.prover import Prover
+from mmal_core.solvers.sequence.prover import Part, Prover
 from mmal_core.solvers.sequence.run import SequenceRun
 from mmal_core.solvers.sequence.state import MOST_TIME, OVERLOAD, new_state, recount
+from mmal_core.solvers.sequence.tuning import TUNING
 from mmal_core.solvers.sequence.walk import walk
 from tests.sequence.lines import (
     fixed_line,
     fixed_lines,
     least_by_enumeration,
+    option_line,
     overload_by_definition,
 )
 
@@ -59,6 +62,58 @@ def test_the_prover_alone_finds_the_optimum_and_its_bound_never_passes_it(design
         assert run.lower_bound <= least
     assert run.proved
     assert run.best.total == pytest.approx(least, rel=1e-9)
+
+
+def grown(times, rounds):
+    part = Part(times, most_bytes=2**20)
+    for _ in range(rounds):
+        list(part.improve(overload=float(np.abs(times.excess).max())))
+    return part.bound
+
+
+@seeded
+@given(fixed_lines())
+def test_the_bounds_of_groups_of_stations_never_add_up_to_more_than_the_optimum(design):
+    run = new_run(design)
+    assume(run.problem.paces)
+    times = run.problem.scaled(2**40, understate=True)
+    groups = times.in_parts(most_kinds=2)
+    assert sum(len(group.leeway) for group in groups) == len(times.leeway)
+    bound = sum(grown(group, rounds=3) for group in groups)
+    assert run.paces.time(bound * times.scale) <= float(least_by_enumeration(design))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_of_a_long_order_is_near_the_optimum_and_never_above_it(seed):
+    """The optimum comes from following every state of the line: the units built, and lateness."""
+    random = np.random.default_rng(seed)
+    heavy, light = random.integers(13, 16, 2), random.integers(6, 9, 2)
+    times = [[int(heavy[0]), int(light[0])], [int(light[1]), int(heavy[1])]]
+    units = random.integers(50, 90, 2).tolist()
+    least = {(0, (0, 0)): 0}
+    for _ in range(sum(units)):
+        before, least = least, {}
+        for ((built, late), undone), kind in product(before.items(), (0, 1)):
+            over = [max(start + row[kind] - 10, 0) for start, row in zip(late, times, strict=True)]
+            state = (built + kind, tuple(min(each, 5) for each in over))
+            total = undone + sum(over) - sum(state[1])
+            least[state] = min(total, least.get(state, total))
+    best = min(undone + sum(late) for (built, late), undone in least.items() if built == units[1])
+    run = new_run(fixed_line(times, units))
+    scaled = run.problem.scaled(2**40, understate=True)
+    assert 0.85 * best - 10 <= run.paces.time(grown(scaled, rounds=8) * scaled.scale) <= best
+
+
+def test_many_kinds_get_a_bound_from_the_stations_that_share_an_option():
+    """The line has time for the X units in all, but some must follow each other."""
+    random, others = np.random.default_rng(0), [f"O{number}" for number in range(7)]
+    codes = [("X",)] * 70 + [()] * 50
+    orders = [Order("A", (*x, *(o for o in others if random.random() < 0.5))) for x in codes]
+    design = option_line([(2, {"X": 13}), *((9, {code: 1.5}) for code in others)], orders)
+    assert new_run(design).lower_bound == 0
+    assert len(new_run(design).problem.kinds) > TUNING.most_kinds_together
+    result = sequence(design, Settings(work_limit=0.4))
+    assert 90 <= result.lower_bound <= result.overload
 
 
 @seeded

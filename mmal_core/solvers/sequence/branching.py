@@ -7,7 +7,7 @@ import numpy as np
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.sequence.problem import Scaled
-from mmal_core.solvers.sequence.windows import Windows
+from mmal_core.solvers.sequence.windows import Chain
 
 DEPTH, CUTOFF = range(2)  # Entries of `Tree.counts`. At depth -1 the search is complete.
 
@@ -24,15 +24,16 @@ class Tree(NamedTuple):
     surplus: Ints  # [depth, station]: the work to come, lateness included, less the time for it
     undone: Ints  # [depth]: the overload so far
     prices: Ints  # [depth]: of the units still to place
-    history: Ints  # [depth]
+    window: Ints  # [depth]
     best: Ints  # [unit]: the last order found within CUTOFF, or all -1
     counts: Ints
     grain: int
+    largest_team: int
 
 
-def new_tree(times: Scaled, windows: Windows, cutoff: int) -> Tree:
+def new_tree(times: Scaled, chain: Chain, cutoff: int) -> Tree:
     """A search for orders whose overload is at most `cutoff`."""
-    units, stations = len(windows.table), len(times.leeway)
+    units, stations = int(times.counts.sum()), len(times.leeway)
     return Tree(
         excess=times.excess,
         leeway=times.leeway,
@@ -42,16 +43,17 @@ def new_tree(times: Scaled, windows: Windows, cutoff: int) -> Tree:
         late=np.zeros((units, stations), np.int64),
         surplus=np.tile(times.counts @ times.excess, (units + 1, 1)),
         undone=np.zeros(units + 1, np.int64),
-        prices=np.full(units + 1, times.counts @ windows.price, np.int64),
-        history=np.zeros(units + 1, np.int64),
+        prices=np.full(units + 1, times.counts @ chain.price, np.int64),
+        window=np.zeros(units + 1, np.int64),
         best=np.full(units, -1, np.int64),
         counts=np.array([0, cutoff], np.int64),
         grain=times.grain,
+        largest_team=int(times.operators.max()),
     )
 
 
 @bare_kernel
-def branch(tree: Tree, windows: Windows, steps: int) -> None:
+def branch(tree: Tree, chain: Chain, steps: int) -> None:
     """Go on, depth first, for so many steps. Each order that is found lowers CUTOFF."""
     depth, units = tree.counts[DEPTH], len(tree.best)
     while steps and depth >= 0:
@@ -62,7 +64,7 @@ def branch(tree: Tree, windows: Windows, steps: int) -> None:
             depth -= 1
             if depth >= 0:
                 tree.left[tree.kind[depth]] += 1
-        elif tree.left[kind] and _bound_with(tree, windows, depth, kind) <= tree.counts[CUTOFF]:
+        elif tree.left[kind] and _bound_with(tree, chain, depth, kind) <= tree.counts[CUTOFF]:
             if depth + 1 < units:
                 tree.left[kind] -= 1
                 depth += 1
@@ -74,7 +76,7 @@ def branch(tree: Tree, windows: Windows, steps: int) -> None:
 
 
 @inlined
-def _bound_with(tree: Tree, windows: Windows, depth: int, kind: int) -> int:
+def _bound_with(tree: Tree, chain: Chain, depth: int, kind: int) -> int:
     """Write the state after one more unit, and return the least overload of an order so begun."""
     undone, surplus = tree.undone[depth], 0
     for station in range(len(tree.leeway)):
@@ -86,8 +88,11 @@ def _bound_with(tree: Tree, windows: Windows, depth: int, kind: int) -> int:
         tree.surplus[depth + 1, station] = tree.surplus[depth, station] - excess + late - earlier
         undone += over - late
         surplus += max(tree.surplus[depth + 1, station], 0)
-    history = (tree.history[depth] * len(tree.left) + kind) % windows.to_go.shape[1]
-    prices = tree.prices[depth] - windows.price[kind]
+    window = chain.following[tree.window[depth], kind]
+    prices = tree.prices[depth] - chain.price[kind]
     tree.undone[depth + 1], tree.prices[depth + 1] = undone, prices
-    tree.history[depth + 1] = history
-    return undone + max(surplus, windows.to_go[depth + 1, history] + prices)
+    tree.window[depth + 1] = window
+    left = len(tree.best) - depth - 1
+    if left < tree.largest_team:  # The chain would count the last units' lateness a second time.
+        return undone + surplus
+    return undone + max(surplus, chain.to_go[left, window] + prices)

@@ -1,7 +1,7 @@
 """The stations that can run late, as arrays of whole numbers."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, floor, gcd
 
@@ -25,6 +25,42 @@ class Scaled:
     counts: Ints  # [kind]
     scale: Fraction
     grain: int
+
+    @property
+    def surplus(self) -> int:
+        return int(np.maximum(self.counts @ self.excess, 0).sum())
+
+    def in_parts(self, most_kinds: int) -> list["Scaled"]:
+        """Groups of stations that each tell only so many kinds apart, or else have one station.
+
+        A station joins the group whose kinds it multiplies least, so shared options stay together.
+        """
+        groups: list[tuple[list[int], Ints]] = []  # Its stations, and its kind for each of ours.
+        for station, column in enumerate(self.excess.T):
+            own = _numbered(column)
+            joined = [_numbered(kinds * len(own) + own) for _, kinds in groups]
+            fitting = [at for at, kinds in enumerate(joined) if kinds.max() < most_kinds]
+            if fitting:
+                at = min(fitting, key=lambda at: (joined[at].max() + 1) / (groups[at][1].max() + 1))
+                groups[at] = ([*groups[at][0], station], joined[at])
+            else:
+                groups.append(([station], own))
+        return [self._part(stations, kinds) for stations, kinds in groups]
+
+    def _part(self, stations: list[int], kinds: Ints) -> "Scaled":
+        first_of_kind = np.unique(kinds, return_index=True)[1]
+        return replace(
+            self,
+            excess=np.ascontiguousarray(self.excess[np.ix_(first_of_kind, stations)]),
+            leeway=self.leeway[stations],
+            operators=self.operators[stations],
+            counts=np.bincount(kinds, self.counts).astype(np.int64),
+        )
+
+
+def _numbered(values: Ints) -> Ints:
+    """Equal values get the same number, from 0 up."""
+    return np.unique(values, return_inverse=True)[1]
 
 
 class Problem:

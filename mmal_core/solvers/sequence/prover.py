@@ -1,17 +1,59 @@
 """Raise the lower bound with ever longer windows, and branch on a short order to prove it."""
 
 from collections.abc import Generator, Iterator
-from itertools import count
 from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.problem.arrays import Floats, Ints, ceil_div
+from mmal_core.solvers.problem.arrays import Ints, ceil_div
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.sequence.branching import CUTOFF, DEPTH, branch, new_tree
+from mmal_core.solvers.sequence.pricing import Pricing
+from mmal_core.solvers.sequence.problem import Scaled
 from mmal_core.solvers.sequence.run import SequenceRun
 from mmal_core.solvers.sequence.tuning import TUNING
-from mmal_core.solvers.sequence.windows import Windows, build_windows, cheapest_chain
+from mmal_core.solvers.sequence.windows import Chain, Windows
+
+_MOST_SUM = 2**58  # Overloads and prices of all units at all stations must add up within 64 bits.
+
+
+class Part:
+    """The bound on the overload at some of the stations. The parts' bounds add up."""
+
+    def __init__(self, times: Scaled, most_bytes: int) -> None:
+        self._windows, self._times = Windows(times), times
+        kinds, stations = times.excess.shape
+        rows = TUNING.most_units_to_branch + TUNING.stride
+        self._most_windows = most_bytes // (8 * (2 * stations + 6 * kinds + rows))
+        self._prices = np.zeros(kinds)
+        self.bound, self.can_grow = times.surplus, kinds > 1
+
+    def improve(self, overload: float) -> Generator[float, None, Chain]:
+        """One round: find prices, take the bound at them, and add windows. It yields its work.
+
+        `overload` is roughly what the best order leaves here.
+        """
+        windows, times = self._windows, self._times
+        steps, units = windows.undone.size, int(times.counts.sum())
+        pricing = Pricing(windows, self._prices, TUNING.softness * overload / units)
+        best, most_price = -inf, _MOST_SUM // units
+        for _ in range(TUNING.most_sharpenings):
+            for sweep in range(TUNING.settling_sweeps + TUNING.pricing_sweeps):
+                pricing.sweep(reprice=sweep >= TUNING.settling_sweeps)
+                yield TUNING.work_per_sweep_step * steps
+            prices = np.clip(pricing.prices, -most_price, most_price)
+            bound, tried = windows.cheapest(prices)
+            self.bound = max(self.bound, ceil_div(bound, times.grain) * times.grain)
+            yield TUNING.work_per_chain_step * steps * len(tried.to_go)
+            if bound <= best:
+                break
+            best, chain, self._prices, use = bound, tried, prices, pricing.use
+            pricing.sharpen()
+        wanted = int(TUNING.growth * len(windows)) + len(times.counts)
+        added = min(wanted, self._most_windows - len(windows))
+        self.can_grow = added > 0 and windows.lengthen(use, added)
+        yield TUNING.work_per_new_step * (windows.undone.size - steps) * len(times.leeway)
+        return chain
 
 
 class Prover:
@@ -22,14 +64,11 @@ class Prover:
 
     def __init__(self, run: SequenceRun) -> None:
         self._run, problem = run, run.problem
-        # Overloads and prices of all units at all stations must add up within 64 bits.
-        most = 2**58 // (problem.units * len(problem.paces))
+        most = _MOST_SUM // (problem.units * len(problem.paces))
         self._times = problem.scaled(most, understate=True)
-        self._most_price = 4 * most * len(problem.paces)
-        self._prices = np.zeros(len(problem.kinds))
         self._bound, self._cutoff = 0, 2**62
         self._found: Ints | None = None
-        self._steps = self._prove()
+        self._steps, self._spent = self._prove(), 0.0
         self.busy = True
         self.report()
 
@@ -37,7 +76,9 @@ class Prover:
         while self.busy and not stint.over():
             work = next(self._steps, None)
             self.busy = work is not None and self._bound <= self._cutoff
-            stint.work += (work or 0) + TUNING.work_per_call
+            done = (work or 0) + TUNING.work_per_call
+            stint.work += done
+            self._spent += done
 
     def report(self) -> None:
         """Give the run what was found and proved, and learn its best order's overload."""
@@ -49,72 +90,28 @@ class Prover:
         run.raise_bound(run.paces.time(self._bound * times.scale))
 
     def _prove(self) -> Iterator[float]:
-        """Branching gets as much work as each size of window took, and no limit after the last."""
-        sizes = self._window_sizes()
-        for size in sizes:
-            windows = yield from build_windows(self._times, size)
-            spent = yield from self._find_prices(windows)
-            if self._run.problem.units <= TUNING.most_units_to_branch:
-                yield from self._branch(windows, inf if size == sizes[-1] else spent)
-            del windows  # The next ones need the memory.
-
-    def _window_sizes(self) -> range:
-        kinds, units = len(self._prices), self._run.problem.units
+        """Branching gets as much work as each round took, and no limit after the last."""
+        times, is_short = self._times, self._run.problem.units <= TUNING.most_units_to_branch
+        is_whole = len(times.counts) <= TUNING.most_kinds_together
+        groups = [times] if is_whole else times.in_parts(TUNING.most_kinds_in_group)
         most_bytes = 2**20 * min(TUNING.most_mb, self._run.settings.memory_limit_mb // 2)
+        parts = [Part(group, most_bytes // len(groups)) for group in groups]
+        while growing := [part for part in parts if part.can_grow]:
+            for part in growing:
+                began = self._spent
+                overload = max(self._cutoff, 0) + times.grain
+                chain = yield from part.improve(overload / len(parts))
+                self._bound = max(self._bound, sum(each.bound for each in parts))
+                if is_short and is_whole:
+                    yield from self._branch(chain, self._spent - began if part.can_grow else inf)
 
-        def fits(size: int) -> bool:
-            steps = units * kinds**size
-            small = kinds**size <= TUNING.most_windows and 8 * steps / kinds <= most_bytes
-            return small and size <= units and steps <= TUNING.most_chain_steps
-
-        return range(2, next(size for size in count(3) if not fits(size)))
-
-    def _find_prices(self, windows: Windows) -> Generator[float, None, float]:
-        """Raise the bound by subgradient steps, and return the work that they took.
-
-        The best prices are left in `windows`. The cheapest chain leaps from one extreme to
-        another, so a step follows the mean of the recent ones.
-        """
-        work = TUNING.work_per_chain_step * len(windows.table) * windows.undone.shape[1]
-        best, boldness, misses = -inf, TUNING.first_boldness, 0
-        prices, direction, spent = self._prices, np.zeros(len(self._prices)), 0.0
-        for _ in range(TUNING.most_pricings):
-            bound, lacking = self._chain(windows, prices)
-            spent += work + TUNING.work_per_call
-            yield work
-            momentum = TUNING.momentum if direction.any() else 0.0
-            direction = momentum * direction + (1 - momentum) * lacking
-            if bound > best:
-                best, self._prices = bound, prices
-                boldness, misses = TUNING.bolder * boldness, 0
-            else:
-                misses += 1
-                if misses % TUNING.patience == 0:
-                    boldness *= TUNING.shyer
-            if not lacking.any() or not direction.any() or boldness < TUNING.least_boldness:
-                break
-            step = boldness * (self._cutoff + self._times.grain - best) / (direction @ direction)
-            prices = np.clip(self._prices + step * direction, -self._most_price, self._most_price)
-        self._chain(windows, self._prices)
-        yield work
-        return spent
-
-    def _chain(self, windows: Windows, prices: Floats) -> tuple[int, Floats]:
-        """The bound at these prices, and the units of each kind that the cheapest chain lacks."""
-        counts, grain = self._times.counts, self._times.grain
-        windows.price[:], used = prices, np.zeros_like(counts)
-        cheapest_chain(windows, used)
-        bound = int(windows.to_go[0, 0] + counts @ windows.price)
-        self._bound = max(self._bound, ceil_div(bound, grain) * grain)
-        return bound, (counts - used).astype(float)
-
-    def _branch(self, windows: Windows, most_work: float) -> Iterator[float]:
-        tree = new_tree(self._times, windows, self._cutoff)
+    def _branch(self, chain: Chain, most_work: float) -> Iterator[float]:
+        tree = new_tree(self._times, chain, self._cutoff)
         step_work = TUNING.work_per_branch + TUNING.work_per_branch_and_station * len(tree.leeway)
         steps = int(TUNING.branching_slice / step_work) + 1
         while most_work > 0 and tree.counts[DEPTH] >= 0:
             tree.counts[CUTOFF] = self._cutoff
-            branch(tree, windows, steps)
+            branch(tree, chain, steps)
             if tree.counts[CUTOFF] < self._cutoff:
                 self._found, self._cutoff = tree.best.copy(), int(tree.counts[CUTOFF])
             if tree.counts[DEPTH] < 0:

@@ -8,13 +8,14 @@ from mmal_core.model.sequence.overload import Pace
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.sequence.branching import branch, new_tree
+from mmal_core.solvers.sequence.pricing import Pricing
 from mmal_core.solvers.sequence.problem import Problem
 from mmal_core.solvers.sequence.prover import Prover
 from mmal_core.solvers.sequence.run import SequenceRun
 from mmal_core.solvers.sequence.state import BEST, BLOCK, MOST_TIME, WORK, new_state, recount
 from mmal_core.solvers.sequence.tuning import TUNING
 from mmal_core.solvers.sequence.walk import walk
-from mmal_core.solvers.sequence.windows import Windows, cheapest_chain
+from mmal_core.solvers.sequence.windows import Windows
 
 
 class Annealer:
@@ -80,9 +81,10 @@ def warm_up() -> None:
     state = new_state(times, 0)
     recount(state)
     walk(state, 1, 1.0, 0.1)
-    windows = Windows(*(np.zeros(shape, np.int64) for shape in ((1, 4), 2, 2, (3, 2))))
-    cheapest_chain(windows, times.counts.copy())
-    branch(new_tree(times, windows, 0), windows, 1)
+    windows, prices = Windows(times), np.zeros(2)
+    Pricing(windows, prices, 1.0).sweep(reprice=False)
+    _, chain = windows.cheapest(prices)
+    branch(new_tree(times, chain, 0), chain, 1)
 
 
 def solve(run: SequenceRun) -> None:

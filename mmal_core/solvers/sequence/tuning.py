@@ -36,23 +36,25 @@ class Tuning(NamedTuple):
     # The bound and the proof.
     most_units_to_branch: int = 64
     branching_slice: float = 0.002  # the work between two looks at the clock
-    most_windows: int = 2**18
-    most_chain_steps: float = 3e7
-    most_mb: int = 32
-    most_pricings: int = 300
-    momentum: float = 0.85  # the share of the last direction in the next step of the prices
-    first_boldness: float = 0.05  # the share of the gap that a step aims to close
-    least_boldness: float = 2e-4
-    bolder: float = 1.2  # after a step that raised the bound
-    shyer: float = 0.7  # after `patience` steps that did not
-    patience: int = 4
+    most_kinds_together: int = 64  # with more, each group of stations gets a bound of its own
+    most_kinds_in_group: int = 32
+    most_mb: int = 64
+    stride: int = 32  # units; at most half of `most_units_to_branch`
+    growth: float = 0.6  # the windows that a round adds, as a share of those that there are
+    most_sharpenings: int = 6
+    softness: float = 0.1  # at first, as a share of the best order's overload for each unit
+    settling_sweeps: int = 10  # at each softness, before the prices move
+    pricing_sweeps: int = 40
+    boldness: float = 0.2  # the share of a kind's lack that one change of its price aims to mend
+    most_lack: float = 8.0  # the most times too rare or too frequent that a kind is taken to be
 
     # The work that each operation counts for. A block is 16 stations.
     work_per_call: float = 3e-5
     work_per_move: float = 4e-8
     work_per_joint: float = 1.2e-8  # for each block and operator
     work_per_unit: float = 7e-9  # for each block
-    work_per_window: float = 3e-9
+    work_per_new_step: float = 1e-9  # for each station
+    work_per_sweep_step: float = 2.5e-9
     work_per_chain_step: float = 1e-9
     work_per_branch: float = 6e-9
     work_per_branch_and_station: float = 1.5e-9

@@ -1,83 +1,134 @@
 """A lower bound from the last few units before each one.
 
-An operator who starts a window of units on time is never later than in truth, so the overload of
-the window's last unit is a lower bound on its true one. The cheapest chain of windows is found by
-dynamic programming. It ignores how many units each kind has: a price for each kind stands in for
-that (Lagrangian relaxation), and any prices give a bound.
+A *window* is a few units in a row. An operator who starts it on time is never later than in truth,
+so the overload of the unit after it is a lower bound on its true one. Any order is a chain of
+windows, and dynamic programming finds the cheapest chain. That ignores how many units each kind
+has: a price for each kind stands in for it (Lagrangian relaxation), and any prices give a bound.
+
+Few of all windows are in cheap chains, so only those are made longer.
 """
 
-from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.solvers.problem.arrays import Ints
+from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.run.jit import bare_kernel
 from mmal_core.solvers.sequence.problem import Scaled
 from mmal_core.solvers.sequence.tuning import TUNING
 
 
-class Windows(NamedTuple):
-    """A window is a number whose digits are its units' kinds, the latest last.
+class Chain(NamedTuple):
+    """The cheapest chains at some prices. Window 0 is the empty one, with which an order starts."""
 
-    A history is a window without its earliest unit. Before the first unit it is 0.
-    """
-
-    undone: Ints  # [table, window]: the least overload of its last unit
-    table: Ints  # [unit]: the first and the last few have tables of their own
+    undone: Ints  # [window, kind]: the least overload of a unit that comes next
+    following: Ints  # [window, kind]: the longest window that ends with that unit
     price: Ints  # [kind]: taken off for each unit
-    to_go: Ints  # [unit, history]: the least overload less prices, from that unit on
+    to_go: Ints  # [units left, window]: their least overload, less their prices
 
 
-def build_windows(times: Scaled, size: int) -> Generator[float, None, Windows]:
-    """Tabulate all windows of so many units. It yields its work as it goes, so it can pause."""
-    kinds, units = len(times.counts), int(times.counts.sum())
-    teams = set(times.operators.tolist())
-    # A unit's case: the length of its window, and the smallest team for which it is a last unit.
-    cases = [
-        (min(unit + 1, size), min((team for team in teams if unit + team >= units), default=0))
-        for unit in range(units)
-    ]
-    tables = {case: table for table, case in enumerate(dict.fromkeys(cases))}
-    undone = np.zeros((len(tables), *[kinds] * size), np.int64)
-    for (length, closing), table in tables.items():
-        for station, team in enumerate(times.operators.tolist()):
-            late = over = np.zeros(1, np.int64)
-            for back in reversed(range(0, length, team)):
-                # Each unit of the window has an axis of its own, and the latest has the last.
-                excess = times.excess[:, station].reshape(-1, *[1] * back)
-                over = np.maximum(late + excess, 0)
-                late = np.minimum(over, times.leeway[station])
-            undone[table] += over if 0 < closing <= team else over - late
-            yield TUNING.work_per_call + TUNING.work_per_window * kinds**size
-    return Windows(
-        undone=undone.reshape(len(tables), -1),
-        table=np.array([tables[case] for case in cases], np.int64),
-        price=np.zeros(kinds, np.int64),
-        to_go=np.zeros((units + 1, kinds ** (size - 1)), np.int64),
-    )
+class Windows:
+    """A tree of windows: each is its parent and one more unit. It starts with the empty one."""
+
+    def __init__(self, times: Scaled) -> None:
+        self.times = times
+        self._parent, self._kind, self._length = (np.zeros(1, np.int64) for _ in range(3))
+        self._late = np.zeros((1, len(times.leeway)), np.int64)  # after the window's last unit
+        self.undone = self._undone_after(self._parent)
+        self.following = np.zeros_like(self.undone)
+
+    def __len__(self) -> int:
+        return len(self._parent)
+
+    def lengthen(self, use: Floats, most: int) -> bool:
+        """Add the windows that the most used [window, kind] would give. False if there are none."""
+        forgets = self._length[self.following] <= self._length[:, None]
+        fits = self._length[:, None] < self.times.counts.sum()
+        candidates = np.flatnonzero(forgets & fits)
+        if len(candidates) > most:
+            candidates = candidates[np.argpartition(-use.ravel()[candidates], most)[:most]]
+        parent, kind = np.divmod(candidates, len(self.times.counts))
+        late = np.clip(self._start_after(parent) + self.times.excess[kind], 0, self.times.leeway)
+        added = np.arange(len(self), len(self) + len(parent))
+        self._parent, self._kind = np.append(self._parent, parent), np.append(self._kind, kind)
+        self._length = np.append(self._length, self._length[parent] + 1)
+        self._late = np.vstack([self._late, late])
+        self.undone = np.vstack([self.undone, self._undone_after(added)])
+        self._link()
+        return len(added) > 0
+
+    def _start_after(self, windows: Ints) -> Ints:
+        """How late the next unit's operator starts, for each [window, station]."""
+        start = self._late[windows]
+        for team in range(2, self.times.operators.max() + 1):
+            windows, here = self._parent[windows], self.times.operators == team
+            start[:, here] = self._late[np.ix_(windows, here)]
+        return start
+
+    def _undone_after(self, windows: Ints) -> Ints:
+        undone = np.zeros((len(windows), len(self.times.counts)), np.int64)
+        add_overloads(self._start_after(windows) - self.times.leeway, self.times.excess, undone)
+        return undone
+
+    def _link(self) -> None:
+        """A window that has no child for a unit forgets its earliest units until it has one.
+
+        This is the automaton of Aho and Corasick, built from the short windows to the long.
+        """
+        child = np.zeros_like(self.undone)
+        child[self._parent[1:], self._kind[1:]] = np.arange(1, len(self))
+        self.following, shorter = child.copy(), np.zeros(len(self), np.int64)
+        for length in range(1, self._length.max() + 1):
+            here = np.flatnonzero(self._length == length)
+            if length > 1:
+                shorter[here] = self.following[shorter[self._parent[here]], self._kind[here]]
+            self.following[here] = np.where(child[here], child[here], self.following[shorter[here]])
+
+    def _closing(self) -> Ints:
+        """The lateness of all operators after each window. After the last unit it is overload."""
+        windows, total = np.arange(len(self)), np.zeros(len(self), np.int64)
+        for back in range(self.times.operators.max()):
+            total += self._late.sum(axis=1, where=self.times.operators > back)[windows]
+            windows = self._parent[windows]
+        return total
+
+    def cheapest(self, prices: Floats) -> tuple[int, Chain]:
+        """The bound at these prices, and the chains that it comes from.
+
+        A long order is followed for its last units only. If the last `stride` steps raised every
+        window's cost by some amount, so would each further stride, since no step lowers a cost
+        when the costs after it rise.
+        """
+        units, stride = int(self.times.counts.sum()), TUNING.stride
+        strides = max(units - TUNING.most_units_to_branch, 0) // stride
+        to_go = np.zeros((units - strides * stride + 1, len(self)), np.int64)
+        to_go[0] = self._closing()
+        chain = Chain(self.undone, self.following, prices.round().astype(np.int64), to_go)
+        fill_to_go(chain)
+        further = strides * int((to_go[-1] - to_go[-1 - stride]).min()) if strides else 0
+        return int(to_go[-1, 0]) + further + int(self.times.counts @ chain.price), chain
 
 
 @bare_kernel
-def cheapest_chain(windows: Windows, used: Ints) -> None:
-    """Fill `to_go`, and add to `used` the units of each kind in the cheapest chain."""
-    undone, table, price, to_go = windows
-    kinds, histories = len(price), to_go.shape[1]
-    for unit in range(len(table) - 1, -1, -1):
-        here, later, kept = undone[table[unit]], to_go[unit + 1], 0
-        for history in range(histories):
+def add_overloads(beyond: Ints, excess: Ints, undone: Ints) -> None:
+    """`beyond` is the start less the leeway, for each [window, station]."""
+    for window in range(len(beyond)):
+        for kind in range(len(excess)):
+            total = 0
+            for station in range(excess.shape[1]):
+                total += max(beyond[window, station] + excess[kind, station], 0)
+            undone[window, kind] += total
+
+
+@bare_kernel
+def fill_to_go(chain: Chain) -> None:
+    """Work out each row of `to_go` from the one before."""
+    undone, following, price, to_go = chain
+    for left in range(1, len(to_go)):
+        later = to_go[left - 1]
+        for window in range(len(undone)):
             least = 1 << 62
-            for kind in range(kinds):  # Unsigned indices need no check for counting from the end.
-                longer, following = np.uint64(history * kinds + kind), np.uint64(kept + kind)
-                least = min(least, here[longer] - price[np.uint64(kind)] + later[following])
-            to_go[unit, history] = least
-            kept = kept + kinds if kept + kinds < histories else 0
-    history = 0
-    for unit in range(len(table)):
-        for kind in range(kinds):
-            window = history * kinds + kind
-            cost = undone[table[unit], window] - price[kind] + to_go[unit + 1, window % histories]
-            if cost == to_go[unit, history]:
-                used[kind] += 1
-                history = window % histories
-                break
+            for kind in range(len(price)):  # An unsigned index needs no check for its sign.
+                after = later[np.uint64(following[window, kind])]
+                least = min(least, undone[window, kind] - price[kind] + after)
+            to_go[left, window] = least
