@@ -105,12 +105,13 @@ def spacing_rules(
     rules: dict[Trait, list[SpacingRule]] = {}
     for driver in drivers:
         places = np.flatnonzero([driver.trait.is_in(items[name]) for name in lineup])
-        # A rule that is barely stricter than no rule says nothing.
+        # A looser rule is worth stating only if it is all that the workplace needs.
         loosest = (1 + len(places) / len(lineup)) / 2
         for most in range(1, min(_MOST_IN_A_RULE + 1, len(places))):
             kept = int((places[most:] - places[:-most]).min())
             needed = most + ceil(round(most * driver.recovery, 9))
-            if most / min(kept, needed) <= loosest:
+            is_enough = kept >= needed and most <= ceil(driver.run)
+            if is_enough or most / min(kept, needed) <= loosest:
                 rule = SpacingRule(driver, most, min(kept, needed))
                 rules.setdefault(driver.trait, []).append(rule)
     return [min(found, key=_strictness) for found in rules.values()]
