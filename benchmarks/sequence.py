@@ -36,6 +36,13 @@ LINES: list[tuple[Recipe, int, int, int]] = [  # Units, products and stations.
     ("rare heavy", 100, 4, 10),
     ("rare heavy", 400, 6, 20),
 ]
+BOUND_LINES: list[tuple[Recipe, int, int, int]] = [
+    ("varied", 50, 5, 12),
+    ("varied", 200, 8, 25),
+    ("varied", 1000, 15, 50),
+    ("varied", 2000, 10, 40),
+    ("rare heavy", 400, 6, 20),
+]
 SIZES = [200, 500, 1000, 2000]
 _WORKER = Path(__file__).with_name("sequence_worker.py")
 
@@ -115,7 +122,6 @@ def at_size(units: int, settings: Settings) -> list[Cell]:
     return [
         f"{units:,}",
         percent(1 - final / level),
-        percent((result.lower_bound or 0) / final),
         duration(next(near, result.seconds)),
         duration(result.seconds),
         str(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024),  # Linux counts kB.
@@ -126,8 +132,21 @@ def scaling(settings: Settings) -> Table:
     """On varied lines of 10 products and 40 stations."""
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         rows = [pool.submit(at_size, units, settings).result() for units in SIZES]
-    gain = ["Below level order", "Bound, of the overload", "90% of the gain after"]
+    gain = ["Below level order", "90% of the gain after"]
     return Table(["Units", *gain, "Ran for", "Peak MB"], rows)
+
+
+def bounds(seed: int) -> Table:
+    """Under a work limit, so that the figures do not depend on how busy the machine is."""
+    rows: list[list[Cell]] = []
+    for recipe, *size in BOUND_LINES:
+        units, products, stations = size
+        design = generated(recipe, units, products, stations, seed)
+        result = sequence(design, Settings(work_limit=3, seed=seed))
+        overload, bound = result.overload or 0.0, result.lower_bound or 0.0
+        gap = percent(1 - bound / overload if overload else 0.0)
+        rows.append([recipe, *map(number, (*size, overload, bound)), gap])
+    return Table(["Line", "Units", "Products", "Stations", "Overload", "Bound", "Gap"], rows)
 
 
 def main() -> None:
@@ -135,15 +154,17 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=10.0, help="seconds for each run")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--cpsat-python", default=sys.executable, help="a Python with ortools")
-    parser.add_argument("--only", choices=["quality", "scaling"])
+    parser.add_argument("--only", choices=["quality", "scaling", "bounds"])
     options = parser.parse_args()
     settings = Settings(time_limit=options.time_limit, seed=options.seed)
-    if options.only != "scaling" and not has_ortools(options.cpsat_python):
+    if options.only in (None, "quality") and not has_ortools(options.cpsat_python):
         parser.error("Install ortools in any environment, and give its Python as --cpsat-python.")
-    if options.only != "quality":  # First, since a new process inherits this one's peak memory.
+    if options.only in (None, "scaling"):  # First, since a new process inherits our peak memory.
         print(markdown_table(scaling(settings)), end="\n\n", flush=True)
-    if options.only != "scaling":
-        print(markdown_table(quality(settings, options.cpsat_python)))
+    if options.only in (None, "quality"):
+        print(markdown_table(quality(settings, options.cpsat_python)), end="\n\n")
+    if options.only in (None, "bounds"):
+        print(markdown_table(bounds(options.seed)))
 
 
 if __name__ == "__main__":

@@ -51,7 +51,7 @@ class Scaled:
         first_of_kind = np.unique(kinds, return_index=True)[1]
         return replace(
             self,
-            excess=np.ascontiguousarray(self.excess[np.ix_(first_of_kind, stations)]),
+            excess=np.ascontiguousarray(self.excess[first_of_kind][:, stations]),
             leeway=self.leeway[stations],
             operators=self.operators[stations],
             counts=np.bincount(kinds, self.counts).astype(np.int64),
