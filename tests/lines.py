@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 
 from mmal_core import Instance, Layout, Line, Product, Rule, Task
+from mmal_core.model.parts import Limit, Order
 
 _EXAMPLE = [  # predecessors, time for A, time for B, equipment cost at stations 1..5
     ("", 3, 4, "21221"),
@@ -149,6 +150,56 @@ def tiny_budget_line(seed):
     ]
     changes = {"max_moves": rng.choice([0, 1, 1, 2, 2, 3]), "move_cost": rng.choice([0, 0, 2])}
     return replace(line, tasks=tasks).with_line(**changes)
+
+
+def tiny_option_line(seed):
+    """A tiny line of any other kind, with options, limits, a floor cost or a headcount."""
+    kind = (tiny_real_line, tiny_budget_line, tiny_real_line, tiny_line)[seed % 4]
+    return _with_options(kind(seed), random.Random(f"options {seed}"))
+
+
+def random_option_line(seed):
+    """A `random_line` with options, limits, a floor cost or a headcount."""
+    return _with_options(random_line(seed), random.Random(f"any options {seed}"))
+
+
+def _with_options(instance, rng):
+    """Some tasks are needed by no order, and some products are not ordered."""
+    codes, has_orders = "abc" if len(instance.tasks) < 8 else "abcdefghi", rng.random() < 0.8
+    rules = ["{}", "{}", "!{}", "{} & {}", "{} & !{}", "{} | {}", "{} & {} | !{}", "", "", ""]
+    ordered = [
+        product.name
+        for product in instance.products
+        if product.name == "A" or any(product.mixes.values()) or rng.random() < 0.9
+    ]
+    orders = [
+        Order(product, [code for code in codes if rng.random() < 0.4], rng.choice([1, 1, 2, 7]))
+        for product in (ordered if has_orders else ())
+        for _ in range(rng.choice([1, 2, 3, 10 * len(codes)]))
+    ]
+    limits = [
+        Limit(name, rng.choice(sizes), counted)
+        for name, counted, sizes in (
+            ("rack", "once", [4, 5.5, 7, 12]),
+            ("strain", "per unit", [0, 2, 2.5, 3, 4, 4, 6, 9]),
+        )
+        if rng.random() < 0.4
+    ]
+    tasks = [
+        replace(
+            task,
+            usage=rng.choice(rules).format(*rng.sample(codes, 3)) if has_orders else "",
+            amounts={limit.name: rng.choice([0, 0, 1, 1.5, 2, 4]) for limit in limits},
+        )
+        for task in instance.tasks
+    ]
+    most = instance.max_stations or len(tasks)
+    line = replace(
+        instance.line,
+        floor_cost=rng.choice([None, None, 3, 25]),
+        max_headcount=rng.choice([None, None, most, max(most - 1, 1)]),
+    )
+    return replace(instance, tasks=tasks, orders=orders, limits=limits, line=line)
 
 
 def _made_real(instance, rng):

@@ -1,31 +1,36 @@
 """The tests' own evaluator: the rules and the cost of a layout, stated afresh.
 
 It imports nothing from the product, and reads only the fields that a user fills in, so a fault in
-the product's evaluator cannot hide here too. Rules are checked in exact fractions. An assignment is
+the product's evaluator cannot hide here too. Rules are checked in whole numbers. An assignment is
 `{product: {task: station}}`.
 
 To add a rule, write a check and list it in `STATION_RULES` or `LINE_RULES`. Every time and mean is
-taken over `Plant.variants`, and every price and load over `Plant.workplace`, so options belong in
-the first and several places at a station in the second.
+taken over `Plant.variants`, and every price and load over `Plant.workplace`, so several
+places at a station belong in the second.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil, inf
+from math import inf, lcm
+from operator import mul
 
 
-def number(value):
-    """The decimal that a float was written as, to nine places."""
-    return Fraction(f"{value:.9f}")
+def ticks(value):
+    """The decimal that a float was written as, in billionths."""
+    return int(f"{value:.9f}".replace(".", ""))
+
+
+def _divided_up(dividend, divisor):
+    return -(-dividend // divisor)
 
 
 @dataclass(frozen=True)
 class Variant:
-    """A kind of unit: its product, the tasks that it needs, and its share in each mix."""
+    """A kind of unit: the (product, task) pairs that it needs, and its units in each mix."""
 
-    product: str
-    tasks: frozenset
-    shares: tuple
+    needs: frozenset
+    units: tuple
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Workplace:
     tools: frozenset
     operators: int
     in_time: bool
+    in_limits: bool
     loads: tuple
     price: float
 
@@ -45,19 +51,24 @@ class Plant:
     """An instance's data, with every default filled in."""
 
     def __init__(self, instance):
-        self.line, self.rules = instance.line, instance.rules
+        self.line, self.rules, self.limits = instance.line, instance.rules, instance.limits
         self.tasks = {task.id: task for task in instance.tasks}
         self.products = [product.name for product in instance.products]
         self.times = {
-            (product, task.id): number(time)
+            (product, task.id): ticks(time)
             for task in instance.tasks
             for product, time in task.times.items()
         }
         self.variants = _variants(instance)
+        self.mixes = list(zip(*(variant.units for variant in self.variants), strict=True))
         self.ancestors = _ancestors(self.tasks)
-        self.tool_costs = {tool: number(cost) for tool, cost in instance.tool_costs.items()}
-        self.cycle_time = number(self.line.cycle_time)
-        self.peak = number(self.line.peak_percent) / 100
+        self.waits_for = {
+            (product, task): {(product, earlier) for earlier in self.ancestors[task]}
+            for product, task in self.times
+        }
+        self.tool_costs = instance.tool_costs
+        self.cycle_time = ticks(self.line.cycle_time)
+        self.peak = ticks(self.line.peak_percent)
         table_width = max(len(task.costs_by_station) for task in instance.tasks)
         self.max_stations = self.line.max_stations or table_width or inf
         self.station_cost, self.beta = _station_cost_and_beta(self.line)
@@ -65,23 +76,35 @@ class Plant:
 
     def workplace(self, station, work):
         """`work` is the set of (product, task) that is done there."""
-        times = [
-            sum(self.times[done] for done in work if _needs(variant, *done))
-            for variant in self.variants
-        ]
-        by_mix = zip(*(variant.shares for variant in self.variants), strict=True)
-        means = [sum(q * time for q, time in zip(mix, times, strict=True)) for mix in by_mix]
-        needed = max(ceil(max(max(times) / self.peak, *means) / self.cycle_time), 1)
-        longest = max(self.times[done] for done in work)
-        allowed = min(self.line.max_operators, ceil(longest / self.cycle_time))
+        times = [sum(map(self.times.get, work & variant.needs)) for variant in self.variants]
+        means = self._means(times)
+        by_peak = _divided_up(max(times) * ticks(100), self.peak * self.cycle_time)
+        by_mean = [_divided_up(total, units * self.cycle_time) for total, units in means]
+        needed = max(1, by_peak, *by_mean)
+        longest = max(map(self.times.get, work))
+        allowed = min(self.line.max_operators, _divided_up(longest, self.cycle_time))
         operators = min(needed, allowed)
         tasks = frozenset(task for _, task in work)
         tools = frozenset(tool for task in tasks for tool in self.tasks[task].tools)
-        price = operators * self.station_cost
+        price = operators * self.station_cost + (self.line.floor_cost or 0)
         price += sum(self._task_price(self.tasks[task], station, operators) for task in tasks)
         price += sum(self._tool_price(tool, station, operators) for tool in tools)
-        loads = tuple(float(mean / operators) for mean in means)
-        return Workplace(station, tasks, tools, operators, needed <= allowed, loads, float(price))
+        loads = tuple(total / (units * operators * ticks(1)) for total, units in means)
+        in_limits = all(self._keeps(limit, work, operators) for limit in self.limits)
+        in_time = needed <= allowed
+        return Workplace(station, tasks, tools, operators, in_time, in_limits, loads, price)
+
+    def _means(self, by_variant):
+        """For each mix, the total over all its units, and their number."""
+        return [(sum(map(mul, mix, by_variant)), sum(mix)) for mix in self.mixes]
+
+    def _keeps(self, limit, work, operators):
+        amount = {task: ticks(self.tasks[task].amounts.get(limit.name, 0)) for _, task in work}
+        most = ticks(limit.limit)
+        if limit.counted == "once":
+            return sum(amount.values()) <= most
+        by_variant = [sum(amount[task] for _, task in work & each.needs) for each in self.variants]
+        return all(total <= most * operators * units for total, units in self._means(by_variant))
 
     def workplaces(self, assignment):
         work = {}
@@ -104,8 +127,11 @@ class Plant:
         workplaces = self.workplaces(assignment)
         names = {name for workplace in workplaces for name in self.broken_at(workplace)}
         names |= {name for name, holds in LINE_RULES.items() if not holds(self, assignment)}
-        if sum(workplace.operators for workplace in workplaces) > self.max_stations:
+        operators = sum(workplace.operators for workplace in workplaces)
+        if operators > self.max_stations:
             names.add("max_stations")
+        if operators > (self.line.max_headcount or inf):
+            names.add("max_headcount")
         equipped = [task for workplace in workplaces for task in workplace.tasks]
         if strategy == "non-parallel" and len(equipped) > len(set(equipped)):
             names.add("non-parallel")
@@ -114,7 +140,7 @@ class Plant:
     def _task_price(self, task, station, operators):
         in_table = station <= len(task.costs_by_station)
         given = task.costs_by_station[station - 1] if in_table else task.equipment_cost
-        price = number(given) + self.assumed_price
+        price = given + self.assumed_price
         if station in task.current_stations:
             return (operators - 1) * price
         return operators * price + self.move_cost
@@ -132,37 +158,54 @@ class Plant:
             price for task in tasks for price in (task.equipment_cost, *task.costs_by_station)
         ]
         prices += [self.tool_costs.get(tool, 0) for task in tasks for tool in task.tools]
-        assumed = 0 if any(prices) else number(self.line.assumed_equipment_percent) * percent
+        assumed = 0 if any(prices) else self.line.assumed_equipment_percent * percent
         if not any(task.current_stations for task in tasks):
             return assumed, 0
-        move_cost = number(self.line.move_cost) or number(self.line.assumed_move_percent) * percent
+        move_cost = self.line.move_cost or self.line.assumed_move_percent * percent
         return assumed, move_cost
 
 
-def _needs(variant, product, task):
-    return product == variant.product and task in variant.tasks
-
-
 def _variants(instance):
-    """Each product is one variant."""
+    """Each order is one variant. Without orders, each product is."""
+    kinds = [(order.product, order.options, order.quantity) for order in instance.orders]
+    kinds = kinds or [(product.name, (), 1) for product in instance.products]
+    ordered = Counter()
+    for product, _, quantity in kinds:
+        ordered[product] += quantity
     names = sorted({name for product in instance.products for name in product.mixes})
-    demands = [
-        [Fraction(units).limit_denominator(10**9) for units in _demands(product, names)]
-        for product in instance.products
+    plan = ordered if instance.orders else {each.name: each.demand for each in instance.products}
+    further = [{each.name: each.mixes.get(name, 0) for each in instance.products} for name in names]
+    mixes = [
+        _whole([_fraction(mix[product]) * units / ordered[product] for product, _, units in kinds])
+        for mix in (plan, *further)
     ]
-    totals = [sum(mix) for mix in zip(*demands, strict=True)]
     return [
-        Variant(
-            product.name,
-            frozenset(task.id for task in instance.tasks if product.name in task.times),
-            tuple(units / total for units, total in zip(demand, totals, strict=True)),
-        )
-        for product, demand in zip(instance.products, demands, strict=True)
+        Variant(_needs(instance, product, options), units)
+        for (product, options, _), units in zip(kinds, zip(*mixes, strict=True), strict=True)
     ]
 
 
-def _demands(product, mixes):
-    return [product.demand, *(product.mixes.get(mix, 0) for mix in mixes)]
+def _fraction(demand):
+    return Fraction(demand).limit_denominator(10**9)
+
+
+def _whole(fractions):
+    scale = lcm(*(each.denominator for each in fractions))
+    return [int(each * scale) for each in fractions]
+
+
+def _needs(instance, product, options):
+    done = (task for task in instance.tasks if product in task.times)
+    return frozenset((product, task.id) for task in done if _is_met(task.usage, options))
+
+
+def _is_met(usage, options):
+    """The tests' rules have no brackets, as in 'a & !b | c'."""
+
+    def holds(term):
+        return term[1:] not in options if term.startswith("!") else term in options
+
+    return not usage or any(all(map(holds, way.split(" & "))) for way in usage.split(" | "))
 
 
 def _ancestors(tasks):
@@ -180,11 +223,11 @@ def _ancestors(tasks):
 
 def _station_cost_and_beta(line):
     if line.station_cost is None:
-        station_cost = max(Fraction(100), number(line.beta or 0) * number(line.cycle_time))
+        station_cost = max(100, (line.beta or 0) * line.cycle_time)
     else:
-        station_cost = number(line.station_cost)
-    beta = station_cost / number(line.cycle_time) if line.beta is None else line.beta
-    return station_cost, float(beta)
+        station_cost = line.station_cost
+    beta = station_cost / line.cycle_time if line.beta is None else line.beta
+    return station_cost, beta
 
 
 def _within(items, limit):
@@ -232,6 +275,7 @@ def _keeps_move_budget(plant, assignment):
 
 STATION_RULES = {
     "cycle_time": lambda plant, at: at.in_time,
+    "limits": lambda plant, at: at.in_limits,
     "max_stations": lambda plant, at: 1 <= at.station <= plant.max_stations,
     "max_tasks_per_station": lambda plant, at: _within(at.tasks, plant.line.max_tasks_per_station),
     "max_tools_per_station": lambda plant, at: _within(at.tools, plant.line.max_tools_per_station),

@@ -33,9 +33,13 @@ REAL_LINE: Features = PLANT | TOOLS | {"together", "max_operators", "peak_percen
 REBALANCING: Features = REAL_LINE | {"max_moves"}
 OPTIONS: Features = frozenset({"usage", "orders", "limits", "amounts"})
 HEADCOUNT: Features = frozenset({"floor_cost", "max_headcount"})
+# All that a line without positions can have.
+ONE_SIDED: Features = REBALANCING | OPTIONS | HEADCOUNT
+# With these, the units of one product differ in the tasks that they need.
+VARIANTS: Features = frozenset({"usage", "orders"})
 POSITIONS: Features = frozenset({"positions", "allowed_positions", "current_position"})
 # All that a line with positions can have. It has solvers of its own.
-WITH_POSITIONS: Features = REBALANCING | OPTIONS | HEADCOUNT | POSITIONS
+WITH_POSITIONS: Features = ONE_SIDED | POSITIONS
 
 # The first version of the stored formats that holds each field, if it is later than 2.
 _SINCE = {name: parameter.since for name, parameter in PARAMETERS.items()} | dict.fromkeys(

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 from mmal_core.errors import refusal
-from mmal_core.model.features import PLANT, REBALANCING, WITH_POSITIONS, Features, require_honoured
+from mmal_core.model.features import ONE_SIDED, PLANT, WITH_POSITIONS, Features, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, ShouldStop
 from mmal_core.model.settings import SolverName
@@ -25,10 +25,10 @@ class _Entry(NamedTuple):
 
 
 _SOLVERS: dict[SolverName, _Entry] = {
-    "auto": _Entry("auto", REBALANCING),
-    "exact": _Entry("exact", REBALANCING),
-    "search": _Entry("search", REBALANCING),
-    "cbc": _Entry("cbc", REBALANCING),
+    "auto": _Entry("auto", ONE_SIDED),
+    "exact": _Entry("exact", ONE_SIDED),
+    "search": _Entry("search", ONE_SIDED),
+    "cbc": _Entry("cbc", ONE_SIDED),
     "isa": _Entry("paper", PLANT),
     "sa": _Entry("paper", PLANT),
 }

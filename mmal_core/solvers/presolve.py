@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.model.features import REBALANCING
+from mmal_core.model.features import ONE_SIDED, VARIANTS
 from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import Line
 from mmal_core.model.parts import Product, Task
@@ -20,9 +20,9 @@ from mmal_core.solvers.problem.drafts import best_positions
 from mmal_core.solvers.run.run import RejectedLayout, Run
 
 # On a line with any other feature, each of these arguments is left out.
-LOAD_RANGE_HONOURS = REBALANCING - {"max_operators"}
-ONLY_STATIONS_HONOURS = REBALANCING - {"max_operators"}
-MOST_OPERATORS_HONOURS = REBALANCING
+LOAD_RANGE_HONOURS = ONE_SIDED - {"max_operators"}
+ONLY_STATIONS_HONOURS = ONE_SIDED - VARIANTS - {"max_operators"}
+MOST_OPERATORS_HONOURS = ONE_SIDED
 
 _COUNTS_TRIED = 30  # Beyond so many more operators, the quick bound stands for all the others.
 _SAFELY = 1 - 1e-9  # Rounding must not lift a bound above the truth.

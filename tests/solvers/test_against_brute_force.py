@@ -12,11 +12,12 @@ from mmal_core.solvers.exact.ends import End, has_far_end, mirrored
 from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
-from tests.lines import tiny_budget_line, tiny_line, tiny_real_line
+from tests.lines import tiny_budget_line, tiny_line, tiny_option_line, tiny_real_line
 
 LINES = [tiny_line(seed, seed % 2 == 1) for seed in range(80)]
 LINES += [tiny_real_line(seed) for seed in range(100)]
 LINES += [tiny_budget_line(seed) for seed in range(25)]
+LINES += [tiny_option_line(seed) for seed in range(80)]
 CASES = [
     (seed, strategy) for seed in range(len(LINES)) for strategy in ("parallel", "non-parallel")
 ]
@@ -29,7 +30,7 @@ def optimum(seed, strategy):
 
 @pytest.mark.slow
 def test_some_best_layouts_have_several_operators_or_use_the_peak():
-    best = [solve(line, Settings(work_limit=5)).evaluation for line in LINES[80:]]
+    best = [solve(line, Settings(work_limit=5)).evaluation for line in LINES[80:205]]
     stations = [(s, e.cycle_time) for e in filter(None, best) for s in e.stations]
     assert sum(s.operators > 1 for s, _ in stations) > 10
     assert sum(max(s.times.values()) > s.operators * takt for s, takt in stations) > 10

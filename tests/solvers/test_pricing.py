@@ -7,7 +7,15 @@ import pytest
 
 from mmal_core import Layout, evaluate
 from tests.brute_force import cheapest_cost
-from tests.lines import example_layout, paper_example, random_line, tiny_line, tiny_real_line
+from tests.lines import (
+    example_layout,
+    paper_example,
+    random_line,
+    random_option_line,
+    tiny_line,
+    tiny_option_line,
+    tiny_real_line,
+)
 from tests.pricing import LINE_RULES, STATION_RULES, Plant
 
 
@@ -48,7 +56,8 @@ def test_both_evaluators_agree_on_the_cost_the_operators_and_each_broken_rule():
     seen = Counter()
     for seed in range(70):
         rng = random.Random(seed)
-        for instance in (tiny_line(seed, rules=True), tiny_real_line(seed), random_line(seed)):
+        draws = (tiny_real_line, tiny_option_line, random_option_line if seed % 2 else random_line)
+        for instance in (tiny_line(seed, rules=True), *(draw(seed) for draw in draws)):
             plant = Plant(instance)
             for strategy in ("parallel", "non-parallel") * 2:
                 assignment = random_assignment(instance, rng)
@@ -61,5 +70,5 @@ def test_both_evaluators_agree_on_the_cost_the_operators_and_each_broken_rule():
                 assert theirs.cost == pytest.approx(plant.cost(workplaces), rel=1e-9), seed
                 assert theirs.operators == sum(each.operators for each in workplaces), seed
                 seen.update(broken or ["none"])
-    assert seen.keys() == {"none", "non-parallel", *STATION_RULES, *LINE_RULES}
+    assert seen.keys() == {"none", "non-parallel", "max_headcount", *STATION_RULES, *LINE_RULES}
     assert min(seen.values()) >= 10

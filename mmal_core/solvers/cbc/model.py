@@ -22,33 +22,33 @@ Piece = tuple[int, int]  # A task and a product.
 class Misfit(NamedTuple):
     """The pieces at a station for which CBC, on its grid, got the number of operators wrong.
 
-    They overrun the capacity row `row` with that many. If `row` is None, they need fewer.
+    They overrun `row` with that many. If `row` is None, they need fewer.
     """
 
     pieces: frozenset[Piece]
     operators: int
-    row: int | None
+    row: Row | None
 
 
 class LineModel:
     """The variables are `opened` (the paper's w), `equipped` (x), `placed` (y) and `staffed`.
 
     Times finer than the grid are rounded. That loses no layout, but may misjudge a station by a
-    hair: see `misfits`. Costs are multiplied by `scale`.
+    hair: see `misfits`. So may the rows of the variants, as only the heaviest few are stated at
+    first. Costs are multiplied by `scale`.
     """
 
     def __init__(
         self, problem: Problem, extent: Extent, possible: NDArray[np.bool_], scale: float
     ) -> None:
         self.problem, self.extent, self.scale = problem, extent, scale
-        self.rows = _capacity_rows(problem)
+        self._time_rows = _time_rows(problem, problem.times)  # with every task, whatever its usage
         self.mip = mip.Model(solver_name=mip.CBC)
         self.mip.verbose = 0
+        first_price = problem.station_cost + problem.floor_cost
+        prices = [first_price, *[problem.station_cost] * (problem.max_operators - 1)]
         # [station][k]: whether it has more than k operators.
-        self.staffed = [
-            [self._binary(problem.station_cost) for _ in range(problem.max_operators)]
-            for _ in range(extent.stations)
-        ]
+        self.staffed = [[self._binary(price) for price in prices] for _ in range(extent.stations)]
         self.opened = [staffed[0] for staffed in self.staffed]
         self.equipped: list[dict[int, mip.Var]] = [{} for _ in self.opened]  # [station][task]
         self.tools: list[dict[int, mip.Var]] = [{} for _ in self.opened]  # [station][tool]
@@ -62,7 +62,9 @@ class LineModel:
         self._add_tools()
         self._add_assignment()
         self._add_slots()
-        self._add_cycle_time()
+        self._add_budgets()
+        for row in (*_variant_rows(problem), *problem.shared_rows):
+            self._add_capacity(row)
         self._add_operators()
         self._add_precedence()
         self._add_operator_count()
@@ -75,12 +77,15 @@ class LineModel:
         """Check the stations of CBC's best solution against the exact capacity rows."""
         for station in np.unique(placement[placement != SKIPPED]).tolist():
             here = placement == station
-            needs, operators = self._needs(here), round(sum(v.x for v in self.staffed[station]))
-            for index, row in enumerate(self.rows):
-                if needs[index] > operators:
-                    yield Misfit(_pieces(here & (row.sizes > 0)), operators, index)
-            if max(needs) < operators:
+            operators = round(sum(v.x for v in self.staffed[station]))
+            for row in (*self._binding_rows(here), *self.problem.per_unit):
+                if row.sizes[here].sum() > operators * row.room:
+                    yield Misfit(_pieces(here & (row.sizes > 0)), operators, row)
+            if max(self._needs(here)) < operators:
                 yield Misfit(_pieces(here), operators, None)
+            if any(row.sizes[here.any(axis=1)].sum() > row.room for row in self.problem.budgets):
+                not_all = Row(here.astype(np.int64), max(int(here.sum()) - 1, 1), rounded=False)
+                yield Misfit(_pieces(here), self.problem.max_operators, not_all)
 
     def forbid(self, misfit: Misfit) -> None:
         """Cut the misfit off at every station, along with others that must be as wrong.
@@ -88,11 +93,13 @@ class LineModel:
         An overrun remains if longer pieces are swapped in, and a spare operator if pieces leave.
         """
         pieces, operators, row = misfit
+        if row is not None and self.problem.has_variants:
+            self._add_capacity(row)
         for work, staffed in zip(self.work, self.staffed, strict=True):
             if row is None:
                 self.mip += staffed[operators - 1] <= xsum(work[p] for p in work if p not in pieces)
                 continue
-            sizes = self.rows[row].sizes
+            sizes = row.sizes
             longest = max(sizes[piece] for piece in pieces)
             if cover := [work[p] for p in work if p in pieces or sizes[p] >= longest]:
                 self.mip += xsum(cover) <= len(pieces) - 1 + len(cover) * xsum(staffed[operators:])
@@ -129,8 +136,18 @@ class LineModel:
         return placement
 
     def _needs(self, here: NDArray[np.bool_]) -> list[int]:
-        """The operators that these pieces need by each capacity row."""
-        return [ceil_div(int(row.sizes[here].sum()), row.room) for row in self.rows]
+        """The operators that these pieces need by each row about time."""
+        rows = self._binding_rows(here)
+        return [max(ceil_div(int(row.sizes[here].sum()), row.room), 1) for row in rows]
+
+    def _binding_rows(self, here: NDArray[np.bool_]) -> list[Row]:
+        """The rows about time, each product's for its variant that needs most of these pieces."""
+        problem = self.problem
+        if not problem.has_variants:
+            return self._time_rows
+        products = range(len(problem.products))
+        needs = [problem.usage.heaviest(problem.times * here, product)[0] for product in products]
+        return _time_rows(problem, problem.times * np.column_stack(needs))
 
     def _binary(self, cost: float = 0.0) -> mip.Var:
         return self.mip.add_var(var_type=mip.BINARY, obj=cost * self.scale)
@@ -171,15 +188,20 @@ class LineModel:
             if len(equipped) > self.problem.slots:
                 self.mip += xsum(equipped.values()) <= self.problem.slots * opened
 
-    def _add_cycle_time(self) -> None:
-        """(8): the work fits the time. Bin-packing cuts are added where they say more."""
-        for row in self.rows:
-            by_count = rounded_sizes(row.sizes, row.room) if self.problem.max_operators == 1 else []
-            for sizes, room in (_on_grid(row), *by_count):
-                for work, staffed in zip(self.work, self.staffed, strict=True):
-                    taken = _weighted(work, sizes)
-                    if sum(taken.expr.values()) > room:
-                        self.mip += taken <= room * xsum(staffed)
+    def _add_budgets(self) -> None:
+        for amounts, limit in map(_on_grid, self.problem.budgets):
+            for opened, equipped in zip(self.opened, self.equipped, strict=True):
+                taken = xsum(float(amounts[task]) * has for task, has in equipped.items())
+                self.mip += taken <= limit * opened
+
+    def _add_capacity(self, row: Row) -> None:
+        """(8): the work fits the row. Bin-packing cuts are added where they say more."""
+        by_count = rounded_sizes(row.sizes, row.room) if self.problem.max_operators == 1 else []
+        for sizes, room in (_on_grid(row), *by_count):
+            for work, staffed in zip(self.work, self.staffed, strict=True):
+                taken = _weighted(work, sizes)
+                if sum(taken.expr.values()) > room:
+                    self.mip += taken <= room * xsum(staffed)
 
     def _add_operators(self) -> None:
         """A further operator must be earned and needed, and has a copy of all the equipment."""
@@ -195,7 +217,9 @@ class LineModel:
                     if prices[item]:
                         copy = self.mip.add_var(ub=1, obj=prices[item] * self.scale)
                         self.mip += copy >= has + further - 1
-            tight = [self._overflow(station, index, row) for index, row in enumerate(self.rows)]
+            tight = [
+                self._overflow(station, index, row) for index, row in enumerate(self._time_rows)
+            ]
             self.mip += xsum(tight) >= staffed[1]
 
     def _overflow(self, station: int, index: int, row: Row) -> mip.Var:
@@ -276,11 +300,18 @@ class LineModel:
             self.mip += xsum(moves) <= self.problem.max_moves
 
 
-def _capacity_rows(problem: Problem) -> list[Row]:
-    """The row of each product, and then that of each mix."""
+def _time_rows(problem: Problem, times: Ints) -> list[Row]:
+    """The row of each product, with these times, and then that of each mix."""
     columns = np.eye(len(problem.products), dtype=np.int64)
-    own = (Row(problem.times * column, problem.capacity, False) for column in columns)
+    own = (Row(times * column, problem.capacity, False) for column in columns)
     return [*own, *problem.mixes]
+
+
+def _variant_rows(problem: Problem) -> Iterator[Row]:
+    """The rows of each product's heaviest variants."""
+    for product, column in enumerate(np.eye(len(problem.products), dtype=np.int64)):
+        for needs in problem.usage.heaviest(problem.times, product, TUNING.first_variants):
+            yield Row(problem.times * np.outer(needs, column), problem.capacity, False)
 
 
 def _on_grid(row: Row, up: bool = False) -> tuple[Ints, int]:

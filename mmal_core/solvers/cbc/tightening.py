@@ -70,5 +70,6 @@ def _closure(tasks: int, arcs: Ints) -> NDArray[np.bool_]:
 
 def _stations_for(problem: Problem, groups: NDArray[np.bool_], product: int) -> Ints:
     """The fewest stations that each group of tasks, a row of `groups`, takes for the product."""
-    by_time = ceil_div(groups @ problem.times[:, product], problem.max_operators * problem.capacity)
+    work = groups @ problem.sure_times[:, product]
+    by_time = ceil_div(work, problem.max_operators * problem.capacity)
     return np.maximum(by_time, ceil_div(groups.sum(axis=1), problem.slots))

@@ -84,6 +84,8 @@ def list_candidates(
                 candidates.spare[option] = later - to_go.operators[row]
         else:
             _spare_by_time(data, group, to_do, later, candidates)
+    candidates.tally.steps += options.branches.tally.steps
+    options.branches.tally.steps = 0
     return complete
 
 
@@ -108,7 +110,7 @@ def _spare_by_time(
         time = 0
         for bundle in range(bundles.first[group], bundles.first[group + 1]):
             if has(to_do, bundles.lead[bundle]):
-                time += bundles.sizes[bundle, row]
+                time += bundles.sure_sizes[bundle, row]
         for option in range(start, end):
             idle = later * bundles.room[row] - (time - candidates.options.busy[option, row])
             candidates.spare[option] = min(candidates.spare[option], idle // bundles.room[row])

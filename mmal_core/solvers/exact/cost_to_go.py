@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.model.features import REBALANCING
+from mmal_core.model.features import ONE_SIDED
 from mmal_core.solvers.exact.data import (
     LineData,
     Options,
@@ -34,7 +34,7 @@ from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import LANES, in_lanes
 from mmal_core.solvers.run.run import Run
 
-TABLE_HONOURS = REBALANCING
+TABLE_HONOURS = ONE_SIDED
 ANY_SPARE = 3  # Costs are kept for 0, 1 and 2 operators more than the fewest, and for any number.
 _NEVER = 1 << 30  # The operators for a set that cannot be finished.
 
@@ -251,7 +251,7 @@ def _least_operators(data: LineData, options: Options, option: int) -> int:
     """The fewest at a station where the group takes the option, or 0 if none can have so many."""
     if data.max_operators == 1:
         return 1
-    needed = operators_for(data.bundles.room, options.busy[option])
+    needed = operators_for(data.bundles, options.busy[option])
     return needed if len(data.all_tasks) > 1 or needed <= options.earns[option] else 0
 
 

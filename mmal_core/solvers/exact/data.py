@@ -6,8 +6,16 @@ import numpy as np
 
 from mmal_core.solvers.problem.arrays import SKIPPED, Floats, Ints, Problem
 from mmal_core.solvers.problem.bundles import Bundles, Lists, rivals
-from mmal_core.solvers.run.bits import copy_row, count_ones, has, packed
+from mmal_core.solvers.run.bits import copy_row, count_ones, has, lowest_one, packed, without_lowest
 from mmal_core.solvers.run.jit import inlined
+from mmal_core.solvers.run.relief import (
+    Branches,
+    Variants,
+    build_variants,
+    find_relief,
+    new_branches,
+    note_task,
+)
 
 PLAN = 0  # The plan is the first of the mixes.
 
@@ -20,6 +28,10 @@ class LineData(NamedTuple):
     """
 
     bundles: Bundles
+    variants: Variants
+    times: Ints  # [task, product]
+    amounts: Ints  # [budget, task]: what it takes of each limit that is counted once
+    limits: Ints  # [budget]
     rivals: Lists
     all_tasks: Ints  # [group, word]: the set of tasks that the group does
     all_tools: Ints  # [word]
@@ -33,6 +45,7 @@ class LineData(NamedTuple):
     slots: int
     tool_slots: int
     stations: int
+    floor_cost: float
     beta: float  # for each mix
 
 
@@ -44,8 +57,13 @@ def build_data(problem: Problem, bundles: Bundles) -> LineData:
     cheapest = np.minimum.accumulate(costs[0, :, ::-1], axis=1)[:, ::-1].copy()
     cheapest[is_tool] = 0
     moves = problem.moves.T[problem.columns(np.arange(costs.shape[2]))] > 0
+    amounts = np.array([row.sizes for row in problem.budgets], dtype=np.int64)
     return LineData(
         bundles=bundles,
+        variants=build_variants(problem),
+        times=np.ascontiguousarray(problem.times),
+        amounts=amounts.reshape(-1, problem.task_count),
+        limits=np.array([row.room for row in problem.budgets], dtype=np.int64),
         rivals=rivals(problem),
         all_tasks=packed(np.pad(bundles.of_task.T != SKIPPED, ((0, 0), (0, is_tool.sum())))),
         all_tools=packed(is_tool[None])[0],
@@ -59,12 +77,16 @@ def build_data(problem: Problem, bundles: Bundles) -> LineData:
         slots=problem.slots,
         tool_slots=problem.tool_slots,
         stations=problem.stations,
+        floor_cost=problem.floor_cost,
         beta=problem.beta / bundles.load.shape[1],
     )
 
 
 class Options(NamedTuple):
-    """An *option* is a set of one group's bundles that keeps precedence and fits one station."""
+    """An *option* is a set of one group's bundles that keeps precedence and fits one station.
+
+    A product is as `busy` as its heaviest variant. Within one operator's room, it may say more.
+    """
 
     tasks: Ints  # [option, word]: with their tools
     busy: Ints  # [option, capacity row]
@@ -73,6 +95,7 @@ class Options(NamedTuple):
     size: Ints  # [option]: its number of tasks
     resume: Ints  # [option]: the first entry of `waiting` that may still be added to it
     waiting: Ints  # scratch: the group's bundles that are still to do
+    branches: Branches  # scratch
 
 
 def new_options(data: LineData, count: int) -> Options:
@@ -84,6 +107,7 @@ def new_options(data: LineData, count: int) -> Options:
         size=np.zeros(count, dtype=np.int64),
         resume=np.zeros(count, dtype=np.int64),
         waiting=np.zeros(len(data.bundles.lead), dtype=np.int64),
+        branches=new_branches(data.variants),
     )
 
 
@@ -109,7 +133,8 @@ def list_options(
                 if _can_add(data, to_do, operators, options, option, bundle):
                     _add(data.bundles, options, option, bundle, end)
                     options.resume[end] = place + 1
-                    if has_room_for_tools(data, options.tasks[end]):
+                    fits = _variants_fit(data, group, operators, options, end)
+                    if fits and keeps_budgets(data, options.tasks[end]):
                         end += 1
                     if end == stop:
                         return end
@@ -118,21 +143,67 @@ def list_options(
 
 
 @inlined
-def operators_for(room: Ints, busy: Ints) -> int:
-    """The fewest operators who can do so much work in each capacity row."""
+def operators_for(bundles: Bundles, busy: Ints) -> int:
+    """The fewest operators who can do so much work in each capacity row that is about time."""
     needed = 1
-    for row in range(len(busy)):
-        while busy[row] > needed * room[row]:
+    for row in range(bundles.first_timed, len(busy)):
+        while busy[row] > needed * bundles.room[row]:
             needed += 1
     return needed
 
 
 @inlined
-def has_room_for_tools(data: LineData, equipment: Ints) -> bool:
+def keeps_budgets(data: LineData, equipment: Ints) -> bool:
+    """Whether one station may have these tools, and the amounts of these tasks."""
+    for budget in range(len(data.limits)):
+        if _total(data.amounts[budget], data, equipment) > data.limits[budget]:
+            return False
     tools = 0
     for word in range(len(equipment)):
         tools += count_ones(equipment[word] & data.all_tools[word])
     return tools <= data.tool_slots
+
+
+@inlined
+def _total(by_task: Ints, data: LineData, equipment: Ints) -> int:
+    """The sum of these values over the tasks in a set."""
+    total = 0
+    for word in range(len(equipment)):
+        bits = equipment[word] & ~data.all_tools[word]
+        while bits:
+            total += by_task[64 * word + lowest_one(bits)]
+            bits = without_lowest(bits)
+    return total
+
+
+@inlined
+def _variants_fit(
+    data: LineData, group: int, operators: int, options: Options, option: int
+) -> bool:
+    """Lower the option's rows to their heaviest variants, and say whether those fit."""
+    if not data.variants.matter:
+        return True
+    bundles, busy = data.bundles, options.busy[option]
+    for row in range(bundles.shared, len(busy)):
+        if busy[row] > bundles.room[row]:
+            product = group + row - bundles.shared  # There is one group, or one row in each.
+            busy[row] = _heaviest(data, options.tasks[option], product, options.branches)
+            if busy[row] > operators * bundles.room[row]:
+                return False
+    return True
+
+
+@inlined
+def _heaviest(data: LineData, equipment: Ints, product: int, branches: Branches) -> int:
+    """The most time that any variant of the product needs for the tasks in a set."""
+    time = 0
+    for word in range(len(equipment)):
+        bits = equipment[word] & ~data.all_tools[word]
+        while bits:
+            task, bits = 64 * word + lowest_one(bits), without_lowest(bits)
+            time += data.times[task, product]
+            note_task(data.variants, task, product, branches)
+    return time - find_relief(data.variants, product, branches)
 
 
 @inlined
@@ -149,8 +220,9 @@ def is_ready(bundles: Bundles, bundle: int, to_do: Ints, done_now: Ints) -> bool
 def _can_add(
     data: LineData, to_do: Ints, operators: int, options: Options, option: int, bundle: int
 ) -> bool:
+    """Where there are variants, the products' rows are left to `_variants_fit`."""
     bundles = data.bundles
-    for row in range(len(bundles.room)):
+    for row in range(bundles.shared if data.variants.matter else len(bundles.room)):
         if options.busy[option, row] + bundles.sizes[bundle, row] > operators * bundles.room[row]:
             return False
     if not is_ready(bundles, bundle, to_do, options.tasks[option]):

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.model.features import REBALANCING
+from mmal_core.model.features import ONE_SIDED
 from mmal_core.solvers.exact.cost_to_go import CostToGo
 from mmal_core.solvers.exact.data import LineData, build_data
 from mmal_core.solvers.problem.arrays import Problem
 from mmal_core.solvers.problem.bundles import Bundles, owners, renumbered
 
-MIRROR_HONOURS = REBALANCING
+MIRROR_HONOURS = ONE_SIDED
 
 
 class End(NamedTuple):

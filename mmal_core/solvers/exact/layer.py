@@ -15,7 +15,7 @@ FREE, PARENT, MOVES = range(3)  # Columns of `Layer.links`.
 class Layer(NamedTuple):
     """Each row is a *label*: a partial layout. No label dominates another of the same state.
 
-    COST is for all operators, and the equipment so far. The final loads are known to reach down to
+    COST is for all operators, and the equipment and floor so far. The final loads reach down to
     LOW and up to HIGH. No completion costs less than BOUND, which is inf once the label is
     dominated. FREE is the first station not yet used, and PARENT a row of the layer before.
     MOVES is what it has used of the move budget.

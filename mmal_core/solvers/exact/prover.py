@@ -4,7 +4,7 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
-from mmal_core.model.features import REBALANCING
+from mmal_core.model.features import ONE_SIDED
 from mmal_core.solvers.exact.beam import Beam
 from mmal_core.solvers.exact.cost_to_go import build_cost_to_go
 from mmal_core.solvers.exact.data import build_data
@@ -13,7 +13,7 @@ from mmal_core.solvers.exact.tuning import TUNING
 from mmal_core.solvers.presolve import Presolve
 from mmal_core.solvers.run.clock import BOUND_SLACK
 
-PASSES_HONOUR = REBALANCING  # The steps of the dynamic programme, with their bounds and dominance.
+PASSES_HONOUR = ONE_SIDED  # The steps of the dynamic programme, with their bounds and dominance.
 
 
 class _Pass(NamedTuple):

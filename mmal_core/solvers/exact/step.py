@@ -12,7 +12,7 @@ from mmal_core.solvers.exact.candidates import (
     total_price,
 )
 from mmal_core.solvers.exact.cost_to_go import CostToGo
-from mmal_core.solvers.exact.data import PLAN, LineData, has_room_for_tools, operators_for
+from mmal_core.solvers.exact.data import PLAN, LineData, keeps_budgets, operators_for
 from mmal_core.solvers.exact.layer import BOUND, COST, FREE, HIGH, LOW, MOVES, Layer, insert
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.run.bits import NONE, count_ones, find_slot, has, lowest_one, without_lowest
@@ -57,7 +57,7 @@ class _Opening(NamedTuple):
     station: int
     column: int  # of the cost tables
     labels: Ints  # the parents
-    base: float  # the cost of each unfinished task at its cheapest station from here on
+    base: float  # from here on: the least floor, and each unfinished task where it is cheapest
     room: float  # what the best parent can pay beyond that and stay below the cutoff
     spare_moves: int  # the most that any parent has left
     low: float  # the widest load window of the parents, in the plan, times the station's operators
@@ -99,7 +99,7 @@ def expand(data: LineData, to_go: CostToGo, step: Step, states: Ints, scratch: S
     harmless.
     """
     tally, began = scratch.tally, scratch.tally.steps
-    later_stations = (step.later + data.max_operators - 1) // data.max_operators
+    later_stations = _later_stations(data, step)
     for done, head in enumerate(states):
         if tally.steps - began > _STEPS_PER_CALL:
             return done
@@ -117,6 +117,12 @@ def expand(data: LineData, to_go: CostToGo, step: Step, states: Ints, scratch: S
             if _is_full(step.children):
                 return done
     return len(states)
+
+
+@inlined
+def _later_stations(data: LineData, step: Step) -> int:
+    """The fewest that can hold the later operators."""
+    return (step.later + data.max_operators - 1) // data.max_operators
 
 
 @inlined
@@ -145,6 +151,7 @@ def _open_station(
     state, column = step.parents.keys[head], min(station, costs.shape[1] - 1)
     count, least, low, high = _gather(data, step, head, station, scratch.labels)
     base = total_price(data.cheapest, candidates.unfinished, column)
+    base += data.floor_cost * (1 + _later_stations(data, step))
     room = step.cutoff - least - base
     if count == 0 or not room > 0:
         return count < MOST_PARENTS
@@ -239,7 +246,8 @@ def _combine_options(data: LineData, step: Step, opening: _Opening, scratch: Scr
             if _is_full(step.children):
                 break
             _note_loads(step, scratch)
-            price = _Price(paid, opening.base + extra + surplus, moves, moves + later_moves)
+            to_end = opening.base + extra + surplus
+            price = _Price(paid + data.floor_cost, to_end, moves, moves + later_moves)
             steps += _add_children(data, step, opening, price, scratch)
     scratch.tally.steps += steps
     return steps <= step.effort
@@ -297,7 +305,7 @@ def _count_moves(data: LineData, column: int, groups: int, scratch: Scratch) -> 
 
 @inlined
 def _is_valid_station(data: LineData, equipped: Ints) -> bool:
-    """Whether the station has a task, no two that must be apart, and few enough tools."""
+    """Whether the station has a task, no two that must be apart, and keeps its budgets."""
     is_open = False
     for word in range(len(equipped)):
         bits = equipped[word]
@@ -308,7 +316,7 @@ def _is_valid_station(data: LineData, equipped: Ints) -> bool:
             for entry in range(data.rivals.start[task], data.rivals.start[task + 1]):
                 if has(equipped, data.rivals.items[entry]):
                     return False
-    return is_open and has_room_for_tools(data, equipped)
+    return is_open and keeps_budgets(data, equipped)
 
 
 @inlined
@@ -318,19 +326,24 @@ def _chosen(scratch: Scratch, group: int) -> int:
 
 @inlined
 def _is_staffed(data: LineData, step: Step, scratch: Scratch) -> bool:
-    """Whether the chosen options need just the step's operators, and have earned them."""
+    """Whether the chosen options need just the step's operators, and have earned them.
+
+    They must also keep the limits per unit with so many.
+    """
     if step.operators == 1 and not data.bundles.shared:
         return True
     options, bundles, earned, needed = scratch.candidates.options, data.bundles, 1, 1
     for group in range(len(data.all_tasks)):
         option = _chosen(scratch, group)
         earned = max(earned, options.earns[option])
-        needed = max(needed, operators_for(bundles.room, options.busy[option]))
+        needed = max(needed, operators_for(bundles, options.busy[option]))
     for row in range(bundles.shared):
         busy = 0
         for group in range(len(data.all_tasks)):
             busy += options.busy[_chosen(scratch, group), row]
-        while busy > needed * bundles.room[row]:
+        if busy > step.operators * bundles.room[row]:
+            return False
+        while row >= bundles.first_timed and busy > needed * bundles.room[row]:
             needed += 1
     return needed == step.operators <= earned
 

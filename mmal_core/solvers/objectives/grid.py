@@ -4,18 +4,18 @@ from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from math import ceil, gcd, inf, nextafter
 
-from mmal_core.model.decimals import from_ticks, to_ticks
-from mmal_core.model.features import REBALANCING, WITH_POSITIONS, require_honoured
+from mmal_core.model.decimals import exact, from_ticks, to_ticks
+from mmal_core.model.features import ONE_SIDED, WITH_POSITIONS, require_honoured
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_CYCLE_TIME
-from mmal_core.model.obstacles import machine_floor, time_weights
-from mmal_core.model.schedule import operators_earned, schedules
+from mmal_core.model.obstacles import cycle_time_floor, machine_floor
+from mmal_core.model.schedule import mean, operators_earned, schedules
 from mmal_core.solvers.objectives.probing import LimitSearch, without_prices
 from mmal_core.solvers.positions.bounds import shortest_takt
 from mmal_core.solvers.problem.arrays import ceil_div
 
-HONOURS = REBALANCING
+HONOURS = ONE_SIDED
 _FIGURES = 4
 _TIMES_PER_DECADE = 9 * 10 ** (_FIGURES - 1)
 
@@ -63,7 +63,7 @@ class CycleTimes:
             needs = [(longest, ceil(pace / ticks)) for longest, pace in stations]
             if any(need > operators_earned(instance, longest, ticks) for longest, need in needs):
                 return False
-            return most == 1 or sum(need for _, need in needs) <= (instance.max_stations or inf)
+            return most == 1 or sum(need for _, need in needs) <= _most_operators(instance)
 
         candidates = sorted({max(turn, least) for turn in turns})
         return next((n for n in candidates if fits(self._ticks(n))), candidates[-1])
@@ -80,7 +80,15 @@ class CycleTimes:
         )
 
     def _stretch_start(self, number: int) -> int:
-        """The first time whose layouts all fit this one too: no task loses an operator between."""
+        """The first time whose layouts all fit this one too: no task loses an operator between.
+
+        A limit per unit is shared among the operators that a station needs. So while a station can
+        have several, a layout may break it at the very next time.
+        """
+        instance = self._instance
+        has_shared_limit = any(limit.counted == "per unit" for limit in instance.limits)
+        if has_shared_limit and instance.line.max_operators > 1:
+            return min(number, self._at_least(to_ticks(instance.longest_time)))
         losses = bisect_right(self._losses, self._ticks(number))
         return self._at_least(self._losses[losses - 1]) if losses and number < self._all_fits else 0
 
@@ -103,17 +111,17 @@ class CycleTimes:
         return max(bisect_left(range(1 << 62), number, key=self._count), self._machine_floor)
 
 
+def _most_operators(instance: Instance) -> float:
+    """On a line without positions."""
+    return min(instance.max_stations or inf, instance.line.max_headcount or inf)
+
+
 def _least_ticks(instance: Instance) -> Fraction:
     """The longest task must fit one station, and all the work the whole line."""
-    weight, most = time_weights(instance), instance.line.max_operators
-    ticks = dict(zip(instance.shares, instance.ticks.T.tolist(), strict=True))
-    least = max(weight[product] * max(times) / most for product, times in ticks.items())
-    if instance.max_stations is None:
+    least = Fraction(max(to_ticks(cycle_time_floor(instance)) - 1, 1))  # It was rounded as a float.
+    if (operators := _most_operators(instance)) == inf:
         return least
-    by_product = (weight[product] * sum(times) for product, times in ticks.items())
-    by_mix = (
-        Fraction(sum(units * sum(ticks[product]) for product, units in mix.items()))
-        / sum(mix.values())
-        for mix in instance.mix_weights
-    )
-    return max(least, max(*by_product, *by_mix) / instance.max_stations)
+    work = instance.variant_ticks
+    heaviest = int(work.max()) * 100 / exact(instance.line.peak_percent)
+    by_mix = (mean(work, mix) for mix in instance.variant_weights)
+    return max(least, max(heaviest, *by_mix) / int(operators))

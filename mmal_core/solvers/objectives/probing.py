@@ -109,6 +109,7 @@ def without_prices(instance: Instance) -> Instance:
         instance.line,
         max_stations=instance.max_stations,
         station_cost=1.0,
+        floor_cost=instance.line.floor_cost if instance.positions else None,
         beta=0.0,
         move_cost=1.0 if has_budget else 0.0,
         assumed_equipment_percent=0.0,

@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.model.features import REBALANCING
+from mmal_core.model.features import ONE_SIDED, VARIANTS
 from mmal_core.solvers.packing.beam import pack
 from mmal_core.solvers.packing.fill import Pieces
 from mmal_core.solvers.packing.loads import StationLoads
@@ -23,8 +23,8 @@ from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.run.run import Run
 
 # On a line with any other feature, packing still gives starts, but it proves nothing.
-PROOFS_HONOUR = REBALANCING
-PRICES_HONOUR = REBALANCING  # The linear programme over station loads.
+PROOFS_HONOUR = ONE_SIDED - VARIANTS
+PRICES_HONOUR = ONE_SIDED - VARIANTS  # The linear programme over station loads.
 _DIRECTIONS = (False, True)  # Whether the line is filled backward.
 
 

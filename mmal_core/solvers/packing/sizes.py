@@ -8,7 +8,14 @@ from mmal_core.solvers.packing.fill import Pieces
 from mmal_core.solvers.packing.loads import Bools, StationLoads, list_loads, price
 from mmal_core.solvers.packing.tuning import TUNING
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem, ceil_div
-from mmal_core.solvers.problem.bundles import Bundles, Lists, lists, operators_needed, owners
+from mmal_core.solvers.problem.bundles import (
+    Bundles,
+    Lists,
+    bundle_totals,
+    lists,
+    operators_needed,
+    owners,
+)
 
 _WORTH_OF_A_STATION = 1 << 40
 
@@ -17,18 +24,21 @@ class GroupSizes:
     """The sizes and arcs of one group's bundles, numbered from 0.
 
     A bundle that needs several operators brings them along, and leaves only its last one's time to
-    be shared. No two such bundles share a station.
+    be shared. No two such bundles share a station. A product counts with all its tasks, as if one
+    unit had every option.
     """
 
     def __init__(self, problem: Problem, bundles: Bundles, group: int) -> None:
         first, end = bundles.first[group : group + 2]
         self.count = int(end - first)
-        extra = operators_needed(bundles, bundles.sizes[first:end]) - 1
+        extra = operators_needed(bundles, bundles.sure_sizes[first:end]) - 1
         self.extra_operators = int(extra.sum())
-        times = np.maximum(bundles.sizes[first:end] - extra[:, None] * bundles.room, 0)
+        times = np.clip(bundles.sizes[first:end] - extra[:, None] * bundles.room, 0, bundles.room)
         self._parts = times / bundles.room  # [bundle, capacity row]: the part of a station
         self._sizes, self._room = times, bundles.room
         self._add_measure(np.diff(bundles.tasks.start)[first:end], problem.slots)
+        for budget in problem.budgets:
+            self._add_measure(bundle_totals(bundles, budget.sizes)[first:end], budget.room)
         if self.extra_operators:
             self._add_measure(np.minimum(extra, 1), 1)
         self._binding = len(self._room)
@@ -47,7 +57,7 @@ class GroupSizes:
         if much work waits for it. Products with the most work count most.
         """
         totals = self._parts.sum(axis=0)
-        softness = rng.uniform(*TUNING.product_softness) * totals.max()
+        softness = rng.uniform(*TUNING.product_softness) * totals.max() or 1.0
         weights = np.exp((totals - totals.max()) / softness)
         weights /= weights.sum()
         size, length = self._parts @ weights, self._parts**2 @ weights

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.model.features import REBALANCING, Features
+from mmal_core.model.features import ONE_SIDED, VARIANTS, Features
 from mmal_core.solvers.packing.fill import (
     STEPS_PER_CALL,
     Limits,
@@ -38,7 +38,7 @@ from mmal_core.solvers.run.bits import (
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.run.lanes import Stint
 
-JACKSONS_RULE_HONOURS = REBALANCING
+JACKSONS_RULE_HONOURS = ONE_SIDED - VARIANTS
 _LEFT, _RIGHT = range(2)  # Columns of `Nodes.subheaps`.
 _FIRST_ROWS = 1 << 16
 

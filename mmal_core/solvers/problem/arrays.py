@@ -12,7 +12,8 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy, Task
 from mmal_core.model.precedence import product_arcs
-from mmal_core.solvers.problem.rows import Row, mix_rows, product_row
+from mmal_core.solvers.problem.rows import Row, budget_rows, mix_rows, per_unit_rows, product_row
+from mmal_core.solvers.problem.usage import Usage, build_usage
 
 SKIPPED = -1
 
@@ -24,6 +25,9 @@ class Problem:
     Tasks that no product does are left out. A *placement* is an array [task, product] of stations,
     with SKIPPED where the product does not do the task. *Equipment* is what a station pays for
     once, however many products use it: each task's, and then the tools.
+
+    Where a product has variants, only the heaviest at a station must fit `capacity`. So the sum of
+    its `times` there may say too much, and that of its `sure_times` too little.
     """
 
     features: Features  # those of the instance; a step that honours only some must look here
@@ -31,8 +35,11 @@ class Problem:
     products: tuple[str, ...]
     parallel: bool
     times: Ints  # [task, product], scaled to the smallest whole numbers
+    usage: Usage
     capacity: int  # the most that one operator has for any product, on the same scale
     mixes: tuple[Row, ...]  # the further capacity rows of a line with a peak
+    per_unit: tuple[Row, ...]  # those of the limits per unit, which never add an operator
+    budgets: tuple[Row, ...]  # the limits that count each task once, whatever the operators
     rounded: bool  # whether a layout that fits these rows may overrun the true ones by a hair
     earns: Ints  # [task, product]: the operators that it lets a station have
     loads: Floats  # [task, product, mix]: share * time, not scaled; the plan comes first
@@ -47,7 +54,8 @@ class Problem:
     workplaces: int  # the most operators on the line
     slots: int  # N; without a limit, the number of tasks
     tool_slots: int  # likewise for kinds of tool
-    station_cost: float
+    station_cost: float  # for each operator; it includes the floor if no station can have two
+    floor_cost: float  # for each open station, where it is not so included
     beta: float
     together: Ints  # rows of two tasks
     apart: Ints  # rows of two tasks
@@ -65,6 +73,21 @@ class Problem:
     def max_operators(self) -> int:
         """The most that any station can earn."""
         return int(self.earns.max())
+
+    @cached_property
+    def has_variants(self) -> bool:
+        """Whether some unit does without a task of its product."""
+        return bool(self.times[self.usage.is_optional].any())
+
+    @cached_property
+    def sure_times(self) -> Ints:
+        """The `times` of each product's heaviest variant. Bounds are made of these."""
+        return self.usage.of_heaviest(self.times)
+
+    @property
+    def shared_rows(self) -> tuple[Row, ...]:
+        """The capacity rows in which all products count."""
+        return (*self.per_unit, *self.mixes)
 
     def cost_table(self, stations: int) -> Floats:
         """`costs` with one column for each of the first so many stations."""
@@ -111,15 +134,19 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     tasks = [task for task in instance.ordered_tasks if task.times]
     index = {task.id: position for position, task in enumerate(tasks)}
     times = np.array([[task.times.get(product, 0.0) for product in products] for task in tasks])
-    ticks = instance.ticks[[instance.row_of[task.id] for task in tasks]]
+    rows = [instance.row_of[task.id] for task in tasks]
+    ticks, usage = instance.ticks[rows], build_usage(instance, rows)
     earns = np.minimum(ceil_div(ticks, to_ticks(instance.cycle_time)), line.max_operators)
     operators = int(earns.max())
     by_product = product_row(instance, ticks, operators)
-    mixes = mix_rows(instance, ticks, operators)
+    mixes = mix_rows(instance, usage, ticks, operators)
+    per_unit = per_unit_rows(instance, usage, tasks, ticks > 0, operators)
+    budgets = budget_rows(instance, tasks)
     tools = {tool: len(tasks) + n for n, tool in enumerate(instance.tools_that_matter)}
     needs = [(index[task.id], tools[tool]) for task in tasks for tool in tools.keys() & task.tools]
     costs, operator_costs, moves = _station_tables(instance, tasks, list(tools), operators > 1)
-    shares = [[units / sum(mix.values()) for units in mix.values()] for mix in instance.mix_weights]
+    shares = [needing / units for needing, units in map(usage.weights, instance.mix_weights)]
+    floor_of_operator = instance.floor_cost if operators == 1 else 0.0
 
     def pairs(named: list[tuple[str, str]]) -> Ints:
         known = [(index[a], index[b]) for a, b in named if a in index and b in index]
@@ -137,11 +164,14 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
         products=products,
         parallel=strategy == "parallel",
         times=by_product.sizes,
+        usage=usage,
         capacity=by_product.room,
         mixes=tuple(mixes),
-        rounded=any(row.rounded for row in (by_product, *mixes)),
+        per_unit=tuple(per_unit),
+        budgets=tuple(budgets),
+        rounded=any(row.rounded for row in (by_product, *mixes, *per_unit, *budgets)),
         earns=earns,
-        loads=times[:, :, None] * np.array(shares).T,
+        loads=times[:, :, None] * np.stack(shares, axis=2).astype(float),
         cycle_time=float(instance.cycle_time),
         arcs=tuple(pairs(product_arcs(instance.ordered_tasks, product)) for product in products),
         tools=np.array(sorted(needs), dtype=np.int64).reshape(-1, 2),
@@ -150,10 +180,11 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
         moves=moves,
         max_moves=min(line.max_moves or 0, int(np.count_nonzero(ticks))) if moves.any() else 0,
         stations=_at_most(instance.max_stations, enough_stations),
-        workplaces=_at_most(instance.max_stations, int(pieces.sum())),
+        workplaces=_at_most(line.max_headcount, _at_most(instance.max_stations, int(pieces.sum()))),
         slots=_at_most(line.max_tasks_per_station, len(tasks)),
         tool_slots=_at_most(line.max_tools_per_station, len(tools)),
-        station_cost=float(instance.station_cost),
+        station_cost=float(instance.station_cost + floor_of_operator),
+        floor_cost=float(instance.floor_cost - floor_of_operator),
         beta=float(instance.beta),
         together=ruled("together"),
         apart=ruled("apart"),

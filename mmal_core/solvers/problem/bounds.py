@@ -8,12 +8,12 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from mmal_core.model.features import REBALANCING
+from mmal_core.model.features import ONE_SIDED
 from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem, ceil_div
-from mmal_core.solvers.problem.bundles import Bundles, operators_needed
+from mmal_core.solvers.problem.bundles import Bundles, bundle_totals, operators_needed
 from mmal_core.solvers.problem.drafts import latest_stations
 
-_HONOURS = REBALANCING
+_HONOURS = ONE_SIDED
 _FINEST_ROUNDING = 8  # Sizes are rounded to halves of a bin, thirds, and so on up to ninths.
 
 
@@ -29,8 +29,9 @@ def fewest_operators(problem: Problem, bundles: Bundles) -> float:
         by_size = max(ceil_div(int(sizes.sum()), room) for sizes, room in _rows(bundles))
     by_tasks = ceil_div(problem.task_count, problem.slots)
     by_tools = ceil_div(len(problem.costs) - problem.task_count, max(problem.tool_slots, 1))
+    by_budgets = [bins_needed(row.sizes, row.room) for row in problem.budgets]
     forced, _ = extra_operators(bundles)
-    return max(by_size, max(by_tasks, by_tools, _stations_kept(problem)) + forced)
+    return max(by_size, max(by_tasks, by_tools, *by_budgets, _stations_kept(problem)) + forced)
 
 
 def fewest_moves(problem: Problem) -> int:
@@ -57,9 +58,9 @@ def residents(problem: Problem) -> list[Ints]:
 
 def must_leave(problem: Problem, tasks: Ints) -> int:
     """The fewest of these tasks that must go, for some product, to let the rest share a station."""
-    by_mix = [(row.sizes[tasks].sum(axis=1, keepdims=True), row.room) for row in problem.mixes]
+    shared = [(r.sizes[tasks].sum(axis=1, keepdims=True), r.room) for r in problem.shared_rows]
     staying = problem.slots
-    for sizes, room in ((problem.times[tasks], problem.capacity), *by_mix):
+    for sizes, room in ((problem.sure_times[tasks], problem.capacity), *shared):
         shortest_first = np.cumsum(np.sort(sizes, axis=0), axis=0)
         staying = min(staying, (shortest_first <= problem.max_operators * room).sum(axis=0).min())
     return int(len(tasks) - staying)
@@ -90,7 +91,12 @@ def least_cost(problem: Problem, operators: float) -> float:
         return 0.0
     if operators > problem.workplaces:
         return inf
-    return operators * problem.station_cost + float(problem.costs.min(axis=1).sum())
+    cost = operators * problem.station_cost + float(problem.costs.min(axis=1).sum())
+    if problem.floor_cost:
+        most_extra = int(np.maximum(problem.earns - 1, 0).sum())
+        stations = max(ceil_div(operators, problem.max_operators), operators - most_extra)
+        cost += stations * problem.floor_cost
+    return cost
 
 
 def rounded_sizes(times: Ints, capacity: Ints | int) -> list[tuple[Ints, int]]:
@@ -120,7 +126,7 @@ def _rows(bundles: Bundles) -> list[tuple[Ints, int]]:
     """Each capacity row of the line: the sizes of the bundles that count in it, and its room."""
     rows = []
     for row, room in enumerate(bundles.room.tolist()):
-        sizes = bundles.sizes[:, row]
+        sizes = bundles.sure_sizes[:, row]
         if row < bundles.shared:
             rows.append((sizes, room))
         else:
@@ -133,8 +139,9 @@ def _has_impossible_bundle(problem: Problem, bundles: Bundles) -> bool:
     one, other = bundles.of_task[problem.apart[:, 0]], bundles.of_task[problem.apart[:, 1]]
     tasks = np.diff(bundles.tasks.start)
     return bool(
-        operators_needed(bundles, bundles.sizes).max() > problem.max_operators
+        operators_needed(bundles, bundles.sure_sizes).max() > problem.max_operators
         or tasks.max() > problem.slots
+        or any(bundle_totals(bundles, row.sizes).max() > row.room for row in problem.budgets)
         or (np.diff(bundles.equipment.start) - tasks).max() > problem.tool_slots
         or ((one == other) & (one != SKIPPED)).any()
         or latest_stations(problem, bundles).min() < 0

@@ -27,16 +27,18 @@ class Lists(NamedTuple):
 class Bundles(NamedTuple):
     """Bundles are numbered group by group, and every arc runs to a higher bundle of the same group.
 
-    A bundle counts in the capacity rows of the mixes, which all groups share, and then in those of
-    its own group's products.
+    A bundle counts in the capacity rows that all groups share, which are those of the limits per
+    unit and of the mixes, and then in those of its own group's products.
     """
 
     group_count: int
     first: Ints  # [group]: its first bundle; one more entry closes the last group
     group: Ints  # [bundle]
-    sizes: Ints  # [bundle, row]
+    sizes: Ints  # [bundle, row]: with all its tasks, whatever their usage
+    sure_sizes: Ints  # [bundle, row]: for each product, only those of its heaviest variant
     room: Ints  # [row]: for each operator
-    shared: int  # the number of the mixes' rows
+    shared: int  # the number of rows that all groups share
+    first_timed: int  # From this row on, sizes are times. Only those decide a station's operators.
     earns: Ints  # [bundle]: the operators that it lets a station have
     load: Floats  # [bundle, mix]
     tasks: Lists  # [bundle]
@@ -69,8 +71,8 @@ def build_bundles(problem: Problem) -> Bundles:
         how.at(total, bundle, by_task[cells])
         return total
 
-    by_mix = [summed(row.sizes).sum(axis=1) for row in problem.mixes]
-    rooms = [row.room for row in problem.mixes] + [problem.capacity] * len(groups[0])
+    shared = [summed(row.sizes).sum(axis=1) for row in problem.shared_rows]
+    rooms = [row.room for row in problem.shared_rows] + [problem.capacity] * len(groups[0])
     users = of_task[problem.tools[:, 0]]
     needs = np.column_stack([users.ravel(), np.repeat(problem.tools[:, 1], len(groups))])
     user, tool = np.unique(needs[needs[:, 0] != SKIPPED], axis=0).T
@@ -80,9 +82,11 @@ def build_bundles(problem: Problem) -> Bundles:
         group_count=len(groups),
         first=np.array(first, dtype=np.int64),
         group=np.repeat(np.arange(len(groups), dtype=np.int64), np.diff(first)),
-        sizes=np.column_stack([*by_mix, summed(problem.times)]),
+        sizes=np.column_stack([*shared, summed(problem.times)]),
+        sure_sizes=np.column_stack([*shared, summed(problem.sure_times)]),
         room=np.array(rooms, dtype=np.int64),
-        shared=len(by_mix),
+        shared=len(shared),
+        first_timed=len(problem.per_unit),
         earns=summed(problem.earns, np.maximum).max(axis=1),
         load=summed(problem.loads).sum(axis=1),
         tasks=tasks,
@@ -103,6 +107,7 @@ def renumbered(bundles: Bundles, order: Ints, earlier: Ints, later: Ints) -> Bun
 
     return bundles._replace(
         sizes=bundles.sizes[order],
+        sure_sizes=bundles.sure_sizes[order],
         earns=bundles.earns[order],
         load=bundles.load[order],
         tasks=by_new_number(bundles.tasks),
@@ -129,6 +134,11 @@ def rivals(problem: Problem) -> Lists:
     """For each piece of equipment, the tasks that it must be apart from."""
     one, other = np.concatenate([problem.apart, problem.apart[:, ::-1]]).T
     return lists(one, other, len(problem.costs))
+
+
+def bundle_totals(bundles: Bundles, by_task: Ints) -> Ints:
+    """For each bundle, the sum of these values over its tasks."""
+    return np.add.reduceat(by_task[bundles.tasks.items], bundles.tasks.start[:-1])
 
 
 def operators_needed(bundles: Bundles, sizes: Ints) -> Ints:

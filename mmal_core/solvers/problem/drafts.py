@@ -22,7 +22,7 @@ def operators_at(bundles: Bundles, draft: Ints) -> Ints:
         return earned
     np.maximum.at(earned, draft, bundles.earns)
     busy = np.zeros((len(earned), bundles.group_count, len(bundles.room)), dtype=np.int64)
-    np.add.at(busy, (draft, bundles.group), bundles.sizes)
+    np.add.at(busy, (draft, bundles.group), bundles.sure_sizes)
     busy[:, :, : bundles.shared] = busy[:, :, : bundles.shared].sum(axis=1, keepdims=True)
     return np.minimum(earned, operators_needed(bundles, busy).max(axis=1))
 

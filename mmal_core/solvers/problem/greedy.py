@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from mmal_core.model.features import REBALANCING
+from mmal_core.model.features import ONE_SIDED
 from mmal_core.solvers.problem.arrays import Ints, Problem, ceil_div
 from mmal_core.solvers.problem.bundles import build_bundles, bundle_stations, owners, to_placement
 from mmal_core.solvers.problem.drafts import latest_stations, stations_near
 
 Mask = NDArray[np.bool_]
 
-_HONOURS = REBALANCING
+_HONOURS = ONE_SIDED
 _STATIONS_OF_WORK = 3  # Of a longer queue, only so much competes for the next station.
 
 
@@ -111,21 +111,39 @@ class _Station:
     def __init__(self, problem: Problem, station: int, waiting: Mask) -> None:
         self._problem, self.station = problem, station
         self.tasks = tasks = np.flatnonzero(waiting.any(axis=1))
-        waiting = waiting[tasks]
-        by_mix = [(row.sizes[tasks] * waiting).sum(axis=1) for row in problem.mixes]
-        self._sizes = np.column_stack([*by_mix, problem.times[tasks] * waiting])
+        self._times = problem.times * waiting
+        waiting, rows = waiting[tasks], problem.shared_rows
+        shared = [(row.sizes[tasks] * waiting).sum(axis=1) for row in rows]
+        self._sizes = np.column_stack([*shared, problem.sure_times[tasks] * waiting])
         by_product = [problem.capacity] * len(problem.products)
-        self._room = np.array([*(row.room for row in problem.mixes), *by_product])
+        self._room = np.array([*(row.room for row in rows), *by_product])
         self._earns = (problem.earns[tasks] * waiting).max(axis=1)
         self.fullness = (self._sizes / self._room).max(axis=1)  # [task]: its part of a station
 
     def operators(self, chosen: Mask) -> int:
-        return int(ceil_div(self._sizes[chosen].sum(axis=0), self._room).max())
+        """As many as the time of these tasks needs."""
+        problem = self._problem
+        needed = max(self._needs(chosen)[len(problem.per_unit) :].max(), 1)
+        if problem.has_variants:
+            times = np.zeros_like(self._times)
+            times[self.tasks[chosen]] = self._times[self.tasks[chosen]]
+            heaviest = problem.usage.of_heaviest(times).sum(axis=0).max()
+            needed = max(needed, ceil_div(heaviest, problem.capacity))
+        return int(needed)
+
+    def _needs(self, chosen: Mask) -> Ints:
+        """For each capacity row, the fewest operators who have room for these tasks."""
+        return ceil_div(self._sizes[chosen].sum(axis=0), self._room)
 
     def holds(self, chosen: Mask) -> bool:
         """Whether the station keeps every rule with just these tasks."""
         problem, tasks = self._problem, self.tasks[chosen]
-        if len(tasks) > problem.slots or self.operators(chosen) > self._earns[chosen].max():
+        fewest, earned = self._needs(chosen).max(), self._earns[chosen].max()
+        if len(tasks) > problem.slots or fewest > earned:
+            return False
+        if any(row.sizes[tasks].sum() > row.room for row in problem.budgets):
+            return False
+        if not fewest <= self.operators(chosen) <= earned:
             return False
         has = np.zeros(problem.task_count, dtype=np.bool_)
         has[tasks] = True

@@ -1,7 +1,7 @@
 """`search`: annealing on the layout itself, from packed lines, on two cores.
 
 `explorer` chooses what to cool next and `cooling` runs one cooling. The compiled loop is in `walk`,
-which draws `moves` and prices them by `capacity` and `equipment`.
+which draws `moves` and prices them by `capacity`, `variants` and `equipment`.
 """
 
 from mmal_core.solvers import packing

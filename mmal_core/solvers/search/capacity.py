@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import inlined
 from mmal_core.solvers.search.moves import Move, direction
-from mmal_core.solvers.search.state import HIGH, LOW, Rules, State
+from mmal_core.solvers.search.state import HIGH, LOW, SOURCE, TARGET, Rules, State
 
 _OVERLOAD_FEE = 0.05  # Any overload pays for this part of the cycle time, beside its own size.
 
@@ -50,8 +50,8 @@ def operators_after(rules: Rules, state: State, move: Move) -> Operators:
     if rules.max_operators == 1:
         return Operators(1, 1)
     _shift_earners(rules, state, move, 1)
-    source = operators_wanted(rules, state, move.source, -1)
-    target = operators_wanted(rules, state, move.target, 1)
+    source = operators_wanted(rules, state, move.source, SOURCE)
+    target = operators_wanted(rules, state, move.target, TARGET)
     _shift_earners(rules, state, move, -1)
     now = operators_now(state, move)
     free = now.source + now.target + state.line.spare_operators
@@ -68,22 +68,29 @@ def _shift_earners(rules: Rules, state: State, move: Move, sign: int) -> None:
 
 
 @inlined
-def operators_wanted(rules: Rules, state: State, station: int, sign: int) -> int:
-    """Those that it needs once `state.shift` is added or taken away, but no more than it earns."""
+def operators_wanted(rules: Rules, state: State, station: int, side: int) -> int:
+    """Those that it needs after the move that is being tried, but no more than it earns."""
     earned, wanted = rules.max_operators, 1
     while earned > 1 and not state.earners[station, earned]:
         earned -= 1
     if earned > 1:
-        for row in range(len(rules.room)):
-            busy = state.busy[station, row] + sign * state.shift[row]
+        for row in range(rules.bundles.first_timed, len(rules.room)):
+            busy = state.busy[station, row] + _added(rules, state, side, row)
             while wanted < earned and busy > wanted * rules.room[row]:
                 wanted += 1
     return wanted
 
 
 @inlined
+def _added(rules: Rules, state: State, side: int, row: int) -> int:
+    """What the move adds to a row on one of its sides."""
+    added = state.shift[row] if side == TARGET else -state.shift[row]
+    return added - state.more_relief[side, row] if rules.variants.matter else added
+
+
+@inlined
 def price_time(rules: Rules, state: State, move: Move, after: Operators) -> float:
-    """The change in overload penalties. Sets `state.shift` back to 0."""
+    """The change in overload penalties. Sets `state.shift` and `more_relief` back to 0."""
     now, shared = operators_now(state, move), rules.bundles.shared
     first, end = first_row(rules, move.first_group), first_row(rules, move.end_group)
     if now != after:  # That changes the room of every group.
@@ -100,9 +107,12 @@ def price_time(rules: Rules, state: State, move: Move, after: Operators) -> floa
 def _price_shift(
     rules: Rules, state: State, move: Move, row: int, now: Operators, after: Operators
 ) -> float:
-    size, state.shift[row] = state.shift[row], 0
-    at_source = _price_row(rules, state, move.source, row, -size, now.source, after.source)
-    return at_source + _price_row(rules, state, move.target, row, size, now.target, after.target)
+    back, sent = _added(rules, state, SOURCE, row), _added(rules, state, TARGET, row)
+    state.shift[row] = 0
+    if rules.variants.matter:
+        state.more_relief[SOURCE, row] = state.more_relief[TARGET, row] = 0
+    at_source = _price_row(rules, state, move.source, row, back, now.source, after.source)
+    return at_source + _price_row(rules, state, move.target, row, sent, now.target, after.target)
 
 
 @inlined

@@ -16,6 +16,7 @@ from mmal_core.solvers.search.walk import Cooling, count_up, walk
 
 # What the walk charges to a work limit, in about the seconds that it takes.
 _WORK_PER_MOVE, _WORK_PER_MOVE_AND_GROUP, _WORK_PER_CALL = 1.5e-7, 2.5e-8, 5e-5
+_WORK_PER_RELIEF_STEP = 1e-9
 # A cooling is cut into calls of the walk. Between them the temperature falls and Stop is heard.
 _CALLS, _SHORTEST_CALL, _LONGEST_CALL = 100, 2e-4, 0.02
 
@@ -49,7 +50,7 @@ def anneal(problem: Problem, rules: Rules, start: Start, seed: int, stint: Stint
         count_up(rules, state)
         _cool(rules, state, scale, stint, stage / stages)
         draft, earlier = state.station, state
-        cost = float(state.line.best_cost) + count * problem.station_cost
+        cost = float(state.line.best_cost) + count * (problem.station_cost + problem.floor_cost)
         if cost < best.cost:
             best = Cooled(positions[state.best], cost)
         elif best.cost == inf:
@@ -67,8 +68,8 @@ def _cool(rules: Rules, state: State, scale: float, stint: Stint, until: float) 
     while True:
         cooling = _cooling_at(min(stint.fraction, 1), sweeps, scale, state)
         periods = max(int(moves_per_call / cooling.period), 1)
-        walk(rules, state, cooling, periods)
-        stint.work += periods * cooling.period * per_move + _WORK_PER_CALL
+        stint.work += walk(rules, state, cooling, periods) * per_move + _WORK_PER_CALL
+        stint.work += int(state.branches.tally.steps) * _WORK_PER_RELIEF_STEP
         if stint.fraction >= until or stint.over():
             return
 

@@ -72,7 +72,9 @@ def equip(rules: Rules, state: State, bundle: int, station: int, sign: int) -> f
 @inlined
 def _install(rules: Rules, state: State, item: int, station: int, sign: int) -> float:
     """Put a task or tool in, or take it out with a sign of -1. Returns the change in cost."""
-    _spend(rules, state, station, rules.budget_of[item], sign)
+    for budget in range(rules.amounts.shape[1]):
+        if rules.amounts[item, budget]:
+            _spend(rules, state, station, budget, sign * rules.amounts[item, budget])
     if state.is_move[station, item]:
         _spend(rules, state, WHOLE_LINE, MOVES, sign)
     for rival in range(rules.rivals.start[item], rules.rivals.start[item + 1]):
@@ -90,4 +92,10 @@ def _install(rules: Rules, state: State, item: int, station: int, sign: int) -> 
 def _spend(rules: Rules, state: State, holder: int, budget: int, amount: int) -> None:
     excess = state.spent[holder, budget] - rules.limits[budget]
     state.spent[holder, budget] += amount
-    state.breaches[holder] += max(excess + amount, 0) - max(excess, 0)
+    size = rules.breach_size[budget]
+    state.breaches[holder] += _breaches(excess + amount, size) - _breaches(excess, size)
+
+
+@inlined
+def _breaches(excess: int, size: int) -> int:
+    return (excess + size - 1) // size if excess > 0 else 0

@@ -6,9 +6,11 @@ import numpy as np
 
 from mmal_core.solvers.problem.arrays import Floats, Ints, Problem
 from mmal_core.solvers.problem.bundles import Bundles, Lists, rivals
+from mmal_core.solvers.run.relief import Branches, Variants, build_variants, new_branches
 
 LOW, HIGH = range(2)  # Columns of `State.window` and `State.extremes`.
-TASKS, TOOLS, MOVES = range(3)  # Each station has the first two budgets, and the line the last.
+SOURCE, TARGET = range(2)  # The two sides of a move.
+MOVES = -1  # The last budget is the whole line's. Each station has all the others.
 WHOLE_LINE = -1  # The *holders* of budgets are the stations, and after them the whole line.
 MOST_MOVED = 4  # bundles of one group in one move, unless whole stations trade places
 
@@ -27,16 +29,18 @@ _LINE = [
 class Rules(NamedTuple):
     """Fixed data. The search numbers open stations from 0, wherever they stand on the line.
 
-    A station's capacity rows are those of the mixes, and then each group's own. Its budgets limit
-    what it is equipped with, however many bundles use that.
+    A station's capacity rows are the shared ones, and then each group's own. Its budgets limit
+    what it is equipped with, however many bundles use that: tasks, tools and amounts.
     """
 
     bundles: Bundles
+    variants: Variants
     rivals: Lists  # [equipment]: the tasks that it must be apart from
     room: Ints  # [row]: for each operator
     per_room: Floats  # [row]: 1 / room
-    budget_of: Ints  # [equipment]: the station's budget that it counts in
+    amounts: Ints  # [equipment, budget of a station]: what it takes
     limits: Ints  # [budget]
+    breach_size: Ints  # [budget]: so much of an excess, or a part of it, is one breach
     max_operators: int
     mixes: int
     station_cost: float
@@ -47,7 +51,8 @@ class State(NamedTuple):
     """Precedence always holds. Every other rule may be broken, at the price of its weight.
 
     A breach is a task, tool or move beyond a budget, a task where it is not allowed, or a pair that
-    must be apart. Between moves, every total agrees with `station`, and `shift` is all 0.
+    must be apart. Between moves, every total agrees with `station`, and `shift` and
+    `more_relief` are all 0.
     """
 
     station_count: int
@@ -57,7 +62,8 @@ class State(NamedTuple):
     members: Ints  # [station, group, place]: its bundles
     member_count: Ints  # [station, group]
     place: Ints  # [bundle]: where in `members`
-    busy: Ints  # [station, row]
+    busy: Ints  # [station, row]: the sizes of its bundles, less `relief`
+    relief: Ints  # [station, row]: see variants.py
     work: Floats  # [station, mix]: its load, times its operators
     operators: Ints  # [station]
     earners: Ints  # [station, operators]: its bundles that earn so many
@@ -77,18 +83,27 @@ class State(NamedTuple):
     trouble_group: Ints  # [trouble]
     moving: Ints  # the bundles of the move that is being tried
     shift: Ints  # [row]: the size that this move sends to its target
+    more_relief: Ints  # [side, row]: what this move adds to `relief`
+    branches: Branches
 
 
 def build_rules(problem: Problem, bundles: Bundles) -> Rules:
     own_rows = np.tile(bundles.room[bundles.shared :], bundles.group_count)
     room, mixes = np.concatenate([bundles.room[: bundles.shared], own_rows]), bundles.load.shape[1]
+    is_task = np.arange(len(problem.costs)) < problem.task_count
+    of_limits = [np.pad(row.sizes, (0, len(is_task) - len(row.sizes))) for row in problem.budgets]
+    amounts = np.column_stack([is_task, ~is_task, *of_limits]).astype(np.int64)
+    limits = [problem.slots, problem.tool_slots, *(row.room for row in problem.budgets)]
+    usual_amounts = [int(each[each > 0].mean()) for each in of_limits]
     return Rules(
         bundles=bundles,
+        variants=build_variants(problem),
         rivals=rivals(problem),
         room=room,
         per_room=1 / room,
-        budget_of=np.where(np.arange(len(problem.costs)) < problem.task_count, TASKS, TOOLS),
-        limits=np.array([problem.slots, problem.tool_slots, problem.max_moves]),
+        amounts=amounts,
+        limits=np.array([*limits, problem.max_moves]),
+        breach_size=np.array([1, 1, *usual_amounts, 1]),
         max_operators=problem.max_operators,
         mixes=mixes,
         station_cost=problem.station_cost,
@@ -117,6 +132,7 @@ def new_state(
         member_count=ints(stations, groups),
         place=ints(len(draft)),
         busy=ints(stations, len(rules.room)),
+        relief=ints(stations, len(rules.room)),
         work=np.zeros((stations, rules.mixes)),
         operators=np.ones(stations, dtype=np.int64),
         earners=ints(stations, problem.max_operators + 1),
@@ -136,12 +152,14 @@ def new_state(
         trouble_group=ints(stations * groups),
         moving=ints(MOST_MOVED * groups * places),
         shift=ints(len(rules.room)),
+        more_relief=ints(2, len(rules.room)),
+        branches=new_branches(rules.variants),
     )
 
 
 def _places(problem: Problem, bundles: Bundles, draft: Ints) -> int:
     """Room in a member list: for the draft, and for any station that is not far overloaded."""
-    times = bundles.sizes[:, bundles.shared :]
+    times = bundles.sure_sizes[:, bundles.shared :]
     lightest = np.cumsum(np.sort(times.max(axis=1)), dtype=float)
     fitting = int(np.searchsorted(lightest, (problem.max_operators + 1.0) * problem.capacity))
     in_draft = np.bincount(draft * bundles.group_count + bundles.group).max()

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_core.solvers.run.jit import bare_kernel, inlined
-from mmal_core.solvers.search import capacity, equipment, moves
+from mmal_core.solvers.search import capacity, equipment, moves, variants
 from mmal_core.solvers.search.capacity import Operators
 from mmal_core.solvers.search.moves import Move
-from mmal_core.solvers.search.state import HIGH, LOW, WHOLE_LINE, Rules, State
+from mmal_core.solvers.search.state import HIGH, LOW, TARGET, WHOLE_LINE, Rules, State
 
 _HOPELESS = 12  # A rise of so many temperatures passes too seldom to be worth a random number.
+_STEPS_PER_CALL = 20_000_000  # After so many in finding reliefs, `walk` returns early.
 
 
 class Cooling(NamedTuple):
@@ -39,30 +40,41 @@ def count_up(rules: Rules, state: State) -> None:
         line.equipment_cost += equipment.equip(rules, state, bundle, state.station[bundle], 1)
     line.broken += state.breaches[WHOLE_LINE]
     for station in range(state.station_count):
-        wanted = capacity.operators_wanted(rules, state, station, 0)
+        if rules.variants.matter:
+            variants.update_relief(rules, state, station, 0, rules.bundles.group_count)
+        wanted = capacity.operators_wanted(rules, state, station, TARGET)
         capacity.staff(state, station, min(wanted, 1 + line.spare_operators))
         line.broken += capacity.overloads(rules, state, station) + state.breaches[station]
         line.equipment_cost += equipment.further_copies(state, station, state.operators[station])
 
 
 @bare_kernel
-def walk(rules: Rules, state: State, cooling: Cooling, periods: int) -> None:
-    """Try `periods` * `cooling.period` moves, and keep the best valid layout on the way."""
+def walk(rules: Rules, state: State, cooling: Cooling, periods: int) -> int:
+    """Try up to so many periods of moves, and keep the best valid layout. Returns the moves tried."""
     _keep_if_best(rules, state)
-    for _ in range(periods):
+    state.branches.tally.steps = 0
+    for period in range(periods):
         _reweigh(rules, state, cooling)
         for mix in range(rules.mixes):
             _set_window(state, mix, cooling.tail)
-        for _ in range(cooling.period):
+        for tried in range(cooling.period):
+            if state.branches.tally.steps > _STEPS_PER_CALL:
+                return period * cooling.period + tried
             move = moves.draw_move(rules, state)
             if move.size and _try_move(rules, state, cooling, move):
                 _keep_if_best(rules, state)
+    return periods * cooling.period
 
 
 @inlined
 def _try_move(rules: Rules, state: State, cooling: Cooling, move: Move) -> bool:
     """Make the move if it passes Metropolis' test. The cheapest reasons to refuse come first."""
+    if rules.variants.matter and not moves.keeps_precedence(rules, state, move):
+        return False
     capacity.measure_shift(rules, state, move)
+    if rules.variants.matter:
+        variants.measure_relief(rules, state, move)
+        moves.put_back(state, move)
     after = capacity.operators_after(rules, state, move)
     change = capacity.price_time(rules, state, move, after)
     change += rules.beta / cooling.tail * capacity.price_balance(rules, state, move, after)
@@ -111,6 +123,8 @@ def _shift_members(rules: Rules, state: State, move: Move, after: Operators) -> 
     for index in range(move.size):
         _join(rules, state, state.moving[index])
     for station, operators in ((move.source, after.source), (move.target, after.target)):
+        if rules.variants.matter:
+            variants.update_relief(rules, state, station, move.first_group, move.end_group)
         capacity.staff(state, station, operators)
         state.line.broken += capacity.overloads(rules, state, station)
 
