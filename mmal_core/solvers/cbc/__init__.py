@@ -76,11 +76,6 @@ def _take_proof(run: Run, cost: float) -> None:
 def _least_price(problem: Problem) -> float:
     """The smallest price above 0. CBC may take it for 0 if it is a tiny part of the cost."""
     by_task = problem.beta * problem.loads.sum(axis=(0, 1)) / len(problem.times)
-    prices = np.r_[
-        problem.station_cost,
-        problem.floor_cost,
-        problem.costs.flat,
-        problem.operator_costs.flat,
-        by_task,
-    ]
+    of_stations = [problem.station_cost, problem.floor_cost]
+    prices = np.r_[of_stations, problem.costs.flat, problem.operator_costs.flat, by_task]
     return prices[prices > 0].min(initial=inf)
