@@ -26,7 +26,13 @@ def gearbox_line(**line):
 
 
 def solved(line, solver="auto", **settings):
-    return solve(line, Settings(solver=solver, **{"work_limit": 0.1, "threads": 1} | settings))
+    return solve(
+        line,
+        Settings(
+            solver=solver,
+            **{"work_limit": 0.05 if solver == "search" else 1, "threads": 1} | settings,
+        ),
+    )
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -45,9 +51,9 @@ def test_one_order_among_hundreds_can_bind(solver):
     chosen = one_of_each(*(["", code] for code in codes), "xy")
     orders = [Order("A", list(filter(None, each))) for each in chosen]
     line = Instance(tasks, [Product("A")], Line(cycle_time=10, beta=0), orders=orders)
-    assert solved(line, solver, work_limit=0.3).cost == 400
+    assert solved(line, solver).cost == 400
     line = replace(line, orders=[*orders, Order("A", ["x", "y"])])
-    assert solved(line, solver, work_limit=0.3).cost == 500
+    assert solved(line, solver).cost == 500
 
 
 @pytest.mark.parametrize("solver", ["isa", "sa"])

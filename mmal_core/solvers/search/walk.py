@@ -50,7 +50,7 @@ def count_up(rules: Rules, state: State) -> None:
 
 @bare_kernel
 def walk(rules: Rules, state: State, cooling: Cooling, periods: int) -> int:
-    """Try up to so many periods of moves, and keep the best valid layout. Returns the moves tried."""
+    """Try up to so many periods of moves, keep the best valid layout, and count the moves."""
     _keep_if_best(rules, state)
     state.branches.tally.steps = 0
     for period in range(periods):
