@@ -142,7 +142,7 @@ def test_a_sheet_that_no_heuristic_reads_is_read_by_pointing(user, upload):
     user.sees("5 tasks and 5 precedence links. Total time: 115.5.")
     assert is_above_the_fold(user, "Use this reading")
     user.click("Use this reading")
-    assert downloaded_line(user).total_time == {"A": 115.5}
+    assert downloaded_line(user).total_time == {"Pq": 115.5}
 
 
 def test_a_faulty_file_is_explained_and_a_question_is_answered_by_a_click(user, upload):
