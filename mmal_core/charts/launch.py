@@ -19,7 +19,7 @@ _MOST_UNITS_WITH_GAPS = 200
 _ORDER_COLORS: dict[OrderKind, str] = {
     "found": style.PRIMARY,
     "own": style.SERIES[1],
-    "listed": "#7B5EA7",
+    "listed": "#8C6D46",
     "level": style.NEUTRAL,
     "batches": style.PALE,
 }

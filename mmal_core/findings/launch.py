@@ -53,7 +53,8 @@ def verdict(launch: Launch) -> str:
         return f"This line has no layout without its {peak}, which costs {relief}."
     if other is None or saved is None:
         return f"With its {peak}, this line needs {relief}."
-    noun = "operator" if has_teams(launch.evaluation, other.evaluation) else "station"
+    is_shared = launch.design.instance.positions or has_teams(launch.evaluation, other.evaluation)
+    noun = "operator" if is_shared else "station"
     if saved <= 0:
         return f"The {peak} saves no {noun}, and costs {relief}."
     size = launch.evaluation.operators

@@ -105,6 +105,17 @@ def test_some_of_the_single_orders_come_from_the_whole_list():
     assert Counter(name[0] for name, count in units.items() if count) == {"S": 2, "P": 4}
 
 
+def test_level_order_and_the_order_found_spread_rare_builds_over_the_whole_day():
+    rare = [Order("A", ("SUN", f"X{n}")) for n in range(20)]
+    extras = {f"X{n}": n / 100 + 0.01 for n in range(20)}
+    design = option_line([(8, {"SUN": 6, **extras})], [*rare, Order("A", quantity=80)])
+    launch = launched(design, lineup_in(sequence(design, BRIEF)))
+    for kind in ("level", "found"):
+        order = launch.orders[kind].order
+        quarters = Counter(place // 25 for place, name in enumerate(order) if name != "row 21")
+        assert all(4 <= quarters[quarter] <= 6 for quarter in range(4))
+
+
 def test_drawn_orders_are_called_so_and_their_list_is_no_baseline():
     launch = launched(sunroof_line((), options=[Option("SUN", 0.2), Option("RED", 0.5)]))
     assert (len(launch.best.order), list(launch.orders)) == (1000, ["level", "batches"])

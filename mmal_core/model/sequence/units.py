@@ -5,8 +5,8 @@ without orders, its product. Units of one item cannot be told apart.
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ MAX_UNITS = 2_000
 DEFAULT_UNITS = 100
 
 Lineup = tuple[str, ...]  # The name of each unit's item, first to last.
-Key = TypeVar("Key", bound=Hashable)
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 class Item(NamedTuple):
@@ -92,7 +92,7 @@ def _taken_from_orders(instance: Instance, by_product: Mapping[str, int]) -> dic
     return units
 
 
-def level_order(units: Mapping[Key, int]) -> tuple[Key, ...]:
+def level_order(units: Mapping[str, int]) -> Lineup:
     """Heijunka: each unit is of the sort that is furthest behind its even share."""
     sorts = [sort for sort, count in units.items() if count]
     counts = np.array([units[sort] for sort in sorts], np.int64)
@@ -106,26 +106,20 @@ def level_order(units: Mapping[Key, int]) -> tuple[Key, ...]:
 
 
 def levelled(units: Mapping[str, int], items: Mapping[str, Item]) -> Lineup:
-    """Level the products, and within each product its variants."""
+    """Level the products, and scatter each product's options over its places."""
+    of_product: dict[str, list[str]] = {}
+    for name in batch_order(units):
+        of_product.setdefault(items[name].product, []).append(name)
+    sizes = {product: len(names) for product, names in of_product.items()}
+    turns = {product: iter(_scattered(names, items)) for product, names in of_product.items()}
+    return tuple(next(turns[product]) for product in level_order(sizes))
 
-    def by_variant(of_product: Mapping[str, int]) -> Lineup:
-        return _interleaved(of_product, lambda name: items[name].variant, batch_order)
 
-    return _interleaved(units, lambda name: items[name].product, by_variant)
-
-
-def _interleaved(
-    units: Mapping[str, int],
-    group_of: Callable[[str], Hashable],
-    line_up: Callable[[Mapping[str, int]], Lineup],
-) -> Lineup:
-    """The groups come in level order, and `line_up` says whose turn it is within each."""
-    groups: dict[Hashable, dict[str, int]] = {}
-    for name, count in units.items():
-        groups.setdefault(group_of(name), {})[name] = count
-    turns = {group: iter(line_up(members)) for group, members in groups.items()}
-    sizes = {group: sum(members.values()) for group, members in groups.items()}
-    return tuple(next(turns[group]) for group in level_order(sizes))
+def _scattered(names: Sequence[str], items: Mapping[str, Item]) -> list[str]:
+    """Sort alike units together. Steps of the golden ratio then spread any run of them evenly."""
+    alike = sorted(names, key=lambda name: items[name].options)
+    ranks = sorted(range(len(alike)), key=lambda rank: rank * _GOLDEN_RATIO % 1)
+    return [alike[rank] for rank in ranks]
 
 
 def batch_order(units: Mapping[str, int]) -> Lineup:

@@ -31,7 +31,8 @@ class SequenceRun(Clock):
         self.paces = Paces(design.instance, design.layout)
         self.problem = Problem(list(self.paces.workplaces.values()), units)
         began = self.seconds
-        self.best = self.paces.evaluate(levelled(units, self.paces.items))
+        self.level = levelled(units, self.paces.items)
+        self.best = self.paces.evaluate(self.level)
         self.evaluation_seconds = self.seconds - began
         self.cost = self.best.total
         no_choice = len(self.problem.kinds) == 1

@@ -47,8 +47,9 @@ class Annealer:
             self._least, self._unreported = self._state.counts[BEST], self._state.best.copy()
 
     def level_out(self, stint: Stint) -> None:
-        """Spread the products of the run's best order evenly, as far as that adds no overload."""
+        """Bring the run's best order nearer to level order, as far as that adds no overload."""
         run, state = self._run, self._state
+        state.due[:] = np.argsort(run.problem.to_kinds(run.level), kind="stable")
         self._take_best_order()
         while not stint.over():
             self._walk(stint, TUNING.longest_call)

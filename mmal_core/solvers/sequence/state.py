@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.sequence.problem import Scaled
+from mmal_core.solvers.sequence.tuning import TUNING
 
 MOST_TIME = 2**14 - 1  # Two times add up within 16 bits.
 BLOCK = 16  # Each group of stations is padded to a multiple of this, to fill the registers.
@@ -44,7 +45,8 @@ class State(NamedTuple):
     leeway: Times  # [station]
     operators: Ints  # [group]
     group_start: NDArray[np.uint64]  # [group], and one more; unsigned indices need no checks
-    units: Ints  # [kind]
+    due: Ints  # the places that each kind has in level order, kind after kind
+    first_due: Ints  # [kind]: where its entries of `due` begin
     kind: Ints  # [slot]
     late: Times  # [slot, station]: how late the unit's operator leaves it
     undone: Ints  # [slot]: the unit's overload, given full leeway
@@ -60,6 +62,7 @@ class State(NamedTuple):
     end: int
     mirror: int
     trial: int
+    reach: int  # the longest middle of a move
 
 
 def new_state(times: Scaled, seed: int) -> State:
@@ -75,12 +78,14 @@ def new_state(times: Scaled, seed: int) -> State:
     slots = 2 * margin + 3 * units
     late = np.zeros((slots, group_start[-1]), np.int16)
     late[margin + units : 2 * margin + units] = np.hstack(leeway)
+    reach = TUNING.middle_per_kind * len(times.counts)
     return State(
         excess=np.ascontiguousarray(np.hstack(excess), np.int16),
         leeway=np.hstack(leeway).astype(np.int16),
         operators=operators,
         group_start=group_start.astype(np.uint64),
-        units=times.counts,
+        due=np.zeros(units, np.int64),
+        first_due=np.cumsum(times.counts) - times.counts,
         kind=np.zeros(slots, np.int64),
         late=late,
         undone=np.zeros(slots, np.int64),
@@ -96,6 +101,7 @@ def new_state(times: Scaled, seed: int) -> State:
         end=margin + units,
         mirror=3 * margin + 2 * units - 1,
         trial=2 * margin + 2 * units,
+        reach=min(max(reach, TUNING.least_reach), TUNING.most_reach),
     )
 
 

@@ -19,7 +19,9 @@ class Tuning(NamedTuple):
     reversal_percent: int = 50
     shift_percent: int = 38
     longest_end: int = 12
-    longest_middle: int = 60
+    middle_per_kind: int = 2  # with many kinds, the unit that would fit a place is far from it
+    least_reach: int = 60  # the longest middle, with few kinds
+    most_reach: int = 400
     batch: int = 32  # moves in a row of one shape, which lets the processor predict its branches
     short_piece: int = 2  # the estimate of a move prices only the joints of a longer piece
 

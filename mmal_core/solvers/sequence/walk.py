@@ -41,7 +41,7 @@ def walk(state: State, batches: int, temperature: float, rate: float) -> float:
         allowed = int(-temperature * log((_below(state, 2**31) + 1) / 2**31))
         shape = _draw_shape(state)
         ends = shape.head + shape.tail
-        middles = min(units - ends, TUNING.longest_middle)
+        middles = min(units - ends, state.reach)
         if middles <= 0:
             continue
         for _ in range(TUNING.batch):
@@ -161,20 +161,19 @@ def _write_trial(state: State, start: int) -> bool:
 
 @inlined
 def _is_more_level(state: State, start: int, stop: int) -> bool:
-    """Whether the trial's units are nearer to their places in an even spread, by least squares."""
-    for kind in range(len(state.units)):
-        state.seen_before[kind] = 0
+    """Whether the trial's units are nearer to their places in level order, by least squares."""
+    for kind in range(len(state.first_due)):
+        state.seen_before[kind] = state.first_due[kind]
     for slot in range(state.first, start):
         state.seen_before[state.kind[slot]] += 1
-    for kind in range(len(state.units)):
+    for kind in range(len(state.first_due)):
         state.seen_after[kind] = state.seen_before[kind]
     state.counts[WORK] += start // 4
-    gain = 0.0
+    gain = 0
     for place in range(stop - start):
         old, new = state.kind[start + place], state.kind[state.trial + place]
-        was = (state.seen_before[old] + 0.5) / state.units[old]
-        now = (state.seen_after[new] + 0.5) / state.units[new]
+        was, now = state.due[state.seen_before[old]], state.due[state.seen_after[new]]
         gain += place * (now - was)
         state.seen_before[old] += 1
         state.seen_after[new] += 1
-    return gain > 1e-9
+    return gain > 0
