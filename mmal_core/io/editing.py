@@ -76,9 +76,15 @@ class EditedLine:
         if name in ("options", "products") and are_drawn and self.tables.get("options", [])[1:]:
             self.draw_orders()
 
-    def draw_orders(self) -> None:
-        """Use orders that are drawn from the take rates, in place of those that were given."""
+    def draw_orders(self, demand: Mapping[str, float] | None = None) -> None:
+        """Use orders that are drawn from the take rates, in place of those that were given.
+
+        `demand` has the units that those had of each product, so that the mix stays as it was.
+        """
         self.tables.pop("orders", None)
+        for name, row in zip(self.products, self.tables["products"][1:], strict=True):
+            if demand and name in demand:
+                row[1] = float(demand[name])
 
     def _follow_limits(self, old: list[str], new: list[str]) -> None:
         """A renamed limit keeps its amounts. One that is deleted takes only a blank column away."""

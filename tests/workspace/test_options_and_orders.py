@@ -51,6 +51,12 @@ def test_a_table_of_demand_is_not_taken_for_new_orders():
     assert after.line.orders == first.line.orders
 
 
+@pytest.mark.parametrize("text", ["020", '"020"', "2"])
+def test_a_station_named_020_is_typed_by_its_name_or_its_position(text):
+    workspace = loaded(trim_line(), line={"positions": "L;R"})
+    assert typed(workspace, "1", "current_station", text).line.tasks[0].current_stations == (2,)
+
+
 def test_faulty_orders_are_refused_with_their_row():
     with pytest.raises(InputError, match=r"row 3.*'Bus'"):
         uploads.take_orders(loaded(trim_line()), csv("product,options\nCar,TOW\nBus,NAV"))
@@ -59,7 +65,8 @@ def test_faulty_orders_are_refused_with_their_row():
 def test_a_take_rate_redraws_drawn_orders_and_leaves_given_ones():
     given = loaded(trim_line())
     assert with_rate(given, "45%").line.orders == given.line.orders
-    drawn = edited(given, EditedLine.draw_orders)
+    drawn = edited(given, EditedLine.draw_orders, given.line.demand)
+    assert drawn.line.shares == given.line.shares
     assert [units_with(w, "TOW") for w in (drawn, with_rate(drawn, "45%"))] == [200, 450]
     drawn_otherwise = actions.workspace_of(replace(given.line, orders_are_drawn=True))
     assert units_with(with_rate(drawn_otherwise, "45%"), "TOW") == 450

@@ -61,7 +61,8 @@ class Stations:
     def _named(self, text: str) -> int:
         """The position of the station of that name, or 0."""
         is_name = has_letters(text) or text.startswith('"') or self._numbers_are_names
-        name = self._ids.find(text) if is_name else None
+        is_padded_name = text.startswith("0") and text in self.names  # No position is written so.
+        name = self._ids.find(text) if is_name or is_padded_name else None
         return 0 if name is None else self._ids.position[name] + 1
 
     def _written(self, station: int) -> str:

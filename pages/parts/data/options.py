@@ -41,7 +41,7 @@ def _show_options() -> None:
         if len(line.products) > max(rated, 1):
             _offer("Add take rates by product", EditedLine.add_rates_by_product)
         if are_given and any(option.take_rate or option.take_rates for option in line.options):
-            _offer("Draw orders from the take rates", EditedLine.draw_orders)
+            _offer("Draw orders from the take rates", EditedLine.draw_orders, line.demand)
 
 
 def _offer(label: str, *change: object) -> None:
