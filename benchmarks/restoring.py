@@ -60,7 +60,7 @@ def play_round(folder: Path, name: str, fate: str, data: bytes) -> dict[str, int
     """The number of the last save that must have survived, for each of the round's owners."""
     file, backup = folder / "store.sqlite", folder / "backup.sqlite"
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["benchmarks.restoring"])
+    context.set_forkserver_preload(["mmal_core.scenarios.backups", "tests.scenarios.examples"])
     counters = {f"{name} {k}": context.RawValue("i") for k in range(SAVERS)}
     savers = [
         context.Process(target=save_until_killed, args=(file, owner, data, counter))
