@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 from itertools import product as one_of_each
+from math import inf
 
 import pytest
 
 from mmal_core import InputError, Instance, Line, Product, Settings, Task, solve
 from mmal_core.model.parts import Limit, Order
+from mmal_core.solvers.exact.prover import Prover
+from mmal_core.solvers.presolve import Presolve
+from mmal_core.solvers.run.run import Run
 from tests.brute_force import cheapest_cost
 from tests.lines import tiny_option_line
 
@@ -54,6 +58,16 @@ def test_one_order_among_hundreds_can_bind(solver):
     assert solved(line, solver).cost == 400
     line = replace(line, orders=[*orders, Order("A", ["x", "y"])])
     assert solved(line, solver).cost == 500
+
+
+@pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
+def test_without_its_table_the_dynamic_programme_still_places_every_task(strategy):
+    for line in (gearbox_line(max_stations=2), *map(tiny_option_line, range(20))):
+        run = Run(line, Settings(strategy=strategy, work_limit=5))
+        prover = Prover(Presolve(run), table_budget=0)
+        prover.prove(inf)
+        assert run.proved and not prover.has_cost_to_go
+        assert run.result().cost == pytest.approx(cheapest_cost(line, strategy))
 
 
 @pytest.mark.parametrize("solver", ["isa", "sa"])

@@ -103,9 +103,16 @@ def _add_work_left(data: LineData, group: int, to_do: Ints, candidates: Candidat
 def _spare_by_time(
     data: LineData, group: int, to_do: Ints, later: int, candidates: Candidates
 ) -> None:
-    """Without a cost-to-go table, a group needs at least the operators that its time fills."""
+    """Without a cost-to-go table, a group needs at least the operators that its time fills.
+
+    Even a task that takes no time, as its heaviest variant does without it, needs an operator.
+    """
     bundles, start, end = data.bundles, candidates.start[group], candidates.end[group]
     candidates.spare[start:end] = later
+    for option in range(start, end):
+        for word in range(len(to_do)):
+            if to_do[word] & ~candidates.options.tasks[option, word]:
+                candidates.spare[option] = later - 1
     for row in range(len(bundles.room)):
         time = 0
         for bundle in range(bundles.first[group], bundles.first[group + 1]):
