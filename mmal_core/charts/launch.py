@@ -86,7 +86,7 @@ def order_strips(launch: Launch) -> go.Figure:
     added = row_height * len(options)
     strip_rows = [row + added if row > best else row for row in range(len(labels))]
     instance = launch.design.instance
-    option_names = [style.escape(shortened(trait_name(instance, each), 24)) for each in options]
+    option_names = [style.escape(shortened(trait_name(instance, each), 28)) for each in options]
     legend_rows = len(colors)  # As on a phone. On a wider screen the strips take up the room.
     figure = style.styled(
         height=70 + round(40 * (len(labels) + added)) + 18 * min(legend_rows, 7),

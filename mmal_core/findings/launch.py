@@ -248,4 +248,4 @@ def _relief(launch: Launch) -> str:
     relief = f"{_hourly(launch, overload)} of relief work an hour" if overload else "no relief work"
     if launch.best_kind != "found":
         return f"{relief} {IN_ORDER[launch.best_kind]}"
-    return relief if launch.proved else f"at most {relief}"
+    return relief if launch.proved or relief.startswith("under") else f"at most {relief}"

@@ -49,9 +49,10 @@ class Pricing:
 
     @property
     def use(self) -> Floats:
-        """How much the chains use each [window, kind]."""
+        """Each [window, kind]'s share of the chains' steps."""
         behind, ahead = self._weights
-        return behind[:, None] * self._step * self._appeal * ahead[self._following]
+        use: Floats = behind[:, None] * self._step * self._appeal * ahead[self._following]
+        return use / float(use.sum())
 
     def sweep(self, *, reprice: bool) -> None:
         """Make the chains one unit longer at both ends."""

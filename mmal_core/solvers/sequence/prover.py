@@ -37,6 +37,7 @@ class Part:
         steps, units = windows.undone.size, int(times.counts.sum())
         pricing = Pricing(windows, self._prices, TUNING.softness * overload / units)
         best, most_price = -inf, _MOST_SUM // units
+        use, misses = np.zeros(windows.undone.shape), 0
         for _ in range(TUNING.most_sharpenings):
             for sweep in range(TUNING.settling_sweeps + TUNING.pricing_sweeps):
                 pricing.sweep(reprice=sweep >= TUNING.settling_sweeps)
@@ -45,9 +46,13 @@ class Part:
             bound, tried = windows.cheapest(prices)
             self.bound = max(self.bound, ceil_div(bound, times.grain) * times.grain)
             yield TUNING.work_per_chain_step * steps * len(tried.to_go)
-            if bound <= best:
+            if bound > best:
+                best, chain, self._prices = bound, tried, prices
+            else:
+                misses += 1
+            use += pricing.use
+            if misses == TUNING.patience:
                 break
-            best, chain, self._prices, use = bound, tried, prices, pricing.use
             pricing.sharpen()
         wanted = int(TUNING.growth * len(windows)) + len(times.counts)
         added = min(wanted, self._most_windows - len(windows))

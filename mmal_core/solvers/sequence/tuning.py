@@ -43,8 +43,9 @@ class Tuning(NamedTuple):
     most_mb: int = 64
     stride: int = 32  # units; at most half of `most_units_to_branch`
     growth: float = 0.6  # the windows that a round adds, as a share of those that there are
-    most_sharpenings: int = 6
-    softness: float = 0.1  # at first, as a share of the best order's overload for each unit
+    most_sharpenings: int = 9
+    patience: int = 4  # a round ends after so many of them that did not raise its bound
+    softness: float = 0.8  # at first, as a share of the best order's overload for each unit
     settling_sweeps: int = 10  # at each softness, before the prices move
     pricing_sweeps: int = 40
     boldness: float = 0.2  # the share of a kind's lack that one change of its price aims to mend
