@@ -13,6 +13,7 @@ assert mmal_core.solve(mmal_core.load_sample("paper-example")).cost == 74
 sys.path.insert(0, str(ROOT))
 assert runpy.run_path(str(ROOT / "app.py"))["app"].script_path.exists()  # The server's half.
 app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=300).run()
+next(button for button in app.button if button.label == "Open the sample").click().run()
 for page in sorted((ROOT / "pages").glob("*.py")):
     assert not app.switch_page(f"pages/{page.name}").run().exception, page.name
 print("The wheel holds the solvers, the samples and every page.")

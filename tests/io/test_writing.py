@@ -247,11 +247,26 @@ def test_version_2_files_still_read(name):
     assert (line, line.name, line.time_unit) == (stored_line_2(), "Stored line", "s")
 
 
+def stored_line_3():
+    return stored_line_2().with_line(max_moves=0, shift_minutes=510, break_minutes=45)
+
+
+@pytest.mark.parametrize("name", ["version-3.zip", "version-3.xlsx"])
+def test_version_3_files_still_read(name):
+    assert read_instance(FIXTURES / name) == stored_line_3()
+
+
+@pytest.mark.parametrize(("line", "version"), [(stored_line_2, 2), (stored_line_3, 3)])
+def test_a_line_is_written_in_the_oldest_version_that_holds_it(line, version, tmp_path):
+    write_instance(line(), tmp_path)
+    assert f"format_version,{version}" in (tmp_path / "line.csv").read_text("utf-8")
+
+
 def test_a_newer_format_is_refused(tmp_path):
     write_instance(paper_example(), tmp_path)
     path = tmp_path / "line.csv"
-    path.write_bytes(path.read_bytes().replace(b"format_version,2", b"format_version,3"))
-    with pytest.raises(InputError, match=r"format version 3.*Update MMAL"):
+    path.write_bytes(path.read_bytes().replace(b"format_version,2", b"format_version,99"))
+    with pytest.raises(InputError, match=r"format version 99.*Update MMAL"):
         read_instance(tmp_path)
 
 
