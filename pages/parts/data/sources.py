@@ -115,8 +115,11 @@ def _show_samples() -> None:
 
 @st.cache_resource(show_spinner=False)
 def _example_results() -> Sequence[Result]:
-    """Solved with CBC, because that needs no compiling."""
-    return compare(load_sample(PAPER_EXAMPLE), Settings(solver="cbc")).results
+    """Solved with CBC, because that needs no compiling.
+
+    The proofs take seconds. The limit is long, since every visitor would get a rushed answer.
+    """
+    return compare(load_sample(PAPER_EXAMPLE), Settings(solver="cbc", time_limit=300)).results
 
 
 def _show_example() -> None:
