@@ -7,9 +7,11 @@ import pytest
 from playwright.sync_api import expect
 
 from mmal_core.resources import ROOT
+from mmal_core.workspace.actions import workspace_of
 from pages.server import OLD_ROUTES
 from pages.shared.navigation import PAGES
 from tests.browser.harness import PATIENCE, Server, link_to
+from tests.lines import paper_example
 from tests.pages.app import opened
 from tests.scenarios.examples import solved_example
 
@@ -55,14 +57,13 @@ def test_every_address_old_or_new_opens_from_a_cold_start(cold_server, visit):
     assert "Traceback" not in cold_server.log.read_text()
 
 
-def test_a_first_visit_shows_the_example_solved_without_waiting_to_compile(tmp_path, visit):
+def test_a_new_install_shows_a_first_layout_while_it_compiles_and_the_example(tmp_path, visit):
     with Server(tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "no-kernels-yet")) as new_install:
+        early = visit(link_to(new_install, "balance", workspace_of(paper_example())))
+        early.button("Balance").click()
+        early.sees("Compiling the solver for this computer")
+        early.sees("A simple first layout")
         user = visit(new_install.url)
         user.sees("reconstruction")
         user.click("Open the paper's example")
-        user.go("Compare")
         user.sees("Duplicate task 8 at stations 3 and 5 to save 31")
-        user.go("Balance")
-        user.click("Balance")
-        user.sees("Compiling the solver for this computer")
-        user.sees("A simple first layout")
