@@ -113,6 +113,16 @@ def follow(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, An
     return {"key": key, "on_change": on_change}
 
 
+def follow_buttons(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """As `follow`, for pills and segmented controls, which are sent their value on every run.
+
+    A browser that is still fetching their code misses a value that is sent once. It then reports
+    that nothing is chosen, as if the user had said so.
+    """
+    st.session_state[key] = value
+    return follow(key, value, apply)
+
+
 def take_refusal() -> tuple[Issue, ...]:
     """Why the last action was not taken. It is given once."""
     state = current()

@@ -45,6 +45,24 @@ def test_from_uploaded_csv_files_to_the_comparison_and_the_solvers(server, visit
     user.sees("Layout being tried")
 
 
+def test_buttons_whose_code_arrives_late_keep_their_choices(server, visit):
+    user = visit(link_to(server, "compare", workspace_of(paper_example())))
+    held = []
+    user.page.route("**/ButtonGroup*.js", lambda request: held.append(request))
+    user.main.get_by_role("tab", name="Solvers").click()
+    temperature = user.main.get_by_role("spinbutton", name="Initial temperature")
+    temperature.fill("50")
+    temperature.press("Enter")
+    expect(user.button("Undo")).to_be_enabled()
+    user.page.wait_for_function("document.querySelector('[data-test-script-state=notRunning]')")
+    [request] = held
+    request.continue_()
+    user.settle()
+    for solver in ("CBC", "ISA", "SA"):
+        user.click(solver)
+    expect(user.button("Run")).to_be_enabled()
+
+
 def test_on_a_phone_the_verdict_comes_first_and_no_label_overprints_another(server, visit):
     line, layouts = paper_example(), {"non-parallel": TABLE_1, "parallel": TABLE_4}
     sent = workspace_of(line, None, *(result_of(line, *entry) for entry in layouts.items()))

@@ -72,14 +72,16 @@ def _show_controls(chosen: comparing.Choices, is_answered: bool) -> None:
             selection_mode="multi",
             format_func=SOLVER_NAMES.__getitem__,
             help=SOLVER_HELP,
-            **state.follow("compare.solvers", list(chosen.solvers), choose_solvers),
+            **state.follow_buttons("compare.solvers", list(chosen.solvers), choose_solvers),
         )
         st.segmented_control(
             "Strategy",
             STRATEGIES,
             format_func=STRATEGY_NAMES.__getitem__,
             required=True,
-            **state.follow("compare.raced", chosen.strategy, lambda new: choose(strategy=new)),
+            **state.follow_buttons(
+                "compare.raced", chosen.strategy, lambda new: choose(strategy=new)
+            ),
         )
         st.button(
             "Run" if len(chosen.solvers) == 1 else "Race",
@@ -201,7 +203,7 @@ def _show_one(results: list[Result], chosen: comparing.Choices) -> None:
             list(by_solver),
             format_func=lambda name: SOLVER_NAMES.get(name, escape(name)),
             required=True,
-            **state.follow("compare.shown", result.solver, lambda new: choose(shown=new)),
+            **state.follow_buttons("compare.shown", result.solver, lambda new: choose(shown=new)),
         )
         offer_board(result, "this layout")
     answers.show_status(result)
