@@ -116,8 +116,11 @@ def _show_samples() -> None:
 
 @st.cache_resource(show_spinner="Solving the example…")
 def _example_results() -> Sequence[Result]:
-    """Solved with CBC where it is installed, because that needs no compiling."""
-    settings = Settings(solver="cbc") if is_installed("cbc") else Settings()
+    """Solved with CBC where it is installed, because that needs no compiling.
+
+    The proofs take seconds. The limit is long, since every visitor would get a rushed answer.
+    """
+    settings = Settings(solver="cbc" if is_installed("cbc") else "auto", time_limit=300)
     return compare(load_sample(PAPER_EXAMPLE), settings).results
 
 
