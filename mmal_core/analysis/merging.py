@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Mapping
 from mmal_core.model import checks
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.layout import Layout, Place
 from mmal_core.model.result import ShouldStop
 from mmal_core.model.schedule import Schedule
 
@@ -104,5 +104,5 @@ class _Repair:
         rows = sorted(instance.row_of[task] for task in tasks if instance.task_by_id[task].times)
         placed = Layout(dict.fromkeys(instance.shares, self.at))
         ordered = tuple(instance.ordered_tasks[row] for row in rows)
-        schedule = Schedule(instance, placed, station, ordered, instance.ticks[rows])
+        schedule = Schedule(instance, placed, Place(station), ordered, instance.ticks[rows])
         return bool(rows) and any(checks.at_workplace(schedule))
