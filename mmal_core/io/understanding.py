@@ -70,7 +70,7 @@ class Understanding:
             roles = self.column_roles()
             for caption in (*(role.label for role in ROLES.values()), MATRIX):
                 facts[caption] = _columns(name for name in roles if roles[name] == caption)
-            facts["Task ids"] = facts["Task ids"] or "the row's position"
+            facts["Task ids"] = _columns([self.mapping.id_column]) or "the row's position"
             facts["Times"] = self.times_are.format(facts["Times"])
         if self.products:
             facts["Products"] = listed(self.products)

@@ -41,9 +41,14 @@ def product_arcs(ordered_tasks: Sequence[Task], product: str) -> list[tuple[str,
     stands_for: dict[str, list[str]] = {}
     arcs: list[tuple[str, str]] = []
     for task in ordered_tasks:
-        before = list(dict.fromkeys(b for p in task.predecessors for b in stands_for[p]))
+        before: list[str] = []
+        for predecessor in task.predecessors:
+            before += stands_for[predecessor]
+        if len(task.predecessors) > 1:
+            before = list(dict.fromkeys(before))
         if product in task.times:
-            arcs.extend((earlier, task.id) for earlier in before)
+            for earlier in before:
+                arcs.append((earlier, task.id))
             stands_for[task.id] = [task.id]
         else:
             stands_for[task.id] = before

@@ -22,7 +22,8 @@ from mmal_core.model.parameters import NEWEST_FORMAT, PARAMETERS, Parameter
 
 FORMAT = "mmal-scenario"
 FIRST_WITH_WORKSPACE = 3
-NEWEST_VERSION = max(FIRST_WITH_WORKSPACE, NEWEST_FORMAT)  # A line that needs a later one has it.
+FIRST_WITH_DOUBTS = 4
+NEWEST_VERSION = max(FIRST_WITH_DOUBTS, NEWEST_FORMAT)  # A line that needs a later one has it.
 MOST_RECORDS = 1_000
 _MOST_LINES = 50_000  # Each point of each scenario's sweep has one.
 
@@ -199,6 +200,7 @@ class WorkspaceRecord(Record):
     views: dict[str, ViewRecord] = Field(default={}, max_length=MOST_RECORDS)
     rank: int = 0
     received: bool = False
+    doubts: Many[str] = []  # From version 4.
 
 
 class Document(Record):

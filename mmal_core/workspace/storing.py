@@ -140,7 +140,8 @@ def _flattened(workspace: Workspace, pages: Container[str]) -> Workspace:
             views[key] = replace(view, line=line)
     if board and board.found and not workspace.is_current(board.found):
         board = replace(board, found=None)
-    alone = replace(workspace, source=Source(line), edits=Edits(), draft=None, incoming=None)
+    source = Source(line, doubts=workspace.points_to_check)
+    alone = replace(workspace, source=source, edits=Edits(), draft=None, incoming=None)
     return replace(alone, board=board, views=views)
 
 
@@ -187,9 +188,10 @@ class _Writer(records.Lines):
             each.name: self._workspace(each.workspace, rank=each.rank, received=each.is_received)
             for each in workspace.scenarios
         }
+        has_doubts = any(record.doubts for record in (current, *named.values()))
         return schema.Document(
             format=schema.FORMAT,
-            version=self.version,
+            version=max(self.version, schema.FIRST_WITH_DOUBTS) if has_doubts else self.version,
             lines=self.records(),
             uploads=[_upload_record(upload) for upload in self._uploads],
             scenario=current,
@@ -201,6 +203,7 @@ class _Writer(records.Lines):
     ) -> schema.WorkspaceRecord:
         line, source, draft = workspace.line, workspace.source, workspace.draft
         today, board = workspace.today, workspace.board
+        keeps_files = source.upload is not None and _is_small(source.upload)
         return schema.WorkspaceRecord(
             line=self.position(line),
             settings=records.settings_record(workspace.settings),
@@ -218,6 +221,7 @@ class _Writer(records.Lines):
             views={key: self._view(view) for key, view in workspace.views.items()},
             rank=rank,
             received=received,
+            doubts=list(source.doubts if keeps_files else workspace.points_to_check),
         )
 
     def _board(self, line: Instance, board: Board) -> schema.BoardRecord:
@@ -260,7 +264,11 @@ class _Reader:
         incoming = self._upload(record.incoming)
         return Workspace(
             source=Source(
-                as_read, self._upload(record.upload), (*record.columns,), (*record.news,)
+                as_read,
+                self._upload(record.upload),
+                tuple(record.columns),
+                tuple(record.news),
+                tuple(record.doubts),
             ),
             line=line,
             edits=_edits(record.edits),
@@ -301,12 +309,15 @@ def _whole_layout(line: Instance, record: schema.LayoutRecord) -> Layout:
     return layout if covers(line, layout) else carried_over(line, layout)
 
 
+def _is_small(upload: Upload) -> bool:
+    return sum(len(file.data) for file in upload.files) <= MOST_UPLOAD_BYTES
+
+
 def _upload_record(upload: Upload) -> schema.UploadRecord:
-    is_small = sum(len(file.data) for file in upload.files) <= MOST_UPLOAD_BYTES
-    usual = ReadOptions()
+    is_small = _is_small(upload)
     return schema.UploadRecord(
         files=[(name, b64encode(data).decode() if is_small else "") for name, data in upload.files],
-        options={k: v for k, v in vars(upload.options).items() if v != getattr(usual, k)},
+        options=upload.options.given(),
         any_order=upload.any_order,
         relation=upload.relation,
     )

@@ -113,6 +113,11 @@ def without_news(workspace: Workspace) -> Workspace:
     return replace(workspace, source=replace(workspace.source, news=()))
 
 
+def without_doubts(workspace: Workspace) -> Workspace:
+    """Set aside what files that are no longer at hand left open."""
+    return replace(workspace, source=replace(workspace.source, doubts=()))
+
+
 def _lacks_tasks(upload: Upload) -> bool:
     """Whether it holds only tables such as products.csv, which belong with earlier files."""
     names = (PurePosixPath(file.name).stem for file in upload.files)

@@ -50,13 +50,14 @@ class Source:
     """The line as it came: from an upload, a sample or a link.
 
     `columns` are the headings of the uploaded tasks. `news` says, a sentence each, what the last
-    revision or new reading changed.
+    revision or new reading changed. `doubts` are those of files that are no longer at hand.
     """
 
     line: Instance
     upload: Upload | None = None
     columns: tuple[str, ...] = ()
     news: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -144,6 +145,11 @@ class Workspace:
         """What the line's files hold that could change the answer, and is not yet accounted for."""
         upload = self.source.upload
         return upload.reading.doubts if upload and upload.has_content else ()
+
+    @property
+    def points_to_check(self) -> tuple[str, ...]:
+        """The doubts as sentences, which outlast the files in a link or in large saved work."""
+        return (*(f"{each.place}: {each.message}" for each in self.doubts), *self.source.doubts)
 
     def editor(self) -> EditedLine:
         """The line's tables as the user left them, faults included. Each call gives a new copy."""

@@ -6,7 +6,7 @@ import streamlit as st
 
 from mmal_core.findings.about import line_facts
 from mmal_core.wording import count
-from mmal_core.workspace import actions
+from mmal_core.workspace import actions, uploads
 from pages.shared import jobs, navigation, sharing, state
 from pages.shared.results import show_issues
 from pages.shared.text import escape
@@ -110,24 +110,28 @@ def _show_undo() -> None:
 
 
 def _show_open_questions() -> None:
-    """The Data page asks them."""
-    if navigation.current_route() == "data":
-        return
+    """The Data page asks them, if it has the files that they are about."""
     workspace = state.workspace()
+    can_be_answered = workspace.incoming is not None or bool(workspace.doubts)
+    if can_be_answered and navigation.current_route() == "data":
+        return
     if workspace.incoming:
         text = "**Your upload is not in use yet.** It waits on the Data page."
-    elif doubts := workspace.doubts:
-        more = (
-            f" There is more to check in {count(len(doubts) - 1, 'place')}." if doubts[1:] else ""
-        )
-        first = escape(f"{doubts[0].place}: {doubts[0].message}")
-        text = f"**Not ready: your file may change this answer.** {first}{more}"
+    elif points := workspace.points_to_check:
+        file = "your file" if can_be_answered else "the file that this line came from"
+        text = f"**Not ready: {file} may change this answer.** {escape(points[0])}"
+        if len(points) > 1:
+            text += f" There is more to check in {count(len(points) - 1, 'place')}."
     else:
         return
     notice, way_on = st.columns([5, 1], vertical_alignment="center")
     notice.warning(text, icon=":material/help:")
     with way_on:
-        navigation.link("data", "Answer on Data")
+        if can_be_answered:
+            navigation.link("data", "Answer on Data")
+        else:
+            action = ("Ignore what the file left open", uploads.without_doubts)
+            st.button("Ignore it", key="shell.ignore", on_click=state.do, args=action)
 
 
 def _show_faulty_edits() -> None:

@@ -428,3 +428,11 @@ def test_a_limit_finds_its_column_or_is_asked_about(label, asked):
     line, count = first_answers(xlsx(Study=tasks, Line=[["Item", "Value"], [label, 900]]))
     assert (line.limits, count) == ((Limit("Rack (mm)", 900),), asked)
     assert line.tasks[0].amounts == {"Rack (mm)": 400}
+
+
+def test_a_column_can_be_both_the_ids_and_the_names():
+    file = csv("Op,Time,After\nCut,3,\nWeld,4,Cut")
+    found = reading(file, id_column="Op", name_column="Op")
+    facts = dict(found.understanding.understood())
+    assert [(task.id, task.name) for task in found.instance.tasks] == [("Cut",) * 2, ("Weld",) * 2]
+    assert facts["Task ids"] == facts["Task names"] == "column 'Op'"

@@ -8,7 +8,23 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
-from mmal_core import Annealing, Issue, Layout, Result, Rule, Settings, evaluate
+from mmal_core import (
+    Annealing,
+    Instance,
+    Issue,
+    Layout,
+    Limit,
+    Line,
+    Option,
+    Order,
+    Product,
+    Result,
+    Rule,
+    Settings,
+    Task,
+    evaluate,
+)
+from mmal_core.io.options import ReadOptions, TypedCell
 from mmal_core.io.sheets import File
 from mmal_core.model.result import TracePoint
 from mmal_core.workspace import actions, storing
@@ -172,6 +188,50 @@ def every_version_3_feature():
             (File("next.csv", b"task,time\n1,4\n"),), any_order=True, relation="undecided"
         ),
         views={"a-page": View(work.line, {"units": 10}, bound=2.5)},
+        scenarios=(*earlier.scenarios, named),
+    )
+
+
+def every_version_4_feature():
+    """`every_version_3_feature` as a scenario of work that uses each field that version 4 adds."""
+    earlier = every_version_3_feature()
+    tasks = [
+        Task("a", {"Car": 5, "Van": 6}, allowed_positions=["L"], value_class="walk", variation=0),
+        Task("b", {"Car": 7}, ("a",), usage="TOW & !NAV", amounts={"Rack mm": 400, "strain": 2.5}),
+        Task("c", {"Car": 4, "Van": 4}, ("a",), machine_time=30, machines=2),
+    ]
+    tasks = [replace(task, current_stations=(1,), current_position="L") for task in tasks]
+    line = Instance(
+        tasks,
+        [Product("Car"), Product("Van")],
+        Line(cycle_time=20, positions="L;R", floor_cost=7, max_headcount=9, variation=12, buffer=2),
+        options=[
+            Option("TOW", 0.2, take_rates={"Van": 0.45}, name="Tow bar"),
+            Option("NAV", 0.3, group="top"),
+        ],
+        orders=[Order("Car", ["TOW"], 3, id="007"), Order("Van", ["NAV"]), Order("Car")],
+        orders_are_drawn=True,
+        limits=[Limit("Rack mm", 900), Limit("strain", 13, "per unit")],
+    )
+    layout = Layout(
+        {"Car": {"a": 1, "b": 1, "c": 1}, "Van": {"a": 1, "c": 1}},
+        positions={"Car": {"a": "L", "b": "R", "c": "R"}, "Van": {"a": "L", "c": "R"}},
+        order={1: ("a", "c", "b")},
+    )
+    work = actions.put_on_board(workspace_of(line, None, result_for(line, layout)), layout)
+    options = ReadOptions(
+        first_row=2,
+        skip_rows=(4,),
+        roles={"B": "time"},
+        typed_cells=(TypedCell("next.csv", 2, 1, "x", "4"),),
+        line={"positions": "L;R"},
+    )
+    named = Scenario("Version 3", replace(earlier, scenarios=()), rank=8)
+    return replace(
+        work,
+        source=replace(work.source, doubts=("plan.xlsx, column 'Kit': It may hold options.",)),
+        board=replace(work.board, locked=frozenset("b")),
+        incoming=Upload((File("next.csv", b"task,time\n1,x\n"),), options),
         scenarios=(*earlier.scenarios, named),
     )
 

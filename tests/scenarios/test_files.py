@@ -19,6 +19,7 @@ from tests.scenarios.examples import (
     every_feature,
     every_version_2_feature,
     every_version_3_feature,
+    every_version_4_feature,
     result_for,
     solved_example,
     spoiled,
@@ -48,7 +49,12 @@ def test_every_feature_reads_back():
 
 @pytest.mark.parametrize(
     ("version", "work"),
-    [(1, every_feature), (2, every_version_2_feature), (3, every_version_3_feature)],
+    [
+        (1, every_feature),
+        (2, every_version_2_feature),
+        (3, every_version_3_feature),
+        (4, every_version_4_feature),
+    ],
 )
 def test_a_file_of_each_version_opens(version, work):
     data = (FIXTURES / f"version-{version}.mmal").read_bytes()
@@ -56,18 +62,21 @@ def test_a_file_of_each_version_opens(version, work):
     assert from_bytes(data, trusted=True) == work()
 
 
-def test_the_latest_fixture_is_what_is_written():
-    content = json.loads((FIXTURES / "version-3.mmal").read_bytes())
-    assert json.loads(to_bytes(every_version_3_feature())) == content
+@pytest.mark.parametrize(
+    ("version", "work"), [(3, every_version_3_feature), (4, every_version_4_feature)]
+)
+def test_work_is_written_in_the_oldest_version_that_holds_it(version, work):
+    content = json.loads((FIXTURES / f"version-{version}.mmal").read_bytes())
+    assert json.loads(to_bytes(work())) == content
 
 
 def test_the_examples_use_every_field_of_the_format():
-    content = json.loads(to_bytes(every_version_3_feature()))
-    work = content["scenario"]
+    content = json.loads(to_bytes(every_version_4_feature()))
+    work = content["named"]["Version 3"]
     tables = [*work["edits"]["tables"].values(), *work["draft"]["tables"].values()]
     for records, kind in (
         (content["lines"], schema.LineRecord),
-        ([work, *content["named"].values()], schema.WorkspaceRecord),
+        ([content["scenario"], *content["named"].values()], schema.WorkspaceRecord),
         (content["uploads"], schema.UploadRecord),
         ([work["draft"]], schema.EditsRecord),
         (tables, schema.TableEditsRecord),
@@ -86,7 +95,7 @@ def test_the_format_has_a_place_for_every_field_of_the_model():
     assert names(Line) <= set(schema.LineRecord.model_fields)
     assert names(Result) - set(schema.ResultRecord.model_fields) == {"instance", "evaluation"}
     assert len(names(Workspace)) == 11, "A new field of Workspace needs a key in WorkspaceRecord."
-    assert len(names(Task)) == 9, "A new field of Task needs a column in LineRecord."
+    assert len(names(Task)) == 17, "A new field of Task needs a column in LineRecord."
 
 
 @pytest.mark.parametrize("seed", range(40))

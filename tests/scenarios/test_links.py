@@ -20,6 +20,7 @@ from tests.scenarios.examples import (
     every_feature,
     every_version_2_feature,
     every_version_3_feature,
+    every_version_4_feature,
     linked,
     plainly_solved,
     result_for,
@@ -54,7 +55,12 @@ def test_small_work_travels_in_the_link(work, no_store):
 
 @pytest.mark.parametrize(
     ("version", "work"),
-    [(1, every_feature), (2, every_version_2_feature), (3, every_version_3_feature)],
+    [
+        (1, every_feature),
+        (2, every_version_2_feature),
+        (3, every_version_3_feature),
+        (4, every_version_4_feature),
+    ],
 )
 def test_a_link_of_each_version_opens(version, work, no_store):
     url = (FIXTURES / f"version-{version}-link.txt").read_text().strip()

@@ -6,7 +6,8 @@ import pytest
 
 from mmal_core import InputError
 from mmal_core.io.editing import EditedLine
-from mmal_core.workspace import actions, uploads
+from mmal_core.workspace import actions, storing, uploads
+from mmal_core.workspace.value import BLANK
 from tests.io.files import csv
 from tests.workspace.files import ORDERS, loaded, revised, trim_line, typed
 
@@ -99,3 +100,16 @@ def test_a_plain_line_gains_usage_options_and_a_limit():
         if name == "Rack":
             workspace = typed(workspace, "1", "amount_Rack", "400")
         assert workspace.line.tasks[0].amounts == {name: 400}
+
+
+def test_what_a_file_left_open_outlasts_the_file(monkeypatch):
+    work = uploads.take_files(BLANK, [trim_line()])
+    (point, *_) = work.points_to_check
+    assert point.startswith("trim.xlsx")
+    assert storing.from_bytes(storing.to_bytes(work)).points_to_check == work.points_to_check
+    sent = storing.from_bytes(storing.to_bytes(storing.for_link(work, ())))
+    monkeypatch.setattr(storing, "MOST_UPLOAD_BYTES", 10)
+    large = storing.from_bytes(storing.to_bytes(work))
+    for opened in (sent, large):
+        assert (opened.doubts, opened.points_to_check) == ((), work.points_to_check)
+        assert not uploads.without_doubts(opened).points_to_check

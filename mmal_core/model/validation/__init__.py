@@ -18,6 +18,7 @@ from mmal_core.model.validation.values import (
     amount_issues,
     count_issues,
     did_you_mean,
+    is_amount,
     is_name,
     shown,
 )
@@ -110,6 +111,8 @@ def _product_issues(products: Sequence[Product], tasks: Sequence[Task]) -> Itera
 
 def _time_issues(task: Task, products: Collection[str]) -> Iterator[Issue]:
     for product, time in task.times.items():
+        if product in products and is_amount(time, limits.MAX_TASK_TIME) and to_ticks(time):
+            continue
         what = f"The time of task '{task.id}' for '{product}'"
         item: dict[str, Any] = {"task": task.id, "product": product, "field": "time"}
         if product not in products:
@@ -117,7 +120,7 @@ def _time_issues(task: Task, products: Collection[str]) -> Iterator[Issue]:
             yield Issue(message=f"{what} names an unknown product.", fix=fix, **item)
         elif faults := list(amount_issues(time, what, limits.MAX_TASK_TIME, **item)):
             yield from faults
-        elif to_ticks(time) == 0:
+        else:
             fix = "Times count to nine decimal places: use 0, or a smaller time unit."
             yield Issue(message=f"{what} is {time:g}.", fix=fix, **item)
 

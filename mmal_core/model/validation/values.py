@@ -8,9 +8,15 @@ from rapidfuzz import fuzz, process
 
 from mmal_core.errors import Issue
 
+_NUMBER = float | int | Real  # The usual types come first, since a test for `Real` is slow.
+
+
+def is_amount(value: Any, most: int) -> bool:
+    return isinstance(value, _NUMBER) and 0 <= float(value) <= most
+
 
 def amount_issues(value: Any, what: str, most: int, **item: Any) -> Iterator[Issue]:
-    if not (isinstance(value, float | int | Real) and 0 <= float(value) <= most):
+    if not is_amount(value, most):
         fix = f"Use a number from 0 to {most:,}."
         yield Issue(message=f"{what} is {shown(value)}.", fix=fix, **item)
 
