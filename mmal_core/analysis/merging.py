@@ -21,9 +21,12 @@ _DOWN, _UP = 1, -1  # Along the line, and back towards its start.
 def merged(instance: Instance, layout: Layout, should_stop: ShouldStop = lambda: False) -> Layout:
     """A layout with each task at one station. It keeps every rule if a simple repair can do that.
 
-    If not, or if it is stopped, it breaks some, and is only a start for a solver to repair.
+    If not, or if it is stopped, it breaks some, and is only a start for a solver to repair. On a
+    line with positions all repair is left to the solver.
     """
     start = _one_copy_each(instance, layout)
+    if instance.positions:
+        return _with_positions(instance, layout, start)
     repairs = []
     for directions in ([_DOWN], [_UP, _DOWN], [_DOWN, _UP]):
         repair = _Repair(instance, start, should_stop)
@@ -52,6 +55,17 @@ def _one_copy_each(instance: Instance, layout: Layout) -> Stations:
 def _as_layout(instance: Instance, at: Stations) -> Layout:
     needs = instance.tasks_of.items()
     return Layout({product: {task: at[task] for task in tasks} for product, tasks in needs})
+
+
+def _with_positions(instance: Instance, layout: Layout, at: Stations) -> Layout:
+    """Each task takes the position that it has for its commonest product, and keeps its order."""
+    position = {
+        task: layout.positions[product][task]
+        for product in sorted(instance.shares, key=instance.shares.__getitem__)
+        for task in instance.tasks_of[product]
+    }
+    assignment = _as_layout(instance, at).assignment
+    return layout.reassigned(assignment, dict.fromkeys(assignment, position))
 
 
 class _Repair:

@@ -9,6 +9,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_PEAK_PERCENT
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
+from mmal_core.model.schedule import mean
 from mmal_core.solvers.problem import bounds
 from mmal_core.solvers.problem.arrays import build_problem
 from mmal_core.solvers.problem.bundles import build_bundles
@@ -22,10 +23,12 @@ class Sizing:
     """`product` alone needs `needed` operators, and no peak lets fewer than `fewest` do the work.
 
     So a higher peak saves `most_saved` of the result's operators at most. At `peak_percent` the
-    product's work fits `fewest` of them, with a little to spare.
+    product's work fits `fewest` of them, with a little to spare. On a line with options it is the
+    heaviest variant. `share` is its part of the plan.
     """
 
     product: str
+    share: float
     needed: int
     fewest: int
     most_saved: int
@@ -37,17 +40,21 @@ def sizing_product(result: Result) -> Sizing | None:
     if result.evaluation is None or result.cycle_time_bound is not None:
         return None
     instance = result.instance
-    product = max(instance.total_time, key=instance.total_time.__getitem__)
-    cycles = _cycles(instance, instance.total_time[product])
+    heaviest = int(instance.variant_ticks.argmax())
+    cycles = _cycles(instance, int(instance.variant_ticks[heaviest]))
     needed, fewest = ceil(cycles * 100 / exact(instance.line.peak_percent)), _fewest(instance)
     peak = min(_PEAK_STEP * ceil(100 * _SLACK * cycles / fewest / _PEAK_STEP), MAX_PEAK_PERCENT)
     if needed <= fewest or peak <= instance.line.peak_percent:
         return None
-    return Sizing(product, needed, fewest, result.evaluation.operators - fewest, float(peak))
+    name, most_saved = instance.variant_name(heaviest), result.evaluation.operators - fewest
+    share = float(instance.variants.shares(instance.shares)[heaviest])
+    return Sizing(name, share, needed, fewest, most_saved, float(peak))
 
 
 def fewest_operators(instance: Instance, strategy: Strategy = "parallel") -> int:
     """No layout at the line's takt and peak has fewer, however many tasks move."""
+    if instance.positions:
+        return _fewest(instance)
     problem = build_problem(instance.with_line(max_moves=None), strategy)
     by_packing = bounds.fewest_operators(problem, build_bundles(problem))
     return max(_fewest(instance), int(by_packing) if isfinite(by_packing) else 0)
@@ -56,13 +63,11 @@ def fewest_operators(instance: Instance, strategy: Strategy = "parallel") -> int
 def _fewest(instance: Instance) -> int:
     """A lower bound on operators that holds at any peak: by each mix's work, and by task slots."""
     by_work = (
-        sum(units * _cycles(instance, instance.total_time[name]) for name, units in mix.items())
-        / sum(mix.values())
-        for mix in instance.mix_weights
+        _cycles(instance, mean(instance.variant_ticks, mix)) for mix in instance.variant_weights
     )
     tasks = sum(1 for task in instance.tasks if task.times)
     return max(ceil(tasks / (instance.line.max_tasks_per_station or tasks)), *map(ceil, by_work))
 
 
-def _cycles(instance: Instance, time: float) -> Fraction:
-    return Fraction(to_ticks(time), max(to_ticks(instance.cycle_time), 1))
+def _cycles(instance: Instance, ticks: Fraction | int) -> Fraction:
+    return Fraction(ticks, max(to_ticks(instance.cycle_time), 1))

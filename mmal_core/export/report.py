@@ -1,6 +1,6 @@
 """Reports as single HTML files that need no network and print well."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -20,7 +20,7 @@ from mmal_core.export.results import solved
 from mmal_core.findings import about, tables
 from mmal_core.findings import launch as findings
 from mmal_core.findings.changes import changed_tasks, changes_note
-from mmal_core.findings.station_sheets import station_sheets, time_places
+from mmal_core.findings.station_sheets import StationSheet, station_sheets, time_places
 from mmal_core.findings.status import notes, status_label, status_line
 from mmal_core.findings.tables import Table, mix_table, parameter_table
 from mmal_core.findings.verdict import PARALLEL_TASKS, certainty, remarks, verdict
@@ -52,14 +52,18 @@ class Section(NamedTuple):
 
 
 def document(
-    result: Result,
+    instance: Instance,
     subject: str,
     answer: Sequence[str],
     remarks: Sequence[str],
     sections: Sequence[Section],
+    sheets: Iterable[StationSheet] = (),
+    sheets_of: str = "",
 ) -> str:
-    """The answer, the sections, and then a page for each station of the result's layout."""
-    instance, evaluation = result.instance, result.evaluation
+    """The answer, the sections, and then a page for each sheet.
+
+    `sheets_of` stands above each sheet, to say which layout it is for. By default it is `subject`.
+    """
     name, today = instance.name or "Assembly line", date.today().isoformat()
     return _templates.get_template("page.html").render(
         name=name,
@@ -67,10 +71,10 @@ def document(
         today=today,
         about=about.sample_note(instance) or ", ".join(about.line_facts(instance)),
         answer=answer,
-        remarks=dict.fromkeys(remarks),
+        remarks=dict.fromkeys([*remarks, about.drawn_orders_note(instance)]),
         sections=sections,
-        stations=list(station_sheets(evaluation)) if evaluation else [],
-        source=f"{name} · {STRATEGY_NAMES[result.strategy]} layout · {today}",
+        stations=list(sheets),
+        source=f"{name} · {sheets_of or subject} · {today}",
         places=time_places(instance),
         style=style,
         width=WIDTH,
@@ -101,7 +105,9 @@ def comparison_report(
     ]
     answer = verdict(comparison, takt_today), certainty(comparison)
     said = *remarks(comparison), about.assumed_prices_note(chosen.instance)
-    return document(chosen, "Parallel against non-parallel", answer, said, sections)
+    sheets = station_sheets(chosen.evaluation) if chosen.evaluation else ()
+    subject = "Parallel against non-parallel"
+    return document(chosen.instance, subject, answer, said, sections, sheets, _title(chosen))
 
 
 def layout_report(result: Result, extra: Sequence[Section] = ()) -> str:
@@ -121,7 +127,8 @@ def layout_report(result: Result, extra: Sequence[Section] = ()) -> str:
         _line(instance),
     ]
     said = *notes(result), about.assumed_prices_note(instance)
-    return document(result, _title(result), [answer, *broken], said, sections)
+    sheets = station_sheets(evaluation)
+    return document(instance, _title(result), [answer, *broken], said, sections, sheets)
 
 
 def _title(result: Result) -> str:

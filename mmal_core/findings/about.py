@@ -4,13 +4,17 @@ from collections.abc import Iterable
 
 from mmal_core.analysis.sizing import Sizing
 from mmal_core.io.samples import SAMPLES
+from mmal_core.model.decimals import from_ticks
 from mmal_core.model.evaluation import Evaluation, tidy
 from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Place
 from mmal_core.wording import count, listing, number, percent, points, with_unit
 
 
 def line_facts(instance: Instance) -> list[str]:
     facts = [count(len(instance.tasks), "task"), count(len(instance.products), "product")]
+    if instance.orders:
+        facts.append(count(len(instance.variants), "variant"))
     if instance.line.cycle_time:
         facts.append(f"takt {with_unit(instance.line.cycle_time, instance.time_unit)}")
     return facts
@@ -28,8 +32,29 @@ def station_cell(instance: Instance, station: int | None) -> str | int | None:
 
 def station_title(instance: Instance, station: int) -> str:
     """'Station 3', or a name that says what it is, such as 'Bench 3'."""
-    name = instance.station_name(station)
-    return f"Station {name}" if name.isdigit() else name
+    return place_title(instance, Place(station))
+
+
+def place_cell(instance: Instance, place: Place | None) -> str | int | None:
+    """For a table: as `station_cell`, with the position if there is one."""
+    if place and instance.positions:
+        return instance.place_name(place)
+    return station_cell(instance, place.station if place else None)
+
+
+def place_title(instance: Instance, place: Place) -> str:
+    """'Station 3', 'Station 3L', or a name that says what it is, such as 'Bench 3L'."""
+    name = instance.place_name(place)
+    return f"Station {name}" if instance.station_name(place.station).isdigit() else name
+
+
+def places_by_task(evaluation: Evaluation) -> dict[str, list[Place]]:
+    """The workplaces at which each task is equipped, in line order."""
+    places: dict[str, list[Place]] = {}
+    for here in evaluation.workplaces:
+        for task in here.tasks:
+            places.setdefault(task, []).append(here.place)
+    return places
 
 
 def station_listing(instance: Instance, stations: Iterable[int]) -> str:
@@ -63,15 +88,43 @@ def assumed_prices_note(instance: Instance) -> str:
     return f"Prices are assumed: {listing(prices)}, where a station costs {station}."
 
 
+def drawn_orders_note(instance: Instance) -> str:
+    """A warning that the orders are not real ones. Empty if they are, or if they change nothing."""
+    if not instance.orders_are_drawn or instance.has_one_variant_of_each:
+        return ""
+    return (
+        "The orders were drawn from the take rates, so they may miss the heaviest unit that you "
+        "build. Load real orders to be sure."
+    )
+
+
+def work_content_note(instance: Instance) -> str:
+    """The work on the mean and on the heaviest order. Empty on a line without options."""
+    if instance.has_one_variant_of_each:
+        return ""
+    heaviest = int(instance.variant_ticks.argmax())
+    most = with_unit(from_ticks(int(instance.variant_ticks[heaviest])), instance.time_unit)
+    return (
+        f"An average unit has {with_unit(instance.mean_time, instance.time_unit)} of work. The "
+        f"heaviest, {instance.variant_name(heaviest)}, has {most}."
+    )
+
+
 def has_teams(*evaluations: Evaluation | None) -> bool:
-    """Whether any of them has a station with several operators."""
+    """Whether any of them may have several operators at a station, so that both are counted."""
+    return takes_turns(*evaluations) or any(found and found.by_position for found in evaluations)
+
+
+def takes_turns(*evaluations: Evaluation | None) -> bool:
+    """Whether any of them has a workplace whose operators take units in turn."""
     return any(found and found.operators > len(found.workplaces) for found in evaluations)
 
 
 def line_size(evaluation: Evaluation) -> str:
     """'5 stations', or '7 operators at 5 stations'."""
     stations = count(len(evaluation.stations), "station")
-    return f"{evaluation.operators} operators at {stations}" if has_teams(evaluation) else stations
+    operators = count(evaluation.operators, "operator")
+    return f"{operators} at {stations}" if has_teams(evaluation) else stations
 
 
 def headcount(evaluation: Evaluation) -> str:
@@ -87,9 +140,10 @@ def other_size(other: Evaluation, named: Evaluation) -> str:
 
 
 def sizing_advice(instance: Instance, sizing: Sizing) -> str:
-    noun = "station" if instance.line.max_operators == 1 else "operator"
+    is_one_each = instance.line.max_operators == 1 and not instance.positions
+    noun = "station" if is_one_each else "operator"
     return (
-        f"{sizing.product}, with {percent(instance.shares[sizing.product])} of the volume, sizes "
+        f"{sizing.product}, with {percent(sizing.share)} of the volume, sizes "
         f"this line: it needs at least {count(sizing.needed, noun)}, and the average unit "
         f"{sizing.fewest}. A higher peak lets it run over the takt while lighter units make "
         f"that up, and could save at most {sizing.most_saved} of this layout's "
@@ -98,17 +152,14 @@ def sizing_advice(instance: Instance, sizing: Sizing) -> str:
 
 
 def peak_note(evaluation: Evaluation) -> str:
-    """Which product runs furthest over the takt. Empty if none does."""
+    """Which unit runs furthest over the takt. Empty if none does."""
     instance = evaluation.instance
-    time, product, station = max(
-        (here.load_for({product: 1}), product, here.number)
-        for here in evaluation.workplaces
-        for product in here.times
-    )
-    if round(time, 9) <= evaluation.cycle_time or instance.line.peak_percent == 100:
+    here = max(evaluation.workplaces, key=lambda each: (each.slowest_load, each.number))
+    if round(here.slowest_load, 9) <= evaluation.cycle_time or instance.line.peak_percent == 100:
         return ""
     return (
-        f"With a peak of {number(instance.line.peak_percent)}%, {product} takes up to "
-        f"{with_unit(time, instance.time_unit)} (at station {instance.station_name(station)}). "
-        "Lighter units must follow it, so the order of units matters."
+        f"With a peak of {number(instance.line.peak_percent)}%, {here.slowest_product} takes up to "
+        f"{with_unit(here.slowest_load, instance.time_unit)} (at station "
+        f"{instance.place_name(here.place)}). Lighter units must follow it, so the order of units "
+        "matters."
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mmal_core.analysis.comparison import is_better, is_proved
 from mmal_core.analysis.race import STOPPED, found_after, ranked
+from mmal_core.findings.about import has_teams, line_size
 from mmal_core.findings.status import has_unchecked_claims, status_label
 from mmal_core.findings.tables import Cell, Table, measure, without_blank_columns
 from mmal_core.model.result import Result
@@ -37,9 +38,11 @@ def race_verdict(results: Sequence[Result]) -> str:
         return f"The search is unfinished: no {best.strategy} layout has been found so far."
     winners = [result for result in results if not is_better(best, result)]
     figures = points(best.cost)
+    if has_teams(best.evaluation):
+        figures = f"{line_size(best.evaluation)}, for {figures}"
     if best.objective == "cycle-time":
         takt = with_unit(best.evaluation.cycle_time, best.instance.time_unit)
-        figures = f"a takt of {takt}, at {figures}"
+        figures = f"a takt of {takt}, at {points(best.cost)}"
     found = f"{listing(map(solver_name, winners))} found the best {best.strategy} layout"
     if any(map(is_proved, winners)):
         return f"{found} that exists: {figures}."
@@ -52,11 +55,13 @@ def race_verdict(results: Sequence[Result]) -> str:
 
 def race_table(results: Sequence[Result]) -> Table:
     """A row for each solver: the best first, and among equals the first to get there."""
+    with_operators = has_teams(*(result.evaluation for result in results))
     rows: list[list[Cell]] = [
         [
             solver_name(result),
             measure(result, "Takt") if result.objective == "cycle-time" else None,
             number(result.cost),
+            measure(result, "Operators") if with_operators else None,
             measure(result, "Stations"),
             MISSING if result.cost is None else duration(found_after(result)),
             duration(result.seconds),
@@ -65,5 +70,6 @@ def race_table(results: Sequence[Result]) -> Table:
         ]
         for result in ranked(results)
     ]
-    headings = ["Solver", "Takt", "Cost (points)", "Stations", "Found after", "Ran for", "Status"]
-    return without_blank_columns(Table([*headings, "Gap"], rows))
+    figures = ["Takt", "Cost (points)", "Operators", "Stations"]
+    headings = ["Solver", *figures, "Found after", "Ran for", "Status", "Gap"]
+    return without_blank_columns(Table(headings, rows))

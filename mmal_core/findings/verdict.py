@@ -10,7 +10,7 @@ from mmal_core.analysis.comparison import (
     is_unsearched,
 )
 from mmal_core.analysis.rebalancing.today import as_it_stands
-from mmal_core.findings.about import line_size, other_size
+from mmal_core.findings.about import drawn_orders_note, line_size, other_size, places_by_task
 from mmal_core.findings.status import notes, senders_word
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
@@ -70,6 +70,8 @@ def remarks(comparison: Comparison) -> list[str]:
         if len(named) > _MOST_NAMED:
             named[_MOST_NAMED:] = [f"and {len(named) - _MOST_NAMED:,} more"]
         both.insert(0, f"Duplicated: {'; '.join(named)}.")
+    if drawn := drawn_orders_note(parallel.instance):
+        both.append(drawn)
     own = [
         f"{result.strategy.capitalize()}: {note}"
         for result in comparison.results
@@ -185,15 +187,15 @@ def _advice(comparison: Comparison) -> str:
 
 def _duplicates(result: Result) -> list[str]:
     assert result.evaluation is not None
-    instance = result.instance
+    instance, places = result.instance, places_by_task(result.evaluation)
 
-    def named(task_id: str, stations: tuple[int, ...]) -> str:
+    def named(task_id: str) -> str:
         name = instance.task_by_id[task_id].name
-        at = listing((shortened(instance.station_name(s), 30) for s in stations), most=4)
+        at = listing((shortened(instance.place_name(p), 30) for p in places[task_id]), most=4)
         task = shortened(task_id, 30) + (f" “{shortened(name, 30)}”" if name else "")
         return f"task {task} at stations {at}"
 
-    return [named(*duplicate) for duplicate in result.evaluation.duplicated.items()]
+    return list(map(named, result.evaluation.duplicated))
 
 
 def _which(named: list[str]) -> str:

@@ -13,7 +13,7 @@ def sizing_of(line):
 def test_a_rare_heavy_product_is_named_with_a_peak_that_frees_the_stations():
     line = heavy_variant_line()
     sizing = sizing_of(line)
-    assert sizing == Sizing("Heavy", needed=5, fewest=3, most_saved=3, peak_percent=150)
+    assert sizing == Sizing("Heavy", 0.05, needed=5, fewest=3, most_saved=3, peak_percent=150)
     assert sizing_advice(line, sizing).startswith("Heavy, with 5% of the volume, sizes this line")
     assert sizing_advice(line, sizing).endswith("at most 3 of this layout's 6 stations.")
     raised = line.with_line(peak_percent=sizing.peak_percent)

@@ -72,7 +72,7 @@ def test_assumed_prices_are_said_to_be_assumed_and_no_others():
     assert ["Cost of a move (assumed)", 3] in filled(book["Summary"])
     assert filled(book["Moves"])[0][-1] == "Cost (points, assumed)"
     plain = opened(result_of(BENCHES, "parallel", BENCH_LAYOUT))
-    assert "assumed" not in str([filled(sheet) for sheet in plain])
+    assert "assumed" not in str([filled(sheet) for sheet in visible(plain)])
 
 
 def test_the_chart_is_excels_own_with_the_stations_under_it():
