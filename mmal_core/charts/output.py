@@ -7,8 +7,8 @@ from mmal_core.analysis.output.buffers import BufferAdvice
 from mmal_core.analysis.output.takt import TaktAdvice
 from mmal_core.charts import style
 from mmal_core.findings.about import station_title
-from mmal_core.findings.output import made, time_parts
-from mmal_core.findings.output_advice import gap_name, output_figure, output_heading
+from mmal_core.findings.output import made, output_figure, output_heading, time_parts
+from mmal_core.findings.output_advice import gap_name
 from mmal_core.simulation.output import Output, Shifts, gain
 from mmal_core.wording import count, number, percent, with_unit
 

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 from mmal_core.analysis.output.staffing import Plan, Staffing
 from mmal_core.charts import style
 from mmal_core.charts.output import shift_whiskers
-from mmal_core.findings.output_advice import output_figure, output_heading
+from mmal_core.findings.output import output_figure, output_heading
 from mmal_core.findings.staffing import people, per_person, plan_sentences
 from mmal_core.wording import count, number, with_unit
 

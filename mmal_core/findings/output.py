@@ -1,12 +1,12 @@
 """What to say of a layout's real output."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from mmal_core.findings.about import in_unit, station_cell, station_title
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.instance import ASSUMED_VARIATION, Instance
 from mmal_core.model.obstacles import slow_machines
-from mmal_core.simulation.output import Output, StationTime, gain
+from mmal_core.simulation.output import Output, Shifts, StationTime, gain
 from mmal_core.wording import count, number, percent, with_unit
 
 LEFT_OUT = (
@@ -35,6 +35,23 @@ def units(amount: float) -> str:
     return count(round(amount), "unit") if amount >= 20 else f"{number(round(amount, 1))} units"
 
 
+def output_heading(instance: Instance) -> str:
+    """What `output_figure` counts."""
+    has_shifts = instance.units_per_shift(1.0) is not None
+    return "Units a shift" if has_shifts else "Units in a time of 1,000"
+
+
+def output_figure(output: Output) -> float:
+    """The real output as one number, to four figures."""
+    amount = output.shifts.mean if output.shifts else 1000 / output.real_cycle_time
+    return float(f"{amount:.4g}")
+
+
+def usual_range(shifts: Shifts) -> str:
+    """What nine shifts in ten make."""
+    return f"{shifts.least:,} to {shifts.most:,}"
+
+
 def verdict(output: Output) -> str:
     """The answer: units a shift and their range against the plan, or a paced line's relief."""
     if output.paced:
@@ -50,10 +67,7 @@ def verdict(output: Output) -> str:
         return answer
     meeting = shifts.part_making(shifts.planned)
     often = {0: "hardly any", 100: "nearly all"}.get(round(100 * meeting), f"{meeting:.0%}")
-    return (
-        f"{answer} Nine shifts in ten make {shifts.least:,} to {shifts.most:,}, and {often} meet "
-        "the plan."
-    )
+    return f"{answer} Nine shifts in ten make {usual_range(shifts)}, and {often} meet the plan."
 
 
 def _paced_verdict(output: Output) -> str:
@@ -151,18 +165,69 @@ def _remarks(output: Output) -> Iterator[str]:
 
 def difference(before: Output, after: Output, names: tuple[str, str]) -> str:
     """How the second output compares with the first. `names` are such as "today's line"."""
-    found, (first, second) = gain(before, after), names
-    subject = second[:1].upper() + second[1:]
+    found, first, subject = gain(before, after), names[0], _capitalised(names[1])
     if not found.is_clear:
-        return f"{subject} makes as many units as {first}, as far as the simulation can tell."
+        return f"{subject} makes as many units as {first}: any difference is within the noise."
     low, high = sorted((abs(found.low), abs(found.high)))
     amount = f"{percent(abs(found.part))} {'more' if found.part > 0 else 'fewer'} units"
-    said = (
-        f"{subject} makes {amount} than {first} (95% interval: {percent(low)} to {percent(high)})"
-    )
+    said = f"{subject} makes {amount} than {first}"
+    if percent(low) != percent(high):
+        said += f" (95% interval: {percent(low)} to {percent(high)})"
     if before.shifts and after.shifts:
-        return f"{said}: {made(after)} against {number(round(before.shifts.mean))}."
+        new, old = (number(output_figure(each)) for each in (after, before))
+        return f"{said}: {new} a shift against {old}."
     return f"{said}."
+
+
+def _capitalised(name: str) -> str:
+    return name[:1].upper() + name[1:]
+
+
+def comparison_verdict(outputs: Mapping[str, Output]) -> str:
+    """The last of some unpaced layouts against the first, by their names."""
+    first, *others = outputs
+    if not others:
+        return verdict(outputs[first])
+    return difference(outputs[first], outputs[others[-1]], (first, others[-1]))
+
+
+def comparison_table(outputs: Mapping[str, Output]) -> Table:
+    """A row for each layout. Unpaced ones are set against the first."""
+    first = next(iter(outputs.values()))
+    rows = [[_capitalised(name), *_compared(first, each)] for name, each in outputs.items()]
+    headings = ["Layout", "Planned a shift", "Really made", "Nine shifts in ten", "A unit every"]
+    headings += ["Against the first", "Relief (min an hour)", "Bottleneck"]
+    return without_blank_columns(Table(headings, rows))
+
+
+def _compared(first: Output, output: Output) -> list[Cell]:
+    shifts, station = output.shifts, station_title(output.instance, output.bottleneck.number)
+    planned = shifts.planned if shifts else None
+    if output.paced:
+        relief = round(relief_minutes_per_hour(output), 1)
+        return [planned, None, None, None, None, relief, station if output.relief else None]
+    really: list[Cell] = [None, None, real_time(output)]
+    if shifts:
+        really = [output_figure(output), usual_range(shifts), None]
+    return [planned, *really, None if output is first else _change(first, output), None, station]
+
+
+def _change(before: Output, after: Output) -> str:
+    found = gain(before, after)
+    if not found.is_clear:
+        return "Within the noise"
+    return f"{percent(abs(found.part))} {'more' if found.part > 0 else 'fewer'}"
+
+
+def comparison_note(outputs: Sequence[Output]) -> str:
+    """What unpaced layouts that were simulated together rest on."""
+    buffers = {buffer_places(each) for each in outputs}
+    places = buffers.pop() if len(buffers) == 1 else "the buffer places that each has"
+    said = [f"Simulated as an unpaced line with {places}, which is not held to the takt."]
+    if len(outputs) > 1:
+        said.append("All layouts get the same units, and the same luck at each task.")
+    said += [note for each in outputs if (note := variation_note(each))][:1]
+    return " ".join(said)
 
 
 def time_parts(here: StationTime, paced: bool) -> dict[str, float]:

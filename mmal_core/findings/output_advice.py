@@ -7,10 +7,10 @@ from mmal_core.analysis.output.equals import EqualsAdvice
 from mmal_core.analysis.output.handovers import change_between
 from mmal_core.analysis.output.takt import TaktAdvice
 from mmal_core.findings.about import in_unit, station_title
-from mmal_core.findings.output import difference, made, real_time
+from mmal_core.findings.output import difference, made, output_figure, output_heading, real_time
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.instance import Instance
-from mmal_core.simulation.output import Output, gain
+from mmal_core.simulation.output import gain
 from mmal_core.wording import MISSING, count, listing, number, percent, with_unit
 
 
@@ -44,18 +44,6 @@ def buffer_table(advice: BufferAdvice) -> Table:
         rows.append([added, gap, output_figure(step.output), percent(found.part), interval])
     headings = ["Places added", "The last one between", output_heading(before.instance)]
     return Table([*headings, "Gain", "95% interval"], rows)
-
-
-def output_heading(instance: Instance) -> str:
-    """What `output_figure` counts."""
-    has_shifts = instance.units_per_shift(1.0) is not None
-    return "Units a shift" if has_shifts else "Units in a time of 1,000"
-
-
-def output_figure(output: Output) -> float:
-    """The real output as one number, to four figures."""
-    amount = output.shifts.mean if output.shifts else 1000 / output.real_cycle_time
-    return float(f"{amount:.4g}")
 
 
 def takt_verdict(advice: TaktAdvice) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mmal_core.analysis.output.staffing import Plan, Staffing
 from mmal_core.findings import output as real
 from mmal_core.findings.about import in_unit, line_size
-from mmal_core.findings.output_advice import output_figure, output_heading
+from mmal_core.findings.output import output_figure, output_heading
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.decimals import plain
 from mmal_core.wording import MISSING, count, listing, percent
@@ -104,7 +104,7 @@ def _row(plan: Plan) -> list[Cell]:
         plain(plan.takt) if plan.takt else MISSING,
         shifts.planned if shifts else None,
         output_figure(plan.output) if plan.output else None,
-        f"{shifts.least:,} to {shifts.most:,}" if shifts else None,
+        real.usual_range(shifts) if shifts else None,
         per_person(plan),
         plan.change.moves if plan.neighbour else None,
         plan.neighbour,

@@ -152,14 +152,19 @@ class Gain(NamedTuple):
 
 
 def gain(before: Output, after: Output) -> Gain:
-    """Outputs that were simulated together saw the same units, so their noise mostly cancels."""
+    """Outputs that were simulated together saw the same units, so their noise mostly cancels.
+
+    It counts units a shift if both have shifts, since those may differ in length or unit of time.
+    """
     ratio = before.real_cycle_time / after.real_cycle_time
     first, second = np.array(before.batches), ratio * np.array(after.batches)
     if before.units == after.units:
         half = half_width(first - second)
     else:
         half = half_width(first) + half_width(second)
-    part, half = round(ratio - 1, 9), half / after.real_cycle_time
+    old_shift, new_shift = (each.instance.units_per_shift(1.0) for each in (before, after))
+    longer = new_shift / old_shift if old_shift and new_shift else 1.0
+    part, half = round(longer * ratio - 1, 9), longer * half / after.real_cycle_time
     return Gain(part, part - half, part + half)
 
 

@@ -19,7 +19,8 @@ from mmal_core.simulation.output import BATCHES, Output, StationTime, half_width
 from mmal_core.solvers.loading import load_module
 from mmal_core.wording import count
 
-_FIRST_BLOCKS, _MOST_BLOCKS = 40, 5_120  # The run is doubled from the one, up to the other.
+_FIRST_BLOCKS = 40  # The run is doubled from there, until it is precise or has its most units.
+_MOST_UNITS = 5_120_000
 _WARM_UP_PARTS = 5  # The first of so many parts of a run fills the line, and is not counted.
 _WIDEST_INTERVAL = 0.007  # As a part of the real cycle time. It is safely within 1%.
 _SECONDS_BETWEEN_REPORTS = 0.1
@@ -64,6 +65,7 @@ def simulate_together(
     trials: Sequence[Trial],
     seed: int = 0,
     *,
+    most_units: int = _MOST_UNITS,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> tuple[Output, ...]:
@@ -84,7 +86,7 @@ def simulate_together(
             run.advance(drawn[run.source])
         blocks += 1
         if blocks == wanted and not all(run.is_precise() for run in runs):
-            wanted = min(2 * wanted, _MOST_BLOCKS)
+            wanted = min(2 * wanted, most_units // BLOCK)
         if on_progress and monotonic() - reported >= _SECONDS_BETWEEN_REPORTS:
             reported = monotonic()
             seconds, fraction = reported - started, blocks / wanted

@@ -52,7 +52,7 @@ def remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
         if found and not found.feasible:
             yield f"{_quoted(name)} breaks {_rules(found)}. {found.violations[0].message}"
         if peak > 100:
-            yield f"{_quoted(name)} lets one product take up to {number(peak)}% of the takt."
+            yield f"{_quoted(name)} lets a heavy unit take up to {number(peak)}% of the takt."
         if workspace.draft:
             yield f"{_quoted(name)} has edits with a fault, which are not in use."
     if unproved := [_quoted(name) for name, each in pair.items() if _is_unfinished(each)]:
@@ -83,6 +83,14 @@ def summary(compared: Mapping[str, Workspace], by_link: Container[str] = ()) -> 
         h for h in max(rows, key=len) if any(row.get(h, MISSING) != MISSING for row in rows)
     ]
     return Table(headings, [[row.get(heading, MISSING) for heading in headings] for row in rows])
+
+
+def layouts_to_simulate(
+    compared: Mapping[str, Workspace], last: str | None
+) -> dict[str, Evaluation]:
+    """Those that have a layout, under their names in quotes. One of them may be put `last`."""
+    in_order = sorted(compared, key=lambda name: name == last)
+    return {_quoted(name): found for name in in_order if (found := _evaluation(compared[name]))}
 
 
 def input_table(before: Workspace, after: Workspace) -> Table:
@@ -160,7 +168,7 @@ def _gain(before: Evaluation, after: Evaluation) -> str:
     """The change in output, or else in cost, as the end of a sentence."""
     old, new = _per_shift(before), _per_shift(after)
     if old and new and old != new:
-        return f", and makes {count(new, 'unit')} a shift against {number(old)}"
+        return f", and on paper makes {count(new, 'unit')} a shift against {number(old)}"
     if before.cycle_time != after.cycle_time:
         takts = [with_unit(each.cycle_time, each.instance.time_unit) for each in (after, before)]
         return f", at a takt of {takts[0]} against {takts[1]}"
@@ -178,7 +186,7 @@ def _figures(found: Evaluation, baseline: Evaluation | None, teams: bool) -> dic
         rise = signed(found.cost - baseline.cost)
     return {
         "Takt": with_unit(found.cycle_time, unit),
-        "Units a shift": number(_per_shift(found)),
+        "Planned a shift": number(_per_shift(found)),
         "Stations": number(len(found.stations)),
         "Operators": number(found.operators) if teams else MISSING,
         "Cost (points)": number(found.cost),

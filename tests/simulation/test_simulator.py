@@ -237,3 +237,27 @@ def test_the_command(tmp_path, capsys):
     assert "relief workers" in run("--paced")[1]
     code, out = run("--json", "--cycle-time", "59")
     assert (code, json.loads(out)["real_cycle_time"]) == (1, None)
+
+
+def compared(**layouts):
+    outputs = simulate_together([Trial(each) for each in layouts.values()])
+    return dict(zip(layouts, outputs, strict=True))
+
+
+def test_a_comparison_tells_a_difference_from_noise():
+    first, mirrored = serial([10, 12]), serial([12, 10])  # Two stations make as much either way.
+    outputs = compared(first=first, mirrored=mirrored, slower=serial([11, 13]))
+    table = findings.comparison_table(outputs)
+    against = [row[table.headings.index("Against the first")] for row in table.rows]
+    assert against[:2] == [None, "Within the noise"] and against[2].endswith("% fewer")
+    assert findings.comparison_verdict(outputs).startswith("Slower makes 8.")
+
+
+def test_a_gain_counts_units_a_shift_whatever_the_shift_and_the_unit_of_time():
+    outputs = compared(
+        seconds=serial([60, 60]),
+        minutes=serial([1, 1], time_unit="min"),
+        longer=serial([60, 60], shift_minutes=525),
+    )
+    assert not gain(outputs["seconds"], outputs["minutes"]).is_clear
+    assert gain(outputs["seconds"], outputs["longer"]).part == pytest.approx(0.1)

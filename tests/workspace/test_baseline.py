@@ -41,8 +41,8 @@ def test_todays_line_is_a_baseline_at_its_own_takt_without_being_kept():
     assert scenarios.compared(work) == scenarios.Compared(TODAY, (CURRENT,), CURRENT)
     today, current = rows(work).values()
     assert today["Layout"] == "As it stands"
-    assert (today["Takt"], today["Units a shift"]) == ("45 s", "600")
-    assert (current["Takt"], current["Units a shift"]) == ("50 s", "540")
+    assert (today["Takt"], today["Planned a shift"]) == ("45 s", "600")
+    assert (current["Takt"], current["Planned a shift"]) == ("50 s", "540")
     assert scenarios.comparable(work)[TODAY].shown.evaluation == work.as_it_stands
     assert baseline.verdict(scenarios.comparable(work)).endswith("540 units a shift against 600.")
 
@@ -53,7 +53,7 @@ def test_a_scenario_named_today_is_not_solved():
 
 def test_a_board_that_breaks_rules_is_promised_no_output():
     work = actions.set_takt(plant(), 35)
-    assert rows(work)["Current work"]["Units a shift"] == "–"
+    assert rows(work)["Current work"]["Planned a shift"] == "–"
     assert "does not work as it stands" in baseline.verdict(scenarios.comparable(work))
 
 

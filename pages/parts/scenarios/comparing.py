@@ -15,6 +15,7 @@ from mmal_core.workspace import baseline, scenarios
 from mmal_core.workspace.baseline import label
 from mmal_core.workspace.value import Workspace
 from pages.shared import answers, jobs, solving, state
+from pages.shared.real_output import show_real_output
 from pages.shared.results import show_chart, show_issues, show_table
 from pages.shared.text import escape
 
@@ -60,6 +61,8 @@ def show(workspace: Workspace) -> None:
             format_func=label,
             **state.follow("scenarios.detail", chosen.detail, lambda new: _choose(detail=new)),
         )
+    if layouts := baseline.layouts_to_simulate(compared, last=chosen.detail):
+        show_real_output(layouts)
     if chosen.detail is not None:
         _show_details(pair)
 
@@ -127,6 +130,6 @@ def _show_details(pair: Mapping[str, Workspace]) -> None:
         st.markdown(f"**Tasks that moved** ({len({move.task for move in moves}):,})")
         if moves:
             table = baseline.move_table(moves, before.line, after.line)
-            show_table(table, "Tasks that are at another station than in the baseline")
+            show_table(table, "Tasks that are at another place than in the baseline")
         elif not before.line.shares.keys() & after.line.shares.keys():
             st.caption("They have no product in common.")
