@@ -9,6 +9,7 @@ from mmal_core.analysis.rebalancing.change import Neighbour, Openings, Rebalanci
 from mmal_core.charts.style import brief
 from mmal_core.findings.about import peak_time, station_listing, station_title
 from mmal_core.findings.changes import Figure, figures
+from mmal_core.model import checks
 from mmal_core.model.evaluation import Workplace
 from mmal_core.model.evaluator import workplace
 from mmal_core.model.instance import Instance
@@ -136,7 +137,7 @@ class _Columns:
         window = self._openings.window(task, products)
         copies = self._change.evaluation.duplicated.get(task.id, ())
         faults = [f"{fault[0].upper()}{fault[1:]}" for fault in self._faults(step, station)]
-        stood = self._change.standing[task.id]
+        stood = [place.station for place in self._change.standing[task.id]]
         came_from = {self._change.before.assignment[product][task.id] for product in step.times}
         is_moved = at not in stood or came_from != {at}
         origin = f"Was at {station_listing(instance, stood)}" if stood else "New task"
@@ -163,7 +164,19 @@ class _Columns:
                 to: {"isTime": found.kind == "cycle_time", "why": found.reason_for(task.id)}
                 for to in self.numbers
                 if to != at and window.allows(to)
-                if (found := self._openings.hindrance(task, products, to))
+                for found in [
+                    next(
+                        (
+                            v
+                            for v in checks.at_workplace(
+                                self._openings.receiving(task, products, Place(to))
+                            )
+                            if v.reason_for(task.id)
+                        ),
+                        None,
+                    )
+                ]
+                if found
             },
         }
 

@@ -5,15 +5,19 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from mmal_core.analysis.comparison import is_worth_it
-from mmal_core.analysis.differences import moved_tasks
 from mmal_core.analysis.rebalancing.change import Rebalancing
-from mmal_core.analysis.rebalancing.today import TaskMove, as_it_stands, moves
+from mmal_core.analysis.rebalancing.today import (
+    Standing,
+    TaskMove,
+    as_it_stands,
+    moves,
+    standing_today,
+)
 from mmal_core.findings.about import (
     has_teams,
     line_size,
-    station_cell,
-    station_listing,
-    station_title,
+    place_cell,
+    place_title,
     station_titles,
 )
 from mmal_core.findings.tables import Cell, Table, measures, without_blank_columns
@@ -21,6 +25,7 @@ from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Place
+from mmal_core.model.parts import Task
 from mmal_core.model.result import Result
 from mmal_core.wording import count, listing, percent, points, signed
 
@@ -51,36 +56,48 @@ def changes_note(evaluation: Evaluation) -> str:
     return f"From today's line this layout takes {'; '.join(parts)}."
 
 
-def changes_by_station(evaluation: Evaluation) -> dict[int, Table]:
-    """For each open station: the tasks that come, those that go, and then the tools."""
+def changes_by_place(evaluation: Evaluation) -> dict[Place, Table]:
+    """For each open workplace: the tasks that come, those that go, and then the tools."""
     instance = evaluation.instance
     if not instance.has_current_line:
         return {}
-    equipped, moved = evaluation.layout.stations_by_task(), moves(instance, evaluation.layout)
-    rows: dict[int, list[list[Cell]]] = defaultdict(list)
+    equipped, moved = evaluation.layout.places_by_task(), moves(instance, evaluation.layout)
+    rows: dict[Place, list[list[Cell]]] = defaultdict(list)
     for move in moved:
-        rows[move.station].append(_move_row(instance, move, _arrival(instance, move, equipped)))
+        rows[move.place].append(_move_row(instance, move, _arrival(instance, move, equipped)))
     for move in moved:
-        for station in set(move.today).intersection(equipped[move.task]):
-            change = f"Partly to {station_title(instance, move.station)}"
-            rows[station].append(_move_row(instance, move, change))
+        for place in set(move.origins).intersection(equipped[move.task]):
+            change = f"Partly to {_place_titles(instance, [move.place])}"
+            rows[place].append(_move_row(instance, move, change))
     for task in instance.ordered_tasks:
         planned = equipped.get(task.id, ())
-        change = f"To {station_titles(instance, planned)}" if planned else "No longer done"
-        for station in set(task.current_stations).difference(planned):
-            rows[station].append([change, task.label, "All"])
+        change = f"To {_place_titles(instance, planned)}" if planned else "No longer done"
+        for place in set(instance.places_today(task)).difference(planned):
+            rows[place].append([change, task.label, "All"])
     for here in evaluation.workplaces:
         before, after = instance.tools_today.get(here.place, set()), set(here.tools)
-        rows[here.number] += (["Add tool", tool, ""] for tool in sorted(after - before))
-        rows[here.number] += (["Remove tool", tool, ""] for tool in sorted(before - after))
-    return {here.number: Table(_HEADINGS, rows[here.number]) for here in evaluation.workplaces}
+        rows[here.place] += (["Add tool", tool, ""] for tool in sorted(after - before))
+        rows[here.place] += (["Remove tool", tool, ""] for tool in sorted(before - after))
+    return {here.place: Table(_HEADINGS, rows[here.place]) for here in evaluation.workplaces}
 
 
-def _arrival(instance: Instance, move: TaskMove, equipped: dict[str, tuple[int, ...]]) -> str:
-    if not move.today:
+def changes_by_station(evaluation: Evaluation) -> dict[int, Table]:
+    return {place.station: table for place, table in changes_by_place(evaluation).items()}
+
+
+def _place_titles(instance: Instance, places: Iterable[Place]) -> str:
+    return listing(place_title(instance, place) for place in places)
+
+
+def place_listing(instance: Instance, places: Iterable[Place]) -> str:
+    return listing(map(instance.place_name, places))
+
+
+def _arrival(instance: Instance, move: TaskMove, equipped: Standing) -> str:
+    if not move.origins:
         return "New task"
     is_whole = len(equipped[move.task]) == 1
-    return f"{'From' if is_whole else 'Partly from'} {station_titles(instance, move.today)}"
+    return f"{'From' if is_whole else 'Partly from'} {_place_titles(instance, move.origins)}"
 
 
 def _move_row(instance: Instance, move: TaskMove, change: str) -> list[Cell]:
@@ -90,24 +107,28 @@ def _move_row(instance: Instance, move: TaskMove, change: str) -> list[Cell]:
 
 
 def changed_tasks(evaluation: Evaluation) -> Table:
-    """Each task whose stations differ from today's, with the cost of its equipment and moves."""
-    instance, operators = evaluation.instance, evaluation.operators_by_station
-    equipped = evaluation.layout.stations_by_task()
+    """Each task whose places differ from today's, with the cost of its equipment and moves."""
+    instance = evaluation.instance
+    today, equipped = standing_today(instance), evaluation.layout.places_by_task()
     rows: list[list[Cell]] = [
         [
             task.id,
             task.name,
-            ", ".join(map(instance.station_name, task.current_stations)),
-            ", ".join(map(instance.station_name, planned)),
-            sum(instance.equipment_cost(task, s, operators.get(s, 1)) for s in planned),
+            ", ".join(map(instance.place_name, today[task.id])),
+            ", ".join(map(instance.place_name, planned)),
+            sum(_set_up_cost(evaluation, task, place) for place in planned),
         ]
         for task in instance.tasks
-        if instance.has_current_line
-        and (planned := equipped.get(task.id, ())) != task.current_stations
+        if instance.has_current_line and (planned := equipped.get(task.id, ())) != today[task.id]
     ]
     is_assumed = instance.assumed_equipment_cost or instance.move_cost != instance.line.move_cost
     cost = "Cost (points, assumed)" if is_assumed else "Cost (points)"
     return Table(["Task", "Name", "Stations today", "Stations proposed", cost], rows)
+
+
+def _set_up_cost(evaluation: Evaluation, task: Task, place: Place) -> float:
+    operators = next((here.operators for here in evaluation.workplaces if here.place == place), 1)
+    return evaluation.instance.equipment_cost(task, place.station, operators, place.position)
 
 
 def against_today(result: Result, takt_today: float | None = None) -> str:
@@ -172,11 +193,17 @@ def rebalancing_verdict(change: Rebalancing, *, with_cost: bool = True) -> str:
 def _shortfall(evaluation: Evaluation) -> str:
     if any(broken.kind != "cycle_time" for broken in evaluation.violations):
         return f"breaks {count(len(evaluation.violations), 'rule')}"
-    late = len({broken.station for broken in evaluation.violations})
+    late = len({(broken.station, broken.position) for broken in evaluation.violations})
+    if evaluation.by_position:
+        return f"runs over the takt for {late} of {count(evaluation.operators, 'operator')}"
     return f"runs over the takt at {late} of {count(len(evaluation.stations), 'station')}"
 
 
 def _size_beside(after: Evaluation, before: Evaluation, unchanged: str) -> str:
+    if after.by_position:
+        if (after.operators, len(after.stations)) == (before.operators, len(before.stations)):
+            return f"{line_size(after)}, {unchanged}"
+        return f"{line_size(after)} instead of {before.operators} at {len(before.stations)}"
     noun = "operator" if has_teams(before, after) else "station"
     size = count(after.operators, noun)
     if after.operators == before.operators:
@@ -202,7 +229,9 @@ def figures(after: Evaluation, before: Evaluation, time_unit: str) -> dict[str, 
         "Load range": after.load_range - before.load_range,
         "Cost": after.cost - before.cost,
     }
-    if not has_teams(before, after):
+    if after.by_position:
+        rises = {"Operators": rises.pop("Operators"), **rises}
+    elif not has_teams(before, after):
         del rises["Operators"]
     if any(broken.kind == "cycle_time" for broken in after.violations):
         rises["Efficiency"] = 0  # A line that cannot keep its takt has gained nothing by it.
@@ -217,16 +246,15 @@ def figures(after: Evaluation, before: Evaluation, time_unit: str) -> dict[str, 
 
 def move_table(change: Rebalancing, locked: Collection[str] = ()) -> Table:
     """Each move, and then the products that change over to a copy that already stands."""
-    instance, equipped = change.instance, change.layout.stations_by_task()
-    operators = change.evaluation.operators_by_station
+    instance, equipped = change.instance, change.layout.places_by_task()
 
     def row(move: TaskMove, what: str, cost: float | None, tools: Collection[str]) -> list[Cell]:
         task = instance.task_by_id[move.task]
         return [
             task.label,
             f"{what}, locked" if move.task in locked else what,
-            station_listing(instance, move.today),
-            station_cell(instance, move.station),
+            place_listing(instance, move.origins),
+            place_cell(instance, move.place),
             _some_of(move.products, task.times),
             ", ".join(tools),
             cost,
@@ -234,21 +262,38 @@ def move_table(change: Rebalancing, locked: Collection[str] = ()) -> Table:
 
     rows = []
     for move in change.moves:
-        task, stays = instance.task_by_id[move.task], set(move.today) <= set(equipped[move.task])
+        task, stays = instance.task_by_id[move.task], set(move.origins) <= set(equipped[move.task])
         what = "Copy" if stays else "Move"
         cost, tools = None, []
         if change.is_from_today:
-            cost = instance.equipment_cost(task, move.station, operators[move.station])
-            tools = [
-                t for t in task.tools if t not in instance.tools_today.get(Place(move.station), ())
-            ]
-        rows.append(row(move, what if move.today else "New task", cost, tools))
-    for other in moved_tasks(change.before, change.layout):
-        if other.before and other.after and other.after in change.standing[other.task]:
-            move = TaskMove(other.task, (other.before,), other.after, other.products)
-            rows.append(row(move, "Use the copy there", None, ()))
+            cost = _set_up_cost(change.evaluation, task, move.place)
+            tools = [t for t in task.tools if t not in instance.tools_today.get(move.place, ())]
+        rows.append(row(move, what if move.origins else "New task", cost, tools))
+    rows += (row(move, "Use the copy there", None, ()) for move in _changeovers(change))
     headings = ["Task", "Change", "From", "To", "Products", "Tools to bring", "Set-up (points)"]
     return without_blank_columns(Table(headings, rows))
+
+
+def _changeovers(change: Rebalancing) -> list[TaskMove]:
+    """The products that go from one copy of a task to another, for which nothing is set up."""
+    movers: dict[tuple[Place, str, Place], list[str]] = defaultdict(list)
+    for task, places in change.standing.items():
+        for product in change.instance.shares if len(places) > 1 else ():
+            old, new = change.before.place(product, task), change.layout.place(product, task)
+            if old and new and new != old and new in places:
+                movers[new, task, old].append(product)
+    return [
+        TaskMove(task, (old,), new, tuple(products))
+        for (new, task, old), products in sorted(movers.items())
+    ]
+
+
+def order_note(change: Rebalancing) -> str:
+    """Which operators do the tasks that they keep in another order. Empty if none does."""
+    if not (places := change.reordered):
+        return ""
+    where = place_listing(change.instance, places)
+    return f"The tasks that stay at {where} are done in another order, which counts as no move."
 
 
 def _some_of(products: Collection[str], every: Collection[str]) -> str:
@@ -264,6 +309,12 @@ def assumptions(instance: Instance) -> Iterator[str]:
         yield (
             "Where a task stands at several stations today, the data does not say which product "
             "uses which. The split shown is the one found to break the fewest rules."
+        )
+    unsided = [t.id for t in instance.tasks if t.current_stations and not t.current_position]
+    if instance.positions and unsided:
+        yield (
+            f"No position today: {listing(unsided, 8)}. Each starts at the first position that it "
+            "is allowed, and counts as a move wherever it is."
         )
     if new_tasks := [t.id for t in instance.tasks if t.times and not t.current_stations]:
         yield (

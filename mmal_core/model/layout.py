@@ -44,6 +44,15 @@ class Layout:
                     stations[task].add(station)
         return {task: tuple(sorted(found)) for task, found in stations.items()}
 
+    def places_by_task(self) -> dict[str, tuple[Place, ...]]:
+        """The places at which each task is equipped, in line order."""
+        places: dict[str, set[Place]] = defaultdict(set)
+        for product, placed in self.assignment.items():
+            positions = self.positions.get(product, {})
+            for task, station in placed.items():
+                places[task].add(Place(station, positions.get(task, "")))
+        return {task: tuple(sorted(found)) for task, found in places.items()}
+
     def moved(
         self,
         task: str,

@@ -23,7 +23,8 @@ def todays_layout(instance: Instance, known: Iterable[Layout] = ()) -> Layout:
 
     The data does not say which product uses which copy of a task. The split chosen breaks the
     fewest rules, then overloads least, then uses every copy. A task with no station today goes to
-    the lightest station that its neighbours and rules allow.
+    the lightest station that its neighbours and rules allow. Today's order is always that in which
+    the tasks are listed.
     """
     standing = {t.id: t.current_stations for t in instance.tasks if t.times and t.current_stations}
     for layout in known:
@@ -32,7 +33,7 @@ def todays_layout(instance: Instance, known: Iterable[Layout] = ()) -> Layout:
             and layout.stations_by_task() == standing
             and _has_todays_positions(instance, layout)
         ):
-            return layout
+            return replace(layout, order={}) if layout.order else layout
     fixed = {task: stations[0] for task, stations in standing.items() if len(stations) == 1}
     assignment = {
         product: {task: station for task, station in fixed.items() if task in needed}
@@ -45,10 +46,12 @@ def todays_layout(instance: Instance, known: Iterable[Layout] = ()) -> Layout:
 
 
 def _has_todays_positions(instance: Instance, layout: Layout) -> bool:
+    """The data gives a task one position, so of several copies only one need have it."""
+    places = layout.places_by_task() if instance.positions else {}
     return all(
-        instance.task_by_id[task].current_position in ("", position)
-        for row in layout.positions.values()
-        for task, position in row.items()
+        any(place.position == task.current_position for place in places[task.id])
+        for task in instance.tasks
+        if task.current_position and task.id in places
     )
 
 

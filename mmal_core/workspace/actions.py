@@ -9,13 +9,14 @@ from typing import Any
 
 from mmal_core.analysis.comparison import best_of
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
+from mmal_core.analysis.rebalancing.placing import placed
 from mmal_core.analysis.rebalancing.today import as_todays_line, carried_over, covers, todays_layout
 from mmal_core.analysis.volume import at_volume
 from mmal_core.errors import refusal
 from mmal_core.io.editing import EditedLine
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.layout import Layout, Place
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
@@ -160,9 +161,20 @@ def make_board_today(workspace: Workspace) -> Workspace:
 # The board
 
 
-def move(workspace: Workspace, task: str, station: int, products: Iterable[str]) -> Workspace:
-    """A task that is placed by hand is locked, so that the next search does not take it back."""
-    layout = _layout_on_board(workspace).moved(task, station, products)
+def move(
+    workspace: Workspace,
+    task: str,
+    station: int,
+    products: Iterable[str],
+    position: str = "",
+    after: str | None = None,
+) -> Workspace:
+    """A task that is placed by hand is locked, so that the next search does not take it back.
+
+    `position` and `after`, the task that it is to follow, are for a line with positions.
+    """
+    place, before = Place(station, position), _layout_on_board(workspace)
+    layout = placed(workspace.working_line, before, task, place, list(products), after)
     if layout == workspace.layout:
         return workspace
     return _by_hand(workspace, layout, workspace.locked | {task})

@@ -20,6 +20,7 @@ from mmal_core.analysis.rebalancing.today import (
 )
 from mmal_core.findings.changes import assumptions
 from mmal_core.io.samples import load_sample
+from mmal_core.model.layout import Place
 from tests.lines import example_layout, paper_example, tiny_line, tiny_real_line
 
 TABLE_1 = example_layout("1 1 2 2 4 3 4 3 5 5")
@@ -37,9 +38,9 @@ def test_rebalancing_table_1_costs_62(solver):
 def test_a_move_is_a_task_equipped_where_it_is_not_today():
     line = as_todays_line(paper_example(), TABLE_1)
     assert moves(line, TABLE_4) == (
-        TaskMove("6", (3,), 2, ("A", "B")),
-        TaskMove("4", (2,), 3, ("A", "B")),
-        TaskMove("8", (3,), 5, ("A",)),
+        TaskMove("6", (Place(3),), Place(2), ("A", "B")),
+        TaskMove("4", (Place(2),), Place(3), ("A", "B")),
+        TaskMove("8", (Place(3),), Place(5), ("A",)),
     )
     assert moves(line, TABLE_1) == moves(paper_example(), TABLE_4) == ()
     dearer = evaluate(line.with_line(move_cost=1), TABLE_4).cost - evaluate(line, TABLE_4).cost

@@ -7,10 +7,12 @@ from math import ceil
 from mmal_core.analysis.infeasibility import conflicting_rules, diagnose, proving_budget
 from mmal_core.analysis.reconciling import with_layout
 from mmal_core.errors import Issue, refusal
+from mmal_core.model import checks
 from mmal_core.model.decimals import exact, to_ticks
+from mmal_core.model.evaluation import Violation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.layout import Layout, Place
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parts import Rule, Strategy, Task
 from mmal_core.model.result import OnProgress, Result, ShouldStop
@@ -49,11 +51,13 @@ class Locks:
 
     Allowed stations alone would let products swap the copies of a duplicated task. So each copy
     becomes a task of its own in `instance`, done only by its products and allowed only there.
+    A lock holds the station and the position, but not the task's turn in the station's order.
     """
 
     def __init__(self, instance: Instance, layout: Layout, locked: Collection[str]) -> None:
         self._line, self._layout, self._locked = instance, layout, locked
         self._original = {task.id: task.id for task in instance.tasks}
+        self._held_at: dict[str, Place] = {}  # By the id of each locked copy.
         self._copies = {task.id: [task] for task in instance.tasks}
         for task in instance.tasks:
             if task.id in locked and task.times:
@@ -89,9 +93,7 @@ class Locks:
         if not self._locked:
             return ()
         rules = conflicting_rules(self.instance, proving_budget(settings, should_stop))
-        blamed = [
-            rule.task for rule in rules if rule.task and self._original[rule.task] in self._locked
-        ]
+        blamed = list(dict.fromkeys(r.task for r in rules if r.task and r.task in self._held_at))
         if not blamed:
             return ()
         fix = f"Move or unlock {'one' if len(blamed) > 1 else 'it'}."
@@ -99,15 +101,14 @@ class Locks:
 
     def listed(self) -> tuple[Issue, ...]:
         """All the locks, for when it is not known which are to blame."""
-        copies = (task.id for task in self.instance.tasks if task.times)
-        held = [copy for copy in copies if self._original[copy] in self._locked]
+        held = list(self._held_at)
         fix = f"Move or unlock {'some' if len(held) > 1 else 'it'}."
         return (Issue(message=f"Locked: {self._placed(held)}.", fix=fix),) if held else ()
 
     def _placed(self, copies: Iterable[str]) -> str:
         places = (
             f"task '{self._line.task_by_id[self._original[copy]].label}' at station "
-            + self._line.station_name(self.instance.task_by_id[copy].allowed_stations[0])
+            + self._line.place_name(self._held_at[copy])
             for copy in copies
         )
         return listing(places, most=_MOST_NAMED)
@@ -116,20 +117,34 @@ class Locks:
         return [copy.id for copy in self._copies[task]]
 
     def _pinned(self, instance: Instance, task: Task) -> Iterator[Task]:
-        at = {product: self._layout.assignment[product][task.id] for product in task.times}
-        stations = sorted(set(at.values()))
-        for station in stations:
-            barred = task.allowed_stations and station not in task.allowed_stations
-            if barred or station > (instance.max_stations or MAX_STATIONS):
-                place = instance.station_name(station)
-                message = f"Task '{task.label}' is locked at station {place}, where it may not be."
-                raise refusal(message, "Move it to an allowed station, or unlock it.")
+        at = {product: self._layout.place(product, task.id) for product in task.times}
+        places = sorted(filter(None, set(at.values())))
+        for place in places:
+            place_name = instance.place_name(place)
+            if not _is_allowed(instance, task, place):
+                raise refusal(
+                    f"Task '{task.label}' is locked at station {place_name}, where it may not be.",
+                    "Move it to an allowed station, or unlock it.",
+                )
             name = task.id
-            while len(stations) > 1 and name in self._original:
-                name += f" (at {station})"
-            self._original[name] = task.id
-            times = {product: t for product, t in task.times.items() if at[product] == station}
-            yield replace(task, id=name, times=times, allowed_stations=(station,))
+            while len(places) > 1 and name in self._original:
+                name += f" (at {place.station}{place.position})"
+            self._original[name], self._held_at[name] = task.id, place
+            yield replace(
+                task,
+                id=name,
+                times={product: t for product, t in task.times.items() if at[product] == place},
+                allowed_stations=(place.station,),
+                allowed_positions=(place.position,) if place.position else task.allowed_positions,
+            )
+
+
+def _is_allowed(instance: Instance, task: Task, place: Place) -> bool:
+    if place.station > (instance.max_stations or MAX_STATIONS):
+        return False
+    if place.position and task.allowed_positions and place.position not in task.allowed_positions:
+        return False
+    return not task.allowed_stations or place.station in task.allowed_stations
 
 
 def clashes(
@@ -138,44 +153,56 @@ def clashes(
     """What is wrong with the locked tasks wherever the others go, so that no search can mend it.
 
     Time does not count where the takt is the goal, or where another task could bring an operator.
+    Waiting never counts, since another order might avoid it.
     """
     only_locked = {
         product: {task: station for task, station in placed.items() if task in locked}
         for product, placed in layout.assignment.items()
     }
-    counts_time = objective == "cost" and instance.line.max_operators == 1
     if not any(only_locked.values()) or instance.line.cycle_time is None:
         return ()
-    ignored = {"assignment"} if counts_time else {"assignment", "cycle_time", "max_stations"}
-    evaluation = evaluate(instance, layout.reassigned(only_locked))
-    tasks_at = {here.number: here.tasks for here in evaluation.workplaces}
-    issues: dict[tuple[str, int | None], Issue] = {}
-    for broken in evaluation.violations:
-        if broken.kind in ignored:
-            continue
-        fix = "These tasks are locked: move or unlock one."
-        if broken.station and broken.reason:
-            held = listing(tasks_at[broken.station], joint="or")
-            fix = f"That is from locked tasks alone: move or unlock {held}."
-        issues.setdefault((broken.kind, broken.station), Issue(message=broken.message, fix=fix))
+    is_alone = instance.line.max_operators == 1
+    counts_time = objective == "cost" and is_alone
+    evaluation = evaluate(instance, replace(layout.reassigned(only_locked), order={}))
+    ignored = {"assignment", "cycle_time", "machine_time"}
+    if not is_alone:  # These depend on how many operators each station gets.
+        ignored |= {"max_stations", "max_headcount", "limits"}
+    violations = [broken for broken in evaluation.violations if broken.kind not in ignored]
+    for here in evaluation.workplaces if counts_time else ():
+        violations += checks.cycle_time(replace(here.schedule, shared=None))
+    tasks_at = {here.place: here.tasks for here in evaluation.workplaces}
+    issues: dict[tuple[str, int | None, str], Issue] = {}
+    for broken in violations:
+        issues.setdefault((broken.kind, broken.station, broken.position), _clash(broken, tasks_at))
     too_early = _too_early(instance, only_locked) if counts_time else ()
     return tuple(issues.values() or too_early)
 
 
+def _clash(broken: Violation, tasks_at: Mapping[Place, tuple[str, ...]]) -> Issue:
+    fix = "These tasks are locked: move or unlock one."
+    if broken.station and broken.reason:
+        held = listing(tasks_at[Place(broken.station, broken.position)], joint="or")
+        fix = f"That is from locked tasks alone: move or unlock {held}."
+    return Issue(message=broken.message, fix=fix)
+
+
 def _too_early(instance: Instance, locked: Mapping[str, Mapping[str, int]]) -> Iterator[Issue]:
     """The locked tasks before which there is no room for all that must come first."""
-    room = to_ticks(instance.cycle_time) * exact(instance.line.peak_percent) / 100
-    needs: dict[str, set[str]] = {}  # Each task, with all those that must come before it.
-    for task in instance.ordered_tasks:
-        needs[task.id] = {task.id}.union(*(needs[before] for before in task.predecessors))
-        for product in (product for product in task.times if task.id in locked[product]):
-            times = (instance.task_by_id[each].times.get(product, 0) for each in needs[task.id])
-            stations, station = ceil(sum(map(to_ticks, times)) / room), locked[product][task.id]
-            if stations > station:
+    variants, operators = instance.variants, len(instance.positions) or 1
+    room = operators * to_ticks(instance.cycle_time) * exact(instance.line.peak_percent) / 100
+    for row, task in enumerate(instance.ordered_tasks):
+        stations = {p: at[task.id] for p, at in locked.items() if task.id in at}
+        if not stations:
+            continue
+        rows = [*(earlier for earlier in range(row) if instance.precedes(earlier, row)), row]
+        work = variants.spread(instance.ticks[rows], rows).sum(axis=0)
+        for product, station in stations.items():
+            heaviest = work[variants.product == variants.products.index(product)].max(initial=0)
+            if (needed := ceil(int(heaviest) / room)) > station:
                 yield Issue(
                     message=f"Task '{task.label}' is locked at station "
                     f"{instance.station_name(station)}, but with the tasks that come before it, "
-                    f"{product} needs at least {count(stations, 'station')}.",
+                    f"{product} needs at least {count(needed, 'station')}.",
                     fix="Move it further down the line, or unlock it.",
                 )
                 break
@@ -236,4 +263,8 @@ def optimise_the_rest(
     found = result.layout and locks.outward(result.layout)
     instance = instance.with_line(cycle_time=result.instance.line.cycle_time)  # It may be the goal.
     evaluation = evaluate(instance, found, settings.strategy) if found else None
+    if evaluation and not evaluation.feasible:
+        # Two copies at one station each had a turn in its order, where the line gives a task one.
+        unsolved = replace(result, status="unknown", issues=locks.listed())
+        return replace(unsolved, instance=instance, layout=None, evaluation=None)
     return replace(result, instance=instance, layout=found, evaluation=evaluation)

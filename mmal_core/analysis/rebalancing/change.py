@@ -1,15 +1,20 @@
 """A layout beside the one that it would replace, and where each of its tasks could go."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from mmal_core.analysis.comparison import is_worth_it
-from mmal_core.analysis.rebalancing.today import TaskMove, at_takt, moves_from
-from mmal_core.model import checks
-from mmal_core.model.evaluation import Evaluation, Violation
+from mmal_core.analysis.rebalancing.today import (
+    Standing,
+    TaskMove,
+    at_takt,
+    moves_from,
+    standing_today,
+)
+from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout, Place
@@ -46,17 +51,26 @@ class Rebalancing:
         return evaluate(line, self.before)
 
     @cached_property
-    def standing(self) -> Mapping[str, tuple[int, ...]]:
+    def standing(self) -> Standing:
         """Where each task is equipped before. One that is new to today's line is nowhere."""
-        if self.is_from_today:
-            return {task.id: task.current_stations for task in self.instance.tasks}
-        return self.before.stations_by_task()
+        return standing_today(self.instance) if self.is_from_today else self.before.places_by_task()
 
     @cached_property
     def moves(self) -> tuple[TaskMove, ...]:
         return moves_from(self.standing, self.instance, self.layout)
 
     @property
+    def reordered(self) -> list[Place]:
+        """The workplaces at which the tasks that stay are done in another order than before."""
+        before = {here.place: here.tasks for here in self.evaluation_before.by_position}
+        found = []
+        for here in self.evaluation.by_position:
+            old = [task for task in before.get(here.place, ()) if task in here.tasks]
+            if old != [task for task in here.tasks if task in old]:
+                found.append(here.place)
+        return found
+
+    @cached_property
     def is_worthwhile(self) -> bool:
         """False if today's line keeps every rule at this takt, and is about as good."""
         if not self.is_from_today:
@@ -92,12 +106,13 @@ class Openings:
     """Where a task of a whole layout could be moved to, for some of its products.
 
     Evaluating each task at each station would take seconds, so this checks only the workplace that
-    would get the task. It decides nothing: the evaluator judges the layout after the move.
+    would get the task, and adds no waiting. It decides nothing: the evaluator judges the layout
+    after the move.
     """
 
     def __init__(self, evaluation: Evaluation) -> None:
         self._instance, self._layout = evaluation.instance, evaluation.layout
-        self._schedules = {each.number: each.schedule for each in evaluation.workplaces}
+        self._schedules = {each.place: each.schedule for each in evaluation.workplaces}
         self._earlier: dict[tuple[str, str], list[Neighbour]] = defaultdict(list)
         self._later: dict[tuple[str, str], list[Neighbour]] = defaultdict(list)
         for product, placed in self._layout.assignment.items():
@@ -112,10 +127,7 @@ class Openings:
             min((n for p in products for n in self._later[p, task.id]), default=None),
         )
 
-    def hindrance(self, task: Task, products: Collection[str], station: int) -> Violation | None:
-        """Besides precedence, the first rule that keeps the task from the station."""
-        here = self._schedules.get(station) or Schedule.empty(
-            self._instance, self._layout, Place(station)
-        )
-        broken = checks.at_workplace(here.with_task(task, products))
-        return next((each for each in broken if each.reason_for(task.id)), None)
+    def receiving(self, task: Task, products: Collection[str], place: Place) -> Schedule:
+        """The place's schedule with the task added, for `checks.at_workplace` to judge."""
+        here = self._schedules.get(place) or Schedule.empty(self._instance, self._layout, place)
+        return here.with_task(task, products)

@@ -1,0 +1,120 @@
+"""Put a task at a place by hand. With positions it also needs its turn in the station's order."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from math import ceil
+
+from mmal_core.errors import refusal
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout, Place
+from mmal_core.model.schedule import Schedule, mean, schedules
+from mmal_core.wording import listing
+
+FIRST = ""  # In place of a task to follow.
+_MOST_TURNS_TRIED = 16
+
+
+def placed(
+    instance: Instance,
+    layout: Layout,
+    task: str,
+    place: Place,
+    products: Collection[str],
+    after: str | None = None,
+) -> Layout:
+    """The layout with these products doing the task at the place.
+
+    With positions, its operator does it just `after` another task, or `FIRST`, as nearly as
+    precedence allows. By default it takes the turn with which the station finishes soonest.
+    The other tasks of each operator keep their order.
+    """
+    if not instance.positions:
+        return layout.moved(task, place.station, products)
+    if place.position not in instance.positions:
+        fix = f"Use {listing(instance.positions, joint='or')}."
+        raise refusal(f"There is no position '{place.position}'.", fix)
+    moved = layout.moved(task, place.station, products, position=place.position)
+    if place not in moved.places_by_task().get(task, ()):
+        return layout
+    station = _Station(instance, moved, task, place)
+    if after == FIRST or after in station.own_tasks:
+        turn = 0 if after == FIRST else station.own_tasks.index(after) + 1
+        moved = station.nearest(turn)
+    else:
+        moved = min(station.choices(), key=lambda each: _finishes(instance, each, place.station))
+    is_same_order = _tasks_at(instance, moved, place) == _tasks_at(instance, layout, place)
+    is_same_place = replace(moved, order=layout.order) == layout
+    return layout if is_same_order and is_same_place else moved
+
+
+class _Station:
+    """The orders that a station could have, with one task free to take any turn at its place.
+
+    Turn 0 is before all of `own_tasks`, the other tasks of its operator.
+    """
+
+    def __init__(self, instance: Instance, layout: Layout, task: str, place: Place) -> None:
+        self._instance, self._layout, self._task, self._place = instance, layout, task, place
+        workplaces = _workplaces(instance, layout, place.station)
+        shared = workplaces[0].shared
+        assert shared is not None
+        self._others = [each.id for each in shared.tasks if each.id != task]
+        self._positions = {
+            other: {here.place.position for here in workplaces if other in here.row_of}
+            for other in self._others
+        }
+        self.own_tasks = [each for each in self._others if place.position in self._positions[each]]
+
+    def nearest(self, turn: int) -> Layout:
+        """With the task at that turn, or else at the nearest one that keeps precedence."""
+        while turn and self._is_too_late(turn):
+            turn -= 1
+        before = self._before(turn)
+        rest = [other for other in self._others if other not in before]
+        return self._layout.reordered(self._place.station, [*before, self._task, *rest])
+
+    def choices(self) -> Iterator[Layout]:
+        """With the task at each turn, from the last. Of many turns, only some are tried."""
+        last = len(self.own_tasks)
+        for turn in range(last, -1, -ceil((last + 1) / _MOST_TURNS_TRIED)):
+            yield self.nearest(turn)
+
+    def _before(self, turn: int) -> list[str]:
+        """The operator's earlier tasks and the task's predecessors, with all that those follow."""
+        earlier_turns = self.own_tasks[:turn]
+        found: list[str] = []
+        for other in reversed(self._others):
+            is_needed = other in earlier_turns or self._precedes(other, self._task)
+            if is_needed or any(self._holds_up(other, later) for later in found):
+                found.append(other)
+        return found[::-1]
+
+    def _is_too_late(self, turn: int) -> bool:
+        return any(self._precedes(self._task, other) for other in self._before(turn))
+
+    def _holds_up(self, first: str, later: str) -> bool:
+        share_operator = bool(self._positions[first] & self._positions[later])
+        return share_operator or self._precedes(first, later)
+
+    def _precedes(self, first: str, later: str) -> bool:
+        return self._instance.precedes(self._instance.row_of[first], self._instance.row_of[later])
+
+
+def _workplaces(instance: Instance, layout: Layout, station: int) -> list[Schedule]:
+    only_here = {
+        product: {task: at for task, at in stations.items() if at == station}
+        for product, stations in layout.assignment.items()
+    }
+    return schedules(instance, layout.reassigned(only_here))
+
+
+def _tasks_at(instance: Instance, layout: Layout, place: Place) -> list[str]:
+    workplaces = _workplaces(instance, layout, place.station)
+    return [task for here in workplaces if here.place == place for task in here.row_of]
+
+
+def _finishes(instance: Instance, layout: Layout, station: int) -> tuple[float, float]:
+    """The takt that the station needs, and then the sum of its operators' mean finishes."""
+    workplaces, plan = _workplaces(instance, layout, station), instance.variant_weights[0]
+    needed = max(here.pace for here in workplaces)
+    return float(needed), float(sum(mean(here.finish, plan) for here in workplaces))
