@@ -269,10 +269,10 @@ class Line:
 
     def __post_init__(self) -> None:
         # Equal positions compare equal however they were written, also as a list.
-        names = (
-            re.split("[;,]", self.positions) if isinstance(self.positions, str) else self.positions
-        )
-        object.__setattr__(self, "positions", ";".join(filter(None, map(str.strip, names or ()))))
+        given: Any = self.positions
+        text = ";".join(map(str, given)) if isinstance(given, list | tuple) else str(given or "")
+        names = (name.strip() for name in re.split("[;,]", text))
+        object.__setattr__(self, "positions", ";".join(filter(None, names)))
 
 
 PARAMETERS: dict[str, Parameter] = {

@@ -10,7 +10,7 @@ def test_whatever_can_change_an_answer_changes_the_fingerprint():
     line = paper_example()
     tooled = replace(line, tasks=[replace(task, tools=["press"]) for task in line.tasks])
     shaping = (name for name, parameter in PARAMETERS.items() if parameter.shapes_layout)
-    values = dict.fromkeys(shaping, 4) | {"peak_percent": 120}
+    values = dict.fromkeys(shaping, 4) | {"peak_percent": 120, "positions": "L;R"}
     lines = [
         line,
         tooled,

@@ -1,6 +1,7 @@
 """Saved work and running jobs across visits, with a browser's cookie stood in for."""
 
 import sqlite3
+import time
 from contextlib import closing
 from threading import Event
 
@@ -54,7 +55,8 @@ def test_an_account_takes_over_the_browsers_earlier_work(key, visit, monkeypatch
     study_file(key).parent.mkdir()
     study_file(key).write_text("runs")
     monkeypatch.setenv("MMAL_SIGN_IN", "*")
-    monkeypatch.setattr(st, "user", {"is_logged_in": True, "email": "one@plant.example"})
+    claims = {"email": "one@plant.example", "email_verified": True, "sub": "1", "iat": time.time()}
+    monkeypatch.setattr(st, "user", {"is_logged_in": True, **claims})
     for browser_key in (key, new_secret()):
         app = visit(key=browser_key, w=working)
         assert names(app) == ["Before sign-in"]

@@ -119,7 +119,7 @@ def test_a_second_core_that_hangs_is_ended_and_its_work_is_done_here(folder, mon
 
 
 def test_a_first_layout_is_shown_while_compiling_and_kept_on_a_stop(monkeypatch):
-    monkeypatch.setattr(cost, "load_solver", lambda _, tell, __: tell(Progress(stage="compiling")))
+    monkeypatch.setattr(cost, "load_solver", lambda _, tell, *__: tell(Progress(stage="compiling")))
     reports = []
     result = solve(
         paper_example().with_line(max_stations=None), Settings(), on_progress=reports.append

@@ -82,13 +82,13 @@ def test_a_result_says_what_its_line_lacks():
 
 
 @dataclass(frozen=True)
-class MachineTask(Task):
-    machine_time: float = 0.0
+class NoisyTask(Task):
+    noise: float = 0.0
 
 
-def with_machines(line):
+def with_noise(line):
     """The line with a feature that nothing honours."""
-    return replace(line, tasks=[MachineTask(**vars(task), machine_time=9) for task in line.tasks])
+    return replace(line, tasks=[NoisyTask(**vars(task), noise=9) for task in line.tasks])
 
 
 def test_quick_bounds_and_first_fit_say_nothing_about_an_unknown_feature():
@@ -96,7 +96,7 @@ def test_quick_bounds_and_first_fit_say_nothing_about_an_unknown_feature():
     assert fewest_operators(known, build_bundles(known)) == 2
     assert least_cost(known, 2) > 0
     assert first_fit(known) is not None
-    unknown = build_problem(with_machines(pair()), "parallel")
+    unknown = build_problem(with_noise(pair()), "parallel")
     assert fewest_operators(unknown, build_bundles(unknown)) == 1
     assert least_cost(unknown, 2) == 0
     assert first_fit(unknown) is None
@@ -107,5 +107,5 @@ def test_an_unknown_feature_is_refused_before_a_line_is_called_infeasible(object
     crowded = pair(cycle_time=4, max_stations=1, max_tasks_per_station=1)
     settings = replace(QUICK, objective=objective)
     assert solve(crowded, settings).status == "infeasible"
-    with pytest.raises(InputError, match="machine_time"):
-        solve(with_machines(crowded), settings)
+    with pytest.raises(InputError, match="noise"):
+        solve(with_noise(crowded), settings)
