@@ -82,6 +82,7 @@ def show_claims(study: Study) -> None:
     with answers.headline(findings.study_verdict(study)):
         st.caption(report.summary(study))
     with st.container(horizontal=True):
+        offer_download("Workbook", partial(report.study_workbook, study), "study.xlsx")
         offer_download("All runs (CSV)", partial(findings.runs_csv, study.rows), "study-runs.csv")
         offer_download(
             "Report (Markdown)", partial(report.markdown_report, study), "study-report.md"
@@ -114,7 +115,7 @@ def show_page() -> None:
     study = None
     with st.container(border=True):
         if plan := ask_for_plan(disabled=jobs.running(JOB)):
-            journal = Journal(study_file(session().owner))
+            journal = Journal(study_file(session().owner), is_on_server=True)
             study = Study(plan, list(journal.saved(plan).values()))
             show_controls(study, journal)
     with st.container():

@@ -10,6 +10,8 @@ from mmal_core.model.limits import MAX_PEAK_PERCENT
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
 from mmal_core.model.schedule import mean
+from mmal_core.solvers.positions.bounds import least_size
+from mmal_core.solvers.positions.line import build_line
 from mmal_core.solvers.problem import bounds
 from mmal_core.solvers.problem.arrays import build_problem
 from mmal_core.solvers.problem.bundles import build_bundles
@@ -53,10 +55,12 @@ def sizing_product(result: Result) -> Sizing | None:
 
 def fewest_operators(instance: Instance, strategy: Strategy = "parallel") -> int:
     """No layout at the line's takt and peak has fewer, however many tasks move."""
+    free = instance.with_line(max_moves=None)
     if instance.positions:
-        return _fewest(instance)
-    problem = build_problem(instance.with_line(max_moves=None), strategy)
-    by_packing = bounds.fewest_operators(problem, build_bundles(problem))
+        by_packing: float = least_size(build_line(free, strategy))[0]
+    else:
+        problem = build_problem(free, strategy)
+        by_packing = bounds.fewest_operators(problem, build_bundles(problem))
     return max(_fewest(instance), int(by_packing) if isfinite(by_packing) else 0)
 
 

@@ -10,26 +10,36 @@ from mmal_core.model.evaluation import Workplace
 from mmal_core.model.parts import Task
 from mmal_core.wording import number, shortened, with_unit
 
-_ROW_HEIGHT, _FRAME_HEIGHT = 30, 96  # Pixels.
+_ROW_HEIGHT, _FRAME_HEIGHT = 22, 84  # Pixels.
 _BAR, _MACHINE_BAR = 0.56, 0.26  # Parts of a row.
 _LONGEST_LABEL = 34
 _LAST_ROW = "Wait for the next unit"
 
+COLORS: dict[Kind, str] = {
+    "Manual": style.PRIMARY,
+    "Machine": style.SERIES[1],
+    "Walk": style.SERIES[2],
+    "Wait": "white",
+}
 # Each kind also differs in pattern or outline, so that it can be told apart in black and white.
-_MARKERS: dict[Kind, dict[str, Any]] = {
-    "Manual": {"color": style.PRIMARY},
-    "Machine": {"color": style.SERIES[1], "pattern": {"shape": "|", "size": 6, "solidity": 0.6}},
-    "Walk": {"color": style.SERIES[2], "pattern": {"shape": "/", "size": 6, "solidity": 0.6}},
-    "Wait": {"color": "white", "line": {"color": style.MUTED, "width": 1}},
+_TEXTURES: dict[Kind, dict[str, Any]] = {
+    "Manual": {},
+    "Machine": {"pattern": {"shape": "|", "size": 6, "solidity": 0.6}},
+    "Walk": {"pattern": {"shape": "/", "size": 6, "solidity": 0.6}},
+    "Wait": {"line": {"color": style.MUTED, "width": 1}},
 }
 
 
 def combination_chart(workplace: Workplace, variant: int | None = None) -> go.Figure:
+    """By default for the variant that takes longest here."""
+    return chart_of(combination(workplace, variant))
+
+
+def chart_of(found: Combination) -> go.Figure:
     """A row for each task, with its times, against the takt. A machine's run wraps round at it.
 
-    By default it is for the variant that takes longest here. Nothing in it needs a hover.
+    Nothing in it needs a hover.
     """
-    found = combination(workplace, variant)
     unit, tasks = found.instance.time_unit, found.tasks
     labels = [style.escape(shortened(task.label, _LONGEST_LABEL)) for task in tasks]
     times = [_times(found, task) for task in tasks]
@@ -53,7 +63,7 @@ def combination_chart(workplace: Workplace, variant: int | None = None) -> go.Fi
         yaxis={**rows, "ticktext": labels, "tickfont": {"color": style.INK, "size": 12}},
         yaxis2={**rows, "ticktext": times, "overlaying": "y", "side": "right", "showgrid": False},
     )
-    for kind, marker in _MARKERS.items():
+    for kind, color in COLORS.items():
         if bars := [each for each in found.stretches if each.kind == kind]:
             lanes = [_lane(found, each) for each in bars]
             figure.add_bar(
@@ -64,7 +74,7 @@ def combination_chart(workplace: Workplace, variant: int | None = None) -> go.Fi
                 x=[each.end - each.start for each in bars],
                 offset=[offset for offset, _ in lanes],
                 width=[width for _, width in lanes],
-                marker=marker,
+                marker={"color": color, **_TEXTURES[kind]},
                 **style.hover(_hover(each, unit) for each in bars),
             )
     takt = "Takt" if found.operators == 1 else f"{found.operators} takts:"

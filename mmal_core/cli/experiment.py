@@ -147,7 +147,7 @@ def _report(plan: "Plan", journal: "Journal") -> None:
         print(f"  {verdict.outcome:<13} {verdict.claim}")
     if failed := sum(row.status == "failed" for row in study.rows):
         print(f"{failed:,} of the runs failed. The report says why; --retry-failed redoes them.")
-    print(f"In {out}: report.md, figures.html and runs.csv.")
+    print(f"In {out}: study.xlsx, report.md, figures.html and runs.csv.")
     if len(study.rows) < len(plan.trials):
         typer.echo("The study was stopped. The same command resumes it.", err=True)
         raise typer.Exit(1)

@@ -11,15 +11,31 @@ from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import moves, todays_layout
 from mmal_core.analysis.sizing import sizing_product
 from mmal_core.errors import Issue
-from mmal_core.findings.about import assumed_prices_note, has_teams, peak_note, sizing_advice
-from mmal_core.findings.changes import against_today
+from mmal_core.findings.about import (
+    assumed_prices_note,
+    drawn_orders_note,
+    has_teams,
+    line_size,
+    peak_note,
+    sizing_advice,
+    work_content_note,
+)
+from mmal_core.findings.changes import against_today, move_table
+from mmal_core.findings.status import status_label, status_line
+from mmal_core.findings.tables import (
+    Table,
+    as_text,
+    duplicate_table,
+    station_table,
+    value_and_limit_table,
+)
 from mmal_core.io.log import Question
 from mmal_core.io.options import as_flags
 from mmal_core.model.decimals import plain
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.solvers.run.caveats import free_changes_note
-from mmal_core.wording import count, duration, number, percent, with_unit
+from mmal_core.wording import duration, number, percent, with_unit
 
 _MOVE_COLUMNS = 4  # What moves, and where: a terminal has no room for the rest.
 _COMPILING = "Compiling the solver. This happens once, and does not count against the time limit"
@@ -44,7 +60,7 @@ def print_remarks(result: Result) -> None:
     print_issues(result.issues)
     free = free_changes_note(result)
     remarks = [f"{note} Try --assume-prices" if note == free else note for note in result.notes]
-    remarks.append(assumed_prices_note(result.instance))
+    remarks += [assumed_prices_note(result.instance), drawn_orders_note(result.instance)]
     if sizing := sizing_product(result):
         flag = f"--peak-percent {plain(sizing.peak_percent)}"
         remarks.append(f"{sizing_advice(result.instance, sizing)} Try {flag}")
@@ -113,40 +129,37 @@ def _measures(evaluation: Evaluation) -> dict[str, Any]:
 def print_result(result: Result) -> None:
     from rich import box, console, table
 
-    from mmal_core.findings.changes import move_table
-    from mmal_core.findings.status import status_label, status_line
-    from mmal_core.findings.tables import Table, duplicate_table, station_table
-
     terminal = console.Console(markup=False, emoji=False, highlight=False)
     if evaluation := result.evaluation:
-        columns = sum(max(len(product), 5) + 3 for product in result.instance.shares)
-        few = columns <= 0.4 * terminal.width  # The tasks need the rest.
-        naming = _task_naming(evaluation, terminal.width)
-        tables = [station_table(evaluation, few, naming), duplicate_table(result)]
-        if result.instance.positions:  # A row is then a workplace, with its tasks in order.
-            for row, here in zip(tables[0].rows, evaluation.workplaces, strict=True):
-                row[0] = result.instance.place_name(here.place)
-        if result.layout and (line := result.instance).has_current_line:
-            change = Rebalancing(
-                line, todays_layout(line), result.layout, takt_today=line.cycle_time
-            )
-            headings, rows = move_table(change)
-            tables.append(Table(headings[:_MOVE_COLUMNS], [row[:_MOVE_COLUMNS] for row in rows]))
-        for headings, rows in tables:
+        for headings, rows in _tables(result, evaluation, terminal.width):
             if not rows:
                 continue
             shown = table.Table(box=box.SIMPLE_HEAD, pad_edge=False)
             for heading, cell in zip(headings, rows[0], strict=True):
                 side: Any = "left" if isinstance(cell, str) else "right"
                 shown.add_column(heading, justify=side, overflow="fold")
-            for row in rows:
-                shown.add_row(*(cell if isinstance(cell, str) else number(cell) for cell in row))
+            for row in as_text(Table(headings, rows)).rows:
+                shown.add_row(*map(str, row))
             terminal.print(shown)
-        terminal.print(_summary(evaluation, result.instance.time_unit), soft_wrap=True)
-        if effect := against_today(result):
-            terminal.print(effect, soft_wrap=True)
+        said = _summary(evaluation), work_content_note(result.instance), against_today(result)
+        terminal.print("\n".join(filter(None, said)), soft_wrap=True)
     ran = f"{result.solver}, {result.strategy}, {duration(result.seconds)}"
     terminal.print(f"{status_label(result)} ({ran}). {status_line(result)}", soft_wrap=True)
+
+
+def _tables(result: Result, evaluation: Evaluation, width: int) -> Iterator[Table]:
+    """The workplaces, their value classes and limits, the duplicated tasks and the moves."""
+    line = result.instance
+    columns = sum(max(len(product), 5) + 3 for product in line.shares)
+    has_room = columns <= 0.4 * width and line.has_one_variant_of_each  # The tasks need the rest.
+    yield station_table(evaluation, has_room, _task_naming(evaluation, width))
+    yield value_and_limit_table(evaluation)
+    yield duplicate_table(result)
+    if line.has_current_line:
+        today = todays_layout(line)
+        change = Rebalancing(line, today, evaluation.layout, takt_today=line.cycle_time)
+        headings, rows = move_table(change)
+        yield Table(headings[:_MOVE_COLUMNS], [row[:_MOVE_COLUMNS] for row in rows])
 
 
 def _task_naming(evaluation: Evaluation, width: int) -> Literal["labels", "ids"]:
@@ -156,7 +169,8 @@ def _task_naming(evaluation: Evaluation, width: int) -> Literal["labels", "ids"]
     return "labels" if longest <= 2 * width else "ids"
 
 
-def _summary(evaluation: Evaluation, time_unit: str) -> str:
+def _summary(evaluation: Evaluation) -> str:
+    time_unit = evaluation.instance.time_unit
     operators, stations = evaluation.operators, len(evaluation.stations)
     size = f"Stations {stations}"
     if evaluation.instance.positions:
@@ -204,12 +218,8 @@ def _first_layout(report: Progress) -> str:
     evaluation = report.first_result and report.first_result.evaluation
     if not evaluation:
         return ""
-    size = count(len(evaluation.stations), "station")
-    if evaluation.instance.positions:
-        size = f"{count(evaluation.operators, 'operator')} at {size}"
-    return (
-        f" A simple first layout has {size} and costs {number(evaluation.cost)}; Ctrl+C keeps it."
-    )
+    size, cost = line_size(evaluation), number(evaluation.cost)
+    return f" A simple first layout has {size} and costs {cost}; Ctrl+C keeps it."
 
 
 def _describe(report: Progress) -> str:

@@ -31,7 +31,7 @@ from mmal_core.wording import count, number
 
 _UNITS = typer.Option(
     metavar="N",
-    help="Units to order, up to 2,000. Default: those of the order list, up to 2,000. Without "
+    help="Units to sequence, up to 2,000. Default: those of the order list, up to 2,000. Without "
     "one, the plan's, if whole and no more; else 100.",
 )
 

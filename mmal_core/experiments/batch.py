@@ -1,6 +1,7 @@
 """Make the runs that a plan still lacks, and save each one as it ends."""
 
 import json
+import logging
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
@@ -86,7 +87,8 @@ def run_trial(trial: Trial, is_stopped: Callable[[], bool]) -> Row | None:
 
 def failed_row(trial: Trial, error: BaseException) -> Row:
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-    return replace(_blank_row(trial), note=f"{kind}{error}")
+    reason = isinstance(error, OSError) and error.strerror  # It names no path of the server.
+    return replace(_blank_row(trial), note=f"{kind}{reason or error}")
 
 
 def _blank_row(trial: Trial) -> Row:
@@ -106,9 +108,13 @@ def _blank_row(trial: Trial) -> Row:
 
 @dataclass(frozen=True)
 class Journal:
-    """The saved runs, of any number of plans. Methods raise `InputError` if the file is faulty."""
+    """The saved runs, of any number of plans. Methods raise `InputError` if the file is faulty.
+
+    If the file `is_on_server`, only the log names it, since a page must show no server's path.
+    """
 
     path: Path
+    is_on_server: bool = False
 
     def saved(self, plan: Plan) -> dict[str, Row]:
         """The plan's runs that are saved, by key and in the plan's order."""
@@ -139,12 +145,21 @@ class Journal:
                     database.execute(_TABLE)
                     database.execute(f"PRAGMA user_version = {VERSION}")
                 elif version > VERSION:
-                    message = f"The runs in {self.path} were saved by a newer MMAL."
-                    raise refusal(message, "Update MMAL, or use another folder.")
+                    fix = "Update MMAL, or use another folder."
+                    raise self._refusal("they were saved by a newer MMAL", fix)
                 yield database
         except (OSError, sqlite3.Error, TypeError, json.JSONDecodeError) as error:
             fix = "Check the disk and its permissions, or move the file away to start afresh."
-            raise refusal(f"Runs cannot be kept in {self.path}: {error}.", fix) from error
+            raise self._refusal(str(error), fix) from error
+
+    def _refusal(self, reason: str, fix: str) -> InputError:
+        message = f"Runs cannot be kept in {self.path}: {reason}."
+        if not self.is_on_server:
+            return refusal(message, fix)
+        logging.getLogger(__name__).error("%s %s", message, fix)
+        return refusal(
+            "The study's runs cannot be kept.", "MMAL's log names the file, the cause and the fix."
+        )
 
 
 def run_batch(

@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.launch import Launch
 from mmal_core.charts import style
+from mmal_core.charts.combination import chart_of
 from mmal_core.charts.comparison import measures, saving_sources
 from mmal_core.charts.launch import order_strips, relief_by_station
 from mmal_core.charts.loads import load_profiles
@@ -20,6 +21,7 @@ from mmal_core.export.results import solved
 from mmal_core.findings import about, tables
 from mmal_core.findings import launch as findings
 from mmal_core.findings.changes import changed_tasks, changes_note
+from mmal_core.findings.combination import summary
 from mmal_core.findings.station_sheets import StationSheet, station_sheets, time_places
 from mmal_core.findings.status import notes, status_label, status_line
 from mmal_core.findings.tables import Table, mix_table, parameter_table
@@ -36,8 +38,10 @@ _templates = Environment(
     undefined=StrictUndefined,
 )
 _templates.filters["number"] = number
+_templates.filters["summary"] = summary
+_templates.filters["combination_chart"] = chart_of
 _templates.filters["drawn"] = lambda figure: figure.update_layout(width=WIDTH).to_json()
-_STATIONS_IN_CHART = 8  # With more, the bars are too narrow for their tasks' names.
+_BARS_IN_CHART = 8  # With more, the bars are too narrow for their tasks' names.
 _MOST_CHARTS = 12
 _LOWEST_CHART, _HIGHEST_CHART, _TASK_HEIGHT = 320, 490, 64  # Pixels.
 
@@ -165,16 +169,20 @@ def _layout(result: Result, title: str, tasks: Literal["ids", "count"] = "count"
     span = range(min(numbers), max(numbers) + 1)  # A closed station leaves a gap.
     deepest = max(len(station.tasks) for station in evaluation.workplaces)
     height = min(max(_LOWEST_CHART, _TASK_HEIGHT * deepest), _HIGHEST_CHART)
+    per_chart = max(_BARS_IN_CHART // max(len(instance.positions), 1), len(span) // _MOST_CHARTS)
     charts = [
         yamazumi(instance, layout, stations=part, width=WIDTH, height=height)
-        for part in tables.even_parts(span, max(_STATIONS_IN_CHART, len(span) // _MOST_CHARTS))
+        for part in tables.even_parts(span, per_chart)
         if numbers.intersection(part)
     ]
     for chart in charts:
         chart.layout.uniformtext = None  # Paper has no hover, so a tight label shrinks and stays.
-    table = tables.station_table(evaluation, by_product=False, tasks=tasks)
+    shown = [
+        tables.station_table(evaluation, by_product=False, tasks=tasks),
+        tables.value_and_limit_table(evaluation),
+    ]
     said = [*status, about.peak_note(evaluation)] if evaluation.feasible else []
-    return Section(title, said, charts, [table])
+    return Section(title, said, charts, [table for table in shown if table.rows])
 
 
 def _changes(result: Result) -> Iterator[Section]:
@@ -186,7 +194,9 @@ def _changes(result: Result) -> Iterator[Section]:
 
 def _line(instance: Instance) -> Section:
     mixes = [mix_table(instance)] if len(instance.products) > 1 else []
-    return Section("The line", tables=[parameter_table(instance), *mixes])
+    return Section(
+        "The line", [about.work_content_note(instance)], tables=[parameter_table(instance), *mixes]
+    )
 
 
 def launch_sections(launch: Launch) -> list[Section]:

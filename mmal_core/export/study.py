@@ -1,19 +1,25 @@
-"""A study as files: the runs as CSV, the tables as Markdown, and the figures as one web page."""
+"""A study as files: a workbook, the runs as CSV, the tables as Markdown, and a page of figures."""
 
+import io
 import re
 from collections.abc import Sequence
+from dataclasses import astuple, fields
 from pathlib import Path
 
 from mmal_core.charts.study import study_figures
 from mmal_core.charts.style import CONFIG
+from mmal_core.experiments.batch import Row
 from mmal_core.experiments.published import CAVEAT
 from mmal_core.experiments.study import Study
+from mmal_core.export.workbook.book import FONT, Book
 from mmal_core.findings.study import failure_table, runs_csv, solver_table, strategy_table, verdicts
 from mmal_core.findings.tables import Table
+from mmal_core.io.workbook_out import new_workbook
 from mmal_core.wording import count, number
 
 
 def write_report(study: Study, folder: Path) -> None:
+    (folder / "study.xlsx").write_bytes(study_workbook(study))
     (folder / "runs.csv").write_bytes(runs_csv(study.rows))
     (folder / "report.md").write_text(markdown_report(study), encoding="utf-8")
     (folder / "figures.html").write_text(_figures_page(study), encoding="utf-8")
@@ -51,7 +57,8 @@ def strategy_note(study: Study) -> str:
     return f"{note} {CAVEAT}" if any(map(study.published, study.classes)) else note
 
 
-def markdown_report(study: Study) -> str:
+def _sections(study: Study) -> list[tuple[str, str, Table]]:
+    """The title, the note and the table of each part that has rows."""
     claims = Table(["Claim", "Here", "Evidence"], [list(verdict) for verdict in verdicts(study)])
     sections = [
         ("The paper's claims", "", claims),
@@ -59,10 +66,29 @@ def markdown_report(study: Study) -> str:
         ("The two strategies (Fig. 7)", strategy_note(study), strategy_table(study)),
         ("Failed runs", "", failure_table(study)),
     ]
+    return [(title, note, table) for title, note, table in sections if table.rows]
+
+
+def study_workbook(study: Study) -> bytes:
+    """All runs, then each of the report's tables, and last the notes on them."""
+    runs = [[field.name for field in fields(Row)], *map(astuple, study.rows)]
+    notes = [["Subject", "Note"], ["All runs", summary(study)]]
+    out = io.BytesIO()
+    with new_workbook(out, **FONT) as workbook:
+        book = Book(workbook, "Paper study")
+        book.add_table("All runs", runs)
+        for title, note, table in _sections(study):
+            book.add_table(title, table.with_headings())
+            if note:
+                notes.append([title, note])
+        book.add_table("Notes", notes, is_list=False)
+    return out.getvalue()
+
+
+def markdown_report(study: Study) -> str:
     parts = ["# Study", summary(study)]
-    for title, note, table in sections:
-        if table.rows:
-            parts += [f"## {title}", note, markdown_table(table)]
+    for title, note, table in _sections(study):
+        parts += [f"## {title}", note, markdown_table(table)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

@@ -48,15 +48,6 @@ def place_title(instance: Instance, place: Place) -> str:
     return f"Station {name}" if instance.station_name(place.station).isdigit() else name
 
 
-def places_by_task(evaluation: Evaluation) -> dict[str, list[Place]]:
-    """The workplaces at which each task is equipped, in line order."""
-    places: dict[str, list[Place]] = {}
-    for here in evaluation.workplaces:
-        for task in here.tasks:
-            places.setdefault(task, []).append(here.place)
-    return places
-
-
 def station_listing(instance: Instance, stations: Iterable[int]) -> str:
     return listing(map(instance.station_name, stations))
 
@@ -98,15 +89,20 @@ def drawn_orders_note(instance: Instance) -> str:
     )
 
 
+def heaviest_order(instance: Instance) -> tuple[str, float]:
+    """The name of the variant with the most work on the whole line, and that work."""
+    heaviest = int(instance.variant_ticks.argmax())
+    return instance.variant_name(heaviest), from_ticks(int(instance.variant_ticks[heaviest]))
+
+
 def work_content_note(instance: Instance) -> str:
     """The work on the mean and on the heaviest order. Empty on a line without options."""
     if instance.has_one_variant_of_each:
         return ""
-    heaviest = int(instance.variant_ticks.argmax())
-    most = with_unit(from_ticks(int(instance.variant_ticks[heaviest])), instance.time_unit)
+    name, work = heaviest_order(instance)
     return (
         f"An average unit has {with_unit(instance.mean_time, instance.time_unit)} of work. The "
-        f"heaviest, {instance.variant_name(heaviest)}, has {most}."
+        f"heaviest, {name}, has {with_unit(work, instance.time_unit)}."
     )
 
 
@@ -160,6 +156,6 @@ def peak_note(evaluation: Evaluation) -> str:
     return (
         f"With a peak of {number(instance.line.peak_percent)}%, {here.slowest_product} takes up to "
         f"{with_unit(here.slowest_load, instance.time_unit)} (at station "
-        f"{instance.place_name(here.place)}). Lighter units must follow it, so the order of units "
-        "matters."
+        f"{instance.place_name(here.place)}). Lighter units must follow it, so the sequence of "
+        "units matters."
     )

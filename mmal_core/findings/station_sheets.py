@@ -1,113 +1,272 @@
-"""A page for each station, to hang at the line. The workbook and the report print the same one."""
+"""A page for each workplace, to hang at the line. The workbook, report and dashboard share it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from mmal_core.findings.about import station_title
-from mmal_core.findings.changes import changes_by_station, stations_today
-from mmal_core.findings.tables import Cell, Table, even_parts, without_blank_columns
+from mmal_core.findings.about import place_title
+from mmal_core.findings.changes import changes_by_place
+from mmal_core.findings.combination import Combination, combination, has_standard_work
+from mmal_core.findings.tables import Cell, Table, even_parts, usage_cell, without_blank_columns
+from mmal_core.findings.workplaces import (
+    awaited,
+    limit_uses,
+    most_by_product,
+    value_classes,
+    value_totals,
+    waiting,
+)
+from mmal_core.model.decimals import to_ticks
 from mmal_core.model.evaluation import Evaluation, Workplace, tidy
 from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Place
 from mmal_core.model.schedule import Step
 from mmal_core.wording import MISSING, listing, number, percent, with_unit
 
-_PRODUCTS_ACROSS = 8  # More would not fit a page, so they go on in another table.
+# More products would not fit a page, so they go on in another table.
+_PRODUCTS_ACROSS, _PRODUCTS_BESIDE_USAGE = 8, 5
+_LABELS = ["Step", "Task", "Name", "Usage", "Tools", "Wait for"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class StationSheet:
-    """Each table in `work` has a row for each step, and then one of totals.
+    """Each table in `work` has a row for each of the `step_count` steps, and then rows of totals.
 
-    Its columns from `first_time` on hold times. `new_steps` are not done here today, and count
-    from 1. `change_note` is empty without a line today.
+    Its columns from `first_time` on hold times, which `work_note` explains. `new_steps` are not
+    done here today, and count from 1. `change_note` is empty without a line today. There is a
+    `combination` on a line with machines, walks or positions.
     """
 
     number: int
+    position: str
     title: str
     place: str
     facts: list[str]
     broken_rules: list[str]
     work_heading: str
+    work_note: str
     work: list[Table]
+    step_count: int
     first_time: int
     new_steps: set[int]
+    combination: Combination | None
     change_note: str
     changes: Table | None
 
 
-def station_sheets(evaluation: Evaluation) -> Iterator[StationSheet]:
-    instance = evaluation.instance
-    changes, today = changes_by_station(evaluation), stations_today(instance)
+def station_sheets(evaluation: Evaluation, only: Place | None = None) -> Iterator[StationSheet]:
+    """The sheet of each workplace in line order, or of only one."""
+    instance, changes = evaluation.instance, changes_by_place(evaluation)
+    today = {place for task in instance.tasks for place in instance.places_today(task)}
     times_in = f", with times in {instance.time_unit}" if instance.time_unit else ""
-    groups = even_parts(list(instance.shares), _PRODUCTS_ACROSS)
-    for index, station in enumerate(evaluation.workplaces):
-        steps, here = station.steps(), changes.get(station.number)
+    is_plain = instance.has_one_variant_of_each and not instance.positions
+    across = _PRODUCTS_ACROSS if is_plain else _PRODUCTS_BESIDE_USAGE
+    groups, with_chart = even_parts(list(instance.shares), across), has_standard_work(instance)
+    for here in evaluation.workplaces:
+        if only not in (None, here.place):
+            continue
+        steps, changed = here.steps(), changes.get(here.place)
         new_steps = {
             order
             for order, step in enumerate(steps, 1)
-            if station.number in today and station.number not in step.task.current_stations
+            if here.place in today and here.place not in instance.places_today(step.task)
         }
-        work = [_work(station, steps, products) for products in groups]
+        labels = without_blank_columns(_labels(here, steps))
         yield StationSheet(
-            number=station.number,
-            title=station_title(instance, station.number),
-            place=_place(instance, evaluation.workplaces, index),
-            facts=list(_facts(instance, station)),
-            broken_rules=[v.message for v in evaluation.violations if v.station == station.number],
+            number=here.number,
+            position=here.position,
+            title=place_title(instance, here.place),
+            place=_place(evaluation, here),
+            facts=list(_facts(here, steps)),
+            broken_rules=[
+                broken.message
+                for broken in evaluation.violations
+                if broken.station == here.number and broken.position in ("", here.position)
+            ],
             work_heading=f"Tasks in order{times_in}",
-            work=work,
-            first_time=len(work[0].headings) - len(groups[0]),
+            work_note=_work_note(instance),
+            work=list(_work(here, steps, labels, groups)),
+            step_count=len(steps),
+            first_time=len(labels.headings),
             new_steps=new_steps,
-            change_note=_change_note(here, station.number in today, bool(new_steps)),
-            changes=here if here and here.rows else None,
+            combination=combination(here) if with_chart else None,
+            change_note=_change_note(changed, here.place in today, bool(new_steps)),
+            changes=changed if changed and changed.rows else None,
         )
 
 
 def time_places(instance: Instance) -> int:
-    """The decimals that the line's times need, so that a column of them lines up."""
+    """The decimals that the line's times need, so that a column of them lines up.
+
+    Means over several variants get at least one.
+    """
     times = {time for task in instance.tasks for time in task.times.values()}
-    return max(len(number(time).partition(".")[2]) for time in times)
+    times.update(task.machine_time for task in instance.tasks)
+    places = max(len(number(time).partition(".")[2]) for time in times)
+    return max(places, 1) if _shows_means(instance) else places
 
 
-def _place(instance: Instance, stations: Sequence[Workplace], index: int) -> str:
-    parts = [f"{index + 1} of {len(stations)} on the line"]
+def _shows_means(instance: Instance) -> bool:
+    """Whether a product's times alone would not add up to the totals or the starts."""
+    is_timed_on_average = bool(instance.positions) and len(instance.variants) > 1
+    return is_timed_on_average or not instance.has_one_variant_of_each
+
+
+# Above the tasks
+
+
+def _place(evaluation: Evaluation, here: Workplace) -> str:
+    instance, numbers = evaluation.instance, list(evaluation.operators_by_station)
+    index = numbers.index(here.number)
+    parts = [f"{index + 1} of {len(numbers)} on the line"]
     for word, neighbour in (("after", index - 1), ("before", index + 1)):
-        if 0 <= neighbour < len(stations):
-            parts.append(f"{word} {station_title(instance, stations[neighbour].number)}")
-    return ", ".join(parts)
+        if 0 <= neighbour < len(numbers):
+            parts.append(f"{word} {place_title(instance, Place(numbers[neighbour]))}")
+    if not instance.positions:
+        return ", ".join(parts)
+    others = [
+        instance.place_name(other.place)
+        for other in evaluation.workplaces
+        if other.number == here.number and other is not here
+    ]
+    company = f"On the same unit as {listing(others)}" if others else "Alone at this station"
+    return f"Station {', '.join(parts)}. {company}."
 
 
-def _facts(instance: Instance, station: Workplace) -> Iterator[str]:
-    time_unit, allowed = instance.time_unit, tidy(instance.cycle_time * station.operators)
-    staff = "One operator"
-    if station.operators > 1:
-        each = with_unit(allowed, time_unit)
-        staff = f"{station.operators} operators take units in turn, so each has {each} for one"
-    yield (
+def _facts(here: Workplace, steps: Sequence[Step]) -> Iterator[str]:
+    instance = here.schedule.instance
+    yield _pace(here, steps)
+    if heaviest := _heaviest(here):
+        yield heaviest
+    if classes := value_classes(instance):
+        totals = value_totals(steps)
+        parts = (
+            f"{label.lower()} {with_unit(totals[kind], instance.time_unit)}"
+            for kind, label in classes.items()
+            if totals[kind]
+        )
+        yield f"Of the work: {', '.join(parts) or 'none is needed by any order'}."
+    if uses := limit_uses(here):
+        parts = (f"{use.name} {number(use.used)} of {number(use.limit)}" for use in uses)
+        yield f"Limits: {', '.join(parts)}."
+    if here.tools:
+        whose = " for each operator" if here.operators > 1 else ""
+        yield f"Tools{whose}: {', '.join(here.tools)}."
+
+
+def _pace(here: Workplace, steps: Sequence[Step]) -> str:
+    instance = here.schedule.instance
+    time_unit, staff = instance.time_unit, "One operator"
+    if here.operators > 1:
+        each = with_unit(tidy(instance.cycle_time * here.operators), time_unit)
+        staff = f"{here.operators} operators take units in turn, so each has {each} for one"
+    said = (
         f"Takt {with_unit(instance.cycle_time, time_unit)}. {staff}. "
-        f"{'An average' if len(instance.products) > 1 else 'A'} unit takes "
-        f"{with_unit(station.work, time_unit)}, which is "
-        f"{percent(station.load / instance.cycle_time)} of the time."
+        f"{'An average' if len(instance.variants) > 1 else 'A'} unit takes "
+        f"{with_unit(here.work, time_unit)}, which is "
+        f"{percent(here.load / instance.cycle_time)} of the time."
     )
-    heavy = [product for product, time in station.times.items() if time > allowed]
-    if heavy and station.load <= instance.cycle_time and instance.line.peak_percent > 100:
-        yield f"After {listing(heavy, most=8)}, lighter units must follow, to catch up."
-    if station.tools:
-        whose = " for each operator" if station.operators > 1 else ""
-        yield f"Tools{whose}: {', '.join(station.tools)}."
+    if waited := waiting(steps):
+        said += f" Waiting for others adds {with_unit(waited, time_unit)}."
+    return said
 
 
-def _work(station: Workplace, steps: Sequence[Step], products: Sequence[str]) -> Table:
-    def cells(times: Mapping[str, float]) -> Iterator[Cell]:
-        return (times.get(product) or MISSING for product in products)
+def _heaviest(here: Workplace) -> str:
+    """The slowest order on a line with options, and the units that lighter ones must follow."""
+    instance, finish = here.schedule.instance, here.schedule.finish
+    allowed = tidy(instance.cycle_time * here.operators)
+    can_catch_up = here.load <= instance.cycle_time and instance.line.peak_percent > 100
+    slowest = most_by_product(instance, finish)
+    heavy = [product for product, time in slowest.items() if time > allowed and can_catch_up]
+    if instance.has_one_variant_of_each:
+        follow = f"After {listing(heavy, most=8)}, lighter units must follow, to catch up."
+        return follow if heavy else ""
+    time = with_unit(max(slowest.values()), instance.time_unit)
+    said = f"The heaviest unit here is {here.slowest_product}, with {time}."
+    if heavy:
+        late = instance.variants.shares(instance.shares)[finish > to_ticks(allowed)].sum()
+        said += f" {percent(late)} of the units run over, and lighter ones must follow them."
+    return said
+
+
+# The tasks
+
+
+def _work_note(instance: Instance) -> str:
+    said = []
+    if not instance.has_one_variant_of_each:
+        said.append("Do a task with a usage only on the units that it names.")
+    if _shows_means(instance):
+        said.append("Mean is a task's time on an average unit.")
+    if instance.positions:
+        unit = "that unit" if _shows_means(instance) else "the unit"
+        said.append(f"Start counts from the moment that {unit} arrives.")
+    return " ".join(said)
+
+
+def _labels(here: Workplace, steps: Sequence[Step]) -> Table:
+    instance, waits = here.schedule.instance, awaited(here)
+
+    def wait_for(step: Step) -> str:
+        return "; ".join(
+            f"{', '.join(tasks)} at {instance.place_name(Place(here.number, position))}"
+            for position, tasks in waits[step.task.id].items()
+        )
 
     rows: list[list[Cell]] = [
-        [order, step.task.id, step.task.name, ", ".join(step.task.tools), *cells(step.times)]
+        [
+            order,
+            step.task.id,
+            step.task.name,
+            usage_cell(step),
+            ", ".join(step.task.tools),
+            wait_for(step),
+        ]
         for order, step in enumerate(steps, 1)
     ]
-    rows.append(["", "Total", "", "", *cells(station.times)])
-    headings = products if len(station.times) > 1 else ["Time"]
-    return without_blank_columns(Table(["Step", "Task", "Name", "Tools", *headings], rows))
+    return Table(_LABELS, rows)
+
+
+def _work(
+    here: Workplace, steps: Sequence[Step], labels: Table, groups: Sequence[Sequence[str]]
+) -> Iterator[Table]:
+    """A table for each group of products. Each repeats the columns that are of no one product."""
+    instance, totals = here.schedule.instance, _totals(here)
+    before: dict[str, list[Cell]] = {}
+    after: dict[str, list[Cell]] = {}
+    blanks: list[Cell] = [""] * len(totals)
+    if instance.positions:
+        before["Start"] = [*(tidy(step.start) for step in steps), *blanks]
+    if _shows_means(instance):
+        after["Mean"] = [*(step.time for step in steps), here.work, *blanks[1:]]
+    if any(step.task.machine_time for step in steps):
+        after["Machine"] = [*(step.task.machine_time or "" for step in steps), *blanks]
+    padding = [""] * (len(labels.headings) - 2)
+    total_labels: list[list[Cell]] = [["", name, *padding] for name in totals]
+    starts = [*labels.rows, *total_labels]
+    times = [*(step.times for step in steps), *totals.values()]
+    for products in groups:
+        rows = [
+            [
+                *start,
+                *(cells[row] for cells in before.values()),
+                *(by_product.get(product) or MISSING for product in products),
+                *(cells[row] for cells in after.values()),
+            ]
+            for row, (start, by_product) in enumerate(zip(starts, times, strict=True))
+        ]
+        named = products if len(instance.products) > 1 else ["Time"]
+        yield Table([*labels.headings, *before, *named, *after], rows)
+
+
+def _totals(here: Workplace) -> dict[str, Mapping[str, float]]:
+    """The rows under the tasks, each with a time for every product."""
+    instance, schedule = here.schedule.instance, here.schedule
+    totals = {"Total": here.times}
+    if not instance.has_one_variant_of_each:
+        totals = {"Mean": here.times, "Heaviest": most_by_product(instance, schedule.work)}
+    if (schedule.finish > schedule.work).any():
+        totals["Done by"] = most_by_product(instance, schedule.finish)
+    return totals
 
 
 def _change_note(changes: Table | None, is_open_today: bool, has_new_steps: bool) -> str:

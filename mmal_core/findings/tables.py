@@ -1,20 +1,31 @@
 """The tables that the dashboard and the report both show."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from math import ceil
 from typing import Literal, NamedTuple, TypeVar
 
 from mmal_core.analysis.comparison import Comparison, is_unsearched
-from mmal_core.findings.about import has_teams, station_cell, station_listing, station_title
+from mmal_core.findings.about import has_teams, in_unit, place_cell, place_title, takes_turns
 from mmal_core.findings.status import status_label
+from mmal_core.findings.workplaces import limit_uses, value_classes, value_totals, waiting
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.layout import Layout, Place
 from mmal_core.model.parameters import PARAMETERS, given_parameters
 from mmal_core.model.result import Result
+from mmal_core.model.schedule import Step
 from mmal_core.model.time_units import units_per_hour
-from mmal_core.wording import MISSING, STRATEGY_NAMES, count, duration, number, percent, with_unit
+from mmal_core.wording import (
+    MISSING,
+    STRATEGY_NAMES,
+    count,
+    duration,
+    listing,
+    number,
+    percent,
+    with_unit,
+)
 
 Cell = str | float | None
 Item = TypeVar("Item")
@@ -33,13 +44,23 @@ class Table(NamedTuple):
         return csv_bytes(self.with_headings())
 
 
-def without_blank_columns(table: Table) -> Table:
-    """The table without the columns that are empty in every row."""
+def without_blank_columns(table: Table, but: Container[int] = ()) -> Table:
+    """The table without the columns that are empty in every row, `but` for some that stay."""
     filled = [
-        n for n in range(len(table.headings)) if any(row[n] not in ("", None) for row in table.rows)
+        n
+        for n in range(len(table.headings))
+        if n in but or any(row[n] not in ("", None) for row in table.rows)
     ]
     rows = [[row[n] for n in filled] for row in table.rows]
     return Table([table.headings[n] for n in filled], rows) if rows else table
+
+
+def as_text(table: Table) -> Table:
+    """The table with its numbers as text, for a grid, whose columns cannot mix the two."""
+    rows: list[list[Cell]] = [
+        [cell if isinstance(cell, str) else number(cell) for cell in row] for row in table.rows
+    ]
+    return Table(table.headings, rows)
 
 
 def even_parts(items: Sequence[Item], most: int) -> list[Sequence[Item]]:
@@ -52,12 +73,13 @@ def station_table(
     evaluation: Evaluation,
     by_product: bool = True,
     tasks: Literal["labels", "ids", "count"] = "labels",
+    mix: str | None = None,
 ) -> Table:
-    """Each station's operators, load, products' times, tasks and tools.
+    """Each workplace's operators, load, waiting, heaviest order, products' times, tasks and tools.
 
-    For the loads of a further mix, pass `evaluation.for_mix(mix)`.
+    Loads and waits are those of a further `mix`, or by default of the plan.
     """
-    instance, shared = evaluation.instance, has_teams(evaluation)
+    instance, shared = evaluation.instance, takes_turns(evaluation)
 
     def named(task: str) -> str:
         return task if tasks == "ids" else instance.task_by_id[task].label
@@ -65,30 +87,60 @@ def station_table(
     products = list(instance.shares) if by_product and len(instance.shares) > 1 else []
     rows: list[list[Cell]] = [
         [
-            station_cell(instance, here.number),
+            place_cell(instance, here.place),
             here.operators if shared else None,
             here.load,
+            waiting(here.steps(instance.mix_shares(mix))) if instance.positions else None,
+            None if instance.has_one_variant_of_each else here.slowest_load,
             *(here.times[product] for product in products),
             len(here.tasks) if tasks == "count" else ", ".join(map(named, here.tasks)),
             ", ".join(here.tools),
         ]
-        for here in evaluation.workplaces
+        for here in evaluation.for_mix(mix).workplaces
     ]
-    load = "Load per operator" if shared else "Load"
-    headings = ["Station", "Operators", load, *products, "Tasks", "Tools"]
+    loads = ["Load per operator" if shared else "Load", "Waiting", "Heaviest order"]
+    headings = ["Station", "Operators", *loads, *products, "Tasks", "Tools"]
     return without_blank_columns(Table(headings, rows))
 
 
+def value_and_limit_table(evaluation: Evaluation) -> Table:
+    """Each workplace's work in each value class, and its use of each limit.
+
+    The work is that on an average unit of the plan. A line with neither gives no rows.
+    """
+    instance, classes = evaluation.instance, value_classes(evaluation.instance)
+    rows: list[list[Cell]] = []
+    for here in evaluation.workplaces if classes or instance.limits else ():
+        totals, uses = value_totals(here.steps()), limit_uses(here)
+        where = place_cell(instance, here.place)
+        rows.append([where, *(totals[kind] for kind in classes), *(use.used for use in uses)])
+    times = (in_unit(label, instance.time_unit) for label in classes.values())
+    limits = (f"{limit.name} (at most {number(limit.limit)})" for limit in instance.limits)
+    return Table(["Station", *times, *limits], rows)
+
+
+def value_and_limit_title(instance: Instance) -> str:
+    if value_classes(instance) and instance.limits:
+        return "Value classes and limits"
+    return "Limits" if instance.limits else "Value classes"
+
+
+def usage_cell(step: Step) -> str:
+    """The task's usage rule, and the part of all units that it is done on here. Empty for all."""
+    return f"{step.task.usage} ({percent(step.share)})" if step.task.usage else ""
+
+
 def work_table(evaluation: Evaluation) -> Table:
-    """A row for each task at each station, in a workable order, with each product's time."""
+    """A row for each task at each workplace, in a workable order, with each product's time."""
     instance = evaluation.instance
     products = list(instance.shares)
     rows: list[list[Cell]] = [
         [
-            station_cell(instance, here.number),
+            place_cell(instance, here.place),
             order,
             step.task.id,
             step.task.name,
+            usage_cell(step),
             *map(step.times.get, products),
             ", ".join(step.task.tools),
         ]
@@ -96,17 +148,18 @@ def work_table(evaluation: Evaluation) -> Table:
         for order, step in enumerate(here.steps(), 1)
     ]
     times = products if len(products) > 1 else ["Time"]
-    return without_blank_columns(Table(["Station", "Step", "Task", "Name", *times, "Tools"], rows))
+    headings = ["Station", "Step", "Task", "Name", "Usage", *times, "Tools"]
+    return without_blank_columns(Table(headings, rows))
 
 
 def assignment_table(instance: Instance, layout: Layout) -> Table:
-    """Each task's station for each product, or nothing where the product skips it."""
-    equipped = layout.stations_by_task()
+    """Each task's workplace for each product, or nothing where the product skips it."""
+    equipped = layout.places_by_task()
     rows: list[list[Cell]] = [
         [
             task.label,
-            station_listing(instance, equipped[task.id]),
-            *(station_cell(instance, layout.assignment[p].get(task.id)) for p in instance.shares),
+            listing(map(instance.place_name, equipped[task.id])),
+            *(place_cell(instance, layout.place(product, task.id)) for product in instance.shares),
         ]
         for task in instance.tasks
         if task.id in equipped
@@ -117,18 +170,19 @@ def assignment_table(instance: Instance, layout: Layout) -> Table:
 def duplicate_table(result: Result) -> Table:
     """Each duplicated task, and which products do it where."""
     assert result.layout and result.evaluation
-    placed = result.layout.assignment
+    instance, layout = result.instance, result.layout
+    equipped = layout.places_by_task()
 
-    def users(task: str, station: int) -> str:
-        products = (product for product in placed if placed[product].get(task) == station)
-        return f"{station_title(result.instance, station)}: {', '.join(products)}"
+    def users(task: str, place: Place) -> str:
+        products = (name for name in layout.assignment if layout.place(name, task) == place)
+        return f"{place_title(instance, place)}: {', '.join(products)}"
 
     rows: list[list[Cell]] = [
         [
-            result.instance.task_by_id[task].label,
-            "  ·  ".join(users(task, station) for station in stations),
+            instance.task_by_id[task].label,
+            "  ·  ".join(users(task, place) for place in equipped[task]),
         ]
-        for task, stations in result.evaluation.duplicated.items()
+        for task in result.evaluation.duplicated
     ]
     return Table(["Task", "Where each product does it"], rows)
 
@@ -158,10 +212,10 @@ def measure(result: Result, label: str) -> str:
 
 def measure_table(comparison: Comparison) -> Table:
     results = comparison.results
-    labels = ["Cost", "Equipment cost", "Station cost", "Cost of uneven loads", "Stations"]
+    labels = ["Cost", "Equipment cost", "Station cost", "Cost of uneven loads"]
     if has_teams(*(result.evaluation for result in results)):
         labels.append("Operators")
-    labels += ["Load range", "Efficiency", "Takt"]
+    labels += ["Stations", "Load range", "Efficiency", "Takt"]
     if units_per_hour(1, comparison.parallel.instance.time_unit):
         labels.append("Units per hour")
     rows: list[list[Cell]] = [[label, *(measure(r, label) for r in results)] for label in labels]
@@ -184,6 +238,7 @@ def parameter_table(instance: Instance) -> Table:
         "max_tasks_per_station": line.max_tasks_per_station or "No limit",
         **folded,
         "station_cost": instance.station_cost,
+        "floor_cost": instance.floor_cost or None,
         "beta": instance.beta if line.cycle_time else None,
     }
     rows: list[list[Cell]] = [[PARAMETERS[k].label, v] for k, v in values.items() if v is not None]
@@ -192,6 +247,9 @@ def parameter_table(instance: Instance) -> Table:
     if instance.has_current_line:
         assumed = "" if instance.move_cost == line.move_cost else " (assumed)"
         rows.append([PARAMETERS["move_cost"].label + assumed, instance.move_cost])
+    for limit in instance.limits:
+        each = " for an average unit" if limit.counted == "per unit" else ""
+        rows.append([f"Most {limit.name}{each}", limit.limit])
     if instance.rules:
         rows.append(["Together and apart", count(len(instance.rules), "rule")])
     if fixed := sum(1 for task in instance.tasks if task.allowed_stations):

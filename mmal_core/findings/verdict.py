@@ -10,7 +10,7 @@ from mmal_core.analysis.comparison import (
     is_unsearched,
 )
 from mmal_core.analysis.rebalancing.today import as_it_stands
-from mmal_core.findings.about import drawn_orders_note, line_size, other_size, places_by_task
+from mmal_core.findings.about import drawn_orders_note, line_size, other_size
 from mmal_core.findings.status import notes, senders_word
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
@@ -187,7 +187,7 @@ def _advice(comparison: Comparison) -> str:
 
 def _duplicates(result: Result) -> list[str]:
     assert result.evaluation is not None
-    instance, places = result.instance, places_by_task(result.evaluation)
+    instance, places = result.instance, result.evaluation.layout.places_by_task()
 
     def named(task_id: str) -> str:
         name = instance.task_by_id[task_id].name

@@ -9,12 +9,24 @@ import streamlit as st
 from mmal_core import Evaluation, Instance, Issue, Result
 from mmal_core.analysis.variants import with_parameter
 from mmal_core.charts import style
+from mmal_core.charts.combination import chart_of
 from mmal_core.charts.comparison import convergence
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.results import solved
 from mmal_core.findings.changes import figures
+from mmal_core.findings.combination import summary
+from mmal_core.findings.station_sheets import station_sheets
 from mmal_core.findings.status import folded, line_cures, offer, with_labels
-from mmal_core.findings.tables import Cell, Table, assignment_table, station_table, work_table
+from mmal_core.findings.tables import (
+    Cell,
+    Table,
+    as_text,
+    assignment_table,
+    station_table,
+    value_and_limit_table,
+    value_and_limit_title,
+    work_table,
+)
 from mmal_core.wording import number, percent
 from pages.shared import retry, state
 from pages.shared.text import escape
@@ -58,7 +70,7 @@ def _cell(value: Cell) -> Cell:
 
 
 def show_layout(result: Result, key: str) -> None:
-    """The Yamazumi chart, the stations, the assignment and the convergence plot, as tabs."""
+    """Each of `LAYOUT_TABS`, from the Yamazumi chart to the convergence plot."""
     tabs = st.tabs(list(LAYOUT_TABS), key=f"{key}.tab", on_change="rerun")
     for tab, show in zip(tabs, LAYOUT_TABS.values(), strict=True):
         if tab.open and result.evaluation:
@@ -77,12 +89,41 @@ def show_yamazumi(evaluation: Evaluation, key: str, title: str | None = None) ->
 
 
 def _show_stations(result: Result, key: str) -> None:
-    evaluation = solved(result)
-    in_mix = evaluation.for_mix(choose_mix(result.instance, f"{key}.mix"))
-    st.caption("Each station's load over the mix, and its time for each product.")
-    show_table(station_table(in_mix, tasks="count"), "The stations", 20)
-    st.caption("Each station's tasks, in an order that suits every product.")
+    evaluation, instance = solved(result), result.instance
+    mix = choose_mix(instance, f"{key}.mix")
+    whose = "operator's" if instance.positions else "station's"
+    time = "time" if instance.has_one_variant_of_each else "mean time"
+    st.caption(f"Each {whose} load over the mix, and the {time} for each product.")
+    show_table(station_table(evaluation, tasks="count", mix=mix), "The stations", 20)
+    if (shares := value_and_limit_table(evaluation)).rows:
+        title = value_and_limit_title(instance)
+        st.caption(f"{title}, for an average unit of the plan.")
+        show_table(shares, title, 20)
+    st.caption(f"Each {whose} tasks, in an order that suits every product.")
     show_table(work_table(evaluation), "The stations' tasks")
+
+
+def _show_sheet(result: Result, key: str) -> None:
+    """One workplace's sheet, as it would be printed."""
+    evaluation = solved(result)
+    places = {result.instance.place_name(here.place): here.place for here in evaluation.workplaces}
+    chosen = st.selectbox(
+        "Station", list(places), key=f"{key}.sheet", width=240, persist_state="session"
+    )
+    [sheet] = station_sheets(evaluation, only=places[chosen])
+    st.markdown("  \n".join(map(escape, sheet.facts)))
+    for message in sheet.broken_rules:
+        st.error(escape(message), icon=":material/rule:")
+    st.caption(escape(f"{sheet.work_heading}. {sheet.work_note}"))
+    for table in sheet.work:
+        show_table(as_text(table), "The station's tasks in order", 25)
+    if sheet.combination:
+        st.markdown(f"**Standard work.** {escape(summary(sheet.combination))}")
+        figure = chart_of(sheet.combination)
+        show_chart(figure, key=f"{key}.combination", alt="Work, walks, waits and machines in time")
+    if sheet.changes:
+        st.caption("Changes from today.")
+        show_table(sheet.changes, "The changes from today")
 
 
 def _show_assignment(result: Result, _key: str) -> None:
@@ -100,6 +141,7 @@ def _show_convergence(result: Result, key: str) -> None:
 LAYOUT_TABS: dict[str, Callable[[Result, str], None]] = {
     "Yamazumi chart": lambda result, key: show_yamazumi(solved(result), key),
     "Stations": _show_stations,
+    "Sheets": _show_sheet,
     "Assignment": _show_assignment,
     "Convergence": _show_convergence,
 }
@@ -168,7 +210,7 @@ def _offer_cures(changes: dict[str, Any], key: str) -> None:
         for index, (field, value) in enumerate(changes.items()):
             kind: Any = "secondary" if index else "primary"
             label, meaning = offer(line, field, value), "Changes the line, and solves it."
-            if st.button(label, key=f"cure.{key}.{field}", type=kind, help=meaning):
+            if st.button(escape(label), key=f"cure.{key}.{field}", type=kind, help=meaning):
                 retry.solve_with(label, with_parameter(line, field, value))
 
 
@@ -178,7 +220,9 @@ def show_indicators(
     """Stations, cost, load range and efficiency in a row, each with its change from `baseline`."""
     meanings = {
         "Operators": (
-            "Where a task is longer than the takt, several at a station take units in turn."
+            "One for each position that has a task."
+            if evaluation.by_position
+            else "Where a task is longer than the takt, several at a station take units in turn."
         ),
         "Stations": "Stations that have at least one task.",
         "Cost": "Equipment and tools, plus stations, plus the charge for uneven loads.",

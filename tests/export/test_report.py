@@ -71,7 +71,7 @@ def test_a_layout_that_breaks_a_rule_says_so_in_front_and_at_the_station():
 
 def test_the_tables_have_names_operators_and_tools():
     evaluation = evaluate(BENCHES, BENCH_LAYOUT)
-    table = station_table(evaluation.for_mix("Winter"), tasks="count")
+    table = station_table(evaluation, tasks="count", mix="Winter")
     assert dict(zip(table.headings, table.rows[1], strict=True)) == {
         "Station": "Bench B",
         "Operators": 2,

@@ -24,6 +24,7 @@ _LONG_LIST = 150  # Rows. A longer list is printed smaller, on upright pages.
 _LINE, _HIGHEST_ROW = 13, 409  # Points.
 _LONGEST_TAB = 31  # Characters, as UTF-16 counts them.
 _NOT_IN_TAB = re.compile(r"[\[\]:*?/\\\x00-\x1f\x7f-\x9f\ufffe\uffff]|(?<=_x[0-9A-Fa-f]{4})_")
+_PERCENT = "0.0%"
 _WORD_JOINER = "\u2060"  # It has no width.
 
 
@@ -48,21 +49,26 @@ class Book:
         sheet.hide_gridlines(2)
         return sheet
 
-    def format(self, **properties: Any) -> Format:
-        """Text wraps, so that no cell is clipped."""
-        key = frozenset(properties.items())
+    def format(self, **look: Any) -> Format:
+        """Text wraps, so that no cell is clipped. It has a thin line under it by default."""
+        key = frozenset(look.items())
         if key not in self._formats:
-            look = {"text_wrap": True, "valign": "top", **properties}
-            self._formats[key] = self.workbook.add_format(look)
+            line = {} if "bottom" in look else {"bottom": 1, "bottom_color": "#D5DCE2"}
+            properties = {"text_wrap": True, "valign": "top", **line, **look}
+            self._formats[key] = self.workbook.add_format(properties)
         return self._formats[key]
 
     def write(self, sheet: Worksheet, row: int, column: int, cell: object, **look: Any) -> None:
-        """With a thin line under it, unless `look` has another."""
         if isinstance(cell, Percent):
-            look["num_format"] = "0.0%"
-        if "bottom" not in look:
-            look |= {"bottom": 1, "bottom_color": "#D5DCE2"}
+            look["num_format"] = _PERCENT
         write_cell(sheet, row, column, cell, self.format(**look))
+
+    def write_row(
+        self, sheet: Worksheet, row: int, cells: Sequence[object], formats: Sequence[Format]
+    ) -> None:
+        """A long table gets its `formats` once, which is much quicker than once for each cell."""
+        for column, (cell, look) in enumerate(zip(cells, formats, strict=False)):
+            write_cell(sheet, row, column, cell, look)
 
     def write_across(
         self, sheet: Worksheet, row: int, columns: range, cell: object, **look: Any
@@ -82,10 +88,14 @@ class Book:
         looks = [_look(cells) if is_list else {"align": "left"} for cells in columns]
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
+        formats = [self.format(**look) for look in looks]
         for row, cells in enumerate(rows):
-            for column, cell in enumerate(cells):
-                look = looks[column] if row else looks[column] | HEADING | {"valign": "top"}
-                self.write(sheet, row, column, cell, **look)
+            if is_list and row:
+                self.write_row(sheet, row, cells, formats)
+            else:
+                heading = {} if row else HEADING | {"valign": "top"}
+                for column, cell in enumerate(cells):
+                    self.write(sheet, row, column, cell, **looks[column] | heading)
             height = fit_row(sheet, row, list(zip(cells, widths, strict=False)))
             if is_list and row == 0:
                 sheet.set_row(0, height + _LINE)  # The filters' buttons go under the headings.
@@ -117,6 +127,8 @@ def _look(cells: Sequence[object]) -> dict[str, Any]:
     numbers = {cell for cell in cells if isinstance(cell, int | float)}
     if not numbers or any(isinstance(cell, str) and cell for cell in cells):
         return {"align": "left"}
+    if all(isinstance(value, Percent) for value in numbers):
+        return {"align": "center", "num_format": _PERCENT}
     places = max(len(number(value).partition(".")[2]) for value in numbers)
     return {"align": "center", "num_format": decimals(places)}
 
@@ -156,6 +168,10 @@ def margin_text(text: str) -> str:
     """
     doubled = shortened(_one_line(text), 60).replace("&", "&&")
     return re.sub(r"&(?=[G\[])", "&&B&B", doubled)
+
+
+def chart_font(size: int, color: str = style.INK) -> dict[str, Any]:
+    return {"name": FONT["font_name"], "size": size, "color": color, "bold": False}
 
 
 def chart_text(text: str) -> str:

@@ -1,5 +1,6 @@
-"""One station's sheet, as a page of the workbook."""
+"""One workplace's sheet, as a page of the workbook."""
 
+from math import ceil
 from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
@@ -13,12 +14,17 @@ from mmal_core.export.workbook.book import (
     lines_needed,
     text_width,
 )
+from mmal_core.export.workbook.combination import chart_height, combination_chart
+from mmal_core.findings.combination import Combination, summary
 from mmal_core.findings.station_sheets import StationSheet
 from mmal_core.findings.tables import Table
 
 _PAGE_WIDTH, _WIDEST_TEXT, _TIME_WIDTH = 136, 62, 11  # Digits.
-_MOST_SHRUNK = 800  # Points. A higher page would be too small on one sheet of paper.
+_WIDEST_UPRIGHT = 170  # Digits.
+# Points. A higher page would be too small on one sheet of paper.
+_HIGHEST_LANDSCAPE, _HIGHEST_UPRIGHT = 720, 1150
 _TITLE_SIZE, _TEXT_SIZE = 24, 10
+_DIGIT, _POINT, _CHART_ROW = 7, 4 / 3, 20  # Pixels.
 
 
 def add_station_page(book: Book, station: StationSheet, places: int) -> Worksheet:
@@ -32,7 +38,13 @@ def add_station_page(book: Book, station: StationSheet, places: int) -> Workshee
         page.paragraph(f"Broken rule: {message}", bold=True, font_color=style.BAD)
     for table in station.work:
         page.heading(station.work_heading)
-        page.work(table, station.new_steps)
+        if station.work_note:
+            page.paragraph(station.work_note, font_color=style.MUTED)
+        page.work(table, station)
+    if station.combination:
+        page.heading("Standard work")
+        page.paragraph(summary(station.combination))
+        page.chart(station.combination)
     if station.change_note:
         page.heading("Changes from today")
         page.paragraph(station.change_note)
@@ -64,17 +76,34 @@ class _Page:
     def paragraph(self, text: str, **look: Any) -> None:
         self._add([(text, range(len(self.widths)), {"bottom": 0, **look})])
 
-    def work(self, table: Table, new_steps: set[int]) -> None:
+    def work(self, table: Table, station: StationSheet) -> None:
         for step, cells in enumerate(table.with_headings()):
             look: dict[str, Any] = {"align": "left", "valign": "vcenter"}
             if step == 0:
                 look |= HEADING
-            elif step == len(table.rows):
-                look |= {"bold": True, "top": 1, "bottom": 0}
-            elif step in new_steps:
+            elif step > station.step_count:
+                look |= {
+                    "bold": True,
+                    "top": 1 if step == station.step_count + 1 else 0,
+                    "bottom": 0,
+                }
+            elif step in station.new_steps:
                 look |= {"bold": True, "bg_color": style.TINT}
-            looks = [look] * self.first_time + [look | self.time_look] * len(cells)
-            self._add([(cell, range(n, n + 1), looks[n]) for n, cell in enumerate(cells)])
+            text, time = self.book.format(**look), self.book.format(**look | self.time_look)
+            formats = [text] * self.first_time + [time] * (len(cells) - self.first_time)
+            self.book.write_row(self.sheet, self.row, cells, formats)
+            self._end_row(list(zip(cells, self.widths, strict=False)))
+
+    def chart(self, found: Combination) -> None:
+        """Its numbers stand to the right of the page, and are not printed."""
+        chart = combination_chart(self.book, self.sheet, found, self.row, len(self.widths) + 1)
+        rows = ceil(chart_height(found) / _CHART_ROW)
+        chart.set_size({"width": _DIGIT * sum(self.widths), "height": rows * _CHART_ROW})
+        self.sheet.insert_chart(self.row, 0, chart, {"description": summary(found)})
+        for row in range(self.row, self.row + rows):
+            self.sheet.set_row_pixels(row, _CHART_ROW)
+        self.row += rows
+        self.height += rows * _CHART_ROW / _POINT
 
     def changes(self, table: Table) -> None:
         """Its three columns span the first two of the page, the middle ones, and the last few."""
@@ -86,8 +115,13 @@ class _Page:
             self._add([(cell, span, look) for cell, span in zip(cells, spans, strict=True)])
 
     def finish(self) -> Worksheet:
-        self.sheet.set_landscape()
-        self.sheet.fit_to_pages(1, 1 if self.height <= _MOST_SHRUNK else 0)
+        """A page that would be too small lying down stands upright."""
+        if self.height <= _HIGHEST_LANDSCAPE or sum(self.widths) > _WIDEST_UPRIGHT:
+            self.sheet.set_landscape()
+            fits = self.height <= _HIGHEST_LANDSCAPE
+        else:
+            fits = self.height <= _HIGHEST_UPRIGHT
+        self.sheet.fit_to_pages(1, 1 if fits else 0)
         self.sheet.print_area(0, 0, self.row - 1, len(self.widths) - 1)
         self.sheet.set_tab_color(style.PALE)
         return self.sheet
@@ -95,15 +129,17 @@ class _Page:
     def _add(self, cells: list[tuple[Any, range, dict[str, Any]]]) -> None:
         for cell, columns, look in cells:
             self.book.write_across(self.sheet, self.row, columns, cell, **look)
-        sized = [(cell, sum(self.widths[n] for n in columns)) for cell, columns, _ in cells]
-        self.height += fit_row(self.sheet, self.row, sized)
+        self._end_row([(cell, sum(self.widths[n] for n in columns)) for cell, columns, _ in cells])
+
+    def _end_row(self, cells_with_widths: list[tuple[Any, float]]) -> None:
+        self.height += fit_row(self.sheet, self.row, cells_with_widths)
         self.row += 1
 
 
 def _widths(station: StationSheet) -> list[int]:
     """At least four columns, which fill the page."""
     table = station.work[0]
-    labels = [[str(row[n]) for row in table.rows] for n in range(1, station.first_time)]
+    labels = [[str(row[n]) for row in table.with_headings()] for n in range(1, station.first_time)]
     widths = [6, *(min(max(map(text_width, cells)) + 3, _WIDEST_TEXT) for cells in labels)]
     widths[1] = max(widths[1], 14 if station.changes else 9)
     for heading in table.headings[station.first_time :]:

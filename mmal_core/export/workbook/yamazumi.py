@@ -9,12 +9,13 @@ from xlsxwriter.worksheet import Worksheet
 from mmal_core.charts import style, yamazumi
 from mmal_core.charts.style import brief
 from mmal_core.charts.yamazumi import Block, Scale
-from mmal_core.export.workbook.book import FONT, HEADING, Book, chart_text, decimals, fit_row
-from mmal_core.findings.about import has_teams, in_unit, peak_time
+from mmal_core.export.workbook.book import HEADING, Book, chart_font, chart_text, decimals, fit_row
+from mmal_core.findings.about import in_unit, peak_time, takes_turns
 from mmal_core.findings.tables import even_parts
+from mmal_core.findings.workplaces import limit_uses
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.instance import Instance
-from mmal_core.wording import shortened
+from mmal_core.wording import number, shortened
 
 _STATIONS_ON_PAGE = 16
 _MOST_LAYERS = 200  # Excel takes 255 series. A station's further tasks share the top block.
@@ -66,7 +67,7 @@ def add_yamazumi(book: Book, evaluation: Evaluation) -> None:
     for start, part in zip(starts, parts, strict=False):
         layers = _layers([yamazumi.stacked_blocks(here) for here in part])
         lines = _lines(instance, part)
-        rows = [["Chart data", *(instance.station_name(station.number) for station in part)]]
+        rows = [["Chart data", *(instance.place_name(here.place) for here in part)]]
         for level, layer in enumerate(layers, 1):
             rows.append([f"Task {level}", *(block.time if block else None for block in layer)])
         for name, values, _ in lines:
@@ -86,17 +87,18 @@ def add_yamazumi(book: Book, evaluation: Evaluation) -> None:
     sheet.print_area(0, 0, starts[-1] - 1, size)
 
 
-def _font(size: int, color: str = style.INK) -> dict[str, Any]:
-    return {"name": FONT["font_name"], "size": size, "color": color, "bold": False}
-
-
 def _rows_under_bars(evaluation: Evaluation, part: Sequence[Workplace]) -> list[list[object]]:
     instance = evaluation.instance
     rows: list[list[object]] = [
-        ["Station", *(instance.station_name(station.number) for station in part)],
+        ["Station", *(instance.place_name(here.place) for here in part)],
         [in_unit("Load", instance.time_unit), *(station.load for station in part)],
     ]
-    if has_teams(evaluation):
+    if not instance.has_one_variant_of_each:
+        heaviest = in_unit("Heaviest order", instance.time_unit)
+        rows.append([heaviest, *(here.slowest_load for here in part)])
+    for uses in zip(*map(limit_uses, part), strict=True):
+        rows.append([f"{uses[0].name} (of {number(uses[0].limit)})", *(use.used for use in uses)])
+    if takes_turns(evaluation):
         rows.append(["Operators", *(station.operators for station in part)])
     for label, tools in yamazumi.tool_rows(part):
         rows.append([label, *("●" if tools.intersection(s.tools) else "" for s in part)])
@@ -156,7 +158,7 @@ def _bars(
                 "fill": {"color": style.PALE},
                 "border": edge,
                 "points": [dict(amber) if is_copy else None for is_copy in duplicated],
-                "data_labels": {"value": True, "custom": labels, "font": _font(8)},
+                "data_labels": {"value": True, "custom": labels, "font": chart_font(8)},
             }
         )
     return chart
@@ -167,7 +169,7 @@ def _label(block: Block | None, scale: Scale) -> dict[str, Any]:
         return {"delete": True}
     return {
         "value": "\n".join(map(chart_text, yamazumi.block_lines(block, scale))),
-        "font": _font(8),
+        "font": chart_font(8),
     }
 
 
@@ -178,10 +180,11 @@ def _lines(instance: Instance, part: Sequence[Workplace]) -> list[_Line]:
     for (label, time), (color, dash) in zip(yamazumi.time_limits(instance), looks, strict=False):
         look = {"line": {"color": color, "width": 1.5, "dash_type": dash}, "marker": marker}
         lines.append(_Line(label, [time] * len(part), look))
-    if len(instance.products) > 1:
+    if len(instance.variants) > 1:
+        name = "Slowest product" if instance.has_one_variant_of_each else "Heaviest order"
         paint = {"fill": {"color": style.PRIMARY}, "border": {"color": style.PRIMARY}}
         look = {"line": {"none": True}, "marker": {"type": "diamond", "size": 7, **paint}}
-        lines.append(_Line("Slowest product", [here.slowest_load for here in part], look))
+        lines.append(_Line(name, [here.slowest_load for here in part], look))
     return lines
 
 
@@ -195,16 +198,16 @@ def _line_chart(book: Book, data: _Data, lines: Sequence[_Line], layers: int) ->
 
 def _frame(chart: Chart, evaluation: Evaluation, plot_width: int, top: float, layers: int) -> None:
     """The plot spans the stations' columns exactly, so that their cells serve as its axis."""
-    width, font = _LABEL_WIDTH + plot_width, _font(10, style.MUTED)
+    width, font = _LABEL_WIDTH + plot_width, chart_font(10, style.MUTED)
     instance, what = evaluation.instance, yamazumi.time_heading(evaluation)
     title = chart_text(shortened(instance.name or "Yamazumi", 60))
-    if len(instance.products) > 1:
+    if len(instance.variants) > 1:
         title += " · planned mix"
     if evaluation.duplicated:
         title += " · duplicated tasks in amber"
     left = _LABEL_WIDTH / width
     chart.set_size({"width": width, "height": _HEIGHT})
-    chart.set_title({"name": title, "name_font": _font(14)})
+    chart.set_title({"name": title, "name_font": chart_font(14)})
     chart.set_legend({"position": "top", "font": font, "delete_series": list(range(layers))})
     chart.set_chartarea({"border": {"none": True}})
     area = {"x": left, "y": _PLOT_TOP, "width": 0.999 - left, "height": _PLOT_HEIGHT}

@@ -11,7 +11,7 @@ from mmal_core.charts.comparison import measures, saving_sources
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.report import comparison_report
-from mmal_core.findings.about import headcount, sample_note
+from mmal_core.findings.about import line_size, sample_note
 from mmal_core.findings.changes import against_today
 from mmal_core.findings.status import has_unchecked_claims
 from mmal_core.findings.tables import duplicate_table, measure_table
@@ -21,10 +21,11 @@ from mmal_core.wording import STRATEGY_NAMES, percent, points
 from mmal_core.workspace import actions, comparing
 from pages.shared import answers, assumptions, jobs, navigation, settings_form, solving, state
 from pages.shared.launch import with_launch
+from pages.shared.real_output import show_real_output
 from pages.shared.results import offer_download, show_chart, show_issues, show_table
 from pages.shared.text import escape, file_name
 
-_MOST_STATIONS_BESIDE = 8
+_MOST_BARS_BESIDE = 8
 _TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
 _ANSWER_FIRST_ON_A_PHONE = """<style>@media (max-width: 640px) {
     div:has(> .st-key-compare-controls) { order: 1; }
@@ -99,7 +100,7 @@ def _show_question() -> None:
         with _show_layouts(results):
             assumptions.show_peak(results[0])
     elif today := workspace.as_it_stands:
-        title = f"Today: {headcount(today)}, {percent(today.efficiency)} efficient"
+        title = f"Today: {line_size(today)}, {percent(today.efficiency)} efficient"
         figure = yamazumi(today.instance, today.layout, title=title)
         show_chart(figure, key="today", alt="Today's line: the tasks of each station")
 
@@ -152,14 +153,14 @@ def _show_obstacles(comparison: Comparison, search: answers.Search | None) -> No
 def _show_layouts(results: list[Result]) -> DeltaGenerator:
     """Short lines stand side by side. Returns the place for remarks, under the first picture."""
     drawn = [(result, result.evaluation) for result in results if result.evaluation]
-    beside = len(drawn) == 2 and all(len(e.stations) <= _MOST_STATIONS_BESIDE for _, e in drawn)
+    beside = len(drawn) == 2 and all(len(e.workplaces) <= _MOST_BARS_BESIDE for _, e in drawn)
     first, between, second = st.container(), st.container(), st.container()
     places = first.columns(2, gap="medium") if beside else [first, second]
     if beside:
         drawn.sort(key=lambda entry: entry[0].strategy == "parallel")
     for place, (result, evaluation) in zip(places, drawn, strict=False):
         name = STRATEGY_NAMES[result.strategy] + (", not searched" if is_unsearched(result) else "")
-        title = f"{name}: {headcount(evaluation)}, {points(result.cost)}"
+        title = f"{name}: {line_size(evaluation)}, {points(result.cost)}"
         width, height = (450, 360) if beside else (950, None)
         figure = yamazumi(
             result.instance, evaluation.layout, title=title, width=width, height=height
@@ -181,7 +182,7 @@ def _ask_time_unit() -> None:
         "To see this in units per hour, say what the task times are in",
         list(_TIME_UNITS),
         format_func=_TIME_UNITS.__getitem__,
-        **state.follow("compare.time_unit", None, apply),
+        **state.follow_buttons("compare.time_unit", None, apply),
     )
 
 
@@ -204,6 +205,22 @@ def _show_figures(comparison: Comparison) -> None:
     show_chart(loads, alt="The station loads of both")
     with st.expander("All figures", icon=":material/table_rows:"):
         show_table(measure_table(comparison), "All figures of both strategies", most_rows=15)
+    if len(layouts := _to_simulate(comparison)) > 1:
+        show_real_output(layouts)
+
+
+def _to_simulate(comparison: Comparison) -> dict[str, Evaluation]:
+    """Each different layout, with today's line first and the one to build last."""
+    workspace, chosen = state.workspace(), comparison.recommended
+    if not workspace.is_current(chosen):
+        return {}
+    named = {"today's line": workspace.as_it_stands}
+    for result in comparison.results:
+        if result.layout != chosen.layout:
+            named[f"the {result.strategy} layout"] = result.evaluation
+    is_alone = comparison.parallel.layout == comparison.non_parallel.layout
+    named[f"the {'proposed' if is_alone else chosen.strategy} layout"] = chosen.evaluation
+    return {name: evaluation for name, evaluation in named.items() if evaluation}
 
 
 def _profiles(comparison: Comparison) -> dict[str, Evaluation]:

@@ -34,6 +34,7 @@ _KEY, _UPLOADS = "study", "study.uploaded"
 _MOST_INSTANCES, _LONGEST, _LAST_SEED = 50, 3600.0, 1_000_000
 _Takt = Annotated[float, Field(gt=0, le=MAX_CYCLE_TIME)]
 _SOURCES = {"generated": "The paper's recipe", "own": "My own files"}
+_BUTTONS = ("source", "classes", "solvers", "strategies")
 _PRESET_NAMES = {"quick": "Quick (1 min)", "full": "Full (4 min)"}
 
 
@@ -60,7 +61,8 @@ def ask_for_plan(disabled: bool) -> Plan | None:
 
         value = getattr(chosen, name)
         shown = list(value) if isinstance(value, tuple) else value
-        return {"disabled": disabled, **state.follow(f"study.{name}", shown, apply)}
+        follow = state.follow_buttons if name in _BUTTONS else state.follow
+        return {"disabled": disabled, **follow(f"study.{name}", shown, apply)}
 
     classes = tuple(name for name in CLASSES if name in chosen.classes)
     generated = chosen.source == "generated"
@@ -131,7 +133,7 @@ def _ask_preset(chosen: _Choices, disabled: bool) -> None:
         format_func=_PRESET_NAMES.__getitem__,
         help="Full has the paper's 15 lines in each class. Times are rough, for two cores.",
         disabled=disabled,
-        **state.follow("study.preset", current, apply),
+        **state.follow_buttons("study.preset", current, apply),
     )
 
 
