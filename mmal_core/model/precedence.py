@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
+from itertools import chain
 
 from mmal_core.model.parts import Task
 
@@ -38,18 +39,31 @@ def find_cycles(tasks: Sequence[Task]) -> Iterator[list[str]]:
 
 def product_arcs(ordered_tasks: Sequence[Task], product: str) -> list[tuple[str, str]]:
     """The (before, after) pairs among one product's tasks, passing through those it skips."""
-    stands_for: dict[str, list[str]] = {}
-    arcs: list[tuple[str, str]] = []
-    for task in ordered_tasks:
-        before: list[str] = []
-        for predecessor in task.predecessors:
-            before += stands_for[predecessor]
-        if len(task.predecessors) > 1:
-            before = list(dict.fromkeys(before))
-        if product in task.times:
-            for earlier in before:
-                arcs.append((earlier, task.id))
-            stands_for[task.id] = [task.id]
+    is_done = [product in task.times for task in ordered_tasks]
+    befores, afters = arcs_among(predecessor_rows(ordered_tasks), is_done)
+    pairs = zip(befores, afters, strict=True)
+    return [(ordered_tasks[before].id, ordered_tasks[after].id) for before, after in pairs]
+
+
+def predecessor_rows(ordered_tasks: Sequence[Task]) -> list[list[int]]:
+    row_of = {task.id: row for row, task in enumerate(ordered_tasks)}
+    return [[row_of[before] for before in task.predecessors] for task in ordered_tasks]
+
+
+def arcs_among(
+    predecessors: Sequence[Sequence[int]], is_done: Sequence[bool]
+) -> tuple[list[int], list[int]]:
+    """As `product_arcs`, by rows: the earlier task of each arc, and the later one."""
+    passed_on: dict[int, list[int]] = {}  # For a skipped task, the done ones that it stands for.
+    befores: list[int] = []
+    afters: list[int] = []
+    for row, direct in enumerate(predecessors):
+        nearest = direct
+        if not passed_on.keys().isdisjoint(direct):
+            nearest = list(dict.fromkeys(chain(*(passed_on.get(p, (p,)) for p in direct))))
+        if is_done[row]:
+            befores += nearest
+            afters += [row] * len(nearest)
         else:
-            stands_for[task.id] = before
-    return arcs
+            passed_on[row] = list(nearest)
+    return befores, afters

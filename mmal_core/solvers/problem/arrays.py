@@ -11,7 +11,7 @@ from mmal_core.model.features import Features
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy, Task
-from mmal_core.model.precedence import product_arcs
+from mmal_core.model.precedence import arcs_among, predecessor_rows
 from mmal_core.solvers.problem.rows import Row, budget_rows, mix_rows, per_unit_rows, product_row
 from mmal_core.solvers.problem.usage import Usage, build_usage
 
@@ -148,12 +148,10 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
     shares = [needing / units for needing, units in map(usage.weights, instance.mix_weights)]
     floor_of_operator = instance.floor_cost if operators == 1 else 0.0
 
-    def pairs(named: list[tuple[str, str]]) -> Ints:
+    def ruled(kind: str) -> Ints:
+        named = ((rule.task_a, rule.task_b) for rule in instance.rules if rule.kind == kind)
         known = [(index[a], index[b]) for a, b in named if a in index and b in index]
         return np.array(known, dtype=np.int64).reshape(-1, 2)
-
-    def ruled(kind: str) -> Ints:
-        return pairs([(r.task_a, r.task_b) for r in instance.rules if r.kind == kind])
 
     # No layout needs more than a station for each piece, beyond the stations that differ.
     pieces = earns if strategy == "parallel" else earns.max(axis=1)
@@ -173,7 +171,7 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
         earns=earns,
         loads=times[:, :, None] * np.stack(shares, axis=2).astype(float),
         cycle_time=float(instance.cycle_time),
-        arcs=tuple(pairs(product_arcs(instance.ordered_tasks, product)) for product in products),
+        arcs=_arcs_by_product(instance, rows),
         tools=np.array(sorted(needs), dtype=np.int64).reshape(-1, 2),
         costs=costs,
         operator_costs=operator_costs,
@@ -189,6 +187,13 @@ def build_problem(instance: Instance, strategy: Strategy) -> Problem:
         together=ruled("together"),
         apart=ruled("apart"),
     )
+
+
+def _arcs_by_product(instance: Instance, rows: list[int]) -> tuple[Ints, ...]:
+    """Each product's [arc, 2], by positions in `rows`, which has every task that is ever done."""
+    predecessors = predecessor_rows(instance.ordered_tasks)
+    by_row = (arcs_among(predecessors, is_done) for is_done in (instance.ticks > 0).T.tolist())
+    return tuple(np.searchsorted(rows, np.array(arcs, dtype=np.int64).T) for arcs in by_row)
 
 
 def _at_most(limit: int | None, enough: int) -> int:

@@ -24,18 +24,19 @@ def with_caveats(result: Result) -> Result:
 
 def free_changes_note(result: Result) -> str:
     """Name the duplicates and moves that are free only because the line has no prices, if any."""
-    if result.layout is None or result.evaluation is None:
+    instance, evaluation = result.instance, result.evaluation
+    is_priced = instance.has_prices or instance.assumed_equipment_cost
+    if evaluation is None or is_priced or not instance.station_cost:
         return ""
-    instance, assumed = result.instance, result.instance.with_assumed_prices()
     free = []
-    duplicated = len(result.evaluation.duplicated)
-    if duplicated and assumed.assumed_equipment_cost and not instance.assumed_equipment_cost:
-        free.append(f"duplicates {count(duplicated, 'task')}")
-    moved = sum(
-        not set(stations) <= set(instance.task_by_id[task].current_stations)
-        for task, stations in result.layout.stations_by_task().items()
-    )
-    is_priced = instance.move_cost or instance.has_prices or instance.assumed_equipment_cost
-    if moved and assumed.move_cost and not is_priced:
-        free.append(f"moves {count(moved, 'task')}")
+    if evaluation.duplicated:
+        free.append(f"duplicates {count(len(evaluation.duplicated), 'task')}")
+    moved = {
+        task.id
+        for here in evaluation.workplaces
+        for task in here.schedule.tasks
+        if here.schedule.place not in instance.places_today(task)
+    }
+    if moved and instance.has_current_line and not instance.move_cost:
+        free.append(f"moves {count(len(moved), 'task')}")
     return f"This layout {listing(free)}, which costs nothing without prices." if free else ""
