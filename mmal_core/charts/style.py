@@ -1,4 +1,4 @@
-"""The look that all charts share, and the axis of those with one bar for each station."""
+"""The look that all charts share, and the axis of those with a bar for each station or place."""
 
 from collections.abc import Callable, Iterable, Sequence
 from math import ceil
@@ -8,8 +8,10 @@ import plotly.graph_objects as go
 
 from mmal_core.findings.about import in_unit
 from mmal_core.model.evaluation import Evaluation
-from mmal_core.model.parts import Strategy
-from mmal_core.wording import number
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Place
+from mmal_core.model.parts import Strategy, ValueClass
+from mmal_core.wording import number, shortened
 
 INK = "#1B2A38"
 MUTED = "#5F7080"
@@ -21,8 +23,16 @@ NEUTRAL = "#94A3B1"
 DUPLICATED = "#F0A232"  # Kept for parallel tasks, so that amber means one thing everywhere.
 GOOD = "#2E7D5B"
 BAD = "#C2402F"
+WAITING = "#AAB6C1"
 
 STRATEGY_COLORS: dict[Strategy, str] = {"non-parallel": NEUTRAL, "parallel": PRIMARY}
+VALUE_COLORS: dict[ValueClass, str] = {
+    "value": "#A9D8B4",
+    "necessary": "#F7ECB0",
+    "waste": "#F2B3AC",
+    "walk": "#C9C6EE",
+    "": PALE,
+}
 SERIES = (PRIMARY, "#7B5EA7", "#5B9E4D", "#C9577B", "#4C8FD6", "#8C6D46", "#39B0A8", MUTED)
 FONT = '"Source Sans", "Segoe UI", Helvetica, Arial, sans-serif'
 
@@ -35,10 +45,16 @@ CONFIG = {
 
 BAR_WIDTH = 0.86
 CYCLE_TIME_LINE = {"color": BAD, "width": 1.5, "dash": "dash"}
+WAITING_MARKER = {
+    "color": "white",
+    "pattern": {"shape": "/", "fgcolor": WAITING, "bgcolor": "white", "size": 5, "solidity": 0.4},
+}
 LEGIBLE = {"minsize": 10, "mode": "hide"}  # Text that a narrow screen has no room for is left out.
 
 _LONGEST_NAME = 16
 _TOTALS_ACROSS = 22
+_TITLE_HEIGHT = 26  # Pixels.
+_STATION_WIDTH = 0.9  # The part of the axis that a station's positions share. The rest is a gap.
 _AXIS = {
     "automargin": True,
     "gridcolor": GRID,
@@ -99,6 +115,12 @@ def station_axis(
 ) -> dict[str, Any]:
     """An axis of whole stations, on which a closed station leaves a gap."""
     numbers = [station.number for evaluation in evaluations for station in evaluation.workplaces]
+    return _axis_of(numbers, most_ticks, station_name)
+
+
+def _axis_of(
+    numbers: Sequence[int], most_ticks: int, station_name: Callable[[int], str]
+) -> dict[str, Any]:
     first, last = min(numbers, default=1), max(numbers, default=1)
     ticks = range(first, last + 1, ceil((last - first + 1) / max(most_ticks, 10)))
     names = [short_name(station_name(tick)) for tick in ticks]
@@ -110,6 +132,52 @@ def station_axis(
         "tickfont": {"size": 12, "color": INK},
         "autotickangles": [0, -60, -90],
     }
+
+
+def place_x(instance: Instance, place: Place) -> float:
+    """Where the place's bar stands on a `place_axis`: at its station, or beside it."""
+    if not instance.positions:
+        return place.station
+    count = len(instance.positions)
+    from_middle = instance.positions.index(place.position) - (count - 1) / 2
+    return place.station + from_middle * _STATION_WIDTH / count
+
+
+def bar_width(instance: Instance) -> float:
+    """The width of one workplace's bar on a `place_axis`."""
+    if not instance.positions:
+        return BAR_WIDTH
+    return 0.94 * _STATION_WIDTH / len(instance.positions)
+
+
+def place_axis(instance: Instance, places: Sequence[Place], most_ticks: int) -> dict[str, Any]:
+    """An axis that names these places, or only their stations if they are too many."""
+    axis = _axis_of([place.station for place in places], most_ticks, instance.station_name)
+    if instance.positions and 0 < len(places) <= most_ticks:
+        axis["tickvals"] = [place_x(instance, place) for place in places]
+        axis["ticktext"] = [escape(short_name(instance.place_name(place))) for place in places]
+    return axis
+
+
+def add_heading(figure: go.Figure, title: str, subject: str) -> None:
+    """The title, and under it the legend, which takes more rows on a narrow screen."""
+    title, subject = escape(shortened(title, 50)), escape(shortened(subject, 80))
+    top_left = {"xref": "container", "x": 0, "yref": "container", "yanchor": "top"}
+    text = f"<b>{title}</b>" + (f" · {subject}" if subject else "")
+    figure.update_layout(
+        title={**top_left, "text": text, "y": 1, "pad": {"t": 8, "l": 6}, "font": {"size": 14}},
+        legend={**top_left, "y": 1 - _TITLE_HEIGHT / figure.layout.height, "font": {"size": 12}},
+        legend_itemclick=False,
+        legend_itemdoubleclick=False,
+        margin={"t": 4},
+    )
+
+
+def add_time_limits(add_line: Callable[..., object], limits: Iterable[tuple[str, float]]) -> None:
+    """Draw the takt and then any peak, with a figure's `add_hline` or `add_vline`."""
+    looks = CYCLE_TIME_LINE, {"color": PRIMARY, "width": 1.5, "dash": "dot"}
+    for (label, time), line in zip(limits, looks, strict=False):
+        add_line(time, name=escape(label), showlegend=True, line=line)
 
 
 def total_fit(axis_range: Sequence[float]) -> str:

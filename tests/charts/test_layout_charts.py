@@ -4,8 +4,12 @@ from dataclasses import replace
 import pytest
 
 from mmal_core import InputError, Product, evaluate
+from mmal_core.charts.gantt import gantt, gantt_sentence
 from mmal_core.charts.loads import load_profiles
+from mmal_core.charts.units import Units
 from mmal_core.charts.yamazumi import yamazumi
+from mmal_core.model.today import todays_layout
+from tests.analysis.sided import SIDED
 from tests.export.benches import BENCH_LAYOUT, BENCHES
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, crossed_line
@@ -102,3 +106,59 @@ def test_load_profiles_give_the_loads_and_their_range():
     assert [bar.y for bar in figure.data] == [(6.8, 8.6, 7.6, 7.2, 4.8), (6.8, 6.6, 7.2, 7.2, 7.2)]
     bands = [(shape.y0, shape.y1) for shape in figure.layout.shapes if shape.type == "rect"]
     assert bands == [(4.8, 8.6), (6.6, 7.2)]
+
+
+SIDED_TODAY = todays_layout(SIDED)
+
+
+def spans(trace):
+    """Where each block of an upright trace starts, and how long it is."""
+    return list(zip(trace.base, trace.y, strict=True))
+
+
+def test_each_position_has_its_own_bar_with_its_waiting_and_its_value_classes():
+    figure = yamazumi(SIDED, SIDED_TODAY)
+    axis = figure.layout.xaxis
+    assert axis.ticktext == ("010L", "010R", "020L", "020R")
+    (waiting,) = traces(figure, "Waiting")
+    assert (waiting.x, spans(waiting)) == ((axis.tickvals[1],), [(5, 15)])
+    blocks, totals = traces(figure, "Value-adding")
+    assert spans(blocks) == [(0, 20), (20, 15), (0, 6)]
+    assert totals.text == ("20", "15", "", "6")
+    assert traces(figure, "Rack ≤ 700")[0].text == ("500", "300", "0", "0")
+
+
+def test_the_mean_has_a_range_up_to_the_heaviest_order_and_one_order_has_none():
+    (heaviest,) = traces(yamazumi(SIDED, SIDED_TODAY), "Heaviest order")
+    assert (heaviest.y, heaviest.error_y.arrayminus) == ((30, 35, 12, 24), (0, 0, 0, 18))
+    assert heaviest.hovertext[3] == "Van (order V2): 24 s"
+    figure = yamazumi(SIDED, SIDED_TODAY, order="V2")
+    assert traces(figure, "Total")[0].text[3] == "<b>24</b>"
+    assert figure.layout.title.text.endswith("order V2 (Van with TOW)")
+    assert not traces(figure, "Heaviest order")
+    with pytest.raises(InputError, match="or use V1 or V2"):
+        yamazumi(SIDED, SIDED_TODAY, order="V3")
+
+
+def test_only_the_position_that_overruns_is_marked():
+    figure = yamazumi(SIDED.with_line(cycle_time=32), SIDED_TODAY)
+    (mark,) = figure.layout.annotations
+    assert (mark.x, mark.text) == (figure.layout.xaxis.tickvals[1], "<b>+3</b>")
+
+
+def test_the_gantt_chart_points_from_the_awaited_task_to_the_one_that_waits():
+    evaluation = evaluate(SIDED, SIDED_TODAY)
+    figure = gantt(evaluation, 1)
+    assert figure.layout.yaxis.ticktext == ("010L", "010R")
+    (waiting,) = traces(figure, "Waiting")
+    assert (waiting.y, waiting.base, waiting.x) == ((1,), (5,), (15,))
+    (arrow,) = (each for each in figure.layout.annotations if each.arrowhead)
+    assert (arrow.ax, round(arrow.ay), arrow.x, round(arrow.y)) == (20, 0, 20, 1)
+    assert gantt_sentence(evaluation, 1, Units()) == (
+        "010R finishes at 35 s, and the takt is 40 s. The longest wait is 15 s, at 010R: "
+        "task axle must follow frame."
+    )
+    assert Units.slowest_at(evaluation, 2) == Units(order="V2")
+    assert traces(gantt(evaluation, 2, Units(order="V2")), "Value-adding")[0].x == (24,)
+    with pytest.raises(InputError, match="not in use"):
+        gantt(evaluation, 3)
