@@ -7,6 +7,7 @@ import streamlit as st
 from mmal_core.findings.about import line_facts
 from mmal_core.wording import count
 from mmal_core.workspace import actions, uploads
+from mmal_core.workspace.value import BLANK
 from pages.shared import jobs, navigation, sharing, state
 from pages.shared.results import show_issues
 from pages.shared.text import escape
@@ -42,7 +43,20 @@ def show_failure(_: Exception) -> bool:
                     icon=":material/undo:",
                     on_click=_undo_and_redraw,
                 )
+            elif not state.workspace().is_blank:
+                st.button(
+                    "Start with no line",
+                    key="shell.start_afresh",
+                    help="A line that you uploaded or changed stays on the Scenarios page.",
+                    on_click=_start_afresh,
+                )
     return True
+
+
+def _start_afresh() -> None:
+    """The way out for work that breaks every page, once a restart has taken its Undo."""
+    state.do("Start with no line", actions.start, BLANK.source)
+    st.rerun()
 
 
 def _undo_and_redraw() -> None:
