@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from mmal_core.charts import style
-from mmal_core.findings.about import headcount
+from mmal_core.findings.about import line_size
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.wording import number, shortened, with_unit
 
@@ -23,7 +23,7 @@ def load_profiles(
 ) -> go.Figure:
     """One panel for each named layout, with its load range as a band. Put the baseline first."""
     evaluations = list(layouts.values())
-    longest = max(len(evaluation.stations) for evaluation in evaluations)
+    longest = max(len(evaluation.workplaces) for evaluation in evaluations)
     is_wide = len(layouts) * longest > _BARS_ACROSS or max(map(len, layouts)) > _LETTERS_ACROSS
     rows = len(layouts) if is_wide or len(layouts) > 2 else 1
     height = rows * (_PANEL_HEIGHT + _TITLE_HEIGHT)
@@ -46,7 +46,8 @@ def load_profiles(
         _add_marks(figure, evaluation, color, time_unit, suffix)
     highest = max(max(e.cycle_time, *e.loads, 0) for e in evaluations)
     axis = style.station_axis(evaluations, 24, station_name)
-    figure.update_traces(constraintext=style.total_fit(axis["range"]))
+    first, last = axis["range"]
+    figure.update_traces(constraintext=style.total_fit((0, max(longest, last - first))))
     figure.update_xaxes({**axis, "title": None}).update_xaxes(axis, row=rows)
     figure.update_yaxes(range=[0, 1.2 * highest], fixedrange=True)
     figure.update_yaxes(title=style.time_title("Load", time_unit), col=1)
@@ -57,33 +58,40 @@ def load_profiles(
 
 def _title(name: str, evaluation: Evaluation, time_unit: str) -> str:
     spread = style.escape(with_unit(evaluation.load_range, time_unit))
-    return f"<b>{style.escape(shortened(name, 40))}</b><br>{headcount(evaluation)}, range {spread}"
+    return f"<b>{style.escape(shortened(name, 40))}</b><br>{line_size(evaluation)}, range {spread}"
 
 
 def _bars(
     evaluation: Evaluation, color: str, station_name: Callable[[int], str], labelled: bool
 ) -> go.Bar:
-    stations = evaluation.workplaces
+    workplaces = evaluation.workplaces
+    if not workplaces:
+        return go.Bar()
+    instance = evaluation.instance
     return go.Bar(
-        x=[station.number for station in stations],
+        x=[style.place_x(instance, here.place) for here in workplaces],
         y=evaluation.loads,
-        width=style.BAR_WIDTH,
-        text=list(map(_label, stations)),
+        width=style.bar_width(instance),
+        text=list(map(_label, workplaces)),
         textposition="inside" if labelled else "none",
         textfont={"size": 12, "color": style.INK if color == style.NEUTRAL else "white"},
         marker={"color": color, "line": {"width": 0}},
-        **style.hover(_hover(s, station_name(s.number)) for s in stations),
+        **style.hover(_hover(here, station_name(here.number)) for here in workplaces),
     )
 
 
-def _label(station: Workplace) -> str:
-    load = style.brief(station.load)
-    return f"{load}<br>×{station.operators}" if station.operators > 1 else load
+def _label(here: Workplace) -> str:
+    """The load, over the number of operators or the position."""
+    load = style.brief(here.load)
+    if here.position:
+        return f"{load}<br>{style.escape(shortened(here.position, 6))}"
+    return f"{load}<br>×{here.operators}" if here.operators > 1 else load
 
 
-def _hover(station: Workplace, name: str) -> str:
-    each = f" for each of {station.operators} operators" if station.operators > 1 else ""
-    return f"Station {name}: {number(station.load)}{each}"
+def _hover(here: Workplace, station: str) -> str:
+    each = f" for each of {here.operators} operators" if here.operators > 1 else ""
+    where = f"{station} {here.position}".strip()
+    return f"Station {where}: {number(here.load)}{each}"
 
 
 def _add_marks(

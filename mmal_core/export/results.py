@@ -31,7 +31,8 @@ from mmal_core.findings.tables import (
     without_blank_columns,
     work_table,
 )
-from mmal_core.findings.workplaces import limit_uses, value_classes, value_totals, waiting
+from mmal_core.findings.value_classes import classes_in, time_by_class
+from mmal_core.findings.workplaces import limit_uses, waiting
 from mmal_core.io.identify.vocabulary import RESULT_PREFIX
 from mmal_core.io.instance_tables import Grid, instance_tables
 from mmal_core.io.parse.stations import write_stations
@@ -180,8 +181,8 @@ def _work_content(evaluation: Evaluation) -> Iterator[list[object]]:
         yield [in_unit("Work on an average unit", time_unit), _rounded(instance.mean_time)]
         yield [in_unit("Work on the heaviest order", time_unit), _rounded(work)]
         yield ["Heaviest order", heaviest]
-    if classes := value_classes(instance):
-        totals = value_totals(step for here in evaluation.workplaces for step in here.steps())
+    if classes := classes_in(instance):
+        totals = time_by_class(step for here in evaluation.workplaces for step in here.steps())
         for kind, label in classes.items():
             yield [in_unit(f"{label}, on an average unit", time_unit), _rounded(totals[kind])]
     for uses in zip(*map(limit_uses, evaluation.workplaces), strict=True):
@@ -231,9 +232,14 @@ def _stations(evaluation: Evaluation) -> Table:
     return without_blank_columns(Table(headings, rows))
 
 
+def _is_very_large(instance: Instance) -> bool:
+    """Whether a row or a cell for each task of each product would make the workbook unwieldy."""
+    return sum(len(task.times) for task in instance.tasks) > _LONGEST_WORK_LISTS
+
+
 def _work_lists_to_filter(evaluation: Evaluation) -> Table:
     instance = evaluation.instance
-    if sum(len(task.times) for task in instance.tasks) > _LONGEST_WORK_LISTS:
+    if _is_very_large(instance):
         return work_table(evaluation)
     times = (in_unit(name, instance.time_unit) for name in ("Time", "Started at", "Finished at"))
     headings = ["Station", "Position", "Product", "Step", "Task", "Name", "Usage", *times, "Tools"]
@@ -262,12 +268,22 @@ def _work_lists(evaluation: Evaluation, headings: Sequence[str]) -> Table:
 
 def _assignment(evaluation: Evaluation) -> Rows:
     instance, layout = evaluation.instance, evaluation.layout
+    if _is_very_large(instance):  # The work lists say which product does a task where.
+        places = layout.places_by_task()
+        return [
+            ["Task", "Name", "Stations"],
+            *(
+                [task.id, task.name, ", ".join(map(instance.place_name, places[task.id]))]
+                for task in instance.tasks
+                if task.id in places
+            ),
+        ]
     rows: Rows = [["Task", "Name", "Duplicated", *(f"Station for {p}" for p in instance.shares)]]
     for task in instance.tasks:
-        places = [place_cell(instance, layout.place(p, task.id)) for p in instance.shares]
-        if any(places):
+        cells = [place_cell(instance, layout.place(p, task.id)) for p in instance.shares]
+        if any(cells):
             duplicated = "yes" if task.id in evaluation.duplicated else ""
-            rows.append([task.id, task.name, duplicated, *places])
+            rows.append([task.id, task.name, duplicated, *cells])
     return rows
 
 

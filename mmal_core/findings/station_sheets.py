@@ -7,14 +7,8 @@ from mmal_core.findings.about import place_title
 from mmal_core.findings.changes import changes_by_place
 from mmal_core.findings.combination import Combination, combination, has_standard_work
 from mmal_core.findings.tables import Cell, Table, even_parts, usage_cell, without_blank_columns
-from mmal_core.findings.workplaces import (
-    awaited,
-    limit_uses,
-    most_by_product,
-    value_classes,
-    value_totals,
-    waiting,
-)
+from mmal_core.findings.value_classes import classes_in, time_by_class
+from mmal_core.findings.workplaces import awaited, limit_uses, most_by_product, waiting
 from mmal_core.model.decimals import to_ticks
 from mmal_core.model.evaluation import Evaluation, Workplace, tidy
 from mmal_core.model.instance import Instance
@@ -137,8 +131,8 @@ def _facts(here: Workplace, steps: Sequence[Step]) -> Iterator[str]:
     yield _pace(here, steps)
     if heaviest := _heaviest(here):
         yield heaviest
-    if classes := value_classes(instance):
-        totals = value_totals(steps)
+    if classes := classes_in(instance):
+        totals = time_by_class(steps)
         parts = (
             f"{label.lower()} {with_unit(totals[kind], instance.time_unit)}"
             for kind, label in classes.items()
@@ -261,11 +255,12 @@ def _work(
 def _totals(here: Workplace) -> dict[str, Mapping[str, float]]:
     """The rows under the tasks, each with a time for every product."""
     instance, schedule = here.schedule.instance, here.schedule
+    most_work, latest = (most_by_product(instance, t) for t in (schedule.work, schedule.finish))
     totals = {"Total": here.times}
     if not instance.has_one_variant_of_each:
-        totals = {"Mean": here.times, "Heaviest": most_by_product(instance, schedule.work)}
-    if (schedule.finish > schedule.work).any():
-        totals["Done by"] = most_by_product(instance, schedule.finish)
+        totals = {"Mean": here.times, "Heaviest": most_work}
+    if latest != most_work:
+        totals["With waits"] = latest
     return totals
 
 

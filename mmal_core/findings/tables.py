@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple, TypeVar
 from mmal_core.analysis.comparison import Comparison, is_unsearched
 from mmal_core.findings.about import has_teams, in_unit, place_cell, place_title, takes_turns
 from mmal_core.findings.status import status_label
-from mmal_core.findings.workplaces import limit_uses, value_classes, value_totals, waiting
+from mmal_core.findings.value_classes import classes_in, time_by_class
+from mmal_core.findings.workplaces import limit_uses, waiting
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
@@ -108,10 +109,10 @@ def value_and_limit_table(evaluation: Evaluation) -> Table:
 
     The work is that on an average unit of the plan. A line with neither gives no rows.
     """
-    instance, classes = evaluation.instance, value_classes(evaluation.instance)
+    instance, classes = evaluation.instance, classes_in(evaluation.instance)
     rows: list[list[Cell]] = []
     for here in evaluation.workplaces if classes or instance.limits else ():
-        totals, uses = value_totals(here.steps()), limit_uses(here)
+        totals, uses = time_by_class(here.steps()), limit_uses(here)
         where = place_cell(instance, here.place)
         rows.append([where, *(totals[kind] for kind in classes), *(use.used for use in uses)])
     times = (in_unit(label, instance.time_unit) for label in classes.values())
@@ -120,7 +121,7 @@ def value_and_limit_table(evaluation: Evaluation) -> Table:
 
 
 def value_and_limit_title(instance: Instance) -> str:
-    if value_classes(instance) and instance.limits:
+    if classes_in(instance) and instance.limits:
         return "Value classes and limits"
     return "Limits" if instance.limits else "Value classes"
 

@@ -10,7 +10,7 @@ from mmal_core.analysis.comparison import (
     is_unsearched,
 )
 from mmal_core.analysis.rebalancing.today import as_it_stands
-from mmal_core.findings.about import drawn_orders_note, line_size, other_size
+from mmal_core.findings.about import line_size, other_size
 from mmal_core.findings.status import notes, senders_word
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
@@ -70,8 +70,6 @@ def remarks(comparison: Comparison) -> list[str]:
         if len(named) > _MOST_NAMED:
             named[_MOST_NAMED:] = [f"and {len(named) - _MOST_NAMED:,} more"]
         both.insert(0, f"Duplicated: {'; '.join(named)}.")
-    if drawn := drawn_orders_note(parallel.instance):
-        both.append(drawn)
     own = [
         f"{result.strategy.capitalize()}: {note}"
         for result in comparison.results

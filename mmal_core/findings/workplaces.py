@@ -1,36 +1,17 @@
-"""What tables and sheets say of one workplace: its heaviest units, waits, value and limits."""
+"""What tables and sheets say of one workplace: its heaviest units, waits and limits."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from mmal_core.model.decimals import Ints, from_ticks
 from mmal_core.model.evaluation import Budget, Workplace, tidy
 from mmal_core.model.instance import Instance
-from mmal_core.model.parts import Task, ValueClass
+from mmal_core.model.parts import Task
 from mmal_core.model.schedule import Step
-
-VALUE_CLASSES: dict[ValueClass, str] = {
-    "value": "Value-adding",
-    "necessary": "Necessary",
-    "waste": "Waste",
-    "walk": "Walking",
-    "": "Not classed",
-}
-
-
-def value_classes(instance: Instance) -> dict[ValueClass, str]:
-    """The classes that the line's tasks have, with their labels. Empty if no task has one."""
-    used = {task.value_class for task in instance.tasks if task.times}
-    return {kind: label for kind, label in VALUE_CLASSES.items() if kind in used and any(used)}
-
-
-def value_totals(steps: Iterable[Step]) -> dict[ValueClass, float]:
-    """The time of these steps in each value class."""
-    totals = dict.fromkeys(VALUE_CLASSES, 0.0)
-    for step in steps:
-        totals[step.task.value_class] += step.time
-    return {kind: tidy(time) for kind, time in totals.items()}
+from mmal_core.model.waiting import SharedStation
 
 
 def waiting(steps: Iterable[Step]) -> float:
@@ -51,46 +32,60 @@ def most_by_product(instance: Instance, ticks: Ints) -> dict[str, float]:
     return dict(zip(instance.shares, map(from_ticks, most.tolist()), strict=True))
 
 
+class _Work(NamedTuple):
+    """A task at one position of a station, and the products that do it there."""
+
+    task: Task
+    products: set[str]
+
+    def is_done_whenever(self, other: "_Work") -> bool:
+        """Whether it is sure that every unit that needs the other needs this too."""
+        return self.task.usage in ("", other.task.usage) and other.products <= self.products
+
+
 def awaited(here: Workplace) -> dict[str, dict[str, list[str]]]:
     """For each task, the tasks at each other position that the operator must see done first.
 
     A task is left out if an earlier step has already waited for it, or if it is sure to be done
     once a later one at its position is.
     """
-    instance, shared = here.schedule.instance, here.schedule.shared
     found: dict[str, dict[str, list[str]]] = {task: {} for task in here.tasks}
-    if shared is None:
+    station = here.schedule.shared
+    if station is None:
         return found
-    order = {task.id: index for index, task in enumerate(shared.tasks)}
-    products = np.array(list(instance.shares), dtype=object)
+    own = _work_at(station, here.position)
+    for position in station.instance.positions:
+        theirs = [] if position == here.position else _work_at(station, position)
+        for index, work in enumerate(own):
+            if tasks := _awaited_by(work, own[:index], theirs, station):
+                found[work.task.id][position] = tasks
+    return found
 
-    def precedes(first: Task, then: Task) -> bool:
-        is_earlier = order[first.id] < order[then.id]
-        return is_earlier and instance.precedes(instance.row_of[first.id], instance.row_of[then.id])
 
-    def work_at(position: str) -> list[tuple[Task, set[str]]]:
-        """Each task there, with the products that do it there."""
-        rows, ticks = shared.work_at(position)
-        pairs = zip(rows, ticks, strict=True)
-        return [(shared.tasks[row], set(products[times > 0])) for row, times in pairs]
+def _work_at(station: SharedStation, position: str) -> list[_Work]:
+    rows, ticks = station.work_at(position)
+    return [
+        _Work(station.tasks[row], set(compress(station.instance.shares, times)))
+        for row, times in zip(rows, ticks, strict=True)
+    ]
 
-    own = work_at(here.position)
-    for position in (other for other in instance.positions if other != here.position):
-        theirs = work_at(position)
-        for index, (task, doing) in enumerate(own):
-            always_before = [
-                earlier
-                for earlier, its_products in own[:index]
-                if earlier.usage in ("", task.usage) and doing <= its_products
-            ]
-            needed: list[str] = []
-            for other, its_products in reversed(theirs):
-                if not (precedes(other, task) and doing & its_products):
-                    continue
-                if not any(precedes(other, earlier) for earlier in always_before):
-                    needed.insert(0, other.id)
-                if other.usage in ("", task.usage) and doing <= its_products:
-                    break
-            if needed:
-                found[task.id][position] = needed
+
+def _awaited_by(
+    work: _Work, done: Sequence[_Work], theirs: Sequence[_Work], station: SharedStation
+) -> list[str]:
+    """Which of another operator's tasks the work waits for. Its own operator has `done` some."""
+    instance, order = station.instance, station.tasks
+
+    def holds_up(first: _Work, then: _Work) -> bool:
+        rows = instance.row_of[first.task.id], instance.row_of[then.task.id]
+        return instance.precedes(*rows) and order.index(first.task) < order.index(then.task)
+
+    surely_done = [earlier for earlier in done if earlier.is_done_whenever(work)]
+    found: list[str] = []
+    for other in reversed(theirs):
+        if other.products & work.products and holds_up(other, work):
+            if not any(holds_up(other, earlier) for earlier in surely_done):
+                found.insert(0, other.task.id)
+            if other.is_done_whenever(work):
+                break
     return found

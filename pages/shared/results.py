@@ -11,6 +11,7 @@ from mmal_core.analysis.variants import with_parameter
 from mmal_core.charts import style
 from mmal_core.charts.combination import chart_of
 from mmal_core.charts.comparison import convergence
+from mmal_core.charts.units import orders_by_name
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.results import solved
 from mmal_core.findings.changes import figures
@@ -81,10 +82,13 @@ def show_layout(result: Result, key: str) -> None:
 def show_yamazumi(evaluation: Evaluation, key: str, title: str | None = None) -> None:
     instance = evaluation.instance
     with st.container(horizontal=True):
-        product = choose_product(instance, f"{key}.product")
-        mix = None if product else choose_mix(instance, f"{key}.mix")
+        order = _choose_order(instance, f"{key}.order")
+        product = None if order else choose_product(instance, f"{key}.product")
+        mix = None if order or product else choose_mix(instance, f"{key}.mix")
         part = choose_stations(evaluation, f"{key}.stations", instance.station_name)
-    figure = yamazumi(instance, evaluation.layout, product, mix=mix, stations=part, title=title)
+    figure = yamazumi(
+        instance, evaluation.layout, product, mix=mix, order=order, stations=part, title=title
+    )
     show_chart(figure, key=f"{key}.yamazumi", alt="The tasks of each station, stacked")
 
 
@@ -160,6 +164,21 @@ def choose_stations(
         for part in (numbers[start : start + _STATIONS_IN_PART] for start in starts)
     }
     return parts.get(st.selectbox("Stations", ["All", *parts], key=key, width=200))
+
+
+def _choose_order(instance: Instance, key: str) -> str | None:
+    """One order's name, or None for the mean."""
+    if not (orders := orders_by_name(instance)):
+        return None
+    return st.selectbox(
+        "Order",
+        list(orders),
+        None,
+        placeholder="The mean",
+        key=key,
+        width=200,
+        persist_state="session",
+    )
 
 
 def choose_product(instance: Instance, key: str) -> str | None:

@@ -11,6 +11,7 @@ from mmal_core import Instance, Layout, Line, Option, Product, Task, evaluate, r
 from mmal_core.analysis.comparison import pair
 from mmal_core.analysis.merging import merged
 from mmal_core.analysis.sizing import fewest_operators, sizing_product
+from mmal_core.charts.loads import load_profiles
 from mmal_core.cli.output import print_remarks, print_result
 from mmal_core.export import results
 from mmal_core.export.report import comparison_report, layout_report
@@ -19,7 +20,7 @@ from mmal_core.findings.about import peak_note
 from mmal_core.findings.race import race_table, race_verdict
 from mmal_core.findings.station_sheets import station_sheets
 from mmal_core.findings.tables import assignment_table, duplicate_table
-from mmal_core.findings.verdict import remarks, verdict
+from mmal_core.findings.verdict import verdict
 from mmal_core.findings.workplaces import awaited
 from mmal_core.model.today import todays_layout
 from tests.analysis.sided import SIDED, random_sided
@@ -55,7 +56,7 @@ def test_each_operator_has_a_sheet_with_starts_and_what_to_wait_for():
         [2, "axle", "frame at 010L", 20, 15, 15],
         ["", "Mean", "", "", 20, 20],
         ["", "Heaviest", "", "", 20, ""],
-        ["", "Done by", "", "", 35, ""],
+        ["", "With waits", "", "", 35, ""],
     ]
     assert sheet.facts[0].endswith("which is 50% of the time. Waiting for others adds 15 s.")
     assert sheet.facts[2:] == [
@@ -124,6 +125,14 @@ def test_the_workbook_gives_the_mean_the_heaviest_order_the_value_classes_and_th
     assert filled(book["Assignment"])[3] == ["axle", "010R"]
     assert book["Stations"]["A3"].hyperlink.location == "'Station 010R'!A1"
     assert ["Heaviest order (s)", 30, 35, 12, 24] in filled(book["Yamazumi"])
+    layers = book["Yamazumi"]._charts[0].series
+    assert [float(layer.val.numRef.numCache.pt[1].v) for layer in layers] == [5, 15, 15]
+
+
+def test_load_profiles_have_a_bar_for_each_operator():
+    [bars] = load_profiles({"Today": RESULT.evaluation}).data
+    assert bars.y == (30, 20, 12, 6) and len(set(bars.x)) == 4
+    assert bars.text[1] == "20<br>R"
 
 
 def test_the_csv_file_has_positions_usage_and_starts():
@@ -165,7 +174,7 @@ def test_every_answer_says_that_orders_were_drawn(capsys):
     comparison = pair(replace(result, strategy="non-parallel"), result)
     print_remarks(result)
     summary = str(filled(opened(result)["Summary"]))
-    for said in (layout_report(result), summary, str(remarks(comparison)), capsys.readouterr().err):
+    for said in (layout_report(result), summary, capsys.readouterr().err):
         assert "drawn from the take rates" in said
     assert comparison_report(comparison).count("drawn from the take rates") == 1
     assert "drawn from the take rates" not in layout_report(RESULT)
@@ -214,8 +223,9 @@ def test_sizing_and_the_peak_count_only_the_options_that_an_order_has():
 
 def test_very_long_work_lists_have_the_products_side_by_side(monkeypatch):
     monkeypatch.setattr(results, "_LONGEST_WORK_LISTS", 3)
-    rows = filled(opened(result_of(BENCHES, "parallel", BENCH_LAYOUT))["Work lists"])
-    assert rows[:2] == [
+    book = opened(result_of(BENCHES, "parallel", BENCH_LAYOUT))
+    assert filled(book["Assignment"])[1] == ["pack", "Pack", "New 1"]
+    assert filled(book["Work lists"])[:2] == [
         ["Station", "Step", "Task", "Name", "Small", "Large", "Tools"],
         ["Bench A", 1, "press", 8, 10, "Press"],
     ]

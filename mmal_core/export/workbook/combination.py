@@ -42,7 +42,7 @@ def combination_chart(
 
     chart = book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
     common = {"categories": cells_of(0), "gap": 50}
-    chart.add_series({**common, "name": "Begins", "values": cells_of(1), "fill": {"none": True}})
+    chart.add_series({**common, "name": " ", "values": cells_of(1), "fill": {"none": True}})
     for column, kind in enumerate(_STACKED, 2):
         if found.total(kind):
             edge = {"color": style.MUTED} if kind == "Wait" else {"none": True}
@@ -68,7 +68,7 @@ def _frame(chart: Chart, found: Combination, longest: float) -> None:
     time_unit, font = found.instance.time_unit, chart_font(9)
     takt = with_unit(found.allowed, time_unit)
     chart.set_title({"none": True})
-    chart.set_legend({"position": "top", "font": font, "delete_series": [0]})
+    chart.set_legend({"position": "top", "font": font})
     chart.set_chartarea({"border": {"none": True}})
     chart.set_y_axis({"reverse": True, "num_font": font, "interval_unit": 1, "crossing": "max"})
     chart.set_x_axis(

@@ -20,9 +20,8 @@ from mmal_core.findings.station_sheets import StationSheet
 from mmal_core.findings.tables import Table
 
 _PAGE_WIDTH, _WIDEST_TEXT, _TIME_WIDTH = 136, 62, 11  # Digits.
-_WIDEST_UPRIGHT = 170  # Digits.
 # Points. A higher page would be too small on one sheet of paper.
-_HIGHEST_LANDSCAPE, _HIGHEST_UPRIGHT = 720, 1150
+_HIGHEST_LANDSCAPE, _HIGHEST_UPRIGHT = 800, 1200
 _TITLE_SIZE, _TEXT_SIZE = 24, 10
 _DIGIT, _POINT, _CHART_ROW = 7, 4 / 3, 20  # Pixels.
 
@@ -36,10 +35,10 @@ def add_station_page(book: Book, station: StationSheet, places: int) -> Workshee
         page.paragraph(fact)
     for message in station.broken_rules:
         page.paragraph(f"Broken rule: {message}", bold=True, font_color=style.BAD)
+    page.heading(station.work_heading)
+    if station.work_note:
+        page.paragraph(station.work_note, font_color=style.MUTED)
     for table in station.work:
-        page.heading(station.work_heading)
-        if station.work_note:
-            page.paragraph(station.work_note, font_color=style.MUTED)
         page.work(table, station)
     if station.combination:
         page.heading("Standard work")
@@ -50,7 +49,7 @@ def add_station_page(book: Book, station: StationSheet, places: int) -> Workshee
         page.paragraph(station.change_note)
     if station.changes:
         page.changes(station.changes)
-    return page.finish()
+    return page.finish(is_upright=station.combination is not None)
 
 
 class _Page:
@@ -114,14 +113,11 @@ class _Page:
             look = {"valign": "vcenter"} if row else HEADING
             self._add([(cell, span, look) for cell, span in zip(cells, spans, strict=True)])
 
-    def finish(self) -> Worksheet:
-        """A page that would be too small lying down stands upright."""
-        if self.height <= _HIGHEST_LANDSCAPE or sum(self.widths) > _WIDEST_UPRIGHT:
+    def finish(self, is_upright: bool) -> Worksheet:
+        if not is_upright:
             self.sheet.set_landscape()
-            fits = self.height <= _HIGHEST_LANDSCAPE
-        else:
-            fits = self.height <= _HIGHEST_UPRIGHT
-        self.sheet.fit_to_pages(1, 1 if fits else 0)
+        highest = _HIGHEST_UPRIGHT if is_upright else _HIGHEST_LANDSCAPE
+        self.sheet.fit_to_pages(1, 1 if self.height <= highest else 0)
         self.sheet.print_area(0, 0, self.row - 1, len(self.widths) - 1)
         self.sheet.set_tab_color(style.PALE)
         return self.sheet

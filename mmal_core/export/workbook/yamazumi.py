@@ -1,6 +1,6 @@
-"""The Yamazumi as Excel's own chart, with each station's operators and tools under its bar."""
+"""The Yamazumi as Excel's own chart, with each workplace's figures and tools under its bar."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from xlsxwriter.chart import Chart
@@ -8,11 +8,13 @@ from xlsxwriter.worksheet import Worksheet
 
 from mmal_core.charts import style, yamazumi
 from mmal_core.charts.style import brief
+from mmal_core.charts.units import slowest_title
 from mmal_core.charts.yamazumi import Block, Scale
 from mmal_core.export.workbook.book import HEADING, Book, chart_font, chart_text, decimals, fit_row
 from mmal_core.findings.about import in_unit, peak_time, takes_turns
 from mmal_core.findings.tables import even_parts
-from mmal_core.findings.workplaces import limit_uses
+from mmal_core.findings.value_classes import NAMES, classes_in, time_by_class
+from mmal_core.findings.workplaces import limit_uses, waiting
 from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.instance import Instance
 from mmal_core.wording import number, shortened
@@ -23,6 +25,8 @@ _LABEL_WIDTH, _PLOT_WIDTH, _HEIGHT = 120, 1000, 540  # Pixels.
 _PLOT_TOP, _PLOT_HEIGHT = 0.14, 0.85  # Parts of the chart's height.
 _DIGIT, _POINT = 7, 4 / 3  # Pixels.
 _PAPER = 900, 630  # Pixels within the margins of both A4 and Letter, with some to spare.
+# The name of a value class has its colour, and so serves as the legend.
+_KEY: dict[object, str] = {name: style.VALUE_COLORS[kind] for kind, name in NAMES.items()}
 
 
 class _Data(NamedTuple):
@@ -34,6 +38,14 @@ class _Data(NamedTuple):
 
     def row(self, index: int) -> list[Any]:
         return [self.sheet.name, self.first_row + index, 1, self.first_row + index, self.stations]
+
+
+class _Piece(NamedTuple):
+    """A part of a bar: a task's block, or without one a wait."""
+
+    time: float
+    color: str
+    block: Block | None = None
 
 
 class _Line(NamedTuple):
@@ -65,16 +77,16 @@ def add_yamazumi(book: Book, evaluation: Evaluation) -> None:
         starts.append(starts[-1] + 1 + len(rows))
     data_row = starts[-1] + 2
     for start, part in zip(starts, parts, strict=False):
-        layers = _layers([yamazumi.stacked_blocks(here) for here in part])
+        layers = _layers([list(_pieces(evaluation, here)) for here in part])
         lines = _lines(instance, part)
         rows = [["Chart data", *(instance.place_name(here.place) for here in part)]]
         for level, layer in enumerate(layers, 1):
-            rows.append([f"Task {level}", *(block.time if block else None for block in layer)])
+            rows.append([f"Layer {level}", *(piece.time if piece else None for piece in layer)])
         for name, values, _ in lines:
             rows.append([name, *values])
         _write_rows(book, sheet, data_row, rows, column_width)
         data = _Data(sheet, data_row, len(part))
-        chart = _bars(book, data, layers, evaluation, scale)
+        chart = _bars(book, data, layers, scale)
         chart.combine(_line_chart(book, data, lines, len(layers)))
         _frame(chart, evaluation, column_width * len(part), top, len(layers))
         description = {"description": "Each station's tasks, stacked", "object_position": 1}
@@ -93,6 +105,12 @@ def _rows_under_bars(evaluation: Evaluation, part: Sequence[Workplace]) -> list[
         ["Station", *(instance.place_name(here.place) for here in part)],
         [in_unit("Load", instance.time_unit), *(station.load for station in part)],
     ]
+    steps = [here.steps() for here in part]
+    if instance.positions:
+        rows.append([in_unit("Waiting", instance.time_unit), *map(waiting, steps)])
+    totals = list(map(time_by_class, steps))
+    for kind, name in classes_in(instance).items():
+        rows.append([name, *(each[kind] for each in totals)])
     if not instance.has_one_variant_of_each:
         heaviest = in_unit("Heaviest order", instance.time_unit)
         rows.append([heaviest, *(here.slowest_load for here in part)])
@@ -112,7 +130,8 @@ def _write_rows(
     height = 0.0
     for row, cells in enumerate(rows, first_row):
         look = {**(HEADING if row == first_row else {}), "valign": "vcenter"}
-        book.write(sheet, row, 0, cells[0], **look)
+        key = {"bg_color": _KEY[cells[0]]} if cells[0] in _KEY else {}
+        book.write(sheet, row, 0, cells[0], **look | key)
         for column, cell in enumerate(cells[1:], 1):
             places = len(brief(cell).partition(".")[2]) if isinstance(cell, float) else 0
             book.write(
@@ -124,12 +143,23 @@ def _write_rows(
     return height
 
 
-def _layers(stacks: Sequence[list[Block]]) -> list[list[Block | None]]:
-    """Each station's first task, then each one's second, and so on: a layer is one series."""
+def _pieces(evaluation: Evaluation, here: Workplace) -> Iterator[_Piece]:
+    """From the bottom up."""
+    for block in yamazumi.stacked_blocks(here):
+        task = block.step.task
+        if block.waited:
+            yield _Piece(block.waited, style.WAITING)
+        is_duplicated = task.id in evaluation.duplicated
+        color = style.DUPLICATED if is_duplicated else style.VALUE_COLORS[task.value_class]
+        yield _Piece(block.time, color, block)
 
-    def at(stack: list[Block], level: int) -> Block | None:
+
+def _layers(stacks: Sequence[list[_Piece]]) -> list[list[_Piece | None]]:
+    """Each bar's first piece, then each one's second, and so on: a layer is one series."""
+
+    def at(stack: list[_Piece], level: int) -> _Piece | None:
         if level == _MOST_LAYERS - 1 and stack[level:]:
-            return stack[level]._replace(time=sum(block.time for block in stack[level:]))
+            return stack[level]._replace(time=sum(piece.time for piece in stack[level:]))
         return stack[level] if level < len(stack) else None
 
     depth = min(max(1, *map(len, stacks)), _MOST_LAYERS)
@@ -137,27 +167,27 @@ def _layers(stacks: Sequence[list[Block]]) -> list[list[Block | None]]:
 
 
 def _bars(
-    book: Book,
-    data: _Data,
-    layers: Sequence[Sequence[Block | None]],
-    evaluation: Evaluation,
-    scale: Scale,
+    book: Book, data: _Data, layers: Sequence[Sequence[_Piece | None]], scale: Scale
 ) -> Chart:
     chart = book.workbook.add_chart({"type": "column", "subtype": "stacked"})
     edge = {"color": "white", "width": 0.75}
-    amber = {"fill": {"color": style.DUPLICATED}, "border": edge}
+
+    def own_look(piece: _Piece | None) -> dict[str, Any] | None:
+        if piece is None or piece.color == style.PALE:
+            return None
+        return {"fill": {"color": piece.color}, "border": edge}
+
     for level, layer in enumerate(layers, 1):
-        duplicated = [b and b.step.task.id in evaluation.duplicated for b in layer]
-        labels = [_label(block, scale) for block in layer]
+        labels = [_label(piece.block if piece else None, scale) for piece in layer]
         chart.add_series(
             {
-                "name": f"Task {level}",
+                "name": f"Layer {level}",
                 "categories": data.row(0),
                 "values": data.row(level),
                 "gap": 12,
                 "fill": {"color": style.PALE},
                 "border": edge,
-                "points": [dict(amber) if is_copy else None for is_copy in duplicated],
+                "points": list(map(own_look, layer)),
                 "data_labels": {"value": True, "custom": labels, "font": chart_font(8)},
             }
         )
@@ -181,10 +211,9 @@ def _lines(instance: Instance, part: Sequence[Workplace]) -> list[_Line]:
         look = {"line": {"color": color, "width": 1.5, "dash_type": dash}, "marker": marker}
         lines.append(_Line(label, [time] * len(part), look))
     if len(instance.variants) > 1:
-        name = "Slowest product" if instance.has_one_variant_of_each else "Heaviest order"
         paint = {"fill": {"color": style.PRIMARY}, "border": {"color": style.PRIMARY}}
         look = {"line": {"none": True}, "marker": {"type": "diamond", "size": 7, **paint}}
-        lines.append(_Line(name, [here.slowest_load for here in part], look))
+        lines.append(_Line(slowest_title(instance), [here.slowest_load for here in part], look))
     return lines
 
 
@@ -205,6 +234,8 @@ def _frame(chart: Chart, evaluation: Evaluation, plot_width: int, top: float, la
         title += " · planned mix"
     if evaluation.duplicated:
         title += " · duplicated tasks in amber"
+    if instance.positions:
+        title += " · waiting in grey"
     left = _LABEL_WIDTH / width
     chart.set_size({"width": width, "height": _HEIGHT})
     chart.set_title({"name": title, "name_font": chart_font(14)})
