@@ -1,20 +1,25 @@
 """The Yamazumi board as plain data, for a browser to draw. All text is plain, not HTML."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from mmal_core.analysis.rebalancing.change import Neighbour, Openings, Rebalancing
+from mmal_core.analysis.rebalancing.change import Neighbour, Openings, Rebalancing, Window
+from mmal_core.charts.blocks import usage_note, wait_note
 from mmal_core.charts.style import brief
-from mmal_core.findings.about import peak_time, station_listing, station_title
-from mmal_core.findings.changes import Figure, figures
+from mmal_core.charts.units import Bar, Units, bars, late_orders, slowest_title
+from mmal_core.findings.about import peak_time, place_title, station_title, takes_turns
+from mmal_core.findings.changes import Figure, figures, place_listing
+from mmal_core.findings.value_classes import NAMES, classes_in
+from mmal_core.findings.workplaces import limit_uses
 from mmal_core.model import checks
 from mmal_core.model.evaluation import Workplace
 from mmal_core.model.evaluator import workplace
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Place
 from mmal_core.model.limits import MAX_STATIONS
+from mmal_core.model.parts import Task
 from mmal_core.model.schedule import Schedule, Step
 from mmal_core.wording import listing, number, with_unit
 
@@ -24,37 +29,42 @@ _MOST_LISTED = 8
 _FOLLOW, _LEAD = "follow", "come before"
 
 
-def board(
-    change: Rebalancing,
-    locked: Collection[str] = (),
-    *,
-    product: str | None = None,
-    mix: str | None = None,
-) -> Data:
-    """One product's times, or those weighted by a mix: by default the plan.
+class _Cell(NamedTuple):
+    """A figure under a bar. Behind it, each of `fills` colours a part of the cell's width."""
 
-    Heights are times for each of a station's operators.
+    text: str = ""
+    look: str = ""
+    fills: tuple[tuple[str, float], ...] = ()
+
+
+def board(change: Rebalancing, locked: Collection[str] = (), units: Units | None = None) -> Data:
+    """A column for each place, with the times of these units: by default the plan's mean.
+
+    Heights are times for each of a workplace's operators.
     """
-    instance, evaluation = change.instance, change.evaluation
-    columns = _Columns(change, locked, product, mix)
-    stations = [columns.column(number) for number in columns.numbers]
+    instance, evaluation, units = change.instance, change.evaluation, units or Units()
+    columns = _Columns(change, locked, units)
     peak = peak_time(instance)
-    shown = list(figures(evaluation, change.evaluation_before, instance.time_unit).values())
-    if change.is_from_today or change.moves:
-        after_size = 2 if shown[1].label == "Operators" else 1
-        shown.insert(after_size, Figure("Moves", str(len(change.moves))))
     return {
-        "stations": stations,
+        "places": [columns.column(place) for place in columns.places],
+        "rows": columns.row_labels(),
+        "positions": len(instance.positions),
         "takt": instance.cycle_time,
         "taktLabel": f"Takt {with_unit(instance.cycle_time, instance.time_unit)}",
         "peak": peak,
         "peakLabel": f"Peak {number(peak)}" if peak > instance.cycle_time else "",
-        "figures": [figure._asdict() for figure in shown],
+        "figures": [figure._asdict() for figure in _figures(change)],
         "broken": [broken.message for broken in evaluation.violations],
-        "hasTools": any(station.tools for station in evaluation.workplaces),
+        "hasTools": any(here.tools for here in evaluation.workplaces),
         "hasLocks": bool(locked),
+        "valueClasses": [{"kind": k, "name": name} for k, name in classes_in(instance).items()],
+        "slowestLabel": slowest_title(instance) if units.has_range(instance) else "",
         "beforeLabel": "Load today" if change.is_from_today else "Load before",
     }
+
+
+def place_id(place: Place) -> str:
+    return f"{place.station} {place.position}".rstrip()
 
 
 def tool_marks(tools: Iterable[str]) -> dict[str, str]:
@@ -68,137 +78,237 @@ def tool_marks(tools: Iterable[str]) -> dict[str, str]:
     return marks
 
 
-def _station_numbers(change: Rebalancing) -> list[int]:
-    """The stations in use or named by the data, and an empty one on either side of each."""
+def _figures(change: Rebalancing) -> list[Figure]:
+    """The layout's main figures, with its moves just after its size."""
+    found = figures(change.evaluation, change.evaluation_before, change.instance.time_unit)
+    shown = list(found.values())
+    if change.is_from_today or change.moves:
+        shown.insert(2 if "Operators" in found else 1, Figure("Moves", str(len(change.moves))))
+    return shown
+
+
+def _places(change: Rebalancing) -> list[Place]:
+    """Those of the stations in use or named by the data, and of an empty one beside each."""
     instance = change.instance
     in_use = {
         *change.evaluation.operators_by_station,
         *change.evaluation_before.operators_by_station,
     }
     named = {task.allowed_stations[0] for task in instance.tasks if task.allowed_stations}
-    near = {number + step for number in in_use for step in (-1, 1)}
+    near = {station + step for station in in_use for step in (-1, 1)}
     others = {*named, *near, *range(1, len(instance.station_names) + 1)}
-    return sorted(in_use | {n for n in others if 1 <= n <= (instance.max_stations or MAX_STATIONS)})
+    last = instance.max_stations or MAX_STATIONS
+    stations = sorted(in_use | {station for station in others if 1 <= station <= last})
+    return [Place(at, position) for at in stations for position in instance.positions or [""]]
 
 
 class _Columns:
-    def __init__(
-        self, change: Rebalancing, locked: Collection[str], product: str | None, mix: str | None
-    ) -> None:
-        self._change, self._instance, self._locked = change, change.instance, locked
-        self._shares = change.instance.mix_shares(mix) if product is None else {product: 1.0}
-        self._open = {station.number: station for station in change.evaluation.workplaces}
-        self._before = {station.number: station for station in change.evaluation_before.workplaces}
-        self._openings = Openings(change.evaluation)
-        self._broken = defaultdict(list)
-        for broken in change.evaluation.violations:
-            self._broken[broken.station].append(broken)
-        self.numbers = _station_numbers(change)
+    def __init__(self, change: Rebalancing, locked: Collection[str], units: Units) -> None:
+        self._change, self._instance, self._units = change, change.instance, units
+        self._locked = locked
+        self._bars = {bar.here.place: bar for bar in bars(change.evaluation, units)}
+        self._before = {bar.here.place: bar for bar in bars(change.evaluation_before, units)}
+        self._shares = units.shares(change.instance)
+        self._equipped = change.layout.places_by_task()
+        self._takes_turns = takes_turns(change.evaluation)
+        self._value_classes = classes_in(change.instance)
         self._marks = tool_marks(tool for task in change.instance.tasks for tool in task.tools)
+        self.places = _places(change)
+        self._guide = _Guide(change, self.places)
 
-    def column(self, at: int) -> Data:
-        station = self._open.get(at) or workplace(
-            Schedule.empty(self._instance, self._change.layout, Place(at))
-        )
-        steps = station.steps(self._shares)
-        load, before = station.load_for(self._shares), self._before.get(at)
-        load_before = before.load_for(self._shares) if before else None
-        slowest = load if len(self._shares) == 1 else station.slowest_load
-        overruns = any(broken.kind == "cycle_time" for broken in self._broken[at])
-        if len(self._shares) == 1:
-            overruns = overruns and slowest > self._instance.cycle_time
-        facts = [f"{station.operators} operators"] if station.operators > 1 else []
-        facts.append(_times(self._instance, station.times) if station.tasks else "Not in use")
-        if station.tools:
-            facts.append(f"Tools: {listing(station.tools)}")
+    def row_labels(self) -> list[str]:
+        """The rows between the loads and the tools. `_cells` has a cell for each."""
+        labels = ["Operators"] if self._takes_turns else []
+        if self._value_classes:
+            labels.append("Adds value")
+        return [*labels, *(limit.name for limit in self._instance.limits)]
+
+    def column(self, place: Place) -> Data:
+        instance, bar = self._instance, self._bars.get(place) or self._empty(place)
+        here, before = bar.here, self._before.get(place)
+        blocks = [self._block(step, here) for step in bar.steps if self._is_shown(step)]
+        overruns = bar.is_overloaded and (self._units.is_mix or bar.slowest > instance.cycle_time)
         return {
-            "number": at,
-            "name": self._instance.station_name(at),
-            "title": station_title(self._instance, at),
-            "loadLabel": brief(load) if station.tasks else "",
-            "slowest": slowest,
-            "slowestLabel": number(slowest) if overruns else brief(slowest),
-            "before": None if load_before == load else load_before,
+            "id": place_id(place),
+            "station": place.station,
+            "position": place.position,
+            "name": instance.station_name(place.station),
+            "title": place_title(instance, place),
+            "loadLabel": brief(bar.load) if here.tasks else "",
+            "slowest": bar.slowest,
+            "slowestLabel": number(bar.slowest) if overruns else brief(bar.slowest),
+            "before": before.load if before and before.load != bar.load else None,
             "overruns": overruns,
-            "operators": station.operators,
-            "tools": [{"name": tool, "mark": self._marks[tool]} for tool in station.tools],
-            "facts": facts,
-            "broken": [broken.message for broken in self._broken[at]],
-            "blocks": [
-                self._block(step, station) for step in steps if step.times.keys() & self._shares
-            ],
+            "cells": list(self._cells(bar)) if here.tasks else [],
+            "tools": [{"name": tool, "mark": self._marks[tool]} for tool in here.tools],
+            "facts": self._facts(bar) if here.tasks else ["Not in use"],
+            "broken": self._broken(place, any(block["isBroken"] for block in blocks)),
+            "blocks": blocks,
         }
 
-    def _block(self, step: Step, station: Workplace) -> Data:
-        instance, task, at = self._instance, step.task, station.number
-        products = [product for product in step.times if product in self._shares]
+    def _empty(self, place: Place) -> Bar:
+        nothing = Schedule.empty(self._instance, self._change.layout, place)
+        return Bar(workplace(nothing), self._units, self._shares)
+
+    def _is_shown(self, step: Step) -> bool:
+        """A mean also shows the tasks that no order needs, since they too must have a place."""
+        if self._units.order is not None:
+            return step.share > 0
+        return self._units.product in (None, *step.times)
+
+    def _cells(self, bar: Bar) -> Iterator[Data]:
+        if self._takes_turns:
+            operators = bar.here.operators
+            yield _Cell(str(operators), "strong" if operators > 1 else "faint")._asdict()
+        if self._value_classes:
+            parts = {kind: time / bar.load for kind, time in bar.time_by_class.items() if time}
+            text = f"{parts.get('value', 0):.0%}" if parts else ""
+            yield _Cell(text, fills=tuple(parts.items()))._asdict()
+        for use in limit_uses(bar.here):
+            if use.is_kept:
+                part = use.used / use.limit if use.used else 0
+                yield _Cell(brief(use.used), fills=(("used", part),))._asdict()
+            else:
+                yield _Cell(number(use.used), "bad")._asdict()
+
+    def _facts(self, bar: Bar) -> list[str]:
+        instance, here = self._instance, bar.here
+        facts = [f"{here.operators} operators"] if here.operators > 1 else []
+        if instance.has_one_variant_of_each:
+            facts.append(_times(instance, here.times))
+        elif self._units.has_range(instance):
+            facts.append(f"Heaviest: {bar.slowest_note}")
+        facts += bar.facts
+        if here.tools:
+            facts.append(f"Tools: {listing(here.tools)}")
+        if late := late_orders(here.schedule):
+            facts.append(late)
+        return facts
+
+    def _broken(self, place: Place, has_task_at_fault: bool) -> list[str]:
+        """A fault of a whole station is shown at the positions whose tasks have a part in it."""
+        positions = (place.position, "") if has_task_at_fault else (place.position,)
+        return [
+            broken.message
+            for broken in self._change.evaluation.violations
+            if broken.station == place.station and broken.position in positions
+        ]
+
+    def _block(self, step: Step, here: Workplace) -> Data:
+        instance, task = self._instance, step.task
         if self._change.strategy == "non-parallel":
             products = list(task.times)
-        window = self._openings.window(task, products)
-        copies = self._change.evaluation.duplicated.get(task.id, ())
-        faults = [f"{fault[0].upper()}{fault[1:]}" for fault in self._faults(step, station)]
-        stood = [place.station for place in self._change.standing[task.id]]
-        came_from = {self._change.before.assignment[product][task.id] for product in step.times}
-        is_moved = at not in stood or came_from != {at}
-        origin = f"Was at {station_listing(instance, stood)}" if stood else "New task"
+        else:
+            products = [self._units.product] if self._units.product else list(step.times)
+        copies, stood = self._equipped[task.id], self._change.standing[task.id]
+        came_from = {self._change.before.place(product, task.id) for product in step.times}
+        is_moved = here.place not in stood or came_from != {here.place}
+        origin = f"Was at {place_listing(instance, stood)}" if stood else "New task"
+        faults = [f"{fault[0].upper()}{fault[1:]}" for fault in self._guide.faults(step, here)]
         facts = [
             origin if is_moved else "",
-            f"At {station_listing(instance, copies)}" if copies else "",
+            f"At {place_listing(instance, copies)}" if len(copies) > 1 else "",
             _times(instance, step.times),
-            f"Needs {listing(task.tools)}" if task.tools else "",
+            *self._task_facts(step),
         ]
         return {
             "task": task.id,
             "name": task.name,
             "products": products,
-            "time": step.time / station.operators,
-            "isCopy": bool(copies),
+            "time": step.time / here.operators,
+            "waited": step.waited,
+            "valueClass": task.value_class,
+            "isCopy": len(copies) > 1,
             "isMoved": is_moved,
             "isLocked": task.id in self._locked,
             "isBroken": bool(faults),
             "faults": faults,
             "tools": task.tools,
             "facts": [fact for fact in facts if fact],
-            "window": [self._limit(window.after, _FOLLOW), self._limit(window.before, _LEAD)],
-            "hindrances": {
-                to: {"isTime": found.kind == "cycle_time", "why": found.reason_for(task.id)}
-                for to in self.numbers
-                if to != at and window.allows(to)
-                for found in [
-                    next(
-                        (
-                            v
-                            for v in checks.at_workplace(
-                                self._openings.receiving(task, products, Place(to))
-                            )
-                            if v.reason_for(task.id)
-                        ),
-                        None,
-                    )
-                ]
-                if found
-            },
+            **self._guide.openings(task, products, here.place),
         }
 
-    def _faults(self, step: Step, station: Workplace) -> Iterator[str]:
-        """The task's own part in the broken rules. An overrun is the whole station's."""
-        at, (after, before) = station.number, self._openings.window(step.task, step.times)
-        if after and at < after.station:
-            yield self._order(after, _FOLLOW)
-        if before and at > before.station:
-            yield self._order(before, _LEAD)
-        copies = (each for each in self._broken[None] if each.kind == "non-parallel")
-        found = (*station.violations, *copies)
+    def _task_facts(self, step: Step) -> Iterator[str]:
+        instance, task = self._instance, step.task
+        yield usage_note(step)
+        if step.waited:
+            yield wait_note(instance, step)
+        if instance.positions and task.allowed_positions:
+            yield f"Only at {listing(task.allowed_positions, joint='or')}"
+        if task.value_class:
+            yield NAMES[task.value_class]
+        yield from (f"{limit} {number(amount)}" for limit, amount in task.amounts.items())
+        if task.machine_time:
+            yield f"Then its machine runs for {with_unit(task.machine_time, instance.time_unit)}"
+        if task.tools:
+            yield f"Needs {listing(task.tools)}"
+
+
+class _Guide:
+    """What is wrong with a task where it is, and what would be wrong with it anywhere else."""
+
+    def __init__(self, change: Rebalancing, places: list[Place]) -> None:
+        self._instance, self._places = change.instance, places
+        self._openings = Openings(change.evaluation)
+        self._tasks_at = {here.place: here.tasks for here in change.evaluation.by_position}
+        self._of_several_places = [
+            broken
+            for broken in change.evaluation.violations
+            if broken.kind in ("non-parallel", "precedence") and broken.blamed
+        ]
+
+    def faults(self, step: Step, here: Workplace) -> Iterator[str]:
+        """The task's own part in the broken rules. An overrun is the whole workplace's."""
+        after, before = self._openings.window(step.task, step.times)
+        if after and here.number < after.station:
+            yield self._precedence(after, _FOLLOW)
+        if before and here.number > before.station:
+            yield self._precedence(before, _LEAD)
+        found = (*here.violations, *self._of_several_places)
         yield from dict.fromkeys(
             each.blamed[step.task.id] for each in found if step.task.id in each.blamed
         )
 
-    def _order(self, neighbour: Neighbour, must: str) -> str:
-        place = station_title(self._instance, neighbour.station)
-        return f"it must {must} task {neighbour.task} ({place})"
+    def openings(self, task: Task, products: list[str], home: Place) -> Data:
+        """The stations that precedence allows, what hinders the task at each, and its turns."""
+        window = self._openings.window(task, products)
+        others = [to for to in self._places if to != home and window.allows(to.station)]
+        hindrances = {place_id(to): self._hindrance(task, products, to) for to in others}
+        return {
+            "window": [self._limit(window.after, _FOLLOW), self._limit(window.before, _LEAD)],
+            "hindrances": {to: found for to, found in hindrances.items() if found},
+            "turns": self._turns(task, window),
+        }
+
+    def _hindrance(self, task: Task, products: list[str], place: Place) -> Data | None:
+        """Besides precedence, the first rule that keeps the task from the place."""
+        there = self._openings.receiving(task, products, place)
+        for broken in checks.at_workplace(there):
+            if why := broken.reason_for(task.id):
+                is_time = broken.kind == "cycle_time"
+                late = late_orders(there) if is_time else ""
+                return {"isTime": is_time, "why": f"{why}. {late}" if late else why}
+        return None
+
+    def _turns(self, task: Task, window: Window) -> dict[str, list[str | None]]:
+        """By place: the last task there that must come before this one, and the first after it."""
+        row_of, precedes = self._instance.row_of, self._instance.precedes
+        ends, found = {neighbour.station for neighbour in window if neighbour}, {}
+        for place, tasks in self._tasks_at.items():
+            if place.station in ends:
+                earlier = (t for t in reversed(tasks) if precedes(row_of[t], row_of[task.id]))
+                later = (t for t in tasks if precedes(row_of[task.id], row_of[t]))
+                found[place_id(place)] = [next(earlier, None), next(later, None)]
+        return found
+
+    def _precedence(self, neighbour: Neighbour, must: str) -> str:
+        station = station_title(self._instance, neighbour.station)
+        return f"it must {must} task {neighbour.task} ({station})"
 
     def _limit(self, neighbour: Neighbour | None, must: str) -> Data | None:
-        return {**neighbour._asdict(), "why": self._order(neighbour, must)} if neighbour else None
+        if neighbour is None:
+            return None
+        return {**neighbour._asdict(), "why": self._precedence(neighbour, must)}
 
 
 def _times(instance: Instance, times: Mapping[str, float]) -> str:

@@ -27,6 +27,7 @@ from mmal_core.wording import number, with_unit
 _LANE, _FRAME_HEIGHT, _FRAME_WIDTH = 120, 130, 90  # Pixels.
 _FILLED = 0.68  # The part of a lane that its blocks take. Arrows cross the rest.
 _ROOM_FOR_FINISH = 1.08
+_NARROWEST_WAIT = 4  # Pixels. A shorter mean wait is that of few units, and gets no arrow.
 
 
 def gantt(
@@ -63,7 +64,8 @@ def gantt(
     )
     pixels = (width - _FRAME_WIDTH) / end
     figure.add_traces(list(_traces(evaluation, blocks, lane_of, pixels)))
-    _add_arrows(figure, blocks, lane_of)
+    least_wait = _NARROWEST_WAIT / pixels if units.has_range(instance) else 0
+    _add_arrows(figure, blocks, lane_of, least_wait)
     for lane, bar in enumerate(lanes):
         finish = {"x": bar.finish, "y": lane, "text": f"<b>{style.brief(bar.finish)}</b>"}
         figure.add_annotation(**finish, xanchor="left", showarrow=False, bgcolor="white")
@@ -79,6 +81,8 @@ def gantt_sentence(evaluation: Evaluation, station: int, units: Units) -> str:
     last, time_unit = max(lanes, key=lambda bar: bar.finish), instance.time_unit
     finish, takt = (with_unit(time, time_unit) for time in (last.finish, instance.cycle_time))
     said = f"{instance.place_name(last.here.place)} finishes at {finish}, and the takt is {takt}."
+    if units.has_range(instance):
+        said = f"On average, {said}"
     waits = [block for bar in lanes for block in blocks_of(bar.here, bar.steps) if block.waited]
     if not waits:
         return f"{said} Nobody waits."
@@ -142,9 +146,11 @@ def _hover(instance: Instance, block: Block) -> str:
     return f"{task_hover(instance, block)}<br>From {number(block.base)} to {style.escape(end)}"
 
 
-def _add_arrows(figure: go.Figure, blocks: Sequence[Block], lane_of: dict[Place, int]) -> None:
+def _add_arrows(
+    figure: go.Figure, blocks: Sequence[Block], lane_of: dict[Place, int], least_wait: float
+) -> None:
     """From the end of each task that is waited for, to the start of the task that waits."""
-    for block in (block for block in blocks if block.waited):
+    for block in (block for block in blocks if block.waited > least_wait):
         causes = (b for b in blocks if b.step.task.id == block.step.waits_for)
         if cause := next((each for each in causes if each.place != block.place), None):
             source, target = lane_of[cause.place], lane_of[block.place]

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mmal_core.errors import InputError, refusal
+from mmal_core.errors import refusal
 from mmal_core.findings.about import peak_time
 from mmal_core.findings.value_classes import NAMES, time_by_class
 from mmal_core.findings.workplaces import limit_uses
@@ -17,7 +17,7 @@ from mmal_core.model.parts import ValueClass
 from mmal_core.model.schedule import Schedule, Step
 from mmal_core.wording import count, listing, number, with_unit
 
-_MOST_ORDERS_NAMED = 4
+_MOST_ORDERS_NAMED = 3
 
 
 def order_name(instance: Instance, row: int) -> str:
@@ -73,12 +73,10 @@ class Units:
             raise refusal(f"There is no order '{self.order}'.", fix)
 
     def or_plan(self, instance: Instance) -> "Units":
-        """These units, or the plan if the line no longer has them."""
-        try:
-            self.check(instance)
-        except InputError:
-            return Units()
-        return self
+        """These units, or the plan if the line no longer offers them."""
+        if self.order is None:
+            return self if self in offered_means(instance) else Units()
+        return Units(order=self.order) if self.order in orders_by_name(instance) else Units()
 
     @property
     def is_mix(self) -> bool:
@@ -110,6 +108,16 @@ class Units:
         if len(instance.products) == 1:
             return "" if instance.has_one_variant_of_each else "mean of all orders"
         return self.product or (f"mix {self.mix}" if self.mix else "planned mix")
+
+
+def offered_means(instance: Instance) -> dict[Units, str]:
+    """The plan, each further mix and each product, with their names for a list to choose from."""
+    everything = "All products" if instance.has_one_variant_of_each else "All orders"
+    offered = {Units(): "The plan" if instance.mix_names else everything}
+    if len(instance.products) > 1:
+        offered |= {Units(mix=mix): f"Mix {mix}" for mix in instance.mix_names}
+        offered |= {Units(product): product for product in instance.shares}
+    return offered
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,10 +81,6 @@ def changes_by_place(evaluation: Evaluation) -> dict[Place, Table]:
     return {here.place: Table(_HEADINGS, rows[here.place]) for here in evaluation.workplaces}
 
 
-def changes_by_station(evaluation: Evaluation) -> dict[int, Table]:
-    return {place.station: table for place, table in changes_by_place(evaluation).items()}
-
-
 def _place_titles(instance: Instance, places: Iterable[Place]) -> str:
     return listing(place_title(instance, place) for place in places)
 

@@ -1,5 +1,7 @@
 """The one sentence above the board. It claims no more than its search has shown."""
 
+from collections.abc import Collection
+
 from mmal_core.analysis.comparison import SLIGHT
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.rebalancing.change import Rebalancing
@@ -7,9 +9,10 @@ from mmal_core.analysis.sizing import fewest_operators
 from mmal_core.findings.about import line_size
 from mmal_core.findings.changes import rebalancing_verdict
 from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
-from mmal_core.wording import count, number, percent, points, with_unit
+from mmal_core.wording import count, listing, number, percent, points, with_unit
 
 _WIDE_GAP = 0.05  # A smaller gap in cost is left to the line under the headline.
 
@@ -42,6 +45,14 @@ def failure_headline(failed: Result, locks: int) -> str:
     return f"No layout has been found so far{around}. One may still exist."
 
 
+def machine_headline(instance: Instance, slow: Collection[str]) -> str:
+    """For a line on which the machines of these tasks cannot keep the takt."""
+    names = listing((instance.task_by_id[task].label for task in slow), most=3)
+    who = f"The machine of task {names}" if len(slow) == 1 else f"The machines of tasks {names}"
+    takt = with_unit(instance.cycle_time, instance.time_unit)
+    return f"{who} cannot keep a takt of {takt}, whatever the layout."
+
+
 def pace(evaluation: Evaluation) -> str:
     """'A takt of 10 min, or 6 units per hour'."""
     takt, time_unit = evaluation.cycle_time, evaluation.instance.time_unit
@@ -64,6 +75,7 @@ def _room_left(shown: Result, evaluation: Evaluation) -> str:
     spare = round(shown.gap * evaluation.cost / station) if station else 0
     fewest = max(evaluation.operators - spare, fewest_operators(shown.instance, shown.strategy))
     if fewest < evaluation.operators:
-        noun = "operator" if shown.instance.line.max_operators > 1 else "station"
+        is_one_each = shown.instance.line.max_operators == 1 and not shown.instance.positions
+        noun = "station" if is_one_each else "operator"
         return f"As few as {count(fewest, noun)} may do."
     return f"Another may cost up to {percent(shown.gap)} less." if shown.gap > _WIDE_GAP else ""

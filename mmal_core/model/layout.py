@@ -96,6 +96,15 @@ class Layout:
         }
         return replace(self, assignment=assignment, positions=kept, order=order)
 
+    def only_at(self, station: int) -> "Layout":
+        """The part of the layout that is at one station."""
+        return self.reassigned(
+            {
+                product: {task: at for task, at in placed.items() if at == station}
+                for product, placed in self.assignment.items()
+            }
+        )
+
     def renamed(self, new_id: Callable[[str, str], str]) -> "Layout":
         """A copy in which each product knows each task as `new_id(product, task)`."""
 

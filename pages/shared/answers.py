@@ -1,11 +1,12 @@
 """How far a result holds: proved, unfinished, a sender's word, or out of date."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import streamlit as st
 
-from mmal_core import Result
+from mmal_core import Issue, Result
 from mmal_core.analysis.differences import changed_inputs
+from mmal_core.analysis.machines import machines_lacking, with_more_machines
 from mmal_core.charts import style
 from mmal_core.findings.status import (
     has_unchecked_claims,
@@ -16,7 +17,7 @@ from mmal_core.findings.status import (
 )
 from mmal_core.solvers.run.caveats import NO_PRECEDENCE, free_changes_note
 from mmal_core.wording import listing
-from pages.shared import state
+from pages.shared import retry, state
 from pages.shared.results import show_issues
 from pages.shared.text import escape
 
@@ -52,7 +53,26 @@ def show_status(result: Result, search: Search | None = None) -> None:
         show_notes(notes(result), result)
     if result.issues:
         is_current = state.workspace().is_current(result)
-        show_issues(result.issues, "Why, and what would help", cures=is_current)
+        show_obstacles(result.issues, cures=is_current)
+
+
+def show_obstacles(issues: Sequence[Issue], *, cures: bool = True) -> None:
+    """Why the line has no layout. With `cures`, buttons change the line and solve it again."""
+    show_issues(issues, "Why, and what would help", cures=cures)
+    if cures and any(issue.field == "machine_time" for issue in issues):
+        offer_machines(machines_lacking(state.line()))
+
+
+def offer_machines(more: Mapping[str, int]) -> None:
+    """A button that gives each of these tasks so many more machines."""
+    if not more:
+        return
+    added, line = sum(more.values()), state.line()
+    label = "Add one more machine" if added == 1 else f"Add {added} more machines"
+    tasks = listing((line.task_by_id[task].label for task in more), most=4)
+    meaning = f"For {escape(tasks)}. Changes the line, and solves it."
+    if st.button(label, icon=":material/add:", help=meaning):
+        retry.solve_with(label, with_more_machines(line, more))
 
 
 def show_certainty(

@@ -1,4 +1,4 @@
-"""What a result assumes, shown beside it with a way back: changed limits, prices and the peak."""
+"""What a result assumes, shown beside it with a way back: limits, prices, orders and the peak."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -9,7 +9,13 @@ from streamlit.delta_generator import DeltaGenerator
 from mmal_core import Instance, Result, solve
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.sizing import sizing_product
-from mmal_core.findings.about import assumed_prices_note, peak_note, sizing_advice
+from mmal_core.findings.about import (
+    assumed_prices_note,
+    drawn_orders_note,
+    has_teams,
+    peak_note,
+    sizing_advice,
+)
 from mmal_core.jobs.pool import Job
 from mmal_core.model.limits import MAX_AMOUNT
 from mmal_core.model.parameters import PARAMETERS, Parameter
@@ -24,7 +30,7 @@ _PEAK_TRIED = "balance.peak"
 
 
 def show_assumptions(result: Result | None = None, *, but: Collection[str] = ()) -> None:
-    """Each parameter that the user has changed from the source, and the prices that are assumed.
+    """Each parameter that the user has changed from the source, and what was assumed for it.
 
     `but` names the parameters that the page shows in a field. Every page shows the takt.
     """
@@ -35,6 +41,8 @@ def show_assumptions(result: Result | None = None, *, but: Collection[str] = ())
         _show_changed_parameters(but=("cycle_time", *but))
         if not (result and free_changes_note(result)):
             _show_assumed_prices(workspace.line)
+        if drawn := drawn_orders_note(workspace.line):
+            st.caption(f":material/casino: {escape(drawn)}", width="content")
     if result and (free := free_changes_note(result)):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(escape(free), icon=":material/sell:")
@@ -49,7 +57,7 @@ def _show_changed_parameters(but: Collection[str]) -> None:
         if parameter is None or name in but or not _is_assumption(parameter):
             continue
         first = getattr(workspace.source.line.line, name)
-        now, before = (parameter.unset if v is None else number(v) for v in (value, first))
+        now, before = (_in_words(parameter, each) for each in (value, first))
         st.button(
             f"Assumes {escape(parameter.label.lower())}: {escape(now)}",
             key=f"assumes.{name}",
@@ -60,6 +68,12 @@ def _show_changed_parameters(but: Collection[str]) -> None:
             args=(f"Put back “{parameter.label}”", actions.set_values),
             kwargs={name: first},
         )
+
+
+def _in_words(parameter: Parameter, value: float | str | None) -> str:
+    if isinstance(value, str):
+        return value or parameter.unset
+    return parameter.unset if value is None else number(value)
 
 
 def _is_assumption(parameter: Parameter) -> bool:
@@ -111,7 +125,8 @@ def show_peak(result: Result) -> None:
         trial = tried.results[0]
         found = "saves" if trial.status == "optimal" else "was found to save"
         peak = number(trial.instance.line.peak_percent)
-        st.caption(f"A peak of {peak}% {found} no station here, so it is not in use.")
+        noun = "operator" if has_teams(result.evaluation) else "station"
+        st.caption(f"A peak of {peak}% {found} no {noun} here, so it is not in use.")
     elif result.solver != BY_HAND and not workspace.locked and (sizing := sizing_product(result)):
         with _beside(sizing_advice(workspace.line, sizing)):
             label = f"Try a peak of {number(sizing.peak_percent)}%"
@@ -121,7 +136,7 @@ def show_peak(result: Result) -> None:
             )
     if note := peak_note(result.evaluation):
         with _beside(note):
-            navigation.link("sequence", "Order the units")
+            navigation.link("sequence", "Sequence the units")
             if st.button("Allow no peak", type="tertiary", icon=":material/undo:"):
                 retry.solve_with("Allow no peak", workspace.line.with_line(peak_percent=100.0))
 

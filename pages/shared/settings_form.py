@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mmal_core import Instance
 from mmal_core.errors import refusal
 from mmal_core.findings.about import in_unit
 from mmal_core.model.parameters import PARAMETERS
@@ -21,7 +22,7 @@ _GOALS = {"cost": "Lowest cost", "cycle-time": "Shortest takt"}
 
 
 def show_goal() -> None:
-    """The goal, and its one limit: the takt, or the number of stations."""
+    """The goal, and its limit: the takt, or the size of the line."""
     workspace = state.workspace()
     st.selectbox(
         "Goal",
@@ -35,8 +36,15 @@ def show_goal() -> None:
     if workspace.settings.objective == "cost":
         parameter_field("cycle_time", in_unit("Takt", escape(workspace.line.time_unit)), width=100)
     else:
-        is_alone = workspace.line.line.max_operators == 1
-        parameter_field("max_stations", "Most stations" if is_alone else "Most operators")
+        for name, label in size_limits(workspace.line).items():
+            parameter_field(name, label, width=110)
+
+
+def size_limits(line: Instance) -> dict[str, str]:
+    """The parameters that say how large the fastest line may be, with their labels."""
+    if line.positions:
+        return {"max_headcount": "Most operators", "max_stations": "Most stations"}
+    return {"max_stations": "Most stations" if line.line.max_operators == 1 else "Most operators"}
 
 
 def fold(label: str, **look: Any) -> DeltaGenerator | None:

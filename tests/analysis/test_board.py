@@ -7,6 +7,7 @@ import pytest
 
 from mmal_core import Instance, Layout, Line, Product, Task, evaluate
 from mmal_core.analysis.rebalancing.change import Rebalancing
+from mmal_core.analysis.rebalancing.placing import placed
 from mmal_core.analysis.rebalancing.today import (
     as_todays_line,
     carried_over,
@@ -14,8 +15,11 @@ from mmal_core.analysis.rebalancing.today import (
     todays_layout,
 )
 from mmal_core.charts.board import board, tool_marks
+from mmal_core.charts.units import Units
 from mmal_core.findings.changes import move_table, rebalancing_verdict
 from mmal_core.io.generator import generate
+from mmal_core.model.layout import Place
+from tests.analysis.sided import SIDED, random_sided
 from tests.lines import paper_example, tiny_line
 from tests.results import TABLE_1, TABLE_4
 
@@ -57,15 +61,13 @@ def random_layouts(line, seed, count):
 
 
 def blocks(data):
-    return [
-        (station["number"], block) for station in data["stations"] for block in station["blocks"]
-    ]
+    return [(place["station"], block) for place in data["places"] for block in place["blocks"]]
 
 
 def fits(block, station):
     after, before = block["window"]
     in_order = (after or {}).get("station", 0) <= station <= (before or {}).get("station", 99)
-    return in_order and station not in block["hindrances"]
+    return in_order and str(station) not in block["hindrances"]
 
 
 @pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
@@ -75,14 +77,14 @@ def test_the_guidance_and_the_marks_agree_with_the_evaluator(strategy):
         line = real_line(seed)
         for layout in random_layouts(line, seed, 4):
             change = Rebalancing(line, layout, layout, strategy)
-            data = board(change, product=None if seed % 2 else "A")
+            data = board(change, units=Units(None if seed % 2 else "A"))
             if seed % 2:
                 kinds = {broken.kind for broken in change.evaluation.violations}
                 assert any(block["isBroken"] for _, block in blocks(data)) == bool(
                     kinds & OF_A_TASK
                 )
             for at, block in blocks(data) if change.evaluation.feasible else ():
-                for to in (s["number"] for s in data["stations"] if s["number"] != at):
+                for to in (s["station"] for s in data["places"] if s["station"] != at):
                     moved = evaluate(line, layout.moved(block["task"], to, block["products"]))
                     unseen = {("cycle_time", at), ("max_stations", None)}  # Not about `to`.
                     broken = {(v.kind, v.station) for v in moved.violations} - unseen
@@ -114,17 +116,80 @@ def test_the_board_shows_each_operators_share_the_peak_tools_and_names():
     layout = Layout({p: {"long": 1, "short": 2} for p in "AB"})
     change = Rebalancing(line, layout, layout)
     data = board(change)
-    assert [station["name"] for station in data["stations"]] == ["Bench", "Cell", "New 1"]
-    bench = data["stations"][0]
-    assert (bench["operators"], bench["blocks"][0]["time"], bench["slowest"]) == (2, 8, 11)
+    assert [station["name"] for station in data["places"]] == ["Bench", "Cell", "New 1"]
+    bench = data["places"][0]
+    assert (bench["cells"][0]["text"], bench["blocks"][0]["time"], bench["slowest"]) == ("2", 8, 11)
     assert bench["tools"] == [{"name": "Rivet gun", "mark": "RG"}]
     assert (data["peak"], bench["overruns"]) == (12, False)
-    assert board(change, mix="rush")["stations"][0]["blocks"][0]["time"] == 9
-    assert board(change, product="A")["stations"][0]["blocks"][0]["time"] == 7
+    assert board(change, units=Units(mix="rush"))["places"][0]["blocks"][0]["time"] == 9
+    assert board(change, units=Units("A"))["places"][0]["blocks"][0]["time"] == 7
     assert (
         rebalancing_verdict(change)
         == "This layout keeps every rule, with 3 operators at 2 stations."
     )
+
+
+def sided_board(units=None, line=SIDED):
+    today = todays_layout(line)
+    data = board(Rebalancing(line, today, today, takt_today=40), units=units)
+    return data, {place["id"]: place for place in data["places"]}
+
+
+def test_the_board_has_a_column_for_each_position_with_its_waits_value_and_limits():
+    data, places = sided_board()
+    assert list(places) == ["1 L", "1 R", "2 L", "2 R", "3 L", "3 R"]
+    assert [figure["label"] for figure in data["figures"][:3]] == ["Operators", "Stations", "Moves"]
+    right = places["1 R"]
+    assert [(block["waited"], block["time"]) for block in right["blocks"]] == [(0, 5), (15, 15)]
+    assert (right["loadLabel"], right["slowest"]) == ("20", 35)
+    assert data["rows"] == ["Adds value", "Rack"]
+    assert [cell["text"] for cell in right["cells"]] == ["75%", "300"]
+    assert right["facts"][1:] == [
+        "Waiting 15 s",
+        "Value-adding 15 s",
+        "Necessary 5 s",
+        "Rack 300 of 700",
+    ]
+    assert right["blocks"][1]["turns"]["1 L"] == ["frame", None]
+
+
+def test_one_order_shows_only_its_own_tasks_at_their_full_time():
+    def tow(units):
+        place = sided_board(units)[1]["2 R"]
+        return [block["time"] for block in place["blocks"]], place["slowest"]
+
+    assert tow(Units()) == tow(Units("Van")) == ([6], 24)
+    assert tow(Units(order="V1")) == ([], 0)
+    assert tow(Units(order="V2")) == ([24], 24)
+    assert Units(order="gone").or_plan(SIDED) == Units()
+
+
+def test_the_board_says_what_hinders_a_task_and_which_orders_it_would_overrun():
+    _, places = sided_board(line=SIDED.with_line(cycle_time=35))
+    why = {
+        block["task"]: {to: found["why"] for to, found in block["hindrances"].items()}
+        for place in places.values()
+        for block in place["blocks"]
+    }
+    assert why["tow"]["2 L"] == (
+        "it would need a takt of 36 s. Over the takt: 1 of 4 units, in order V2"
+    )
+    assert why["seal"]["1 L"] == "it can be done only at R"
+    assert why["frame"] == {"1 R": "the limit is 700 Rack"}
+
+
+def test_with_positions_no_task_is_warned_off_a_place_where_it_would_keep_every_rule():
+    warnings = 0
+    for seed in range(12):
+        line, layout = random_sided(seed)
+        for _, block in blocks(board(Rebalancing(line, layout, layout))):
+            for to in block["hindrances"]:
+                station, position = to.split()
+                place = Place(int(station), position)
+                moved = placed(line, layout, block["task"], place, block["products"])
+                assert not evaluate(line, moved).feasible, (seed, block["task"], to)
+                warnings += 1
+    assert warnings > 50
 
 
 def test_tools_get_different_marks():
@@ -133,7 +198,7 @@ def test_tools_get_different_marks():
 
 def test_a_far_station_does_not_draw_all_those_between():
     change = Rebalancing(paper_example(), TABLE_4, TABLE_4.moved("10", 4000))
-    assert [station["number"] for station in board(change)["stations"]] == [1, 2, 3, 4, 5, 4000]
+    assert [place["station"] for place in board(change)["places"]] == [1, 2, 3, 4, 5, 4000]
 
 
 def test_today_keeps_the_operators_of_its_own_takt():

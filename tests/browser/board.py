@@ -8,6 +8,7 @@ from playwright.sync_api import Locator, expect
 
 from mmal_core import Instance, Settings
 from mmal_core.io.generator import generate, generate_plant
+from mmal_core.model.layout import Place
 from mmal_core.scenarios.store import Store, new_secret
 from mmal_core.workspace.actions import workspace_of
 from mmal_core.workspace.storing import stored_link_to
@@ -28,10 +29,16 @@ class Board:
         self.rules, self.about = self.root.locator(".rules"), self.root.locator(".about")
         expect(self.root.locator(".block[data-task]").first).to_be_visible()
 
-    def station(self, number: int) -> Locator:
-        return self.root.locator(f"[data-station='{number}']")
+    def station(self, at: int | Place) -> Locator:
+        """The column of a station, or on a line with positions of one place."""
+        number, position = at if isinstance(at, Place) else Place(at)
+        return self.root.locator(f"[data-station='{number}'][data-position='{position}']")
 
-    def block(self, task: str, station: int) -> Locator:
+    def tasks_at(self, at: int | Place) -> list[str]:
+        blocks = self.station(at).locator("[data-task]")
+        return blocks.evaluate_all("blocks => blocks.map(block => block.dataset.task)")
+
+    def block(self, task: str, station: int | Place) -> Locator:
         quoted = json.dumps(task, ensure_ascii=False)
         return self.station(station).locator(f"[data-task={quoted}]")
 
@@ -47,15 +54,15 @@ class Board:
     def openings(self) -> list[str]:
         return self.root.locator(".opening").all_text_contents()
 
-    def carry(self, task: str, source: int, target: int) -> None:
-        """Press the mouse on a task and move it over a station, without letting go."""
+    def carry(self, task: str, source: int | Place, target: int | Place) -> None:
+        """Press the mouse on a task and move it above a station's stack, without letting go."""
         self.block(task, source).hover()
         self.mouse.down()
         box = self.station(target).bounding_box()
         assert box
-        self.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+        self.mouse.move(box["x"] + box["width"] / 2, box["y"] + 4, steps=3)
 
-    def drag(self, task: str, source: int, target: int) -> None:
+    def drag(self, task: str, source: int | Place, target: int | Place) -> None:
         self.carry(task, source, target)
         self.mouse.up()
         self.settle()

@@ -7,7 +7,9 @@ from playwright.sync_api import expect
 
 from mmal_core import Settings, evaluate
 from mmal_core.analysis.rebalancing.today import as_todays_line
+from mmal_core.model.layout import Place
 from mmal_core.workspace.actions import workspace_of
+from tests.analysis.sided import SIDED
 from tests.browser.board import Board, link_to_board, plant_in_use
 from tests.browser.sharing import reload, share
 from tests.lines import paper_example
@@ -152,6 +154,37 @@ def test_a_plant_fits_one_laptop_screen_with_its_controls(board_of):
     assert board.user.main.evaluate("page => page.scrollWidth <= page.clientWidth")
 
 
+def test_with_positions_a_drag_sets_side_and_turn_and_a_click_opens_the_gantt_chart(board_of):
+    board = board_of(workspace_of(SIDED))
+    left, right = Place(1, "L"), Place(1, "R")
+    expect(board.root.locator(".line .wait")).to_have_count(1)
+    board.carry("fetch", left, right)
+    expect(board.about).to_contain_text("Station 010R, at its best turn: it fits")
+    board.block("seal", right).hover(position={"x": 9, "y": 1})
+    expect(board.about).to_contain_text("Station 010R, after task seal")
+    board.mouse.up()
+    board.settle()
+    assert board.tasks_at(right) == ["seal", "fetch", "axle"]
+    assert moves(board.user) == [["fetch", "Move, locked", "010L", "010R", "All", "1"]]
+
+    board.press("Space", "ArrowDown", "Space")
+    assert board.tasks_at(right) == ["fetch", "seal", "axle"]
+    board.press("Control+z")
+    assert board.tasks_at(right) == ["seal", "fetch", "axle"]
+
+    board.root.get_by_label("Show an order").fill("V1")
+    board.press("Enter")
+    assert board.tasks_at(Place(2, "R")) == []
+    board.station(left).locator(".name").click()
+    dialog = board.user.page.get_by_role("dialog")
+    expect(dialog).to_contain_text("The longest wait is 5 s, at 010R: task axle must follow frame.")
+    expect(dialog).to_contain_text("order V1 (Van with no options)")
+    board.press("Escape")
+    board.root.get_by_role("button", name="Unlock all").click()
+    board.settle()
+    expect(dialog).to_have_count(0)
+
+
 def test_names_show_as_typed(board_of):
     line, one_each, _ = awkward_line()
     tasks = [replace(task, tools=[task.id]) for task in line.tasks]
@@ -162,5 +195,5 @@ def test_names_show_as_typed(board_of):
     board.drag("</script>", 3, 8)
     expect(board.about).to_contain_text("</script> It must come before task **x** (**x**).")
     expect(board.about).to_contain_text("<b>x</b> 2 $a$ and :red[x] 2 $a$. Needs </script>.")
-    board.user.sees(":red[x] does task **x** at station **x**, before its predecessor </script>")
+    board.user.sees(":red[x] do task **x** at station **x**, before its predecessor </script>")
     assert moves(board.user)[0][:4] == ["</script>", "Move, locked", "</script>", "New 1"]

@@ -155,8 +155,8 @@ def test_the_gantt_chart_points_from_the_awaited_task_to_the_one_that_waits():
     (arrow,) = (each for each in figure.layout.annotations if each.arrowhead)
     assert (arrow.ax, round(arrow.ay), arrow.x, round(arrow.y)) == (20, 0, 20, 1)
     assert gantt_sentence(evaluation, 1, Units()) == (
-        "010R finishes at 35 s, and the takt is 40 s. The longest wait is 15 s, at 010R: "
-        "task axle must follow frame."
+        "On average, 010R finishes at 35 s, and the takt is 40 s. The longest wait is 15 s, at "
+        "010R: task axle must follow frame."
     )
     assert Units.slowest_at(evaluation, 2) == Units(order="V2")
     assert traces(gantt(evaluation, 2, Units(order="V2")), "Value-adding")[0].x == (24,)

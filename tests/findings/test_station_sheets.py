@@ -5,7 +5,7 @@ import pytest
 
 from mmal_core import Instance, Layout, Line, Product, Task, evaluate, generate
 from mmal_core.analysis.rebalancing.today import as_todays_line, moves
-from mmal_core.findings.changes import changed_tasks, changes_by_station, changes_note
+from mmal_core.findings.changes import changed_tasks, changes_by_place, changes_note
 from mmal_core.findings.station_sheets import station_sheets
 from mmal_core.findings.tables import parameter_table
 from tests.export.benches import BENCH_LAYOUT, BENCHES
@@ -51,7 +51,7 @@ def test_a_move_shows_at_both_its_ends():
 def test_tools_follow_their_tasks_and_an_emptied_station_closes():
     layout = BENCH_LAYOUT.moved("press", 2).moved("seal", 2).moved("cure", 3)
     evaluation = evaluate(BENCHES, layout)
-    changes = changes_by_station(evaluation)
+    changes = {place.station: table for place, table in changes_by_place(evaluation).items()}
     assert changes[2].rows[-1] == ["Remove tool", "Oven", ""]
     assert [row[:2] for row in changes[3].rows[-2:]] == [
         ["Add tool", "Oven"],

@@ -38,8 +38,8 @@ def board(app):
 
 
 def marked(app, mark):
-    stations = board(app)["stations"]
-    return [(b["task"], s["number"]) for s in stations for b in s["blocks"] if b[mark]]
+    places = board(app)["places"]
+    return [(b["task"], p["station"]) for p in places for b in p["blocks"] if b[mark]]
 
 
 def headline(app):

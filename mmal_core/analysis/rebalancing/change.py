@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -130,4 +130,6 @@ class Openings:
     def receiving(self, task: Task, products: Collection[str], place: Place) -> Schedule:
         """The place's schedule with the task added, for `checks.at_workplace` to judge."""
         here = self._schedules.get(place) or Schedule.empty(self._instance, self._layout, place)
+        if here.shared and any(other.id == task.id for other in here.shared.tasks):
+            here = replace(here, shared=None)  # The waits that there are may be for this very task.
         return here.with_task(task, products)

@@ -7,7 +7,7 @@ from math import ceil
 from mmal_core.errors import refusal
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout, Place
-from mmal_core.model.schedule import Schedule, mean, schedules
+from mmal_core.model.schedule import mean, schedules
 from mmal_core.wording import listing
 
 FIRST = ""  # In place of a task to follow.
@@ -55,7 +55,7 @@ class _Station:
 
     def __init__(self, instance: Instance, layout: Layout, task: str, place: Place) -> None:
         self._instance, self._layout, self._task, self._place = instance, layout, task, place
-        workplaces = _workplaces(instance, layout, place.station)
+        workplaces = schedules(instance, layout.only_at(place.station))
         shared = workplaces[0].shared
         assert shared is not None
         self._others = [each.id for each in shared.tasks if each.id != task]
@@ -100,21 +100,13 @@ class _Station:
         return self._instance.precedes(self._instance.row_of[first], self._instance.row_of[later])
 
 
-def _workplaces(instance: Instance, layout: Layout, station: int) -> list[Schedule]:
-    only_here = {
-        product: {task: at for task, at in stations.items() if at == station}
-        for product, stations in layout.assignment.items()
-    }
-    return schedules(instance, layout.reassigned(only_here))
-
-
 def _tasks_at(instance: Instance, layout: Layout, place: Place) -> list[str]:
-    workplaces = _workplaces(instance, layout, place.station)
+    workplaces = schedules(instance, layout.only_at(place.station))
     return [task for here in workplaces if here.place == place for task in here.row_of]
 
 
 def _finishes(instance: Instance, layout: Layout, station: int) -> tuple[float, float]:
     """The takt that the station needs, and then the sum of its operators' mean finishes."""
-    workplaces, plan = _workplaces(instance, layout, station), instance.variant_weights[0]
+    workplaces, plan = schedules(instance, layout.only_at(station)), instance.variant_weights[0]
     needed = max(here.pace for here in workplaces)
     return float(needed), float(sum(mean(here.finish, plan) for here in workplaces))

@@ -2,16 +2,19 @@
 
 import streamlit as st
 
-from mmal_core import Result
+from mmal_core import Instance, Result
+from mmal_core.analysis.machines import machines_lacking
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
-from mmal_core.findings.headline import board_headline, failure_headline
+from mmal_core.findings.headline import board_headline, failure_headline, machine_headline
 from mmal_core.findings.status import senders_word, status_line
+from mmal_core.model.obstacles import machine_note, machines_setting_takt, slow_machines
 from mmal_core.wording import count, points
 from mmal_core.workspace import actions
 from mmal_core.workspace.value import Workspace
-from pages.shared import answers, jobs, navigation, retry, solving, state
+from pages.shared import answers, jobs, navigation, retry, settings_form, solving, state
 from pages.shared.assumptions import show_assumptions
 from pages.shared.results import show_issues
+from pages.shared.text import escape
 
 
 def show_answer(workspace: Workspace) -> None:
@@ -19,7 +22,10 @@ def show_answer(workspace: Workspace) -> None:
     if jobs.running(solving.BALANCE):
         return
     shown, change = workspace.shown, workspace.change
-    if failed := workspace.failed_search:
+    if workspace.settings.objective == "cost" and (slow := machines_lacking(workspace.line)):
+        with answers.headline(machine_headline(workspace.line, slow)):
+            answers.show_obstacles(list(slow_machines(workspace.line)))
+    elif failed := workspace.failed_search:
         _show_failure(workspace, failed)
     elif shown is None or change is None:
         _lead_on(workspace)
@@ -29,15 +35,25 @@ def show_answer(workspace: Workspace) -> None:
                 _show_origin(workspace)
             else:
                 _show_certainty(workspace, shown)
+            if shown.objective == "cycle-time":
+                _show_slowest_machines(shown.instance)
     has_field = ["max_moves"] if workspace.today else []
     if workspace.settings.objective == "cycle-time":
-        has_field.append("max_stations")
+        has_field += settings_form.size_limits(workspace.line)
     show_assumptions(shown if shown and shown.solver != BY_HAND else None, but=has_field)
 
 
 def _show_certainty(workspace: Workspace, shown: Result) -> None:
     sentence = senders_word(shown) or status_line(shown, locks=_locks_of(workspace, shown))
     answers.show_certainty(answers.status_badge(shown), sentence, [shown], solving.start_balance)
+
+
+def _show_slowest_machines(line: Instance) -> None:
+    """If machines set the shortest takt, only more of them would make the line faster."""
+    if slowest := machines_setting_takt(line):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(escape(machine_note(line)), width="content")
+            answers.offer_machines({task.id: 1 for task in slowest})
 
 
 def _locks_of(workspace: Workspace, result: Result) -> int:

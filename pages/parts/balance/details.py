@@ -15,6 +15,7 @@ from mmal_core.findings.about import headcount
 from mmal_core.findings.headline import pace
 from mmal_core.findings.status import notes
 from mmal_core.findings.verdict import verdict
+from mmal_core.model.obstacles import machine_note
 from mmal_core.wording import count, duration, number, percent, points
 from mmal_core.workspace import actions, scenarios
 from pages.parts.balance.budget import show_move_budget
@@ -39,7 +40,8 @@ def show_details(shown: Result, change: Rebalancing) -> None:
     with st.container(gap="xsmall"):
         _show_broken_rules(change.evaluation)
         _show_figures(shown, change.evaluation)
-        answers.show_notes(notes(shown), shown)
+        said_above = machine_note(shown.instance) if shown.objective == "cycle-time" else ""
+        answers.show_notes((note for note in notes(shown) if note != said_above), shown)
         if change.evaluation.feasible:
             _offer_other_strategy(change.evaluation)
             show_peak(shown)
@@ -102,10 +104,11 @@ def _show_broken_rules(evaluation: Evaluation) -> None:
 def _show_figures(shown: Result, evaluation: Evaluation) -> None:
     """Those that the board has no room for."""
     found = "" if shown.solver == BY_HAND else f" The search took {duration(shown.seconds)}."
+    staffed = "operators and floor" if evaluation.by_position else "stations"
     st.caption(
         escape(
             f"{pace(evaluation)}. {points(evaluation.cost)} = equipment "
-            f"{number(evaluation.equipment_cost)} + stations {number(evaluation.station_cost)} + "
+            f"{number(evaluation.equipment_cost)} + {staffed} {number(evaluation.station_cost)} + "
             f"uneven loads {number(evaluation.balance_cost)}. Balance delay "
             f"{percent(evaluation.balance_delay)}, smoothness index "
             f"{number(evaluation.smoothness_index)}.{found}"

@@ -3,14 +3,16 @@
 import html
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import carried_over
 from mmal_core.charts import style
-from mmal_core.findings.changes import assumptions, move_table
+from mmal_core.findings.changes import assumptions, move_table, order_note
 from mmal_core.findings.tables import Cell, Table
+from mmal_core.io.workbook_out import workbook_bytes
 from mmal_core.wording import number
 from pages.shared import state
 from pages.shared.results import offer_download
@@ -58,12 +60,18 @@ def _last_step(change: Rebalancing) -> Rebalancing:
 
 def _show_table(change: Rebalancing, if_none: str) -> None:
     table = move_table(change, state.workspace().locked)
+    if note := order_note(change):
+        st.caption(escape(note))
     if not table.rows:
         st.caption(if_none)
         return
     with st.container(height=480 if len(table.rows) > _MOST_MOVES else "content", border=False):
         st.html(_as_html(table))
-    offer_download("Moves as CSV", table.as_csv, file_name(change.instance.name, "moves.csv"))
+    with st.container(horizontal=True, gap="xsmall"):
+        workbook = partial(workbook_bytes, {"Moves": table.with_headings()})
+        name = partial(file_name, change.instance.name)
+        offer_download("Moves as a workbook", workbook, name("moves.xlsx"))
+        offer_download("Moves as CSV", table.as_csv, name("moves.csv"))
 
 
 def _as_html(table: Table) -> str:

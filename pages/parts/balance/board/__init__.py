@@ -1,22 +1,26 @@
 """The board: a Yamazumi chart whose tasks can be dragged, as a Streamlit component."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Literal
 
 import streamlit as st
 from pydantic import Field, TypeAdapter, ValidationError
 
+from mmal_core import InputError, Instance
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.charts import style
 from mmal_core.charts.board import board
+from mmal_core.charts.units import Units, offered_means, orders_by_name
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.wording import listing
 from mmal_core.workspace import actions
+from pages.parts.balance.gantt import open_gantt
 from pages.shared import state
 
 _KEY = "balance.board"
-_COLORS = "ink muted grid primary pale tint neutral duplicated good bad"
+_COLORS = "ink muted grid primary pale tint neutral duplicated good bad waiting"
+_MOST_SUGGESTED = 500  # Orders. Any other can be typed.
 
 
 def _read(*names: str) -> str:
@@ -24,6 +28,7 @@ def _read(*names: str) -> str:
 
 
 _PALETTE = "".join(f"--{name}: {getattr(style, name.upper())};" for name in _COLORS.split())
+_PALETTE += "".join(f"--class-{kind}: {color};" for kind, color in style.VALUE_COLORS.items())
 _COMPONENT = st.components.v2.component(
     "mmal_board",
     html=_read("board.html"),
@@ -33,49 +38,54 @@ _COMPONENT = st.components.v2.component(
 
 
 @dataclass(frozen=True)
-class Times:
-    """Whose times the board shows: one product's, a further mix's, or by default the plan's."""
-
-    product: str | None = None
-    mix: str | None = None
-
-
-@dataclass(frozen=True)
 class Action:
     """Each has a higher `id` than the one before."""
 
     id: int
-    kind: Literal["move", "lock", "unlock", "unlock all", "undo", "redo", "show"]
+    kind: Literal["move", "lock", "unlock", "unlock all", "undo", "redo", "show", "open"]
     tasks: tuple[str, ...] = ()
     products: tuple[str, ...] = ()
     station: Annotated[int, Field(ge=1, le=MAX_STATIONS)] = 1
-    product: str | None = None
-    mix: str | None = None
+    position: str = ""
+    after: str | None = None
+    units: Units = field(default_factory=Units)
 
 
 _ACTIONS = TypeAdapter(list[Action])
 
 
 def show_board(change: Rebalancing) -> None:
-    line, tab = change.instance, state.current()
-    offered = {Times(): "The plan" if line.mix_names else "All products"}
-    offered |= {Times(mix=mix): f"Mix {mix}" for mix in line.mix_names}
-    offered |= {Times(product): product for product in line.shares}
-    chosen = state.choices(_KEY, Times)
-    shown = chosen if chosen in offered else Times()
-    views = [{"label": label, **vars(times)} for times, label in offered.items()]
+    line, tab, shown = change.instance, state.current(), _units_shown()
+    offered = _offered(line, shown)
+    views = [{"label": label, "units": vars(units)} for units, label in offered.items()]
     _COMPONENT(
         key=_KEY,
         data={
-            **board(change, state.workspace().locked, product=shown.product, mix=shown.mix),
-            "views": views if len(line.products) > 1 else [],
+            **board(change, state.workspace().locked, shown),
+            "views": views if len(views) > 1 else [],
             "view": list(offered).index(shown),
+            "orders": list(orders_by_name(line))[:_MOST_SUGGESTED],
             "canUndo": tab.history.to_undo is not None,
             "canRedo": tab.history.to_redo is not None,
             "handled": tab.handled,
         },
         on_actions_change=_take_actions,
     )
+
+
+def _units_shown() -> Units:
+    return state.choices(_KEY, Units).or_plan(state.line())
+
+
+def _offered(line: Instance, shown: Units) -> dict[Units, str]:
+    """The means, the order with most work, and any other order that is shown."""
+    offered = offered_means(line)
+    if not line.has_one_variant_of_each:
+        heaviest = Units.of_variant(line, int(line.variant_ticks.argmax()))
+        offered[heaviest] = f"Most work: {heaviest.order}"
+    if shown.order is not None:
+        offered.setdefault(shown, f"Order {shown.order}")
+    return offered
 
 
 def _take_actions() -> None:
@@ -95,10 +105,12 @@ def _take(action: Action) -> None:
     tasks = [task for task in action.tasks if task in state.line().task_by_id]
     match action.kind:
         case "show":
-            state.choose(_KEY, Times(action.product, action.mix))
+            _show(action.units)
+        case "open":
+            open_gantt(action.station, _units_shown())
         case "move" if tasks:
-            task = tasks[0]
-            state.do(f"Move task {task}", actions.move, task, action.station, action.products)
+            where = action.station, action.products, action.position, action.after
+            state.do(f"Move task {tasks[0]}", actions.move, tasks[0], *where)
         case "lock" | "unlock" if tasks:
             name = f"{action.kind.capitalize()} {listing(tasks, most=3)}"
             state.do(name, actions.lock, tasks, action.kind == "lock")
@@ -108,3 +120,13 @@ def _take(action: Action) -> None:
             state.undo()
         case "redo":
             state.redo()
+
+
+def _show(units: Units) -> None:
+    """An order's id is typed, so it may be unknown."""
+    try:
+        units.check(state.line())
+    except InputError as error:
+        state.current().refused = error.issues
+    else:
+        state.choose(_KEY, units)

@@ -24,8 +24,8 @@ function newBoard(root) {
     root,
     part,
     line: part(".line"),
-    chosen: null, // The task and station of the block that keys and buttons act on.
-    held: null, // While that block is lifted, the station that it is over.
+    chosen: null, // The task and place of the block that keys and buttons act on.
+    held: null, // While that block is lifted, the place that it is over and any turn there.
     hovered: null,
     zoom: 0, // Steps from the size that fits the window.
     pending: [], // Actions that the server has yet to answer.
@@ -42,9 +42,13 @@ function newBoard(root) {
   part("[name=zoom-in]").onclick = () => zoom(board, 1);
   part("[name=zoom-out]").onclick = () => zoom(board, -1);
   part("[name=view]").onchange = ({ target }) => {
-    const { product, mix } = board.data.views[target.selectedIndex];
     board.data.view = target.selectedIndex;
-    send(board, { kind: "show", product, mix });
+    send(board, { kind: "show", units: board.data.views[target.selectedIndex].units });
+  };
+  part("[name=order]").onchange = ({ target }) => {
+    const order = target.value.trim();
+    target.value = "";
+    if (order) send(board, { kind: "show", units: { order } });
   };
   return board;
 }
@@ -57,6 +61,8 @@ function redraw(board) {
   board.part(".board").classList.toggle("waiting", board.pending.length > 0);
   const chosen = chosenBlock(board);
   if (!chosen) putBack(board);
+  else if (board.held?.target)
+    board.held.target = board.data.places.find(({ id }) => id === board.held.target.id);
   if (hadFocus) chosen?.focus({ preventScroll: true });
   guide(board);
 }
@@ -71,23 +77,23 @@ function zoom(board, steps) {
   chosenBlock(board)?.scrollIntoView({ block: "nearest", inline: "center" });
 }
 
-/** The chosen task's block: at the same station, or wherever Undo or the solver has put it. */
+/** The chosen task's block: at the same place, or wherever Undo or the solver has put it. */
 function chosenBlock({ line, chosen }) {
   const copies = [...line.querySelectorAll(".block")].filter(
     ({ block }) => block.task === chosen?.task,
   );
-  return copies.find(({ station }) => station.number === chosen.station) ?? copies[0] ?? null;
+  return copies.find(({ place }) => place.id === chosen.place) ?? copies[0] ?? null;
 }
 
 function choose(board, drawn) {
-  board.chosen = drawn && { task: drawn.block.task, station: drawn.station.number };
+  board.chosen = drawn && { task: drawn.block.task, place: drawn.place.id };
   drawn?.focus();
   guide(board);
 }
 
 function lift(board) {
   const chosen = chosenBlock(board);
-  board.held = chosen && { target: chosen.station.number };
+  board.held = chosen && { target: chosen.place, turn: null };
   guide(board);
   return board.held;
 }
@@ -100,25 +106,57 @@ function putBack(board) {
 
 function drop(board) {
   const chosen = chosenBlock(board);
-  const target = board.held?.target;
+  const { target, turn } = board.held ?? {};
   putBack(board);
-  if (!chosen || !target || target === chosen.station.number) return;
-  const { task, products } = chosen.block;
-  board.chosen = { task, station: target };
+  if (!chosen || !target) return;
+  const { block, place: home } = chosen;
+  if (target.id === home.id && (turn === null || turn === home.blocks.indexOf(block))) return;
+  board.chosen = { task: block.task, place: target.id };
   send(board, {
     kind: "move",
-    tasks: [task],
-    products,
-    from: chosen.station.number,
-    station: target,
+    tasks: [block.task],
+    products: block.products,
+    from: home.id,
+    station: target.station,
+    position: target.position,
+    after: turn === null ? null : (othersAt(target, block)[turn - 1]?.task ?? ""),
   });
 }
 
+/** The blocks at a place but those of this block's task. Its turn there counts among these. */
+function othersAt(place, { task }) {
+  return place.blocks.filter((block) => block.task !== task);
+}
+
+/** Hold the chosen block over a place: at a turn that precedence allows, or with null at none. */
+function holdOver(board, target, turn) {
+  const { block } = chosenBlock(board);
+  if (target && turn !== null && board.data.positions) {
+    const tasks = othersAt(target, block).map(({ task }) => task);
+    const [follows, leads] = (block.turns[target.id] ?? []).map((task) => tasks.indexOf(task));
+    const first = follows >= 0 ? follows + 1 : 0;
+    const last = leads >= 0 ? leads : tasks.length;
+    turn = Math.max(first, Math.min(turn, last));
+  } else turn = null;
+  if (target?.id === board.held.target?.id && turn === board.held.turn) return;
+  board.held = { target, turn };
+  guide(board);
+}
+
+function blocksAtStation({ data }, { station }) {
+  return data.places.filter((place) => place.station === station).flatMap(({ blocks }) => blocks);
+}
+
 function toggleLock(board, wholeStation) {
-  const { block, station } = chosenBlock(board);
-  const blocks = wholeStation ? station.blocks : [block];
+  const { block, place } = chosenBlock(board);
+  const blocks = wholeStation ? blocksAtStation(board, place) : [block];
   const kind = blocks.every(({ isLocked }) => isLocked) ? "unlock" : "lock";
   send(board, { kind, tasks: blocks.map(({ task }) => task) });
+}
+
+function openGantt(board, place) {
+  if (board.data.positions && blocksAtStation(board, place).length)
+    send(board, { kind: "open", station: place.station });
 }
 
 function send(board, action) {
@@ -130,14 +168,15 @@ function send(board, action) {
 }
 
 /** Show a move or a lock before the server has answered. */
-function foresee({ stations }, { kind, tasks = [], from, station: to }) {
+function foresee({ places }, { kind, tasks = [], from, station, position, after }) {
   const isMeant = (block) => tasks.includes(block.task);
-  for (const block of stations.flatMap(({ blocks }) => blocks).filter(isMeant))
+  for (const block of places.flatMap(({ blocks }) => blocks).filter(isMeant))
     block.isLocked = kind !== "unlock";
-  const [source, target] = [from, to].map((number) =>
-    stations.find((station) => station.number === number),
-  );
+  const source = places.find((place) => place.id === from);
+  const target = places.find((place) => place.station === station && place.position === position);
   if (kind !== "move" || !source || !target) return;
-  target.blocks.push(...source.blocks.filter(isMeant));
+  const moving = source.blocks.filter(isMeant);
   source.blocks = source.blocks.filter((block) => !isMeant(block));
+  const turn = target.blocks.findIndex(({ task }) => task === after) + 1;
+  target.blocks.splice(after === null ? target.blocks.length : turn, 0, ...moving);
 }

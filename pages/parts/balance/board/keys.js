@@ -20,15 +20,19 @@ function listenToKeys(board) {
     else if (event.key === " " || event.key === "Enter") (board.held ? drop : lift)(board);
     else if (event.key === "Escape") putBack(board);
     else if (event.key.toLowerCase() === "l") toggleLock(board, event.shiftKey);
+    else if (event.key.toLowerCase() === "g") openGantt(board, chosen.place);
     else if (event.key === "+" || event.key === "-") zoom(board, event.key === "+" ? 1 : -1);
     else return;
     event.preventDefault();
   };
 
+  // Streamlit cannot see that a field has the focus, and has keys of its own.
+  for (const field of board.root.querySelectorAll("input"))
+    field.addEventListener("keydown", (event) => event.stopPropagation());
+
   const find = part("[name=find]");
   find.oninput = () => guide(board);
   find.onkeydown = (event) => {
-    event.stopPropagation(); // Streamlit cannot see that a field has the focus, and has keys of its own.
     const found = line.querySelector(".found");
     if (event.key !== "Enter" || !found) return;
     event.preventDefault();
@@ -51,21 +55,26 @@ function listenToKeys(board) {
   );
 }
 
-/** Choose the next task up or down its station, or the nearest in the next station that has any. */
+/** Choose the next task up or down its stack, or the nearest in the next stack that has any. */
 function step(board, chosen, across, up) {
   const stacks = [...board.line.querySelectorAll(".stack:not(:empty)")];
   const stack = stacks[stacks.indexOf(chosen.parentElement) + across];
-  const position = [...chosen.parentElement.children].indexOf(chosen) + up;
-  if (stack)
-    choose(board, stack.children[Math.max(0, Math.min(position, stack.children.length - 1))]);
+  if (!stack) return;
+  const blocks = stack.querySelectorAll(".block");
+  const turn = chosen.place.blocks.indexOf(chosen.block) + up;
+  choose(board, blocks[Math.max(0, Math.min(turn, blocks.length - 1))]);
 }
 
-function carry(board, _, across) {
-  const columns = [...board.line.querySelectorAll(".station")];
-  const next =
-    columns[columns.findIndex((column) => column.station.number === board.held.target) + across];
+/** Hold the lifted task over the next place, or one turn later or earlier where it is held. */
+function carry(board, { block, place: home }, across, up) {
+  const { target = home, turn } = board.held;
+  if (up) {
+    const usual = target.id === home.id ? home.blocks.indexOf(block) : target.blocks.length;
+    return holdOver(board, target, (turn ?? usual) + up);
+  }
+  const columns = [...board.line.querySelectorAll(".place")];
+  const next = columns[columns.findIndex((column) => column.place.id === target.id) + across];
   if (!next) return;
-  board.held.target = next.station.number;
   next.scrollIntoView({ block: "nearest", inline: "nearest" });
-  guide(board);
+  holdOver(board, next.place, null);
 }

@@ -2,6 +2,7 @@
 
 const SLACK = 4; // Pixels that a click may stray before it is a drag.
 const EDGE = 40; // Pixels from the end of a long line within which a drag scrolls it.
+const ON_TOP = 8; // Pixels above a stack within which a drop takes its last turn.
 
 function listenToPointer(board) {
   const { line, part } = board;
@@ -13,13 +14,23 @@ function listenToPointer(board) {
     const { left, right, top, bottom } = line.getBoundingClientRect();
     const isNear =
       pointer.y > top - EDGE && pointer.y < bottom + EDGE && pointer.x > left && pointer.x < right;
-    const under = [...line.querySelectorAll(".station")].find(
+    const under = [...line.querySelectorAll(".place")].find(
       (column) => column.getBoundingClientRect().right > pointer.x,
     );
-    const target = isNear ? under?.station.number : undefined;
-    if (target === board.held.target) return;
-    board.held.target = target;
-    guide(board);
+    if (isNear && under) holdOver(board, under.place, turnAt(under));
+    else holdOver(board, undefined, null);
+  }
+
+  /** How many of the column's other tasks lie below the pointer. Well above them all, null. */
+  function turnAt(column) {
+    const { block: held, place: home } = chosenBlock(board);
+    const { top } = column.querySelector(".stack").getBoundingClientRect();
+    if (pointer.y < top - ON_TOP && column.place.id !== home.id) return null;
+    const isBelow = (drawn) => {
+      const { top, bottom } = drawn.getBoundingClientRect();
+      return (top + bottom) / 2 > pointer.y && drawn.block.task !== held.task;
+    };
+    return [...column.querySelectorAll(".block")].filter(isBelow).length;
   }
 
   function scrollAtEdges() {
@@ -50,7 +61,7 @@ function listenToPointer(board) {
 
   line.onpointermove = (event) => {
     pointer = { x: event.clientX, y: event.clientY };
-    if (!press) return hover(event.target.closest(".block, .station"));
+    if (!press) return hover(event.target.closest(".block, .place"));
     if (!board.held) {
       if (Math.hypot(pointer.x - press.x, pointer.y - press.y) < SLACK || !lift(board)) return;
       carried.textContent = blockLabel(chosenBlock(board).block);
@@ -63,6 +74,10 @@ function listenToPointer(board) {
   };
 
   line.onpointerup = () => press && drop(board);
+  line.onclick = ({ target }) => {
+    const column = target.closest(".name, .wait")?.closest(".place");
+    if (column) openGantt(board, column.place);
+  };
   line.onpointercancel = () => putBack(board);
   line.onpointerleave = () => hover(null);
 

@@ -1,0 +1,29 @@
+"""The machines that a takt needs, and the line with more of them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import ceil
+
+from mmal_core.model.checks import machine_pace
+from mmal_core.model.decimals import to_ticks
+from mmal_core.model.instance import Instance
+
+
+def machines_lacking(instance: Instance) -> dict[str, int]:
+    """For each task whose machines cannot keep the takt, how many more it needs."""
+    if instance.line.cycle_time is None:
+        return {}
+    takt = max(to_ticks(instance.cycle_time), 1)
+    return {
+        task.id: ceil(machine_pace(task) * task.machines / takt) - task.machines
+        for task in instance.tasks
+        if machine_pace(task) > takt
+    }
+
+
+def with_more_machines(instance: Instance, more: Mapping[str, int]) -> Instance:
+    """The line with so many more machines for each of these tasks."""
+    tasks = (
+        replace(task, machines=task.machines + more.get(task.id, 0)) for task in instance.tasks
+    )
+    return replace(instance, tasks=tuple(tasks))
