@@ -11,7 +11,8 @@ class Issue:
     The model says which item is at fault (`task`, `product`, `rule`, `field`); a reader turns that
     into a place (`file`, `row`, `column`). `rule` is a position in `Instance.rules`.
     `cure` is a field of `Line` or `ReadOptions`, and a value for it that would mend the fault: the
-    command line shows it as a flag, and the dashboard as a button.
+    command line shows it as a flag, and the dashboard as a button. For the dashboard it may also
+    be `machines` or `limit:NAME`, which `analysis/variants.py` knows how to change.
     """
 
     message: str

@@ -104,14 +104,25 @@ class Schedule:
         if self.shared:
             waits, causes = self.shared.waits_at(self.place.position, shares)
         ends = np.cumsum(waits + ticks, axis=0)
-        start, end, waited = (
-            each @ shares / TICKS_PER_UNIT for each in (ends - ticks, ends, waits)
+
+        def on_average(by_variant: Ints) -> list[float]:
+            return (by_variant @ shares / TICKS_PER_UNIT).tolist()
+
+        columns = (
+            self.tasks,
+            self._times,
+            on_average(ends - ticks),
+            on_average(ends),
+            ((ticks > 0) @ shares).tolist(),
+            on_average(waits),
+            causes,
         )
-        columns = start.tolist(), end.tolist(), ((ticks > 0) @ shares).tolist(), waited.tolist()
-        return [
-            Step(task, {p: task.times[p] for p in self.products_doing(task.id)}, *timing)
-            for task, *timing in zip(self.tasks, *columns, causes, strict=True)
-        ]
+        return [Step(*fields) for fields in zip(*columns, strict=True)]
+
+    @cached_property
+    def _times(self) -> list[dict[str, float]]:
+        """Each task's time for the products that do it here."""
+        return [{p: task.times[p] for p in self.products_doing(task.id)} for task in self.tasks]
 
     @cached_property
     def work(self) -> Ints:

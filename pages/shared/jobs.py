@@ -241,6 +241,8 @@ def _situation(job: Job) -> str:
             "Compiling the solver for this computer. This happens once, takes about 20 s, "
             "and does not count against the time limit."
         )
+    if progress.stage == "simulating":
+        return duration(progress.seconds)
     if progress.cost is None:
         return f"{duration(progress.seconds)} · Looking for a first layout…"
     if progress.stage == "sequencing":
