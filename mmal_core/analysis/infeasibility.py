@@ -1,47 +1,73 @@
 """Why a line has no layout, and the least change that would give it one."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import ceil, floor
+from math import ceil, floor, log10
 from typing import NamedTuple
 
+from mmal_core.analysis.variants import (
+    LIMIT,
+    MACHINES,
+    machines_added,
+    with_enough_machines,
+    with_parameter,
+)
 from mmal_core.errors import Issue
-from mmal_core.model.decimals import plain
+from mmal_core.model.decimals import from_ticks, plain
+from mmal_core.model.evaluation import tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.limits import MAX_PEAK_PERCENT, MAX_STATIONS
+from mmal_core.model.limits import MAX_AMOUNT, MAX_PEAK_PERCENT, MAX_STATIONS
 from mmal_core.model.obstacles import find_obstacles
+from mmal_core.model.parameters import PARAMETERS
+from mmal_core.model.parts import Limit, Task
 from mmal_core.model.result import ShouldStop
 from mmal_core.model.settings import Settings, SolverName
 from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import Budget, LimitSearch, without_prices
-from mmal_core.wording import count
+from mmal_core.wording import count, listing
 
 _PROVER: SolverName = "auto"
 _MOST_SECONDS = 10.0
 _PEAK_STEP = 5
+_MOST_RULES_NAMED = 8
+_MACHINES_PART = 0.3  # Of what is left for the remedies.
 _RULES_PART = 0.5  # Of the budget; the rest goes to the remedies.
 
 
 @dataclass(frozen=True)
 class Remedies:
-    """Values at which a layout was found, each on its own; those layouts; and the findings."""
+    """For each input, a value at which a layout was found; those layouts; and the findings.
 
-    cycle_time: float | None = None
-    max_stations: int | None = None
-    layouts: tuple[Layout, ...] = ()
-    issues: tuple[Issue, ...] = ()
-    max_moves: int | None = None
+    Each value helps on its own. The inputs are named as `with_parameter` takes them.
+    """
+
+    values: Mapping[str, float]
+    layouts: tuple[Layout, ...]
+    issues: tuple[Issue, ...]
 
 
-class _Limit(NamedTuple):
-    """A field of `Line` that loses no layout as it rises, and the values above its present one."""
+class _Rise(NamedTuple):
+    """An input that loses no layout as it rises. It is tried in whole steps above `present`.
+
+    `most` is too high to rule out any layout.
+    """
 
     field: str
-    values: range
+    present: float
+    most: float
+    step: float = 1
+
+    @property
+    def steps(self) -> range:
+        first = floor(tidy(self.present / self.step)) + 1
+        return range(first, ceil(tidy(self.most / self.step)) + 1)
+
+    def value(self, steps: int) -> float:
+        return round(steps * self.step, 9)
 
 
 def proving_budget(settings: Settings, should_stop: ShouldStop | None = None) -> Budget:
@@ -61,69 +87,93 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
 
     Each remedy is an issue with a `cure`, unless a plain obstacle already has one to offer.
     """
-    is_cured = any(obstacle.cure for obstacle in find_obstacles(instance))
-    limits = [] if is_cured else list(_limits(instance, peak_too=cycle_time_too))
-    searches = len(limits) + 1 if cycle_time_too else len(limits)
+    cures = dict(obstacle.cure for obstacle in find_obstacles(instance) if obstacle.cure)
+    rises = [] if cures else list(_rises(instance, peak_too=cycle_time_too))
+    searches = len(rises) + 1 if cycle_time_too else len(rises)
     found: dict[str, LimitSearch] = {}
-    issues: list[Issue] = []
-    for position, limit in enumerate(limits):
-        search = found[limit.field] = _limit_search(instance, limit, budget.settings)
+    values: dict[str, float] = {}
+    issues = list(_more_machines(instance, budget)) if cycle_time_too else []
+    for position, rise in enumerate(rises):
+        search = found[rise.field] = _search_for(instance, rise, budget.settings)
         part = budget.left() / (searches - position)
         search.run(budget, 1 - (budget.left() - part) / budget.total)
         if search.value is not None:
-            issues.append(_raised(instance, limit, search.value, search.proved))
-    cycle_time = None
+            values[rise.field] = rise.value(search.value)
+            issues.append(_raised(instance, rise, values[rise.field], search.proved))
     if cycle_time_too:
         times = CycleTimes(instance)
         search = found["cycle_time"] = times.search(above=instance.cycle_time)
         search.run(budget)
         if search.value is not None:
-            cycle_time = times.time(search.value)
-            issue = _more_time(instance, cycle_time, search.proved)
-            issues.append(replace(issue, cure=None) if is_cured else issue)
+            values["cycle_time"] = times.time(search.value)
+            issue = _more_time(instance, values["cycle_time"], search.proved)
+            has_other_cure = cures and "cycle_time" not in cures
+            issues.append(replace(issue, cure=None) if has_other_cure else issue)
     for field, message in (
         ("max_stations", f"More {_places(instance)} alone do not help."),
+        ("max_headcount", "More operators on the line alone do not help."),
         ("cycle_time", "A longer takt alone does not help."),
     ):
         if field in found and found[field].impossible:
             issues.append(Issue(message=message, fix=""))
-    stations = found["max_stations"].value if "max_stations" in found else None
     layouts = tuple(search.layout for search in found.values() if search.layout)
-    moves = found["max_moves"].value if "max_moves" in found else None
-    return Remedies(cycle_time, stations, layouts, tuple(issues), moves)
+    return Remedies(values, layouts, tuple(issues))
 
 
-def _limits(instance: Instance, *, peak_too: bool) -> Iterator[_Limit]:
-    """The limits to try raising. The last value of each is too high to rule out any layout."""
+def _more_machines(instance: Instance, budget: Budget) -> Iterator[Issue]:
+    """If machines are too slow for the takt, whether more of them are all that the line needs."""
+    equipped = with_enough_machines(instance)
+    added = machines_added(instance, equipped)
+    if not added or budget.over():
+        return
+    more = count(added, "more machine")
+    tried = budget.probe(without_prices(equipped), _MACHINES_PART * budget.left())
+    if tried.layout:
+        message = f"With {more} there is a layout at this takt."
+        yield Issue(message=message, fix="", field="machines", cure=(MACHINES, added))
+    elif tried.status == "infeasible":
+        yield Issue(message="More machines alone do not help.", fix="")
+
+
+def _rises(instance: Instance, *, peak_too: bool) -> Iterator[_Rise]:
+    """The inputs to try raising."""
     line, tasks = instance.line, instance.tasks
     every_copy = sum(len(task.times) for task in tasks)
+    one_each = line.max_operators * every_copy
     if line.max_moves is not None and instance.has_current_line and line.max_moves < every_copy:
-        yield _Limit("max_moves", range(line.max_moves + 1, every_copy + 1))
+        yield _Rise("max_moves", line.max_moves, every_copy)
     if instance.max_stations:
         last_named = max(max(task.allowed_stations, default=0) for task in tasks)
-        one_each = line.max_operators * every_copy
-        most = min(last_named + one_each, MAX_STATIONS)
-        yield _Limit("max_stations", range(instance.max_stations + 1, most + 1))
-    if peak_too and len(instance.products) > 1:
-        most = min(
-            ceil(100 * max(instance.total_time.values()) / instance.cycle_time), MAX_PEAK_PERCENT
-        )
-        first = _PEAK_STEP * (floor(line.peak_percent / _PEAK_STEP) + 1)
-        yield _Limit("peak_percent", range(first, most + _PEAK_STEP, _PEAK_STEP))
+        yield _Rise("max_stations", instance.max_stations, min(last_named + one_each, MAX_STATIONS))
+    if line.max_headcount:
+        most = min(one_each, PARAMETERS["max_headcount"].most)
+        yield _Rise("max_headcount", line.max_headcount, most)
+    if peak_too and len(instance.variants) > 1:
+        heaviest = 100 * from_ticks(int(instance.variant_ticks.max())) / instance.cycle_time
+        yield _Rise("peak_percent", line.peak_percent, min(heaviest, MAX_PEAK_PERCENT), _PEAK_STEP)
     if line.max_tools_per_station:
         kinds = len({tool for task in tasks for tool in task.tools})
-        yield _Limit("max_tools_per_station", range(line.max_tools_per_station + 1, kinds + 1))
+        yield _Rise("max_tools_per_station", line.max_tools_per_station, kinds)
     if line.max_tasks_per_station:
-        yield _Limit("max_tasks_per_station", range(line.max_tasks_per_station + 1, len(tasks) + 1))
+        yield _Rise("max_tasks_per_station", line.max_tasks_per_station, len(tasks))
+    for limit in instance.limits:
+        yield from _rise_of(limit, tasks)
 
 
-def _limit_search(instance: Instance, limit: _Limit, settings: Settings) -> LimitSearch:
-    """A search for the least value that has a layout. It counts in steps of the limit's range."""
-    bare, (field, values) = without_prices(instance), limit
-    steps = range(values.start // values.step, (values.stop - 1) // values.step + 1)
+def _rise_of(limit: Limit, tasks: Sequence[Task]) -> Iterator[_Rise]:
+    """A limit rises by its second figure, so that 3,500 becomes 3,600 and 39 becomes 40."""
+    amounts = [task.amounts.get(limit.name, 0) for task in tasks]
+    if sum(amounts) > limit.limit:
+        step = 10.0 ** max(floor(log10(limit.limit or max(amounts))) - 1, -6)
+        yield _Rise(LIMIT + limit.name, limit.limit, min(sum(amounts), MAX_AMOUNT), step)
+
+
+def _search_for(instance: Instance, rise: _Rise, settings: Settings) -> LimitSearch:
+    """A search for the least value that has a layout. It counts in steps."""
+    bare, steps = without_prices(instance), rise.steps
 
     def line_at(step: int) -> Instance:
-        return bare.with_line(**{field: step * values.step})
+        return with_parameter(bare, rise.field, rise.value(step))
 
     def need(layout: Layout) -> int:
         def fits(step: int) -> bool:
@@ -134,29 +184,25 @@ def _limit_search(instance: Instance, limit: _Limit, settings: Settings) -> Limi
     return LimitSearch(line_at=line_at, need=need, bound=steps.start, ceiling=steps.stop - 1)
 
 
-def _raised(instance: Instance, limit: _Limit, steps: int, least: bool) -> Issue:
-    field, value = limit.field, steps * limit.values.step
-    present = instance.max_stations if field == "max_stations" else getattr(instance.line, field)
+def _raised(instance: Instance, rise: _Rise, value: float, is_least: bool) -> Issue:
+    field, new, old = rise.field, plain(value), plain(rise.present)
+    limit = field.removeprefix(LIMIT)
     change = {
-        "max_stations": f"{value} {_places(instance)} in place of {present}",
-        "max_moves": f"{count(value, 'move')} in place of {present}",
-        "max_tasks_per_station": f"{value} tasks at a station in place of {present}",
-        "max_tools_per_station": f"{value} kinds of tool at a station in place of {present}",
-        "peak_percent": f"one product allowed {value}% of the takt at a station",
-    }[field]
-    proof = ", and no fewer will do" if least else "; fewer may do"
-    if field == "peak_percent":  # It is searched in steps, so a value in between may do.
+        "max_stations": f"{new} {_places(instance)} in place of {old}",
+        "max_headcount": f"{new} operators on the line in place of {old}",
+        "max_moves": f"{count(value, 'move')} in place of {old}",
+        "max_tasks_per_station": f"{new} tasks at a station in place of {old}",
+        "max_tools_per_station": f"{new} kinds of tool at a station in place of {old}",
+        "peak_percent": f"one product allowed {new}% of the takt at a station",
+    }.get(field, f"a limit of {new} {limit} in place of {old}")
+    proof = ", and no fewer will do" if is_least else "; fewer may do"
+    if field == "peak_percent" or field.startswith(LIMIT):  # A value between two steps may do.
         proof = ""
-    unpriced = field == "max_stations" and any(
-        0 < len(task.costs_by_station) < value for task in instance.tasks
-    )
-    return Issue(
-        message=f"With {change} there is a layout{proof}.",
-        fix=f"Raise {field} to {value}"
-        + (", and give the new stations their equipment costs." if unpriced else "."),
-        field=field,
-        cure=(field, value),
-    )
+    fix = f"Raise {'that limit' if field.startswith(LIMIT) else field} to {new}"
+    if field == "max_stations" and any(0 < len(t.costs_by_station) < value for t in instance.tasks):
+        fix += ", and give the new stations their equipment costs"
+    message = f"With {change} there is a layout{proof}."
+    return Issue(message=message, fix=f"{fix}.", field=field, cure=(field, value))
 
 
 def _more_time(instance: Instance, cycle_time: float, least: bool) -> Issue:
@@ -178,7 +224,7 @@ def _places(instance: Instance) -> str:
 
 
 class PlantRule(NamedTuple):
-    """A position in `Instance.rules`, or the id of a task that has allowed stations."""
+    """An index in `Instance.rules`, or the id of a task that is allowed only at some places."""
 
     rule: int | None = None
     task: str | None = None
@@ -204,18 +250,30 @@ def diagnose(
 def plant_rules(instance: Instance) -> list[PlantRule]:
     return [
         *(PlantRule(rule=position) for position in range(len(instance.rules))),
-        *(PlantRule(task=task.id) for task in instance.tasks if task.allowed_stations),
+        *(PlantRule(task=task.id) for task in instance.tasks if _is_tied(instance, task)),
     ]
+
+
+def _is_tied(instance: Instance, task: Task) -> bool:
+    return bool(task.allowed_stations or _tied_positions(instance, task))
+
+
+def _tied_positions(instance: Instance, task: Task) -> tuple[str, ...]:
+    """The task's allowed positions, if they rule out any of the line's."""
+    allows_all = set(instance.positions) <= set(task.allowed_positions)
+    return () if allows_all else task.allowed_positions
 
 
 def with_only(instance: Instance, kept: Sequence[PlantRule]) -> Instance:
     """The line without its other plant rules."""
     fixed = {rule.task for rule in kept}
+    tasks = (
+        task if task.id in fixed else replace(task, allowed_stations=(), allowed_positions=())
+        for task in instance.tasks
+    )
     return replace(
         instance,
-        tasks=tuple(
-            t if t.id in fixed else replace(t, allowed_stations=()) for t in instance.tasks
-        ),
+        tasks=tuple(tasks),
         rules=tuple(instance.rules[rule.rule] for rule in kept if rule.rule is not None),
     )
 
@@ -248,27 +306,44 @@ def conflicting_rules(instance: Instance, budget: Budget, until: float = 1.0) ->
 
 
 def _conflict_issue(instance: Instance, conflict: Sequence[PlantRule]) -> Issue:
-    listed = "; ".join(_in_words(instance, rule) for rule in conflict)
+    tasks = [instance.task_by_id[each.task] for each in conflict if each.task]
+    is_of_positions = len(tasks) == len(conflict) and not any(t.allowed_stations for t in tasks)
+    if is_of_positions and len(conflict) > _MOST_RULES_NAMED:
+        return Issue(
+            message=f"{len(conflict)} tasks are tied to a position, and there is a layout only if "
+            "some of them are not.",
+            fix="Allow any position for the tasks that do not need their own.",
+        )
+    named = [_in_words(instance, rule) for rule in conflict[:_MOST_RULES_NAMED]]
+    if unnamed := len(conflict) - len(named):
+        named.append(f"and {unnamed} more")
+    listed = "; ".join(named)
     if len(conflict) > 1:
         return Issue(
             message=f"These {len(conflict)} rules cannot all be kept on this line: {listed}.",
             fix="Drop or loosen at least one of them.",
         )
     rule, task = conflict[0]
+    place_field = "allowed_positions" if is_of_positions else "allowed_stations"
     return Issue(
         message=f"This rule cannot be kept on this line: {listed}.",
         fix="Drop it or loosen it.",
         rule=rule,
         task=task,
-        field="rule" if task is None else "allowed_stations",
+        field="rule" if task is None else place_field,
     )
 
 
 def _in_words(instance: Instance, named: PlantRule) -> str:
     if named.rule is None:
-        task = instance.task_by_id[str(named.task)]
-        stations = " or ".join(map(instance.station_name, task.allowed_stations))
-        return f"task '{task.label}' only at station {stations}"
+        task, places = instance.task_by_id[str(named.task)], []
+        if task.allowed_stations:
+            places.append(
+                "station " + " or ".join(map(instance.station_name, task.allowed_stations))
+            )
+        if positions := _tied_positions(instance, task):
+            places.append(f"position {listing(positions, joint='or')}")
+        return f"task '{task.label}' only at {', '.join(places)}"
     rule = instance.rules[named.rule]
     first, second = (instance.task_by_id[task].label for task in (rule.task_a, rule.task_b))
     link = "together with" if rule.kind == "together" else "apart from"

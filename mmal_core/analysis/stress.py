@@ -1,50 +1,70 @@
 """The mix stress test: keep a layout and its operators fixed, and let demand stray from the plan.
 
-A mix overloads a station if its average unit takes longer there than the operators have. That needs
-a product that passes the takt. Otherwise only the load range changes, and with it the cost.
+A mix overloads a workplace if its average unit takes longer there, with any waiting, than the
+operators have, or passes a limit that is counted per unit. Otherwise only the load range changes,
+and with it the cost. On a line with options, each product keeps its own mix of options.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from mmal_core.errors import refusal
-from mmal_core.model.decimals import Floats
-from mmal_core.model.evaluation import TOLERANCE, Evaluation, tidy
+from mmal_core.model.decimals import TICKS_PER_UNIT, Bools, Floats, Ints, to_ticks
+from mmal_core.model.evaluation import TOLERANCE, Evaluation, Workplace, tidy
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.layout import Layout, Place
 
 MOST_SPREAD = 0.9
 
 Tested = Literal["today", "non-parallel", "parallel", "board"]
 
 
-class Overload(NamedTuple):
-    """A station's highest load within the spread, the demand that gives it, and in how many of the
-    mixes drawn it is overloaded."""
+class Capacity(NamedTuple):
+    """The most that an average unit may ask of each operator at a place, and what products ask.
 
-    station: int
+    It is an amount of the `limit` with that name, or without a name it is time.
+    """
+
+    place: Place
+    limit: str
+    most: float
+    by_product: Floats
+
+    def is_passed_by(self, load: Floats | float) -> Bools:
+        return np.greater(load, self.most * (1 + TOLERANCE))
+
+
+class Overload(NamedTuple):
+    """The highest load on a capacity within the spread, and the demand that gives it.
+
+    The capacity is passed in `draws` of the mixes drawn.
+    """
+
+    capacity: Capacity
     load: float
     demand: dict[str, float]
     draws: int
 
 
 class ShareLimit(NamedTuple):
-    """The share past which a product overloads `station`, if the others keep their proportions."""
+    """The share past which a product passes a capacity, if the others keep their proportions."""
 
     share: float
-    station: int
+    capacity: Capacity
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Stress:
     """One layout under many mixes. `mixes` has a row of shares for each entry of the other arrays.
 
-    `worst_mix` has the widest load range, and `overloads` begin with the highest load. Both are of
+    `worst_mix` has the widest load range, and `overloads` begin with the worst in time. Both are of
     all mixes within the spread, not only of those drawn. `share_limits` hold whatever the spread.
+    The highest loads include waiting, since the takt must hold that too.
     """
 
     planned: Evaluation
@@ -55,16 +75,11 @@ class Stress:
     worst_mix: dict[str, float]
     worst: Evaluation
     highest_load: float
+    highest_load_as_planned: float
     overloads: tuple[Overload, ...]
+    overloaded_draws: int
+    overloaded_as_planned: tuple[Place, ...]
     share_limits: dict[str, ShareLimit]
-
-    @property
-    def overloaded_draws(self) -> int:
-        return int((self.highest_loads > _capacity(self.planned)).sum())
-
-    @property
-    def overloaded_as_planned(self) -> list[int]:
-        return [s.number for s in self.planned.workplaces if s.load > _capacity(self.planned)]
 
 
 def stress_test(
@@ -79,27 +94,52 @@ def stress_test(
     if draws < 1 or seed < 0:
         raise refusal("The test has no mixes to draw.", "Use 1 draw or more, and a seed from 0 up.")
     planned = evaluate(instance, layout)
-    plan = np.array([product.demand for product in instance.products], dtype=float)
-    times = np.array([[here.load_for({p: 1}) for p in here.times] for here in planned.workplaces])
-    strays = np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, len(plan)))
-    mixes = _shares(plan * strays)
-    loads = mixes @ times.T
-    load_ranges = np.ptp(loads, axis=1).round(10)
-    widest = max(_highest_mean(busier - times, plan, spread) for busier in times)
+    plan = np.array(list(instance.demand.values()), dtype=float)
+    mixes = _shares(
+        plan * np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, len(plan)))
+    )
+    work = np.array([[here.load_for({p: 1}) for p in here.times] for here in planned.workplaces])
+    load_ranges = np.ptp(mixes @ work.T, axis=1).round(10)
+    widest = max(_highest_mean(busier - work, plan, spread) for busier in work)
     worst_mix = _shares(np.array(widest.demand))
-    heaviest = [_highest_mean(row[np.newaxis], plan, spread) for row in times]
+    capacities = [each for here in planned.workplaces for each in _capacities(instance, here)]
+    times = np.array([each.by_product for each in capacities if not each.limit])
+    is_passed = np.array([each.is_passed_by(mixes @ each.by_product) for each in capacities])
+    behind = [
+        each.place for each in capacities if each.is_passed_by(each.by_product @ _shares(plan))
+    ]
     return Stress(
         planned=planned,
         mixes=mixes,
         load_ranges=load_ranges,
-        highest_loads=loads.max(axis=1),
+        highest_loads=(mixes @ times.T).max(axis=1),
         costs=planned.cost + _range_price(instance) * (load_ranges - planned.load_range),
         worst_mix=dict(zip(instance.shares, worst_mix.tolist(), strict=True)),
-        worst=_with_loads(planned, times @ worst_mix),
-        highest_load=max(heaviest).mean,
-        overloads=_overloads(planned, heaviest, loads),
-        share_limits=dict(_share_limits(planned, times)),
+        worst=_with_loads(planned, work @ worst_mix),
+        highest_load=_highest_mean(times, plan, spread).mean,
+        highest_load_as_planned=tidy((times @ _shares(plan)).max()),
+        overloads=_overloads(instance, capacities, is_passed.sum(axis=1).tolist(), spread),
+        overloaded_draws=int(is_passed.any(axis=0).sum()),
+        overloaded_as_planned=tuple(dict.fromkeys(behind)),
+        share_limits={} if behind else dict(_share_limits(instance, capacities)),
     )
+
+
+def _capacities(instance: Instance, here: Workplace) -> Iterator[Capacity]:
+    """The takt, and each limit that is counted per unit."""
+    variants = instance.variants
+    within_product = variants.shares(dict.fromkeys(instance.shares, 1.0))
+
+    def by_product(ticks: Ints) -> Floats:
+        means = np.bincount(variants.product, ticks * within_product, len(instance.shares))
+        return means / TICKS_PER_UNIT / here.operators
+
+    yield Capacity(here.place, "", instance.cycle_time, by_product(here.schedule.finish))
+    for limit in instance.limits:
+        if limit.counted == "per unit":
+            amounts = [to_ticks(task.amounts.get(limit.name, 0)) for task in here.schedule.tasks]
+            used = np.array(amounts) @ (here.schedule.by_variant() > 0)
+            yield Capacity(here.place, limit.name, limit.limit, by_product(used))
 
 
 class _Extreme(NamedTuple):
@@ -123,38 +163,45 @@ def _highest_mean(rows: Floats, plan: Floats, spread: float) -> _Extreme:
 
 
 def _overloads(
-    planned: Evaluation, heaviest: list[_Extreme], loads: Floats
+    instance: Instance, capacities: Sequence[Capacity], draws: Sequence[int], spread: float
 ) -> tuple[Overload, ...]:
-    products = planned.instance.shares
-    counts = (loads > _capacity(planned)).sum(axis=0).tolist()
-    found = (
-        Overload(here.number, load, dict(zip(products, demand, strict=True)), draws)
-        for here, (load, demand), draws in zip(planned.workplaces, heaviest, counts, strict=True)
-        if load > _capacity(planned)
-    )
-    return tuple(sorted(found, key=lambda overload: -overload.load))
+    plan, found = np.array(list(instance.demand.values()), dtype=float), []
+    for capacity, passed_in in zip(capacities, draws, strict=True):
+        load, demand = _highest_mean(capacity.by_product[np.newaxis], plan, spread)
+        if capacity.is_passed_by(load):
+            named = dict(zip(instance.shares, demand, strict=True))
+            found.append(Overload(capacity, load, named, passed_in))
+    return tuple(sorted(found, key=lambda each: (each.capacity.limit, -each.load)))
 
 
-def _share_limits(planned: Evaluation, times: Floats) -> Iterator[tuple[str, ShareLimit]]:
-    """A load is linear in one product's share, from the plan's to that product's own time."""
-    if max(planned.loads) > _capacity(planned):
-        return
-    for (product, share), own in zip(
-        planned.instance.shares.items(), times.T.tolist(), strict=True
-    ):
-        limits = [
-            ShareLimit(share + (1 - share) * (planned.cycle_time - s.load) / (t - s.load), s.number)
-            for s, t in zip(planned.workplaces, own, strict=True)
-            if t > _capacity(planned)
-        ]
+def _share_limits(
+    instance: Instance, capacities: Sequence[Capacity]
+) -> Iterator[tuple[str, ShareLimit]]:
+    """A load is linear in one product's share, from the plan's load to that product's own."""
+    shares = np.array(list(instance.shares.values()))
+    for column, (product, share) in enumerate(instance.shares.items()):
+        limits = []
+        for capacity in capacities:
+            planned, own = capacity.by_product @ shares, capacity.by_product[column]
+            if capacity.is_passed_by(own):
+                room = max(capacity.most - planned, 0) / (own - planned)
+                limits.append(ShareLimit(tidy(share + (1 - share) * room), capacity))
         if limits:
-            yield product, min(limits)
+            yield product, min(limits, key=lambda limit: limit.share)
 
 
 def _with_loads(planned: Evaluation, loads: Floats) -> Evaluation:
     """The evaluation with other loads. Evaluating afresh could add or drop operators."""
     pairs = zip(planned.workplaces, loads.tolist(), strict=True)
-    changed = replace(planned, stations=tuple(replace(s, load=tidy(load)) for s, load in pairs))
+    workplaces = tuple(replace(here, load=tidy(load)) for here, load in pairs)
+    if planned.by_position:
+        stations = (
+            replace(s, load=tidy(fmean(w.load for w in workplaces if w.number == s.number)))
+            for s in planned.stations
+        )
+        changed = replace(planned, stations=tuple(stations), by_position=workplaces)
+    else:
+        changed = replace(planned, stations=workplaces)
     extra = _range_price(planned.instance) * (changed.load_range - planned.load_range)
     return replace(changed, balance_cost=tidy(planned.balance_cost + extra))
 
@@ -162,10 +209,6 @@ def _with_loads(planned: Evaluation, loads: Floats) -> Evaluation:
 def _range_price(instance: Instance) -> float:
     """The price of the plan's load range, which is averaged with those of any further mixes."""
     return instance.beta / len(instance.mix_weights)
-
-
-def _capacity(evaluation: Evaluation) -> float:
-    return evaluation.cycle_time * (1 + TOLERANCE)
 
 
 def _shares(demand: Floats) -> Floats:

@@ -11,10 +11,12 @@ from typing import Literal, NamedTuple
 from mmal_core import config
 from mmal_core.analysis.comparison import is_proved
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.variants import with_same_prices, with_shares
+from mmal_core.analysis.take_rates import take_rates, with_take_rate
+from mmal_core.analysis.variants import has_free_shares, with_limit, with_same_prices, with_shares
 from mmal_core.errors import refusal
 from mmal_core.jobs.executors import StopFlag, is_lost, local_threads, open_executor, stop_flag
 from mmal_core.machine import local_cores
+from mmal_core.model.decimals import from_ticks
 from mmal_core.model.evaluation import Evaluation, tidy
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
@@ -34,6 +36,9 @@ Parameter = Literal[
     "equipment_cost",
     "share",
     "peak_percent",
+    "take_rate",
+    "limit",
+    "floor_cost",
 ]
 AXIS_NAMES: dict[Parameter, str] = {
     "cycle_time": PARAMETERS["cycle_time"].label,
@@ -43,7 +48,12 @@ AXIS_NAMES: dict[Parameter, str] = {
     "equipment_cost": "Equipment cost",
     "share": "One product's share",
     "peak_percent": PARAMETERS["peak_percent"].label,
+    "take_rate": "One option's take rate",
+    "limit": "One of the line's limits",
+    "floor_cost": PARAMETERS["floor_cost"].label,
 }
+# The inputs that a line has several of, and what one of those is called.
+SUBJECTS: dict[Parameter, str] = {"share": "product", "take_rate": "option", "limit": "limit"}
 MOST_POINTS = 40
 SECONDS_PER_SOLVE = 1.5
 _NEIGHBOURS = 4
@@ -56,39 +66,62 @@ _log = logging.getLogger(__name__)
 
 def parameters_of(instance: Instance) -> list[Parameter]:
     """The inputs that can make a difference on this line."""
-    idle = set() if len(instance.products) > 1 else {"share", "peak_percent"}
-    if not (instance.has_prices or instance.assumed_equipment_cost):
-        idle.add("equipment_cost")
-    return [parameter for parameter in AXIS_NAMES if parameter not in idle]
+    matters: dict[Parameter, bool] = {
+        "equipment_cost": bool(instance.has_prices or instance.assumed_equipment_cost),
+        "peak_percent": len(instance.variants) > 1,
+        "floor_cost": bool(instance.positions or instance.floor_cost),
+    }
+    matters |= {parameter: bool(subjects_of(instance, parameter)) for parameter in SUBJECTS}
+    return [parameter for parameter in AXIS_NAMES if matters.get(parameter, True)]
+
+
+def subjects_of(instance: Instance, parameter: Parameter) -> list[str]:
+    """The products, option codes or limits for which this input can be varied."""
+    if parameter == "share" and len(instance.products) > 1 and has_free_shares(instance):
+        return list(instance.shares)
+    if parameter == "take_rate":
+        return list(take_rates(instance))
+    return [limit.name for limit in instance.limits] if parameter == "limit" else []
 
 
 @dataclass(frozen=True)
 class Axis:
-    """The input that a sweep varies.
+    """The input that a sweep varies. `subject` is the product, option code or limit that it is of.
 
-    Equipment cost counts in percent of today's prices, and a share in percent of the demand.
+    Equipment cost counts in percent of today's prices, and a share or a take rate in percent of
+    the units.
     """
 
     parameter: Parameter = "cycle_time"
-    product: str | None = None
+    subject: str | None = None
 
     def title(self, time_unit: str = "") -> str:
-        if self.parameter == "share":
-            return f"Share of {self.product} (%)"
+        match self.parameter:
+            case "share":
+                return f"Share of {self.subject} (%)"
+            case "take_rate":
+                return f"Take rate of {self.subject} (%)"
+            case "limit":
+                return f"Limit on {self.subject}"
         scale = {"cycle_time": time_unit, "equipment_cost": "% of today's"}.get(self.parameter)
         return AXIS_NAMES[self.parameter] + (f" ({scale})" if scale else "")
 
     @property
     def is_limit(self) -> bool:
         """Whether prices and mix are the same at every value."""
-        return self.parameter in ("cycle_time", "max_tasks_per_station", "peak_percent")
+        return self.parameter in ("cycle_time", "max_tasks_per_station", "peak_percent", "limit")
 
     def present_value(self, instance: Instance) -> float | None:
         match self.parameter:
             case "equipment_cost":
                 return 100.0
             case "share":
-                return tidy(100 * instance.shares[self._product_of(instance)])
+                return tidy(100 * instance.shares[self._subject_in(instance)])
+            case "take_rate":
+                return tidy(100 * take_rates(instance)[self._subject_in(instance)])
+            case "limit":
+                name = self._subject_in(instance)
+                return next(each.limit for each in instance.limits if each.name == name)
             case "max_tasks_per_station" | "peak_percent":
                 return getattr(instance.line, self.parameter)
             case parameter:
@@ -100,7 +133,11 @@ class Axis:
             case "equipment_cost":
                 return _with_equipment_scaled(instance, value / 100)
             case "share":
-                return _with_share(instance, self._product_of(instance), value / 100)
+                return _with_share(instance, self._subject_in(instance), value / 100)
+            case "take_rate":
+                return with_take_rate(instance, self._subject_in(instance), value / 100)
+            case "limit":
+                return with_limit(instance, self._subject_in(instance), value)
             case "max_tasks_per_station":
                 whole = int(value) if float(value).is_integer() else value
                 return instance.with_line(max_tasks_per_station=whole)
@@ -109,30 +146,39 @@ class Axis:
 
     def usual_range(self, instance: Instance) -> tuple[float, float]:
         """A range around the present value that is likely to show something."""
+        heaviest = from_ticks(int(instance.variant_ticks.max()))
         match self.parameter:
             case "cycle_time":
                 step = _rounded(instance.cycle_time / 15, 1)
                 steps = round(instance.cycle_time / step)
                 return tidy((steps - 3) * step), tidy((steps + 6) * step)
             case "max_tasks_per_station":
-                stations = ceil(max(instance.total_time.values()) / instance.cycle_time)
+                stations = max(ceil(heaviest / instance.cycle_time), 1)
                 usual = instance.line.max_tasks_per_station or ceil(len(instance.tasks) / stations)
                 return max(usual - 3, 1), usual + 3
             case "equipment_cost":
                 assumed = 0 if instance.has_prices else instance.line.assumed_equipment_percent
                 return 0, min(900, 100 * 100 // (assumed or 1))
-            case "share":
+            case "share" | "take_rate":
                 return 5, 95
+            case "limit":
+                present = self.present_value(instance) or 1
+                step = _rounded(present / 15, 1)
+                steps = round(present / step)
+                return tidy((steps - 5) * step), tidy((steps + 4) * step)
             case "peak_percent":
-                work = instance.total_time
-                mean = sum(share * work[product] for product, share in instance.shares.items())
-                enough = max(110 * max(work.values()) / (mean or inf), instance.line.peak_percent)
+                by_work = 110 * heaviest / (instance.mean_time or inf)
+                enough = max(by_work, instance.line.peak_percent)
                 return 100, min(100 + 45 * max(ceil((enough - 100) / 45), 1), MAX_PEAK_PERCENT)
             case "beta":
                 usual_beta = instance.beta or instance.station_cost / instance.cycle_time
                 return 0, _rounded(3 * usual_beta, 2) or 9
             case "station_cost":
                 return 0, _rounded(3 * instance.station_cost, 2) or 90
+            case "floor_cost":
+                return 0, _rounded(
+                    max(0.9 * instance.station_cost, 3 * instance.floor_cost), 2
+                ) or 90
 
     def values(self, first: float, last: float, count: int) -> tuple[float, ...]:
         """At most `count` evenly spread values in rising order, rounded to read well."""
@@ -149,13 +195,16 @@ class Axis:
             values = tuple(map(round, values))
         return tuple(sorted(set(map(float, values))))
 
-    def _product_of(self, instance: Instance) -> str:
-        if len(instance.products) < 2:
+    def _subject_in(self, instance: Instance) -> str:
+        noun, subjects = SUBJECTS[self.parameter], subjects_of(instance, self.parameter)
+        if self.parameter == "share" and len(instance.products) < 2:
             raise refusal("The line has only one product.", "Sweep another input.")
-        if self.product is None or self.product not in instance.shares:
-            fix = f"Choose one of {', '.join(instance.shares)}."
-            raise refusal(f"The line has no product '{self.product}'.", fix)
-        return self.product
+        if not subjects:
+            raise refusal(f"The line has no {noun} that can be varied.", "Sweep another input.")
+        if self.subject not in subjects:
+            fix = f"Choose one of {', '.join(subjects)}."
+            raise refusal(f"The line has no {noun} '{self.subject}'.", fix)
+        return str(self.subject)
 
 
 def _rounded(value: float, digits: int) -> float:

@@ -3,13 +3,22 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
+from math import ceil
 from typing import Any
 
+from mmal_core.errors import refusal
+from mmal_core.model.checks import machine_pace
+from mmal_core.model.decimals import to_ticks
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
-from mmal_core.model.limits import MAX_MIXES
+from mmal_core.model.limits import MAX_MACHINES, MAX_MIXES
 from mmal_core.model.parameters import PARAMETERS
+from mmal_core.model.parts import Task
 from mmal_core.model.result import Result
+
+# The inputs that `with_parameter` can change besides the fields of `Line`. They are stored.
+LIMIT = "limit:"  # The name of one of the line's limits follows it.
+MACHINES = "machines"
 
 
 def relabelled(result: Result, line: Instance) -> Result:
@@ -41,16 +50,33 @@ def with_same_prices(instance: Instance, **changes: Any) -> Instance:
 
 
 def with_shares(instance: Instance, shares: Mapping[str, float]) -> Instance:
-    """The line with another plan. Its further mixes stay."""
+    """The line with another plan. Its further mixes stay, and drawn orders are drawn anew."""
+    if not has_free_shares(instance):
+        raise refusal("The orders set each product's share.", "Load other orders to change it.")
     products = (replace(product, demand=shares[product.name]) for product in instance.products)
-    return replace(instance, products=tuple(products))
+    return replace(instance, products=tuple(products), orders=())
+
+
+def has_free_shares(instance: Instance) -> bool:
+    """Whether the products' demand is the plan. It is not if the user has listed orders."""
+    return not instance.orders or (instance.orders_are_drawn and bool(instance.options))
+
+
+def with_orders_of(instance: Instance, other: Instance) -> Instance:
+    """The line with the other's orders, and the take rates that it states."""
+    return replace(
+        instance,
+        orders=other.orders,
+        options=other.options,
+        orders_are_drawn=other.orders_are_drawn,
+    )
 
 
 def with_mixes(instance: Instance, demands: Iterable[Mapping[str, float]], stem: str) -> Instance:
     """The line with further mixes, named `stem` and a number: each new one, up to the limit."""
     products = instance.products
     known = [{p.name: p.mixes.get(mix, 0) for p in products} for mix in instance.mix_names]
-    known.append({product.name: product.demand for product in products})
+    known.append(instance.demand)
     names = (name for n in count(1) if (name := f"{stem} {n}") not in instance.mix_names)
     for demand in demands:
         if demand not in known and len(known) <= MAX_MIXES:
@@ -71,8 +97,41 @@ def with_more_stations(instance: Instance, stations: int) -> Instance:
     return replace(instance, tasks=tasks, line=replace(instance.line, max_stations=stations))
 
 
+def with_limit(instance: Instance, name: str, value: float) -> Instance:
+    """The line with another value for one of its limits, such as the width of a rack."""
+    limits = (replace(each, limit=value) if each.name == name else each for each in instance.limits)
+    return replace(instance, limits=tuple(limits))
+
+
+def with_enough_machines(instance: Instance) -> Instance:
+    """The line with as many machines for each task as keep the takt, if it may have so many."""
+    takt = max(to_ticks(instance.cycle_time), 1)
+
+    def equipped(task: Task) -> Task:
+        needed = ceil(machine_pace(task) * task.machines / takt)
+        return replace(task, machines=needed) if task.machines < needed <= MAX_MACHINES else task
+
+    return replace(instance, tasks=tuple(map(equipped, instance.tasks)))
+
+
+def machines_added(before: Instance, after: Instance) -> int:
+    return sum(task.machines for task in after.tasks) - sum(task.machines for task in before.tasks)
+
+
+def is_input(field: str) -> bool:
+    """Whether `with_parameter` can change it."""
+    return field in PARAMETERS or field == MACHINES or field.startswith(LIMIT)
+
+
 def with_parameter(instance: Instance, field: str, value: Any) -> Instance:
-    """The line with one field of `Line` changed. Stations that it gains are not free."""
+    """The line with one input changed. Stations that it gains are not free.
+
+    For `MACHINES`, the value only says how many the takt calls for.
+    """
     if field == "max_stations":
         return with_more_stations(instance, value)
+    if field == MACHINES:
+        return with_enough_machines(instance)
+    if field.startswith(LIMIT):
+        return with_limit(instance, field.removeprefix(LIMIT), value)
     return instance.with_line(**{field: value})

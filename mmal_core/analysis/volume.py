@@ -7,11 +7,11 @@ from functools import reduce
 from math import floor, gcd, log10
 
 from mmal_core.analysis.comparison import best_of, compare, is_proved, pair
-from mmal_core.analysis.infeasibility import Remedies, find_remedies, proving_budget
+from mmal_core.analysis.infeasibility import find_remedies, proving_budget
 from mmal_core.analysis.rebalancing.by_hand import hand_made_result
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.variants import with_more_stations, with_same_prices
+from mmal_core.analysis.variants import with_enough_machines, with_parameter, with_same_prices
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import from_ticks, to_ticks
 from mmal_core.model.evaluation import Evaluation
@@ -26,13 +26,17 @@ LEAST_PERCENT, MOST_PERCENT = -90.0, 500.0
 
 Results = Mapping[Strategy, Result]
 
+# What a line that cannot make the volume may get more of, in the order in which it is tried.
+_MORE_OF = ("max_stations", "max_headcount", "max_moves")
+
 
 @dataclass(frozen=True)
 class VolumeAnswer:
     """Both strategies before and after. If there is a line `today`, it stands in for `before`.
 
-    If the line cannot make the volume, there are also results with more stations, operators or
-    moves (`longer`), and at the next takt that fits (`slower`). A stopped search `lacks_remedies`.
+    If the line cannot make the volume, there are also results with more stations, operators,
+    machines or moves (`longer`), and at the next takt that fits (`slower`). A stopped search
+    `lacks_remedies`.
     """
 
     percent: float
@@ -86,7 +90,9 @@ def at_volume(instance: Instance, percent: float) -> Instance:
         fix = f"Use {LEAST_PERCENT:g}% to +{MOST_PERCENT:g}%."
         raise refusal(f"The change in volume is {percent:g}%.", fix)
     ticks = floor(to_ticks(instance.cycle_time) / (1 + Fraction(str(percent)) / 100))
-    times = (to_ticks(time) for task in instance.tasks for time in task.times.values())
+    times = (
+        to_ticks(t) for task in instance.tasks for t in (*task.times.values(), task.machine_time)
+    )
     step = gcd(10 ** max(floor(log10(ticks or 1)) - 3, 0), *times) if percent else 1
     return with_same_prices(instance, cycle_time=from_ticks(ticks // step * step))
 
@@ -142,29 +148,26 @@ def what_if_volume(
     if results(changed)["parallel"].layout is None:
         proving = replace(settings, strategy="parallel")
 
-        def remedies_for(line: Instance, *, cycle_time_too: bool) -> Remedies:
+        def remedies_for(line: Instance, cycle_time_too: bool = False) -> Mapping[str, float]:
             on_step("Looking for what would help")
             budget = proving_budget(proving, should_stop)
             found = find_remedies(line, budget, cycle_time_too=cycle_time_too)
             starts.extend(found.layouts)
-            return found
+            return found.values
 
         remedies = remedies_for(changed, cycle_time_too=True)
-        staffed, stations = _with_enough_operators(changed), remedies.max_stations
-        if staffed != changed:
-            solve_both(staffed, "Solving with more operators")
-            if results(staffed)["parallel"].layout:
-                longer = staffed
-            else:
-                stations = remedies_for(staffed, cycle_time_too=False).max_stations
-        if stations:
-            longer = with_more_stations(staffed, stations)
-            solve_both(longer, "Solving with more stations")
-        elif longer is None and remedies.max_moves:
-            longer = changed.with_line(max_moves=remedies.max_moves)
-            solve_both(longer, "Solving with more moves")
-        if remedies.cycle_time:
-            slower = changed.with_line(cycle_time=remedies.cycle_time)
+        equipped = _with_enough_operators(with_enough_machines(changed))
+        if equipped == changed:
+            longer = _enlarged(changed, remedies, remedies_for)
+        else:
+            solve_both(equipped, "Solving with what the long tasks need")
+            longer = equipped
+            if results(equipped)["parallel"].layout is None:
+                longer = _enlarged(equipped, remedies_for(equipped), remedies_for)
+        if longer and longer != equipped:
+            solve_both(longer, "Solving a larger line")
+        if "cycle_time" in remedies:
+            slower = changed.with_line(cycle_time=remedies["cycle_time"])
             solve_both(slower, "Solving at the most volume that fits")
     is_stopped = bool(should_stop and should_stop())
     return VolumeAnswer(
@@ -176,6 +179,25 @@ def what_if_volume(
         today,
         lacks_remedies=is_stopped and results(changed)["parallel"].layout is None,
     )
+
+
+def _enlarged(
+    line: Instance,
+    remedies: Mapping[str, float],
+    remedies_for: Callable[[Instance], Mapping[str, float]],
+) -> Instance | None:
+    """The line with more of the first thing that helps, or with more stations and operators."""
+    for name in _MORE_OF:
+        if name in remedies:
+            return with_parameter(line, name, remedies[name])
+    if not (line.max_stations and line.line.max_headcount):
+        return None
+    stations = remedies_for(line.with_line(max_headcount=None)).get("max_stations")
+    if stations is None:
+        return None
+    longer = with_parameter(line, "max_stations", stations)
+    operators = remedies_for(longer).get("max_headcount")
+    return longer.with_line(max_headcount=operators) if operators else None
 
 
 def _with_enough_operators(instance: Instance) -> Instance:

@@ -24,6 +24,8 @@ _COLORS: dict[Tested, str] = {
 def stress_spread(tests: Tests, measure: Measure, time_unit: str = "") -> go.Figure:
     """A box for each layout, with whiskers to the extremes drawn, the plan and the worst mix."""
     title = "Cost (points)" if measure == "Cost" else style.time_title(measure, time_unit)
+    if measure == "Highest load" and any(test.planned.by_position for test in tests.values()):
+        title = style.time_title("Highest load with waiting", time_unit)
     figure = style.styled(height=290, yaxis={"title": title}, boxgap=0.55, showlegend=True)
     names = [tested.capitalize() for tested in tests]
     drawn, planned, worst = zip(*(_values(test, measure) for test in tests.values()), strict=True)
@@ -62,4 +64,4 @@ def _values(test: Stress, measure: Measure) -> tuple[Floats, float, float]:
         return test.costs, test.planned.cost, test.worst.cost
     if measure == "Load range":
         return test.load_ranges, test.planned.load_range, test.worst.load_range
-    return test.highest_loads, max(test.planned.loads), test.highest_load
+    return test.highest_loads, test.highest_load_as_planned, test.highest_load

@@ -12,9 +12,9 @@ import plotly.graph_objects as go
 from mmal_core import wording
 from mmal_core.analysis.sweep import Point, Sweep
 from mmal_core.charts import style
-from mmal_core.findings.about import has_teams, line_size
+from mmal_core.findings.about import line_size
 from mmal_core.findings.status import status_label
-from mmal_core.findings.sweep import frontier, savings, tradeoffs
+from mmal_core.findings.sweep import frontier, savings, size_noun, tradeoffs
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.wording import STRATEGY_NAMES, number, with_unit
@@ -44,7 +44,7 @@ def station_curve(sweep: Sweep, opened: Point | None = None) -> go.Figure:
 
 
 def size_title(sweep: Sweep) -> str:
-    return "Operators" if has_teams(*(p.result.evaluation for p in sweep.points)) else "Stations"
+    return f"{size_noun(sweep).capitalize()}s"
 
 
 def saving_bars(sweep: Sweep) -> go.Figure:

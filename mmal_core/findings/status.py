@@ -8,6 +8,7 @@ from typing import Any
 
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.rebalancing.today import moves
+from mmal_core.analysis.variants import LIMIT, MACHINES, is_input
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
@@ -108,16 +109,20 @@ def senders_word(*results: Result) -> str:
 
 
 def line_cures(issues: Iterable[Issue]) -> dict[str, Any]:
-    """For each field of `Line` that some issue would raise, the value that serves them all."""
+    """For each input of the line that some issue would raise, the value that serves them all."""
     cures: dict[str, Any] = {}
     for issue in issues:
-        if issue.cure and issue.cure[0] in PARAMETERS:
+        if issue.cure and is_input(issue.cure[0]):
             field, value = issue.cure
             cures[field] = max(value, cures.get(field, value))
     return cures
 
 
 def offer(instance: Instance, field: str, value: float) -> str:
+    if field == MACHINES:
+        return f"Add {count(value, 'machine')}"
+    if field.startswith(LIMIT):
+        return f"Allow {plain(value)} {field.removeprefix(LIMIT)}"
     if field == "max_stations" and instance.line.max_operators > 1:
         return f"Allow {value} workplaces"
     return _offer(field, plain(value))

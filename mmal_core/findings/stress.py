@@ -1,14 +1,15 @@
 """What a mix stress test shows, as plain text."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from mmal_core.analysis.stress import Stress, Tested
-from mmal_core.findings.about import station_cell, station_listing
+from mmal_core.analysis.stress import Overload, Stress, Tested
+from mmal_core.findings.about import place_cell
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.decimals import Floats
 from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Place
 from mmal_core.wording import count, listing, number, percent, points, with_unit
 
 Tests = Mapping[Tested, Stress]  # They share their mixes.
@@ -26,8 +27,8 @@ def stress_verdict(instance: Instance, tests: Tests) -> str:
     overloaded = [_SUBJECTS[tested] for tested, test in tests.items() if test.overloads]
     if not overloaded:
         return "No mix in this range overloads a station."
-    stations = {overload.station for test in tests.values() for overload in test.overloads}
-    where = "a station" if len(overloaded) > 1 else _stations(instance, sorted(stations))
+    places = (each.capacity.place for test in tests.values() for each in test.overloads)
+    where = "a station" if len(overloaded) > 1 else some_places(instance, places)
     return f"Some mixes in this range overload {where} of {listing(overloaded)}."
 
 
@@ -45,7 +46,7 @@ def overload_findings(instance: Instance, tests: Tests) -> list[str]:
     for tested, test in tests.items():
         subject = _SUBJECTS[tested].capitalize()
         if already := test.overloaded_as_planned:
-            where = _stations(instance, already)
+            where = some_places(instance, already)
             findings.append(f"{subject} is overloaded at {where} even in the planned mix.")
         elif test.share_limits:
             findings.append(f"{subject} {_how_often(test)}. {_first_limit(instance, test)}")
@@ -57,9 +58,9 @@ def overload_table(instance: Instance, tests: Tests) -> Table:
     rows: list[list[Cell]] = [
         [
             tested.capitalize(),
-            station_cell(instance, overload.station),
+            place_cell(instance, overload.capacity.place),
             percent(overload.draws / len(test.mixes)),
-            with_unit(overload.load, instance.time_unit),
+            _highest_load(instance, overload),
             *(percent(units / sum(overload.demand.values())) for units in overload.demand.values()),
         ]
         for tested, test in tests.items()
@@ -68,13 +69,20 @@ def overload_table(instance: Instance, tests: Tests) -> Table:
     return Table(["Layout", "Station", "Overloaded in", "Highest load", *instance.shares], rows)
 
 
+def _highest_load(instance: Instance, overload: Overload) -> str:
+    capacity = overload.capacity
+    if capacity.limit:
+        return f"{number(overload.load)} {capacity.limit} (limit {number(capacity.most)})"
+    return with_unit(overload.load, instance.time_unit)
+
+
 def share_limit_table(instance: Instance, tests: Tests) -> Table:
     """How far each product's share may rise. No rows if any share will do."""
 
     def limit(test: Stress, product: str) -> str:
         if (found := test.share_limits.get(product)) is None:
             return "Any share"
-        return f"{percent(found.share)}, then {_stations(instance, [found.station])}"
+        return f"{percent(found.share)}, then {some_places(instance, [found.capacity.place])}"
 
     limited = {tested: test for tested, test in tests.items() if test.share_limits}
     rows: list[list[Cell]] = [
@@ -143,15 +151,17 @@ def _first_limit(instance: Instance, test: Stress) -> str:
         return plan * (1 - limit) / (limit * (1 - plan)) if limit else 1.0
 
     product = max(test.share_limits, key=growth)
-    share, station = test.share_limits[product]
+    share, capacity = test.share_limits[product]
+    fault = f"passes its limit on {capacity.limit}" if capacity.limit else "falls behind"
     return (
         f"Once {product} passes {percent(share)} of the volume ({percent(instance.shares[product])}"
-        f" planned), {_stations(instance, [station])} falls behind."
+        f" planned), {some_places(instance, [capacity.place])} {fault}."
     )
 
 
-def _stations(instance: Instance, stations: list[int]) -> str:
-    if len(stations) > 3:
-        return count(len(stations), "station")
-    noun = "station" if len(stations) == 1 else "stations"
-    return f"{noun} {station_listing(instance, stations)}"
+def some_places(instance: Instance, places: Iterable[Place]) -> str:
+    """Such as 'station 3', 'stations 3L and 4R', or for more than three only how many they are."""
+    names = [instance.place_name(place) for place in sorted(set(places))]
+    if len(names) > 3:
+        return count(len(names), "workplace" if instance.positions else "station")
+    return f"{'station' if len(names) == 1 else 'stations'} {listing(names)}"

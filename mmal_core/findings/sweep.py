@@ -7,13 +7,17 @@ from typing import Literal, NamedTuple
 from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sweep import Point, Sweep
-from mmal_core.findings.about import has_teams, line_size
-from mmal_core.findings.status import has_unchecked_claims
+from mmal_core.findings.about import has_teams, in_unit, line_size, takes_turns
+from mmal_core.findings.status import has_unchecked_claims, status_label
+from mmal_core.findings.tables import Cell, Table
 from mmal_core.findings.volume import as_unfinished
+from mmal_core.model.checks import machine_pace
+from mmal_core.model.decimals import from_ticks
 from mmal_core.model.evaluation import tidy
 from mmal_core.model.evaluator import evaluate
+from mmal_core.model.obstacles import machine_floor
 from mmal_core.model.parts import STRATEGIES
-from mmal_core.wording import count, listing, number, points
+from mmal_core.wording import STRATEGY_NAMES, count, listing, number, points, with_unit
 
 _MOST_SIZES = 5
 
@@ -41,11 +45,17 @@ class Tradeoff(NamedTuple):
     outlay: float  # equipment and stations
 
 
+def size_noun(sweep: Sweep) -> str:
+    """What the size of the line is counted in."""
+    is_shared = has_teams(*(point.result.evaluation for point in sweep.points))
+    return "operator" if is_shared or sweep.instance.positions else "station"
+
+
 def size_verdict(sweep: Sweep) -> str:
     """The stations or operators of the cheapest layout at each value."""
     results = [point.result for point in sweep.points]
     best = {value: r.evaluation for value, r in sweep.series("parallel") if r.evaluation}
-    noun = "operator" if has_teams(*best.values()) else "station"
+    noun = size_noun(sweep)
     runs = [(size, list(run)) for size, run in groupby(best, key=lambda at: best[at].operators)]
     if not runs and sweep.unfinished:
         return as_unfinished("No layout has been found at any point so far.", *results)
@@ -67,18 +77,39 @@ def size_verdict(sweep: Sweep) -> str:
     )
 
 
+def remarks(sweep: Sweep) -> list[str]:
+    """What follows the verdict on size."""
+    said = [duplication_verdict(sweep), lost_operator_note(sweep), machine_note(sweep)]
+    if sweep.fraction < 1:
+        said.append("This sweep was stopped before its end.")
+    return [remark for remark in said if remark]
+
+
 def lost_operator_note(sweep: Sweep) -> str:
     """Why a longer takt loses a layout, if one does."""
     if sweep.axis.parameter != "cycle_time":
         return ""
     for strategy in STRATEGIES:
         for (_, shorter), (value, longer) in pairwise(sweep.series(strategy)):
-            if has_teams(shorter.evaluation) and longer.status == "infeasible":
+            if takes_turns(shorter.evaluation) and longer.status == "infeasible":
                 return (
                     f"At {number(value)} there is no {strategy} layout, although a shorter takt "
                     "has one: only a task longer than the takt earns another operator."
                 )
     return ""
+
+
+def machine_note(sweep: Sweep) -> str:
+    """Why the shortest takts have no layout, if machines are the cause."""
+    line = sweep.instance
+    floor = from_ticks(machine_floor(line))
+    if sweep.axis.parameter != "cycle_time" or sweep.values[0] >= floor:
+        return ""
+    slowest = max(line.tasks, key=machine_pace)
+    return (
+        f"No takt below {with_unit(floor, line.time_unit)} is possible without another machine for "
+        f"task '{slowest.label}'."
+    )
 
 
 def savings(sweep: Sweep) -> list[Saving]:
@@ -158,8 +189,20 @@ def frontier(candidates: list[Tradeoff]) -> list[Tradeoff]:
     return kept
 
 
+def sweep_table(sweep: Sweep) -> Table:
+    """The points as `sweep_rows` has them, in the words of the page."""
+    unit = sweep.instance.time_unit
+    headings = [sweep.axis.title(unit), "Strategy", "Status", "Cost (points)", "Lower bound"]
+    headings += ["Stations", in_unit("Load range", unit), "Duplicated tasks", "Operators", "Moves"]
+    rows: list[list[Cell]] = [
+        [value, STRATEGY_NAMES[result.strategy], status_label(result), *row[3:]]
+        for (value, result), row in zip(sweep.points, sweep_rows(sweep)[1:], strict=True)
+    ]
+    return Table(headings, rows)
+
+
 def sweep_rows(sweep: Sweep) -> list[list[str | float | None]]:
-    """A heading and one row for each point, to export."""
+    """A heading and one row for each point, for other programs to read."""
     measures = ["cost", "lower_bound", "stations", "load_range", "duplicated_tasks"]
     measures += ["operators", "moves"]
     rows: list[list[str | float | None]] = [[sweep.axis.parameter, "strategy", "status", *measures]]

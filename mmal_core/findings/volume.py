@@ -3,6 +3,7 @@
 from mmal_core.analysis.comparison import is_proved
 from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sizing import fewest_operators
+from mmal_core.analysis.variants import machines_added
 from mmal_core.analysis.volume import Results, VolumeAnswer, at_volume, line_of
 from mmal_core.findings.about import has_teams, line_size, other_size, peak_note
 from mmal_core.findings.status import has_unchecked_claims, notes, senders_word, status_label
@@ -92,6 +93,10 @@ def _refusal(answer: VolumeAnswer, volume: str) -> str:
     line, longer = line_of(answer.after), line_of(answer.longer)
     if longer.line.max_operators > line.line.max_operators:
         within = f"with {count(line.line.max_operators, 'operator')} at a station"
+    elif machines_added(line, longer):
+        within = "with its present machines"
+    elif longer.line.max_headcount != line.line.max_headcount:
+        within = f"with {count(line.line.max_headcount or 0, 'operator')}"
     elif longer.line.max_moves != line.line.max_moves:
         within = f"within {count(line.line.max_moves or 0, 'move')}"
     else:
@@ -122,6 +127,10 @@ def added_limits(before: Instance, after: Instance) -> str:
     added = []
     if after.line.max_operators != before.line.max_operators:
         added.append(f"{after.line.max_operators} operators at a station")
+    if machines := machines_added(before, after):
+        added.append(count(machines, "more machine"))
+    if after.line.max_headcount != before.line.max_headcount:
+        added.append(count(after.line.max_headcount or 0, "operator"))
     if after.max_stations != before.max_stations:
         added.append(_places(after))
     if after.line.max_moves != before.line.max_moves:
@@ -137,6 +146,8 @@ def explanation(answer: VolumeAnswer) -> list[str]:
     sentences = [f"In the same working hours, the takt goes from {whose}{old} to {new}."]
     if added := added_limits(before, after):
         sentences.append(f"The line may now have {added}.")
+    if machines := _new_machines(answer):
+        sentences.append(f"The machines that are too slow for that are those of {machines}.")
     chosen, single = answer.chosen(answer.after), answer.after["non-parallel"]
     if chosen.evaluation and chosen.evaluation.duplicated:
         copies = count(len(chosen.evaluation.duplicated), "task")
@@ -156,6 +167,19 @@ def explanation(answer: VolumeAnswer) -> list[str]:
     return sentences
 
 
+def _new_machines(answer: VolumeAnswer) -> str:
+    """The tasks that the answer gives more machines, such as "task '7 Weld' (2 in place of 1)"."""
+    pairs = zip(answer.base.tasks, line_of(answer.longer or answer.after).tasks, strict=False)
+    return listing(
+        (
+            f"task '{old.label}' (it needs {new.machines} in place of {old.machines})"
+            for old, new in pairs
+            if new.machines > old.machines
+        ),
+        most=4,
+    )
+
+
 def small_print(answer: VolumeAnswer) -> list[str]:
     change = volume_change(answer, answer.after)
     sentences = [f"At {change} volume: {note}" for note in notes(answer.chosen(answer.after))]
@@ -165,6 +189,8 @@ def small_print(answer: VolumeAnswer) -> list[str]:
             "Your equipment prices do not cover the added stations. There, each task is given its "
             "general equipment cost, or else its highest price at any station."
         )
+    if _new_machines(answer):
+        sentences.append("The price of the added machines is not in these costs.")
     return sentences
 
 
@@ -173,7 +199,7 @@ def before_and_after(answer: VolumeAnswer) -> Table:
     cases = {"Before": answer.before, volume_change(answer, answer.after): answer.after}
     if answer.longer:
         added = added_limits(line_of(answer.after), line_of(answer.longer))
-        cases[f"{volume_change(answer, answer.longer)} with up to {added}"] = answer.longer
+        cases[f"{volume_change(answer, answer.longer)} with {added}"] = answer.longer
     if answer.slower:
         cases[f"{volume_change(answer, answer.slower)} within the limits"] = answer.slower
     rows = [_row("Today", "As it stands", answer.base, answer.today)] if answer.today else []
@@ -198,8 +224,8 @@ def _row(volume: str, layout: str, line: Instance, found: Evaluation | None) -> 
         "Layout": layout,
         "Takt": with_unit(line.cycle_time, line.time_unit),
         "Units per hour": number(units_per_hour(line.cycle_time, line.time_unit)),
-        "Stations": str(len(found.stations)) if found else MISSING,
         "Operators": str(found.operators) if found else MISSING,
+        "Stations": str(len(found.stations)) if found else MISSING,
         "Moves": str(_moves(found)) if found else MISSING,
         "Efficiency": percent(found.efficiency) if found else MISSING,
         "Cost (points)": number(found.cost) if found else MISSING,

@@ -10,7 +10,16 @@ from pydantic import Field, FiniteFloat
 
 from mmal_core.analysis.comparison import best_of, pair
 from mmal_core.analysis.stress import Tested
-from mmal_core.analysis.sweep import MOST_POINTS, Axis, Parameter, Place, Point, Sweep
+from mmal_core.analysis.sweep import (
+    MOST_POINTS,
+    SUBJECTS,
+    Axis,
+    Parameter,
+    Place,
+    Point,
+    Sweep,
+    subjects_of,
+)
 from mmal_core.analysis.variants import relabelled, with_same_prices
 from mmal_core.analysis.volume import LEAST_PERCENT, MOST_PERCENT, Results, VolumeAnswer, line_of
 from mmal_core.model.evaluation import Evaluation
@@ -126,7 +135,10 @@ def _paired(both: Results) -> Results:
 
 @dataclass(frozen=True)
 class SweepChoices:
-    """`solved` has the value of each result. `seconds` is the time that each was given."""
+    """`solved` has the value of each result. `seconds` is the time that each was given.
+
+    `product` holds the subject of the axis, which may also be an option or a limit.
+    """
 
     parameter: Parameter
     product: str | None
@@ -146,7 +158,7 @@ def keep_sweep(
 ) -> Workspace:
     solved = tuple(point.value for point in sweep.points)
     axis = sweep.axis
-    choices = SweepChoices(axis.parameter, axis.product, sweep.values, solved, opened, seconds)
+    choices = SweepChoices(axis.parameter, axis.subject, sweep.values, solved, opened, seconds)
     return keep_view(workspace, SWEEP, choices, [point.result for point in sweep.points])
 
 
@@ -156,8 +168,9 @@ def kept_sweep(workspace: Workspace) -> Sweep | None:
     line = workspace.working_line
     if view is None or choices is None:
         return None
-    has_product = len(line.products) > 1 and choices.product in line.shares
-    if choices.parameter == "share" and not has_product:
+    if choices.parameter in SUBJECTS and choices.product not in subjects_of(
+        line, choices.parameter
+    ):
         return None
     points = tuple(
         Point(value, relabelled(result, line))

@@ -13,8 +13,10 @@ from mmal_core.analysis.infeasibility import (
     proving_budget,
     with_only,
 )
+from mmal_core.analysis.variants import with_parameter
 from mmal_core.findings.status import line_cures
 from mmal_core.solvers.objectives.probing import without_prices
+from tests.analysis.option_lines import four_tasks, two_sided, vans
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line, tiny_real_line
 from tests.results import heavy_variant_line, long_task_line
@@ -92,10 +94,10 @@ def test_every_claim_agrees_with_brute_force(strategy):
             assert works(with_only(line, [rule for rule in conflict if rule != spared]))
 
         remedies = find_remedies(line, proving_budget(settings))
-        if time := remedies.cycle_time:
+        if time := remedies.values.get("cycle_time"):
             assert works(line.with_line(cycle_time=time))
         assert not works(line.with_line(cycle_time=time - 0.001 if time else 100))
-        stations, bare = remedies.max_stations, without_prices(line)
+        stations, bare = remedies.values.get("max_stations"), without_prices(line)
         if stations and stations <= 4:
             assert works(bare.with_line(max_stations=stations))
         assert not works(bare.with_line(max_stations=min(stations - 1 if stations else 4, 4)))
@@ -135,3 +137,33 @@ def test_every_cure_works_and_is_the_least_on_lines_with_operators_peaks_and_too
                 lesser = [line.with_line(**{field: value - 1})] * ("no fewer" in issue.message)
             assert not any(solve(tighter, settings).layout for tighter in lesser)
     assert {"max_stations", "cycle_time"} < offered
+
+
+@pytest.mark.parametrize(
+    ("line", "cures"),
+    [
+        (four_tasks(rack=1000, max_stations=3), {"max_stations": 4, "limit:Rack": 1200}),
+        (four_tasks(max_headcount=1), {"max_headcount": 2, "cycle_time": 20}),
+        (four_tasks(machine_time=8), {"machines": 1, "cycle_time": 13}),
+        (four_tasks(machine_time=8, max_stations=1), {"cycle_time": 20}),
+        (
+            vans(peak_percent=100, max_stations=2),
+            {"max_stations": 3, "peak_percent": 120, "cycle_time": 12},
+        ),
+        (
+            two_sided(peak_percent=100, max_stations=1),
+            {"max_stations": 2, "peak_percent": 130, "cycle_time": 13},
+        ),
+    ],
+)
+def test_limits_headcount_machines_options_and_sides_get_cures_that_work(line, cures):
+    assert line_cures((*solve(line).issues, *diagnose(line, SETTINGS))) == cures
+    for field, value in cures.items():
+        assert solve(with_parameter(line, field, value)).layout
+
+
+def test_the_sides_that_leave_no_layout_are_named():
+    line = two_sided(cycle_time=20, max_headcount=1)
+    text = said(line)
+    assert "task 'left' only at position L; task 'right' only at position R." in text
+    assert "With 2 operators on the line in place of 1 there is a layout, and no fewer" in text

@@ -9,6 +9,8 @@ from mmal_core import InputError, Layout, Product, evaluate
 from mmal_core.analysis.stress import stress_test
 from mmal_core.analysis.variants import with_mixes, with_shares
 from mmal_core.findings.stress import overload_findings, overload_table, stress_verdict
+from mmal_core.model.parts import Limit, Order
+from tests.analysis.option_lines import side_by_side, two_sided
 from tests.lines import example_layout, paper_example, tiny_line
 from tests.results import heavy_variant_line, in_groups, long_task_line
 
@@ -65,11 +67,12 @@ def test_the_mix_that_overloads_a_station_is_named_and_can_be_added_to_the_line(
     line = peaked_line()
     layout = in_groups(line, 2)
     stress = stress_test(line, layout, 0.2)
-    assert [overload.station for overload in stress.overloads] == [1, 2, 3]
+    assert [overload.capacity.place.station for overload in stress.overloads] == [1, 2, 3]
     assert stress.overloads[0].demand == {"Light": 56, "Heavy": 36}
     assert stress.highest_load == pytest.approx(8 + 6 * 36 / 92)
     assert stress.overloaded_draws == (stress.mixes[:, 1] > 1 / 3).sum() > 0
-    assert stress.share_limits == {"Heavy": (pytest.approx(1 / 3), 1)}
+    [(product, (share, capacity))] = stress.share_limits.items()
+    assert (product, share, capacity.place.station) == ("Heavy", pytest.approx(1 / 3), 1)
 
     tests = {"parallel": stress}
     assert "overload stations Frame, Axle and Test of the parallel" in stress_verdict(line, tests)
@@ -109,7 +112,7 @@ def test_overloads_and_costs_agree_with_the_evaluator_under_a_peak_and_further_m
 
     corners = [under(c) for c in combinations(*((0.1 * q, 1.9 * q) for q in line.shares.values()))]
     over = {s.number for e in corners for s in e.stations if s.load > line.cycle_time + 1e-9}
-    assert {overload.station for overload in stress.overloads} == over
+    assert {overload.capacity.place.station for overload in stress.overloads} == over
     assert stress.costs == pytest.approx([under(mix).cost for mix in stress.mixes.tolist()])
     assert stress.worst.cost == pytest.approx(max(corner.cost for corner in corners))
 
@@ -120,4 +123,31 @@ def test_operators_share_a_load_and_stay_as_planned():
     line = replace(line, tasks=tasks, products=[Product("A", 3), Product("B", 1)])
     stress = stress_test(line.with_line(peak_percent=130), in_groups(line, 1), 0.5)
     assert [station.operators for station in stress.worst.stations] == [1, 2, 1]
-    assert [(o.station, o.load) for o in stress.overloads] == [(2, pytest.approx(11.3))]
+    assert [(o.capacity.place.station, o.load) for o in stress.overloads] == [
+        (2, pytest.approx(11.3))
+    ]
+
+
+def test_on_two_sides_a_mix_overloads_the_operator_who_waits():
+    line = two_sided()
+    stress = stress_test(line, side_by_side(line), 0.2)
+    assert stress.highest_load_as_planned == pytest.approx(8 + 5 * 0.35)
+    assert stress.highest_load == pytest.approx(8 + 5 * 42 / 94)
+    assert "overload station 1R of" in stress_verdict(line, {"board": stress})
+    assert stress.share_limits["Heavy"].share == pytest.approx(0.4)
+    worst = evaluate(with_shares(line, stress.worst_mix), side_by_side(line))
+    assert (stress.worst.loads, stress.worst.cost) == (worst.loads, pytest.approx(worst.cost))
+
+
+def test_the_orders_are_the_plan_and_a_mix_can_pass_a_limit():
+    line = two_sided(positions="", cycle_time=20)
+    tasks = [line.tasks[0], replace(line.tasks[1], usage="X", amounts={"Ergo": 10})]
+    orders = [Order("Light", quantity=2), Order("Heavy"), Order("Heavy", ["X"])]
+    line = replace(line, tasks=tasks, orders=orders, limits=[Limit("Ergo", 2.8, "per unit")])
+    tests = {"board": stress_test(line, in_groups(line, 2), 0.2)}
+    assert tests["board"].highest_load == pytest.approx(0.4 * 4 + 0.6 * 10.5)
+    assert overload_table(line, tests).rows[0][3:] == ["3 Ergo (limit 2.8)", "40%", "60%"]
+    [said] = overload_findings(line, tests)
+    assert "passes 56% of the volume (50% planned), station 1 passes its limit on Ergo" in said
+    guarded = with_mixes(line, [tests["board"].overloads[0].demand], "Stress")
+    assert not evaluate(guarded, in_groups(line, 2)).feasible

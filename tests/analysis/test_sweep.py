@@ -8,18 +8,21 @@ import pytest
 from mmal_core import InputError, Instance, Line, Product, Rule, Settings, Task, evaluate, solve
 from mmal_core.analysis import sweep as sweep_module
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.sweep import AXIS_NAMES, Axis, Point, Sweep, sweep
+from mmal_core.analysis.sweep import AXIS_NAMES, Axis, Point, Sweep, parameters_of, sweep
 from mmal_core.charts.sweep import saving_bars
+from mmal_core.export.what_ifs import sweep_workbook
 from mmal_core.findings.sweep import (
     duplication_verdict,
     frontier,
     lost_operator_note,
+    machine_note,
     savings,
     size_verdict,
     tradeoffs,
 )
 from mmal_core.io.generator import generate
-from mmal_core.model.parts import STRATEGIES
+from mmal_core.model.parts import STRATEGIES, Order
+from tests.analysis.option_lines import four_tasks, side_by_side, two_sided, vans
 from tests.brute_force import cheapest_cost
 from tests.lines import paper_example, tiny_line, tiny_real_line
 from tests.results import TABLE_1, TABLE_4, heavy_variant_line, result_of
@@ -38,7 +41,7 @@ def test_a_sweep_of_the_example_shows_infeasible_points_and_the_known_optima():
     assert found.fraction == 1
 
 
-@pytest.mark.parametrize("parameter", AXIS_NAMES)
+@pytest.mark.parametrize("parameter", sorted(AXIS_NAMES.keys() - {"take_rate", "limit"}))
 @pytest.mark.parametrize("seed", [2, 5, 9])
 def test_points_agree_with_brute_force(parameter, seed):
     line = next(x for x in (tiny_line(seed + 10 * n, True) for n in range(9)) if x.products[1:])
@@ -235,3 +238,34 @@ def test_a_cluster_gives_the_same_sweep():
     ) as cluster:
         found = sweep(paper_example(), Axis(), [7, 9], PATIENT, scheduler=cluster.scheduler_address)
     assert [point.result.cost for point in found.points] == [None, None, 105, 74]
+
+
+def test_a_line_is_offered_the_inputs_that_it_has():
+    def special(line):
+        return set(parameters_of(line)) - set(parameters_of(four_tasks()))
+
+    assert special(vans()) == {"peak_percent", "take_rate"}
+    assert special(two_sided()) == {"peak_percent", "share", "floor_cost"}
+    assert special(four_tasks(rack=1500)) == {"limit"}
+    assert Axis("take_rate", "TOW").line_at(vans(), 50).mean_time == 18
+    assert Axis("limit", "Rack").line_at(four_tasks(rack=1500), 900).limits[0].limit == 900
+    assert Axis("limit", "Rack").usual_range(four_tasks(rack=1500)) == (1000, 1900)
+
+
+def test_a_share_changes_drawn_orders_and_is_refused_for_listed_ones():
+    drawn, axis = replace(two_sided(), options=vans().options), Axis("share", "Heavy")
+    assert axis.line_at(drawn, 80).shares == {"Light": 0.2, "Heavy": 0.8}
+    listed = replace(two_sided(), orders=[Order("Light"), Order("Heavy")])
+    assert "share" not in parameters_of(listed)
+    with pytest.raises(InputError):
+        axis.line_at(listed, 80)
+
+
+def test_a_sweep_counts_operators_on_two_sides_and_names_a_machine_that_bars_a_takt():
+    line = two_sided()
+    point = Point(10.0, result_of(line, "parallel", side_by_side(line)))
+    found = Sweep(line, Axis(), (10.0, 12.0), (point,))
+    assert "2 operators at 10" in size_verdict(found)
+    assert sweep_workbook(found).startswith(b"PK")
+    slow = Sweep(four_tasks(machine_time=4), Axis(), (8.0, 12.0))
+    assert "No takt below 9 is possible without another machine for task 'a'" in machine_note(slow)

@@ -8,6 +8,7 @@ from mmal_core.analysis.variants import with_more_stations
 from mmal_core.analysis.volume import VolumeAnswer, at_volume, what_if_volume
 from mmal_core.findings.volume import before_and_after, certainty, headline
 from mmal_core.model.parts import STRATEGIES
+from tests.analysis.option_lines import four_tasks, two_sided
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_2, heavy_variant_line, in_groups, long_task_line, result_of
 
@@ -142,3 +143,17 @@ def test_a_volume_that_todays_line_makes_needs_no_move():
     answer = from_today(lambda line: in_groups(line, 2), 5)
     assert headline(answer) == "Today's line makes +5% volume as it stands."
     assert answer.chosen(answer.after).layout == answer.today.layout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        (four_tasks(machine_time=4), "with its present machines. With 1 more machine, it can"),
+        (four_tasks(max_headcount=2), "with 2 operators. With 4 operators, it can"),
+        (four_tasks(max_headcount=2, max_stations=2), "With 4 operators and 4 stations, it can"),
+        (two_sided(), "has 2 operators at 2 stations instead of 2 at 1"),
+    ],
+)
+def test_volume_on_lines_with_machines_a_headcount_or_sides(line, said):
+    assert said in headline(what_if_volume(line, 25, PATIENT))

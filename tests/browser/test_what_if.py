@@ -60,7 +60,7 @@ def test_a_click_on_a_sweep_opens_that_layout_and_a_link_keeps_it(server, visit)
     expect(traces.nth(2).locator(".point")).to_have_count(3)  # Those with no layout.
     traces.nth(1).locator(".point").first.click(force=True)
     user.sees("Parallel layout · Takt: 8")
-    assert b"9,non-parallel,optimal,105" in user.download("All points as CSV")
+    assert b"9,non-parallel,optimal,105" in user.download("CSV")
 
     recipient = visit(share(user))
     recipient.sees("Parallel layout · Takt: 8")

@@ -11,6 +11,7 @@ from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.scenarios.links import INLINE
 from mmal_core.workspace import actions, storing, views, what_ifs
+from tests.analysis.option_lines import vans
 from tests.lines import paper_example
 from tests.pages.app import finished, labels, opened, press, text, workspace_in
 from tests.pages.holding import held, one_browser, reload_at, stop_at
@@ -177,3 +178,14 @@ def test_links_of_the_earlier_pages_open_on_the_right_tab(monkeypatch, link, tab
         assert headline(app).startswith("Not checked here: ")
         press(app, "Check it")
         assert not headline(app).startswith(("Not checked", "Search unfinished"))
+
+
+def test_only_a_line_with_options_is_asked_about_orders_and_undo_takes_the_answer_back():
+    plain = opened("what_if", actions.workspace_of(paper_example()))
+    assert "Orders" not in [tab.label for tab in plain.tabs]
+    page = on_tab("orders", actions.workspace_of(vans(), EXAMPLE.settings))
+    asked = press(fill(page, Take=50.0), "Find out")
+    assert headline(page).endswith("at station 1. 1 move mends that, with the same 2 stations.")
+    used = press(page, "Use these orders, with 1 move")
+    assert (used.line.mean_time, used.shown.evaluation.feasible) == (18, True)
+    assert press(page, "Undo") == asked

@@ -34,7 +34,8 @@ class Choices:
 def show() -> None:
     line = state.workspace().working_line
     if len(line.products) == 1:
-        st.info("This line builds one product, so it has no mix to vary.")
+        other = " To vary its options, use the Orders tab." if line.orders else ""
+        st.info(f"This line builds one product, so it has no mix to vary.{other}")
         return
     chosen, (layouts, repeated) = _show_form(), layouts_to_test(state.workspace())
     with st.container():
@@ -111,7 +112,9 @@ def _show_spread(line: Instance, tests: Tests) -> None:
         with column:
             figure = stress_spread(tests, measure, line.time_unit)
             show_chart(figure, alt=f"The spread of the {measure.lower()}")
-    reason = "" if can_overload else "Every product fits the takt on its own. "
+    reason = "" if can_overload else "An average unit of each product fits the takt. "
+    if line.orders:
+        reason += "Each product keeps the options of its present orders. "
     st.caption(
         f"{reason}The mix changes how evenly the stations are loaded, and so the cost. A box holds "
         "half of the mixes drawn, and its whiskers all of them."

@@ -11,16 +11,20 @@ from mmal_core.analysis.sweep import (
     AXIS_NAMES,
     MOST_POINTS,
     SECONDS_PER_SOLVE,
+    SUBJECTS,
     Axis,
     Place,
     Point,
     Sweep,
     parameters_of,
+    subjects_of,
     sweep,
 )
 from mmal_core.charts import sweep as charts
+from mmal_core.export.what_ifs import sweep_workbook
 from mmal_core.findings import sweep as findings
 from mmal_core.findings.changes import against_today
+from mmal_core.findings.orders import option_name
 from mmal_core.findings.status import has_unchecked_claims
 from mmal_core.io.csv_out import csv_bytes
 from mmal_core.jobs.pool import Job
@@ -37,7 +41,7 @@ _JOB = "sweep"
 _USUAL_POINTS = 10
 _LONGER = 3
 _TASKS_A_SECOND = 40
-_IN_PERCENT = ("equipment_cost", "share")
+_IN_PERCENT = ("equipment_cost", "share", "take_rate")
 
 
 def show() -> None:
@@ -91,7 +95,6 @@ def _show_form(line: Instance, shown: Sweep | None, seconds: float) -> float:
 
 
 def _choose_axis(line: Instance, usual: Axis) -> Axis:
-    products = list(line.shares)
     offered = parameters_of(line)
     parameter = st.selectbox(
         "Input to vary",
@@ -103,10 +106,17 @@ def _choose_axis(line: Instance, usual: Axis) -> Axis:
         "the present prices. When one product's share changes, the others keep their proportions. "
         "The peak is the most that one product may take at a station, in percent of the takt.",
     )
-    if parameter != "share":
+    if parameter not in SUBJECTS:
         return Axis(parameter)
-    index = products.index(usual.product) if usual.product in products else 0
-    return Axis(parameter, st.selectbox("Product", products, index, width=150))
+    subjects = subjects_of(line, parameter)
+    subject = st.selectbox(
+        SUBJECTS[parameter].capitalize(),
+        subjects,
+        subjects.index(usual.subject) if usual.subject in subjects else 0,
+        format_func=partial(option_name, line) if parameter == "take_rate" else str,
+        width=170,
+    )
+    return Axis(parameter, subject)
 
 
 def _start(begun: Sweep, seconds: float, longer: bool = False) -> None:
@@ -148,17 +158,16 @@ def _show_running(job: Job) -> None:
 def _show_answer(sweep: Sweep, seconds: float, place: Place | None) -> None:
     points = {point.place: point for point in sweep.points}
     opened = points.get(place) if place else None
-    with answers.headline(findings.size_verdict(sweep)):
-        remarks = [findings.duplication_verdict(sweep), findings.lost_operator_note(sweep)]
-        if sweep.fraction < 1:
-            remarks.append("This sweep was stopped before its end.")
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(escape(" ".join(remarks)))
-            if sweep.unfinished:
-                is_sent = any(has_unchecked_claims(point.result) for point in sweep.points)
-                label = "Check it" if is_sent else "Search longer"
-                st.button(label, on_click=_start, args=(sweep, seconds, not is_sent))
+    box = answers.headline(findings.size_verdict(sweep))
+    with box.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(escape(" ".join(findings.remarks(sweep))))
+        if sweep.unfinished:
+            is_sent = any(has_unchecked_claims(point.result) for point in sweep.points)
+            label = "Check it" if is_sent else "Search longer"
+            st.button(label, on_click=_start, args=(sweep, seconds, not is_sent))
     show_assumptions()
+    if state.workspace().locked:
+        st.caption("These layouts may move the tasks that you locked. Using one lifts the locks.")
     if any(NO_PRECEDENCE in point.result.notes for point in sweep.points):
         answers.warn_of_no_precedence()
     if not points:
@@ -180,8 +189,11 @@ def _show_answer(sweep: Sweep, seconds: float, place: Place | None) -> None:
             width=320,
             **state.follow("sweep.point", opened and opened.place, _open),
         )
-        rows, name = findings.sweep_rows(sweep), file_name(sweep.instance.name, "sweep.csv")
-        results.offer_download("All points as CSV", partial(csv_bytes, rows), name)
+        name, rows = sweep.instance.name, findings.sweep_rows(sweep)
+        results.offer_download(
+            "All points", partial(sweep_workbook, sweep), file_name(name, "sweep.xlsx")
+        )
+        results.offer_download("CSV", partial(csv_bytes, rows), file_name(name, "sweep.csv"))
     if opened:
         _show_point(sweep, opened)
 

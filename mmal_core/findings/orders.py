@@ -1,0 +1,234 @@
+"""The answer to "what if the orders were others?", as plain text."""
+
+from mmal_core.analysis.orders import OrdersAnswer, Overrun, mean_time, order_time
+from mmal_core.analysis.take_rates import take_rates, units_with
+from mmal_core.findings.about import in_unit, line_size, other_size, peak_time, place_cell
+from mmal_core.findings.stress import some_places
+from mmal_core.findings.tables import Cell, Table, without_blank_columns
+from mmal_core.model.evaluation import Evaluation
+from mmal_core.model.instance import Instance
+from mmal_core.model.sequence.overload import Paces
+from mmal_core.model.sequence.units import items_of, levelled, ordered_units, planned_units
+from mmal_core.wording import count, listing, number, percent, with_unit
+
+_SUBJECTS = {"board": "the board's layout", "today": "today's line"}
+_MOST_NAMED = 3
+_LEAST_CHANGE = 0.0005  # A smaller change in a rate or a share would not show.
+
+
+def option_name(instance: Instance, code: str) -> str:
+    """Such as 'Tow bar (TOW)', or the code alone if the option has no name."""
+    name = next((option.name for option in instance.options if option.code == code), "")
+    return f"{name} ({code})" if name else code
+
+
+def asked(answer: OrdersAnswer) -> str:
+    """Such as 'Tow bar (TOW) at 45%' or 'the orders in week 12.xlsx'."""
+    question = answer.question
+    if question.option:
+        return f"{option_name(answer.after, question.option)} at {number(question.percent)}%"
+    return f"the orders in {question.file}"
+
+
+def verdict(answer: OrdersAnswer) -> str:
+    """Whether the layout builds the orders as it stands, and if not, where it fails."""
+    opening, subject = f"With {asked(answer)}", _SUBJECTS[answer.question.tested]
+    if answer.with_new_orders.feasible:
+        return f"{opening}, {subject} keeps every rule."
+    if not answer.overruns:
+        return f"{opening}, no station overruns, but {subject} breaks another rule."
+    where = some_places(answer.after, (each.workplace.place for each in answer.overruns))
+    return f"{opening}, {subject} overruns at {where}."
+
+
+def headline(answer: OrdersAnswer) -> str:
+    """The verdict, and what mends it. It says first if the search for that is not over."""
+    mending = answer.mending
+    if mending is None:
+        return verdict(answer)
+    said = f"{verdict(answer)} {_remedy(answer)}"
+    if answer.is_finished:
+        return said
+    return f"{'Not checked here' if mending.is_sent else 'Search unfinished'}: w{said[1:]}"
+
+
+def _remedy(answer: OrdersAnswer) -> str:
+    change, before = answer.change, answer.with_old_orders
+    if change is None:
+        if not answer.is_finished:
+            return "No moves have been found that mend it."
+        return "No moves mend it with these locks." if answer.locked else "No moves mend it."
+    moves, size = len(change.moves), line_size(change.evaluation)
+    staff = f"with the same {size}"
+    if size != line_size(before):
+        staff = f"with {size} instead of {other_size(before, change.evaluation)}"
+    if not moves:
+        return f"That is mended without a move, {staff}."
+    return f"{count(moves, 'move')} {'mends' if moves == 1 else 'mend'} that, {staff}."
+
+
+def certainty(answer: OrdersAnswer) -> str:
+    """What is proved of the moves. Empty if there are none to speak of."""
+    change, mending = answer.change, answer.mending
+    if change is None or mending is None:
+        return ""
+    said = []
+    if answer.added_operators > 0:
+        present = count(answer.with_old_orders.operators, "operator")
+        none = "There is no layout" if mending.needs_more_operators else "No layout has been found"
+        said.append(f"{none} with {present}.")
+    so_many = " with so many operators" if answer.added_operators > 0 else ""
+    if change.moves and answer.is_fewest:
+        said.append(f"No fewer moves will do{so_many}.")
+    elif change.moves:
+        least = answer.fewest_possible
+        said.append(
+            f"Fewer moves may do, but not fewer than {least}." if least else "Fewer moves may do."
+        )
+    if answer.locked:
+        said.append(f"That is with {count(len(answer.locked), 'locked task')} left in place.")
+    return " ".join(said)
+
+
+def details(answer: OrdersAnswer) -> list[str]:
+    """The faults of the first few workplaces. If there are none, how near the layout comes."""
+    line, now, before = answer.after, answer.with_new_orders, answer.with_old_orders
+    if now.feasible:
+        fullest = max(now.workplaces, key=mean_time)
+        earlier = next(here for here in before.workplaces if here.place == fullest.place)
+        return [
+            f"Station {line.place_name(fullest.place)} is the fullest: an average unit takes "
+            f"{_time(line, mean_time(fullest))} there ({number(mean_time(earlier))} before), and "
+            f"the takt is {number(line.cycle_time)}.",
+            *_relief(before, now),
+        ]
+    said = [_fault(line, overrun) for overrun in answer.overruns[:2]]
+    if not said:
+        said.append(now.violations[0].message)
+    if not before.feasible:
+        said.append("It broke a rule with the earlier orders too.")
+    return said
+
+
+def _relief(before: Evaluation, after: Evaluation) -> list[str]:
+    """Under a peak, a layout that keeps every rule may still need more relief work."""
+
+    def minutes_per_hour(evaluation: Evaluation) -> float:
+        paces, units = (
+            Paces(evaluation.instance, evaluation.layout),
+            planned_units(evaluation.instance),
+        )
+        overload = paces.evaluate(levelled(units, paces.items)).total
+        return round(60 * overload / (sum(units.values()) * evaluation.cycle_time), 1)
+
+    old, new = minutes_per_hour(before), minutes_per_hour(after)
+    if old == new:
+        return []
+    return [
+        f"In a level sequence, relief work goes from {number(old)} to {number(new)} minutes an "
+        "hour. The Sequence page can lower that."
+    ]
+
+
+def _fault(line: Instance, overrun: Overrun) -> str:
+    here, faults = overrun.workplace, []
+    if overrun.past_peak:
+        room = "the takt of" if line.line.peak_percent == 100 else "the peak of"
+        units = _units(line, overrun.past_peak)
+        verb = "passes" if units == 1 else "pass"
+        faults.append(f"{count(units, 'unit')} {verb} {room} {_time(line, peak_time(line))}")
+    if overrun.is_behind:
+        takt = f"more than the takt of {number(line.cycle_time)}"
+        if mean_time(here) > line.cycle_time:
+            faults.append(f"an average unit takes {_time(line, mean_time(here))}, {takt}")
+        else:
+            faults.append(f"an average unit of a further mix takes {takt}")
+    faults += (
+        f"{each.words(each.used)} is over the limit of {number(each.limit)}"
+        for each in overrun.limits
+    )
+    said = f"At {line.place_name(here.place)}, {listing(faults)}."
+    if line.orders_are_drawn or not (late := overrun.late_orders):
+        return said
+    names = list(items_of(line))
+    slowest = listing(names[order] for order in late[:_MOST_NAMED])
+    return f"{said} The slowest there {'is' if len(late) == 1 else 'are'} {slowest}."
+
+
+def what_changed(answer: OrdersAnswer) -> list[str]:
+    """How the orders that were tried differ from the earlier ones."""
+    before, after, code = answer.before, answer.after, answer.question.option
+    old, new = take_rates(before), take_rates(after)
+    shifts = [(option_name(after, each), old[each], new[each]) for each in new if each != code]
+    shifts += [(product, before.shares[product], after.shares[product]) for product in after.shares]
+    shifts.sort(key=lambda shift: -abs(shift[2] - shift[1]))
+    moved = [
+        f"{name} from {percent(a)} to {percent(b)}"
+        for name, a, b in shifts
+        if abs(b - a) >= _LEAST_CHANGE
+    ]
+    units = ordered_units(after)
+    if code:
+        added = units_with(after.orders)[code] - units_with(before.orders)[code]
+        how = "is added to" if added >= 0 else "is taken off"
+        said = [
+            f"{option_name(after, code)} {how} {abs(added):,} of the {count(units, 'unit')}, which "
+            f"had it at {percent(old.get(code, 0.0))}. Those are picked at random with a fixed "
+            "seed, so real orders may be heavier."
+        ]
+        return [*said, f"In its group, that takes {listing(moved)}."] if moved else said
+    said = [f"The file has {count(units, 'unit')}, in place of {ordered_units(before):,}."]
+    if moved:
+        said.append(f"The largest changes are {listing(moved[:_MOST_NAMED])}.")
+    known = {*old, *(option.code for option in before.options), *units_with(before.orders)}
+    if unknown := sorted(units_with(after.orders).keys() - known):
+        said.append(f"These codes are new, and no task depends on them: {listing(unknown, 8)}.")
+    return said
+
+
+def overrun_table(answer: OrdersAnswer) -> Table:
+    """A row for each workplace that overruns."""
+    line = answer.after
+    rows: list[list[Cell]] = [
+        [
+            place_cell(line, each.workplace.place),
+            round(mean_time(each.workplace), 2),
+            round(each.workplace.slowest_load, 2),
+            _units(line, each.late_orders) or None,
+            listing(f"{limit.words(limit.used)} of {number(limit.limit)}" for limit in each.limits),
+        ]
+        for each in answer.overruns
+    ]
+    times = [in_unit(heading, line.time_unit) for heading in ("Average unit", "Slowest unit")]
+    return without_blank_columns(Table(["Station", *times, "Late units", "Over a limit"], rows))
+
+
+def late_orders_table(answer: OrdersAnswer) -> Table:
+    """A row for each order at each workplace that it makes overrun, with the slowest first."""
+    line, names = answer.after, list(items_of(answer.after))
+    has_quantities = any(order.quantity > 1 for order in line.orders)
+    rows: list[list[Cell]] = []
+    for overrun in answer.overruns:
+        for index in overrun.late_orders:
+            order, time = line.orders[index], order_time(overrun.workplace, index)
+            rows.append(
+                [
+                    "" if line.orders_are_drawn else names[index],
+                    place_cell(line, overrun.workplace.place),
+                    round(time, 4),
+                    "The peak" if line.cycle_time < peak_time(line) < time else "The takt",
+                    order.quantity if has_quantities else None,
+                    order.product,
+                    "; ".join(order.options),
+                ]
+            )
+    headings = ["Order", "Station", in_unit("Time", line.time_unit), "Passes", "Units"]
+    return without_blank_columns(Table([*headings, "Product", "Options"], rows))
+
+
+def _units(line: Instance, orders: list[int]) -> int:
+    return sum(line.orders[order].quantity for order in orders)
+
+
+def _time(line: Instance, time: float) -> str:
+    return with_unit(time, line.time_unit)
