@@ -39,7 +39,7 @@ def follow_the_tutorial(user: User) -> None:
     run(user, "Balance", "Balance")
     shoot(user, "balance")
     open_sample(user, "Mower line")
-    run(user, "Sequence", "Design, then find the order")
+    run(user, "Sequence", "Design, then find the sequence")
     shoot(user, "tutorial-sequence")
 
 

@@ -1,14 +1,15 @@
-"""Order the units of a line with a peak, and show the relief work that is left."""
+"""Sequence the units of a line with a peak, and show the relief work that is left."""
 
 from functools import partial
 
 import streamlit as st
 
 from mmal_core.analysis.launch import Launch
-from mmal_core.charts.launch import lateness, order_strips, relief_by_station
+from mmal_core.charts.launch import lateness, relief_by_station, sequence_strips
 from mmal_core.export.launch import launch_csv, launch_workbook
 from mmal_core.export.report import layout_report
 from mmal_core.findings import launch as findings
+from mmal_core.findings.about import place_title
 from mmal_core.model.layout import Place
 from mmal_core.workspace import launch
 from pages.parts.sequence import controls
@@ -21,7 +22,7 @@ from pages.shared.text import escape, file_name
 
 
 def show_answer(shown: Launch) -> None:
-    color = "green" if shown.proved else "blue" if "found" in shown.orders else "gray"
+    color = "green" if shown.proved else "blue" if "found" in shown.sequences else "gray"
     with answers.headline(findings.headline(shown)):
         said = escape(" ".join([findings.certainty(shown), *findings.remarks(shown)]))
         st.markdown(f":{color}-badge[{findings.status_label(shown)}] {said}")
@@ -40,7 +41,7 @@ def offer_downloads(shown: Launch) -> None:
     for label, content, ending, meaning in (
         ("Launch list", partial(launch_workbook, shown), "launch.xlsx", "A row for each unit."),
         ("CSV", partial(launch_csv, shown), "launch.csv", "The launch list, for other programs."),
-        ("Report", partial(report, design), "report.html", "The layout and the order, to print."),
+        ("Report", partial(report, design), "report.html", "Layout and sequence, to print."),
     ):
         name = file_name(design.instance.name, ending)
         offer_download(label, content, name, help=meaning)
@@ -56,8 +57,8 @@ def show_spacing(shown: Launch) -> None:
 def show_relief(shown: Launch) -> None:
     st.subheader("Where relief is needed", anchor=False)
     st.caption(findings.RELIEF_WORK)
-    show_table(findings.order_table(shown), "The relief work in each order")
-    if any(order.total for order in shown.orders.values()):
+    show_table(findings.sequence_table(shown), "The relief work in each sequence")
+    if any(sequence.total for sequence in shown.sequences.values()):
         show_chart(relief_by_station(shown), alt="Relief minutes an hour at each station")
 
 
@@ -67,7 +68,7 @@ def choose(**changes: object) -> None:
 
 def show_lateness(shown: Launch) -> None:
     chosen, instance = launch.choices(state.workspace()), shown.design.instance
-    kind = chosen.shown if chosen.shown in shown.orders else None
+    kind = chosen.shown if chosen.shown in shown.sequences else None
     kind = kind or shown.best_kind
     place = Place(chosen.station or 0, chosen.position)
     if place not in shown.late_places:
@@ -77,18 +78,18 @@ def show_lateness(shown: Launch) -> None:
         st.selectbox(
             "Station",
             shown.late_places,
-            format_func=partial(findings.place_title, instance),
+            format_func=partial(place_title, instance),
             help="At any other station, every unit fits the takt.",
             width=240,
             **state.follow("sequence.station", place, lambda at: choose(**at._asdict())),
         )
         st.segmented_control(
-            "Order",
-            list(shown.orders),
-            format_func=findings.ORDER_NAMES.__getitem__,
+            "Sequence",
+            list(shown.sequences),
+            format_func=findings.SEQUENCE_NAMES.__getitem__,
             required=True,
             label_visibility="collapsed",
-            **state.follow("sequence.shown", kind, lambda new: choose(shown=new)),
+            **state.follow_buttons("sequence.shown", kind, lambda new: choose(shown=new)),
         )
     show_chart(lateness(shown, kind, place), alt="How late the operator leaves each unit")
     st.caption(escape(findings.lateness_note(shown, place)))
@@ -96,18 +97,20 @@ def show_lateness(shown: Launch) -> None:
 
 def show_launch(shown: Launch) -> None:
     show_answer(shown)
-    show_chart(order_strips(shown), alt="Each order as a strip, with a colour for each product")
+    show_chart(
+        sequence_strips(shown), alt="Each sequence as a strip, with a colour for each product"
+    )
     if shown.late_places:
         show_spacing(shown)
-        controls.ask_for_own_order(shown)
+        controls.ask_for_own_sequence(shown)
         show_relief(shown)
         show_lateness(shown)
 
 
-def say_any_order_works(shown: Launch | None) -> None:
-    answers.headline("With a peak of 100%, any order works.").markdown(
-        "Every product must fit the takt at every station, so no operator runs late. The order "
-        "matters once a peak lets a heavy product run over, which can save stations. To see "
+def say_any_sequence_works(shown: Launch | None) -> None:
+    answers.headline("With a peak of 100%, any sequence works.").markdown(
+        "Every unit must fit the takt at every station, so no operator runs late. The sequence "
+        "matters once a peak lets a heavy unit run over, which can save stations. To see "
         "what it saves here, enter a peak such as 130."
     )
     controls.ask_for_peak()
@@ -119,13 +122,13 @@ def say_what_is_missing() -> None:
     workspace = state.workspace()
     searched = (workspace.board and workspace.board.found) or workspace.current_result()
     if searched and searched.layout is None and workspace.is_current(searched):
-        answers.headline("There is no layout to order the units for.")
+        answers.headline("There is no layout to sequence the units for.")
         answers.show_status(searched, controls.design_again)
     elif workspace.shown:
-        st.info("The board's layout breaks a rule, so the line is designed anew before the order.")
+        st.info("The board's layout breaks a rule, so the line is first designed anew.")
         navigation.link("balance", "See what it breaks")
     else:
-        st.info("The board has no layout yet, so the line is designed before the order.")
+        st.info("The board has no layout yet, so the line is designed first.")
 
 
 open_page(
@@ -133,9 +136,9 @@ open_page(
 )
 on_board = launch.launch_on_board(state.workspace())
 if len(state.line().products) == 1 and len(state.line().variants) == 1:
-    st.info("This line builds one product, so any order works.")
+    st.info("This line builds one product, so any sequence works.")
 elif state.line().line.peak_percent == 100:
-    say_any_order_works(on_board)
+    say_any_sequence_works(on_board)
 else:
     controls.show_search(on_board)
     if on_board:

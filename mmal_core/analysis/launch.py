@@ -1,4 +1,4 @@
-"""An order of units beside the usual ones, and what the peak that calls for it saves."""
+"""A sequence of units beside the usual ones, and what the peak that calls for it saves."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,9 +18,9 @@ from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.sequence.units import Lineup, batch_order, levelled, lineup_of_rows
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
-from mmal_core.solvers.sequence import sequence
+from mmal_core.solvers.sequence import sequence as find_sequence
 
-OrderKind = Literal["found", "own", "listed", "level", "batches"]
+SequenceKind = Literal["found", "own", "listed", "level", "batches"]
 
 
 class Unit(NamedTuple):
@@ -34,7 +34,7 @@ class Unit(NamedTuple):
 
 @dataclass(frozen=True)
 class Launch:
-    """Orders of the same units on the layout of `design`. No order leaves less than `lower_bound`.
+    """Sequences of the same units on the layout of `design`. None leaves less than `lower_bound`.
 
     `units` has the units of each item, by its name. `without_peak` is the same line designed
     with a peak of 100%, if that was tried. The layout `is_rushed` if it was designed for this
@@ -44,7 +44,7 @@ class Launch:
     design: Result
     paces: Paces
     units: Mapping[str, int]
-    orders: Mapping[OrderKind, Overload]
+    sequences: Mapping[SequenceKind, Overload]
     lower_bound: float | None
     without_peak: Result | None
     is_rushed: bool = False
@@ -55,12 +55,12 @@ class Launch:
         return self.design.evaluation
 
     @property
-    def best_kind(self) -> OrderKind:
-        return min(self.orders, key=lambda kind: self.orders[kind].steps)
+    def best_kind(self) -> SequenceKind:
+        return min(self.sequences, key=lambda kind: self.sequences[kind].steps)
 
     @property
     def best(self) -> Overload:
-        return self.orders[self.best_kind]
+        return self.sequences[self.best_kind]
 
     @property
     def proved(self) -> bool:
@@ -68,16 +68,16 @@ class Launch:
 
     @property
     def is_unfinished(self) -> bool:
-        """Whether a search was begun, and more of it could change the order or the saving."""
+        """Whether a search was begun, and more of it could change the sequence or the saving."""
         if self.is_rushed:
             return True
-        if "found" not in self.orders or not self.late_places:
+        if "found" not in self.sequences or not self.late_places:
             return False
         return not (self.proved and self.without_peak and is_size_known(self.without_peak))
 
     @cached_property
     def late_places(self) -> list[Place]:
-        """The workplaces where some unit passes the takt. With none, any order works."""
+        """The workplaces where some unit passes the takt. With none, any sequence works."""
         return [at for at, pace in self.paces.workplaces.items() if pace.can_run_late(self.units)]
 
     @cached_property
@@ -86,7 +86,7 @@ class Launch:
 
     @cached_property
     def spacing_rules(self) -> list[SpacingRule]:
-        """Those that the best order keeps."""
+        """Those that the best sequence keeps."""
         return spacing_rules(self.drivers, self.paces.items, self.best.order)
 
     @property
@@ -105,11 +105,12 @@ class Launch:
         """Relief work for each hour that the line runs, whatever the unit of time."""
         return 60 * overload / (sum(self.units.values()) * self.evaluation.cycle_time)
 
-    def follow(self, kind: OrderKind, at: Place) -> list[Unit]:
-        pace, order, time = self.paces.workplaces[at], self.orders[kind].order, self.paces.time
+    def follow(self, kind: SequenceKind, at: Place) -> list[Unit]:
+        pace, time = self.paces.workplaces[at], self.paces.time
+        sequence = self.sequences[kind].order
         return [
-            Unit(order[place], place % pace.operators + 1, time(late), time(undone))
-            for place, (late, undone) in enumerate(pace.follow(order))
+            Unit(sequence[place], place % pace.operators + 1, time(late), time(undone))
+            for place, (late, undone) in enumerate(pace.follow(sequence))
         ]
 
 
@@ -121,25 +122,29 @@ def launch_of(
     own: Sequence[str] = (),
     without_peak: Result | None = None,
 ) -> Launch:
-    """Evaluate each order afresh. What is for other units or another line is left out."""
+    """Evaluate each sequence afresh. What is for other units or another line is left out."""
     assert design.layout is not None
     paces = Paces(design.instance, design.layout)
     units = {name: units[name] for name in paces.items if units.get(name)}
     listed, products = batch_order(units), list(design.instance.shares)
     has_list = design.instance.orders and not design.instance.orders_are_drawn
-    given: dict[OrderKind, Sequence[str]] = {
+    given: dict[SequenceKind, Sequence[str]] = {
         "found": found,
         "own": own,
         "listed": listed if has_list else (),
         "level": levelled(units, paces.items),
         "batches": sorted(listed, key=lambda name: products.index(paces.items[name].product)),
     }
-    orders = {k: paces.evaluate(o) for k, o in given.items() if sorted(o) == sorted(listed)}
-    least = min(order.total for order in orders.values())
+    sequences = {
+        kind: paces.evaluate(lineup)
+        for kind, lineup in given.items()
+        if sorted(lineup) == sorted(listed)
+    }
+    least = min(sequence.total for sequence in sequences.values())
     if without_peak and not without_peak.answers(_line_without_peak(design), "cost"):
         without_peak = None
-    holds = "found" in orders and (lower_bound or 0) <= least
-    return Launch(design, paces, units, orders, lower_bound if holds else None, without_peak)
+    holds = "found" in sequences and (lower_bound or 0) <= least
+    return Launch(design, paces, units, sequences, lower_bound if holds else None, without_peak)
 
 
 def lineup_in(result: SequenceResult) -> Lineup:
@@ -147,15 +152,15 @@ def lineup_in(result: SequenceResult) -> Lineup:
 
 
 class Search(NamedTuple):
-    """What `search_orders` found. A part is None if its step was not reached."""
+    """What `search_sequence` found. A part is None if its step was not reached."""
 
     design: Result
-    ordered: SequenceResult | None = None
+    found: SequenceResult | None = None
     without_peak: Result | None = None
     is_rushed: bool = False
 
 
-def search_orders(
+def search_sequence(
     design: Result,
     settings: Settings,
     units: int | None = None,
@@ -166,12 +171,12 @@ def search_orders(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Search:
-    """Order the units, then design the line without its peak. Each step has the whole budget.
+    """Sequence the units, then design the line without its peak. Each step has the whole budget.
 
     `earlier` must be for the same units. Its bound stays, and its line without a peak is improved.
     """
-    on_step("Ordering the units")
-    ordered = sequence(
+    on_step("Sequencing the units")
+    found = find_sequence(
         design,
         settings,
         units=units,
@@ -181,14 +186,14 @@ def search_orders(
     )
     is_same_line = earlier and earlier.design.instance == design.instance
     if earlier and earlier.lower_bound and is_same_line and earlier.design.layout == design.layout:
-        ordered = replace(ordered, lower_bound=max(earlier.lower_bound, ordered.lower_bound or 0))
+        found = replace(found, lower_bound=max(earlier.lower_bound, found.lower_bound or 0))
     other = earlier.without_peak if earlier else None
     if other and not other.answers(_line_without_peak(design), "cost"):
         other = None
     if not (other and is_size_known(other)) and not (should_stop and should_stop()):
         on_step("Designing the line without a peak, to compare")
         other = solve_without_peak(design, settings, on_progress, should_stop, other)
-    return Search(design, ordered, other)
+    return Search(design, found, other)
 
 
 def is_size_known(result: Result) -> bool:

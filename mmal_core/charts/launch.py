@@ -1,4 +1,4 @@
-"""The charts of a launch sequence: the orders, the relief work, and an operator's lateness."""
+"""The charts of a launch sequence: the sequences, the relief work, and an operator's lateness."""
 
 from collections import Counter
 from itertools import cycle
@@ -6,17 +6,18 @@ from itertools import cycle
 import plotly.graph_objects as go
 from plotly.colors import qualitative
 
-from mmal_core.analysis.launch import Launch, OrderKind
+from mmal_core.analysis.launch import Launch, SequenceKind
 from mmal_core.analysis.spacing import Trait
 from mmal_core.charts import style
-from mmal_core.findings.launch import ORDER_NAMES, place_title, relief_minutes, trait_name
+from mmal_core.findings.about import place_title
+from mmal_core.findings.launch import SEQUENCE_NAMES, relief_minutes, trait_name
 from mmal_core.model.layout import Place
 from mmal_core.wording import number, shortened, with_unit
 
 # Neighbours differ in lightness too, since a strip has no room for labels.
 _COLORS = (style.PALE, "#4C8FD6", "#A9D19E", "#7B5EA7", "#E7B4C6", style.PRIMARY, "#8C6D46")
 _MOST_UNITS_WITH_GAPS = 200
-_ORDER_COLORS: dict[OrderKind, str] = {
+_SEQUENCE_COLORS: dict[SequenceKind, str] = {
     "found": style.PRIMARY,
     "own": style.SERIES[1],
     "listed": "#8C6D46",
@@ -60,15 +61,17 @@ def _options_that_matter(launch: Launch, at: Place | None = None) -> list[Trait]
     return [trait for trait in dict.fromkeys(traits) if trait.is_option]
 
 
-def _places_with(launch: Launch, kind: OrderKind, trait: Trait) -> list[int]:
-    order = launch.orders[kind].order
-    return [place for place, name in enumerate(order, 1) if trait.is_in(launch.paces.items[name])]
+def _places_with(launch: Launch, kind: SequenceKind, trait: Trait) -> list[int]:
+    sequence = launch.sequences[kind].order
+    return [
+        place for place, name in enumerate(sequence, 1) if trait.is_in(launch.paces.items[name])
+    ]
 
 
-def order_strips(launch: Launch) -> go.Figure:
-    """A strip for each order, labelled with its relief work, and a colour for each product.
+def sequence_strips(launch: Launch) -> go.Figure:
+    """A strip for each sequence, labelled with its relief work, and a colour for each product.
 
-    Under the best order, a row for each option that matters marks the units that have it.
+    Under the best sequence, a row for each option that matters marks the units that have it.
     """
     colors, units = product_colors(launch), len(launch.best.order)
     products = list(colors)
@@ -76,12 +79,12 @@ def order_strips(launch: Launch) -> go.Figure:
     names = {name: style.escape(_described(launch, name)) for name in launch.units}
     options = _options_that_matter(launch)[:_MOST_OPTIONS_MARKED]
     labels = [
-        f"<b>{ORDER_NAMES[kind]}</b><br>"
-        f"{style.escape(relief_minutes(launch, order.total))} min an hour"
-        for kind, order in launch.orders.items()
+        f"<b>{SEQUENCE_NAMES[kind]}</b><br>"
+        f"{style.escape(relief_minutes(launch, sequence.total))} min an hour"
+        for kind, sequence in launch.sequences.items()
     ]
     # Each strip is 1 high. The rows of options push down the strips after the best.
-    best, row_height = list(launch.orders).index(launch.best_kind), 0.45
+    best, row_height = list(launch.sequences).index(launch.best_kind), 0.45
     option_rows = [best + 0.5 + row_height * (row + 0.5) for row in range(len(options))]
     added = row_height * len(options)
     strip_rows = [row + added if row > best else row for row in range(len(labels))]
@@ -106,10 +109,10 @@ def order_strips(launch: Launch) -> go.Figure:
         for place, color in enumerate(colors.values())
         for edge in (0, 1)
     ]
-    for row, order in zip(strip_rows, launch.orders.values(), strict=True):
+    for row, sequence in zip(strip_rows, launch.sequences.values(), strict=True):
         figure.add_heatmap(
-            z=[[index[name] for name in order.order]],
-            text=[[names[name] for name in order.order]],
+            z=[[index[name] for name in sequence.order]],
+            text=[[names[name] for name in sequence.order]],
             x0=1,
             y=[row - 0.39, row + 0.39],
             zmin=-0.5,
@@ -142,7 +145,7 @@ def order_strips(launch: Launch) -> go.Figure:
 
 
 def relief_by_station(launch: Launch) -> go.Figure:
-    """Minutes an hour in each order. Batches start hidden if they would dwarf the rest."""
+    """Minutes an hour in each sequence. Batches start hidden if they would dwarf the rest."""
     instance, places = launch.design.instance, list(launch.paces.workplaces)
     if instance.positions:  # There are too many to name them all.
         places = launch.late_places
@@ -156,29 +159,29 @@ def relief_by_station(launch: Launch) -> go.Figure:
     if instance.station_names or instance.positions or len(places) <= 30:
         names = [style.escape(shortened(instance.place_name(at), 16)) for at in places]
         figure.update_xaxes(tickvals=ticks, ticktext=names)
-    rest = max(order.total for kind, order in launch.orders.items() if kind != "batches")
-    for kind, order in launch.orders.items():
-        minutes = {at: launch.minutes_per_hour(order.by_place[at]) for at in places}
+    rest = max(sequence.total for kind, sequence in launch.sequences.items() if kind != "batches")
+    for kind, sequence in launch.sequences.items():
+        minutes = {at: launch.minutes_per_hour(sequence.by_place[at]) for at in places}
         figure.add_bar(
-            name=ORDER_NAMES[kind],
+            name=SEQUENCE_NAMES[kind],
             x=ticks,
             y=list(minutes.values()),
-            marker_color=_ORDER_COLORS[kind],
-            visible="legendonly" if 0 < 5 * rest < order.total else True,
+            marker_color=_SEQUENCE_COLORS[kind],
+            visible="legendonly" if 0 < 5 * rest < sequence.total else True,
             **style.hover(
-                f"{ORDER_NAMES[kind]}, {place_title(instance, at)}: {number(minutes[at])} "
-                f"min an hour, {with_unit(order.by_place[at], instance.time_unit)} in all"
+                f"{SEQUENCE_NAMES[kind]}, {place_title(instance, at)}: {number(minutes[at])} "
+                f"min an hour, {with_unit(sequence.by_place[at], instance.time_unit)} in all"
                 for at in places
             ),
         )
     return figure
 
 
-def lateness(launch: Launch, kind: OrderKind, at: Place) -> go.Figure:
+def lateness(launch: Launch, kind: SequenceKind, at: Place) -> go.Figure:
     """A bar for each unit in its product's colour, with any overload on top, and the peak.
 
     A mark under a bar shows an option that makes this workplace late.
-    A long order opens at its worst unit, with a slider for the rest.
+    A long sequence opens at its worst unit, with a slider for the rest.
     """
     time_unit, pace = launch.design.instance.time_unit, launch.paces.workplaces[at]
     units, colors = launch.follow(kind, at), product_colors(launch)

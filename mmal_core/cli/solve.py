@@ -171,7 +171,7 @@ def _as_json(result: SequenceResult, launch: Launch | None) -> dict[str, Any]:
         "order_rows": result.order_rows or None,
         "overload_by_station": result.overload_by_station or None,
         "relief_minutes_per_hour": launch and launch.minutes_per_hour(launch.best.total),
-        "level_order_overload": launch and launch.orders["level"].total,
+        "level_order_overload": launch and launch.sequences["level"].total,
         "design": {key: design.pop(key) for key in ("status", "lower_bound", "gap", "seconds")},
         **design,
     }

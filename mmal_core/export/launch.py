@@ -1,4 +1,4 @@
-"""The launch list as a workbook or a CSV file. Either can be read back as a user's own order."""
+"""The launch list as a workbook or a CSV file. Either can be read back as a user's own sequence."""
 
 import io
 

@@ -14,7 +14,7 @@ from mmal_core.analysis.launch import Launch
 from mmal_core.charts import style
 from mmal_core.charts.combination import chart_of
 from mmal_core.charts.comparison import measures, saving_sources
-from mmal_core.charts.launch import order_strips, relief_by_station
+from mmal_core.charts.launch import relief_by_station, sequence_strips
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.results import solved
@@ -200,7 +200,7 @@ def _line(instance: Instance) -> Section:
 
 
 def launch_sections(launch: Launch) -> list[Section]:
-    """A report's sections on the order of units. There are none if any order works."""
+    """A report's sections on the launch sequence. There are none if any sequence works."""
     if not launch.late_places:
         return []
     paragraphs = [
@@ -209,13 +209,13 @@ def launch_sections(launch: Launch) -> list[Section]:
         *findings.remarks(launch),
         findings.RELIEF_WORK,
     ]
-    charts = [order_strips(launch)]
+    charts = [sequence_strips(launch)]
     if launch.best.total:
         charts.append(relief_by_station(launch))
-    title = f"The units, {findings.IN_ORDER[launch.best_kind]}"
+    title = f"The units, {findings.IN_SEQUENCE[launch.best_kind]}"
     rules = findings.spacing_sentences(launch)
     return [
-        Section("Launch sequence", paragraphs, charts, [findings.order_table(launch)]),
+        Section("Launch sequence", paragraphs, charts, [findings.sequence_table(launch)]),
         *([Section("Spacing rules", [*rules, findings.SPACING_NOTE])] if rules else []),
-        Section(title, tables=[findings.order_in_rows(launch)]),
+        Section(title, tables=[findings.sequence_in_rows(launch)]),
     ]

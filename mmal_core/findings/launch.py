@@ -1,8 +1,9 @@
-"""What an order of units leaves to a relief worker, as plain text."""
+"""What a sequence of units leaves to a relief worker, as plain text."""
 
-from mmal_core.analysis.launch import Launch, OrderKind, is_size_known
+from mmal_core.analysis.launch import Launch, SequenceKind, is_size_known
 from mmal_core.analysis.spacing import Trait
-from mmal_core.findings.about import has_teams, in_unit, station_title
+from mmal_core.findings.about import has_teams, in_unit, place_title
+from mmal_core.findings.orders import option_name
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.findings.volume import as_unfinished
 from mmal_core.model.instance import Instance
@@ -10,27 +11,27 @@ from mmal_core.model.layout import Place
 from mmal_core.model.sequence.units import MAX_UNITS, ordered_units
 from mmal_core.wording import MISSING, count, listing, number, with_unit
 
-ORDER_NAMES: dict[OrderKind, str] = {
-    "found": "Order found",
-    "own": "Your order",
+SEQUENCE_NAMES: dict[SequenceKind, str] = {
+    "found": "Sequence found",
+    "own": "Your sequence",
     "listed": "As listed",
-    "level": "Level order",
+    "level": "Level sequence",
     "batches": "Batches",
 }
 RELIEF_WORK = (
     "A heavy unit makes its operator late, and lighter ones let them catch up. Work that would "
     "take them past the peak is overload: a relief worker must do it, or the line stops."
 )
-IN_ORDER: dict[OrderKind, str] = {
-    "found": "in the order found",
-    "own": "in your order",
+IN_SEQUENCE: dict[SequenceKind, str] = {
+    "found": "in the sequence found",
+    "own": "in your sequence",
     "listed": "as the orders are listed",
-    "level": "in level order",
+    "level": "in level sequence",
     "batches": "in batches",
 }
 SPACING_NOTE = (
     "The launch list keeps each of these rules from its first unit to its last. They are a guide "
-    "for changes by hand: another order that keeps them may still need more relief."
+    "for changes by hand: another sequence that keeps them may still need more relief."
 )
 
 
@@ -43,9 +44,9 @@ def headline(launch: Launch) -> str:
 
 
 def verdict(launch: Launch) -> str:
-    """What the peak saves, if that is known, and the relief work in the best order."""
+    """What the peak saves, if that is known, and the relief work in the best sequence."""
     if not launch.late_places:
-        return "Any order works: none of these units takes longer than the takt anywhere."
+        return "Any sequence works: none of these units takes longer than the takt anywhere."
     relief = _relief(launch)
     peak = f"peak of {number(launch.design.instance.line.peak_percent)}%"
     other, saved = launch.without_peak, launch.operators_saved
@@ -53,8 +54,7 @@ def verdict(launch: Launch) -> str:
         return f"This line has no layout without its {peak}, which costs {relief}."
     if other is None or saved is None:
         return f"With its {peak}, this line needs {relief}."
-    is_shared = launch.design.instance.positions or has_teams(launch.evaluation, other.evaluation)
-    noun = "operator" if is_shared else "station"
+    noun = "operator" if has_teams(launch.evaluation, other.evaluation) else "station"
     if saved <= 0:
         return f"The {peak} saves no {noun}, and costs {relief}."
     size = launch.evaluation.operators
@@ -65,37 +65,37 @@ def verdict(launch: Launch) -> str:
 
 
 def against_others(launch: Launch) -> str:
-    """The relief work in the orders that are not the best. Empty if any order works."""
+    """The relief work in the sequences that are not the best. Empty if any sequence works."""
     if not launch.late_places:
         return ""
     others = [
-        f"{relief_minutes(launch, order.total)} {IN_ORDER[kind]}"
-        for kind, order in launch.orders.items()
+        f"{relief_minutes(launch, sequence.total)} {IN_SEQUENCE[kind]}"
+        for kind, sequence in launch.sequences.items()
         if kind != launch.best_kind
     ]
-    return f"Other orders need, in minutes an hour, {listing(others)}."
+    return f"Other sequences need, in minutes an hour, {listing(others)}."
 
 
 def status_label(launch: Launch) -> str:
     if launch.proved:
         return "Proved best"
-    return "Best found" if "found" in launch.orders else "Not searched yet"
+    return "Best found" if "found" in launch.sequences else "Not searched yet"
 
 
 def certainty(launch: Launch) -> str:
-    """The overload, and whether a better order may exist, to follow `status_label`."""
+    """The overload, and whether a better sequence may exist, to follow `status_label`."""
     units = count(len(launch.best.order), "unit")
     if not launch.best.total:
-        return f"The {units} leave no overload, even when the order is repeated."
+        return f"The {units} leave no overload, even when the sequence is repeated."
     overload = with_unit(launch.best.total, launch.design.instance.time_unit)
     facts = f"The overload is {overload} in {units}."
     if launch.proved:
-        return f"{facts} No order leaves less on this layout."
+        return f"{facts} No sequence leaves less on this layout."
     if not launch.lower_bound:
-        return f"{facts} A better order may exist."
+        return f"{facts} A better sequence may exist."
     least = with_unit(launch.lower_bound, launch.design.instance.time_unit)
     least += f" ({_hourly(launch, launch.lower_bound)} an hour)"
-    return f"{facts} A better order may exist, but none leaves less than {least}."
+    return f"{facts} A better sequence may exist, but none leaves less than {least}."
 
 
 def remarks(launch: Launch) -> list[str]:
@@ -106,7 +106,7 @@ def remarks(launch: Launch) -> list[str]:
     if absent := [p for p, share in instance.shares.items() if share and p not in built]:
         found.append(
             f"The demand for {listing(absent, most=4)} is too small for a unit among "
-            f"{len(launch.best.order):,}. Order more units to see its effect."
+            f"{len(launch.best.order):,}. Sequence more units to see its effect."
         )
     if launch.peak_is_futile and saved and saved > 0:
         found.append("The relief work takes more people than the peak saves.")
@@ -139,16 +139,8 @@ def _which_orders(launch: Launch) -> list[str]:
     return []
 
 
-def place_title(instance: Instance, place: Place) -> str:
-    """Such as 'Station 3', 'Station 3L' or 'Bench 3 inside'."""
-    station, name = instance.station_name(place.station), instance.place_name(place)
-    return station_title(instance, place.station) + name.removeprefix(station)
-
-
 def trait_name(instance: Instance, trait: Trait) -> str:
-    """A product's name, or an option's with its code, such as 'Tow bar (TOW)'."""
-    named = {option.code: option.name for option in instance.options if trait.is_option}
-    return f"{named[trait.name]} ({trait.name})" if named.get(trait.name) else trait.name
+    return option_name(instance, trait.name) if trait.is_option else trait.name
 
 
 def spacing_sentences(launch: Launch) -> list[str]:
@@ -162,39 +154,39 @@ def spacing_sentences(launch: Launch) -> list[str]:
     return sentences
 
 
-def order_table(launch: Launch) -> Table:
-    """A row for each order."""
+def sequence_table(launch: Launch) -> Table:
+    """A row for each sequence."""
     instance = launch.design.instance
     rows: list[list[Cell]] = [
         [
-            ORDER_NAMES[kind],
-            relief_minutes(launch, order.total),
-            with_unit(order.total, instance.time_unit),
-            sum(map(bool, order.by_station.values())),
-            place_title(instance, worst_place(launch, kind)) if order.total else MISSING,
+            SEQUENCE_NAMES[kind],
+            relief_minutes(launch, sequence.total),
+            with_unit(sequence.total, instance.time_unit),
+            sum(map(bool, sequence.by_station.values())),
+            place_title(instance, worst_place(launch, kind)) if sequence.total else MISSING,
         ]
-        for kind, order in launch.orders.items()
+        for kind, sequence in launch.sequences.items()
     ]
-    headings = ["Order", "Relief minutes an hour", "Overload", "Stations affected", "Most at"]
+    headings = ["Sequence", "Relief minutes an hour", "Overload", "Stations affected", "Most at"]
     return Table(headings, rows)
 
 
-def worst_place(launch: Launch, kind: OrderKind) -> Place:
-    """The workplace with the most overload in this order. The other orders break ties."""
-    orders = [launch.orders[kind], *launch.orders.values()]
-    return max(launch.late_places, key=lambda at: [order.by_place[at] for order in orders])
+def worst_place(launch: Launch, kind: SequenceKind) -> Place:
+    """The workplace with the most overload in this sequence. The other sequences break ties."""
+    sequences = [launch.sequences[kind], *launch.sequences.values()]
+    return max(launch.late_places, key=lambda at: [sequence.by_place[at] for sequence in sequences])
 
 
 def launch_list(launch: Launch) -> Table:
-    """The best order, a row for each unit, with what it is and where it needs relief."""
-    instance, order = launch.design.instance, launch.best.order
-    needs: list[dict[Place, float]] = [{} for _ in order]
+    """The best sequence, a row for each unit, with what it is and where it needs relief."""
+    instance, sequence = launch.design.instance, launch.best.order
+    needs: list[dict[Place, float]] = [{} for _ in sequence]
     for at in (at for at, overload in launch.best.by_place.items() if overload):
         for need, unit in zip(needs, launch.follow(launch.best_kind, at), strict=True):
             if unit.overload:
                 need[at] = unit.overload
     rows: list[list[Cell]] = []
-    for place, (name, need) in enumerate(zip(order, needs, strict=True), 1):
+    for place, (name, need) in enumerate(zip(sequence, needs, strict=True), 1):
         item = launch.paces.items[name]
         what = [name, item.product, "; ".join(item.options)] if instance.orders else [name]
         where = listing(map(instance.place_name, need))
@@ -204,18 +196,21 @@ def launch_list(launch: Launch) -> Table:
     return Table(["Unit", *about, overload, "Relief at station"], rows)
 
 
-def order_in_rows(launch: Launch) -> Table:
-    """The best order, ten units to a row, for print. One that repeats itself is given once."""
+def sequence_in_rows(launch: Launch) -> Table:
+    """The best sequence, ten units to a row, for print. One that repeats itself is given once."""
     whole, width = launch.best.order, 10
     rounds = (whole[:size] for size in range(min(width, len(whole)), len(whole) + 1))
-    order = next(part for part in rounds if part * (len(whole) // len(part)) == whole)
+    sequence = next(part for part in rounds if part * (len(whole) // len(part)) == whole)
     rows: list[list[Cell]] = [
-        [f"{start + 1}–{min(start + width, len(order))}", " · ".join(order[start : start + width])]
-        for start in range(0, len(order), width)
+        [
+            f"{start + 1}–{min(start + width, len(sequence))}",
+            " · ".join(sequence[start : start + width]),
+        ]
+        for start in range(0, len(sequence), width)
     ]
-    if more := len(whole) // len(order) - 1:
-        again = f"Units 1–{len(order)} again, {count(more, 'more time')}"
-        rows.append([f"{len(order) + 1}–{len(whole)}", again])
+    if more := len(whole) // len(sequence) - 1:
+        again = f"Units 1–{len(sequence)} again, {count(more, 'more time')}"
+        rows.append([f"{len(sequence) + 1}–{len(whole)}", again])
     return Table(["Units", "Orders" if launch.design.instance.orders else "Products"], rows)
 
 
@@ -224,7 +219,7 @@ def lateness_note(launch: Launch, at: Place) -> str:
     team = f" The {operators} operators here take units in turn." if operators > 1 else ""
     return (
         f"Each bar is a unit, in the colour of its product.{team} Any lateness after an "
-        "operator's last unit counts as overload, so that the order can be repeated."
+        "operator's last unit counts as overload, so that the sequence can be repeated."
     )
 
 
@@ -243,9 +238,9 @@ def _hourly(launch: Launch, overload: float) -> str:
 
 
 def _relief(launch: Launch) -> str:
-    """The relief work in the best order. That order is named, unless the search found it."""
+    """The relief work in the best sequence. That sequence is named, unless the search found it."""
     overload = launch.best.total
     relief = f"{_hourly(launch, overload)} of relief work an hour" if overload else "no relief work"
     if launch.best_kind != "found":
-        return f"{relief} {IN_ORDER[launch.best_kind]}"
+        return f"{relief} {IN_SEQUENCE[launch.best_kind]}"
     return relief if launch.proved or relief.startswith("under") else f"at most {relief}"

@@ -1,4 +1,4 @@
-"""The launch sequence in the workspace: what the user asked for, and the order that was found.
+"""The launch sequence in the workspace: what the user asked for, and the sequence that was found.
 
 The keys of these views and the names in their choices are stored, so they never change.
 """
@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from mmal_core.analysis.launch import Launch, OrderKind, Search, launch_of, lineup_in
+from mmal_core.analysis.launch import Launch, Search, SequenceKind, launch_of, lineup_in
 from mmal_core.model.result import Result
 from mmal_core.model.sequence.units import MAX_UNITS, Lineup, planned_units
 from mmal_core.workspace import actions
@@ -28,7 +28,7 @@ class Choices:
     own: _Lineup = ()
     station: int | None = None
     position: str = ""
-    shown: OrderKind | None = None
+    shown: SequenceKind | None = None
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def choose(workspace: Workspace, **changes: Any) -> Workspace:
 
 
 def launch_for(workspace: Workspace, design: Result) -> Launch:
-    """The orders in hand for a result of the workspace's line, which has a layout."""
+    """The sequences in hand for a result of the workspace's line, which has a layout."""
     chosen, key = choices(workspace), f"{_KEY}.{design.strategy}"
     units, view = planned_units(design.instance, chosen.units), current_view(workspace, key)
     found = choices_in(view, _Found)
@@ -72,8 +72,8 @@ def launch_on_board(workspace: Workspace) -> Launch | None:
     return launch_for(workspace, shown) if shown and is_sound else None
 
 
-def orders_in_hand(workspace: Workspace) -> list[Lineup]:
-    """Every order that a new search could start from, even if it was for another peak or layout."""
+def sequences_in_hand(workspace: Workspace) -> list[Lineup]:
+    """Every sequence that a new search could start from, even one for another peak or layout."""
     views = (view for key, view in workspace.views.items() if key.startswith(f"{_KEY}."))
     found = (choices_in(view, _Found) for view in views)
     return [choices(workspace).own, *(each.order for each in found if each)]
@@ -81,13 +81,13 @@ def orders_in_hand(workspace: Workspace) -> list[Lineup]:
 
 def keep_search(workspace: Workspace, search: Search, *, is_new_design: bool) -> Workspace:
     """Keep what a search found. A layout that it designed goes on the board."""
-    design, ordered = search.design, search.ordered
+    design, result = search.design, search.found
     if is_new_design:
         workspace = actions.keep_search(workspace, design, workspace.locked)
     if design.layout is None:
         return workspace
     found = _Found(
-        lineup_in(ordered) if ordered else (), design.instance.cycle_time, search.is_rushed
+        lineup_in(result) if result else (), design.instance.cycle_time, search.is_rushed
     )
     return keep_view(
         workspace,
@@ -95,5 +95,5 @@ def keep_search(workspace: Workspace, search: Search, *, is_new_design: bool) ->
         found,
         [search.without_peak] if search.without_peak else [],
         [design.layout],
-        ordered.lower_bound if ordered else None,
+        result.lower_bound if result else None,
     )

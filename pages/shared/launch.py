@@ -9,12 +9,12 @@ from pages.shared import state
 
 
 def with_launch(report: Callable[..., str], design: Result) -> Callable[..., str]:
-    """`report`, with sections on the orders for that result. It may be called from any thread."""
+    """`report`, with sections on that result's sequence. It may be called from any thread."""
     workspace, evaluation = state.workspace(), design.evaluation
-    has_orders = evaluation and evaluation.feasible and design.instance.line.peak_percent > 100
+    has_sequence = evaluation and evaluation.feasible and design.instance.line.peak_percent > 100
 
     def with_sections(subject: object) -> str:
-        extra = launch_sections(launch_for(workspace, design)) if has_orders else []
+        extra = launch_sections(launch_for(workspace, design)) if has_sequence else []
         return report(subject, extra=extra)
 
     return with_sections

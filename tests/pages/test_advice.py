@@ -69,7 +69,7 @@ def test_a_peak_that_saves_stations_is_taken_and_shown_with_a_way_back(route):
     assert "Heavy, with 5% of the volume, sizes this line" in text(app)
     assert press(app, "Try a peak of 150%").shown.evaluation.operators == 3
     go(app, "balance")
-    assert "the order of units matters" in text(app)
+    assert "the sequence of units matters" in text(app)
     assert not app.button(key="assumes.peak_percent").click().run().exception
     assert workspace_in(app).line == line
 

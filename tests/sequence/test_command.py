@@ -69,5 +69,5 @@ def test_without_a_peak_any_order_works_and_no_kernel_of_the_sequence_is_loaded(
     )
     command = [sys.executable, "-c", code, "sequence", SAMPLE_DATA / "paper-example"]
     out = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert "Any order works" in out
+    assert "Any sequence works" in out
     assert out.endswith("False\n")

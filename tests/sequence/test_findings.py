@@ -7,10 +7,10 @@ import pytest
 from mmal_core import Settings
 from mmal_core.analysis.launch import launch_of, solve_without_peak
 from mmal_core.analysis.variants import with_prices_pinned
-from mmal_core.charts.launch import lateness, order_strips, relief_by_station
+from mmal_core.charts.launch import lateness, relief_by_station, sequence_strips
 from mmal_core.export.launch import launch_csv
 from mmal_core.export.report import launch_sections, layout_report
-from mmal_core.findings.launch import certainty, headline, order_in_rows, remarks, verdict
+from mmal_core.findings.launch import certainty, headline, remarks, sequence_in_rows, verdict
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File
 from mmal_core.model.layout import Place
@@ -60,7 +60,7 @@ def test_a_peak_that_saves_nothing_is_called_futile():
 
 def test_little_relief_work_is_given_in_seconds():
     launch = launch_of(DESIGN, {"A": 30, "B": 30})
-    assert verdict(launch).endswith("needs 18 seconds of relief work an hour in level order.")
+    assert verdict(launch).endswith("needs 18 seconds of relief work an hour in level sequence.")
 
 
 def test_the_bound_is_given_as_relief_work_too():
@@ -77,21 +77,21 @@ def test_the_bound_is_given_as_relief_work_too():
     ],
 )
 def test_an_order_that_repeats_itself_is_printed_once(units, rows, last):
-    table = order_in_rows(launch_of(DESIGN, units))
+    table = sequence_in_rows(launch_of(DESIGN, units))
     assert (len(table.rows), table.rows[-1]) == (rows, last)
 
 
 def test_what_does_not_fit_the_line_is_left_out():
     other = solve_without_peak(with_operators(2), BRIEF)
     launch = launch_of(DESIGN, UNITS, "ABABAB", lower_bound=4, own="ABABA?", without_peak=other)
-    assert list(launch.orders) == ["found", "level", "batches"]
-    assert certainty(launch) == "The overload is 3 s in 6 units. A better order may exist."
+    assert list(launch.sequences) == ["found", "level", "batches"]
+    assert certainty(launch) == "The overload is 3 s in 6 units. A better sequence may exist."
     assert (launch.operators_saved, remarks(launch)) == (None, [])
 
 
 def test_a_users_better_order_is_the_answer():
     launch = launch_of(DESIGN, UNITS, "BBBAAA", own="ABABAB")
-    assert verdict(launch).endswith("3 minutes of relief work an hour in your order.")
+    assert verdict(launch).endswith("3 minutes of relief work an hour in your sequence.")
 
 
 def test_charts_show_the_evaluators_figures():
@@ -99,7 +99,7 @@ def test_charts_show_the_evaluators_figures():
     late, overload, _ = lateness(launch, "batches", Place(1)).data
     assert (late.y, overload.y) == ((4, 5, 5, 1, 0, 0), (0, 3, 4, 0, 0, 0))
     assert [bars.y for bars in relief_by_station(launch).data] == [(0, 3), (7, 9)]
-    assert [list(strip.z[0]) for strip in order_strips(launch).data[:2]] == [
+    assert [list(strip.z[0]) for strip in sequence_strips(launch).data[:2]] == [
         [0, 1] * 3,
         [0, 0, 0, 1, 1, 1],
     ]
@@ -117,7 +117,7 @@ def test_names_stay_text_and_the_download_reads_back():
     launch = launch_of(design, dict.fromkeys(names, 3))
     assert b",\"'=1+1" in launch_csv(launch)
     assert read_order(File("order.csv", launch_csv(launch)), launch.units) == launch.best.order
-    assert "<img" not in str(order_strips(launch).data) + str(
+    assert "<img" not in str(sequence_strips(launch).data) + str(
         lateness(launch, "level", Place(1)).data
     )
     report = layout_report(design, launch_sections(launch))

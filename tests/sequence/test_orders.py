@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 
 from mmal_core import InputError, Instance, Layout, Line, Product, Settings, Task, sequence
 from mmal_core.analysis.launch import launch_of, lineup_in
-from mmal_core.charts.launch import lateness, order_strips, relief_by_station
+from mmal_core.charts.launch import lateness, relief_by_station, sequence_strips
 from mmal_core.export.launch import launch_csv, launch_workbook
 from mmal_core.findings.launch import launch_list, remarks, spacing_sentences
 from mmal_core.io.orders import read_order
@@ -77,8 +77,8 @@ def test_a_workplace_is_late_by_its_finish_which_includes_waiting():
     )
     design = given_layout(instance, layout)
     launch = launched(design, lineup_in(sequence(design, BRIEF)))
-    assert launch.orders["listed"].by_place == {Place(1, "L"): 0, Place(1, "R"): 3}
-    assert (launch.orders["listed"].by_station, launch.best.total) == ({1: 3}, 0)
+    assert launch.sequences["listed"].by_place == {Place(1, "L"): 0, Place(1, "R"): 3}
+    assert (launch.sequences["listed"].by_station, launch.best.total) == ({1: 3}, 0)
     assert spacing_sentences(launch) == ["At most 1 in 3 with SUN, for Station 1R."]
     assert relief_by_station(launch).layout.xaxis.ticktext == ("1R",)
 
@@ -111,14 +111,14 @@ def test_level_order_and_the_order_found_spread_rare_builds_over_the_whole_day()
     design = option_line([(8, {"SUN": 6, **extras})], [*rare, Order("A", quantity=80)])
     launch = launched(design, lineup_in(sequence(design, BRIEF)))
     for kind in ("level", "found"):
-        order = launch.orders[kind].order
+        order = launch.sequences[kind].order
         quarters = Counter(place // 25 for place, name in enumerate(order) if name != "row 21")
         assert all(4 <= quarters[quarter] <= 6 for quarter in range(4))
 
 
 def test_drawn_orders_are_called_so_and_their_list_is_no_baseline():
     launch = launched(sunroof_line((), options=[Option("SUN", 0.2), Option("RED", 0.5)]))
-    assert (len(launch.best.order), list(launch.orders)) == (1000, ["level", "batches"])
+    assert (len(launch.best.order), list(launch.sequences)) == (1000, ["level", "batches"])
     assert "drawn from the take rates" in remarks(launch)[0]
 
 
@@ -131,14 +131,14 @@ def test_a_spacing_rule_needs_an_option_that_matters_and_an_order_that_keeps_it(
     design = sunroof_line(options=[Option("SUN", name="Sunroof"), Option("RED")])
     launch = launched(design, lineup_in(sequence(design, BRIEF)))
     assert spacing_sentences(launch) == ["At most 1 in 3 with Sunroof (SUN), for Station 1."]
-    assert not spacing_sentences(replace(launch, orders={"listed": launch.orders["listed"]}))
+    assert not spacing_sentences(replace(launch, sequences={"listed": launch.sequences["listed"]}))
 
 
 def test_charts_mark_the_options_that_matter_and_have_no_legend_of_variants():
     launch = launched(sunroof_line())
-    strips = order_strips(launch)
+    strips = sequence_strips(launch)
     assert [trace.name for trace in strips.data if trace.showlegend] == ["A (12)"]
-    assert strips.layout.yaxis.ticktext[len(launch.orders) :] == ("SUN",)
+    assert strips.layout.yaxis.ticktext[len(launch.sequences) :] == ("SUN",)
     marks = lateness(launch, "listed", Place(1)).data[-1]
     assert (marks.name, marks.x) == ("SUN", (1, 2, 3, 4))
 

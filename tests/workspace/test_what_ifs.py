@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from mmal_core import Settings
-from mmal_core.analysis.launch import search_orders
+from mmal_core.analysis.launch import search_sequence
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.analysis.sweep import Axis, sweep
 from mmal_core.analysis.volume import what_if_volume
@@ -113,7 +113,7 @@ def ordered():
     design = fixed_line([[14, 6], [6, 13]], [3, 3])
     workspace = actions.workspace_of(design.instance, PATIENT, design)
     workspace = launch.choose(workspace, units=8, own=tuple("AAAABBBB"))
-    search = search_orders(workspace.shown, PATIENT, 8)
+    search = search_sequence(workspace.shown, PATIENT, 8)
     return launch.keep_search(workspace, search, is_new_design=False)
 
 
@@ -126,14 +126,14 @@ def test_the_proof_of_an_order_is_stored_but_a_link_drops_it(ordered):
 
 def test_another_peak_keeps_the_units_and_the_users_order_but_not_the_proof(ordered):
     shown = launch.launch_on_board(actions.set_values(ordered, peak_percent=160))
-    assert shown.orders["own"].order == tuple("AAAABBBB")
+    assert shown.sequences["own"].order == tuple("AAAABBBB")
     assert (sum(shown.units.values()), shown.lower_bound) == (8, None)
 
 
 def test_a_stopped_search_keeps_the_proof_and_the_comparison_in_hand(ordered):
     earlier = launch.launch_on_board(ordered)
-    given = {"earlier": earlier, "warm_starts": launch.orders_in_hand(ordered)}
-    search = search_orders(ordered.shown, PATIENT, 8, should_stop=lambda: True, **given)
+    given = {"earlier": earlier, "warm_starts": launch.sequences_in_hand(ordered)}
+    search = search_sequence(ordered.shown, PATIENT, 8, should_stop=lambda: True, **given)
     again = launch.launch_on_board(launch.keep_search(ordered, search, is_new_design=False))
     assert (again.proved, again.operators_saved, again.is_unfinished) == (True, 2, False)
     assert replace(again, is_rushed=True).is_unfinished

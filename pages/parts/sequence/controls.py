@@ -1,11 +1,11 @@
-"""Start the search for an order, and take the order that the plant runs today."""
+"""Start the search for a sequence, and take the sequence that the plant runs today."""
 
 from typing import Any
 
 import streamlit as st
 
 from mmal_core import InputError, solve
-from mmal_core.analysis.launch import Launch, Search, search_orders
+from mmal_core.analysis.launch import Launch, Search, search_sequence
 from mmal_core.analysis.rebalancing.by_hand import optimise_the_rest
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File
@@ -26,9 +26,9 @@ def show_search(shown: Launch | None) -> None:
     is_designed = workspace.current_result() or (workspace.board and workspace.board.found)
     offers = {}  # For each button, whether it designs the line first.
     if shown and (shown.late_places or is_designed):
-        offers["Find the best order"] = shown.is_rushed
+        offers["Find the best sequence"] = shown.is_rushed
     if not (shown and is_designed):  # A layout from before a change may not use the peak.
-        offers["Design, then find the order"] = True
+        offers["Design, then find the sequence"] = True
     source = "taken evenly from the orders" if workspace.line.orders else "shared out by demand"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         ask_for_peak()
@@ -83,12 +83,12 @@ def _start(designs: bool, longer: bool = False) -> None:
                 design = solving.explained(solve(line, settings, **given), settings, job)
             if design.layout is None or job.stopped:
                 return Search(design, is_rushed=design.status != "optimal")
-        return search_orders(
+        return search_sequence(
             design,
             settings,
             launch.choices(workspace).units,
             earlier=earlier,
-            warm_starts=launch.orders_in_hand(workspace),
+            warm_starts=launch.sequences_in_hand(workspace),
             on_step=job.announce,
             **job.hooks,
         )
@@ -101,14 +101,14 @@ def _start(designs: bool, longer: bool = False) -> None:
             settings.strategy,
         )
         if is_same_board and now.line.is_same_problem(line):
-            state.do("Order the units", launch.keep_search, search, is_new_design=designs)
+            state.do("Sequence the units", launch.keep_search, search, is_new_design=designs)
         else:
-            st.toast("The line or the board changed meanwhile, so the order was dropped.")
+            st.toast("The line or the board changed meanwhile, so the sequence was dropped.")
 
-    jobs.start(_JOB, "Ordering the units", work, on_done)
+    jobs.start(_JOB, "Sequencing the units", work, on_done)
 
 
-def ask_for_own_order(shown: Launch) -> None:
+def ask_for_own_sequence(shown: Launch) -> None:
     units = {name: shown.units.get(name, 0) for name in shown.paces.items}
     are_orders = bool(shown.design.instance.orders)
     upload = f"sequence.upload.{st.session_state.get(_UPLOADS, 0)}"
@@ -116,7 +116,7 @@ def ask_for_own_order(shown: Launch) -> None:
     def take(file: File) -> None:
         try:
             given = read_order(file, units, are_orders=are_orders)
-            state.do("Compare your order", launch.choose, own=given, shown="own")
+            state.do("Compare your sequence", launch.choose, own=given, shown="own")
         except InputError as error:
             st.session_state[_ISSUES] = error.issues
 
@@ -126,7 +126,7 @@ def ask_for_own_order(shown: Launch) -> None:
             take(File(file.name, file.getvalue()))
 
     own, issues = launch.choices(state.workspace()).own, st.session_state.pop(_ISSUES, ())
-    with st.expander("Compare with your own order", key="sequence.own"):
+    with st.expander("Compare with your own sequence", key="sequence.own"):
         left, right = st.columns(2, gap="medium")
         example = ", ".join(list(units)[:2]) if are_orders else "A, B, 3 x C"
         left.text_area(
@@ -142,15 +142,17 @@ def ask_for_own_order(shown: Launch) -> None:
         )
         with st.container(horizontal=True):
             st.button(
-                "Compare the pasted order",
+                "Compare the pasted sequence",
                 on_click=lambda: take(
-                    File("Pasted order", st.session_state[_TEXT].encode(errors="replace"))
+                    File("Pasted sequence", st.session_state[_TEXT].encode(errors="replace"))
                 ),
             )
-            if own and st.button("Remove your order", type="tertiary"):
-                state.do("Remove your order", launch.choose, own=())
+            if own and st.button("Remove your sequence", type="tertiary"):
+                state.do("Remove your sequence", launch.choose, own=())
                 st.rerun()
         if issues:
-            show_issues(issues, "This order cannot be compared", cures=False)
-    if own and "own" not in shown.orders:
-        st.caption(f"Your order is for {len(own):,} units that are not these, so it is not shown.")
+            show_issues(issues, "This sequence cannot be compared", cures=False)
+    if own and "own" not in shown.sequences:
+        st.caption(
+            f"Your sequence is for {len(own):,} units that are not these, so it is not shown."
+        )
