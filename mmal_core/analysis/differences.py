@@ -7,7 +7,7 @@ from typing import Any
 
 from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
-from mmal_core.model.layout import Layout
+from mmal_core.model.layout import Layout, Place
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Limit, Option, Product, Task
 from mmal_core.wording import count
@@ -45,15 +45,15 @@ class Change:
 
 @dataclass(frozen=True)
 class Move:
-    """A task that these products do at another station. None means that they don't do it.
+    """A task that these products do at another workplace. None means that they don't do it.
 
     Unlike a `TaskMove`, it need not move any equipment: a copy may stand there already.
     """
 
     task: str
     products: tuple[str, ...]
-    before: int | None
-    after: int | None
+    before: Place | None
+    after: Place | None
 
 
 def changed_inputs(before: Instance, after: Instance) -> tuple[Change, ...]:
@@ -88,18 +88,21 @@ def parameter_text(name: str, value: float | str | None) -> str:
 
 
 def moved_tasks(before: Layout, after: Layout) -> tuple[Move, ...]:
-    """Each task's changes of station, with the products that make the same move together.
+    """Each task's changes of workplace, with the products that make the same move together.
 
-    Only products in both layouts count. Moves are in line order, by the station moved to.
+    Only products in both layouts count, and positions only if both layouts have them. Moves are in
+    line order, by the workplace moved to.
     """
-    movers: dict[tuple[str, int | None, int | None], list[str]] = {}
-    for product, new in after.assignment.items():
-        old = before.assignment.get(product, new)
-        for task in {**new, **old}:
-            if old.get(task) != new.get(task):
-                movers.setdefault((task, old.get(task), new.get(task)), []).append(product)
+    if not (before.positions and after.positions):
+        before, after = Layout(before.assignment), Layout(after.assignment)
+    movers: dict[tuple[str, Place | None, Place | None], list[str]] = {}
+    for product in (each for each in after.assignment if each in before.assignment):
+        for task in {**after.assignment[product], **before.assignment[product]}:
+            old, new = before.place(product, task), after.place(product, task)
+            if old != new:
+                movers.setdefault((task, old, new), []).append(product)
     moves = (Move(task, tuple(who), old, new) for (task, old, new), who in movers.items())
-    return tuple(sorted(moves, key=lambda move: (move.after is None, move.after or 0)))
+    return tuple(sorted(moves, key=lambda move: (move.after is None, move.after or Place(0))))
 
 
 def _changes(before: Mapping[str, str], after: Mapping[str, str]) -> Iterator[Change]:

@@ -7,7 +7,7 @@ from mmal_core.analysis.output.buffers import BufferAdvice
 from mmal_core.analysis.output.takt import TaktAdvice
 from mmal_core.charts import style
 from mmal_core.findings.about import station_title
-from mmal_core.findings.output import made, output_figure, output_heading, time_parts
+from mmal_core.findings.output import made, notable_parts, output_figure, output_heading, time_parts
 from mmal_core.findings.output_advice import gap_name
 from mmal_core.simulation.output import Output, Shifts, gain
 from mmal_core.wording import count, number, percent, with_unit
@@ -29,7 +29,7 @@ def station_times(output: Output) -> go.Figure:
     figure = _by_station(output, "Part of the time")
     figure.update_layout(barmode="stack", showlegend=True, legend_traceorder="normal")
     parts = [time_parts(here, output.paced) for here in output.stations]
-    for name in (name for name in parts[0] if any(each[name] for each in parts)):
+    for name in notable_parts(output):
         _add_shares(figure, output, name, [each[name] for each in parts], _COLORS[name])
     if not output.paced:
         figure.add_annotation(
@@ -82,7 +82,7 @@ def shift_spread(shifts: Shifts) -> go.Figure:
     parts = np.bincount((units - least) // width) / len(units)
     firsts = least + width * np.arange(len(parts))
     figure = style.styled(
-        height=260,
+        height=340,
         xaxis={"title": "Units a shift", "tickformat": ",d"},
         yaxis={"title": "Shifts", "tickformat": ".0%"},
         showlegend=False,

@@ -19,7 +19,7 @@ def staffing_chart(staffing: Staffing) -> go.Figure:
     made = [(at, plan, plan.output) for at, plan in enumerate(plans) if plan.output]
     places, outputs = [at for at, _, _ in made], [output for _, _, output in made]
     figure = style.styled(
-        height=400,
+        height=340,
         barmode="overlay",
         showlegend=True,
         uniformtext=style.LEGIBLE,
@@ -40,6 +40,9 @@ def staffing_chart(staffing: Staffing) -> go.Figure:
         marker_color=style.PALE,
         **style.hover(f"On paper: {style.brief(units)}" for units in promised),
     )
+    if staffing.demand:
+        label = f"Demand {staffing.demand:,}"
+        figure.add_hline(staffing.demand, line=style.CYCLE_TIME_LINE, name=label, showlegend=True)
     return figure.add_bar(
         name="Really made",
         x=places,
@@ -52,7 +55,7 @@ def staffing_chart(staffing: Staffing) -> go.Figure:
             for _, plan, output in made
         ],
         textposition="inside",
-        insidetextanchor="middle",
+        insidetextanchor="start",
         textangle=0,
         **style.hover(next(plan_sentences(plan)) for _, plan, _ in made),
     )

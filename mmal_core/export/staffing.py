@@ -1,54 +1,67 @@
-"""Staffing plans as one printable file: the overview, each plan, and each plan's station sheets."""
+"""Staffing plans as a file to print and as a workbook. Each has every operator's sheet."""
 
+import io
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
-
-from plotly.offline import get_plotlyjs
 
 from mmal_core.analysis.output.staffing import Plan, Staffing
-from mmal_core.charts import style
-from mmal_core.charts.combination import combination_chart
 from mmal_core.charts.staffing import staffing_chart
 from mmal_core.charts.yamazumi import yamazumi
-from mmal_core.export.report import WIDTH, Section, _templates
-from mmal_core.findings import about, tables
+from mmal_core.export.report import WIDTH, Section, document
+from mmal_core.export.workbook.book import FONT, Book
+from mmal_core.export.workbook.station_page import add_station_page
 from mmal_core.findings import staffing as findings
-from mmal_core.findings.combination import combination, has_standard_work, summary
 from mmal_core.findings.station_sheets import StationSheet, station_sheets, time_places
-from mmal_core.model.evaluation import Evaluation
+from mmal_core.findings.tables import even_parts
+from mmal_core.io.workbook_out import new_workbook
 
-_STATIONS_IN_CHART = 8
+_OPERATORS_IN_CHART = 8
 _CHART_HEIGHT = 380
 
 
 def staffing_report(staffing: Staffing) -> str:
-    """HTML that needs no network. Each station sheet says which headcount it is for."""
-    instance = staffing.instance
-    name, today = instance.name or "Assembly line", date.today().isoformat()
+    """HTML that needs no network: the overview, each plan with its moves, and then the sheets."""
     chart = [staffing_chart(staffing)] if any(plan.output for plan in staffing.plans) else []
     overview = Section("The plans", charts=chart, tables=[findings.plan_table(staffing)])
-    sheets = (sheet for plan in staffing.plans for sheet in _sheets(plan))
-    return _templates.get_template("page.html").render(
-        name=name,
-        subject="Staffing plans",
-        today=today,
-        about=about.sample_note(instance) or ", ".join(about.line_facts(instance)),
-        answer=[findings.verdict(staffing), *findings.machine_advice(staffing)],
-        remarks=findings.remarks(staffing),
-        sections=[overview, *(each for plan in staffing.plans for each in _sections(plan))],
-        stations=[replace(sheet, number=page) for page, sheet in enumerate(sheets, 1)],
-        source=f"{name} · Staffing plans · {today}",
-        places=time_places(instance),
-        style=style,
-        width=WIDTH,
-        plotly=get_plotlyjs(),
+    return document(
+        staffing.instance,
+        "Staffing plans",
+        [findings.verdict(staffing), *findings.advice(staffing)],
+        findings.remarks(staffing),
+        [overview, *(each for plan in staffing.plans for each in _sections(plan))],
+        _sheets(staffing),
     )
 
 
-def _sheets(plan: Plan) -> Iterator[StationSheet]:
-    for sheet in station_sheets(plan.result.evaluation) if plan.result.evaluation else ():
-        yield replace(sheet, title=f"{findings.people(plan.headcount)}: {sheet.title}")
+def staffing_workbook(staffing: Staffing) -> bytes:
+    """The plans, who does each task in each, the moves between them, and then the sheets."""
+    about = [
+        ["Answer", " ".join([findings.verdict(staffing), *findings.advice(staffing)])],
+        *(
+            [findings.people(plan.headcount), " ".join(findings.plan_sentences(plan))]
+            for plan in staffing.plans
+        ),
+        *(["Note", remark] for remark in findings.remarks(staffing)),
+    ]
+    out = io.BytesIO()
+    with new_workbook(out, **FONT) as workbook:
+        book = Book(workbook, staffing.instance.name)
+        book.add_table("Plans", findings.plan_table(staffing).with_headings())
+        book.add_table("Summary", [["Subject", "Finding"], *about], is_list=False)
+        book.add_table("Station of each task", findings.task_table(staffing).with_headings())
+        for plan in (plan for plan in staffing.plans if plan.change.handovers):
+            name = f"From {plan.neighbour} to {findings.people(plan.headcount)}"
+            book.add_table(name, findings.handover_table(plan).with_headings())
+        for sheet in _sheets(staffing):
+            add_station_page(book, sheet, time_places(staffing.instance))
+    return out.getvalue()
+
+
+def _sheets(staffing: Staffing) -> Iterator[StationSheet]:
+    """Each says which headcount it is for."""
+    for plan in staffing.plans:
+        for sheet in station_sheets(plan.result.evaluation) if plan.result.evaluation else ():
+            yield replace(sheet, title=f"{findings.people(plan.headcount)}: {sheet.title}")
 
 
 def _sections(plan: Plan) -> Iterator[Section]:
@@ -58,25 +71,12 @@ def _sections(plan: Plan) -> Iterator[Section]:
         yield Section(team, sentences)
         return
     instance, layout = evaluation.instance, evaluation.layout
+    in_chart = max(_OPERATORS_IN_CHART // max(len(instance.positions), 1), 1)
     charts = [
         yamazumi(instance, layout, stations=part, title=team, width=WIDTH, height=_CHART_HEIGHT)
-        for part in tables.even_parts(list(evaluation.operators_by_station), _STATIONS_IN_CHART)
+        for part in even_parts(list(evaluation.operators_by_station), in_chart)
     ]
     yield Section(team, sentences, charts)
-    if plan.neighbour and plan.change.handovers:
-        title = f"From {plan.neighbour} to {team}, and back"
-        yield Section(title, [findings.new_station_note(plan)], [], [findings.handover_table(plan)])
-    if has_standard_work(instance):
-        yield from combination_sections(evaluation, f"{team}: standard work")
-
-
-def combination_sections(evaluation: Evaluation, title: str = "Standard work") -> list[Section]:
-    """A report's section for each workplace, with its standard work combination chart."""
-    return [
-        Section(
-            f"{title} at station {evaluation.instance.place_name(here.place)}",
-            [summary(combination(here))],
-            [combination_chart(here)],
-        )
-        for here in evaluation.workplaces
-    ]
+    if plan.change.handovers:
+        title, note = findings.handover_title(plan), findings.new_station_note(plan)
+        yield Section(title, [note], tables=[findings.handover_table(plan)])

@@ -1,9 +1,16 @@
 """What to say of a layout's real output."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
-from mmal_core.findings.about import in_unit, station_cell, station_title
+from mmal_core.findings.about import (
+    drawn_orders_note,
+    in_unit,
+    place_title,
+    station_cell,
+    station_title,
+)
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
+from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import ASSUMED_VARIATION, Instance
 from mmal_core.model.obstacles import slow_machines
 from mmal_core.simulation.output import Output, Shifts, StationTime, gain
@@ -14,6 +21,7 @@ LEFT_OUT = (
     "help each other."
 )
 _PROMISED_INTERVAL = 0.01  # As a part of the real cycle time.
+_VISIBLE = 0.0005  # A smaller part of a station's time would read as 0%.
 _NOTABLE = 0.01  # A part of an operator's time that is worth a word.
 
 
@@ -52,17 +60,17 @@ def usual_range(shifts: Shifts) -> str:
     return f"{shifts.least:,} to {shifts.most:,}"
 
 
-def verdict(output: Output) -> str:
+def verdict(output: Output, subject: str = "The line") -> str:
     """The answer: units a shift and their range against the plan, or a paced line's relief."""
     if output.paced:
-        return _paced_verdict(output)
+        return _paced_verdict(output, subject.lower())
     if (shifts := output.shifts) is None or not shifts.planned:
         takt = with_unit(output.instance.cycle_time, output.instance.time_unit)
         return (
-            f"The line makes {made(output)}, which is {percent(output.part_of_plan)} of the units "
+            f"{subject} makes {made(output)}, which is {percent(output.part_of_plan)} of the units "
             f"that its takt of {takt} promises."
         )
-    answer = f"The line makes about {made(output)}, against a plan of {shifts.planned:,}."
+    answer = f"{subject} makes about {made(output)}, against a plan of {shifts.planned:,}."
     if shifts.most - shifts.least < 1:
         return answer
     meeting = shifts.part_making(shifts.planned)
@@ -70,15 +78,18 @@ def verdict(output: Output) -> str:
     return f"{answer} Nine shifts in ten make {usual_range(shifts)}, and {often} meet the plan."
 
 
-def _paced_verdict(output: Output) -> str:
-    pace = f"Paced at its takt, the line makes {made(output)}"
+def _paced_verdict(output: Output, subject: str) -> str:
+    pace = f"Paced at its takt, {subject} makes {made(output)}"
     if next(slow_machines(output.instance), None):
         return f"A machine cannot keep the takt, so the line cannot be paced for {made(output)}."
     if not output.relief:
         return f"{pace}, and needs no relief work."
+    return f"{pace}, if relief workers do {_relief(output)} minutes of work an hour."
+
+
+def _relief(output: Output) -> str:
     minutes = relief_minutes_per_hour(output)
-    amount = "less than 0.1" if minutes < 0.05 else number(round(minutes, 1))
-    return f"{pace}, if relief workers do {amount} minutes of work an hour."
+    return "less than 0.1" if 0 < minutes < 0.05 else number(round(minutes, 1))
 
 
 def relief_minutes_per_hour(output: Output) -> float:
@@ -99,6 +110,19 @@ def bottleneck(output: Output) -> str:
     if here.waiting >= _NOTABLE:
         causes.append(f"waits {percent(here.waiting)} for its other positions")
     return f"{title} is the bottleneck: it {', and '.join(causes)}."
+
+
+def tightest_workplace(evaluation: Evaluation) -> str:
+    """Who has least time to spare, on the unit that takes them longest."""
+    instance, unit = evaluation.instance, evaluation.instance.time_unit
+    here = max(evaluation.workplaces, key=lambda each: each.slowest_load)
+    who = here.slowest_product if len(instance.variants) > 1 else "a unit"
+    time, takt = with_unit(here.slowest_load, unit), with_unit(evaluation.cycle_time, unit)
+    shared = f" for each of {here.operators} operators" if here.operators > 1 else ""
+    return (
+        f"{place_title(instance, here.place)} is the tightest: {who} takes {time}{shared}, "
+        f"against a takt of {takt}."
+    )
 
 
 def certainty(output: Output) -> str:
@@ -147,20 +171,34 @@ def shift_note(instance: Instance) -> str:
     )
 
 
-def remarks(output: Output) -> list[str]:
-    """What the answer rests on, and what is wrong with the layout."""
-    return list(filter(None, _remarks(output)))
-
-
-def _remarks(output: Output) -> Iterator[str]:
-    yield variation_note(output)
-    yield from map(str, slow_machines(output.instance))
-    broken = {violation.kind for violation in output.evaluation.violations}
+def warnings(output: Output) -> list[str]:
+    """What could make the answer mislead: assumed variation, and a layout that breaks rules."""
+    said, broken = [variation_note(output)], {each.kind for each in output.evaluation.violations}
     if "assignment" in broken:
-        yield "The layout does not place all of the work, and what it lacks is not simulated."
+        said.append(
+            "The layout does not place all of the work, and what it lacks is not simulated."
+        )
+    if "cycle_time" in broken:
+        said.append("The layout does not keep its takt even on paper.")
     if broken - {"assignment", "cycle_time", "machine_time"}:
-        yield "The layout breaks rules, and is simulated as it stands."
-    yield shift_note(output.instance)
+        said.append("The layout breaks rules, and is simulated as it stands.")
+    return list(filter(None, said))
+
+
+def remarks(output: Output) -> list[str]:
+    """What the answer rests on, and what is wrong with the layout or its machines."""
+    instance = output.instance
+    return [*warnings(output), *map(str, slow_machines(instance)), shift_note(instance)]
+
+
+def small_print(output: Output) -> list[str]:
+    """What a chart of the stations' time shows, how sure it is, and what was left out."""
+    terms = (
+        "A station is blocked while it cannot pass a finished unit on, and starved while it has "
+        "none."
+    )
+    said = ["" if output.paced else terms, certainty(output), drawn_orders_note(output.instance)]
+    return list(filter(None, [*said, LEFT_OUT]))
 
 
 def difference(before: Output, after: Output, names: tuple[str, str]) -> str:
@@ -177,6 +215,12 @@ def difference(before: Output, after: Output, names: tuple[str, str]) -> str:
         new, old = (number(output_figure(each)) for each in (after, before))
         return f"{said}: {new} a shift against {old}."
     return f"{said}."
+
+
+def against_today(today: Output, output: Output) -> str:
+    if not output.paced:
+        return difference(today, output, ("today's line", "this layout"))
+    return f"Today's line makes {made(today)}, with {_relief(today)} minutes of relief an hour."
 
 
 def _capitalised(name: str) -> str:
@@ -243,11 +287,17 @@ def time_parts(here: StationTime, paced: bool) -> dict[str, float]:
     }
 
 
+def notable_parts(output: Output) -> list[str]:
+    """The names of the parts that take a visible share of some station's time."""
+    parts = [time_parts(here, output.paced) for here in output.stations]
+    return [name for name in parts[0] if any(each[name] >= _VISIBLE for each in parts)]
+
+
 def station_time_table(output: Output) -> Table:
     """A row for each station. A kind of waiting that no station has gets no column."""
     instance, rows = output.instance, []
     parts = [time_parts(here, output.paced) for here in output.stations]
-    headings = [name for name in parts[0] if any(each[name] for each in parts)]
+    headings = notable_parts(output)
     for here, shares in zip(output.stations, parts, strict=True):
         row: list[Cell] = [station_cell(instance, here.number)]
         row += [percent(shares[name]) for name in headings]

@@ -4,13 +4,13 @@ from collections import Counter
 
 from mmal_core.analysis.output.buffers import WORTH_A_PLACE, BufferAdvice, BufferStep
 from mmal_core.analysis.output.equals import EqualsAdvice
-from mmal_core.analysis.output.handovers import change_between
+from mmal_core.analysis.output.handovers import Change, change_between
 from mmal_core.analysis.output.takt import TaktAdvice
 from mmal_core.findings.about import in_unit, station_title
 from mmal_core.findings.output import difference, made, output_figure, output_heading, real_time
-from mmal_core.findings.tables import Cell, Table
+from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.instance import Instance
-from mmal_core.simulation.output import gain
+from mmal_core.simulation.output import Output, gain
 from mmal_core.wording import MISSING, count, listing, number, percent, with_unit
 
 
@@ -47,12 +47,20 @@ def buffer_table(advice: BufferAdvice) -> Table:
 
 
 def takt_verdict(advice: TaktAdvice) -> str:
-    before, best, unit = advice.before, advice.best, advice.before.instance.time_unit
+    before, unit = advice.before, advice.before.instance.time_unit
     goal = f"keep a takt of {with_unit(before.instance.cycle_time, unit)} on average"
     if advice.demand is not None:
         goal = f"make {count(advice.demand, 'unit')} on 95% of shifts"
     if advice.is_met(before):
         return f"This layout is fast enough to {goal}."
+    if not advice.tried:
+        return f"This layout is too slow to {goal}: it {_reached(advice, before)}."
+    said = _verdict_on_tries(advice, goal)
+    return said if advice.is_finished else f"So far: {said[0].lower()}{said[1:]}"
+
+
+def _verdict_on_tries(advice: TaktAdvice, goal: str) -> str:
+    before, best, unit = advice.before, advice.best, advice.before.instance.time_unit
     if best and best.output:
         now, then = before.evaluation.operators, best.output.evaluation.operators
         staff = f"the same {count(now, 'operator')}"
@@ -64,12 +72,29 @@ def takt_verdict(advice: TaktAdvice) -> str:
         )
     outputs = [before, *(each.output for each in advice.tried if each.output)]
     fastest = max(outputs, key=advice.cover)
-    reached = f"finishes a unit every {real_time(fastest)}"
-    if fastest.shifts and advice.demand:
-        reached = f"can be relied on for {fastest.shifts.least:,}"
-    return (
-        f"No layout was found that would {goal}. The best {reached}. {_hindrance(advice)}".strip()
-    )
+    return f"No layout was found that would {goal}. The best {_reached(advice, fastest)}."
+
+
+def _reached(advice: TaktAdvice, output: Output) -> str:
+    if output.shifts and advice.demand:
+        return f"can be relied on for {output.shifts.least:,}"
+    return f"finishes a unit every {real_time(output)}"
+
+
+def takt_explanation(advice: TaktAdvice) -> str:
+    """What follows from the verdict: the moves that it takes, or what stands in the way."""
+    before, best = advice.before, advice.best
+    if advice.is_met(before):
+        return f"It {_reached(advice, before)}, so it needs no shorter takt on paper."
+    if not advice.tried:
+        return (
+            "Times vary and stations hold each other up, so a line must be balanced for a shorter "
+            "takt than it is to keep. MMAL can find that takt."
+        )
+    if best and best.result.layout:
+        moves = count(change_between(before.evaluation, best.result.layout).moves, "move")
+        return f"It is {moves} from this layout, which {_reached(advice, before)}."
+    return _hindrance(advice)
 
 
 def _hindrance(advice: TaktAdvice) -> str:
@@ -109,9 +134,38 @@ def equals_verdict(advice: EqualsAdvice) -> str:
             return "No other layout of the same cost was found."
         others = count(advice.compared, "other layout")
         return f"Of {others} that cost no more, none clearly makes more than this one."
-    change = change_between(before.evaluation, better.evaluation.layout)
-    changed = {each.task for each in change.handovers}
     saved = before.evaluation.cost - better.evaluation.cost
     name = f"a layout {'of the same cost' if number(saved) == '0' else 'that costs less'}"
-    said = difference(before, better, ("this one", name))
-    return f"{said} It differs in {count(len(changed), 'task')}."
+    return difference(before, better, ("this one", name))
+
+
+def equals_explanation(advice: EqualsAdvice) -> str:
+    if advice.better is None:
+        return "The search tries moves and swaps that even out the work. It proves nothing."
+    change = change_between(advice.before.evaluation, advice.better.evaluation.layout)
+    tasks = count(len({each.task for each in change.handovers}), "task")
+    return f"It differs in {tasks}, and is the best of {count(advice.compared, 'layout')} tried."
+
+
+def equals_table(advice: EqualsAdvice) -> Table:
+    """The tasks that the better layout has elsewhere."""
+    before, after = advice.before.evaluation, (advice.better or advice.before).evaluation
+    return handover_table(before.instance, change_between(before, after.layout), ("From", "To"))
+
+
+def handover_table(instance: Instance, change: Change, ends: tuple[str, str]) -> Table:
+    """`ends` are the headings of the workplace that a task leaves, and of the one that takes it."""
+    rows: list[list[Cell]] = []
+    for each in change.handovers:
+        task = instance.task_by_id[each.task]
+        new = " (new)" if each.target.station == change.new_station else ""
+        rows.append(
+            [
+                task.label,
+                instance.place_name(each.source),
+                instance.place_name(each.target) + new,
+                listing(each.products) if len(each.products) < len(task.times) else "",
+                "" if each.is_move else "A copy stands there",
+            ]
+        )
+    return without_blank_columns(Table(["Task", *ends, "Only for", "Note"], rows))

@@ -3,12 +3,22 @@
 from collections.abc import Iterator
 
 from mmal_core.analysis.output.staffing import Plan, Staffing
+from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.findings import output as real
-from mmal_core.findings.about import in_unit, line_size
+from mmal_core.findings import output_advice
+from mmal_core.findings.about import in_unit, line_size, place_cell
 from mmal_core.findings.output import output_figure, output_heading
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.decimals import plain
+from mmal_core.model.layout import Place
+from mmal_core.model.parts import Task
+from mmal_core.model.result import Result
 from mmal_core.wording import MISSING, count, listing, percent
+
+_PARALLEL = {
+    "parallel": "may have a task at several stations, for different products",
+    "non-parallel": "have each task at one station, for all products",
+}
 
 
 def people(headcount: int) -> str:
@@ -25,18 +35,51 @@ def per_person(plan: Plan) -> float | None:
 
 
 def verdict(staffing: Staffing) -> str:
-    """The range of output, and the headcount at which each person makes most."""
+    """The range of output, and how many people the demand needs."""
     made = [(plan, plan.output) for plan in staffing.plans if plan.output]
     if not made:
         return "No plan was found for these headcounts."
     (first, least), (last, most) = made[0], max(made, key=lambda each: output_figure(each[1]))
-    said = f"With {people(first.headcount)} the line makes {real.made(least)}"
+    start = "With" if staffing.is_finished else "Best so far: with"
+    said = f"{start} {people(first.headcount)} the line makes {real.made(least)}"
     if last is not first:
-        said += f", and with {last.headcount} it makes {real.made(most)}"
-    if len(made) == 1:
+        amount = real.made(most).removesuffix(" units a shift")
+        said += f", and with {last.headcount} it makes {amount}"
+    if staffing.demand is None:
         return f"{said}."
-    best, _ = max(made, key=lambda each: output_figure(each[1]) / each[0].headcount)
-    return f"{said}. Each person makes most in a team of {best.headcount}."
+    if (enough := staffing.meeting_demand) is None:
+        return f"{said}. None of these reliably meets the demand of {staffing.demand:,}."
+    return f"{said}. The demand of {staffing.demand:,} is met with {enough.headcount}."
+
+
+def advice(staffing: Staffing) -> list[str]:
+    """What follows the verdict: one person fewer, the most productive team, and more machines."""
+    said = [_one_fewer(staffing), _most_productive(staffing), *machine_advice(staffing)]
+    return list(filter(None, said))
+
+
+def _most_productive(staffing: Staffing) -> str:
+    each = {p.headcount: output_figure(p.output) / p.headcount for p in staffing.plans if p.output}
+    if len(each) < 2:
+        return ""
+    return f"Each person makes most in a team of {max(each, key=each.__getitem__)}."
+
+
+def _one_fewer(staffing: Staffing) -> str:
+    """What today's line would do without one of its people. Empty if no plan says."""
+    plan = staffing.with_one_fewer
+    if plan is None or plan.output is None:
+        return ""
+    return (
+        f"With one person fewer than today's {plan.headcount + 1}, the takt is "
+        f"{_takt(plan, plan.takt)} and the line makes {real.made(plan.output)}. That is "
+        f"{count(_moves_from_today(plan) or 0, 'move')} from today's line."
+    )
+
+
+def _moves_from_today(plan: Plan) -> int | None:
+    line, layout = plan.result.instance, plan.result.layout
+    return len(moves(line, layout)) if layout and line.has_current_line else None
 
 
 def machine_advice(staffing: Staffing) -> list[str]:
@@ -77,28 +120,34 @@ def remarks(staffing: Staffing) -> list[str]:
     output = next((plan.output for plan in staffing.plans if plan.output), None)
     unproved = [plan.headcount for plan in staffing.plans if plan.takt and not plan.is_shortest]
     said = []
+    if staffing.missing:
+        team = _teams(list(staffing.missing), "or")
+        said.append(f"The search was stopped before it had a plan for {team}.")
     if unproved:
         team = _teams(unproved, "or")
         said.append(f"For {team}, a longer search might find a shorter takt.")
     if output:
+        said.append(f"The plans {_PARALLEL[staffing.plans[0].result.strategy]}.")
         said.append(f"Real output is that of an unpaced line with {real.buffer_places(output)}.")
         said += [real.variation_note(output), real.shift_note(staffing.instance), real.LEFT_OUT]
+    if output and staffing.demand:
+        said.append("A demand counts as met if 95% of shifts make it.")
     return list(filter(None, said))
 
 
 def plan_table(staffing: Staffing) -> Table:
     instance = staffing.instance
-    headings = ["People", in_unit("Takt", instance.time_unit), "Planned a shift"]
-    headings += [output_heading(instance), "Nine shifts in ten", "For each person", "Moves"]
-    headings += ["From the plan for", "Note"]
+    headings = ["People", in_unit("Takt", instance.time_unit), "On paper"]
+    headings += [output_heading(instance), "Nine shifts in ten", "For each person"]
+    headings += ["Moves", "From today", "Note"]
     return without_blank_columns(Table(headings, [_row(plan) for plan in staffing.plans]))
 
 
 def _row(plan: Plan) -> list[Cell]:
     shifts = plan.output.shifts if plan.output else None
     notes = ["No layout"] if plan.takt is None else []
-    notes += ["A machine sets the takt"] if plan.machines else []
-    notes += [f"{people(plan.spare)} spare"] if plan.spare else []
+    notes += ["Set by a machine"] if plan.machines else []
+    notes += [f"{plan.spare:,} spare"] if plan.spare else []
     return [
         plan.headcount,
         plain(plan.takt) if plan.takt else MISSING,
@@ -106,8 +155,8 @@ def _row(plan: Plan) -> list[Cell]:
         output_figure(plan.output) if plan.output else None,
         real.usual_range(shifts) if shifts else None,
         per_person(plan),
-        plan.change.moves if plan.neighbour else None,
-        plan.neighbour,
+        f"{plan.change.moves:,} from {people(plan.neighbour)}" if plan.neighbour else None,
+        _moves_from_today(plan),
         "; ".join(notes),
     ]
 
@@ -128,10 +177,12 @@ def plan_sentences(plan: Plan) -> Iterator[str]:
     if plan.machines:
         yield _machine_advice([plan])
     if plan.output:
-        yield f"{real.verdict(plan.output)} {real.bottleneck(plan.output)}"
+        shifts = plan.output.shifts
+        spread = f", and nine shifts in ten make {real.usual_range(shifts)}" if shifts else ""
+        yield f"The line makes {real.made(plan.output)}{spread}. {real.bottleneck(plan.output)}"
     if plan.neighbour:
-        moves = count(plan.change.moves, "move")
-        change = f"takes {moves}" if plan.change.handovers else "changes nothing"
+        effort = f"takes {count(plan.change.moves, 'move')}"
+        change = effort if plan.change.handovers else "changes nothing"
         yield f"From the plan for {people(plan.neighbour)}, it {change}."
 
 
@@ -151,25 +202,38 @@ def _against_shortest(plan: Plan) -> str:
     if plan.takt and plan.shortest_takt and plan.takt > plan.shortest_takt:
         above = percent(plan.takt / plan.shortest_takt - 1)
         said = f"To save moves, that is {above} above {shortest}."
-    if plan.is_shortest:
+    if plan.is_shortest or not plan.result.cycle_time_bound:
         return said
     return f"{said} No takt below {_takt(plan, plan.result.cycle_time_bound)} is possible."
 
 
+def handover_title(plan: Plan) -> str:
+    return f"From {plan.neighbour} to {people(plan.headcount)}, and back"
+
+
 def handover_table(plan: Plan) -> Table:
     """From the neighbouring plan to this one. Read from right to left, it leads back."""
-    instance, rows = plan.result.instance, list[list[Cell]]()
-    for each in plan.change.handovers:
-        task = instance.task_by_id[each.task]
-        new = " (new)" if each.target.station == plan.change.new_station else ""
-        rows.append(
-            [
-                task.label,
-                instance.place_name(each.source),
-                instance.place_name(each.target) + new,
-                listing(each.products) if len(each.products) < len(task.times) else "",
-                "" if each.is_move else "A copy stands there",
-            ]
-        )
-    stations = [f"Station with {people(n)}" for n in (plan.neighbour or 0, plan.headcount)]
-    return without_blank_columns(Table(["Task", *stations, "Only for", "Note"], rows))
+    ends = f"With {people(plan.neighbour or 0)}", f"With {people(plan.headcount)}"
+    return output_advice.handover_table(plan.result.instance, plan.change, ends)
+
+
+def task_table(staffing: Staffing) -> Table:
+    """Where each task is done with each headcount."""
+    laid_out = {plan.headcount: plan.result for plan in staffing.plans if plan.result.layout}
+    rows: list[list[Cell]] = [
+        [task.id, task.name, *(_places(result, task) for result in laid_out.values())]
+        for task in staffing.instance.ordered_tasks
+    ]
+    return without_blank_columns(Table(["Task", "Name", *map(people, laid_out)], rows))
+
+
+def _places(result: Result, task: Task) -> Cell:
+    """A task that stands at several workplaces names the products of each."""
+    products: dict[Place, list[str]] = {}
+    for product in task.times:
+        if result.layout and (place := result.layout.place(product, task.id)):
+            products.setdefault(place, []).append(product)
+    if len(products) <= 1:
+        return place_cell(result.instance, next(iter(products), None))
+    name = result.instance.place_name
+    return "; ".join(f"{name(place)} ({listing(products[place])})" for place in sorted(products))

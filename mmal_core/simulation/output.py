@@ -177,6 +177,13 @@ def whole_units(units: float) -> int:
     return floor(units + _ROUNDING)
 
 
+def planned_units(instance: Instance) -> int | None:
+    """The whole units a shift that the takt promises. None without a takt or a unit of time."""
+    takt = instance.line.cycle_time
+    units = instance.units_per_shift(takt) if takt else None
+    return None if units is None else whole_units(units)
+
+
 def shifts_of(instance: Instance, finished: Floats) -> Shifts | None:
     """Count the units in windows of a shift's length, laid evenly over the units' finishing times.
 

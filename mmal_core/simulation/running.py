@@ -1,6 +1,6 @@
 """Run layouts on the same units, until the real cycle time of each is known well enough."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from time import monotonic
 from types import ModuleType
@@ -52,6 +52,10 @@ class Trial:
                 "buffer",
             )
         return (0,) * gaps if self.paced else tuple(map(int, places))
+
+
+# Gives an output for each trial, as `simulate_together` does with a seed of its own.
+Simulate = Callable[[Sequence[Trial]], tuple[Output, ...]]
 
 
 def load_simulator(

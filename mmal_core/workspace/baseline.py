@@ -106,8 +106,8 @@ def move_table(moves: Iterable[Move], before: Instance, after: Instance) -> Tabl
     rows: list[list[Cell]] = [
         [
             tasks[move.task].label,
-            before.station_name(move.before) if move.before else MISSING,
-            after.station_name(move.after) if move.after else MISSING,
+            before.place_name(move.before) if move.before else MISSING,
+            after.place_name(move.after) if move.after else MISSING,
             "All products"
             if len(move.products) == len(after.products)
             else listing(move.products, most=3),

@@ -27,6 +27,7 @@ class Entry(NamedTuple):
 PAGES = {
     "data": Entry("Data", ":material/table:", ("data", "precedence")),
     "balance": Entry("Balance", ":material/bar_chart:", ("balance",)),
+    "output": Entry("Output", ":material/speed:", ("output",)),
     "compare": Entry("Compare", ":material/compare_arrows:", ("compare",)),
     "what_if": Entry("What if", ":material/trending_up:", ("what_if", "sweep", "stress")),
     "sequence": Entry("Sequence", ":material/view_week:", ("sequence",)),

@@ -56,5 +56,4 @@ def show_real_output(layouts: Mapping[str, Evaluation]) -> None:
     st.markdown(f"**Real output.** {escape(findings.comparison_verdict(outputs))}")
     show_table(findings.comparison_table(outputs), "The real output of each layout")
     st.caption(escape(findings.comparison_note(found)))
-    if "output" in navigation.PAGES:
-        navigation.link("output", "See what holds the line back")
+    navigation.link("output", "See what holds the line back")

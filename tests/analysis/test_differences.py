@@ -6,6 +6,7 @@ from mmal_core import Instance, Layout, Product, Rule, Task
 from mmal_core.analysis.differences import Change, Move, changed_inputs, moved_tasks
 from mmal_core.analysis.variants import with_prices_pinned
 from mmal_core.findings.revision import changes
+from mmal_core.model.layout import Place
 from mmal_core.model.parts import Limit, Option, Order
 from tests.lines import example_layout, paper_example, tiny_line
 
@@ -46,17 +47,17 @@ def test_products_that_move_alike_are_one_move():
     before = example_layout("1 1 2 2 4 3 4 3 5 5")
     after = example_layout("1 1 2 3 4 2 4 5 5 5", "1 1 2 3 4 2 4 3 5 5")
     assert moved_tasks(before, after) == (
-        Move("6", ("A", "B"), 3, 2),
-        Move("4", ("A", "B"), 2, 3),
-        Move("8", ("A",), 3, 5),
+        Move("6", ("A", "B"), Place(3), Place(2)),
+        Move("4", ("A", "B"), Place(2), Place(3)),
+        Move("8", ("A",), Place(3), Place(5)),
     )
 
 
 def test_new_and_dropped_tasks_are_moves_and_new_products_are_not():
     before, after = Layout({"A": {"old": 1}}), Layout({"A": {"new": 2}, "B": {"new": 2}})
     assert moved_tasks(before, after) == (
-        Move("new", ("A",), None, 2),
-        Move("old", ("A",), 1, None),
+        Move("new", ("A",), None, Place(2)),
+        Move("old", ("A",), Place(1), None),
     )
 
 

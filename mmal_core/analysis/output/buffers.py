@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 from time import monotonic
 from typing import NamedTuple
 
@@ -10,8 +12,9 @@ from mmal_core.model.limits import MAX_BUFFER
 from mmal_core.model.result import OnProgress, Progress, ShouldStop
 from mmal_core.simulation.arrays import line_arrays
 from mmal_core.simulation.output import Output, gain
-from mmal_core.simulation.running import Screen, Trial, load_simulator, simulate_together
+from mmal_core.simulation.running import Screen, Simulate, Trial, load_simulator, simulate_together
 
+MOST_PLACES = 20
 WORTH_A_PLACE = 0.005  # The least gain in units, as a part, for which a place is advised.
 
 
@@ -67,13 +70,32 @@ def advise_buffers(
         if on_progress:
             seconds, fraction = monotonic() - started, (placed + 1) / (places + 1)
             on_progress(Progress(stage="simulating", seconds=seconds, fraction=fraction))
-    trials = [Trial(evaluation, buffers=plan) for plan in plans]
-    if not (outputs := simulate_together(trials, seed, should_stop=should_stop)):
+    after = [evaluation.stations[gap].number for gap in gaps]
+    simulate = partial(simulate_together, seed=seed, should_stop=should_stop)
+    return with_places_after(evaluation, after, simulate, buffers)
+
+
+def with_places_after(
+    evaluation: Evaluation,
+    stations: Sequence[int],
+    simulate: Simulate,
+    buffers: int | Sequence[int] | None = None,
+) -> BufferAdvice | None:
+    """The output as a place is added after each of these stations in turn.
+
+    None if one of them has no gap after it, or if the simulation is stopped.
+    """
+    following = dict(pairwise(evaluation.operators_by_station))
+    if not following.keys() >= set(stations):
         return None
-    numbers = list(evaluation.operators_by_station)
+    plans = [Trial(evaluation, buffers=buffers).places()]
+    for station in stations:
+        plans.append(_with_one_more(plans[-1], list(following).index(station)))
+    if not (outputs := simulate([Trial(evaluation, buffers=plan) for plan in plans])):
+        return None
     steps = (
-        BufferStep(numbers[gap], numbers[gap + 1], output)
-        for gap, output in zip(gaps, outputs[1:], strict=True)
+        BufferStep(station, following[station], output)
+        for station, output in zip(stations, outputs[1:], strict=True)
     )
     return BufferAdvice(outputs[0], tuple(steps))
 

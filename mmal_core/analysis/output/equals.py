@@ -5,7 +5,7 @@ from uneven stations in between, and from a station that is heavy for one produc
 the next. So the search tries the moves and swaps that even out each variant's work.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
@@ -52,19 +52,21 @@ def best_of_equals(
     settings: Settings | None = None,
     *,
     known: Iterable[Layout] = (),
+    locked: Collection[str] = (),
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> EqualsAdvice | None:
     """Search from the layout and the `known` ones, as an unpaced line. None after a stop.
 
-    Whatever is offered keeps every rule under the strategy of `settings`.
+    Whatever is offered keeps every rule under the strategy of `settings`, and leaves the `locked`
+    tasks where they are.
     """
     settings = settings or Settings()
     trials = [Trial(evaluation)]
     trials[0].places()  # This refuses an empty layout.
     if (recurrence := load_simulator(on_progress, should_stop)) is None:
         return None
-    search = _Search(evaluation, Screen(recurrence, evaluation, settings.seed), settings)
+    search = _Search(evaluation, Screen(recurrence, evaluation, settings.seed), settings, locked)
     for layout in known:
         search.offer(layout)
     budget = Budget(settings, should_stop)
@@ -88,13 +90,18 @@ def best_of_equals(
 class _Search:
     """Climbs from one layout to a neighbour that finishes the screen's units sooner."""
 
-    def __init__(self, start: Evaluation, screen: Screen, settings: Settings) -> None:
+    def __init__(
+        self, start: Evaluation, screen: Screen, settings: Settings, locked: Collection[str]
+    ) -> None:
+        self._held = [(product, task) for product in start.instance.shares for task in locked]
         self._screen, self._strategy = screen, settings.strategy
         self._most_cost = start.cost * (1 + TOLERANCE)
         self.best, self._least_time = start, self._time_needed(start)
         self.evaluated = self.compared = 0
 
     def offer(self, layout: Layout) -> None:
+        if any(layout.place(*each) != self.best.layout.place(*each) for each in self._held):
+            return
         evaluation = evaluate(self.best.instance, layout, self._strategy)
         self.evaluated += 1
         if evaluation.feasible and evaluation.cost <= self._most_cost:

@@ -1,6 +1,6 @@
 """Staffing plans: the best takt for each headcount, and the fewest moves from plan to plan."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import inf
@@ -13,6 +13,7 @@ from mmal_core.analysis.output.handovers import (
     places_for_a_station,
     with_room_at,
 )
+from mmal_core.analysis.output.machines import with_another_machine
 from mmal_core.analysis.variants import with_more_stations
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import exact, from_ticks, to_ticks
@@ -20,7 +21,7 @@ from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
-from mmal_core.model.limits import MAX_MACHINES, MAX_STATIONS
+from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.obstacles import machines_setting_takt
 from mmal_core.model.parts import Task
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
@@ -79,10 +80,36 @@ class Plan:
 
 @dataclass(frozen=True)
 class Staffing:
-    """Plans in the order of their headcounts. After a stop, some are missing or not simulated."""
+    """Plans in the order of their headcounts. After a stop, some are `missing` or not simulated.
+
+    `demand` is the units a shift that the plans are held against, if there is such a figure.
+    """
 
     instance: Instance
     plans: tuple[Plan, ...]
+    missing: tuple[int, ...] = ()
+    demand: int | None = None
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether each headcount has its shortest takt, or is proved to have no layout."""
+        proved = (plan.is_shortest or plan.result.status == "infeasible" for plan in self.plans)
+        return all(proved) and not self.missing
+
+    @property
+    def meeting_demand(self) -> Plan | None:
+        """The plan with the fewest people that makes the demand on 95% of shifts."""
+        for plan in self.plans:
+            shifts = plan.output.shifts if plan.output else None
+            if self.demand and shifts and shifts.least >= self.demand:
+                return plan
+        return None
+
+    @property
+    def with_one_fewer(self) -> Plan | None:
+        """The plan for one person fewer than the line has today."""
+        headcount = _headcount_today(self.instance) - 1
+        return next((plan for plan in self.plans if plan.headcount == headcount), None)
 
 
 class _Neighbour(NamedTuple):
@@ -96,6 +123,8 @@ def staffing_plans(
     settings: Settings | None = None,
     *,
     slack_percent: float = 0.0,
+    known: Iterable[Layout] = (),
+    on_plan: Callable[[int], None] | None = None,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Staffing:
@@ -103,7 +132,8 @@ def staffing_plans(
 
     The plan nearest to today's headcount, or else the smallest, is solved first, at the line's
     prices. Each other plan is solved for the fewest moves from its neighbour. A plan's takt is the
-    shortest found, or up to `slack_percent` longer if that saves moves.
+    shortest found, or up to `slack_percent` longer if that saves moves. The search for a takt
+    starts from the `known` layouts too. `on_plan` hears of each headcount in its turn.
 
     Raises `InputError` for faulty headcounts or slack, and as `solve` does.
     """
@@ -118,15 +148,21 @@ def staffing_plans(
     def report(step: Progress) -> None:
         if on_progress:
             fraction = max(len(plans) / len(order), 1 - budget.left() / budget.total)
-            on_progress(replace(step, seconds=budget.seconds, fraction=min(fraction, 1.0)))
+            # The searches have prices of their own, so their costs are not passed on.
+            on_progress(
+                Progress(stage="simulating", seconds=budget.seconds, fraction=min(fraction, 1.0))
+            )
 
-    planner = _Planner(instance, budget, slack_percent, report)
+    planner = _Planner(instance, budget, slack_percent, tuple(known), report)
     for headcount in order:
+        if on_plan:
+            on_plan(headcount)
         plan = planner.plan(headcount, _nearest(plans.values(), headcount), len(order) - len(plans))
         if budget.stopped():
             break
         plans[headcount] = plan
-    return Staffing(instance, _simulated(never_slower(instance, plans), settings.seed, should_stop))
+    found = _simulated(never_slower(instance, plans), settings.seed, should_stop)
+    return Staffing(instance, found, missing=tuple(sorted(set(order) - plans.keys())))
 
 
 @dataclass(frozen=True)
@@ -136,17 +172,20 @@ class _Planner:
     instance: Instance
     budget: Budget
     slack_percent: float
+    known: tuple[Layout, ...]
     report: OnProgress
 
     def plan(self, headcount: int, neighbour: _Neighbour | None, plans_left: int) -> Plan:
         line, share = _staffed(self.instance, headcount), self.budget.left() / plans_left
         starts = [todays_layout(self.instance)] if self.instance.has_current_line else []
-        fastest = self._fastest(line, [neighbour.evaluation.layout] if neighbour else starts, share)
+        if neighbour:
+            starts = [neighbour.evaluation.layout]
+        fastest = self._fastest(line, [*starts, *self.known], share)
         if fastest.layout is None:
             return Plan(headcount=headcount, result=replace(fastest, instance=line))
         machines, with_another = machines_setting_takt(fastest.instance), None
         if machines:
-            eased = without_prices(_with_another(line, machines))
+            eased = without_prices(with_another_machine(line, machines))
             faster = self._solve(eased, "cycle-time", _MACHINE_PART * share, [fastest.layout])
             with_another = faster.instance.line.cycle_time
         allowance = self.budget.left() - share * (plans_left - 1)
@@ -290,12 +329,6 @@ def never_slower(instance: Instance, plans: dict[int, Plan]) -> dict[int, Plan]:
             assert before is not None and layout is not None
             plans[headcount] = replace(plan, change=change_between(before, layout))
     return plans
-
-
-def _with_another(line: Instance, slow: list[Task]) -> Instance:
-    more = {task.id: min(task.machines + 1, MAX_MACHINES) for task in slow}
-    tasks = (replace(task, machines=more.get(task.id, task.machines)) for task in line.tasks)
-    return replace(line, tasks=tuple(tasks))
 
 
 def _simulated(

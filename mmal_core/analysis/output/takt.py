@@ -54,6 +54,13 @@ class TaktAdvice:
         return output is not None and self.cover(output) >= 1
 
     @property
+    def is_finished(self) -> bool:
+        """Whether each try is proved, and no further takt is worth trying."""
+        if any(each.result.status in ("feasible", "unknown") for each in self.tried):
+            return False
+        return self.is_met(self.before) or len(self.tried) >= _MOST_TRIES or not _next_takt(self)
+
+    @property
     def best(self) -> TaktTry | None:
         """The try that meets the demand with the fewest operators, at the longest takt."""
         meeting = [
@@ -62,6 +69,13 @@ class TaktAdvice:
             if each.output and self.is_met(each.output)
         ]
         return self.tried[min(meeting)[-1]] if meeting else None
+
+
+def demand_on(before: Output, given: int | None = None) -> int | None:
+    """The units a shift to meet: those given, or else those that the takt promises."""
+    if before.shifts is None:
+        return None
+    return given or (before.shifts.planned if before.shifts.planned >= _FEWEST_UNITS else None)
 
 
 def advise_takt(
@@ -80,11 +94,7 @@ def advise_takt(
     before = simulate(evaluation, settings, on_progress=on_progress, should_stop=should_stop).output
     if before is None:
         return None
-    if before.shifts is None:
-        demand = None
-    elif not demand and before.shifts.planned >= _FEWEST_UNITS:
-        demand = before.shifts.planned
-    advice = TaktAdvice(demand or None, before)
+    advice = TaktAdvice(demand_on(before, demand), before)
     if advice.is_met(before):
         return advice
     load_solver(settings.solver, on_progress, should_stop, bool(evaluation.instance.positions))
