@@ -22,7 +22,8 @@ _CHART_HEIGHT = 380
 def staffing_report(staffing: Staffing) -> str:
     """HTML that needs no network: the overview, each plan with its moves, and then the sheets."""
     chart = [staffing_chart(staffing)] if any(plan.output for plan in staffing.plans) else []
-    overview = Section("The plans", charts=chart, tables=[findings.plan_table(staffing)])
+    table = findings.plan_table(staffing, takt_as_text=True)
+    overview = Section("The plans", charts=chart, tables=[table])
     return document(
         staffing.instance,
         "Staffing plans",

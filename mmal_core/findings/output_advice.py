@@ -1,17 +1,17 @@
 """What to say of buffer places, of the takt on paper, and of layouts of equal cost."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from mmal_core.analysis.output.buffers import WORTH_A_PLACE, BufferAdvice, BufferStep
-from mmal_core.analysis.output.equals import EqualsAdvice
+from mmal_core.analysis.output.equals import EqualsAdvice, costs_no_more
 from mmal_core.analysis.output.handovers import Change, change_between
 from mmal_core.analysis.output.takt import TaktAdvice
-from mmal_core.findings.about import in_unit, station_title
+from mmal_core.findings.about import in_unit, station_titles
 from mmal_core.findings.output import difference, made, output_figure, output_heading, real_time
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.instance import Instance
 from mmal_core.simulation.output import Output, gain
-from mmal_core.wording import MISSING, count, listing, number, percent, with_unit
+from mmal_core.wording import MISSING, count, listing, percent, points, with_unit
 
 
 def buffer_verdict(advice: BufferAdvice) -> str:
@@ -20,10 +20,14 @@ def buffer_verdict(advice: BufferAdvice) -> str:
     if not (steps := advice.advised):
         return f"Buffer places would hardly help: each would add under {percent(WORTH_A_PLACE)}."
     instance, after = advice.before.instance, steps[-1].output
-    by_station = sorted(Counter(step.after_station for step in steps).items())
-    where = listing(
-        f"{places} after {station_title(instance, station)}" for station, places in by_station
-    )
+    stations_with: dict[int, list[int]] = defaultdict(list)
+    for station, places in Counter(step.after_station for step in steps).most_common():
+        stations_with[places].append(station)
+    parts = []
+    for places, stations in stations_with.items():
+        after_what = "after each of" if len(stations) > 1 else "after"
+        parts.append(f"{places} {after_what} {station_titles(instance, stations)}")
+    where = "; ".join(parts)
     return (
         f"With {count(len(steps), 'more buffer place')} the line makes {made(after)}, which is "
         f"{percent(gain(advice.before, after).part)} more. Put {where}."
@@ -134,8 +138,9 @@ def equals_verdict(advice: EqualsAdvice) -> str:
             return "No other layout of the same cost was found."
         others = count(advice.compared, "other layout")
         return f"Of {others} that cost no more, none clearly makes more than this one."
-    saved = before.evaluation.cost - better.evaluation.cost
-    name = f"a layout {'of the same cost' if number(saved) == '0' else 'that costs less'}"
+    name = "a layout that costs no more"
+    if not costs_no_more(better.evaluation, before.evaluation):
+        name = "a layout that costs no more to build"
     return difference(before, better, ("this one", name))
 
 
@@ -144,7 +149,11 @@ def equals_explanation(advice: EqualsAdvice) -> str:
         return "The search tries moves and swaps that even out the work. It proves nothing."
     change = change_between(advice.before.evaluation, advice.better.evaluation.layout)
     tasks = count(len({each.task for each in change.handovers}), "task")
-    return f"It differs in {tasks}, and is the best of {count(advice.compared, 'layout')} tried."
+    said = f"It differs in {tasks}, and is the best of {count(advice.compared, 'layout')} tried."
+    if costs_no_more(advice.better.evaluation, advice.before.evaluation):
+        return said
+    rise = points(advice.better.evaluation.cost - advice.before.evaluation.cost)
+    return f"{said} With the charge for uneven loads, its cost is {rise} higher."
 
 
 def equals_table(advice: EqualsAdvice) -> Table:

@@ -135,22 +135,24 @@ def remarks(staffing: Staffing) -> list[str]:
     return list(filter(None, said))
 
 
-def plan_table(staffing: Staffing) -> Table:
+def plan_table(staffing: Staffing, takt_as_text: bool = False) -> Table:
+    """Print rounds numbers to two decimals, so it needs the takt as text to show all of it."""
     instance = staffing.instance
     headings = ["People", in_unit("Takt", instance.time_unit), "On paper"]
     headings += [output_heading(instance), "Nine shifts in ten", "For each person"]
     headings += ["Moves", "From today", "Note"]
-    return without_blank_columns(Table(headings, [_row(plan) for plan in staffing.plans]))
+    rows = [_row(plan, takt_as_text) for plan in staffing.plans]
+    return without_blank_columns(Table(headings, rows))
 
 
-def _row(plan: Plan) -> list[Cell]:
+def _row(plan: Plan, takt_as_text: bool) -> list[Cell]:
     shifts = plan.output.shifts if plan.output else None
     notes = ["No layout"] if plan.takt is None else []
     notes += ["Set by a machine"] if plan.machines else []
     notes += [f"{plan.spare:,} spare"] if plan.spare else []
     return [
         plan.headcount,
-        plain(plan.takt) if plan.takt else MISSING,
+        plain(plan.takt) if plan.takt and takt_as_text else plan.takt,
         shifts.planned if shifts else None,
         output_figure(plan.output) if plan.output else None,
         real.usual_range(shifts) if shifts else None,

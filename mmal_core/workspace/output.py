@@ -11,11 +11,11 @@ from typing import Annotated, Any, TypeVar
 from pydantic import Field
 
 from mmal_core.analysis.output.buffers import MOST_PLACES, BufferAdvice, with_places_after
-from mmal_core.analysis.output.equals import EqualsAdvice
+from mmal_core.analysis.output.equals import EqualsAdvice, costs_no_more
 from mmal_core.analysis.output.staffing import MOST_SLACK_PERCENT
 from mmal_core.analysis.output.takt import TaktAdvice, TaktTry, demand_on
 from mmal_core.analysis.variants import relabelled
-from mmal_core.model.evaluation import TOLERANCE, Evaluation
+from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_STATIONS
@@ -50,6 +50,7 @@ class Choices:
     position: str = ""
     product: str | None = None
     places: Annotated[int, Field(ge=1, le=MOST_PLACES)] = 5
+    counts_evenness: bool = False
     fewest: _Headcount | None = None
     most: _Headcount | None = None
     slack_percent: Annotated[float, Field(ge=0, le=MOST_SLACK_PERCENT)] = 0.0
@@ -137,7 +138,8 @@ class _Equals(_Advice):
     """A better layout, if there is one, is the second of the view's layouts."""
 
     compared: int
-    locked: tuple[str, ...] = ()
+    locked: tuple[str, ...]
+    counts_evenness: bool
 
 
 _Kind = TypeVar("_Kind", bound=_Advice)
@@ -150,12 +152,8 @@ def _conditions(workspace: Workspace) -> Conditions:
 
 def is_same_question(one: Workspace, other: Workspace) -> bool:
     """Whether advice that was sought for one holds for the other."""
-    return (one.line, one.layout, one.locked, _conditions(one)) == (
-        other.line,
-        other.layout,
-        other.locked,
-        _conditions(other),
-    )
+    is_same_board = (one.layout, one.locked) == (other.layout, other.locked)
+    return one.line == other.line and is_same_board and _conditions(one) == _conditions(other)
 
 
 def _kept(workspace: Workspace, key: str, kind: type[_Kind]) -> tuple[View, _Kind] | None:
@@ -213,7 +211,8 @@ def use_takt(workspace: Workspace, result: Result, demand: int | None) -> Worksp
 
 
 def keep_equals(workspace: Workspace, advice: EqualsAdvice) -> Workspace:
-    found = _Equals(_conditions(workspace), advice.compared, tuple(sorted(workspace.locked)))
+    locked, counts_evenness = tuple(sorted(workspace.locked)), choices(workspace).counts_evenness
+    found = _Equals(_conditions(workspace), advice.compared, locked, counts_evenness)
     layouts = [each.evaluation.layout for each in (advice.before, advice.better) if each]
     return keep_view(workspace, _EQUALS, found, layouts=layouts)
 
@@ -221,12 +220,20 @@ def keep_equals(workspace: Workspace, advice: EqualsAdvice) -> Workspace:
 def kept_equals(workspace: Workspace, simulate: Simulate) -> EqualsAdvice | None:
     """The layout on offer is checked again, since it may have come by link."""
     board, kept = on_board(workspace), _kept(workspace, _EQUALS, _Equals)
-    if board is None or kept is None or set(kept[1].locked) != workspace.locked:
+    if board is None or kept is None:
         return None
     view, found = kept
+    if (
+        set(found.locked) != workspace.locked
+        or found.counts_evenness != choices(workspace).counts_evenness
+    ):
+        return None
     offered = (evaluate(board.instance, each, workspace.strategy) for each in view.layouts[1:2])
-    most_cost = board.cost * (1 + TOLERANCE)
-    sound = [each for each in offered if each.feasible and each.cost <= most_cost]
+    sound = [
+        each
+        for each in offered
+        if each.feasible and costs_no_more(each, board, found.counts_evenness)
+    ]
     outputs = simulate([Trial(each) for each in (board, *sound)])
     is_better = gain(outputs[0], outputs[-1]).low > 0
     return EqualsAdvice(outputs[0], outputs[-1] if is_better else None, found.compared)

@@ -47,7 +47,8 @@ class _Found:
 def headcount_range(workspace: Workspace) -> tuple[int, int]:
     """The fewest and the most people to plan for: as the user chose, or round what the line has."""
     chosen, usual = output.choices(workspace), usual_headcounts(workspace.working_line)
-    return chosen.fewest or usual[0], chosen.most or usual[-1]
+    fewest = chosen.fewest or usual[0]
+    return fewest, min(max(chosen.most or usual[-1], fewest), fewest + MOST_PLANS - 1)
 
 
 def choose_range(
@@ -55,11 +56,9 @@ def choose_range(
 ) -> Workspace:
     """Set one end of the range. The other follows as far as it must, so that the range is sound."""
     old_fewest, old_most = headcount_range(workspace)
-    if fewest is not None:
-        most = min(max(old_most, fewest), fewest + MOST_PLANS - 1)
-    elif most is not None:
+    if most is not None:
         fewest = max(min(old_fewest, most), most - MOST_PLANS + 1)
-    return output.choose(workspace, fewest=fewest, most=most)
+    return output.choose(workspace, fewest=fewest, most=most or old_most)
 
 
 def keep_plans(workspace: Workspace, staffing: Staffing) -> Workspace:

@@ -4,7 +4,18 @@ from dataclasses import replace
 
 import pytest
 
-from mmal_core import Instance, Layout, Line, Product, Settings, Task, evaluate, simulate, solve
+from mmal_core import (
+    Instance,
+    Layout,
+    Line,
+    Product,
+    Rule,
+    Settings,
+    Task,
+    evaluate,
+    simulate,
+    solve,
+)
 from mmal_core.analysis.output.buffers import advise_buffers
 from mmal_core.analysis.output.equals import best_of_equals
 from mmal_core.analysis.output.takt import advise_takt
@@ -62,7 +73,7 @@ def test_a_demand_that_is_met_needs_no_other_takt():
 def test_what_keeps_the_line_from_the_demand_is_named(limit, words):
     advice = advise_takt(full_line(**limit), QUICK)
     assert advice.best is None
-    assert words in findings.takt_verdict(advice)
+    assert words in findings.takt_explanation(advice)
 
 
 def test_of_two_layouts_that_cost_the_same_the_even_one_is_offered():
@@ -74,7 +85,7 @@ def test_of_two_layouts_that_cost_the_same_the_even_one_is_offered():
         (15, 15),
         uneven.cost,
     )
-    assert "A layout of the same cost makes" in findings.equals_verdict(advice)
+    assert "A layout that costs no more makes" in findings.equals_verdict(advice)
     assert best_of_equals(advice.better.evaluation, QUICK, known=[uneven.layout]).better is None
 
 
@@ -83,6 +94,22 @@ def test_a_dearer_layout_is_not_offered():
     line = Instance(tasks, [Product("A")], Line(cycle_time=20, beta=0, move_cost=1))
     today = evaluate(line, Layout({"A": {task.id: task.current_stations[0] for task in tasks}}))
     assert best_of_equals(today, QUICK).better is None
+
+
+def test_the_charge_for_uneven_loads_may_be_left_out_of_the_cost():
+    """The mean loads are equal, but each station is heavy for one product."""
+    times = {"a": (10, 2), "b": (8, 0.5), "c": (2, 10), "d": (0.5, 8)}
+    tasks = [Task(task, dict(zip("AB", each, strict=True))) for task, each in times.items()]
+    line = Instance(tasks, [Product("A"), Product("B")], Line(cycle_time=20))
+    line = replace(line, rules=[Rule("apart", "a", "d")])
+    stations = {"a": 1, "b": 1, "c": 2, "d": 2}
+    start = evaluate(line, Layout({"A": stations, "B": stations}))
+    settings = replace(QUICK, strategy="non-parallel")
+    assert best_of_equals(start, settings).better is None
+    advice = best_of_equals(start, settings, counts_evenness=False)
+    assert sorted(advice.better.evaluation.loads) == [8.5, 12]
+    assert findings.equals_explanation(advice).endswith("its cost is 17.5 points higher.")
+    assert not best_of_equals(start, settings, locked="ab", counts_evenness=False).better
 
 
 def test_a_task_may_change_sides():

@@ -85,7 +85,7 @@ def test_the_printed_set_has_each_plan_with_its_sheets(staffing):
     html = staffing_report(staffing)
     assert html.count('<article class="station"') == 1 + 2 + 3 + 3
     assert "<h2>3 people: Station 2</h2>" in html
-    assert "3 people: standard work at station 2" in html
+    assert html.count('aria-label="Standard work"') == 1 + 2 + 3 + 3
     assert "Variation is assumed" in html
     assert "<i>Test" not in html
 
@@ -117,7 +117,7 @@ def test_people_on_both_sides_count():
     found = staffing_plans(line, [1, 2, 4], SETTINGS)
     assert [(plan.takt, plan.change.moves) for plan in found.plans] == [(None, 0), (12, 0), (6, 2)]
     assert [len(plan.result.evaluation.stations) for plan in found.plans[1:]] == [1, 2]
-    assert "standard work at station 2R" in staffing_report(found)
+    assert "4 people: Station 2R" in staffing_report(found)
 
 
 def test_a_headcount_without_a_layout_says_why():
@@ -127,14 +127,11 @@ def test_a_headcount_without_a_layout_says_why():
 
 
 def test_a_stop_keeps_the_plans_so_far():
-    takts = []
+    begun = []
     found = staffing_plans(
-        cell(),
-        [1, 2],
-        SETTINGS,
-        on_progress=lambda progress: takts.append(progress.cycle_time),
-        should_stop=lambda: 23 in takts,
+        cell(), [1, 2], SETTINGS, on_plan=begun.append, should_stop=lambda: 2 in begun
     )
+    assert found.missing == (2,) and not found.is_finished
     assert [plan.takt for plan in found.plans] == [44]
     assert "1 person: Station 1" in staffing_report(found)
 

@@ -6,7 +6,7 @@ from mmal_core.analysis.differences import moved_tasks
 from mmal_core.workspace import actions, baseline, scenarios
 from mmal_core.workspace.scenarios import CURRENT, TODAY
 from tests.scenarios.examples import TABLE_1, solved_example
-from tests.workspace.files import loaded
+from tests.workspace.files import loaded, trim_line
 
 
 def rows(workspace):
@@ -69,6 +69,27 @@ def test_moves_name_the_stations():
     after = actions.move(before, "3", 3, ["Van"])
     table = baseline.move_table(moved_tasks(before.layout, after.layout), before.line, after.line)
     assert table.rows == [["3 Fit seats", "ST20", "ST30", "Van"]]
+
+
+def two_sided():
+    return loaded(trim_line(), line={"positions": "L;R"})
+
+
+def test_a_change_of_side_is_a_move_and_operators_lead_the_verdict():
+    before = two_sided()
+    layout = before.layout.moved("3", 1, position="R")
+    slower = actions.set_takt(before, 60)
+    table = baseline.move_table(moved_tasks(before.layout, layout), before.line, before.line)
+    assert table.rows == [["3 Fit seats", "010L", "010R", "All products"]]
+    assert "has 4 operators at 2 stations" in baseline.verdict(scenarios.comparable(slower))
+    assert rows(slower)["Current work"]["Operators"] == "4"
+
+
+def test_giving_up_the_sides_changes_one_input_and_moves_no_task():
+    before = two_sided()
+    after = actions.set_values(before, positions="")
+    assert baseline.input_table(before, after).rows == [["Positions round a unit", "L;R", "none"]]
+    assert moved_tasks(before.layout, after.layout) == ()
 
 
 def test_a_layout_that_is_not_proved_best_says_so_in_the_verdict():

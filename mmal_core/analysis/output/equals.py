@@ -5,7 +5,7 @@ from uneven stations in between, and from a station that is heavy for one produc
 the next. So the search tries the moves and swaps that even out each variant's work.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from mmal_core.model.decimals import Floats, to_ticks
 from mmal_core.model.evaluation import TOLERANCE, Evaluation, Workplace
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.layout import Layout, Place
+from mmal_core.model.parts import Strategy
 from mmal_core.model.result import OnProgress, Progress, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.simulation.arrays import line_arrays
@@ -47,26 +48,42 @@ class _Move(NamedTuple):
 _Change = tuple[_Move, ...]  # One move, or the two of a swap.
 
 
+def costs_no_more(layout: Evaluation, than: Evaluation, counts_evenness: bool = True) -> bool:
+    """Unless it `counts_evenness`, this leaves out the charge for uneven loads."""
+    if counts_evenness:
+        return layout.cost <= than.cost * (1 + TOLERANCE)
+    paid, before = (each.equipment_cost + each.station_cost for each in (layout, than))
+    return paid <= before * (1 + TOLERANCE)
+
+
 def best_of_equals(
     evaluation: Evaluation,
     settings: Settings | None = None,
     *,
     known: Iterable[Layout] = (),
     locked: Collection[str] = (),
+    counts_evenness: bool = True,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> EqualsAdvice | None:
     """Search from the layout and the `known` ones, as an unpaced line. None after a stop.
 
     Whatever is offered keeps every rule under the strategy of `settings`, and leaves the `locked`
-    tasks where they are.
+    tasks where they are. For `counts_evenness`, see `costs_no_more`.
     """
     settings = settings or Settings()
     trials = [Trial(evaluation)]
     trials[0].places()  # This refuses an empty layout.
     if (recurrence := load_simulator(on_progress, should_stop)) is None:
         return None
-    search = _Search(evaluation, Screen(recurrence, evaluation, settings.seed), settings, locked)
+    held = [(product, task) for product in evaluation.instance.shares for task in locked]
+
+    def is_allowed(other: Evaluation) -> bool:
+        keeps_locks = all(other.layout.place(*at) == evaluation.layout.place(*at) for at in held)
+        return keeps_locks and costs_no_more(other, evaluation, counts_evenness)
+
+    screen = Screen(recurrence, evaluation, settings.seed)
+    search = _Search(evaluation, screen, settings.strategy, is_allowed)
     for layout in known:
         search.offer(layout)
     budget = Budget(settings, should_stop)
@@ -91,20 +108,22 @@ class _Search:
     """Climbs from one layout to a neighbour that finishes the screen's units sooner."""
 
     def __init__(
-        self, start: Evaluation, screen: Screen, settings: Settings, locked: Collection[str]
+        self,
+        start: Evaluation,
+        screen: Screen,
+        strategy: Strategy,
+        is_allowed: Callable[[Evaluation], bool],
     ) -> None:
-        self._held = [(product, task) for product in start.instance.shares for task in locked]
-        self._screen, self._strategy = screen, settings.strategy
-        self._most_cost = start.cost * (1 + TOLERANCE)
+        self._screen, self._strategy, self._is_allowed = screen, strategy, is_allowed
         self.best, self._least_time = start, self._time_needed(start)
         self.evaluated = self.compared = 0
 
     def offer(self, layout: Layout) -> None:
-        if any(layout.place(*each) != self.best.layout.place(*each) for each in self._held):
+        if layout == self.best.layout:
             return
         evaluation = evaluate(self.best.instance, layout, self._strategy)
         self.evaluated += 1
-        if evaluation.feasible and evaluation.cost <= self._most_cost:
+        if evaluation.feasible and self._is_allowed(evaluation):
             self.compared += 1
             if (time := self._time_needed(evaluation)) < self._least_time:
                 self.best, self._least_time = evaluation, time

@@ -62,13 +62,24 @@ class TaktAdvice:
 
     @property
     def best(self) -> TaktTry | None:
-        """The try that meets the demand with the fewest operators, at the longest takt."""
+        """The try that meets the demand with the fewest operators, at the longest takt.
+
+        A takt that would not meet the demand even on paper is the last choice.
+        """
         meeting = [
-            (each.output.evaluation.operators, -each.takt, index)
+            (
+                each.output.evaluation.operators,
+                self._is_short_on_paper(each.output),
+                -each.takt,
+                index,
+            )
             for index, each in enumerate(self.tried)
             if each.output and self.is_met(each.output)
         ]
         return self.tried[min(meeting)[-1]] if meeting else None
+
+    def _is_short_on_paper(self, output: Output) -> bool:
+        return bool(output.shifts and self.demand and output.shifts.planned < self.demand)
 
 
 def demand_on(before: Output, given: int | None = None) -> int | None:

@@ -118,13 +118,19 @@ def show_equals() -> None:
     if (board := conditions.layout_in_hand()) is None:
         return
     workspace = state.workspace()
+    counts_evenness = output.choices(workspace).counts_evenness
 
     def start() -> None:
-        settings, known = _settings(_EQUALS), workspace.layouts_in_hand
+        settings = _settings(_EQUALS)
 
         def work(job: Job) -> object:
             return best_of_equals(
-                board, settings, known=known, locked=workspace.locked, **job.hooks
+                board,
+                settings,
+                known=workspace.layouts_in_hand,
+                locked=workspace.locked,
+                counts_evenness=counts_evenness,
+                **job.hooks,
             )
 
         _start(_EQUALS, "Trying layouts of the same cost", work, output.keep_equals)
@@ -133,8 +139,15 @@ def show_equals() -> None:
         with answers.headline("This layout breaks rules, so it has no equals to compare it with."):
             st.button("Balance the line", type="primary", on_click=solving.start_balance)
         return
-    with _row():
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Find out", type="primary", disabled=jobs.running(_EQUALS), on_click=start)
+        st.checkbox(
+            "Count the charge for uneven loads",
+            disabled=jobs.running(_EQUALS),
+            help="It is part of a layout's cost in points, but nobody pays it. Without it, only "
+            "the stations, the equipment and the moves must cost no more.",
+            **conditions.follow("counts_evenness", counts_evenness),
+        )
         conditions.fold_fields(budget=True)
     if _is_at_work(_EQUALS):
         return

@@ -82,7 +82,7 @@ def _start(longer: bool = False) -> None:
     workspace, whole = state.workspace(), solving.search_settings(_JOB, longer)
     fewest, most = staffing.headcount_range(workspace)
     headcounts, slack = range(fewest, most + 1), output.choices(workspace).slack_percent
-    limits = _PART_OF_LIMIT * max(len(headcounts), 1)
+    limits = _PART_OF_LIMIT * len(headcounts)
     settings = replace(
         whole,
         time_limit=whole.time_limit * limits,
