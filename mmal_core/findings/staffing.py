@@ -68,13 +68,20 @@ def _most_productive(staffing: Staffing) -> str:
 def _one_fewer(staffing: Staffing) -> str:
     """What today's line would do without one of its people. Empty if no plan says."""
     plan = staffing.with_one_fewer
-    if plan is None or plan.output is None:
+    if plan is None:
         return ""
+    start = f"With one person fewer than today's {plan.headcount + 1}"
+    if plan.output is None:
+        return "" if plan.takt else f"{start}, no layout {_none_found(plan)}."
     return (
-        f"With one person fewer than today's {plan.headcount + 1}, the takt is "
+        f"{start}, the takt is "
         f"{_takt(plan, plan.takt)} and the line makes {real.made(plan.output)}. That is "
         f"{count(_moves_from_today(plan) or 0, 'move')} from today's line."
     )
+
+
+def _none_found(plan: Plan) -> str:
+    return "exists" if plan.result.status == "infeasible" else "was found in the time allowed"
 
 
 def _moves_from_today(plan: Plan) -> int | None:
@@ -167,8 +174,7 @@ def plan_sentences(plan: Plan) -> Iterator[str]:
     """One plan in words: its takt, its real output, and how it follows from its neighbour."""
     evaluation = plan.result.evaluation
     if evaluation is None:
-        found = "exists" if plan.result.status == "infeasible" else "was found in the time allowed"
-        yield f"No layout for {people(plan.headcount)} {found}."
+        yield f"No layout for {people(plan.headcount)} {_none_found(plan)}."
         yield from map(str, plan.result.issues)
         return
     takt = _takt(plan, plan.takt)

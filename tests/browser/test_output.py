@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from mmal_core.io.writer import as_workbook
 
 TASKS = [
-    ["No.", "Operation", "Predecessors", "Time (s)", "Machine time (s)"],
+    ["No.", "Operation", "Predecessors", "Time (s)", "Auto time (s)"],
     ["1", "Unpack", "", 9, ""],
     ["2", "Fit the cord", "1", 7, ""],
     ["3", "Load the tester", "1", 4, 12.5],

@@ -33,9 +33,10 @@ def test_each_tab_answers_on_a_line_with_options_and_sides():
         ("buffers", "Find out", "buffer place"),
         ("equals", "Find out", "same cost"),
         ("takt", "Find the takt", "800 units on 95% of shifts"),
-        ("staffing", "Find plans", "With 3 people"),
+        ("staffing", "Find plans", "With 4 people"),
     ):
         press(do(app, output.choose, tab=tab, demand=800, fewest=3, most=4), button)
         assert answer.lower() in app.subheader[0].value.replace("\\", "").lower()
-    assert press(app, "Use the plan for 3 people").shown.evaluation.operators <= 3
-    assert press(app, "Undo").layout == work.layout
+    assert "With one person fewer than today's 4, no layout exists." in text(app)  # For the racks.
+    assert press(do(app, output.choose, opened=4), "Use the plan for 4 people").line.cycle_time < 50
+    assert press(app, "Undo").line == work.line
