@@ -171,13 +171,12 @@ def rebalancing_verdict(change: Rebalancing, *, with_cost: bool = True) -> str:
     """The layout's stations or operators, its moves and its cost, each beside those before."""
     before, after = change.evaluation_before, change.evaluation
     volume = f"{signed(change.volume_percent)}% volume" if change.volume_percent else ""
-    is_todays = change.is_from_today and change.layout == change.before
+    is_todays = change.is_from_today and change.is_unchanged
     subject = "Today's line" if is_todays else "This layout"
     if not after.feasible:
         opening = f"At {volume}, {subject.lower()}" if volume else subject
         return f"{opening} {_shortfall(after)}."
-    is_unchanged = change.layout == change.before and after.operators == before.operators
-    if is_unchanged and not change.moves:
+    if change.is_unchanged and after.operators == before.operators and not change.moves:
         keeps = f"makes {volume} as it stands" if volume else "keeps every rule"
         return f"{subject} {keeps}, with {line_size(after)}."
     size = _size_beside(after, before, "as today" if change.is_from_today else "as before")

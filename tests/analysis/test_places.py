@@ -6,8 +6,9 @@ from random import Random
 
 import pytest
 
-from mmal_core import InputError, Settings, evaluate
+from mmal_core import InputError, Settings, evaluate, solve
 from mmal_core.analysis.rebalancing.by_hand import clashes, optimise_the_rest
+from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.placing import FIRST, placed
 from mmal_core.analysis.rebalancing.today import as_todays_line, moves, todays_layout
 from mmal_core.findings.changes import (
@@ -19,6 +20,7 @@ from mmal_core.findings.changes import (
 )
 from mmal_core.model import checks
 from mmal_core.model.layout import Place
+from mmal_core.model.reordering import in_familiar_order
 from mmal_core.workspace import actions, storing
 from tests.analysis.sided import SIDED, random_sided
 
@@ -117,6 +119,28 @@ def test_a_lock_holds_the_place_through_a_link_and_a_search():
     found = optimise_the_rest(SIDED, sent.layout, sent.locked, Settings(threads=1))
     assert (found.status, found.layout.place("Van", "fetch")) == ("optimal", Place(2, "R"))
     assert found.evaluation.feasible
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_an_order_goes_back_to_the_listed_one_as_far_as_the_takt_allows(seed):
+    line, layout = random_sided(seed)
+    listed = replace(layout, order={})
+    roomy = line.with_line(cycle_time=99)
+    assert work(roomy, in_familiar_order(roomy, layout)) == work(roomy, listed)
+    assert in_familiar_order(roomy, layout, known=layout) == layout
+
+    needed = max(here.slowest_load for here in evaluate(line, layout).workplaces)
+    tight = line.with_line(cycle_time=needed, peak_percent=100)
+    found = evaluate(tight, in_familiar_order(tight, layout))
+    assert found.violations == evaluate(tight, layout).violations
+
+
+def test_a_search_changes_todays_order_only_where_it_must():
+    frame, *others = SIDED.tasks
+    fetch_first = replace(SIDED, tasks=[others[2], frame, *others[:2], *others[3:]])
+    found = solve(fetch_first.with_line(max_moves=0), Settings(threads=1))
+    assert work(SIDED, found.layout) == work(SIDED, TODAY)
+    assert Rebalancing(fetch_first, TODAY, found.layout).reordered == [Place(1, "L")]
 
 
 def test_locks_clash_by_their_work_and_never_by_an_order_that_a_search_could_change():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from mmal_core import Rule, Settings, Task
+from mmal_core import Instance, Line, Option, Product, Rule, Settings, Task
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.findings.move_budget import move_budget_sentence
 from mmal_core.io.samples import load_sample
@@ -14,6 +14,7 @@ from mmal_core.workspace import actions, storing, views
 from mmal_core.workspace.actions import workspace_of
 from mmal_core.workspace.move_budget import curve_in, keep_curve
 from mmal_core.workspace.value import Source
+from tests.analysis.sided import SIDED
 from tests.lines import paper_example
 from tests.pages.app import labels, opened, press, text, workspace_in
 from tests.results import TABLE_1, TABLE_4, result_of
@@ -224,3 +225,38 @@ def test_moves_by_hand_past_the_budget_lead_on():
     assert headline(app) == "No layout exists around 1 locked task."
     freed = press(app, "Allow any number of moves")
     assert freed.shown.evaluation.feasible and freed.locked == {"8"}
+
+
+def cell_with_a_tester():
+    tasks = [Task("fit", {"A": 20}), Task("test", {"A": 5}, ["fit"], machine_time=40)]
+    return Instance(tasks, [Product("A")], Line(cycle_time=30, max_stations=2), time_unit="s")
+
+
+@pytest.mark.parametrize(
+    ("cure", "takt", "machines"), [("Add one more machine", 30, 2), ("Use a takt of 45", 45, 1)]
+)
+def test_a_machine_that_cannot_keep_the_takt_is_named_with_its_cures(cure, takt, machines):
+    app = balance(cell_with_a_tester())
+    assert headline(app) == (
+        "The machine of task test cannot keep a takt of 30 s, whatever the layout."
+    )
+    cured = press(app, cure)
+    assert (cured.line.cycle_time, cured.line.task_by_id["test"].machines) == (takt, machines)
+    assert cured.shown.status == "optimal"
+    assert cured.editor().read().instance == cured.line
+
+
+def test_a_machine_that_sets_the_shortest_takt_can_get_a_twin():
+    settings = replace(PATIENT, objective="cycle-time")
+    app = opened("balance", workspace_of(cell_with_a_tester(), settings))
+    press(app, "Balance")
+    assert text(app).count("sets the takt, so more operators would not help") == 1
+    assert press(app, "Add one more machine").shown.instance.cycle_time == 22.5
+
+
+def test_an_answer_says_that_its_orders_were_drawn_and_that_positions_were_assumed():
+    drawn = replace(SIDED, orders=(), options=[Option("TOW", 0.25)]).with_line(positions="")
+    app = opened("balance", actions.set_values(workspace_of(drawn), positions="L;R"))
+    assert headline(app) == "Today's line keeps every rule, with 4 operators at 2 stations."
+    assert "The orders were drawn from the take rates" in text(app)
+    assert any(label.startswith("Assumes positions round a unit: L") for label in labels(app))

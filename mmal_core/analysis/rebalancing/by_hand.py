@@ -15,6 +15,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout, Place
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parts import Rule, Strategy, Task
+from mmal_core.model.reordering import in_familiar_order
 from mmal_core.model.result import OnProgress, Result, ShouldStop
 from mmal_core.model.settings import Objective, Settings
 from mmal_core.solvers.dispatch import solve
@@ -262,6 +263,7 @@ def optimise_the_rest(
         result = replace(result, notes=(note, *result.notes))
     found = result.layout and locks.outward(result.layout)
     instance = instance.with_line(cycle_time=result.instance.line.cycle_time)  # It may be the goal.
+    found = found and in_familiar_order(instance, found, layout)
     evaluation = evaluate(instance, found, settings.strategy) if found else None
     if evaluation and not evaluation.feasible:
         # Two copies at one station each had a turn in its order, where the line gives a task one.

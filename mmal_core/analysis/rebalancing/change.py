@@ -60,6 +60,11 @@ class Rebalancing:
         return moves_from(self.standing, self.instance, self.layout)
 
     @property
+    def is_unchanged(self) -> bool:
+        """Whether every product does every task at the same place and in the same order."""
+        return replace(self.layout, order=self.before.order) == self.before and not self.reordered
+
+    @cached_property
     def reordered(self) -> list[Place]:
         """The workplaces at which the tasks that stay are done in another order than before."""
         before = {here.place: here.tasks for here in self.evaluation_before.by_position}

@@ -55,7 +55,7 @@ def _show_uses(shown: Result, change: Rebalancing) -> None:
             "Make this today's line",
             icon=":material/check:",
             disabled=change.is_from_today
-            and change.layout == change.before
+            and change.is_unchanged
             and not (change.moves or change.volume_percent),
             help="Moves and volume are then counted from this layout, at this takt.",
             on_click=state.do,
@@ -135,7 +135,7 @@ def _show_tabs(shown: Result, change: Rebalancing) -> None:
     if change.is_from_today and state.workspace().settings.objective == "cost":
         tabs["What moves buy"] = show_move_budget
     tabs |= {label: partial(show, shown, _KEY) for label, show in LAYOUT_TABS.items()}
-    if change.is_from_today or change.before != change.layout:
+    if change.is_from_today or not change.is_unchanged:
         label = "Today's line" if change.is_from_today else "Best layout found"
         before = change.evaluation_before
         title = f"{label}: {headcount(before)}, {percent(before.efficiency)} efficient"
