@@ -226,17 +226,17 @@ def late_orders(here: Schedule) -> str:
     if instance.has_one_variant_of_each:
         return ""
     variants, limit = instance.variants, "peak" if instance.line.peak_percent > 100 else "takt"
-    late = np.array(checks.overrunning_variants(here), dtype=np.int64)
-    if not len(late):
-        room = here.operators * to_ticks(instance.cycle_time)
-        late, limit = np.flatnonzero(here.finish > room), "takt"
-    rows = np.flatnonzero(np.isin(variants.of_order, late))
+    is_late = np.zeros(len(variants), dtype=np.bool_)
+    is_late[checks.overrunning_variants(here)] = True
+    if not is_late.any():
+        is_late, limit = here.finish > here.operators * to_ticks(instance.cycle_time), "takt"
+    rows = np.flatnonzero(is_late[variants.of_order])
     if not len(rows):
         return ""
     slowest_first = rows[np.argsort(-here.finish[variants.of_order[rows]], kind="stable")]
     names = [order_name(instance, row) for row in slowest_first[:_MOST_ORDERS_NAMED].tolist()]
     if len(rows) > len(names):
         names.append(f"{len(rows) - len(names):,} more")
-    units = f"{variants.units[late].sum():,} of {count(int(variants.units.sum()), 'unit')}"
+    units = f"{variants.units[is_late].sum():,} of {count(int(variants.units.sum()), 'unit')}"
     orders = "order" if len(rows) == 1 else "orders"
     return f"Over the {limit}: {units}, in {orders} {listing(names)}"

@@ -73,14 +73,17 @@ def on_the_line(here: Schedule) -> Iterator[Violation]:
 
 def allowed_places(here: Schedule) -> Iterator[Violation]:
     position = here.place.position
-    for task in here.tasks:
+
+    def barred(kind: str, task: Task, reason: str) -> Violation:
         message = f"Task {task.id} is not allowed {_at(here)}."
+        return _broken(kind, message, here, blamed={task.id: reason})
+
+    for task in here.tasks:
         if task.allowed_stations and here.station not in task.allowed_stations:
-            reason = "it is not allowed at this station"
-            yield _broken("allowed_stations", message, here, blamed={task.id: reason})
+            yield barred("allowed_stations", task, "it is not allowed at this station")
         if position and task.allowed_positions and position not in task.allowed_positions:
             reason = f"it can be done only at {' or '.join(task.allowed_positions)}"
-            yield _broken("allowed_positions", message, here, blamed={task.id: reason})
+            yield barred("allowed_positions", task, reason)
 
 
 def together(here: Schedule) -> Iterator[Violation]:

@@ -74,6 +74,21 @@ class Today:
 
     layout: Layout
     takt: float | None
+    _last: list[tuple[Instance, Evaluation]] = field(
+        default_factory=list, init=False, compare=False, repr=False
+    )
+
+    def evaluated(self, line: Instance) -> Evaluation:
+        """At today's takt if it has one, and at the line's prices.
+
+        The last answer is kept, since every step on the board asks again with the same line.
+        """
+        for asked, evaluation in self._last:
+            if asked is line:
+                return evaluation
+        evaluation = evaluate(at_takt(line, self.takt or line.cycle_time), self.layout)
+        self._last[:] = [(line, evaluation)]
+        return evaluation
 
 
 @dataclass(frozen=True)
@@ -239,20 +254,27 @@ class Workspace:
         takt = self.takt_today or self.working_line.line.cycle_time
         if self.today is None or takt is None:
             return None
-        return evaluate(at_takt(self.working_line, takt), self.today.layout)
+        return self.today.evaluated(self.working_line)
 
     @cached_property
     def change(self) -> Rebalancing | None:
         """The board beside today's line, or without one beside the solver's last layout."""
         if self.shown is None or self.layout is None:
             return None
-        line = self.shown.instance
-        if self.today:
-            takt = self.today.takt or line.cycle_time
-            return Rebalancing(line, self.today.layout, self.layout, self.strategy, takt)
+        line, known = self.shown.instance, self.shown.evaluation
+        if today := self.today:
+            return Rebalancing(
+                line,
+                today.layout,
+                self.layout,
+                self.strategy,
+                today.takt or line.cycle_time,
+                known=known,
+                known_before=today.evaluated(line),
+            )
         solved = self.current_result()
         before = solved.layout if solved and solved.layout else self.layout
-        return Rebalancing(line, before, self.layout, self.strategy)
+        return Rebalancing(line, before, self.layout, self.strategy, known=known)
 
     @property
     def layouts_in_hand(self) -> list[Layout]:

@@ -15,6 +15,7 @@ from mmal_core.analysis.rebalancing.today import (
     todays_layout,
 )
 from mmal_core.charts.board import board, tool_marks
+from mmal_core.charts.board.guide import Memory
 from mmal_core.charts.units import Units
 from mmal_core.findings.changes import move_table, rebalancing_verdict
 from mmal_core.io.generator import generate
@@ -190,6 +191,17 @@ def test_with_positions_no_task_is_warned_off_a_place_where_it_would_keep_every_
                 assert not evaluate(line, moved).feasible, (seed, block["task"], to)
                 warnings += 1
     assert warnings > 50
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_board_that_remembers_its_last_drawing_is_the_same_as_a_new_one(seed):
+    (line, layout), rng, memory = random_sided(seed), random.Random(seed), Memory()
+    for step in range(5):
+        task, place = rng.choice(line.tasks), Place(rng.randint(1, 3), rng.choice(line.positions))
+        layout = placed(line, layout, task.id, place, rng.sample(list(task.times), 1))
+        line = line.with_line(cycle_time=12) if step == 3 else line
+        change = Rebalancing(line, layout, layout)
+        assert board(change, memory=memory) == board(change)
 
 
 def test_tools_get_different_marks():

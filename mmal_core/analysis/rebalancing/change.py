@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -27,7 +27,8 @@ from mmal_core.model.schedule import Schedule
 class Rebalancing:
     """From `before` to `layout`, both whole layouts of the instance.
 
-    If `before` is today's line, `takt_today` is the takt that it runs at.
+    If `before` is today's line, `takt_today` is the takt that it runs at. A caller that has
+    `evaluation` and `evaluation_before` already passes them as `known` and `known_before`.
     """
 
     instance: Instance
@@ -35,6 +36,9 @@ class Rebalancing:
     layout: Layout
     strategy: Strategy = "parallel"
     takt_today: float | None = None
+    _: KW_ONLY
+    known: Evaluation | None = field(default=None, compare=False)
+    known_before: Evaluation | None = field(default=None, compare=False)
 
     @property
     def is_from_today(self) -> bool:
@@ -42,11 +46,13 @@ class Rebalancing:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return evaluate(self.instance, self.layout, self.strategy)
+        return self.known or evaluate(self.instance, self.layout, self.strategy)
 
     @cached_property
     def evaluation_before(self) -> Evaluation:
         """At its own takt, which sets its operators and efficiency, but the same prices."""
+        if self.known_before:
+            return self.known_before
         line = at_takt(self.instance, self.takt_today or self.instance.cycle_time)
         return evaluate(line, self.before)
 

@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -55,7 +54,8 @@ def _last_step(change: Rebalancing) -> Rebalancing:
     """From the last other layout that the board showed."""
     earlier = (step.workspace.layout for step in reversed(state.current().history.done))
     before = next((each for each in earlier if each != change.layout), None) or change.layout
-    return replace(change, before=carried_over(change.instance, before), takt_today=None)
+    before = carried_over(change.instance, before)
+    return Rebalancing(change.instance, before, change.layout, change.strategy)
 
 
 def _show_table(change: Rebalancing, if_none: str) -> None:

@@ -11,6 +11,7 @@ from mmal_core import InputError, Instance
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.charts import style
 from mmal_core.charts.board import board
+from mmal_core.charts.board.guide import Memory
 from mmal_core.charts.units import Units, offered_means, orders_by_name
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.wording import listing
@@ -57,11 +58,12 @@ _ACTIONS = TypeAdapter(list[Action])
 def show_board(change: Rebalancing) -> None:
     line, tab, shown = change.instance, state.current(), _units_shown()
     offered = _offered(line, shown)
+    memory = st.session_state.setdefault(f"{_KEY}.memory", Memory())
     views = [{"label": label, "units": vars(units)} for units, label in offered.items()]
     _COMPONENT(
         key=_KEY,
         data={
-            **board(change, state.workspace().locked, shown),
+            **board(change, state.workspace().locked, shown, memory),
             "views": views if len(views) > 1 else [],
             "view": list(offered).index(shown),
             "orders": list(orders_by_name(line))[:_MOST_SUGGESTED],

@@ -3,30 +3,26 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from mmal_core.analysis.rebalancing.change import Neighbour, Openings, Rebalancing, Window
+from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.charts.blocks import usage_note, wait_note
+from mmal_core.charts.board.guide import Data, Guide, Memory, place_id
 from mmal_core.charts.style import brief
 from mmal_core.charts.units import Bar, Units, bars, late_orders, slowest_title
-from mmal_core.findings.about import peak_time, place_title, station_title, takes_turns
+from mmal_core.findings.about import peak_time, place_title, takes_turns
 from mmal_core.findings.changes import Figure, figures, place_listing
 from mmal_core.findings.value_classes import NAMES, classes_in
 from mmal_core.findings.workplaces import limit_uses
-from mmal_core.model import checks
 from mmal_core.model.evaluation import Workplace
 from mmal_core.model.evaluator import workplace
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Place
 from mmal_core.model.limits import MAX_STATIONS
-from mmal_core.model.parts import Task
 from mmal_core.model.schedule import Schedule, Step
 from mmal_core.wording import listing, number, with_unit
 
-Data = dict[str, Any]
-
 _MOST_LISTED = 8
-_FOLLOW, _LEAD = "follow", "come before"
 
 
 class _Cell(NamedTuple):
@@ -37,13 +33,18 @@ class _Cell(NamedTuple):
     fills: tuple[tuple[str, float], ...] = ()
 
 
-def board(change: Rebalancing, locked: Collection[str] = (), units: Units | None = None) -> Data:
+def board(
+    change: Rebalancing,
+    locked: Collection[str] = (),
+    units: Units | None = None,
+    memory: Memory | None = None,
+) -> Data:
     """A column for each place, with the times of these units: by default the plan's mean.
 
     Heights are times for each of a workplace's operators.
     """
     instance, evaluation, units = change.instance, change.evaluation, units or Units()
-    columns = _Columns(change, locked, units)
+    columns = _Columns(change, locked, units, memory or Memory())
     peak = peak_time(instance)
     return {
         "places": [columns.column(place) for place in columns.places],
@@ -61,10 +62,6 @@ def board(change: Rebalancing, locked: Collection[str] = (), units: Units | None
         "slowestLabel": slowest_title(instance) if units.has_range(instance) else "",
         "beforeLabel": "Load today" if change.is_from_today else "Load before",
     }
-
-
-def place_id(place: Place) -> str:
-    return f"{place.station} {place.position}".rstrip()
 
 
 def tool_marks(tools: Iterable[str]) -> dict[str, str]:
@@ -103,7 +100,9 @@ def _places(change: Rebalancing) -> list[Place]:
 
 
 class _Columns:
-    def __init__(self, change: Rebalancing, locked: Collection[str], units: Units) -> None:
+    def __init__(
+        self, change: Rebalancing, locked: Collection[str], units: Units, memory: Memory
+    ) -> None:
         self._change, self._instance, self._units = change, change.instance, units
         self._locked = locked
         self._bars = {bar.here.place: bar for bar in bars(change.evaluation, units)}
@@ -114,7 +113,7 @@ class _Columns:
         self._value_classes = classes_in(change.instance)
         self._marks = tool_marks(tool for task in change.instance.tasks for tool in task.tools)
         self.places = _places(change)
-        self._guide = _Guide(change, self.places)
+        self._guide = Guide(change.evaluation, self.places, memory)
 
     def row_labels(self) -> list[str]:
         """The rows between the loads and the tools. `_cells` has a cell for each."""
@@ -242,73 +241,6 @@ class _Columns:
             yield f"Then its machine runs for {with_unit(task.machine_time, instance.time_unit)}"
         if task.tools:
             yield f"Needs {listing(task.tools)}"
-
-
-class _Guide:
-    """What is wrong with a task where it is, and what would be wrong with it anywhere else."""
-
-    def __init__(self, change: Rebalancing, places: list[Place]) -> None:
-        self._instance, self._places = change.instance, places
-        self._openings = Openings(change.evaluation)
-        self._tasks_at = {here.place: here.tasks for here in change.evaluation.by_position}
-        self._of_several_places = [
-            broken
-            for broken in change.evaluation.violations
-            if broken.kind in ("non-parallel", "precedence") and broken.blamed
-        ]
-
-    def faults(self, step: Step, here: Workplace) -> Iterator[str]:
-        """The task's own part in the broken rules. An overrun is the whole workplace's."""
-        after, before = self._openings.window(step.task, step.times)
-        if after and here.number < after.station:
-            yield self._precedence(after, _FOLLOW)
-        if before and here.number > before.station:
-            yield self._precedence(before, _LEAD)
-        found = (*here.violations, *self._of_several_places)
-        yield from dict.fromkeys(
-            each.blamed[step.task.id] for each in found if step.task.id in each.blamed
-        )
-
-    def openings(self, task: Task, products: list[str], home: Place) -> Data:
-        """The stations that precedence allows, what hinders the task at each, and its turns."""
-        window = self._openings.window(task, products)
-        others = [to for to in self._places if to != home and window.allows(to.station)]
-        hindrances = {place_id(to): self._hindrance(task, products, to) for to in others}
-        return {
-            "window": [self._limit(window.after, _FOLLOW), self._limit(window.before, _LEAD)],
-            "hindrances": {to: found for to, found in hindrances.items() if found},
-            "turns": self._turns(task, window),
-        }
-
-    def _hindrance(self, task: Task, products: list[str], place: Place) -> Data | None:
-        """Besides precedence, the first rule that keeps the task from the place."""
-        there = self._openings.receiving(task, products, place)
-        for broken in checks.at_workplace(there):
-            if why := broken.reason_for(task.id):
-                is_time = broken.kind == "cycle_time"
-                late = late_orders(there) if is_time else ""
-                return {"isTime": is_time, "why": f"{why}. {late}" if late else why}
-        return None
-
-    def _turns(self, task: Task, window: Window) -> dict[str, list[str | None]]:
-        """By place: the last task there that must come before this one, and the first after it."""
-        row_of, precedes = self._instance.row_of, self._instance.precedes
-        ends, found = {neighbour.station for neighbour in window if neighbour}, {}
-        for place, tasks in self._tasks_at.items():
-            if place.station in ends:
-                earlier = (t for t in reversed(tasks) if precedes(row_of[t], row_of[task.id]))
-                later = (t for t in tasks if precedes(row_of[task.id], row_of[t]))
-                found[place_id(place)] = [next(earlier, None), next(later, None)]
-        return found
-
-    def _precedence(self, neighbour: Neighbour, must: str) -> str:
-        station = station_title(self._instance, neighbour.station)
-        return f"it must {must} task {neighbour.task} ({station})"
-
-    def _limit(self, neighbour: Neighbour | None, must: str) -> Data | None:
-        if neighbour is None:
-            return None
-        return {**neighbour._asdict(), "why": self._precedence(neighbour, must)}
 
 
 def _times(instance: Instance, times: Mapping[str, float]) -> str:
