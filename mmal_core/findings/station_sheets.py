@@ -189,11 +189,11 @@ def _work_note(instance: Instance) -> str:
     said = []
     if not instance.has_one_variant_of_each:
         said.append("Do a task with a usage only on the units that it names.")
-    if _shows_means(instance):
-        said.append("Mean is a task's time on an average unit.")
     if instance.positions:
-        unit = "that unit" if _shows_means(instance) else "the unit"
-        said.append(f"Start counts from the moment that {unit} arrives.")
+        said.append("Start counts from the unit's arrival.")
+    if _shows_means(instance):
+        columns = "Start and Mean are" if instance.positions else "Mean is"
+        said.append(f"{columns} for an average unit.")
     return " ".join(said)
 
 

@@ -33,7 +33,7 @@ from pages.shared import retry, state
 from pages.shared.text import escape
 
 _MOST_ISSUES = 12
-_ROW_HEIGHT = 35
+_ROW_HEIGHT, _LETTER_WIDTH, _PADDING, _WIDEST_COLUMN = 35, 7, 18, 480  # Pixels.
 _STATIONS_IN_PART = 20
 _INDICATORS_IN_PAIRS_ON_A_PHONE = """<style>@media (max-width: 640px) {
     [data-testid=stColumn]:has([data-testid=stMetric]) { min-width: 40%; }
@@ -50,14 +50,24 @@ def offer_download(label: str, make: Callable[[], bytes | str], name: str, **opt
     st.download_button(label, make, name, icon=":material/download:", on_click="ignore", **options)
 
 
-def show_table(table: Table, description: str, most_rows: int = 12) -> None:
-    """A grid, whose cells are never read as Markdown. Past `most_rows` it scrolls."""
-    keys = [f"column {index}" for index in range(len(table.headings))]
+def show_table(
+    table: Table, description: str, most_rows: int = 12, unclipped: bool = False
+) -> None:
+    """A grid, whose cells are never read as Markdown. Past `most_rows` it scrolls.
+
+    A grid sizes a column by its usual cell, and clips a long one, unless it is `unclipped`.
+    """
+    columns = {
+        f"column {index}": [_cell(row[index]) for row in table.rows]
+        for index in range(len(table.headings))
+    }
     st.dataframe(
-        {key: [_cell(row[index]) for row in table.rows] for index, key in enumerate(keys)},
+        columns,
         column_config={
-            key: st.column_config.Column(heading, alignment="left")
-            for key, heading in zip(keys, table.headings, strict=True)
+            key: st.column_config.Column(
+                heading, alignment="left", width=_width([heading, *cells]) if unclipped else None
+            )
+            for (key, cells), heading in zip(columns.items(), table.headings, strict=True)
         },
         height=_ROW_HEIGHT * (min(len(table.rows), most_rows) + 1) + 3,
         hide_index=True,
@@ -67,7 +77,12 @@ def show_table(table: Table, description: str, most_rows: int = 12) -> None:
 
 
 def _cell(value: Cell) -> Cell:
-    return round(value, 4) if isinstance(value, float) else value
+    """A number stays one, so that it sorts, but has no more decimals than in a sentence."""
+    return round(value, 2 if abs(value) >= 1 else 4) if isinstance(value, float) else value
+
+
+def _width(cells: Sequence[Cell]) -> int:
+    return min(_LETTER_WIDTH * max(len(str(cell)) for cell in cells) + _PADDING, _WIDEST_COLUMN)
 
 
 def show_layout(result: Result, key: str) -> None:
@@ -120,7 +135,7 @@ def _show_sheet(result: Result, key: str) -> None:
         st.error(escape(message), icon=":material/rule:")
     st.caption(escape(f"{sheet.work_heading}. {sheet.work_note}"))
     for table in sheet.work:
-        show_table(as_text(table), "The station's tasks in order", 25)
+        show_table(as_text(table), "The station's tasks in order", 25, unclipped=True)
     if sheet.combination:
         st.markdown(f"**Standard work.** {escape(summary(sheet.combination))}")
         figure = chart_of(sheet.combination)

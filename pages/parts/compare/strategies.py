@@ -11,7 +11,7 @@ from mmal_core.charts.comparison import measures, saving_sources
 from mmal_core.charts.loads import load_profiles
 from mmal_core.charts.yamazumi import yamazumi
 from mmal_core.export.report import comparison_report
-from mmal_core.findings.about import line_size, sample_note
+from mmal_core.findings.about import headcount, sample_note
 from mmal_core.findings.changes import against_today
 from mmal_core.findings.status import has_unchecked_claims
 from mmal_core.findings.tables import duplicate_table, measure_table
@@ -100,7 +100,7 @@ def _show_question() -> None:
         with _show_layouts(results):
             assumptions.show_peak(results[0])
     elif today := workspace.as_it_stands:
-        title = f"Today: {line_size(today)}, {percent(today.efficiency)} efficient"
+        title = f"Today: {headcount(today)}, {percent(today.efficiency)} efficient"
         figure = yamazumi(today.instance, today.layout, title=title)
         show_chart(figure, key="today", alt="Today's line: the tasks of each station")
 
@@ -160,7 +160,7 @@ def _show_layouts(results: list[Result]) -> DeltaGenerator:
         drawn.sort(key=lambda entry: entry[0].strategy == "parallel")
     for place, (result, evaluation) in zip(places, drawn, strict=False):
         name = STRATEGY_NAMES[result.strategy] + (", not searched" if is_unsearched(result) else "")
-        title = f"{name}: {line_size(evaluation)}, {points(result.cost)}"
+        title = f"{name}: {headcount(evaluation)}, {points(result.cost)}"
         width, height = (450, 360) if beside else (950, None)
         figure = yamazumi(
             result.instance, evaluation.layout, title=title, width=width, height=height
