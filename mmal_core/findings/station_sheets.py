@@ -175,7 +175,11 @@ def _heaviest(here: Workplace) -> str:
         follow = f"After {listing(heavy, most=8)}, lighter units must follow, to catch up."
         return follow if heavy else ""
     time = with_unit(max(slowest.values()), instance.time_unit)
-    said = f"The heaviest unit here is {here.slowest_product}, with {time}."
+    options = instance.orders[instance.variants.first_order[here.slowest_variant]].options
+    said = (
+        f"The heaviest unit here takes {time}: {here.slowest_product}, with "
+        f"{listing(options, most=8) or 'no options'}."
+    )
     if heavy:
         late = instance.variants.shares(instance.shares)[finish > to_ticks(allowed)].sum()
         said += f" {percent(late)} of the units run over, and lighter ones must follow them."

@@ -1,4 +1,5 @@
 import csv
+import io
 import shutil
 import signal
 import sqlite3
@@ -9,12 +10,15 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from mmal_core import InputError, Rule
 from mmal_core.experiments import batch
 from mmal_core.experiments.batch import Journal, run_batch
 from mmal_core.experiments.plan import Case, Plan, generated_cases
+from mmal_core.experiments.study import Study
+from mmal_core.export.study import study_workbook
 from mmal_core.jobs.executors import open_executor
 from tests.lines import paper_example
 
@@ -125,3 +129,21 @@ def test_a_newer_or_damaged_file_is_refused_and_left_alone(journal):
     with pytest.raises(InputError, match="cannot be kept"):
         run(small_plan(), journal)
     assert journal.path.read_text() == "my notes"
+
+
+def test_a_servers_path_goes_to_the_log_and_not_to_the_user(journal, caplog):
+    journal.path.write_text("my notes")
+    with pytest.raises(InputError, match="cannot be kept") as refused:
+        replace(journal, is_on_server=True).saved(small_plan())
+    assert journal.path.name not in str(refused.value) and str(journal.path) in caplog.text
+    error = FileNotFoundError(2, "No such file", str(journal.path))
+    assert batch.failed_row(small_plan().trials[0], error).note == "FileNotFoundError: No such file"
+
+
+def test_the_workbook_has_every_run_and_then_the_tables(journal):
+    shutil.copy(VERSION_1, journal.path)
+    plan = Plan(cases=(Case("example", paper_example()),), solvers=("cbc",), time_limit=60)
+    book = openpyxl.load_workbook(io.BytesIO(study_workbook(Study(plan, run(plan, journal)))))
+    headings, *runs = book["All runs"].values
+    assert [row[headings.index("cost")] for row in runs] == [74, 105]
+    assert book.sheetnames[:2] == ["All runs", "The paper's claims"]

@@ -72,7 +72,7 @@ def test_an_optional_task_is_listed_once_with_its_usage():
         ["", "Mean", "", "", 6, 6],
         ["", "Heaviest", "", "", 24, ""],
     ]
-    assert sheet.facts[1] == "The heaviest unit here is Van (order V2), with 24 s."
+    assert sheet.facts[1] == "The heaviest unit here takes 24 s: Van (order V2), with TOW."
 
 
 def test_a_broken_rule_and_a_new_step_show_only_for_the_operator_concerned():

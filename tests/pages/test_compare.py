@@ -9,8 +9,10 @@ from mmal_core import Annealing, Rule, Settings, solve
 from mmal_core.analysis.infeasibility import diagnose
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.model.parts import STRATEGIES
+from mmal_core.model.today import todays_layout
 from mmal_core.workspace import actions, comparing, views
 from mmal_core.workspace.storing import without_claims
+from tests.analysis.sided import SIDED
 from tests.lines import paper_example
 from tests.pages.app import PATIENCE, do, finished, labels, opened, press, text, workspace_in
 from tests.results import TABLE_1, TABLE_4, heavy_variant_line, in_groups, result_of
@@ -243,3 +245,16 @@ def test_a_reload_at_each_step_loses_nothing(held_at, visit, step):
         assert all(result.issues for result in workspace.comparison.results)
     else:
         assert (workspace.comparison.saving, workspace.comparison.proved) == (31, True)
+
+
+def test_a_two_sided_line_has_its_verdict_its_race_and_a_sheet_for_each_operator():
+    results = (result_of(SIDED, each, todays_layout(SIDED), proved=True) for each in STRATEGIES)
+    workspace = actions.workspace_of(SIDED, QUICK, *results)
+    app = opened("compare", workspace)
+    assert headline(app).startswith("4 operators at 2 stations either way")
+    assert "Real output" in text(app)
+    app = on_solvers(workspace, "auto", "isa")
+    app.session_state["race.tab"] = "Sheets"
+    press(app, "Race")
+    assert "ISA did not run" in text(app) and "several operators on one unit" in text(app)
+    assert "Standard work" in text(app) and "Limits: Rack" in text(app)
