@@ -92,9 +92,10 @@ class Comparison:
         without, with_ = self.non_parallel.evaluation, self.parallel.evaluation
         if without is None or with_ is None:
             return {}
+        staffing = "Operators and floor" if with_.by_position else "Stations"
         return {
             "Equipment": _difference(without.equipment_cost, with_.equipment_cost),
-            "Stations": _difference(without.station_cost, with_.station_cost),
+            staffing: _difference(without.station_cost, with_.station_cost),
             "Uneven loads": _difference(without.balance_cost, with_.balance_cost),
         }
 

@@ -176,14 +176,14 @@ def _task_naming(evaluation: Evaluation, width: int) -> Literal["labels", "ids"]
 def _summary(evaluation: Evaluation) -> str:
     time_unit = evaluation.instance.time_unit
     operators, stations = evaluation.operators, len(evaluation.stations)
-    size = f"Stations {stations}"
+    size, staffing = f"Stations {stations}", "stations"
     if evaluation.instance.positions:
-        size = f"Operators {operators}, stations {stations}"
+        size, staffing = f"Operators {operators}, stations {stations}", "operators and floor"
     elif has_teams(evaluation):
         size += f", operators {operators}"
     return (
         f"Cost {number(evaluation.cost)} = equipment {number(evaluation.equipment_cost)} "
-        f"+ stations {number(evaluation.station_cost)} "
+        f"+ {staffing} {number(evaluation.station_cost)} "
         f"+ uneven loads {number(evaluation.balance_cost)}\n"
         f"{size}, takt {with_unit(evaluation.cycle_time, time_unit)}, "
         f"load range {with_unit(evaluation.load_range, time_unit)}, "

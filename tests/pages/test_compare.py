@@ -90,7 +90,7 @@ def test_the_product_that_sizes_the_line_is_named_with_a_peak_to_try():
     app = opened("compare", actions.workspace_of(line, QUICK, *results))
     assert "Heavy, with 5% of the volume, sizes this line" in text(app)
     assert press(app, "Try a peak of 150%").shown.evaluation.operators == 3
-    assert "the order of units matters" in text(app)
+    assert "the sequence of units matters" in text(app)
 
 
 def test_a_line_without_precedence_gets_a_warning():
