@@ -1,7 +1,8 @@
 """Put a task at a place by hand. With positions it also needs its turn in the station's order."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
+from fractions import Fraction
 from math import ceil
 
 from mmal_core.errors import refusal
@@ -41,7 +42,7 @@ def placed(
         turn = 0 if after == FIRST else station.own_tasks.index(after) + 1
         moved = station.nearest(turn)
     else:
-        moved = min(station.choices(), key=lambda each: _finishes(instance, each, place.station))
+        moved = station.best()
     is_same_order = _tasks_at(instance, moved, place) == _tasks_at(instance, layout, place)
     is_same_place = replace(moved, order=layout.order) == layout
     return layout if is_same_order and is_same_place else moved
@@ -55,7 +56,8 @@ class _Station:
 
     def __init__(self, instance: Instance, layout: Layout, task: str, place: Place) -> None:
         self._instance, self._layout, self._task, self._place = instance, layout, task, place
-        workplaces = schedules(instance, layout.only_at(place.station))
+        self._alone = layout.only_at(place.station)
+        workplaces = schedules(instance, self._alone)
         shared = workplaces[0].shared
         assert shared is not None
         self._others = [each.id for each in shared.tasks if each.id != task]
@@ -67,17 +69,26 @@ class _Station:
 
     def nearest(self, turn: int) -> Layout:
         """With the task at that turn, or else at the nearest one that keeps precedence."""
+        return self._layout.reordered(self._place.station, self._order(turn))
+
+    def best(self) -> Layout:
+        """With the task at the latest of its best turns. Of many turns, only some are tried."""
+        last = len(self.own_tasks)
+        turns = range(last, -1, -ceil((last + 1) / _MOST_TURNS_TRIED))
+        orders = dict.fromkeys(self._order(turn) for turn in turns)
+        return self._layout.reordered(self._place.station, min(orders, key=self._finishes))
+
+    def _order(self, turn: int) -> tuple[str, ...]:
         while turn and self._is_too_late(turn):
             turn -= 1
         before = self._before(turn)
-        rest = [other for other in self._others if other not in before]
-        return self._layout.reordered(self._place.station, [*before, self._task, *rest])
+        return (*before, self._task, *(other for other in self._others if other not in before))
 
-    def choices(self) -> Iterator[Layout]:
-        """With the task at each turn, from the last. Of many turns, only some are tried."""
-        last = len(self.own_tasks)
-        for turn in range(last, -1, -ceil((last + 1) / _MOST_TURNS_TRIED)):
-            yield self.nearest(turn)
+    def _finishes(self, order: tuple[str, ...]) -> tuple[Fraction | int, Fraction | int]:
+        """The takt that the station needs, and then the sum of its operators' mean finishes."""
+        workplaces = schedules(self._instance, self._alone.reordered(self._place.station, order))
+        finishes = sum(mean(here.finish, self._instance.variant_weights[0]) for here in workplaces)
+        return max(here.pace for here in workplaces), finishes
 
     def _before(self, turn: int) -> list[str]:
         """The operator's earlier tasks and the task's predecessors, with all that those follow."""
@@ -103,10 +114,3 @@ class _Station:
 def _tasks_at(instance: Instance, layout: Layout, place: Place) -> list[str]:
     workplaces = schedules(instance, layout.only_at(place.station))
     return [task for here in workplaces if here.place == place for task in here.row_of]
-
-
-def _finishes(instance: Instance, layout: Layout, station: int) -> tuple[float, float]:
-    """The takt that the station needs, and then the sum of its operators' mean finishes."""
-    workplaces, plan = schedules(instance, layout.only_at(station)), instance.variant_weights[0]
-    needed = max(here.pace for here in workplaces)
-    return float(needed), float(sum(mean(here.finish, plan) for here in workplaces))

@@ -15,7 +15,8 @@ from mmal_core.model.parts import Task
 from mmal_core.model.schedule import Step
 
 Data = dict[str, Any]
-_Hindrances = dict[tuple[str, ...], Data | None]  # By a task's id, followed by its products.
+# By the task, its products, and whether it is at that station already.
+_Hindrances = dict[tuple[str, tuple[str, ...], bool], Data | None]
 
 _FOLLOW, _LEAD = "follow", "come before"
 
@@ -28,8 +29,8 @@ def place_id(place: Place) -> str:
 class Memory:
     """What hindered each task at each place when the board was last drawn.
 
-    Checking every task at every place is most of the board's work, and a drop changes only two
-    stations. So whoever draws the board again and again keeps one of these.
+    Checking every task at every place is most of the board's work, and a drop changes only a
+    few places. So whoever draws the board again and again keeps one of these.
     """
 
     line: Instance | None = None
@@ -38,10 +39,10 @@ class Memory:
     def recall(self, evaluation: Evaluation, places: list[Place]) -> dict[Place, _Hindrances]:
         """What still holds at each place, to be filled in further. All else is forgotten."""
         known = self.by_contents if self.line is evaluation.instance else {}
-        work: dict[int, list[Hashable]] = {place.station: [] for place in places}
+        contents: dict[Place, Hashable] = {place: place for place in places}
         for here in evaluation.workplaces:
-            work[here.number].append((here.position, here.tasks, here.schedule.ticks.tobytes()))
-        contents: dict[Place, Hashable] = {at: (at, *work[at.station]) for at in places}
+            times = here.schedule.ticks.tobytes(), here.schedule.finish.tobytes()
+            contents[here.place] = (here.place, here.tasks, times)
         kept = {key: known.get(key, {}) for key in contents.values()}
         self.line, self.by_contents = evaluation.instance, kept
         return {place: kept[key] for place, key in contents.items()}
@@ -52,6 +53,7 @@ class Guide:
         self._instance, self._places = evaluation.instance, places
         self._openings = Openings(evaluation)
         self._known = memory.recall(evaluation, places)
+        self._stations = evaluation.layout.stations_by_task()
         self._tasks_at = {here.place: here.tasks for here in evaluation.by_position}
         self._of_several_places = [
             broken
@@ -75,19 +77,24 @@ class Guide:
         """The stations that precedence allows, what hinders the task at each, and its turns."""
         window = self._openings.window(task, products)
         others = [to for to in self._places if to != home and window.allows(to.station)]
-        hindrances = {place_id(to): self._known_hindrance(task, products, to) for to in others}
+        hindrances = self._hindrances(task, products, others)
         return {
             "window": [self._limit(window.after, _FOLLOW), self._limit(window.before, _LEAD)],
-            "hindrances": {to: found for to, found in hindrances.items() if found},
+            "hindrances": {place_id(to): found for to, found in hindrances if found},
             "turns": self._turns(task, window),
         }
 
-    def _known_hindrance(self, task: Task, products: list[str], place: Place) -> Data | None:
-        """Only the rule `together` looks beyond the station, so that is always checked anew."""
-        known, key = self._known[place], (task.id, *products)
-        if key not in known or self._instance.partners(task.id, "together"):
-            known[key] = self._hindrance(task, products, place)
-        return known[key]
+    def _hindrances(
+        self, task: Task, products: list[str], places: list[Place]
+    ) -> Iterator[tuple[Place, Data | None]]:
+        """The rules on pairs of tasks look beyond the place, so those are always checked anew."""
+        has_partners = any(self._instance.partners(task.id, kind) for kind in ("together", "apart"))
+        for place in places:
+            known = self._known[place]
+            key = task.id, tuple(products), place.station in self._stations[task.id]
+            if has_partners or key not in known:
+                known[key] = self._hindrance(task, products, place)
+            yield place, known[key]
 
     def _hindrance(self, task: Task, products: list[str], place: Place) -> Data | None:
         """Besides precedence, the first rule that keeps the task from the place."""
@@ -102,12 +109,17 @@ class Guide:
     def _turns(self, task: Task, window: Window) -> dict[str, list[str | None]]:
         """By place: the last task there that must come before this one, and the first after it."""
         row_of, precedes = self._instance.row_of, self._instance.precedes
-        ends, found = {neighbour.station for neighbour in window if neighbour}, {}
+        row, found = row_of[task.id], {}
+        ends = {neighbour.station for neighbour in window if neighbour}
         for place, tasks in self._tasks_at.items():
             if place.station in ends:
-                earlier = (t for t in reversed(tasks) if precedes(row_of[t], row_of[task.id]))
-                later = (t for t in tasks if precedes(row_of[task.id], row_of[t]))
-                found[place_id(place)] = [next(earlier, None), next(later, None)]
+                earlier = [other for other in tasks if precedes(row_of[other], row)]
+                later = [other for other in tasks if precedes(row, row_of[other])]
+                if earlier or later:
+                    found[place_id(place)] = [
+                        earlier[-1] if earlier else None,
+                        later[0] if later else None,
+                    ]
         return found
 
     def _precedence(self, neighbour: Neighbour, must: str) -> str:
