@@ -48,10 +48,11 @@ def offer_downloads(shown: Launch) -> None:
 
 
 def show_spacing(shown: Launch) -> None:
-    if rules := findings.spacing_sentences(shown):
+    if note := findings.spacing_note(shown):
+        rules = findings.spacing_sentences(shown)
         st.subheader("Spacing rules", anchor=False)
         st.markdown("\n".join(f"- {escape(rule)}" for rule in rules))
-        st.caption(findings.SPACING_NOTE)
+        st.caption(escape(note))
 
 
 def show_relief(shown: Launch) -> None:

@@ -63,6 +63,11 @@ class Launch:
         return self.sequences[self.best_kind]
 
     @property
+    def is_of_listed_orders(self) -> bool:
+        """Whether the units are the user's own orders, and not a plan or drawn ones."""
+        return "listed" in self.sequences
+
+    @property
     def proved(self) -> bool:
         return (self.lower_bound or 0) >= self.best.total * (1 - TOLERANCE)
 

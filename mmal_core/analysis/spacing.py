@@ -40,13 +40,21 @@ class Driver(NamedTuple):
     recovery: float
     run: float
 
+    def stretch_for(self, most: int) -> int:
+        """How many units in a row it takes to make up for so many with the trait among them."""
+        return most + ceil(round(most * self.recovery, 9))
+
 
 class SpacingRule(NamedTuple):
-    """No `among` units in a row hold more than `most` with the driver's trait."""
+    """No `among` units in a row hold more than `most` with the driver's trait.
+
+    `unmet` is the workplace that the trait weighs on most, if that needs a longer stretch.
+    """
 
     driver: Driver
     most: int
     among: int
+    unmet: Driver | None
 
 
 def find_drivers(evaluation: Evaluation, paces: Paces, lineup: Lineup) -> list[Driver]:
@@ -102,19 +110,27 @@ def spacing_rules(
     drivers: Sequence[Driver], items: Mapping[str, Item], lineup: Lineup
 ) -> list[SpacingRule]:
     """For each trait, the strictest rule that the whole lineup keeps and a workplace calls for."""
-    rules: dict[Trait, list[SpacingRule]] = {}
-    for driver in drivers:
-        places = np.flatnonzero([driver.trait.is_in(items[name]) for name in lineup])
-        # A looser rule is worth stating only if it is all that the workplace needs.
-        loosest = (1 + len(places) / len(lineup)) / 2
-        for most in range(1, min(_MOST_IN_A_RULE + 1, len(places))):
-            kept = int((places[most:] - places[:-most]).min())
-            needed = most + ceil(round(most * driver.recovery, 9))
-            is_enough = kept >= needed and most <= ceil(driver.run)
-            if is_enough or most / min(kept, needed) <= loosest:
-                rule = SpacingRule(driver, most, min(kept, needed))
-                rules.setdefault(driver.trait, []).append(rule)
-    return [min(found, key=_strictness) for found in rules.values()]
+    found = []
+    for trait in dict.fromkeys(driver.trait for driver in drivers):
+        marks = np.array([trait.is_in(items[name]) for name in lineup])
+        if rules := list(_rules_kept([each for each in drivers if each.trait == trait], marks)):
+            found.append(min(rules, key=_strictness))
+    return found
+
+
+def _rules_kept(drivers: Sequence[Driver], marks: Bools) -> Iterator[SpacingRule]:
+    """The rules for one trait. None allows a longer run of it than its tightest workplace bears."""
+    places, neediest = np.flatnonzero(marks), max(drivers, key=lambda driver: driver.recovery)
+    longest_run = min(ceil(min(driver.run for driver in drivers)), _MOST_IN_A_RULE, len(places) - 1)
+    # A looser rule than this is worth stating only if it is all that the workplace needs.
+    loosest = (1 + marks.mean()) / 2
+    for most in range(1, longest_run + 1):
+        kept = int((places[most:] - places[:-most]).min())
+        unmet = neediest if kept < neediest.stretch_for(most) else None
+        for driver in drivers:
+            needed = driver.stretch_for(most)
+            if kept >= needed or most / kept <= loosest:
+                yield SpacingRule(driver, most, min(kept, needed), unmet)
 
 
 def _strictness(rule: SpacingRule) -> tuple[Fraction, int]:

@@ -38,7 +38,8 @@ def with_take_rate(instance: Instance, code: str, rate: float) -> Instance:
 
     The orders to change are picked at random, but are always the same ones. A unit that gains the
     option gives up any other of its group. Where every unit has an option of the group, one that
-    loses it gets another.
+    loses it gets another. A changed order gets a mark in its id, such as "V12+TOW", so that nobody
+    takes it for what the customer ordered.
     """
     if not 0 <= rate <= 1:
         raise refusal(f"The take rate of '{code}' is {100 * rate:g}%.", "Use 0% to 100%.")
@@ -53,7 +54,7 @@ def with_take_rate(instance: Instance, code: str, rate: float) -> Instance:
         changes = _gaining(orders, code, rivals, random)
     else:
         changes = _losing(orders, code, rivals, random)
-    orders = list(_changed(orders, changes, abs(wanted)))
+    orders = list(_changed(orders, changes, abs(wanted), f"{'+' if wanted > 0 else '-'}{code}"))
     if is_drawn:
         orders = [replace(order, quantity=units) for order, units in Counter(orders).items()]
     return replace(
@@ -110,7 +111,9 @@ def _losing(orders: Sequence[Order], code: str, rivals: set[str], random: Random
     return changes
 
 
-def _changed(orders: Sequence[Order], changes: Iterable[_Change], units: int) -> Iterator[Order]:
+def _changed(
+    orders: Sequence[Order], changes: Iterable[_Change], units: int, mark: str
+) -> Iterator[Order]:
     """The orders with the first changes made, for so many units. The last may split an order."""
     made: dict[int, list[Order]] = {}
     for row, options in changes:
@@ -118,11 +121,12 @@ def _changed(orders: Sequence[Order], changes: Iterable[_Change], units: int) ->
             break
         order, taken = orders[row], min(units, orders[row].quantity)
         units -= taken
-        changed = replace(order, options=tuple(options), quantity=taken)
+        changed = replace(
+            order, options=tuple(options), quantity=taken, id=order.id and order.id + mark
+        )
         made[row] = [changed]
         if taken < order.quantity:
-            rest = replace(order, quantity=order.quantity - taken)
-            made[row] = [rest, replace(changed, id=order.id and f"{order.id} (part)")]
+            made[row].insert(0, replace(order, quantity=order.quantity - taken))
     for row, order in enumerate(orders):
         yield from made.get(row, [order])
 

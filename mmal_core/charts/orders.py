@@ -20,7 +20,7 @@ def times_by_orders(answer: OrdersAnswer) -> go.Figure:
             style.PRIMARY,
             [w for w in now.workplaces if w.place not in overrun],
         ),
-        ("Overruns", "after", style.BAD, [each.workplace for each in answer.overruns]),
+        ("Breaks a rule", "after", style.BAD, [each.workplace for each in answer.overruns]),
         (
             "Mended",
             "mended",
@@ -30,7 +30,7 @@ def times_by_orders(answer: OrdersAnswer) -> go.Figure:
     ]
     places = sorted({here.place for *_, workplaces in series for here in workplaces})
     figure = style.styled(
-        height=300,
+        height=270,
         xaxis={
             "title": None if line.station_names else "Station",
             "tickvals": list(range(len(places))),

@@ -16,6 +16,8 @@ def launch_workbook(launch: Launch) -> bytes:
         *(["Note", remark] for remark in findings.remarks(launch)),
         *(["Spacing rule", rule] for rule in findings.spacing_sentences(launch)),
     ]
+    if note := findings.spacing_note(launch):
+        about.append(["Note", note])
     out = io.BytesIO()
     with new_workbook(out, **FONT) as workbook:
         book = Book(workbook, launch.design.instance.name)

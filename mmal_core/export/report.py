@@ -216,6 +216,6 @@ def launch_sections(launch: Launch) -> list[Section]:
     rules = findings.spacing_sentences(launch)
     return [
         Section("Launch sequence", paragraphs, charts, [findings.sequence_table(launch)]),
-        *([Section("Spacing rules", [*rules, findings.SPACING_NOTE])] if rules else []),
+        *([Section("Spacing rules", [*rules, findings.spacing_note(launch)])] if rules else []),
         Section(title, tables=[findings.sequence_in_rows(launch)]),
     ]

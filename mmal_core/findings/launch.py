@@ -29,39 +29,53 @@ IN_SEQUENCE: dict[SequenceKind, str] = {
     "level": "in level sequence",
     "batches": "in batches",
 }
-SPACING_NOTE = (
-    "The launch list keeps each of these rules from its first unit to its last. They are a guide "
-    "for changes by hand: another sequence that keeps them may still need more relief."
-)
 
 
 def headline(launch: Launch) -> str:
-    """The verdict, which says first if its search is not over."""
-    if not launch.is_unfinished:
+    """The verdict, which says first if the search for what it tells is not over."""
+    is_told_in_full = launch.is_of_listed_orders and launch.proved and not launch.is_rushed
+    if is_told_in_full or not launch.is_unfinished:
         return verdict(launch)
     other = [launch.without_peak] if launch.without_peak else []
     return as_unfinished(verdict(launch), *other)
 
 
 def verdict(launch: Launch) -> str:
-    """What the peak saves, if that is known, and the relief work in the best sequence."""
+    """The relief work in the best sequence, set against the order list or what the peak saves."""
     if not launch.late_places:
         return "Any sequence works: none of these units takes longer than the takt anywhere."
     relief = _relief(launch)
-    peak = f"peak of {number(launch.design.instance.line.peak_percent)}%"
+    if launch.is_of_listed_orders:
+        said, listed = (
+            f"These {len(launch.best.order):,} units need {relief}",
+            launch.sequences["listed"],
+        )
+        if listed.total == launch.best.total:
+            return f"{said}."
+        return f"{said}, against {_hourly(launch, listed.total)} an hour as the orders are listed."
+    if gain := _gain_from_peak(launch):
+        joint = "which" if launch.operators_saved is None else "and"
+        return f"{gain}, {joint} costs {relief}."
+    return f"With its {_peak(launch)}, this line needs {relief}."
+
+
+def _gain_from_peak(launch: Launch) -> str:
+    """A sentence without its stop, on what the peak saves. Empty if that is not known."""
     other, saved = launch.without_peak, launch.operators_saved
     if other and other.status == "infeasible":
-        return f"This line has no layout without its {peak}, which costs {relief}."
+        return f"This line has no layout without its {_peak(launch)}"
     if other is None or saved is None:
-        return f"With its {peak}, this line needs {relief}."
+        return ""
     noun = "operator" if has_teams(launch.evaluation, other.evaluation) else "station"
     if saved <= 0:
-        return f"The {peak} saves no {noun}, and costs {relief}."
+        return f"The {_peak(launch)} saves no {noun}"
     size = launch.evaluation.operators
     saving = f"{count(saved, noun)} ({size} instead of {size + saved})"
-    if not is_size_known(other):
-        saving = f"at most {saving}"
-    return f"The {peak} saves {saving}, and costs {relief}."
+    return f"The {_peak(launch)} saves {saving if is_size_known(other) else f'at most {saving}'}"
+
+
+def _peak(launch: Launch) -> str:
+    return f"peak of {number(launch.design.instance.line.peak_percent)}%"
 
 
 def against_others(launch: Launch) -> str:
@@ -102,6 +116,8 @@ def remarks(launch: Launch) -> list[str]:
     """What would make the verdict misleading if it went unsaid."""
     instance, other, saved = launch.design.instance, launch.without_peak, launch.operators_saved
     found = _which_orders(launch)
+    if launch.is_of_listed_orders and (gain := _gain_from_peak(launch)):
+        found.append(f"{gain}.")
     built = {launch.paces.items[name].product for name in launch.units}
     if absent := [p for p, share in instance.shares.items() if share and p not in built]:
         found.append(
@@ -146,12 +162,31 @@ def trait_name(instance: Instance, trait: Trait) -> str:
 def spacing_sentences(launch: Launch) -> list[str]:
     """Such as 'At most 1 in 3 with Sunroof (SUN), for Station 4.'"""
     instance, sentences = launch.design.instance, []
-    for driver, most, among in launch.spacing_rules:
+    for driver, most, among, unmet in launch.spacing_rules:
         name = trait_name(instance, driver.trait)
         what = f"with {name}" if driver.trait.is_option else f"of {name}"
         where = place_title(instance, driver.place)
-        sentences.append(f"At most {most} in {among} {what}, for {where}.")
+        sentence = f"At most {most} in {among} {what}, for {where}."
+        if unmet:
+            stretch = f"{most} in {unmet.stretch_for(most)}"
+            sentence += f" {place_title(instance, unmet.place)} needs {stretch} to catch up fully."
+        sentences.append(sentence)
     return sentences
+
+
+def spacing_note(launch: Launch) -> str:
+    """What the rules are good for, and what makes stations late but has no rule."""
+    said = []
+    if launch.spacing_rules:
+        said.append(
+            "The launch list keeps each of these rules from its first unit to its last. They guide "
+            "changes by hand: another sequence that keeps them may still need more relief."
+        )
+    ruled = {rule.driver.trait for rule in launch.spacing_rules}
+    traits = dict.fromkeys(each.trait for each in launch.drivers if each.trait not in ruled)
+    if names := listing((trait_name(launch.design.instance, trait) for trait in traits), most=5):
+        said.append(f"The list keeps no simple rule for {names}, so move those units with care.")
+    return " ".join(said)
 
 
 def sequence_table(launch: Launch) -> Table:

@@ -13,6 +13,7 @@ from mmal_core.wording import count, listing, number, percent, with_unit
 
 _SUBJECTS = {"board": "the board's layout", "today": "today's line"}
 _MOST_NAMED = 3
+_NOTABLE_RELIEF = 1.0  # Minutes an hour. A level sequence of other orders differs a little anyway.
 _LEAST_CHANGE = 0.0005  # A smaller change in a rate or a share would not show.
 
 
@@ -67,6 +68,20 @@ def _remedy(answer: OrdersAnswer) -> str:
     return f"{count(moves, 'move')} {'mends' if moves == 1 else 'mend'} that, {staff}."
 
 
+def moves_in_words(answer: OrdersAnswer) -> str:
+    """The moves as an instruction. Empty if there are none, or too many for a sentence."""
+    line, moves = answer.after, answer.change.moves if answer.change else ()
+    if not 0 < len(moves) <= _MOST_NAMED:
+        return ""
+    parts = []
+    for move in moves:
+        task = line.task_by_id[move.task]
+        only = "" if len(move.products) == len(task.times) else f" for {listing(move.products, 3)}"
+        origins = listing(map(line.place_name, move.origins))
+        parts.append(f"'{task.label}'{only} from {origins} to {line.place_name(move.place)}")
+    return f"Move {listing(parts)}."
+
+
 def certainty(answer: OrdersAnswer) -> str:
     """What is proved of the moves. Empty if there are none to speak of."""
     change, mending = answer.change, answer.mending
@@ -91,23 +106,29 @@ def certainty(answer: OrdersAnswer) -> str:
 
 
 def details(answer: OrdersAnswer) -> list[str]:
-    """The faults of the first few workplaces. If there are none, how near the layout comes."""
+    """The faults of the first few workplaces. If there are none, where the work grows most."""
     line, now, before = answer.after, answer.with_new_orders, answer.with_old_orders
     if now.feasible:
-        fullest = max(now.workplaces, key=mean_time)
-        earlier = next(here for here in before.workplaces if here.place == fullest.place)
-        return [
-            f"Station {line.place_name(fullest.place)} is the fullest: an average unit takes "
-            f"{_time(line, mean_time(fullest))} there ({number(mean_time(earlier))} before), and "
-            f"the takt is {number(line.cycle_time)}.",
-            *_relief(before, now),
-        ]
+        return [_largest_rise(before, now), *_relief(before, now)]
     said = [_fault(line, overrun) for overrun in answer.overruns[:2]]
     if not said:
         said.append(now.violations[0].message)
     if not before.feasible:
         said.append("It broke a rule with the earlier orders too.")
     return said
+
+
+def _largest_rise(before: Evaluation, after: Evaluation) -> str:
+    line = after.instance
+    pairs = zip(before.workplaces, after.workplaces, strict=True)
+    old, new = max(pairs, key=lambda pair: mean_time(pair[1]) - mean_time(pair[0]))
+    if mean_time(new) <= mean_time(old):
+        return "An average unit takes no longer than before at any station."
+    return (
+        f"Station {line.place_name(new.place)} gains most work: an average unit takes "
+        f"{_time(line, mean_time(new))} there instead of {number(mean_time(old))}, and the takt is "
+        f"{number(line.cycle_time)}."
+    )
 
 
 def _relief(before: Evaluation, after: Evaluation) -> list[str]:
@@ -122,7 +143,7 @@ def _relief(before: Evaluation, after: Evaluation) -> list[str]:
         return round(60 * overload / (sum(units.values()) * evaluation.cycle_time), 1)
 
     old, new = minutes_per_hour(before), minutes_per_hour(after)
-    if old == new:
+    if new < old + _NOTABLE_RELIEF:
         return []
     return [
         f"In a level sequence, relief work goes from {number(old)} to {number(new)} minutes an "
@@ -147,7 +168,7 @@ def _fault(line: Instance, overrun: Overrun) -> str:
         f"{each.words(each.used)} is over the limit of {number(each.limit)}"
         for each in overrun.limits
     )
-    said = f"At {line.place_name(here.place)}, {listing(faults)}."
+    said = f"At station {line.place_name(here.place)}, {listing(faults)}."
     if line.orders_are_drawn or not (late := overrun.late_orders):
         return said
     names = list(items_of(line))
@@ -176,7 +197,11 @@ def what_changed(answer: OrdersAnswer) -> list[str]:
             f"had it at {percent(old.get(code, 0.0))}. Those are picked at random with a fixed "
             "seed, so real orders may be heavier."
         ]
-        return [*said, f"In its group, that takes {listing(moved)}."] if moved else said
+        if moved:
+            said.append(f"In its group, that takes {listing(moved)}.")
+        if added and any(order.id for order in after.orders):
+            said.append(f"Their ids end in {'+' if added > 0 else '-'}{code}.")
+        return said
     said = [f"The file has {count(units, 'unit')}, in place of {ordered_units(before):,}."]
     if moved:
         said.append(f"The largest changes are {listing(moved[:_MOST_NAMED])}.")

@@ -1,4 +1,4 @@
-"""A user's own order of units, by products or by order ids, from a file or from pasted text."""
+"""A user's own sequence of units, by products or by order ids, from a file or from pasted text."""
 
 import re
 from collections import Counter
@@ -155,21 +155,21 @@ def _wrong_counts(
         given[product] += size
     total, planned = given.total(), sum(units.values())
     if total > MAX_UNITS:
-        message = f"The order has {total:,} units, and the most is {MAX_UNITS:,}."
+        message = f"The sequence has {total:,} units, and the most is {MAX_UNITS:,}."
         yield Spot(file).issue(message, "Give the units of one shift or day.")
         return
     wrong = [name for name, wanted in units.items() if given[name] != wanted]
     for name in wrong[:_MOST_NAMED]:
         lacking = units[name] - given[name]
         yield Spot(file).issue(
-            f"The order has {count(given[name], 'unit')} of {name}, and the plan {units[name]:,}.",
+            f"The sequence has {count(given[name], 'unit')} of {name}, and the plan {units[name]:,}.",
             f"{'Add' if lacking > 0 else 'Remove'} {abs(lacking):,}.",
         )
     if more := wrong[_MOST_NAMED:]:
         yield Spot(file).issue(f"The counts of {listing(more, most=4)} differ too.", "")
     if total != planned:
         yield Spot(file).issue(
-            f"The order has {count(total, 'unit')} in all, and the plan {planned:,}.",
+            f"The sequence has {count(total, 'unit')} in all, and the plan {planned:,}.",
             "To launch only some of the orders, load those as the order list."
             if are_orders
             else f"If that is meant, set the number of units to {total:,}.",

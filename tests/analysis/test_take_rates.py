@@ -23,7 +23,9 @@ def test_the_rate_is_met_by_changing_no_more_orders_than_needed(seed):
     changed = with_take_rate(line, "TOW", wanted / 20)
     before, after = units_with(line.orders), units_with(changed.orders)
     assert after["TOW"] == wanted
-    assert [order.id for order in changed.orders] == [order.id for order in orders]
+    assert [order.id.removesuffix("TOW").rstrip("+-") for order in changed.orders] == [
+        order.id for order in orders
+    ]
     assert len(set(changed.orders) - set(orders)) == abs(wanted - before["TOW"])
     assert after["STEP"] == min(before["STEP"], 20 - wanted)
     assert changed == with_take_rate(line, "TOW", wanted / 20)
@@ -34,7 +36,7 @@ def test_where_every_unit_has_an_option_of_the_group_none_is_left_without():
     changed = with_take_rate(line, "TOW", 0.1)
     assert [(o.id, o.options, o.quantity) for o in changed.orders] == [
         ("A", ("TOW",), 1),
-        ("A (part)", ("STEP",), 5),
+        ("A-TOW", ("STEP",), 5),
         ("B", ("STEP",), 4),
     ]
     assert [option.take_rate for option in changed.options] == [0.1, 0.9]

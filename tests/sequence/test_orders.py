@@ -13,7 +13,7 @@ from mmal_core import InputError, Instance, Layout, Line, Product, Settings, Tas
 from mmal_core.analysis.launch import launch_of, lineup_in
 from mmal_core.charts.launch import lateness, relief_by_station, sequence_strips
 from mmal_core.export.launch import launch_csv, launch_workbook
-from mmal_core.findings.launch import launch_list, remarks, spacing_sentences
+from mmal_core.findings.launch import launch_list, remarks, spacing_note, spacing_sentences
 from mmal_core.io.orders import read_order
 from mmal_core.io.sheets import File
 from mmal_core.model.layout import Place
@@ -131,7 +131,22 @@ def test_a_spacing_rule_needs_an_option_that_matters_and_an_order_that_keeps_it(
     design = sunroof_line(options=[Option("SUN", name="Sunroof"), Option("RED")])
     launch = launched(design, lineup_in(sequence(design, BRIEF)))
     assert spacing_sentences(launch) == ["At most 1 in 3 with Sunroof (SUN), for Station 1."]
-    assert not spacing_sentences(replace(launch, sequences={"listed": launch.sequences["listed"]}))
+    bunched = replace(launch, sequences={"listed": launch.sequences["listed"]})
+    assert not spacing_sentences(bunched)
+    assert "keeps no simple rule for Sunroof (SUN)" in spacing_note(bunched)
+
+
+def test_a_spacing_rule_that_is_not_enough_says_so_and_allows_no_run_past_the_peak():
+    def rules_for(pattern):
+        taken = {"S": iter(SUNROOFS), "-": iter(PLAIN)}
+        orders = [next(taken[mark]) for mark in pattern]
+        launch = launched(sunroof_line(orders))
+        return spacing_sentences(replace(launch, sequences={"listed": launch.sequences["listed"]}))
+
+    assert rules_for("S-S-S-S-----") == [
+        "At most 1 in 2 with SUN, for Station 1. Station 1 needs 1 in 3 to catch up fully."
+    ]
+    assert rules_for("SSS-------S-") == []
 
 
 def test_charts_mark_the_options_that_matter_and_have_no_legend_of_variants():

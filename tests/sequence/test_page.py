@@ -138,5 +138,5 @@ def test_on_a_line_with_orders_the_orders_are_sequenced_by_their_ids():
     assert names == ["As listed", "Level sequence", "Batches"]
     page.text_area(key="sequence.text").set_value("V0 V2 V3 V4 V1 V5 V6 V7 V8 V9")
     press(page, "Compare the pasted sequence")
-    assert "no relief work in your sequence" in headline(page)
+    assert headline(page).startswith("These 10 units need no relief work in your sequence, against")
     assert "At most 1 in 3 with Tow bar (TOW), for Station 1." in text(page)

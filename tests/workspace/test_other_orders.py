@@ -29,10 +29,10 @@ def mended_by_hand(workspace, **proofs):
     return orders.keep_mending(workspace, replace(answer, mending=mending))
 
 
-def test_a_rate_that_fits_names_the_fullest_station():
+def test_a_rate_that_fits_names_the_station_that_gains_most():
     answer = orders.kept(asked(percent=30))
     assert findings.headline(answer) == "With Tow bar (TOW) at 30%, today's line keeps every rule."
-    assert "takes 9.8 s there (9.2 before)" in findings.details(answer)[0]
+    assert "takes 9.8 s there instead of 9.2" in findings.details(answer)[0]
     assert "added to 1 of the 10 units, which had it at 20%" in findings.what_changed(answer)[0]
 
 
@@ -53,7 +53,7 @@ def test_next_weeks_orders_can_pass_the_peak_and_a_limit_and_bring_a_mistyped_co
     file = File("week.csv", b"order,options,quantity\nW1,TOW,1\nW2,,2\nW3,TWO,1\n")
     answer = orders.kept(orders.ask_file(actions.workspace_of(line), file, "today"))
     assert findings.details(answer) == [
-        "At 1, 1 unit passes the peak of 13 s and 2.25 Ergo is over the limit of 2. "
+        "At station 1, 1 unit passes the peak of 13 s and 2.25 Ergo is over the limit of 2. "
         "The slowest there is W1."
     ]
     assert "no task depends on them: TWO." in findings.what_changed(answer)[-1]
@@ -75,6 +75,7 @@ def test_the_answer_is_stored_used_and_stored_again(is_drawn):
     workspace = mended_by_hand(asked(line))
     answer = orders.kept(workspace)
     assert findings.headline(answer).endswith("1 move mends that, with the same 2 stations.")
+    assert findings.moves_in_words(answer) == "Move 'lamp' from 1 to 2."
     assert workspace.line == line
     assert orders.kept(storing.from_bytes(storing.to_bytes(workspace), trusted=True)) == answer
 

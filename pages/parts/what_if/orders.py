@@ -66,7 +66,7 @@ def _show_form(answer: OrdersAnswer | None) -> None:
                 format_func=lambda code: (
                     f"{findings.option_name(line, code)}: {percent(rates[code])}"
                 ),
-                width=240,
+                width=270,
             )
             usual = min(5 * round((100 * rates[code] + _USUAL_RISE) / 5), 100)
             value = asked.percent if asked and asked.option == code else usual
@@ -142,7 +142,11 @@ def _start(longer: bool = False) -> None:
 
 def _show_answer(answer: OrdersAnswer) -> None:
     with answers.headline(findings.headline(answer)):
-        st.markdown(escape(" ".join([*findings.details(answer), findings.certainty(answer)])))
+        st.markdown(escape(" ".join(findings.details(answer))))
+        if answer.change:
+            st.markdown(
+                escape(f"{findings.moves_in_words(answer)} {findings.certainty(answer)}".strip())
+            )
         st.space("xxsmall")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             _show_buttons(answer)
@@ -151,14 +155,25 @@ def _show_answer(answer: OrdersAnswer) -> None:
     )
     st.caption(escape(" ".join(findings.what_changed(answer))))
     show_assumptions()
-    if answer.mending and not answer.change and (obstacles := find_obstacles(answer.after)):
-        show_issues(obstacles, "What stands in the way", cures=False)
+    # Each part keeps its place, or a grid would inherit the column widths of another.
+    with st.container():
+        _show_mending(answer)
+    with st.container():
+        _show_overruns(answer)
+
+
+def _show_mending(answer: OrdersAnswer) -> None:
     if answer.change:
         st.subheader("What mends it", anchor=False)
         if (moves := move_table(answer.change)).rows:
             show_table(moves, "The moves that mend the layout")
         if note := order_note(answer.change):
             st.caption(escape(note))
+    elif answer.mending and (obstacles := find_obstacles(answer.after)):
+        show_issues(obstacles, "What stands in the way", cures=False)
+
+
+def _show_overruns(answer: OrdersAnswer) -> None:
     if answer.overruns:
         st.subheader("Where it overruns", anchor=False)
         show_table(findings.overrun_table(answer), "The stations that overrun")
