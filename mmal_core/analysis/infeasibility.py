@@ -25,6 +25,7 @@ from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.parts import Limit, Task
 from mmal_core.model.result import ShouldStop
 from mmal_core.model.settings import Settings, SolverName
+from mmal_core.model.today import todays_layout
 from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.grid import CycleTimes
 from mmal_core.solvers.objectives.probing import Budget, LimitSearch, without_prices
@@ -95,6 +96,7 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
     issues = list(_more_machines(instance, budget)) if cycle_time_too else []
     for position, rise in enumerate(rises):
         search = found[rise.field] = _search_for(instance, rise, budget.settings)
+        _offer_todays_line(instance, search, budget)
         part = budget.left() / (searches - position)
         search.run(budget, 1 - (budget.left() - part) / budget.total)
         if search.value is not None:
@@ -103,6 +105,7 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
     if cycle_time_too:
         times = CycleTimes(instance)
         search = found["cycle_time"] = times.search(above=instance.cycle_time)
+        _offer_todays_line(instance, search, budget)
         search.run(budget)
         if search.value is not None:
             values["cycle_time"] = times.time(search.value)
@@ -118,6 +121,19 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
             issues.append(Issue(message=message, fix=""))
     layouts = tuple(search.layout for search in found.values() if search.layout)
     return Remedies(values, layouts, tuple(issues))
+
+
+def _offer_todays_line(instance: Instance, search: LimitSearch, budget: Budget) -> None:
+    """A short search on a large line could else ask for more than today's line has."""
+    if not instance.has_current_line or search.impossible or budget.stopped():
+        return
+    today, strategy = todays_layout(instance), budget.settings.strategy
+
+    def fits(value: int) -> bool:
+        return evaluate(search.line_at(value), today, strategy).feasible
+
+    if fits(search.ceiling) and fits(search.need(today)):
+        search.offer(today)
 
 
 def _more_machines(instance: Instance, budget: Budget) -> Iterator[Issue]:

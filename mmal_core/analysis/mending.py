@@ -17,9 +17,8 @@ from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.objectives.probing import Budget, LimitSearch, without_prices
 
-# Parts of the budget.
-_SAME_OPERATORS_UNTIL, _FEWEST_MOVES_UNTIL = 0.4, 0.85
-_ANY_LAYOUT_PART, _CHEAPEST_PART = 0.2, 0.15
+# The most that a step may take of the budget. Narrowing down the moves gets what they leave.
+_FIRST_TRY_PART, _ANY_LAYOUT_PART, _CHEAPEST_PART = 0.3, 0.2, 0.1
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def mend(
     search = _fewest_moves(line, allowed, least, in_hand)
     needs_more = earlier.needs_more_operators or fewest_operators(line, settings.strategy) > allowed
     if not needs_more:
-        search.run(budget, _SAME_OPERATORS_UNTIL)
+        _find_a_first_layout(search, budget, start)
         needs_more = search.impossible
     if search.layout is None and not budget.stopped():
         on_step("Looking for any layout that builds these orders")
@@ -79,7 +78,7 @@ def mend(
         allowed = max(allowed, free.evaluation.operators)
         search = _fewest_moves(line, allowed, least, [*in_hand, free.evaluation.layout])
         on_step("Looking for the fewest moves")
-    search.run(budget, _FEWEST_MOVES_UNTIL)
+    search.run(budget, 1 - _CHEAPEST_PART)
     if search.layout is None:
         return earlier
     limited = line.with_line(max_headcount=allowed, max_moves=search.value)
@@ -122,6 +121,21 @@ def _fewest_moves(
         if evaluate(line, layout).operators <= operators:
             search.offer(layout)
     return search
+
+
+def _find_a_first_layout(search: LimitSearch, budget: Budget, start: Layout) -> None:
+    """Try the fewest moves that might do, and then any number.
+
+    A bisection would spread the time so thinly that a large line got no layout at all.
+    """
+    for most in (search.bound, search.ceiling):
+        if search.layout or budget.stopped():
+            return
+        tried = budget.probe(search.line_at(most), _FIRST_TRY_PART * budget.total, near=start)
+        if tried.layout:
+            search.offer(tried.layout)
+        elif tried.status == "infeasible":
+            search.bound = most + 1
 
 
 def _in_old_order(broken: Evaluation, mended: Layout) -> Layout:

@@ -26,7 +26,11 @@ def orders_workbook(answer: OrdersAnswer) -> bytes:
     if answer.change:
         tables["Moves"] = move_table(answer.change)
         said.append(order_note(answer.change))
-    return _workbook(answer.after.name, tables, [*said, *orders.what_changed(answer)])
+    return _workbook(
+        answer.after.name,
+        tables,
+        [*said, *orders.what_changed(answer), orders.new_codes_warning(answer)],
+    )
 
 
 def _workbook(line_name: str, tables: Mapping[str, Table], findings: list[str]) -> bytes:

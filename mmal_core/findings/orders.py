@@ -110,9 +110,10 @@ def details(answer: OrdersAnswer) -> list[str]:
     line, now, before = answer.after, answer.with_new_orders, answer.with_old_orders
     if now.feasible:
         return [_largest_rise(before, now), *_relief(before, now)]
-    said = [_fault(line, overrun) for overrun in answer.overruns[:2]]
-    if not said:
-        said.append(now.violations[0].message)
+    if not answer.overruns:
+        return [now.violations[0].message]
+    said = [_fault(line, overrun) for overrun in answer.overruns[:_MOST_NAMED]]
+    said[0] += _slowest(line, answer.overruns[0])
     if not before.feasible:
         said.append("It broke a rule with the earlier orders too.")
     return said
@@ -168,12 +169,15 @@ def _fault(line: Instance, overrun: Overrun) -> str:
         f"{each.words(each.used)} is over the limit of {number(each.limit)}"
         for each in overrun.limits
     )
-    said = f"At station {line.place_name(here.place)}, {listing(faults)}."
+    return f"At station {line.place_name(here.place)}, {listing(faults)}."
+
+
+def _slowest(line: Instance, overrun: Overrun) -> str:
     if line.orders_are_drawn or not (late := overrun.late_orders):
-        return said
+        return ""
     names = list(items_of(line))
     slowest = listing(names[order] for order in late[:_MOST_NAMED])
-    return f"{said} The slowest there {'is' if len(late) == 1 else 'are'} {slowest}."
+    return f" The slowest there {'is' if len(late) == 1 else 'are'} {slowest}."
 
 
 def what_changed(answer: OrdersAnswer) -> list[str]:
@@ -205,10 +209,18 @@ def what_changed(answer: OrdersAnswer) -> list[str]:
     said = [f"The file has {count(units, 'unit')}, in place of {ordered_units(before):,}."]
     if moved:
         said.append(f"The largest changes are {listing(moved[:_MOST_NAMED])}.")
-    known = {*old, *(option.code for option in before.options), *units_with(before.orders)}
-    if unknown := sorted(units_with(after.orders).keys() - known):
-        said.append(f"These codes are new, and no task depends on them: {listing(unknown, 8)}.")
     return said
+
+
+def new_codes_warning(answer: OrdersAnswer) -> str:
+    """A mistyped code would make its orders look lighter than they are. Empty if none is new."""
+    line = answer.before
+    known = {*take_rates(line), *(option.code for option in line.options), *units_with(line.orders)}
+    if unknown := sorted(units_with(answer.after.orders).keys() - known):
+        return (
+            f"No task depends on these new codes, so check their spelling: {listing(unknown, 8)}."
+        )
+    return ""
 
 
 def overrun_table(answer: OrdersAnswer) -> Table:

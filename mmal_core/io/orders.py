@@ -162,7 +162,8 @@ def _wrong_counts(
     for name in wrong[:_MOST_NAMED]:
         lacking = units[name] - given[name]
         yield Spot(file).issue(
-            f"The sequence has {count(given[name], 'unit')} of {name}, and the plan {units[name]:,}.",
+            f"The sequence has {count(given[name], 'unit')} of {name}, "
+            f"and the plan {units[name]:,}.",
             f"{'Add' if lacking > 0 else 'Remove'} {abs(lacking):,}.",
         )
     if more := wrong[_MOST_NAMED:]:

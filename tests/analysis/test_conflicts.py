@@ -162,6 +162,11 @@ def test_limits_headcount_machines_options_and_sides_get_cures_that_work(line, c
         assert solve(with_parameter(line, field, value)).layout
 
 
+def test_no_remedy_asks_for_more_than_todays_line_needs_even_without_time_to_search():
+    budget = proving_budget(Settings(work_limit=1e-4))
+    assert find_remedies(vans(max_headcount=1), budget).values["max_headcount"] == 2
+
+
 def test_the_sides_that_leave_no_layout_are_named():
     line = two_sided(cycle_time=20, max_headcount=1)
     text = said(line)

@@ -56,7 +56,7 @@ def test_next_weeks_orders_can_pass_the_peak_and_a_limit_and_bring_a_mistyped_co
         "At station 1, 1 unit passes the peak of 13 s and 2.25 Ergo is over the limit of 2. "
         "The slowest there is W1."
     ]
-    assert "no task depends on them: TWO." in findings.what_changed(answer)[-1]
+    assert findings.new_codes_warning(answer).endswith("check their spelling: TWO.")
     with pytest.raises(InputError):
         orders.ask_file(actions.workspace_of(line), File("week.csv", b"order,options\n"), "today")
 

@@ -99,7 +99,10 @@ def _offer_design_for(tests: Tests) -> None:
     guarded = with_mixes(state.line(), demands, "Stress")
     meaning = "Adds them as mixes that the line must make, and solves it. Undo takes that back."
     label = "Design the line for these mixes too"
-    if guarded != state.line() and st.button(label, type="primary", help=meaning):
+    if guarded == state.line():
+        return
+    st.space("xxsmall")
+    if st.button(label, type="primary", help=meaning):
         state.do("Add the mixes that overload a station", actions.set_line, guarded)
         solving.start_comparison()
         st.rerun()

@@ -150,6 +150,8 @@ def _show_answer(answer: OrdersAnswer) -> None:
         st.space("xxsmall")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             _show_buttons(answer)
+    if warning := findings.new_codes_warning(answer):
+        st.warning(escape(warning))
     show_chart(
         times_by_orders(answer), alt="Each station's time with the earlier and the new orders"
     )
