@@ -35,7 +35,7 @@ def made(output: Output) -> str:
     """'402 units a shift', or without a unit of time 'a unit every 67.2'."""
     if output.shifts is None:
         return f"a unit every {real_time(output)}"
-    return f"{units(output.shifts.mean)} a shift"
+    return f"{units(output_figure(output))} a shift"
 
 
 def units(amount: float) -> str:
@@ -119,9 +119,11 @@ def tightest_workplace(evaluation: Evaluation) -> str:
     who = here.slowest_product if len(instance.variants) > 1 else "a unit"
     time, takt = with_unit(here.slowest_load, unit), with_unit(evaluation.cycle_time, unit)
     shared = f" for each of {here.operators} operators" if here.operators > 1 else ""
+    peak = instance.line.peak_percent
+    allowed = f" and a peak of {number(peak)}%" if peak > 100 else ""
     return (
         f"{place_title(instance, here.place)} is the tightest: {who} takes {time}{shared}, "
-        f"against a takt of {takt}."
+        f"against a takt of {takt}{allowed}."
     )
 
 
@@ -178,6 +180,8 @@ def warnings(output: Output) -> list[str]:
         said.append(
             "The layout does not place all of the work, and what it lacks is not simulated."
         )
+    if output.instance.line.peak_percent > 100 and not output.paced:
+        said.append("This is for an unpaced line. A line on a conveyor is paced.")
     if "cycle_time" in broken:
         said.append("The layout does not keep its takt even on paper.")
     if broken - {"assignment", "cycle_time", "machine_time"}:

@@ -146,7 +146,10 @@ def equals_verdict(advice: EqualsAdvice) -> str:
 
 def equals_explanation(advice: EqualsAdvice) -> str:
     if advice.better is None:
-        return "The search tries moves and swaps that even out the work. It proves nothing."
+        said = "The search tries moves and swaps that even out the work, and proves nothing."
+        if advice.before.instance.move_cost:
+            said += " Each move from today's line has a price, which leaves few layouts as cheap."
+        return said
     change = change_between(advice.before.evaluation, advice.better.evaluation.layout)
     tasks = count(len({each.task for each in change.handovers}), "task")
     said = f"It differs in {tasks}, and is the best of {count(advice.compared, 'layout')} tried."

@@ -89,6 +89,12 @@ def _moves_from_today(plan: Plan) -> int | None:
     return len(moves(line, layout)) if layout and line.has_current_line else None
 
 
+def most_moves(staffing: Staffing) -> int:
+    """The most that any plan takes, from the plan next to it or from today's line."""
+    each = (max(plan.change.moves, _moves_from_today(plan) or 0) for plan in staffing.plans)
+    return max(each, default=0)
+
+
 def machine_advice(staffing: Staffing) -> list[str]:
     """For each machine that sets the takt of some plans, what another would allow."""
     by_machines: dict[tuple[str, ...], list[Plan]] = {}

@@ -19,6 +19,8 @@ from pages.shared.results import offer_download, show_chart, show_table
 from pages.shared.text import escape, file_name
 
 _JOB = "output.staffing"
+_MANY_MOVES = 10  # From so many on, the page offers some slack in the takt.
+_SLACK = 5.0  # In percent.
 _PART_OF_LIMIT = 0.4  # For each plan, so that five plans take two time limits.
 
 
@@ -133,6 +135,15 @@ def _show_answer(found: Staffing) -> None:
             if not found.is_finished:
                 meaning = "Goes on from these plans, for three times as long."
                 st.button("Search longer", help=meaning, on_click=_start, args=(True,))
+            has_many = findings.most_moves(found) >= _MANY_MOVES
+            if has_many and not output.choices(state.workspace()).slack_percent:
+                meaning = f"Finds the plans again, and lets each takt be up to {_SLACK:g}% longer."
+                st.button("Try for fewer moves", help=meaning, on_click=_start_with_slack)
+
+
+def _start_with_slack() -> None:
+    conditions.choose(slack_percent=_SLACK)
+    _start()
 
 
 def _choose_plan(found: Staffing) -> Plan:
