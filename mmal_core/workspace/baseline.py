@@ -48,13 +48,12 @@ def verdict(pair: Mapping[str, Workspace]) -> str:
 def remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
     """What qualifies the verdict."""
     for name, workspace in pair.items():
-        found, peak = _evaluation(workspace), workspace.line.line.peak_percent
+        found = _evaluation(workspace)
         if found and not found.feasible:
             yield f"{_quoted(name)} breaks {_rules(found)}. {found.violations[0].message}"
-        if peak > 100:
-            yield f"{_quoted(name)} lets a heavy unit take up to {number(peak)}% of the takt."
         if workspace.draft:
             yield f"{_quoted(name)} has edits with a fault, which are not in use."
+    yield from _peak_remarks(pair)
     if unproved := [_quoted(name) for name, each in pair.items() if _is_unfinished(each)]:
         yield f"Not proved best: {listing(unproved)}. The Balance page can search longer."
     before, after = map(_evaluation, pair.values())
@@ -66,6 +65,15 @@ def remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
             f"{points(before.instance.station_cost)} in one and "
             f"{points(after.instance.station_cost)} in the other."
         )
+
+
+def _peak_remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
+    peaks = {f"{_quoted(name)} lets": each.line.line.peak_percent for name, each in pair.items()}
+    if len(set(peaks.values())) == 1:
+        peaks = {"Both let": max(peaks.values())}
+    for who, peak in peaks.items():
+        if peak > 100:
+            yield f"{who} a heavy unit take up to {number(peak)}% of the takt."
 
 
 def summary(compared: Mapping[str, Workspace], by_link: Container[str] = ()) -> Table:
@@ -109,7 +117,7 @@ def move_table(moves: Iterable[Move], before: Instance, after: Instance) -> Tabl
             before.place_name(move.before) if move.before else MISSING,
             after.place_name(move.after) if move.after else MISSING,
             "All products"
-            if len(move.products) == len(after.products)
+            if set(move.products) >= tasks[move.task].times.keys()
             else listing(move.products, most=3),
         ]
         for move in moves
@@ -187,8 +195,8 @@ def _figures(found: Evaluation, baseline: Evaluation | None, teams: bool) -> dic
     return {
         "Takt": with_unit(found.cycle_time, unit),
         "Planned a shift": number(_per_shift(found)),
-        "Stations": number(len(found.stations)),
         "Operators": number(found.operators) if teams else MISSING,
+        "Stations": number(len(found.stations)),
         "Cost (points)": number(found.cost),
         "Cost change": rise,
         "Efficiency": percent(found.efficiency),

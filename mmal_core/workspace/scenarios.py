@@ -6,6 +6,9 @@ from itertools import chain, count
 
 from mmal_core.analysis.rebalancing.today import at_takt
 from mmal_core.errors import refusal
+from mmal_core.model.evaluator import evaluate
+from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
 from mmal_core.wording import shortened
 from mmal_core.workspace import actions, views
@@ -132,10 +135,18 @@ def comparable(workspace: Workspace) -> dict[str, Workspace]:
     found = {}
     if workspace.today:
         line, takt = workspace.working_line, workspace.takt_today
-        line = at_takt(line, takt) if takt else line
+        line = _with_room_for(at_takt(line, takt) if takt else line, workspace.today.layout)
         found[TODAY] = Workspace(source=workspace.source, line=line, today=workspace.today)
     found |= {scenario.name: scenario.workspace for scenario in workspace.scenarios}
     return found if workspace.is_blank else found | {CURRENT: workspace}
+
+
+def _with_room_for(line: Instance, today: Layout) -> Instance:
+    """A limit on people or stations that is below today's is a goal, and not today's fault."""
+    if line.line.cycle_time is None:
+        return line
+    broken = {violation.kind for violation in evaluate(line, today).violations}
+    return line.with_line(**dict.fromkeys(broken & {"max_stations", "max_headcount"}))
 
 
 def compared(workspace: Workspace) -> Compared:

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from mmal_core.analysis.differences import moved_tasks
 from mmal_core.workspace import actions, baseline, scenarios
 from mmal_core.workspace.scenarios import CURRENT, TODAY
@@ -90,6 +92,13 @@ def test_giving_up_the_sides_changes_one_input_and_moves_no_task():
     after = actions.set_values(before, positions="")
     assert baseline.input_table(before, after).rows == [["Positions round a unit", "L;R", "none"]]
     assert moved_tasks(before.layout, after.layout) == ()
+
+
+@pytest.mark.parametrize("limit", [{"max_headcount": 3}, {"max_stations": 1}])
+def test_todays_line_does_not_break_a_limit_that_is_meant_to_shrink_it(limit):
+    work = actions.set_values(two_sided(), **limit)
+    assert rows(work)["Today's line"]["Layout"] == "As it stands"
+    assert rows(work)["Current work"]["Layout"].startswith("Breaks")
 
 
 def test_a_layout_that_is_not_proved_best_says_so_in_the_verdict():

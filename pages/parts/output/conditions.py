@@ -50,9 +50,9 @@ def layout_in_hand() -> Evaluation | None:
 def _lead_on() -> None:
     workspace = state.workspace()
     lacks_takt = workspace.settings.objective == "cost" and not workspace.line.line.cycle_time
-    lack = "a takt" if lacks_takt else "a layout"
+    lack, way = ("a takt", "Type it") if lacks_takt else ("a layout", "Balance it")
     with answers.headline(f"To see what the line really makes, it needs {lack} first."):
-        st.markdown("Balance it here, or start from the number of people that you have.")
+        st.markdown(f"{way} here, or start from the number of people that you have.")
         st.space("xxsmall")
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             settings_form.show_goal()
