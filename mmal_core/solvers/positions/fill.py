@@ -8,7 +8,10 @@ from mmal_core.solvers.positions.line import NOWHERE
 from mmal_core.solvers.problem.bundles import Lists
 from mmal_core.solvers.run.jit import bare_kernel, inlined
 
-_PERFECT_FIT = 1e6  # It outbids any urge.
+# A task's bid is multiplied by these if it ends just at the takt, or leaves just the time that
+# another ready task takes. Both outbid any urge.
+_PERFECT_FIT, _PAIRED_FIT = 1e12, 1e6
+TIME_SLOTS = 1024
 
 
 class Packing(NamedTuple):
@@ -30,6 +33,7 @@ class Bench(NamedTuple):
     blockers: Ints  # [task]: its predecessors without a place, and 1 more if it has one
     ready: Ints  # the tasks without blockers, in the first slots
     ready_at_first: Ints  # the same, before the station got any task
+    by_time: Ints  # [time modulo TIME_SLOTS]: the last task of that time to become ready
     release: Floats  # [task]: when its predecessors at this station end
     taken: Ints  # the station's tasks in order, in the first slots
     position: Ints  # [task]
@@ -64,6 +68,7 @@ def fill_stations(packing: Packing, bench: Bench, lines: Ints, station: int, fil
                 fills.operators[fill] += 1
         for slot in range(count):
             task = bench.taken[slot]
+            bench.blockers[task] -= 1
             for column in range(packing.measures.shape[1]):
                 fills.sums[fill, column] += packing.measures[task, column]
             if len(fills.place):
@@ -96,7 +101,7 @@ def _fill(packing: Packing, bench: Bench, ready: int) -> tuple[int, int]:
     """Give the first free operator a task until none fits. Returns the tasks, and those seen."""
     positions, rule = len(bench.free), below(bench.dice, len(packing.urges))
     for slot in range(ready):
-        bench.ready[slot] = bench.ready_at_first[slot]
+        _set_ready(packing, bench, slot, bench.ready_at_first[slot])
     for position in range(positions):
         bench.free[position] = 0.0
     staffed = _draw_staff(packing, bench)
@@ -116,12 +121,14 @@ def _fill(packing: Packing, bench: Bench, ready: int) -> tuple[int, int]:
         bench.taken[count], bench.position[task], count = task, position, count + 1
         end = max(bench.free[position], bench.release[task]) + packing.time[task]
         bench.free[position] = end
+        bench.blockers[task] += 1
         for index in range(packing.after.start[task], packing.after.start[task + 1]):
             later = packing.after.items[index]
             bench.release[later] = max(bench.release[later], end)
             bench.blockers[later] -= 1
             if not bench.blockers[later]:
-                bench.ready[ready], ready = later, ready + 1
+                _set_ready(packing, bench, ready, later)
+                ready += 1
                 _resume(bench, staffed)
 
 
@@ -167,6 +174,23 @@ def _choose(packing: Packing, bench: Bench, ready: int, position: int, rule: int
                 bid = packing.urges[rule, task] * uniform(bench.dice)
                 if end == packing.room:
                     bid *= _PERFECT_FIT
+                elif _has_filler(packing, bench, task, position, packing.room - end):
+                    bid *= _PAIRED_FIT
             if bid > best:
                 chosen, best = slot, bid
     return chosen
+
+
+@inlined
+def _set_ready(packing: Packing, bench: Bench, slot: int, task: int) -> None:
+    bench.ready[slot] = task
+    bench.by_time[int(packing.time[task]) % TIME_SLOTS] = task
+
+
+@inlined
+def _has_filler(packing: Packing, bench: Bench, task: int, position: int, gap: float) -> bool:
+    """Whether another ready task is known to take just the time that this one leaves."""
+    other = bench.by_time[int(gap) % TIME_SLOTS]
+    if packing.time[other] != gap or other == task:
+        return False
+    return bench.blockers[other] == 0 and packing.allowed[other, position]

@@ -10,7 +10,7 @@ import numpy as np
 
 from mmal_core.model.decimals import Floats, Ints
 from mmal_core.solvers.positions.drafts import Draft
-from mmal_core.solvers.positions.fill import Bench, Fills, Packing, fill_stations
+from mmal_core.solvers.positions.fill import TIME_SLOTS, Bench, Fills, Packing, fill_stations
 from mmal_core.solvers.positions.line import NOWHERE, SidedLine, allowed_positions
 from mmal_core.solvers.positions.tuning import TUNING
 from mmal_core.solvers.problem.bundles import lists, owners
@@ -106,6 +106,7 @@ class _Beam:
             blockers=np.zeros(tasks, dtype=np.int64),
             ready=np.zeros(tasks, dtype=np.int64),
             ready_at_first=np.zeros(tasks, dtype=np.int64),
+            by_time=np.zeros(TIME_SLOTS, dtype=np.int64),
             release=np.zeros(tasks),
             taken=np.zeros(tasks, dtype=np.int64),
             position=np.zeros(tasks, dtype=np.int64),

@@ -45,7 +45,7 @@ class Tuning:
     # Packing.
     packing_share: float = 0.1  # of a round's length
     packing_share_if_exact: float = 0.6  # on a line with one variant
-    fills_per_line: int = 100  # for each partial line in the beam
+    fills_per_line: int = 200  # for each partial line in the beam
     first_fills: int = 250  # for the first station, which shows how many the budget allows
     most_fills: int = 200_000  # for one station
     early_turn_odds: float = 0.4  # of filling the few stations at one end before all the others
