@@ -16,6 +16,7 @@ from mmal_core.solvers.positions.line import (
     HAIR,
     NOWHERE,
     SidedLine,
+    Size,
     allowed_places,
     allowed_positions,
     tasks_in_use,
@@ -27,8 +28,12 @@ HONOURS: Features = WITH_POSITIONS
 _HEAVY_VARIANTS = 20  # Any variants give a true bound, and the heaviest mostly give the best.
 
 
-def least_size(line: SidedLine) -> tuple[int, int]:
-    """The fewest operators, and the fewest stations."""
+def least_size(line: SidedLine) -> Size:
+    """No layout has fewer operators, and none has fewer stations.
+
+    Each set of positions needs operators for the tasks that are allowed nowhere else, and at least
+    as many as any two parts of it need together.
+    """
     times = _heavy_times(line)
     sizes = _sizes(line, times)
     allowed = allowed_positions(line)
@@ -41,7 +46,7 @@ def least_size(line: SidedLine) -> tuple[int, int]:
             split = (operators[a] + operators[some - a] for a in operators if a < some)
             operators[some] = max([_operators_for(line, sizes, tied), *split])
             stations = max(stations, ceil(operators[some] / count))
-    return max(*operators.values(), stations), stations
+    return Size(max(*operators.values(), stations), stations)
 
 
 def least_cost(line: SidedLine, operators: int, stations: int) -> float:
@@ -54,13 +59,13 @@ def least_cost(line: SidedLine, operators: int, stations: int) -> float:
 
 def lower_bound(line: SidedLine) -> float:
     """A bound on the cost of any layout. inf says that there is none."""
-    last = last_stations(line, allowed_places(line, min(line.stations, line.price.shape[1])))
-    must_move = (line.is_move | np.isinf(line.price))[: len(line.times)].all(axis=(1, 2))
-    if (last == NOWHERE).any() or np.count_nonzero(
-        must_move & tasks_in_use(line)
-    ) > line.most_moves:
-        return inf
-    if _some_piece_fits_nowhere(line) or _rules_contradict(line):
+    obstacles = (
+        _some_piece_has_no_station,
+        _too_many_must_move,
+        _some_piece_fits_nowhere,
+        _rules_contradict,
+    )
+    if any(stands_in_the_way(line) for stands_in_the_way in obstacles):
         return inf
     return least_cost(line, *least_size(line))
 
@@ -71,7 +76,19 @@ def _least_equipment(line: SidedLine) -> float:
     return float(line.price[np.unique(line.equipment.items[in_use])].min(axis=(1, 2)).sum())
 
 
+def _some_piece_has_no_station(line: SidedLine) -> bool:
+    """Whether the allowed stations contradict precedence."""
+    last = last_stations(line, allowed_places(line, min(line.stations, line.columns)))
+    return bool((last == NOWHERE).any())
+
+
+def _too_many_must_move(line: SidedLine) -> bool:
+    must_move = (line.is_move | np.isinf(line.price))[: line.tasks].all(axis=(1, 2))
+    return bool(np.count_nonzero(must_move & tasks_in_use(line)) > line.most_moves)
+
+
 def _some_piece_fits_nowhere(line: SidedLine) -> bool:
+    """Whether some piece passes a time or a limit even with a workplace to itself."""
     once = np.add.reduceat(line.once[line.equipment.items], line.equipment.start[:-1])
     is_built = line.work > 0
     parts = (
@@ -92,7 +109,7 @@ def _rules_contradict(line: SidedLine) -> bool:
 
 def _heavy_times(line: SidedLine) -> Ints:
     """[task, variant], for the variants with the most work."""
-    by_usage = np.zeros((len(line.needs), line.times.shape[1]), dtype=np.int64)
+    by_usage = np.zeros((len(line.needs), line.products), dtype=np.int64)
     np.add.at(by_usage, line.usage, line.times)
     heavy = np.argsort((by_usage[:, line.product] * line.needs).sum(axis=0))[-_HEAVY_VARIANTS:]
     return line.times[:, line.product[heavy]] * line.needs[:, heavy][line.usage]
@@ -136,7 +153,7 @@ def _stations_for_chains(line: SidedLine, times: Ints) -> int:
 
 
 def shortest_takt(instance: Instance) -> Fraction:
-    """In ticks, and at least one: all the work must fit the most operators that there can be."""
+    """A bound on the takt, in ticks: all the work must fit the most operators there can be."""
     by_stations = (instance.max_stations or inf) * len(instance.positions)
     operators = min(by_stations, instance.line.max_headcount or inf, instance.ticks.size)
     work = instance.variant_ticks

@@ -1,8 +1,8 @@
 """The compiled full search: branch, bound and remember, station by station.
 
 A *choice* is a task for one product, or for all of them if it may not be duplicated. At each
-station, each choice that is still open goes to one of the positions or is put off. The search's
-*depth* is `station * (choices + 1) + choice`, and the last depth of a station closes it.
+station, each choice that is still open gets a *pick*: one of the positions, or to be put off. The
+search's *depth* is `station * (choices + 1) + choice`, and the last depth of a station closes it.
 """
 
 from math import ceil
@@ -12,10 +12,13 @@ import numpy as np
 
 from mmal_core.model.decimals import Bools, Floats, Ints
 from mmal_core.solvers.positions.line import HAIR, NOWHERE, SidedLine
-from mmal_core.solvers.positions.orders import FOUND, UNDECIDED, find_order
+from mmal_core.solvers.positions.ordering import FOUND, UNDECIDED, find_order
 from mmal_core.solvers.positions.state import (
+    LEAST,
+    MOST,
     State,
     load_of,
+    mean_of,
     note_ranks,
     over_budget,
     price_at,
@@ -31,7 +34,7 @@ CURSOR = [
     ("cost", np.float64),  # the bound of the layout that was just found
     ("undecided", np.float64),  # the least bound of a branch that was given up
 ]
-LEAST, MOST = range(2)
+CHOICES_PER_WORD = 60
 _STEPS_PER_NODE = 25
 _DRIFT = 1e-13  # The part by which rounding may set equal costs apart.
 
@@ -45,7 +48,7 @@ class Tree(NamedTuple):
     patience: int  # for one station's order
 
     # The path. Each row describes the partial line on arrival at a depth or a station.
-    option: Ints  # [depth]: the next to try; a position, or one more to put the choice off
+    pick: Ints  # [depth]: the next to try; a position, or one more to put the choice off
     put_off: Floats  # [depth, product]: the work that is left to later stations
     owed: Floats  # [depth]: the least that the tasks without a place will add to the cost
     operators: Ints  # [station]: at the stations before it
@@ -59,11 +62,9 @@ class Tree(NamedTuple):
     costs: Floats  # [row]: without the load range
     ranges: Floats  # [row, mix, LEAST or MOST]
 
-    # Scratch space.
-    key: Ints
-    picked: Ints
-    waits: Floats
-    rank: Ints
+    key: Ints  # [word]: that of the partial line in hand
+    picked: Ints  # [slot]: room for `find_order`
+    rank: Ints  # [task, product]: the order of the layout that was just found
 
 
 @bare_kernel
@@ -76,20 +77,12 @@ def branch(line: SidedLine, tree: Tree, cutoff: float, steps: int) -> int:
             return EXHAUSTED
         totals.steps += _STEPS_PER_NODE
         depth = cursor.depth
-        station, choice = divmod(depth, choices + 1)
-        option = tree.option[depth]
-        tree.option[depth] += 1
-        if choice < choices:
-            is_spent = option > line.positions
-            goes_on = _decide(line, tree, station, choice, option)
-        else:
-            is_spent = option > 0
-            goes_on = not is_spent and _sum_up(line, tree, station)
-        if is_spent:
-            cursor.depth -= 1
-        bound = _bound(line, tree, depth + 1) if goes_on else np.inf
+        if not _take_next_pick(line, tree, depth):
+            continue
+        bound = _bound(line, tree, depth + 1)
         if bound >= cutoff:
             continue
+        station, choice = divmod(depth, choices + 1)
         if choice == choices:
             if not _close(line, tree, station, bound):
                 continue
@@ -99,8 +92,26 @@ def branch(line: SidedLine, tree: Tree, cutoff: float, steps: int) -> int:
                 return NEW_LAYOUT
             if station + 1 == len(tree.state.length):
                 continue
-        cursor.depth, tree.option[depth + 1] = depth + 1, 0
+        cursor.depth, tree.pick[depth + 1] = depth + 1, 0
     return PAUSED
+
+
+@inlined
+def _take_next_pick(line: SidedLine, tree: Tree, depth: int) -> bool:
+    """False if the pick breaks a rule, or if none is left and the cursor has gone back up."""
+    station, choice = divmod(depth, len(tree.task) + 1)
+    pick = tree.pick[depth]
+    tree.pick[depth] += 1
+    if choice == len(tree.task):  # There is one way to close a station.
+        if pick == 0:
+            return _sum_up(line, tree, station)
+    else:
+        if _place_of(tree, choice) >= station * line.positions:
+            _assign(line, tree, choice, NOWHERE)
+        if pick <= line.positions:
+            return _decide(line, tree, station, choice, pick)
+    tree.cursor.depth -= 1
+    return False
 
 
 @inlined
@@ -120,45 +131,42 @@ def _is_complete(tree: Tree) -> bool:
 
 
 @inlined
-def _decide(line: SidedLine, tree: Tree, station: int, choice: int, option: int) -> bool:
-    """Take back the last option of a choice, and take this one. False if it breaks a rule."""
+def _decide(line: SidedLine, tree: Tree, station: int, choice: int, pick: int) -> bool:
+    """Take this pick, and write the path's next row. False if it breaks a rule."""
     state, task, first = tree.state, tree.task[choice], station * line.positions
-    depth, at = station * (len(tree.task) + 1) + choice, _place_of(tree, choice)
-    is_open = at == NOWHERE or at >= first
-    if at >= first:
-        _assign(line, tree, choice, NOWHERE)
-    if option > line.positions:
-        return False
-    if option == 0 and not (is_open and _is_ready(line, tree, choice)):
-        option = line.positions
-        tree.option[depth] = option + 1
-    is_placed = option < line.positions
-    if is_placed and price_at(line, task, first + option) == np.inf:
+    depth = station * (len(tree.task) + 1) + choice
+    is_open = _place_of(tree, choice) == NOWHERE
+    if not (is_open and _is_ready(line, tree, choice)):  # Its only pick is the last.
+        pick = line.positions
+        tree.pick[depth] = pick + 1
+    is_placed = pick < line.positions
+    if is_placed and price_at(line, task, first + pick) == np.inf:
         return False
     owed = tree.owed[depth] - _owed_for(tree, station, choice, choice)
     if is_placed:
-        _assign(line, tree, choice, first + option)
+        _assign(line, tree, choice, first + pick)
     tree.owed[depth + 1] = owed + _owed_for(tree, station, choice, choice + 1)
-    for product in range(len(line.share)):
+    for product in range(line.products):
         tree.put_off[depth + 1, product] = tree.put_off[depth, product]
         if is_open and not is_placed and tree.products[choice, product]:
             tree.put_off[depth + 1, product] += line.work[task, product]
     if is_open and _parts_partners(line, tree, choice):
         return False
-    return not is_placed or _has_room(line, state, first + option)
+    return not is_placed or _has_room(line, state, first + pick)
 
 
 @inlined
 def _assign(line: SidedLine, tree: Tree, choice: int, workplace: int) -> None:
-    for product in range(len(line.share)):
+    for product in range(line.products):
         if tree.products[choice, product]:
             set_place(line, tree.state, tree.task[choice], product, workplace)
 
 
 @inlined
 def _is_ready(line: SidedLine, tree: Tree, choice: int) -> bool:
-    for product in range(len(line.share)):
-        piece = tree.task[choice] * len(line.share) + product
+    """Whether all its predecessors have a place."""
+    for product in range(line.products):
+        piece = tree.task[choice] * line.products + product
         if tree.products[choice, product]:
             for index in range(line.before.start[piece], line.before.start[piece + 1]):
                 if tree.state.place[line.before.items[index], product] == NOWHERE:
@@ -172,7 +180,9 @@ def _parts_partners(line: SidedLine, tree: Tree, choice: int) -> bool:
     task, place = tree.task[choice], tree.state.place
     for index in range(line.partners.start[task], line.partners.start[task + 1]):
         partner = line.partners.items[index]
-        for product in range(len(line.share) if partner < task else 0):
+        if partner > task:
+            continue
+        for product in range(line.products):
             does_both = tree.products[choice, product] and line.times[partner, product] > 0
             if does_both and place[partner, product] != place[task, product]:
                 return True
@@ -181,11 +191,11 @@ def _parts_partners(line: SidedLine, tree: Tree, choice: int) -> bool:
 
 @inlined
 def _has_room(line: SidedLine, state: State, workplace: int) -> bool:
-    """All rules that do not depend on the order."""
-    for product in range(len(line.share)):
+    """Whether the workplace keeps all rules that do not depend on the order."""
+    for product in range(line.products):
         if state.work[workplace, product] > line.peak * (1 + HAIR) + HAIR:
             return False
-    for mix in range(line.share.shape[1]):
+    for mix in range(line.mixes):
         if load_of(line, state, workplace, mix) > line.takt:
             return False
     is_within = state.totals.moves <= line.most_moves and not state.totals.clashes
@@ -222,17 +232,17 @@ def _sum_up(line: SidedLine, tree: Tree, station: int) -> bool:
     tree.operators[station + 1] = tree.operators[station] + operators
     tree.opened[station + 1] = tree.opened[station] + min(operators, 1)
     tree.owed[depth] = tree.owed[depth - 1]
-    for product in range(len(line.share)):
+    for product in range(line.products):
         tree.left[station + 1, product] = tree.put_off[depth - 1, product]
         tree.put_off[depth, product] = 0.0
-    for mix in range(line.share.shape[1]):
+    for mix in range(line.mixes):
         least, most = tree.extremes[station, mix, LEAST], tree.extremes[station, mix, MOST]
         for workplace in range(station * line.positions, (station + 1) * line.positions):
             if state.pieces[workplace]:
                 load = load_of(line, state, workplace, mix)
                 least, most = min(least, load), max(most, load)
         tree.extremes[station + 1, mix, LEAST], tree.extremes[station + 1, mix, MOST] = least, most
-    return operators > 0 or station < line.price.shape[1] - 1
+    return operators > 0 or station < line.columns - 1
 
 
 @inlined
@@ -250,22 +260,17 @@ def _operators_for(line: SidedLine, work: Floats) -> int:
     filled = 0.0
     for product in range(len(work)):
         filled = max(filled, work[product] / max(line.peak, 1))
-    for mix in range(line.share.shape[1]):
-        filled = max(filled, _mean(line, work, mix) / line.takt)
+    for mix in range(line.mixes):
+        filled = max(filled, mean_of(line, work, mix) / line.takt)
     return ceil(filled * (1 - 2 * HAIR))
 
 
 @inlined
-def _mean(line: SidedLine, work: Floats, mix: int) -> float:
-    mean = 0.0
-    for product in range(len(work)):
-        mean += line.share[product, mix] * work[product]
-    return mean
-
-
-@inlined
 def _bound(line: SidedLine, tree: Tree, depth: int) -> float:
-    """No layout below this depth costs less. It takes the best number of further operators."""
+    """No layout that goes on from the path at this depth costs less.
+
+    More operators can narrow the load range, so it tries each number of them that could pay.
+    """
     state, station = tree.state, depth // (len(tree.task) + 1)
     here, later = _operators_at(line, state, station), _operators_for(line, tree.put_off[depth])
     fewest = max(here + later, _operators_for(line, tree.left[station]))
@@ -285,10 +290,10 @@ def _bound(line: SidedLine, tree: Tree, depth: int) -> float:
 def _least_ranges(line: SidedLine, tree: Tree, station: int, further: int) -> float:
     """The sum of the mixes' load ranges, which cover the mean load of the further operators."""
     total = 0.0
-    for mix in range(line.share.shape[1]):
+    for mix in range(line.mixes):
         least, most = tree.extremes[station, mix, LEAST], tree.extremes[station, mix, MOST]
         if further:
-            mean = _mean(line, tree.left[station], mix) / further
+            mean = mean_of(line, tree.left[station], mix) / further
             least, most = min(least, mean), max(most, mean)
         total += max(most - least, 0.0)
     return total
@@ -296,7 +301,7 @@ def _least_ranges(line: SidedLine, tree: Tree, station: int, further: int) -> fl
 
 @inlined
 def _cost_so_far(line: SidedLine, tree: Tree, station: int) -> float:
-    """Without the load ranges."""
+    """The cost of the stations before this one, without the load ranges."""
     staff = line.operator_cost * tree.operators[station] + line.floor_cost * tree.opened[station]
     return tree.state.totals.equipment_cost + staff
 
@@ -310,7 +315,7 @@ def _close(line: SidedLine, tree: Tree, station: int, bound: float) -> bool:
     row = tree.slots[slot]
     if row != NONE and _dominates(line, tree, row, station + 1, cost):
         return False
-    outcome = find_order(line, tree.state, station, tree.picked, tree.waits, tree.patience)
+    outcome = find_order(line, tree.state, station, tree.picked, tree.patience)
     if outcome == UNDECIDED:
         tree.cursor.undecided = min(tree.cursor.undecided, bound)
     if outcome != FOUND:
@@ -325,13 +330,14 @@ def _close(line: SidedLine, tree: Tree, station: int, bound: float) -> bool:
 
 @inlined
 def _make_key(line: SidedLine, tree: Tree, station: int) -> None:
+    """The first word holds three counts. The others have a bit for each choice that is made."""
     key = tree.key
     for word in range(len(key)):
         key[word] = 0
     key[0] = station << 40 | tree.operators[station] << 20 | tree.state.totals.moves
     for choice in range(len(tree.task)):
         if _place_of(tree, choice) != NOWHERE:
-            key[1 + choice // 60] |= 1 << choice % 60
+            key[1 + choice // CHOICES_PER_WORD] |= 1 << choice % CHOICES_PER_WORD
     tree.state.totals.steps += len(tree.task)
 
 
@@ -339,9 +345,10 @@ def _make_key(line: SidedLine, tree: Tree, station: int) -> None:
 def _dominates(line: SidedLine, tree: Tree, row: int, station: int, cost: float) -> bool:
     """Whether the remembered line is cheaper by enough to pay for its wider loads."""
     wider = 0.0
-    for mix in range(line.share.shape[1] if tree.operators[station] else 0):
-        wider += max(tree.extremes[station, mix, LEAST] - tree.ranges[row, mix, LEAST], 0.0)
-        wider += max(tree.ranges[row, mix, MOST] - tree.extremes[station, mix, MOST], 0.0)
+    if tree.operators[station]:
+        for mix in range(line.mixes):
+            wider += max(tree.extremes[station, mix, LEAST] - tree.ranges[row, mix, LEAST], 0.0)
+            wider += max(tree.ranges[row, mix, MOST] - tree.extremes[station, mix, MOST], 0.0)
     return tree.costs[row] + line.beta * wider <= cost * (1 + _DRIFT)
 
 

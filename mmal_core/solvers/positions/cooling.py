@@ -12,8 +12,9 @@ from mmal_core.solvers.positions.line import SidedLine, column_of
 from mmal_core.solvers.positions.moves import MOST_TASKS, Hand
 from mmal_core.solvers.positions.state import empty_state, record
 from mmal_core.solvers.positions.tuning import TUNING
-from mmal_core.solvers.positions.walk import PROGRESS, Cooling, Walker, take_up, walk
+from mmal_core.solvers.positions.walk import PROGRESS, Walker, take_up, walk
 from mmal_core.solvers.run.lanes import Stint
+from mmal_core.solvers.search.walk import Cooling
 
 # What a cooling charges to a work limit, in about the seconds that it takes.
 WORK_PER_STEP, _WORK_PER_CALL, _WORK_PER_MOVE = 5e-9, 1e-4, 5e-7
@@ -31,7 +32,7 @@ class Cooled:
 
 def cooling_length(line: SidedLine, sweeps: float) -> float:
     """About the work that it takes to try so many moves for each task."""
-    return sweeps * len(line.times) * _WORK_PER_MOVE
+    return sweeps * line.tasks * _WORK_PER_MOVE
 
 
 def anneal(
@@ -42,11 +43,15 @@ def anneal(
     stint: Stint,
     good_enough: float,
 ) -> Cooled | None:
-    """The draft must be `fitted` to the workplaces. The cooling ends early at `good_enough`."""
-    line, scale, began = with_full_units(line), _cost_scale(line), min(stint.fraction, 0.9)
-    mend_at = list(TUNING.mend_at)
+    """Use the rest of the stint, or end early at a cost that is `good_enough`.
+
+    The draft must be `fitted` to the workplaces. Returns None if no layout on the way was valid.
+    """
+    line, scale = with_full_units(line), _cost_scale(line)
     walker = _new_walker(line, draft, staffed, random, TUNING.first_weight * scale)
-    heat, totals = TUNING.least_heat ** random.random(), walker.state.totals
+    totals, mend_at = walker.state.totals, list(TUNING.mend_at)
+    heat = TUNING.least_heat ** random.random()
+    began = min(stint.fraction, 0.9)  # A packing may have used part of the stint, or all of it.
     sweeps = stint.length * (1 - began) / cooling_length(line, 1)
     steps = int(min(max(stint.length / _CALLS, _SHORTEST_CALL), _LONGEST_CALL) / WORK_PER_STEP)
     while True:
@@ -64,11 +69,11 @@ def anneal(
 def _new_walker(
     line: SidedLine, draft: Draft, staffed: Bools, random: np.random.Generator, weight: float
 ) -> Walker:
-    (tasks, products), mixes = line.times.shape, line.share.shape[1]
+    tasks, products, mixes = line.tasks, line.products, line.mixes
     stations = len(staffed) // line.positions
     state = empty_state(line, stations)
     take_up(line, state, draft.place, draft.pieces_in_order())
-    columns = column_of(line, np.arange(min(stations, line.price.shape[1])))
+    columns = column_of(line, np.arange(min(stations, line.columns)))
     prices = (line.price + line.is_move)[:tasks, columns].reshape(tasks, -1)
     hand = Hand(
         dice=random.integers(1 << 62, size=1),
@@ -98,11 +103,11 @@ def _new_walker(
 
 def _cost_scale(line: SidedLine) -> float:
     """The size of a typical change in cost: a dearer place, a tool, a load."""
-    tasks = len(line.times)
+    tasks = line.tasks
     prices = np.ma.masked_invalid(line.price[:tasks].reshape(tasks, -1))
     places = np.ma.filled(prices.mean(axis=1) - prices.min(axis=1), 0).mean()
     tools = line.price[line.equipment.items[line.equipment.items >= tasks], -1, 0].sum() / tasks
-    balance = TUNING.balance_share * line.beta * line.share.shape[1] * line.task_time
+    balance = TUNING.balance_share * line.beta * line.mixes * line.task_time
     return float(places + tools + balance) or 1.0
 
 
@@ -129,5 +134,4 @@ def _cooling_at(
         fall=(1 + pace) ** (-broken / (1 - broken)),
         least_weight=TUNING.least_weight * temperature,
         most_weight=TUNING.most_weight * temperature * TUNING.last_push ** (fraction**8),
-        waiting_share=TUNING.waiting_share,
     )

@@ -9,7 +9,13 @@ from mmal_core.model.decimals import Bools, Floats, Ints
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.waiting import in_station_order
-from mmal_core.solvers.positions.line import NOWHERE, SidedLine, allowed_places, stations_are_alike
+from mmal_core.solvers.positions.line import (
+    NOWHERE,
+    SidedLine,
+    Size,
+    allowed_places,
+    stations_are_alike,
+)
 from mmal_core.solvers.problem.bundles import owners
 from mmal_core.solvers.run.run import RejectedLayout, Run
 
@@ -23,7 +29,7 @@ class Draft:
 
     @property
     def workplaces(self) -> Ints:
-        """Those that are open."""
+        """The workplaces that have work, in rising order."""
         return np.unique(self.place[self.place != NOWHERE])
 
     @property
@@ -31,9 +37,8 @@ class Draft:
         differs = self.place != self.place.max(axis=1, keepdims=True)
         return bool((differs & (self.place != NOWHERE)).any())
 
-    def size(self, line: SidedLine) -> tuple[int, int]:
-        """How many operators it has, and how many stations."""
-        return len(self.workplaces), len(np.unique(self.workplaces // line.positions))
+    def size(self, line: SidedLine) -> Size:
+        return Size(len(self.workplaces), len(np.unique(self.workplaces // line.positions)))
 
     def loads(self, line: SidedLine, workplaces: int) -> Floats:
         """The plan's load at each of the first so many workplaces."""
@@ -46,8 +51,14 @@ class Draft:
         return pieces[np.argsort(self.rank[self.place != NOWHERE], kind="stable")]
 
 
+def without_duplicates(line: SidedLine, place: Ints, rank: Ints) -> Draft:
+    """The draft in which all products that do a task share its one workplace and rank."""
+    done = line.times > 0
+    return Draft(np.where(done, place[:, None], NOWHERE), np.where(done, rank[:, None], 0))
+
+
 def offer(run: Run, line: SidedLine, draft: Draft) -> bool:
-    """Hand in a draft that keeps the rules of the arrays. False if it breaks a true one."""
+    """Hand in a draft that is valid by the arrays. False if their rounding hid a broken rule."""
     try:
         run.offer(to_layout(run.instance, line, draft))
     except RejectedLayout:
@@ -147,7 +158,7 @@ def fitted(line: SidedLine, draft: Draft, staffed: Bools) -> Draft | None:
     None if some task has no workplace left.
     """
     usable = allowed_places(line, len(staffed) // line.positions) & staffed
-    last, products = last_stations(line, usable).tolist(), line.times.shape[1]
+    last, products = last_stations(line, usable).tolist(), line.products
     place, loads = draft.place.tolist(), draft.loads(line, len(staffed))
     station_of = np.arange(len(staffed)) // line.positions
     start, before = line.before.start.tolist(), line.before.items.tolist()
@@ -163,13 +174,12 @@ def fitted(line: SidedLine, draft: Draft, staffed: Bools) -> Draft | None:
             first = max(first_station(task, product) for product in group)
             at, final = place[task][group[0]], min(last[task][product] for product in group)
             if not (first <= at // line.positions <= final and usable[task, at]):
-                options = np.flatnonzero(
-                    usable[task] & (first <= station_of) & (station_of <= final)
-                )
-                if not len(options):
+                is_between = (first <= station_of) & (station_of <= final)
+                candidates = np.flatnonzero(usable[task] & is_between)
+                if not len(candidates):
                     return None
-                distance = abs(station_of[options] - at // line.positions)
-                nearest = int(options[np.lexsort((loads[options], distance))[0]])
+                distance = abs(station_of[candidates] - at // line.positions)
+                nearest = int(candidates[np.lexsort((loads[candidates], distance))[0]])
                 at = chosen.setdefault((at, first, final), nearest)
                 loads[at] += line.work[task, group] @ line.share[group, 0]
             for product in group:

@@ -6,12 +6,13 @@ from math import ceil, inf
 
 import numpy as np
 
-from mmal_core.model.decimals import Bools
+from mmal_core.model.decimals import Bools, Floats
 from mmal_core.solvers.positions.bounds import least_cost, least_size
 from mmal_core.solvers.positions.cooling import Cooled, anneal, cooling_length
 from mmal_core.solvers.positions.drafts import Draft, closed_up, fitted, from_layout, offer
 from mmal_core.solvers.positions.line import (
     SidedLine,
+    Size,
     allowed_places,
     stations_are_alike,
     tasks_in_use,
@@ -21,7 +22,6 @@ from mmal_core.solvers.positions.tuning import TUNING
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
 from mmal_core.solvers.run.run import Run
 
-Size = tuple[int, int]  # Operators, and stations.
 _WORK_PER_START_AND_PIECE = 4e-6
 
 
@@ -37,6 +37,11 @@ class _Attempt:
 
 
 class Explorer:
+    """It chooses what each cooling is to try: a size of line, and a layout to start from.
+
+    An *origin* is today's line or a warm start. Coolings get longer while they save no operator.
+    """
+
     def __init__(self, run: Run, line: SidedLine, greedy: Draft) -> None:
         self._run, self._line, self._greedy = run, line, greedy
         self._random = np.random.default_rng(run.settings.seed)
@@ -67,7 +72,7 @@ class Explorer:
         for cooled in sorted((found for found, _ in outcomes if found), key=lambda each: each.cost):
             if cooled.cost < run.cutoff:
                 offer(run, line, cooled.draft)
-        if not best or run.operators >= best.size(line)[0]:
+        if not best or run.operators >= best.size(line).operators:
             self._length = min(self._length * TUNING.growth, longest)
         return length
 
@@ -76,13 +81,14 @@ class Explorer:
         return least_cost(self._line, *size) < self._run.cutoff
 
     def _attempt(self, draft: Draft | None, size: Size, restaff: bool = False) -> _Attempt:
+        """Draw the attempt's seed, and whether it may duplicate tasks."""
         has_duplicates = draft and draft.has_duplicates
         odds = TUNING.keep_duplicates_odds if has_duplicates else TUNING.duplicates_odds
         seed = int(self._random.integers(1 << 62))
         return _Attempt(draft, size, seed, self._random.random() < odds, restaff)
 
     def _next_attempt(self, best: Draft | None, length: float) -> _Attempt:
-        """Each start once, and then the size that has had least for its priority."""
+        """Each origin is tried once. After that, the size that has had least for its priority."""
         line, chance = self._line, self._random.random
         if self._untried:
             origin = self._untried.pop()
@@ -99,7 +105,7 @@ class Explorer:
         return self._attempt(draft, size, restaff)
 
     def _draw_start(self, best: Draft | None) -> Draft | None:
-        """None stands for a new packing."""
+        """An origin, the best layout so far, or None for a new packing."""
         is_alike, chance = stations_are_alike(self._line), self._random.random
         if chance() < (TUNING.fresh_odds if is_alike else TUNING.fresh_odds_if_stations_differ):
             return None
@@ -108,10 +114,13 @@ class Explorer:
         return best or self._greedy
 
     def _priorities(self, operators: int, stations: int) -> dict[Size, float]:
-        """The sizes at which a layout could beat the best one. The leanest come first."""
+        """The sizes at which a layout could beat the best one, which has this size.
+
+        The leanest come first. A wish for 0 stations is for the fewest that hold its operators.
+        """
         wishes = [
             (self._least, TUNING.leap_priority),
-            (((self._least[0] + operators) // 2, 0), TUNING.leap_priority),
+            (((self._least.operators + operators) // 2, 0), TUNING.leap_priority),
             ((operators - 1, 0), TUNING.step_priority),
             ((operators, stations - 1), TUNING.step_priority),
             ((operators - 1, stations), TUNING.step_priority),
@@ -125,22 +134,24 @@ class Explorer:
         for wish, priority in wishes:
             size = self._within_limits(*wish)
             sizes[size] = max(sizes[size], priority)
-        sizes[operators, stations] = TUNING.same_priority
+        own = Size(operators, stations)
+        sizes[own] = TUNING.same_priority
         paying = {size: sizes[size] for size in sorted(sizes) if self._pays(size)}
-        return paying or {(operators, stations): 1.0}
+        return paying or {own: 1.0}
 
     def _within_limits(self, operators: int, stations: int) -> Size:
+        """The nearest size that the bounds and the line's limits allow."""
         line = self._line
-        operators = min(max(operators, self._least[0]), line.headcount)
-        stations = max(stations, self._least[1], ceil(operators / line.positions))
+        operators = min(max(operators, self._least.operators), line.headcount)
+        stations = max(stations, self._least.stations, ceil(operators / line.positions))
         stations = min(stations, line.stations, operators)
-        return min(operators, stations * line.positions), stations
+        return Size(min(operators, stations * line.positions), stations)
 
     def _generous_size(self, draft: Draft) -> Size:
         """While there is no layout: the draft's size or more, as far as the line's limits allow."""
         line, (operators, stations) = self._line, draft.size(self._line)
         if stations_are_alike(line):
-            operators = min(max(operators, self._greedy.size(line)[0]), line.headcount)
+            operators = min(max(operators, self._greedy.size(line).operators), line.headcount)
             stations = ceil(operators / line.positions)
         more = int(self._random.geometric(0.5)) - 1
         return self._within_limits(operators + more * line.positions, stations + more)
@@ -172,20 +183,32 @@ def _staffing(
     """The draft's workplaces, with light ones closed or others opened to suit the size."""
     operators, stations = attempt.size
     reach = int(draft.workplaces.max(initial=0)) // line.positions + 1
-    count = min(max(reach + 1, stations, line.price.shape[1]), line.stations)
-    places = count * line.positions
-    # What speaks for a workplace: its load, and far more so a task that has no other.
-    claim = draft.loads(line, places) * random.uniform(0.6, 1.4, places)
-    claim += line.task_time * (np.isin(np.arange(places), draft.workplaces) + random.random(places))
-    if attempt.moves_an_operator:
-        claim[random.choice(draft.workplaces) % places] = 0
-    allowed = allowed_places(line, count)[tasks_in_use(line)]
-    claim[allowed[allowed.sum(axis=1) == 1].any(axis=0)] = claim.sum()
-    by_station = claim.reshape(count, line.positions)
-    kept = np.argsort(-by_station.sum(axis=1))[:stations]
-    ranking = np.full_like(by_station, -inf)
-    ranking[kept] = by_station[kept]
-    ranking[kept, by_station[kept].argmax(axis=1)] = inf
-    staffed = np.zeros(places, dtype=np.bool_)
+    count = min(max(reach + 1, stations, line.columns), line.stations)
+    claims = _claims(line, draft, count, attempt.moves_an_operator, random)
+    kept = np.argsort(-claims.sum(axis=1))[:stations]
+    ranking = np.full_like(claims, -inf)
+    ranking[kept] = claims[kept]
+    ranking[kept, claims[kept].argmax(axis=1)] = inf  # Each station that is kept gets an operator.
+    staffed = np.zeros(claims.size, dtype=np.bool_)
     staffed[np.argsort(-ranking, axis=None)[:operators]] = True
     return staffed
+
+
+def _claims(
+    line: SidedLine, draft: Draft, stations: int, drop_one: bool, random: np.random.Generator
+) -> Floats:
+    """[station, position]: how much speaks for staffing it.
+
+    That is its load in the draft, blurred by chance. A workplace that is some task's only one
+    comes before all others.
+    """
+    places = stations * line.positions
+    claims = draft.loads(line, places) * random.uniform(0.6, 1.4, places)
+    claims += line.task_time * random.random(places)
+    claims[draft.workplaces[draft.workplaces < places]] += line.task_time
+    if drop_one:
+        claims[random.choice(draft.workplaces) % places] = 0
+    allowed = allowed_places(line, stations)[tasks_in_use(line)]
+    has_no_choice = allowed.sum(axis=1) == 1
+    claims[allowed[has_no_choice].any(axis=0)] = claims.sum()
+    return claims.reshape(stations, line.positions)

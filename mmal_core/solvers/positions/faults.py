@@ -12,8 +12,8 @@ import numpy as np
 
 from mmal_core.model.decimals import Bools, Floats, Ints
 from mmal_core.solvers.positions.line import SidedLine
-from mmal_core.solvers.positions.state import LANES, State, load_of, over_budget
-from mmal_core.solvers.positions.timing import time_station
+from mmal_core.solvers.positions.state import State, load_of, over_budget
+from mmal_core.solvers.positions.timing import time_all_variants, time_station
 from mmal_core.solvers.positions.tuning import TUNING
 from mmal_core.solvers.run.jit import inlined
 
@@ -23,52 +23,59 @@ _PART_OF_A_FULL_WAIT = 0.2  # A full unit shows the rare waits that the sample m
 
 
 class Watch(NamedTuple):
-    """Its lanes are the slow variants of each position, then the sample, and then full units."""
+    """What each station watches, and the faults that follow from that.
 
-    is_sample: bool  # False if it has one lane for each variant, and no others
-    slow: int  # the lanes for each position's slow variants
-    variants: Ints  # [station, lane]
-    weight: Floats  # [lane, mix], without the lanes of the full units
+    A station's entries are the slow variants of each position, then the sample, and last the full
+    units.
+    """
+
+    is_sample: bool  # False if it has one entry for each variant, and no others
+    slow: int  # the entries for each position's slow variants
+    variants: Ints  # [station, entry]
+    weight: Floats  # [entry, mix], without the entries of the full units
     correction: Floats  # [workplace, mix]: the true mean wait less the sample's, at the last audit
     pardon: Ints  # [workplace]: how far a full unit may overrun, since no such unit is ordered
     changed: Bools  # [station]: since its last audit
     faults: Floats  # [workplace, kind]; times are in those of a mean task
-    slowest: Ints  # [position, 2]: in an audit, the longest finish so far and its variant
 
 
 def with_full_units(line: SidedLine) -> SidedLine:
     """The line with a full unit of each product after its variants, in `product` and `needs`."""
-    products = np.arange(len(line.share))
+    products = np.arange(line.products)
     needs = np.column_stack([line.needs[:, line.product == p].any(axis=1) for p in products])
     needs = np.ascontiguousarray(np.column_stack([line.needs, needs]))
     return line._replace(product=np.r_[line.product, products], needs=needs)
 
 
 def new_watch(line: SidedLine, stations: int, random: np.random.Generator) -> Watch:
-    """For a line `with_full_units`."""
+    """The line must have its full units. With few variants, the stations watch them all."""
     slow, sampled, count = TUNING.slow_variants, TUNING.sampled_variants, len(line.variants)
     full = count + np.argsort(line.work.sum(axis=0))[-TUNING.full_units :]
     is_sample = count > slow * line.positions + sampled + len(full)
     variants, weight = line.variants, line.weight
     if is_sample:
         odds = line.weight.mean(axis=1)
-        by_product = np.lexsort((random.random(count), line.product[:count]))
-        marks = (np.arange(sampled) + random.random()) / sampled * odds.sum()
-        sample = by_product[np.searchsorted(np.cumsum(odds[by_product]), marks, side="right")]
+        sample = _even_sample(line, odds, sampled, random)
         real = np.r_[np.resize(sample, slow * line.positions), sample]
         variants, weight = np.r_[real, full], line.weight[real] / odds[real, None] / sampled
-        weight[:-sampled] = 0
+        weight[:-sampled] = 0  # The slow variants are no part of the mean.
     return Watch(
         is_sample=is_sample,
         slow=slow,
         variants=np.tile(variants, (stations, 1)),
         weight=weight,
-        correction=np.zeros((stations * line.positions, line.share.shape[1])),
+        correction=np.zeros((stations * line.positions, line.mixes)),
         pardon=np.zeros(stations * line.positions, dtype=np.int64),
         changed=np.ones(stations, dtype=np.bool_),
         faults=np.zeros((stations * line.positions, 3)),
-        slowest=np.zeros((line.positions, 2), dtype=np.int64),
     )
+
+
+def _even_sample(line: SidedLine, odds: Floats, count: int, random: np.random.Generator) -> Ints:
+    """Variants at even steps through their odds, so that each product gets its share of them."""
+    by_product = np.lexsort((random.random(len(odds)), line.product[: len(odds)]))
+    marks = (np.arange(count) + random.random()) / count * odds.sum()
+    return by_product[np.searchsorted(np.cumsum(odds[by_product]), marks, side="right")]
 
 
 @inlined
@@ -79,9 +86,9 @@ def measure(line: SidedLine, state: State, watch: Watch, station: int) -> None:
         workplace, waiting = station * line.positions + position, 0.0
         finish, full_wait = _of_full_units(state, watch, position)
         overrun = float(max(finish - watch.pardon[workplace] - line.peak, 0))
-        for lane in range(len(watch.weight)):
-            overrun += max(state.finish[position, lane] - line.peak, 0)
-        for mix in range(line.share.shape[1]):
+        for entry in range(len(watch.weight)):
+            overrun += max(state.finish[position, entry] - line.peak, 0)
+        for mix in range(line.mixes):
             wait = _sample_wait(state, watch, position, mix) + watch.correction[workplace, mix]
             overrun += max(load_of(line, state, workplace, mix) + max(wait, 0.0) - line.takt, 0.0)
             waiting = max(waiting, wait)
@@ -95,58 +102,42 @@ def measure(line: SidedLine, state: State, watch: Watch, station: int) -> None:
 def _of_full_units(state: State, watch: Watch, position: int) -> tuple[int, int]:
     """Their longest finish, and their longest wait."""
     finish = wait = 0
-    for lane in range(len(watch.weight), watch.variants.shape[1]):
-        finish = max(finish, state.finish[position, lane])
-        wait = max(wait, state.waited[position, lane])
+    for entry in range(len(watch.weight), watch.variants.shape[1]):
+        finish = max(finish, state.finish[position, entry])
+        wait = max(wait, state.waited[position, entry])
     return finish, wait
 
 
 @inlined
 def _sample_wait(state: State, watch: Watch, position: int, mix: int) -> float:
     wait = 0.0
-    for lane in range(len(watch.weight)):
-        wait += watch.weight[lane, mix] * state.waited[position, lane]
+    for entry in range(len(watch.weight)):
+        wait += watch.weight[entry, mix] * state.waited[position, entry]
     return wait
 
 
 @inlined
 def audit(line: SidedLine, state: State, watch: Watch, station: int) -> None:
     """Correct a station's watch by all variants. `measure` must follow."""
-    first, mixes = station * line.positions, line.share.shape[1]
-    time_station(line, state, station, watch.variants[station], state.length[station])
+    first, length = station * line.positions, state.length[station]
+    time_all_variants(line, state, station, length, False)
+    time_station(line, state, station, watch.variants[station], length)
     for position in range(line.positions):
-        watch.slowest[position, 0] = watch.slowest[position, 1] = 0
-        watch.pardon[first + position] = _of_full_units(state, watch, position)[0]
-        for mix in range(mixes):
-            watch.correction[first + position, mix] = -_sample_wait(state, watch, position, mix)
-    for start in range(0, len(line.variants), LANES):
-        variants = line.variants[start : start + LANES]
-        time_station(line, state, station, variants, state.length[station])
-        for position in range(line.positions):
-            for lane in range(len(variants)):
-                _note_finish(state, watch, position, lane, start + lane)
-                for mix in range(mixes):
-                    wait = line.weight[start + lane, mix] * state.waited[position, lane]
-                    watch.correction[first + position, mix] += wait
-    for position in range(line.positions):
+        for mix in range(line.mixes):
+            sampled = _sample_wait(state, watch, position, mix)
+            watch.correction[first + position, mix] = state.mean_wait[position, mix] - sampled
         # A full unit is taken to end halfway between the slowest variant and the peak.
-        assumed = max(watch.slowest[position, 0], (watch.slowest[position, 0] + line.peak) // 2)
-        watch.pardon[first + position] = max(watch.pardon[first + position] - assumed, 0)
-        if watch.slowest[position, 1] != watch.variants[station, position * watch.slow]:
-            _start_watching(watch, station, position)
+        longest, full_finish = state.longest[position], _of_full_units(state, watch, position)[0]
+        assumed = max(longest, (longest + line.peak) // 2)
+        watch.pardon[first + position] = max(full_finish - assumed, 0)
+        _watch_slowest(watch, station, position, state.slowest[position])
 
 
 @inlined
-def _note_finish(state: State, watch: Watch, position: int, lane: int, variant: int) -> None:
-    if state.finish[position, lane] > watch.slowest[position, 0]:
-        watch.slowest[position, 0] = state.finish[position, lane]
-        watch.slowest[position, 1] = variant
-
-
-@inlined
-def _start_watching(watch: Watch, station: int, position: int) -> None:
-    """The position's slowest variant takes the place of the one that it has watched longest."""
+def _watch_slowest(watch: Watch, station: int, position: int, variant: int) -> None:
+    """The variant takes the place of the one that the position has watched longest."""
     newest = position * watch.slow
-    for lane in range(newest + watch.slow - 1, newest, -1):
-        watch.variants[station, lane] = watch.variants[station, lane - 1]
-    watch.variants[station, newest] = watch.slowest[position, 1]
+    if variant != watch.variants[station, newest]:
+        for entry in range(newest + watch.slow - 1, newest, -1):
+            watch.variants[station, entry] = watch.variants[station, entry - 1]
+        watch.variants[station, newest] = variant

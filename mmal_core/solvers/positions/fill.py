@@ -27,7 +27,7 @@ class Packing(NamedTuple):
 
 
 class Bench(NamedTuple):
-    """Where one station is filled."""
+    """Where one station is filled. After each fill, it is as it was for the partial line."""
 
     dice: Ints
     blockers: Ints  # [task]: its predecessors without a place, and 1 more if it has one
@@ -63,21 +63,36 @@ def fill_stations(packing: Packing, bench: Bench, lines: Ints, station: int, fil
         bench.dice[0] = fills.seed[fill]
         count, looks = _fill(packing, bench, ready)
         steps += looks + 10 * count
-        for position in range(len(bench.free)):
-            if bench.free[position] > 0:
-                fills.operators[fill] += 1
-        for slot in range(count):
-            task = bench.taken[slot]
-            bench.blockers[task] -= 1
-            for column in range(packing.measures.shape[1]):
-                fills.sums[fill, column] += packing.measures[task, column]
-            if len(fills.place):
-                fills.place[fill, task] = station * len(bench.free) + bench.position[task]
-                fills.rank[fill, task] = slot
-            for index in range(packing.after.start[task], packing.after.start[task + 1]):
-                bench.blockers[packing.after.items[index]] += 1
-                bench.release[packing.after.items[index]] = 0.0
+        _write_down(packing, bench, count, station, fills, fill)
+        _take_back(packing, bench, count)
     return steps
+
+
+@inlined
+def _write_down(
+    packing: Packing, bench: Bench, count: int, station: int, fills: Fills, fill: int
+) -> None:
+    positions = len(bench.free)
+    for position in range(positions):
+        if bench.free[position] > 0:
+            fills.operators[fill] += 1
+    for slot in range(count):
+        task = bench.taken[slot]
+        for column in range(packing.measures.shape[1]):
+            fills.sums[fill, column] += packing.measures[task, column]
+        if len(fills.place):
+            fills.place[fill, task] = station * positions + bench.position[task]
+            fills.rank[fill, task] = slot
+
+
+@inlined
+def _take_back(packing: Packing, bench: Bench, count: int) -> None:
+    for slot in range(count):
+        task = bench.taken[slot]
+        bench.blockers[task] -= 1
+        for index in range(packing.after.start[task], packing.after.start[task + 1]):
+            bench.blockers[packing.after.items[index]] += 1
+            bench.release[packing.after.items[index]] = 0.0
 
 
 @inlined
@@ -98,7 +113,10 @@ def _prepare(packing: Packing, bench: Bench, place: Ints) -> int:
 
 @inlined
 def _fill(packing: Packing, bench: Bench, ready: int) -> tuple[int, int]:
-    """Give the first free operator a task until none fits. Returns the tasks, and those seen."""
+    """Give the first free operator a task, until none fits anywhere.
+
+    Returns how many tasks the station got, and how many were looked at.
+    """
     positions, rule = len(bench.free), below(bench.dice, len(packing.urges))
     for slot in range(ready):
         _set_ready(packing, bench, slot, bench.ready_at_first[slot])
@@ -119,17 +137,26 @@ def _fill(packing: Packing, bench: Bench, ready: int) -> tuple[int, int]:
         task, ready = bench.ready[slot], ready - 1
         bench.ready[slot] = bench.ready[ready]
         bench.taken[count], bench.position[task], count = task, position, count + 1
-        end = max(bench.free[position], bench.release[task]) + packing.time[task]
-        bench.free[position] = end
-        bench.blockers[task] += 1
-        for index in range(packing.after.start[task], packing.after.start[task + 1]):
-            later = packing.after.items[index]
-            bench.release[later] = max(bench.release[later], end)
-            bench.blockers[later] -= 1
-            if not bench.blockers[later]:
-                _set_ready(packing, bench, ready, later)
-                ready += 1
-                _resume(bench, staffed)
+        before, ready = ready, _start_task(packing, bench, task, ready)
+        if ready > before:
+            _resume(bench, staffed)
+
+
+@inlined
+def _start_task(packing: Packing, bench: Bench, task: int, ready: int) -> int:
+    """Time the task at its position and release its successors. Returns how many are now ready."""
+    position = bench.position[task]
+    end = max(bench.free[position], bench.release[task]) + packing.time[task]
+    bench.free[position] = end
+    bench.blockers[task] += 1
+    for index in range(packing.after.start[task], packing.after.start[task + 1]):
+        later = packing.after.items[index]
+        bench.release[later] = max(bench.release[later], end)
+        bench.blockers[later] -= 1
+        if not bench.blockers[later]:
+            _set_ready(packing, bench, ready, later)
+            ready += 1
+    return ready
 
 
 @inlined
@@ -143,8 +170,9 @@ def _draw_staff(packing: Packing, bench: Bench) -> int:
 
 @inlined
 def _resume(bench: Bench, staffed: int) -> None:
+    """Let every staffed position look for a task again."""
     for position in range(len(bench.free)):
-        bench.is_done[position] = not staffed >> position & 1
+        bench.is_done[position] = (staffed >> position) & 1 == 0
 
 
 @inlined
@@ -162,7 +190,11 @@ def _first_free(bench: Bench) -> int:
 
 @inlined
 def _choose(packing: Packing, bench: Bench, ready: int, position: int, rule: int) -> int:
-    """The slot of a ready task that fits: one without a wait, or else with the shortest."""
+    """The slot of the ready task that fits and bids most, or NOWHERE.
+
+    A task that needs no wait bids a random part of its urge. Any other bids less than 0, by the
+    length of its wait.
+    """
     chosen, best, free = NOWHERE, -2 * packing.room, bench.free[position]
     for slot in range(ready):
         task = bench.ready[slot]

@@ -7,7 +7,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mmal_core.model.decimals import Floats, Ints
-from mmal_core.solvers.positions.drafts import Draft, cluster_leads, last_stations
+from mmal_core.solvers.positions.drafts import (
+    Draft,
+    cluster_leads,
+    last_stations,
+    without_duplicates,
+)
 from mmal_core.solvers.positions.line import (
     HAIR,
     NOWHERE,
@@ -27,8 +32,7 @@ def first_fit(line: SidedLine, wish: Draft | None = None) -> Draft:
     builder = _Builder(line, wish)
     for cluster in _clusters_in_order(line, builder.priority):
         builder.add(cluster)
-    done = line.times > 0
-    return Draft(np.where(done, builder.place[:, None], NOWHERE), done * builder.rank[:, None])
+    return without_duplicates(line, builder.place, builder.rank)
 
 
 @dataclass(frozen=True)
@@ -44,31 +48,47 @@ class _Builder:
     """A line that grows. Each new task comes last in its station's order."""
 
     def __init__(self, line: SidedLine, wish: Draft | None) -> None:
-        self.line, tasks = line, len(line.times)
+        self.line, tasks = line, line.tasks
         self.place = np.full(tasks, NOWHERE, dtype=np.int64)
         self.rank = np.zeros(tasks, dtype=np.int64)
         self._stations: dict[int, _Station] = defaultdict(_Station)
         self._load: Floats = line.work @ line.share[:, 0]
         self._wished = wish.place.max(axis=1) if wish else self.place.copy()
         self._wished[self._wished >= line.stations * line.positions] = NOWHERE
-        # The load of each workplace, with that of the tasks that are still to come and wish for it.
-        self._booked: dict[int, float] = defaultdict(float)
-        for task in np.flatnonzero(self._wished != NOWHERE).tolist():
-            self._booked[int(self._wished[task])] += self._load[task]
-        columns = line.price.shape[1]
-        last = last_stations(line, allowed_places(line, columns)).min(axis=1)
+        # [task, row]: the parts of a workplace's time and limits that a task takes in the plan.
+        per_unit = np.einsum("tpl,p->tl", line.per_unit, line.share[:, 0])
+        self._parts = np.column_stack([self._load / line.takt, line.once[:tasks], per_unit])
+        # [workplace, row]: their sums, with the tasks that are still to come and wish for it.
+        workplaces = (max(line.stations, line.columns) + tasks + 1) * line.positions
+        self._booked = np.zeros((workplaces, self._parts.shape[1]))
+        has_wish = self._wished != NOWHERE
+        np.add.at(self._booked, self._wished[has_wish], self._parts[has_wish])
+        self.priority = self._priority(wish)
+
+    def _priority(self, wish: Draft | None) -> Ints:
+        """[task]: its turn, as far as precedence allows.
+
+        A wish sets the turns. Otherwise tasks that must be done by an early station come first,
+        and then those that most work follows.
+        """
+        line = self.line
         work_after = self._load + np.array([self._load[row].sum() for row in line.precedes])
-        keys = (wish.rank.max(axis=1), self._wished // line.positions) if wish else (last,)
-        self.priority = np.argsort(np.lexsort((-work_after, *keys)))
+        if wish:
+            keys = [wish.rank.max(axis=1), self._wished // line.positions]
+        else:
+            keys = [last_stations(line, allowed_places(line, line.columns)).min(axis=1)]
+        return np.argsort(np.lexsort((-work_after, *keys)))
 
     def add(self, cluster: list[int]) -> None:
+        """Put tasks that must share a station at the first candidate that keeps the rules."""
         line, wished = self.line, int(self._wished[cluster[0]])
         for task in cluster:
-            self._booked[int(self._wished[task])] -= self._load[task]
+            if self._wished[task] != NOWHERE:
+                self._booked[self._wished[task]] -= self._parts[task]
         earlier = np.concatenate([line.awaited.of(task) for task in cluster])
         first = int(self.place[earlier].max(initial=0)) // line.positions
-        beyond = max(int(self.place.max()) // line.positions + 1, line.price.shape[1] - 1)
-        for workplace in self._options(cluster, wished, range(first, beyond + 1)):
+        beyond = max(int(self.place.max()) // line.positions + 1, line.columns - 1)
+        for workplace in self._candidates(cluster, wished, range(first, beyond + 1)):
             station = self._extended(cluster, workplace)
             if self._keeps_rules(station, cluster, workplace // line.positions):
                 break
@@ -80,17 +100,20 @@ class _Builder:
         for task in cluster:
             self.place[task] = number * line.positions + station.position[task]
             self.rank[task] = self.rank.max() + 1
-            self._booked[int(self.place[task])] += self._load[task]
+            self._booked[self.place[task]] += self._parts[task]
 
-    def _options(self, cluster: list[int], wished: int, stations: range) -> Iterator[int]:
+    def _candidates(self, cluster: list[int], wished: int, stations: range) -> Iterator[int]:
         """The wished workplace, and then those with room: open ones first, station by station."""
-        line, load = self.line, self._load[cluster[0]]
+        line, task = self.line, cluster[0]
         if wished // line.positions >= stations.start:
             yield wished
-        for station in stations:
-            here = range(station * line.positions, (station + 1) * line.positions)
-            roomy = (place for place in here if self._booked[place] + load <= line.takt)
-            yield from sorted(roomy, key=lambda at: (not self._booked[at], self._booked[at]))
+        places = np.arange(stations.start * line.positions, stations.stop * line.positions)
+        station, position = np.divmod(places, line.positions)
+        is_allowed = np.isfinite(line.price[task, column_of(line, station), position])
+        has_room = (self._booked[places] + self._parts[task] <= 1 + HAIR).all(axis=1)
+        load = self._booked[places, 0]
+        turns = np.lexsort((load, load < HAIR, station))
+        yield from places[turns[(is_allowed & has_room)[turns]]].tolist()
 
     def _extended(self, cluster: list[int], workplace: int) -> _Station:
         """The station with these tasks too. One that the position does not suit takes another."""

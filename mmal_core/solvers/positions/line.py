@@ -16,15 +16,26 @@ NOWHERE = -1
 HAIR = 1e-9  # Means are floats, so they may exceed their room by this part. That loses no layout.
 
 
+class Size(NamedTuple):
+    operators: int
+    stations: int
+
+
 class SidedLine(NamedTuple):
-    """Tasks are numbered as in `Instance.row_of`, so every arc runs to a higher task.
+    """The arrays that all solvers of this package read, and that none of them changes.
+
+    Tasks are numbered as in `Instance.row_of`, so every arc runs to a higher task.
 
     Stations and positions count from 0, and *workplace* `station * positions + position`. A *piece*
     is a task for one product, numbered `task * products + product`. *Equipment* is what a workplace
     pays for once: each task's, and then the tools. Times are scaled to the least whole numbers.
     """
 
+    tasks: int
+    products: int
+    mixes: int
     positions: int
+    columns: int  # Each of the first stations has a column of prices. The rest share the last.
     stations: int  # J; without a limit, more than any layout can use
     headcount: int  # the most operators
     most_moves: int
@@ -63,23 +74,24 @@ class SidedLine(NamedTuple):
 
 
 def column_of(line: SidedLine, station: Ints | int) -> Ints:
-    """Where `price` and `is_move` have a station. Their last column holds for all later ones."""
-    return np.minimum(station, line.price.shape[1] - 1)
+    """The column in which `price` and `is_move` have a station."""
+    return np.minimum(station, line.columns - 1)
 
 
 def stations_are_alike(line: SidedLine) -> bool:
-    return line.price.shape[1] == 1
+    """Whether no price and no rule tells one station from another."""
+    return line.columns == 1
 
 
 def allowed_places(line: SidedLine, stations: int) -> Bools:
-    """[task, workplace], for the first so many stations."""
-    allowed = np.isfinite(line.price[: len(line.times)])[:, column_of(line, np.arange(stations))]
-    return allowed.reshape(len(line.times), -1)
+    """[task, workplace]: whether it is allowed there, for the first so many stations."""
+    allowed = np.isfinite(line.price[: line.tasks])[:, column_of(line, np.arange(stations))]
+    return allowed.reshape(line.tasks, -1)
 
 
 def allowed_positions(line: SidedLine) -> Bools:
     """[task, position]: whether it is allowed there at any station."""
-    return np.asarray(np.isfinite(line.price[: len(line.times)]).any(axis=1))
+    return np.asarray(np.isfinite(line.price[: line.tasks]).any(axis=1))
 
 
 def tasks_in_use(line: SidedLine) -> Bools:
@@ -99,6 +111,7 @@ def build_line(instance: Instance, strategy: Strategy) -> SidedLine:
     times = instance.ticks // step
     of_product = np.equal.outer(variants.product, np.arange(times.shape[1]))  # [variant, product]
     in_product = variants.shares(dict.fromkeys(instance.shares, 1.0))
+    # [task, product]: the part of the product's units that need the task.
     rate = ((variants.meets * in_product) @ of_product)[variants.rule_of] * (times > 0)
     weight = np.array([_parts(mix) for mix in instance.variant_weights]).T.copy()
     work, share = times * rate, of_product.T @ weight
@@ -108,7 +121,11 @@ def build_line(instance: Instance, strategy: Strategy) -> SidedLine:
     has_budget = given.max_moves is not None and instance.has_current_line
     before, after, awaited = _arcs(instance)
     return SidedLine(
+        tasks=len(tasks),
+        products=times.shape[1],
+        mixes=weight.shape[1],
         positions=len(instance.positions),
+        columns=price.shape[1],
         stations=min(instance.max_stations or enough_stations, enough_stations),
         headcount=min(given.max_headcount or pieces, pieces),
         most_moves=int(min(given.max_moves or 0, pieces)) if has_budget else pieces,
@@ -179,6 +196,7 @@ def _arcs(instance: Instance) -> tuple[Lists, Lists, Lists]:
 
 
 def _closure(instance: Instance) -> Bools:
+    """[task, task]: whether the first precedes the second, directly or not."""
     follows = np.zeros((len(instance.tasks),) * 2, dtype=np.bool_)
     for row, task in enumerate(instance.ordered_tasks):
         for earlier in (instance.row_of[name] for name in task.predecessors):
@@ -188,6 +206,7 @@ def _closure(instance: Instance) -> Bools:
 
 
 def _ruled(instance: Instance, kind: str) -> Lists:
+    """For each task, the others to which a rule of this kind ties it."""
     row = instance.row_of
     pairs = ((row[task], row[other.id]) for task in row for other in instance.partners(task, kind))
     return _as_lists(pairs, len(row))
@@ -203,7 +222,7 @@ def _equipment(instance: Instance) -> Lists:
 
 
 def _prices(instance: Instance) -> tuple[Floats, Bools]:
-    """`price` and `is_move`, without repeated last columns."""
+    """`price` and `is_move`, with a column for each station that a task names, and one more."""
     tasks, tools, names = instance.ordered_tasks, instance.tools_that_matter, instance.positions
     named = max(
         max((len(t.costs_by_station), *t.allowed_stations, *t.current_stations)) for t in tasks
@@ -226,7 +245,11 @@ def _prices(instance: Instance) -> tuple[Floats, Bools]:
             price[row, :, ~np.isin(names, task.allowed_positions)] = np.inf
     for row, tool in enumerate(tools, len(tasks)):
         price[row] = [[instance.tool_cost(tool, j + 1, 1, p) for p in names] for j in range(width)]
-    both = np.concatenate([price, is_move])
+    return _without_repeated_last_columns(price, is_move)
+
+
+def _without_repeated_last_columns(price: Floats, is_move: Bools) -> tuple[Floats, Bools]:
+    both, width = np.concatenate([price, is_move]), price.shape[1]
     while width > 1 and np.array_equal(both[:, width - 1], both[:, width - 2]):
         width -= 1
     return price[:, :width].copy(), is_move[:, :width].copy()

@@ -37,7 +37,7 @@ class SidedRounds(Rounds):
     def _build(self) -> Any:
         """Each round has the same variables, so that a misfit can be named by their numbers."""
         line = self._job.line
-        terms = len(line.times) ** 2 * len(line.variants) * self._stations * line.positions
+        terms = line.tasks**2 * len(line.variants) * self._stations * line.positions
         if terms > self._settings.memory_limit_mb * TUNING.terms_per_mb:
             too_large = (
                 "This line is too large for CBC within the memory limit, so it did not search."
@@ -60,7 +60,7 @@ def _most_stations(line: SidedLine, cost: float) -> int:
         if next_cost == inf or next_cost > cost * (1 + BOUND_SLACK):
             break
         opened += 1
-    return min(line.stations, line.price.shape[1] - 1 + opened)
+    return min(line.stations, line.columns - 1 + opened)
 
 
 class SidedModel:
@@ -76,28 +76,28 @@ class SidedModel:
         self.tasks = np.flatnonzero(tasks_in_use(line)).tolist()
         self.opened = [self._binary(line.floor_cost) for _ in range(stations)]
         self.staffed = [self._binary(line.operator_cost) for _ in range(stations * line.positions)]
-        self.equipped: list[dict[int, mip.Var]] = [
-            {} for _ in self.staffed
-        ]  # [workplace][equipment]
-        self.placed: dict[tuple[int, int], dict[int, mip.Var]] = defaultdict(
-            dict
-        )  # [piece][workplace]
+        # [workplace][equipment]
+        self.equipped: list[dict[int, mip.Var]] = [{} for _ in self.staffed]
+        # [task, product][workplace]
+        self.placed: dict[tuple[int, int], dict[int, mip.Var]] = defaultdict(dict)
         self.is_first: dict[tuple[int, int, int], mip.Var] = {}  # [station, task, higher task]
         self.count: dict[int, mip.Var] = {}  # [operators]
         self._add_assignment()
         self._add_staff()
         self._add_budgets()
         self._add_precedence()
-        self._add_plant_rules()
+        self._add_together_rules()
+        self._add_apart_rules()
         self._add_orders()
         self._add_times()
-        self._add_load_ranges()
+        if line.beta:
+            self._add_load_ranges()
 
     def placement(self) -> Ints:
         """The places and the ranks in CBC's best solution."""
         place, rank = np.full((2, *self.line.times.shape), NOWHERE, dtype=np.int64)
-        for (task, product), options in self.placed.items():
-            at = place[task, product] = max((placed.x, at) for at, placed in options.items())[1]
+        for (task, product), places in self.placed.items():
+            at = place[task, product] = max((placed.x, at) for at, placed in places.items())[1]
             earlier = (self._before(at // self.line.positions, other, task) for other in self.tasks)
             rank[task, product] = sum(round(float(each)) for each in earlier)
         return np.stack([place, rank])
@@ -114,13 +114,13 @@ class SidedModel:
         """Give CBC a first solution. It works out the variables that are not set here."""
         line, (place, rank) = self.line, placement
         used = np.unique(place[place != NOWHERE]).tolist()
-        if any(place[piece] not in options for piece, options in self.placed.items()):
+        if any(place[piece] not in places for piece, places in self.placed.items()):
             return
         chosen = [self.count[len(used)], *(self.staffed[at] for at in used)]
         chosen += [self.opened[at // line.positions] for at in used]
-        for (task, product), options in self.placed.items():
+        for (task, product), places in self.placed.items():
             at = place[task, product]
-            chosen += [options[at], *(self.equipped[at][item] for item in line.equipment.of(task))]
+            chosen += [places[at], *(self.equipped[at][item] for item in line.equipment.of(task))]
         for station in range(len(self.opened)):
             # An absent task takes the rank of its last predecessor, which keeps the order whole.
             own = np.where(place // line.positions == station, rank, -1).max(axis=1)
@@ -133,7 +133,7 @@ class SidedModel:
         return self.mip.add_var(var_type=mip.BINARY, obj=float(cost) * self.scale)
 
     def _deciding(self) -> list[mip.Var]:
-        placed = {var.idx: var for options in self.placed.values() for var in options.values()}
+        placed = {var.idx: var for places in self.placed.values() for var in places.values()}
         return [*placed.values(), *self.is_first.values()]
 
     def _sum_at(self, workplace: int, sizes: np.ndarray) -> mip.LinExpr:
@@ -142,8 +142,8 @@ class SidedModel:
         return xsum(float(sizes[piece]) * placed for piece, placed in here if sizes[piece])
 
     def _station(self, task: int, product: int) -> mip.LinExpr:
-        options = self.placed[task, product].items()
-        return xsum((at // self.line.positions + 1) * placed for at, placed in options)
+        places = self.placed[task, product].items()
+        return xsum((at // self.line.positions + 1) * placed for at, placed in places)
 
     def _before(self, station: int, task: int, other: int) -> Any:
         """1 if the task comes before the other in the station's order."""
@@ -164,23 +164,22 @@ class SidedModel:
                 for item in line.equipment.of(task).tolist():
                     if item not in equipped:
                         equipped[item] = self._binary(prices[item])
-                    self.mip += equipped[task] <= (
-                        equipped[item] if item != task else self.staffed[at]
-                    )
+                    needed = self.staffed[at] if item == task else equipped[item]
+                    self.mip += equipped[task] <= needed
                 for product in np.flatnonzero(line.times[task]).tolist():
                     placed = self._binary() if line.parallel else equipped[task]
                     self.placed[task, product][at] = placed
                     if line.parallel:
                         self.mip += placed <= equipped[task]
-        for options in self.placed.values():
-            self.mip += xsum(options.values()) == 1
+        for places in self.placed.values():
+            self.mip += xsum(places.values()) == 1
 
     def _add_staff(self) -> None:
         """One variable for each number of operators. Alike stations open in line order."""
         line, (fewest, fewest_stations) = self.line, least_size(self.line)
         for at, staffed in enumerate(self.staffed):
             self.mip += staffed <= self.opened[at // line.positions]
-        for earlier, later in pairwise(self.opened[line.price.shape[1] - 1 :]):
+        for earlier, later in pairwise(self.opened[line.columns - 1 :]):
             self.mip += later <= earlier
         most = min(line.headcount, len(self.staffed))
         self.count = {operators: self._binary() for operators in range(fewest, most + 1)}
@@ -204,24 +203,26 @@ class SidedModel:
 
     def _add_precedence(self) -> None:
         for task, product in list(self.placed):
-            for earlier in self.line.before.of(task * len(self.line.share) + product).tolist():
+            for earlier in self.line.before.of(task * self.line.products + product).tolist():
                 self.mip += self._station(earlier, product) <= self._station(task, product)
 
-    def _add_plant_rules(self) -> None:
+    def _add_together_rules(self) -> None:
         line = self.line
-        for (task, product), options in list(self.placed.items()):
+        for (task, product), places in list(self.placed.items()):
             for partner in line.partners.of(task).tolist():
                 if others := self.placed.get((partner, product)):
-                    for at, placed in options.items():
+                    for at, placed in places.items():
                         self.mip += placed <= others.get(at, 0)
+
+    def _add_apart_rules(self) -> None:
+        line = self.line
         for at, equipped in enumerate(self.equipped):
             first = at - at % line.positions
             for task in (task for task in self.tasks if task in equipped):
                 for there in self.equipped[first : first + line.positions]:
-                    for rival in (
-                        rival for rival in line.rivals.of(task).tolist() if rival in there
-                    ):
-                        self.mip += equipped[task] + there[rival] <= 1
+                    for rival in line.rivals.of(task).tolist():
+                        if rival in there:
+                            self.mip += equipped[task] + there[rival] <= 1
 
     def _add_orders(self) -> None:
         """Ranks keep each station's pairs from forming a loop."""
@@ -232,9 +233,8 @@ class SidedModel:
                 if not self.line.precedes[task, other]:
                     is_first = self.is_first[station, task, other] = self._binary()
                     self.mip += rank[task] >= rank[other] + 1 - count * is_first
-                self.mip += rank[other] >= rank[task] + 1 - count * (
-                    1 - self._before(station, task, other)
-                )
+                is_second = 1 - self._before(station, task, other)
+                self.mip += rank[other] >= rank[task] + 1 - count * is_second
 
     def _add_times(self) -> None:
         """Each variant ends within the peak, and each mix's mean finish is within the takt."""
@@ -243,11 +243,12 @@ class SidedModel:
         for variant, product in enumerate(line.product.tolist()):
             times = line.times[:, product] * line.needs[line.usage, variant] / peak
             ends = self._add_ends(product, times.tolist())
-            sizes = np.outer(times, np.arange(len(line.share)) == product)
+            sizes = np.outer(times, np.arange(line.products) == product)
             for at, staffed in enumerate(self.staffed):
                 self.mip += self._sum_at(at, sizes) <= staffed
                 if line.peak > line.takt:
-                    finishes[at].append(finish := self.mip.add_var(ub=1))
+                    finish = self.mip.add_var(ub=1)
+                    finishes[at].append(finish)
                     for task, end in ends.items():
                         self.mip += finish >= end - 1 + self.placed[task, product].get(at, 0)
         for by_variant in filter(None, finishes):
@@ -256,7 +257,10 @@ class SidedModel:
                 self.mip += mean <= line.takt / peak
 
     def _add_ends(self, product: int, times: list[float]) -> dict[int, mip.Var]:
-        """A task starts after its predecessors at its station, and its operator's earlier tasks."""
+        """A task starts after its predecessors at its station, and its operator's earlier tasks.
+
+        All ends lie between 0 and 1, so each condition that is not met switches a constraint off.
+        """
         line = self.line
         ends = {task: self.mip.add_var(lb=time, ub=1) for task, time in enumerate(times) if time}
         for pair in combinations(ends, 2):
@@ -268,16 +272,15 @@ class SidedModel:
             one, other = (self.placed[task, product] for task in pair)
             for at in sorted(one.keys() & other.keys()):
                 for first, then in (pair, pair[::-1]):
-                    unmet = (
-                        3 - one[at] - other[at] - self._before(at // line.positions, first, then)
-                    )
+                    is_before = self._before(at // line.positions, first, then)
+                    unmet = 3 - one[at] - other[at] - is_before
                     self.mip += ends[then] >= ends[first] + times[then] - unmet
         return ends
 
     def _add_load_ranges(self) -> None:
         """In parts of the highest possible load. The mean lies between the least and the most."""
         line = self.line
-        for share in line.share.T if line.beta else ():
+        for share in line.share.T:
             loads = line.work * share
             full = min(line.takt, float(loads.sum())) or 1.0
             price = line.beta * full * self.scale

@@ -1,7 +1,8 @@
 """The annealer's moves: how one is drawn, made and taken back.
 
 A move exchanges a few tasks between two workplaces, for one product or for all that do them there.
-If the two are the same, it only gives a task another slot in the station's order.
+If the two are the same, it only gives a task another slot in the station's order. What is saved of
+the source's station is the first *half* of an array, and that of the target's is the second.
 """
 
 from typing import NamedTuple
@@ -17,10 +18,16 @@ from mmal_core.solvers.run.jit import inlined
 ALL = -1  # as the product of a move
 MOST_TASKS = 8  # in one move
 
-# The odds of each choice in a move.
-_ONE_PRODUCT, _REORDER, _REJOIN, _NEARBY = 0.15, 0.06, 0.1, 0.5
-_WITH_PARTNERS, _SECOND_OUT, _FIRST_BACK, _SECOND_BACK = 0.8, 0.2, 0.8, 0.25
-_OUT_OF_THE_WAY = 0.6  # that a task goes first if others wait for it, or last if it waits itself
+# The odds that a move does each of these things.
+_ONE_PRODUCT = 0.15  # It is for one product alone, where duplicates are allowed.
+_REORDER = 0.06  # It only changes a station's order.
+_REJOIN = 0.1  # It goes to another copy of the task, or else to the task's cheapest workplace.
+_NEARBY = 0.5  # It goes no further than the next station.
+_WITH_PARTNERS = 0.8  # It takes along the tasks that belong together with the first.
+_SECOND_OUT = 0.2  # It takes one more task along.
+_FIRST_BACK, _SECOND_BACK = 0.8, 0.25  # It brings one task back, and then another.
+_OUT_OF_THE_WAY = 0.6  # A task goes first if others wait for it, or last if it waits itself.
+
 _TRIES = 4  # to find a task that can go to the other workplace
 
 
@@ -42,8 +49,8 @@ class Hand(NamedTuple):
     home: Ints  # [task]: its cheapest workplace
     tasks: Ints  # [MOST_TASKS]
     movers: Bools  # [MOST_TASKS, product]: the pieces that the move takes
-    orders: Ints  # [2, slot]: those of the source's and the target's station before the move
-    lengths: Ints  # [2]
+    orders: Ints  # [half, slot]: the stations' orders before the move
+    lengths: Ints  # [half]
 
 
 @inlined
@@ -51,9 +58,9 @@ def draw_move(line: SidedLine, state: State, hand: Hand, station: int) -> Move:
     """A move that starts at this station, which has tasks."""
     dice = hand.dice
     task = state.order[station, below(dice, state.length[station])]
-    product = below(dice, len(line.share))
+    product = below(dice, line.products)
     while state.place[task, product] // line.positions != station:
-        product = (product + 1) % len(line.share)
+        product = (product + 1) % line.products
     source = state.place[task, product]
     chosen = product if line.parallel and uniform(dice) < _ONE_PRODUCT else ALL
     hand.tasks[0], size = task, 1
@@ -80,9 +87,11 @@ def _draw_target(line: SidedLine, state: State, hand: Hand, product: int, is_clu
     dice, task = hand.dice, hand.tasks[0]
     source = state.place[task, product]
     if uniform(dice) < _REJOIN:
-        other = state.place[task, below(dice, len(line.share))]
+        other = state.place[task, below(dice, line.products)]
         return other if other >= 0 and other != source else hand.home[task]
-    first, last = (0, len(state.length) - 1) if is_cluster else _window(line, state, task, product)
+    first, last = (
+        (0, len(state.length) - 1) if is_cluster else _stations_left(line, state, task, product)
+    )
     if uniform(dice) < _NEARBY:
         station = source // line.positions
         first, last = max(first, station - 1), min(last, station + 1)
@@ -90,9 +99,9 @@ def _draw_target(line: SidedLine, state: State, hand: Hand, product: int, is_clu
 
 
 @inlined
-def _window(line: SidedLine, state: State, task: int, product: int) -> tuple[int, int]:
+def _stations_left(line: SidedLine, state: State, task: int, product: int) -> tuple[int, int]:
     """The first and the last station that a piece's neighbours leave to it."""
-    piece, first, last = task * len(line.share) + product, 0, len(state.pieces) - 1
+    piece, first, last = task * line.products + product, 0, len(state.pieces) - 1
     for index in range(line.before.start[piece], line.before.start[piece + 1]):
         first = max(first, state.place[line.before.items[index], product])
     for index in range(line.after.start[piece], line.after.start[piece + 1]):
@@ -102,6 +111,7 @@ def _window(line: SidedLine, state: State, task: int, product: int) -> tuple[int
 
 @inlined
 def _is_open_to(line: SidedLine, hand: Hand, size: int, target: int) -> bool:
+    """Whether the workplace is staffed, and all the tasks in hand are allowed there."""
     for index in range(size):
         if price_at(line, hand.tasks[index], target) == np.inf:
             return False
@@ -134,14 +144,16 @@ def _add_partners(line: SidedLine, state: State, hand: Hand, source: int) -> int
 def _add_task(line: SidedLine, state: State, hand: Hand, size: int, origin: int, goal: int) -> int:
     """Take up a random task that could go from one workplace to the other, if one is soon found."""
     station = origin // line.positions
-    for _ in range(_TRIES if state.pieces[origin] and size < MOST_TASKS else 0):
+    if size == MOST_TASKS or not state.pieces[origin]:
+        return size
+    for _ in range(_TRIES):
         task = state.order[station, below(hand.dice, state.length[station])]
         if not state.users[origin, task] or price_at(line, task, goal) == np.inf:
             continue
         product = 0
         while state.place[task, product] != origin:
             product += 1
-        first, last = _window(line, state, task, product)
+        first, last = _stations_left(line, state, task, product)
         if first <= goal // line.positions <= last and not _is_in_hand(hand, size, task):
             hand.tasks[size] = task
             return size + 1
@@ -156,9 +168,10 @@ def ends_of(move: Move, index: int) -> tuple[int, int]:
 
 @inlined
 def mark_movers(line: SidedLine, state: State, hand: Hand, move: Move) -> None:
+    """Note which pieces of the tasks in hand the move takes."""
     for index in range(move.size):
         task, origin = hand.tasks[index], ends_of(move, index)[0]
-        for product in range(len(line.share)):
+        for product in range(line.products):
             is_chosen = move.product in (ALL, product)
             hand.movers[index, product] = is_chosen and state.place[task, product] == origin
 
@@ -168,10 +181,10 @@ def shift(line: SidedLine, state: State, hand: Hand, move: Move, forward: bool) 
     """Put the marked pieces at their new workplaces, or back at their old ones."""
     for index in range(move.size):
         origin, goal = ends_of(move, index)
-        for product in range(len(line.share)):
+        for product in range(line.products):
             if hand.movers[index, product]:
                 set_place(line, state, hand.tasks[index], product, goal if forward else origin)
-    state.totals.steps += 8 * move.size * len(line.share)
+    state.totals.steps += 8 * move.size * line.products
 
 
 @inlined
@@ -179,21 +192,21 @@ def keeps_precedence(line: SidedLine, state: State, hand: Hand, move: Move) -> b
     """Whether the pieces that were just shifted stand between their neighbours."""
     for index in range(move.size):
         station = ends_of(move, index)[1] // line.positions
-        for product in range(len(line.share)):
+        for product in range(line.products):
             if hand.movers[index, product]:
-                first, last = _window(line, state, hand.tasks[index], product)
+                first, last = _stations_left(line, state, hand.tasks[index], product)
                 if not first <= station <= last:
                     return False
     return True
 
 
 @inlined
-def reorder(line: SidedLine, state: State, hand: Hand, move: Move, side: int, station: int) -> None:
+def reorder(line: SidedLine, state: State, hand: Hand, move: Move, half: int, station: int) -> None:
     """Save a station's order, and give those of the move's tasks that are there a new slot."""
     length = 0
-    hand.lengths[side] = state.length[station]
+    hand.lengths[half] = state.length[station]
     for slot in range(state.length[station]):
-        task = hand.orders[side, slot] = state.order[station, slot]
+        task = hand.orders[half, slot] = state.order[station, slot]
         if not _is_in_hand(hand, move.size, task):
             state.order[station, length], length = task, length + 1
     state.length[station] = length
@@ -210,10 +223,10 @@ def reorder(line: SidedLine, state: State, hand: Hand, move: Move, side: int, st
 
 
 @inlined
-def restore_order(state: State, hand: Hand, side: int, station: int) -> None:
-    state.length[station] = hand.lengths[side]
-    for slot in range(hand.lengths[side]):
-        state.order[station, slot] = hand.orders[side, slot]
+def restore_order(state: State, hand: Hand, half: int, station: int) -> None:
+    state.length[station] = hand.lengths[half]
+    for slot in range(hand.lengths[half]):
+        state.order[station, slot] = hand.orders[half, slot]
 
 
 @inlined

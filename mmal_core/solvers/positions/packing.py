@@ -9,29 +9,33 @@ from math import floor
 import numpy as np
 
 from mmal_core.model.decimals import Floats, Ints
-from mmal_core.solvers.positions.drafts import Draft
+from mmal_core.solvers.positions.drafts import Draft, without_duplicates
 from mmal_core.solvers.positions.fill import TIME_SLOTS, Bench, Fills, Packing, fill_stations
-from mmal_core.solvers.positions.line import NOWHERE, SidedLine, allowed_positions
+from mmal_core.solvers.positions.line import NOWHERE, SidedLine, Size, allowed_positions
 from mmal_core.solvers.positions.tuning import TUNING
-from mmal_core.solvers.problem.bundles import lists, owners
+from mmal_core.solvers.problem.bundles import Lists, lists, owners
 from mmal_core.solvers.run.lanes import Stint
 
-# The columns of `Packing.measures`. One for each position follows, with the work tied to it.
+# The columns of `Packing.measures`. A task counts 1, and has a random code by whose sum a set of
+# tasks is known. Its merit is its work with some bonuses. From `_TIED` on there is a column for
+# each position, with the work that can be done nowhere else.
 _COUNT, _CODE, _WORK, _MERIT, _TIED = range(5)
-_WORK_PER_STEP, _WORK_PER_STATION = 4e-9, 3e-4
-_FEWEST_FILLS = 10
+_WORK_PER_STEP, _WORK_PER_STATION, _STEPS_TO_RANK_A_FILL = 4e-9, 3e-4, 40
+_FEWEST_FILLS, _MOST_GROWTH = 10, 20  # for a station, and of their number from one to the next
+_SPARE_OPERATORS = 0.3  # Mean times promise too much, so this much room is spread over the line.
+_OVERFLOW_WEIGHT = 100
 
 
 def pack(
-    line: SidedLine, size: tuple[int, int], random: np.random.Generator, stint: Stint, share: float
+    line: SidedLine, size: Size, random: np.random.Generator, stint: Stint, share: float
 ) -> Draft:
     """Aim for so many operators and stations, within a share of the stint. It may take more.
 
     Waiting is often unavoidable near an end of the line, and is least if packing starts there. So
     a few stations are filled from one end and the rest from the other, either of them first.
     """
-    backwards, few = bool(random.integers(2)), int(random.integers(size[1] // 3 + 1))
-    turn = few if random.random() < TUNING.early_turn_odds else size[1] - few
+    backwards, few = bool(random.integers(2)), int(random.integers(size.stations // 3 + 1))
+    turn = few if random.random() < TUNING.early_turn_odds else size.stations - few
     beam = _Beam(line, _packing(line, size, backwards, random), size, random)
     fills = TUNING.first_fills
     while not beam.is_complete:
@@ -40,59 +44,75 @@ def pack(
         began = stint.fraction
         stint.work += beam.extend(fills) * _WORK_PER_STEP + _WORK_PER_STATION
         # Give each of the stations that are left an equal part of what is left.
-        part = (share - stint.fraction) / max(size[1] - beam.stations, 1)
-        fills = int(fills * min(part / max(stint.fraction - began, 1e-9), 20))
+        part = (share - stint.fraction) / max(size.stations - beam.stations, 1)
+        fills = int(fills * min(part / max(stint.fraction - began, 1e-9), _MOST_GROWTH))
         fills = _FEWEST_FILLS if stint.over() else min(max(fills, _FEWEST_FILLS), TUNING.most_fills)
-    (station, position), rank = np.divmod(beam.place[0], line.positions), beam.rank[0]
-    is_turned = station >= turn
-    station = np.where(is_turned, beam.stations - 1 - station + turn, station)
-    rank = np.where(is_turned == backwards, rank, -rank)
+    return _in_line_order(line, beam, backwards, turn)
+
+
+def _in_line_order(line: SidedLine, beam: "_Beam", backwards: bool, turn: int) -> Draft:
+    """The beam's best line. The beam numbers stations and tasks in the order that it took them."""
+    station, position = np.divmod(beam.place[0], line.positions)
+    is_turned, last = station >= turn, beam.stations - 1
+    station = np.where(is_turned, last - station + turn, station)
     if backwards:
-        station = beam.stations - 1 - station
-    place, done = station * line.positions + position, line.times > 0
-    return Draft(np.where(done, place[:, None], NOWHERE), done * rank[:, None])
+        station = last - station
+    went_forwards = is_turned == backwards
+    rank = np.where(went_forwards, beam.rank[0], -beam.rank[0])
+    return without_duplicates(line, station * line.positions + position, rank)
 
 
-def _packing(
-    line: SidedLine, size: tuple[int, int], backwards: bool, random: np.random.Generator
-) -> Packing:
-    operators, stations = size
+def _packing(line: SidedLine, size: Size, backwards: bool, random: np.random.Generator) -> Packing:
+    """The line as seen from one of its ends, with bonuses that are drawn anew each time."""
     time = line.work @ line.share[:, 0]
-    room = float(min(line.peak, floor(line.takt)))
-    if len(line.variants) > 1:  # Mean times promise too much, so leave slack at every workplace.
-        room = min(line.takt, time.sum() / (operators - 0.3))
-    room = max(room, float(time.max()), 1.0)
-    time = np.maximum(time, room * 1e-9)
+    room = _room(line, size, time)
+    time = np.maximum(time, room * 1e-9)  # An operator is known by having worked for some time.
     allowed = allowed_positions(line)
     allowed[~allowed.any(axis=1)] = True
     is_tied = allowed.sum(axis=1) == 1
     earlier, later = line.awaited.items, owners(line.awaited)
-    after = lists(later, earlier, len(time)) if backwards else lists(earlier, later, len(time))
+    after = lists(later, earlier, line.tasks) if backwards else lists(earlier, later, line.tasks)
     work_after = time + np.einsum("ij,j->i", line.precedes.T if backwards else line.precedes, time)
-    chain = time.copy()  # The longest that starts with the task.
-    for task in range(len(time)) if backwards else reversed(range(len(time))):
-        chain[task] += chain[after.of(task)].max(initial=0)
+    chain = _longest_chains(time, after, backwards)
     traits = np.column_stack([time / time.max(), is_tied, chain / chain.max()])
     merit = time * (1 + traits @ (np.array(TUNING.most_bonuses) * random.random(3)))
     urges = np.array([np.ones_like(time), time, work_after, time * work_after, chain, chain**3])
-    code = random.integers(1 << 38, size=len(time))
-    tied = allowed * (time * is_tied)[:, None]
+    code = random.integers(1 << 38, size=line.tasks)
+    tied = np.where(allowed & is_tied[:, None], time[:, None], 0.0)
+    has_vacancies = size.operators < size.stations * line.positions
     return Packing(
         time=time,
         room=room,
         allowed=allowed,
         after=after,
-        urges=np.concatenate([urges, urges * (1 + is_tied)]),
+        urges=np.concatenate([urges, np.where(is_tied, 2 * urges, urges)]),
         measures=np.column_stack([np.ones_like(time), code, time, merit, tied]),
-        vacancy_odds=TUNING.vacancy_odds if operators < stations * line.positions else 0.0,
+        vacancy_odds=TUNING.vacancy_odds if has_vacancies else 0.0,
     )
+
+
+def _room(line: SidedLine, size: Size, time: Floats) -> float:
+    """The time up to which each operator is filled. Every task fits it."""
+    if len(line.variants) == 1:
+        room = float(min(line.peak, floor(line.takt)))
+    else:
+        room = min(line.takt, time.sum() / (size.operators - _SPARE_OPERATORS))
+    return max(room, float(time.max()), 1.0)
+
+
+def _longest_chains(time: Floats, after: Lists, backwards: bool) -> Floats:
+    """[task]: the time of the longest chain that starts with it."""
+    chain, tasks = time.copy(), range(len(time))
+    for task in tasks if backwards else reversed(tasks):
+        chain[task] += chain[after.of(task)].max(initial=0)
+    return chain
 
 
 class _Beam:
     """The most promising partial lines of so many stations, best first."""
 
     def __init__(
-        self, line: SidedLine, packing: Packing, size: tuple[int, int], random: np.random.Generator
+        self, line: SidedLine, packing: Packing, size: Size, random: np.random.Generator
     ) -> None:
         tasks = len(packing.time)
         self._line, self._packing, self._size, self._random = line, packing, size, random
@@ -139,14 +159,14 @@ class _Beam:
         kept, more_steps = self._fill(parent[best], seed[best], write=True)
         self.place, self.rank, self.stations = kept.place, kept.rank, self.stations + 1
         self._left, self._operators = left[best], operators[best]
-        return steps + more_steps + 40 * count
+        return steps + more_steps + _STEPS_TO_RANK_A_FILL * count
 
     def _fill(self, parent: Ints, seed: Ints, write: bool) -> tuple[Fills, int]:
+        """Make the fills, and `write` out the lines that they give if they are to be kept."""
         copied = parent if write else parent[:0]
         sums = np.zeros((len(seed), self._left.shape[1]))
-        fills = Fills(
-            parent, seed, sums, np.zeros_like(seed), self.place[copied], self.rank[copied]
-        )
+        operators = np.zeros_like(seed)
+        fills = Fills(parent, seed, sums, operators, self.place[copied], self.rank[copied])
         return fills, fill_stations(self._packing, self._bench, self.place, self.stations, fills)
 
     def _finishers(self, left: Floats, operators: Ints) -> Floats:
@@ -164,4 +184,4 @@ class _Beam:
         paid = np.maximum(operators, most_operators - stations_left * self._line.positions)
         overflow = np.maximum(left[:, _WORK] - (most_operators - paid) * room, 0)
         overflow += np.maximum(left[:, _TIED:] - stations_left * room, 0).sum(axis=1)
-        return paid * room + left[:, _MERIT] + 100 * overflow
+        return paid * room + left[:, _MERIT] + _OVERFLOW_WEIGHT * overflow

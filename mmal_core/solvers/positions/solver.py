@@ -44,6 +44,7 @@ def solve(run: Run) -> None:
 
 
 def _tree_share(solver: SolverName, line: SidedLine) -> float:
+    """The tree's budget after each round of the explorer, as a multiple of that round's."""
     if solver == "exact":
         return TUNING.exact_tree_share
     if solver == "search" or choice_count(line) > TUNING.longest_tree:

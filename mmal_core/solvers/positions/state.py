@@ -8,7 +8,8 @@ from mmal_core.model.decimals import Floats, Ints
 from mmal_core.solvers.positions.line import HAIR, NOWHERE, SidedLine
 from mmal_core.solvers.run.jit import inlined
 
-LANES = 64  # Variants are timed side by side, so many at most.
+LEAST, MOST = range(2)  # The two ends of a range of loads.
+BATCH = 64  # So many variants at most are timed in one pass over a station.
 
 _TOTALS = [
     ("equipment_cost", np.float64),
@@ -32,10 +33,15 @@ class State(NamedTuple):
     once: Floats  # [workplace, budget]
     per_unit: Floats  # [workplace, product, limit]
 
-    # What `timing.time_station` found last.
-    end: Ints  # [task, lane]
-    finish: Ints  # [position, lane]
-    waited: Ints  # [position, lane]
+    # What `timing.time_station` found last, with an entry for each variant that it was given.
+    end: Ints  # [task, entry]
+    finish: Ints  # [position, entry]
+    waited: Ints  # [position, entry]
+
+    # What `timing.time_all_variants` found last.
+    longest: Ints  # [position]: the latest finish
+    slowest: Ints  # [position]: the variant that has it
+    mean_wait: Floats  # [position, mix]
 
 
 def record(fields: list[Any]) -> Any:
@@ -44,7 +50,7 @@ def record(fields: list[Any]) -> Any:
 
 
 def empty_state(line: SidedLine, stations: int) -> State:
-    (tasks, products), workplaces = line.times.shape, stations * line.positions
+    tasks, products, workplaces = line.tasks, line.products, stations * line.positions
 
     def whole(*shape: int) -> Ints:
         return np.zeros(shape, dtype=np.int64)
@@ -60,15 +66,18 @@ def empty_state(line: SidedLine, stations: int) -> State:
         work=np.zeros((workplaces, products)),
         once=np.zeros((workplaces, line.once.shape[1])),
         per_unit=np.zeros((workplaces, products, line.per_unit.shape[2])),
-        end=whole(tasks, LANES),
-        finish=whole(line.positions, LANES),
-        waited=whole(line.positions, LANES),
+        end=whole(tasks, BATCH),
+        finish=whole(line.positions, BATCH),
+        waited=whole(line.positions, BATCH),
+        longest=whole(line.positions),
+        slowest=whole(line.positions),
+        mean_wait=np.zeros((line.positions, line.mixes)),
     )
 
 
 @inlined
 def price_at(line: SidedLine, equipment: int, workplace: int) -> float:
-    column = min(workplace // line.positions, line.price.shape[1] - 1)
+    column = min(workplace // line.positions, line.columns - 1)
     return line.price[equipment, column, workplace % line.positions]
 
 
@@ -84,8 +93,7 @@ def set_place(line: SidedLine, state: State, task: int, product: int, workplace:
 @inlined
 def _count(line: SidedLine, state: State, task: int, product: int, at: int, change: int) -> None:
     """Add a piece at a workplace to the totals, or with a change of -1 take it out of them."""
-    station, position = divmod(at, line.positions)
-    column = min(station, line.price.shape[1] - 1)
+    station = at // line.positions
     state.pieces[at] += change
     state.present[station, task] += change
     state.work[at, product] += change * line.work[task, product]
@@ -96,11 +104,7 @@ def _count(line: SidedLine, state: State, task: int, product: int, at: int, chan
         was_there = state.users[at, equipment] > 0
         state.users[at, equipment] += change
         if was_there != (state.users[at, equipment] > 0):
-            state.totals.equipment_cost += change * line.price[equipment, column, position]
-            if line.is_move[equipment, column, position]:
-                state.totals.moves += change
-            for budget in range(line.once.shape[1]):
-                state.once[at, budget] += change * line.once[equipment, budget]
+            _count_equipment(line, state, equipment, at, change)
     for index in range(line.rivals.start[task], line.rivals.start[task + 1]):
         state.totals.clashes += change * state.present[station, line.rivals.items[index]]
     for index in range(line.partners.start[task], line.partners.start[task + 1]):
@@ -110,11 +114,28 @@ def _count(line: SidedLine, state: State, task: int, product: int, at: int, chan
 
 
 @inlined
+def _count_equipment(line: SidedLine, state: State, equipment: int, at: int, change: int) -> None:
+    """A workplace has got its first user of some equipment, or has lost its last."""
+    column, position = min(at // line.positions, line.columns - 1), at % line.positions
+    state.totals.equipment_cost += change * line.price[equipment, column, position]
+    if line.is_move[equipment, column, position]:
+        state.totals.moves += change
+    for budget in range(line.once.shape[1]):
+        state.once[at, budget] += change * line.once[equipment, budget]
+
+
+@inlined
+def mean_of(line: SidedLine, work: Floats, mix: int) -> float:
+    """The mean in a mix of some work that is given for each product."""
+    mean = 0.0
+    for product in range(line.products):
+        mean += line.share[product, mix] * work[product]
+    return mean
+
+
+@inlined
 def load_of(line: SidedLine, state: State, workplace: int, mix: int) -> float:
-    load = 0.0
-    for product in range(len(line.share)):
-        load += line.share[product, mix] * state.work[workplace, product]
-    return load
+    return mean_of(line, state.work[workplace], mix)
 
 
 @inlined
@@ -124,9 +145,9 @@ def over_budget(line: SidedLine, state: State, workplace: int) -> float:
     for budget in range(line.once.shape[1]):
         excess += max(state.once[workplace, budget] - 1 - HAIR, 0.0)
     for limit in range(line.per_unit.shape[2]):
-        for mix in range(line.share.shape[1]):
+        for mix in range(line.mixes):
             used = 0.0
-            for product in range(len(line.share)):
+            for product in range(line.products):
                 used += line.share[product, mix] * state.per_unit[workplace, product, limit]
             excess += max(used - 1 - HAIR, 0.0)
     return excess
@@ -138,6 +159,6 @@ def note_ranks(line: SidedLine, state: State, rank: Ints) -> None:
     for station in range(len(state.length)):
         for slot in range(state.length[station]):
             task = state.order[station, slot]
-            for product in range(len(line.share)):
+            for product in range(line.products):
                 if state.place[task, product] // line.positions == station:
                     rank[task, product] = slot

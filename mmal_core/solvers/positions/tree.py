@@ -4,10 +4,11 @@ from math import inf
 
 import numpy as np
 
+from mmal_core.model.decimals import Bools, Ints
 from mmal_core.solvers.positions.branching import (
+    CHOICES_PER_WORD,
     CURSOR,
     EXHAUSTED,
-    LEAST,
     NEW_LAYOUT,
     Tree,
     branch,
@@ -15,7 +16,7 @@ from mmal_core.solvers.positions.branching import (
 from mmal_core.solvers.positions.cooling import WORK_PER_STEP
 from mmal_core.solvers.positions.drafts import Draft, offer
 from mmal_core.solvers.positions.line import SidedLine, choice_count
-from mmal_core.solvers.positions.state import empty_state, record
+from mmal_core.solvers.positions.state import LEAST, empty_state, record
 from mmal_core.solvers.positions.tuning import TUNING
 from mmal_core.solvers.run.bits import NONE, slot_count
 from mmal_core.solvers.run.run import Run
@@ -24,11 +25,13 @@ _LONGEST_CALL = 0.02
 
 
 class Prover:
+    """It hands in each cheaper layout that it finds, and a bound once the search is complete."""
+
     def __init__(self, run: Run, line: SidedLine) -> None:
         self._run, self._line = run, line
         self._tree: Tree | None = None
         # The path may take half of the memory, and the table of partial lines a quarter.
-        path = _station_count(line) * (choice_count(line) + 1) * (line.times.shape[1] + 2) * 8
+        path = _station_count(line) * (choice_count(line) + 1) * (line.products + 2) * 8
         self.is_over = path > run.settings.memory_limit_mb * 2**20 / 2
 
     def prove(self, allowance: float) -> None:
@@ -51,30 +54,36 @@ class Prover:
 
 def _station_count(line: SidedLine) -> int:
     """Stations past the last column of prices are alike, so none of them need be left closed."""
-    return min(line.stations, line.price.shape[1] - 1 + min(choice_count(line), line.headcount))
+    return min(line.stations, line.columns - 1 + min(choice_count(line), line.headcount))
+
+
+def _choices(line: SidedLine) -> tuple[Ints, Bools]:
+    """Each choice's task, and the products that it is for. A task's choices follow each other."""
+    done = line.times > 0
+    if line.parallel:
+        task, product = np.nonzero(done)
+        return task.copy(), np.eye(line.products, dtype=np.bool_)[product]
+    task = np.flatnonzero(done.any(axis=1))
+    return task, done[task]
 
 
 def _new_tree(line: SidedLine, memory_mb: int) -> Tree:
-    done, (tasks, products), mixes = line.times > 0, line.times.shape, line.share.shape[1]
-    if line.parallel:
-        task, product = np.nonzero(done)
-        members = np.eye(products, dtype=np.bool_)[product]
-    else:
-        task = np.flatnonzero(done.any(axis=1))
-        members = done[task]
-    stations, words = _station_count(line), 2 + len(task) // 60
+    tasks, products, mixes = line.tasks, line.products, line.mixes
+    task, members = _choices(line)
+    stations, words = _station_count(line), 2 + len(task) // CHOICES_PER_WORD
     depths = stations * (len(task) + 1) + 1
-    rows = min(TUNING.most_remembered, memory_mb * 2**20 // 4 // (8 * (words + 5 + 2 * mixes)))
-    rows = min(rows, stations * line.headcount << min(len(task), 20))
+    row_bytes = 8 * (words + 5 + 2 * mixes)
+    partial_lines = stations * line.headcount * 2 ** len(task)
+    rows = min(TUNING.most_remembered, memory_mb * 2**20 // 4 // row_bytes, partial_lines)
     cheapest = np.minimum.accumulate(line.price.min(axis=2).T[::-1])[::-1].copy()
     tree = Tree(
         state=empty_state(line, stations),
         cursor=record(CURSOR),
-        task=task.copy(),
+        task=task,
         products=members,
         cheapest=cheapest,
         patience=TUNING.orders_to_try,
-        option=np.zeros(depths, dtype=np.int64),
+        pick=np.zeros(depths, dtype=np.int64),
         put_off=np.zeros((depths, products)),
         owed=np.zeros(depths),
         operators=np.zeros(stations + 1, dtype=np.int64),
@@ -87,7 +96,6 @@ def _new_tree(line: SidedLine, memory_mb: int) -> Tree:
         ranges=np.zeros((rows, mixes, 2)),
         key=np.zeros(words, dtype=np.int64),
         picked=np.zeros(tasks, dtype=np.int64),
-        waits=np.zeros((line.positions, mixes)),
         rank=np.zeros((tasks, products), dtype=np.int64),
     )
     tree.cursor.undecided = tree.extremes[0, :, LEAST] = inf

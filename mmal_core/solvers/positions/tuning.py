@@ -1,6 +1,6 @@
 """The values that tune the solvers for lines with positions.
 
-The odds of each kind of move are compiled in: see moves.py.
+Those that kernels read are compiled in, and stand at the top of moves.py, walk.py and faults.py.
 """
 
 from dataclasses import dataclass
@@ -60,7 +60,6 @@ class Tuning:
     least_heat: float = 0.2  # Each cooling starts at a random part of `hot`, from this to 1.
     first_tail: float = 0.15  # the part of the workplaces that counts as heaviest, and as lightest
     balance_share: float = 0.05  # of a mean task's load, as a typical change in the load range
-    waiting_share: float = 0.25  # what a wait weighs, beside an overrun of the same length
     sampled_variants: int = 8  # They stand for all variants in the mean of the waits.
     slow_variants: int = 2  # for each position: those that were slowest there of late
     full_units: int = 8  # at most, for the products with the most work

@@ -1,24 +1,23 @@
 """Whether any order of a station's tasks lets all its operators finish in time."""
 
-from mmal_core.model.decimals import Floats, Ints
+from mmal_core.model.decimals import Ints
 from mmal_core.solvers.positions.line import SidedLine
-from mmal_core.solvers.positions.state import LANES, State, load_of
-from mmal_core.solvers.positions.timing import time_station
+from mmal_core.solvers.positions.state import State, load_of
+from mmal_core.solvers.positions.timing import time_all_variants
 from mmal_core.solvers.run.jit import inlined
 
 FOUND, NO_ORDER, UNDECIDED = range(3)
 
 
 @inlined
-def find_order(
-    line: SidedLine, state: State, station: int, picked: Ints, waits: Floats, patience: int
-) -> int:
+def find_order(line: SidedLine, state: State, station: int, picked: Ints, patience: int) -> int:
     """Try the orders that keep precedence, slot by slot, and leave the first that fits in place.
 
-    `picked[slot]` is the later slot that its task was swapped in from. `waits` is scratch space.
+    The slots before `slot` are settled, and each later task is swapped into it in turn.
+    `picked[slot]` is where a settled task came from, so that the swap can be taken back.
     """
     order, length = state.order[station], 0
-    for task in range(len(line.times)):
+    for task in range(line.tasks):
         if state.present[station, task]:
             order[length], length = task, length + 1
     state.length[station] = length
@@ -28,9 +27,7 @@ def find_order(
             return FOUND
         if pick < length:
             order[slot], order[pick] = order[pick], order[slot]
-            if _may_be_next(line, state, station, slot) and _fits(
-                line, state, station, slot, waits
-            ):
+            if _may_be_next(line, state, station, slot) and _fits(line, state, station, slot):
                 picked[slot], slot = pick, slot + 1
                 pick = slot
                 continue
@@ -46,7 +43,11 @@ def find_order(
 
 @inlined
 def _may_be_next(line: SidedLine, state: State, station: int, slot: int) -> bool:
-    """It must follow its predecessors. Neighbours that do not affect each other come by number."""
+    """Whether the task in this slot follows its predecessors, and is worth trying there.
+
+    Two neighbours that share no operator end at the same times either way round, so they are only
+    tried with the lower number first.
+    """
     task = state.order[station, slot]
     for later in range(slot + 1, state.length[station]):
         if line.precedes[state.order[station, later], task]:
@@ -61,26 +62,13 @@ def _may_be_next(line: SidedLine, state: State, station: int, slot: int) -> bool
 
 
 @inlined
-def _fits(line: SidedLine, state: State, station: int, slot: int, waits: Floats) -> bool:
+def _fits(line: SidedLine, state: State, station: int, slot: int) -> bool:
     """Whether all finish in time, if no task after this slot has to wait."""
-    mixes = line.share.shape[1]
+    if not time_all_variants(line, state, station, slot + 1, True):
+        return False
     for position in range(line.positions):
-        for mix in range(mixes):
-            waits[position, mix] = 0.0
-    for start in range(0, len(line.variants), LANES):
-        variants = line.variants[start : start + LANES]
-        time_station(line, state, station, variants, slot + 1)
-        for position in range(line.positions):
-            for lane in range(len(variants)):
-                if state.finish[position, lane] > line.peak:
-                    return False
-                for mix in range(mixes):
-                    waits[position, mix] += (
-                        line.weight[start + lane, mix] * state.waited[position, lane]
-                    )
-    for position in range(line.positions):
-        for mix in range(mixes):
+        for mix in range(line.mixes):
             load = load_of(line, state, station * line.positions + position, mix)
-            if load + waits[position, mix] > line.takt:
+            if load + state.mean_wait[position, mix] > line.takt:
                 return False
     return True
