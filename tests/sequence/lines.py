@@ -23,15 +23,17 @@ def fixed_line(times, demand, cycle_time=10, peak_percent=150, names="ABCDEFGHIJ
 
 
 def option_line(stations, orders, **named):
-    """A solved line of product A. Each station has a time for all, and one for each option."""
+    """A solved line. Each station has a time for all units, and one for each option."""
+    names = sorted({"A", *(order.product for order in orders)})
     tasks = [
-        Task(f"{number}{code}", {"A": time}, usage=code, allowed_stations=(number,))
+        Task(f"{number}{code}", dict.fromkeys(names, time), usage=code, allowed_stations=(number,))
         for number, (base, extras) in enumerate(stations, 1)
         for code, time in {"": base, **extras}.items()
     ]
     line = Line(cycle_time=10, peak_percent=150)
-    instance = Instance(tasks, [Product("A")], line, orders=orders, **named)
-    return given_layout(instance, Layout({"A": {t.id: t.allowed_stations[0] for t in tasks}}))
+    instance = Instance(tasks, list(map(Product, names)), line, orders=orders, **named)
+    stations_by_task = {task.id: task.allowed_stations[0] for task in tasks}
+    return given_layout(instance, Layout(dict.fromkeys(names, stations_by_task)))
 
 
 def given_layout(instance, layout):

@@ -12,6 +12,7 @@ from mmal_core import Settings, sequence
 from mmal_core.model.parts import Order
 from mmal_core.model.sequence.units import level_order, planned_units
 from mmal_core.solvers.run.lanes import Stint
+from mmal_core.solvers.sequence.annealer import Annealer, cool_together
 from mmal_core.solvers.sequence.prover import Part, Prover
 from mmal_core.solvers.sequence.run import SequenceRun
 from mmal_core.solvers.sequence.state import MOST_TIME, OVERLOAD, new_state, recount
@@ -128,11 +129,11 @@ def test_the_annealer_keeps_count_and_never_understates_overload(design):
     state = new_state(times, seed=1)
     state.best[:] = run.problem.to_kinds(run.best.order)
     recount(state)
-    walk(state, 50, 5000.0, 0.1)
-    counted = int(state.counts[OVERLOAD])
+    walk(state, 0, run.problem.units, 50, 5000.0, 0.1)
+    counted = int(state.tally[OVERLOAD])
     state.best[:] = state.kind[state.first : state.end]
     recount(state)
-    assert counted == state.counts[OVERLOAD]
+    assert counted == state.tally[OVERLOAD]
     true = run.paces.evaluate(run.problem.to_order(state.best)).steps
     assert true == counted * times.scale if times.grain > 1 else true <= counted * times.scale
 
@@ -154,6 +155,26 @@ def test_an_order_stays_level_where_that_costs_nothing():
     assert result.overload == 0
     heavy = [place for place, product in enumerate(result.sequence) if product == "C"]
     assert {later - earlier for earlier, later in pairwise(heavy)} <= {6, 7, 8, 9, 10}
+
+
+def test_products_stay_level_though_nearly_every_order_is_a_kind_of_its_own():
+    random, codes = np.random.default_rng(0), [f"O{number}" for number in range(8)]
+    orders = [Order(p, [code for code in codes if random.random() < 0.3]) for p in "AAB" * 40]
+    design = option_line([(8, {code: 5}) for code in codes], orders)
+    result = sequence(design, Settings(work_limit=1))
+    ahead = np.cumsum(np.array(result.sequence) == "B") - np.arange(1, 121) / 3
+    assert new_run(design).cost > result.overload
+    assert np.abs(ahead).mean() < 0.5
+
+
+def test_two_lanes_cool_one_order_and_lose_no_unit():
+    run = new_run(crowded_line(40))
+    level, pair = run.best, [Annealer(run, run.problem, seed) for seed in (1, 2)]
+    cool_together(run, pair, end=0.05)
+    assert Counter(run.problem.to_order(pair[0].order)) == Counter(level.order)
+    for part in (slice(0, 50), slice(-50, None)):
+        assert run.best.order[part] != level.order[part]
+    assert run.cost < 0.8 * level.total
 
 
 def test_stop_keeps_the_best_order_so_far():

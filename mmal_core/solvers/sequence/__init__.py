@@ -1,4 +1,9 @@
-"""The launch sequence: the order of units that leaves the least work to a relief worker."""
+"""The launch sequence: the order of units that leaves the least work to a relief worker.
+
+Start reading at `search`, which shares out the budget of a `run`. The `problem` is the layout as
+arrays. The `annealer` finds orders, with its compiled `walk` and `state`. The `prover` finds the
+bound from `windows` and their `pricing`, and proves a short order by `branching`.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

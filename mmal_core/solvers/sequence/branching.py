@@ -9,7 +9,7 @@ from mmal_core.solvers.run.jit import bare_kernel, inlined
 from mmal_core.solvers.sequence.problem import Scaled
 from mmal_core.solvers.sequence.windows import Chain
 
-DEPTH, CUTOFF = range(2)  # Entries of `Tree.counts`. At depth -1 the search is complete.
+DEPTH, CUTOFF = range(2)  # Entries of `Tree.tally`. At depth -1 the search is complete.
 
 
 class Tree(NamedTuple):
@@ -26,7 +26,7 @@ class Tree(NamedTuple):
     prices: Ints  # [depth]: of the units still to place
     window: Ints  # [depth]
     best: Ints  # [unit]: the last order found within CUTOFF, or all -1
-    counts: Ints
+    tally: Ints  # [DEPTH or CUTOFF]
     grain: int
     largest_team: int
 
@@ -46,7 +46,7 @@ def new_tree(times: Scaled, chain: Chain, cutoff: int) -> Tree:
         prices=np.full(units + 1, times.counts @ chain.price, np.int64),
         window=np.zeros(units + 1, np.int64),
         best=np.full(units, -1, np.int64),
-        counts=np.array([0, cutoff], np.int64),
+        tally=np.array([0, cutoff], np.int64),
         grain=times.grain,
         largest_team=int(times.operators.max()),
     )
@@ -55,7 +55,7 @@ def new_tree(times: Scaled, chain: Chain, cutoff: int) -> Tree:
 @bare_kernel
 def branch(tree: Tree, chain: Chain, steps: int) -> None:
     """Go on, depth first, for so many steps. Each order that is found lowers CUTOFF."""
-    depth, units = tree.counts[DEPTH], len(tree.best)
+    depth, units = tree.tally[DEPTH], len(tree.best)
     while steps and depth >= 0:
         steps -= 1
         kind = tree.kind[depth] = tree.kind[depth] + 1
@@ -64,15 +64,15 @@ def branch(tree: Tree, chain: Chain, steps: int) -> None:
             depth -= 1
             if depth >= 0:
                 tree.left[tree.kind[depth]] += 1
-        elif tree.left[kind] and _bound_with(tree, chain, depth, kind) <= tree.counts[CUTOFF]:
+        elif tree.left[kind] and _bound_with(tree, chain, depth, kind) <= tree.tally[CUTOFF]:
             if depth + 1 < units:
                 tree.left[kind] -= 1
                 depth += 1
             else:
-                tree.counts[CUTOFF] = tree.undone[units] - tree.grain
+                tree.tally[CUTOFF] = tree.undone[units] - tree.grain
                 for unit in range(units):
                     tree.best[unit] = tree.kind[unit]
-    tree.counts[DEPTH] = depth
+    tree.tally[DEPTH] = depth
 
 
 @inlined

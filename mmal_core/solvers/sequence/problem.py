@@ -28,6 +28,7 @@ class Scaled:
 
     @property
     def surplus(self) -> int:
+        """As `Problem.surplus`, in these times."""
         return int(np.maximum(self.counts @ self.excess, 0).sum())
 
     def in_parts(self, most_kinds: int) -> list["Scaled"]:
@@ -35,7 +36,8 @@ class Scaled:
 
         A station joins the group whose kinds it multiplies least, so shared options stay together.
         """
-        groups: list[tuple[list[int], Ints]] = []  # Its stations, and its kind for each of ours.
+        # Each group has its stations, and the number of its own kind for each kind of the whole.
+        groups: list[tuple[list[int], Ints]] = []
         for station, column in enumerate(self.excess.T):
             own = _numbered(column)
             joined = [_numbered(kinds * len(own) + own) for _, kinds in groups]
@@ -66,20 +68,29 @@ def _numbered(values: Ints) -> Ints:
 class Problem:
     """Items that are alike at every station that matters are one kind to the search.
 
-    No unit can make up more than the leeway, so those that are lighter still are alike too.
+    No unit can make up more than the leeway, so those that are lighter still are alike too. Items
+    with different `labels` are never one kind.
     """
 
-    def __init__(self, paces: Sequence[Pace], units: Mapping[str, int]) -> None:
+    def __init__(
+        self,
+        paces: Sequence[Pace],
+        units: Mapping[str, int],
+        labels: Mapping[str, str] | None = None,
+    ) -> None:
         names = [name for name, count in units.items() if count]
         self.paces = [pace for pace in paces if pace.can_run_late(names)]
         self.units = sum(units.values())
         self._counts = units
-        alike: dict[tuple[int, ...], list[str]] = {}
+        alike: dict[tuple[tuple[int, ...], str], list[str]] = {}
         for name in names:
             excess = tuple(max(pace.excess[name], -pace.leeway) for pace in self.paces)
-            alike.setdefault(excess, []).append(name)
-        self._excess, self.kinds = list(alike), list(alike.values())
+            alike.setdefault((excess, labels[name] if labels else ""), []).append(name)
+        self._excess, self.kinds = [excess for excess, _ in alike], list(alike.values())
         self._kind_counts = [sum(units[name] for name in kind) for kind in self.kinds]
+
+    def with_kinds_split(self, labels: Mapping[str, str]) -> "Problem":
+        return Problem(self.paces, self._counts, labels)
 
     @property
     def surplus(self) -> int:
@@ -98,6 +109,7 @@ class Problem:
         """
         leeway = [pace.leeway for pace in self.paces]
         times = {*leeway, *(abs(time) for row in self._excess for time in row)}
+        # Their greatest common divisor is scaled to `grain`, which is 0 if they cannot be exact.
         grain = most * gcd(*times) // max(times)
         scale = Fraction(gcd(*times), grain) if grain else Fraction(max(times), most)
         round_work, round_leeway = (floor, ceil) if understate else (ceil, floor)

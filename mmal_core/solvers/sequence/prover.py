@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from mmal_core.solvers.problem.arrays import Ints, ceil_div
+from mmal_core.solvers.problem.arrays import Floats, Ints, ceil_div
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.sequence.branching import CUTOFF, DEPTH, branch, new_tree
 from mmal_core.solvers.sequence.pricing import Pricing
@@ -33,9 +33,26 @@ class Part:
 
         `overload` is roughly what the best order leaves here.
         """
+        chain, use = yield from self._find_prices(overload)
+        windows, steps = self._windows, self._windows.undone.size
+        wanted = int(TUNING.growth * len(windows)) + len(self._times.counts)
+        added = min(wanted, self._most_windows - len(windows))
+        self.can_grow = added > 0 and windows.lengthen(use, added)
+        yield TUNING.work_per_new_step * (windows.undone.size - steps) * len(self._times.leeway)
+        return chain
+
+    def _find_prices(self, overload: float) -> Generator[float, None, tuple[Chain, Floats]]:
+        """Take the bound at ever sharper prices.
+
+        Returns the chains of the best bound, and how much the cheap chains use each step.
+        """
         windows, times = self._windows, self._times
         steps, units = windows.undone.size, int(times.counts.sum())
-        pricing = Pricing(windows, self._prices, TUNING.softness * overload / units)
+        if units <= TUNING.most_units_to_branch:
+            softness, patience = TUNING.short_softness, TUNING.short_patience
+        else:
+            softness, patience = TUNING.long_softness, TUNING.long_patience
+        pricing = Pricing(windows, self._prices, softness * overload / units)
         best, most_price = -inf, _MOST_SUM // units
         use, misses = np.zeros(windows.undone.shape), 0
         for _ in range(TUNING.most_sharpenings):
@@ -51,14 +68,10 @@ class Part:
             else:
                 misses += 1
             use += pricing.use
-            if misses == TUNING.patience:
+            if misses == patience:
                 break
             pricing.sharpen()
-        wanted = int(TUNING.growth * len(windows)) + len(times.counts)
-        added = min(wanted, self._most_windows - len(windows))
-        self.can_grow = added > 0 and windows.lengthen(use, added)
-        yield TUNING.work_per_new_step * (windows.undone.size - steps) * len(times.leeway)
-        return chain
+        return chain, use
 
 
 class Prover:
@@ -114,12 +127,12 @@ class Prover:
         tree = new_tree(self._times, chain, self._cutoff)
         step_work = TUNING.work_per_branch + TUNING.work_per_branch_and_station * len(tree.leeway)
         steps = int(TUNING.branching_slice / step_work) + 1
-        while most_work > 0 and tree.counts[DEPTH] >= 0:
-            tree.counts[CUTOFF] = self._cutoff
+        while most_work > 0 and tree.tally[DEPTH] >= 0:
+            tree.tally[CUTOFF] = self._cutoff
             branch(tree, chain, steps)
-            if tree.counts[CUTOFF] < self._cutoff:
-                self._found, self._cutoff = tree.best.copy(), int(tree.counts[CUTOFF])
-            if tree.counts[DEPTH] < 0:
+            if tree.tally[CUTOFF] < self._cutoff:
+                self._found, self._cutoff = tree.best.copy(), int(tree.tally[CUTOFF])
+            if tree.tally[DEPTH] < 0:
                 self._bound = max(self._bound, self._cutoff + tree.grain)
             most_work -= TUNING.branching_slice
             yield TUNING.branching_slice

@@ -22,7 +22,7 @@ from mmal_core.solvers.sequence.tuning import TUNING
 MOST_TIME = 2**14 - 1  # Two times add up within 16 bits.
 BLOCK = 16  # Each group of stations is padded to a multiple of this, to fill the registers.
 
-# The entries of `State.counts`: the overload of the order, that of the best order, and the number
+# The entries of `State.tally`: the overload of the order, that of the best order, and the number
 # of units that were followed through the stations.
 OVERLOAD, BEST, WORK = range(3)
 
@@ -45,20 +45,21 @@ class State(NamedTuple):
     leeway: Times  # [station]
     operators: Ints  # [group]
     group_start: NDArray[np.uint64]  # [group], and one more; unsigned indices need no checks
-    due: Ints  # the places that each kind has in level order, kind after kind
-    first_due: Ints  # [kind]: where its entries of `due` begin
+    product: Ints  # [kind]; this and the next two are for levelling, see `set_level_order`
+    due: Ints  # the places that each product has in level order, product after product
+    first_due: Ints  # [product]: where its entries of `due` begin
     kind: Ints  # [slot]
     late: Times  # [slot, station]: how late the unit's operator leaves it
     undone: Ints  # [slot]: the unit's overload, given full leeway
     joint: Ints  # [slot]: the overload of the joint before it
     piece_start: Ints  # [piece]: the first slot of each piece of the move in hand
     piece_length: Ints  # [piece]
-    seen_before: Ints  # [kind]: room to count the units of the order
-    seen_after: Ints  # [kind]: and those of the trial
+    seen_before: Ints  # [product]: room to count the units of the order
+    seen_after: Ints  # [product]: and those of the trial
     best: Ints  # [unit]: the best order since `recount`
-    counts: Ints
+    tally: Ints  # [OVERLOAD, BEST or WORK]
     random: NDArray[np.uint64]  # one entry; unsigned, since only then may its sums overflow
-    first: int
+    first: int  # It is also K, since so many slots come before it.
     end: int
     mirror: int
     trial: int
@@ -84,8 +85,9 @@ def new_state(times: Scaled, seed: int) -> State:
         leeway=np.hstack(leeway).astype(np.int16),
         operators=operators,
         group_start=group_start.astype(np.uint64),
+        product=np.zeros_like(times.counts),
         due=np.zeros(units, np.int64),
-        first_due=np.cumsum(times.counts) - times.counts,
+        first_due=np.zeros_like(times.counts),
         kind=np.zeros(slots, np.int64),
         late=late,
         undone=np.zeros(slots, np.int64),
@@ -95,7 +97,7 @@ def new_state(times: Scaled, seed: int) -> State:
         seen_before=np.zeros_like(times.counts),
         seen_after=np.zeros_like(times.counts),
         best=np.zeros(units, np.int64),
-        counts=np.zeros(3, np.int64),
+        tally=np.zeros(3, np.int64),
         random=np.array([seed], np.uint64),
         first=margin,
         end=margin + units,
@@ -103,6 +105,14 @@ def new_state(times: Scaled, seed: int) -> State:
         trial=2 * margin + 2 * units,
         reach=min(max(reach, TUNING.least_reach), TUNING.most_reach),
     )
+
+
+def set_level_order(state: State, products: Ints, level: Ints) -> None:
+    """Say which product each kind is, and give the kinds of the order that levelling aims for."""
+    counts = np.bincount(products[level], minlength=len(products))
+    state.product[:] = products
+    state.due[:] = np.argsort(products[level], kind="stable")
+    state.first_due[:] = np.cumsum(counts) - counts
 
 
 @bare_kernel
@@ -114,7 +124,7 @@ def recount(state: State) -> None:
     overload = state.joint[state.end]
     for slot in range(state.first, state.end):
         overload += state.undone[slot]
-    state.counts[OVERLOAD] = state.counts[BEST] = overload
+    state.tally[OVERLOAD] = state.tally[BEST] = overload
 
 
 @inlined
@@ -129,7 +139,7 @@ def adopt(state: State, start: int, stop: int) -> None:
     for slot in range(first, last):  # The overload is the same, wherever the order is cut.
         joint += state.undone[state.mirror - slot] - state.undone[slot]
         state.joint[slot + 1] = joint
-    state.counts[WORK] += 2 * (last - first)
+    state.tally[WORK] += 2 * (last - first)
 
 
 @inlined

@@ -10,6 +10,8 @@ class Tuning(NamedTuple):
     design_part: float = 0.5  # for the layout, which leaves the rest if it is proved sooner
     least_order_part: float = 0.02  # for the order, even if the design overran
     proving_part: float = 0.25  # for the bound of an order that is too long to branch on
+    trial_part: float = 0.04  # the same, unless the bound is useful by then
+    useful_bound: float = 0.1  # as a share of the best order's overload
     most_spare_part: float = 0.1  # kept back for each exact evaluation at the end
     most_levelling_part: float = 0.03
     levelling_per_unit: float = 1e-3
@@ -28,6 +30,7 @@ class Tuning(NamedTuple):
     # Cooling. A rate is the share of all moves that are accepted for the worse.
     first_rate: float = 3e-3
     last_rate: float = 3e-5
+    kinds_at_full_rate: int = 30  # with more, both rates fall with the square root of their number
     response: float = 0.02  # each move for the worse lowers the temperature by this share
     hottest: float = 1e9
     coldest: float = 0.1  # overloads are whole numbers, so this accepts nothing worse
@@ -35,17 +38,28 @@ class Tuning(NamedTuple):
     shortest_call: float = 2e-4
     longest_call: float = 0.01
 
+    # One cooling on two lanes.
+    least_units_to_share: int = 200  # a shorter order gets a cooling of its own on each lane
+    turns: int = 200
+    shortest_turn: float = 0.005
+    gap: int = 6  # the units on each side of the cut that stay as they are
+
     # The bound and the proof.
     most_units_to_branch: int = 64
     branching_slice: float = 0.002  # the work between two looks at the clock
     most_kinds_together: int = 64  # with more, each group of stations gets a bound of its own
     most_kinds_in_group: int = 32
-    most_mb: int = 64
+    most_mb: int = 128
     stride: int = 32  # units; at most half of `most_units_to_branch`
     growth: float = 0.6  # the windows that a round adds, as a share of those that there are
     most_sharpenings: int = 9
-    patience: int = 4  # a round ends after so many of them that did not raise its bound
-    softness: float = 0.8  # at first, as a share of the best order's overload for each unit
+    # A round starts at a softness, which is a share of the best order's overload for each unit. It
+    # ends after as many sharpenings that did not raise its bound as its patience allows. A short
+    # order needs the best prices for its proof, and a long one gains more from further rounds.
+    short_softness: float = 0.8
+    short_patience: int = 4
+    long_softness: float = 0.2
+    long_patience: int = 1
     settling_sweeps: int = 10  # at each softness, before the prices move
     pricing_sweeps: int = 40
     boldness: float = 0.2  # the share of a kind's lack that one change of its price aims to mend

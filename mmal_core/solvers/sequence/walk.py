@@ -27,14 +27,16 @@ class Shape(NamedTuple):
 
 
 @bare_kernel
-def walk(state: State, batches: int, temperature: float, rate: float) -> float:
-    """Try so many batches of moves, and return the temperature reached.
+def walk(
+    state: State, start: int, stop: int, batches: int, temperature: float, rate: float
+) -> float:
+    """Try so many batches of moves between two places of the order. Returns the temperature.
 
     It is steered so that the share `rate` of all moves is accepted for the worse. That suits any
     line, whatever the size of its overloads. At a temperature of 0, a move that saves no overload
     is made only if it spreads the products more evenly.
     """
-    units = len(state.best)
+    units = stop - start
     warming = exp(TUNING.response * rate * TUNING.batch)
     for _ in range(batches):
         temperature = min(temperature * warming, TUNING.hottest)
@@ -46,7 +48,7 @@ def walk(state: State, batches: int, temperature: float, rate: float) -> float:
             continue
         for _ in range(TUNING.batch):
             length = ends + 1 + _below(state, middles)
-            first = state.first + _below(state, units - length + 1)
+            first = state.first + start + _below(state, units - length + 1)
             if _try_move(state, shape, first, first + length, allowed, temperature == 0) > 0:
                 temperature *= 1 - TUNING.response
     return temperature
@@ -97,13 +99,13 @@ def _try_move(
         change = _change(state, start, stop, short, allowed)
         if change > allowed or not _write_trial(state, start):
             return 0
-        state.counts[WORK] += stop - start
+        state.tally[WORK] += stop - start
     if levelling and change == 0 and not _is_more_level(state, start, stop):
         return 0
     adopt(state, start, stop)
-    state.counts[OVERLOAD] += change
-    if state.counts[OVERLOAD] < state.counts[BEST]:
-        state.counts[BEST] = state.counts[OVERLOAD]
+    state.tally[OVERLOAD] += change
+    if state.tally[OVERLOAD] < state.tally[BEST]:
+        state.tally[BEST] = state.tally[OVERLOAD]
         for unit in range(len(state.best)):
             state.best[unit] = state.kind[state.first + unit]
     return change
@@ -161,17 +163,24 @@ def _write_trial(state: State, start: int) -> bool:
 
 @inlined
 def _is_more_level(state: State, start: int, stop: int) -> bool:
-    """Whether the trial's units are nearer to their places in level order, by least squares."""
-    for kind in range(len(state.first_due)):
-        state.seen_before[kind] = state.first_due[kind]
+    """Whether the trial's products are nearer to their places in level order, by least squares.
+
+    The nth unit of a product is due at that product's nth place. The squares of the places and of
+    the dues sum to the same in any order, so only the sum of place times due need be compared.
+    """
+    products = 0
+    while products < len(state.first_due) and state.first_due[products] < len(state.due):
+        state.seen_before[products] = state.first_due[products]
+        products += 1
     for slot in range(state.first, start):
-        state.seen_before[state.kind[slot]] += 1
-    for kind in range(len(state.first_due)):
-        state.seen_after[kind] = state.seen_before[kind]
-    state.counts[WORK] += start // 4
+        state.seen_before[state.product[state.kind[slot]]] += 1
+    for product in range(products):
+        state.seen_after[product] = state.seen_before[product]
+    state.tally[WORK] += start // 4
     gain = 0
     for place in range(stop - start):
-        old, new = state.kind[start + place], state.kind[state.trial + place]
+        old = state.product[state.kind[start + place]]
+        new = state.product[state.kind[state.trial + place]]
         was, now = state.due[state.seen_before[old]], state.due[state.seen_after[new]]
         gain += place * (now - was)
         state.seen_before[old] += 1
