@@ -161,7 +161,7 @@ def test_products_stay_level_though_nearly_every_order_is_a_kind_of_its_own():
     random, codes = np.random.default_rng(0), [f"O{number}" for number in range(8)]
     orders = [Order(p, [code for code in codes if random.random() < 0.3]) for p in "AAB" * 40]
     design = option_line([(8, {code: 5}) for code in codes], orders)
-    result = sequence(design, Settings(work_limit=1))
+    result = sequence(design, Settings(work_limit=0.3))
     ahead = np.cumsum(np.array(result.sequence) == "B") - np.arange(1, 121) / 3
     assert new_run(design).cost > result.overload
     assert np.abs(ahead).mean() < 0.5
