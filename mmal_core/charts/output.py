@@ -178,4 +178,5 @@ def shift_whiskers(outputs: list[Output]) -> dict[str, object]:
         "array": [max(each.most - each.mean, 0) if each else 0 for each in shifts],
         "arrayminus": [max(each.mean - each.least, 0) if each else 0 for each in shifts],
         "thickness": 1.2,
+        "visible": any(shifts),
     }

@@ -36,7 +36,7 @@ def staffing_chart(staffing: Staffing) -> go.Figure:
         name="On paper",
         x=places,
         y=promised,
-        width=0.7,
+        width=0.8,
         marker_color=style.PALE,
         **style.hover(f"On paper: {style.brief(units)}" for units in promised),
     )
@@ -47,7 +47,7 @@ def staffing_chart(staffing: Staffing) -> go.Figure:
         name="Really made",
         x=places,
         y=[output_figure(output) for output in outputs],
-        width=0.7,
+        width=0.6,
         error_y={**shift_whiskers(outputs), "color": style.INK},
         marker_color=style.PRIMARY,
         text=[

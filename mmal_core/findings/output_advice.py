@@ -171,10 +171,12 @@ def handover_table(instance: Instance, change: Change, ends: tuple[str, str]) ->
     for each in change.handovers:
         task = instance.task_by_id[each.task]
         new = " (new)" if each.target.station == change.new_station else ""
+        is_renumbered = change.new_station is not None and each.source.station >= change.new_station
+        later = f" (becomes {each.source.station + 1})" if is_renumbered else ""
         rows.append(
             [
                 task.label,
-                instance.place_name(each.source),
+                instance.place_name(each.source) + later,
                 instance.place_name(each.target) + new,
                 listing(each.products) if len(each.products) < len(task.times) else "",
                 "" if each.is_move else "A copy stands there",

@@ -170,7 +170,7 @@ def _row(plan: Plan, takt_as_text: bool) -> list[Cell]:
         output_figure(plan.output) if plan.output else None,
         real.usual_range(shifts) if shifts else None,
         per_person(plan),
-        f"{plan.change.moves:,} from {people(plan.neighbour)}" if plan.neighbour else None,
+        f"{plan.change.moves:,} from {plan.neighbour}" if plan.neighbour else None,
         _moves_from_today(plan),
         "; ".join(notes),
     ]

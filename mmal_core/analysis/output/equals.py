@@ -2,11 +2,12 @@
 
 The cost sees only the busiest and the lightest station, and only their means. Output also suffers
 from uneven stations in between, and from a station that is heavy for one product and light for
-the next. So the search tries the moves and swaps that even out each variant's work.
+the next. So the search tries the layout with the shortest takt, and then the moves and swaps that
+even out each variant's work.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -23,9 +24,12 @@ from mmal_core.model.settings import Settings
 from mmal_core.simulation.arrays import line_arrays
 from mmal_core.simulation.output import Output, gain
 from mmal_core.simulation.running import Screen, Trial, load_simulator, simulate_together
+from mmal_core.solvers.dispatch import solve
+from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.probing import Budget
 
 _MOST_LAYOUTS = 600  # That are evaluated.
+_FASTEST_PART = 0.4  # Of the budget, for a start at the shortest takt.
 _REACH = 8  # How many workplaces along the line a task may go in one move.
 _LEAST_EVENING = 1e-12  # In squared takts. Less is the noise of rounding.
 
@@ -86,7 +90,10 @@ def best_of_equals(
     search = _Search(evaluation, screen, settings.strategy, is_allowed)
     for layout in known:
         search.offer(layout)
+    load_solver(settings.solver, on_progress, should_stop, bool(evaluation.instance.positions))
     budget = Budget(settings, should_stop)
+    if not locked and not evaluation.instance.move_cost:
+        search.offer(_fastest_alike(evaluation, budget))
     for layout in search.neighbours():
         if search.evaluated >= _MOST_LAYOUTS or budget.over():
             break
@@ -102,6 +109,21 @@ def best_of_equals(
         return None
     is_better = gain(outputs[0], outputs[-1]).low > 0
     return EqualsAdvice(outputs[0], outputs[-1] if is_better else None, search.compared)
+
+
+def _fastest_alike(evaluation: Evaluation, budget: Budget) -> Layout:
+    """The layout with the shortest takt for as many stations and operators.
+
+    It is often too many moves away for a climb, and so is no use where moves have a price.
+    """
+    line = evaluation.instance.with_line(max_stations=len(evaluation.stations))
+    if line.positions:
+        line = line.with_line(max_headcount=evaluation.operators)
+    settings = replace(budget.grant(_FASTEST_PART * budget.total), objective="cycle-time")
+    if not evaluation.duplicated:  # A copy of a task would cost more.
+        settings = replace(settings, strategy="non-parallel")
+    found = solve(line, settings, warm_starts=[evaluation.layout], should_stop=budget.stopped)
+    return found.layout or evaluation.layout
 
 
 class _Search:

@@ -41,7 +41,8 @@ DEFAULT_SECONDS = 20.0
 # Parts of a plan's budget. What is left goes to its moves.
 _TAKT_PART, _FURTHER_PART, _MACHINE_PART = 0.3, 0.4, 0.2
 _LIKELIEST_PART = 0.8  # Of that rest, for the likeliest place of a new station.
-_NEAR_BOUND = 1.02  # A takt within this multiple of its bound is not searched further.
+_NEAR_BOUND = 1.02  # A takt within this multiple of its bound is not searched further,
+_SMALL_LINE = 40  # unless the line has at most so many tasks. Then a proof is within reach.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -206,6 +207,8 @@ class _Planner:
     def _fastest(self, line: Instance, starts: list[Layout], share: float) -> Result:
         """The takt comes before the moves, so a search that is far from its bound goes on."""
         bare = without_prices(line)
+        if len(line.tasks) <= _SMALL_LINE:
+            return self._solve(bare, "cycle-time", (_TAKT_PART + _FURTHER_PART) * share, starts)
         first = self._solve(bare, "cycle-time", _TAKT_PART * share, starts)
         near = _NEAR_BOUND * (first.cycle_time_bound or 0)
         if first.status == "infeasible" or (first.layout and first.instance.cycle_time <= near):

@@ -40,6 +40,7 @@ def show_buffers() -> None:
     with _row():
         follow = conditions.follow("places", places)
         st.number_input("Places to add", 1, MOST_PLACES, width=settings_form.NARROW, **follow)
+        conditions.ask_for_unit()
         st.button("Find out", type="primary", disabled=jobs.running(_BUFFERS), on_click=start)
         conditions.fold_fields()
     if _is_at_work(_BUFFERS):
@@ -64,6 +65,7 @@ def show_takt() -> None:
         return
     is_met = advice.is_met(advice.before)
     with _row():
+        conditions.ask_for_unit()
         conditions.show_demand_field()
         st.button(
             "Find the takt",

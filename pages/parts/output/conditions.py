@@ -100,9 +100,7 @@ def _cure(action: str, line: Instance) -> None:
 def show_fields(*, buffers: bool = True) -> None:
     """The shift, the buffer places and the variation, for a row of things."""
     line = state.line()
-    if line.units_per_shift(1.0) is None:
-        _ask_for_unit(line)
-    else:
+    if line.units_per_shift(1.0) is not None:
         settings_form.parameter_field("shift_minutes", "Shift (min)", width=100)
         settings_form.parameter_field("break_minutes", "Breaks (min)", width=100)
     if buffers:
@@ -120,19 +118,24 @@ def fold_fields(*, budget: bool = False) -> None:
                 settings_form.show_budget()
 
 
-def _ask_for_unit(line: Instance) -> None:
+def ask_for_unit() -> None:
+    """A field for the unit of the times, if it is not known."""
+    line = state.line()
+    if line.units_per_shift(1.0) is not None:
+        return
+
     def apply(unit: str | None) -> None:
         if unit:
             state.do("Change the unit of the times", actions.set_values, time_unit=unit)
 
     st.selectbox(
-        "Task times are in",
+        ":primary[Task times are in?]",
         list(UNITS),
         index=None,
         format_func=lambda unit: _UNIT_NAMES.get(unit, unit),
         placeholder=line.time_unit or "Not stated",
         help="With a unit, you get units a shift. Choosing one does not convert the times.",
-        width=150,
+        width=160,
         **state.follow("output.time_unit", None, apply),
     )
 
@@ -140,15 +143,16 @@ def _ask_for_unit(line: Instance) -> None:
 def show_demand_field() -> None:
     """Without a unit of time there are no shifts, and so there is no field."""
     line = state.workspace().working_line
-    if line.units_per_shift(1.0) is not None:
-        planned = planned_units(line)
-        st.number_input(
-            "Demand a shift",
-            1,
-            output.MOST_DEMAND,
-            value=None,
-            placeholder=f"{planned:,}, by takt" if planned else None,
-            help="The units that a shift must make. By default, its working time over the takt.",
-            width=settings_form.NARROW,
-            **follow("demand", output.choices(state.workspace()).demand),
-        )
+    if line.units_per_shift(1.0) is None:
+        return
+    planned = planned_units(line)
+    st.number_input(
+        "Demand a shift",
+        1,
+        output.MOST_DEMAND,
+        value=None,
+        placeholder=f"{planned:,}, by takt" if planned else None,
+        help="The units that a shift must make. By default, its working time over the takt.",
+        width=settings_form.NARROW,
+        **follow("demand", output.choices(state.workspace()).demand),
+    )

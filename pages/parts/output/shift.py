@@ -21,6 +21,7 @@ def show() -> None:
     is_paced = output.choices(workspace).paced
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _show_kind(is_paced)
+        conditions.ask_for_unit()
         conditions.show_fields(buffers=not is_paced)
         if not is_paced:
             conditions.show_demand_field()
@@ -30,6 +31,8 @@ def show() -> None:
     is_todays = workspace.today is not None and today is None
     with answers.headline(findings.verdict(shown, "Today's line" if is_todays else "The line")):
         said = [findings.bottleneck(shown), findings.against_today(today, shown) if today else ""]
+        if shown.shifts is None:
+            said.append("For units a shift, say above what the task times are in.")
         st.markdown(escape(" ".join(said)))
         if notes := " ".join(findings.warnings(shown)):
             st.caption(escape(notes))

@@ -75,6 +75,7 @@ def _show_form() -> None:
             help="A plan's takt may be this much longer than the shortest, if that saves moves.",
             **conditions.follow("slack_percent", output.choices(workspace).slack_percent),
         )
+        conditions.ask_for_unit()
         conditions.show_demand_field()
         st.button("Find plans", type="primary", disabled=jobs.running(_JOB), on_click=_start)
         conditions.fold_fields(budget=True)
