@@ -147,7 +147,11 @@ def explanation(answer: VolumeAnswer) -> list[str]:
     if added := added_limits(before, after):
         sentences.append(f"The line may now have {added}.")
     if machines := _new_machines(answer):
-        sentences.append(f"The machines that are too slow for that are those of {machines}.")
+        sentences.append(f"That takes {machines}.")
+    larger = answer.chosen(answer.longer).evaluation if answer.longer else None
+    if larger and answer.baseline and line_size(larger) != line_size(answer.baseline):
+        size = other_size(answer.baseline, larger)
+        sentences.append(f"The line then has {line_size(larger)} instead of {size}.")
     chosen, single = answer.chosen(answer.after), answer.after["non-parallel"]
     if chosen.evaluation and chosen.evaluation.duplicated:
         copies = count(len(chosen.evaluation.duplicated), "task")
@@ -157,10 +161,12 @@ def explanation(answer: VolumeAnswer) -> list[str]:
             without = status_label(single).lower()
         sentences.append(f"That layout duplicates {copies}; without parallel tasks, {without}.")
     if answer.slower:
+        slower = answer.chosen(answer.slower).evaluation
         sentences.append(
             f"Within its present limits, it can run at a takt of "
             f"{with_unit(line_of(answer.slower).cycle_time, before.time_unit)}, which is "
-            f"{volume_change(answer, answer.slower)} volume."
+            f"{volume_change(answer, answer.slower)} volume"
+            + (f", with {line_size(slower)}." if slower else ".")
         )
     elif chosen.layout is None and not answer.longer and answer.is_finished:
         sentences.append("No longer line or slower pace was found that would help.")
@@ -168,11 +174,11 @@ def explanation(answer: VolumeAnswer) -> list[str]:
 
 
 def _new_machines(answer: VolumeAnswer) -> str:
-    """The tasks that the answer gives more machines, such as "task '7 Weld' (2 in place of 1)"."""
+    """Such as "2 machines in place of 1 for task '7 Weld'". Empty if the answer adds none."""
     pairs = zip(answer.base.tasks, line_of(answer.longer or answer.after).tasks, strict=False)
     return listing(
         (
-            f"task '{old.label}' (it needs {new.machines} in place of {old.machines})"
+            f"{new.machines} machines in place of {old.machines} for task '{old.label}'"
             for old, new in pairs
             if new.machines > old.machines
         ),
