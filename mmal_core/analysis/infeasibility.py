@@ -6,13 +6,8 @@ from dataclasses import dataclass, replace
 from math import ceil, floor, log10
 from typing import NamedTuple
 
-from mmal_core.analysis.variants import (
-    LIMIT,
-    MACHINES,
-    machines_added,
-    with_enough_machines,
-    with_parameter,
-)
+from mmal_core.analysis.machines import machines_added, with_enough_machines
+from mmal_core.analysis.variants import LIMIT, with_parameter
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import from_ticks, plain
 from mmal_core.model.evaluation import tidy
@@ -145,8 +140,7 @@ def _more_machines(instance: Instance, budget: Budget) -> Iterator[Issue]:
     more = count(added, "more machine")
     tried = budget.probe(without_prices(equipped), _MACHINES_PART * budget.left())
     if tried.layout:
-        message = f"With {more} there is a layout at this takt."
-        yield Issue(message=message, fix="", field="machines", cure=(MACHINES, added))
+        yield Issue(message=f"With {more} there is a layout at this takt.", fix="")
     elif tried.status == "infeasible":
         yield Issue(message="More machines alone do not help.", fix="")
 

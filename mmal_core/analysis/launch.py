@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from mmal_core.analysis.comparison import best_of, is_proved
+from mmal_core.analysis.respacing import respaced
 from mmal_core.analysis.sizing import fewest_operators
 from mmal_core.analysis.spacing import Driver, SpacingRule, find_drivers, spacing_rules
 from mmal_core.analysis.variants import with_prices_pinned
@@ -189,6 +190,9 @@ def search_sequence(
         on_progress=on_progress,
         should_stop=should_stop,
     )
+    if design.instance.orders:
+        on_step("Spacing out the options")
+        found = _with_simple_rules(found, should_stop)
     is_same_line = earlier and earlier.design.instance == design.instance
     if earlier and earlier.lower_bound and is_same_line and earlier.design.layout == design.layout:
         found = replace(found, lower_bound=max(earlier.lower_bound, found.lower_bound or 0))
@@ -199,6 +203,25 @@ def search_sequence(
         on_step("Designing the line without a peak, to compare")
         other = solve_without_peak(design, settings, on_progress, should_stop, other)
     return Search(design, found, other)
+
+
+def _with_simple_rules(found: SequenceResult, should_stop: ShouldStop | None) -> SequenceResult:
+    """The result with its orders swapped about, so that a planner's rules describe it."""
+    evaluation, lineup = found.design.evaluation, lineup_in(found)
+    if evaluation is None or not lineup:
+        return found
+    paces = Paces(evaluation.instance, evaluation.layout)
+    spaced = paces.evaluate(
+        respaced(paces, find_drivers(evaluation, paces, lineup), lineup, should_stop)
+    )
+    items = [paces.items[name] for name in spaced.order]
+    return replace(
+        found,
+        sequence=tuple(item.product for item in items),
+        order_rows=tuple(item.row for item in items if item.row),
+        overload=spaced.total,
+        overload_by_station=spaced.by_station,
+    )
 
 
 def is_size_known(result: Result) -> bool:

@@ -7,6 +7,7 @@ from math import ceil
 from mmal_core.model.checks import machine_pace
 from mmal_core.model.decimals import to_ticks
 from mmal_core.model.instance import Instance
+from mmal_core.model.limits import MAX_MACHINES
 
 
 def machines_lacking(instance: Instance) -> dict[str, int]:
@@ -27,3 +28,14 @@ def with_more_machines(instance: Instance, more: Mapping[str, int]) -> Instance:
         replace(task, machines=task.machines + more.get(task.id, 0)) for task in instance.tasks
     )
     return replace(instance, tasks=tuple(tasks))
+
+
+def with_enough_machines(instance: Instance) -> Instance:
+    """The line with the machines that keep the takt, for each task that may have so many."""
+    lacking, tasks = machines_lacking(instance), instance.task_by_id
+    more = {task: n for task, n in lacking.items() if tasks[task].machines + n <= MAX_MACHINES}
+    return with_more_machines(instance, more) if more else instance
+
+
+def machines_added(before: Instance, after: Instance) -> int:
+    return sum(task.machines for task in after.tasks) - sum(task.machines for task in before.tasks)

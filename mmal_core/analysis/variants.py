@@ -3,22 +3,17 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
-from math import ceil
 from typing import Any
 
 from mmal_core.errors import refusal
-from mmal_core.model.checks import machine_pace
-from mmal_core.model.decimals import to_ticks
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
-from mmal_core.model.limits import MAX_MACHINES, MAX_MIXES
+from mmal_core.model.limits import MAX_MIXES
 from mmal_core.model.parameters import PARAMETERS
-from mmal_core.model.parts import Task
 from mmal_core.model.result import Result
 
-# The inputs that `with_parameter` can change besides the fields of `Line`. They are stored.
-LIMIT = "limit:"  # The name of one of the line's limits follows it.
-MACHINES = "machines"
+# `with_parameter` knows one of the line's limits by this and its name. It is stored in cures.
+LIMIT = "limit:"
 
 
 def relabelled(result: Result, line: Instance) -> Result:
@@ -103,35 +98,15 @@ def with_limit(instance: Instance, name: str, value: float) -> Instance:
     return replace(instance, limits=tuple(limits))
 
 
-def with_enough_machines(instance: Instance) -> Instance:
-    """The line with as many machines for each task as keep the takt, if it may have so many."""
-    takt = max(to_ticks(instance.cycle_time), 1)
-
-    def equipped(task: Task) -> Task:
-        needed = ceil(machine_pace(task) * task.machines / takt)
-        return replace(task, machines=needed) if task.machines < needed <= MAX_MACHINES else task
-
-    return replace(instance, tasks=tuple(map(equipped, instance.tasks)))
-
-
-def machines_added(before: Instance, after: Instance) -> int:
-    return sum(task.machines for task in after.tasks) - sum(task.machines for task in before.tasks)
-
-
 def is_input(field: str) -> bool:
     """Whether `with_parameter` can change it."""
-    return field in PARAMETERS or field == MACHINES or field.startswith(LIMIT)
+    return field in PARAMETERS or field.startswith(LIMIT)
 
 
 def with_parameter(instance: Instance, field: str, value: Any) -> Instance:
-    """The line with one input changed. Stations that it gains are not free.
-
-    For `MACHINES`, the value only says how many the takt calls for.
-    """
+    """The line with a field of `Line` or a limit changed. Stations that it gains are not free."""
     if field == "max_stations":
         return with_more_stations(instance, value)
-    if field == MACHINES:
-        return with_enough_machines(instance)
     if field.startswith(LIMIT):
         return with_limit(instance, field.removeprefix(LIMIT), value)
     return instance.with_line(**{field: value})

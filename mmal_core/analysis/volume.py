@@ -8,10 +8,11 @@ from math import floor, gcd, log10
 
 from mmal_core.analysis.comparison import best_of, compare, is_proved, pair
 from mmal_core.analysis.infeasibility import find_remedies, proving_budget
+from mmal_core.analysis.machines import with_enough_machines
 from mmal_core.analysis.rebalancing.by_hand import hand_made_result
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.reconciling import Reconciler
-from mmal_core.analysis.variants import with_enough_machines, with_parameter, with_same_prices
+from mmal_core.analysis.variants import with_parameter, with_same_prices
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import from_ticks, to_ticks
 from mmal_core.model.evaluation import Evaluation

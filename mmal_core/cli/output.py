@@ -10,7 +10,7 @@ from typing import Any, Literal
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.today import moves, todays_layout
 from mmal_core.analysis.sizing import sizing_product
-from mmal_core.analysis.variants import LIMIT, MACHINES
+from mmal_core.analysis.variants import LIMIT
 from mmal_core.errors import Issue
 from mmal_core.findings.about import (
     assumed_prices_note,
@@ -72,8 +72,8 @@ def print_remarks(result: Result) -> None:
 
 
 def _cure_as_flag(issue: Issue) -> str | None:
-    """Limits and machines are set only in the line's files, so their cures have no flag."""
-    if issue.cure is None or issue.cure[0] == MACHINES or issue.cure[0].startswith(LIMIT):
+    """A limit is set only in the line's files, so its cure has no flag."""
+    if issue.cure is None or issue.cure[0].startswith(LIMIT):
         return None
     return as_flags(dict([issue.cure]))
 

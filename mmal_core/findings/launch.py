@@ -168,8 +168,8 @@ def spacing_sentences(launch: Launch) -> list[str]:
         where = place_title(instance, driver.place)
         sentence = f"At most {most} in {among} {what}, for {where}."
         if unmet:
-            stretch = f"{most} in {unmet.stretch_for(most)}"
-            sentence += f" {place_title(instance, unmet.place)} needs {stretch} to catch up fully."
+            who = "It" if unmet.place == driver.place else place_title(instance, unmet.place)
+            sentence += f" {who} needs {most} in {unmet.stretch_for(most)} to catch up fully."
         sentences.append(sentence)
     return sentences
 

@@ -169,7 +169,7 @@ def _fault(line: Instance, overrun: Overrun) -> str:
         f"{each.words(each.used)} is over the limit of {number(each.limit)}"
         for each in overrun.limits
     )
-    return f"At station {line.place_name(here.place)}, {listing(faults)}."
+    return f"At station {line.place_name(here.place)}, {'; '.join(faults)}."
 
 
 def _slowest(line: Instance, overrun: Overrun) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
 from mmal_core.analysis.rebalancing.today import moves
-from mmal_core.analysis.variants import LIMIT, MACHINES, is_input
+from mmal_core.analysis.variants import LIMIT, is_input
 from mmal_core.errors import Issue
 from mmal_core.model.decimals import plain
 from mmal_core.model.instance import Instance
@@ -119,8 +119,6 @@ def line_cures(issues: Iterable[Issue]) -> dict[str, Any]:
 
 
 def offer(instance: Instance, field: str, value: float) -> str:
-    if field == MACHINES:
-        return f"Add {count(value, 'machine')}"
     if field.startswith(LIMIT):
         return f"Allow {plain(value)} {field.removeprefix(LIMIT)}"
     if field == "max_stations" and instance.line.max_operators > 1:

@@ -1,9 +1,9 @@
 """The answer to "what if volume changes?", as plain text."""
 
 from mmal_core.analysis.comparison import is_proved
+from mmal_core.analysis.machines import machines_added
 from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sizing import fewest_operators
-from mmal_core.analysis.variants import machines_added
 from mmal_core.analysis.volume import Results, VolumeAnswer, at_volume, line_of
 from mmal_core.findings.about import has_teams, line_size, other_size, peak_note
 from mmal_core.findings.status import has_unchecked_claims, notes, senders_word, status_label

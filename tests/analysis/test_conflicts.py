@@ -144,7 +144,7 @@ def test_every_cure_works_and_is_the_least_on_lines_with_operators_peaks_and_too
     [
         (four_tasks(rack=1000, max_stations=3), {"max_stations": 4, "limit:Rack": 1200}),
         (four_tasks(max_headcount=1), {"max_headcount": 2, "cycle_time": 20}),
-        (four_tasks(machine_time=8), {"machines": 1, "cycle_time": 13}),
+        (four_tasks(machine_time=8), {"cycle_time": 13}),
         (four_tasks(machine_time=8, max_stations=1), {"cycle_time": 20}),
         (
             vans(peak_percent=100, max_stations=2),
@@ -165,6 +165,11 @@ def test_limits_headcount_machines_options_and_sides_get_cures_that_work(line, c
 def test_no_remedy_asks_for_more_than_todays_line_needs_even_without_time_to_search():
     budget = proving_budget(Settings(work_limit=1e-4))
     assert find_remedies(vans(max_headcount=1), budget).values["max_headcount"] == 2
+
+
+def test_more_machines_are_advised_only_if_they_are_enough():
+    assert "With 1 more machine there is a layout" in said(four_tasks(machine_time=8))
+    assert "More machines alone do not help" in said(four_tasks(machine_time=8, max_stations=1))
 
 
 def test_the_sides_that_leave_no_layout_are_named():

@@ -144,7 +144,7 @@ def test_a_spacing_rule_that_is_not_enough_says_so_and_allows_no_run_past_the_pe
         return spacing_sentences(replace(launch, sequences={"listed": launch.sequences["listed"]}))
 
     assert rules_for("S-S-S-S-----") == [
-        "At most 1 in 2 with SUN, for Station 1. Station 1 needs 1 in 3 to catch up fully."
+        "At most 1 in 2 with SUN, for Station 1. It needs 1 in 3 to catch up fully."
     ]
     assert rules_for("SSS-------S-") == []
 

@@ -53,7 +53,7 @@ def test_next_weeks_orders_can_pass_the_peak_and_a_limit_and_bring_a_mistyped_co
     file = File("week.csv", b"order,options,quantity\nW1,TOW,1\nW2,,2\nW3,TWO,1\n")
     answer = orders.kept(orders.ask_file(actions.workspace_of(line), file, "today"))
     assert findings.details(answer) == [
-        "At station 1, 1 unit passes the peak of 13 s and 2.25 Ergo is over the limit of 2. "
+        "At station 1, 1 unit passes the peak of 13 s; 2.25 Ergo is over the limit of 2. "
         "The slowest there is W1."
     ]
     assert findings.new_codes_warning(answer).endswith("check their spelling: TWO.")
