@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 
 from mmal_core.io.identify.vocabulary import STANDARD_HEADINGS
-from mmal_core.io.parse.lists import write_codes, write_tools
+from mmal_core.io.parse.codes import write_codes
+from mmal_core.io.parse.lists import write_tools
 from mmal_core.io.parse.numbers import is_blank
 from mmal_core.io.parse.positions import write_sides
 from mmal_core.io.parse.stations import Stations

@@ -1,6 +1,6 @@
 """What the stages of one reading share: the options, the faults so far and what was understood."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from mmal_core.io.understanding import LeftOut, Understanding
 
 MOST_ISSUES = 200
 
-Answers = Mapping[str, Mapping[str, Any]]  # By a button's label, changes to `ReadOptions`.
+Answers = dict[str, dict[str, Any]]  # By a button's label, changes to `ReadOptions`.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,6 +99,7 @@ class Log:
     places: Places = field(default_factory=Places)
     exported: bool = False  # MMAL wrote the files, so quoted text is to be taken literally.
     positions: tuple[str, ...] = ()  # The line's, as far as they are given.
+    option_codes: set[str] = field(default_factory=set)  # Those that a table of options lists.
     decimal_marks: set[str] = field(default_factory=set)
     unread: list[Unread] = field(default_factory=list)
 

@@ -9,7 +9,7 @@ from mmal_core.errors import InputError, Issue
 from mmal_core.io.assemble.instance import Parts, assemble
 from mmal_core.io.assemble.orders import read_orders
 from mmal_core.io.decode.files import decode, load_files
-from mmal_core.io.find.kinds import order_table
+from mmal_core.io.find.order_tables import order_table
 from mmal_core.io.instance_tables import instance_tables
 from mmal_core.io.log import Log, Places, Question, Spot
 from mmal_core.io.options import ReadOptions
@@ -83,7 +83,10 @@ def read_order_list(file: File, line: Instance) -> Reading:
     """Read only orders, such as next week's. The reading's instance is the line with those."""
     log, instance = Log(ReadOptions()), None
     try:
-        table = order_table(decode([file], log), log)
+        rules = (parse_usage(task.usage) for task in line.tasks if task.usage)
+        log.option_codes = {code for rule in rules for code in rule.codes()}
+        log.option_codes |= {option.code for option in line.options}
+        table = order_table(decode([file], log), list(line.shares), log.option_codes, log)
         log.use("Orders from", table.sheet.label)
         bank = read_orders([table], list(line.shares), line.options, log)
         if not bank.orders and not log.issues:

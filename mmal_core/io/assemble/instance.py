@@ -1,6 +1,6 @@
 """Put the tables together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from mmal_core.io.assemble.task_fields import read_task_columns
 from mmal_core.io.assemble.tasks import Drafts, TaskList, read_tasks
 from mmal_core.io.assemble.times import TimeReader
 from mmal_core.io.find.kinds import KINDS
+from mmal_core.io.find.order_tables import sort_by_content
 from mmal_core.io.find.table import Table
 from mmal_core.io.find.task_sheets import Sorted, find_tasks, sort_sheets
 from mmal_core.io.identify.columns import Columns, Known
@@ -46,23 +47,20 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
     found = sort_sheets(sheets, log)
     parameters, other_rows = line.read_parameters(found.side["line"], log)
     log.positions = line.positions(parameters, overrides, log)
-    demands = [d for table in found.side["products"] for d in demand.demand_in_table(table, log)]
     listed_limits = limits.read_limits(found.side["limits"], log)
-    known = Known(
-        products=list(dict.fromkeys(each.product for each in demands)),
-        positions=log.positions,
-        is_exported=log.exported,
-        codes=orders.codes_in([*found.side["options"], *found.side["orders"]]),
-        limits={*map(limits.limit_in, other_rows), *(amount_key(x.name) for x in listed_limits)}
-        - {""},
-    )
-    ordered = orders.ordered_products(found.side["orders"], log)
-    tables = find_tasks(found, known._replace(products=known.products or ordered), log)
+    limited = {*map(limits.limit_in, other_rows), *(amount_key(x.name) for x in listed_limits)}
+    known = _known(found, limited - {""}, log)
+    tables = find_tasks(found, known, log)
+    if not log.exported and sort_by_content(found, tables):
+        known = _known(found, known.limits, log)
+        tables = find_tasks(found, known, log)
+    log.option_codes = orders.listed_codes(found.side["options"])
+    demands = [d for table in found.side["products"] for d in demand.demand_in_table(table, log)]
     _describe_tables(tables, found, log)
 
     unit_label = log.options.time_unit or line.text_parameter(parameters, "time_unit", log)
     times = TimeReader(UNIT_OF.get(fold(unit_label), ""), log)
-    tasks = read_tasks(tables, known.products or ordered, times, log)
+    tasks = read_tasks(tables, known.products, times, log)
     unit, products = times.common_unit() or _unit_of_machines(tables, log), list(tasks.products)
     log.understanding.products = products
     log.understanding.time_unit = unit or unit_label
@@ -93,6 +91,20 @@ def assemble(sheets: Sequence[Sheet], overrides: Mapping[str, Any], log: Log) ->
         bank.are_drawn,
         options,
         limits.with_amounts(listed_limits, other_rows, tables, log),
+    )
+
+
+def _known(found: Sorted, limited: Collection[str], log: Log) -> Known:
+    """What the other tables say that helps to read the tasks. Nothing is recorded yet."""
+    quiet = Log(log.options, exported=log.exported)
+    demands = (d for table in found.side["products"] for d in demand.demand_in_table(table, quiet))
+    products = list(dict.fromkeys(each.product for each in demands))
+    return Known(
+        products=products or orders.ordered_products(found.side["orders"], log),
+        positions=log.positions,
+        codes=orders.codes_in([*found.side["options"], *found.side["orders"]]),
+        limits=limited,
+        is_exported=log.exported,
     )
 
 

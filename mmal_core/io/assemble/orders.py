@@ -1,7 +1,9 @@
 """The tables of orders, and of options with their take rates."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from mmal_core.io.find.kinds import field_column, field_of
@@ -11,7 +13,7 @@ from mmal_core.io.identify.headings import is_total
 from mmal_core.io.identify.time_columns import match_product
 from mmal_core.io.identify.vocabulary import squeeze
 from mmal_core.io.log import Log, lost_value
-from mmal_core.io.parse.lists import read_codes
+from mmal_core.io.parse.codes import codes_named, read_codes, split_joined
 from mmal_core.io.parse.numbers import is_blank
 from mmal_core.io.quoting import literal, unquote
 from mmal_core.io.sheets import Cell, Row, is_error, text_of
@@ -45,9 +47,21 @@ def codes_in(tables: Sequence[Table]) -> set[str]:
     """The option codes that tables of options or orders may name, in their cells or headings."""
     texts = {column.text for table in tables for column in table.columns}
     for table in tables:
-        if column := field_column(table, "options"):
-            texts |= set(map(text_of, table.cells(column)))
-    return {code for text in texts for code in re.split(r"[\s,;]+", text)}
+        texts |= {text_of(cell) for column in _code_columns(table) for cell in table.cells(column)}
+    return {code for text in texts for code in codes_named(text)}
+
+
+def _code_columns(table: Table) -> list[Column]:
+    """The column of an order's codes, and any further ones that are headed like it."""
+    if not (first := field_column(table, "options")):
+        return []
+    more = (c for c in table.columns if re.fullmatch(r"options?\d*", squeeze(c.text)))
+    return list(dict.fromkeys([first, *more]))
+
+
+def listed_codes(tables: Sequence[Table]) -> set[str]:
+    """The codes that tables of options list, as they are written."""
+    return {text_of(cell) for t in tables for c in _code_columns(t) for cell in t.cells(c)}
 
 
 def ordered_products(tables: Sequence[Table], log: Log) -> list[str]:
@@ -61,45 +75,96 @@ def ordered_products(tables: Sequence[Table], log: Log) -> list[str]:
 def read_orders(
     tables: Sequence[Table], products: Sequence[str], options: Sequence[Option], log: Log
 ) -> OrderBank:
-    """An order lists its options in a cell, or ticks them in a column for each."""
     orders: list[Order] = []
-    marks = []
+    are_drawn = True
     for table in tables:
-        spelled = {name: match_product(name, products) for name in ordered_products([table], log)}
-        product = next(iter(table.with_role("product")), None)
-        quantity = next(iter(table.with_role("demand")), None)
-        number, codes, drawn = (field_column(table, name) for name in ("order", "options", "drawn"))
-        uses = {product: "Products", quantity: "Quantities", number: "Order ids", drawn: "Drawn"}
-        ticks = _option_ticks(table, [c for c in table.columns if c not in uses], options)
-        table.account(uses | dict.fromkeys((codes, *ticks), "Options"), log)
-        if not product and len(products) > 1:
+        reader = _OrderReader(table, products, options, log)
+        if not reader.product and len(products) > 1:
             message = "The orders do not say which product each is for."
             log.fault(table.spot(table.header), message, "Add a column headed 'product'.")
             continue
-        numbers = table.numbers(quantity or table.columns[0], log)
+        for row, order in reader.orders():
+            reader.add_places(row, len(orders))
+            orders.append(order)
+            are_drawn = are_drawn and content.is_mark(text_in(row, reader.drawn))
+    return OrderBank(tuple(orders), are_drawn and bool(orders))
+
+
+class _OrderReader:
+    """Reads one table of orders. Options are listed in cells, or ticked in a column for each."""
+
+    def __init__(
+        self, table: Table, products: Sequence[str], options: Sequence[Option], log: Log
+    ) -> None:
+        self._table, self._products, self._log = table, products, log
+        self.product = next(iter(table.with_role("product")), None)
+        self.drawn = field_column(table, "drawn")
+        self._quantity = next(iter(table.with_role("demand")), None)
+        self._id = field_column(table, "order")
+        uses = {self.product: "Products", self._quantity: "Quantities", self._id: "Order ids"}
+        uses[self.drawn] = "Drawn"
+        self._lists = [c for c in _code_columns(table) if not content.holds_marks(table.cells(c))]
+        self._ticks = _option_ticks(table, [c for c in table.columns if c not in uses], options)
+        self._marks = content.marks_among(cell for c in self._ticks for cell in table.cells(c))
+        self._numbers = table.numbers(self._quantity or table.columns[0], log)
+        table.account(uses | dict.fromkeys((*self._lists, *self._ticks), "Options"), log)
+
+    def orders(self) -> list[tuple[Row, Order]]:
+        table, log, found = self._table, self._log, []
+        names = ordered_products([table], log)
+        spelled = {name: match_product(name, self._products) for name in names}
         for row in _rows(table, MAX_ORDERS, "orders", log):
-            name = literal(text_in(row, product), log.exported) if product else products[0]
-            chosen = [
-                code for column, code in ticks.items() if content.is_mark(row.at(column.index))
-            ]
-            units = 1
-            with log.reading(table.spot(row, quantity)):
-                if quantity and not is_blank(cell := row.at(quantity.index)):
-                    units = numbers.count(cell)
-            with log.reading(table.spot(row, codes)):
-                chosen += read_codes(text_in(row, codes))
-            for column in (column for column in ticks if is_error(row.at(column.index))):
-                log.unreadable(table.spot(row, column), lost_value(row.at(column.index)))
-            if not units:
+            name = literal(text_in(row, self.product), log.exported)
+            product = (spelled.get(name) or name) if self.product else self._products[0]
+            label = literal(text_in(row, self._id), log.exported)
+            order = Order(product, self._options(row), self._units(row), id=label)
+            if order.quantity:
+                found.append((row, order))
+            else:
                 log.leave_out(table.spot(row), "no units are ordered")
-                continue
-            places = {"order_product": product, "quantity": quantity, "order_options": codes}
-            for field, place in places.items():
-                log.places.add(table.spot(row, place), field, rule=len(orders))
-            label = literal(text_in(row, number), log.exported)
-            orders.append(Order(spelled.get(name) or name, tuple(chosen), units, id=label))
-            marks.append(content.is_mark(text_in(row, drawn)))
-    return OrderBank(tuple(orders), bool(marks) and all(marks))
+        return found if log.exported else self._joined(found)
+
+    def add_places(self, row: Row, index: int) -> None:
+        codes = next(iter(self._lists), None)
+        places = {"order_product": self.product, "quantity": self._quantity, "order_options": codes}
+        for field, column in places.items():
+            self._log.places.add(self._table.spot(row, column), field, rule=index)
+
+    def _units(self, row: Row) -> int:
+        with self._log.reading(self._table.spot(row, self._quantity)):
+            if self._quantity and not is_blank(cell := row.at(self._quantity.index)):
+                return self._numbers.count(cell)
+        return 1
+
+    def _options(self, row: Row) -> tuple[str, ...]:
+        table, log, chosen = self._table, self._log, []
+        for column, code in self._ticks.items():
+            if is_error(cell := row.at(column.index)):
+                log.unreadable(table.spot(row, column), lost_value(cell))
+            elif cell in self._marks:
+                chosen.append(code)
+        for column in self._lists:
+            with log.reading(table.spot(row, column)):
+                codes = read_codes(text_in(row, column))
+                chosen += codes if log.exported else split_joined(codes, log.option_codes)
+        return tuple(chosen)
+
+    def _joined(self, found: list[tuple[Row, Order]]) -> list[tuple[Row, Order]]:
+        """Where an order has a row for each of its options, make one order of those rows."""
+        by_id = defaultdict(list)
+        for row, order in found:
+            by_id[order.id or row.number, order.product, order.quantity].append((row, order))
+        if len(by_id) == len(found) or any(order.options[1:] for _, order in found):
+            return found
+        joined = []
+        for rows in by_id.values():
+            codes = [code for _, order in rows for code in order.options]
+            if len(rows) > 1 and len(set(codes)) < len(rows):
+                return found  # Each row is a unit, or a batch, of that order.
+            row, first = rows[0]
+            joined.append((row, replace(first, options=tuple(codes))))
+        self._log.note("Rows with one order id were read as one order, with all their options.")
+        return joined
 
 
 def _option_ticks(

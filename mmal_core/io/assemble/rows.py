@@ -147,13 +147,28 @@ class _Judge:
                 return True
         return False
 
-    def are_workings(self, rows: Sequence[Row], reasons: Mapping[int, str], gaps: int) -> bool:
-        """Whether rows without ids and links stand apart, or are labelled like workings."""
-        if self.has_codes or any(self._is_linked(r) for r in rows if r.number not in reasons):
+    def are_workings(self, at: int, reasons: Mapping[int, str], gaps: int) -> bool:
+        """Whether the rows from this one down are workings. They have no links.
+
+        They add up to the tasks above them, as the loads of stations do. Or, in a table without
+        ids, they stand apart or are labelled like workings.
+        """
+        above, rows = self.table.rows[:at], self.table.rows[at:]
+        kept = [row for row in rows if row.number not in reasons]
+        if any(map(self._is_linked, kept)):
+            return False
+        tasks = [row for row in above if row.number not in reasons]
+        are_unlike = {*map(self._look, kept)}.isdisjoint(map(self._look, tasks))
+        if are_unlike and _equal(self._sums(kept), self._sums(tasks)):
+            return True
+        if self.has_codes:
             return False
         kinds = [read_heading(text_of(row.filled[0])).kinds for row in rows]
         stand_apart = gaps == 1 and len(rows) <= min(len(self.table.rows) / 3, _MOST_STATISTICS)
         return stand_apart or sum(bool(each & _OF_WORKINGS) for each in kinds) >= len(rows) / 2
+
+    def _sums(self, rows: Sequence[Row]) -> list[float]:
+        return [sum(column) for column in zip(*map(self._times, rows), strict=True)]
 
     def are_statistics(
         self, above: Sequence[Row], rows: Sequence[Row], reasons: Mapping[int, str]
@@ -287,7 +302,7 @@ def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str]) -> None:
             continue
         if at in gaps and judge.begins_a_table(rows[at : at + 3]):
             what = "another table, below a gap"
-        elif at in last_gaps and judge.are_workings(rows[at:], reasons, len(gaps)):
+        elif at in last_gaps and judge.are_workings(at, reasons, len(gaps)):
             what = "workings, below a gap"
         elif judge.are_statistics(rows[:at], rows[at:], reasons):
             what = "statistics of the tasks above"
@@ -320,13 +335,8 @@ def _check_size(columns: Columns) -> None:
 def _check_widths(columns: Columns, log: Log) -> None:
     """In a text file, a separator too many or too few shifts a row's cells."""
     table = columns.table
-    if (
-        table.origin
-        or table.added
-        or not table.sheet.separator
-        or not table.header
-        or not table.rows
-    ):
+    is_as_written = not (table.origin or table.added)
+    if not (is_as_written and table.sheet.separator and table.header and table.rows):
         return
     width = len(table.header.cells)
     usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]

@@ -6,12 +6,13 @@ from mmal_core.io.assemble.rows import Entry
 from mmal_core.io.assemble.tasks import Draft, Drafts
 from mmal_core.io.find.table import Column
 from mmal_core.io.identify.columns import AMOUNT, Columns
-from mmal_core.io.identify.vocabulary import EVERY, VALUE_CLASS_OF, fold, squeeze, words
+from mmal_core.io.identify.vocabulary import VALUE_CLASS_OF, fold, squeeze, words
 from mmal_core.io.log import Log, Spot, Unreadable, lost_value
+from mmal_core.io.parse.codes import standard_usage
 from mmal_core.io.parse.lists import read_tools
 from mmal_core.io.parse.numbers import Duration, Numbers, is_blank, read_duration
 from mmal_core.io.parse.positions import read_sides, split_operator
-from mmal_core.io.quoting import literal, unquote
+from mmal_core.io.quoting import unquote
 from mmal_core.io.sheets import Cell, excerpt, is_error, text_of
 
 _LISTS = ("tools", "allowed_stations", "current_station")
@@ -41,9 +42,8 @@ def read_task_columns(columns: Columns, entries: Sequence[Entry], drafts: Drafts
                 elif role == "current_station":
                     _add_station(draft, cell, spot, log)
                 elif role in AMOUNTS:
-                    draft.plant.setdefault("amounts", {})[amount_name(column)] = _amount(
-                        cell, column, numbers
-                    )
+                    amounts = draft.plant.setdefault("amounts", {})
+                    amounts[amount_name(column)] = _amount(cell, column, numbers)
                 else:
                     draft.set_once(role, _READERS[role](cell, column, numbers, log))
 
@@ -70,8 +70,11 @@ def _amount(cell: Cell, column: Column, numbers: Numbers) -> float:
 
 def _usage(cell: Cell, column: Column, numbers: Numbers, log: Log) -> str:
     text = text_of(cell)
-    is_for_all = text.lower() in EVERY and not log.exported
-    return "" if is_for_all else literal(text, log.exported)
+    if log.exported:
+        return unquote(text)
+    if (rule := standard_usage(text, log.option_codes)) not in (text, ""):
+        log.note("In usage rules, + was read as 'and', / as 'or', and a leading - as 'not'.")
+    return rule
 
 
 def _machine_time(cell: Cell, column: Column, numbers: Numbers, log: Log) -> float:

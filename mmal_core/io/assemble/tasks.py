@@ -13,14 +13,13 @@ from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.several_times import TimeColumn
+from mmal_core.io.identify.time_columns import as_time
 from mmal_core.io.identify.vocabulary import EVERY, squeeze
 from mmal_core.io.log import Log, Spot, Unreadable
 from mmal_core.io.parse.lists import loose
-from mmal_core.io.parse.numbers import (
-    Duration,
-)
+from mmal_core.io.parse.numbers import Duration, is_not_applicable
 from mmal_core.io.parse.positions import read_sides, side_in
-from mmal_core.io.sheets import Cell, Row
+from mmal_core.io.sheets import Cell, Row, excerpt, is_error, listed
 
 
 @dataclass
@@ -92,7 +91,8 @@ def read_tasks(
             for time, product in cells:
                 claimed[entry.id, product] = entry.row.number
                 rows = readings.get(entry.row.number, [entry.row])
-                if timing := times.read(draft.id, rows, time, product):
+                count = products.count(entry.row, product)
+                if timing := times.read(draft.id, rows, time, product, count):
                     draft.times[product] = timing.time
                     if timing.variation is not None and not columns.one("variation"):
                         draft.plant["variation"] = timing.variation
@@ -125,7 +125,7 @@ def _read_places(columns: Columns, row: Row, draft: Draft, log: Log) -> None:
     if columns.combine == "stations":
         draft.current_cells += [(c.text or c.name, columns.table.spot(row, c)) for c in filled]
     elif len(filled) == 1:
-        side = side_in(filled[0].text) or filled[0].text
+        side = side_in(filled[0].text) or as_time(filled[0]).product
         draft.plant["allowed_positions"] = read_sides(side, log.positions)
 
 
@@ -164,6 +164,8 @@ class _Products:
             sources = [(name, columns.product) for name in self._spelled.values()]
         elif columns.ticks:
             sources = [(column.text, column) for column in columns.ticks]
+            ticks = (entry.row.at(column.index) for column in columns.ticks for entry in entries)
+            self._counts = _tick_counts(set(ticks), columns, log)
         else:
             sources = [(name, time.column) for time, name in self._fixed]
             if len(defaults) > 1:
@@ -176,7 +178,7 @@ class _Products:
         """The time columns of the row, each with the product that it is for."""
         columns, time = self._columns, self._columns.times[0]
         if columns.ticks:
-            return [(time, c.text) for c in columns.ticks if content.is_mark(row.at(c.index))]
+            return [(time, c.text) for c in columns.ticks if row.at(c.index) in self._counts]
         if not columns.product:
             return self._fixed
         text = text_in(row, columns.product)
@@ -187,6 +189,26 @@ class _Products:
             self._log.fault(spot, "This row names no product.", "Name one, or write 'all'.")
         parts = [text] if text.casefold() in self._spelled else _parts(text)
         return [(time, self._spelled[part.casefold()]) for part in parts]
+
+    def count(self, row: Row, product: str) -> float:
+        """How often the product needs the row's task. A number in place of a tick says so."""
+        ticks = (row.at(column.index) for column in self._columns.ticks if column.text == product)
+        return next((self._counts[cell] for cell in ticks if cell in self._counts), 1.0)
+
+
+def _tick_counts(cells: set[Cell], columns: Columns, log: Log) -> dict[Cell, float]:
+    """How often a task is done, for each cell that says that it is."""
+    counts = dict.fromkeys(content.marks_among(cells), 1.0)
+    counts |= {cell: count for cell in cells for count in content.values([cell])}
+    unknown = [cell for cell in cells - counts.keys() if not content.is_tick(cell)]
+    unknown = [cell for cell in unknown if not (is_error(cell) or is_not_applicable(cell))]
+    words = listed(sorted(f"'{excerpt(cell)}'" for cell in unknown), 5)
+    if len(unknown) > 1:
+        message = f"It is not clear which of {words} say that a product needs the task."
+        log.fault(columns.table.spot(None, columns.ticks[0]), message, "Write x, or nothing.")
+    elif unknown:
+        log.note(f"{words} was read as a tick.")
+    return counts | dict.fromkeys(unknown, 1.0)
 
 
 def _long_table_names(column: Column, entries: Sequence[Entry]) -> dict[str, str]:

@@ -55,35 +55,32 @@ class TimeReader:
         factors = {role: column for role in _FACTORS if (column := columns.one(role))}
         self._factors = {role: (c, table.numbers(c, log)) for role, c in factors.items()}
         self._start = columns.one("start")
-        self._starts = self._running_starts(rows) if log.options.times_are == "running" else {}
+        is_running = log.options.times_are == "running" and rows
+        self._starts = self._running_starts(rows) if is_running else {}
 
-    def read(self, task: str, rows: Sequence[Row], time: TimeColumn, product: str) -> Timing | None:
-        """The time from one row, or from several rows that are each a reading."""
-        timed = [
-            (row, [p for each in time.parts if (p := self._part(task, row, each, product))])
-            for row in rows
-        ]
-        timed = [(row, parts) for row, parts in timed if parts]
+    def read(
+        self, task: str, rows: Sequence[Row], time: TimeColumn, product: str, count: float
+    ) -> Timing | None:
+        """The time of doing the task `count` times, from one row or from a row for each reading."""
+        timed = []
+        for row in rows:
+            cells = (self._part(task, row, each, product) for each in time.parts)
+            if parts := list(filter(None, cells)):
+                timed.append((row, parts))
         every = [part for _, parts in timed for part in parts]
         if not every:
             return None
         if _PLACEHOLDER in every:
             return Timing(_PLACEHOLDER)
-        if len(every) == 1 and not self._factors and not self._log.options.allowance:
+        if len(every) == 1 == count and not self._factors and not self._log.options.allowance:
             return Timing(every[0])
         unit = every[0].unit if len({part.unit for part in every}) == 1 else "s"
         readings = []
         for row, parts in timed:
-            values, factor = [part.to(unit) for part in parts], self._factor(task, row)
+            values, factor = [part.to(unit) for part in parts], count * self._factor(task, row)
             values = values if self._columns.combine == "mean" else [sum(values)]
             readings += [value * factor for value in values]
-        mean = fmean(readings)
-        variation = (
-            min(round(100 * stdev(readings) / mean, 2), MAX_VARIATION)
-            if readings[1:] and 0 < mean < inf
-            else None
-        )
-        return Timing(Duration(round(mean, PLACES), unit), variation)
+        return Timing(Duration(round(fmean(readings), PLACES), unit), _variation(readings))
 
     def _part(self, task: str, row: Row, time: TimeColumn, product: str) -> Duration | None:
         """Read one cell. A blank or 0 gives None: among readings, it is one that was missed."""
@@ -105,20 +102,31 @@ class TimeReader:
         return Duration(duration.value, unit or self.stated_unit)
 
     def _running_starts(self, rows: Sequence[Row]) -> dict[tuple[int, int], float]:
-        """What a running clock showed before each cell. It may run on into the next column."""
+        """What a running clock showed before each cell, by the cell's row and column.
+
+        It starts at 0, or at the reading in a row above the first task. Where the columns are
+        readings, it may also run on from the end of the column before.
+        """
         starts, last = {}, 0.0
+        above = [row for row, _ in self._columns.table.outside if row.number < rows[0].number]
         for column in self._columns.time_columns:
-            is_first = True
-            for row in (row for row in rows if not is_blank(row.at(column.index))):
-                with suppress(Unreadable):
-                    value = self._duration(row, column).value
-                    is_restarted = is_first and (value <= last or self._columns.combine != "mean")
-                    starts[row.number, column.index] = 0.0 if is_restarted else last
-                    last, is_first = value, False
+            readings = self._clock_readings([*above[-1:], *rows], column)
+            runs_on = self._columns.combine == "mean" and readings and readings[0][1] > last
+            last = last if runs_on else 0.0
+            for row, reading in readings:
+                starts[row.number, column.index], last = last, reading
         return starts
 
+    def _clock_readings(self, rows: Sequence[Row], column: Column) -> list[tuple[Row, float]]:
+        """Cells that cannot be read are passed over here, and reported when their turn comes."""
+        readings = []
+        for row in (row for row in rows if not is_blank(row.at(column.index))):
+            with suppress(Unreadable):
+                readings.append((row, self._duration(row, column).value))
+        return readings
+
     def _since_start(self, row: Row, time: TimeColumn, end: Duration) -> Duration:
-        start = self._starts.get((row.number, time.column.index), 0.0) if self._starts else 0.0
+        start = self._starts.get((row.number, time.column.index), 0.0)
         if self._start and not is_blank(row.at(self._start.index)):
             start = self._duration(row, self._start).value
         if not start:
@@ -163,6 +171,13 @@ class TimeReader:
         if cell in self._as_hours:
             return Duration(as_typed(cell, duration.value, self._clock), "s")
         return duration
+
+
+def _variation(readings: Sequence[float]) -> float | None:
+    mean = fmean(readings)
+    if len(readings) < 2 or not 0 < mean < inf:
+        return None
+    return min(round(100 * stdev(readings) / mean, 2), MAX_VARIATION)
 
 
 def _rating(cell: Cell, numbers: Numbers) -> float:

@@ -161,14 +161,14 @@ def section_sheets(name: str, text: str, budget: limits.Budget) -> list[Sheet]:
         (n, found) for n, line in enumerate(lines) if (found := _TITLE.fullmatch(line.strip()))
     ]
     has_links = any(
-        kind_by_name(title[2].strip()) == "pairs" for _, title in titles[1:] if not title[3]
+        kind_by_name(_name(title)) == "pairs" for _, title in titles[1:] if not title[3]
     )
     are_bracketed = sum(title[1].endswith(("[", "<")) for _, title in titles) > 1
     if not (has_links or are_bracketed) or any(map(_is_headings, lines[: titles[0][0]])):
         return []
     sheets, settings = [], []
     for (at, title), end in zip(titles, [*(n for n, _ in titles[1:]), len(lines)], strict=True):
-        section, body = title[2].strip(), "\n".join(lines[at + 1 : end]).rstrip()
+        section, body = _name(title), "\n".join(lines[at + 1 : end]).rstrip()
         if value := title[3] or (_NUMBER.fullmatch(body.strip()) and body.strip()):
             settings.append(Row(at + 1, [f"{section}: {value}"]))
         if body and body.strip() != value:
@@ -178,6 +178,10 @@ def section_sheets(name: str, text: str, budget: limits.Budget) -> list[Sheet]:
                 replace(sheet, name=section, label=f"{name}, section '{section}'", rows=rows)
             )
     return [*sheets, Sheet("titles", name, settings)] if settings else sheets
+
+
+def _name(title: re.Match[str]) -> str:
+    return re.sub(r"(?i)[ _]section$", "", title[2].strip())
 
 
 def pairs_in(text: str) -> list[Row]:

@@ -3,8 +3,10 @@
 Such a table may have its own sheet, or stand beside, above or below the tasks on theirs.
 """
 
+import re
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
+from datetime import timedelta
 from itertools import count, groupby, permutations
 from typing import Literal, cast
 
@@ -12,7 +14,6 @@ from mmal_core.io.find.table import HEADING_ROWS, Column, Table, core_roles, fin
 from mmal_core.io.identify import vocabulary
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.vocabulary import FIELD_OF, STANDARD_HEADINGS, index, squeeze, words
-from mmal_core.io.log import Log, Spot
 from mmal_core.io.parse.numbers import is_duration
 from mmal_core.io.sheets import NO_ROW, Cell, Row, Sheet, column_letter, text_of
 
@@ -42,7 +43,7 @@ KINDS: dict[Kind, str] = {
     "limits": "limits",
 }
 
-_SEARCHED_ROWS = 10
+SEARCHED_ROWS = 10  # The headings of such a table are looked for in so many rows.
 _KIND_BY_NAME = index(vocabulary.TABLE_NAMES)
 _PAIRS = {tuple(map(squeeze, pair.split("/"))) for pair in vocabulary.PAIR_HEADINGS.split()}
 VALUE_HEADINGS = {"value", "wert", "valeur", "valor", "valore"}
@@ -59,9 +60,10 @@ def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
         return None if sheet.name == "tasks" else (own, table_at(sheet, 0))
     if _lists_stations(sheet):
         return "stations", table_at(sheet, 0)
-    for position, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+    for position, row in enumerate(sheet.rows[:SEARCHED_ROWS]):
         if kind := kind_by_headings(row.filled):
-            return kind, table_at(sheet, position)
+            table = table_at(sheet, position)
+            return None if kind == "pairs" and _has_clock_times(table) else (kind, table)
         if len(core_roles(row.cells)) > 1:
             break
         if kind_by_name(sheet.name) == "costs" and len(row.filled) > 1:
@@ -79,29 +81,12 @@ def side_table(sheet: Sheet) -> tuple[Kind, Table] | None:
     return None
 
 
-def order_table(sheets: Sequence[Sheet], log: Log) -> Table:
-    """The table of orders, in a file that is known to hold one. Its other sheets are left out."""
-    sheets = [sheet for sheet in mark_exported(sheets) if sheet.rows and not sheet.hidden]
-    found = [side[1] for side in map(side_table, sheets) if side and side[0] == "orders"]
-    if not found and len(sheets) == 1:
-        rows = sheets[0].rows[:_SEARCHED_ROWS]
-        headed = (n for n, row in enumerate(rows) if _heads_orders(row))
-        found = [table_at(sheets[0], position) for position in headed]
-    if not found:
-        fix = "Give each order a row, under the headings product, options and quantity."
-        raise Spot(sheets[0].label if sheets else None).error("No orders were found.", fix)
-    for sheet in (sheet for sheet in sheets if sheet is not found[0].sheet):
-        log.leave_out(Spot(sheet.label), "only the orders were asked for")
-    log.exported = found[0].sheet.exported
-    return found[0]
-
-
-def _heads_orders(row: Row) -> bool:
-    texts = list(map(text_of, row.filled))
-    has_products = any(read_heading(text).role == "product" for text in texts)
-    is_of_tasks = core_roles(row.cells) & {"time", "predecessors"}
-    return not is_of_tasks and (
-        has_products or bool({"order", "options"} & set(map(field_of, texts)))
+def _has_clock_times(table: Table) -> bool:
+    """Whether its cells are like 0:14, which under "From" and "To" are no tasks."""
+    cells = (cell for column in table.columns for cell in table.sample(column))
+    return all(row.filled[2:] for row in table.rows) and any(
+        isinstance(cell, timedelta) or re.fullmatch(r"\d+:\d\d(:\d\d)?", text_of(cell))
+        for cell in cells
     )
 
 
@@ -156,20 +141,18 @@ def field_column(table: Table, name: str) -> Column | None:
 
 
 def _kind_by_fields(texts: Sequence[str], roles: Set[str | None]) -> Kind | None:
-    fields = set(map(field_of, texts))
+    """Tell the tables of options, orders and limits by their headings."""
+    fields, keys = set(map(field_of, texts)), set(map(squeeze, texts))
     if roles & {"time", "task", "predecessors", "successors"}:
         return None
     if fields >= {"options", "take_rate"}:
         return "options"
-    if len(fields & {"order", "options"}) + len(roles & {"product"}) > 1:
-        is_option_list = "order" not in fields and "name" in roles
-        is_demand = (
-            "order" not in fields and "options" not in map(squeeze, texts) and "demand" in roles
-        )
-        return None if is_option_list or is_demand else "orders"
-    return (
-        "limits" if "limit" in map(squeeze, texts) and len(texts) <= 3 and "name" in roles else None
-    )
+    if "order" in fields and ("options" in fields or "product" in roles):
+        return "orders"
+    if "options" in fields and "product" in roles:
+        is_demand = "demand" in roles and "options" not in keys
+        return None if is_demand or "name" in roles else "orders"
+    return "limits" if "limit" in keys and "name" in roles and len(texts) <= 3 else None
 
 
 def pair_order(headings: Sequence[str]) -> tuple[int, int] | None:

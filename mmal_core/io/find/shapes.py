@@ -14,12 +14,13 @@ from mmal_core.io.identify.vocabulary import squeeze
 from mmal_core.io.limits import MAX_TOTAL
 from mmal_core.io.log import Question, Spot
 from mmal_core.io.options import Blocks, ReadOptions
-from mmal_core.io.parse.numbers import is_duration
+from mmal_core.io.parse.numbers import is_duration, is_number
 from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, listed, text_of
 from mmal_core.model.limits import MAX_TASKS
 
 _LAST_ROW = 300  # A sheet that is longer than this is turned only if the user says so.
 _OF_TASKS = {"id", "task", "sequence", "name"}
+_LONE_NUMBERS = 3  # The most that stand beside the times and links, in a sheet of bare numbers.
 _CAPTION_ROWS = 3  # The most that stand over the headings of a block.
 _BLOCKS_ARE = {
     "stations": "Each block is a station of today's line",
@@ -31,19 +32,81 @@ _BLOCKS_ARE = {
 def split_at_spaces(sheet: Sheet) -> Sheet:
     """Give each word of a text file's cells a column of its own."""
     words = [[text_of(cell).split() for cell in row.cells] for row in sheet.rows]
-    widths: Counter[int] = Counter()
+    widths: Counter[int] = Counter()  # The most words in a cell, by its column.
     for cells in words:
         widths |= Counter(dict(enumerate(map(len, cells))))
     if widths.total() * len(words) > MAX_TOTAL["values"][0]:
         raise Spot(sheet.label).error("This has too many words to split.", "Save it as a table.")
-    rows = [
-        Row(
-            row.number,
-            [w for n, cell in enumerate(cells) for w in (cell + [""] * widths[n])[: widths[n]]],
-        )
-        for row, cells in zip(sheet.rows, words, strict=True)
-    ]
+    rows = []
+    for row, cells in zip(sheet.rows, words, strict=True):
+        padded = (cell + [""] * (widths[n] - len(cell)) for n, cell in enumerate(cells))
+        rows.append(Row(row.number, [word for cell in padded for word in cell]))
     return replace(sheet, rows=rows, separator="")
+
+
+def split_numbers(sheet: Sheet) -> list[Sheet]:
+    """Split a sheet of bare numbers that has both the times and the precedence, or else give none.
+
+    The precedence is a square of 0 and 1, or pairs below the times. A few lone numbers may stand
+    before both, such as the count of the tasks and the takt.
+    """
+    rows = []
+    for row in sheet.rows:
+        words = [word for cell in row.filled for word in text_of(cell).split()]
+        if not all(map(is_number, words)):
+            return []
+        rows.append(Row(row.number, words))
+    runs = _runs_of_like_rows(rows)
+    links = next((run for run in runs if _is_square_of_ticks(run)), runs[-1])
+    rest = [run for run in runs if run is not links]
+    if not rest or sum(map(len, rest)) - len(max(rest, key=_size)) > _LONE_NUMBERS:
+        return []
+    times = max(rest, key=_size)
+    for lone in range(1, _LONE_NUMBERS + 1):  # The first of them counts the times that follow.
+        if times[0].cells == [str(len(times) - lone)]:
+            times = times[lone:]
+            break
+    count = len(times) if len(times) > 1 else len(times[0].cells)
+    is_matrix = _is_square_of_ticks(links) and len(links) == count
+    if not (is_matrix or _are_pairs(links, count)):
+        return []
+    parts = {"times": times, "precedence": links}
+    used = {row.number for row in (*times, *links)}
+    parts["other numbers"] = [row for row in rows if row.number not in used]
+    return [
+        replace(sheet, name=name, label=f"{sheet.label}, {name}", rows=part)
+        for name, part in parts.items()
+        if part
+    ]
+
+
+def _runs_of_like_rows(rows: Sequence[Row]) -> list[list[Row]]:
+    """A run ends at an empty row, where the width changes, and where 0 and 1 begin or end."""
+    runs = [[rows[0]]]
+    for above, row in pairwise(rows):
+        is_alike = len(row.cells) == len(above.cells) and _has_ticks(row) == _has_ticks(above)
+        if is_alike and row.number == above.number + 1:
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    return runs
+
+
+def _has_ticks(row: Row) -> bool:
+    return len(row.cells) > 3 and all(map(content.is_tick, row.cells))
+
+
+def _is_square_of_ticks(rows: Sequence[Row]) -> bool:
+    return _has_ticks(rows[0]) and len(rows) == len(rows[0].cells)
+
+
+def _are_pairs(rows: Sequence[Row], tasks: int) -> bool:
+    ids = set(map(str, range(1, tasks + 1)))
+    return len(rows) > 2 and all(len(row.cells) == 2 and ids.issuperset(row.cells) for row in rows)
+
+
+def _size(rows: Sequence[Row]) -> int:
+    return len(rows) * len(rows[0].cells)
 
 
 def upright(sheet: Sheet, options: ReadOptions) -> Sheet:
@@ -53,12 +116,9 @@ def upright(sheet: Sheet, options: ReadOptions) -> Sheet:
         return sheet
     if (width := max(len(row.cells) for row in rows)) > 2 * MAX_TASKS:
         return sheet
-    if (
-        len(sheet.rows) == 1
-        and len(rows[0].filled) > 3
-        and all(map(is_duration, rows[0].filled[1:]))
-    ):
-        above = [""] * (rows[0].number - 1)  # One line of times.
+    is_one_line = len(sheet.rows) == 1 and len(rows[0].filled) > 3
+    if is_one_line and all(map(is_duration, rows[0].filled[1:])):
+        above = [""] * (rows[0].number - 1)
         return replace(sheet, rows=filled_rows([[*above, c] for c in rows[0].cells]), turned=True)
     last_row = MAX_TOTAL["cells"][0] // width if across else _LAST_ROW
     if len(rows) < 2 or rows[-1].number > last_row:
@@ -76,9 +136,8 @@ def upright(sheet: Sheet, options: ReadOptions) -> Sheet:
     corner = rows[0].number - 1
     lacks_ids = not (core_roles(labels) & _OF_TASKS or any(map(is_duration, labels)))
     counts_units = len(labels) > 2 and content.counts_rounds(labels[corner + 1 :])
-    if (lacks_ids or counts_units) and not core_roles(
-        [labels[corner]]
-    ):  # Such as a blank, or "Model".
+    is_corner_unknown = not core_roles([labels[corner]])  # Such as a blank, or "Model".
+    if is_corner_unknown and (lacks_ids or counts_units):
         labels[corner] = "Task"
     return replace(sheet, rows=[Row(headings.number, labels), *tasks], turned=True)
 

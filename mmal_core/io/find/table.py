@@ -84,6 +84,22 @@ class Table:
         cells = (row.at(column.index) for row in self.rows)
         return list(islice((cell for cell in cells if cell != ""), SAMPLE_SIZE))
 
+    def filled_down(self, column: Column) -> "Table":
+        """The table in which each blank cell of the column repeats the cell above it."""
+        rows, above = [], self.rows[0].at(column.index)
+        for row in self.rows:
+            above = row.at(column.index) or above
+            cells = [row.at(n) for n in range(max(len(row.cells), column.index + 1))]
+            cells[column.index] = above
+            rows.append(Row(row.number, cells))
+        return replace(self, rows=rows)
+
+    def names_groups(self, column: Column) -> bool:
+        """Whether the column has each of its values once, in the first of several rows."""
+        cells = self.cells(column)
+        named = [cell for cell in cells if cell != ""]
+        return 1 < len(named) == len(set(named)) <= len(cells) / 2 and cells[0] != ""
+
     def numbers(self, column: Column, log: Log) -> Numbers:
         return Numbers(self.cells(column), log, self.sheet.separator)
 
@@ -240,8 +256,13 @@ def _is_second_tier(header: Row, row: Row, first: Row) -> bool:
         row.number == header.number + 1
         and start not in own
         and (not numbers or (is_count and len(numbers) > 1 and len(captions) <= 1))
-        and any(is_duration(first.at(n)) and not is_none(cell) for n, cell in own.items())
+        and any(_is_over_a_value(cell, first.at(n)) for n, cell in own.items())
     )
+
+
+def _is_over_a_value(cell: Cell, below: Cell) -> bool:
+    is_over_a_tick = content.is_mark(below) and not content.is_tick(cell)
+    return is_over_a_tick or (is_duration(below) and not is_none(cell))
 
 
 def _is_first_tier(row: Row, header: Row) -> bool:
@@ -267,7 +288,14 @@ def _columns(upper: Row, lower: Row, body: Sequence[Row]) -> list[Column]:
     for index in sorted(filled):
         own, below = upper.text(index), lower.text(index)
         below = "" if is_blank(below) else below
-        text, heading = _joined(own or (caption if below else ""), below)
+        if (
+            upper.cells
+            and below
+            and content.holds_marks([row.at(index) for row in body[:SAMPLE_SIZE]])
+        ):
+            text, heading = below, read_heading(below)  # Such as "Van" under "Applies to".
+        else:
+            text, heading = _joined(own or (caption if below else ""), below)
         caption = (own or caption) if below and below != own else ""
         name, letter = " ".join(text.split()), column_letter(index)
         name = f"{name} ({letter})".lstrip() if not name or name in names else name

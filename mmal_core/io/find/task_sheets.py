@@ -16,13 +16,14 @@ from mmal_core.io.find.kinds import (
     side_table,
     split_blocks,
 )
-from mmal_core.io.find.shapes import join_blocks, split_at_spaces, upright
+from mmal_core.io.find.shapes import join_blocks, split_at_spaces, split_numbers, upright
 from mmal_core.io.find.table import Table, find_table, marked_table, text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns, Known
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.roles import identify
 from mmal_core.io.identify.several_times import differ_in_kind
+from mmal_core.io.identify.time_columns import could_be_time
 from mmal_core.io.identify.vocabulary import RESULT_PREFIX, STANDARD_HEADINGS, squeeze
 from mmal_core.io.limits import check_width
 from mmal_core.io.log import Answers, Log, Spot
@@ -58,7 +59,7 @@ def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
     sheets = mark_exported(_line_in_results(sheets, log))
     for sheet in (s for s in sheets if not is_named(s, log.options.skip_sheets)):
         check_width(sheet.label, max((len(row.filled) for row in sheet.rows), default=0))
-    parts = [part for sheet in sheets if sheet.rows for part in split_blocks(sheet)]
+    parts = [part for sheet in sheets if sheet.rows for part in _tables_on(sheet, log.options)]
     if not parts and log.unread:
         raise _no_tasks(None, Sorted(), log.unread)
     if not parts:
@@ -82,12 +83,17 @@ def sort_sheets(sheets: Sequence[Sheet], log: Log) -> Sorted:
             found.side[side[0]].append(side[1])
         else:
             found.others.append(sheet)
-    is_plainly_other = found.side.keys() & {"orders", "options"} or kind_by_headings(
-        parts[0].rows[0].filled
-    )
+    is_headed_otherwise = kind_by_headings(parts[0].rows[0].filled)
+    is_plainly_other = is_headed_otherwise or found.side.keys() & {"orders", "options"}
     if len(parts) == 1 and found.side and not is_plainly_other:
         return Sorted(others=parts)  # A lone file of any name holds the tasks.
     return found
+
+
+def _tables_on(sheet: Sheet, options: ReadOptions) -> list[Sheet]:
+    """A sheet for each table that stands on this one. One that the user has named stays whole."""
+    is_marked = is_named(sheet, options.sheets) or options.first_row or options.last_row
+    return ([] if is_marked else split_numbers(sheet)) or split_blocks(sheet)
 
 
 def _with_typed_cells(sheet: Sheet, log: Log) -> Sheet:
@@ -232,16 +238,21 @@ def _no_tasks(likeliest: Columns | None, found: Sorted, unread: Sequence[Unread]
         return not_a_table(sheet)
     ticks = [c for c in table.columns[:100] if content.holds_marks(table.sample(c))]
     if likeliest.links or likeliest.matrix:
-        seems = " This seems to hold only tasks and their precedence."
+        seems = " This seems to hold tasks and their precedence."
     elif len(ticks) > 1:
         seems = " This has only ticks, or 0 and 1, like orders with their options, or a matrix."
+    elif not table.with_role("task", "time"):
+        seems = " No heading names tasks either, so this may not be a list of tasks."
     else:
         seems = ""
-    return Spot(sheet.label).error(
-        f"No column of task times was found.{seems}",
-        "Add the times, or if they are here, name their column with --time-column.",
-        "time_columns",
-    )
+    message = f"No column of task times was found.{seems}"
+    fix = "Add the times, or if they are here, name their column with --time-column."
+    numeric = [c for c in likeliest.free()[:100] if could_be_time(table, c)]
+    if not numeric:
+        return Spot(sheet.label).error(message, fix, "time_columns")
+    message += f" There are numbers under {listed(repr(column.name) for column in numeric)}."
+    answers = {f"The times are in '{c.name}'": {"time_columns": [c.reference]} for c in numeric}
+    return InputError([Spot(sheet.label).question(message, fix, "time_columns", answers)])
 
 
 def not_a_table(sheet: Sheet) -> InputError:

@@ -43,6 +43,7 @@ class Columns:
     combine: Combine | None = None
     questions: list[Question] = field(default_factory=list)
     doubts: list[Question] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     why_not: dict[Column, str] = field(default_factory=dict)
 
     def one(self, role: str) -> Column | None:
@@ -106,6 +107,8 @@ class Columns:
             why_not = "as you asked" if role else self.why_not.get(column, "not used")
             self.table.record(column, MATRIX if column in matrix else use, role, why_not, log)
         log.doubts += self.doubts
+        for note in self.notes:
+            log.note(note)
 
     def describe(self, understanding: Understanding) -> None:
         """Record the table and the options that would read it so, for the user to check."""

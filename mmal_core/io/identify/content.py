@@ -1,7 +1,9 @@
 """What a column's cells say of it, whatever its heading."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice, pairwise
+from statistics import fmean
 from typing import Literal
 
 from mmal_core.io.parse.lists import Ids, is_none, read_list, tasks_cited
@@ -14,9 +16,14 @@ from mmal_core.io.parse.numbers import (
 )
 from mmal_core.io.sheets import Cell, is_error, text_of
 
-_YES = {"x", "✓", "✔", "●", "•", "○", "√", "×", "yes", "y", "ja", "oui", "si", "sí", "true", "1"}
-_NO = {"", "-", "–", "no", "n", "nein", "non", "false", "0"}
-_TICKS = _YES | _NO | {"-1", "."}
+_CHECKS = set("✓✔√☑✅●•○◯〇◎■ü")  # The ü is a check mark in the Wingdings font.
+_CROSSES = set("x×✕✗✘❌")
+_YES = {*_CHECKS, *_CROSSES, "1", "true", "y", "yes", "ja", "oui", "si", "sí", "sì", "sim", "tak"}
+_YES |= {"evet", "да", "是"}
+_NO = {"", "-", "–", "—", "☐", "□", "0", "false", "n", "no", "nein", "non", "não", "nie", "nee"}
+_NO |= {"hayır", "нет", "否"}
+_YES_OR_NO = _YES | _NO
+_TICKS = _YES_OR_NO | {"-1", "."}
 _CITATIONS = 60
 
 Way = Literal["predecessors", "successors"]  # What the tasks that a row cites are to its own task.
@@ -44,11 +51,12 @@ def values(cells: Sequence[Cell]) -> list[float]:
 
 
 def holds_paces(cells: Sequence[Cell]) -> bool:
-    """Whether the cells are like ratings: around 100, or around 1, and mostly in steps of 5%."""
+    """Whether the cells are like ratings: around 100 or 1, in steps of 5% or close on average."""
     percents = [round(value * 100, 6) if value <= 3 else value for value in values(cells)]
-    in_steps = sum(percent % 5 == 0 for percent in percents) >= 0.8 * len(percents)
-    is_near = bool(percents) and 60 <= min(percents) <= 110 and 90 <= max(percents) <= 150
-    return is_near and in_steps
+    if not percents or not (60 <= min(percents) <= 110 and 90 <= max(percents) <= 150):
+        return False
+    is_in_steps = sum(percent % 5 == 0 for percent in percents) >= 0.8 * len(percents)
+    return is_in_steps or (len(percents) > 3 and 92 <= fmean(percents) <= 110)
 
 
 def holds_counts(cells: Sequence[Cell]) -> bool:
@@ -56,6 +64,13 @@ def holds_counts(cells: Sequence[Cell]) -> bool:
     numbers = values(cells)
     are_small = all(number.is_integer() and number <= 20 for number in numbers)
     return len(numbers) > 3 and are_small and 0.4 * len(numbers) <= numbers.count(1) < len(numbers)
+
+
+def holds_fractions(cells: Sequence[Cell]) -> bool:
+    """Whether the cells are like 1/10 or 2/1, which say how often something is done."""
+    texts = list(map(text_of, cells))
+    are_fractions = all(re.fullmatch(r"\d+( ?/ ?\d+)?", text) for text in texts)
+    return are_fractions and share(lambda text: str(text).startswith("1/"), texts) > 0.25
 
 
 def keeps_rising(cells: Sequence[Cell]) -> bool:
@@ -99,11 +114,21 @@ def counts_rounds(cells: Sequence[Cell]) -> bool:
 
 def holds_marks(cells: Sequence[Cell]) -> bool:
     """Whether the cells are ticks, such as "x", that say which products need a task."""
-    return all(text_of(cell).lower() in _YES | _NO for cell in cells) and any(map(is_mark, cells))
+    return all(text_of(cell).lower().rstrip("\ufe0f") in _YES_OR_NO for cell in cells) and any(
+        map(is_mark, cells)
+    )
 
 
 def is_mark(cell: Cell) -> bool:
     return cell != "" and _as_tick(cell) in _YES
+
+
+def marks_among(cells: Iterable[Cell]) -> set[Cell]:
+    """The cells that say yes. Beside circles or check marks, a cross says no."""
+    marks = set(filter(is_mark, cells))
+    if any(_as_tick(cell) in _CHECKS for cell in marks):
+        return {cell for cell in marks if _as_tick(cell) not in _CROSSES}
+    return marks
 
 
 def is_tick(cell: Cell) -> bool:
@@ -112,8 +137,8 @@ def is_tick(cell: Cell) -> bool:
 
 
 def _as_tick(cell: Cell) -> str:
-    """A program may write 1 as 1.0."""
-    return text_of(cell).lower().removesuffix(".0")
+    """A program may write 1 as 1.0, and a sign that asks for an emoji after a check mark."""
+    return text_of(cell).lower().removesuffix(".0").rstrip("\ufe0f")
 
 
 def cites(cells: Sequence[Cell], ids: Ids) -> float:

@@ -1,6 +1,5 @@
 """Columns beyond ids, links and times that are clear enough to be used without a question."""
 
-import re
 from collections.abc import Sequence
 
 from mmal_core.io.find.table import Column, Table
@@ -10,13 +9,14 @@ from mmal_core.io.identify.headings import amount_key
 from mmal_core.io.identify.several_times import is_rating
 from mmal_core.io.identify.time_columns import match_product, prefixed_times
 from mmal_core.io.identify.vocabulary import VALUE_CLASS_OF, squeeze
+from mmal_core.io.parse.codes import codes_named
 from mmal_core.io.parse.numbers import is_blank
 from mmal_core.io.parse.positions import read_sides, split_operator
 from mmal_core.io.sheets import text_of
 
 
 def before_ids(found: Columns, known: Known) -> None:
-    """Columns of codes, which could otherwise pass for ids or links."""
+    """Find the columns of codes, which could otherwise pass for ids or links."""
     table, free = found.table, found.free()
     if known.is_exported:
         found.guess("usage", (column for column in free if column.text == "usage"))
@@ -27,26 +27,21 @@ def before_ids(found: Columns, known: Known) -> None:
         found.guess("usage", (c for c in free if c.text == "usage" and not table.sample(c)))
     if not found.one("value_class"):
         found.guess("value_class", (c for c in free if _holds_value_classes(table, c)))
-    if known.positions and not found.one("allowed_positions"):
-        found.guess(
-            "allowed_positions", (c for c in free if holds_sides(table, c, known.positions))
-        )
-    if known.positions and not found.one("current_station"):
-        found.guess(
-            "current_station", (c for c in free if holds_operators(table, c, known.positions))
-        )
+    for role, holds in (("allowed_positions", holds_sides), ("current_station", holds_operators)):
+        if known.positions and not found.one(role):
+            found.guess(role, (c for c in free if holds(table, c, known.positions)))
 
 
 def before_times(found: Columns, known: Known) -> None:
-    """Columns of numbers, which could otherwise pass for times."""
+    """Find the columns of numbers that could otherwise pass for times."""
     table = found.table
     for column in (c for c in found.free() if amount_key(c.text) in known.limits):
-        found.by_role["amount_per_unit" if "strain" in column.heading.hints else "amount"].append(
-            column
-        )
+        found.by_role[amount_role(column)].append(column)
     free = [c for c in found.free() if not match_product(c.text, known.products)]
     if not found.one("machine_time"):
         found.guess("machine_time", (c for c in free if _runs_unattended(table, c)))
+    if found.one("machine_time") and not found.one("machines"):
+        found.guess("machines", (c for c in free if counts_machines(table, c)))
     free = found.free()
     if any(column.role == "time" for column in free) or found.combine:
         timed = {None, *(time.product for time in prefixed_times(free, known.products))}
@@ -55,23 +50,34 @@ def before_times(found: Columns, known: Known) -> None:
 
 
 def after_times(found: Columns, known: Known) -> None:
+    """Find the ticks, the rating and the takt, which can be told once the times are known."""
     table, free = found.table, found.free()
-    if len(found.times) == 1 and not found.ticks and not found.product:
+    if len(found.times) == 1 and not (found.ticks or found.product or known.products):
         ticks = tick_columns(found)
-        is_dense = all(2 * len(_ticked(table, [column])) >= len(table.rows) for column in ticks)
-        are_names = all(
-            column.heading.kinds <= {None, "product", "filler", "part"} for column in ticks
-        )
-        if is_dense and are_names and ticks_every_task(found, ticks) and not known.products:
-            found.guess("tick", ticks if overlap(table, ticks) else [])
+        if all(_could_tick_a_product(table, c) for c in ticks) and tick_products(found, ticks):
+            found.guess("tick", ticks)
     if found.times and is_observed(found):
         found.guess("rating", (column for column in free if is_rating(table, column)))
-    takts = (
-        c
-        for c in free
-        if c.role == "cycle" and not c.heading.kinds & {"total", "average", "current"}
-    )
-    found.guess("cycle_time", (c for c in takts if len(set(content.values(table.cells(c)))) == 1))
+    found.guess("cycle_time", (column for column in free if _repeats_the_takt(table, column)))
+
+
+def amount_role(column: Column) -> str:
+    """Ergonomic points count for each unit, and anything else once."""
+    return "amount_per_unit" if "strain" in column.heading.hints else "amount"
+
+
+def _could_tick_a_product(table: Table, column: Column) -> bool:
+    is_a_name = column.heading.kinds <= {None, "product", "filler", "part"}
+    return is_a_name and 2 * len(_ticked(table, [column])) >= len(table.rows)
+
+
+def _repeats_the_takt(table: Table, column: Column) -> bool:
+    is_headed = column.role == "cycle" and not column.heading.kinds & {
+        "total",
+        "average",
+        "current",
+    }
+    return is_headed and len(set(content.values(table.cells(column)))) == 1
 
 
 def is_observed(found: Columns) -> bool:
@@ -86,14 +92,16 @@ def tick_columns(found: Columns) -> list[Column]:
     return [c for c in found.free() if c.text and content.holds_marks(table.sample(c))]
 
 
-def ticks_every_task(found: Columns, ticks: Sequence[Column]) -> bool:
-    timed = {row.number for c in found.time_columns for row in found.table.rows if row.at(c.index)}
-    return len(ticks) > 1 and len(_ticked(found.table, ticks)) >= 0.8 * len(timed)
+def tick_products(found: Columns, ticks: Sequence[Column]) -> bool:
+    """Whether nearly every task has a tick, and some have several.
 
-
-def overlap(table: Table, ticks: Sequence[Column]) -> bool:
-    """Whether some task has several ticks. Ticks for sides or kinds of work give each task one."""
-    return sum(len(_ticked(table, [column])) for column in ticks) > len(_ticked(table, ticks))
+    Ticks for sides, or for kinds of work, give each task only one.
+    """
+    table = found.table
+    timed = {row.number for c in found.time_columns for row in table.rows if row.at(c.index)}
+    ticked = _ticked(table, ticks)
+    marks = sum(len(_ticked(table, [column])) for column in ticks)
+    return len(ticked) >= 0.8 * len(timed) and marks > len(ticked)
 
 
 def _ticked(table: Table, ticks: Sequence[Column]) -> set[int]:
@@ -122,13 +130,15 @@ def holds_operators(table: Table, column: Column, positions: Sequence[str] = ("L
 
 
 def _holds_usage(table: Table, column: Column, known: Known) -> bool:
-    codes = [code for text in _texts(table, column) for code in re.findall(r"[^\s&|!(),;]+", text)]
-    is_headed = "usage" in column.heading.hints and not content.holds_durations(codes)
-    cites = (
-        column.role in (None, "other", "product")
-        and sum(c in known.codes for c in codes) > len(codes) / 2
-    )
-    return column.text == "usage" or is_headed or (cites and not content.holds_durations(codes))
+    """Whether it is headed as usage rules, or most of its words are known option codes."""
+    if column.text == "usage":
+        return True
+    codes = [code for text in _texts(table, column) for code in codes_named(text)]
+    if content.holds_durations(codes):
+        return False
+    cites_codes = sum(code in known.codes for code in codes) > len(codes) / 2
+    may_cite = column.role in (None, "other", "product")
+    return "usage" in column.heading.hints or (may_cite and cites_codes)
 
 
 def _holds_value_classes(table: Table, column: Column) -> bool:
@@ -137,17 +147,20 @@ def _holds_value_classes(table: Table, column: Column) -> bool:
 
 
 def _runs_unattended(table: Table, column: Column) -> bool:
-    """Beside "Manual" alone, a full column headed "Auto" could also be a product."""
+    """Whether it is a machine's time. Beside "Manual" alone, "Auto" could also be a product."""
     heading = column.heading
     if "unattended" not in heading.hints or column.text.startswith("time_"):
         return False
-    beside_parts = (
-        sum("part" in other.heading.kinds for other in table.columns if other is not column) > 1
-    )
+    others = [other for other in table.columns if other is not column]
+    parts = [other for other in others if "part" in other.heading.kinds]
+    has_times_beside = parts or any(other.role == "time" for other in others)
+    if not (has_times_beside and content.holds_durations(table.sample(column))):
+        return False
     is_sparse = len(content.values(table.cells(column))) <= len(table.rows) / 2
-    has_others = any(
-        c is not column and (c.role == "time" or "part" in c.heading.kinds) for c in table.columns
-    )
-    is_time = "time" in heading.kinds
-    is_numeric = content.holds_durations(table.sample(column))
-    return is_numeric and has_others and (beside_parts or is_sparse or is_time)
+    return len(parts) > 1 or is_sparse or "time" in heading.kinds
+
+
+def counts_machines(table: Table, column: Column) -> bool:
+    """Whether it has numbers under a heading such as "No. of machines" or "Machine qty"."""
+    is_headed = column.heading.kinds in ({"number", "filler", "machine"}, {"machine", "demand"})
+    return is_headed and all(map(content.is_amount, table.sample(column)))

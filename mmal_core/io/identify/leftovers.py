@@ -4,17 +4,22 @@ Where the figures would be wrong without an answer, the question stops the readi
 a doubt. To leave the column out is always one of the answers.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 from math import isclose
+from statistics import fmean, median
 from typing import Any, NamedTuple
 
+from mmal_core.io.find.kinds import field_of
 from mmal_core.io.find.table import Column
 from mmal_core.io.identify import content, further
 from mmal_core.io.identify.columns import AMOUNT, Columns, Known
 from mmal_core.io.identify.headings import amount_key
 from mmal_core.io.identify.several_times import is_rating, numbered_series
 from mmal_core.io.identify.time_columns import MOST_COLUMNS, as_time, could_be_time
+from mmal_core.io.identify.vocabulary import EVERY
+from mmal_core.io.log import Answers
 from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.lists import Ids, is_none
 from mmal_core.io.parse.numbers import rough_duration
@@ -23,6 +28,12 @@ from mmal_core.io.sheets import text_of
 from mmal_core.wording import listing
 
 _COMPARED_ROWS = 30
+_RULE = re.compile(r"(^|[ (])![A-Z]|[A-Z\d] ?[&|] ?[!(]?[A-Z]|\b(AND|OR|NOT) [A-Z(]")
+_FACTORS = {  # By role: what such a column holds, and the answer that uses it.
+    "rating": ("a rating of the pace", "Multiply each time by the rating"),
+    "frequency": ("how often each task is done", "Multiply each time by it"),
+    "allowance": ("an allowance", "Add this percent to each time"),
+}
 
 
 class _Guess(NamedTuple):
@@ -30,7 +41,7 @@ class _Guess(NamedTuple):
 
     columns: Sequence[Column]
     what: str
-    answers: dict[str, dict[str, Any]] | None = None
+    answers: Answers | None = None
     stops: bool = False
 
 
@@ -42,8 +53,10 @@ def judge_leftovers(found: Columns, options: ReadOptions, known: Known) -> None:
         if not table.sample(column):
             found.why_not[column] = "empty"
             continue
-        each = (judge(found, column, options) for judge in _JUDGES)
-        guesses.append(next(filter(None, each), None))
+        judges = _JUDGES if found.times else (_usage, _stations, _links)
+        guesses.append(
+            next(filter(None, (judge(found, column, options) for judge in judges)), None)
+        )
     for columns, what, answers, stops in filter(None, guesses):
         found.why_not |= dict.fromkeys(columns, f"taken for {what.partition('. ')[0]}")
         if answers is None or not may_stop:
@@ -91,8 +104,7 @@ def _ticks(found: Columns) -> _Guess | None:
     if len(found.times) != 1 or found.ticks or found.product:
         return _Guess(ticks, "ticks", {})
     answers = {"Each ticks the tasks that a product needs": _as("tick", *ticks)}
-    stops = further.ticks_every_task(found, ticks) and further.overlap(found.table, ticks)
-    return _Guess(ticks, "ticks", answers, stops)
+    return _Guess(ticks, "ticks", answers, stops=further.tick_products(found, ticks))
 
 
 def _readings(found: Columns) -> _Guess | None:
@@ -117,37 +129,46 @@ def _amounts(found: Columns, known: Known) -> _Guess | None:
         return _Guess(columns, "amounts, for which no limit is given")
     answers = {}
     for column in columns:
-        role = "amount_per_unit" if "strain" in column.heading.hints else "amount"
-        answers[f"That limit is on '{column.name}'"] = _as(role, column)
+        answers[f"That limit is on '{column.name}'"] = _as(further.amount_role(column), column)
     return _Guess(columns, "amounts. A limit is given, but under another name", answers)
 
 
-def _factor(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
-    """A rating, frequency or allowance multiplies the time, unless the time has it already."""
-    table, heading = found.table, column.heading
-    cells = table.sample(column)
-    if not found.times or column.role == "time" or content.holds_words(cells):
+def _rating(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+    is_headed = is_rating(found.table, column)
+    may_be_one = column.role not in ("time", "cycle")
+    if not (is_headed or (may_be_one and content.holds_paces(found.table.sample(column)))):
         return None
-    time = found.times[0].column.heading
-    is_raw = further.is_observed(found)
-    if is_rating(table, column) or (content.holds_paces(cells) and column.role != "cycle"):
-        role, what, label = "rating", "a rating of the pace", "Multiply each time by the rating"
-        is_final = "rated" in time.hints or "time" in found.stated
-        stops = is_raw or (is_rating(table, column) and not is_final)
-    elif "frequency" in heading.hints or (
-        column.role in ("demand", None) and content.holds_counts(cells) and not heading.hints
-    ):
-        role, what, label = "frequency", "how often each task is done", "Multiply each time by it"
-        stops = "frequency" in heading.hints or "each" in time.hints
-    elif "allowance" in heading.kinds and not options.allowance:
-        role, what, label = "allowance", "an allowance", "Add this percent to each time"
-        stops = is_raw
-    else:
+    is_final = "time" in found.stated or "rated" in found.times[0].column.heading.hints
+    stops = further.is_observed(found) or (is_headed and not is_final)
+    return _factor(found, column, "rating", stops)
+
+
+def _frequency(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+    cells, hints = found.table.sample(column), column.heading.hints
+    is_plain = "frequency" in hints or field_of(column.text) == "take_rate"
+    is_plain = is_plain or content.holds_fractions(cells)
+    may_be_one = column.role in ("demand", None) and hints <= {"each"}
+    if column.role == "time" or not (is_plain or (may_be_one and content.holds_counts(cells))):
         return None
-    has_no_effect = role != "allowance" and all(
-        text_of(c).rstrip("%") in ("1", "100") for c in cells
-    )
-    if role in found.stated or has_no_effect or _is_in_the_time(found, column):
+    is_for_one = "each" in hints | found.times[0].column.heading.hints
+    return _factor(found, column, "frequency", is_plain or is_for_one or _has_total(found, column))
+
+
+def _allowance(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+    if "allowance" not in column.heading.kinds or column.role == "time" or options.allowance:
+        return None
+    if "rated" in found.times[0].column.heading.hints and _is_multiple_of_another(found):
+        return _Guess([column], "an allowance")
+    return _factor(found, column, "allowance", further.is_observed(found))
+
+
+def _factor(found: Columns, column: Column, role: str, stops: bool) -> _Guess | None:
+    """Ask whether the column multiplies the time, unless the time has it already."""
+    cells, (what, label) = found.table.sample(column), _FACTORS[role]
+    if content.holds_words(cells):
+        return None
+    are_ones = role != "allowance" and all(text_of(c).rstrip("%") in ("1", "100") for c in cells)
+    if role in found.stated or are_ones or _is_in_the_time(found, column):
         return _Guess([column], what)
     return _Guess([column], what, {label: _as(role, column)}, stops)
 
@@ -163,25 +184,70 @@ def _agree(first: Sequence[float], second: Sequence[float]) -> bool:
     return sum(isclose(a, b, rel_tol=0.01) for a, b in pairs) > 0.75 * len(pairs)
 
 
+def _are_proportional(first: Sequence[float], second: Sequence[float]) -> bool:
+    """Whether one is a multiple of the other, as in another unit or with an allowance."""
+    ratios = [a / b for a, b in zip(first, second, strict=True) if a and b]
+    return bool(ratios) and _agree(first, [median(ratios) * b for b in second])
+
+
+def _multiplied(found: Columns, first: Column, second: Column) -> list[float]:
+    return [a * b for a, b in zip(_numbers(found, first), _numbers(found, second), strict=True)]
+
+
 def _is_in_the_time(found: Columns, factor: Column) -> bool:
     """Whether the time is another column's multiplied by this one."""
-    factors, times = _numbers(found, factor), _numbers(found, found.times[0].column)
-    return any(
-        _agree(times, [a * b / scale for a, b in zip(_numbers(found, other), factors, strict=True)])
-        for other in found.free()[:_COMPARED_ROWS]
-        for scale in (1, 100)
-        if other is not factor
-    )
+    times = _numbers(found, found.times[0].column)
+    others = (other for other in found.free()[:_COMPARED_ROWS] if other is not factor)
+    return any(_are_proportional(times, _multiplied(found, other, factor)) for other in others)
+
+
+def _has_total(found: Columns, factor: Column) -> bool:
+    """Whether another column is the time multiplied by this one."""
+    totals = _multiplied(found, found.times[0].column, factor)
+    return any(_agree(_numbers(found, other), totals) for other in found.free()[:_COMPARED_ROWS])
+
+
+def _is_multiple_of_another(found: Columns) -> bool:
+    times = _numbers(found, found.times[0].column)
+    others = found.free()[:_COMPARED_ROWS]
+    return any(_are_proportional(times, _numbers(found, other)) for other in others)
+
+
+def _follows_from_the_times(found: Columns, column: Column) -> bool:
+    """Whether it is their sum, their mean, their running total, or a multiple of their sum."""
+    rows = list(zip(*(_numbers(found, time) for time in found.time_columns), strict=True))
+    sums = [sum(row) for row in rows]
+    means = [fmean([time for time in row if time] or [0]) for row in rows]
+    worked_out = [sums, means, list(accumulate(sums))]
+    if machine := found.one("machine_time"):
+        worked_out.append([a + b for a, b in zip(sums, _numbers(found, machine), strict=True)])
+    own = _numbers(found, column)
+    is_smaller_multiple = sum(own) < sum(sums) and len(own) > 3 and _are_proportional(own, sums)
+    in_minutes = [total / 60 for total in sums]
+    return is_smaller_multiple or any(_agree(own, figures) for figures in (*worked_out, in_minutes))
 
 
 def _usage(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
-    cells = found.table.sample(column)
-    is_code = content.share(lambda cell: text_of(cell).upper() == text_of(cell), cells) > 0.5
-    is_headed = "usage" in column.heading.hints and (is_code or column.text == "usage")
-    if not is_headed or content.holds_durations(cells):
+    texts = list(map(text_of, found.table.sample(column)))
+    are_codes = sum(text.upper() == text for text in texts) > len(texts) / 2
+    is_headed = "usage" in column.heading.hints and (are_codes or column.text == "usage")
+    has_rules = are_codes and column.role is None and any(map(_RULE.search, texts))
+    if not (is_headed or has_rules) or content.holds_durations(texts):
         return None
     what = "option codes, but no table of orders or of take rates says which units have them"
-    return _Guess([column], f"{what}. Without one, every unit gets every task", {}, stops=True)
+    what += ". Without one, every unit gets every task"
+    return _Guess([column], what, {}, stops=is_headed or any("!" in text for text in texts))
+
+
+def _products(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+    """A few names among cells that say "All" are the products that need each task."""
+    texts = [text_of(cell).lower() for cell in found.table.sample(column)]
+    are_few = 1 < len(set(texts)) <= len(texts) / 2
+    is_settled = len(found.times) != 1 or found.ticks or found.product or "product" in found.stated
+    if is_settled or column.role or not are_few or EVERY.isdisjoint(texts):
+        return None
+    answers = {"It says which products need the task": {"product_column": column.reference}}
+    return _Guess([column], "the products that need each task", answers)
 
 
 def _stations(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
@@ -197,32 +263,29 @@ def _stations(found: Columns, column: Column, options: ReadOptions) -> _Guess | 
 def _numbers_beside(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
     table, heading = found.table, column.heading
     cells = table.sample(column)
-    if not found.times or not content.holds_durations(cells):
+    if not content.holds_durations(cells):
         return None
     if table.sheet.turned and len(cells) == 1 < len(table.rows) - 1:
         return _Guess([column], "a setting")
+    if further.counts_machines(table, column):
+        return _Guess([column], "numbers of machines, but no machine time is given")
     if "machine" in heading.kinds or "unattended" in heading.hints:
         answers = {"The machine runs unattended for this time": _as("machine_time", column)}
         return _Guess([column], "machine times", answers)
     if column.role == "cycle" or (column.role == "time" and len(set(cells)) == 1):
         return _Guess([column], "a takt", {"It is the takt": _as("cycle_time", column)})
-    rows = list(zip(*(_numbers(found, time) for time in found.time_columns), strict=True))
-    sums = [sum(row) for row in rows]
-    means = [total / max(sum(map(bool, row)), 1) for total, row in zip(sums, rows, strict=True)]
-    worked_out = [sums, means, list(accumulate(sums)), [total / 60 for total in sums]]
-    if machine := found.one("machine_time"):
-        worked_out.append([a + b for a, b in zip(sums, _numbers(found, machine), strict=True)])
-    if any(_agree(_numbers(found, column), figures) for figures in worked_out):
+    if _follows_from_the_times(found, column):
         return _Guess([column], "figures that follow from the times")
     if not could_be_time(table, column) or column.role not in (None, "time"):
         return None
     if "time" in found.stated or content.counts_up(cells):
         return _Guess([column], "other numbers")
     times = [time.reference for time in found.time_columns]
-    answers = {"It holds the task times": {"time_columns": [column.reference]}}
+    answers: Answers = {"It holds the task times": {"time_columns": [column.reference]}}
     if len(found.times) == 1 and found.combine in (None, "sum"):
         both = {"time_columns": [*times, column.reference], "combine_times": "sum"}
         answers["Add it to the time"] = both
+    answers["Multiply each time by it"] = _as("frequency", column)
     return _Guess([column], "numbers that could be times", answers)
 
 
@@ -242,7 +305,10 @@ def _links(found: Columns, column: Column, options: ReadOptions) -> _Guess | Non
 _JUDGES: tuple[Callable[[Columns, Column, ReadOptions], _Guess | None], ...] = (
     _usage,
     _stations,
-    _factor,
+    _products,
+    _rating,
+    _frequency,
+    _allowance,
     _numbers_beside,
     _links,
 )

@@ -47,7 +47,18 @@ def identify(table: Table, options: ReadOptions, known: Known) -> Columns:
     if found.times and not found.questions and not known.is_exported:
         check_shape(found, options, has_links=bool(found.links or known.cited))
     judge_leftovers(found, options, known)
+    _fill_down(found, options)
     return found
+
+
+def _fill_down(found: Columns, options: ReadOptions) -> None:
+    """A station, or a task with several readings, may be named only in its first row."""
+    columns = [c for c in found.by_role["current_station"] if c.text != "current_station"]
+    if options.repeated_rows == "readings":
+        columns += filter(None, (found.id, found.name))
+    for column in filter(found.table.names_groups, columns):
+        found.table = found.table.filled_down(column)
+        found.notes.append(f"A blank under '{column.name}' was read as the value above it.")
 
 
 def _chosen(table: Table, options: ReadOptions, products: Sequence[str]) -> Columns:

@@ -134,15 +134,23 @@ def are_exclusive(table: Table, times: Sequence[TimeColumn]) -> bool:
 
 
 def _are_like_parts(table: Table, times: Sequence[TimeColumn], has_links: bool) -> bool:
-    """Products skip some tasks, and take the same time for some. Motions do neither."""
+    """Whether the headings name motions, or the table is a time study of unlike columns."""
     if sum("motion" in time.column.heading.hints for time in times) > 1:
         return True
     if len(times) < 3:
         return False
     if any(is_rating(table, column) for column in table.columns):
         return True
-    is_a_study = not has_links or table.with_role("cycle")
-    if not is_a_study or any(time.column.role for time in times):
+    is_a_study = not has_links or bool(table.with_role("cycle"))
+    return is_a_study and lack_signs_of_products(table, times)
+
+
+def lack_signs_of_products(table: Table, times: Sequence[TimeColumn]) -> bool:
+    """Whether the headings are plain words, no task is skipped, and few times are shared.
+
+    Products skip some tasks, and take the same time for others. The parts of a time do neither.
+    """
+    if any(time.column.role for time in times) or _shows_products(table, times):
         return False
     rows = [row for row in rough_rows(table, times) if any(row)]
     names = [time.product for time in times]
@@ -248,10 +256,13 @@ def sum_of_the_rest(
 
 
 def is_rating(table: Table, column: Column) -> bool:
-    """Under a heading such as "Performance", which could be a product, the numbers decide."""
-    if "pace" in column.heading.hints and column.role != "time":
+    """Whether it rates the pace. "Performance" could be a product, so there the numbers decide."""
+    heading = column.heading
+    if column.role == "time":  # "Tempo" is a time in some languages, and a pace in others.
+        return "%" in column.text and content.holds_paces(table.sample(column))
+    if "pace" in heading.hints:
         return content.holds_paces(table.sample(column))
-    return "rating" in column.heading.kinds and column.role != "time"
+    return "rating" in heading.kinds
 
 
 def numbered_series(times: Sequence[TimeColumn]) -> list[TimeColumn]:

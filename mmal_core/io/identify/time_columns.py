@@ -57,13 +57,15 @@ def chosen_times(
 def could_be_time(table: Table, column: Column) -> bool:
     """Whether it holds numbers that are not ticks, nor known to be something else."""
     cells, hints = table.sample(column), column.heading.hints
-    if not content.holds_durations(cells) or column.role == "time":
-        return content.holds_durations(cells)
+    if not content.holds_durations(cells) or is_rating(table, column):
+        return False
+    if column.role == "time":
+        return True
     is_measure = hints & {"size", "strain"} and not any(map(str.isdigit, column.text))
     are_ticks = len(table.rows) > 3 and content.holds_marks(cells)
     if column.role == "cycle" and content.counts_rounds(cells):
         return False
-    return not (is_measure or are_ticks or "frequency" in hints or is_rating(table, column))
+    return not (is_measure or are_ticks or "frequency" in hints)
 
 
 def numeric_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:

@@ -70,7 +70,7 @@ WORDS = {
         equipamento attrezzatura werkzeug werkzeuge outil outils outillage herramienta
         herramientas ferramenta ferramentas 工具 оборудования 设备 設備""",
     "station": """station stations workstation workstations ws stationen arbeitsplatz poste
-        postes estación estaciones estação posto stazione stanowisko istasyon stasiun станция
+        postes puesto puestos estación estaciones estação posto stazione stanowisko istasyon stasiun станция
         工位 工作站 ステーション""",
     "allowed": "allowed permitted eligible fixed erlaubte zulässige autorisés permitidas 允许",
     "current": "current today todays existing aktuelle actuel actual atual attuale 当前 現在",
@@ -89,27 +89,30 @@ WORDS = {
 
 # Words that hint at what a column or row holds. They settle nothing without its content.
 HINTS = {
-    "pace": "performance pace speed effort efficiency factor pr rf leistung lg 评定",
+    "pace": """performance pace speed effort efficiency factor pr rf leveling levelling leistung lg
+        评定""",
     "frequency": """frequency freq occurrence occurrences occ repeats repetitions reps count
         häufigkeit hfk anzahl fréquence frecuencia frequência frequenza frequentie
-        częstość 频次 频率 頻度""",
-    "each": "each unit per occurrence piece je pro por par",
-    "unattended": "auto automatic automatisch automatique automático unattended 自动 自動",
-    "usage": "usage option options optionen coderegel applicability opciones opções opzioni",
+        occurs veces vezes fois częstość 频次 频率 頻度 次数 回数""",
+    "each": "each unit per occurrence piece je pro por par unitario unitaire 单次",
+    "unattended": """auto automatic automatisch automatique automático unattended cure curing drying
+        自动 自動""",
+    "usage": "usage option options optionen coderegel applicability opción opciones opções opzioni",
     "size": "mm cm kg nm",
     "strain": "ergo ergonomic ergonomics ergonomie eaws rula reba strain pts points punkte score",
     "limit": "limit max maximum grenze limite",
     "motion": """reach pick grasp get take fetch move place put position fit fasten tighten
-        insert release load unload handle handling check inspect greifen holen fügen bringen
-        ablegen prüfen prendre poser fixer coger tomar colocar fijar""",
+        insert release load unload handle handling check inspect verify prep greifen holen fügen
+        bringen ablegen prüfen prendre poser fixer coger tomar colocar fijar""",
     "statistic": """min minimum max maximum median range longest shortest count stdev stddev sd
         deviation variance mínimo máximo spannweite""",
-    "clock": "elapsed cumulative cumulated cum running continuous clock watch stopwatch end finish",
+    "clock": """elapsed cumulative cumulated cum running continuous clock watch stopwatch end finish
+        timestamp fortschrittszeit kumuliert cumulé acumulado lectura 累计""",
     "start": "start begin beginn début inicio início 开始",
     "rated": "standard std normal basic rated sam smv vorgabe vorgabezeit 标准",
     "observed": "observed obs observation measured stopwatch reading istzeit",
     "business": """customer client due delivery invoice price supplier employee salary stock kunde
-        liefertermin preis lieferant cliente precio""",
+        liefertermin preis lieferant auftrag cliente precio pedido commande vin""",
 }
 
 # Beginnings that settle a word's meaning, whatever its ending.
@@ -167,9 +170,9 @@ RULES = {
 EVERY = {"all", "both", "common", "alle", "tous", "todos", "tutti"}
 
 SIDES = {
-    "L": """l lh lhs left lefthand leftside links li gauche izquierda izquierdo izq esquerda
+    "L": """l lh lhs left lefthand leftside links li g gauche i izquierda izquierdo izq esquerda
         esquerdo sinistra sx 左""",
-    "R": """r rh rhs right righthand rightside rechts re droite droit derecha derecho direita
+    "R": """r rh rhs right righthand rightside rechts re d droite droit derecha derecho direita
         direito destra dx 右""",
     "E": "e either any all both egal beliebig beide indifférent cualquiera ambos 任意",
 }
@@ -187,7 +190,7 @@ FIELDS = {
     "order": """order orderno ordernr ordernumber orderid vin chassis chassisno serial serialno
         auftrag auftragsnr auftragsnummer commande pedido ordine 订单号""",
     "options": """options option optioncodes optioncode code codes features feature extras optionen
-        ausstattung opciones opções opzioni""",
+        ausstattung opción opciones opções opzioni""",
     "take_rate": """takerate takerates rate fitmentrate fitment installationrate penetration
         einbaurate verbaurate""",
     "group": "group family optiongroup gruppe familie groupe grupo",

@@ -247,18 +247,3 @@ def write_tools(tools: Sequence[str]) -> str:
 
 def _is_no_tool(text: str) -> bool:
     return not text.startswith('"') and (is_none(text) or bool(_BY_HAND.fullmatch(squeeze(text))))
-
-
-def read_codes(text: str) -> list[str]:
-    """The option codes of an order. They may also stand between spaces, since none has one."""
-    if is_error(text):
-        raise lost_value(text)
-    items = [] if is_none(text) else split_list(text)
-    return [code for i in items for code in ([unquote(i)] if QUOTED.fullmatch(i) else i.split())]
-
-
-def write_codes(codes: Sequence[str]) -> str:
-    def is_plain(code: str) -> bool:
-        return protect(code) == code and '"' not in code and read_codes(code) == [code]
-
-    return ";".join(code if is_plain(code) else quote(code) for code in codes)

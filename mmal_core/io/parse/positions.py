@@ -19,8 +19,9 @@ def side_of(text: str) -> str:
 
 
 def side_in(heading: str) -> str:
-    """The side that a heading such as "Left (s)" names, or ""."""
-    return next(filter(None, (side_of(word.text) for word in words(heading))), "")
+    """The side that a heading such as "Left (s)" names, or "". D, G and I are likelier products."""
+    said = (word.text for word in words(heading) if word.text not in ("d", "g", "i"))
+    return next(filter(None, map(side_of, said)), "")
 
 
 def read_sides(cell: Cell, positions: Sequence[str]) -> tuple[str, ...]:
