@@ -7,11 +7,13 @@ from itertools import pairwise, product
 from typing import Any
 
 from mmal_core.errors import refusal
-from mmal_core.io.instance_tables import Grid, empty_table, instance_tables
+from mmal_core.io.identify.vocabulary import AMOUNT, MIX, RATE_FOR, TIME_FOR
+from mmal_core.io.instance_tables import ONE_WORD, Grid, empty_table, instance_tables
 from mmal_core.io.options import ReadOptions
+from mmal_core.io.parse.numbers import is_number
 from mmal_core.io.quoting import QUOTED, protect, protect_id, protect_name, quote, unquote
 from mmal_core.io.reader import Reading, read_sheets
-from mmal_core.io.sheets import Cell, Row, Sheet, filled_rows, text_of
+from mmal_core.io.sheets import Cell, Row, Sheet, clean, filled_rows, text_of
 from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import NEWEST_FORMAT, PARAMETERS
 from mmal_core.model.variants import draw_orders
@@ -28,17 +30,15 @@ LABELS = {
     "orders": "Orders",
     "limits": "Limits",
 }
-AMOUNT, RATE_FOR = "amount_", "take_rate_"
-_MIX, _TIME = "demand_", "time_"
+_STATION_LISTS = ("allowed_stations", "current_station")
 _ORDERED_PRODUCT = 1  # The column of the orders.
 _FIRST_TIME = 3  # After task, name and predecessors.
-_WORD = re.compile(r"\w+([.-]\w+)*")
-_CITED = re.compile(f"{QUOTED.pattern}|{_WORD.pattern}")  # One task in a list of them.
+_CITED = re.compile(f"{QUOTED.pattern}|{ONE_WORD.pattern}")  # One task in a list of them.
 
 
 @dataclass
 class EditedLine:
-    """`tables` are as in an exported line, with their headings first.
+    """A line's tables, as in an export and with their headings first, and its values.
 
     `values` are the line's parameters, its name and its time unit. `renamed` has the new name of
     each product that was renamed, by its first one. Orders that follow from the take rates have no
@@ -67,6 +67,25 @@ class EditedLine:
     def change(self, **values: Any) -> None:
         self.values.update(values)
 
+    def as_shown(self, heading: str, cell: Cell) -> str:
+        """The cell as a grid shows it: take rates in percent, and stations without quotes."""
+        if isinstance(cell, float):
+            return f"{100 * cell:.10g}%" if heading.startswith("take_rate") else f"{cell:.10g}"
+        if heading in _STATION_LISTS:
+            return re.sub(r'(?:^|(?<=, ))"(\d+)"(?=, |$)', r"\1", text_of(cell))
+        return text_of(cell)
+
+    def as_typed(self, heading: str, text: str) -> str:
+        """The cell for what was typed. It undoes `as_shown`."""
+        text = clean(text)
+        if heading.startswith("take_rate") and is_number(text):
+            return f"{text}%"
+        if heading in _STATION_LISTS and re.fullmatch(r"[\d ,;]+", text):
+            names, numbers = _first_cells(self.tables["stations"]), re.findall(r"\d+", text)
+            if any(number in names for number in numbers):  # Otherwise they are positions.
+                return ", ".join(quote(each) if each in names else each for each in numbers)
+        return text
+
     def set_table(self, name: str, grid: Grid) -> None:
         """Take a table as it was typed, with what follows from it for the other tables."""
         old, self.tables[name] = self.tables[name], grid
@@ -87,7 +106,7 @@ class EditedLine:
                 row[1] = float(demand[name])
 
     def _follow_limits(self, old: list[str], new: list[str]) -> None:
-        """A renamed limit keeps its amounts. One that is deleted takes only a blank column away."""
+        """Rename the column of a renamed limit. Remove that of a deleted one if it is blank."""
         headings, *rows = self.tables["tasks"]
         names = new if len(new) == len(old) else [""] * len(old)
         for before, after in zip(old, names, strict=True):
@@ -159,8 +178,8 @@ class EditedLine:
         for limit in filter(None, _first_cells(self.tables.get("limits", []))):
             self.add_column(AMOUNT + protect(limit))
         rows = self.tables["tasks"]
-        times: list[Cell] = [_TIME + protect(name) for name in self.products]
-        others = [h for h in rows[0][_FIRST_TIME:] if not text_of(h).startswith(_TIME)]
+        times: list[Cell] = [TIME_FOR + protect(name) for name in self.products]
+        others = [h for h in rows[0][_FIRST_TIME:] if not text_of(h).startswith(TIME_FOR)]
         wanted = [*rows[0][:_FIRST_TIME], *times, *others]
         if wanted != rows[0]:
             by_heading = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
@@ -174,7 +193,7 @@ class EditedLine:
         at = _FIRST_TIME + len(self.products)
         for row in tasks:
             row.insert(at, "" if source is None else row[_FIRST_TIME + source])
-        tasks[0][at] = _TIME + protect(name)
+        tasks[0][at] = TIME_FOR + protect(name)
         demands.append([protect_name(name), *demands[1 + (source or 0)][1:]])
         headings, *options = self.tables.get("options", [[]])
         if like and RATE_FOR + protect(like) in headings:
@@ -194,15 +213,15 @@ class EditedLine:
         self.renamed = {old: names[old] for old in self.products if old in names}
         for position, old in enumerate(self.products):
             if old in names:
-                self.tables["tasks"][0][_FIRST_TIME + position] = _TIME + protect(names[old])
+                self.tables["tasks"][0][_FIRST_TIME + position] = TIME_FOR + protect(names[old])
                 self.tables["products"][1 + position][0] = protect_name(names[old])
         if not self.renamed:
             return
-        rates = {
-            RATE_FOR + protect(old): RATE_FOR + protect(new) for old, new in self.renamed.items()
-        }
         headings = self.tables.get("options", [[]])[0]
-        headings[:] = [rates.get(text_of(heading), heading) for heading in headings]
+        for position, heading in enumerate(map(text_of, headings)):
+            old = unquote(heading.removeprefix(RATE_FOR))
+            if heading.startswith(RATE_FOR) and old in self.renamed:
+                headings[position] = RATE_FOR + protect(self.renamed[old])
         for row in self.tables.get("orders", [])[1:]:
             if new := self.renamed.get(unquote(text_of(row[_ORDERED_PRODUCT]))):
                 row[_ORDERED_PRODUCT] = protect_name(new)
@@ -230,13 +249,13 @@ class EditedLine:
     @property
     def mixes(self) -> list[str]:
         headings = self.tables["products"][0][2:]
-        return [unquote(text_of(heading).removeprefix(_MIX)) for heading in headings]
+        return [unquote(text_of(heading).removeprefix(MIX)) for heading in headings]
 
     def add_mix(self, name: str) -> None:
         """Add a further mix, which starts as a copy of the plan."""
         name = _new_name(name, "mix", self.mixes)
         headings, *rows = self.tables["products"]
-        headings.append(_MIX + protect(name))
+        headings.append(MIX + protect(name))
         for row in rows:
             row.append(row[1])
 
@@ -262,7 +281,7 @@ class EditedLine:
             new = ids.get(unquote(found[0]))
             if new is None:
                 return found[0]
-            return new if _WORD.fullmatch(new) and not QUOTED.match(found[0]) else quote(new)
+            return new if ONE_WORD.fullmatch(new) and not QUOTED.match(found[0]) else quote(new)
 
         for table, columns in (("tasks", [0]), ("equipment_costs", [0]), ("rules", [1, 2])):
             for row, column in product(self.tables.get(table, [])[1:], columns):

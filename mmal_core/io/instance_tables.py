@@ -18,7 +18,7 @@ from mmal_core.model.parts import Task
 
 Grid = list[list[Cell]]
 
-_ONE_WORD = re.compile(r"\w+([.-]\w+)*")
+ONE_WORD = re.compile(r"\w+([.-]\w+)*")
 _OLDEST_WRITTEN = 2  # The format version of a line that needs no newer one.
 OPTIONAL_COLUMNS = (
     *("usage", "value_class", "allowed_positions", "current_position"),
@@ -65,7 +65,7 @@ def empty_table(name: str) -> Grid:
 
 def _tasks(instance: Instance, separator: str, unused: Collection[str]) -> Grid:
     products, stations = list(instance.shares), Stations(instance.station_names)
-    plain_ids = all(_ONE_WORD.fullmatch(t.id) and protect(t.id) == t.id for t in instance.tasks)
+    plain_ids = all(ONE_WORD.fullmatch(t.id) and protect(t.id) == t.id for t in instance.tasks)
 
     def row(task: Task) -> list[Cell]:
         # A task that no product does gets zeros: with blanks, it would be an id and nothing else.
@@ -97,12 +97,12 @@ def _tasks(instance: Instance, separator: str, unused: Collection[str]) -> Grid:
 
 
 def _further_cells(task: Task, amounts: Iterable[str], positions: Sequence[str]) -> dict[str, Cell]:
+    today = [task.current_position] if task.current_position else []
     return {
         "usage": quote(task.usage) if task.usage and is_blank(task.usage) else protect(task.usage),
         "value_class": task.value_class,
         "allowed_positions": write_sides(task.allowed_positions, positions),
-        "current_position": task.current_position
-        and write_sides([task.current_position], positions),
+        "current_position": write_sides(today, positions),
         "machine_time": float(task.machine_time) or "",
         "machines": "" if task.machines == 1 else float(task.machines),
         "variation": "" if task.variation is None else float(task.variation),
@@ -123,7 +123,7 @@ def _options(instance: Instance) -> Grid:
 
 
 def _orders(instance: Instance) -> Grid:
-    """The mark of drawn orders is in their own table, so that it goes when they are replaced."""
+    """The table of orders. It marks drawn ones itself, so the mark goes when it is replaced."""
     rows, drawn = empty_table("orders"), "yes" if instance.orders_are_drawn else ""
     for number, order in enumerate(instance.orders, 1):
         what = protect_name(order.product), write_codes(order.options)

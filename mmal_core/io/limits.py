@@ -28,7 +28,7 @@ _SMALLER = "Copy the line's tables to a new file, and load that."
 
 
 class TooLarge(InputError):
-    """This ends the reading of all the files. Any other fault ends only that of its own file."""
+    """An error that ends the reading of all the files. Any other ends only that of its own file."""
 
 
 class Budget:
@@ -45,7 +45,7 @@ class Budget:
                 raise TooLarge([Spot(label).issue(message, _SMALLER)])
 
     def spend_span(self, label: str, rows: int, columns: int) -> None:
-        """A sheet is laid out as a whole rectangle, however few of its cells are filled."""
+        """Count the whole rectangle of a sheet, since its empty cells are laid out too."""
         try:
             self.spend(label, cells=rows * columns)
         except TooLarge as error:

@@ -17,7 +17,7 @@ Answers = dict[str, dict[str, Any]]  # By a button's label, changes to `ReadOpti
 
 @dataclass(frozen=True, kw_only=True)
 class Question(Issue):
-    """A file could mean several things. `fix` names the flags that give the same `answers`."""
+    """An issue about a file that could mean several things. `fix` gives the `answers` as flags."""
 
     answers: Answers = field(default_factory=dict, compare=False)
 
@@ -90,7 +90,7 @@ class Places:
 
 @dataclass
 class Log:
-    """A stage that meets a fault records it here and goes on, so that all are listed at once."""
+    """The record of one reading. A stage notes a fault here and goes on, so that all are listed."""
 
     options: ReadOptions
     understanding: Understanding = field(default_factory=Understanding)

@@ -33,7 +33,7 @@ class Role(NamedTuple):
 
 
 class TypedCell(NamedTuple):
-    """`text` is read in place of a cell, for as long as the cell holds what it `was`.
+    """A `text` that is read in place of a cell, for as long as the cell holds what it `was`.
 
     `sheet` is the sheet's label. `row` counts from 1, and `column` from 0.
     """
@@ -186,7 +186,7 @@ class ReadOptions:
         return {name: value for name, value in vars(self).items() if value != usual[name]}
 
     def for_file(self, old: str, new: str) -> "ReadOptions":
-        """The same options for a renamed file, whose name begins the labels of its sheets."""
+        """Adapt the options to a renamed file. Its name begins the labels of its sheets."""
 
         def label(sheet: str) -> str:
             return new + sheet[len(old) :] if sheet.startswith(old) else sheet
@@ -198,7 +198,7 @@ class ReadOptions:
         return replace(self, **renamed, typed_cells=cells)
 
     def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
-        """Add the answer to a question. One about a sheet or column keeps those about others."""
+        """Add the answer to a question. Earlier answers about other sheets and columns are kept."""
         changes = dict(answer)
         for name in filter(answer.get, _ADDED_TO):
             changes[name] = (*getattr(self, name), *answer[name])
@@ -228,5 +228,5 @@ def _flags(name: str, value: Any) -> Iterator[str]:
 
 
 def quoted(text: str) -> str:
-    """Double quotes are the only ones that cmd.exe, PowerShell and Unix shells all know."""
+    """Put the text in double quotes if it needs any. Every shell knows those, cmd.exe too."""
     return text if re.fullmatch(r"[\w./=:+-]+", text) else '"' + text.replace('"', '\\"') + '"'

@@ -90,7 +90,7 @@ def with_role(
 
 
 def with_cell(options: ReadOptions, cell: TypedCell) -> ReadOptions:
-    """Type over a cell. To type what it was takes that back."""
+    """Type over a cell. Typing what the file has there takes that back."""
     cell = cell._replace(text=clean(cell.text))
     others = [each for each in options.typed_cells if each[:3] != cell[:3]]
     return replace(options, typed_cells=(*others, cell) if cell.text != cell.was else tuple(others))
@@ -124,12 +124,13 @@ def cell_at_fault(issue: Issue, understanding: Understanding) -> tuple[int, int]
 
 
 def _name(use: ColumnUse) -> str:
-    """Its heading if it has one of its own, so that the mark follows it in a revised file."""
+    """Name the column by its heading if it has one, so that a mark follows it in a revised file."""
     is_made_up = use.column.endswith(f"({column_letter(use.position)})")
     return f"#{use.position + 1}" if is_made_up else use.column
 
 
 def _by_position(options: ReadOptions, uses: dict[int, ColumnUse]) -> ReadOptions:
+    """Restate the marks on columns by position, so that they hold under other headings."""
     positions = {use.column: f"#{position + 1}" for position, use in uses.items()}
     roles = {name: role for role in ROLES for name in options.columns_for(role) if name}
     marked = {positions.get(name, name): role for name, role in {**roles, **options.roles}.items()}

@@ -49,5 +49,5 @@ def unquote(text: str) -> str:
 
 
 def literal(text: str, exported: bool) -> str:
-    """Quotes protect a text only in files that MMAL exported. Elsewhere they are the user's."""
+    """Remove the quotes that protect a text in an exported file. In any other file they stay."""
     return unquote(text) if exported else text

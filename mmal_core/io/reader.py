@@ -152,7 +152,7 @@ def _doubt_unknown_codes(instance: Instance, log: Log) -> None:
 
 
 def _obstacles_despite_faults(parts: Parts) -> list[Issue]:
-    """Obstacles do not depend on precedence or rules, so faults in those need not hide them."""
+    """Find the obstacles of a line with faulty precedence or rules, on which none depends."""
     tasks = tuple(
         replace(task, predecessors=(), times={p: t for p, t in task.times.items() if t > 0})
         for task in parts.tasks

@@ -36,7 +36,7 @@ class LeftOut(NamedTuple):
 
 @dataclass
 class Understanding:
-    """It is filled in as far as the reading got.
+    """What the reader has understood, as far as the reading got.
 
     `mapping` and `columns` are those of the first table of tasks.
     """

@@ -7,7 +7,7 @@ import pytest
 from mmal_core.io import ReadOptions
 from mmal_core.io.editing import EditedLine
 from mmal_core.io.log import Question
-from mmal_core.io.reader import read_files
+from mmal_core.io.reader import read_files, read_order_list
 from mmal_core.model.parts import Limit
 from tests.io.files import csv, only_issue, read, reading, table, xlsx
 
@@ -132,6 +132,29 @@ ASKED = {
     "counts": table(
         "Task|Time per occurrence|Kertaa", NAMES, [7, 22, 12, 36, 10, 26, 12], [2, 1, 4, 1, 1, 1, 1]
     ),
+    "from and to": table("Step|From|To", NAMES, clock([0, *CLOCK[:-1]]), clock(CLOCK)),
+    "time of day": table("Step|Clock", ["Begin", *NAMES], [900, *(900 + c for c in CLOCK)]),
+    "readings under one name": [
+        ["Element", "Time"],
+        *(["" if k else NAMES[n], READINGS[k][n]] for n in range(7) for k in range(3)),
+    ],
+    "units with a date": [
+        ["Date", "Unit", *NAMES],
+        *(["2 May", n, *row] for n, row in enumerate(READINGS * 4, 1)),
+    ],
+    "fractions": table("Task|Time|Lot", NAMES, [2 * time for time in TIMES], ["1/2"] * 7),
+    "count and total": table(
+        "Task|Sec|Qty|Total", NAMES, [7, 22, 12, 36, 10, 26, 12], [2, 1, 4, 1, 1, 1, 1], TIMES
+    ),
+    "opaque time": table("No|Task|Pred|Weight", IDS, NAMES, LINKS, TIMES),
+    "blocks in a grid": [
+        *(["Bay 1", "", "Bay 2"], ["Task", "Time"] * 2),
+        *([NAMES[n], TIMES[n], NAMES[n + 2], TIMES[n + 2]] for n in (0, 1)),
+        *([], ["Bay 3", "", "Bay 4"], ["Task", "Time"] * 2),
+        *([NAMES[4], TIMES[4], NAMES[6], TIMES[6]], [NAMES[5], TIMES[5]]),
+    ],
+    "bare Yamazumi": table("Station 1|Station 2", TIMES[:4], [*TIMES[4:], ""]),
+    "loads below": [*table("No|Task|Time", IDS, NAMES, TIMES), [], ["S1", "", 84], ["S2", "", 84]],
     "second table": [
         *table("Operation|Time", NAMES, TIMES),
         [],
@@ -166,7 +189,7 @@ def test_a_fault_in_a_later_block_has_its_row_in_the_sheet():
     assert only_issue(csv(rows), blocks="sections").row == 3
 
 
-@pytest.mark.parametrize("heading", ["Rating", "Performance", "Tahti"])
+@pytest.mark.parametrize("heading", ["Rating", "Performance", "Tahti", "Tempo %"])
 @pytest.mark.parametrize("has_mean", [False, True])
 def test_a_rating_is_never_dropped_nor_taken_for_a_time(heading, has_mean):
     columns = [*READINGS, *[TIMES] * has_mean, PACE]
@@ -186,6 +209,54 @@ def test_ticks_beside_readings_name_the_products():
     ticks = ["x", "x", "", "x", "x", "x", ""], ["x", "", "x", "x", "x", "x", "x"]
     file = csv(table("Element|Road|Gravel|1|2|3", NAMES, *ticks, *READINGS))
     assert read(file, combine_times="mean").total_time == {"Road": 108, "Gravel": 146}
+
+
+@pytest.mark.parametrize(("yes", "no"), [("Sim", "Não"), ("○", "×"), ("✔️", "-"), ("ü", "")])
+def test_ticks_are_read_in_other_languages_and_under_a_caption(yes, no):
+    ticks = [yes, yes, no, yes, yes, yes, no], [yes, no, yes, yes, yes, yes, yes]
+    rows = [["Task", "Time", "Applies to"], *table("||Road|Gravel", NAMES, TIMES, *ticks)]
+    assert read(csv(rows)).total_time == {"Road": 108, "Gravel": 146}
+
+
+def test_a_number_in_place_of_a_tick_multiplies_the_time():
+    counts = [1, 2, 0, 1, 1, 1, 1], [1, 1, 1, 1, 3, 1, 0]
+    line, _ = first_answers(csv(table("Task|Each|Road|Gravel", NAMES, TIMES, *counts)))
+    assert line.total_time == {"Road": 142, "Gravel": 176}
+
+
+def test_a_column_of_products_or_of_like_sized_parts_is_a_doubt():
+    needs = ["All", "Road", "All", "All", "Gravel", "All", "All"]
+    line, _ = first_answers(csv(table("Task|Time|Goes on", NAMES, TIMES, needs)))
+    assert line.total_time == {"Road": 158, "Gravel": 146}
+    file = csv(table("Task|Pred|Ready|Steady|Done", IDS, LINKS, TIMES, *READINGS[:2]))
+    [doubt] = reading(file).doubts
+    assert reading(file, **doubt.answers["Each is a product"]).is_ready
+    assert read(file, **doubt.answers["Parts of one time: add them"]).total_time == {"A": 511}
+
+
+def test_a_station_that_is_named_once_holds_for_the_rows_below():
+    file = csv(table("Station|Task|Time", ["S1", "", "", "S2", "", "S3", ""], NAMES, TIMES))
+    tasks = read(file, current_column="Station").tasks
+    assert [task.current_stations[0] for task in tasks] == [1, 1, 1, 2, 2, 3, 3]
+
+
+PAIRS = "1 2\n2 3\n3 4\n3 5\n4 6\n5 6\n6 7\n"
+MATRIX = "".join(" ".join(str(int(f"{a} {b}" in PAIRS)) for b in IDS) + "\n" for a in IDS)
+NUMBERED = "".join(f"{n} {time}\n" for n, time in enumerate(TIMES, 1))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "7\n60\n" + "".join(f"{time}\n" for time in TIMES) + PAIRS,
+        f"{NUMBERED}\n{PAIRS}",
+        " ".join(map(str, TIMES)) + f"\n{MATRIX}",
+        f"TIME_SECTION\n{NUMBERED}PRECEDENCE_SECTION\n{PAIRS}EOF\n",
+    ],
+)
+def test_times_and_links_in_one_text_are_told_apart(text):
+    line = read(csv(text, "line.txt"))
+    assert (times_of(line), line.arc_count, line.tasks[5].predecessors) == (TIMES, 7, ("4", "5"))
 
 
 def test_only_possible_times_are_offered_and_all_of_them():
@@ -240,8 +311,44 @@ def test_a_plant_workbook_reads_with_no_option_and_offers_its_sides():
     ]
 
 
-def test_option_codes_without_orders_stop_the_reading():
-    file = csv(table("Task|Time|Option code", NAMES, TIMES, ["", "DISC", "", "", "", "", "TUBE"]))
+ORDERS = {
+    "lists": "Bastidor,Versión,Lleva\nW1,Road,DISC/BELL\nW2,City,BELL\nW3,City,\n",
+    "ticks": "Week 12\nJob,Body,DISC,BELL\nW1,Road,x,x\nW2,City,,x\nW3,City,,\n",
+    "slots": "VIN,Model,Option 1,Option 2\nW1,Road,DISC,BELL\nW2,City,BELL,\nW3,City,,\n",
+    "rows": "Order,Model,Option\nW1,Road,DISC\nW1,Road,BELL\nW2,City,BELL\nW3,City,\n",
+}
+
+
+@pytest.mark.parametrize("text", ORDERS.values(), ids=ORDERS)
+def test_orders_are_known_by_the_products_and_codes_that_they_name(text):
+    rules = ["", "DISC+BELL", "-DISC", "", "DISC/BELL", "", ""]
+    tasks = csv(table("Task|Only with|time_Road|time_City", NAMES, rules, TIMES, TIMES))
+    line = read(tasks, csv(text, "week.csv"))
+    assert [task.usage for task in line.tasks[:5]] == [
+        "",
+        "DISC & BELL",
+        "!DISC",
+        "",
+        "DISC | BELL",
+    ]
+    orders = [(order.id, order.product, set(order.options)) for order in line.orders]
+    assert orders == [
+        ("W1", "Road", {"DISC", "BELL"}),
+        ("W2", "City", {"BELL"}),
+        ("W3", "City", set()),
+    ]
+    assert read_order_list(csv(text, "week.csv"), line).require() == line
+
+
+def test_take_rates_are_known_by_their_codes_and_are_no_demand():
+    tasks = table("Task|Time|Feature", NAMES, TIMES, ["", "DISC", "", "", "BELL", "", ""])
+    line = read(xlsx(Tasks=tasks, Mix=[["Feature", "% of bikes"], ["DISC", 50], ["BELL", 20]]))
+    assert (len(line.products), line.mean_time) == (1, pytest.approx(168 - 11 - 8))
+
+
+@pytest.mark.parametrize(("heading", "rule"), [("Option code", "TUBE"), ("When", "!DISC")])
+def test_option_codes_without_orders_stop_the_reading(heading, rule):
+    file = csv(table(f"Task|Time|{heading}", NAMES, TIMES, ["", "DISC", "", "", "", "", rule]))
     assert "no table of orders" in only_issue(file).message
 
 

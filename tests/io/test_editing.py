@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from mmal_core import InputError
@@ -24,6 +26,33 @@ def test_products_are_added_renamed_and_removed():
     assert (line.total_time, line.shares["Total"]) == ({"=1+1": 33, "Total": 38}, 0.4)
     with pytest.raises(InputError, match="already"):
         edited.add_product("Total")
+
+
+def test_stations_with_numbers_for_names_are_shown_and_typed_without_quotes():
+    edited = EditedLine.of(replace(paper_example(), station_names=("010", "050", "100")))
+    assert edited.as_shown("allowed_stations", '"010", "100"') == "010, 100"
+    headings, first, *_ = edited.tables["tasks"]
+    first[headings.index("allowed_stations")] = edited.as_typed("allowed_stations", "010 100")
+    assert edited.read().require().tasks[0].allowed_stations == (1, 3)
+
+
+def test_usage_sides_and_machines_are_typed_and_follow_the_products():
+    edited = EditedLine.of(paper_example())
+    edited.change(positions="L;R")
+    typed = {"usage": "TOW", "allowed_positions": "left", "machine_time": "4,5", "machines": "2"}
+    for heading, text in typed.items():
+        edited.add_column(heading)
+        edited.tables["tasks"][1][-1] = edited.as_typed(heading, text)
+    edited.add_rates_by_product()
+    edited.tables["options"].append(["TOW", "", "", "", edited.as_typed("take_rate_A", "45"), 0.1])
+    edited.rename_product("A", "Van")
+    edited.remove_product("B")
+    line = edited.read().require()
+    task = line.tasks[0]
+    assert (task.usage, task.allowed_positions) == ("TOW", ("L",))
+    assert (task.machine_time, task.machines) == (4.5, 2)
+    assert line.options[0].take_rates == {"Van": 0.45}
+    assert {order.product for order in line.orders} == {"Van"}
 
 
 def test_mixes_are_added_and_removed():

@@ -8,14 +8,13 @@ from mmal_core.io.find.table import Column, Table, text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import is_summary, is_total, read_heading
 from mmal_core.io.identify.time_columns import match_product
+from mmal_core.io.identify.vocabulary import MIX
 from mmal_core.io.log import Log, Spot, Unreadable
 from mmal_core.io.parse.numbers import Numbers, ascii_digits, is_duration
 from mmal_core.io.quoting import literal, unquote
 from mmal_core.io.sheets import Cell, Row, Sheet, column_letter, text_of
 from mmal_core.model.parts import Product
 from mmal_core.model.validation.values import did_you_mean
-
-_MIX = "demand_"
 
 
 class Demand(NamedTuple):
@@ -65,8 +64,8 @@ def demand_in_table(table: Table, log: Log) -> list[Demand]:
 
 
 def _mixes(columns: Sequence[Column], log: Log) -> dict[Column, str]:
-    """Columns headed demand_<name>. One such as demand_percent only restates the plan."""
-    named = {c: c.text[len(_MIX) :] for c in columns if c.text.lower().startswith(_MIX)}
+    """Find the columns headed demand_<name>, but for one like demand_percent, which is the plan."""
+    named = {c: c.text[len(MIX) :] for c in columns if c.text.lower().startswith(MIX)}
     return {
         column: unquote(name)
         for column, name in named.items()
@@ -92,7 +91,7 @@ def demand_among_tasks(tasks: TaskList) -> Iterator[Demand]:
 
 
 def read_products(names: Sequence[str], given: Sequence[Demand], log: Log) -> list[Product]:
-    """Without any demand the products are equal. With some, each must have its own."""
+    """Give each product its demand. If none has one, they count equally."""
     plan = [demand for demand in given if not demand.mix]
     amounts = _amounts(names, plan, log) if any(demand.cell != "" for demand in plan) else {}
     log.understanding.has_demand = bool(amounts)
@@ -111,7 +110,7 @@ def read_products(names: Sequence[str], given: Sequence[Demand], log: Log) -> li
 def _amounts(names: Sequence[str], given: Sequence[Demand], log: Log) -> dict[str, float]:
     """The demand by product in one mix."""
     numbers = Numbers((demand.cell for demand in given), log, given[0].sheet.separator)
-    field = _MIX + given[0].mix if given[0].mix else "demand"
+    field = MIX + given[0].mix if given[0].mix else "demand"
     amounts: dict[str, float] = {}
     for demand in given:
         with log.reading(demand.spot):

@@ -109,7 +109,7 @@ def _known(found: Sorted, limited: Collection[str], log: Log) -> Known:
 
 
 def _unit_of_machines(tables: Sequence[Columns], log: Log) -> str:
-    """Where only the machine's time states a unit, the operator's times are taken to share it."""
+    """The unit of the machine's time, which task times that state none are taken to share."""
     column = tables[0].one("machine_time")
     if not column or not column.heading.unit:
         return ""
@@ -118,7 +118,7 @@ def _unit_of_machines(tables: Sequence[Columns], log: Log) -> str:
 
 
 def _orders_for(products: Sequence[str], tasks: TaskList, found: Sorted, log: Log) -> list[Table]:
-    """Where no task depends on options, orders for other products may be another line's."""
+    """The tables of orders. If no task has a usage rule, those for other products are left out."""
     is_needed = log.exported or any(draft.plant.get("usage") for draft in tasks.drafts.values())
     tables = []
     for table in found.side["orders"]:

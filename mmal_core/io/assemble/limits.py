@@ -16,6 +16,7 @@ from mmal_core.io.parse.numbers import Numbers, is_blank
 from mmal_core.io.quoting import literal
 from mmal_core.model.parts import Limit
 
+_SPELLED = {"": "once", "once": "once", "perunit": "per unit"}
 _COUNTED = {
     "amount": "once for each task at a workplace",
     "amount_per_unit": "for each unit, as a mean over the units",
@@ -30,20 +31,15 @@ def limit_in(label: str) -> str:
 def read_limits(tables: Sequence[Table], log: Log) -> list[Limit]:
     limits: list[Limit] = []
     for table in tables:
-        name, most, way = (
-            table.with_role("name")[0],
-            field_column(table, "limit"),
-            field_column(table, "counted"),
-        )
+        name = table.with_role("name")[0]
+        most, way = field_column(table, "limit"), field_column(table, "counted")
         table.account(dict.fromkeys((name, most, way), "Limits"), log)
         numbers = table.numbers(most or name, log)
         for row in table.rows:
             for field, column in {"limit_name": name, "limit": most, "counted": way}.items():
                 log.places.add(table.spot(row, column), field, rule=len(limits))
             word = text_in(row, way)
-            counted: Any = {"": "once", "once": "once", "perunit": "per unit"}.get(
-                squeeze(word), word
-            )
+            counted: Any = _SPELLED.get(squeeze(word), word)
             with log.reading(table.spot(row, most)):
                 if not most or is_blank(cell := row.at(most.index)):
                     raise Unreadable("The limit is missing.", "Enter it, or delete the row.")
@@ -77,15 +73,14 @@ def with_amounts(
         log.places.add(given.spot, "limit", rule=len(found))
         with log.reading(given.spot):
             most = Numbers([given.cell], log, given.separator).read(given.cell)
-            found.append(
-                Limit(amount_name(column), most, "once" if role == "amount" else "per unit")
-            )
+            counted: Any = "once" if role == "amount" else "per unit"
+            found.append(Limit(amount_name(column), most, counted))
         _say_how_counted(columns, column, role, log)
     return tuple(found)
 
 
 def _say_how_counted(columns: Columns, column: Column, role: str, log: Log) -> None:
-    """Widths and weights count once, and ergonomic points per unit. Anything else is a doubt."""
+    """Note how a size or ergonomic points are counted. For any other amount, raise a doubt."""
     message = f"The limit on '{column.name}' counts it {_COUNTED[role]}."
     if role in columns.stated or column.heading.hints & {"size", "strain"}:
         log.note(message)

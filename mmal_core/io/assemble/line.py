@@ -34,9 +34,8 @@ _BRACKETED = re.compile(r"[(\[（].*?[)\]）]")
 _PARAMETER_OF = index(vocabulary.LINE_LABELS) | {
     squeeze(_BRACKETED.sub("", called)): name
     for name, parameter in PARAMETERS.items()
-    for called in filter(
-        None, (name, parameter.label, parameter.symbol, *parameter.headings.split())
-    )
+    for called in (name, parameter.label, parameter.symbol, *parameter.headings.split())
+    if called
 }
 _STATED = re.compile(r"([^:=,;]+)[:=]\s*([^,;]+(?:,\d[^,;]*)?)")
 _LONGEST_LIKELY_CYCLE = 600  # Seconds. Beyond it, a time cell of whole minutes is in doubt.
@@ -95,18 +94,16 @@ def positions(
 
 
 def takt_in_column(tables: Mapping[Columns, Sequence[Entry]], log: Log) -> dict[str, Given]:
-    """The takt that a column repeats beside each task."""
+    """Read the takt from a column that repeats it beside each task."""
     for columns, entries in tables.items():
-        if column := columns.one("cycle_time"):
-            table = columns.table
-            rows = {
-                e.row.at(column.index): e.row for e in reversed(entries) if e.row.at(column.index)
-            }
-            for cell, row in rows.items():
-                spot = table.spot(row, column)
-                if len(rows) > 1:
-                    log.fault(spot, "The takt differs from row to row.", "Give one for the line.")
-                return {"cycle_time": Given(cell, spot, column.heading.unit, table.sheet.separator)}
+        table, column = columns.table, columns.one("cycle_time")
+        rows = [entry.row for entry in entries if column and entry.row.at(column.index)]
+        if column and rows:
+            cell, spot = rows[0].at(column.index), table.spot(rows[0], column)
+            if other := next((row for row in rows if row.at(column.index) != cell), None):
+                message = "The takt differs from row to row."
+                log.fault(table.spot(other, column), message, "Give one for the line.")
+            return {"cycle_time": Given(cell, spot, column.heading.unit, table.sheet.separator)}
     return {}
 
 
@@ -162,7 +159,7 @@ def _stated(rows: Sequence[tuple[Sheet, Row]]) -> Iterator[tuple[str, Given]]:
 def read_line(
     parameters: Mapping[str, Given], overrides: Mapping[str, Any], unit: str, stated: str, log: Log
 ) -> Line:
-    """`unit` is that of the task times, and `stated` that of a time which names none."""
+    """Read the parameters. `unit` is the task times', and `stated` that of a plain number."""
     values = {name: value for name, value in overrides.items() if not isinstance(value, str)}
     given = {name: each for name, each in parameters.items() if name in PARAMETERS}
     given |= {name: Given(text.strip()) for name, text in overrides.items() if name not in values}
@@ -246,7 +243,7 @@ def _parameter(label: str) -> str | None:
 
 
 def _check_spelling(label: str, spot: Spot, log: Log) -> None:
-    """A near miss is a typing error; anything else is the user's own remark."""
+    """Report a label that is nearly a parameter's name. Any other is the user's own remark."""
     alike = [name for name in PARAMETERS if name[0] == fold(label)[:1]]
     if near := process.extractOne(fold(label), alike, scorer=fuzz.ratio, score_cutoff=70):
         fix = f"Did you mean '{near[0]}'? Correct the name, or delete the row."

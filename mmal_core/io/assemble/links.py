@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise, product
-from typing import Any
 
 from mmal_core.io.assemble.plant import rows_by_task
 from mmal_core.io.assemble.rows import Entry
@@ -21,25 +21,16 @@ from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.roles import identify
 from mmal_core.io.identify.vocabulary import RULE_OF, words
 from mmal_core.io.limits import check_total
-from mmal_core.io.log import Log, Question, Spot, Unreadable
-from mmal_core.io.options import ReadOptions, as_flags, quoted
+from mmal_core.io.log import Answers, Log, Question, Spot, Unreadable
+from mmal_core.io.options import ReadOptions, quoted
 from mmal_core.io.parse.lists import Ids, read_list
 from mmal_core.io.sheets import Cell, Sheet, Unread
 
 _WITHOUT = "Go on without it"
 _NAMING_COLUMNS = 5
-_ADD_NOTHING = (
-    "id",
-    "name",
-    "time",
-    "product",
-    "predecessors",
-    "successors",
-    "ignore",
-    "tick",
-    "rating",
-    "cycle_time",
-)
+# Columns with these roles do not show that a further sheet adds to what is known of the tasks.
+_ADD_NOTHING = {"id", "name", "time", "product", "tick", "rating", "cycle_time", "ignore"}
+_ADD_NOTHING |= {"predecessors", "successors"}
 
 
 class Links:
@@ -108,8 +99,7 @@ class Links:
                     log.use("Precedence from", label)
                     columns.table.account(dict.fromkeys(columns.table.columns, "Precedence"), log)
             elif for_links and not self._arcs and len(columns.table.sheet.rows) > 1:
-                fix = "List pairs of ids under 'from' and 'to', or leave it out with --skip-sheet."
-                self._ask_to_skip(label, "it does not cite the tasks by their ids", fix)
+                self._ask_to_skip(label, "it does not cite the tasks by their ids", {})
             else:
                 self._leave_out(columns)
         for file in log.unread:
@@ -141,15 +131,14 @@ class Links:
             )
 
     def _leave_out(self, columns: Columns) -> None:
-        """A sheet that names the tasks, or has times of its own, could change the answer."""
+        """Leave the sheet out. Raise a doubt if it names the tasks, or has times of its own."""
         table, label = columns.table, columns.table.sheet.label
         samples = (table.sample(column) for column in table.columns[:_NAMING_COLUMNS])
         named = (s for s in samples if len(s) > 1 and not content.holds_durations(s))
         own = [table.sample(columns.id)] if columns.id and columns.id.role else []
         cites = any(content.cites(cells, self._ids) >= 0.5 for cells in (*own, *named))
-        has_times = any(time.column.role == "time" for time in columns.times) and (
-            own or columns.name
-        )
+        is_timed = any(time.column.role == "time" for time in columns.times)
+        has_times = is_timed and (own or columns.name)
         if not (cites or has_times):
             self._log.leave_out(Spot(label), "it does not name the tasks")
             return
@@ -157,7 +146,7 @@ class Links:
         self._log.leave_out(Spot(label), why)
         if not (columns.times and self._log.options.sheets):
             what = "names the tasks" if cites else "has tasks and times of its own"
-            answers: dict[str, Any] = {_WITHOUT: {"skip_sheets": [label]}}
+            answers: Answers = {_WITHOUT: {"skip_sheets": [label]}}
             if columns.times:
                 answers["Read the tasks from it"] = {"sheets": [label]}
             message = f"This {what}, and was left out."
@@ -179,7 +168,7 @@ class Links:
         read_task_columns(columns, entries, drafts, log)
 
     def _from_id_table(self, table: IdTable) -> bool:
-        """Returns whether the table was taken for precedence."""
+        """Add the table's links, and return whether it was taken for precedence."""
         way = self._way_of(table)
         if way == "successors":
             self._from_steps(table.sheet.label, table.rows)
@@ -221,22 +210,19 @@ class Links:
         is_settled = self._arcs or options.keep_order or is_named(file, options.skip_sheets)
         if is_settled or not _is_about_tasks(file, self._ids):
             self._log.leave_out(Spot(file.label), what)
-        else:
-            fix = "Put its links in a CSV file with the columns from and to, or leave it out with"
-            skip = f"--skip-sheet {quoted(file.label)}."
-            answers = {}
-            if pairs := pairs_in(file.text):
-                answer = {"successor_sheets": [file.label]}
-                answers[f"Read its pairs, such as {pairs[0].text(0)} before {pairs[0].text(1)}"] = (
-                    answer
-                )
-                skip += f" To read the pairs in it, use {as_flags(answer)}."
-            self._ask_to_skip(file.label, f"it is {what}", f"{fix} {skip}", **answers)
+            return
+        answers: Answers = {}
+        for pair in pairs_in(file.text)[:1]:
+            label = f"Read its pairs, such as {pair.text(0)} before {pair.text(1)}"
+            answers[label] = {"successor_sheets": [file.label]}
+        self._ask_to_skip(file.label, f"it is {what}", answers)
 
-    def _ask_to_skip(self, label: str, why: str, fix: str, **others: Any) -> None:
+    def _ask_to_skip(self, label: str, why: str, answers: Answers) -> None:
         message = f"This seems to give the precedence, but {why}."
-        answers = {**others, _WITHOUT: {"skip_sheets": [label]}}
-        self._log.ask(Spot(label), message, fix, "skip_sheets", answers)
+        answers = {**answers, _WITHOUT: {"skip_sheets": [label]}}
+        question = Spot(label).choice(message, answers, "skip_sheets")
+        fix = f"List the links as pairs of ids, in the columns from and to. {question.fix}"
+        self._log.issues.append(replace(question, fix=fix))
 
     def _from_steps(self, label: str, rows: Sequence[Steps]) -> None:
         for row, steps in rows:
@@ -265,13 +251,13 @@ class Links:
 
 
 def _adds_to_tasks(columns: Columns, ids: Ids, named_for_links: bool) -> bool:
-    """A table with times of its own is a rival to the table of tasks, and adds nothing."""
+    """Whether the table says more about the tasks. One with times of its own is a rival instead."""
     links = [column for column in columns.links if column.role or named_for_links]
     if not columns.id or not columns.id.role or any(t.column.role for t in columns.times):
         return False
     if links and columns.times and not named_for_links:
         return False
-    adds = links or set(columns.roles().values()) - {*_ADD_NOTHING}
+    adds = links or set(columns.roles().values()) - _ADD_NOTHING
     is_about_tasks = named_for_links or content.cites(columns.table.sample(columns.id), ids) >= 0.5
     return bool((adds or columns.table.sheet.name.lower() == "tasks") and is_about_tasks)
 
@@ -291,7 +277,7 @@ def _is_named_otherwise(name: str) -> bool:
 
 
 def _may_be_stations(table: IdTable) -> bool:
-    """A task and a station look like a task and an earlier one."""
+    """Whether the pairs could be tasks with their stations, which look like earlier tasks."""
     is_plain = all(second.isdecimal() for _, second in table.pairs)
     once_each = len({first for first, _ in table.pairs}) == len(table.pairs)
     is_backward = content.way_of(table.pairs, table.ids) == "predecessors"

@@ -11,7 +11,7 @@ from mmal_core.io.find.table import Column, Table, text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.headings import is_total
 from mmal_core.io.identify.time_columns import match_product
-from mmal_core.io.identify.vocabulary import squeeze
+from mmal_core.io.identify.vocabulary import RATE_FOR, squeeze
 from mmal_core.io.log import Log, lost_value
 from mmal_core.io.parse.codes import codes_named, read_codes, split_joined
 from mmal_core.io.parse.numbers import is_blank
@@ -19,8 +19,6 @@ from mmal_core.io.quoting import literal, unquote
 from mmal_core.io.sheets import Cell, Row, is_error, text_of
 from mmal_core.model.limits import MAX_OPTIONS, MAX_ORDERS
 from mmal_core.model.parts import Option, Order
-
-_RATE_FOR = "take_rate_"
 
 
 class OrderBank(NamedTuple):
@@ -204,7 +202,7 @@ def read_options(tables: Sequence[Table], products: Sequence[str], log: Log) -> 
 
 def _rated(column: Column, products: Sequence[str]) -> str:
     """The product that a column of take rates is for, or "" if it is for all."""
-    name = unquote(column.text[len(_RATE_FOR) :]) if column.text.startswith(_RATE_FOR) else ""
+    name = unquote(column.text[len(RATE_FOR) :]) if column.text.startswith(RATE_FOR) else ""
     return name and (match_product(name, products) or name)
 
 

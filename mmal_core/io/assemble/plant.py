@@ -202,7 +202,7 @@ def _todays_stations(drafts: Drafts, log: Log) -> Stations:
 
 
 def _names_in(cell: Cell) -> Iterator[str]:
-    """A span such as ST10-ST30 names its two ends."""
+    """Yield the names of stations in a cell. A span such as ST10-ST30 gives its two ends."""
     if is_any(cell):
         return
     for item in split_list(text_of(cell)):
@@ -211,7 +211,7 @@ def _names_in(cell: Cell) -> Iterator[str]:
 
 
 def _are_names(cells: Sequence[Cell], names: Sequence[str], is_standard: bool) -> bool:
-    """Numbers are positions, unless they are labels such as ST010, ST020 or WS1, WS2."""
+    """Whether today's stations have names, such as ST010 or WS1, in place of plain positions."""
     if not cells or (is_standard and not all(map(has_letters, names))):
         return False
     try:

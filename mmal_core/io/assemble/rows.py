@@ -4,12 +4,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import groupby, zip_longest
-from math import isclose
+from itertools import zip_longest
 from statistics import fmean, median, pstdev, stdev
 from typing import NamedTuple
 
 from mmal_core.errors import InputError
+from mmal_core.io.assemble.sums import Timed, are_equal, find_sums, find_total
 from mmal_core.io.find.table import core_roles, text_in
 from mmal_core.io.find.task_sheets import not_a_table
 from mmal_core.io.identify import content
@@ -32,7 +32,6 @@ _SUMMARY = "a total or other summary"
 _SUM = "the sum of other rows"
 _OF_WORKINGS = {"station", "cycle", "total", "average", "demand", "time", "other", "elapsed"}
 _FEWEST_ABOVE, _MOST_STATISTICS = 3, 7
-_ROUNDING = 0.002  # The share by which several rows may fall short of their sum.
 
 
 class Entry(NamedTuple):
@@ -116,7 +115,7 @@ class _Judge:
             timed = Timed(row, self._times(row), is_linked, is_odd, section)
             by_product[text_in(row, self.columns.product)].append(timed)
         for rows in by_product.values():
-            reasons |= dict.fromkeys(_find_sums(rows), _SUM)
+            reasons |= dict.fromkeys(find_sums(rows), _SUM)
         return reasons
 
     def total(self, reasons: Mapping[int, str]) -> tuple[Row | None, list[Row]]:
@@ -126,11 +125,11 @@ class _Judge:
             if (why := reasons.get(row.number)) in (None, _SUM, _SUMMARY):
                 timed = Timed(row, self._times(row), self._is_linked(row))
                 (sums if why else rows).append(timed)
-        if not (total := _find_total(rows, sums)):
+        if not (total := find_total(rows, sums)):
             return None, []
         below = [each for each in rows if each.row.number > total.row.number]
         are_tasks = self.has_codes or any(each.is_linked for each in below)
-        is_section = bool(_find_sums([*below, *(s._replace(is_odd=True) for s in sums[-1:])]))
+        is_section = bool(find_sums([*below, *(s._replace(is_odd=True) for s in sums[-1:])]))
         return total.row, [] if are_tasks or is_section else [each.row for each in below]
 
     def begins_a_table(self, rows: Sequence[Row]) -> bool:
@@ -159,7 +158,7 @@ class _Judge:
             return False
         tasks = [row for row in above if row.number not in reasons]
         are_unlike = {*map(self._look, kept)}.isdisjoint(map(self._look, tasks))
-        if are_unlike and _equal(self._sums(kept), self._sums(tasks)):
+        if are_unlike and are_equal(self._sums(kept), self._sums(tasks)):
             return True
         if self.has_codes:
             return False
@@ -170,35 +169,17 @@ class _Judge:
     def _sums(self, rows: Sequence[Row]) -> list[float]:
         return [sum(column) for column in zip(*map(self._times, rows), strict=True)]
 
-    def are_statistics(
-        self, above: Sequence[Row], rows: Sequence[Row], reasons: Mapping[int, str]
-    ) -> bool:
-        """Whether each row is another statistic of the times above, and one of them their mean."""
-        if (
-            self.has_codes
-            or not 2 <= len(rows) <= _MOST_STATISTICS
-            or any(map(self._is_linked, rows))
-        ):
+    def are_statistics(self, at: int, reasons: Mapping[int, str]) -> bool:
+        """Whether each row from this one down is another statistic of the times above it."""
+        above, rows = self.table.rows[:at], self.table.rows[at:]
+        if self.has_codes or not 2 <= len(rows) <= _MOST_STATISTICS:
             return False
-        times = [
-            t
-            for row in above
-            if row.number not in reasons and 0 < (t := self._times(row)[0]) <= MAX_TASK_TIME
-        ]
-        if len(times) < _FEWEST_ABOVE:
+        times = [self._times(row)[0] for row in above if row.number not in reasons]
+        times = [time for time in times if 0 < time <= MAX_TASK_TIME]
+        if len(times) < _FEWEST_ABOVE or any(map(self._is_linked, rows)):
             return False
-        figures = {"mean": fmean(times), "median": median(times), "count": float(len(times))}
-        figures |= {"min": min(times), "max": max(times), "sum": sum(times)}
-        figures |= {"deviation": stdev(times), "whole deviation": pstdev(times)}
         given = [self._times(row)[0] for row in rows]
-        found = [
-            {
-                name
-                for name, figure in figures.items()
-                if abs(figure - time) <= min(0.051, figure / 50)
-            }
-            for time in given
-        ]
+        found = [_statistics_equal_to(figure, times) for figure in given]
         # Among whole numbers, a task may well take the mean time.
         needed = {"mean", "min", "max"} if all(map(float.is_integer, given)) else {"mean"}
         return all(found) and len(set(given)) == len(given) and needed <= set().union(*found)
@@ -245,7 +226,7 @@ class _Judge:
         return self._look(row) != usual or is_labelled
 
     def _is_linked(self, row: Row) -> bool:
-        """A number beside the label "Total" is no link."""
+        """Whether the task cites another or is cited. A number beside "Total" is no link."""
         task = self.id(row)
         has_links = self._has_links(row) and not is_summary(task or self.name(row))
         return has_links or task in self._cited
@@ -275,6 +256,14 @@ class _Judge:
         return {*texts, *re.split(r"[\s,;]+", " ".join(texts))} - {""}
 
 
+def _statistics_equal_to(given: float, times: Sequence[float]) -> set[str]:
+    """The names of the statistics of the times that equal the given figure, but for rounding."""
+    figures = {"mean": fmean(times), "median": median(times), "count": float(len(times))}
+    figures |= {"min": min(times), "max": max(times), "sum": sum(times)}
+    figures |= {"deviation": stdev(times), "whole deviation": pstdev(times)}
+    return {name for name, each in figures.items() if abs(each - given) <= min(0.051, each / 50)}
+
+
 def _from_the_total_down(judge: _Judge, reasons: Mapping[int, str], log: Log) -> dict[int, str]:
     """Ask about the rows below the total: without ids, "Operators, 4" looks like a task."""
     total, below = judge.total(reasons)
@@ -292,7 +281,7 @@ def _from_the_total_down(judge: _Judge, reasons: Mapping[int, str], log: Log) ->
 
 
 def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str]) -> None:
-    """Below the tasks there may be another table, workings or statistics."""
+    """Stop and ask if the last rows seem to be another table, workings or statistics."""
     table, rows = judge.table, judge.table.rows
     gaps = {n for n in range(1, len(rows)) if rows[n].number > rows[n - 1].number + 1}
     last_gaps = sorted(gaps)[-3:]
@@ -304,7 +293,7 @@ def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str]) -> None:
             what = "another table, below a gap"
         elif at in last_gaps and judge.are_workings(at, reasons, len(gaps)):
             what = "workings, below a gap"
-        elif judge.are_statistics(rows[:at], rows[at:], reasons):
+        elif judge.are_statistics(at, reasons):
             what = "statistics of the tasks above"
         else:
             continue
@@ -333,12 +322,13 @@ def _check_size(columns: Columns) -> None:
 
 
 def _check_widths(columns: Columns, log: Log) -> None:
-    """In a text file, a separator too many or too few shifts a row's cells."""
+    """Report the rows of a text file whose cells are shifted by a separator too many or too few."""
     table = columns.table
     is_as_written = not (table.origin or table.added)
     if not (is_as_written and table.sheet.separator and table.header and table.rows):
         return
-    width = len(table.header.cells)
+    headed = (column.index + 1 for column in table.columns if column.text)  # In either of two rows.
+    width = max([len(table.header.cells), *headed])
     usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
     last_time = max(column.index for column in columns.time_columns)
     is_ragged = sum(len(row.filled) > width for row in table.rows) > len(table.rows) / 3
@@ -357,108 +347,3 @@ def _check_widths(columns: Columns, log: Log) -> None:
                 )
         elif 2 < len(row.cells) <= last_time:
             log.note(f"{table.sheet.label} has rows that end early; their last times are blank.")
-
-
-class Timed(NamedTuple):
-    """A row that may be a task. It `is_odd` if its id or name is unlike those of the others.
-
-    Rows of one `section` have no caption or labelled total between them.
-    """
-
-    row: Row
-    times: tuple[float, ...]
-    is_linked: bool
-    is_odd: bool = False
-    section: int = 0
-
-
-def _find_sums(rows: Sequence[Timed]) -> set[int]:
-    """The numbers of the rows that are sums of others, above or below, whatever their labels.
-
-    Tasks add up by chance too, so an ordinary row needs more proof than an odd one.
-    """
-    odd = _odd_sums(rows)
-    rest = [row for row in rows if row.row.number not in odd and any(row.times)]
-    sections = [list(group) for _, group in groupby(rest, key=lambda row: row.section)]
-    found = _ordinary_sums(rest) or [row for part in sections for row in _ordinary_sums(part)]
-    return odd | {row.row.number for row in found}
-
-
-def _find_total(rows: Sequence[Timed], summaries: Sequence[Timed]) -> Timed | None:
-    """The last row that is the sum of all the tasks above it, if those are most of the `rows`."""
-    count, total, found = 0, tuple[float, ...](), None
-    tasks = {row.row.number for row in rows}
-    for row in sorted((*rows, *summaries), key=lambda row: row.row.number):
-        is_task = row.row.number in tasks
-        is_late = count >= max(6 if is_task else 3, 0.6 * len(rows))
-        if is_late and not row.is_linked and _equal(row.times, total):
-            found = row
-        elif is_task:
-            count, total = count + 1, tuple(map(sum, zip_longest(row.times, total, fillvalue=0)))
-    return found
-
-
-def _odd_sums(rows: Sequence[Timed]) -> set[int]:
-    """Find odd rows that are the sum of the ordinary rows next to them, or of all of those."""
-    runs = [list(run) for _, run in groupby(rows, key=lambda row: (row.is_odd, row.section))]
-    ordinary = [row for row in rows if not row.is_odd]
-    whole = _total(ordinary)
-    added_up = {}  # For each sum, how many rows it adds up.
-    for before, run, after in zip([[], *runs], runs, [*runs[1:], []], strict=False):
-        for row in (row for row in run if row.is_odd and not row.is_linked):
-            beside = [before if row is run[0] else [], after if row is run[-1] else []]
-            parts = [part for part in beside if part and not part[0].is_odd]
-            if _equal(row.times, whole):
-                added_up[row.row.number] = len(ordinary)
-            elif sizes := [len(part) for part in parts if _equal(row.times, _total(part))]:
-                added_up[row.row.number] = max(sizes)
-    # A section of one task counts only beside other sums.
-    return set(added_up) if any(size > 1 for size in added_up.values()) else set()
-
-
-def _ordinary_sums(rows: Sequence[Timed]) -> list[Timed]:
-    """The sums that divide all the rows between them, with or without a grand total."""
-    for ordered in (rows, rows[::-1]):
-        if heads := _heads(ordered, least=6):
-            return heads
-        for inner in (ordered[1:], ordered[:0:-1]):
-            heads = _heads(inner, least=4)
-            if heads and not ordered[0].is_linked and _equal(ordered[0].times, _total(heads)):
-                return [ordered[0], *heads]
-    return []
-
-
-def _heads(rows: Sequence[Timed], least: int) -> list[Timed]:
-    """Split the rows into sections that each begin with their sum, and return those sums.
-
-    Several sections need at least `least` tasks between them.
-    """
-    heads, tasks, at = list[Timed](), list[Timed](), 0
-    while at < len(rows):
-        head, end, reached = rows[at], at + 1, 0.0
-        if head.is_linked:
-            return []
-        wanted = [n for n, time in enumerate(head.times) if time]
-        goal = sum(head.times) - 1e-9
-        while end < len(rows) and reached < (goal * (1 - _ROUNDING) if end > at + 2 else goal):
-            reached, end = reached + sum(rows[end].times[n] for n in wanted), end + 1
-        if end < len(rows) and not heads and _equal(head.times, _total(rows[1:])):
-            end = len(rows)
-        if not _equal(head.times, _total(rows[at + 1 : end])):
-            return []
-        heads.append(head)
-        tasks += rows[at + 1 : end]
-        at = end
-    is_varied = len({task.times for task in tasks}) > 2 or len(tasks) > 5 * len(heads)
-    enough = max(2 * len(heads), least if len(heads) > 1 else 4)
-    return heads if is_varied and len(tasks) >= enough else []
-
-
-def _total(rows: Sequence[Timed]) -> tuple[float, ...]:
-    return tuple(map(sum, zip(*(row.times for row in rows), strict=True)))
-
-
-def _equal(times: Sequence[float], total: Sequence[float]) -> bool:
-    """Whether the times equal the total but for rounding. Some columns may lack their sum."""
-    pairs = [(a, b) for a, b in zip(times, total, strict=False) if a]
-    return bool(pairs) and all(isclose(a, b, rel_tol=0.005) for a, b in pairs)

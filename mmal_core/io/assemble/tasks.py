@@ -51,7 +51,7 @@ Drafts = Mapping[str, Draft]  # By task id.
 
 @dataclass
 class TaskList:
-    """`entries` are each table's rows of tasks, under their final ids; `asides` its other rows.
+    """The tasks so far. `entries` has each table's rows of tasks, and `asides` its other rows.
 
     Sections whose ids clash have `prefixes`, which stand before those ids.
     """
@@ -103,7 +103,7 @@ def read_tasks(
 def _with_readings(
     columns: Columns, entries: list[Entry], log: Log
 ) -> tuple[list[Entry], dict[int, list[Row]]]:
-    """Where each row is a reading, keep a task's first row, and give all its rows by that one."""
+    """Where each row is a reading, keep a task's first row, and list all its rows by that one."""
     if log.options.repeated_rows != "readings":
         return entries, {}
     by_id = columns.id and len({entry.id for entry in entries}) < len(entries)
@@ -116,7 +116,7 @@ def _with_readings(
 
 
 def _read_places(columns: Columns, row: Row, draft: Draft, log: Log) -> None:
-    """Where the time columns are sides or stations, a task is where its time stands."""
+    """Where the time columns are sides or stations, put the task where its time stands."""
     if columns.combine not in ("sides", "stations"):
         return
     filled = [column for column in columns.time_columns if content.values([row.at(column.index)])]

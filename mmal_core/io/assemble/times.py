@@ -181,7 +181,7 @@ def _variation(readings: Sequence[float]) -> float | None:
 
 
 def _rating(cell: Cell, numbers: Numbers) -> float:
-    """A pace such as 110%, 110 or 1.1."""
+    """Read a pace such as 110%, 110 or 1.1 as a factor."""
     number = numbers.percent(cell)
     if 0.2 <= (factor := number / 100 if number > 3 else number) <= 3:
         return factor
@@ -190,7 +190,7 @@ def _rating(cell: Cell, numbers: Numbers) -> float:
 
 
 def _frequency(cell: Cell, numbers: Numbers) -> float:
-    """How often in one unit: 2, 1/10 or 25%."""
+    """Read how often a task is done on one unit, such as 2, 1/10 or 25%."""
     if not isinstance(cell, str):
         return numbers.read(cell)
     if cell.endswith(("%", "％")):
@@ -202,7 +202,7 @@ def _frequency(cell: Cell, numbers: Numbers) -> float:
 
 
 def _allowance(cell: Cell, numbers: Numbers) -> float:
-    """15% or 15, or 0.15 as a workbook holds it."""
+    """Read an allowance as a factor. It may be 15% or 15, or 0.15 as a workbook holds it."""
     number = numbers.percent(cell)
     return 1 + (number if number < 1 and not str(cell).endswith("%") else number / 100)
 

@@ -23,7 +23,7 @@ _MEASURES = {"time", "cycle", "cost", "demand", "station", "other", "part", "mac
 
 
 class Steps(NamedTuple):
-    """One row. The tasks of each step are linked to those of the next."""
+    """The tasks that one row cites, in steps. Those of a step are linked to those of the next."""
 
     row: Row
     steps: list[list[Cell]]
@@ -110,7 +110,7 @@ def matrix_table(
 
 
 def _split_pair(cell: Cell, ids: Ids) -> list[list[Cell]]:
-    """Arrows may form a chain. Other separators part two ids, or a task from a list of them."""
+    """Split a cell into steps: at each arrow, or else once, between a task and the rest."""
     text = text_of(cell).strip("()[];")
     if _ARROW.search(text):
         return [[part] for part in _ARROW.split(text)]
@@ -175,7 +175,7 @@ def _pairs_in_two_rows(sheet: Sheet, ids: Ids) -> IdTable | None:
 
 
 def _lists(sheet: Sheet, ids: Ids, least: float) -> IdTable | None:
-    """A row holds a pair, or a task and its neighbours: in one cell, or in a cell for each."""
+    """Read rows that each hold a pair, or a task and its neighbours, in one cell or in several."""
 
     def cites(row: Row) -> bool:
         cells = row.filled[:3] if len(row.filled) > 1 else _split_pair(row.filled[0], ids)[0]
@@ -196,7 +196,7 @@ def _lists(sheet: Sheet, ids: Ids, least: float) -> IdTable | None:
 
 
 def _id_columns(header: Row, rows: Sequence[Row], ids: Ids, least: float) -> list[int]:
-    """The columns that cite tasks. Measures, ticks and a count of the pairs do not."""
+    """Find the columns that cite tasks, and are no measures, ticks or count of the rows."""
     found: dict[int, list[Cell]] = {}
     for n in range(min(max(len(row.cells) for row in rows), _WIDEST)):
         cells = [row.at(n) for row in rows]

@@ -91,7 +91,7 @@ def _has_clock_times(table: Table) -> bool:
 
 
 def _lists_stations(sheet: Sheet) -> bool:
-    """Whether it is the standard table. A plant's own sheet of stations is about much else."""
+    """Whether it is the standard table of station names, and not a plant's own sheet."""
     headings, *rows = sheet.rows
     keys = [squeeze(text_of(cell)) for cell in headings.filled]
     in_order = all(text_of(row.filled[0]) == str(n) for n, row in enumerate(rows, 1))
@@ -264,7 +264,7 @@ def _matrix_from(sheet: Sheet, position: int) -> Iterator[Block]:
 
 
 def _is_part_of_a_task(row: Row, columns: range, header: Row) -> bool:
-    """Times that stand between blanks may happen to be ids too."""
+    """Whether these cells stand under the headings of the tasks, in a row that has more cells."""
     is_headed = header.number < row.number and any(header.at(n) != "" for n in columns)
     return is_headed and len(row.filled) > len(columns)
 

@@ -7,7 +7,7 @@ A column that is found in that way is given the standard heading.
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from mmal_core.io.find.kinds import SEARCHED_ROWS, field_of, mark_exported, side_table
+from mmal_core.io.find.kinds import SEARCHED_ROWS, Kind, field_of, mark_exported, side_table
 from mmal_core.io.find.table import Column, Table, core_roles, find_table, table_at
 from mmal_core.io.find.task_sheets import Sorted
 from mmal_core.io.identify import content
@@ -21,34 +21,40 @@ from mmal_core.io.sheets import Row, Sheet, text_of
 
 
 def sort_by_content(found: Sorted, tasks: Sequence[Columns]) -> bool:
-    """Move the sheets that hold the tasks' codes to the orders or options. Returns if any does."""
-    first, is_changed = tasks[0], False
+    """Find the orders and options by the tasks' codes. Returns whether that showed anything new."""
+    before = _headings(found)
     products = [time.product for columns in tasks for time in columns.times if time.product]
-    products += [column.text for column in (*first.ticks, *tick_columns(first))]
-    for codes in _possible_codes(first, products):
+    products += [column.text for column in (*tasks[0].ticks, *tick_columns(tasks[0]))]
+    labels = {columns.table.sheet.label for columns in tasks}
+    for codes in _possible_codes(tasks[0], products):
         found.side["orders"] = [_as_orders(each, products, codes) for each in found.side["orders"]]
         for table in list(found.side["products"]):
             is_about_options = any(field_of(column.text) == "options" for column in table.columns)
             if is_about_options and (options := _as_options(table, codes)):
                 found.side["products"].remove(table)
                 found.side["options"].append(options)
-                is_changed = True
-        for sheet in list(found.others):
-            if any(columns.table.sheet.label == sheet.label for columns in tasks):
-                continue
-            table = _table_of(sheet, products)
-            if table.with_role("time", "predecessors", "successors"):
-                continue
-            orders = _as_orders(table, products, codes)
-            if _says_whose(orders) and _names_most(table, codes):
-                found.side["orders"].append(orders)
-            elif options := _as_options(table, codes):
-                found.side["options"].append(options)
-            else:
-                continue
-            found.others.remove(sheet)
-            is_changed = True
-    return is_changed
+        for sheet in [sheet for sheet in found.others if sheet.label not in labels]:
+            if side := _orders_or_options(_table_of(sheet, products), products, codes):
+                found.side[side[0]].append(side[1])
+                found.others.remove(sheet)
+    return _headings(found) != before
+
+
+def _headings(found: Sorted) -> list[str]:
+    tables = (*found.side["orders"], *found.side["options"])
+    return [column.text for table in tables for column in table.columns]
+
+
+def _orders_or_options(
+    table: Table, products: Sequence[str], codes: Collection[str]
+) -> tuple[Kind, Table] | None:
+    if table.with_role("time", "predecessors", "successors"):
+        return None
+    orders = _as_orders(table, products, codes)
+    if _says_whose(orders) and _names_most(table, codes):
+        return "orders", orders
+    options = _as_options(table, codes)
+    return ("options", options) if options else None
 
 
 def order_table(

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from mmal_core.io.find.table import HEADING_ROWS, Column, Table, core_roles
 from mmal_core.io.identify import content
-from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.headings import Heading, read_heading
 from mmal_core.io.identify.vocabulary import squeeze
 from mmal_core.io.limits import MAX_TOTAL
 from mmal_core.io.log import Question, Spot
@@ -215,41 +215,71 @@ def join_blocks(table: Table, way: Blocks | None) -> tuple[Table, Question | Non
 
 
 def _side_by_side(table: Table, is_sure: bool) -> tuple[Table, list[_Block]] | None:
+    """Move each later group of columns below the first one. A group may hold stacked blocks."""
     groups = _repeated_columns(table) or (_from_each_name(table) if is_sure else [])
-    if len(groups) < 2 or not table.rows:
+    if len(groups) < 2 or not table.rows or not table.header:
         return None
-    first, height = groups[0], table.rows[-1].number
-    blocks, origin = [], {}
+    height, stacks, origin = table.rows[-1].number, [], {}
     for n, group in enumerate(groups):
-        moved = {own.index: other.index for own, other in zip(first, group, strict=False)}
-        rows = []
-        for row in table.rows:
-            cells = [row.at(moved.get(index, -1)) for index in range(first[-1].index + 1)]
-            if (moved_row := Row(n * height + row.number, cells)).filled:
-                rows.append(moved_row)
-                origin[moved_row.number] = row.number
-        over = [row.text(column.index) for row in table.above[-1:] for column in group]
-        own = [c.text for k, c in enumerate(group) if len({g[k].text for g in groups if g[k:]}) > 1]
-        blocks.append(_Block(next(filter(None, over + own), ""), rows))
-    repeats = {own: [g[k] for g in groups[1:] if g[k:]] for k, own in enumerate(first)}
-    later = {column for columns in repeats.values() for column in columns}
-    columns = [_without_caption(c, repeats.get(c, ())) for c in table.columns if c not in later]
-    repeats = {
-        column: repeats[own] for column in columns for own in first if own.index == column.index
-    }
+        above, [header], rows = (
+            _moved(each, group, groups[0], n * height)
+            for each in (table.above, [table.header], table.rows)
+        )
+        rows = [row for row in rows if row.filled]
+        origin |= {row.number: row.number - n * height for row in rows}
+        above = [row for row in above if row.filled]
+        _, stack = _stacked(replace(table, above=above, header=header, rows=rows))
+        stacks.append(stack if stack[1:] else [_Block(_caption(table, group, groups), rows)])
+    blocks = [block for level in zip_longest(*stacks) for block in level if block]
+    later = {column for group in groups[1:] for column in group}
+    columns, repeats = [], {}
+    for column in (column for column in table.columns if column not in later):
+        below = _below(column, groups)
+        columns.append(_without_caption(column, below))
+        repeats[columns[-1]] = below
     rows = [row for block in blocks for row in block.rows]
     return replace(table, columns=columns, rows=rows, origin=origin, repeats=repeats), blocks
 
 
+def _moved(
+    rows: Sequence[Row], group: Sequence[Column], first: Sequence[Column], down: int
+) -> list[Row]:
+    """The group's cells of each row, in the columns of the first group and so many rows down."""
+    source = {own.index: other.index for own, other in zip(first, group, strict=False)}
+    indexes = [source.get(index, -1) for index in range(first[-1].index + 1)]
+    return [Row(row.number + down, list(map(row.at, indexes))) for row in rows]
+
+
+def _below(column: Column, groups: Sequence[Sequence[Column]]) -> list[Column]:
+    """The columns that have the same place in the later groups as this one has in the first."""
+    if column not in groups[0]:
+        return []
+    place = groups[0].index(column)
+    return [group[place] for group in groups[1:] if place < len(group)]
+
+
+def _caption(table: Table, group: Sequence[Column], groups: Sequence[Sequence[Column]]) -> str:
+    """The text over the group's headings, or else its heading that differs from group to group."""
+    texts = [row.text(column.index) for row in table.above[-1:] for column in group]
+    for first, own in zip(groups[0], group, strict=False):
+        if any(other.text != first.text for other in _below(first, groups)):
+            texts.append(own.text)
+    return next(filter(None, texts), "")
+
+
 def _without_caption(column: Column, repeats: Sequence[Column]) -> Column:
-    """A heading that differs from block to block is the block's caption, and says no more."""
-    is_caption = any(other.text != column.text for other in repeats) and not column.role
-    return replace(column, text="") if is_caption else column
+    """Blank a heading that differs from block to block, since it is only the block's caption."""
+    is_caption = any(other.text != column.text for other in repeats)
+    is_caption = is_caption and (not column.role or "station" in column.heading.kinds)
+    return replace(column, text="", heading=Heading()) if is_caption else column
 
 
 def _repeated_columns(table: Table) -> list[Sequence[Column]]:
     """The groups of columns that are headed alike, and each have tasks and numbers."""
     columns = table.columns
+    are_stations = all("station" in column.heading.kinds for column in columns)
+    if are_stations and all(content.holds_durations(table.sample(c)) for c in columns):
+        return [[column] for column in columns]  # A Yamazumi whose tasks have no names.
     stems = [re.sub(r"\d", "", squeeze(column.text)) for column in columns]
     counts = Counter(filter(None, stems))
     anchor = next((stem for stem in stems if counts[stem] > 1), None)
@@ -268,7 +298,7 @@ def _repeated_columns(table: Table) -> list[Sequence[Column]]:
 
 
 def _from_each_name(table: Table) -> list[Sequence[Column]]:
-    """Where no heading repeats, each column of words that has numbers after it begins a block."""
+    """Begin a group at each column of words that has a column of numbers after it."""
     worded = [content.holds_words(table.sample(column)) for column in table.columns]
     starts = [n for n, (this, after) in enumerate(pairwise(worded)) if this and not after]
     is_stacked = table.header and any(row.filled == table.header.filled for row in table.rows)
@@ -276,6 +306,7 @@ def _from_each_name(table: Table) -> list[Sequence[Column]]:
 
 
 def _stacked(table: Table) -> tuple[Table, list[_Block]]:
+    """Split the rows into blocks where the headings come again, and take out those headings."""
     assert table.header
     headings = table.header.filled
     over_first = _run_above(table.above, table.header)

@@ -33,7 +33,7 @@ _CORE_ROLES = {"id", "task", "sequence", "name", "predecessors", "successors", "
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`text` is the heading as written; `name` is never empty, and no other column has it."""
+    """A column. `text` is its heading as written. `name` is never empty, and no other has it."""
 
     index: int
     text: str
@@ -52,7 +52,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`above` are the rows over the headings. `header` is None if there are no headings.
+    """The columns and rows of a table. `above` has the rows over its headings, if it has any.
 
     `outside` has further rows that are no tasks, each with the reason. Where blocks side by side
     were put below each other, `origin` has each row's number in the sheet, and `repeats` the
@@ -202,7 +202,7 @@ def core_roles(cells: Sequence[Cell]) -> set[str | None]:
 
 
 def _as_exported(column: Column) -> Column:
-    """What follows "time_" is a product's name, whatever else it could mean."""
+    """Read a heading that begins with "time_" as a time, whatever the rest could mean."""
     is_time = column.text.startswith("time_") and column.role != "time"
     return replace(column, heading=read_heading("time")) if is_time else column
 

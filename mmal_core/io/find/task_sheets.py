@@ -44,7 +44,11 @@ _AS_A_TABLE = "Give each task a row, with the columns task, predecessors and tim
 
 @dataclass
 class Sorted:
-    """`side` go with the tasks. `others` may hold the tasks, and the user says that `chosen` do."""
+    """The sheets by their purpose.
+
+    The `side` tables go with the tasks. `others` may hold the tasks, and the user says that the
+    `chosen` ones do.
+    """
 
     side: dict[Kind, list[Table]] = field(default_factory=lambda: defaultdict(list))
     others: list[Sheet] = field(default_factory=list)
@@ -107,7 +111,7 @@ def _with_typed_cells(sheet: Sheet, log: Log) -> Sheet:
 
 
 def _line_in_results(sheets: Sequence[Sheet], log: Log) -> Sequence[Sheet]:
-    """A workbook of results holds its line in hidden sheets. The visible ones only report on it."""
+    """In a workbook of results, keep the hidden sheets with the line, and leave out the reports."""
     names = {sheet.name: sheet for sheet in sheets}
     if log.options.sheets or not {"Summary", "Work lists"} <= names.keys():
         return sheets
@@ -170,7 +174,7 @@ def _as_tasks(sheet: Sheet, known: Known, options: ReadOptions) -> Columns:
 
 
 def _cited_elsewhere(found: Sorted) -> list[Cell]:
-    """Some cells of the tables of pairs: they show which column of the tasks holds the ids."""
+    """Collect some cells of the tables of pairs, which show the column of the tasks' ids."""
     rows = [table.rows for table in found.side["pairs"]]
     rows += [sheet.rows[1:] for sheet in found.others if kind_by_name(sheet.name) == "pairs"]
     return [cell for table in rows for row in table[:30] for cell in row.filled[:2]]
@@ -236,9 +240,10 @@ def _no_tasks(likeliest: Columns | None, found: Sorted, unread: Sequence[Unread]
     table, sheet = likeliest.table, likeliest.table.sheet
     if sheet.separator and Counter(len(row.cells) for row in sheet.rows).most_common()[0][0] == 1:
         return not_a_table(sheet)
+    numeric = [c for c in likeliest.free()[:100] if could_be_time(table, c)]
     ticks = [c for c in table.columns[:100] if content.holds_marks(table.sample(c))]
     if likeliest.links or likeliest.matrix:
-        seems = " This seems to hold tasks and their precedence."
+        seems = "" if numeric else " This seems to hold only tasks and their precedence."
     elif len(ticks) > 1:
         seems = " This has only ticks, or 0 and 1, like orders with their options, or a matrix."
     elif not table.with_role("task", "time"):
@@ -247,7 +252,6 @@ def _no_tasks(likeliest: Columns | None, found: Sorted, unread: Sequence[Unread]
         seems = ""
     message = f"No column of task times was found.{seems}"
     fix = "Add the times, or if they are here, name their column with --time-column."
-    numeric = [c for c in likeliest.free()[:100] if could_be_time(table, c)]
     if not numeric:
         return Spot(sheet.label).error(message, fix, "time_columns")
     message += f" There are numbers under {listed(repr(column.name) for column in numeric)}."
@@ -330,7 +334,7 @@ def _continues(second: Columns, first: Columns) -> bool:
 
 
 def _is_product(found: Columns, best: Columns, options: ReadOptions) -> bool:
-    """Products have much the same tasks, under the same names, with times of the same kind."""
+    """Whether the table could be another product's: much the same tasks, names and kind of time."""
     mine, theirs = _by_id(found), _by_id(best)
     shared = [(mine[task], theirs[task]) for task in mine.keys() & theirs.keys()]
     names = [(a, b) for (a, _), (b, _) in shared if a and b]

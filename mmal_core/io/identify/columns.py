@@ -13,8 +13,6 @@ from mmal_core.io.options import ROLES, Combine, ReadOptions
 from mmal_core.io.sheets import Cell, text_of
 from mmal_core.io.understanding import MATRIX, Understanding
 
-AMOUNT = "amount_"
-
 
 class Known(NamedTuple):
     """What the other tables say. `cited` are ids, and `limits` are as `amount_key` gives."""
@@ -95,8 +93,8 @@ class Columns:
         taken = {*self.roles(), *self.matrix}
         return [column for column in self.table.columns if column not in taken]
 
-    def ask(self, column: Column, message: str, fix: str, option: str, answers: Answers) -> None:
-        self.questions.append(self.table.spot(None, column).question(message, fix, option, answers))
+    def ask(self, column: Column, message: str, answers: Answers, option: str) -> None:
+        self.questions.append(self.table.spot(None, column).choice(message, answers, option))
 
     def account(self, log: Log) -> None:
         """Record each column as used or left out."""

@@ -34,7 +34,7 @@ def share(test: Callable[[Cell], object], cells: Sequence[Cell]) -> float:
 
 
 def holds_durations(cells: Sequence[Cell]) -> bool:
-    """Whether most cells are times. A typing error must be reported, and not hide the column."""
+    """Whether most cells are times. Not all need be, or a typing error would hide the column."""
     filled = [cell for cell in cells if not (is_blank(cell) or is_not_applicable(cell))]
     return share(lambda cell: is_duration(cell) or is_error(cell), filled) >= 0.5
 
@@ -137,7 +137,7 @@ def is_tick(cell: Cell) -> bool:
 
 
 def _as_tick(cell: Cell) -> str:
-    """A program may write 1 as 1.0, and a sign that asks for an emoji after a check mark."""
+    """Tidy a tick: drop the .0 of 1.0, and the sign that makes a check mark an emoji."""
     return text_of(cell).lower().removesuffix(".0").rstrip("\ufe0f")
 
 

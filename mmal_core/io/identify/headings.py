@@ -61,7 +61,7 @@ _ROLES: list[tuple[set[str], Role]] = [
 
 @dataclass(frozen=True)
 class Heading:
-    """`subject` is the rest of a time's heading, such as "Van" in "Time Van (s)"."""
+    """What a heading says. `subject` is the rest of a time's heading: "Van" in "Time Van (s)"."""
 
     role: Role | None = None
     kinds: frozenset[str | None] = frozenset()
@@ -154,7 +154,7 @@ def _names_tools(found: list[Word]) -> bool:
 
 
 def _role_before_bracket(text: str) -> Role | None:
-    """A remark in brackets, as in "Cost (EUR)", hides no role. "Model (B)" names a product."""
+    """The role of a heading without its remark, as in "Cost (EUR)". "Model (B)" has none."""
     role = _role(frozenset(word.kind for word in words(re.split(r"[(\[]", text)[0])))
     return None if role == "product" else role
 

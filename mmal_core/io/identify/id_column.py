@@ -14,7 +14,7 @@ _TYPING_ERRORS = 0.1  # The part of the citations that may miss the right column
 
 
 def find_id_column(table: Table, free: Sequence[Column], cited: Sequence[Cell]) -> Column | None:
-    """The column that holds most of the cited ids, whatever its heading. None: the row's position.
+    """Find the column that holds most of the cited ids. None means that tasks are cited by row.
 
     Headings decide between columns that do equally well, and where nothing is cited.
     """

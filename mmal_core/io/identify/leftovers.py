@@ -14,13 +14,12 @@ from typing import Any, NamedTuple
 from mmal_core.io.find.kinds import field_of
 from mmal_core.io.find.table import Column
 from mmal_core.io.identify import content, further
-from mmal_core.io.identify.columns import AMOUNT, Columns, Known
+from mmal_core.io.identify.columns import Columns, Known
 from mmal_core.io.identify.headings import amount_key
 from mmal_core.io.identify.several_times import is_rating, numbered_series
 from mmal_core.io.identify.time_columns import MOST_COLUMNS, as_time, could_be_time
-from mmal_core.io.identify.vocabulary import EVERY
+from mmal_core.io.identify.vocabulary import AMOUNT, EVERY
 from mmal_core.io.log import Answers
-from mmal_core.io.options import ReadOptions
 from mmal_core.io.parse.lists import Ids, is_none
 from mmal_core.io.parse.numbers import rough_duration
 from mmal_core.io.parse.positions import read_sides
@@ -45,7 +44,7 @@ class _Guess(NamedTuple):
     stops: bool = False
 
 
-def judge_leftovers(found: Columns, options: ReadOptions, known: Known) -> None:
+def judge_leftovers(found: Columns, known: Known) -> None:
     table, may_stop = found.table, not found.questions
     guesses = [_sides(found, known), _ticks(found), _readings(found), _amounts(found, known)]
     seen = {column for guess in guesses if guess for column in guess.columns}
@@ -54,9 +53,7 @@ def judge_leftovers(found: Columns, options: ReadOptions, known: Known) -> None:
             found.why_not[column] = "empty"
             continue
         judges = _JUDGES if found.times else (_usage, _stations, _links)
-        guesses.append(
-            next(filter(None, (judge(found, column, options) for judge in judges)), None)
-        )
+        guesses.append(next(filter(None, (judge(found, column) for judge in judges)), None))
     for columns, what, answers, stops in filter(None, guesses):
         found.why_not |= dict.fromkeys(columns, f"taken for {what.partition('. ')[0]}")
         if answers is None or not may_stop:
@@ -75,7 +72,7 @@ def _as(role: str, *columns: Column) -> dict[str, Any]:
 
 
 def _sides(found: Columns, known: Known) -> _Guess | None:
-    """Sides count only on a line with positions. With those, the columns are found unasked."""
+    """Offer to use sides and operators' names. On a line with positions, they are in use."""
     if known.positions or known.is_exported:
         return None
     table, free = found.table, found.free()[:MOST_COLUMNS]
@@ -119,7 +116,7 @@ def _readings(found: Columns) -> _Guess | None:
 
 
 def _amounts(found: Columns, known: Known) -> _Guess | None:
-    """Sizes and points matter only under a limit, but one that is given may be meant for them."""
+    """Leave out sizes and points, but ask about them if a limit has no column of amounts."""
     columns = [column for column in found.free() if column.heading.hints & {"size", "strain"}]
     columns = [
         c for c in columns if c.role != "time" and content.holds_durations(found.table.sample(c))
@@ -133,7 +130,7 @@ def _amounts(found: Columns, known: Known) -> _Guess | None:
     return _Guess(columns, "amounts. A limit is given, but under another name", answers)
 
 
-def _rating(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+def _rating(found: Columns, column: Column) -> _Guess | None:
     is_headed = is_rating(found.table, column)
     may_be_one = column.role not in ("time", "cycle")
     if not (is_headed or (may_be_one and content.holds_paces(found.table.sample(column)))):
@@ -143,7 +140,7 @@ def _rating(found: Columns, column: Column, options: ReadOptions) -> _Guess | No
     return _factor(found, column, "rating", stops)
 
 
-def _frequency(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+def _frequency(found: Columns, column: Column) -> _Guess | None:
     cells, hints = found.table.sample(column), column.heading.hints
     is_plain = "frequency" in hints or field_of(column.text) == "take_rate"
     is_plain = is_plain or content.holds_fractions(cells)
@@ -154,8 +151,8 @@ def _frequency(found: Columns, column: Column, options: ReadOptions) -> _Guess |
     return _factor(found, column, "frequency", is_plain or is_for_one or _has_total(found, column))
 
 
-def _allowance(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
-    if "allowance" not in column.heading.kinds or column.role == "time" or options.allowance:
+def _allowance(found: Columns, column: Column) -> _Guess | None:
+    if "allowance" not in column.heading.kinds or column.role == "time":
         return None
     if "rated" in found.times[0].column.heading.hints and _is_multiple_of_another(found):
         return _Guess([column], "an allowance")
@@ -227,7 +224,7 @@ def _follows_from_the_times(found: Columns, column: Column) -> bool:
     return is_smaller_multiple or any(_agree(own, figures) for figures in (*worked_out, in_minutes))
 
 
-def _usage(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+def _usage(found: Columns, column: Column) -> _Guess | None:
     texts = list(map(text_of, found.table.sample(column)))
     are_codes = sum(text.upper() == text for text in texts) > len(texts) / 2
     is_headed = "usage" in column.heading.hints and (are_codes or column.text == "usage")
@@ -239,8 +236,8 @@ def _usage(found: Columns, column: Column, options: ReadOptions) -> _Guess | Non
     return _Guess([column], what, {}, stops=is_headed or any("!" in text for text in texts))
 
 
-def _products(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
-    """A few names among cells that say "All" are the products that need each task."""
+def _products(found: Columns, column: Column) -> _Guess | None:
+    """Offer a column that has a few names, and "All", as the products that need each task."""
     texts = [text_of(cell).lower() for cell in found.table.sample(column)]
     are_few = 1 < len(set(texts)) <= len(texts) / 2
     is_settled = len(found.times) != 1 or found.ticks or found.product or "product" in found.stated
@@ -250,7 +247,7 @@ def _products(found: Columns, column: Column, options: ReadOptions) -> _Guess | 
     return _Guess([column], "the products that need each task", answers)
 
 
-def _stations(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+def _stations(found: Columns, column: Column) -> _Guess | None:
     if not found.gives_stations(column):
         return None
     if found.one("current_station") or "current_station" in found.stated:
@@ -260,7 +257,7 @@ def _stations(found: Columns, column: Column, options: ReadOptions) -> _Guess | 
     )
 
 
-def _numbers_beside(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+def _numbers_beside(found: Columns, column: Column) -> _Guess | None:
     table, heading = found.table, column.heading
     cells = table.sample(column)
     if not content.holds_durations(cells):
@@ -289,7 +286,7 @@ def _numbers_beside(found: Columns, column: Column, options: ReadOptions) -> _Gu
     return _Guess([column], "numbers that could be times", answers)
 
 
-def _links(found: Columns, column: Column, options: ReadOptions) -> _Guess | None:
+def _links(found: Columns, column: Column) -> _Guess | None:
     cells = [cell for cell in found.table.sample(column) if not is_none(cell)]
     is_settled = found.stated & {"predecessors", "successors"} or not found.id
     if is_settled or content.holds_durations(cells) or len(cells) == len(found.table.rows):
@@ -302,7 +299,7 @@ def _links(found: Columns, column: Column, options: ReadOptions) -> _Guess | Non
     return _Guess([column], "ids of tasks", answers)
 
 
-_JUDGES: tuple[Callable[[Columns, Column, ReadOptions], _Guess | None], ...] = (
+_JUDGES: tuple[Callable[[Columns, Column], _Guess | None], ...] = (
     _usage,
     _stations,
     _products,

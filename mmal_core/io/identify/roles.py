@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from mmal_core.io.find.id_tables import matrix_columns
 from mmal_core.io.find.table import Column, Table
 from mmal_core.io.identify import content, further, time_columns
-from mmal_core.io.identify.columns import AMOUNT, Columns, Known
+from mmal_core.io.identify.columns import Columns, Known
 from mmal_core.io.identify.headings import Role, read_heading
 from mmal_core.io.identify.id_column import find_id_column, find_name_column, ids_in
 from mmal_core.io.identify.leftovers import judge_leftovers
 from mmal_core.io.identify.several_times import combined
 from mmal_core.io.identify.time_study import check_shape, find_study_times
+from mmal_core.io.identify.vocabulary import AMOUNT
 from mmal_core.io.options import ROLES, ReadOptions
 from mmal_core.io.parse.lists import Ids, is_none
 from mmal_core.io.parse.numbers import is_number
@@ -39,14 +40,14 @@ def identify(table: Table, options: ReadOptions, known: Known) -> Columns:
     _links_by_content(found)
     further.before_times(found, known)
     if "time" not in found.stated:
-        find_study_times(found, options, known.products)
+        find_study_times(found, known.products)
     further.after_times(found, known)
     if "product" not in found.stated and len(found.times) == 1 and not options.repeated_rows:
         _product(found)
     found.guess("name", [find_name_column(table, found.free())])
     if found.times and not found.questions and not known.is_exported:
         check_shape(found, options, has_links=bool(found.links or known.cited))
-    judge_leftovers(found, options, known)
+    judge_leftovers(found, known)
     _fill_down(found, options)
     return found
 
@@ -62,8 +63,14 @@ def _fill_down(found: Columns, options: ReadOptions) -> None:
 
 
 def _chosen(table: Table, options: ReadOptions, products: Sequence[str]) -> Columns:
-    """A column in `roles` may be in another table. Then no column of this one is the time."""
+    """Give the columns the roles that the user chose.
+
+    A column that is named in `roles` may be in another table. If it is marked as the time, this
+    table has none.
+    """
     found = Columns(table, combine=options.combine_times)
+    if options.allowance:
+        found.stated.add("allowance")
     roles: dict[Column | None, str] = {}
     if table.added:
         roles[table.added] = "product" if options.blocks == "products" else "current_station"
@@ -80,22 +87,24 @@ def _chosen(table: Table, options: ReadOptions, products: Sequence[str]) -> Colu
         found.stated.add(role)
         if column and column not in (columns := found.by_role[role]):
             found.by_role[role] = [column] if ROLES[role].is_single else [*columns, column]
-    times = found.by_role.pop("time", [])
+    _take_chosen_times(found, products)
+    return found
+
+
+def _take_chosen_times(found: Columns, products: Sequence[str]) -> None:
+    """Among the columns that were marked as times, those of ticks name the products."""
+    table, times = found.table, found.by_role.pop("time", [])
     if len(times) > time_columns.MOST_COLUMNS:
         raise time_columns.too_many(table, len(times))
     ticks = [column for column in times if content.holds_marks(table.cells(column))]
-    if (
-        len(ticks) > 1
-        and len(ticks) < len(times)
-        and (len(ticks) == len(times) - 1 or found.combine)
-    ):
+    has_one_time = len(ticks) == len(times) - 1 or found.combine
+    if 1 < len(ticks) < len(times) and has_one_time:
         found.guess("tick", ticks)
         times = [column for column in times if column not in ticks]
     if found.combine:
         found.times = combined([time_columns.as_time(column) for column in times])
     elif times:
         found.times = time_columns.chosen_times(table, times, products)
-    return found
 
 
 def _by_heading(found: Columns) -> None:
@@ -115,7 +124,7 @@ def _by_heading(found: Columns) -> None:
 
 
 def _holds_tools(table: Table, column: Column) -> bool:
-    """Numbers or ticks under "Machine" are a time, a count or a yes, and name no tool."""
+    """Whether it names tools. Numbers or ticks under "Machine" are a time, a count or a yes."""
     if column.role != "tools" or column.text == "tools":
         return column.role == "tools"
     cells = table.cells(column)
@@ -124,7 +133,7 @@ def _holds_tools(table: Table, column: Column) -> bool:
 
 
 def _with_unheaded(columns: Sequence[Column], role: Role) -> list[Column]:
-    """One heading may span several columns, with one id in each."""
+    """The columns with this role, and the unheaded ones after them, which their heading spans."""
     found: list[Column] = []
     for column in columns:
         continues = found and not column.text and column.index == found[-1].index + 1
@@ -171,13 +180,12 @@ def _links_by_content(found: Columns) -> None:
             return
         if not column.role and not content.holds_durations(cells):
             message = "This column lists tasks, which could be predecessors or successors."
-            fix = "Say which, with --predecessor-column or --successor-column."
             answers = {
                 "They come before": {"predecessor_columns": [column.name]},
                 "They come after": {"successor_columns": [column.name]},
                 "Neither": {"predecessor_columns": [""]},
             }
-            found.ask(column, message, fix, "predecessor_columns", answers)
+            found.ask(column, message, answers, "predecessor_columns")
 
 
 def _continuing(table: Table, first: Column, free: Sequence[Column], ids: Ids) -> list[Column]:
@@ -207,12 +215,11 @@ def _product(found: Columns) -> None:
                 found.guess("product", [column])
             else:
                 message = "This column names products, but no task is listed for more than one."
-                fix = "Use it with --product-column, or leave it out with --product-column none."
                 answers = {
                     "It says which products need the task": {"product_column": column.name},
                     "Leave it out": {"product_column": ""},
                 }
-                found.ask(column, message, fix, "product_column", answers)
+                found.ask(column, message, answers, "product_column")
             return
         pairs = set(zip(found.ids(), cells, strict=True))
         tells_apart = len(pairs) == len(cells) and len(names) < len(set(tasks))

@@ -16,25 +16,15 @@ from mmal_core.io.parse.positions import side_in
 from mmal_core.io.sheets import is_error, text_of
 
 _ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th)?|\b([IVX]{1,4})\b")
-_ROMAN = {
-    "I": 1,
-    "II": 2,
-    "III": 3,
-    "IV": 4,
-    "V": 5,
-    "VI": 6,
-    "VII": 7,
-    "VIII": 8,
-    "IX": 9,
-    "X": 10,
-}
+_NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
+_ROMAN = {numeral: number for number, numeral in enumerate(_NUMERALS, 1)}
 _ADDENDS = set(fold(vocabulary.ADDENDS).split())
 _PRODUCT_STEMS = {"m", "p", "v", "type", "typ", "tipo"}
 
 
 @dataclass(frozen=True)
 class TimeColumn:
-    """`product` is "" where the heading names none. `others` are combined with it to one time."""
+    """A column of times. `product` is "" if it names none. `others` are combined with it."""
 
     column: Column
     product: str = ""
@@ -150,7 +140,8 @@ def lack_signs_of_products(table: Table, times: Sequence[TimeColumn]) -> bool:
 
     Products skip some tasks, and take the same time for others. The parts of a time do neither.
     """
-    if any(time.column.role for time in times) or _shows_products(table, times):
+    is_headed = any(time.column.role or _says_product(time.column.text) for time in times)
+    if is_headed or _shows_products(table, times):
         return False
     rows = [row for row in rough_rows(table, times) if any(row)]
     names = [time.product for time in times]
@@ -192,7 +183,7 @@ def is_qualified(time: TimeColumn) -> bool:
 
 
 def may_be_one_part(times: Sequence[TimeColumn], numeric: Sequence[TimeColumn]) -> bool:
-    """Beside "Walk time", "Time" is the whole. "Work time" and "Fitting time" may not be."""
+    """Whether the time may be a part, as "Fitting time" is beside "Walk time". "Time" is not."""
 
     def says(time: TimeColumn, wanted: Collection[str]) -> bool:
         return any(word.text.removesuffix("zeit") in wanted for word in words(time.column.text))
@@ -215,7 +206,7 @@ def has_timed_units(table: Table, times: Sequence[TimeColumn]) -> bool:
 
 
 def differ_in_kind(rows: Sequence[Sequence[float]], by_size_only: bool = False) -> bool:
-    """Products take about as long for a task, or in about one proportion. Work and walk do not."""
+    """Whether the columns are as unlike as work and walk. Products keep to one proportion."""
     totals = [sum(column) for column in zip(*rows, strict=True)]
     if len(rows) < 3 or not max(totals):
         return False
@@ -233,7 +224,7 @@ def differ_in_kind(rows: Sequence[Sequence[float]], by_size_only: bool = False) 
 
 
 def could_be_part(table: Table, column: Column) -> bool:
-    """A heading such as "Work" or "Machine" over numbers is a part of a time, like "Walk"."""
+    """Whether the column could be a part of a time, as numbers under "Walk" or "Work" are."""
     kinds = column.heading.kinds
     if content.counts_up(table.sample(column)) or kinds & {"rating", "allowance", "elapsed"}:
         return False
@@ -291,7 +282,7 @@ def _says_product(text: str) -> bool:
 
 
 def are_readings(rows: Sequence[Sequence[float]]) -> bool:
-    """Readings of one task are close, but seldom all equal. A few may be missing."""
+    """Whether each row is like readings of one task: close, but seldom all equal."""
     filled = [[value for value in row if value > 0] for row in rows]
     filled = [row for row in filled if len(row) > 1]
     if not filled or sum(len(set(row)) == 1 for row in filled) > 0.6 * len(filled):

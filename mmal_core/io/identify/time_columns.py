@@ -46,7 +46,7 @@ def match_product(name: str, products: Sequence[str]) -> str | None:
 def chosen_times(
     table: Table, chosen: Sequence[Column], products: Sequence[str]
 ) -> list[TimeColumn]:
-    """The columns that the user chose. Several are several products."""
+    """Make times of the columns that the user chose. If there are several, each is a product."""
     prefixed = {time.column: time for time in prefixed_times(chosen, products)}
     times = without_twins(table, [prefixed.get(column) or as_time(column) for column in chosen])
     if len(times) == 1:
@@ -155,7 +155,7 @@ def _by_headings(
 def _among_headed(
     table: Table, headed: list[TimeColumn], unknown: list[TimeColumn], products: Sequence[str]
 ) -> tuple[list[TimeColumn], bool]:
-    """Headings such as "Time", "Time Van" and "Walk time" are plain, for a product, or a part."""
+    """Choose among headings such as "Time", "Time Van" and "Walk time", and say if that is sure."""
     parts = [time for time in headed if _is_part(time)]
     plain = [time for time in headed if not time.product]
     named = [time for time in headed if time not in parts and time.product]
@@ -177,7 +177,7 @@ def _among_headed(
 
 
 def prefixed_times(columns: Sequence[Column], products: Sequence[str]) -> list[TimeColumn]:
-    """Columns headed time_<product>; not time_s and time_sd, unless those are listed products."""
+    """Find the columns headed time_<product>. Those like time_s count only for a listed product."""
     times = [TimeColumn(c, found[1]) for c in columns if (found := _PREFIXED.fullmatch(c.text))]
     known = [
         replace(t, product=unquote(t.product)) for t in times if unquote(t.product) in products
@@ -198,7 +198,7 @@ def prefixed_times(columns: Sequence[Column], products: Sequence[str]) -> list[T
 
 
 def _name_no_products(endings: Sequence[str]) -> bool:
-    """Units and statistics are no products. "Basic" and "standard" are, if they stand together."""
+    """Whether what follows "time_" in these headings is only units and statistics."""
     rest = [ending for ending in endings if not _kinds(ending) & {"unit", *_STATISTICS}]
     all_known = all(_kinds(ending) <= _NO_PRODUCT for ending in endings)
     return all_known and (len(endings) == 1 or (set(rest) <= {"std", "max"} and rest != endings))
@@ -211,7 +211,7 @@ def as_time(column: Column) -> TimeColumn:
 
 
 def _lone(time: TimeColumn, products: Sequence[str]) -> TimeColumn:
-    """A line's only time column, such as "Fitting time", is not named after a product."""
+    """Drop the product from a line's only time column, whose heading may be like "Fitting time"."""
     is_product = time.column.role is None or match_product(time.product, products)
     return time if is_product else replace(time, product="")
 
@@ -235,7 +235,7 @@ def _product_key(name: str) -> str:
 
 
 def _is_headed(table: Table, time: TimeColumn) -> bool:
-    """A cycle time is the same in every row; one that varies is the task time by that name."""
+    """Whether its heading says that it is a time. "Cycle time" does if the values differ."""
     column = time.column
     if column.role == "cycle":
         return len(set(table.sample(column))) > 1
@@ -255,7 +255,7 @@ def _could_be_product(table: Table, column: Column) -> bool:
 
 
 def _is_doubtful(table: Table, column: Column, products: Sequence[TimeColumn]) -> bool:
-    """Headings such as "Manual", "SL" or "Tool weight g" may or may not be a product's."""
+    """Whether a heading such as "Manual" or "Tool weight g" may or may not be a product's."""
     kinds = column.heading.kinds - {"filler"}
     if content.counts_up(table.sample(column)):
         return False

@@ -22,7 +22,7 @@ _MOST_CLOCKS = 20  # So many columns are tried as the start and the end of a tas
 _SINGLES = 5  # With more columns than this, the parts of a time are not offered one by one.
 
 
-def find_study_times(found: Columns, options: ReadOptions, products: Sequence[str]) -> None:
+def find_study_times(found: Columns, products: Sequence[str]) -> None:
     """Choose the time columns. Where there is more than one way to read them, ask."""
     table, free = found.table, _without_totals(found)
     if found.combine:
@@ -33,8 +33,8 @@ def find_study_times(found: Columns, options: ReadOptions, products: Sequence[st
     names = [time.product for time in found.times]
     if len(names) == 1 and found.one("machine_time"):
         is_sure = True  # The only other candidate was the machine's time.
-        if "part" in found.times[0].column.heading.kinds:
-            found.times = combined(found.times)  # "Manual" names no product.
+        if not time_columns.match_product(names[0], products):
+            found.times = combined(found.times)  # "Manual" or "Labour" names no product.
     elif len(names) > 1 and not products:
         is_sure = is_sure and not _are_unlikely_products(found)
     if not is_sure or len(set(names)) < len(names):
@@ -71,9 +71,9 @@ def _are_unlikely_products(found: Columns) -> bool:
 
 def _may_be_parts(found: Columns) -> bool:
     """Whether columns that were taken for products show nothing that products have in common."""
-    rows = rough_rows(found.table, found.times)
-    are_alike = several_times.are_readings(rows)
-    return not are_alike and several_times.lack_signs_of_products(found.table, found.times)
+    table, times = found.table, found.times
+    are_two_alike = len(times) == 2 and several_times.are_readings(rough_rows(table, times))
+    return not are_two_alike and several_times.lack_signs_of_products(table, times)
 
 
 def _without_totals(found: Columns) -> list[Column]:

@@ -70,8 +70,8 @@ WORDS = {
         equipamento attrezzatura werkzeug werkzeuge outil outils outillage herramienta
         herramientas ferramenta ferramentas 工具 оборудования 设备 設備""",
     "station": """station stations workstation workstations ws stationen arbeitsplatz poste
-        postes puesto puestos estación estaciones estação posto stazione stanowisko istasyon stasiun станция
-        工位 工作站 ステーション""",
+        postes puesto puestos estación estaciones estação posto stazione stanowisko istasyon
+        stasiun станция 工位 工作站 ステーション""",
     "allowed": "allowed permitted eligible fixed erlaubte zulässige autorisés permitidas 允许",
     "current": "current today todays existing aktuelle actuel actual atual attuale 当前 現在",
     "machine": "machine machines mc maschine maschinen máquina máquinas macchina makine 机器",
@@ -110,7 +110,8 @@ HINTS = {
         timestamp fortschrittszeit kumuliert cumulé acumulado lectura 累计""",
     "start": "start begin beginn début inicio início 开始",
     "rated": "standard std normal basic rated sam smv vorgabe vorgabezeit 标准",
-    "observed": "observed obs observation measured stopwatch reading istzeit",
+    "observed": """observed obs observation measured stopwatch reading istzeit gemessen observé
+        observado medido osservato 观测""",
     "business": """customer client due delivery invoice price supplier employee salary stock kunde
         liefertermin preis lieferant auftrag cliente precio pedido commande vin""",
 }
@@ -153,7 +154,9 @@ STANDARD_HEADINGS = {
     "limits": ["name", "limit", "counted"],
 }
 
-RESULT_PREFIX = "MMAL "  # Before the names of those tables, in a workbook of results.
+# These stand before the name of a product, a mix or a limit, in the headings of those tables.
+TIME_FOR, RATE_FOR, MIX, AMOUNT = "time_", "take_rate_", "demand_", "amount_"
+RESULT_PREFIX = "MMAL "  # It stands before the tables' names, in a workbook of results.
 
 # What a table of line parameters may hold besides those of `Line`, and what each may be called.
 LINE_LABELS = {

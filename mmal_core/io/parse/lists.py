@@ -221,7 +221,7 @@ def _span(text: str, ids: Ids, ranges: str | None) -> list[str | Unreadable]:
 
 
 def _unknown(text: str, ids: Ids, what: str) -> Unreadable:
-    """Excel reads 4,5 as 4.5 in some countries, and 101,102 as 101102 in others."""
+    """The fault of an unknown id. It may be a list that Excel has made a number: 4.5, or 101102."""
     parts = text.split(".") if "." in text else re.findall(r"\d{1,3}(?=(?:\d{3})*$)", text)
     is_list = len(parts) > 1 and all(ids.find(part) or ids.find(f"{part}0") for part in parts)
     if is_list and re.fullmatch(r"[\d.]+", text):

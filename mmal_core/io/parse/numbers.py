@@ -126,7 +126,7 @@ def _decimal_marks(cells: Iterable[Cell]) -> set[str]:
 
 
 class Duration(NamedTuple):
-    """A time. `unit` is "" if the cell states none."""
+    """A time, with its `unit`. That is "" if the cell states none."""
 
     value: float
     unit: str = ""
@@ -152,7 +152,7 @@ def is_duration(cell: Cell) -> bool:
 
 
 def read_duration(cell: Cell, numbers: Numbers, clock: str | None) -> Duration:
-    """`clock` says what 1:30 is; by default text is mm:ss, and a time cell is what Excel holds."""
+    """Read a time. `clock` says what 1:30 is. By default, text is mm:ss."""
     if isinstance(cell, timedelta):
         return Duration(round(cell.total_seconds(), 3), "s")
     if not isinstance(cell, str) or is_number(cell) or is_error(cell):

@@ -45,10 +45,9 @@ def split_operator(text: str, positions: Sequence[str]) -> tuple[str, str]:
 
 def write_sides(sides: Sequence[str], positions: Sequence[str]) -> str:
     def is_plain(side: str) -> bool:
-        is_as_read = read_sides(side, positions) == (side,) and not side.startswith(
-            ("-", "–", "—", "/")
-        )
-        return is_as_read and protect(side) == side and '"' not in side
+        looks_blank = side.startswith(("-", "–", "—", "/"))
+        reads_back = read_sides(side, positions) == (side,) and not looks_blank
+        return reads_back and protect(side) == side and '"' not in side
 
     return "; ".join(side if is_plain(side) else quote(side) for side in sides)
 

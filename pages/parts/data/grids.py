@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, get_args
 import pandas as pd
 import streamlit as st
 
-from mmal_core.io.editing import AMOUNT, LABELS, RATE_FOR, EditedLine
+from mmal_core.io.editing import LABELS, EditedLine
+from mmal_core.io.identify.vocabulary import AMOUNT, MIX, RATE_FOR, TIME_FOR
 from mmal_core.io.instance_tables import OPTIONAL_COLUMNS, Grid
-from mmal_core.io.parse.numbers import is_number
 from mmal_core.io.quoting import unquote
-from mmal_core.io.sheets import Cell, clean, text_of
+from mmal_core.io.sheets import Cell, text_of
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parts import ValueClass
 from mmal_core.workspace import actions
@@ -37,10 +37,7 @@ _COLUMNS = {  # Heading in files: label, help.
     "task_a": ("First task", "A task's id or name."),
     "task_b": ("Second task", "A task's id or name."),
     "usage": ("Usage", "Which units need it, such as TOW & !NAV. Blank means every unit."),
-    "value_class": (
-        "Value class",
-        "Whether the work adds value, or is necessary, waste or a walk.",
-    ),
+    "value_class": ("Value class", "The work adds value, or is necessary, waste or a walk."),
     "allowed_positions": ("Allowed positions", "Such as L, or L; inside. Blank means anywhere."),
     "current_position": ("Position today", "Where round the unit the task is done now."),
     "machine_time": ("Machine time", "How long a machine then runs without the operator."),
@@ -61,15 +58,15 @@ _CHOICES = {
     "counted": ["once", "per unit"],
     "value_class": list(filter(None, get_args(ValueClass))),
 }
-_PREFIXES = {"time_": "Time", "demand_": "Mix", RATE_FOR: "Take rate", AMOUNT: ""}
+_PREFIXES = {TIME_FOR: "Time", MIX: "Mix", RATE_FOR: "Take rate", AMOUNT: ""}
 _USUAL = ("equipment_cost", "tools", "allowed_stations", "current_station")
 
 
 class _Handed(NamedTuple):
-    """A widget holds its edits relative to the `first` table that it was handed.
+    """The table that a grid was handed `first`, and the `latest` one that its edits have made.
 
-    So it keeps that table, and with it its scroll position, for as long as the workspace has the
-    table that those edits made: the `latest`. After Undo, the next `version` starts afresh.
+    A grid holds its edits relative to the first table. It keeps that, and with it its scroll
+    position, for as long as the workspace has the latest. After Undo, a new `version` begins.
     """
 
     first: Grid
@@ -117,10 +114,10 @@ def show(tab: str) -> None:
 
 def _show_more_columns() -> None:
     def switch(heading: str, is_on: bool) -> None:
-        verb, change = (
-            ("Add", EditedLine.add_column) if is_on else ("Remove", EditedLine.remove_column)
-        )
-        edit(f"{verb} the column {label(heading)}", change, heading)
+        if is_on:
+            edit(f"Add the column {label(heading)}", EditedLine.add_column, heading)
+        else:
+            edit(f"Remove the column {label(heading)}", EditedLine.remove_column, heading)
 
     tables = state.workspace().editor().tables
     headings = list(map(text_of, tables["tasks"][0]))
@@ -137,16 +134,17 @@ def _show_more_columns() -> None:
 
 def show_grid(table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
     stem, grows = f"data.grid.{table}", table not in ("products", "tools")
-    now = state.workspace().editor().tables[table]
+    editor = state.workspace().editor()
+    now = editor.tables[table]
     handed: _Handed = st.session_state.get(stem) or _Handed(now, now, 0)
     if handed.latest != now or f"{stem}.{handed.version}" not in st.session_state:
         handed = st.session_state[stem] = _Handed(now, now, handed.version + 1)
     headings, *rows = handed.first
     key, keys = f"{stem}.{handed.version}", [f"c{index}" for index in range(len(headings))]
-    is_rate = [text_of(heading).startswith("take_rate") for heading in headings]
+    shown = [list(map(editor.as_shown, map(text_of, headings), row)) for row in rows]
 
     def on_change() -> None:
-        typed = [list(headings), *_with_edits(rows, keys, is_rate, st.session_state[key])]
+        typed = _with_edits(editor, handed.first, keys, st.session_state[key])
         edit(f"Edit {LABELS[table]}", EditedLine.set_table, table, typed)
         st.session_state[stem] = handed._replace(latest=state.workspace().editor().tables[table])
 
@@ -156,9 +154,7 @@ def show_grid(table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
     # The frame has the height, since a widget whose own height changed would lose its edits.
     height = _ROW_HEIGHT * (min(len(now) - 1 + spare_rows, most_rows) + 1) + 3
     st.container(height=height, border=False).data_editor(
-        pd.DataFrame(
-            [list(map(_text, row, is_rate)) for row in rows], columns=keys, dtype="string"
-        ),
+        pd.DataFrame(shown, columns=keys, dtype="string"),
         column_config=dict(zip(keys, columns, strict=True)),
         column_order=[keys[n] for n in _order_shown(handed.first)],
         num_rows="dynamic" if grows else "fixed",
@@ -172,7 +168,7 @@ def show_grid(table: str, alt: str, most_rows: int = _MOST_ROWS) -> None:
 
 
 def _order_shown(grid: Grid) -> list[int]:
-    """Where the tasks have further columns, the usual ones that are blank make way for them."""
+    """The order of the columns. If there are further ones, blank usual ones go to the end."""
     is_spare = [
         heading in _USUAL and all(row[n] == "" for row in grid[1:])
         for n, heading in enumerate(grid[0])
@@ -203,30 +199,20 @@ def _column(heading: str, wide: bool, has_long_names: bool) -> Any:
     )
 
 
-def _text(cell: Cell, is_rate: bool) -> str:
-    if is_rate and isinstance(cell, float):
-        return f"{100 * cell:.10g}%"
-    return f"{cell:.10g}" if isinstance(cell, float) else text_of(cell)
+def _with_edits(editor: EditedLine, table: Grid, keys: list[str], edits: Mapping[str, Any]) -> Grid:
+    """The table with a grid's edits. Cells that were not touched keep their exact values."""
+    headings, *rows = table
 
+    def changed(row: list[Cell], typed: Mapping[str, str | None]) -> list[Cell]:
+        return [
+            editor.as_typed(text_of(heading), typed[key] or "") if key in typed else cell
+            for key, heading, cell in zip(keys, headings, row, strict=True)
+        ]
 
-def _typed(text: str | None, is_rate: bool) -> str:
-    """Take rates are shown in percent, so a plain number among them is one too."""
-    cell = clean(text or "")
-    return f"{cell}%" if is_rate and is_number(cell) else cell
-
-
-def _with_edits(rows: Grid, keys: list[str], is_rate: list[bool], edits: Mapping[str, Any]) -> Grid:
-    """Cells that were not touched keep their exact values."""
-
-    def changed(row: list[Cell], cells: Mapping[str, str | None]) -> list[Cell]:
-        columns = zip(keys, row, is_rate, strict=True)
-        return [_typed(cells[key], rate) if key in cells else cell for key, cell, rate in columns]
-
-    deleted = set(edits["deleted_rows"])
-    kept = [
-        changed(r, edits["edited_rows"].get(n, {})) for n, r in enumerate(rows) if n not in deleted
-    ]
-    return kept + [changed([""] * len(keys), cells) for cells in edits["added_rows"]]
+    kept = (n for n in range(len(rows)) if n not in edits["deleted_rows"])
+    edited = [changed(rows[n], edits["edited_rows"].get(n, {})) for n in kept]
+    added = [changed([""] * len(keys), typed) for typed in edits["added_rows"]]
+    return [list(headings), *edited, *added]
 
 
 def _show_tools() -> None:

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from mmal_core.findings.contents import options_in_orders, orders_summary
-from mmal_core.io.editing import RATE_FOR, EditedLine
+from mmal_core.io.editing import EditedLine
+from mmal_core.io.identify.vocabulary import RATE_FOR
 from mmal_core.io.sheets import File, text_of
 from mmal_core.workspace import uploads
 from pages.parts.data import grids

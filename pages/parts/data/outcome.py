@@ -37,7 +37,7 @@ def totals(line: Instance) -> str:
 
 
 def show_waiting(upload: Upload) -> None:
-    """An upload that is not settled: its sheet to point at, beside what that reading gives."""
+    """Show an upload that is not loaded yet: its sheet to point at, and what the reading gives."""
     workspace = state.workspace()
     with st.container(horizontal=True, vertical_alignment="center"):
         names = escape(listing((file.name for file in upload.files), 4))
@@ -73,7 +73,7 @@ def _show_result(upload: Upload) -> None:
 
 
 def _as_on_page(issue: Issue, upload: Upload) -> Issue:
-    """A fix that names a flag, or sends the user back to Excel, gives way to the page's own."""
+    """Replace a fix that names a flag, or sends the user back to Excel, by the page's own."""
     if "--" in issue.fix and issue.field in vars(upload.options):
         return replace(issue, fix=_POINT)
     if "never calculated" in issue.message and cell_at_fault(issue, upload.reading.understanding):
@@ -117,7 +117,7 @@ def _show_sheet(upload: Upload) -> None:
 
 
 def _show_tabs(upload: Upload, first: dict[str, Callable[[Upload], None]]) -> None:
-    """Only the open tab is drawn: a field that is drawn while hidden keeps a stale value."""
+    """Draw only the open tab, since a field that is drawn while hidden keeps a stale value."""
     tabs = first | {"What was used": _show_account}
     places = st.tabs(list(tabs), key=f"data.upload.tab.{len(tabs)}", on_change="rerun")
     for place, show in zip(places, tabs.values(), strict=True):

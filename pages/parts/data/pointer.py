@@ -140,7 +140,7 @@ def _show_sheet_controls(view: SheetView) -> None:
 
 
 def _on_this_sheet(view: SheetView) -> ReadOptions:
-    """Marks hold for every sheet that could have the tasks, so they must not shift the choice."""
+    """The options with the sheet of tasks fixed, so that no mark can shift that choice."""
     options = view.upload.options
     is_settled = options.sheets or len(view.understanding.sheets) == 1
     return options if is_settled else replace(options, sheets=tuple(task_sheets(view.upload)))

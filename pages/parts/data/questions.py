@@ -33,7 +33,7 @@ def has_answers(issue: Issue) -> bool:
 
 
 def ask(issues: Sequence[Issue]) -> None:
-    """Their fixes name flags, so the page offers the answers. Like questions are asked once."""
+    """Show each question with a button for each answer. Like questions are asked once."""
     different: list[Issue] = []
     for issue in issues:
         if _answers(issue) not in map(_answers, different):

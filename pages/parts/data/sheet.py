@@ -48,7 +48,7 @@ class SheetView:
 
     @cached_property
     def rows(self) -> list[Row]:
-        """With what the user typed. Of a long sheet: the first, the last, and those at fault."""
+        """The rows with what the user typed. A long sheet shows its first, last and faulty rows."""
         typed = [cell for cell in self.upload.options.typed_cells if cell.sheet == self.label]
         rows, room = pointing.typed_over(self.as_in_file, typed)[0], _MOST_CELLS // self.width
         wanted = {row for row, _ in self.faults[:50]} | {row.number for row in rows[-_LAST_ROWS:]}
@@ -93,7 +93,7 @@ class SheetView:
         picked: Spot | None = None,
         pick: Callable[[int | None, int], None] | None = None,
     ) -> None:
-        """`pick` gets the row and the column of a click. A click on a letter has no row."""
+        """Draw the sheet. A click calls `pick` with its row, if it has one, and its column."""
         columns, rows = range(self.width), self.rows
         letters = list(map(column_letter, columns))
         above = [self._kind(n + 1) if self.is_across else self._use(n) for n in columns]
@@ -135,7 +135,7 @@ class SheetView:
             st.caption("This sheet is long, so only its first and its last rows are shown.")
 
     def _sizes(self, above: list[str], cells: list[list[str]]) -> dict[Any, Any]:
-        """Narrow, so that the columns at the far right are seen too. Titles do not count."""
+        """Make the columns narrow, so that those at the far right are seen too."""
         kept = [row for row in cells if not row[0].endswith(_NO_TASK.lower())] or cells
         runs = [len(list(run)) for _, run in groupby(above)]
         spans, sizes = [length for length in runs for _ in range(length)], {}

@@ -33,7 +33,7 @@ _MOST_NEWS = 200
 
 
 def show() -> None:
-    """All in one container, so that the grids below keep their place in the page as it changes."""
+    """Draw all in one container, so that the grids below keep their place as it changes."""
     line, reading = state.line(), _tables_as_read()
     doubts = state.workspace().doubts
     with st.container(gap="xsmall"):
@@ -77,7 +77,7 @@ def _show_heading(line: Instance) -> None:
 
 
 def _size_today(line: Instance) -> str:
-    """With positions, this shows that names such as 010L were understood."""
+    """Say how large today's line is, which shows that names such as 010L were understood."""
     if not line.positions or (today := state.workspace().as_it_stands) is None:
         return ""
     operators, stations = count(today.operators, "operator"), count(len(today.stations), "station")
@@ -154,7 +154,7 @@ def _is_of_the_file(doubt: Question) -> bool:
 
 
 def _as_on_page(issue: Issue) -> Issue:
-    """In the page's words, and not those of files and flags."""
+    """Restate the issue in the page's words, in place of those of files and flags."""
     fix = _FIXES.get(issue.field or "", issue.fix)
     if issue.field in (*_SETTINGS, "allowed_stations"):
         for name in _SETTINGS:
