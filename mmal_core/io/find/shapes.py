@@ -219,7 +219,8 @@ def _side_by_side(table: Table, is_sure: bool) -> tuple[Table, list[_Block]] | N
     groups = _repeated_columns(table) or (_from_each_name(table) if is_sure else [])
     if len(groups) < 2 or not table.rows or not table.header:
         return None
-    height, stacks, origin = table.rows[-1].number, [], {}
+    height, stacks = table.rows[-1].number, []
+    origin: dict[int, int] = {}
     for n, group in enumerate(groups):
         above, [header], rows = (
             _moved(each, group, groups[0], n * height)

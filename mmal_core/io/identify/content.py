@@ -56,7 +56,7 @@ def holds_paces(cells: Sequence[Cell]) -> bool:
     if not percents or not (60 <= min(percents) <= 110 and 90 <= max(percents) <= 150):
         return False
     is_in_steps = sum(percent % 5 == 0 for percent in percents) >= 0.8 * len(percents)
-    return is_in_steps or (len(percents) > 3 and 92 <= fmean(percents) <= 110)
+    return is_in_steps or (len(set(percents)) > 3 and 92 <= fmean(percents) <= 110)
 
 
 def holds_counts(cells: Sequence[Cell]) -> bool:

@@ -153,7 +153,7 @@ def _runs_unattended(table: Table, column: Column) -> bool:
         return False
     others = [other for other in table.columns if other is not column]
     parts = [other for other in others if "part" in other.heading.kinds]
-    has_times_beside = parts or any(c.role == "time" or c.heading.unit for c in others)
+    has_times_beside = parts or any(other.role == "time" for other in others)
     if not (has_times_beside and content.holds_durations(table.sample(column))):
         return False
     is_sparse = len(content.values(table.cells(column))) <= len(table.rows) / 2

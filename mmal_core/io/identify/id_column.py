@@ -92,8 +92,10 @@ def _stands_alone(table: Table, column: Column) -> bool:
         values = [rough_duration(cell).value for cell in cells]
         if all(values) and values != sorted(values) and not table.with_role("time"):
             return False  # Times, under a heading such as "Work".
-    if column.role == "task" and column is not first and content.holds_paces(cells):
-        return content.keeps_rising(cells)  # Otherwise ratings, under a heading such as "Activity".
+    is_second = column.role == first.role == "task" and column is not first
+    paces = content.values(cells)
+    if is_second and content.holds_paces(cells) and paces != sorted(paces):
+        return False  # Ratings, under a heading such as "Activity".
     if _rank(table, column) <= 2 or (column.role and table.with_role("product")):
         return True
     if column.role is None and content.holds_durations(cells):

@@ -267,8 +267,8 @@ def _numbers_beside(found: Columns, column: Column) -> _Guess | None:
     if further.counts_machines(table, column):
         return _Guess([column], "numbers of machines, but no machine time is given")
     if "machine" in heading.kinds or "unattended" in heading.hints:
-        answers = {"The machine runs unattended for this time": _as("machine_time", column)}
-        return _Guess([column], "machine times", answers)
+        label = "The machine runs unattended for this time"
+        return _Guess([column], "machine times", {label: _as("machine_time", column)})
     if column.role == "cycle" or (column.role == "time" and len(set(cells)) == 1):
         return _Guess([column], "a takt", {"It is the takt": _as("cycle_time", column)})
     if _follows_from_the_times(found, column):

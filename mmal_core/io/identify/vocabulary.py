@@ -95,15 +95,14 @@ HINTS = {
         häufigkeit hfk anzahl fréquence frecuencia frequência frequenza frequentie
         occurs veces vezes fois częstość 频次 频率 頻度 次数 回数""",
     "each": "each unit per occurrence piece je pro por par unitario unitaire 单次",
-    "unattended": """auto automatic automatisch automatique automático unattended cure curing drying
-        自动 自動""",
+    "unattended": "auto automatic automatisch automatique automático unattended 自动 自動",
     "usage": "usage option options optionen coderegel applicability opción opciones opções opzioni",
     "size": "mm cm kg nm",
     "strain": "ergo ergonomic ergonomics ergonomie eaws rula reba strain pts points punkte score",
     "limit": "limit max maximum grenze limite",
     "motion": """reach pick grasp get take fetch move place put position fit fasten tighten
-        insert release load unload handle handling check inspect verify prep greifen holen fügen
-        bringen ablegen prüfen prendre poser fixer coger tomar colocar fijar""",
+        insert release load unload handle handling check inspect verify prep labour labor cure
+        greifen holen fügen bringen ablegen prüfen prendre poser fixer coger tomar colocar fijar""",
     "statistic": """min minimum max maximum median range longest shortest count stdev stddev sd
         deviation variance mínimo máximo spannweite""",
     "clock": """elapsed cumulative cumulated cum running continuous clock watch stopwatch end finish
