@@ -234,6 +234,23 @@ def test_a_column_of_products_or_of_like_sized_parts_is_a_doubt():
     assert read(file, **doubt.answers["Parts of one time: add them"]).total_time == {"A": 511}
 
 
+COUNTS, SOME, MOST = [1, 2, 1, 4, 1, 1, 3], ["x", ""] * 3 + ["x"], ["x"] * 6 + [""]
+ORDINARY = {
+    "parts": table("Operation|Time per unit|Part count", NAMES, TIMES, COUNTS),
+    "risk": table("Operation|Time|Risk rating", NAMES, TIMES, COUNTS),
+    "checks": table("Operation|Time|Check frequency", NAMES, TIMES, ["1/10"] * 7),
+    "remarks": table("Operation|Time|Safety|Quality", NAMES, TIMES, SOME, MOST),
+    "like names": table("No|Operation|Time", IDS, ["Pick", "Screw", "Check"] * 2 + ["Pick"], TIMES),
+    "gap": [*table("Operation|Time", NAMES[:5], TIMES[:5]), [], ["Wipe down", 26], ["Pack", 12]],
+}
+
+
+@pytest.mark.parametrize("rows", ORDINARY.values(), ids=ORDINARY)
+def test_what_only_resembles_a_time_study_does_not_stop_the_reading(rows):
+    line = read(csv(rows))
+    assert (times_of(line), len(line.products)) == (TIMES, 1)
+
+
 def test_a_station_that_is_named_once_holds_for_the_rows_below():
     file = csv(table("Station|Task|Time", ["S1", "", "", "S2", "", "S3", ""], NAMES, TIMES))
     tasks = read(file, current_column="Station").tasks

@@ -30,7 +30,7 @@ from mmal_core.model.limits import MAX_PRODUCTS, MAX_TASK_TIME, MAX_TASKS
 
 _SUMMARY = "a total or other summary"
 _SUM = "the sum of other rows"
-_OF_WORKINGS = {"station", "cycle", "total", "average", "demand", "time", "other", "elapsed"}
+_OF_WORKINGS = {"station", "cycle", "total", "average", "demand", "time"}
 _FEWEST_ABOVE, _MOST_STATISTICS = 3, 7
 
 
@@ -59,7 +59,7 @@ def task_rows(columns: Columns, log: Log) -> tuple[list[Entry], list[Row]]:
     if seeks_sums and not columns.product and not log.options.last_row:
         reasons |= _from_the_total_down(judge, reasons, log)
     if not (log.exported or log.options.last_row or log.options.below_total or log.issues):
-        _ask_about_workings(judge, reasons)
+        _ask_about_workings(judge, reasons, log)
     for row in table.rows:
         if why := reasons.get(row.number, ""):
             log.leave_out(table.spot(row), why)
@@ -146,25 +146,41 @@ class _Judge:
                 return True
         return False
 
-    def are_workings(self, at: int, reasons: Mapping[int, str], gaps: int) -> bool:
+    def are_workings(self, at: int, reasons: Mapping[int, str]) -> bool:
         """Whether the rows from this one down are workings. They have no links.
 
         They add up to the tasks above them, as the loads of stations do. Or, in a table without
-        ids, they stand apart or are labelled like workings.
+        ids, they are labelled like workings.
         """
-        above, rows = self.table.rows[:at], self.table.rows[at:]
-        kept = [row for row in rows if row.number not in reasons]
-        if any(map(self._is_linked, kept)):
+        tasks, rest = self._split(at, reasons)
+        if any(map(self._is_linked, rest)):
             return False
-        tasks = [row for row in above if row.number not in reasons]
-        are_unlike = {*map(self._look, kept)}.isdisjoint(map(self._look, tasks))
-        if are_unlike and are_equal(self._sums(kept), self._sums(tasks)):
+        are_unlike = {*map(self._look, rest)}.isdisjoint(map(self._look, tasks))
+        if are_unlike and are_equal(self._sums(rest), self._sums(tasks)):
             return True
-        if self.has_codes:
-            return False
-        kinds = [read_heading(text_of(row.filled[0])).kinds for row in rows]
-        stand_apart = gaps == 1 and len(rows) <= min(len(self.table.rows) / 3, _MOST_STATISTICS)
-        return stand_apart or sum(bool(each & _OF_WORKINGS) for each in kinds) >= len(rows) / 2
+        kinds = [read_heading(text_of(row.filled[0])).kinds for row in self.table.rows[at:]]
+        are_labelled = sum(bool(each & _OF_WORKINGS) for each in kinds) >= len(kinds) / 2
+        return are_labelled and not self.has_codes
+
+    def stand_apart(self, at: int, reasons: Mapping[int, str]) -> bool:
+        """Whether only a few rows follow from this one down, without ids or links."""
+        rows, (_, rest) = self.table.rows, self._split(at, reasons)
+        are_few = len(rows) - at <= min(len(rows) / 3, _MOST_STATISTICS)
+        return are_few and not self.has_codes and not any(map(self._is_linked, rest))
+
+    def are_like_tasks(self, at: int, reasons: Mapping[int, str]) -> bool:
+        """Whether the times from this row down are near those above, and no statistics."""
+        tasks, rest = self._split(at, reasons)
+        times = [time for row in tasks if 0 < (time := self._times(row)[0]) <= MAX_TASK_TIME]
+        return len(times) > 1 and all(
+            min(times) / 2 <= time <= 2 * max(times) and not _statistics_equal_to(time, times)
+            for time in filter(None, (self._times(row)[0] for row in rest))
+        )
+
+    def _split(self, at: int, reasons: Mapping[int, str]) -> tuple[list[Row], list[Row]]:
+        """The rows that may be tasks: those above this one, and those from it down."""
+        above = [row for row in self.table.rows[:at] if row.number not in reasons]
+        return above, [row for row in self.table.rows[at:] if row.number not in reasons]
 
     def _sums(self, rows: Sequence[Row]) -> list[float]:
         return [sum(column) for column in zip(*map(self._times, rows), strict=True)]
@@ -280,8 +296,8 @@ def _from_the_total_down(judge: _Judge, reasons: Mapping[int, str], log: Log) ->
     return {total.number: why} | {row.number: "below the total" for row in skipped}
 
 
-def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str]) -> None:
-    """Stop and ask if the last rows seem to be another table, workings or statistics."""
+def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str], log: Log) -> None:
+    """Ask if the last rows seem to be another table, workings or statistics."""
     table, rows = judge.table, judge.table.rows
     gaps = {n for n in range(1, len(rows)) if rows[n].number > rows[n - 1].number + 1}
     last_gaps = sorted(gaps)[-3:]
@@ -289,12 +305,15 @@ def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str]) -> None:
     for at in sorted({*gaps, *range(len(rows))[-_MOST_STATISTICS:]}):
         if table.origin or not _FEWEST_ABOVE <= at <= last_kept:
             continue
+        is_sure = True
         if at in gaps and judge.begins_a_table(rows[at : at + 3]):
             what = "another table, below a gap"
-        elif at in last_gaps and judge.are_workings(at, reasons, len(gaps)):
+        elif at in last_gaps and judge.are_workings(at, reasons):
             what = "workings, below a gap"
         elif judge.are_statistics(at, reasons):
             what = "statistics of the tasks above"
+        elif gaps == {at} and judge.stand_apart(at, reasons):
+            what, is_sure = "workings, below a gap", not judge.are_like_tasks(at, reasons)
         else:
             continue
         headings = [row.number for row in rows[at:] if judge.begins_a_table([row])]
@@ -302,8 +321,12 @@ def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str]) -> None:
             "The tasks end above it": {"last_row": rows[at - 1].number},
             "These are tasks too": {"last_row": rows[-1].number, "skip_rows": headings},
         }
-        message = f"'{excerpt(rows[at].filled[0])}' seems to begin {what}."
-        raise InputError([table.spot(rows[at]).choice(message, answers, "last_row")])
+        verb = "seems to" if is_sure else "may"
+        message = f"'{excerpt(rows[at].filled[0])}' {verb} begin {what}."
+        question = table.spot(rows[at]).choice(message, answers, "last_row")
+        if is_sure:
+            raise InputError([question])
+        log.doubts.append(question)
 
 
 def _check_size(columns: Columns) -> None:

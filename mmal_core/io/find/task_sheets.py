@@ -20,7 +20,7 @@ from mmal_core.io.find.shapes import join_blocks, split_at_spaces, split_numbers
 from mmal_core.io.find.table import Table, find_table, marked_table, text_in
 from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns, Known
-from mmal_core.io.identify.headings import read_heading
+from mmal_core.io.identify.headings import is_summary, read_heading
 from mmal_core.io.identify.roles import identify
 from mmal_core.io.identify.several_times import differ_in_kind
 from mmal_core.io.identify.time_columns import could_be_time
@@ -165,12 +165,18 @@ def _as_tasks(sheet: Sheet, known: Known, options: ReadOptions) -> Columns:
     table, question = join_blocks(marked_table(upright(sheet, options), options), options.blocks)
     columns = identify(table, options, known)
     _check_is_table(columns)
-    has_repeats = question and not all(map(content.is_distinct, (columns.keys(), columns.ids())))
-    if question and (table.origin or has_repeats):
+    if question and (table.origin or _repeats_tasks(columns)):
         columns.questions = [question]
     elif question:  # The tasks are the same, whatever blocks below each other are.
         columns.doubts.append(question)
     return columns
+
+
+def _repeats_tasks(columns: Columns) -> bool:
+    """Whether names or ids come again, in rows other than totals and captions."""
+    texts = (columns.keys(), columns.ids())
+    tasks = ([text for text in each if text and not is_summary(text)] for each in texts)
+    return not all(map(content.is_distinct, tasks))
 
 
 def _cited_elsewhere(found: Sorted) -> list[Cell]:

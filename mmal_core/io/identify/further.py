@@ -12,7 +12,7 @@ from mmal_core.io.identify.vocabulary import VALUE_CLASS_OF, squeeze
 from mmal_core.io.parse.codes import codes_named
 from mmal_core.io.parse.numbers import is_blank
 from mmal_core.io.parse.positions import read_sides, split_operator
-from mmal_core.io.sheets import text_of
+from mmal_core.io.sheets import listed, text_of
 
 
 def before_ids(found: Columns, known: Known) -> None:
@@ -56,9 +56,23 @@ def after_times(found: Columns, known: Known) -> None:
         ticks = tick_columns(found)
         if all(_could_tick_a_product(table, c) for c in ticks) and tick_products(found, ticks):
             found.guess("tick", ticks)
+            _doubt_ticks(found)
     if found.times and is_observed(found):
         found.guess("rating", (column for column in free if is_rating(table, column)))
     found.guess("cycle_time", (column for column in free if _repeats_the_takt(table, column)))
+
+
+def _doubt_ticks(found: Columns) -> None:
+    """Raise a doubt if ticks were taken for products under plain words, unlike "BL-300"."""
+    names = [column.text for column in found.ticks]
+    if "tick" in found.stated or not all(name.isalpha() and name.istitle() for name in names):
+        return
+    answers = {
+        label: {"roles": {column.reference: role for column in found.ticks}}
+        for label, role in (("They are products", "tick"), ("Leave them out", "ignore"))
+    }
+    message = f"The ticks under {listed(map(repr, names))} were read as products."
+    found.doubts.append(found.table.spot(None, found.ticks[0]).choice(message, answers))
 
 
 def amount_role(column: Column) -> str:
@@ -93,11 +107,15 @@ def tick_columns(found: Columns) -> list[Column]:
 
 
 def tick_products(found: Columns, ticks: Sequence[Column]) -> bool:
-    """Whether nearly every task has a tick, and some have several.
+    """Whether the ticks are for products: nearly every task has one, and some have several.
 
-    Ticks for sides, or for kinds of work, give each task only one.
+    Ticks for sides, or for kinds of work, give each task only one. Those under "Safety", or beside
+    the standard column `time`, are remarks.
     """
     table = found.table
+    is_standard = [column.text for column in found.time_columns] == ["time"]
+    if is_standard or any("remark" in column.heading.hints for column in ticks):
+        return False
     timed = {row.number for c in found.time_columns for row in table.rows if row.at(c.index)}
     ticked = _ticked(table, ticks)
     marks = sum(len(_ticked(table, [column])) for column in ticks)

@@ -95,7 +95,7 @@ def _sides(found: Columns, known: Known) -> _Guess | None:
 def _ticks(found: Columns) -> _Guess | None:
     if not (ticks := further.tick_columns(found)) or len(found.table.rows) < 3:
         return None
-    ticks = [column for column in ticks if "frequency" not in column.heading.hints]
+    ticks = [column for column in ticks if not column.heading.hints & {"frequency", "count"}]
     if not ticks:
         return None
     if len(found.times) != 1 or found.ticks or found.product:
@@ -131,24 +131,29 @@ def _amounts(found: Columns, known: Known) -> _Guess | None:
 
 
 def _rating(found: Columns, column: Column) -> _Guess | None:
+    """Ask about a rating. It stops beside observed times, or if it can only be a pace."""
     is_headed = is_rating(found.table, column)
-    may_be_one = column.role not in ("time", "cycle")
-    if not (is_headed or (may_be_one and content.holds_paces(found.table.sample(column)))):
+    are_paces = content.holds_paces(found.table.sample(column))
+    if not (is_headed or (are_paces and column.role not in ("time", "cycle"))):
         return None
     is_final = "time" in found.stated or "rated" in found.times[0].column.heading.hints
-    stops = further.is_observed(found) or (is_headed and not is_final)
+    is_clear = is_headed and are_paces and "other" not in column.heading.kinds  # Not "Efficiency".
+    stops = further.is_observed(found) or (is_clear and not is_final)
     return _factor(found, column, "rating", stops)
 
 
 def _frequency(found: Columns, column: Column) -> _Guess | None:
+    """Ask about a frequency. "Qty" or "Check frequency" stops only if the times bear it out."""
     cells, hints = found.table.sample(column), column.heading.hints
-    is_plain = "frequency" in hints or field_of(column.text) == "take_rate"
-    is_plain = is_plain or content.holds_fractions(cells)
-    may_be_one = column.role in ("demand", None) and hints <= {"each"}
-    if column.role == "time" or not (is_plain or (may_be_one and content.holds_counts(cells))):
+    is_rate = field_of(column.text) == "take_rate"
+    is_unknown = column.role in ("demand", None) and not hints
+    is_like_one = content.holds_fractions(cells) or (is_unknown and content.holds_counts(cells))
+    if column.role == "time" or not (is_rate or hints & {"frequency", "count"} or is_like_one):
         return None
-    is_for_one = "each" in hints | found.times[0].column.heading.hints
-    return _factor(found, column, "frequency", is_plain or is_for_one or _has_total(found, column))
+    is_clear = is_rate or ("frequency" in hints and not hints & {"remark", "motion"})
+    is_time_for_one = "each" in found.times[0].column.heading.hints
+    stops = is_clear or is_time_for_one or _has_total(found, column)
+    return _factor(found, column, "frequency", stops)
 
 
 def _allowance(found: Columns, column: Column) -> _Guess | None:

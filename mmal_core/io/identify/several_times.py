@@ -96,7 +96,7 @@ def may_be_no_products(table: Table, times: Sequence[TimeColumn], has_links: boo
         return False
     if _shows_products(table, times):
         return False
-    if are_places(table, times):
+    if are_places(table, times) and not _are_full_sides(table, times):
         return True
     if may_run_across(table, times) and not has_links:
         return True
@@ -117,6 +117,12 @@ def are_places(table: Table, times: Sequence[TimeColumn]) -> bool:
     return are_stations or all(side_in(t.column.text) for t in times) or are_exclusive(table, times)
 
 
+def _are_full_sides(table: Table, times: Sequence[TimeColumn]) -> bool:
+    """Whether every task has a time under both sides, as it has for left and right-hand models."""
+    are_sides = all(side_in(time.column.text) for time in times)
+    return are_sides and all(all(row) for row in rough_rows(table, times) if any(row))
+
+
 def are_exclusive(table: Table, times: Sequence[TimeColumn]) -> bool:
     rows = [row for row in rough_rows(table, times) if any(row)]
     single = sum(row.count(0) == len(row) - 1 for row in rows)
@@ -131,7 +137,8 @@ def _are_like_parts(table: Table, times: Sequence[TimeColumn], has_links: bool) 
         return False
     if any(is_rating(table, column) for column in table.columns):
         return True
-    is_a_study = not has_links or bool(table.with_role("cycle"))
+    has_total = any("total" in column.heading.kinds for column in table.columns)
+    is_a_study = bool(table.with_role("cycle")) or (has_total and not has_links)
     return is_a_study and lack_signs_of_products(table, times)
 
 

@@ -65,7 +65,7 @@ def could_be_time(table: Table, column: Column) -> bool:
     are_ticks = len(table.rows) > 3 and content.holds_marks(cells)
     if column.role == "cycle" and content.counts_rounds(cells):
         return False
-    return not (is_measure or are_ticks or "frequency" in hints)
+    return not (is_measure or are_ticks or hints & {"frequency", "count"})
 
 
 def numeric_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:

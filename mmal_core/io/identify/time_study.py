@@ -1,6 +1,6 @@
 """Choose a table's times, and ask where its shape could be one of several."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise, permutations
 from math import isclose
@@ -73,7 +73,8 @@ def _may_be_parts(found: Columns) -> bool:
     """Whether columns that were taken for products show nothing that products have in common."""
     table, times = found.table, found.times
     are_two_alike = len(times) == 2 and several_times.are_readings(rough_rows(table, times))
-    return not are_two_alike and several_times.lack_signs_of_products(table, times)
+    lack_signs = not are_two_alike and several_times.lack_signs_of_products(table, times)
+    return lack_signs or all(side_in(time.product) for time in times)
 
 
 def _without_totals(found: Columns) -> list[Column]:
@@ -137,7 +138,7 @@ def _what_are_they(found: Columns, free: Sequence[Column], are_products: bool = 
         answers[f"Use only '{time.column.name}'"] = {"time_columns": [time.column.reference]}
     offered = listed((f"'{time.column.name}'" for time in times), 30)
     if are_products:
-        message = f"These were read as products, but they could be parts of one time: {offered}."
+        message = f"These were read as products, but they may be something else: {offered}."
     else:
         what = "Several columns" if len(names) > 1 else "This column"
         message = f"{what} could hold the task times: {offered}.{_beside_the_times(found)}"
@@ -241,12 +242,11 @@ def _is_headed_as_tasks(found: Columns) -> bool:
 
 def check_shape(found: Columns, options: ReadOptions, has_links: bool) -> None:
     """Ask if the rows may be readings, the times a running clock, or the table not about tasks."""
-    question = (
-        _not_tasks(found)
-        or _repeated_rows(found, options)
-        or _running_clock(found, options, has_links)
-    )
-    found.questions += filter(None, [question])
+    if question := _not_tasks(found) or _repeated_rows(found, options):
+        found.questions.append(question)
+    elif question := _running_clock(found, options, has_links):
+        is_unlikely = has_links and "clock" not in found.times[0].column.heading.hints
+        (found.doubts if is_unlikely else found.questions).append(question)
 
 
 def _not_tasks(found: Columns) -> Question | None:
@@ -274,6 +274,8 @@ def _repeated_rows(found: Columns, options: ReadOptions) -> Question | None:
     repeated = [count for count in counts.values() if count > 1]
     if len(repeated) < 3 or sum(repeated) < 0.8 * len(table.rows):
         return None
+    if has_own_ids and not _are_readings_by(found, column):
+        return None
     if not column.role and column is not found.id and max(repeated) > 1.5 * min(repeated):
         return None  # It names something like the sections to which the tasks belong.
     name, count = counts.most_common(1)[0]
@@ -284,6 +286,15 @@ def _repeated_rows(found: Columns, options: ReadOptions) -> Question | None:
     }
     message = f"Most tasks are in several rows: '{name}' comes {count} times."
     return table.spot(None, column).choice(message, answers, "repeated_rows")
+
+
+def _are_readings_by(found: Columns, column: Column) -> bool:
+    """Whether the rows that agree in the column have times as close as readings are."""
+    times = defaultdict(list)
+    for row in found.table.rows:
+        times[row.at(column.index)] += content.values([row.at(found.times[0].column.index)])
+    groups = list(times.values())
+    return several_times.are_readings(groups) or all(len(set(group)) < 2 for group in groups)
 
 
 def _naming_column(found: Columns) -> Column | None:

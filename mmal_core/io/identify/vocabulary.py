@@ -91,10 +91,11 @@ WORDS = {
 HINTS = {
     "pace": """performance pace speed effort efficiency factor pr rf leveling levelling leistung lg
         评定""",
-    "frequency": """frequency freq occurrence occurrences occ repeats repetitions reps count
-        häufigkeit hfk anzahl fréquence frecuencia frequência frequenza frequentie
+    "frequency": """frequency freq occurrence occurrences occ repeats repetitions reps
+        häufigkeit hfk fréquence frecuencia frequência frequenza frequentie
         occurs veces vezes fois częstość 频次 频率 頻度 次数 回数""",
-    "each": "each unit per occurrence piece je pro por par unitario unitaire 单次",
+    "count": "count anzahl",
+    "each": "each occurrence unitario unitaire einzelzeit 单次",
     "unattended": "auto automatic automatisch automatique automático unattended 自动 自動",
     "usage": "usage option options optionen coderegel applicability opción opciones opções opzioni",
     "size": "mm cm kg nm",
@@ -107,6 +108,8 @@ HINTS = {
         deviation variance mínimo máximo spannweite""",
     "clock": """elapsed cumulative cumulated cum running continuous clock watch stopwatch end finish
         timestamp fortschrittszeit kumuliert cumulé acumulado lectura 累计""",
+    "remark": """safety quality critical ctq esd key check checked inspection done ok sicherheit
+        qualität kritisch sécurité qualité seguridad calidad 安全 品质 品質""",
     "start": "start begin beginn début inicio início 开始",
     "rated": "standard std normal basic rated sam smv vorgabe vorgabezeit 标准",
     "observed": """observed obs observation measured stopwatch reading istzeit gemessen observé
