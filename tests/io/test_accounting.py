@@ -241,7 +241,7 @@ ORDINARY = {
     "checks": table("Operation|Time|Check frequency", NAMES, TIMES, ["1/10"] * 7),
     "remarks": table("Operation|Time|Safety|Quality", NAMES, TIMES, SOME, MOST),
     "like names": table("No|Operation|Time", IDS, ["Pick", "Screw", "Check"] * 2 + ["Pick"], TIMES),
-    "gap": [*table("Operation|Time", NAMES[:5], TIMES[:5]), [], ["Wipe down", 26], ["Pack", 12]],
+    "gap": [*table("Operation|Time", NAMES[:6], TIMES[:6]), [], ["Wipe down", 12]],
 }
 
 
