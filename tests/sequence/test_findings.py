@@ -11,7 +11,7 @@ from mmal_core.charts.launch import lateness, relief_by_station, sequence_strips
 from mmal_core.export.launch import launch_csv
 from mmal_core.export.report import launch_sections, layout_report
 from mmal_core.findings.launch import certainty, headline, remarks, sequence_in_rows, verdict
-from mmal_core.io.orders import read_order
+from mmal_core.io.sequences import read_order
 from mmal_core.io.sheets import File
 from mmal_core.model.layout import Place
 from tests.results import heavy_variant_line, in_groups, result_of

@@ -14,7 +14,7 @@ from mmal_core.analysis.launch import launch_of, lineup_in
 from mmal_core.charts.launch import lateness, relief_by_station, sequence_strips
 from mmal_core.export.launch import launch_csv, launch_workbook
 from mmal_core.findings.launch import launch_list, remarks, spacing_note, spacing_sentences
-from mmal_core.io.orders import read_order
+from mmal_core.io.sequences import read_order
 from mmal_core.io.sheets import File
 from mmal_core.model.layout import Place
 from mmal_core.model.parts import Option, Order

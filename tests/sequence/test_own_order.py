@@ -6,7 +6,7 @@ import pytest
 from openpyxl import Workbook
 
 from mmal_core import InputError
-from mmal_core.io.orders import read_order
+from mmal_core.io.sequences import read_order
 from mmal_core.io.sheets import File
 
 LETTERS = {"A": 3, "B": 1, "C": 0}

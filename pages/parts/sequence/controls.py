@@ -7,7 +7,7 @@ import streamlit as st
 from mmal_core import InputError, solve
 from mmal_core.analysis.launch import Launch, Search, search_sequence
 from mmal_core.analysis.rebalancing.by_hand import optimise_the_rest
-from mmal_core.io.orders import read_order
+from mmal_core.io.sequences import read_order
 from mmal_core.io.sheets import File
 from mmal_core.jobs.pool import Job
 from mmal_core.model.sequence.units import MAX_UNITS, planned_units
