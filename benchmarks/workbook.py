@@ -1,9 +1,9 @@
 """How long the exports of the largest line take, and at what memory.
 
-    python -m benchmarks.workbook [TASKS PRODUCTS]
+    python -m benchmarks.workbook [TASKS PRODUCTS TASKS_AT_A_STATION]
 
-By default the line has 5,000 tasks and 100 products, each of which does every task. Its layout
-fills stations in turn, and a tenth of its tasks stand elsewhere today. Each export is made in a
+By default the line has 5,000 tasks and 100 products, each of which does every task. Its layout has
+8 tasks at each station, and a tenth of its tasks stand elsewhere today. Each export is made in a
 process of its own. The time is the export's CPU time, and the memory the process's peak, with the
 line in it. It needs Linux.
 """
@@ -24,13 +24,13 @@ _EXPORTS: dict[str, Callable[[Result], bytes | str]] = {
     "Station sheets": layout_report,
     "CSV": assignment_csv,
 }
-_TASKS_AT_STATION, _LONGEST_TIME = 8, 15
+_LONGEST_TIME = 15
 
 
-def large_result(task_count: int, product_count: int) -> Result:
+def large_result(task_count: int, product_count: int, at_station: int) -> Result:
     random = Random(0)
     products = [f"Model {number}" for number in range(1, product_count + 1)]
-    stations = {f"T{row}": 1 + row // _TASKS_AT_STATION for row in range(task_count)}
+    stations = {f"T{row}": 1 + row // at_station for row in range(task_count)}
     tasks = [
         Task(
             task,
@@ -41,7 +41,7 @@ def large_result(task_count: int, product_count: int) -> Result:
         )
         for row, (task, station) in enumerate(stations.items())
     ]
-    takt = _TASKS_AT_STATION * _LONGEST_TIME
+    takt = at_station * _LONGEST_TIME
     line = Instance(tuple(tasks), tuple(map(Product, products)), Line(cycle_time=takt))
     layout = Layout(dict.fromkeys(products, stations))
     return Result(
@@ -54,21 +54,21 @@ def large_result(task_count: int, product_count: int) -> Result:
     )
 
 
-def measure(name: str, task_count: int, product_count: int) -> str:
-    result = large_result(task_count, product_count)
+def measure(name: str, size: list[int]) -> str:
+    result = large_result(*size)
     started = time.process_time()
-    size = len(_EXPORTS[name](result))
+    length = len(_EXPORTS[name](result))
     seconds = time.process_time() - started
     peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
-    return f"| {name} | {seconds:.1f} | {peak:.0f} | {size / 1e6:.1f} |"
+    return f"| {name} | {seconds:.1f} | {peak:.0f} | {length / 1e6:.1f} |"
 
 
 def main() -> None:
-    task_count, product_count = map(int, sys.argv[1:] or (5000, 100))
+    size = list(map(int, sys.argv[1:])) or [5000, 100, 8]
     print("| Export | Seconds | Memory (MB) | File (MB) |\n|---|---:|---:|---:|")
     for name in _EXPORTS:
         with ProcessPoolExecutor(1) as pool:
-            print(pool.submit(measure, name, task_count, product_count).result(), flush=True)
+            print(pool.submit(measure, name, size).result(), flush=True)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator, Sequence
 
 from xlsxwriter.utility import quote_sheetname
+from xlsxwriter.worksheet import Worksheet
 
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.errors import InputError, refusal
@@ -20,7 +21,7 @@ from mmal_core.findings.about import (
     takes_turns,
 )
 from mmal_core.findings.changes import changed_tasks, changes_note
-from mmal_core.findings.station_sheets import station_sheets, time_places
+from mmal_core.findings.station_sheets import product_groups, station_sheets, time_places
 from mmal_core.findings.status import notes, status_label
 from mmal_core.findings.tables import (
     Cell,
@@ -48,6 +49,7 @@ from mmal_core.wording import listing
 
 _LINK = {"align": "left", "font_color": "#0563C1", "underline": 1}
 _LONGEST_WORK_LISTS = 50_000  # Rows. Past this, the products stand side by side.
+_MOST_TABLES = 10_000  # On all stations' pages together. More would take minutes, and gigabytes.
 _CSV_HEADINGS = (
     *("station", "position", "product", "step", "task", "name", "usage"),
     *("time", "started_at", "finished_at", "tools"),
@@ -55,6 +57,10 @@ _CSV_HEADINGS = (
 _NO_LINE = (
     "This workbook cannot be loaded into MMAL, because one of the line's texts or lists is longer "
     f"than the {LONGEST_CELL:,} characters that a cell holds. Keep a scenario file as well."
+)
+_NO_PAGES = (
+    "With so many stations and products, this workbook has no page for each station. The work "
+    "lists have every task and time, and the station sheets are a download of their own."
 )
 Rows = list[Sequence[object]]
 
@@ -68,15 +74,16 @@ def result_workbook(result: Result) -> bytes:
     """The summary, the Yamazumi chart, lists to filter, and a page to print for each workplace."""
     instance, evaluation = result.instance, solved(result)
     line_tables = _line_tables(evaluation)
+    has_pages = len(evaluation.workplaces) * len(product_groups(instance)) <= _MOST_TABLES
+    left_out = ["" if line_tables else _NO_LINE, "" if has_pages else _NO_PAGES]
     out = io.BytesIO()
     with new_workbook(out, **FONT) as workbook:
         book = Book(workbook, instance.name)
-        summary = _summary(result, evaluation, remark="" if line_tables else _NO_LINE)
-        book.add_table("Summary", summary, is_list=False)
+        book.add_table("Summary", _summary(result, evaluation, left_out), is_list=False)
         add_yamazumi(book, evaluation)
         index = book.add_table("Stations", _stations(evaluation).with_headings())
-        if (shares := value_and_limit_table(evaluation)).rows:
-            book.add_table(value_and_limit_title(instance), shares.with_headings())
+        if (figures := value_and_limit_table(evaluation)).rows:
+            book.add_table(value_and_limit_title(instance), figures.with_headings())
         book.add_table("Work lists", _work_lists_to_filter(evaluation).with_headings())
         book.add_table("Assignment", _assignment(evaluation))
         if instance.has_current_line:
@@ -84,13 +91,19 @@ def result_workbook(result: Result) -> bytes:
         if rules := list(_rules(instance)):
             book.add_table("Rules", [["Task", "Rule", "Task or stations"], *rules])
         _add_hidden(book, line_tables)
-        places = time_places(instance)
-        for row, sheet in enumerate(station_sheets(evaluation), 1):
-            page = add_station_page(book, sheet, places)
-            where = place_cell(instance, Place(sheet.number, sheet.position))
-            index.write_url(row, 0, f"internal:{quote_sheetname(page.name)}!A1")
-            book.write(index, row, 0, where, **_LINK)
+        if has_pages:
+            _add_pages(book, evaluation, index)
     return out.getvalue()
+
+
+def _add_pages(book: Book, evaluation: Evaluation, index: Worksheet) -> None:
+    """Each workplace's page, with a link to it from its row of the `index`."""
+    instance, places = evaluation.instance, time_places(evaluation.instance)
+    for row, sheet in enumerate(station_sheets(evaluation), 1):
+        page = add_station_page(book, sheet, places)
+        where = place_cell(instance, Place(sheet.number, sheet.position))
+        index.write_url(row, 0, f"internal:{quote_sheetname(page.name)}!A1")
+        book.write(index, row, 0, where, **_LINK)
 
 
 def _line_tables(evaluation: Evaluation) -> dict[str, Grid]:
@@ -118,14 +131,14 @@ def solved(result: Result) -> Evaluation:
     return result.evaluation
 
 
-def _summary(result: Result, evaluation: Evaluation, remark: str) -> Rows:
+def _summary(result: Result, evaluation: Evaluation, left_out: Sequence[str]) -> Rows:
     instance, cycle_time = result.instance, PARAMETERS["cycle_time"].label
     remarks = [
         changes_note(evaluation),
         assumed_prices_note(instance),
         drawn_orders_note(instance),
         *notes(result),
-        remark,
+        *left_out,
     ]
     return [
         ["Item", "Value"],

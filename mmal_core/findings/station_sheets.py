@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.findings.about import place_title
 from mmal_core.findings.changes import changes_by_place
 from mmal_core.findings.combination import Combination, combination, has_standard_work
@@ -14,6 +15,7 @@ from mmal_core.model.evaluation import Evaluation, Workplace, tidy
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Place
 from mmal_core.model.schedule import Step
+from mmal_core.model.today import todays_layout
 from mmal_core.wording import MISSING, listing, number, percent, with_unit
 
 # More products would not fit a page, so they go on in another table.
@@ -52,9 +54,8 @@ def station_sheets(evaluation: Evaluation, only: Place | None = None) -> Iterato
     instance, changes = evaluation.instance, changes_by_place(evaluation)
     today = {place for task in instance.tasks for place in instance.places_today(task)}
     times_in = f", with times in {instance.time_unit}" if instance.time_unit else ""
-    is_plain = instance.has_one_variant_of_each and not instance.positions
-    across = _PRODUCTS_ACROSS if is_plain else _PRODUCTS_BESIDE_USAGE
-    groups, with_chart = even_parts(list(instance.shares), across), has_standard_work(instance)
+    groups, with_chart = product_groups(instance), has_standard_work(instance)
+    reordered = _reordered(evaluation)
     for here in evaluation.workplaces:
         if only not in (None, here.place):
             continue
@@ -83,9 +84,19 @@ def station_sheets(evaluation: Evaluation, only: Place | None = None) -> Iterato
             first_time=len(labels.headings),
             new_steps=new_steps,
             combination=combination(here) if with_chart else None,
-            change_note=_change_note(changed, here.place in today, bool(new_steps)),
+            change_note=_change_note(
+                here, changed, today, bool(new_steps), here.place in reordered
+            ),
             changes=changed if changed and changed.rows else None,
         )
+
+
+def product_groups(instance: Instance) -> list[Sequence[str]]:
+    """The products of each table of work on a sheet."""
+    is_plain = instance.has_one_variant_of_each and not instance.positions
+    return even_parts(
+        list(instance.shares), _PRODUCTS_ACROSS if is_plain else _PRODUCTS_BESIDE_USAGE
+    )
 
 
 def time_places(instance: Instance) -> int:
@@ -240,17 +251,17 @@ def _work(
         after["Machine"] = [*(step.task.machine_time or "" for step in steps), *blanks]
     padding = [""] * (len(labels.headings) - 2)
     total_labels: list[list[Cell]] = [["", name, *padding] for name in totals]
-    starts = [*labels.rows, *total_labels]
+    label_rows = [*labels.rows, *total_labels]
     times = [*(step.times for step in steps), *totals.values()]
     for products in groups:
         rows = [
             [
-                *start,
+                *label_cells,
                 *(cells[row] for cells in before.values()),
                 *(by_product.get(product) or MISSING for product in products),
                 *(cells[row] for cells in after.values()),
             ]
-            for row, (start, by_product) in enumerate(zip(starts, times, strict=True))
+            for row, (label_cells, by_product) in enumerate(zip(label_rows, times, strict=True))
         ]
         named = products if len(instance.products) > 1 else ["Time"]
         yield Table([*labels.headings, *before, *named, *after], rows)
@@ -268,11 +279,32 @@ def _totals(here: Workplace) -> dict[str, Mapping[str, float]]:
     return totals
 
 
-def _change_note(changes: Table | None, is_open_today: bool, has_new_steps: bool) -> str:
+# The changes from today
+
+
+def _reordered(evaluation: Evaluation) -> list[Place]:
+    """The workplaces that do the tasks that they keep in another order than today."""
+    line = evaluation.instance
+    if not (line.positions and line.has_current_line):
+        return []
+    today = todays_layout(line)
+    return Rebalancing(line, today, evaluation.layout, takt_today=line.cycle_time).reordered
+
+
+def _change_note(
+    here: Workplace,
+    changes: Table | None,
+    today: set[Place],
+    has_new_steps: bool,
+    is_reordered: bool,
+) -> str:
     if changes is None:
         return ""
-    if not is_open_today:
-        return "This station is new."
-    if not changes.rows:
-        return "Nothing changes here."
-    return "Steps in bold are new here." if has_new_steps else "No step is new here."
+    if here.place not in today:
+        return "No one works at this position today." if here.position else "This station is new."
+    said = []
+    if changes.rows:
+        said.append("Steps in bold are new here." if has_new_steps else "No step is new here.")
+    if is_reordered:
+        said.append("The tasks that stay are done in another order than today.")
+    return " ".join(said) or "Nothing changes here."

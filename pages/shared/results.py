@@ -114,10 +114,10 @@ def _show_stations(result: Result, key: str) -> None:
     time = "time" if instance.has_one_variant_of_each else "mean time"
     st.caption(f"Each {whose} load over the mix, and the {time} for each product.")
     show_table(station_table(evaluation, tasks="count", mix=mix), "The stations", 20)
-    if (shares := value_and_limit_table(evaluation)).rows:
+    if (totals := value_and_limit_table(evaluation)).rows:
         title = value_and_limit_title(instance)
         st.caption(f"{title}, for an average unit of the plan.")
-        show_table(shares, title, 20)
+        show_table(totals, title, 20)
     st.caption(f"Each {whose} tasks, in an order that suits every product.")
     show_table(work_table(evaluation), "The stations' tasks")
 

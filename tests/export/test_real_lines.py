@@ -82,6 +82,12 @@ def test_a_broken_rule_and_a_new_step_show_only_for_the_operator_concerned():
     assert [left.work[0].rows[step - 1][1] for step in left.new_steps] == ["axle"]
 
 
+def test_a_new_order_of_work_is_a_change():
+    sheets = sheets_of(SIDED, TODAY.reordered(1, ["frame", "axle", "seal", "fetch"]))
+    assert sheets["Station 010L"].change_note == "Nothing changes here."
+    assert "another order than today" in sheets["Station 010R"].change_note
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_an_operator_who_waits_only_as_told_starts_each_task_on_time(seed):
     line, layout = random_sided(seed)
@@ -229,6 +235,12 @@ def test_very_long_work_lists_have_the_products_side_by_side(monkeypatch):
         ["Station", "Step", "Task", "Name", "Small", "Large", "Tools"],
         ["Bench A", 1, "press", 8, 10, "Press"],
     ]
+
+
+def test_a_workbook_with_too_many_pages_says_where_they_are(monkeypatch):
+    monkeypatch.setattr(results, "_MOST_TABLES", 2)
+    book = opened(result_of(BENCHES, "parallel", BENCH_LAYOUT))
+    assert "Bench A" not in book and "no page for each station" in str(filled(book["Summary"]))
 
 
 def test_a_list_too_long_for_a_cell_is_never_cut_in_silence():
