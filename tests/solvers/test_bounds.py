@@ -61,6 +61,21 @@ def test_packing_proves_the_fewest_stations_for_one_product():
         assert (result.status, result.cost) == ("optimal", fewest_stations(times, before, 12))
 
 
+@pytest.mark.parametrize("capacity", [100, 7520, 1_000_003])
+def test_packing_finds_a_way_to_fill_every_station_to_the_brim(capacity):
+    """At the longest takt, the table of the loads that can be reached rounds the times."""
+    rng = random.Random(capacity)
+    for _ in range(8):
+        cuts = [[0, *sorted(rng.sample(range(1, capacity), 3)), capacity] for _ in range(4)]
+        times = np.diff(cuts).ravel().tolist()
+        before = [[str(b) for b in range(t) if rng.random() < 0.15] for t in range(16)]
+        tasks = [Task(str(t), {"A": times[t]}, before[t]) for t in range(16)]
+        line = Line(cycle_time=capacity + rng.choice([0, 0, 10]), station_cost=1, beta=0)
+        run = Run(Instance(tasks, [Product("A")], line), Settings(work_limit=1, threads=1))
+        Presolve(run).pack(1)
+        assert run.cost == 4
+
+
 def presolved(unknown_features=(), beta=1):
     """A chain needs three stations, though the time fills two. Two other tasks could swap."""
     times = {"a": 4, "b": 8, "c": 4, "d": 1, "e": 2}

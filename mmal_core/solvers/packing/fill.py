@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmal_core.solvers.packing.reach import WORDS, Reach, add_entry, begin, can_add
 from mmal_core.solvers.problem.arrays import Ints
 from mmal_core.solvers.problem.bundles import Lists
 from mmal_core.solvers.run.bits import NONE, copy_row, has
@@ -48,18 +49,33 @@ class Limits(NamedTuple):
     effort: int  # the most sets of bundles to try
 
 
+class Queue(NamedTuple):
+    """The bundles that might join the station, in the order that they are tried.
+
+    Each stands after all its predecessors. The last of those is its parent, so the queue is a
+    forest in preorder, and a bundle that stays out takes its subtree with it.
+    """
+
+    bundle: Ints  # [entry]
+    parent: Ints  # [entry]: an entry, or NONE
+    past_subtree: Ints  # [entry]: the first entry after its subtree
+    chain: Ints  # [bundle]: the size of the longest chain of queued predecessors
+    waiting: Ints  # a stack of rows: a bundle that is yet to be queued, and its parent
+
+
 class Scratch(NamedTuple):
-    """Working arrays for one station. Entry d describes it with d bundles chosen.
+    """Working arrays for one station.
 
     The tally holds the lines `written`, the `steps` taken, the `tools` at the station, and whether
-    any station was `left_out`.
+    any station was `left_out`. It also has the number of bundles `queued`, the `tightest` measure,
+    and the `slack` of that measure which the station may leave free.
     """
 
     blockers: Ints  # [bundle]: its predecessors that are not placed
     clashes: Ints  # [bundle]: its rivals that are chosen
-    ready: Ints  # bundles without blockers, in the order that they are tried
-    ready_end: Ints  # [d]
-    cursor: Ints  # [d]: the next entry of `ready` to try
+    queue: Queue
+    reach: Reach  # of the tightest measure
+    chosen: Ints  # the entries of the queue that are at the station, in order
     free: Ints  # [measure]: room left at the station
     excess: Ints  # [measure]: what later stations cannot hold
     tool_users: Ints  # [tool]: the chosen bundles that need it
@@ -79,11 +95,13 @@ def new_tally(**counters: float) -> np.record:
 
 def new_scratch(pieces: Pieces) -> Scratch:
     bundles, measures = pieces.sizes.shape
-    blockers, clashes, ready, ready_end, cursor = np.zeros((5, bundles + 1), dtype=np.int64)
+    blockers, clashes, chosen, *columns = np.zeros((7, bundles + 1), dtype=np.int64)
+    queue = Queue._make([*columns, np.zeros((bundles, 2), dtype=np.int64)])
+    reach = Reach(np.zeros((bundles + 1, WORDS), dtype=np.int64), new_tally(shift=0, words=0))
     free, excess = np.zeros((2, measures), dtype=np.int64)
     tool_users = np.zeros(pieces.tools.items.max(initial=0) + 1, dtype=np.int64)
-    tally = new_tally(written=0, steps=0, tools=0, left_out=False)
-    return Scratch(blockers, clashes, ready, ready_end, cursor, free, excess, tool_users, tally)
+    tally = new_tally(written=0, steps=0, tools=0, left_out=False, queued=0, tightest=0, slack=0)
+    return Scratch(blockers, clashes, queue, reach, chosen, free, excess, tool_users, tally)
 
 
 @bare_kernel
@@ -106,30 +124,41 @@ def extend(
 
     Only full stations count, to which nothing can be added, and only those that leave no more than
     the later stations can hold. The search is depth first. It meets each set of bundles once,
-    because they join in the order of `ready`.
+    because they join in the order of the queue.
     """
     if not _set_up(pieces, lines.placed[line], limits.later, scratch):
         return
-    first, depth, tried = scratch.tally.written, 0, 0
+    _queue_up(pieces, scratch)
+    _work_out_reach(pieces, scratch)
+    tally, queue = scratch.tally, scratch.queue
+    first, depth, tried, entry = tally.written, 0, 0, 0
     worth, is_new = lines.worth[line], False
-    while depth >= 0:
-        entry = _next_that_fits(pieces, scratch, scratch.cursor[depth], scratch.ready_end[depth])
-        if entry < scratch.ready_end[depth]:
-            _choose(pieces, scratch, depth, entry)
-            worth += pieces.worth[_chosen(scratch, depth)]
-            depth, tried, is_new = depth + 1, tried + 1, True
+    while True:
+        entry = _next_to_join(pieces, scratch, entry)
+        if entry < tally.queued:
+            scratch.chosen[depth] = entry
+            _count_in(pieces, scratch, queue.bundle[entry], 1)
+            worth += pieces.worth[queue.bundle[entry]]
+            depth, tried, entry, is_new = depth + 1, tried + 1, entry + 1, True
             continue
         if is_new and _takes_the_excess(pieces, scratch):
-            row = _row_for(longer, first, limits.kept, worth, scratch.tally)
-            if row != NONE and _is_full(pieces, scratch, depth):
+            row = _row_for(longer, first, limits.kept, worth, tally)
+            if row != NONE and _is_full(pieces, scratch):
                 _write(lines, line, longer, row, worth, depth, scratch)
+            if tally.written - first == limits.kept:
+                # There is no row for more stations, so seek only fuller ones from now on.
+                tally.slack = min(tally.slack, (tally.slack + scratch.free[tally.tightest]) // 2)
+                tally.left_out = True
+        if depth == 0:
+            return
         if tried >= limits.effort:
-            scratch.tally.left_out = True
+            tally.left_out = True
             return
         depth, is_new = depth - 1, False
-        if depth >= 0:
-            worth -= pieces.worth[_chosen(scratch, depth)]
-            _put_back(pieces, scratch, _chosen(scratch, depth))
+        last = scratch.chosen[depth]
+        _count_in(pieces, scratch, queue.bundle[last], -1)
+        worth -= pieces.worth[queue.bundle[last]]
+        entry = queue.past_subtree[last]
 
 
 @inlined
@@ -138,42 +167,100 @@ def _set_up(pieces: Pieces, placed: Ints, later: int, scratch: Scratch) -> bool:
     for measure in range(len(pieces.room)):
         scratch.free[measure] = pieces.room[measure]
         scratch.excess[measure] = -later * pieces.room[measure]
-    scratch.tool_users[:] = scratch.clashes[:] = 0
-    scratch.tally.tools = scratch.ready_end[0] = scratch.cursor[0] = 0
-    for bundle in pieces.order:
+    scratch.tool_users[:] = scratch.clashes[:] = scratch.blockers[:] = 0
+    scratch.tally.tools = 0
+    for bundle in range(len(pieces.order)):
         if has(placed, bundle):
             scratch.blockers[bundle] = _PLACED
             continue
-        blockers = 0
-        for arc in range(pieces.before.start[bundle], pieces.before.start[bundle + 1]):
-            if not has(placed, pieces.before.items[arc]):
-                blockers += 1
-        scratch.blockers[bundle] = blockers
+        for arc in range(pieces.after.start[bundle], pieces.after.start[bundle + 1]):
+            scratch.blockers[pieces.after.items[arc]] += 1
         for measure in range(len(pieces.room)):
             scratch.excess[measure] += pieces.sizes[bundle, measure]
-        if blockers == 0:
-            scratch.ready[scratch.ready_end[0]] = bundle
-            scratch.ready_end[0] += 1
     scratch.tally.steps += 4 * len(pieces.order)
-    has_room = True
+    has_room, tightest = True, 0
     for measure in range(len(pieces.room)):
         has_room &= scratch.excess[measure] <= pieces.room[measure]
+        part = scratch.excess[measure] / pieces.room[measure]
+        if measure < pieces.binding and part > scratch.excess[tightest] / pieces.room[tightest]:
+            tightest = measure
+    scratch.tally.tightest = tightest
+    scratch.tally.slack = pieces.room[tightest] - max(scratch.excess[tightest], 0)
     return has_room
 
 
 @inlined
-def _next_that_fits(pieces: Pieces, scratch: Scratch, start: int, end: int) -> int:
-    """The first entry of `ready` from `start` on that can join the station, or else `end`."""
-    entry = start
-    while entry < end:
-        bundle, measure = scratch.ready[entry], 0
-        while measure < pieces.binding and pieces.sizes[bundle, measure] <= scratch.free[measure]:
-            measure += 1
-        if measure == pieces.binding and _may_join(pieces, scratch, bundle):
-            break
-        entry += 1
-    scratch.tally.steps += 8 + entry - start
-    return entry
+def _queue_up(pieces: Pieces, scratch: Scratch) -> None:
+    """Queue the ready bundles, most urgent first, each followed by those that it makes ready.
+
+    A bundle is left out if it ends a chain that is too long for one station.
+    """
+    queue, measure, height, queued = scratch.queue, scratch.tally.tightest, 0, 0
+    queue.chain[:] = 0
+    for bundle in pieces.order[::-1]:
+        if scratch.blockers[bundle] == 0:
+            queue.waiting[height, 0], queue.waiting[height, 1] = bundle, NONE
+            height += 1
+    while height:
+        height -= 1
+        bundle, parent = queue.waiting[height, 0], queue.waiting[height, 1]
+        chain = queue.chain[bundle] + pieces.sizes[bundle, measure]
+        if chain > pieces.room[measure]:
+            continue
+        queue.bundle[queued], queue.parent[queued] = bundle, parent
+        for arc in range(pieces.after.start[bundle], pieces.after.start[bundle + 1]):
+            successor = pieces.after.items[arc]
+            queue.chain[successor] = max(queue.chain[successor], chain)
+            scratch.blockers[successor] -= 1
+            if scratch.blockers[successor] == 0:
+                queue.waiting[height, 0], queue.waiting[height, 1] = successor, queued
+                height += 1
+        queued += 1
+        queue.past_subtree[queued - 1] = queued
+    scratch.tally.queued = queued
+    for entry in range(queued - 1, -1, -1):
+        _unblock(pieces, scratch, queue.bundle[entry], -1)
+        parent = queue.parent[entry]
+        if parent != NONE:
+            queue.past_subtree[parent] = max(queue.past_subtree[parent], queue.past_subtree[entry])
+
+
+@inlined
+def _work_out_reach(pieces: Pieces, scratch: Scratch) -> None:
+    queue, tally = scratch.queue, scratch.tally
+    begin(scratch.reach, pieces.room[tally.tightest], tally.slack, tally.queued)
+    for entry in range(tally.queued - 1, -1, -1):
+        size = pieces.sizes[queue.bundle[entry], tally.tightest]
+        add_entry(scratch.reach, entry, size, queue.past_subtree[entry])
+    tally.steps += tally.queued * (10 + scratch.reach.tally.words // 4)
+
+
+@inlined
+def _next_to_join(pieces: Pieces, scratch: Scratch, entry: int) -> int:
+    """The first entry from this one on that fits, and with which the station can be full enough.
+
+    If there is none, it is the end of the queue.
+    """
+    tally, queue = scratch.tally, scratch.queue
+    free = scratch.free[tally.tightest]
+    tally.steps += 8
+    while entry < tally.queued and can_add(scratch.reach, entry, free - tally.slack, free):
+        bundle = queue.bundle[entry]
+        left = free - pieces.sizes[bundle, tally.tightest]
+        fits = _fits(pieces, scratch, bundle)
+        if fits and can_add(scratch.reach, entry + 1, left - tally.slack, left):
+            return entry
+        entry = queue.past_subtree[entry]
+        tally.steps += 2
+    return tally.queued
+
+
+@inlined
+def _fits(pieces: Pieces, scratch: Scratch, bundle: int) -> bool:
+    measure = 0
+    while measure < pieces.binding and pieces.sizes[bundle, measure] <= scratch.free[measure]:
+        measure += 1
+    return measure == pieces.binding and _may_join(pieces, scratch, bundle)
 
 
 @inlined
@@ -187,37 +274,17 @@ def _may_join(pieces: Pieces, scratch: Scratch, bundle: int) -> bool:
 
 
 @inlined
-def _chosen(scratch: Scratch, depth: int) -> int:
-    return scratch.ready[scratch.cursor[depth] - 1]
-
-
-@inlined
-def _choose(pieces: Pieces, scratch: Scratch, depth: int, entry: int) -> None:
-    """Add an entry of `ready` to the station, and list the bundles that it makes ready."""
-    bundle, ready_end = scratch.ready[entry], scratch.ready_end[depth]
-    scratch.blockers[bundle] = _PLACED
-    _count_in(pieces, scratch, bundle, 1)
+def _unblock(pieces: Pieces, scratch: Scratch, bundle: int, sign: int) -> None:
+    """Let the bundle's successors wait for it no longer. A sign of -1 makes them wait again."""
     for arc in range(pieces.after.start[bundle], pieces.after.start[bundle + 1]):
-        successor = pieces.after.items[arc]
-        scratch.blockers[successor] -= 1
-        if scratch.blockers[successor] == 0:
-            scratch.ready[ready_end] = successor
-            ready_end += 1
-    scratch.cursor[depth] = scratch.cursor[depth + 1] = entry + 1
-    scratch.ready_end[depth + 1] = ready_end
-
-
-@inlined
-def _put_back(pieces: Pieces, scratch: Scratch, bundle: int) -> None:
-    scratch.blockers[bundle] = 0
-    _count_in(pieces, scratch, bundle, -1)
-    for arc in range(pieces.after.start[bundle], pieces.after.start[bundle + 1]):
-        scratch.blockers[pieces.after.items[arc]] += 1
+        scratch.blockers[pieces.after.items[arc]] -= sign
 
 
 @inlined
 def _count_in(pieces: Pieces, scratch: Scratch, bundle: int, sign: int) -> None:
-    """Add the bundle's sizes, rivals and tools to the station. A sign of -1 takes them out."""
+    """Add the bundle to the station, or with a sign of -1 take it out."""
+    scratch.blockers[bundle] = _PLACED if sign == 1 else 0
+    _unblock(pieces, scratch, bundle, sign)
     for measure in range(len(pieces.room)):
         scratch.free[measure] -= sign * pieces.sizes[bundle, measure]
     for entry in range(pieces.rivals.start[bundle], pieces.rivals.start[bundle + 1]):
@@ -239,10 +306,14 @@ def _takes_the_excess(pieces: Pieces, scratch: Scratch) -> bool:
 
 
 @inlined
-def _is_full(pieces: Pieces, scratch: Scratch, depth: int) -> bool:
+def _is_full(pieces: Pieces, scratch: Scratch) -> bool:
     """Whether none of the bundles that were passed over fits the station either."""
-    passed = scratch.cursor[depth]
-    return _next_that_fits(pieces, scratch, 0, passed) == passed
+    queue, entry = scratch.queue, 0
+    while entry < scratch.tally.queued and not _fits(pieces, scratch, queue.bundle[entry]):
+        is_chosen = scratch.blockers[queue.bundle[entry]] == _PLACED
+        entry = entry + 1 if is_chosen else queue.past_subtree[entry]
+        scratch.tally.steps += 1
+    return entry == scratch.tally.queued
 
 
 @inlined
@@ -265,7 +336,7 @@ def _write(
 ) -> None:
     copy_row(lines.placed[line], longer.placed[row])
     for level in range(depth):
-        bundle = _chosen(scratch, level)
+        bundle = scratch.queue.bundle[scratch.chosen[level]]
         longer.placed[row, bundle >> 6] |= 1 << (bundle & 63)
     longer.worth[row], longer.parent[row] = worth, line
     scratch.tally.written = max(scratch.tally.written, row + 1)
