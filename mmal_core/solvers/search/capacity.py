@@ -26,17 +26,24 @@ def first_row(rules: Rules, group: int) -> int:
 
 @inlined
 def measure_shift(rules: Rules, state: State, move: Move) -> None:
-    """Fill `state.shift`. `price_time` clears it again."""
+    """Fill `state.added`. `price_time` clears it again."""
     for index in range(move.size):
-        _add_sizes(rules, state.moving[index], direction(move, index), state.shift)
+        _add_sizes(rules, state.moving[index], direction(move, index), state.added[TARGET])
+    first, end = first_row(rules, move.first_group), first_row(rules, move.end_group)
+    for row in range(rules.bundles.shared):
+        state.added[SOURCE, row] = -state.added[TARGET, row]
+    for row in range(first, end):
+        state.added[SOURCE, row] = -state.added[TARGET, row]
 
 
 @inlined
 def _add_sizes(rules: Rules, bundle: int, sign: int, rows: Ints) -> None:
-    bundles = rules.bundles
-    offset = first_row(rules, bundles.group[bundle]) - bundles.shared
-    for row in range(len(bundles.room)):
-        rows[row if row < bundles.shared else row + offset] += sign * bundles.sizes[bundle, row]
+    sizes, shared = rules.bundles.sizes[bundle], rules.bundles.shared
+    offset = first_row(rules, rules.bundles.group[bundle]) - shared
+    for row in range(shared):
+        rows[row] += sign * sizes[row]
+    for row in range(shared, len(sizes)):
+        rows[row + offset] += sign * sizes[row]
 
 
 @inlined
@@ -75,22 +82,15 @@ def operators_wanted(rules: Rules, state: State, station: int, side: int) -> int
         earned -= 1
     if earned > 1:
         for row in range(rules.bundles.first_timed, len(rules.room)):
-            busy = state.busy[station, row] + _added(rules, state, side, row)
+            busy = state.busy[station, row] + state.added[side, row]
             while wanted < earned and busy > wanted * rules.room[row]:
                 wanted += 1
     return wanted
 
 
 @inlined
-def _added(rules: Rules, state: State, side: int, row: int) -> int:
-    """What the move adds to a row on one of its sides."""
-    added = state.shift[row] if side == TARGET else -state.shift[row]
-    return added - state.more_relief[side, row] if rules.variants.matter else added
-
-
-@inlined
 def price_time(rules: Rules, state: State, move: Move, after: Operators) -> float:
-    """The change in overload penalties. Sets `state.shift` and `more_relief` back to 0."""
+    """The change in overload penalties. Sets `state.added` back to 0."""
     now, shared = operators_now(state, move), rules.bundles.shared
     first, end = first_row(rules, move.first_group), first_row(rules, move.end_group)
     if now != after:  # That changes the room of every group.
@@ -107,10 +107,8 @@ def price_time(rules: Rules, state: State, move: Move, after: Operators) -> floa
 def _price_shift(
     rules: Rules, state: State, move: Move, row: int, now: Operators, after: Operators
 ) -> float:
-    back, sent = _added(rules, state, SOURCE, row), _added(rules, state, TARGET, row)
-    state.shift[row] = 0
-    if rules.variants.matter:
-        state.more_relief[SOURCE, row] = state.more_relief[TARGET, row] = 0
+    back, sent = state.added[SOURCE, row], state.added[TARGET, row]
+    state.added[SOURCE, row] = state.added[TARGET, row] = 0
     at_source = _price_row(rules, state, move.source, row, back, now.source, after.source)
     return at_source + _price_row(rules, state, move.target, row, sent, now.target, after.target)
 

@@ -8,11 +8,23 @@ from mmal_core.solvers.search.state import MOVES, WHOLE_LINE, Rules, State
 
 
 @inlined
-def most_saved(rules: Rules, state: State, move: Move) -> float:
-    """A quick upper bound on what the move can save in equipment and in breaches."""
-    saved, equipment = penalty(state, WHOLE_LINE), rules.bundles.equipment
+def most_saved_at_stations(state: State, move: Move) -> float:
+    """The most that the move can save in breaches, and in the equipment of further operators."""
+    saved = penalty(state, WHOLE_LINE)
     for station in (move.source, move.target):
         saved += penalty(state, station) + further_copies(state, station, state.operators[station])
+    return saved
+
+
+@inlined
+def may_save(rules: Rules, state: State, move: Move, amount: float) -> bool:
+    """Whether the move might save so much in first copies. The large tables are read last."""
+    saved, equipment = 0.0, rules.bundles.equipment
+    for index in range(move.size):
+        saved += rules.dearest[state.moving[index]]
+    if saved < amount or amount <= 0:
+        return amount <= 0
+    saved = 0.0
     for index in range(move.size):
         bundle, old, new = state.moving[index], origin(move, index), destination(move, index)
         for entry in range(equipment.start[bundle], equipment.start[bundle + 1]):
@@ -21,7 +33,7 @@ def most_saved(rules: Rules, state: State, move: Move) -> float:
             if here < np.inf and state.users[old, item] <= move.size:
                 must_buy = state.users[new, item] == 0 and there < np.inf
                 saved += max(here - there, 0.0) if must_buy else here
-    return saved
+    return saved >= amount
 
 
 @inlined

@@ -177,15 +177,20 @@ def has_places(state: State, move: Move) -> bool:
 
 @inlined
 def keeps_precedence(rules: Rules, state: State, move: Move) -> bool:
-    """Check the move. The bundles are left at their new stations only if it passes."""
-    for index in range(move.size):
-        state.station[state.moving[index]] = destination(move, index)
-    for index in range(move.size):
+    """The bundles must be at their new stations. The last ones were drawn blindly, so go first."""
+    index = move.size - 1
+    while index >= 0:
         earliest, latest = _precedence_window(rules, state, state.moving[index])
         if not earliest <= destination(move, index) <= latest:
-            put_back(state, move)
-            return False
-    return True
+            break
+        index -= 1
+    return index < 0
+
+
+@inlined
+def put_forward(state: State, move: Move) -> None:
+    for index in range(move.size):
+        state.station[state.moving[index]] = destination(move, index)
 
 
 @inlined

@@ -35,6 +35,7 @@ class Rules(NamedTuple):
 
     bundles: Bundles
     variants: Variants
+    dearest: Floats  # [bundle]: no move of it saves more in the first copies of its equipment
     rivals: Lists  # [equipment]: the tasks that it must be apart from
     room: Ints  # [row]: for each operator
     per_room: Floats  # [row]: 1 / room
@@ -51,8 +52,7 @@ class State(NamedTuple):
     """Precedence always holds. Every other rule may be broken, at the price of its weight.
 
     A breach is a task, tool or move beyond a budget, a task where it is not allowed, or a pair that
-    must be apart. Between moves, every total agrees with `station`, and `shift` and
-    `more_relief` are all 0.
+    must be apart. Between moves, every total agrees with `station`, and `added` is all 0.
     """
 
     station_count: int
@@ -82,8 +82,7 @@ class State(NamedTuple):
     trouble_station: Ints  # [trouble]
     trouble_group: Ints  # [trouble]
     moving: Ints  # the bundles of the move that is being tried
-    shift: Ints  # [row]: the size that this move sends to its target
-    more_relief: Ints  # [side, row]: what this move adds to `relief`
+    added: Ints  # [side, row]: what this move adds to `busy`
     branches: Branches
 
 
@@ -98,6 +97,7 @@ def build_rules(problem: Problem, bundles: Bundles) -> Rules:
     return Rules(
         bundles=bundles,
         variants=build_variants(problem),
+        dearest=_dearest(problem, bundles),
         rivals=rivals(problem),
         room=room,
         per_room=1 / room,
@@ -109,6 +109,15 @@ def build_rules(problem: Problem, bundles: Bundles) -> Rules:
         station_cost=problem.station_cost,
         beta=problem.beta / mixes,
     )
+
+
+def _dearest(problem: Problem, bundles: Bundles) -> Floats:
+    is_allowed = np.isfinite(problem.costs)
+    most = np.where(is_allowed, problem.costs, 0).max(axis=1)
+    if bundles.group_count == 1:  # Then a task that leaves one station is bought at another.
+        tasks = np.flatnonzero(is_allowed[: problem.task_count].all(axis=1))
+        most[tasks] -= problem.costs[tasks].min(axis=1)
+    return np.add.reduceat(most[bundles.equipment.items], bundles.equipment.start[:-1])
 
 
 def new_state(
@@ -151,8 +160,7 @@ def new_state(
         trouble_station=ints(stations * groups),
         trouble_group=ints(stations * groups),
         moving=ints(MOST_MOVED * groups * places),
-        shift=ints(len(rules.room)),
-        more_relief=ints(2, len(rules.room)),
+        added=ints(2, len(rules.room)),
         branches=new_branches(rules.variants),
     )
 

@@ -13,15 +13,15 @@ from mmal_core.solvers.search.state import SOURCE, TARGET, Rules, State
 
 @inlined
 def measure_relief(rules: Rules, state: State, move: Move) -> None:
-    """Fill `state.more_relief`. It needs `state.shift`, and the bundles at their new stations."""
+    """Correct `state.added` for the change in relief. The bundles must be at their new stations."""
     for group in range(move.first_group, move.end_group):
         for row in range(first_row(rules, group), first_row(rules, group + 1)):
-            for side, station, sign in ((SOURCE, move.source, -1), (TARGET, move.target, 1)):
+            for side, station in ((SOURCE, move.source), (TARGET, move.target)):
                 relief, after = state.relief[station, row], 0
-                if state.busy[station, row] + relief + sign * state.shift[row] > rules.room[row]:
+                if state.busy[station, row] + relief + state.added[side, row] > rules.room[row]:
                     _note_arrivals(rules, state, move, station, group, row)
                     after = _relief_with_members(rules, state, station, group, row)
-                state.more_relief[side, row] = after - relief
+                state.added[side, row] -= after - relief
 
 
 @inlined

@@ -68,30 +68,36 @@ def walk(rules: Rules, state: State, cooling: Cooling, periods: int) -> int:
 
 @inlined
 def _try_move(rules: Rules, state: State, cooling: Cooling, move: Move) -> bool:
-    """Make the move if it passes Metropolis' test. The cheapest reasons to refuse come first."""
-    if rules.variants.matter and not moves.keeps_precedence(rules, state, move):
-        return False
+    """Make the move if it keeps precedence, which most do not, and passes Metropolis' test."""
+    moves.put_forward(state, move)
+    is_made = moves.keeps_precedence(rules, state, move) and _try_price(rules, state, cooling, move)
+    if not is_made:
+        moves.put_back(state, move)
+    return is_made
+
+
+@inlined
+def _try_price(rules: Rules, state: State, cooling: Cooling, move: Move) -> bool:
+    """Bring the totals up to date if the move passes. The cheapest reasons to refuse come first."""
     capacity.measure_shift(rules, state, move)
     if rules.variants.matter:
         variants.measure_relief(rules, state, move)
-        moves.put_back(state, move)
     after = capacity.operators_after(rules, state, move)
     change = capacity.price_time(rules, state, move, after)
     change += rules.beta / cooling.tail * capacity.price_balance(rules, state, move, after)
-    least_change = change - equipment.most_saved(rules, state, move)
-    if least_change > _HOPELESS * cooling.temperature:
+    least_change = change - equipment.most_saved_at_stations(state, move)
+    if not equipment.may_save(rules, state, move, least_change - _HOPELESS * cooling.temperature):
         return False
     allowed = -cooling.temperature * log((moves.random_bits(state) + 1) / 2**32)
-    if least_change > allowed or not moves.has_places(state, move):
+    if not equipment.may_save(rules, state, move, least_change - allowed):
         return False
-    if not moves.keeps_precedence(rules, state, move):
+    if not moves.has_places(state, move):
         return False
     old_breaches, old_penalty = equipment.breaches_around(state, move)
     cost = _reequip(rules, state, move, after)
     new_breaches, new_penalty = equipment.breaches_around(state, move)
     if change + cost + (new_penalty - old_penalty) > allowed:
         equipment.shift_equipment(rules, state, move, -1)
-        moves.put_back(state, move)
         return False
     _shift_members(rules, state, move, after)
     state.line.equipment_cost += cost
