@@ -6,7 +6,7 @@ from math import inf
 from mmal_core.solvers import exact
 from mmal_core.solvers.exact.polisher import Polisher
 from mmal_core.solvers.exact.prover import Prover
-from mmal_core.solvers.presolve import Presolve
+from mmal_core.solvers.presolve import Opening, Presolve
 from mmal_core.solvers.run.run import Run
 from mmal_core.solvers.search.cooling import cooling_length
 from mmal_core.solvers.search.explorer import Annealer, Explorer
@@ -17,13 +17,9 @@ class Tuning:
     """A *part* is of the run's whole budget, and a *share* is of what is left of it."""
 
     # On every line.
-    packing_part: float = 0.03
-    packing_part_if_only_stations_count: float = 0.8
-    packing_patience: int = 3  # tries in a row that gain nothing
     first_layout_sweeps: int = 1500  # moves for each bundle
     first_layout_part: float = 0.02  # at most
-    pricing_part: float = 0.03  # for the linear programme over station loads
-    least_budget_for_pricing: float = 2
+    least_budget_for_sharper_bounds: float = 2
     table_share: float = 0.45  # at most, to build the cost-to-go table
     # The products' options for a station multiply. Past this many each, the beam is too slow.
     most_options: int = 120
@@ -44,6 +40,7 @@ class Tuning:
 
 
 TUNING = Tuning()
+OPENING = Opening(packing_part=0.03, packing_patience=3)
 
 
 def warm_up() -> None:
@@ -52,15 +49,12 @@ def warm_up() -> None:
 
 def solve(run: Run) -> None:
     presolve = Presolve(run)
-    if presolve.only_stations_count:
-        presolve.pack(TUNING.packing_part_if_only_stations_count * run.budget)
-    else:
-        presolve.pack(TUNING.packing_part * run.budget, TUNING.packing_patience)
+    presolve.open(OPENING)
     if not run.over():  # A fair layout at once, for anyone who is watching or will soon stop.
         length = cooling_length(presolve.bundles, TUNING.first_layout_sweeps)
         Explorer(presolve).explore(min(TUNING.first_layout_part * run.budget, length))
-    if run.budget >= TUNING.least_budget_for_pricing:
-        presolve.price_loads(TUNING.pricing_part * run.budget)
+    if run.budget >= TUNING.least_budget_for_sharper_bounds:
+        presolve.sharpen_bounds(OPENING)
     if run.over():
         return
     most_options = TUNING.most_options if presolve.bundles.group_count > 1 else inf

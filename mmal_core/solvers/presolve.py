@@ -1,7 +1,7 @@
 """What `exact`, `search` and `auto` all begin with: bundles, bounds and first layouts."""
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
@@ -11,6 +11,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.parameters import Line
 from mmal_core.model.parts import Product, Task
 from mmal_core.model.settings import Settings
+from mmal_core.solvers.covering import covering_bound
 from mmal_core.solvers.packing import Packer
 from mmal_core.solvers.packing.loads import StationLoads
 from mmal_core.solvers.problem.arrays import Ints, Problem
@@ -26,6 +27,17 @@ MOST_OPERATORS_HONOURS = ONE_SIDED
 
 _COUNTS_TRIED = 30  # Beyond so many more operators, the quick bound stands for all the others.
 _SAFELY = 1 - 1e-9  # Rounding must not lift a bound above the truth.
+
+
+@dataclass(frozen=True)
+class Opening:
+    """What a solver spends before its own work begins. A *part* is of the run's whole budget."""
+
+    packing_part: float
+    packing_patience: int  # Packing also ends after so many tries in a row that gain nothing.
+    packing_part_if_only_stations_count: float = 0.8
+    pricing_part: float = 0.03  # for the linear programme over listed station loads
+    covering_part: float = 0.2  # at most, for the bound on the cost of tools and moves
 
 
 class CostBounds:
@@ -87,6 +99,7 @@ class Presolve:
         self.fewest_operators = fewest_operators(self.problem, self.bundles)
         self.bounds = CostBounds(self.problem, self.bundles)
         self._packer: Packer | None = None
+        self._offered = np.zeros(0, dtype=np.int64)
         self.joint: Presolve | None = None
         if self.fewest_operators < inf:
             self._packer = Packer(run, self.problem, self.bundles)
@@ -114,6 +127,21 @@ class Presolve:
             return False
         tools_are_free = not problem.costs[problem.task_count :].any()
         return tools_are_free and problem.stations_alike and problem.beta == 0
+
+    def open(self, opening: Opening) -> None:
+        """Pack the line, with most of the budget if that is the whole problem."""
+        if self.only_stations_count:
+            self.pack(opening.packing_part_if_only_stations_count * self.run.budget)
+        else:
+            self.pack(opening.packing_part * self.run.budget, opening.packing_patience)
+
+    def sharpen_bounds(self, opening: Opening) -> None:
+        """Raise the bounds by the two linear programmes."""
+        run = self.run
+        self.price_loads(opening.pricing_part * run.budget)
+        if not run.over():
+            fewest, budget = int(self.fewest_operators), opening.covering_part * run.budget
+            run.raise_bound(covering_bound(run, self.bundles, fewest, budget))
 
     def pack(self, budget: float, patience: float = inf) -> None:
         """Shorten the first layouts, until the budget is used or `patience` tries in a row fail."""
@@ -158,7 +186,11 @@ class Presolve:
 
     def _offer(self, draft: Ints) -> None:
         """Place a packed line's stations where they cost least, and offer it to the run."""
+        is_late = self.run.layout is not None and self.run.interrupted()
+        if is_late or np.array_equal(draft, self._offered):  # To check a long line takes a while.
+            return
         problem, bundles, count = self.problem, self.bundles, int(draft.max()) + 1
+        self._offered = draft
         if count <= problem.stations and least_cost(problem, count) < self.run.cutoff:
             positions = best_positions(problem, bundles, draft, count)
             with suppress(RejectedLayout):  # Packing leaves some rules to the solvers.

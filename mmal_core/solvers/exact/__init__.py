@@ -1,8 +1,8 @@
 """`exact`: a dynamic programme over stations, cut to a beam that widens until it is a proof."""
 
-from mmal_core.solvers import search
+from mmal_core.solvers import covering, search
 from mmal_core.solvers.exact.prover import Prover
-from mmal_core.solvers.exact.tuning import TUNING
+from mmal_core.solvers.exact.tuning import OPENING, TUNING
 from mmal_core.solvers.presolve import Presolve, tiny_presolve
 from mmal_core.solvers.run.run import Run
 from mmal_core.solvers.run.second_core import warm_up_both
@@ -14,16 +14,15 @@ def warm_up() -> None:
 
 
 def _warm_up_prover() -> None:
-    Prover(tiny_presolve(), 0.1).prove(0.1)
+    presolve = tiny_presolve()
+    covering.warm_up(presolve.run, presolve.bundles)  # `search` needs it last, so finds it on disk.
+    Prover(presolve, 0.1).prove(0.1)
 
 
 def solve(run: Run) -> None:
     presolve = Presolve(run)
-    if presolve.only_stations_count:
-        presolve.pack(TUNING.packing_alone * run.budget)
-    else:
-        presolve.pack(TUNING.packing * run.budget, TUNING.packing_patience)
-        presolve.price_loads(TUNING.pricing * run.budget)
+    presolve.open(OPENING)
+    presolve.sharpen_bounds(OPENING)
     if run.over():
         return
     prover = Prover(presolve, TUNING.table * run.budget)

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
+from mmal_core.solvers.presolve import Opening
+
 
 @dataclass(frozen=True)
 class ExactTuning:
     # The parts of the run's budget that `exact` gives to its stages. The passes get the rest.
-    packing_alone: float = 0.6  # Where the shortest line is also the cheapest.
-    packing: float = 0.05
-    packing_patience: int = 6  # Packing also ends after so many tries in a row that gain nothing.
-    pricing: float = 0.03
     table: float = 0.4
     annealing: float = 0.25  # Only without a cost-to-go table.
 
@@ -69,3 +67,4 @@ class ExactTuning:
 
 
 TUNING = ExactTuning()
+OPENING = Opening(packing_part=0.05, packing_patience=6, packing_part_if_only_stations_count=0.6)

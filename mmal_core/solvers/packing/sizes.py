@@ -7,7 +7,7 @@ import numpy as np
 from mmal_core.solvers.packing.fill import Pieces
 from mmal_core.solvers.packing.loads import Bools, StationLoads, list_loads, price
 from mmal_core.solvers.packing.tuning import TUNING
-from mmal_core.solvers.problem.arrays import SKIPPED, Ints, Problem, ceil_div
+from mmal_core.solvers.problem.arrays import Ints, Problem, ceil_div
 from mmal_core.solvers.problem.bundles import (
     Bundles,
     Lists,
@@ -16,6 +16,7 @@ from mmal_core.solvers.problem.bundles import (
     operators_needed,
     owners,
 )
+from mmal_core.solvers.problem.groups import apart_pairs, own_arcs, precedence
 
 _WORTH_OF_A_STATION = 1 << 40
 
@@ -42,12 +43,10 @@ class GroupSizes:
         if self.extra_operators:
             self._add_measure(np.minimum(extra, 1), 1)
         self._binding = len(self._room)
-        self._before = _part(bundles.before, first, end)
-        self._after = _part(bundles.after, first, end)
+        self._before = own_arcs(bundles.before, first, end)
+        self._after = own_arcs(bundles.after, first, end)
         self._tools, self._tool_slots = _limited_tools(problem, bundles, group), problem.tool_slots
-        pairs = bundles.of_task[problem.apart, group]
-        pairs = pairs[(pairs != SKIPPED).all(axis=1)] - first
-        one, other = np.concatenate([pairs, pairs[:, ::-1]]).T
+        one, other = apart_pairs(problem, bundles, group).T
         self._rivals = lists(one, other, self.count)
 
     def pieces(self, backward: bool, rng: np.random.Generator) -> Pieces:
@@ -110,23 +109,12 @@ class GroupSizes:
 
     @cached_property
     def _precedes(self) -> Bools:
-        precedes = np.zeros((self.count, self.count), dtype=np.bool_)
-        for bundle in reversed(range(self.count)):
-            successors = self._after.of(bundle)
-            precedes[bundle] = precedes[successors].any(axis=0)
-            precedes[bundle, successors] = True
-        return precedes
+        return precedence(self._after)
 
     @cached_property
     def _followers(self) -> dict[bool, Ints]:
         """By direction, how many others wait for each bundle."""
         return {backward: self.precedes(backward).sum(axis=1) for backward in (False, True)}
-
-
-def _part(arcs: Lists, first: int, end: int) -> Lists:
-    """The lists of the bundles from `first` to `end`, with those bundles numbered from 0."""
-    start = arcs.start[first : end + 1]
-    return Lists(start - start[0], arcs.items[start[0] : start[-1]] - first)
 
 
 def _limited_tools(problem: Problem, bundles: Bundles, group: int) -> Lists:

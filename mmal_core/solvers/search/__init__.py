@@ -4,12 +4,12 @@
 which draws `moves` and prices them by `capacity`, `variants` and `equipment`.
 """
 
-from mmal_core.solvers import packing
+from mmal_core.solvers import covering, packing
 from mmal_core.solvers.presolve import Presolve, tiny_presolve
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.run.run import Run
 from mmal_core.solvers.search.explorer import Annealer, Explorer
-from mmal_core.solvers.search.tuning import TUNING
+from mmal_core.solvers.search.tuning import OPENING
 
 
 def warm_up() -> None:
@@ -17,14 +17,12 @@ def warm_up() -> None:
     presolve.pack(0.1)
     packing.warm_up(presolve.problem, presolve.bundles, Stint(presolve.run, 1))
     Explorer(presolve).explore(0.001)
+    covering.warm_up(presolve.run, presolve.bundles)
 
 
 def solve(run: Run) -> None:
     presolve = Presolve(run)
-    if presolve.only_stations_count:
-        presolve.pack(TUNING.packing_part_if_only_stations_count * run.budget)
-    else:
-        presolve.pack(TUNING.packing_part * run.budget, TUNING.packing_patience)
-        presolve.price_loads(TUNING.pricing_part * run.budget)
+    presolve.open(OPENING)
+    presolve.sharpen_bounds(OPENING)
     if not run.over():
         Annealer(presolve).explore(run.budget)

@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from mmal_core.solvers.presolve import Presolve
+from mmal_core.solvers.problem.bounds import least_cost
 from mmal_core.solvers.problem.bundles import bundle_stations, to_placement
 from mmal_core.solvers.problem.drafts import stations_near
 from mmal_core.solvers.run.lanes import LANES, Stint, in_lanes
@@ -81,7 +82,8 @@ class Explorer:
                 left = end - run.used
             if not starts:
                 return
-            self._cool(starts, left if left < 2 * self._length else self._length)
+            is_last = left < TUNING.last_cooling * self._length
+            self._cool(starts, left if is_last else self._length)
 
     def _close_other_stations(self, budget: float) -> bool:
         """Cool today's line briefly with other stations closed. True if that did better.
@@ -147,8 +149,20 @@ class Explorer:
             stride = max(int(min(to_bound, (centre - lost) // TUNING.strides_to_loser)), 1)
             if centre - stride not in self._trials:
                 near = [centre - stride, centre - 2 * stride, *near]
+            elif centre > presolve.fewest_operators and self._can_wait(centre):
+                near = [centre - 1, centre - 2]
         fewest, most = presolve.fewest_operators, presolve.most_operators
         return [count for count in dict.fromkeys(near) if fewest <= count <= most]
+
+    def _can_wait(self, count: int) -> bool:
+        """Whether this number of operators has little left to save, and was reached only lately.
+
+        On a long line, both lanes then do better to try for fewer operators.
+        """
+        trial = self._trials[count]
+        least = least_cost(self._presolve.problem, count)
+        has_little_hope = least > (1 - TUNING.little_hope) * trial.best.cost
+        return has_little_hope and self._length < TUNING.lately * trial.settled_in
 
     def _start(self, count: int) -> Start:
         """The best valid layout with about so many operators, or else the last attempt at one."""

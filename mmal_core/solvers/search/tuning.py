@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from mmal_core.solvers.presolve import Opening
+
 
 @dataclass(frozen=True)
 class Tuning:
@@ -10,12 +12,6 @@ class Tuning:
     A *sweep* is one move tried for each bundle. Temperatures and weights are multiples of a typical
     change in cost, so that they suit any unit of time and any currency.
     """
-
-    # Before annealing.
-    packing_part: float = 0.15
-    packing_part_if_only_stations_count: float = 0.8
-    packing_patience: int = 12  # tries in a row that gain nothing
-    pricing_part: float = 0.03  # for the linear programme over station loads
 
     # With duplicates or without.
     trial_part: float = 0.05  # for each of the two
@@ -26,7 +22,12 @@ class Tuning:
     first_sweeps: int = 1000
     first_cooling_part: float = 0.04  # at most
     growth: float = 2.5  # of the length, once every contender has had a cooling of the last one
+    last_cooling: float = 3  # A cooling takes all that is left, if that is under so many lengths.
     large_gain: float = 0.002  # of the cost
+    little_hope: float = (
+        0.003  # A number of operators that cannot save this part of the cost waits,
+    )
+    lately: float = 10  # until coolings are so many times longer than the one that reached it.
     steps_up: int = 10  # Until there is a layout, add one operator for every so many.
     strides_to_bound: int = 8  # A stride down is at most one of so many to the fewest operators,
     strides_to_loser: int = 3  # and of so many to a number of operators that has lost.
@@ -55,3 +56,4 @@ class Tuning:
 
 
 TUNING = Tuning()
+OPENING = Opening(packing_part=0.15, packing_patience=12)
