@@ -18,7 +18,6 @@ from mmal_core.findings.about import (
     line_size,
     place_cell,
     place_title,
-    station_titles,
 )
 from mmal_core.findings.tables import Cell, Table, measures, without_blank_columns
 from mmal_core.model.evaluation import Evaluation
@@ -34,25 +33,23 @@ _MOST_NAMED = 8
 _MOST_IN_A_SENTENCE = 3
 
 
-def stations_today(instance: Instance) -> set[int]:
-    return {station for task in instance.tasks for station in task.current_stations}
-
-
-def _opened_and_closed(evaluation: Evaluation, today: Iterable[int]) -> dict[str, set[int]]:
-    """The stations that the layout opens, and those that it closes, under those verbs."""
-    planned, before = set(evaluation.operators_by_station), set(today)
-    return {"opens": planned - before, "closes": before - planned}
+def _opened_and_closed(evaluation: Evaluation, today: Iterable[Place]) -> dict[str, list[Place]]:
+    """The workplaces that the layout opens, and those that it closes, under those verbs."""
+    planned, before = {here.place for here in evaluation.workplaces}, set(today)
+    return {"opens": sorted(planned - before), "closes": sorted(before - planned)}
 
 
 def changes_note(evaluation: Evaluation) -> str:
-    """The moves, and the stations that open and close. Empty without a line today."""
+    """The moves, and the workplaces that open and close. Empty without a line today."""
     instance = evaluation.instance
     if not instance.has_current_line:
         return ""
     parts = [count(len(moves(instance, evaluation.layout)), "move")]
-    for verb, stations in _opened_and_closed(evaluation, stations_today(instance)).items():
-        if stations:
-            parts.append(f"it {verb} {station_titles(instance, stations, _MOST_NAMED)}")
+    known = (task for task in instance.tasks if task.current_position or not instance.positions)
+    today = [place for task in known for place in instance.places_today(task)]
+    for verb, places in _opened_and_closed(evaluation, today).items():
+        if places:
+            parts.append(f"it {verb} {_place_titles(instance, places, _MOST_NAMED)}")
     return f"From today's line this layout takes {'; '.join(parts)}."
 
 
@@ -81,8 +78,8 @@ def changes_by_place(evaluation: Evaluation) -> dict[Place, Table]:
     return {here.place: Table(_HEADINGS, rows[here.place]) for here in evaluation.workplaces}
 
 
-def _place_titles(instance: Instance, places: Iterable[Place]) -> str:
-    return listing(place_title(instance, place) for place in places)
+def _place_titles(instance: Instance, places: Iterable[Place], most: int | None = None) -> str:
+    return listing((place_title(instance, place) for place in places), most)
 
 
 def place_listing(instance: Instance, places: Iterable[Place]) -> str:
@@ -135,9 +132,9 @@ def against_today(result: Result, takt_today: float | None = None) -> str:
     moved = len(moves(result.instance, layout))
     if not moved:
         return "This layout needs no move from today's line."
-    changed = _opened_and_closed(new, today.operators_by_station)
+    changed = _opened_and_closed(new, (here.place for here in today.workplaces))
     effects = [
-        f"{verb} {_stations(result.instance, changed[verb])}"
+        f"{verb} {_workplaces(result.instance, changed[verb])}"
         for verb in ("closes", "opens")
         if changed[verb]
     ]
@@ -152,10 +149,10 @@ def against_today(result: Result, takt_today: float | None = None) -> str:
     return f"With {count(moved, 'move')} from today's line, this layout {listing(effects)}."
 
 
-def _stations(instance: Instance, stations: set[int]) -> str:
-    if len(stations) > _MOST_IN_A_SENTENCE:
-        return count(len(stations), "station")
-    return station_titles(instance, stations)
+def _workplaces(instance: Instance, places: list[Place]) -> str:
+    if len(places) > _MOST_IN_A_SENTENCE:
+        return count(len(places), "workplace" if instance.positions else "station")
+    return _place_titles(instance, places)
 
 
 class Figure(NamedTuple):

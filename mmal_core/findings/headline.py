@@ -47,8 +47,8 @@ def failure_headline(failed: Result, locks: int) -> str:
 
 def machine_headline(instance: Instance, slow: Collection[str]) -> str:
     """For a line on which the machines of these tasks cannot keep the takt."""
-    names = listing((instance.task_by_id[task].label for task in slow), most=3)
-    who = f"The machine of task {names}" if len(slow) == 1 else f"The machines of tasks {names}"
+    names = listing((f"“{instance.task_by_id[task].label}”" for task in slow), most=3)
+    who = f"The {'machine' if len(slow) == 1 else 'machines'} of {names}"
     takt = with_unit(instance.cycle_time, instance.time_unit)
     return f"{who} cannot keep a takt of {takt}, whatever the layout."
 

@@ -28,7 +28,7 @@ def in_familiar_order(instance: Instance, layout: Layout, known: Layout | None =
 
 
 def _nearest(instance: Instance, layout: Layout, station: int, wanted: list[str]) -> list[str]:
-    """If the wanted order does not fit, bring its tasks forward one by one while they do."""
+    """If the wanted order does not fit, bring each of its tasks forward in turn where that does."""
 
     def fits(order: Sequence[str]) -> bool:
         tried = layout.reordered(station, order)
@@ -38,10 +38,9 @@ def _nearest(instance: Instance, layout: Layout, station: int, wanted: list[str]
 
     if fits(wanted):
         return wanted
-    order = list(layout.order[station])
-    for turn, task in enumerate(wanted):
+    order, settled = list(layout.order[station]), 0
+    for task in wanted:
         others = [other for other in order if other != task]
-        earliest = max((others.index(earlier) + 1 for earlier in wanted[:turn]), default=0)
-        if fits(tried := [*others[:earliest], task, *others[earliest:]]):
-            order = tried
+        if fits(tried := [*others[:settled], task, *others[settled:]]):
+            order, settled = tried, settled + 1
     return order

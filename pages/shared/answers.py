@@ -1,10 +1,10 @@
 """How far a result holds: proved, unfinished, a sender's word, or out of date."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 
 import streamlit as st
 
-from mmal_core import Issue, Result
+from mmal_core import Result
 from mmal_core.analysis.differences import changed_inputs
 from mmal_core.analysis.machines import machines_lacking, with_more_machines
 from mmal_core.charts import style
@@ -53,14 +53,9 @@ def show_status(result: Result, search: Search | None = None) -> None:
         show_notes(notes(result), result)
     if result.issues:
         is_current = state.workspace().is_current(result)
-        show_obstacles(result.issues, cures=is_current)
-
-
-def show_obstacles(issues: Sequence[Issue], *, cures: bool = True) -> None:
-    """Why the line has no layout. With `cures`, buttons change the line and solve it again."""
-    show_issues(issues, "Why, and what would help", cures=cures)
-    if cures and any(issue.field == "machine_time" for issue in issues):
-        offer_machines(machines_lacking(state.line()))
+        show_issues(result.issues, "Why, and what would help", cures=is_current)
+        if is_current and any(issue.field == "machine_time" for issue in result.issues):
+            offer_machines(machines_lacking(state.line()))
 
 
 def offer_machines(more: Mapping[str, int]) -> None:

@@ -37,7 +37,7 @@ def show_goal() -> None:
         parameter_field("cycle_time", in_unit("Takt", escape(workspace.line.time_unit)), width=100)
     else:
         for name, label in size_limits(workspace.line).items():
-            parameter_field(name, label, width=110)
+            parameter_field(name, label, width=116)
 
 
 def size_limits(line: Instance) -> dict[str, str]:

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from mmal_core import InputError, Settings, evaluate, solve
+from mmal_core.analysis.move_budget import best_by_moves
 from mmal_core.analysis.rebalancing.by_hand import clashes, optimise_the_rest
 from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.rebalancing.placing import FIRST, placed
@@ -14,6 +15,7 @@ from mmal_core.analysis.rebalancing.today import as_todays_line, moves, todays_l
 from mmal_core.findings.changes import (
     changed_tasks,
     changes_by_place,
+    changes_note,
     move_table,
     order_note,
     rebalancing_verdict,
@@ -44,6 +46,11 @@ def test_a_change_of_side_is_a_move_and_is_named_by_its_place():
     assert rebalancing_verdict(change, with_cost=False) == (
         "4 operators at 2 stations, as today, with 1 move."
     )
+
+
+def test_a_position_that_is_left_empty_is_closed_though_its_station_stays():
+    evaluation = evaluate(SIDED, placed(SIDED, TODAY, "test", Place(2, "R"), VAN))
+    assert changes_note(evaluation).endswith("takes 1 move; it closes Station 020L.")
 
 
 def test_a_task_without_a_turn_takes_the_one_that_fills_a_wait():
@@ -160,3 +167,11 @@ def test_an_early_lock_counts_both_sides_and_only_the_options_that_are_ordered_t
     ]
     one_sided = replace(SIDED, tasks=tasks).with_line(positions="", cycle_time=25)
     assert not clashes(one_sided, todays_layout(one_sided), {"axle"})
+
+
+def test_the_move_budget_counts_moves_by_place():
+    curve = best_by_moves(SIDED.with_line(cycle_time=32), Settings(threads=1))
+    assert curve.points[0].moves == curve.fewest_possible == 1
+    for point in curve.points:
+        assert point.evaluation.feasible
+        assert len(moves(SIDED, point.result.layout)) == point.moves

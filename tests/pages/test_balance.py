@@ -238,7 +238,7 @@ def cell_with_a_tester():
 def test_a_machine_that_cannot_keep_the_takt_is_named_with_its_cures(cure, takt, machines):
     app = balance(cell_with_a_tester())
     assert headline(app) == (
-        "The machine of task test cannot keep a takt of 30 s, whatever the layout."
+        "The machine of “test” cannot keep a takt of 30 s, whatever the layout."
     )
     cured = press(app, cure)
     assert (cured.line.cycle_time, cured.line.task_by_id["test"].machines) == (takt, machines)
@@ -260,3 +260,10 @@ def test_an_answer_says_that_its_orders_were_drawn_and_that_positions_were_assum
     assert headline(app) == "Today's line keeps every rule, with 4 operators at 2 stations."
     assert "The orders were drawn from the take rates" in text(app)
     assert any(label.startswith("Assumes positions round a unit: L") for label in labels(app))
+
+
+def test_the_shortest_takt_offers_to_keep_todays_operators():
+    app = opened("balance", workspace_of(SIDED, replace(PATIENT, objective="cycle-time")))
+    assert headline(app) == "The shortest takt depends on how large the line may be."
+    assert press(app, "Keep to 4 operators").line.line.max_headcount == 4
+    assert headline(app).startswith("A takt of 24 s, or 150 units per hour, with 4 operators at")

@@ -55,6 +55,7 @@ def add_rows(figure: go.Figure, rows: Sequence[Row], bars_height: int) -> None:
             "tickvals": list(range(len(rows))),
             "ticktext": [style.escape(row.label) for row in rows],
             "tickfont": {"size": 11},
+            "showgrid": all(row.trace.mode == "markers" for row in rows),  # It would cross figures.
             "fixedrange": True,
         },
     )

@@ -1,12 +1,16 @@
 """Above the board: the answer, how sure it is, and what it assumes."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from mmal_core import Instance, Result
 from mmal_core.analysis.machines import machines_lacking
 from mmal_core.analysis.rebalancing.by_hand import BY_HAND
+from mmal_core.analysis.variants import with_parameter
+from mmal_core.findings.about import headcount
 from mmal_core.findings.headline import board_headline, failure_headline, machine_headline
-from mmal_core.findings.status import senders_word, status_line
+from mmal_core.findings.status import line_cures, offer, senders_word, status_line
 from mmal_core.model.obstacles import machine_note, machines_setting_takt, slow_machines
 from mmal_core.wording import count, points
 from mmal_core.workspace import actions
@@ -22,9 +26,11 @@ def show_answer(workspace: Workspace) -> None:
     if jobs.running(solving.BALANCE):
         return
     shown, change = workspace.shown, workspace.change
-    if workspace.settings.objective == "cost" and (slow := machines_lacking(workspace.line)):
-        with answers.headline(machine_headline(workspace.line, slow)):
-            answers.show_obstacles(list(slow_machines(workspace.line)))
+    line, wants_takt = workspace.line, workspace.settings.objective == "cycle-time"
+    if wants_takt and not (line.max_stations or line.line.max_headcount):
+        _ask_for_size(workspace)
+    elif not wants_takt and (lacking := machines_lacking(line)):
+        _show_slow_machines(line, lacking)
     elif failed := workspace.failed_search:
         _show_failure(workspace, failed)
     elif shown is None or change is None:
@@ -36,10 +42,10 @@ def show_answer(workspace: Workspace) -> None:
             else:
                 _show_certainty(workspace, shown)
             if shown.objective == "cycle-time":
-                _show_slowest_machines(shown.instance)
+                _show_limiting_machines(shown.instance)
     has_field = ["max_moves"] if workspace.today else []
-    if workspace.settings.objective == "cycle-time":
-        has_field += settings_form.size_limits(workspace.line)
+    if wants_takt:
+        has_field += settings_form.size_limits(line)
     show_assumptions(shown if shown and shown.solver != BY_HAND else None, but=has_field)
 
 
@@ -48,7 +54,33 @@ def _show_certainty(workspace: Workspace, shown: Result) -> None:
     answers.show_certainty(answers.status_badge(shown), sentence, [shown], solving.start_balance)
 
 
-def _show_slowest_machines(line: Instance) -> None:
+def _ask_for_size(workspace: Workspace) -> None:
+    line = workspace.line
+    name, label = next(iter(settings_form.size_limits(line).items()))
+    with (
+        answers.headline("The shortest takt depends on how large the line may be."),
+        st.container(horizontal=True, vertical_alignment="center", gap="xsmall"),
+    ):
+        st.markdown(f"Type a number in “{label}”, and press Balance.", width="content")
+        if workspace.change:
+            shown = workspace.change.evaluation
+            if st.button(action := f"Keep to {headcount(shown)}"):
+                retry.solve_with(action, with_parameter(line, name, shown.operators))
+
+
+def _show_slow_machines(line: Instance, lacking: Mapping[str, int]) -> None:
+    """No search can mend that, so it is said at once, with a button for each cure."""
+    issues = list(slow_machines(line))
+    takt = line_cures(issues)["cycle_time"]
+    with answers.headline(machine_headline(line, lacking)):
+        st.markdown("  \n".join(escape(f"{issue.message} {issue.fix}") for issue in issues))
+        with st.container(horizontal=True, gap="xsmall"):
+            answers.offer_machines(lacking)
+            if st.button(action := offer(line, "cycle_time", takt)):
+                retry.solve_with(action, line.with_line(cycle_time=takt))
+
+
+def _show_limiting_machines(line: Instance) -> None:
     """If machines set the shortest takt, only more of them would make the line faster."""
     if slowest := machines_setting_takt(line):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
