@@ -171,7 +171,7 @@ def test_an_early_lock_counts_both_sides_and_only_the_options_that_are_ordered_t
 
 def test_the_move_budget_counts_moves_by_place():
     curve = best_by_moves(SIDED.with_line(cycle_time=32), Settings(threads=1))
-    assert curve.points[0].moves == curve.fewest_possible == 1
+    assert curve.points[0].moves == curve.fewest_possible == 2  # The axle, and the tow bar.
     for point in curve.points:
         assert point.evaluation.feasible
         assert len(moves(SIDED, point.result.layout)) == point.moves

@@ -126,7 +126,7 @@ class _Columns:
         instance, bar = self._instance, self._bars.get(place) or self._empty(place)
         here, before = bar.here, self._before.get(place)
         blocks = [self._block(step, here) for step in bar.steps if self._is_shown(step)]
-        overruns = bar.is_overloaded and (self._units.is_mix or bar.slowest > instance.cycle_time)
+        overruns = bar.is_overloaded if self._units.is_mix else bar.overrun is not None
         return {
             "id": place_id(place),
             "station": place.station,

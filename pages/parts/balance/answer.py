@@ -73,7 +73,8 @@ def _show_slow_machines(line: Instance, lacking: Mapping[str, int]) -> None:
     issues = list(slow_machines(line))
     takt = line_cures(issues)["cycle_time"]
     with answers.headline(machine_headline(line, lacking)):
-        st.markdown("  \n".join(escape(f"{issue.message} {issue.fix}") for issue in issues))
+        for issue in issues:
+            st.markdown(escape(f"Task {issue.task}: {issue.fix}" if len(issues) > 1 else issue.fix))
         with st.container(horizontal=True, gap="xsmall"):
             answers.offer_machines(lacking)
             if st.button(action := offer(line, "cycle_time", takt)):
