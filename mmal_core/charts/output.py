@@ -100,7 +100,7 @@ def shift_spread(shifts: Shifts) -> go.Figure:
     )
     _mark(figure, shifts.planned, f"Plan {shifts.planned:,}")
     ends = min(least, shifts.planned), max(int(units.max()), shifts.planned)
-    margin = max(0.06 * (ends[1] - ends[0]), 3)
+    margin = max(0.15 * (ends[1] - ends[0]), 3)
     return figure.update_xaxes(range=[ends[0] - margin, ends[1] + margin])
 
 

@@ -55,6 +55,8 @@ def verdict(staffing: Staffing) -> str:
 def advice(staffing: Staffing) -> list[str]:
     """What follows the verdict: one person fewer, the most productive team, and more machines."""
     said = [_one_fewer(staffing), _most_productive(staffing), *machine_advice(staffing)]
+    if slack := max((plan.slack for plan in staffing.plans), default=0.0):
+        said.append(f"To save moves, takts are up to {percent(slack)} above the shortest.")
     return list(filter(None, said))
 
 
@@ -151,7 +153,7 @@ def remarks(staffing: Staffing) -> list[str]:
 def plan_table(staffing: Staffing, takt_as_text: bool = False) -> Table:
     """Print rounds numbers to two decimals, so it needs the takt as text to show all of it."""
     instance = staffing.instance
-    headings = ["People", in_unit("Takt", instance.time_unit), "On paper"]
+    headings = ["People", in_unit("Takt", instance.time_unit), "Shortest", "On paper"]
     headings += [output_heading(instance), "Nine shifts in ten", "For each person"]
     headings += ["Moves", "From today", "Note"]
     rows = [_row(plan, takt_as_text) for plan in staffing.plans]
@@ -166,11 +168,12 @@ def _row(plan: Plan, takt_as_text: bool) -> list[Cell]:
     return [
         plan.headcount,
         plain(plan.takt) if plan.takt and takt_as_text else plan.takt,
+        plan.shortest_takt if plan.slack else None,
         shifts.planned if shifts else None,
         output_figure(plan.output) if plan.output else None,
         real.usual_range(shifts) if shifts else None,
         per_person(plan),
-        f"{plan.change.moves:,} from {plan.neighbour}" if plan.neighbour else None,
+        f"{plan.change.moves:,}\u00a0from\u00a0{plan.neighbour}" if plan.neighbour else None,
         _moves_from_today(plan),
         "; ".join(notes),
     ]
@@ -213,9 +216,8 @@ def new_station_note(plan: Plan) -> str:
 def _against_shortest(plan: Plan) -> str:
     shortest = f"the shortest {'possible' if plan.is_shortest else 'found'}"
     said = f"That is {shortest}."
-    if plan.takt and plan.shortest_takt and plan.takt > plan.shortest_takt:
-        above = percent(plan.takt / plan.shortest_takt - 1)
-        said = f"To save moves, that is {above} above {shortest}."
+    if plan.slack:
+        said = f"To save moves, that is {percent(plan.slack)} above {shortest}."
     if plan.is_shortest or not plan.result.cycle_time_bound:
         return said
     return f"{said} No takt below {_takt(plan, plan.result.cycle_time_bound)} is possible."

@@ -14,6 +14,7 @@ from mmal_core.workspace.scenarios import CURRENT, TODAY
 from mmal_core.workspace.value import Workspace
 
 UNNAMED = {TODAY: "Today's line", CURRENT: "Current work"}
+_MOST_SIMULATED = 11  # Beside the baseline.
 _GOALS = {"cost": "lowest cost", "cycle-time": "shortest takt"}
 
 
@@ -96,8 +97,12 @@ def summary(compared: Mapping[str, Workspace], by_link: Container[str] = ()) -> 
 def layouts_to_simulate(
     compared: Mapping[str, Workspace], last: str | None
 ) -> dict[str, Evaluation]:
-    """Those that have a layout, under their names in quotes. One of them may be put `last`."""
-    in_order = sorted(compared, key=lambda name: name == last)
+    """Those that have a layout, under their names in quotes. One of them may be put `last`.
+
+    Of very many, only the first and the last few are taken.
+    """
+    first, *others = sorted(compared, key=lambda name: name == last)
+    in_order = [first, *others[-_MOST_SIMULATED:]]
     return {_quoted(name): found for name in in_order if (found := _evaluation(compared[name]))}
 
 

@@ -53,7 +53,7 @@ class Choices:
     counts_evenness: bool = False
     fewest: _Headcount | None = None
     most: _Headcount | None = None
-    slack_percent: Annotated[float, Field(ge=0, le=MOST_SLACK_PERCENT)] = 0.0
+    slack_percent: Annotated[float, Field(ge=0, le=MOST_SLACK_PERCENT)] | None = None
     opened: int | None = None
 
 

@@ -19,6 +19,7 @@ from mmal_core.workspace.value import Workspace
 from mmal_core.workspace.views import choices_in, current_view, keep_view
 
 VIEW = "output.staffing"
+USUAL_SLACK_PERCENT = 5.0
 
 _Headcount = Annotated[int, Field(ge=1, le=MAX_STATIONS)]
 _Takt = Annotated[float, Field(gt=0, le=MAX_CYCLE_TIME)]
@@ -59,6 +60,14 @@ def choose_range(
     if most is not None:
         fewest = max(min(old_fewest, most), most - MOST_PLANS + 1)
     return output.choose(workspace, fewest=fewest, most=most or old_most)
+
+
+def slack_percent(workspace: Workspace) -> float:
+    """A line that runs today gets some by default, since its shortest takt needs many moves."""
+    chosen = output.choices(workspace).slack_percent
+    if chosen is not None:
+        return chosen
+    return USUAL_SLACK_PERCENT if workspace.today else 0.0
 
 
 def keep_plans(workspace: Workspace, staffing: Staffing) -> Workspace:

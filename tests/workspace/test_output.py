@@ -92,6 +92,12 @@ def test_one_end_of_the_range_takes_the_other_along(planned):
     assert staffing.headcount_range(staffing.choose_range(planned, most=40)) == (29, 40)
 
 
+def test_only_a_line_that_runs_today_gets_slack_unasked(planned):
+    running = loaded(current_column="Station")
+    assert (staffing.slack_percent(planned), staffing.slack_percent(running)) == (0, 5)
+    assert staffing.slack_percent(output.choose(running, slack_percent=0)) == 0
+
+
 def test_a_link_cannot_ask_for_endless_plans(planned):
     crafted = views.keep_view(planned, output.VIEW, {"fewest": 1, "most": 900})
     assert staffing.headcount_range(crafted) == (1, 12)

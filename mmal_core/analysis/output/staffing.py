@@ -74,6 +74,15 @@ class Plan:
         return takt is not None and bound is not None and bound >= takt
 
     @property
+    def slack(self) -> float:
+        """How far its takt is above the shortest, to save moves: 0.02 is 2%."""
+        return (
+            max(self.takt / self.shortest_takt - 1, 0.0)
+            if self.takt and self.shortest_takt
+            else 0.0
+        )
+
+    @property
     def spare(self) -> int:
         """The people for whom the plan has no work, since no shorter takt was found with them."""
         return self.headcount - self.result.evaluation.operators if self.result.evaluation else 0

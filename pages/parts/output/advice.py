@@ -19,6 +19,7 @@ from mmal_core.wording import with_unit
 from mmal_core.workspace import output
 from pages.parts.output import conditions
 from pages.shared import answers, jobs, real_output, settings_form, solving, state
+from pages.shared.assumptions import show_assumptions
 from pages.shared.results import show_chart, show_table
 from pages.shared.text import escape
 
@@ -87,6 +88,7 @@ def show_takt() -> None:
     elif advice.before.shifts and advice.demand:
         shifts = replace(advice.before.shifts, planned=advice.demand)
         show_chart(charts.shift_spread(shifts), alt="How many shifts make how many units")
+    show_assumptions()
     _show_basis(advice.before)
 
 
@@ -170,6 +172,7 @@ def show_equals() -> None:
         both = {"this layout": advice.before, "the other": advice.better}
         show_table(real.comparison_table(both), "The real output of both layouts")
         show_table(findings.equals_table(advice), "The tasks in which the layouts differ")
+    show_assumptions()
     _show_basis(advice.before)
 
 

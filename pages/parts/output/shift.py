@@ -7,7 +7,7 @@ from mmal_core.findings import output as findings
 from mmal_core.simulation.output import Output
 from mmal_core.workspace import output
 from pages.parts.output import conditions
-from pages.shared import answers, navigation, real_output, state
+from pages.shared import answers, navigation, real_output, solving, state
 from pages.shared.results import show_chart, show_table
 from pages.shared.text import escape
 
@@ -36,6 +36,8 @@ def show() -> None:
         st.markdown(escape(" ".join(said)))
         if notes := " ".join(findings.warnings(shown)):
             st.caption(escape(notes))
+        if not board.feasible:
+            st.button("Balance the line", on_click=solving.start_balance)
     conditions.show_slow_machines(board.instance)
     _show_charts(shown)
     if today:

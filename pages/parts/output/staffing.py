@@ -12,15 +12,16 @@ from mmal_core.findings import staffing as findings
 from mmal_core.jobs.pool import Job
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.workspace import output, staffing
+from mmal_core.workspace.staffing import USUAL_SLACK_PERCENT
 from mmal_core.workspace.what_ifs import is_in_use
 from pages.parts.output import conditions
 from pages.shared import answers, jobs, navigation, real_output, settings_form, solving, state
+from pages.shared.assumptions import show_assumptions
 from pages.shared.results import offer_download, show_chart, show_table
 from pages.shared.text import escape, file_name
 
 _JOB = "output.staffing"
 _MANY_MOVES = 10  # From so many on, the page offers some slack in the takt.
-_SLACK = 5.0  # In percent.
 _PART_OF_LIMIT = 0.4  # For each plan, so that five plans take two time limits.
 
 
@@ -47,6 +48,7 @@ def show() -> None:
         show_chart(staffing_chart(found), alt="The real output with each headcount")
     show_table(findings.plan_table(found), "The plans")
     st.caption(escape(" ".join(findings.remarks(found))))
+    show_assumptions(but=("max_stations", "max_headcount", "max_moves"))
     _show_plan(_choose_plan(found))
 
 
@@ -73,7 +75,7 @@ def _show_form() -> None:
             format="%g",
             width=100,
             help="A plan's takt may be this much longer than the shortest, if that saves moves.",
-            **conditions.follow("slack_percent", output.choices(workspace).slack_percent),
+            **conditions.follow("slack_percent", staffing.slack_percent(workspace)),
         )
         conditions.ask_for_unit()
         conditions.show_demand_field()
@@ -84,7 +86,7 @@ def _show_form() -> None:
 def _start(longer: bool = False) -> None:
     workspace, whole = state.workspace(), solving.search_settings(_JOB, longer)
     fewest, most = staffing.headcount_range(workspace)
-    headcounts, slack = range(fewest, most + 1), output.choices(workspace).slack_percent
+    headcounts, slack = range(fewest, most + 1), staffing.slack_percent(workspace)
     limits = _PART_OF_LIMIT * len(headcounts)
     settings = replace(
         whole,
@@ -137,13 +139,13 @@ def _show_answer(found: Staffing) -> None:
                 meaning = "Goes on from these plans, for three times as long."
                 st.button("Search longer", help=meaning, on_click=_start, args=(True,))
             has_many = findings.most_moves(found) >= _MANY_MOVES
-            if has_many and not output.choices(state.workspace()).slack_percent:
-                meaning = f"Finds the plans again, and lets each takt be up to {_SLACK:g}% longer."
+            if has_many and not staffing.slack_percent(state.workspace()):
+                meaning = f"Lets each takt be up to {USUAL_SLACK_PERCENT:g}% longer."
                 st.button("Try for fewer moves", help=meaning, on_click=_start_with_slack)
 
 
 def _start_with_slack() -> None:
-    conditions.choose(slack_percent=_SLACK)
+    conditions.choose(slack_percent=USUAL_SLACK_PERCENT)
     _start()
 
 
