@@ -1,14 +1,16 @@
 """Staffing plans, and the standard work combination chart."""
 
 from dataclasses import replace
+from io import BytesIO
 from itertools import product
 
 import pytest
+from openpyxl import load_workbook
 
 from mmal_core import InputError, Instance, Layout, Line, Product, Settings, Task, evaluate
 from mmal_core.analysis.output.staffing import never_slower, staffing_plans, usual_headcounts
 from mmal_core.charts.combination import combination_chart
-from mmal_core.export.staffing import staffing_report
+from mmal_core.export.staffing import staffing_report, staffing_workbook
 from mmal_core.findings import staffing as findings
 from mmal_core.findings.combination import combination, summary
 
@@ -81,6 +83,12 @@ def test_some_slack_in_the_takt_saves_moves():
     assert "5% above the shortest possible" in next(findings.plan_sentences(slack))
 
 
+def test_slack_does_not_leave_a_further_person_idle():
+    tasks = [Task(str(n), {"A": 1}, [str(n - 1)] if n else []) for n in range(30)]
+    found = staffing_plans(Instance(tasks, [Product("A")]), [5, 6], SETTINGS, slack_percent=20)
+    assert [(plan.takt, plan.spare) for plan in found.plans] == [(6, 0), (5, 0)]
+
+
 def test_the_printed_set_has_each_plan_with_its_sheets(staffing):
     html = staffing_report(staffing)
     assert html.count('<article class="station"') == 1 + 2 + 3 + 3
@@ -118,6 +126,10 @@ def test_people_on_both_sides_count():
     assert [(plan.takt, plan.change.moves) for plan in found.plans] == [(None, 0), (12, 0), (6, 2)]
     assert [len(plan.result.evaluation.stations) for plan in found.plans[1:]] == [1, 2]
     assert "4 people: Station 2R" in staffing_report(found)
+    book = load_workbook(BytesIO(staffing_workbook(found)))
+    headings, *rows = book["Station of each task"].values
+    assert headings == ("Task", "2 people", "4 people")
+    assert sorted(row[2] for row in rows) == ["1L", "1R", "2L", "2R"]
 
 
 def test_a_headcount_without_a_layout_says_why():

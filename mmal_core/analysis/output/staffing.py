@@ -202,7 +202,8 @@ class _Planner:
         if neighbour:
             layout, change = self._fewest_moves(line, fastest, neighbour.evaluation, allowance)
         else:
-            layout, change = self._cheapest(line, fastest, allowance)[0], Change()
+            takt = self._takt_allowed(fastest, None)
+            layout, change = self._cheapest(line, fastest, takt, allowance)[0], Change()
         return Plan(
             headcount=headcount,
             result=_on_own_line(fastest, line, layout),
@@ -232,29 +233,41 @@ class _Planner:
         rough = fastest.layout
         assert rough is not None
         found: list[tuple[Layout, Change]] = []
-        places = places_for_a_station(before)
+        takt, places = self._takt_allowed(fastest, before), places_for_a_station(before)
         places.sort(key=lambda place: change_between(before, rough, place).moves)
         for place in places:
             part = _LIKELIEST_PART if len(places) > 1 else 1.0
             if found:
                 part = (1 - _LIKELIEST_PART) / (len(places) - 1)
             priced = from_layout(line, with_room_at(before, place))
-            layout, is_proved = self._cheapest(priced, fastest, part * allowance)
+            layout, is_proved = self._cheapest(priced, fastest, takt, part * allowance)
             found.append((layout, change_between(before, layout, place)))
             if not is_proved:
                 break
         return min(found, key=lambda each: (each[1].moves, each[1].new_station is not None))
 
-    def _cheapest(self, line: Instance, fastest: Result, allowance: float) -> tuple[Layout, bool]:
-        """The cheapest layout found within the slack, and whether that is proved.
+    def _takt_allowed(self, fastest: Result, neighbour: Evaluation | None) -> float:
+        """The shortest takt, with the slack if there are moves to save.
+
+        A larger team keeps at least half of its gain, or the fewest moves would leave it unchanged.
+        """
+        if neighbour is None and not self.instance.has_current_line:
+            return fastest.instance.cycle_time
+        shortest = to_ticks(fastest.instance.cycle_time)
+        allowed = int(shortest * (1 + exact(self.slack_percent) / 100))
+        if neighbour and (before := to_ticks(neighbour.cycle_time)) > shortest:
+            allowed = min(allowed, (shortest + before) // 2)
+        return from_ticks(allowed)
+
+    def _cheapest(
+        self, line: Instance, fastest: Result, takt: float, allowance: float
+    ) -> tuple[Layout, bool]:
+        """The cheapest layout found at that takt, and whether that is proved.
 
         The fastest layout is far from today's line. As a warm start it would hold a search there.
         """
         assert fastest.layout is not None
-        takt, starts = fastest.instance.cycle_time, [fastest.layout]
-        if line.has_current_line:
-            takt = from_ticks(int(to_ticks(takt) * (1 + exact(self.slack_percent) / 100)))
-            starts = []
+        starts = [] if line.has_current_line else [fastest.layout]
         line = line.with_line(cycle_time=takt)
         found = self._solve(line, "cost", allowance, starts)
         known = evaluate(line, fastest.layout, fastest.strategy)
@@ -331,9 +344,10 @@ def never_slower(instance: Instance, plans: dict[int, Plan]) -> dict[int, Plan]:
     plans, replaced = dict(plans), set()
     for fewer, more in pairwise(sorted(plans)):
         small, large = plans[fewer], plans[more]
-        if small.result.layout and small.takt and small.takt < (large.shortest_takt or inf):
+        if small.result.layout and small.takt and small.takt < (large.takt or inf):
             result = _on_own_line(large.result, _staffed(instance, more), small.result.layout)
-            plans[more] = replace(large, result=result, shortest_takt=small.takt)
+            shortest = min(small.shortest_takt or small.takt, large.shortest_takt or inf)
+            plans[more] = replace(large, result=result, shortest_takt=shortest)
             replaced.add(more)
     for headcount, plan in plans.items():
         if plan.neighbour and replaced & {headcount, plan.neighbour}:
