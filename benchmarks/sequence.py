@@ -1,10 +1,10 @@
-"""The launch sequence against level order and CP-SAT, and as the order grows.
+"""The launch sequence against level sequence and CP-SAT, and as it grows.
 
-    python -m benchmarks.sequence [--cpsat-python PYTHON] [--time-limit 10] [--only quality]
+    python -m benchmarks.sequence [--cpsat-python PYTHON] [--time-limit 5] [--only quality]
 
-The lines are generated, with one task at each station, so that only the order is sought. Our
-search has two threads and CP-SAT eight. Both start from level order; starting Python and building
-CP-SAT's model are not timed. Each size is run in a new process, so its peak memory is its own.
+The lines are generated and have one layout, so that only the sequence is sought. Our search has two
+threads and CP-SAT eight. Both start from level sequence; starting Python and building CP-SAT's
+model are not timed. Each size is run in a new process, so its peak memory is its own.
 """
 
 import argparse
@@ -20,28 +20,34 @@ from typing import Literal
 import numpy as np
 
 from benchmarks.cpsat import has_ortools
-from mmal_core import Instance, Layout, Line, Product, Progress, Result, Settings, Task, sequence
+from mmal_core import (
+    Instance,
+    Layout,
+    Line,
+    Order,
+    Product,
+    Progress,
+    Result,
+    Settings,
+    Task,
+    sequence,
+)
 from mmal_core.export.study import markdown_table
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.sequence.units import planned_units
 from mmal_core.solvers.sequence.run import SequenceRun
 from mmal_core.wording import duration, number, percent
 
-Recipe = Literal["varied", "rare heavy"]
-LINES: list[tuple[Recipe, int, int, int]] = [  # Units, products and stations.
+Recipe = Literal["varied", "rare heavy", "options"]
+LINES: list[tuple[Recipe, int, int, int]] = [  # Units, products or options, and stations.
     ("varied", 20, 4, 8),
     ("varied", 50, 5, 12),
     ("varied", 200, 8, 25),
     ("varied", 1000, 15, 50),
     ("rare heavy", 100, 4, 10),
     ("rare heavy", 400, 6, 20),
-]
-BOUND_LINES: list[tuple[Recipe, int, int, int]] = [
-    ("varied", 50, 5, 12),
-    ("varied", 200, 8, 25),
-    ("varied", 1000, 15, 50),
-    ("varied", 2000, 10, 40),
-    ("rare heavy", 400, 6, 20),
+    ("options", 120, 8, 12),
+    ("options", 480, 12, 20),
 ]
 SIZES = [200, 500, 1000, 2000]
 _WORKER = Path(__file__).with_name("sequence_worker.py")
@@ -54,6 +60,8 @@ def generated(recipe: Recipe, units: int, products: int, stations: int, seed: in
     with 5% of the units that takes up to 40% longer.
     """
     rng = np.random.default_rng(seed)
+    if recipe == "options":
+        return _with_options(units, products, stations, rng)
     shares = rng.uniform(1, 4, products)
     if recipe == "varied":
         times = rng.uniform(0.7, 1.3, (stations, products))
@@ -66,19 +74,37 @@ def generated(recipe: Recipe, units: int, products: int, stations: int, seed: in
     times[9::10] *= 2
     names = [f"P{product + 1}" for product in range(products)]
     rows = enumerate(times.tolist(), 1)
-    tasks = tuple(Task(str(at), dict(zip(names, row, strict=True))) for at, row in rows)
+    tasks = [Task(str(at), dict(zip(names, row, strict=True))) for at, row in rows]
     line = Line(cycle_time=100, peak_percent=130, max_operators=2)
+    instance = Instance(tasks, tuple(map(Product, names, demand.tolist())), line)
+    return _solved(instance, {task.id: int(task.id) for task in tasks})
+
+
+def _with_options(units: int, options: int, stations: int, rng: np.random.Generator) -> Result:
+    """One product. Each station fits two options, which take 10 to 24 and are on 10% to 50%."""
+    has = rng.random((units, options)) < rng.uniform(0.1, 0.5, options)
+    orders = [Order("P", [f"O{option}" for option in np.flatnonzero(row)]) for row in has]
+    tasks, station_of = [], {}
+    for station in range(1, stations + 1):
+        fitted, extras = rng.choice(options, 2, replace=False), rng.integers(10, 25, 2)
+        base = min(rng.uniform(94, 100) - has[:, fitted].mean(axis=0) @ extras, 130 - extras.sum())
+        usages = ["", *(f"O{option}" for option in fitted)]
+        for usage, time in zip(usages, [int(base), *extras.tolist()], strict=True):
+            tasks.append(Task(f"{station}{usage}", {"P": time}, usage=usage))
+            station_of[tasks[-1].id] = station
+    line = Line(cycle_time=100, peak_percent=130)
+    return _solved(Instance(tasks, [Product("P")], line, orders=orders), station_of)
+
+
+def _solved(instance: Instance, station_of: dict[str, int]) -> Result:
+    layout = Layout(dict.fromkeys(instance.shares, station_of))
     return Result(
-        instance=Instance(tasks, tuple(map(Product, names, demand.tolist())), line),
-        strategy="parallel",
-        solver="given",
-        status="feasible",
-        layout=Layout({name: {task.id: int(task.id) for task in tasks} for name in names}),
+        instance=instance, strategy="parallel", solver="given", status="feasible", layout=layout
     )
 
 
 def with_cpsat(run: SequenceRun, python: str) -> None:
-    """Its order goes through the evaluator."""
+    """Its sequence goes through the evaluator."""
     times = run.problem.scaled(2**20, understate=True)
     job = {
         "excess": (times.excess // times.grain).tolist(),
@@ -90,7 +116,7 @@ def with_cpsat(run: SequenceRun, python: str) -> None:
         "seed": run.settings.seed,
     }
     found = json.loads(subprocess.check_output([python, _WORKER], input=json.dumps(job), text=True))
-    run.offer_if_planned(run.problem.to_order(np.array(found["order"])))
+    run.offer_if_planned(run.problem.to_sequence(np.array(found["order"])))
     run.raise_bound(run.paces.time(found["bound"] * times.grain * times.scale))
 
 
@@ -105,12 +131,12 @@ def quality(settings: Settings, python: str) -> Table:
         with_cpsat(peer, python)
         assert ours.overload is not None and ours.lower_bound is not None
         if max(ours.lower_bound, peer.lower_bound) > min(ours.overload, peer.best.total):
-            sys.exit(f"A bound is above an order's overload on {recipe} {size}.")
+            sys.exit(f"A bound is above a sequence's overload on {recipe} {size}.")
         figures = (level, ours.overload, ours.lower_bound, peer.best.total, peer.lower_bound)
-        rows.append([recipe, *map(number, (*size, *figures)), duration(ours.seconds)])
-    sizes = ["Line", "Units", "Products", "Stations"]
-    overloads = ["Level order", "MMAL", "MMAL's bound", "CP-SAT", "CP-SAT's bound"]
-    return Table([*sizes, *overloads, "MMAL ran for"], rows)
+        rows.append([recipe, *map(number, (*size, *figures))])
+    sizes = ["Line", "Units", "Products or options", "Stations"]
+    overloads = ["Level sequence", "MMAL", "MMAL's bound", "CP-SAT", "CP-SAT's bound"]
+    return Table([*sizes, *overloads], rows)
 
 
 def at_size(units: int, settings: Settings) -> list[Cell]:
@@ -123,7 +149,7 @@ def at_size(units: int, settings: Settings) -> list[Cell]:
         f"{units:,}",
         percent(1 - final / level),
         duration(next(near, result.seconds)),
-        duration(result.seconds),
+        percent(1 - (result.lower_bound or 0.0) / final),
         str(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024),  # Linux counts kB.
     ]
 
@@ -132,29 +158,16 @@ def scaling(settings: Settings) -> Table:
     """On varied lines of 10 products and 40 stations."""
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         rows = [pool.submit(at_size, units, settings).result() for units in SIZES]
-    gain = ["Below level order", "90% of the gain after"]
-    return Table(["Units", *gain, "Ran for", "Peak MB"], rows)
-
-
-def bounds(seed: int) -> Table:
-    """Under a work limit, so that the figures do not depend on how busy the machine is."""
-    rows: list[list[Cell]] = []
-    for recipe, *size in BOUND_LINES:
-        units, products, stations = size
-        design = generated(recipe, units, products, stations, seed)
-        result = sequence(design, Settings(work_limit=3, seed=seed))
-        overload, bound = result.overload or 0.0, result.lower_bound or 0.0
-        gap = percent(1 - bound / overload if overload else 0.0)
-        rows.append([recipe, *map(number, (*size, overload, bound)), gap])
-    return Table(["Line", "Units", "Products", "Stations", "Overload", "Bound", "Gap"], rows)
+    gain = ["Below level sequence", "90% of the gain after"]
+    return Table(["Units", *gain, "Gap to the bound", "Peak MB"], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--time-limit", type=float, default=10.0, help="seconds for each run")
+    parser.add_argument("--time-limit", type=float, default=5.0, help="seconds for each run")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--cpsat-python", default=sys.executable, help="a Python with ortools")
-    parser.add_argument("--only", choices=["quality", "scaling", "bounds"])
+    parser.add_argument("--only", choices=["quality", "scaling"])
     options = parser.parse_args()
     settings = Settings(time_limit=options.time_limit, seed=options.seed)
     if options.only in (None, "quality") and not has_ortools(options.cpsat_python):
@@ -162,9 +175,7 @@ def main() -> None:
     if options.only in (None, "scaling"):  # First, since a new process inherits our peak memory.
         print(markdown_table(scaling(settings)), end="\n\n", flush=True)
     if options.only in (None, "quality"):
-        print(markdown_table(quality(settings, options.cpsat_python)), end="\n\n")
-    if options.only in (None, "bounds"):
-        print(markdown_table(bounds(options.seed)))
+        print(markdown_table(quality(settings, options.cpsat_python)))
 
 
 if __name__ == "__main__":

@@ -134,7 +134,7 @@ def test_the_annealer_keeps_count_and_never_understates_overload(design):
     state.best[:] = state.kind[state.first : state.end]
     recount(state)
     assert counted == state.tally[OVERLOAD]
-    true = run.paces.evaluate(run.problem.to_order(state.best)).steps
+    true = run.paces.evaluate(run.problem.to_sequence(state.best)).steps
     assert true == counted * times.scale if times.grain > 1 else true <= counted * times.scale
 
 
@@ -171,7 +171,7 @@ def test_two_lanes_cool_one_order_and_lose_no_unit():
     run = new_run(crowded_line(40))
     level, pair = run.best, [Annealer(run, run.problem, seed) for seed in (1, 2)]
     cool_together(run, pair, end=0.05)
-    assert Counter(run.problem.to_order(pair[0].order)) == Counter(level.order)
+    assert Counter(run.problem.to_sequence(pair[0].kinds)) == Counter(level.order)
     for part in (slice(0, 50), slice(-50, None)):
         assert run.best.order[part] != level.order[part]
     assert run.cost < 0.8 * level.total

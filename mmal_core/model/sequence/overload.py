@@ -1,4 +1,4 @@
-"""The one evaluator of an order. Every order passes through it before anyone sees it."""
+"""The one evaluator of a sequence. Every sequence passes through it before anyone sees it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from mmal_core.model.sequence.units import Lineup, items_of
 
 @dataclass(frozen=True)
 class Pace:
-    """What the order of units means to one workplace. Times are whole numbers of `Paces.step`.
+    """What the sequence means to one workplace. Times are whole numbers of `Paces.step`.
 
     Its operators take units in turn, and each has c = operators * C for one. `excess` is each
     item's finish less c. `leeway` is how far past c the peak lets an operator run.
@@ -26,13 +26,13 @@ class Pace:
     def can_run_late(self, names: Iterable[str]) -> bool:
         return any(self.excess[name] > 0 for name in names)
 
-    def follow(self, order: Lineup) -> Iterator[tuple[int, int]]:
+    def follow(self, sequence: Lineup) -> Iterator[tuple[int, int]]:
         """For each unit, how late its operator leaves it, and the work left undone on it.
 
-        An operator's last unit has no leeway, so the order can be repeated.
+        An operator's last unit has no leeway, so the sequence can be repeated.
         """
-        late, last_units = [0] * self.operators, len(order) - self.operators
-        for place, name in enumerate(order):
+        late, last_units = [0] * self.operators, len(sequence) - self.operators
+        for place, name in enumerate(sequence):
             operator, leeway = place % self.operators, self.leeway if place < last_units else 0
             over = late[operator] + self.excess[name]
             undone = over - leeway if over > leeway else 0
@@ -42,7 +42,7 @@ class Pace:
 
 @dataclass(frozen=True)
 class Overload:
-    """The work that an order leaves to a relief worker, in all and by workplace.
+    """The work that a sequence leaves to a relief worker, in all and by workplace.
 
     `steps` is the total again, exactly.
     """
@@ -55,7 +55,7 @@ class Overload:
 
 
 class Paces:
-    """A layout, as far as the order of units matters to it. `step` is in ticks."""
+    """A layout, as far as the sequence matters to it. `step` is in ticks."""
 
     def __init__(self, instance: Instance, layout: Layout) -> None:
         beyond = exact(instance.line.peak_percent) / 100 - 1
@@ -74,17 +74,17 @@ class Paces:
     def time(self, steps: Fraction | int) -> float:
         return from_ticks(steps * self.step)
 
-    def evaluate(self, order: Sequence[str]) -> Overload:
-        order, names = tuple(order), set(order)
+    def evaluate(self, sequence: Sequence[str]) -> Overload:
+        sequence, names = tuple(sequence), set(sequence)
         at_place = dict.fromkeys(self.workplaces, 0)
         at_station = {place.station: 0 for place in self.workplaces}
         for place, pace in self.workplaces.items():
             if pace.can_run_late(names):
-                at_place[place] = sum(undone for _, undone in pace.follow(order))
+                at_place[place] = sum(undone for _, undone in pace.follow(sequence))
                 at_station[place.station] += at_place[place]
         steps = sum(at_place.values())
         return Overload(
-            order,
+            sequence,
             steps,
             self.time(steps),
             {place: self.time(left) for place, left in at_place.items()},

@@ -1,8 +1,8 @@
-"""The launch sequence: the order of units that leaves the least work to a relief worker.
+"""The launch sequence: the lineup of units that leaves the least work to a relief worker.
 
 Start reading at `search`, which shares out the budget of a `run`. The `problem` is the layout as
-arrays. The `annealer` finds orders, with its compiled `walk` and `state`. The `prover` finds the
-bound from `windows` and their `pricing`, and proves a short order by `branching`.
+arrays. The `annealer` finds sequences, with its compiled `walk` and `state`. The `prover` finds the
+bound from `windows` and their `pricing`, and proves a short one by `branching`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -29,13 +29,13 @@ def sequence(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> SequenceResult:
-    """Order the units for a result's layout. An instance is solved first, within the same limit.
+    """Sequence the units for a result's layout. An instance is solved first, within the same limit.
 
     `units` is shared out by demand. By default it is the plan's total, if that is in whole units
     and at most 2,000, and else 100. On a line with orders it is all of them, up to 2,000; any other
     number is taken at even steps through each product's orders.
 
-    The order is never worse than the level order, or than any of `warm_starts` that has the same
+    It is never worse than level sequence, or than any of `warm_starts` that has the same
     units. Each of those lists products or, on a line with orders, their rows or their ids. Progress
     and stopping are as in `solve`.
 
@@ -55,7 +55,7 @@ def sequence(
         design = solve(line, _part_of(settings, part), on_progress=watch, should_stop=should_stop)
         before = design.seconds
         used = part if settings.work_limit else before / settings.time_limit
-        settings = _part_of(settings, max(1 - used, TUNING.least_order_part))
+        settings = _part_of(settings, max(1 - used, TUNING.least_sequence_part))
         on_progress = _within(on_progress, part, 1.0, before)
     if design.layout is None:
         return SequenceResult(design=design, status=design.status, seconds=before)
@@ -63,8 +63,8 @@ def sequence(
     run = SequenceRun(design, counts, settings, on_progress, should_stop)
     if instance.orders:
         run.offer_if_planned(batch_order(counts))
-    for order in warm_starts:
-        run.offer_if_planned(lineup_of_rows(instance, order))
+    for start in warm_starts:
+        run.offer_if_planned(lineup_of_rows(instance, start))
     if not run.over():
         with run.paused():
             search = load_module("sequence.search", on_progress, should_stop)

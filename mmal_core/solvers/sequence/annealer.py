@@ -1,4 +1,4 @@
-"""Simulated annealing of an order, on one lane or shared between two."""
+"""Simulated annealing of a sequence, on one lane or shared between two."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -17,19 +17,19 @@ from mmal_core.solvers.sequence.state import (
     WORK,
     new_state,
     recount,
-    set_level_order,
+    set_level_sequence,
 )
 from mmal_core.solvers.sequence.tuning import TUNING
 from mmal_core.solvers.sequence.walk import walk
 
 
 class Annealer:
-    """One lane's search. Its times are rounded to 16 bits; the run evaluates its orders exactly."""
+    """One lane's search. Its times are rounded to 16 bits, so the run evaluates what it finds."""
 
     def __init__(self, run: SequenceRun, problem: Problem, seed: int) -> None:
         self._run, self._problem = run, problem
         self.state = new_state(problem.scaled(MOST_TIME, understate=False), seed)
-        self.stretch = range(problem.units)  # Only these places of the order are changed.
+        self.stretch = range(problem.units)  # Only these places of the sequence are changed.
         self._temperature = float(MOST_TIME)
         self._work_per_batch = 1.0
         self._unreported: Ints | None = None
@@ -37,28 +37,28 @@ class Annealer:
         self.least = int(self.state.tally[BEST])
 
     @property
-    def order(self) -> Ints:
-        """The kinds of the order in hand, which need not be the best."""
+    def kinds(self) -> Ints:
+        """The kinds of the sequence in hand, which need not be the best."""
         return self.state.kind[self.state.first : self.state.end]
 
     def take(self, kinds: Ints) -> None:
-        """Go on from this order."""
+        """Go on from this sequence."""
         self.state.best[:] = kinds
         recount(self.state)
 
     def note_best(self) -> None:
-        """Keep the best order since `take` for the next report, if it is the best of all."""
+        """Keep the best sequence since `take` for the next report, if it is the best of all."""
         if self.state.tally[BEST] < self.least:
             self.least, self._unreported = int(self.state.tally[BEST]), self.state.best.copy()
 
     def report(self) -> None:
-        """Give the run the best order so far."""
+        """Give the run the best sequence so far."""
         if self._unreported is not None:
-            self._run.offer_if_planned(self._problem.to_order(self._unreported))
+            self._run.offer_if_planned(self._problem.to_sequence(self._unreported))
             self._unreported = None
 
     def work(self, stint: Stint, first: float = 0.0, last: float = 1.0) -> None:
-        """Within the stint, cool the order from one fraction of a whole cooling to another."""
+        """Within the stint, cool the sequence from one fraction of a whole cooling to another."""
         per_call = max(stint.length / TUNING.calls_per_cooling, TUNING.shortest_call)
         while not stint.over() and self.state.tally[BEST] > 0:
             fraction = first + (last - first) * stint.fraction
@@ -90,7 +90,7 @@ class Annealer:
 
 
 def cool_together(run: SequenceRun, pair: Sequence[Annealer], end: float) -> None:
-    """One cooling of one order, until so much of the budget is used. Each lane has a part of it.
+    """One cooling of one sequence, until so much of the budget is used. Each lane has a part of it.
 
     A unit affects only the few that follow it, so two parts with a gap between them can be changed
     at once. They are joined after each turn and cut at another place, so that units can cross.
@@ -98,35 +98,36 @@ def cool_together(run: SequenceRun, pair: Sequence[Annealer], end: float) -> Non
     front, back = pair
     random, units = np.random.default_rng(run.settings.seed), run.problem.units
     began, turn = run.used, max((end - run.used) / TUNING.turns, TUNING.shortest_turn)
-    back.take(front.order)
+    back.take(front.kinds)
 
-    def take_turn(annealer: Annealer, length: float) -> float:
-        stint, done = Stint(run, length), used - began
+    def take_turn(annealer: Annealer, done: float, length: float) -> float:
+        stint = Stint(run, length)
         annealer.work(stint, done / (end - began), (done + length) / (end - began))
         return stint.work
 
-    while (used := run.used) < end and front.least > 0 and not run.over():
-        cut, length = int(random.integers(units // 4, 3 * units // 4)), min(turn, end - used)
+    while run.used < end and front.least > 0 and not run.over():
+        cut = int(random.integers(units // 4, 3 * units // 4))
         front.stretch, back.stretch = range(cut - TUNING.gap), range(cut + TUNING.gap, units)
-        work = in_lanes(partial(take_turn, length=length), pair, run.settings.threads)
+        done, length = run.used - began, min(turn, end - run.used)
+        work = in_lanes(partial(take_turn, done=done, length=length), pair, run.settings.threads)
         run.spend(max(*work, length))
-        order = np.r_[front.order[:cut], back.order[cut:]]
-        # The two parts' best orders, joined, may be the best of all.
+        sequence = np.r_[front.kinds[:cut], back.kinds[cut:]]
+        # The two parts' best sequences, joined, may be the best of all.
         front.take(np.r_[front.state.best[:cut], back.state.best[cut:]])
         front.note_best()
-        front.take(order)
-        back.take(order)
+        front.take(sequence)
+        back.take(sequence)
     front.report()
     back.report()
 
 
 def level_out(run: SequenceRun, stint: Stint) -> None:
-    """Spread the products of the run's best order more evenly, as far as that adds no overload."""
+    """Spread the products of the run's best sequence more evenly, without adding overload."""
     product_of = {name: item.product for name, item in run.paces.items.items()}
     problem = run.problem.with_kinds_split(product_of)
     annealer = Annealer(run, problem, run.settings.seed % 2**62)
     products = np.unique([product_of[alike[0]] for alike in problem.kinds], return_inverse=True)[1]
-    set_level_order(annealer.state, products, problem.to_kinds(run.level))
+    set_level_sequence(annealer.state, products, problem.to_kinds(run.level))
     while not stint.over():
         annealer.walk(stint, TUNING.longest_call, temperature=0.0, rate=0.0)
-    run.offer_if_planned(problem.to_order(annealer.order))
+    run.offer_if_planned(problem.to_sequence(annealer.kinds))

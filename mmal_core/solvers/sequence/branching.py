@@ -1,4 +1,4 @@
-"""Branch and bound: try every order whose start could still beat the best."""
+"""Branch and bound: try every sequence whose start could still beat the best."""
 
 from typing import NamedTuple
 
@@ -25,14 +25,14 @@ class Tree(NamedTuple):
     undone: Ints  # [depth]: the overload so far
     prices: Ints  # [depth]: of the units still to place
     window: Ints  # [depth]
-    best: Ints  # [unit]: the last order found within CUTOFF, or all -1
+    best: Ints  # [unit]: the last sequence found within CUTOFF, or all -1
     tally: Ints  # [DEPTH or CUTOFF]
     grain: int
     largest_team: int
 
 
 def new_tree(times: Scaled, chain: Chain, cutoff: int) -> Tree:
-    """A search for orders whose overload is at most `cutoff`."""
+    """A search for sequences whose overload is at most `cutoff`."""
     units, stations = int(times.counts.sum()), len(times.leeway)
     return Tree(
         excess=times.excess,
@@ -54,7 +54,7 @@ def new_tree(times: Scaled, chain: Chain, cutoff: int) -> Tree:
 
 @bare_kernel
 def branch(tree: Tree, chain: Chain, steps: int) -> None:
-    """Go on, depth first, for so many steps. Each order that is found lowers CUTOFF."""
+    """Go on, depth first, for so many steps. Each sequence that is found lowers CUTOFF."""
     depth, units = tree.tally[DEPTH], len(tree.best)
     while steps and depth >= 0:
         steps -= 1
@@ -77,7 +77,7 @@ def branch(tree: Tree, chain: Chain, steps: int) -> None:
 
 @inlined
 def _bound_with(tree: Tree, chain: Chain, depth: int, kind: int) -> int:
-    """Write the state after one more unit, and return the least overload of an order so begun."""
+    """Write the state after one more unit, and return the least overload of a sequence so begun."""
     undone, surplus = tree.undone[depth], 0
     for station in range(len(tree.leeway)):
         team, excess = tree.operators[station], tree.excess[kind, station]

@@ -94,7 +94,7 @@ class Problem:
 
     @property
     def surplus(self) -> int:
-        """The work that stations have beyond their time for all units. No order leaves less."""
+        """The work that stations have beyond their time for all units. No sequence leaves less."""
         by_kind = [
             [count * time for time in row]
             for count, row in zip(self._kind_counts, self._excess, strict=True)
@@ -124,11 +124,11 @@ class Problem:
             grain=max(grain, 1),
         )
 
-    def to_kinds(self, order: Lineup) -> Ints:
+    def to_kinds(self, sequence: Lineup) -> Ints:
         kind_of = {name: kind for kind, alike in enumerate(self.kinds) for name in alike}
-        return np.array([kind_of[name] for name in order], np.int64)
+        return np.array([kind_of[name] for name in sequence], np.int64)
 
-    def to_order(self, kinds: Ints) -> Lineup:
-        """The items of one kind take its places in level order."""
+    def to_sequence(self, kinds: Ints) -> Lineup:
+        """The items of one kind take its places in level sequence."""
         turns = [iter(level_order({p: self._counts[p] for p in alike})) for alike in self.kinds]
         return tuple(next(turns[kind]) for kind in kinds.tolist())

@@ -1,4 +1,4 @@
-"""Raise the lower bound with ever longer windows, and branch on a short order to prove it."""
+"""Raise the lower bound with ever longer windows, and branch on a short sequence to prove it."""
 
 from collections.abc import Generator, Iterator
 from math import inf
@@ -31,7 +31,7 @@ class Part:
     def improve(self, overload: float) -> Generator[float, None, Chain]:
         """One round: find prices, take the bound at them, and add windows. It yields its work.
 
-        `overload` is roughly what the best order leaves here.
+        `overload` is roughly what the best sequence leaves here.
         """
         chain, use = yield from self._find_prices(overload)
         windows, steps = self._windows, self._windows.undone.size
@@ -99,10 +99,10 @@ class Prover:
             self._spent += done
 
     def report(self) -> None:
-        """Give the run what was found and proved, and learn its best order's overload."""
+        """Give the run what was found and proved, and learn its best sequence's overload."""
         run, times = self._run, self._times
         if self._found is not None:
-            run.offer_if_planned(run.problem.to_order(self._found))
+            run.offer_if_planned(run.problem.to_sequence(self._found))
             self._found = None
         self._cutoff = min(self._cutoff, run.best.steps // times.scale - times.grain)
         run.raise_bound(run.paces.time(self._bound * times.scale))

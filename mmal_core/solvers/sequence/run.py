@@ -1,4 +1,4 @@
-"""One search for an order in progress: its budget, its best order and its bound."""
+"""One search for a sequence in progress: its budget, its best sequence and its bound."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,7 +15,7 @@ from mmal_core.solvers.sequence.problem import Problem
 
 
 class SequenceRun(Clock):
-    """Its cost is the overload. It begins with the level order, and a bound that is quick."""
+    """Its cost is the overload. It begins with the level sequence, and a bound that is quick."""
 
     def __init__(
         self,
@@ -45,10 +45,10 @@ class SequenceRun(Clock):
         yield
         self._started += monotonic() - began
 
-    def offer_if_planned(self, order: Sequence[str]) -> None:
-        """Keep the order if it has the planned units and is as good as the best."""
-        if Counter(order) == self._units:
-            self.best = min(self.paces.evaluate(order), self.best, key=lambda found: found.steps)
+    def offer_if_planned(self, sequence: Sequence[str]) -> None:
+        """Keep the sequence if it has the planned units and is as good as the best."""
+        if Counter(sequence) == self._units:
+            self.best = min(self.paces.evaluate(sequence), self.best, key=lambda found: found.steps)
             self.cost = self.best.total
             self._check_bound()
 

@@ -33,7 +33,7 @@ def warm_up() -> None:
 def solve(run: SequenceRun) -> None:
     seeds = np.random.default_rng(run.settings.seed).integers(2**62, size=LANES).tolist()
     annealers, first = [Annealer(run, run.problem, seed) for seed in seeds], run.best
-    # Orders are evaluated after each step, and that too must fit a time limit.
+    # Sequences are evaluated after each step, and that too must fit a time limit.
     spare = min(2 * run.evaluation_seconds, TUNING.most_spare_part * run.budget)
     if run.settings.work_limit:
         spare = 0.0
@@ -45,7 +45,7 @@ def solve(run: SequenceRun) -> None:
 
 
 def _search(run: SequenceRun, annealers: Sequence[Annealer], end: float) -> None:
-    """Rounds of doubling length, so that an easy order is done at once, and then a last cooling."""
+    """Rounds of doubling length, which finish an easy sequence at once, and a last cooling."""
     prover, length = Prover(run), TUNING.first_round_per_unit * run.problem.units
     while (left := _proving_end(run, end) - run.used) > 0 and not run.over():
         pair = (annealers[0], prover if prover.busy else annealers[1])

@@ -1,8 +1,8 @@
-"""An order under annealing, with the lateness that makes a move cheap to price.
+"""A sequence under annealing, with the lateness that makes a move cheap to price.
 
 Overload has a symmetry. Let `a` be how late an operator leaves the units A, and `b` how late they
 would leave the units B if they did them backwards. Then A followed by B has the overload of each
-on its own, plus max(a + b - leeway, 0) at the joint. So the order is kept twice, forwards and
+on its own, plus max(a + b - leeway, 0) at the joint. So the sequence is kept twice, forwards and
 mirrored, and any piece of it can be joined to any other, either way round, in one step.
 
 Times have 16 bits, so that the compiler can do many stations at once in vector registers. numba
@@ -22,8 +22,8 @@ from mmal_core.solvers.sequence.tuning import TUNING
 MOST_TIME = 2**14 - 1  # Two times add up within 16 bits.
 BLOCK = 16  # Each group of stations is padded to a multiple of this, to fill the registers.
 
-# The entries of `State.tally`: the overload of the order, that of the best order, and the number
-# of units that were followed through the stations.
+# The entries of `State.tally`: the overload of the sequence in hand, that of the best one, and the
+# number of units that were followed through the stations.
 OVERLOAD, BEST, WORK = range(3)
 
 Times = NDArray[np.int16]
@@ -35,9 +35,9 @@ class State(NamedTuple):
     With K the most operators, the slots are, in turn:
 
     - K slots in which nobody is late;
-    - the order, from `first` to `end`;
+    - the sequence, from `first` to `end`;
     - K slots with all leeway used, since none is left after the last unit;
-    - the order mirrored, so that slot s is also slot `mirror` - s;
+    - the sequence mirrored, so that slot s is also slot `mirror` - s;
     - from `trial` on, room to try a move.
     """
 
@@ -45,8 +45,8 @@ class State(NamedTuple):
     leeway: Times  # [station]
     operators: Ints  # [group]
     group_start: NDArray[np.uint64]  # [group], and one more; unsigned indices need no checks
-    product: Ints  # [kind]; this and the next two are for levelling, see `set_level_order`
-    due: Ints  # the places that each product has in level order, product after product
+    product: Ints  # [kind]; this and the next two are for levelling, see `set_level_sequence`
+    due: Ints  # the places that each product has in level sequence, product after product
     first_due: Ints  # [product]: where its entries of `due` begin
     kind: Ints  # [slot]
     late: Times  # [slot, station]: how late the unit's operator leaves it
@@ -54,9 +54,9 @@ class State(NamedTuple):
     joint: Ints  # [slot]: the overload of the joint before it
     piece_start: Ints  # [piece]: the first slot of each piece of the move in hand
     piece_length: Ints  # [piece]
-    seen_before: Ints  # [product]: room to count the units of the order
+    seen_before: Ints  # [product]: room to count the units of the sequence
     seen_after: Ints  # [product]: and those of the trial
-    best: Ints  # [unit]: the best order since `recount`
+    best: Ints  # [unit]: the best sequence since `recount`
     tally: Ints  # [OVERLOAD, BEST or WORK]
     random: NDArray[np.uint64]  # one entry; unsigned, since only then may its sums overflow
     first: int  # It is also K, since so many slots come before it.
@@ -67,7 +67,7 @@ class State(NamedTuple):
 
 
 def new_state(times: Scaled, seed: int) -> State:
-    """A state that has no order yet: write one to `best`, and `recount`."""
+    """A state that has no sequence yet: write one to `best`, and `recount`."""
     operators, excess, leeway = np.unique(times.operators), [], []
     for team in operators:
         here = times.operators == team
@@ -107,8 +107,8 @@ def new_state(times: Scaled, seed: int) -> State:
     )
 
 
-def set_level_order(state: State, products: Ints, level: Ints) -> None:
-    """Say which product each kind is, and give the kinds of the order that levelling aims for."""
+def set_level_sequence(state: State, products: Ints, level: Ints) -> None:
+    """Say which product each kind is, and give the sequence of kinds that levelling aims for."""
     counts = np.bincount(products[level], minlength=len(products))
     state.product[:] = products
     state.due[:] = np.argsort(products[level], kind="stable")
@@ -117,7 +117,7 @@ def set_level_order(state: State, products: Ints, level: Ints) -> None:
 
 @bare_kernel
 def recount(state: State) -> None:
-    """Take `best` as the order."""
+    """Take `best` as the sequence."""
     for unit in range(len(state.best)):
         state.kind[state.trial + unit] = state.best[unit]
     adopt(state, state.first, state.end)
@@ -136,7 +136,7 @@ def adopt(state: State, start: int, stop: int) -> None:
     last = _refresh(state, start, stop, state.end)
     first = mirrored - _refresh(state, mirrored - stop, mirrored - start, state.trial)
     joint = state.joint[first] = join(state, first, 0, first)
-    for slot in range(first, last):  # The overload is the same, wherever the order is cut.
+    for slot in range(first, last):  # The overload is the same, wherever the sequence is cut.
         joint += state.undone[state.mirror - slot] - state.undone[slot]
         state.joint[slot + 1] = joint
     state.tally[WORK] += 2 * (last - first)

@@ -1,4 +1,4 @@
-"""The values that steer the search for an order."""
+"""The values that steer the search for a sequence."""
 
 from typing import NamedTuple
 
@@ -8,10 +8,10 @@ class Tuning(NamedTuple):
 
     # Sharing out the budget.
     design_part: float = 0.5  # for the layout, which leaves the rest if it is proved sooner
-    least_order_part: float = 0.02  # for the order, even if the design overran
-    proving_part: float = 0.25  # for the bound of an order that is too long to branch on
+    least_sequence_part: float = 0.02  # for the sequence, even if the design overran
+    proving_part: float = 0.25  # for the bound of a sequence that is too long to branch on
     trial: float = 0.5  # the work or seconds after which the prover leaves, if it is of no use
-    useful_bound: float = 0.1  # as a share of the best order's overload
+    useful_bound: float = 0.1  # as a share of the best sequence's overload
     most_spare_part: float = 0.1  # kept back for each exact evaluation at the end
     most_levelling_part: float = 0.03
     levelling_per_unit: float = 1e-3
@@ -39,7 +39,7 @@ class Tuning(NamedTuple):
     longest_call: float = 0.01
 
     # One cooling on two lanes.
-    least_units_to_share: int = 200  # a shorter order gets a cooling of its own on each lane
+    least_units_to_share: int = 200  # a shorter sequence gets a cooling of its own on each lane
     turns: int = 200
     shortest_turn: float = 0.005
     gap: int = 6  # the units on each side of the cut that stay as they are
@@ -53,9 +53,9 @@ class Tuning(NamedTuple):
     stride: int = 32  # units; at most half of `most_units_to_branch`
     growth: float = 0.6  # the windows that a round adds, as a share of those that there are
     most_sharpenings: int = 9
-    # A round starts at a softness, which is a share of the best order's overload for each unit. It
+    # A round starts at a softness, which is a share of the best overload so far for each unit. It
     # ends after as many sharpenings that did not raise its bound as its patience allows. A short
-    # order needs the best prices for its proof, and a long one gains more from further rounds.
+    # sequence needs the best prices for its proof, and a long one gains more from further rounds.
     short_softness: float = 0.8
     short_patience: int = 4
     long_softness: float = 0.2

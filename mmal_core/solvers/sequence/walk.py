@@ -1,4 +1,4 @@
-"""The annealer's inner loop. A move exchanges the two ends of a stretch of the order.
+"""The annealer's inner loop. A move exchanges the two ends of a stretch of the sequence.
 
 Either end may be empty or turned round, so this covers swaps, shifts of several units and, with
 both ends empty and the middle turned round, reversals.
@@ -30,7 +30,7 @@ class Shape(NamedTuple):
 def walk(
     state: State, start: int, stop: int, batches: int, temperature: float, rate: float
 ) -> float:
-    """Try so many batches of moves between two places of the order. Returns the temperature.
+    """Try so many batches of moves between two places of the sequence. Returns the temperature.
 
     It is steered so that the share `rate` of all moves is accepted for the worse. That suits any
     line, whatever the size of its overloads. At a temperature of 0, a move that saves no overload
@@ -150,7 +150,7 @@ def _change(state: State, start: int, stop: int, short: int, allowed: int) -> in
 
 @inlined
 def _write_trial(state: State, start: int) -> bool:
-    """Write the pieces' kinds to the trial slots, and say if they differ from the order's."""
+    """Write the pieces' kinds to the trial slots, and say if they differ from the sequence's."""
     tried, differs = 0, False
     for piece in range(3):
         first = state.piece_start[piece]
@@ -163,10 +163,10 @@ def _write_trial(state: State, start: int) -> bool:
 
 @inlined
 def _is_more_level(state: State, start: int, stop: int) -> bool:
-    """Whether the trial's products are nearer to their places in level order, by least squares.
+    """Whether the trial's products are nearer to their places in level sequence, by least squares.
 
     The nth unit of a product is due at that product's nth place. The squares of the places and of
-    the dues sum to the same in any order, so only the sum of place times due need be compared.
+    the dues sum to the same in any sequence, so only the sum of place times due need be compared.
     """
     products = 0
     while products < len(state.first_due) and state.first_due[products] < len(state.due):

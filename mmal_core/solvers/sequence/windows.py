@@ -1,7 +1,7 @@
 """A lower bound from the last few units before each one.
 
 A *window* is a few units in a row. An operator who starts it on time is never later than in truth,
-so the overload of the unit after it is a lower bound on its true one. Any order is a chain of
+so the overload of the unit after it is a lower bound on its true one. Any sequence is a chain of
 windows, and dynamic programming finds the cheapest chain. That ignores how many units each kind
 has: a price for each kind stands in for it (Lagrangian relaxation), and any prices give a bound.
 
@@ -19,7 +19,7 @@ from mmal_core.solvers.sequence.tuning import TUNING
 
 
 class Chain(NamedTuple):
-    """The cheapest chains at some prices. Window 0 is the empty one, with which an order starts."""
+    """The cheapest chains at some prices. Window 0 is empty, and every sequence starts with it."""
 
     undone: Ints  # [window, kind]: the least overload of a unit that comes next
     following: Ints  # [window, kind]: the longest window that ends with that unit
@@ -95,7 +95,7 @@ class Windows:
     def cheapest(self, prices: Floats) -> tuple[int, Chain]:
         """The bound at these prices, and the chains that it comes from.
 
-        A long order is followed for its last units only. If the last `stride` steps raised every
+        A long sequence is followed for its last units only. If the last `stride` steps raised every
         window's cost by some amount, so would each further stride, since no step lowers a cost
         when the costs after it rise.
         """
