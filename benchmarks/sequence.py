@@ -46,8 +46,8 @@ LINES: list[tuple[Recipe, int, int, int]] = [  # Units, products or options, and
     ("varied", 1000, 15, 50),
     ("rare heavy", 100, 4, 10),
     ("rare heavy", 400, 6, 20),
-    ("options", 120, 8, 12),
-    ("options", 480, 12, 20),
+    ("options", 120, 12, 30),
+    ("options", 480, 12, 30),
 ]
 SIZES = [200, 500, 1000, 2000]
 _WORKER = Path(__file__).with_name("sequence_worker.py")
@@ -81,13 +81,16 @@ def generated(recipe: Recipe, units: int, products: int, stations: int, seed: in
 
 
 def _with_options(units: int, options: int, stations: int, rng: np.random.Generator) -> Result:
-    """One product. Each station fits two options, which take 10 to 24 and are on 10% to 50%."""
-    has = rng.random((units, options)) < rng.uniform(0.1, 0.5, options)
+    """One product. Each station fits three options, and is 98% to 100% full if the peak allows.
+
+    An option takes 12 to 19, and is on 30% to 60% of the orders.
+    """
+    has = rng.random((units, options)) < rng.uniform(0.3, 0.6, options)
     orders = [Order("P", [f"O{option}" for option in np.flatnonzero(row)]) for row in has]
     tasks, station_of = [], {}
     for station in range(1, stations + 1):
-        fitted, extras = rng.choice(options, 2, replace=False), rng.integers(10, 25, 2)
-        base = min(rng.uniform(94, 100) - has[:, fitted].mean(axis=0) @ extras, 130 - extras.sum())
+        fitted, extras = rng.choice(options, 3, replace=False), rng.integers(12, 20, 3)
+        base = min(rng.uniform(98, 100) - has[:, fitted].mean(axis=0) @ extras, 130 - extras.sum())
         usages = ["", *(f"O{option}" for option in fitted)]
         for usage, time in zip(usages, [int(base), *extras.tolist()], strict=True):
             tasks.append(Task(f"{station}{usage}", {"P": time}, usage=usage))

@@ -33,7 +33,6 @@ class _Attempt:
     size: Size
     seed: int
     duplicates: bool = False
-    moves_an_operator: bool = False
 
 
 class Explorer:
@@ -80,16 +79,16 @@ class Explorer:
         """Whether a layout of this size could be cheaper than the best."""
         return least_cost(self._line, *size) < self._run.cutoff
 
-    def _attempt(self, draft: Draft | None, size: Size, restaff: bool = False) -> _Attempt:
+    def _attempt(self, draft: Draft | None, size: Size) -> _Attempt:
         """Draw the attempt's seed, and whether it may duplicate tasks."""
         has_duplicates = draft and draft.has_duplicates
         odds = TUNING.keep_duplicates_odds if has_duplicates else TUNING.duplicates_odds
         seed = int(self._random.integers(1 << 62))
-        return _Attempt(draft, size, seed, self._random.random() < odds, restaff)
+        return _Attempt(draft, size, seed, self._random.random() < odds)
 
     def _next_attempt(self, best: Draft | None, length: float) -> _Attempt:
         """Each origin is tried once. After that, the size that has had least for its priority."""
-        line, chance = self._line, self._random.random
+        line = self._line
         if self._untried:
             origin = self._untried.pop()
             if best or not stations_are_alike(line):
@@ -101,8 +100,7 @@ class Explorer:
         priorities = self._priorities(*best.size(line))
         size = min(priorities, key=lambda each: self._spent[each] / priorities[each])
         self._spent[size] += length
-        restaff = size == best.size(line) and chance() < TUNING.restaffing_odds
-        return self._attempt(draft, size, restaff)
+        return self._attempt(draft, size)
 
     def _draw_start(self, best: Draft | None) -> Draft | None:
         """An origin, the best layout so far, or None for a new packing."""
@@ -164,7 +162,7 @@ class Explorer:
         is_exact = len(line.variants) == 1
         share = TUNING.packing_share_if_exact if is_exact else TUNING.packing_share
         draft = closed_up(line, attempt.draft or pack(line, attempt.size, random, stint, share))
-        staffed = _staffing(line, draft, attempt, random)
+        staffed = _staffing(line, draft, attempt.size, random)
         start = fitted(line, draft, staffed)
         if start is None:  # Let the allowed places say where the operators must stand.
             start = fitted(line, draft, np.ones_like(staffed))
@@ -177,14 +175,12 @@ class Explorer:
         return anneal(line, start, staffed, random, stint, good_enough), stint.work
 
 
-def _staffing(
-    line: SidedLine, draft: Draft, attempt: _Attempt, random: np.random.Generator
-) -> Bools:
+def _staffing(line: SidedLine, draft: Draft, size: Size, random: np.random.Generator) -> Bools:
     """The draft's workplaces, with light ones closed or others opened to suit the size."""
-    operators, stations = attempt.size
+    operators, stations = size
     reach = int(draft.workplaces.max(initial=0)) // line.positions + 1
     count = min(max(reach + 1, stations, line.columns), line.stations)
-    claims = _claims(line, draft, count, attempt.moves_an_operator, random)
+    claims = _claims(line, draft, count, random)
     kept = np.argsort(-claims.sum(axis=1))[:stations]
     ranking = np.full_like(claims, -inf)
     ranking[kept] = claims[kept]
@@ -194,9 +190,7 @@ def _staffing(
     return staffed
 
 
-def _claims(
-    line: SidedLine, draft: Draft, stations: int, drop_one: bool, random: np.random.Generator
-) -> Floats:
+def _claims(line: SidedLine, draft: Draft, stations: int, random: np.random.Generator) -> Floats:
     """[station, position]: how much speaks for staffing it.
 
     That is its load in the draft, blurred by chance. A workplace that is some task's only one
@@ -206,8 +200,6 @@ def _claims(
     claims = draft.loads(line, places) * random.uniform(0.6, 1.4, places)
     claims += line.task_time * random.random(places)
     claims[draft.workplaces[draft.workplaces < places]] += line.task_time
-    if drop_one:
-        claims[random.choice(draft.workplaces) % places] = 0
     allowed = allowed_places(line, stations)[tasks_in_use(line)]
     has_no_choice = allowed.sum(axis=1) == 1
     claims[allowed[has_no_choice].any(axis=0)] = claims.sum()

@@ -35,7 +35,6 @@ class Tuning:
     origin_odds: float = 0.4  # of going back to today's line or a warm start
     duplicates_odds: float = 0.3  # of allowing duplicates, in a start that has none
     keep_duplicates_odds: float = 0.75  # and in one that has some
-    restaffing_odds: float = 0.3  # of moving an operator, when the best layout's size is kept
     # Each size of line gets a part of the budget, in proportion to these.
     step_priority: float = 1.0  # for the nearest sizes that are leaner than the best
     leap_priority: float = 0.25  # for the leanest, and for that halfway to it

@@ -86,7 +86,7 @@ class Prover:
         self._times = problem.scaled(most, understate=True)
         self._bound, self._cutoff = 0, 2**62
         self._found: Ints | None = None
-        self._steps, self._spent = self._prove(), 0.0
+        self._steps, self.spent = self._prove(), 0.0
         self.busy = True
         self.report()
 
@@ -96,7 +96,7 @@ class Prover:
             self.busy = work is not None and self._bound <= self._cutoff
             done = (work or 0) + TUNING.work_per_call
             stint.work += done
-            self._spent += done
+            self.spent += done
 
     def report(self) -> None:
         """Give the run what was found and proved, and learn its best sequence's overload."""
@@ -116,12 +116,12 @@ class Prover:
         parts = [Part(group, most_bytes // len(groups)) for group in groups]
         while growing := [part for part in parts if part.can_grow]:
             for part in growing:
-                began = self._spent
+                began = self.spent
                 overload = max(self._cutoff, 0) + times.grain
                 chain = yield from part.improve(overload / len(parts))
                 self._bound = max(self._bound, sum(each.bound for each in parts))
                 if is_short and is_whole:
-                    yield from self._branch(chain, self._spent - began if part.can_grow else inf)
+                    yield from self._branch(chain, self.spent - began if part.can_grow else inf)
 
     def _branch(self, chain: Chain, most_work: float) -> Iterator[float]:
         tree = new_tree(self._times, chain, self._cutoff)

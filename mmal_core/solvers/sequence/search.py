@@ -47,7 +47,7 @@ def solve(run: SequenceRun) -> None:
 def _search(run: SequenceRun, annealers: Sequence[Annealer], end: float) -> None:
     """Rounds of doubling length, which finish an easy sequence at once, and a last cooling."""
     prover, length = Prover(run), TUNING.first_round_per_unit * run.problem.units
-    while (left := _proving_end(run, end) - run.used) > 0 and not run.over():
+    while (left := _proving_part(run, prover) * end - run.used) > 0 and not run.over():
         pair = (annealers[0], prover if prover.busy else annealers[1])
         _round(run, pair, length if 2 * length < left else left)
         length *= 2
@@ -59,13 +59,12 @@ def _search(run: SequenceRun, annealers: Sequence[Annealer], end: float) -> None
         _round(run, annealers, end - run.used)
 
 
-def _proving_end(run: SequenceRun, end: float) -> float:
-    """When the prover must give its lane to the search: soon, if its bound is of no use."""
+def _proving_part(run: SequenceRun, prover: Prover) -> float:
+    """For how much of the search the prover keeps its lane. It leaves early if it is of no use."""
     if run.problem.units <= TUNING.most_units_to_branch:
-        return end
-    if run.lower_bound >= TUNING.useful_bound * run.cost:
-        return TUNING.proving_part * end
-    return min(TUNING.proving_part * end, TUNING.trial)
+        return 1.0
+    is_useful = run.lower_bound >= TUNING.useful_bound * run.cost
+    return TUNING.proving_part if is_useful or prover.spent < TUNING.trial else 0.0
 
 
 def _round(run: SequenceRun, pair: Sequence[Annealer | Prover], length: float) -> None:

@@ -10,7 +10,7 @@ class Tuning(NamedTuple):
     design_part: float = 0.5  # for the layout, which leaves the rest if it is proved sooner
     least_sequence_part: float = 0.02  # for the sequence, even if the design overran
     proving_part: float = 0.25  # for the bound of a sequence that is too long to branch on
-    trial: float = 0.5  # the work or seconds after which the prover leaves, if it is of no use
+    trial: float = 0.3  # the prover's work, after which it leaves unless its bound is useful
     useful_bound: float = 0.1  # as a share of the best sequence's overload
     most_spare_part: float = 0.1  # kept back for each exact evaluation at the end
     most_levelling_part: float = 0.03

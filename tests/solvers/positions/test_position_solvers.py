@@ -5,11 +5,13 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from numpy.random import default_rng
 
 from mmal_core import (
     InputError,
     Instance,
     Layout,
+    Limit,
     Line,
     Order,
     Product,
@@ -25,8 +27,13 @@ from mmal_core.model.result import Progress
 from mmal_core.solvers.objectives import cost
 from mmal_core.solvers.positions import tree
 from mmal_core.solvers.positions.bounds import least_size
-from mmal_core.solvers.positions.line import build_line
+from mmal_core.solvers.positions.drafts import to_layout
+from mmal_core.solvers.positions.greedy import first_fit
+from mmal_core.solvers.positions.line import Size, build_line
 from mmal_core.solvers.positions.opening import first_layouts
+from mmal_core.solvers.positions.packing import pack
+from mmal_core.solvers.run.lanes import Stint
+from mmal_core.solvers.run.run import Run
 from tests.solvers.positions import cross_check
 
 BRIEF = Settings(work_limit=0.15, threads=1)
@@ -119,6 +126,26 @@ def test_the_bounds_count_tied_work_and_chains():
     chain = sided(("a", 4, "", ""), ("b", 7, "a", ""), ("c", 4, "b", ""))
     assert least_size(build_line(tied, "parallel")) == (4, 3)
     assert least_size(build_line(chain, "parallel")) == (3, 3)
+
+
+def test_the_greedy_layout_passes_over_a_workplace_whose_limit_is_used_up():
+    tasks = [Task(name, {"A": 1}, amounts={"rack": 3}) for name in "abcde"]
+    line = Line(cycle_time=10, positions="L;R")
+    instance = Instance(tasks, [Product("A")], line, limits=[Limit("rack", 6, "once")])
+    arrays = build_line(instance, "parallel")
+    draft = first_fit(arrays)
+    assert draft.size(arrays) == (3, 2)
+    assert evaluate(instance, to_layout(instance, arrays, draft)).feasible
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_packing_finds_the_pairs_of_tasks_that_fill_each_operator_exactly(seed):
+    times = [
+        time for short in Random(seed).sample(range(334, 500), 24) for time in (short, 1000 - short)
+    ]
+    instance = sided(*((str(n), time, "", "") for n, time in enumerate(times)), cycle_time=1000)
+    line, stint = build_line(instance, "parallel"), Stint(Run(instance, BRIEF), 1e-6)
+    assert pack(line, Size(24, 12), default_rng(seed), stint, share=1).size(line) == (24, 12)
 
 
 def test_obstacles_name_the_position_that_is_short_of_stations_and_a_rule_that_cannot_hold():
