@@ -74,7 +74,7 @@ def generated(recipe: Recipe, units: int, products: int, stations: int, seed: in
     times[9::10] *= 2
     names = [f"P{product + 1}" for product in range(products)]
     rows = enumerate(times.tolist(), 1)
-    tasks = [Task(str(at), dict(zip(names, row, strict=True))) for at, row in rows]
+    tasks = tuple(Task(str(at), dict(zip(names, row, strict=True))) for at, row in rows)
     line = Line(cycle_time=100, peak_percent=130, max_operators=2)
     instance = Instance(tasks, tuple(map(Product, names, demand.tolist())), line)
     return _solved(instance, {task.id: int(task.id) for task in tasks})
@@ -86,7 +86,7 @@ def _with_options(units: int, options: int, stations: int, rng: np.random.Genera
     An option takes 12 to 19, and is on 30% to 60% of the orders.
     """
     has = rng.random((units, options)) < rng.uniform(0.3, 0.6, options)
-    orders = [Order("P", [f"O{option}" for option in np.flatnonzero(row)]) for row in has]
+    orders = tuple(Order("P", tuple(f"O{code}" for code in np.flatnonzero(row))) for row in has)
     tasks, station_of = [], {}
     for station in range(1, stations + 1):
         fitted, extras = rng.choice(options, 3, replace=False), rng.integers(12, 20, 3)
@@ -96,7 +96,7 @@ def _with_options(units: int, options: int, stations: int, rng: np.random.Genera
             tasks.append(Task(f"{station}{usage}", {"P": time}, usage=usage))
             station_of[tasks[-1].id] = station
     line = Line(cycle_time=100, peak_percent=130)
-    return _solved(Instance(tasks, [Product("P")], line, orders=orders), station_of)
+    return _solved(Instance(tuple(tasks), (Product("P"),), line, orders=orders), station_of)
 
 
 def _solved(instance: Instance, station_of: dict[str, int]) -> Result:
