@@ -560,3 +560,14 @@ def test_a_column_can_be_both_the_ids_and_the_names():
     facts = dict(found.understanding.understood())
     assert [(task.id, task.name) for task in found.instance.tasks] == [("Cut",) * 2, ("Weld",) * 2]
     assert facts["Task ids"] == facts["Task names"] == "column 'Op'"
+
+
+def test_the_standard_tables_bear_remarks_totals_and_capitals():
+    tasks = table("TASK|TIME|AMOUNT_Rack|Current Position", IDS, TIMES, CLOCK, "LRLRLRL")
+    line = read(
+        csv(tasks, "tasks.csv"),
+        csv("parameter,value,remark\npositions,L;R,checked\n", "line.csv"),
+        csv("name,limit,counted,remark\nRack,900,once,checked\nTotal,900,,\n", "limits.csv"),
+    )
+    assert (line.positions, line.limits) == (("L", "R"), (Limit("Rack", 900),))
+    assert (line.tasks[1].amounts, line.tasks[1].current_position) == ({"Rack": 36}, "R")

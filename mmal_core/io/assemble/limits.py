@@ -9,7 +9,7 @@ from mmal_core.io.assemble.task_fields import AMOUNTS, amount_name
 from mmal_core.io.find.kinds import field_column
 from mmal_core.io.find.table import Column, Table, text_in
 from mmal_core.io.identify.columns import Columns
-from mmal_core.io.identify.headings import amount_key, read_heading
+from mmal_core.io.identify.headings import amount_key, is_total, read_heading
 from mmal_core.io.identify.vocabulary import squeeze
 from mmal_core.io.log import Log, Unreadable
 from mmal_core.io.parse.numbers import Numbers, is_blank
@@ -36,6 +36,9 @@ def read_limits(tables: Sequence[Table], log: Log) -> list[Limit]:
         table.account(dict.fromkeys((name, most, way), "Limits"), log)
         numbers = table.numbers(most or name, log)
         for row in table.rows:
+            if is_total(text_in(row, name)) or all(map(is_blank, row.cells)):
+                log.leave_out(table.spot(row), "no limit")
+                continue
             for field, column in {"limit_name": name, "limit": most, "counted": way}.items():
                 log.places.add(table.spot(row, column), field, rule=len(limits))
             word = text_in(row, way)

@@ -223,7 +223,8 @@ def _labelled(table: Table) -> Iterator[tuple[str, Given]]:
         label, at = labels.get(at, ""), values.index if values else at + 1
         value, beside = row.at(at), row.text(at + 1)
         if _parameter(label) == "positions" and sheet.separator:  # Its list may lack quotes.
-            value = ";".join(map(text_of, row.cells[at:]))
+            headed = (c.index for c in table.columns if values and c.index > at and c.text)
+            value = ";".join(map(text_of, row.cells[at : next(headed, None)]))
         elif sheet.separator == "," and beside.isdecimal():
             value = f"{text_of(value)},{beside}"  # An unquoted decimal comma.
         unit = read_heading(label).unit or UNIT_OF.get(fold(beside), "")

@@ -182,6 +182,7 @@ def _option_ticks(
 
 def read_options(tables: Sequence[Table], products: Sequence[str], log: Log) -> tuple[Option, ...]:
     options: list[Option] = []
+    groups: dict[str, str] = {}  # Each group's first spelling.
     for table in tables:
         code, group = field_column(table, "options"), field_column(table, "group")
         name = next(iter(table.with_role("name")), None)
@@ -194,9 +195,13 @@ def read_options(tables: Sequence[Table], products: Sequence[str], log: Log) -> 
             log.places.add(table.spot(row, code), "option", rule=len(options))
             log.places.add(table.spot(row, next(iter(rates), None)), "take_rate", rule=len(options))
             given = {rates[c]: shares[c][row.number] for c in rates if row.number in shares[c]}
-            texts = [literal(text_in(row, column), log.exported) for column in (code, name, group)]
+            own, label, family = (
+                literal(text_in(row, c), log.exported) for c in (code, name, group)
+            )
             rate = given.pop("", 0.0)
-            options.append(Option(texts[0], rate, take_rates=given, name=texts[1], group=texts[2]))
+            if not log.exported:
+                family = groups.setdefault(family.casefold(), family)
+            options.append(Option(own, rate, take_rates=given, name=label, group=family))
     return tuple(options)
 
 

@@ -84,7 +84,8 @@ def _add_station(draft: Draft, cell: Cell, spot: Spot, log: Log) -> None:
 
 def amount_name(column: Column) -> str:
     """The name of the limit that a column gives the amounts for."""
-    return unquote(column.text.removeprefix(AMOUNT)) or column.name
+    is_standard = column.text.lower().startswith(AMOUNT)
+    return unquote(column.text[len(AMOUNT) :] if is_standard else column.text) or column.name
 
 
 def _amount(cell: Cell, column: Column, numbers: Numbers) -> float:

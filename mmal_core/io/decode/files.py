@@ -112,15 +112,13 @@ def _measure(file: File, budget: limits.Budget, log: Log) -> Callable[[], list[S
     notation = notation_of(text)
     if not notation and (sections := section_sheets(file.name, text, budget)):
         return lambda: sections
-    return (
-        _unread(file.name, notation, text[:_GLANCE], len(text) > _GLANCE, log)
-        if notation
-        else delimited
-    )
+    if notation:
+        return _unread(file.name, notation, text[:_GLANCE], len(text) > _GLANCE, log)
+    return delimited
 
 
 def _unread(name: str, what: str, text: str, is_cut: bool, log: Log) -> Callable[[], list[Sheet]]:
-    """A text that is no table gives a sheet only if the user says that its pairs are links."""
+    """Set aside a text that is no table, unless the user says that its pairs are links."""
     if name not in log.options.successor_sheets + log.options.predecessor_sheets:
         log.unread.append(Unread(name, what, text))
         return lambda: []

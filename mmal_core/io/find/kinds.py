@@ -152,7 +152,8 @@ def _kind_by_fields(texts: Sequence[str], roles: Set[str | None]) -> Kind | None
     if "options" in fields and "product" in roles:
         is_demand = "demand" in roles and "options" not in keys
         return None if is_demand or "name" in roles else "orders"
-    return "limits" if "limit" in keys and "name" in roles and len(texts) <= 3 else None
+    is_small = len(texts) <= 3 or "counted" in keys
+    return "limits" if "limit" in keys and "name" in roles and is_small else None
 
 
 def pair_order(headings: Sequence[str]) -> tuple[int, int] | None:

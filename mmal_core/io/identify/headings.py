@@ -32,7 +32,7 @@ _EDGES = " \n_-–:,./()[]"
 _TOOL = {"equipment", "machine"}
 _AROUND_TOOL = {"name", "id", "number", "filler", "earlier", "task"}
 _SORT_OF_TOOL = re.compile(r"types?|typ|tipo|kind|used|needed|\d|s")
-_AROUND_AMOUNT = ("per", "of", "for", "on", "station", "operator", "workplace")
+_AROUND_AMOUNT = ("amount", "per", "of", "for", "on", "station", "operator", "workplace")
 _IN_MINUTES = {"sam", "smv"}  # Standard allowed minutes, standard minute value.
 
 # The first entry whose words are all in a heading gives its role, if it has no unknown word.

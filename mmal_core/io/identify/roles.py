@@ -110,17 +110,23 @@ def _take_chosen_times(found: Columns, products: Sequence[str]) -> None:
 def _by_heading(found: Columns) -> None:
     table, free = found.table, found.free()
     for role in _STANDARD:
-        found.guess(role, (column for column in free if column.text == role))
+        found.guess(role, (column for column in free if _is_headed_as(column, role)))
     for role in ("machines", "variation"):  # Over words, they are a user's tools or remarks.
-        named = (column for column in free if column.text == role)
+        named = (column for column in free if column.text.lower() == role)
         found.guess(role, (c for c in named if all(map(content.is_amount, table.sample(c)))))
-    found.by_role["amount"] += [column for column in free if column.text.startswith(AMOUNT)]
+    found.by_role["amount"] += [column for column in free if column.text.lower().startswith(AMOUNT)]
     free = found.free()
     for kind, role in _BY_HEADING.items():
         found.guess(role, (column for column in free if column.role == kind))
     found.guess("tools", (column for column in free if _holds_tools(table, column)))
     found.guess("predecessors", _with_unheaded(free, "predecessors"))
     found.guess("successors", _with_unheaded(free, "successors"))
+
+
+def _is_headed_as(column: Column, role: str) -> bool:
+    """Whether it has the standard heading, in any case. "Machine time" in words is asked about."""
+    heading = column.text.lower()
+    return heading == role or (role != "machine_time" and heading.replace(" ", "_") == role)
 
 
 def _holds_tools(table: Table, column: Column) -> bool:

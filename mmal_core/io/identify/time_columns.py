@@ -113,10 +113,10 @@ def find_times(
             raise too_many(table, len(prefixed))
         return without_twins(table, prefixed), True
     numeric = without_twins(table, numeric_times(table, free))
-    if named := [
-        time for time in numeric if time.product and match_product(time.product, products)
-    ]:
-        unlisted = [t for t in numeric if t not in named and t.product and _is_headed(table, t)]
+    for_one = [time for time in numeric if time.product]
+    if named := [time for time in for_one if match_product(time.product, products)]:
+        others = (t for t in for_one if t not in named and _kinds(t.product) != {"machine"})
+        unlisted = [time for time in others if _is_headed(table, time)]
         return named + unlisted, True
     numeric = _without_ceilings(table, numeric)
     times, sure = _by_headings(table, free, numeric, products)

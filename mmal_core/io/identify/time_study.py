@@ -15,7 +15,7 @@ from mmal_core.io.log import Answers, Question
 from mmal_core.io.options import ReadOptions, as_flags
 from mmal_core.io.parse.numbers import rough_duration
 from mmal_core.io.parse.positions import side_in
-from mmal_core.io.sheets import listed, text_of
+from mmal_core.io.sheets import Cell, listed, text_of
 
 _WAYS = {"sum": "Parts of one time: add them", "mean": "Readings: take their mean"}
 _MOST_CLOCKS = 20  # So many columns are tried as the start and the end of a task.
@@ -290,7 +290,7 @@ def _repeated_rows(found: Columns, options: ReadOptions) -> Question | None:
 
 def _are_readings_by(found: Columns, column: Column) -> bool:
     """Whether the rows that agree in the column have times as close as readings are."""
-    times = defaultdict(list)
+    times: dict[Cell, list[float]] = defaultdict(list)
     for row in found.table.rows:
         times[row.at(column.index)] += content.values([row.at(found.times[0].column.index)])
     groups = list(times.values())
