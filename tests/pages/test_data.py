@@ -109,7 +109,7 @@ def test_using_the_station_column_keeps_edits():
 
 def test_a_doubt_shows_on_every_page_until_it_is_answered():
     app = opened("balance", loaded())
-    assert "Not ready" in text(app) and "'Station' seems to hold stations" in text(app)
+    assert "Not ready" in text(app) and "'Station' seems to hold the station of" in text(app)
     assert not press(go(app, "data"), "Leave it out").doubts
     assert "Not ready" not in text(go(app, "balance"))
 

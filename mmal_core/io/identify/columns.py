@@ -124,8 +124,3 @@ class Columns:
         )
         understanding.columns = [column.name for column in table.columns]
         understanding.turned = table.sheet.turned
-
-    def gives_stations(self, column: Column) -> bool:
-        kinds = column.heading.kinds
-        is_plain = kinds <= {"station", "number", "name", "id", "task", "filler", None}
-        return "station" in kinds and is_plain and len(set(self.table.sample(column))) > 1

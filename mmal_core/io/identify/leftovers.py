@@ -253,13 +253,14 @@ def _products(found: Columns, column: Column) -> _Guess | None:
 
 
 def _stations(found: Columns, column: Column) -> _Guess | None:
-    if not found.gives_stations(column):
+    kinds = column.heading.kinds
+    is_plain = kinds <= {"station", "number", "name", "id", "task", "filler", None}
+    if "station" not in kinds or not is_plain or len(set(found.table.sample(column))) < 2:
         return None
     if found.one("current_station") or "current_station" in found.stated:
         return _Guess([column], "stations")
-    return _Guess(
-        [column], "stations", {"It is today's line": {"current_column": column.reference}}
-    )
+    answers = {"It is today's line": {"current_column": column.reference}}
+    return _Guess([column], "the station of each task", answers)
 
 
 def _numbers_beside(found: Columns, column: Column) -> _Guess | None:
