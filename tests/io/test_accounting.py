@@ -218,6 +218,23 @@ def test_ticks_are_read_in_other_languages_and_under_a_caption(yes, no):
     assert read(csv(rows)).total_time == {"Road": 108, "Gravel": 146}
 
 
+def test_ticks_with_signs_of_their_own_are_asked_about():
+    ticks = ["*", "*", "", "*", "*", "*", ""], ["G", "", "G", "G", "G", "G", "G"]
+    line, asked = first_answers(csv(table("Task|Time|Road|Gravel", NAMES, TIMES, *ticks)))
+    assert (line.total_time, asked) == ({"Road": 108, "Gravel": 146}, 1)
+
+
+def test_a_task_for_all_is_also_for_a_product_that_only_the_demand_names():
+    tasks = csv(table("Task|Time|Model", NAMES, TIMES, ["All"] * 6 + ["Road"]))
+    demand = csv("product,demand\nRoad,3\nCity,1\n", "products.csv")
+    assert read(tasks, demand, product_column="Model").total_time == {"Road": 168, "City": 156}
+
+
+def test_numbers_under_no_known_heading_are_times_only_with_a_doubt():
+    [doubt] = reading(csv(table("Frame|Ohm", NAMES, TIMES))).doubts
+    assert "'Ohm' was read as the times" in doubt.message
+
+
 def test_a_number_in_place_of_a_tick_multiplies_the_time():
     counts = [1, 2, 0, 1, 1, 1, 1], [1, 1, 1, 1, 3, 1, 0]
     line, _ = first_answers(csv(table("Task|Each|Road|Gravel", NAMES, TIMES, *counts)))
@@ -361,6 +378,12 @@ def test_take_rates_are_known_by_their_codes_and_are_no_demand():
     tasks = table("Task|Time|Feature", NAMES, TIMES, ["", "DISC", "", "", "BELL", "", ""])
     line = read(xlsx(Tasks=tasks, Mix=[["Feature", "% of bikes"], ["DISC", 50], ["BELL", 20]]))
     assert (len(line.products), line.mean_time) == (1, pytest.approx(168 - 11 - 8))
+
+
+def test_take_rates_may_stand_under_the_names_of_the_products():
+    tasks = table("Task|time_Road|time_City|Option", NAMES, TIMES, TIMES, ["DISC"] + [""] * 6)
+    line = read(xlsx(Tasks=tasks, Rates=[["Option", "Road", "City"], ["DISC", 0.5, 0.1]]))
+    assert line.options[0].take_rates == {"Road": 0.5, "City": 0.1}
 
 
 @pytest.mark.parametrize(("heading", "rule"), [("Option code", "TUBE"), ("When", "!DISC")])

@@ -177,6 +177,14 @@ class _Judge:
             for time in filter(None, (self._times(row)[0] for row in rest))
         )
 
+    def last_task_above(self, at: int, reasons: Mapping[int, str]) -> Row:
+        """The last task above this row. Among short ids, a later row of words is a remark."""
+        tasks, _ = self._split(at, reasons)
+        sure = [row for row in tasks if content.is_code(self.id(row)) or self._is_linked(row)]
+        if self.has_codes and sure:
+            return sure[-1]
+        return tasks[-1] if tasks else self.table.rows[at - 1]
+
     def _split(self, at: int, reasons: Mapping[int, str]) -> tuple[list[Row], list[Row]]:
         """The rows that may be tasks: those above this one, and those from it down."""
         above = [row for row in self.table.rows[:at] if row.number not in reasons]
@@ -318,7 +326,7 @@ def _ask_about_workings(judge: _Judge, reasons: Mapping[int, str], log: Log) -> 
             continue
         headings = [row.number for row in rows[at:] if judge.begins_a_table([row])]
         answers: Answers = {
-            "The tasks end above it": {"last_row": rows[at - 1].number},
+            "The tasks end above it": {"last_row": judge.last_task_above(at, reasons).number},
             "These are tasks too": {"last_row": rows[-1].number, "skip_rows": headings},
         }
         verb = "seems to" if is_sure else "may"

@@ -13,13 +13,13 @@ from mmal_core.io.identify import content
 from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.several_times import TimeColumn
-from mmal_core.io.identify.time_columns import as_time
+from mmal_core.io.identify.time_columns import as_time, match_product
 from mmal_core.io.identify.vocabulary import EVERY, squeeze
 from mmal_core.io.log import Log, Spot, Unreadable
 from mmal_core.io.parse.lists import loose
-from mmal_core.io.parse.numbers import Duration, is_not_applicable
+from mmal_core.io.parse.numbers import Duration
 from mmal_core.io.parse.positions import read_sides, side_in
-from mmal_core.io.sheets import Cell, Row, excerpt, is_error, listed
+from mmal_core.io.sheets import Cell, Row, excerpt, listed
 
 
 @dataclass
@@ -75,7 +75,8 @@ def read_tasks(
         tasks.prefixes = _prefixes(tasks, log)
     for columns, entries in tasks.entries.items():
         rivals = [columns] if log.options.sections else tables
-        products = _Products(columns, entries, _defaults(columns, rivals, in_demand), log)
+        defaults = in_demand if columns.product else _defaults(columns, rivals, in_demand)
+        products = _Products(columns, entries, defaults, log)
         tasks.products |= dict.fromkeys(products.names)
         times.start(columns, [entry.row for entry in entries])
         entries, readings = _with_readings(columns, entries, log)
@@ -160,12 +161,11 @@ class _Products:
         self._columns, self._log = columns, log
         self._fixed = [(time, p) for time in columns.times for p in defaults or [time.product]]
         if columns.product:
-            self._spelled = _long_table_names(columns.product, entries)
+            self._spelled = _long_table_names(columns.product, entries, defaults)
             sources = [(name, columns.product) for name in self._spelled.values()]
         elif columns.ticks:
             sources = [(column.text, column) for column in columns.ticks]
-            ticks = (entry.row.at(column.index) for column in columns.ticks for entry in entries)
-            self._counts = _tick_counts(set(ticks), columns, log)
+            self._counts = _tick_counts(columns, entries, log)
         else:
             sources = [(name, time.column) for time, name in self._fixed]
             if len(defaults) > 1:
@@ -196,29 +196,37 @@ class _Products:
         return next((self._counts[cell] for cell in ticks if cell in self._counts), 1.0)
 
 
-def _tick_counts(cells: set[Cell], columns: Columns, log: Log) -> dict[Cell, float]:
+def _tick_counts(columns: Columns, entries: Sequence[Entry], log: Log) -> dict[Cell, float]:
     """How often a task is done, for each cell that says that it is."""
-    counts = dict.fromkeys(content.marks_among(cells), 1.0)
-    counts |= {cell: count for cell in cells for count in content.values([cell])}
-    unknown = [cell for cell in cells - counts.keys() if not content.is_tick(cell)]
-    unknown = [cell for cell in unknown if not (is_error(cell) or is_not_applicable(cell))]
-    words = listed(sorted(f"'{excerpt(cell)}'" for cell in unknown), 5)
-    if len(unknown) > 1:
-        message = f"It is not clear which of {words} say that a product needs the task."
-        log.fault(columns.table.spot(None, columns.ticks[0]), message, "Write x, or nothing.")
-    elif unknown:
-        log.note(f"{words} was read as a tick.")
-    return counts | dict.fromkeys(unknown, 1.0)
+    cells = {c: {entry.row.at(c.index) for entry in entries} for c in columns.ticks}
+    counts = dict.fromkeys(content.marks_among(set().union(*cells.values())), 1.0)
+    for column, own in cells.items():
+        counts |= {cell: count for cell in own for count in content.values([cell])}
+        words = [cell for cell in own if content.own_mark([cell])]
+        if len(words) > 1:
+            quoted = listed(sorted(f"'{excerpt(word)}'" for word in words), 5)
+            message = f"It is not clear which of {quoted} say that the product needs the task."
+            log.fault(columns.table.spot(None, column), message, "Write x, or nothing.")
+        counts |= dict.fromkeys(words, 1.0)
+    return counts
 
 
-def _long_table_names(column: Column, entries: Sequence[Entry]) -> dict[str, str]:
-    """Each product's first spelling. "A, B" is a list if one of its parts also stands alone."""
+def _long_table_names(
+    column: Column, entries: Sequence[Entry], in_demand: Sequence[str]
+) -> dict[str, str]:
+    """Each product's first spelling. "A, B" is a list if one of its parts also stands alone.
+
+    A row for "All" is also for the products that only the demand or the orders name.
+    """
     texts = dict.fromkeys(text_in(entry.row, column) for entry in entries if not entry.bare)
     spelled: dict[str, str] = {}
     for text in (text for text in texts if text and text.lower() not in EVERY):
         parts = _parts(text)
         for name in parts if any(part in texts for part in parts) else [text]:
             spelled.setdefault(name.casefold(), name)
+    if any(text.lower() in EVERY for text in texts):
+        named = list(spelled.values())
+        spelled |= {name.casefold(): name for name in in_demand if not match_product(name, named)}
     return spelled or {"a": "A"}
 
 

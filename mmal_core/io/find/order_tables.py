@@ -15,6 +15,7 @@ from mmal_core.io.identify.columns import Columns
 from mmal_core.io.identify.further import tick_columns
 from mmal_core.io.identify.headings import read_heading
 from mmal_core.io.identify.time_columns import MOST_COLUMNS, match_product
+from mmal_core.io.identify.vocabulary import RATE_FOR
 from mmal_core.io.log import Log, Spot
 from mmal_core.io.parse.codes import codes_named
 from mmal_core.io.sheets import Row, Sheet, text_of
@@ -30,7 +31,7 @@ def sort_by_content(found: Sorted, tasks: Sequence[Columns]) -> bool:
         found.side["orders"] = [_as_orders(each, products, codes) for each in found.side["orders"]]
         for table in list(found.side["products"]):
             is_about_options = any(field_of(column.text) == "options" for column in table.columns)
-            if is_about_options and (options := _as_options(table, codes)):
+            if is_about_options and (options := _as_options(table, products, codes)):
                 found.side["products"].remove(table)
                 found.side["options"].append(options)
         for sheet in [sheet for sheet in found.others if sheet.label not in labels]:
@@ -53,7 +54,7 @@ def _orders_or_options(
     orders = _as_orders(table, products, codes)
     if _says_whose(orders) and _names_most(table, codes):
         return "orders", orders
-    options = _as_options(table, codes)
+    options = _as_options(table, products, codes)
     return ("options", options) if options else None
 
 
@@ -134,16 +135,19 @@ def _could_be_order_ids(table: Table, column: Column) -> bool:
     return is_unique and not has_ids and column.text != "row"
 
 
-def _as_options(table: Table, codes: Collection[str]) -> Table | None:
-    """The table with standard headings, if it lists the codes beside their take rates."""
+def _as_options(table: Table, products: Sequence[str], codes: Collection[str]) -> Table | None:
+    """The table with standard headings, if it lists the codes beside their take rates.
+
+    It has one column of rates, or one under each product's name.
+    """
     columns = table.columns[:MOST_COLUMNS]
-    listing = (
-        c for c in columns if 2 * len({*map(text_of, table.cells(c))} & {*codes}) > len(codes)
-    )
-    own, rates = next(listing, None), [c for c in columns if _holds_take_rates(table, c)]
-    if not own or len(rates) != 1:
-        return None
-    return _headed(table, {own: "option", rates[0]: "take_rate"})
+    texts = {column: set(map(text_of, table.cells(column))) for column in columns}
+    own = next((c for c in columns if 2 * len(texts[c].intersection(codes)) > len(codes)), None)
+    rates = [column for column in columns if _holds_take_rates(table, column)]
+    headings = {c: RATE_FOR + c.text for c in rates if match_product(c.text, products)}
+    if not headings and len(rates) == 1:
+        headings = {rates[0]: "take_rate"}
+    return _headed(table, {own: "option", **headings}) if own and headings else None
 
 
 def _holds_take_rates(table: Table, column: Column) -> bool:

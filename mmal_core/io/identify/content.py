@@ -19,7 +19,7 @@ from mmal_core.io.sheets import Cell, is_error, text_of
 _CHECKS = set("✓✔√☑✅●•○◯〇◎■ü")  # The ü is a check mark in the Wingdings font.
 _CROSSES = set("x×✕✗✘❌")
 _YES = {*_CHECKS, *_CROSSES, "1", "true", "y", "yes", "ja", "oui", "si", "sí", "sì", "sim", "tak"}
-_YES |= {"evet", "да", "是"}
+_YES |= {"j", "evet", "да", "是"}
 _NO = {"", "-", "–", "—", "☐", "□", "0", "false", "n", "no", "nein", "non", "não", "nie", "nee"}
 _NO |= {"hayır", "нет", "否"}
 _YES_OR_NO = _YES | _NO
@@ -117,6 +117,13 @@ def holds_marks(cells: Sequence[Cell]) -> bool:
     return all(text_of(cell).lower().rstrip("\ufe0f") in _YES_OR_NO for cell in cells) and any(
         map(is_mark, cells)
     )
+
+
+def own_mark(cells: Iterable[Cell]) -> Cell:
+    """The one word or sign, such as * or "req", that a column has in place of a tick, or ""."""
+    texts = {cell for cell in cells if not (is_tick(cell) or is_not_applicable(cell))}
+    mark = texts.pop() if len(texts) == 1 else ""
+    return "" if is_duration(mark) or is_error(mark) else mark
 
 
 def is_mark(cell: Cell) -> bool:

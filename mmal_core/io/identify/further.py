@@ -82,7 +82,8 @@ def amount_role(column: Column) -> str:
 
 def _could_tick_a_product(table: Table, column: Column) -> bool:
     is_a_name = column.heading.kinds <= {None, "product", "filler", "part"}
-    return is_a_name and 2 * len(_ticked(table, [column])) >= len(table.rows)
+    is_ticked = content.holds_marks(table.sample(column))
+    return is_a_name and is_ticked and 2 * len(_ticked(table, [column])) >= len(table.rows)
 
 
 def _repeats_the_takt(table: Table, column: Column) -> bool:
@@ -102,8 +103,12 @@ def is_observed(found: Columns) -> bool:
 
 
 def tick_columns(found: Columns) -> list[Column]:
-    table = found.table
-    return [c for c in found.free() if c.text and content.holds_marks(table.sample(c))]
+    """The free columns of ticks. Ones with a sign of their own count only if there are several."""
+    table, headed = found.table, [column for column in found.free() if column.text]
+    usual = [column for column in headed if content.holds_marks(table.sample(column))]
+    unusual = [c for c in headed if 0 < len(text_of(content.own_mark(table.sample(c)))) <= 3]
+    unusual = [column for column in unusual if column.role in (None, "product")]
+    return [column for column in headed if column in usual or (unusual[1:] and column in unusual)]
 
 
 def tick_products(found: Columns, ticks: Sequence[Column]) -> bool:
@@ -123,7 +128,14 @@ def tick_products(found: Columns, ticks: Sequence[Column]) -> bool:
 
 
 def _ticked(table: Table, ticks: Sequence[Column]) -> set[int]:
-    return {row.number for c in ticks for row in table.rows if content.is_mark(row.at(c.index))}
+    """The numbers of the rows that have a tick in any of the columns."""
+    numbers = set()
+    for column in ticks:
+        own = content.own_mark(table.sample(column))
+        for row in table.rows:
+            if content.is_mark(cell := row.at(column.index)) or (own and cell == own):
+                numbers.add(row.number)
+    return numbers
 
 
 def _texts(table: Table, column: Column) -> list[str]:

@@ -134,7 +134,10 @@ def _rating(found: Columns, column: Column) -> _Guess | None:
     """Ask about a rating. It stops beside observed times, or if it can only be a pace."""
     is_headed = is_rating(found.table, column)
     are_paces = content.holds_paces(found.table.sample(column))
-    if not (is_headed or (are_paces and column.role not in ("time", "cycle"))):
+    may_be_one = column.role != "time" or found.combine == "mean"
+    if not is_headed and not (are_paces and may_be_one):
+        return None
+    if not is_headed and (column.role == "cycle" or _follows_from_the_times(found, column)):
         return None
     is_final = "time" in found.stated or "rated" in found.times[0].column.heading.hints
     is_clear = is_headed and are_paces and "other" not in column.heading.kinds  # Not "Efficiency".
@@ -279,7 +282,8 @@ def _numbers_beside(found: Columns, column: Column) -> _Guess | None:
         return _Guess([column], "a takt", {"It is the takt": _as("cycle_time", column)})
     if _follows_from_the_times(found, column):
         return _Guess([column], "figures that follow from the times")
-    if not could_be_time(table, column) or column.role not in (None, "time"):
+    is_unknown = column.role in (None, "time") or _adjoins_unheaded_times(found, column)
+    if not (is_unknown and could_be_time(table, column)):
         return None
     if "time" in found.stated or content.counts_up(cells):
         return _Guess([column], "other numbers")
@@ -290,6 +294,14 @@ def _numbers_beside(found: Columns, column: Column) -> _Guess | None:
         answers["Add it to the time"] = both
     answers["Multiply each time by it"] = _as("frequency", column)
     return _Guess([column], "numbers that could be times", answers)
+
+
+def _adjoins_unheaded_times(found: Columns, column: Column) -> bool:
+    """Whether it may be one more part of a time, as "Material" is before "Assembly"."""
+    times = found.time_columns
+    is_next = any(abs(time.index - column.index) == 1 for time in times)
+    are_parts = found.combine == "sum" and not any(time.role == "time" for time in times)
+    return is_next and are_parts and "other" in column.heading.kinds
 
 
 def _links(found: Columns, column: Column) -> _Guess | None:

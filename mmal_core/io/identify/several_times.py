@@ -133,12 +133,12 @@ def _are_like_parts(table: Table, times: Sequence[TimeColumn], has_links: bool) 
     """Whether the headings name motions, or the table is a time study of unlike columns."""
     if sum("motion" in time.column.heading.hints for time in times) > 1:
         return True
-    if len(times) < 3:
-        return False
-    if any(is_rating(table, column) for column in table.columns):
+    if len(times) > 2 and any(is_rating(table, column) for column in table.columns):
         return True
     has_total = any("total" in column.heading.kinds for column in table.columns)
     is_a_study = bool(table.with_role("cycle")) or (has_total and not has_links)
+    if len(times) == 2:
+        is_a_study = is_a_study and not are_readings(rough_rows(table, times))
     return is_a_study and lack_signs_of_products(table, times)
 
 

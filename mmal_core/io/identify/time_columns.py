@@ -266,5 +266,7 @@ def _is_doubtful(table: Table, column: Column, products: Sequence[TimeColumn]) -
         return len(set(cells)) < len(cells) or not all(text_of(c).isdecimal() for c in cells)
     if column.heading.hints & {"clock", "start"}:  # "Finish" is a step, unless it keeps rising.
         return not content.keeps_rising(table.sample(column))
+    if "average" in kinds and len(products) == 1:
+        return True
     among = products[0].column.index < column.index < products[-1].column.index
     return kinds in ({"part"}, {"allowance"}) or (among and "spread" not in kinds)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import pairwise, permutations
+from itertools import chain, pairwise, permutations
 from math import isclose
 from statistics import fmean
 from typing import Any
@@ -73,7 +73,10 @@ def _may_be_parts(found: Columns) -> bool:
     """Whether columns that were taken for products show nothing that products have in common."""
     table, times = found.table, found.times
     are_two_alike = len(times) == 2 and several_times.are_readings(rough_rows(table, times))
-    lack_signs = not are_two_alike and several_times.lack_signs_of_products(table, times)
+    is_a_study = bool(table.with_role("cycle"))
+    lack_signs = (is_a_study or not are_two_alike) and several_times.lack_signs_of_products(
+        table, times
+    )
     return lack_signs or all(side_in(time.product) for time in times)
 
 
@@ -114,12 +117,25 @@ def _readings_behind(found: Columns, free: Sequence[Column]) -> list[TimeColumn]
     return readings if all(agree) else []
 
 
-def _machine_apart(parts: Sequence[TimeColumn]) -> Answers:
-    for time in parts if len(parts) > 1 else ():
-        if "machine" in time.column.heading.kinds or "unattended" in time.column.heading.hints:
-            answer = {"roles": {time.column.reference: "machine_time"}, "combine_times": "sum"}
-            return {f"The machine runs unattended for '{time.column.name}': add the rest": answer}
-    return {}
+def _machine_apart(parts: Sequence[TimeColumn], likely: Sequence[TimeColumn] = ()) -> Answers:
+    """Offer a part as a machine's time: one that is headed so, or else a `likely` one."""
+    headed = (
+        time
+        for time in parts
+        if "machine" in time.column.heading.kinds or "unattended" in time.column.heading.hints
+    )
+    if len(parts) < 2 or not (machine := next(chain(headed, likely), None)):
+        return {}
+    answer = {"roles": {machine.column.reference: "machine_time"}, "combine_times": "sum"}
+    return {f"The machine runs unattended for '{machine.column.name}': add the rest": answer}
+
+
+def _few_and_long(found: Columns, parts: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """The one part that few tasks have and that takes longest, as a machine's time does."""
+    values = {time: content.values(found.table.cells(time.column)) or [0] for time in parts}
+    rare = [time for time in parts if len(values[time]) <= len(found.table.rows) / 2]
+    longest = max(parts, key=lambda time: fmean(values[time]), default=None)
+    return rare if rare == [longest] and not found.one("machine_time") else []
 
 
 def _what_are_they(found: Columns, free: Sequence[Column], are_products: bool = False) -> Question:
@@ -128,6 +144,7 @@ def _what_are_they(found: Columns, free: Sequence[Column], are_products: bool = 
     names = [time.column.reference for time in times]
     answers = _as_places(found) | _machine_apart(parts) | _with_factors(found)
     answers |= _from_start_to_end(found) | _as_tasks_across(found) | _as_one_time(found, parts)
+    answers |= _machine_apart(parts, _few_and_long(found, parts))
     fix = [f"{label}: {as_flags(answer)}." for label, answer in answers.items()]
     fix.append("To use one, or one for each product, name each with --time-column.")
     if len(names) > 1:
@@ -247,6 +264,19 @@ def check_shape(found: Columns, options: ReadOptions, has_links: bool) -> None:
     elif question := _running_clock(found, options, has_links):
         is_unlikely = has_links and "clock" not in found.times[0].column.heading.hints
         (found.doubts if is_unlikely else found.questions).append(question)
+    elif question := _unheaded_times(found, has_links):
+        found.doubts.append(question)
+
+
+def _unheaded_times(found: Columns, has_links: bool) -> Question | None:
+    """Doubt a table that was taken for tasks only because it has a column of numbers."""
+    is_vouched_for = has_links or _is_headed_as_tasks(found) or "time" in found.stated
+    if is_vouched_for or found.combine or len(found.times) > 1 or not found.table.header:
+        return None
+    column = found.times[0].column
+    message = f"No heading names tasks or their times. '{column.name}' was read as the times."
+    answers = {"That is right": {"time_columns": [column.reference]}}
+    return found.table.spot(None, column).choice(message, answers, "time_columns")
 
 
 def _not_tasks(found: Columns) -> Question | None:

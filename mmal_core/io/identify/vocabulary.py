@@ -93,9 +93,10 @@ HINTS = {
         评定""",
     "frequency": """frequency freq occurrence occurrences occ repeats repetitions reps
         häufigkeit hfk fréquence frecuencia frequência frequenza frequentie
-        occurs veces vezes fois częstość 频次 频率 頻度 次数 回数""",
+        occurs multiplier wiederholungen ripetizioni repeticiones veces vezes fois
+        częstość 频次 频率 頻度 次数 回数""",
     "count": "count anzahl",
-    "each": "each occurrence unitario unitaire einzelzeit 单次",
+    "each": "each occurrence unitario unitaire einzelzeit je 单次",
     "unattended": "auto automatic automatisch automatique automático unattended 自动 自動",
     "usage": "usage option options optionen coderegel applicability opción opciones opções opzioni",
     "size": "mm cm kg nm",
