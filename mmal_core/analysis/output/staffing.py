@@ -203,7 +203,9 @@ class _Planner:
             layout, change = self._fewest_moves(line, fastest, neighbour.evaluation, allowance)
         else:
             takt = self._takt_allowed(fastest, None)
-            layout, change = self._cheapest(line, fastest, takt, allowance)[0], Change()
+            # So short a takt evens the loads already, and a default charge would only buy copies.
+            priced = line.with_line(beta=line.line.beta or 0.0)
+            layout, change = self._cheapest(priced, fastest, takt, allowance)[0], Change()
         return Plan(
             headcount=headcount,
             result=_on_own_line(fastest, line, layout),
