@@ -31,8 +31,9 @@ _GOING_ON = ("auto", "search")  # The solvers that go on from a layout. Others w
 
 @dataclass(frozen=True)
 class Comparison:
-    """One result for each strategy. `parallel` is never the worse, and is better only if it
-    duplicates a task. Make one with `compare` or `pair`.
+    """One result for each strategy. Make one with `compare` or `pair`.
+
+    `parallel` is never the worse, and is better only if it duplicates a task.
 
     `saving`, `output_gain`, `worth_it` and `recommended` are about the layouts found so far.
     `saving_range` and `output_gain_range` hold for the best layouts that exist, and `settled` says
@@ -48,11 +49,11 @@ class Comparison:
 
     @property
     def for_cycle_time(self) -> bool:
-        return self.parallel.cycle_time_bound is not None
+        return self.parallel.objective == "cycle-time"
 
     @property
     def proved(self) -> bool:
-        """If not, the saving and the gain are estimates."""
+        """Whether both results are proved. If not, the saving and the gain are estimates."""
         return all(map(is_proved, self.results))
 
     @property
@@ -131,7 +132,7 @@ class Comparison:
 
     @property
     def settled(self) -> bool:
-        """Whether the bounds put the gain of parallel tasks on the side of 1% that is advised."""
+        """Whether the bounds confirm the advice, so that a longer search could not change it."""
         without, with_ = self.results
         if self.proved or (with_.layout and without.status == "infeasible"):
             return True
@@ -201,7 +202,7 @@ def compare(
             return 1 - _FIRST_PART
         return 1 - (first.seconds + monotonic() - started) / settings.time_limit
 
-    if parallel.layout and _duplicates(parallel):
+    if parallel.layout and _has_duplicates(parallel):
         start = merged(parallel.instance, parallel.layout, lambda: is_stopped() or part_left() < 0)
         starts.append(start)
     if is_stopped():
@@ -212,7 +213,7 @@ def compare(
 
 
 def _part_of(settings: Settings, part: float) -> Settings:
-    work_limit = settings.work_limit and part * settings.work_limit
+    work_limit = part * settings.work_limit if settings.work_limit else None
     return replace(settings, time_limit=part * settings.time_limit, work_limit=work_limit)
 
 
@@ -233,7 +234,7 @@ def pair(non_parallel: Result, parallel: Result) -> Comparison:
     """Compare two results for one line. Either takes the other's layout if allowed and better."""
     if is_better(non_parallel, parallel):
         parallel = _borrowing(parallel, non_parallel)
-    elif is_better(parallel, non_parallel) and not _duplicates(parallel):
+    elif is_better(parallel, non_parallel) and not _has_duplicates(parallel):
         non_parallel = _borrowing(non_parallel, parallel)
     elif parallel.status == "infeasible" and non_parallel.status == "unknown":
         non_parallel = replace(non_parallel, status="infeasible", issues=parallel.issues)
@@ -258,7 +259,7 @@ def is_proved(result: Result) -> bool:
 
 
 def is_unsearched(result: Result) -> bool:
-    """A link puts words of its own before each note."""
+    """Whether its strategy had no turn. The note may have a sender's words before it."""
     return not is_proved(result) and any(note.endswith(NOT_SEARCHED) for note in result.notes)
 
 
@@ -267,7 +268,7 @@ def _as_searched(result: Result) -> Result:
 
 
 def is_better(result: Result, other: Result) -> bool:
-    """Whether it has the shorter cycle time, or else the lower cost. Any layout beats none."""
+    """Whether it has the shorter takt, or else the lower cost. Any layout beats none."""
     (time, cost), (other_time, other_cost) = rank(result), rank(other)
     return (time, cost) < (other_time, other_cost * (1 - TOLERANCE))
 
@@ -278,12 +279,12 @@ def rank(result: Result) -> tuple[float, float]:
     return (evaluation.cycle_time, evaluation.cost) if evaluation else (inf, inf)
 
 
-def _duplicates(result: Result) -> bool:
+def _has_duplicates(result: Result) -> bool:
     return bool(result.evaluation and result.evaluation.duplicated)
 
 
 def _difference(first: float, second: float) -> float:
-    """Exactly 0 for costs that the solvers take as equal."""
+    """The first cost less the second. It is exactly 0 if the solvers take them as equal."""
     return 0.0 if abs(first - second) <= TOLERANCE * max(first, second) else tidy(first - second)
 
 

@@ -41,7 +41,7 @@ def merged(instance: Instance, layout: Layout, should_stop: ShouldStop = lambda:
 
 
 def _one_copy_each(instance: Instance, layout: Layout) -> Stations:
-    """The copy that most units use, or the station of a predecessor if that is later."""
+    """Each task's station: that which most of its units use, or a predecessor's if later."""
     at: Stations = {}
     for task in instance.ordered_tasks:
         use: dict[int, float] = defaultdict(float)
@@ -86,7 +86,8 @@ class _Repair:
         """Mend the stations in turn. Going down, the line may grow. The last may stay broken."""
         last = max(self.at.values())
         most = self._instance.max_stations or last + len(self.at)
-        for station in range(1, most) if direction == _DOWN else range(last, 1, -1):
+        stations = range(1, most) if direction == _DOWN else range(last, 1, -1)
+        for station in stations:
             here = {task for task, at in self.at.items() if at == station}
             while not self._should_stop() and self._is_broken(station, here):
                 leaving = self._least_to_pass_on(station, here, direction)
@@ -104,10 +105,12 @@ class _Repair:
         """The task, and those at its station that precedence or a rule would take along."""
         waiting, seen = [task], {task}
         while waiting:
-            yield (task := waiting.pop())
+            task = waiting.pop()
+            yield task
             partners = (other.id for other in self._instance.partners(task, "together"))
             tied = {*self._neighbours[direction][task], *partners}
-            waiting += (found := {other for other in tied - seen if other in here})
+            found = {other for other in tied - seen if other in here}
+            waiting += found
             seen |= found
 
     def _work(self, tasks: Collection[str]) -> int:

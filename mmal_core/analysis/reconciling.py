@@ -1,7 +1,7 @@
-"""Keep the results for variants of one line from contradicting each other."""
+"""Keep the results for what-ifs on one line from contradicting each other."""
 
 from collections.abc import Iterable
-from dataclasses import fields, replace
+from dataclasses import replace
 from math import inf
 
 from mmal_core.model.evaluation import TOLERANCE, Evaluation
@@ -17,7 +17,7 @@ class Reconciler:
     """Results, each holding the cheapest valid layout that any of them was added with.
 
     So a looser limit, or the parallel strategy, never shows a dearer layout. Proofs pass the other
-    way: what bounds a looser variant bounds a tighter one. `_is_looser` says which are.
+    way: a bound for a looser line holds for a tighter one. `_is_looser` says which lines those are.
     """
 
     def __init__(self) -> None:
@@ -77,8 +77,8 @@ def with_best_bound(result: Result, sources: Iterable[Result]) -> Result:
 def _is_looser(one: Result, other: Result) -> bool:
     """Whether every layout of `other` is a layout of `one` too, at the same cost.
 
-    Where operators share a station, a longer cycle time or a higher peak can change their number,
-    and so a layout's cost; a longer cycle time can even lose it.
+    Where operators take units in turn, a longer takt or a higher peak can change their number, and
+    so a layout's cost. A longer takt can even make the layout invalid.
     """
     loose, tight = one.instance, other.instance
     is_alone = tight.line.max_operators == 1 or operators_for_longest_task(tight) == 1
@@ -88,11 +88,9 @@ def _is_looser(one: Result, other: Result) -> bool:
         is_higher = parameter.looser in may_be_higher and _as_limit(first) > _as_limit(second)
         if first != second and not is_higher:
             return False
-    others = (each.name for each in fields(loose) if each.compare and each.name != "line")
-    is_same_line = all(getattr(loose, name) == getattr(tight, name) for name in others)
-    return is_same_line and one.strategy in ("parallel", other.strategy)
+    return loose.has_same_parts(tight) and one.strategy in ("parallel", other.strategy)
 
 
 def _as_limit(value: float | None) -> float:
-    """None is no limit. Zero is one."""
+    """A limit as a number to compare. None means that there is no limit, but 0 is a limit."""
     return inf if value is None else value

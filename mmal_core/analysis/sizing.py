@@ -22,11 +22,12 @@ _SLACK = Fraction(105, 100)  # Tasks never fill stations exactly.
 
 @dataclass(frozen=True)
 class Sizing:
-    """`product` alone needs `needed` operators, and no peak lets fewer than `fewest` do the work.
+    """The product that sizes a line, and what a higher peak could save.
 
-    So a higher peak saves `most_saved` of the result's operators at most. At `peak_percent` the
-    product's work fits `fewest` of them, with a little to spare. On a line with options it is the
-    heaviest variant. `share` is its part of the plan.
+    `product` alone needs `needed` operators, and no peak lets fewer than `fewest` do the work. So a
+    higher peak saves `most_saved` of the result's operators at most. At `peak_percent` the
+    product's work fits `fewest` of them, with a little to spare. On a line with options, `product`
+    names the heaviest variant. `share` is its part of the plan.
     """
 
     product: str
@@ -39,7 +40,7 @@ class Sizing:
 
 def sizing_product(result: Result) -> Sizing | None:
     """The product that sizes the line. None if no product does, or if the size was given."""
-    if result.evaluation is None or result.cycle_time_bound is not None:
+    if result.evaluation is None or result.objective == "cycle-time":
         return None
     instance = result.instance
     heaviest = int(instance.variant_ticks.argmax())
@@ -54,7 +55,7 @@ def sizing_product(result: Result) -> Sizing | None:
 
 
 def fewest_operators(instance: Instance, strategy: Strategy = "parallel") -> int:
-    """No layout at the line's takt and peak has fewer, however many tasks move."""
+    """A lower bound on operators at the line's takt and peak, however many tasks move."""
     free = instance.with_line(max_moves=None)
     if instance.positions:
         by_packing: float = least_size(build_line(free, strategy))[0]
@@ -74,4 +75,5 @@ def _fewest(instance: Instance) -> int:
 
 
 def _cycles(instance: Instance, ticks: Fraction | int) -> Fraction:
+    """How many takts the work fills."""
     return Fraction(ticks, max(to_ticks(instance.cycle_time), 1))

@@ -40,7 +40,7 @@ def budgets(here: Schedule) -> Iterator[Budget]:
 
 
 def _use_of(limit: Limit, here: Schedule) -> Fraction | int:
-    """Amounts are decimals too, and so are summed as ticks."""
+    """How much of a limit the workplace uses. Amounts are summed in ticks, as times are."""
     amounts = [to_ticks(task.amounts.get(limit.name, 0)) for task in here.tasks]
     if limit.counted == "once":
         return sum(amounts)
@@ -72,6 +72,7 @@ def on_the_line(here: Schedule) -> Iterator[Violation]:
 
 
 def allowed_places(here: Schedule) -> Iterator[Violation]:
+    """Each task is at a station and a position at which it is allowed."""
     position = here.place.position
 
     def barred(kind: str, task: Task, reason: str) -> Violation:
@@ -87,7 +88,7 @@ def allowed_places(here: Schedule) -> Iterator[Violation]:
 
 
 def together(here: Schedule) -> Iterator[Violation]:
-    """Both workplaces of a parted pair report it, in the same words."""
+    """Tasks that belong together share a workplace. If not, both report it in the same words."""
     instance = here.instance
     for task in here.tasks:
         for other in instance.partners(task.id, "together"):
@@ -104,9 +105,13 @@ def together(here: Schedule) -> Iterator[Violation]:
 
 
 def apart(here: Schedule) -> Iterator[Violation]:
-    """The rule is about stations. Both tasks of a pair report it, in the same words."""
+    """Tasks that must be apart share no station, even at different positions.
+
+    Both tasks of a pair report it, in the same words.
+    """
     instance, at_station = here.instance, set(here.row_of)
-    at_station.update(task.id for task in (here.shared.tasks if here.shared else ()))
+    if here.shared:
+        at_station.update(task.id for task in here.shared.tasks)
     for task in here.tasks:
         for other in instance.partners(task.id, "apart"):
             if other.id in at_station:
@@ -161,23 +166,26 @@ def cycle_time(here: Schedule) -> Iterator[Violation]:
         return _broken("cycle_time", message, here, reason=f"it would need a takt of {needed}")
 
     peak = exact(instance.line.peak_percent) / 100
-    limit = "the takt is" if operators == 1 else f"its {operators} operators have"
-    most = f"{limit if peak == 1 else 'the peak allows'} {_time(room * peak)}"
+    takt_gives = "the takt is" if operators == 1 else f"its {operators} operators have"
+    allowed_mean = f"{takt_gives} {_time(room)}"
+    allowed_each = allowed_mean if peak == 1 else f"the peak allows {_time(room * peak)}"
     late = overrunning_variants(here)
     if len(late) > 1 and not instance.has_one_variant_of_each:  # Hundreds of them are one fault.
         units, ordered = instance.variants.units[late].sum(), instance.variants.units.sum()
-        most += f"; {units:,} of the {ordered:,} units ordered run over"
+        allowed_each += f"; {units:,} of the {ordered:,} units ordered run over"
         late = [max(late, key=here.finish.__getitem__)]
     for variant in late:
-        yield overrun(instance.variant_name(variant), _time(int(here.finish[variant])), most)
+        yield overrun(
+            instance.variant_name(variant), _time(int(here.finish[variant])), allowed_each
+        )
     mixes = ("The plan", *(f"The mix {name}" for name in instance.mix_names))
     for mix, weights in zip(mixes, instance.variant_weights, strict=True):
         if peak > 1 and (usual := mean(here.finish, weights)) > room:
-            yield overrun(mix, f"{_time(rounded_up(usual))} on average", f"{limit} {_time(room)}")
+            yield overrun(mix, f"{_time(rounded_up(usual))} on average", allowed_mean)
 
 
 def overrunning_variants(here: Schedule) -> list[int]:
-    """Those that take longer here than the peak allows."""
+    """The variants that take longer here than the peak allows."""
     line = here.instance.line
     most = here.operators * to_ticks(line.cycle_time) * exact(line.peak_percent) // 100
     return [variant for variant, ticks in enumerate(here.finish.tolist()) if ticks > most]
@@ -204,16 +212,19 @@ def assignment(instance: Instance, layout: Layout) -> Iterator[Violation]:
     """(6): each product has a station for each of its tasks, and for no other."""
     for product in {**instance.shares, **layout.assignment}:
         placed, needed = layout.assignment.get(product, {}), instance.tasks_of.get(product, {})
-        positions = layout.positions.get(product, {})
-        for task in placed if instance.positions else ():
-            if task in needed and positions.get(task) not in instance.positions:
-                yield Violation("assignment", f"Task {task} has no position for {product}.")
+        if instance.positions:
+            positions = layout.positions.get(product, {})
+            for task in placed:
+                if task in needed and positions.get(task) not in instance.positions:
+                    yield Violation("assignment", f"Task {task} has no position for {product}.")
         if placed.keys() == needed.keys():
             continue
-        for task in (task for task in needed if task not in placed):
-            yield Violation("assignment", f"Task {task} has no station for {product}.")
-        for task in (task for task in placed if task not in needed):
-            yield Violation("assignment", f"{product} does not do task {task}.")
+        for task in needed:
+            if task not in placed:
+                yield Violation("assignment", f"Task {task} has no station for {product}.")
+        for task in placed:
+            if task not in needed:
+                yield Violation("assignment", f"{product} does not do task {task}.")
 
 
 def precedence(instance: Instance, layout: Layout) -> Iterator[Violation]:
@@ -241,7 +252,9 @@ def precedence(instance: Instance, layout: Layout) -> Iterator[Violation]:
 
 
 def _broken_links(instance: Instance, stations: list[int]) -> Iterator[_BrokenLink]:
-    latest: dict[str, tuple[int, str]] = {}  # For each task: the station, and the task done there.
+    """The links that one product breaks, given its station for each task."""
+    # Each task's station and id. A skipped task has those of the latest task before it.
+    latest: dict[str, tuple[int, str]] = {}
     for task, station in zip(instance.ordered_tasks, stations, strict=True):
         before = [latest[p] for p in task.predecessors if p in latest]
         if station == NOWHERE:
@@ -256,7 +269,9 @@ def _broken_links(instance: Instance, stations: list[int]) -> Iterator[_BrokenLi
 
 def order(instance: Instance, layout: Layout) -> Iterator[Violation]:
     """With positions, each station's order keeps precedence."""
-    for station, tasks in layout.order.items() if instance.positions else ():
+    if not instance.positions:
+        return
+    for station, tasks in layout.order.items():
         rows = {task: instance.row_of[task] for task in tasks if task in instance.row_of}
         for (first, row), (second, later) in combinations(rows.items(), 2):
             if instance.precedes(later, row):
@@ -267,7 +282,11 @@ def order(instance: Instance, layout: Layout) -> Iterator[Violation]:
 
 
 def headcount(instance: Instance, opened: Sequence[Schedule]) -> Iterator[Violation]:
-    """Each operator needs one of the J workplaces. With one at each place, that is implied."""
+    """The line has no more operators than it may have, or than it has room for.
+
+    Operators who take units in turn each count as one of the J stations. Where every workplace has
+    one operator, `on_the_line` already checks J.
+    """
     operators, most = sum(here.operators for here in opened), instance.max_stations
     if most and operators > max(most, len(opened)):
         message = f"The line needs {operators} operators, and has workplaces for {most}."
@@ -279,7 +298,10 @@ def headcount(instance: Instance, opened: Sequence[Schedule]) -> Iterator[Violat
 
 
 def move_budget(instance: Instance, opened: Sequence[Schedule]) -> Iterator[Violation]:
-    """A move is a task at a place where it is not today, also if it has no station today."""
+    """The layout takes no more moves than are allowed.
+
+    A move is a task at a place where it is not today, also if it has no station today.
+    """
     most = instance.line.max_moves
     if most is None or not instance.has_current_line:
         return
@@ -305,7 +327,7 @@ def _broken(kind: str, message: str, here: Schedule, **why: Any) -> Violation:
 
 
 def _place(instance: Instance, layout: Layout, product: str, task: str) -> Place | None:
-    """A layout's positions count only on a line that has them."""
+    """Where the product does the task. The position is dropped on a line that has none."""
     place = layout.place(product, task)
     return place if place is None or instance.positions else Place(place.station)
 

@@ -1,7 +1,7 @@
 """Exact arithmetic on times.
 
 A time is a float that stands for a decimal of at most nine places. Sums and comparisons are made
-on whole billionths ("ticks"), so 0.1 + 0.2 fits a cycle time of 0.3.
+on whole billionths ("ticks"), so 0.1 + 0.2 fits a takt of 0.3.
 """
 
 from collections.abc import Mapping
@@ -46,7 +46,12 @@ def rounded_up(ticks: Fraction | int, figures: int = 4) -> int:
     """The least time of so many significant figures that is no shorter, in ticks."""
     whole = ceil(ticks)
     step = 10 ** max(len(str(whole)) - figures, 0)
-    return -(-whole // step) * step
+    return divided_up(whole, step) * step
+
+
+def divided_up(amount: int, divisor: int) -> int:
+    """The quotient, rounded up. It stays exact for numbers that are too large for a float."""
+    return -(-amount // divisor)
 
 
 def shared_out(total: int, weights: Mapping[str, Fraction | int]) -> dict[str, int]:

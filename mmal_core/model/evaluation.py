@@ -86,7 +86,9 @@ class Workplace:
         instance = self.schedule.instance
         if variant is None:
             return self.schedule.steps(instance.variants.shares(shares or instance.shares))
-        return self.schedule.steps(np.eye(1, len(instance.variants), variant)[0])
+        only_this = np.zeros(len(instance.variants))
+        only_this[variant] = 1
+        return self.schedule.steps(only_this)
 
     def load_for(self, shares: Shares) -> float:
         """Each operator's time for one product, or on average over several."""
@@ -95,7 +97,7 @@ class Workplace:
 
     @property
     def slowest_variant(self) -> int:
-        """The one that finishes last here."""
+        """The variant that finishes last here."""
         return int(self.schedule.finish.argmax())
 
     @property
@@ -134,7 +136,7 @@ class Evaluation:
 
     @property
     def workplaces(self) -> tuple[Workplace, ...]:
-        """In line order. On a line without positions, each open station is one workplace."""
+        """The workplaces in line order. Without positions, each open station is one."""
         return self.by_position or self.stations
 
     @property
@@ -148,7 +150,7 @@ class Evaluation:
 
     @property
     def operators_by_station(self) -> dict[int, int]:
-        """For each open station, in line order."""
+        """The number of operators at each open station, in line order."""
         return {here.number: here.operators for here in self.stations}
 
     @property
@@ -164,7 +166,7 @@ class Evaluation:
         return sum(here.operators for here in self.workplaces)
 
     def for_mix(self, mix: str | None) -> "Evaluation":
-        """With the loads and indicators of a further mix. None is the plan. The cost stays."""
+        """A copy with the loads of a further mix, and the same cost. None stands for the plan."""
         if mix is None:
             return self
 

@@ -102,6 +102,7 @@ def _summed_by_station(workplaces: Sequence[Workplace]) -> tuple[Workplace, ...]
 
 
 def _duplicated(instance: Instance, opened: Sequence[Schedule]) -> dict[str, tuple[int, ...]]:
+    """The stations of each task that is equipped at more than one workplace."""
     stations: dict[str, list[int]] = {task.id: [] for task in instance.tasks}
     for here in opened:
         for task in here.tasks:
@@ -118,5 +119,6 @@ def _equipment_costs(instance: Instance, opened: Sequence[Schedule]) -> Iterator
 
 
 def _mean_load_range(instance: Instance, workplaces: Sequence[Workplace]) -> float:
+    """The highest load less the lowest, averaged over the plan and each further mix."""
     by_mix = zip(*((each.load, *each.mix_loads.values()) for each in workplaces), strict=True)
     return fsum(max(loads) - min(loads) for loads in by_mix) / len(instance.mix_weights)

@@ -42,11 +42,10 @@ POSITIONS: Features = frozenset({"positions", "allowed_positions", "current_posi
 WITH_POSITIONS: Features = ONE_SIDED | POSITIONS
 
 # The first version of the stored formats that holds each field, if it is later than 2.
-_SINCE = {name: parameter.since for name, parameter in PARAMETERS.items()} | dict.fromkeys(
-    {*OPTIONS, "options", "orders_are_drawn", "value_class", "allowed_positions"}
-    | {"current_position", "machine_time", "machines", "variation"},
-    4,
-)
+_NEW_IN_4 = OPTIONS | {"options", "orders_are_drawn", "value_class", "variation"}
+_NEW_IN_4 |= {"allowed_positions", "current_position", "machine_time", "machines"}
+_SINCE = {name: parameter.since for name, parameter in PARAMETERS.items()}
+_SINCE |= dict.fromkeys(_NEW_IN_4, 4)
 
 # Labels, and the fields whose parts are looked at one by one.
 _NOT_LISTED = {"name", "time_unit", "station_names", "line", "rules"}
@@ -89,7 +88,7 @@ def feature_values(instance: "Instance") -> dict[str, list[Any]]:
 
 
 def features_in_use(instance: "Instance") -> Features:
-    """Those that are set, less those that are known to have no effect on this line."""
+    """The features that are set, less those that are known to have no effect on this line."""
     named = feature_values(instance).keys() - _IDLE
     return frozenset(name for name in named if name not in _MATTERS or _MATTERS[name](instance))
 
@@ -112,6 +111,7 @@ def require_honoured(instance: "Instance", honoured: Features, who: str, instead
 
 
 def _words_for(instance: "Instance", name: str) -> tuple[str, str]:
+    """What a refusal calls the feature, and how the user could do without it."""
     for rule in instance.rules:
         if rule.kind == name:
             tasks = f"tasks '{rule.task_a}' and '{rule.task_b}'"
@@ -135,7 +135,7 @@ def _differs_from_default(each: Field[Any], value: Any) -> bool:
 
 
 def _has_long_task(instance: "Instance") -> bool:
-    """Only a task longer than the cycle time earns a second operator."""
+    """Only a task longer than the takt earns a second operator."""
     cycle_time = instance.line.cycle_time
     return cycle_time is None or to_ticks(instance.longest_time) > to_ticks(cycle_time)
 
@@ -149,6 +149,7 @@ def _binds_tasks_of_one_product(instance: "Instance") -> bool:
     )
 
 
+# For the features that can be set and yet have no effect: whether they have one on a given line.
 _MATTERS: dict[str, Callable[["Instance"], bool]] = {
     "max_operators": _has_long_task,
     "max_moves": lambda instance: instance.has_current_line,

@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from math import gcd, lcm
-from operator import or_
 from typing import Any
 
 import numpy as np
@@ -31,7 +30,7 @@ ASSUMED_EQUIPMENT_PERCENT, ASSUMED_MOVE_PERCENT = 2.0, 3.0  # Of the cost of a s
 class Instance:
     """Tasks, products, line parameters and plant rules. Raises `InputError` if they are faulty.
 
-    A valid instance may still lack a cycle time or have no layout; `solve` says so.
+    A valid instance may still lack a takt or have no layout; `solve` says so.
     `name` and `time_unit` are labels only, and two instances may be equal without sharing them.
     A tool that `tool_costs` lacks is free. `station_names` are in line order, from station 1.
 
@@ -77,14 +76,18 @@ class Instance:
 
     def is_same_problem(self, other: "Instance") -> bool:
         """Whether the two differ at most in labels, and in parameters that shape no layout."""
+        return for_layout(self.line) == for_layout(other.line) and self.has_same_parts(other)
+
+    def has_same_parts(self, other: "Instance") -> bool:
+        """Whether the two differ at most in labels and parameters."""
         names = (each.name for each in fields(self) if each.compare and each.name != "line")
-        is_same_line = for_layout(self.line) == for_layout(other.line)
-        return is_same_line and all(getattr(self, name) == getattr(other, name) for name in names)
+        return all(getattr(self, name) == getattr(other, name) for name in names)
 
     def units_per_shift(self, cycle_time: float) -> float | None:
-        """None if the unit of the times is not known."""
-        hourly = units_per_hour(cycle_time, self.time_unit)
-        return hourly and hourly * (self.line.shift_minutes - self.line.break_minutes) / 60
+        """The units built in a shift at this takt, or None if the unit of time is not known."""
+        if (hourly := units_per_hour(cycle_time, self.time_unit)) is None:
+            return None
+        return hourly * (self.line.shift_minutes - self.line.break_minutes) / 60
 
     @cached_property
     def features(self) -> Features:
@@ -102,7 +105,7 @@ class Instance:
 
     @cached_property
     def row_of(self) -> dict[str, int]:
-        """Each task's position in `ordered_tasks`, by its id."""
+        """Each task's index in `ordered_tasks`, by its id."""
         return {task.id: row for row, task in enumerate(self.ordered_tasks)}
 
     @cached_property
@@ -137,8 +140,11 @@ class Instance:
         """For each task, a number with a bit set for the row of each task before it."""
         found: list[int] = []
         for task in self.ordered_tasks:
-            rows = (self.row_of[before] for before in task.predecessors)
-            found.append(reduce(or_, (found[row] | 1 << row for row in rows), 0))
+            bits = 0
+            for before in task.predecessors:
+                row = self.row_of[before]
+                bits |= found[row] | (1 << row)
+            found.append(bits)
         return found
 
     @cached_property
@@ -163,7 +169,7 @@ class Instance:
 
     @cached_property
     def variant_weights(self) -> tuple[list[int], ...]:
-        """`mix_weights` for the variants."""
+        """The plan and then each further mix, as a whole number for each variant."""
         return tuple(map(self.variants.weights, self.mix_weights))
 
     @cached_property
@@ -172,7 +178,7 @@ class Instance:
         return not any(task.usage for task in self.tasks) and len(self.variants) == len(self.shares)
 
     def variant_name(self, variant: int) -> str:
-        """Its product, and where a product has several variants the first order for it."""
+        """A variant is named by its product, and on a line with options by its first order too."""
         product = self.variants.products[self.variants.product[variant]]
         if self.has_one_variant_of_each:
             return product
@@ -230,7 +236,7 @@ class Instance:
 
     @property
     def cycle_time(self) -> float:
-        """C. Raises `InputError` if there is none."""
+        """The takt (C). Raises `InputError` if there is none."""
         if self.line.cycle_time is None:
             raise refusal(
                 "The line has no takt.",
@@ -241,7 +247,7 @@ class Instance:
 
     @property
     def station_cost(self) -> float:
-        """F. By default 100, or beta * C if that is more."""
+        """The cost of a station (F). By default it is 100, or beta * C if that is more."""
         if self.line.station_cost is not None:
             return self.line.station_cost
         return max(DEFAULT_STATION_COST, (self.line.beta or 0) * (self.line.cycle_time or 0))
@@ -273,7 +279,7 @@ class Instance:
 
     @cached_property
     def max_stations(self) -> int | None:
-        """J: as given, else the width of the cost table, else None for no limit."""
+        """The most stations (J): as given, or else the cost table's width. None is no limit."""
         width = max(len(task.costs_by_station) for task in self.tasks)
         return self.line.max_stations or width or None
 
@@ -311,6 +317,7 @@ class Instance:
         return given + self.assumed_equipment_cost
 
     def places_today(self, task: Task) -> list[Place]:
+        """The workplaces at which the task is done on today's line."""
         position = task.current_position if self.positions else ""
         return [Place(station, position) for station in task.current_stations]
 
@@ -326,7 +333,8 @@ class Instance:
     def tools_that_matter(self) -> tuple[str, ...]:
         """All tools in use if a station may not have them all, and otherwise those with a price."""
         tools = sorted({tool for task in self.tasks if task.times for tool in task.tools})
-        is_limited = len(tools) > (self.line.max_tools_per_station or len(tools))
+        most = self.line.max_tools_per_station
+        is_limited = most is not None and len(tools) > most
         return tuple(tool for tool in tools if is_limited or self.tool_costs.get(tool))
 
     @cached_property
@@ -344,13 +352,13 @@ class Instance:
         return (operators - 1 if is_there else operators) * self.tool_costs.get(tool, 0.0)
 
     def place_name(self, place: Place) -> str:
-        """Such as '3', '3L' or 'ST010 inside'."""
+        """A workplace's name, such as '3', '3L' or 'ST010 inside'."""
         station = self.station_name(place.station)
         is_short = len(place.position) <= 1 and station[-1].isdigit()
         return station + place.position if is_short else f"{station} {place.position}".rstrip()
 
     def station_name(self, station: int) -> str:
-        """Its name, or on a line without names its number. Those past the names are 'New 1' on."""
+        """A station's name, or its number if none has one. Added ones are 'New 1' and so on."""
         if not self.station_names or station < 1:
             return str(station)
         added = station - len(self.station_names)

@@ -11,7 +11,7 @@ import numpy as np
 
 from mmal_core.errors import Issue
 from mmal_core.model.checks import machine_pace
-from mmal_core.model.decimals import exact, from_ticks, plain, rounded_up, to_ticks
+from mmal_core.model.decimals import divided_up, exact, from_ticks, plain, rounded_up, to_ticks
 from mmal_core.model.features import HEADCOUNT, OPTIONS, POSITIONS, REAL_LINE
 from mmal_core.model.instance import Instance
 from mmal_core.model.limits import MAX_OPERATORS
@@ -35,14 +35,15 @@ def find_obstacles(instance: Instance) -> list[Issue]:
     ]
     if instance.line.cycle_time is not None:
         issues += slow_machines(instance)
-        issues += list(_long_tasks(instance)) or _too_little_time(instance)
+        long_tasks = list(_long_tasks(instance))
+        issues += long_tasks if long_tasks else _too_little_time(instance)
     if instance.positions and not issues:
-        issues += _at_positions(instance)
+        issues += [*_partners_kept_apart(instance), *_crowded_positions(instance)]
     return issues
 
 
 def cycle_time_floor(instance: Instance) -> float:
-    """At a shorter takt, some task fits no station, or some machine falls behind."""
+    """The takt below which some task fits no station, or some machine falls behind."""
     longest = max(ticks for _, _, ticks in _times_to_fit(instance))
     return from_ticks(max(longest // instance.line.max_operators, machine_floor(instance)))
 
@@ -53,7 +54,10 @@ def machine_floor(instance: Instance) -> int:
 
 
 def _takt_allowed(task: Task) -> int:
-    """In ticks. A time that several machines share is rounded up, unless it divides exactly."""
+    """The shortest takt that the task's machines can keep, in ticks.
+
+    A time that several machines share is rounded up, unless it divides exactly.
+    """
     pace = machine_pace(task)
     return int(pace) if pace.denominator == 1 else rounded_up(pace)
 
@@ -69,8 +73,9 @@ def machine_note(instance: Instance) -> str:
     names = [f"'{task.label}'" for task in machines_setting_takt(instance)]
     if not names:
         return ""
-    who = "machine of task {} sets" if len(names) == 1 else "machines of tasks {} set"
-    return f"The {who.format(listing(names, most=4))} the takt, so more operators would not help."
+    tasks = listing(names, most=4)
+    who = f"machine of task {tasks} sets" if len(names) == 1 else f"machines of tasks {tasks} set"
+    return f"The {who} the takt, so more operators would not help."
 
 
 def slow_machines(instance: Instance) -> Iterator[Issue]:
@@ -96,19 +101,19 @@ def slow_machines(instance: Instance) -> Iterator[Issue]:
 def _long_tasks(instance: Instance) -> Iterator[Issue]:
     takt, most = plain(instance.cycle_time), instance.line.max_operators
     room, operators = most * to_ticks(instance.cycle_time), operators_for_longest_task(instance)
-    for task, product, ticks in _times_to_fit(instance) if operators > most else ():
+    if operators <= most:
+        return
+    for task, product, ticks in _times_to_fit(instance):
         if ticks <= room:
             continue
         time = plain(task.times[product])
         limit = f"{most} operators have at a takt" if most > 1 else "the takt"
-        longer = f"the takt to at least {time}, or split the task."
         can_share = operators <= MAX_OPERATORS and not instance.positions
+        opening = f"Allow up to {operators} operators at a station, raise" if can_share else "Raise"
         yield Issue(
             message=f"Task '{task.id}' takes {time} for '{product}', longer than {limit} "
             f"of {takt}.",
-            fix=f"Allow up to {operators} operators at a station, raise {longer}"
-            if can_share
-            else f"Raise {longer}",
+            fix=f"{opening} the takt to at least {time}, or split the task.",
             task=task.id,
             product=product,
             field="time",
@@ -119,7 +124,7 @@ def _long_tasks(instance: Instance) -> Iterator[Issue]:
 def _times_to_fit(instance: Instance) -> Iterator[tuple[Task, str, Fraction]]:
     """For each task, the product for which most ticks must fit the takt, and those ticks."""
     weights = cache(partial(time_weights, instance))
-    for task in (task for task in instance.tasks if task.times):
+    for task in _tasks_done(instance):
         weight = weights(_usage_row(instance, task))
         ticks = {product: to_ticks(time) * weight[product] for product, time in task.times.items()}
         product = max(ticks, key=ticks.__getitem__)
@@ -138,15 +143,23 @@ def time_weights(instance: Instance, usage_row: int = 0) -> dict[str, Fraction]:
     }
 
 
+def _tasks_done(instance: Instance) -> list[Task]:
+    """The tasks that some product does."""
+    return [task for task in instance.tasks if task.times]
+
+
 def _usage_row(instance: Instance, task: Task) -> int:
     return int(instance.variants.rule_of[instance.row_of[task.id]])
 
 
 def _largest_shares(instance: Instance, usage_row: int) -> dict[str, Fraction]:
-    """For each product with a variant that meets the rule, their largest part of any mix."""
+    """For each product, the largest part of any mix that is its units which meet a usage rule.
+
+    A product is left out if none of its variants meets the rule.
+    """
     variants, found = instance.variants, {}
-    for position, product in enumerate(instance.shares):
-        chosen = (variants.meets[usage_row] & (variants.product == position)).tolist()
+    for index, product in enumerate(instance.shares):
+        chosen = (variants.meets[usage_row] & (variants.product == index)).tolist()
         if any(chosen):
             found[product] = max(
                 Fraction(sum(compress(mix, chosen)), sum(mix)) for mix in instance.variant_weights
@@ -178,14 +191,21 @@ def _too_few(room: _Room) -> str:
     return "Too few stations" if room.parameter == "max_stations" else "Too few operators"
 
 
+class _Need(NamedTuple):
+    """The two ways to fit an amount of work on the line."""
+
+    operators: int  # At the line's takt.
+    takt: int  # In ticks, with the operators that the line has room for.
+
+
 def _too_little_time(instance: Instance) -> Iterator[Issue]:
     if (room := _room(instance)) is None:
         return
     needs = dict(_needs(instance, room.operators))
     what = max(needs, key=needs.__getitem__)
-    if needs[what][0] > room.operators:
-        needed = ceil(needs[what][0] / room.each)
-        shortest = from_ticks(max(time for _, time in needs.values()))
+    if needs[what].operators > room.operators:
+        needed = ceil(needs[what].operators / room.each)
+        shortest = from_ticks(max(need.takt for need in needs.values()))
         yield Issue(
             message=f"{_too_few(room)}: {what} of work, which needs at least {needed} {room.noun} "
             f"at a takt of {plain(instance.cycle_time)}, and the line may have "
@@ -196,8 +216,8 @@ def _too_little_time(instance: Instance) -> Iterator[Issue]:
         )
 
 
-def _needs(instance: Instance, operators: int) -> Iterator[tuple[str, tuple[int, int]]]:
-    """For each product and mix, the operators that its work fills, and the ticks that so many need.
+def _needs(instance: Instance, operators: int) -> Iterator[tuple[str, _Need]]:
+    """The work of each product and mix in words, and what it needs on a line with `operators`.
 
     A product's work is that of its heaviest variant. Any operator's time for it is a multiple of
     the step that divides all the product's times.
@@ -205,8 +225,8 @@ def _needs(instance: Instance, operators: int) -> Iterator[tuple[str, tuple[int,
     line, takt, work = instance.line, max(to_ticks(instance.cycle_time), 1), instance.variant_ticks
     is_plain = line.max_operators == 1 and line.peak_percent == 100
 
-    def shared_evenly(ticks: Fraction) -> tuple[int, int]:
-        return ceil(ticks / takt), rounded_up(ticks / operators)
+    def shared_evenly(ticks: Fraction) -> _Need:
+        return _Need(ceil(ticks / takt), rounded_up(ticks / operators))
 
     by_work = work.argsort().tolist()
     heaviest = {int(instance.variants.product[variant]): variant for variant in by_work}
@@ -214,22 +234,27 @@ def _needs(instance: Instance, operators: int) -> Iterator[tuple[str, tuple[int,
         ticks, step = int(work[variant]), gcd(*instance.ticks[:, product].tolist())
         what = f"'{instance.variant_name(variant)}' has {plain(from_ticks(ticks))}"
         if is_plain and step <= takt:
-            steps = ticks // step
-            yield what, (-(-steps // (takt // step)), -(-steps // operators) * step)
+            steps, steps_in_takt = ticks // step, takt // step
+            yield what, _Need(divided_up(steps, steps_in_takt), divided_up(steps, operators) * step)
         else:
             yield what, shared_evenly(ticks * 100 / exact(line.peak_percent))
+    if is_plain:  # No mean exceeds the heaviest product.
+        return
     names = ("the plan", *(f"the mix '{name}'" for name in instance.mix_names))
-    for name, mix in zip(names, instance.variant_weights, strict=True) if not is_plain else ():
+    for name, mix in zip(names, instance.variant_weights, strict=True):
         average = mean(work, mix)
         what = f"an average unit of {name} has {plain(from_ticks(rounded_up(average)))}"
         yield what, shared_evenly(average)
 
 
 def _tasks_over_a_limit(instance: Instance) -> Iterator[Issue]:
-    """Counted per unit, a task weighs least if each product does it at a workplace of its own."""
+    """The tasks that exceed a limit even when they are alone at a workplace.
+
+    If the limit is counted per unit, a task uses least when each product does it somewhere else.
+    """
     shares = cache(partial(_largest_shares, instance))
     for limit in instance.limits:
-        for task in (task for task in instance.tasks if task.times):
+        for task in _tasks_done(instance):
             amount, part, average = task.amounts.get(limit.name, 0), Fraction(1), ""
             if amount <= limit.limit:
                 continue
@@ -250,8 +275,10 @@ def _tasks_over_a_limit(instance: Instance) -> Iterator[Issue]:
 
 def _too_many_tools(instance: Instance) -> Iterator[Issue]:
     most = instance.line.max_tools_per_station
-    needed = max(len(task.tools) for task in instance.tasks if task.times)
-    for task in (task for task in instance.tasks if most and task.times and len(task.tools) > most):
+    needed = max(len(task.tools) for task in _tasks_done(instance))
+    for task in _tasks_done(instance):
+        if most is None or len(task.tools) <= most:
+            continue
         yield Issue(
             message=f"Task '{task.id}' needs {len(task.tools)} kinds of tool, and a station may "
             f"have {most}.",
@@ -264,7 +291,7 @@ def _too_many_tools(instance: Instance) -> Iterator[Issue]:
 
 def _too_few_slots(instance: Instance) -> Iterator[Issue]:
     room, slots = _room(instance), instance.line.max_tasks_per_station
-    tasks = sum(1 for task in instance.tasks if task.times)
+    tasks = len(_tasks_done(instance))
     if room and slots and tasks > room.operators * slots:
         places = count(room.operators, "workplace" if instance.positions else "station")
         yield Issue(
@@ -290,8 +317,8 @@ def _tasks_off_the_line(instance: Instance) -> Iterator[Issue]:
             )
 
 
-def _at_positions(instance: Instance) -> Iterator[Issue]:
-    """What the tasks' allowed positions rule out."""
+def _partners_kept_apart(instance: Instance) -> Iterator[Issue]:
+    """The tasks that belong together, but are allowed at no common position."""
     for rule in (rule for rule in instance.rules if rule.kind == "together"):
         one, other = instance.task_by_id[rule.task_a], instance.task_by_id[rule.task_b]
         sides = [set(task.allowed_positions or instance.positions) for task in (one, other)]
@@ -303,6 +330,10 @@ def _at_positions(instance: Instance) -> Iterator[Issue]:
                 task=other.id,
                 field="allowed_positions",
             )
+
+
+def _crowded_positions(instance: Instance) -> Iterator[Issue]:
+    """The positions that have more work tied to them than the line's stations can take."""
     if not (instance.max_stations and instance.line.cycle_time):
         return
     for position in instance.positions:

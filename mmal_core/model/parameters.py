@@ -10,6 +10,8 @@ from typing import Any, Literal
 
 from mmal_core.model import limits
 
+# A count is a whole number, a time is in the unit of the task times, and names are one text with
+# semicolons between them.
 Kind = Literal["time", "count", "money", "percent", "minutes", "names"]
 
 
@@ -19,8 +21,7 @@ class Parameter:
 
     name: str = ""
     default: float | str | None = None
-    kind: Kind  # A count is a whole number, a time is in the unit of the task times, and
-    # names are one text with semicolons between them.
+    kind: Kind
     least: float = 0
     most: float = limits.MAX_AMOUNT
     label: str

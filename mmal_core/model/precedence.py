@@ -10,14 +10,14 @@ from mmal_core.model.parts import Task
 
 def work_order(tasks: Sequence[Task]) -> tuple[Task, ...]:
     """Sort tasks so that each follows its predecessors, keeping the given order where it can."""
-    position = {task.id: index for index, task in enumerate(tasks)}
+    index_of = {task.id: index for index, task in enumerate(tasks)}
     sorter = TopologicalSorter({task.id: task.predecessors for task in tasks})
     sorter.prepare()
     ready: list[int] = []
     ordered = []
     while sorter.is_active():
         for task_id in sorter.get_ready():
-            heappush(ready, position[task_id])
+            heappush(ready, index_of[task_id])
         ordered.append(tasks[heappop(ready)])
         sorter.done(ordered[-1].id)
     return tuple(ordered)
@@ -46,6 +46,7 @@ def product_arcs(ordered_tasks: Sequence[Task], product: str) -> list[tuple[str,
 
 
 def predecessor_rows(ordered_tasks: Sequence[Task]) -> list[list[int]]:
+    """For each task, the rows of its direct predecessors."""
     row_of = {task.id: row for row, task in enumerate(ordered_tasks)}
     return [[row_of[before] for before in task.predecessors] for task in ordered_tasks]
 
@@ -53,7 +54,7 @@ def predecessor_rows(ordered_tasks: Sequence[Task]) -> list[list[int]]:
 def arcs_among(
     predecessors: Sequence[Sequence[int]], is_done: Sequence[bool]
 ) -> tuple[list[int], list[int]]:
-    """As `product_arcs`, by rows: the earlier task of each arc, and the later one."""
+    """The arcs among the tasks that are done, as a list of earlier rows and one of later rows."""
     passed_on: dict[int, list[int]] = {}  # For a skipped task, the done ones that it stands for.
     befores: list[int] = []
     afters: list[int] = []

@@ -18,7 +18,9 @@ def in_familiar_order(instance: Instance, layout: Layout, known: Layout | None =
 
     By default that is today's order, in which the tasks are listed. It adds no broken rule.
     """
-    for station, tasks in layout.order.items() if instance.positions else ():
+    if not instance.positions:
+        return layout
+    for station, tasks in layout.order.items():
         rows = [instance.row_of[task] for task in tasks]
         rows = in_station_order(instance, rows, known.order.get(station, ()) if known else ())
         wanted = [instance.ordered_tasks[row].id for row in rows]

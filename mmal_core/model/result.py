@@ -27,7 +27,7 @@ class TracePoint:
 class Progress:
     """A report from a running solve. `fraction` is the part of its budget that is used.
 
-    While units are put in order, `cost` and `lower_bound` are of the overload. While the solver
+    While units are sequenced, `cost` and `lower_bound` are of the overload. While the solver
     is compiled, `first_result` may hold a simple layout, which a stop would keep.
     """
 
@@ -49,7 +49,7 @@ class Result:
     """The outcome of one solve. `optimal` and `infeasible` are proved.
 
     `instance` is the line that the layout is for: under the cycle-time objective it holds the
-    cycle time found, and `cycle_time_bound` is a time below which no layout exists. `issues` say
+    takt that was found, and `cycle_time_bound` is a takt below which no layout exists. `issues` say
     why there is no layout, where that is known; `notes` are plain-text remarks on the run.
     """
 

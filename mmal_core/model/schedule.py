@@ -13,7 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_core.model.decimals import TICKS_PER_UNIT, Floats, Ints, exact, from_ticks, to_ticks
+from mmal_core.model.decimals import (
+    TICKS_PER_UNIT,
+    Floats,
+    Ints,
+    divided_up,
+    exact,
+    from_ticks,
+    to_ticks,
+)
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout, Place
 from mmal_core.model.parts import Task
@@ -152,7 +160,7 @@ class Schedule:
 
     @cached_property
     def operators(self) -> int:
-        """As many as the work needs. A workplace that overruns has all that it may have."""
+        """How many operators the work needs. A workplace that overruns has all that it may have."""
         cycle_time = max(to_ticks(self.instance.cycle_time), 1)
         earned = operators_earned(self.instance, self.longest, cycle_time)
         return 1 if earned == 1 else max(1, min(earned, ceil(Fraction(self.pace, cycle_time))))
@@ -172,12 +180,12 @@ def operators_earned(instance: Instance, longest: int, cycle_time: int) -> int:
 
     Only a task longer than the takt earns a second one.
     """
-    return max(1, min(instance.line.max_operators, -(-longest // max(cycle_time, 1))))
+    return max(1, min(instance.line.max_operators, divided_up(longest, max(cycle_time, 1))))
 
 
 def operators_for_longest_task(instance: Instance) -> int:
-    """With so many at a station, any task fits the takt."""
-    return -(-to_ticks(instance.longest_time) // max(to_ticks(instance.cycle_time), 1))
+    """How many operators must take units in turn for the longest task to fit the takt."""
+    return divided_up(to_ticks(instance.longest_time), max(to_ticks(instance.cycle_time), 1))
 
 
 def station_table(instance: Instance, layout: Layout) -> Ints:
@@ -206,6 +214,7 @@ def schedules(instance: Instance, layout: Layout) -> list[Schedule]:
 
 
 def _by_position(whole: Schedule) -> list[Schedule]:
+    """Split a station's schedule into one for each position that has work."""
     shared = SharedStation.of(whole.instance, whole.layout, whole.tasks, whole.ticks)
     found = []
     for position in whole.instance.positions:

@@ -1,4 +1,4 @@
-"""The units that times are kept in, with their names, and the output that a cycle time gives."""
+"""The units that times are kept in, with their names, and the output that a takt gives."""
 
 UNITS = {
     "s": """s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos
@@ -17,6 +17,6 @@ _SECONDS = {word: SECONDS_IN[unit] for unit, words in UNITS.items() for word in 
 
 
 def units_per_hour(cycle_time: float, time_unit: str) -> float | None:
-    """None if the unit is missing or unknown: it is never guessed."""
+    """The output at this takt, or None if the unit of time is missing or unknown."""
     seconds = _SECONDS.get(time_unit.strip().lower())
     return None if seconds is None else 3600 / (cycle_time * seconds)

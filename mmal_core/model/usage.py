@@ -15,7 +15,8 @@ from mmal_core.model.limits import MAX_USAGE_DEPTH, MAX_USAGE_LENGTH
 
 _TOKEN = re.compile(r"&&?|\|\|?|[!(),;]|[^\s&|!(),;]+")
 _SIGNS = {"and": "&", "&&": "&", "or": "|", "||": "|", "not": "!"}
-_NO_CODES = ("&", "|", "!", "(", ")", ",", ";", "")
+_END = ""  # The token that follows the last one.
+_NO_CODES = ("&", "|", "!", "(", ")", ",", ";", _END)
 
 
 class Usage(NamedTuple):
@@ -32,7 +33,7 @@ class Usage(NamedTuple):
             yield from part.codes()
 
     def is_met(self, has: Callable[[str], Bools]) -> Bools:
-        """For many units at once. `has` says which of them have an option."""
+        """Which of many units meet the rule. `has` says which of them have an option."""
         if self.sign == "code":
             return has(self.code)
         parts = (part.is_met(has) for part in self.parts)
@@ -52,22 +53,25 @@ def is_code(text: str) -> bool:
 
 @lru_cache(maxsize=1 << 13)
 def parse_usage(text: str) -> Usage:
-    """Raises `BadUsage`."""
+    """The rule as a tree. Raises `BadUsage` if it cannot be read."""
     if len(text) > MAX_USAGE_LENGTH:
         raise BadUsage(f"has {len(text):,} characters, and the limit is {MAX_USAGE_LENGTH:,}")
     parser = _Parser(text)
     rule = parser.any_of(depth=0)
-    parser.take("", "& or |")
+    parser.take(_END, "& or |")
     return rule
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
         found = [(match[0], match.start() + 1) for match in _TOKEN.finditer(text)]
-        self._tokens = [("", len(text) + 1), *reversed(found)]  # The next one is last.
+        self._tokens = [(_END, len(text) + 1), *reversed(found)]  # The next one is last.
 
     def any_of(self, depth: int) -> Usage:
-        return self._joined("|", lambda: self._joined("&", lambda: self._single(depth)))
+        return self._joined("|", lambda: self._all_of(depth))
+
+    def _all_of(self, depth: int) -> Usage:
+        return self._joined("&", lambda: self._single(depth))
 
     def take(self, sign: str, wanted: str) -> None:
         if self._next() != sign:
@@ -102,6 +106,6 @@ class _Parser:
 
     def _unexpected(self, wanted: str) -> BadUsage:
         token, place = self._tokens[-1]
-        if not token:
+        if token == _END:
             return BadUsage(f"ends where {wanted} should follow")
         return BadUsage(f"has '{token}' at character {place}, where {wanted} should be")

@@ -7,6 +7,7 @@ of its predecessors that is done at this station has ended, whether it is a dire
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,14 @@ def in_station_order(instance: Instance, rows: Sequence[int], order: Sequence[st
     return found
 
 
+class _Timing(NamedTuple):
+    """A station's times in ticks. They are 0 for a task that a variant does not do here."""
+
+    waits: Ints  # [task, variant]: how long its operator waits before it
+    ends: Ints  # [task, variant]
+    finishes: Ints  # [position, variant]: when the last task there ends
+
+
 @dataclass(frozen=True, eq=False)
 class SharedStation:
     """A station's tasks in their order. Times are in ticks."""
@@ -43,7 +52,10 @@ class SharedStation:
     def of(
         cls, instance: Instance, layout: Layout, tasks: tuple[Task, ...], ticks: Ints
     ) -> "SharedStation":
-        """A task without a known position counts as at the first. The checks report it."""
+        """The station with each task at its position in the layout.
+
+        A task without a known position counts as at the first. The checks report it.
+        """
         index = {position: number for number, position in enumerate(instance.positions)}
         given = [layout.positions.get(product, {}) for product in instance.shares]
         positions = [[index.get(each.get(task.id, ""), 0) for each in given] for task in tasks]
@@ -68,7 +80,8 @@ class SharedStation:
         starts, causes = ends - variants.spread(self.ticks, self._rows), []
         for row in rows:
             earlier = self._earlier[row]
-            blame = ((ends[earlier] == starts[row]) & (waits[row] > 0)) @ shares
+            held_up_by = (ends[earlier] == starts[row]) & (waits[row] > 0)  # [earlier, variant]
+            blame = held_up_by @ shares  # The part of the units that each earlier task holds up.
             causes.append(self.tasks[earlier[blame.argmax()]].id if blame.any() else "")
         return waits[rows], causes
 
@@ -87,13 +100,10 @@ class SharedStation:
 
     @cached_property
     def _finishes(self) -> Ints:
-        return self._timed()[2]
+        return self._timed().finishes
 
-    def _timed(self) -> tuple[Ints, Ints, Ints]:
-        """The wait and the end of each [task, variant], and the finish of each [position, variant].
-
-        Both are 0 for a task that a variant does not do here.
-        """
+    def _timed(self) -> _Timing:
+        """Take all variants through the tasks at once. The tables can be large, so none is kept."""
         variants = self.instance.variants
         ticks, every = variants.spread(self.ticks, self._rows), np.arange(len(variants))
         waits, ends = np.zeros_like(ticks), np.zeros_like(ticks)
@@ -105,4 +115,4 @@ class SharedStation:
             waits[row] = np.where(is_done, start - free, 0)
             ends[row] = np.where(is_done, start + ticks[row], 0)
             finishes[operator, every] = np.maximum(free, ends[row])
-        return waits, ends, finishes
+        return _Timing(waits, ends, finishes)

@@ -13,7 +13,7 @@ from mmal_core.model.decimals import to_ticks
 from mmal_core.model.parameters import PARAMETERS, Line
 from mmal_core.model.parts import Product, Rule, Task
 from mmal_core.model.precedence import find_cycles
-from mmal_core.model.validation.options import limit_issues, option_issues
+from mmal_core.model.validation.options import limit_issues, option_issues, value_class_issues
 from mmal_core.model.validation.values import (
     amount_issues,
     count_issues,
@@ -37,26 +37,28 @@ _KINDS_OF_NUMBER = {
 
 
 def find_issues(instance: "Instance") -> list[Issue]:
-    """It reads only the instance's own fields, since all else assumes that they are sound."""
+    """Every fault of the instance. Only its fields are read, as its properties need sound ones."""
     tasks, products, line = instance.tasks, instance.products, instance.line
     if wrong_size := list(_size_issues(tasks, products)):
         return wrong_size
     ids = {task.id: None for task in tasks}
     names = {product.name for product in products}
+    out_of_range = list(_line_issues(line))
     return [
         *_id_issues(tasks),
         *_product_issues(products, tasks),
         *(issue for task in tasks for issue in _time_issues(task, names)),
         *(issue for task in tasks for issue in _station_issues(task)),
-        *(issue for task in tasks for issue in _machine_issues(task)),
+        *(issue for task in tasks for issue in _machine_and_variation_issues(task)),
         *_precedence_issues(tasks, ids),
-        *(list(_line_issues(line)) or _setting_issues(tasks, line)),
+        *(out_of_range if out_of_range else _setting_issues(tasks, line)),
         *_rule_issues(instance.rules, ids),
         *_mix_issues(products),
         *_tool_issues(tasks, instance.tool_costs),
         *_station_name_issues(instance.station_names),
         *option_issues(instance),
         *limit_issues(instance),
+        *value_class_issues(instance),
     ]
 
 
@@ -195,7 +197,8 @@ def _position_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:
         )
     for task in tasks:
         named = [("allowed_positions", position) for position in task.allowed_positions]
-        named += [("current_position", task.current_position)] if task.current_position else []
+        if task.current_position:
+            named.append(("current_position", task.current_position))
         for field, position in named:
             if position not in positions:
                 yield Issue(
@@ -206,7 +209,7 @@ def _position_issues(tasks: Sequence[Task], line: Line) -> Iterator[Issue]:
                 )
 
 
-def _machine_issues(task: Task) -> Iterator[Issue]:
+def _machine_and_variation_issues(task: Task) -> Iterator[Issue]:
     for field, what, check, most in (
         ("machine_time", "machine time", amount_issues, limits.MAX_TASK_TIME),
         ("machines", "number of machines", count_issues, limits.MAX_MACHINES),

@@ -1,6 +1,6 @@
-"""Faults in usage rules, options, orders and limits.
+"""Faults in usage rules, options, orders, limits and value classes.
 
-An issue about an order, an option or a limit gives its position in `Issue.rule`.
+An issue about an order, an option or a limit gives its index in `Issue.rule`.
 """
 
 from collections import Counter, defaultdict
@@ -21,9 +21,7 @@ _CODE = "Use a code without spaces, brackets, commas, semicolons, &, | or !."
 
 
 def option_issues(instance: "Instance") -> Iterator[Issue]:
-    codes = {option.code for option in instance.options}.union(
-        *(o.options for o in instance.orders)
-    )
+    codes = _known_codes(instance)
     for noun, count, most in (
         ("orders", len(instance.orders), limits.MAX_ORDERS),
         ("options", len(codes), limits.MAX_OPTIONS),
@@ -33,15 +31,22 @@ def option_issues(instance: "Instance") -> Iterator[Issue]:
             yield Issue(message=message, fix=f"Keep the {noun} that matter most.", field=noun)
             return
     yield from _usage_issues(instance)
-    yield from list(_rate_issues(instance)) or _group_issues(instance)
+    faulty_rates = list(_rate_issues(instance))
+    yield from faulty_rates if faulty_rates else _group_issues(instance)
     yield from _order_issues(instance)
+
+
+def _ordered_codes(instance: "Instance") -> set[str]:
+    return {code for order in instance.orders for code in order.options}
+
+
+def _known_codes(instance: "Instance") -> set[str]:
+    return {option.code for option in instance.options} | _ordered_codes(instance)
 
 
 def unknown_codes(instance: "Instance") -> list[Issue]:
     """Codes in usage rules that no order or option names. They are probably mistyped, but valid."""
-    known = {option.code for option in instance.options}.union(
-        *(o.options for o in instance.orders)
-    )
+    known = _known_codes(instance)
     first_use = {
         code: task.id
         for task in reversed(instance.tasks)
@@ -78,6 +83,10 @@ def limit_issues(instance: "Instance") -> Iterator[Issue]:
         for name, amount in task.amounts.items():
             what, field = f"The amount of {name} of task '{task.id}'", f"amount_{name}"
             yield from amount_issues(amount, what, limits.MAX_TASK_TIME, task=task.id, field=field)
+
+
+def value_class_issues(instance: "Instance") -> Iterator[Issue]:
+    for task in instance.tasks:
         if task.value_class not in get_args(ValueClass):
             yield Issue(
                 message=f"Task '{task.id}' has the value class {task.value_class!r}.",
@@ -146,7 +155,7 @@ def _group_issues(instance: "Instance") -> Iterator[Issue]:
 def _order_issues(instance: "Instance") -> Iterator[Issue]:
     products = {product.name: product for product in instance.products}
     group_of = {option.code: option.group for option in instance.options if option.group}
-    is_bad = {c: not is_code(str(c)) for c in set().union(*(o.options for o in instance.orders))}
+    bad_codes = {code for code in _ordered_codes(instance) if not is_code(str(code))}
     for index, order in enumerate(instance.orders):
         if order.product not in products:
             message = f"An order names the unknown product '{order.product}'."
@@ -154,10 +163,10 @@ def _order_issues(instance: "Instance") -> Iterator[Issue]:
             yield Issue(message=message, fix=fix, rule=index, field="order_product")
         what, most = "The quantity of an order", limits.MAX_QUANTITY
         yield from count_issues(order.quantity, what, most, rule=index, field="quantity")
-        for code in filter(is_bad.get, order.options):
+        for code in (code for code in order.options if code in bad_codes):
             message = f"An order has the option code {code!r}."
             yield Issue(message=message, fix=_CODE, rule=index, field="order_options")
-        groups = Counter(filter(None, map(group_of.get, order.options))) if group_of else {}
+        groups = Counter(group_of[code] for code in order.options if code in group_of)
         for group in (group for group, count in groups.items() if count > 1):
             message = f"An order has several options of the group '{group}'."
             yield Issue(message=message, fix="Keep one of them.", rule=index, field="order_options")
