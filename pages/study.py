@@ -12,8 +12,9 @@ from mmal_core.experiments.study import Study
 from mmal_core.export import study as report
 from mmal_core.findings import study as findings
 from mmal_core.findings.study import Outcome
-from mmal_core.jobs.executors import local_cores, open_executor
+from mmal_core.jobs.executors import open_executor
 from mmal_core.jobs.pool import Job
+from mmal_core.machine import local_cores
 from mmal_core.scenarios.keys import study_file
 from mmal_core.wording import count, duration
 from pages.parts.study.form import ask_for_plan
@@ -53,7 +54,7 @@ def work(plan: Plan, journal: Journal, job: Job) -> None:
 
 def show_controls(study: Study, journal: Journal) -> None:
     plan, busy = study.plan, jobs.running(JOB)
-    left = len(plan.trials) - sum(row.status != "failed" for row in study.rows)
+    left = len(plan.trials) - sum(1 for row in study.rows if row.status != "failed")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Resume" if study.rows and left else "Run the study",

@@ -5,15 +5,15 @@ from typing import Any
 import plotly.graph_objects as go
 
 from mmal_core.charts import style
-from mmal_core.findings.combination import Combination, Kind, Stretch, combination
+from mmal_core.findings.combination import LAST_WAIT, Combination, Kind, Stretch, combination
 from mmal_core.model.evaluation import Workplace
 from mmal_core.model.parts import Task
 from mmal_core.wording import number, shortened, with_unit
 
 _ROW_HEIGHT, _FRAME_HEIGHT = 22, 84  # Pixels.
-_BAR, _MACHINE_BAR = 0.56, 0.26  # Parts of a row.
+_BAR, _MACHINE_BAR, _ALL_LANES = 0.56, 0.26, 0.84  # Parts of a row.
 _LONGEST_LABEL = 34
-_LAST_ROW = "Wait for the next unit"
+
 
 COLORS: dict[Kind, str] = {
     "Manual": style.PRIMARY,
@@ -31,7 +31,7 @@ _TEXTURES: dict[Kind, dict[str, Any]] = {
 
 
 def combination_chart(workplace: Workplace, variant: int | None = None) -> go.Figure:
-    """By default for the variant that takes longest here."""
+    """The chart for one variant, by default the one that takes longest here."""
     return chart_of(combination(workplace, variant))
 
 
@@ -40,11 +40,11 @@ def chart_of(found: Combination) -> go.Figure:
 
     Nothing in it needs a hover.
     """
-    unit, tasks = found.instance.time_unit, found.tasks
+    time_unit, tasks = found.instance.time_unit, found.tasks
     labels = [style.escape(shortened(task.label, _LONGEST_LABEL)) for task in tasks]
     times = [_times(found, task) for task in tasks]
     if (last := found.stretches[-1]).task is None:
-        labels.append(_LAST_ROW)
+        labels.append(LAST_WAIT)
         times.append(number(last.end - last.start))
     row_of = {task.id: row for row, task in enumerate(tasks)}
     rows = {"range": [len(labels) - 0.5, -0.5], "tickvals": list(range(len(labels)))}
@@ -56,7 +56,7 @@ def chart_of(found: Combination) -> go.Figure:
         showlegend=True,
         legend={"font": {"size": 12}},
         xaxis={
-            "title": style.time_title(style.escape(title), unit),
+            "title": style.time_title(style.escape(title), time_unit),
             "range": [0, 1.02 * longest],
             "showgrid": True,
         },
@@ -75,11 +75,11 @@ def chart_of(found: Combination) -> go.Figure:
                 offset=[offset for offset, _ in lanes],
                 width=[width for _, width in lanes],
                 marker={"color": color, **_TEXTURES[kind]},
-                **style.hover(_hover(each, unit) for each in bars),
+                **style.hover(_hover(each, time_unit) for each in bars),
             )
     takt = "Takt" if found.operators == 1 else f"{found.operators} takts:"
     figure.add_scatter(
-        name=style.escape(f"{takt} {with_unit(found.allowed, unit)}"),
+        name=style.escape(f"{takt} {with_unit(found.allowed, time_unit)}"),
         x=[found.allowed] * 2,
         y=rows["range"],
         yaxis="y2",
@@ -91,7 +91,9 @@ def chart_of(found: Combination) -> go.Figure:
 
 
 def _times(found: Combination, task: Task) -> str:
-    own = next(e for e in found.stretches if e.task is task and e.kind in ("Manual", "Walk"))
+    """The operator's time for the task, and its machine's, as they stand beside its row."""
+    in_row = (each for each in found.stretches if each.task is task)
+    own = next(each for each in in_row if each.kind in ("Manual", "Walk"))
     if not task.machine_time:
         return number(own.end - own.start)
     machines = "machine" if task.machines == 1 else f"{task.machines} machines"
@@ -106,10 +108,10 @@ def _lane(found: Combination, stretch: Stretch) -> tuple[float, float]:
     if not is_crowded:
         width = _MACHINE_BAR if stretch.kind == "Machine" else _BAR
         return -width / 2, width
-    lane = 0.84 / (1 + max(each.lap for each in in_row))
-    return lane * stretch.lap - 0.42, 0.8 * lane
+    lane = _ALL_LANES / (1 + max(each.lap for each in in_row))
+    return lane * stretch.lap - _ALL_LANES / 2, 0.8 * lane
 
 
-def _hover(stretch: Stretch, unit: str) -> str:
-    what = f"{stretch.kind}: {stretch.task.label}" if stretch.task else _LAST_ROW
-    return f"{what}, from {number(stretch.start)} to {with_unit(stretch.end, unit)}"
+def _hover(stretch: Stretch, time_unit: str) -> str:
+    what = f"{stretch.kind}: {stretch.task.label}" if stretch.task else LAST_WAIT
+    return f"{what}, from {number(stretch.start)} to {with_unit(stretch.end, time_unit)}"

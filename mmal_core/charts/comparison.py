@@ -60,6 +60,7 @@ def measures(comparison: Comparison) -> go.Figure:
 
 
 def _panels(comparison: Comparison) -> dict[str, list[float | None]]:
+    """Each panel's title, with the figure of each strategy. One without a layout has None."""
     time_unit = comparison.parallel.instance.time_unit
     evaluations = [result.evaluation for result in comparison.results]
     shown: dict[str, Callable[[Evaluation], float]] = {}
@@ -160,7 +161,11 @@ def _axes() -> go.Figure:
 
 def _steps(name: str, trace: Sequence[TracePoint], color: str) -> go.Scatter:
     last = len(trace) - 1
-    kept = [p for i, p in enumerate(trace) if i in (0, last) or p.cost < trace[i - 1].cost]
+    kept = [  # Both ends, and each improvement.
+        point
+        for index, point in enumerate(trace)
+        if index in (0, last) or point.cost < trace[index - 1].cost
+    ]
     return go.Scatter(
         name=name,
         x=[max(point.seconds, _EARLIEST) for point in kept],

@@ -1,7 +1,6 @@
 """The paper's Figs. 5 to 7, from a study's rows."""
 
 from collections.abc import Mapping
-from math import inf
 
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
@@ -17,7 +16,7 @@ _SOLVER_ORDER = ("auto", "isa", "sa", "cbc", "exact", "search")
 
 
 def study_figures(study: Study) -> dict[str, go.Figure]:
-    """By title, those that the study has rows for."""
+    """The figures that the study has rows for, by their titles."""
     figures = {
         "Spread of solving times (Fig. 5)": time_spread(study),
         "ISA against SA (Fig. 6)": isa_against_sa(study),
@@ -34,9 +33,10 @@ def time_spread(study: Study) -> go.Figure:
         sizes, scaled = [], []
         for size in study.classes:
             times = [seconds for own, seconds in runs if own == size]
-            shortest, longest = min(times, default=0), max(times, default=0)
+            shortest = min(times, default=0)
+            spread = max(times, default=0) - shortest
             sizes += [size] * len(times)
-            scaled += [(time - shortest) / (longest - shortest or inf) for time in times]
+            scaled += [(time - shortest) / spread if spread else 0.0 for time in times]
         if runs:
             figure.add_box(
                 x=sizes, y=scaled, name=solver, marker_color=_color(solver), line_width=1.5

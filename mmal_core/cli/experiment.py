@@ -145,7 +145,7 @@ def _report(plan: "Plan", journal: "Journal") -> None:
     print(summary(study))
     for verdict in verdicts(study):
         print(f"  {verdict.outcome:<13} {verdict.claim}")
-    if failed := sum(row.status == "failed" for row in study.rows):
+    if failed := sum(1 for row in study.rows if row.status == "failed"):
         print(f"{failed:,} of the runs failed. The report says why; --retry-failed redoes them.")
     print(f"In {out}: study.xlsx, report.md, figures.html and runs.csv.")
     if len(study.rows) < len(plan.trials):

@@ -50,14 +50,14 @@ def issue_as_json(issue: Issue) -> dict[str, Any]:
 
 
 def print_issues(issues: Iterable[Issue]) -> None:
-    """To standard error, each with the flag that would mend it."""
+    """Print the issues to standard error, each with the flag that would mend it."""
     for issue in issues:
         flag = _cure_as_flag(issue)
         print(f"{issue} Try {flag}" if flag and flag not in issue.fix else issue, file=sys.stderr)
 
 
 def print_remarks(result: Result) -> None:
-    """To standard error: the issues, the notes, and advice with the flag that follows it."""
+    """Print the issues, the notes and any advice to standard error, with the flags to try."""
     print_issues(result.issues)
     free = free_changes_note(result)
     remarks = [f"{note} Try --assume-prices" if note == free else note for note in result.notes]
@@ -72,7 +72,7 @@ def print_remarks(result: Result) -> None:
 
 
 def _cure_as_flag(issue: Issue) -> str | None:
-    """A limit is set only in the line's files, so its cure has no flag."""
+    """The flag that would mend the issue. A limit has none, since only the files can set it."""
     if issue.cure is None or issue.cure[0].startswith(LIMIT):
         return None
     return as_flags(dict([issue.cure]))
@@ -98,7 +98,7 @@ def result_as_json(result: Result) -> dict[str, Any]:
 
 
 def _positions(result: Result) -> dict[str, Any]:
-    """Each open station's order lists all of its tasks."""
+    """The keys that a line with positions adds. A station's order lists all of its tasks."""
     if not (result.layout and result.evaluation):
         return {"positions": None, "order": None}
     order = {station.number: station.tasks for station in result.evaluation.stations}
@@ -106,7 +106,7 @@ def _positions(result: Result) -> dict[str, Any]:
 
 
 def _measures(evaluation: Evaluation) -> dict[str, Any]:
-    """Stations are given by number. `station_names` names those that are open or left."""
+    """A layout's figures. Stations go by number, and `station_names` has the name of each."""
     moved = moves(evaluation.instance, evaluation.layout)
     named = {*evaluation.operators_by_station, *(at for move in moved for at in move.today)}
     return {
@@ -167,9 +167,9 @@ def _tables(result: Result, evaluation: Evaluation, width: int) -> Iterator[Tabl
 
 
 def _task_naming(evaluation: Evaluation, width: int) -> Literal["labels", "ids"]:
-    """Ids alone, where the names would wrap a station into a paragraph."""
-    tasks = evaluation.instance.task_by_id
-    longest = max(sum(len(tasks[t].label) + 2 for t in s.tasks) for s in evaluation.workplaces)
+    """Tasks go by their ids alone where their names would wrap a row into a paragraph."""
+    letters = {task.id: len(task.label) + 2 for task in evaluation.instance.tasks}
+    longest = max(sum(letters[task] for task in here.tasks) for here in evaluation.workplaces)
     return "labels" if longest <= 2 * width else "ids"
 
 
@@ -219,7 +219,7 @@ def watching() -> Iterator[tuple[OnProgress, ShouldStop]]:
 
 
 def _first_layout(report: Progress) -> str:
-    evaluation = report.first_result and report.first_result.evaluation
+    evaluation = report.first_result.evaluation if report.first_result else None
     if not evaluation:
         return ""
     size, cost = line_size(evaluation), number(evaluation.cost)

@@ -26,7 +26,7 @@ from mmal_core.model.result import Result, ShouldStop
 from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve as design
-from mmal_core.solvers.sequence import sequence as order_units
+from mmal_core.solvers.sequence import sequence as sequence_units
 from mmal_core.wording import count, number
 
 _UNITS = typer.Option(
@@ -119,7 +119,7 @@ def solve(instance: Instance, locate: Locate, settings: Settings, as_json: AsJso
 def explained(
     result: Result, settings: Settings, locate: Locate, should_stop: ShouldStop
 ) -> Result:
-    """Where no layout exists, with the causes and their places in the files."""
+    """The result, and if no layout exists, the causes of that with their places in the files."""
     if result.status != "infeasible":
         return result
     from mmal_core.analysis.infeasibility import diagnose
@@ -137,9 +137,9 @@ def sequence(
     units: Annotated[int | None, _UNITS] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Design the line, then order the units for the least overload. The limit covers both."""
+    """Design the line, then sequence the units for the least overload. The limit covers both."""
     with watching() as (on_progress, should_stop):
-        result = order_units(
+        result = sequence_units(
             instance, settings, units=units, on_progress=on_progress, should_stop=should_stop
         )
         result = replace(result, design=explained(result.design, settings, locate, should_stop))
@@ -160,7 +160,7 @@ def sequence(
 
 
 def _as_json(result: SequenceResult, launch: Launch | None) -> dict[str, Any]:
-    """The keys of `solve`. Those that the order has too are the order's; `design` has the rest."""
+    """The sequence's keys and those of `solve`, whose status, bounds and time go under `design`."""
     design = result_as_json(result.design)
     return {
         "status": result.status,
@@ -170,8 +170,8 @@ def _as_json(result: SequenceResult, launch: Launch | None) -> dict[str, Any]:
         "sequence": result.sequence or None,
         "order_rows": result.order_rows or None,
         "overload_by_station": result.overload_by_station or None,
-        "relief_minutes_per_hour": launch and launch.minutes_per_hour(launch.best.total),
-        "level_order_overload": launch and launch.sequences["level"].total,
+        "relief_minutes_per_hour": launch.minutes_per_hour(launch.best.total) if launch else None,
+        "level_order_overload": launch.sequences["level"].total if launch else None,
         "design": {key: design.pop(key) for key in ("status", "lower_bound", "gap", "seconds")},
         **design,
     }

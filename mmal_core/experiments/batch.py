@@ -87,7 +87,8 @@ def run_trial(trial: Trial, is_stopped: Callable[[], bool]) -> Row | None:
 
 def failed_row(trial: Trial, error: BaseException) -> Row:
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-    reason = isinstance(error, OSError) and error.strerror  # It names no path of the server.
+    # Unlike the whole error, `strerror` names no path of the server.
+    reason = error.strerror if isinstance(error, OSError) else None
     return replace(_blank_row(trial), note=f"{kind}{reason or error}")
 
 

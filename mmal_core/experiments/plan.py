@@ -53,8 +53,8 @@ class Case:
             "tools": [[task.id, task.tools] for task in line.tasks if task.tools],
             "tool_costs": dict(line.tool_costs),
             "mixes": [[p.name, dict(p.mixes)] for p in line.products if p.mixes],
-            "operators": given.max_operators > 1 and given.max_operators,
-            "peak": given.peak_percent > 100 and given.peak_percent,
+            "operators": given.max_operators if given.max_operators > 1 else None,
+            "peak": given.peak_percent if given.peak_percent > 100 else None,
             "tool_slots": given.max_tools_per_station,
             "assumed_equipment": given.assumed_equipment_percent,
             "assumed_move": given.assumed_move_percent,
@@ -179,7 +179,7 @@ class Trial:
 
     @cached_property
     def key(self) -> str:
-        """Equal only for the same line and settings, so that two plans never mix their runs."""
+        """A hash of the line and the settings, by which the run is found among the saved ones."""
         chosen = self.settings
         budget = "work" if chosen.work_limit else "time"
         limit = float(chosen.work_limit or chosen.time_limit)
@@ -213,8 +213,8 @@ class Plan:
 
     @cached_property
     def trials(self) -> tuple[Trial, ...]:
-        """Line by line, so that a study that is stopped has whole lines to compare."""
-        variants = [
+        """All runs, line by line, so that a study that is stopped has whole lines to compare."""
+        on_each_line = [
             Settings(
                 solver=solver,
                 strategy=strategy,
@@ -226,4 +226,4 @@ class Plan:
             for solver in dict.fromkeys(self.solvers)
             for strategy in dict.fromkeys(self.strategies)
         ]
-        return tuple(Trial(case, settings) for case in self.cases for settings in variants)
+        return tuple(Trial(case, settings) for case in self.cases for settings in on_each_line)

@@ -40,7 +40,7 @@ class Study:
 
     @property
     def strategy(self) -> Strategy:
-        """The one that solvers are compared under: parallel, as in the paper, if it was run."""
+        """The strategy that solvers are compared under: parallel, as in the paper, if it ran."""
         return "parallel" if "parallel" in self.plan.strategies else "non-parallel"
 
     @property
@@ -71,8 +71,13 @@ class Study:
         rows = (row for row in self.rows if row.strategy == strategy)
         return {row.instance for row in rows if row.status == "optimal"}
 
+    @cached_property
+    def proved_both_ways(self) -> set[str]:
+        """The lines whose best runs are known to be optimal under both strategies."""
+        return self.proved("parallel") & self.proved("non-parallel")
+
     def paired(self, first: Iterable[Row], second: Iterable[Row]) -> Pairs:
-        """The lines on which both have a layout."""
+        """Pair the two sets of runs by line, for the lines on which both have a layout."""
         others = {row.instance: row for row in second if row.cost is not None}
         pairs = defaultdict(list)
         for row in first:
@@ -96,7 +101,9 @@ class Study:
 def means(
     pairs: Sequence[Pair], field: str, summary: Callable[[list[float]], float] = fmean
 ) -> tuple[float, float]:
-    first, second = ([getattr(row, field) for row in side] for side in zip(*pairs, strict=True))
+    """The mean of a field over the first runs and over the second, or another `summary` of it."""
+    first = [getattr(pair.first, field) for pair in pairs]
+    second = [getattr(pair.second, field) for pair in pairs]
     return summary(first), summary(second)
 
 
@@ -109,4 +116,5 @@ def excess(pairs: Sequence[Pair]) -> float | None:
 
 
 def pooled(pairs: Pairs) -> list[Pair]:
+    """The pairs of all classes together."""
     return [pair for group in pairs.values() for pair in group]

@@ -26,7 +26,9 @@ from mmal_core.findings.station_sheets import StationSheet, station_sheets, time
 from mmal_core.findings.status import notes, status_label, status_line
 from mmal_core.findings.tables import Table, mix_table, parameter_table
 from mmal_core.findings.verdict import PARALLEL_TASKS, certainty, remarks, verdict
+from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
+from mmal_core.model.layout import Layout
 from mmal_core.model.result import Result
 from mmal_core.wording import STRATEGY_NAMES, number, percent, points, with_unit
 
@@ -79,7 +81,7 @@ def document(
         sections=sections,
         stations=list(sheets),
         source=f"{name} · {sheets_of or subject} · {today}",
-        places=time_places(instance),
+        decimal_places=time_places(instance),
         style=style,
         width=WIDTH,
         plotly=get_plotlyjs(),
@@ -165,9 +167,22 @@ def _layout(result: Result, title: str, tasks: Literal["ids", "count"] = "count"
     status = [f"{status_label(result)}. {status_line(result)}", *map(str, result.issues)]
     if layout is None or evaluation is None:
         return Section(title, status)
+    shown = [
+        tables.station_table(evaluation, by_product=False, tasks=tasks),
+        tables.value_and_limit_table(evaluation),
+    ]
+    said = [*status, about.peak_note(evaluation)] if evaluation.feasible else []
+    charts = _yamazumi_in_parts(instance, layout, evaluation)
+    return Section(title, said, charts, [table for table in shown if table.rows])
+
+
+def _yamazumi_in_parts(
+    instance: Instance, layout: Layout, evaluation: Evaluation
+) -> list[go.Figure]:
+    """A chart for every few stations, all of one height, so that tasks can be named on paper."""
     numbers = set(evaluation.operators_by_station)
     span = range(min(numbers), max(numbers) + 1)  # A closed station leaves a gap.
-    deepest = max(len(station.tasks) for station in evaluation.workplaces)
+    deepest = max(len(here.tasks) for here in evaluation.workplaces)
     height = min(max(_LOWEST_CHART, _TASK_HEIGHT * deepest), _HIGHEST_CHART)
     per_chart = max(_BARS_IN_CHART // max(len(instance.positions), 1), len(span) // _MOST_CHARTS)
     charts = [
@@ -177,12 +192,7 @@ def _layout(result: Result, title: str, tasks: Literal["ids", "count"] = "count"
     ]
     for chart in charts:
         chart.layout.uniformtext = None  # Paper has no hover, so a tight label shrinks and stays.
-    shown = [
-        tables.station_table(evaluation, by_product=False, tasks=tasks),
-        tables.value_and_limit_table(evaluation),
-    ]
-    said = [*status, about.peak_note(evaluation)] if evaluation.feasible else []
-    return Section(title, said, charts, [table for table in shown if table.rows])
+    return charts
 
 
 def _changes(result: Result) -> Iterator[Section]:
@@ -214,8 +224,7 @@ def launch_sections(launch: Launch) -> list[Section]:
         charts.append(relief_by_station(launch))
     title = f"The units, {findings.IN_SEQUENCE[launch.best_kind]}"
     rules = findings.spacing_sentences(launch)
-    return [
-        Section("Launch sequence", paragraphs, charts, [findings.sequence_table(launch)]),
-        *([Section("Spacing rules", [*rules, findings.spacing_note(launch)])] if rules else []),
-        Section(title, tables=[findings.sequence_in_rows(launch)]),
-    ]
+    sections = [Section("Launch sequence", paragraphs, charts, [findings.sequence_table(launch)])]
+    if rules:
+        sections.append(Section("Spacing rules", [*rules, findings.spacing_note(launch)]))
+    return [*sections, Section(title, tables=[findings.sequence_in_rows(launch)])]

@@ -98,9 +98,9 @@ def result_workbook(result: Result) -> bytes:
 
 def _add_pages(book: Book, evaluation: Evaluation, index: Worksheet) -> None:
     """Each workplace's page, with a link to it from its row of the `index`."""
-    instance, places = evaluation.instance, time_places(evaluation.instance)
+    instance, decimal_places = evaluation.instance, time_places(evaluation.instance)
     for row, sheet in enumerate(station_sheets(evaluation), 1):
-        page = add_station_page(book, sheet, places)
+        page = add_station_page(book, sheet, decimal_places)
         where = place_cell(instance, Place(sheet.number, sheet.position))
         index.write_url(row, 0, f"internal:{quote_sheetname(page.name)}!A1")
         book.write(index, row, 0, where, **_LINK)
@@ -132,7 +132,7 @@ def solved(result: Result) -> Evaluation:
 
 
 def _summary(result: Result, evaluation: Evaluation, left_out: Sequence[str]) -> Rows:
-    instance, cycle_time = result.instance, PARAMETERS["cycle_time"].label
+    instance, takt_label = result.instance, PARAMETERS["cycle_time"].label
     remarks = [
         changes_note(evaluation),
         assumed_prices_note(instance),
@@ -165,11 +165,11 @@ def _summary(result: Result, evaluation: Evaluation, left_out: Sequence[str]) ->
         ["No layout costs less than", _rounded(result.lower_bound)],
         ["Gap", "unknown" if result.gap is None else Percent(result.gap)],
         [],
-        [in_unit(cycle_time, instance.time_unit), evaluation.cycle_time],
+        [in_unit(takt_label, instance.time_unit), evaluation.cycle_time],
         *(
             [name, _rounded(value) if isinstance(value, float) else value]
             for name, value in parameter_table(instance).rows
-            if name != cycle_time
+            if name != takt_label
         ),
         *_shares(instance),
         [],
@@ -186,7 +186,7 @@ def _rounded(value: float | None) -> float | str:
 
 
 def _work_content(evaluation: Evaluation) -> Iterator[list[object]]:
-    """On a line that has them: the mean and the heaviest order, the value classes, the limits."""
+    """The summary's rows on orders, value classes and limits, for a line that has them."""
     instance, time_unit = evaluation.instance, evaluation.instance.time_unit
     if not instance.has_one_variant_of_each:
         heaviest, work = heaviest_order(instance)
@@ -209,9 +209,9 @@ def _shares(instance: Instance) -> Iterator[list[object]]:
 
 
 def _stations(evaluation: Evaluation) -> Table:
-    instance, shared = evaluation.instance, takes_turns(evaluation)
+    instance, in_turns = evaluation.instance, takes_turns(evaluation)
     has_options = not instance.has_one_variant_of_each
-    load = "Load per operator" if shared else "Load"
+    load = "Load per operator" if in_turns else "Load"
     time_for = "Mean time for" if has_options else "Time for"
     headings = [
         "Station",
@@ -231,7 +231,7 @@ def _stations(evaluation: Evaluation) -> Table:
             place_cell(instance, here.place),
             _rounded(here.load),
             Percent(here.load / evaluation.cycle_time),
-            here.operators if shared else None,
+            here.operators if in_turns else None,
             _rounded(waiting(here.steps())) if instance.positions else None,
             here.slowest_load if has_options else None,
             here.slowest_product if has_options else None,
@@ -260,10 +260,11 @@ def _work_lists_to_filter(evaluation: Evaluation) -> Table:
 
 
 def _work_lists(evaluation: Evaluation, headings: Sequence[str]) -> Table:
-    """Each task comes after its predecessors, also those that the product skips.
+    """A row for each task of each product, under `headings` in the order of `_CSV_HEADINGS`.
 
-    Starts and ends are those of the product's average unit. The `headings` stand for those of
-    `_CSV_HEADINGS`. Positions, usage, starts and tools are left out of a line that needs none.
+    Each task comes after its predecessors, also those that the product skips. Starts and ends are
+    those of the product's average unit. Positions, usage, starts and tools are left out of a line
+    that needs none.
     """
     instance = evaluation.instance
     rows: list[list[Cell]] = []
@@ -271,11 +272,11 @@ def _work_lists(evaluation: Evaluation, headings: Sequence[str]) -> Table:
         where = station_cell(instance, here.number), here.position
         for product in instance.shares:
             steps = (step for step in here.steps({product: 1}) if product in step.times)
-            for order, step in enumerate(steps, 1):
+            for number, step in enumerate(steps, 1):
                 task, start = step.task, tidy(step.start) if instance.positions else None
                 what = task.id, task.name, task.usage
                 when = task.times[product], start, tidy(step.end)
-                rows.append([*where, product, order, *what, *when, ", ".join(task.tools)])
+                rows.append([*where, product, number, *what, *when, ", ".join(task.tools)])
     return without_blank_columns(Table(list(headings), rows), but=[_CSV_HEADINGS.index("name")])
 
 

@@ -3,16 +3,21 @@
 import io
 import re
 from collections.abc import Sequence
-from dataclasses import astuple, fields
 from pathlib import Path
 
 from mmal_core.charts.study import study_figures
 from mmal_core.charts.style import CONFIG
-from mmal_core.experiments.batch import Row
 from mmal_core.experiments.published import CAVEAT
 from mmal_core.experiments.study import Study
 from mmal_core.export.workbook.book import FONT, Book
-from mmal_core.findings.study import failure_table, runs_csv, solver_table, strategy_table, verdicts
+from mmal_core.findings.study import (
+    failure_table,
+    run_table,
+    runs_csv,
+    solver_table,
+    strategy_table,
+    verdicts,
+)
 from mmal_core.findings.tables import Table
 from mmal_core.io.workbook_out import new_workbook
 from mmal_core.wording import count, number
@@ -71,12 +76,11 @@ def _sections(study: Study) -> list[tuple[str, str, Table]]:
 
 def study_workbook(study: Study) -> bytes:
     """All runs, then each of the report's tables, and last the notes on them."""
-    runs = [[field.name for field in fields(Row)], *map(astuple, study.rows)]
     notes = [["Subject", "Note"], ["All runs", summary(study)]]
     out = io.BytesIO()
     with new_workbook(out, **FONT) as workbook:
         book = Book(workbook, "Paper study")
-        book.add_table("All runs", runs)
+        book.add_table("All runs", run_table(study.rows).with_headings())
         for title, note, table in _sections(study):
             book.add_table(title, table.with_headings())
             if note:
@@ -98,6 +102,7 @@ def markdown_table(table: Table) -> str:
 
 
 def _as_typed(cell: object) -> str:
+    """The cell on one line, with a backslash before each sign that Markdown would act on."""
     return re.sub(r"[\\`*_\[\]|&~$]|<(?! )", r"\\\g<0>", " ".join(str(cell).split()))
 
 

@@ -26,7 +26,7 @@ def sample_note(instance: Instance) -> str:
 
 
 def station_cell(instance: Instance, station: int | None) -> str | int | None:
-    """For a table: the station's name, or its number as a number, so that it sorts."""
+    """A station as a table's cell: its name, or else its number, which then sorts as one."""
     return instance.station_name(station) if station and instance.station_names else station
 
 
@@ -36,7 +36,7 @@ def station_title(instance: Instance, station: int) -> str:
 
 
 def place_cell(instance: Instance, place: Place | None) -> str | int | None:
-    """For a table: as `station_cell`, with the position if there is one."""
+    """A workplace as a table's cell: as `station_cell`, with the position if there is one."""
     if place and instance.positions:
         return instance.place_name(place)
     return station_cell(instance, place.station if place else None)
@@ -107,24 +107,24 @@ def work_content_note(instance: Instance) -> str:
 
 
 def has_teams(*evaluations: Evaluation | None) -> bool:
-    """Whether any of them may have several operators at a station, so that both are counted."""
+    """Whether any layout has positions or turns, so that operators and stations can differ."""
     return takes_turns(*evaluations) or any(found and found.by_position for found in evaluations)
 
 
 def takes_turns(*evaluations: Evaluation | None) -> bool:
-    """Whether any of them has a workplace whose operators take units in turn."""
+    """Whether any layout has a workplace whose operators take units in turn."""
     return any(found and found.operators > len(found.workplaces) for found in evaluations)
 
 
 def line_size(evaluation: Evaluation) -> str:
-    """'5 stations', or '7 operators at 5 stations'."""
+    """The layout's size in words, such as '5 stations' or '7 operators at 5 stations'."""
     stations = count(len(evaluation.stations), "station")
     operators = count(evaluation.operators, "operator")
     return f"{operators} at {stations}" if has_teams(evaluation) else stations
 
 
 def headcount(evaluation: Evaluation) -> str:
-    """'5 stations', or '7 operators'."""
+    """The layout's size as one figure, such as '5 stations' or '7 operators'."""
     return count(evaluation.operators, "operator" if has_teams(evaluation) else "station")
 
 
@@ -148,7 +148,7 @@ def sizing_advice(instance: Instance, sizing: Sizing) -> str:
 
 
 def peak_note(evaluation: Evaluation) -> str:
-    """Which unit runs furthest over the takt. Empty if none does."""
+    """A sentence on the unit that runs furthest over the takt. Empty if none does."""
     instance = evaluation.instance
     here = max(evaluation.workplaces, key=lambda each: (each.slowest_load, each.number))
     if round(here.slowest_load, 9) <= evaluation.cycle_time or instance.line.peak_percent == 100:

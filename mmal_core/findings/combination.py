@@ -12,7 +12,8 @@ from mmal_core.model.parts import Task
 from mmal_core.wording import listing, with_unit
 
 Kind = Literal["Manual", "Walk", "Wait", "Machine"]
-_MOST_LAPS = 6  # Of one machine's run that are drawn.
+LAST_WAIT = "Wait for the next unit"  # The label of the stretch that has no task.
+_MOST_LAPS = 6  # No more laps of one machine's run are drawn.
 
 
 class Stretch(NamedTuple):
@@ -40,7 +41,7 @@ class Combination:
 
     @property
     def tasks(self) -> list[Task]:
-        """In the order that they are done."""
+        """The tasks, in the order in which they are done."""
         return list({each.task.id: each.task for each in self.stretches if each.task}.values())
 
     def total(self, kind: Kind) -> float:
@@ -56,7 +57,7 @@ def has_standard_work(instance: Instance) -> bool:
 
 
 def combination(workplace: Workplace, variant: int | None = None) -> Combination:
-    """By default for the variant that takes longest here."""
+    """The operator's standard work on one variant, by default the one that takes longest here."""
     instance = workplace.schedule.instance
     variant = workplace.slowest_variant if variant is None else variant
     allowed, finish = tidy(instance.cycle_time * workplace.operators), 0.0
@@ -75,6 +76,7 @@ def combination(workplace: Workplace, variant: int | None = None) -> Combination
 
 
 def _machine_run(task: Task, start: float, allowed: float) -> Iterator[Stretch]:
+    """The machine's unattended time, cut into laps that each end at the takt at the latest."""
     left, limit = to_ticks(task.machine_time), to_ticks(allowed)
     begin = to_ticks(start) % limit
     for lap in range(_MOST_LAPS):
@@ -86,20 +88,20 @@ def _machine_run(task: Task, start: float, allowed: float) -> Iterator[Stretch]:
 
 def summary(found: Combination) -> str:
     """The totals against the takt, and any machine that is still running when it is needed."""
-    instance, unit = found.instance, found.instance.time_unit
+    instance, time_unit = found.instance, found.instance.time_unit
     kinds: dict[Kind, str] = {"Manual": "manual work", "Walk": "walking", "Wait": "waiting"}
-    parts = [
-        f"{with_unit(t, unit)} of {words}" for k, words in kinds.items() if (t := found.total(k))
-    ]
-    room = f"a takt of {with_unit(found.allowed, unit)}"
+    times = {words: found.total(kind) for kind, words in kinds.items()}
+    parts = [f"{with_unit(time, time_unit)} of {words}" for words, time in times.items() if time]
+    allowed = with_unit(found.allowed, time_unit)
+    room = f"a takt of {allowed}"
     if found.operators > 1:
-        room = f"the {with_unit(found.allowed, unit)} that each of {found.operators} operators has"
+        room = f"the {allowed} that each of {found.operators} operators has"
     who = found.variant if len(instance.variants) > 1 else "A unit"
     said = [f"{who} has {listing(parts)}, in {room}."]
-    if (over := tidy(sum(map(found.total, kinds)) - found.allowed)) > 1e-9:
-        said.append(f"It runs over by {with_unit(over, unit)}.")
+    if (over := tidy(sum(times.values()) - found.allowed)) > 1e-9:
+        said.append(f"It runs over by {with_unit(over, time_unit)}.")
     if running := found.total("Machine"):
-        said.append(f"Machines run unattended for {with_unit(running, unit)}.")
+        said.append(f"Machines run unattended for {with_unit(running, time_unit)}.")
     for task in found.tasks:
         if machine_pace(task) > to_ticks(instance.cycle_time):
             said.append(f"The machine of task '{task.label}' cannot keep the takt.")

@@ -5,19 +5,11 @@ from collections.abc import Sequence
 from mmal_core.analysis.comparison import is_better, is_proved
 from mmal_core.analysis.race import STOPPED, found_after, ranked
 from mmal_core.findings.about import has_teams, line_size
-from mmal_core.findings.status import has_unchecked_claims, status_label
+from mmal_core.findings.status import SOLVER_NAMES, has_unchecked_claims, status_label
 from mmal_core.findings.tables import Cell, Table, measure, without_blank_columns
 from mmal_core.model.result import Result
 from mmal_core.wording import MISSING, duration, listing, number, percent, points, with_unit
 
-SOLVER_NAMES = {
-    "auto": "Auto",
-    "search": "Search",
-    "exact": "Exact",
-    "cbc": "CBC",
-    "isa": "ISA",
-    "sa": "SA",
-}
 SOLVER_HELP = (
     "Auto suits every line, and all other searches use it. Search is for large lines, and Exact "
     "for proofs. CBC solves the paper's model. ISA is the paper's annealing, and SA is plain "
@@ -31,7 +23,8 @@ def solver_name(result: Result) -> str:
 
 def race_verdict(results: Sequence[Result]) -> str:
     """Who found the best layout, and whether any solver proved that none is better."""
-    best, *_ = results = ranked(results)
+    results = ranked(results)
+    best = results[0]
     if best.evaluation is None:
         if provers := [solver_name(r) for r in results if r.status == "infeasible"]:
             return f"{listing(provers)} proved that this line has no {best.strategy} layout."

@@ -25,8 +25,9 @@ _LABELS = ["Step", "Task", "Name", "Usage", "Tools", "Wait for"]
 
 @dataclass(frozen=True, kw_only=True)
 class StationSheet:
-    """Each table in `work` has a row for each of the `step_count` steps, and then rows of totals.
+    """All that one workplace's page says.
 
+    Each table in `work` has a row for each of the `step_count` steps, and then rows of totals.
     Its columns from `first_time` on hold times, which `work_note` explains. `new_steps` are not
     done here today, and count from 1. `change_note` is empty without a line today. There is a
     `combination` on a line with machines, walks or positions.
@@ -35,7 +36,7 @@ class StationSheet:
     number: int
     position: str
     title: str
-    place: str
+    whereabouts: str  # Where it is on the line, and who else works on the same unit.
     facts: list[str]
     broken_rules: list[str]
     work_heading: str
@@ -61,8 +62,8 @@ def station_sheets(evaluation: Evaluation, only: Place | None = None) -> Iterato
             continue
         steps, changed = here.steps(), changes.get(here.place)
         new_steps = {
-            order
-            for order, step in enumerate(steps, 1)
+            step_number
+            for step_number, step in enumerate(steps, 1)
             if here.place in today and here.place not in instance.places_today(step.task)
         }
         labels = without_blank_columns(_labels(here, steps))
@@ -70,7 +71,7 @@ def station_sheets(evaluation: Evaluation, only: Place | None = None) -> Iterato
             number=here.number,
             position=here.position,
             title=place_title(instance, here.place),
-            place=_place(evaluation, here),
+            whereabouts=_whereabouts(evaluation, here),
             facts=list(_facts(here, steps)),
             broken_rules=[
                 broken.message
@@ -119,7 +120,7 @@ def _shows_means(instance: Instance) -> bool:
 # Above the tasks
 
 
-def _place(evaluation: Evaluation, here: Workplace) -> str:
+def _whereabouts(evaluation: Evaluation, here: Workplace) -> str:
     instance, numbers = evaluation.instance, list(evaluation.operators_by_station)
     index = numbers.index(here.number)
     parts = [f"{index + 1} of {len(numbers)} on the line"]
@@ -213,6 +214,7 @@ def _work_note(instance: Instance) -> str:
 
 
 def _labels(here: Workplace, steps: Sequence[Step]) -> Table:
+    """The columns of a table of work that come before the times."""
     instance, waits = here.schedule.instance, awaited(here)
 
     def wait_for(step: Step) -> str:
@@ -223,14 +225,14 @@ def _labels(here: Workplace, steps: Sequence[Step]) -> Table:
 
     rows: list[list[Cell]] = [
         [
-            order,
+            step_number,
             step.task.id,
             step.task.name,
             usage_cell(step),
             ", ".join(step.task.tools),
             wait_for(step),
         ]
-        for order, step in enumerate(steps, 1)
+        for step_number, step in enumerate(steps, 1)
     ]
     return Table(_LABELS, rows)
 
@@ -240,6 +242,7 @@ def _work(
 ) -> Iterator[Table]:
     """A table for each group of products. Each repeats the columns that are of no one product."""
     instance, totals = here.schedule.instance, _totals(here)
+    # The columns before and after those of the products, by their headings.
     before: dict[str, list[Cell]] = {}
     after: dict[str, list[Cell]] = {}
     blanks: list[Cell] = [""] * len(totals)
@@ -270,7 +273,8 @@ def _work(
 def _totals(here: Workplace) -> dict[str, Mapping[str, float]]:
     """The rows under the tasks, each with a time for every product."""
     instance, schedule = here.schedule.instance, here.schedule
-    most_work, latest = (most_by_product(instance, t) for t in (schedule.work, schedule.finish))
+    most_work = most_by_product(instance, schedule.work)
+    latest = most_by_product(instance, schedule.finish)
     totals = {"Total": here.times}
     if not instance.has_one_variant_of_each:
         totals = {"Mean": here.times, "Heaviest": most_work}
@@ -283,7 +287,7 @@ def _totals(here: Workplace) -> dict[str, Mapping[str, float]]:
 
 
 def _reordered(evaluation: Evaluation) -> list[Place]:
-    """The workplaces that do the tasks that they keep in another order than today."""
+    """The workplaces at which the tasks that stay are done in another order than today."""
     line = evaluation.instance
     if not (line.positions and line.has_current_line):
         return []

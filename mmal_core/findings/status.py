@@ -17,8 +17,21 @@ from mmal_core.model.result import Result
 from mmal_core.scenarios.trust import BEST, SENDER, senders_claims
 from mmal_core.wording import count, listing, percent, points
 
+SOLVER_NAMES = {
+    "auto": "Auto",
+    "search": "Search",
+    "exact": "Exact",
+    "cbc": "CBC",
+    "isa": "ISA",
+    "sa": "SA",
+}
+
 _WITH = {"non-parallel": "without parallel tasks", "parallel": "with parallel tasks"}
-_FOLDED_FROM = 2  # Tasks besides the first.
+_FOLDED_FROM = 2  # Issues are folded into the first once so many more have its cure.
+_SOLVER = f"({'|'.join(SOLVER_NAMES)})"
+# A solver's name before the word "solver", or in a list such as "Use auto, exact or cbc".
+_SOLVER_CODE = re.compile(rf"\b{_SOLVER}(?= solver\b|,| or\b|\.)")
+_CODE_AFTER_LABEL = re.compile(r"(?<=”) \([a-z_]+\)")
 _CODE_NAME = re.compile(r"\b(?<!')[a-z]+(_[a-z]+)+\b")
 _LABELS = {name: parameter.label for name, parameter in PARAMETERS.items()} | {
     "time_limit": "Time limit",
@@ -64,12 +77,12 @@ def _how_sure(result: Result) -> str:
             "There is no proof here that none exists. Search longer, or loosen the takt or the "
             "number of stations."
         )
-    timed = result.cycle_time_bound is not None
+    for_takt = result.objective == "cycle-time"
     if result.status == "optimal":
-        if timed:
+        if for_takt:
             return f"No {result.strategy} layout is faster, and none as fast costs less."
         return f"No {result.strategy} layout costs less (gap 0%)."
-    better = "At this takt, a cheaper layout" if timed else "A cheaper layout"
+    better = "At this takt, a cheaper layout" if for_takt else "A cheaper layout"
     if result.gap is None:
         return f"{better} may exist."
     if result.gap == 0:
@@ -97,11 +110,15 @@ def senders_word(*results: Result) -> str:
     claims = {r.strategy: senders_claims(r) for r in results if has_unchecked_claims(r)}
     if not claims:
         return ""
-    worded = {s: " and ".join(claim.rstrip(".") for claim in own) for s, own in claims.items()}
-    if list(claims.values()) == [[BEST]] * 2:
+    worded = {
+        strategy: " and ".join(claim.rstrip(".") for claim in own)
+        for strategy, own in claims.items()
+    }
+    different = set(worded.values())
+    if list(claims.values()) == [[BEST], [BEST]]:
         said = "both layouts are the best possible"
-    elif len(worded) == len(results) and len(alike := set(worded.values())) == 1:
-        [said] = alike
+    elif len(worded) == len(results) and len(different) == 1:
+        said = different.pop()
     else:
         said = "; ".join(f"{_WITH[strategy]}, {words}" for strategy, words in worded.items())
     checked = "Rules and costs are checked. " if any(result.layout for result in results) else ""
@@ -119,6 +136,7 @@ def line_cures(issues: Iterable[Issue]) -> dict[str, Any]:
 
 
 def offer(instance: Instance, field: str, value: float) -> str:
+    """The words on a button that sets one of the line's inputs to the value."""
     if field.startswith(LIMIT):
         return f"Allow {plain(value)} {field.removeprefix(LIMIT)}"
     if field == "max_stations" and instance.line.max_operators > 1:
@@ -128,13 +146,20 @@ def offer(instance: Instance, field: str, value: float) -> str:
 
 def _offer(field: str, value: object) -> str:
     parameter = PARAMETERS[field]
-    return (parameter.offer or f"Set “{parameter.label}” to {{}}").format(value)
+    if parameter.offer:
+        return parameter.offer.format(value)
+    return f"Set “{parameter.label}” to {value}"
 
 
 def with_labels(issue: Issue) -> Issue:
-    """The issue with parameters named as on the pages. One about a file keeps the file's words."""
+    """The issue with parameters and solvers named as on the pages.
+
+    An issue about a file keeps the file's words.
+    """
     if issue.file:
         return issue
+    if issue.field == "solver":
+        issue = _with_solver_names(issue)
 
     def label(name: re.Match[str]) -> str:
         return f"“{_LABELS[name[0]]}”" if name[0] in _LABELS else name[0]
@@ -148,10 +173,20 @@ def with_labels(issue: Issue) -> Issue:
     )
 
 
+def _with_solver_names(refusal: Issue) -> Issue:
+    """A solver's refusal names solvers as the command line does, and a parameter in both ways."""
+
+    def named(text: str) -> str:
+        return _SOLVER_CODE.sub(lambda code: SOLVER_NAMES[code[0]], text)
+
+    message = _CODE_AFTER_LABEL.sub("", refusal.message)
+    return replace(refusal, message=named(message), fix=named(refusal.fix))
+
+
 def folded(issues: Sequence[Issue]) -> list[Issue]:
     """The issues, with one in place of each long run of tasks that have the same cure."""
     shown = []
-    for cure, run in groupby(issues, key=lambda issue: issue.task and issue.cure):
+    for cure, run in groupby(issues, key=lambda issue: issue.cure if issue.task else None):
         first, *rest = run
         if not cure or cure[0] not in PARAMETERS or len(rest) < _FOLDED_FROM:
             shown += [first, *rest]

@@ -12,7 +12,6 @@ from mmal_core.experiments.batch import Row
 from mmal_core.experiments.published import STRATEGY_GAP
 from mmal_core.experiments.study import Pair, Pairs, Study, excess, means, pooled
 from mmal_core.findings.tables import Cell, Table
-from mmal_core.io.csv_out import csv_bytes
 from mmal_core.wording import MISSING, count, listing, number, percent
 
 _NEVER_PROVE = ("isa", "sa")
@@ -32,9 +31,13 @@ _TALLIED: dict[Outcome, str] = {
 _NEEDS_BOTH: Finding = ("Not tested", "It needs layouts under both strategies.")
 
 
+def run_table(rows: Sequence[Row]) -> Table:
+    """One row for each run, under the names of its fields."""
+    return Table([field.name for field in fields(Row)], [list(astuple(row)) for row in rows])
+
+
 def runs_csv(rows: Sequence[Row]) -> bytes:
-    """A heading, and one row for each run."""
-    return csv_bytes([[field.name for field in fields(Row)], *map(astuple, rows)])
+    return run_table(rows).as_csv()
 
 
 def solver_table(study: Study) -> Table:
@@ -49,7 +52,7 @@ def solver_table(study: Study) -> Table:
         for solver in study.solvers:
             if runs := [run for run in study.runs(solver) if run.size == size]:
                 costs = [run.cost for run in runs if run.cost is not None]
-                open_ = sum(run.status not in ("optimal", "infeasible") for run in runs)
+                unproved = [run for run in runs if run.status not in ("optimal", "infeasible")]
                 ours: list[Cell] = [
                     size,
                     solver,
@@ -57,7 +60,7 @@ def solver_table(study: Study) -> Table:
                     _mean_and_max([run.seconds for run in runs if run.seconds is not None]),
                     _mean_and_max(costs),
                     percent(excess(gaps[solver][size]) if costs else None),
-                    "" if solver in _NEVER_PROVE else str(open_),
+                    "" if solver in _NEVER_PROVE else str(len(unproved)),
                 ]
                 rows.append(ours + (_published(study, size, solver) if with_paper else []))
     return Table(headings, rows)
@@ -67,11 +70,10 @@ def strategy_table(study: Study) -> Table:
     """The figures behind Fig. 7, each as the non-parallel mean and then the parallel one."""
     headings = ["Class", "Lines", "Both proved", "Stations", "Load range", "Cost", "Gap", "Saving"]
     with_paper = study.plan.generated and any(size in STRATEGY_GAP for size in study.by_strategy)
-    proved = study.proved("parallel") & study.proved("non-parallel")
     rows: list[list[Cell]] = []
     for size, pairs in study.by_strategy.items():
         without, with_ = means(pairs, "cost")
-        row: list[Cell] = [size, len(pairs), sum(pair.first.instance in proved for pair in pairs)]
+        row: list[Cell] = [size, len(pairs), _count_among(pairs, study.proved_both_ways)]
         row += [
             " → ".join(map(number, means(pairs, f))) for f in ("stations", "load_range", "cost")
         ]
@@ -147,8 +149,7 @@ def _isa_beats_sa(study: Study) -> Finding:
     if not (pairs := pooled(by_class)):
         return "Not tested", "It needs layouts from both isa and sa."
     wins, ties, losses = _tally(pairs, "cost")
-    tail = sum(comb(wins + losses, k) for k in range(min(wins, losses) + 1))
-    chance = min(1.0, 2 * tail / 2 ** (wins + losses))
+    chance = _sign_test(wins, losses)
     isa, sa = means(pairs, "cost")
     outcome: Outcome = "Held" if wins > losses else "Did not hold"
     return _judged(
@@ -160,14 +161,20 @@ def _isa_beats_sa(study: Study) -> Finding:
     )
 
 
+def _sign_test(wins: int, losses: int) -> float:
+    """The chance that tosses of a coin would come out at least as unevenly, either way."""
+    tail = sum(comb(wins + losses, k) for k in range(min(wins, losses) + 1))
+    return min(1.0, 2 * tail / 2 ** (wins + losses))
+
+
 def _isa_is_close(study: Study) -> Finding:
     """A gap to an unproved layout may be too small: it can refute the claim, not confirm it."""
     pairs, proved = study.against_best("isa"), study.proved(study.strategy)
     if not pairs or study.prover is None:
         return "Not tested", "It needs layouts from isa, and from auto, exact or cbc."
     gaps = {size: _gap(group) for size, group in pairs.items()}
-    beyond = sum(gap > _PROMISED_GAP for gap in gaps.values())
-    unproved = sum(pair.first.instance not in proved for pair in pooled(pairs))
+    beyond = sum(1 for gap in gaps.values() if gap > _PROMISED_GAP)
+    unproved = len(pooled(pairs)) - _count_among(pooled(pairs), proved)
     evidence = (
         f"ISA's mean cost was {percent(_gap(pooled(pairs)))} above the best found: from "
         f"{percent(min(gaps.values()))} to {percent(max(gaps.values()))} by class, and past 10% "
@@ -179,10 +186,12 @@ def _isa_is_close(study: Study) -> Finding:
             f"may be larger."
         )
     cut_short = _cut_short(study, "isa")
-    outcome: Outcome = "Undecided" if beyond or unproved else "Held"
-    return _judged(
-        pairs, "Did not hold" if beyond and not cut_short else outcome, evidence + cut_short
-    )
+    outcome: Outcome = "Held"
+    if beyond and not cut_short:
+        outcome = "Did not hold"
+    elif beyond or unproved:
+        outcome = "Undecided"
+    return _judged(pairs, outcome, evidence + cut_short)
 
 
 def _parallel_lowers(study: Study, field: str) -> Finding:
@@ -190,12 +199,13 @@ def _parallel_lowers(study: Study, field: str) -> Finding:
         return _NEEDS_BOTH
     higher, equal, lower = _tally(pooled(pairs), field)
     without, with_ = means(pooled(pairs), field)
-    held = [_below(*reversed(means(group, field))) for group in pairs.values()]
+    class_means = (means(group, field) for group in pairs.values())
+    held = [_below(parallel, non_parallel) for non_parallel, parallel in class_means]
     return _judged(
         pairs,
         _outcome(held),
-        f"The mean went from {number(without)} to {number(with_)}, and fell in {sum(held)} of "
-        f"{_classes(held)}. It was lower on {count(lower, 'line')}, equal on {equal} and higher on "
+        f"The mean went from {number(without)} to {number(with_)}, and fell {_in_classes(held)}. "
+        f"It was lower on {count(lower, 'line')}, equal on {equal} and higher on "
         f"{higher}.{_estimate(study)}",
     )
 
@@ -230,7 +240,7 @@ def _isa_time(study: Study, summary: Callable[[list[float]], float], what: str) 
     return _judged(
         pairs,
         _outcome(held),
-        f"ISA's {what} was below that of {study.prover} in {sum(held)} of {_classes(held)}. "
+        f"ISA's {what} was below that of {study.prover} {_in_classes(held)}. "
         f"The paper compares with Gurobi, which had an hour for each line.",
         of_classes=summary is _spread,
     )
@@ -245,7 +255,7 @@ def _non_parallel_is_faster(study: Study) -> Finding:
         pairs,
         _outcome(held),
         f"{study.prover} took {number(without)} s on average without parallel tasks and "
-        f"{number(with_)} s with them, and was faster without in {sum(held)} of {_classes(held)}.",
+        f"{number(with_)} s with them, and was faster without {_in_classes(held)}.",
     )
 
 
@@ -259,24 +269,32 @@ def _judged(pairs: Pairs, outcome: Outcome, evidence: str, *, of_classes: bool =
 
 
 def _cut_short(study: Study, *annealers: str) -> str:
-    """An annealer that has a layout leaves a note only if it did not finish its schedule."""
+    """A sentence on the annealing runs that the limit ended early. Empty if there are none.
+
+    An annealer that has a layout leaves a note only if it did not finish its schedule.
+    """
     runs = [row for name in annealers for row in study.runs(name) if row.cost is not None]
-    early = sum(bool(row.note) for row in runs)
+    early = sum(1 for row in runs if row.note)
     return f" The limit ended {count(early, 'annealing run')} early." if early else ""
 
 
 def _estimate(study: Study) -> str:
-    proved = study.proved("parallel") & study.proved("non-parallel")
     pairs = pooled(study.by_strategy)
-    if unproved := sum(pair.first.instance not in proved for pair in pairs):
+    if unproved := len(pairs) - _count_among(pairs, study.proved_both_ways):
         return f" An estimate: on {unproved} of {len(pairs)} lines a layout is not proved optimal."
     return ""
+
+
+def _count_among(pairs: Sequence[Pair], lines: set[str]) -> int:
+    """How many of the pairs are for one of these lines."""
+    return sum(1 for pair in pairs if pair.first.instance in lines)
 
 
 def _tally(pairs: Sequence[Pair], field: str) -> tuple[int, int, int]:
     """On how many lines the first is below, equal to and above the second."""
     values = [(getattr(first, field), getattr(second, field)) for first, second in pairs]
-    below, above = sum(_below(a, b) for a, b in values), sum(_below(b, a) for a, b in values)
+    below = sum(1 for first, second in values if _below(first, second))
+    above = sum(1 for first, second in values if _below(second, first))
     return below, len(values) - below - above, above
 
 
@@ -302,5 +320,6 @@ def _below(first: float, second: float) -> bool:
     return first < second and not isclose(first, second, abs_tol=1e-9)
 
 
-def _classes(held: Sequence[bool]) -> str:
-    return "1 class" if len(held) == 1 else f"{len(held)} classes"
+def _in_classes(held: Sequence[bool]) -> str:
+    """Such as 'in 7 of 9 classes', given whether a claim held in each."""
+    return f"in {held.count(True)} of {len(held)} {'class' if len(held) == 1 else 'classes'}"

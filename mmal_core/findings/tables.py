@@ -80,7 +80,7 @@ def station_table(
 
     Loads and waits are those of a further `mix`, or by default of the plan.
     """
-    instance, shared = evaluation.instance, takes_turns(evaluation)
+    instance, in_turns = evaluation.instance, takes_turns(evaluation)
 
     def named(task: str) -> str:
         return task if tasks == "ids" else instance.task_by_id[task].label
@@ -89,7 +89,7 @@ def station_table(
     rows: list[list[Cell]] = [
         [
             place_cell(instance, here.place),
-            here.operators if shared else None,
+            here.operators if in_turns else None,
             here.load,
             waiting(here.steps(instance.mix_shares(mix))) if instance.positions else None,
             None if instance.has_one_variant_of_each else here.slowest_load,
@@ -99,7 +99,7 @@ def station_table(
         ]
         for here in evaluation.for_mix(mix).workplaces
     ]
-    loads = ["Load per operator" if shared else "Load", "Waiting", "Heaviest order"]
+    loads = ["Load per operator" if in_turns else "Load", "Waiting", "Heaviest order"]
     headings = ["Station", "Operators", *loads, *products, "Tasks", "Tools"]
     return without_blank_columns(Table(headings, rows))
 
@@ -111,7 +111,8 @@ def value_and_limit_table(evaluation: Evaluation) -> Table:
     """
     instance, classes = evaluation.instance, classes_in(evaluation.instance)
     rows: list[list[Cell]] = []
-    for here in evaluation.workplaces if classes or instance.limits else ():
+    workplaces = evaluation.workplaces if classes or instance.limits else ()
+    for here in workplaces:
         totals, uses = time_by_class(here.steps()), limit_uses(here)
         where = place_cell(instance, here.place)
         rows.append([where, *(totals[kind] for kind in classes), *(use.used for use in uses)])
@@ -138,7 +139,7 @@ def work_table(evaluation: Evaluation) -> Table:
     rows: list[list[Cell]] = [
         [
             place_cell(instance, here.place),
-            order,
+            step_number,
             step.task.id,
             step.task.name,
             usage_cell(step),
@@ -146,7 +147,7 @@ def work_table(evaluation: Evaluation) -> Table:
             ", ".join(step.task.tools),
         ]
         for here in evaluation.workplaces
-        for order, step in enumerate(here.steps(), 1)
+        for step_number, step in enumerate(here.steps(), 1)
     ]
     times = products if len(products) > 1 else ["Time"]
     headings = ["Station", "Step", "Task", "Name", "Usage", *times, "Tools"]
@@ -231,7 +232,8 @@ def measure_table(comparison: Comparison) -> Table:
 def parameter_table(instance: Instance) -> Table:
     """The line's parameters. A limit or a price that plays no part in this line is left out."""
     line = instance.line
-    folded = {k: v for k, v in given_parameters(line).items() if PARAMETERS[k].shown == "folded"}
+    given = given_parameters(line)
+    folded = {name: given[name] for name in given if PARAMETERS[name].shown == "folded"}
     values: dict[str, Cell] = {
         "cycle_time": with_unit(line.cycle_time, instance.time_unit) if line.cycle_time else None,
         "peak_percent": folded.pop("peak_percent", None),
@@ -242,7 +244,9 @@ def parameter_table(instance: Instance) -> Table:
         "floor_cost": instance.floor_cost or None,
         "beta": instance.beta if line.cycle_time else None,
     }
-    rows: list[list[Cell]] = [[PARAMETERS[k].label, v] for k, v in values.items() if v is not None]
+    rows: list[list[Cell]] = [
+        [PARAMETERS[name].label, value] for name, value in values.items() if value is not None
+    ]
     if instance.assumed_equipment_cost:
         rows.append(["Price of a task (assumed)", instance.assumed_equipment_cost])
     if instance.has_current_line:

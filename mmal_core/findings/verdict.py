@@ -68,7 +68,7 @@ def remarks(comparison: Comparison) -> list[str]:
         both.insert(0, "Both strategies show the same layout, which duplicates no task.")
     if comparison.worth_it and len(named := _duplicates(parallel)) > 1:
         if len(named) > _MOST_NAMED:
-            named[_MOST_NAMED:] = [f"and {len(named) - _MOST_NAMED:,} more"]
+            named = [*named[:_MOST_NAMED], f"and {len(named) - _MOST_NAMED:,} more"]
         both.insert(0, f"Duplicated: {'; '.join(named)}.")
     own = [
         f"{result.strategy.capitalize()}: {note}"
@@ -76,16 +76,18 @@ def remarks(comparison: Comparison) -> list[str]:
         for note in notes(result)
         if note not in both
     ]
-    return [n for n in (*both, *own) if not n.endswith((NOT_SEARCHED, BORROWED["non-parallel"]))]
+    said_elsewhere = NOT_SEARCHED, BORROWED["non-parallel"]
+    return [note for note in (*both, *own) if not note.endswith(said_elsewhere)]
 
 
 def _is_finished(result: Result) -> bool:
-    """Proved here, or by whoever sent it."""
-    return is_proved(result) or bool({BEST, NO_LAYOUT} & {*senders_claims(result)})
+    """Whether the result was proved, here or by whoever sent it."""
+    claims = senders_claims(result)
+    return is_proved(result) or BEST in claims or NO_LAYOUT in claims
 
 
 def _figure(result: Result) -> str:
-    """What the goal is measured in, and whether that is final."""
+    """The result's cost or takt in words, and whether that is final."""
     if is_unsearched(result):
         return "not searched"
     how_sure = ", proved" if is_proved(result) else " so far"
@@ -97,7 +99,7 @@ def _figure(result: Result) -> str:
 
 
 def _size(comparison: Comparison) -> str:
-    """Such as '14 stations instead of 15', or '15 stations either way'."""
+    """The line's size, such as '14 stations instead of 15', or '15 stations either way'."""
     chosen = comparison.recommended.evaluation
     without, with_ = (result.evaluation for result in comparison.results)
     assert chosen and with_
@@ -146,7 +148,7 @@ def _what_is_known(comparison: Comparison) -> str:
 
 
 def _gain_within_bounds(comparison: Comparison) -> str:
-    """Such as 'save between 16 and 35 points'. Empty if the bounds say nothing."""
+    """The gain, such as 'save between 16 and 35 points'. Empty if the bounds say nothing."""
     saving = comparison.saving_range
     least, most = saving or comparison.output_gain_range or (0, inf)
     verb, worded = ("save", points) if saving else ("raise output by", percent)
@@ -184,6 +186,7 @@ def _advice(comparison: Comparison) -> str:
 
 
 def _duplicates(result: Result) -> list[str]:
+    """Each duplicated task in words, with its stations."""
     assert result.evaluation is not None
     instance, places = result.instance, result.evaluation.layout.places_by_task()
 

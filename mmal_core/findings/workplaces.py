@@ -26,7 +26,7 @@ def limit_uses(here: Workplace) -> list[Budget]:
 
 
 def most_by_product(instance: Instance, ticks: Ints) -> dict[str, float]:
-    """Of a time for each variant, the longest for each product. One that is not ordered has 0."""
+    """The longest of each product's variants' times. A product that is not ordered has 0."""
     most = np.zeros(len(instance.products), dtype=np.int64)
     np.maximum.at(most, instance.variants.product, ticks)
     return dict(zip(instance.shares, map(from_ticks, most.tolist()), strict=True))
@@ -55,7 +55,9 @@ def awaited(here: Workplace) -> dict[str, dict[str, list[str]]]:
         return found
     own = _work_at(station, here.position)
     for position in station.instance.positions:
-        theirs = [] if position == here.position else _work_at(station, position)
+        if position == here.position:
+            continue
+        theirs = _work_at(station, position)
         for index, work in enumerate(own):
             if tasks := _awaited_by(work, own[:index], theirs, station):
                 found[work.task.id][position] = tasks
@@ -73,7 +75,7 @@ def _work_at(station: SharedStation, position: str) -> list[_Work]:
 def _awaited_by(
     work: _Work, done: Sequence[_Work], theirs: Sequence[_Work], station: SharedStation
 ) -> list[str]:
-    """Which of another operator's tasks the work waits for. Its own operator has `done` some."""
+    """Which of `theirs`, another operator's tasks, the work waits for after the steps `done`."""
     instance, order = station.instance, station.tasks
 
     def holds_up(first: _Work, then: _Work) -> bool:

@@ -16,7 +16,7 @@ _clients: WeakKeyDictionary[Executor, Any] = WeakKeyDictionary()
 
 
 class StopFlag(Protocol):
-    """Hand a job its `is_set` as `should_stop`."""
+    """A signal to stop. A job is given its `is_set` as `should_stop`."""
 
     def set(self) -> None: ...
 
@@ -71,7 +71,7 @@ class _ClusterFlag:
     event: Any
 
     def set(self) -> None:
-        """Without a scheduler, there is nobody left to tell."""
+        """Do nothing if the scheduler has gone, since there is then nobody left to tell."""
         with suppress(OSError, RuntimeError):
             if self.event.client.status == "running":
                 self.event.set()

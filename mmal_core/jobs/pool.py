@@ -128,6 +128,7 @@ class Pool:
         return job.is_abandoned_for(self._busy_grace)
 
     def _advance(self) -> None:
+        """Drop the stopped jobs from the queue, and start those for which there is room."""
         for job in [job for job in self._waiting if job.should_stop()]:
             self._waiting.remove(job)
             job.finished.set()
@@ -140,8 +141,10 @@ class Pool:
         self._make_room()
 
     def _make_room(self) -> None:
-        needed = sum(not self._is_left(job) for job in self._waiting)
-        needed -= sum(job.stopped for job in self._running)
+        """Stop as many jobs whose owners have left as there are others waiting for a thread."""
+        wanted = [job for job in self._waiting if not self._is_left(job)]
+        stopping = [job for job in self._running if job.stopped]
+        needed = len(wanted) - len(stopping)
         left = [job for job in self._running if not job.stopped and self._is_left(job)]
         for job in left[: max(needed, 0)]:
             job.stopped = True

@@ -34,7 +34,10 @@ class Restored(NamedTuple):
 
 
 def back_up(store: Database, file: Path) -> int:
-    """Returns the number of entries. The file appears, or replaces an older backup, only whole."""
+    """Copy the store to the file, and return the number of entries.
+
+    The file appears, or replaces an older backup, only once it is whole.
+    """
     if file.exists() and (_is_file_of(store, file) or not _is_sound_store(file)):
         raise refusal(f"{file} exists, and is not a backup.", "Choose another name.")
     try:
@@ -150,7 +153,7 @@ def _is_sound_store(file: Path) -> bool:
 
 
 def _is_damaged(file: Path) -> bool:
-    """Opening the file first rolls back any save that a crash left half done."""
+    """Whether SQLite finds damage, once it has rolled back any save that a crash left half done."""
     try:
         with _connect(file) as connection:
             return connection.execute("PRAGMA integrity_check(1)").fetchall() != [("ok",)]
@@ -167,7 +170,10 @@ def _connect(file: Path) -> closing[sqlite3.Connection]:
 
 
 def _set_aside_if_damaged(store: Database) -> Path | None:
-    """The journal goes too: SQLite would play it back into the new file, and ruin that."""
+    """Rename the store's file if it is damaged, and return its new name.
+
+    The journal goes too: SQLite would play it back into the new file, and ruin that.
+    """
     file = store.file
     try:
         if file is None or not file.exists() or not _is_damaged(file):

@@ -81,7 +81,7 @@ class Database:
 
     @property
     def file(self) -> Path | None:
-        """None for PostgreSQL."""
+        """The SQLite file, or None for PostgreSQL."""
         if isinstance(self._place, Path):
             return self._place
         url = _parsed(self._place)
@@ -105,7 +105,7 @@ class Database:
             raise StoreError("cannot be reached or written to", fix) from error
 
     def _opened(self) -> sa.Engine:
-        """Threads open it side by side, so that none waits on another's failure."""
+        """The engine. Threads open it side by side, so that none waits on another's failure."""
         if self._engine:
             return self._engine
         engine = _open(self._place)

@@ -32,7 +32,11 @@ _USUAL_NAME = 300  # Characters. Any cell may bring a message that quotes the lo
 
 
 def document_bytes(document: schema.Document) -> bytes:
-    """A document that unfolds far, such as a large line's sweep without layouts, ends in blanks."""
+    """The document as a file.
+
+    One that unfolds far, such as a large line's sweep without layouts, is padded with blanks to the
+    size at which a reader accepts it.
+    """
     content = document.model_dump(exclude_defaults=True)
     data = json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode()
     return data.ljust(least_size(content))
@@ -121,7 +125,7 @@ def _content(data: bytes, source: str) -> dict[str, Any]:
 
 
 def _is_unicode(content: dict[str, Any]) -> bool:
-    """JSON can spell half of a surrogate pair, which no page can show and no file can hold."""
+    """Whether all text is sound. JSON can spell half a surrogate pair, which no file can hold."""
     try:
         json.dumps(content, ensure_ascii=False).encode()
     except (UnicodeEncodeError, RecursionError):
@@ -135,7 +139,10 @@ def is_too_dense(data: bytes) -> bool:
 
 
 def unfolds_too_far(content: dict[str, Any], size: int) -> bool:
-    """`content` is not validated yet. Raises `ValueError` if it is too faulty to judge."""
+    """Whether opening the content would be more work than its `size` in bytes allows.
+
+    `content` is not validated yet. Raises `ValueError` if it is too faulty to judge.
+    """
     allowed = min(_FREE_CELLS + _CELLS_PER_BYTE * size, _MOST_CELLS)
     try:
         counts = (_cells(content), _cells_to_migrate(content))
@@ -150,7 +157,8 @@ def least_size(content: dict[str, Any]) -> int:
 
 
 def _cells(content: dict[str, Any]) -> Iterator[int]:
-    to_judge = []
+    """The cells that opening the content takes, part by part, so that a caller can stop early."""
+    to_judge = []  # For each line, the cells that it takes to evaluate one layout.
     for differences in content["lines"]:
         line = {**content["lines"][0], **differences}
         names = (n for key in ("products", "tasks", "station_names") for n in line.get(key, ()))
@@ -167,15 +175,15 @@ def _cells(content: dict[str, Any]) -> Iterator[int]:
         for result in (*holder.get("results", ()), *([found] if found else [])):
             yield _CELLS_PER_RECORD + to_judge[int(result.get("line", 0))]
     for each in workspaces:
-        position = int(each.get("line", 0))
-        yield from (to_judge[position] for layout in ("board", "today") if each.get(layout))
-        source = _line(content, position if each.get("source") is None else each["source"])
+        index = int(each.get("line", 0))
+        yield from (to_judge[index] for layout in ("board", "today") if each.get(layout))
+        source = _line(content, index if each.get("source") is None else each["source"])
         for edits in filter(None, (each.get("edits"), each.get("draft"))):
             yield _cells_to_apply(edits, source)
 
 
 def _cells_to_apply(edits: dict[str, Any], line: dict[str, Any]) -> int:
-    """A new column has a cell in every row, and a new product has a column."""
+    """The cells of the edited tables. A new column has one in every row, as has a new product."""
     tables = edits.get("tables", {})
     rows = len(line["tasks"]) + sum(len(table.get("added", ())) for table in tables.values())
     rows += sum(_length(line.get(key)) for key in ("rules", "tool_costs", "station_names"))
@@ -205,8 +213,8 @@ def _workspaces(content: dict[str, Any]) -> list[dict[str, Any]]:
     return [content.get("scenario", {}), *content.get("named", {}).values()]
 
 
-def _line(content: dict[str, Any], position: Any) -> dict[str, Any]:
-    return {**content["lines"][0], **content["lines"][int(position)]}
+def _line(content: dict[str, Any], index: Any) -> dict[str, Any]:
+    return {**content["lines"][0], **content["lines"][int(index)]}
 
 
 def _length(column: object) -> int:

@@ -1,7 +1,4 @@
-"""Links to a page of the dashboard. Small work travels in the link, and larger work is stored.
-
-The closing letter is there because mail programs leave a last `-` or `_` out of a link.
-"""
+"""Links to a page of the dashboard. Small work travels in the link, and larger work is stored."""
 
 import binascii
 import re
@@ -89,11 +86,12 @@ def coarser(result: Result, points: int) -> Result:
 
 
 def pack(data: bytes) -> str:
+    """The data as a token. It ends in Z, as mail programs leave a last - or _ out of a link."""
     return f"{VERSION}.{urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}Z"
 
 
 def unpack(token: str) -> bytes:
-    """Raises `InputError` if the token is cut off, altered, oversized or of a newer version."""
+    """The token's data. Raises `InputError` if it is cut off, altered, oversized or too new."""
     parts = re.fullmatch(r"([0-9]{1,6})\.(.*)", token, re.DOTALL)
     if parts and int(parts[1]) > VERSION:
         raise too_new("link")

@@ -54,7 +54,7 @@ class Lines:
 
     def result_record(self, result: Result) -> schema.ResultRecord:
         return schema.ResultRecord(
-            line=self.position(result.instance),
+            line=self.index_of(result.instance),
             strategy=result.strategy,
             solver=result.solver,
             status=result.status,
@@ -67,29 +67,31 @@ class Lines:
             notes=list(result.notes),
         )
 
-    def position(self, instance: Instance) -> int:
+    def index_of(self, instance: Instance) -> int:
+        """The line's index in the document, to which it is added if it is new."""
+        # Lines can be equal without sharing their labels. Parameters are the quickest to differ.
         wanted = (instance.name, instance.time_unit, instance.line, instance)
-        for position, known in enumerate(self.instances):
+        for index, known in enumerate(self.instances):
             if (known.name, known.time_unit, known.line, known) == wanted:
-                return position
+                return index
         self.instances.append(instance)
         return len(self.instances) - 1
 
 
 def _line(instance: Instance) -> schema.LineRecord:
     tasks = instance.tasks
-    position = {task.id: index for index, task in enumerate(tasks)}
-    after = [[position[id_] for id_ in task.predecessors] for task in tasks]
+    task_at = {task.id: index for index, task in enumerate(tasks)}
+    after = [[task_at[id_] for id_ in task.predecessors] for task in tasks]
     product_at = {product: index for index, product in enumerate(instance.shares)}
     return schema.LineRecord(
         name=instance.name,
         unit=instance.time_unit,
         products=[product.name for product in instance.products],
         demand=[product.demand for product in instance.products],
-        tasks=list(position),
+        tasks=list(task_at),
         times=[[task.times.get(product, 0) for task in tasks] for product in instance.shares],
         after=after if any(after) else [],
-        rules=[(r.kind, position[r.task_a], position[r.task_b]) for r in instance.rules],
+        rules=[(r.kind, task_at[r.task_a], task_at[r.task_b]) for r in instance.rules],
         tool_costs=dict(instance.tool_costs),
         mixes=[dict(product.mixes) for product in instance.products] if instance.mix_names else [],
         station_names=list(instance.station_names),
@@ -105,7 +107,7 @@ def _line(instance: Instance) -> schema.LineRecord:
 
 
 def _column(tasks: Sequence[Task], name: str) -> list[Any]:
-    """Empty if every task has the default."""
+    """One field of each task. The list is empty if every task has the default."""
     cells = [getattr(task, name) for task in tasks]
     return cells if any(cell != getattr(_PLAIN_TASK, name) for cell in cells) else []
 
@@ -118,8 +120,11 @@ def layout_record(instance: Instance, layout: Layout) -> schema.LayoutRecord:
     stations = table(layout.assignment, 0)
     if not (layout.positions or layout.order):
         return stations
-    index = {task.id: position for position, task in enumerate(instance.tasks)}
-    order = [(at, [index[t] for t in tasks if t in index]) for at, tasks in layout.order.items()]
+    task_at = {task.id: index for index, task in enumerate(instance.tasks)}
+    order = [
+        (station, [task_at[task] for task in tasks if task in task_at])
+        for station, tasks in layout.order.items()
+    ]
     return schema.PlacesRecord(
         stations=stations, positions=table(layout.positions, ""), order=order
     )
@@ -178,7 +183,7 @@ def instance_of(record: schema.LineRecord) -> Instance:
         Task(
             id_,
             dict(zip(record.products, own_times, strict=True)),
-            tuple(ids[position] for position in before),
+            tuple(ids[index] for index in before),
             **dict(zip(columns, cells, strict=True)),
         )
         for id_, own_times, before, *cells in zip(ids, times, after, *columns.values(), strict=True)

@@ -43,6 +43,7 @@ class Record(BaseModel):
 
 
 def _stored(parameter: Parameter) -> tuple[Any, Any]:
+    """The type and the default of a parameter's stored field."""
     kinds: dict[str, Any] = {"count": int, "names": str}
     kind = kinds.get(parameter.kind, Number)
     return kind | None if parameter.default is None else kind, parameter.default
@@ -61,7 +62,7 @@ class LineRecord(_Parameters, Record):
     demand: Many[Number]
     tasks: Many[str]
     times: Many[Many[Number]]  # [product][task]
-    after: Many[Many[Index]] = []  # positions in `tasks`
+    after: Many[Many[Index]] = []  # indexes into `tasks`
     names: Many[str] = []
     costs: Many[Number] = []
     station_costs: Many[Many[Number]] = []
@@ -83,13 +84,14 @@ class LineRecord(_Parameters, Record):
     machines: Many[int] = []
     task_variation: Many[Number | None] = []
     orders: Many[tuple[Index, Many[str], int, str]] = []  # product, options, quantity, id
-    options: Many[tuple[str, Number, dict[str, Number], str, str]] = []  # and rates, group, name
+    # code, take rate, take rates by product, group, name
+    options: Many[tuple[str, Number, dict[str, Number], str, str]] = []
     orders_are_drawn: bool = False
     limits: Many[tuple[str, Number, Literal["once", "per unit"]]] = []
 
 
 class PlacesRecord(Record):
-    """A layout with positions, from version 4. Tasks are positions in the line's `tasks`."""
+    """A layout with positions, from version 4. Tasks are indexes into the line's `tasks`."""
 
     stations: Stations
     positions: Many[Many[str]]  # [product][task]
@@ -181,7 +183,7 @@ class BoardRecord(Record):
 
 
 class WorkspaceRecord(Record):
-    """`line` is the line in use, so a reader need not apply the edits to the source."""
+    """A workspace. `line` is the line in use, so a reader need not apply the edits itself."""
 
     line: Index = 0
     settings: SettingsRecord = SettingsRecord()
@@ -204,8 +206,9 @@ class WorkspaceRecord(Record):
 
 
 class Document(Record):
-    """Each `line` and `source` above is a position in `lines`, and each upload one in `uploads`.
+    """A whole scenario file.
 
+    Each `line` and `source` above is an index into `lines`, and each upload one into `uploads`.
     Later lines list only where they differ from the first, so a sweep's points cost a few bytes.
     """
 

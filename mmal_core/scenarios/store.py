@@ -112,7 +112,7 @@ class Store:
             return [Entry(id_, label, datetime.fromtimestamp(at, UTC)) for id_, label, at in rows]
 
     def delete(self, owner: str, id_: str) -> bool:
-        """Whether the owner had such an entry."""
+        """Delete one of the owner's entries, and return whether there was such an entry."""
         query = entries.delete().where(entries.c.id == id_, entries.c.owner == _hashed(owner))
         with self.database.transaction() as connection:
             return is_secret(id_) and connection.execute(query).rowcount > 0
@@ -131,7 +131,7 @@ class Store:
         self._update(sa.and_(which, entries.c.used_at < now - DAY / 24), used_at=now)
 
     def _update(self, which: sa.ColumnElement[bool], **values: object) -> None:
-        """Looks first, so that a visit with nothing to change waits for no other's save."""
+        """Change the entries. It looks first, so that with none to change it waits for no lock."""
         with self.database.transaction() as connection:
             if connection.scalar(sa.select(sa.exists().where(which))):
                 connection.execute(entries.update().where(which).values(values))
@@ -179,7 +179,7 @@ def _keep(connection: sa.Connection, kind: Kind, owner: str, label: str, data: b
 
 
 def _require_room_in_store(connection: sa.Connection) -> None:
-    """Expired entries do not count, since they are about to be deleted."""
+    """Raise `QuotaError` if the store is full. Expired entries, soon deleted, do not count."""
     if _charged(connection, sa.not_(expired())) > _in_bytes(config.store_mb):
         raise QuotaError("is full", "Have whoever runs MMAL prune it, or raise MMAL_STORE_MB.")
 
@@ -211,11 +211,11 @@ def _content(label: str, data: bytes) -> dict[str, object]:
 
 
 def _drop_surplus_copies(connection: sa.Connection, owner: str) -> None:
-    """The newest always stays."""
+    """Delete the owner's oldest working copies, if they are too many or large. The newest stays."""
     query = sa.select(entries.c.id, sa.func.length(entries.c.data)).where(_owned(owner, "working"))
     copies = connection.execute(query.order_by(entries.c.used_at.desc())).all()
     quota = _in_bytes(config.quota_mb)
-    fitting = sum(total <= quota for total in accumulate(size for _, size in copies))
+    fitting = sum(1 for total in accumulate(size for _, size in copies) if total <= quota)
     if surplus := [id_ for id_, _ in copies[max(1, min(fitting, MOST_WORKING_COPIES)) :]]:
         connection.execute(entries.delete().where(entries.c.id.in_(surplus)))
 

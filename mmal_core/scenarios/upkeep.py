@@ -48,7 +48,7 @@ def prune(store: Store, selection: Selection) -> int:
 
 
 def _usage(store: Store, selection: Selection, group: sa.Column[str]) -> list[Usage]:
-    """The largest first."""
+    """The selected entries summed for each value of a column, with the largest sum first."""
     size = sa.func.sum(sa.func.length(entries.c.data))
     query = sa.select(group, sa.func.count(), size, sa.func.max(entries.c.used_at))
     query = query.where(*_conditions(selection)).group_by(group).order_by(size.desc())

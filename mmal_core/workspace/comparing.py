@@ -37,11 +37,15 @@ class Choices:
 
 
 def choices(workspace: Workspace) -> Choices:
-    """Until the user has chosen, the solver that their settings name, or those of their race."""
+    """What the user chose on the Solvers tab.
+
+    Until they choose, it has the solver that their settings name, or else those of their last race.
+    """
     if chosen := views.choices_in(workspace.views.get(VIEW), Choices):
         return chosen
     last = views.choices_in(workspace.views.get(RACE), LastRace)
-    strategy, named = last.strategy if last else workspace.strategy, workspace.settings.solver
+    strategy = last.strategy if last else workspace.strategy
+    named = workspace.settings.solver
     raced = {result.solver for result in race_results(workspace, strategy)}
     usual = tuple(name for name in SOLVERS if name in raced) or _USUAL
     is_open = bool(raced) and workspace.comparison is None

@@ -41,7 +41,7 @@ class History:
         return self.undone[0].action if self.undone else None
 
     def then(self, action: str, workspace: Workspace) -> "History":
-        """An action that changes nothing is no step."""
+        """The history with one more step, unless the action changed nothing."""
         if workspace == self.now:
             return self
         return History((*self.done, Step(action, workspace))[-MOST_STEPS:])

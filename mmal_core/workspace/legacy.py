@@ -88,7 +88,7 @@ def check_tables(edited: EditedLine) -> None:
 
 
 def migrated(workspace: Workspace) -> History:
-    """`workspace` has the state of each page as a view."""
+    """Bring old work up to date. `workspace` comes with the state of each page as a view."""
     views = dict(workspace.views)
     reading, faulty = views.pop("upload", None), views.pop("edits", None)
     steps, tab = views.pop("rebalance.hand", None), views.pop("rebalance", None)
@@ -98,18 +98,20 @@ def migrated(workspace: Workspace) -> History:
         for rank, scenario in enumerate(workspace.scenarios)
     )
     workspace = replace(workspace, views=views, scenarios=ranked).with_each_part(_with_board)
-    with suppress(ValueError):
-        workspace = _with_reading(workspace, reading) if reading else workspace
-    with suppress(ValueError, LookupError):
-        workspace = _with_faulty_edits(workspace, faulty) if faulty else workspace
+    if reading:
+        with suppress(ValueError):
+            workspace = _with_reading(workspace, reading)
+    if faulty:
+        with suppress(ValueError, LookupError):
+            workspace = _with_faulty_edits(workspace, faulty)
     history = History.of(workspace)
     with suppress(ValueError):
         if steps and steps.layouts and is_same_line(steps.line, workspace.line):
             history = _with_steps(workspace, steps)
     if tab and tab.choices.get("tab") == "proposal" and workspace.board:
         history = _with_proposal(history, workspace.board)
-    for result in weaker.results[:1] if weaker else ():
-        history = _with_weaker_run(history, result)
+    if weaker and weaker.results:
+        history = _with_weaker_run(history, weaker.results[0])
     return history
 
 
@@ -134,7 +136,7 @@ def _with_weaker_run(history: History, result: Result) -> History:
 
 
 def _with_scenario(history: History, name: str, workspace: Workspace) -> History:
-    """For a second layout that was in view. A step of Undo would not be stored."""
+    """Keep a second layout that was in view as a scenario, since steps of Undo are not stored."""
     scenario = Scenario(name, replace(scenarios.bare(workspace), views={}), is_received=True)
     return history.with_each(lambda each: scenarios.with_scenarios(each, [scenario]))
 
@@ -158,7 +160,8 @@ def _with_reading(workspace: Workspace, view: View) -> Workspace:
     reading, line = TypeAdapter(_Reading).validate_python(view.choices), workspace.line
     stated, typed = reading.stated, {}
     for part, blank in _TASK_FIELDS.items():
-        typed.update({} if part in stated.parts else blank)
+        if part not in stated.parts:
+            typed.update(blank)
     products = line.products
     if stated.demand.keys() == line.shares.keys() and not line.mix_names:
         products = tuple(replace(p, demand=next(iter(stated.demand[p.name]), 1)) for p in products)

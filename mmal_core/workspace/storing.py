@@ -38,7 +38,10 @@ def scenario_to_bytes(scenario: Scenario) -> bytes:
 
 
 def scenario_from_bytes(name: str, data: bytes, saved_at: datetime) -> Scenario:
-    """One of the user's own. Versions 1 and 2 have no rank, so theirs is when they were kept."""
+    """Read one of the user's own named scenarios.
+
+    Versions 1 and 2 store no rank, so theirs is the time at which they were kept.
+    """
     with opened(data, "scenario", trusted=True) as document:
         is_ranked = document.version >= schema.FIRST_WITH_WORKSPACE
         rank = document.scenario.rank if is_ranked else round(1000 * saved_at.timestamp())
@@ -47,7 +50,7 @@ def scenario_from_bytes(name: str, data: bytes, saved_at: datetime) -> Scenario:
 
 
 def from_bytes(data: bytes, *, source: str = "file", trusted: bool = False) -> Workspace:
-    """Raises `InputError` if the data cannot be read. `source` names the data in messages.
+    """Read a workspace. Raises `InputError` if that fails, and `source` names the data in it.
 
     Every layout passes the evaluator again. Only a user's own saved work is `trusted`: from
     anywhere else, proofs and bounds cannot be checked, and become notes.
@@ -92,7 +95,7 @@ def _history(document: schema.Document, source: str, trusted: bool) -> History:
 
 
 def _with_today(workspace: Workspace) -> Workspace:
-    """Pages rely on there being a layout for today whenever the line's tasks have stations."""
+    """Add today's layout if the line's tasks have stations and it lacks one. Pages rely on that."""
     line = workspace.line
     if workspace.today or not line.has_current_line:
         return workspace
@@ -100,7 +103,7 @@ def _with_today(workspace: Workspace) -> Workspace:
 
 
 def _with_checked_edits(workspace: Workspace) -> Workspace:
-    """If the edits do not lead from the source to the line in use, that line is the later word."""
+    """Check a sender's edits. If they do not lead to the line in use, that becomes the source."""
     source, line = workspace.source.line, workspace.line
     edited = applied(workspace.edits, source).read().instance if workspace.edits else source
     if edited != line:
@@ -132,7 +135,7 @@ def for_link(workspace: Workspace, pages: Container[str]) -> Workspace:
 
 
 def _flattened(workspace: Workspace, pages: Container[str]) -> Workspace:
-    """Without the source, the edits, and what pages found for an earlier line."""
+    """The workspace without its files, its edits, and what pages found for an earlier line."""
     line, board, views = workspace.line, workspace.board, {}
     for key, view in workspace.views.items():
         is_current = view.line.is_same_problem(line)
@@ -146,7 +149,7 @@ def _flattened(workspace: Workspace, pages: Container[str]) -> Workspace:
 
 
 def link_with_data_inside(workspace: Workspace, page_url: str) -> str | None:
-    """None if the workspace is too large for that."""
+    """A link that carries the workspace itself, or None if the workspace is too large for that."""
     for points in _TRACE_POINTS:
         thinned = partial(Workspace.with_each_result, change=partial(coarser, points=points))
         if url := inline_link(to_bytes(workspace.with_each_part(thinned)), page_url):
@@ -160,7 +163,10 @@ def stored_link_to(workspace: Workspace, page_url: str, store: Store, owner: str
 
 
 def without_claims(workspace: Workspace) -> Workspace:
-    """A sender has no say in what is proved, nor in how much of this machine a solve may take."""
+    """The workspace with its proofs turned into notes, and its threads and memory capped.
+
+    A sender has no say in what is proved, nor in how much of this machine a solve may take.
+    """
     return workspace.with_each_part(_as_checked)
 
 
@@ -205,16 +211,16 @@ class _Writer(records.Lines):
         today, board = workspace.today, workspace.board
         keeps_files = source.upload is not None and _is_small(source.upload)
         return schema.WorkspaceRecord(
-            line=self.position(line),
+            line=self.index_of(line),
             settings=records.settings_record(workspace.settings),
             results=[self.result_record(result) for result in workspace.results.values()],
-            source=self.position(source.line),
-            upload=self._position_of(source.upload),
+            source=self.index_of(source.line),
+            upload=self._upload_index(source.upload),
             columns=list(source.columns),
             news=list(source.news),
             edits=_edits_record(workspace.edits),
             draft=_edits_record(draft.edits, draft.fault) if draft else None,
-            incoming=self._position_of(workspace.incoming),
+            incoming=self._upload_index(workspace.incoming),
             today=records.layout_record(line, today.layout) if today else None,
             takt_today=today.takt if today else None,
             board=self._board(line, board) if board else None,
@@ -234,21 +240,23 @@ class _Writer(records.Lines):
 
     def _view(self, view: View) -> schema.ViewRecord:
         return schema.ViewRecord(
-            line=self.position(view.line),
+            line=self.index_of(view.line),
             choices=dict(view.choices),
             results=[self.result_record(result) for result in view.results],
             layouts=[records.layout_record(view.line, layout) for layout in view.layouts],
             bound=view.bound,
         )
 
-    def _position_of(self, upload: Upload | None) -> int | None:
-        if upload and upload not in self._uploads:
+    def _upload_index(self, upload: Upload | None) -> int | None:
+        if upload is None:
+            return None
+        if upload not in self._uploads:
             self._uploads.append(upload)
-        return self._uploads.index(upload) if upload else None
+        return self._uploads.index(upload)
 
 
 class _Reader:
-    """A record that does not fit the others raises `ValueError` or `IndexError`."""
+    """Makes workspaces of records. One that does not fit raises `ValueError` or `IndexError`."""
 
     def __init__(self, document: schema.Document, source: str) -> None:
         self._lines = [records.instance_of(record) for record in document.lines]
@@ -298,8 +306,8 @@ class _Reader:
         locked = frozenset(line.task_by_id.keys() & record.locked)
         return Board(_whole_layout(line, record.layout), locked, record.by_hand, found)
 
-    def _upload(self, position: int | None) -> Upload | None:
-        return None if position is None else self._uploads[position]
+    def _upload(self, index: int | None) -> Upload | None:
+        return None if index is None else self._uploads[index]
 
 
 def _whole_layout(line: Instance, record: schema.LayoutRecord) -> Layout:

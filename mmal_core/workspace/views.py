@@ -21,7 +21,10 @@ def keep_view(
     layouts: Iterable[Layout] = (),
     bound: float | None = None,
 ) -> Workspace:
-    """`choices` is a dataclass or dictionary of plain values, whose names are stored for good."""
+    """Keep a page's view of the present line under the key.
+
+    `choices` is a dataclass or dictionary of plain values, whose names are stored for good.
+    """
     plain = TypeAdapter(type(choices)).dump_python(choices, mode="json")
     view = View(workspace.line, plain, tuple(results), tuple(layouts), bound)
     return replace(workspace, views={**workspace.views, key: view})

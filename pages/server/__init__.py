@@ -62,9 +62,11 @@ def public_url() -> SplitResult:
 
 
 def _own_host() -> str:
-    """As in a URL. It is empty if the server listens on every address."""
+    """The server's address as a URL has it. It is empty if the server listens on every address."""
     address = st.get_option("server.address") or ""
-    return "" if address in _EVERYWHERE else f"[{address}]" if ":" in address else address
+    if address in _EVERYWHERE:
+        return ""
+    return f"[{address}]" if ":" in address else address
 
 
 @dataclass
@@ -86,7 +88,10 @@ class LocalHostsOnly:
 
 
 def is_allowed(host: str) -> bool:
-    """Streamlit applies `server.allowedHosts` too, but only to WebSockets, and only if set."""
+    """Whether the server answers to this name.
+
+    Streamlit applies `server.allowedHosts` too, but only to WebSockets, and only if it is set.
+    """
     if not listens_locally():
         return True
     try:
@@ -120,7 +125,10 @@ class OwnerCookie:
 
 
 def key_in(cookie_headers: Iterable[str]) -> str | None:
-    """Browsers send the cookie with the longest path first, which is this dashboard's own."""
+    """The owner's key in a request's cookies, if there is one.
+
+    Browsers send the cookie with the longest path first, which is this dashboard's own.
+    """
     cookies = (c.strip().partition("=") for header in cookie_headers for c in header.split(";"))
     return next(
         (value for name, _, value in cookies if name == COOKIE_NAME and is_secret(value)), None
@@ -128,7 +136,7 @@ def key_in(cookie_headers: Iterable[str]) -> str | None:
 
 
 def _is_page(request: Request, status: int, response: MutableHeaders) -> bool:
-    """Another site's form comes without the cookie, so only GET may set a new one."""
+    """Whether a page is being fetched. Only GET counts: another site's form has no cookie."""
     kind = request.headers.get("accept") if status == 304 else response.get("content-type")
     return request.method == "GET" and status in (200, 304) and "text/html" in (kind or "")
 
@@ -137,7 +145,7 @@ def _cookie(request: Request) -> str:
     key = key_in(request.headers.getlist("cookie")) or new_secret()
     public = public_url()  # A proxy may serve the dashboard under a path of its own.
     is_public = public.netloc.lower() == request.headers.get("host", "?").lower()
-    path = (is_public and public.path) or base_path()
+    path = public.path if is_public and public.path else base_path()
     scheme = request.headers.get("x-forwarded-proto", request.scope["scheme"])
     lasting = f"{COOKIE_NAME}={key}; Path={path}; Max-Age={DAYS_KEPT['named'] * DAY}"
     return f"{lasting}; HttpOnly; SameSite=Lax{'; Secure' if scheme == 'https' else ''}"

@@ -66,7 +66,8 @@ class Run:
 def _add_run(run: Run) -> None:
     with _lock:
         _unclaimed.append(run)
-        for old in [other for other in _unclaimed if other.job.finished.is_set()][:-_MOST_ENDED]:
+        ended = [other for other in _unclaimed if other.job.finished.is_set()]
+        for old in ended[:-_MOST_ENDED]:
             _unclaimed.remove(old)
 
 
@@ -93,7 +94,7 @@ def _session_id() -> str:
 
 @dataclass
 class _Entry:
-    """`failed_on` is the workspace beside which the job's failure was first shown."""
+    """One tab's record of a run. `failed_on` is the workspace when its failure was first shown."""
 
     run: Run
     collected: bool = False
@@ -110,7 +111,7 @@ def _pool() -> Pool:
 
 
 def _entries() -> dict[str, _Entry]:
-    """A tab that was reloaded begins with the jobs that it had."""
+    """This tab's runs, by their keys. A tab that was reloaded begins with those that it had."""
     if _ENTRIES not in st.session_state:
         st.session_state[_ENTRIES] = {run.key: _Entry(run) for run in _rejoin_runs()}
     return st.session_state[_ENTRIES]
@@ -183,6 +184,7 @@ def watch_other_pages() -> None:
 
 
 def _unfinished(key: str) -> _Entry:
+    """The job's entry. If the job has ended, the whole page runs again instead."""
     entry = _entries().get(key)
     if entry is None or entry.job.finished.is_set():
         st.rerun()

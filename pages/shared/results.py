@@ -95,12 +95,13 @@ def show_layout(result: Result, key: str) -> None:
 
 
 def show_yamazumi(evaluation: Evaluation, key: str, title: str | None = None) -> None:
+    """The chart, under its selectors. Streamlit resets one whose choice the line no longer has."""
     instance = evaluation.instance
     with st.container(horizontal=True):
         order = _choose_order(instance, f"{key}.order")
-        product = None if order else choose_product(instance, f"{key}.product")
-        mix = None if order or product else choose_mix(instance, f"{key}.mix")
-        part = choose_stations(evaluation, f"{key}.stations", instance.station_name)
+        product = None if order else _choose_product(instance, f"{key}.product")
+        mix = None if order or product else _choose_mix(instance, f"{key}.mix")
+        part = _choose_stations(evaluation, f"{key}.stations")
     figure = yamazumi(
         instance, evaluation.layout, product, mix=mix, order=order, stations=part, title=title
     )
@@ -109,7 +110,7 @@ def show_yamazumi(evaluation: Evaluation, key: str, title: str | None = None) ->
 
 def _show_stations(result: Result, key: str) -> None:
     evaluation, instance = solved(result), result.instance
-    mix = choose_mix(instance, f"{key}.mix")
+    mix = _choose_mix(instance, f"{key}.mix")
     whose = "operator's" if instance.positions else "station's"
     time = "time" if instance.has_one_variant_of_each else "mean time"
     st.caption(f"Each {whose} load over the mix, and the {time} for each product.")
@@ -166,18 +167,15 @@ LAYOUT_TABS: dict[str, Callable[[Result, str], None]] = {
 }
 
 
-def choose_stations(
-    evaluation: Evaluation, key: str, name: Callable[[int], str] = str
-) -> list[int] | None:
+def _choose_stations(evaluation: Evaluation, key: str) -> list[int] | None:
     """A part of a line that is too long for its tasks to be named all at once, or None for all."""
     numbers = list(evaluation.operators_by_station)
     if len(numbers) <= _STATIONS_IN_PART:
         return None
-    starts = range(0, len(numbers), _STATIONS_IN_PART)
-    parts = {
-        f"{name(part[0])} to {name(part[-1])}": part
-        for part in (numbers[start : start + _STATIONS_IN_PART] for start in starts)
-    }
+    name, parts = evaluation.instance.station_name, {}
+    for start in range(0, len(numbers), _STATIONS_IN_PART):
+        part = numbers[start : start + _STATIONS_IN_PART]
+        parts[f"{name(part[0])} to {name(part[-1])}"] = part
     return parts.get(st.selectbox("Stations", ["All", *parts], key=key, width=200))
 
 
@@ -188,7 +186,7 @@ def _choose_order(instance: Instance, key: str) -> str | None:
     return st.selectbox(
         "Order",
         list(orders),
-        None,
+        index=None,
         placeholder="The mean",
         key=key,
         width=200,
@@ -196,7 +194,7 @@ def _choose_order(instance: Instance, key: str) -> str | None:
     )
 
 
-def choose_product(instance: Instance, key: str) -> str | None:
+def _choose_product(instance: Instance, key: str) -> str | None:
     """One product's name, or None for all of them."""
     if len(instance.products) == 1:
         return None
@@ -211,7 +209,7 @@ def choose_product(instance: Instance, key: str) -> str | None:
     return chosen or None
 
 
-def choose_mix(instance: Instance, key: str) -> str | None:
+def _choose_mix(instance: Instance, key: str) -> str | None:
     """The name of a further mix, or None for the plan."""
     if not instance.mix_names:
         return None

@@ -48,7 +48,8 @@ def test_each_operator_has_a_sheet_with_starts_and_what_to_wait_for():
     assert list(sheets) == ["Station 010L", "Station 010R", "Station 020L", "Station 020R"]
     sheet = sheets["Station 010R"]
     assert (
-        sheet.place == "Station 1 of 2 on the line, before Station 020. On the same unit as 010L."
+        sheet.whereabouts
+        == "Station 1 of 2 on the line, before Station 020. On the same unit as 010L."
     )
     assert sheet.work[0].with_headings() == [
         ["Step", "Task", "Wait for", "Start", "Time", "Mean"],

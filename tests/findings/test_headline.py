@@ -8,6 +8,7 @@ from mmal_core import InputError, Settings
 from mmal_core.analysis.rebalancing.today import as_todays_line
 from mmal_core.findings.headline import board_headline, failure_headline
 from mmal_core.findings.status import status_label, status_line, with_labels
+from mmal_core.solvers.loading import require_able
 from mmal_core.workspace import actions
 from tests.lines import paper_example
 from tests.results import TABLE_1, TABLE_4, crossed_line, result_of
@@ -83,6 +84,16 @@ def test_a_refusal_names_the_field_as_the_page_does(change, said):
     with pytest.raises(InputError) as refused:
         change()
     assert with_labels(refused.value.issues[0]).message == said
+
+
+def test_a_solvers_refusal_names_solvers_and_parameters_as_the_pages_do():
+    with pytest.raises(InputError, match=r"The isa solver .*\(max_headcount\)") as refused:
+        require_able("isa", paper_example().with_line(max_headcount=9))
+    issue = with_labels(refused.value.issues[0])
+    assert issue.message == "The ISA solver cannot honour “Most operators on the line”."
+    assert issue.fix.startswith(
+        ("Use Auto, Exact, Search or CBC, or", "Use Auto, Exact or Search,")
+    )
 
 
 def test_a_proof_names_the_locks_and_the_move_budget_that_it_rests_on():

@@ -19,7 +19,7 @@ def sheets_of(instance, layout):
 
 def test_a_sheet_has_the_tasks_in_order_with_each_products_time():
     sheet = sheets_of(BENCHES, BENCH_LAYOUT)[0]
-    assert (sheet.title, sheet.place) == ("Bench A", "1 of 3 on the line, before Bench B")
+    assert (sheet.title, sheet.whereabouts) == ("Bench A", "1 of 3 on the line, before Bench B")
     assert sheet.work[0].headings == ["Step", "Task", "Name", "Tools", "Small", "Large"]
     assert sheet.work[0].rows == [
         [1, "press", "", "Press", 8, 10],

@@ -18,8 +18,11 @@ from mmal_core.wording import number, shortened
 FONT = {"font_name": "Arial", "font_size": 10}  # As wide in LibreOffice as in Excel.
 HEADING = {"bold": True, "bottom": 1, "bg_color": style.TINT, "valign": "bottom"}
 
-_NARROWEST, _WIDEST = 10, (70, 60, 50, 40, 32)  # A column, in digits.
-_UPRIGHT_PAGE, _PAGE = 115, 170
+DIGIT_PIXELS, POINT_PIXELS = 7, 4 / 3  # Excel measures widths in digits, and heights in points.
+
+_NARROWEST = 10  # A column, in digits.
+_WIDEST = (70, 60, 50, 40, 32)  # The first of these at which the table fits a page is taken.
+_UPRIGHT_PAGE, _LANDSCAPE_PAGE = 115, 170  # Their widths, in digits.
 _LONG_LIST = 150  # Rows. A longer list is printed smaller, on upright pages.
 _LINE, _HIGHEST_ROW = 13, 409  # Points.
 _LONGEST_TAB = 31  # Characters, as UTF-16 counts them.
@@ -50,7 +53,7 @@ class Book:
         return sheet
 
     def format(self, **look: Any) -> Format:
-        """Text wraps, so that no cell is clipped. It has a thin line under it by default."""
+        """A cell's format. Text wraps, so that none is clipped, over a thin line by default."""
         key = frozenset(look.items())
         if key not in self._formats:
             line = {} if "bottom" in look else {"bottom": 1, "bottom_color": "#D5DCE2"}
@@ -66,21 +69,21 @@ class Book:
     def write_row(
         self, sheet: Worksheet, row: int, cells: Sequence[object], formats: Sequence[Format]
     ) -> None:
-        """A long table gets its `formats` once, which is much quicker than once for each cell."""
+        """Write a row in formats that are already made, which is much quicker in a long table."""
         for column, (cell, look) in enumerate(zip(cells, formats, strict=False)):
             write_cell(sheet, row, column, cell, look)
 
     def write_across(
         self, sheet: Worksheet, row: int, columns: range, cell: object, **look: Any
     ) -> None:
-        """Excel fits no row to a merged cell: set its height with `fit_row`."""
+        """Write one cell across several columns. Excel does not fit its height: call `fit_row`."""
         if len(columns) > 1:
             sheet.merge_range(row, columns[0], row, columns[-1], "")
         for column in columns:
             self.write(sheet, row, column, cell if column == columns[0] else None, **look)
 
     def add_table(self, name: str, rows: Rows, *, is_list: bool = True) -> Worksheet:
-        """Headings first. A list has filters, and its numbers line up."""
+        """Add a sheet whose first row has the headings. A list gets filters and aligned numbers."""
         sheet = self.add_sheet(name)
         headings, *body = rows
         columns = [[row[n] for row in body if n < len(row)] for n in range(len(headings))]
@@ -89,19 +92,21 @@ class Book:
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         formats = [self.format(**look) for look in looks]
-        for row, cells in enumerate(rows):
-            if is_list and row:
+        for column, heading in enumerate(headings):
+            self.write(sheet, 0, column, heading, **looks[column] | HEADING | {"valign": "top"})
+        height = fit_row(sheet, 0, list(zip(headings, widths, strict=True)))
+        if is_list:
+            sheet.set_row(0, height + _LINE)  # The filters' buttons go under the headings.
+        for row, cells in enumerate(body, 1):
+            if is_list:
                 self.write_row(sheet, row, cells, formats)
             else:
-                heading = {} if row else HEADING | {"valign": "top"}
                 for column, cell in enumerate(cells):
-                    self.write(sheet, row, column, cell, **looks[column] | heading)
-            height = fit_row(sheet, row, list(zip(cells, widths, strict=False)))
-            if is_list and row == 0:
-                sheet.set_row(0, height + _LINE)  # The filters' buttons go under the headings.
+                    self.write(sheet, row, column, cell, **looks[column])
+            fit_row(sheet, row, list(zip(cells, widths, strict=False)))
         if is_list:
             sheet.autofilter(0, 0, len(body), len(headings) - 1)
-        if sum(widths) > (_PAGE if len(body) > _LONG_LIST else _UPRIGHT_PAGE):
+        if sum(widths) > (_LANDSCAPE_PAGE if len(body) > _LONG_LIST else _UPRIGHT_PAGE):
             sheet.set_landscape()
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
@@ -118,27 +123,31 @@ def fit_row(sheet: Worksheet, row: int, cells: Sequence[tuple[object, float]]) -
     return height
 
 
-def decimals(places: int) -> str:
+def decimals(decimal_places: int) -> str:
     """The number format with so many decimals."""
-    return f"0.{'0' * places}".rstrip(".")
+    return f"0.{'0' * decimal_places}".rstrip(".")
 
 
 def _look(cells: Sequence[object]) -> dict[str, Any]:
+    """How a column of a list is aligned, and how many decimals its numbers show."""
     numbers = {cell for cell in cells if isinstance(cell, int | float)}
     if not numbers or any(isinstance(cell, str) and cell for cell in cells):
         return {"align": "left"}
     if all(isinstance(value, Percent) for value in numbers):
         return {"align": "center", "num_format": _PERCENT}
-    places = max(len(number(value).partition(".")[2]) for value in numbers)
-    return {"align": "center", "num_format": decimals(places)}
+    decimal_places = max(len(number(value).partition(".")[2]) for value in numbers)
+    return {"align": "center", "num_format": decimals(decimal_places)}
 
 
 def _widths(headings: Sequence[object], columns: Sequence[Sequence[object]]) -> list[int]:
     """Headings wrap between their words. Long text wraps sooner if the page would be too wide."""
-    words = [max(map(text_width, str(heading).split()), default=0) + 2 for heading in headings]
-    texts = [max((text_width(c) for c in cs if isinstance(c, str)), default=0) for cs in columns]
-    wanted = [max(word, text + 2, _NARROWEST) for word, text in zip(words, texts, strict=True)]
-    fitting = (most for most in _WIDEST if sum(min(width, most) for width in wanted) <= _PAGE)
+    wanted = []
+    for heading, cells in zip(headings, columns, strict=True):
+        texts = [*str(heading).split(), *(cell for cell in cells if isinstance(cell, str))]
+        wanted.append(max(max(map(text_width, texts), default=0) + 2, _NARROWEST))
+    fitting = (
+        most for most in _WIDEST if sum(min(width, most) for width in wanted) <= _LANDSCAPE_PAGE
+    )
     most = next(fitting, _WIDEST[-1])
     return [min(width, most) for width in wanted]
 
@@ -153,7 +162,7 @@ def tab_name(wanted: str, taken: Iterable[str]) -> str:
 
 
 def _cut(name: str, most: int) -> str:
-    """Long names of stations often differ only at the end, so the middle goes."""
+    """Cut a name in the middle, since long names of stations often differ only at the end."""
     start, end, short = name[:-8][:most], name[-8:], name
     while len(short.encode("utf-16-le")) > 2 * most:
         start = start[:-1]
@@ -162,7 +171,7 @@ def _cut(name: str, most: int) -> str:
 
 
 def margin_text(text: str) -> str:
-    """For a header or footer, where & starts a code, and 255 characters is the limit.
+    """The text made safe for a header or footer, where & starts a code, and room is short.
 
     XlsxWriter sees a code in &&G and &&[Page] too. Bold on and off keeps those apart.
     """
@@ -175,7 +184,7 @@ def chart_font(size: int, color: str = style.INK) -> dict[str, Any]:
 
 
 def chart_text(text: str) -> str:
-    """For a title or a label, where XlsxWriter takes Go!A1 for a reference to a cell."""
+    """The text made safe for a chart, where XlsxWriter takes Go!A1 for a reference to a cell."""
     return re.sub(r"!(?=\$?[A-Z])", f"!{_WORD_JOINER}", _one_line(text))
 
 

@@ -9,7 +9,7 @@ from mmal_core.charts import style
 from mmal_core.charts.combination import COLORS
 from mmal_core.export.workbook.book import Book, chart_font, chart_text
 from mmal_core.findings.about import in_unit
-from mmal_core.findings.combination import Combination, Kind
+from mmal_core.findings.combination import LAST_WAIT, Combination, Kind
 from mmal_core.wording import shortened, with_unit
 
 _ROW_HEIGHT, _FRAME_HEIGHT = 18, 90  # Pixels.
@@ -18,7 +18,7 @@ _STACKED: tuple[Kind, ...] = ("Wait", "Manual", "Walk", "Machine")  # As they co
 
 
 def chart_height(found: Combination) -> int:
-    """In pixels."""
+    """The chart's height in pixels."""
     return _FRAME_HEIGHT + _ROW_HEIGHT * (len(found.tasks) + 1)
 
 
@@ -56,7 +56,7 @@ def _rows(found: Combination) -> list[list[Any]]:
     """For each task and the wait for the next unit: its label, its beginning and its stack."""
     rows: dict[str | None, list[Any]] = {}
     for kind, task, start, end, _ in found.stretches:
-        label = shortened(task.label, _LONGEST_LABEL) if task else "Wait for the next unit"
+        label = shortened(task.label, _LONGEST_LABEL) if task else LAST_WAIT
         row = rows.setdefault(task.id if task else None, [label, start, *(0.0 for _ in _STACKED)])
         time = task.machine_time if task and kind == "Machine" else end - start
         row[2 + _STACKED.index(kind)] = time
@@ -64,7 +64,7 @@ def _rows(found: Combination) -> list[list[Any]]:
 
 
 def _frame(chart: Chart, found: Combination, longest: float) -> None:
-    """A bar chart can have no line across it, so the takt is its axis's major unit."""
+    """Set the legend and axes. A bar chart takes no line across it, so the takt is a gridline."""
     time_unit, font = found.instance.time_unit, chart_font(9)
     takt = with_unit(found.allowed, time_unit)
     chart.set_title({"none": True})

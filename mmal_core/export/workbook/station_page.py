@@ -7,7 +7,9 @@ from xlsxwriter.worksheet import Worksheet
 
 from mmal_core.charts import style
 from mmal_core.export.workbook.book import (
+    DIGIT_PIXELS,
     HEADING,
+    POINT_PIXELS,
     Book,
     decimals,
     fit_row,
@@ -23,14 +25,14 @@ _PAGE_WIDTH, _WIDEST_TEXT, _TIME_WIDTH = 136, 62, 11  # Digits.
 # Points. A higher page would be too small on one sheet of paper.
 _HIGHEST_LANDSCAPE, _HIGHEST_UPRIGHT = 800, 1200
 _TITLE_SIZE, _TEXT_SIZE = 24, 10
-_DIGIT, _POINT, _CHART_ROW = 7, 4 / 3, 20  # Pixels.
+_CHART_ROW = 20  # Pixels.
 
 
-def add_station_page(book: Book, station: StationSheet, places: int) -> Worksheet:
-    """Add the station's sheet, on which times have `places` decimals."""
-    page = _Page(book, station, places)
+def add_station_page(book: Book, station: StationSheet, decimal_places: int) -> Worksheet:
+    """Add the station's sheet, on which times have so many decimal places."""
+    page = _Page(book, station, decimal_places)
     page.title(station.title)
-    page.paragraph(station.place, font_color=style.MUTED)
+    page.paragraph(station.whereabouts, font_color=style.MUTED)
     for fact in station.facts:
         page.paragraph(fact)
     for message in station.broken_rules:
@@ -55,11 +57,11 @@ def add_station_page(book: Book, station: StationSheet, places: int) -> Workshee
 class _Page:
     """Writes from the top down. The columns are those of the first table of work."""
 
-    def __init__(self, book: Book, station: StationSheet, places: int) -> None:
+    def __init__(self, book: Book, station: StationSheet, decimal_places: int) -> None:
         self.book, self.sheet = book, book.add_sheet(station.title)
         self.row, self.height = 0, 0.0
         self.first_time, self.widths = station.first_time, _widths(station)
-        self.time_look = {"align": "right", "num_format": decimals(places)}
+        self.time_look = {"align": "right", "num_format": decimals(decimal_places)}
         for column, width in enumerate(self.widths):
             self.sheet.set_column(column, column, width)
 
@@ -81,11 +83,8 @@ class _Page:
             if step == 0:
                 look |= HEADING
             elif step > station.step_count:
-                look |= {
-                    "bold": True,
-                    "top": 1 if step == station.step_count + 1 else 0,
-                    "bottom": 0,
-                }
+                is_first_total = step == station.step_count + 1
+                look |= {"bold": True, "top": 1 if is_first_total else 0, "bottom": 0}
             elif step in station.new_steps:
                 look |= {"bold": True, "bg_color": style.TINT}
             text, time = self.book.format(**look), self.book.format(**look | self.time_look)
@@ -94,18 +93,18 @@ class _Page:
             self._end_row(list(zip(cells, self.widths, strict=False)))
 
     def chart(self, found: Combination) -> None:
-        """Its numbers stand to the right of the page, and are not printed."""
+        """Add the combination chart. Its numbers stand to the right of the page, unprinted."""
         chart = combination_chart(self.book, self.sheet, found, self.row, len(self.widths) + 1)
         rows = ceil(chart_height(found) / _CHART_ROW)
-        chart.set_size({"width": _DIGIT * sum(self.widths), "height": rows * _CHART_ROW})
+        chart.set_size({"width": DIGIT_PIXELS * sum(self.widths), "height": rows * _CHART_ROW})
         self.sheet.insert_chart(self.row, 0, chart, {"description": summary(found)})
         for row in range(self.row, self.row + rows):
             self.sheet.set_row_pixels(row, _CHART_ROW)
         self.row += rows
-        self.height += rows * _CHART_ROW / _POINT
+        self.height += rows * _CHART_ROW / POINT_PIXELS
 
     def changes(self, table: Table) -> None:
-        """Its three columns span the first two of the page, the middle ones, and the last few."""
+        """Add the changes, whose three columns span the page's first two, middle and last few."""
         last = len(self.widths)
         split = max(3, last - 3, min(self.first_time, last - 1))
         spans = range(2), range(2, split), range(split, last)
@@ -133,7 +132,7 @@ class _Page:
 
 
 def _widths(station: StationSheet) -> list[int]:
-    """At least four columns, which fill the page."""
+    """The widths of the page's columns, in digits. There are at least four, and they fill it."""
     table = station.work[0]
     labels = [[str(row[n]) for row in table.with_headings()] for n in range(1, station.first_time)]
     widths = [6, *(min(max(map(text_width, cells)) + 3, _WIDEST_TEXT) for cells in labels)]

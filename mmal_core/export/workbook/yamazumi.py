@@ -10,7 +10,16 @@ from mmal_core.charts import style, yamazumi
 from mmal_core.charts.style import brief
 from mmal_core.charts.units import slowest_title
 from mmal_core.charts.yamazumi import Block, Scale
-from mmal_core.export.workbook.book import HEADING, Book, chart_font, chart_text, decimals, fit_row
+from mmal_core.export.workbook.book import (
+    DIGIT_PIXELS,
+    HEADING,
+    POINT_PIXELS,
+    Book,
+    chart_font,
+    chart_text,
+    decimals,
+    fit_row,
+)
 from mmal_core.findings.about import in_unit, peak_time, takes_turns
 from mmal_core.findings.tables import even_parts
 from mmal_core.findings.value_classes import NAMES, classes_in, time_by_class
@@ -19,11 +28,11 @@ from mmal_core.model.evaluation import Evaluation, Workplace
 from mmal_core.model.instance import Instance
 from mmal_core.wording import number, shortened
 
-_STATIONS_ON_PAGE = 16
+_BARS_ON_PAGE = 16
 _MOST_LAYERS = 200  # Excel takes 255 series. A station's further tasks share the top block.
 _LABEL_WIDTH, _PLOT_WIDTH, _HEIGHT = 120, 1000, 540  # Pixels.
 _PLOT_TOP, _PLOT_HEIGHT = 0.14, 0.85  # Parts of the chart's height.
-_DIGIT, _POINT = 7, 4 / 3  # Pixels.
+_LOWEST_LABELLED = 11  # Pixels. A lower block has no room for a line of text.
 _PAPER = 900, 630  # Pixels within the margins of both A4 and Letter, with some to spare.
 # The name of a value class has its colour, and so serves as the legend.
 _KEY: dict[object, str] = {name: style.VALUE_COLORS[kind] for kind, name in NAMES.items()}
@@ -34,10 +43,10 @@ class _Data(NamedTuple):
 
     sheet: Worksheet
     first_row: int
-    stations: int
+    bars: int
 
     def row(self, index: int) -> list[Any]:
-        return [self.sheet.name, self.first_row + index, 1, self.first_row + index, self.stations]
+        return [self.sheet.name, self.first_row + index, 1, self.first_row + index, self.bars]
 
 
 class _Piece(NamedTuple):
@@ -58,14 +67,14 @@ class _Line(NamedTuple):
 
 def add_yamazumi(book: Book, evaluation: Evaluation) -> None:
     """A page for each part of the line, all on one scale. Their numbers follow, unprinted."""
-    instance, stations = evaluation.instance, evaluation.workplaces
+    instance, workplaces = evaluation.instance, evaluation.workplaces
     sheet = book.add_sheet("Yamazumi")
-    parts = even_parts(stations, _STATIONS_ON_PAGE)
+    parts = even_parts(workplaces, _BARS_ON_PAGE)
     size = len(parts[0])
     column_width = _PLOT_WIDTH // size
     sheet.set_column_pixels(0, 0, _LABEL_WIDTH)
     sheet.set_column_pixels(1, size, column_width)
-    top = 1.08 * max(peak_time(instance), *(here.slowest_load for here in stations))
+    top = 1.08 * max(peak_time(instance), *(here.slowest_load for here in workplaces))
     scale = Scale(column_width, _PLOT_HEIGHT * _HEIGHT / top)
 
     starts, page_height = [0], 0.0
@@ -79,11 +88,7 @@ def add_yamazumi(book: Book, evaluation: Evaluation) -> None:
     for start, part in zip(starts, parts, strict=False):
         layers = _layers([list(_pieces(evaluation, here)) for here in part])
         lines = _lines(instance, part)
-        rows = [["Chart data", *(instance.place_name(here.place) for here in part)]]
-        for level, layer in enumerate(layers, 1):
-            rows.append([f"Layer {level}", *(piece.time if piece else None for piece in layer)])
-        for name, values, _ in lines:
-            rows.append([name, *values])
+        rows = _chart_data(instance, part, layers, lines)
         _write_rows(book, sheet, data_row, rows, column_width)
         data = _Data(sheet, data_row, len(part))
         chart = _bars(book, data, layers, scale)
@@ -99,11 +104,24 @@ def add_yamazumi(book: Book, evaluation: Evaluation) -> None:
     sheet.print_area(0, 0, starts[-1] - 1, size)
 
 
+def _chart_data(
+    instance: Instance,
+    part: Sequence[Workplace],
+    layers: Sequence[Sequence[_Piece | None]],
+    lines: Sequence[_Line],
+) -> list[list[object]]:
+    """The cells that a chart reads: the bars' names, and a row for each layer and each line."""
+    rows: list[list[object]] = [["Chart data", *(instance.place_name(here.place) for here in part)]]
+    for level, layer in enumerate(layers, 1):
+        rows.append([f"Layer {level}", *(piece.time if piece else None for piece in layer)])
+    return [*rows, *([line.name, *line.values] for line in lines)]
+
+
 def _rows_under_bars(evaluation: Evaluation, part: Sequence[Workplace]) -> list[list[object]]:
     instance = evaluation.instance
     rows: list[list[object]] = [
         ["Station", *(instance.place_name(here.place) for here in part)],
-        [in_unit("Load", instance.time_unit), *(station.load for station in part)],
+        [in_unit("Load", instance.time_unit), *(here.load for here in part)],
     ]
     steps = [here.steps() for here in part]
     if instance.positions:
@@ -117,9 +135,9 @@ def _rows_under_bars(evaluation: Evaluation, part: Sequence[Workplace]) -> list[
     for uses in zip(*map(limit_uses, part), strict=True):
         rows.append([f"{uses[0].name} (of {number(uses[0].limit)})", *(use.used for use in uses)])
     if takes_turns(evaluation):
-        rows.append(["Operators", *(station.operators for station in part)])
+        rows.append(["Operators", *(here.operators for here in part)])
     for label, tools in yamazumi.tool_rows(part):
-        rows.append([label, *("●" if tools.intersection(s.tools) else "" for s in part)])
+        rows.append([label, *("●" if tools.intersection(here.tools) else "" for here in part)])
     return rows
 
 
@@ -133,18 +151,24 @@ def _write_rows(
         key = {"bg_color": _KEY[cells[0]]} if cells[0] in _KEY else {}
         book.write(sheet, row, 0, cells[0], **look | key)
         for column, cell in enumerate(cells[1:], 1):
-            places = len(brief(cell).partition(".")[2]) if isinstance(cell, float) else 0
+            decimal_places = len(brief(cell).partition(".")[2]) if isinstance(cell, float) else 0
             book.write(
-                sheet, row, column, cell, **look, align="center", num_format=decimals(places)
+                sheet,
+                row,
+                column,
+                cell,
+                **look,
+                align="center",
+                num_format=decimals(decimal_places),
             )
         widths = [_LABEL_WIDTH] + [width] * (len(cells) - 1)
-        sized = [(cell, pixels / _DIGIT) for cell, pixels in zip(cells, widths, strict=True)]
-        height += _POINT * fit_row(sheet, row, sized)
+        sized = [(cell, pixels / DIGIT_PIXELS) for cell, pixels in zip(cells, widths, strict=True)]
+        height += POINT_PIXELS * fit_row(sheet, row, sized)
     return height
 
 
 def _pieces(evaluation: Evaluation, here: Workplace) -> Iterator[_Piece]:
-    """From the bottom up."""
+    """The pieces of a workplace's bar, from the bottom up."""
     for block in yamazumi.stacked_blocks(here):
         task = block.step.task
         if block.waited:
@@ -195,7 +219,7 @@ def _bars(
 
 
 def _label(block: Block | None, scale: Scale) -> dict[str, Any]:
-    if block is None or block.time * scale.up < 11:
+    if block is None or block.time * scale.up < _LOWEST_LABELLED:
         return {"delete": True}
     return {
         "value": "\n".join(map(chart_text, yamazumi.block_lines(block, scale))),

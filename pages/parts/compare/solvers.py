@@ -9,7 +9,8 @@ from mmal_core import InputError, Progress, Result
 from mmal_core.analysis.comparison import is_proved
 from mmal_core.analysis.race import Finish, race, ranked
 from mmal_core.charts.comparison import full_trace, race_chart
-from mmal_core.findings.race import SOLVER_HELP, SOLVER_NAMES, race_table, race_verdict, solver_name
+from mmal_core.findings.race import SOLVER_HELP, race_table, race_verdict, solver_name
+from mmal_core.findings.status import SOLVER_NAMES
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import STRATEGIES
 from mmal_core.model.result import TracePoint
@@ -22,6 +23,7 @@ from pages.shared.results import show_chart, show_layout, show_table
 from pages.shared.text import escape
 
 _JOB = "race"
+# The fields of the annealing schedule, each with its label, its widget's step and its help.
 _SCHEDULE = {
     "initial_temperature": (
         "Initial temperature",
@@ -136,7 +138,7 @@ def _schedule_field(field: str) -> None:
 
 
 def _start(longer: bool = False) -> None:
-    """A longer race is between the solvers that have proved nothing yet."""
+    """Start the race. A longer one is between the solvers that have proved nothing yet."""
     workspace = state.workspace()
     chosen = comparing.choices(workspace)
     line, entered = workspace.line, chosen.solvers

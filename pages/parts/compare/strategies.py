@@ -88,7 +88,7 @@ def _offer_report(comparison: Comparison) -> None:
 
 
 def _show_question() -> None:
-    """Before there is an answer: what is in hand, which is one strategy's layout or today's."""
+    """Until there is an answer, show the question over one strategy's layout, or over today's."""
     workspace = state.workspace()
     results = workspace.current_results
     with answers.headline("Do parallel tasks pay on this line?"):
@@ -136,8 +136,9 @@ def _badge(comparison: Comparison) -> str:
 
 
 def _show_obstacles(comparison: Comparison, search: answers.Search | None) -> None:
-    """What stands in the way of parallel layouts stands in the way of all."""
-    blocked = [r for r in comparison.results[::-1] if r.issues or r.status == "infeasible"]
+    """Say why a strategy has no layout. The parallel one's reasons hold for both, so come first."""
+    results = comparison.parallel, comparison.non_parallel
+    blocked = [result for result in results if result.issues or result.status == "infeasible"]
     if not blocked:
         return
     if issues := blocked[0].issues:
@@ -151,13 +152,13 @@ def _show_obstacles(comparison: Comparison, search: answers.Search | None) -> No
 
 
 def _show_layouts(results: list[Result]) -> DeltaGenerator:
-    """Short lines stand side by side. Returns the place for remarks, under the first picture."""
+    """Draw the layouts, side by side if short. Returns the place for remarks under the first."""
     drawn = [(result, result.evaluation) for result in results if result.evaluation]
     beside = len(drawn) == 2 and all(len(e.workplaces) <= _MOST_BARS_BESIDE for _, e in drawn)
     first, between, second = st.container(), st.container(), st.container()
     places = first.columns(2, gap="medium") if beside else [first, second]
     if beside:
-        drawn.sort(key=lambda entry: entry[0].strategy == "parallel")
+        drawn.sort(key=lambda entry: entry[0].strategy)  # The non-parallel one is on the left.
     for place, (result, evaluation) in zip(places, drawn, strict=False):
         name = STRATEGY_NAMES[result.strategy] + (", not searched" if is_unsearched(result) else "")
         title = f"{name}: {headcount(evaluation)}, {points(result.cost)}"
@@ -197,8 +198,10 @@ def _show_figures(comparison: Comparison) -> None:
         with st.container(height=400 if len(duplicates.rows) > 8 else "content", border=False):
             st.markdown("\n".join(items))
     if comparison.worth_it and any(comparison.saving_by_part.values()):
-        title = "What the cost gains and loses" if comparison.output_gain else None
-        st.subheader(title or f"Where the saving{so_far} comes from", anchor=False)
+        title = f"Where the saving{so_far} comes from"
+        if comparison.output_gain:
+            title = "What the cost gains and loses"
+        st.subheader(title, anchor=False)
         show_chart(saving_sources(comparison), alt="The saving in each part of the cost")
     st.subheader("Station loads", anchor=False)
     loads = load_profiles(_profiles(comparison), instance.time_unit, instance.station_name)

@@ -21,7 +21,8 @@ from mmal_core.experiments.plan import (
 )
 from mmal_core.experiments.published import CLASSES
 from mmal_core.findings.about import in_unit
-from mmal_core.findings.race import SOLVER_HELP, SOLVER_NAMES
+from mmal_core.findings.race import SOLVER_HELP
+from mmal_core.findings.status import SOLVER_NAMES
 from mmal_core.io.sheets import File
 from mmal_core.model.limits import MAX_CYCLE_TIME
 from mmal_core.model.parts import STRATEGIES, Strategy
@@ -52,10 +53,15 @@ class _Choices:
 
 
 def ask_for_plan(disabled: bool) -> Plan | None:
-    """None until there are files to study. Raises `InputError` if a choice is empty."""
+    """Draw the form, and return its plan, or None while there are no files to study.
+
+    Raises `InputError` if a choice is empty.
+    """
     chosen = state.choices(_KEY, _Choices)
 
     def bound(name: str) -> dict[str, Any]:
+        """The arguments that tie a widget to the choice of this name."""
+
         def apply(new: Any) -> None:
             _change(**{name: tuple(new) if isinstance(new, list) else new})
 
@@ -143,7 +149,7 @@ def _generated(classes: tuple[str, ...], instances: int, seed: int) -> tuple[Cas
 
 
 def _uploads(disabled: bool) -> Found:
-    """The lines stay when the user leaves the page, though Streamlit empties the uploader."""
+    """Ask for files. Their lines outlast a change of page, which empties Streamlit's uploader."""
 
     def read() -> None:
         files = [File(file.name, file.getvalue()) for file in st.session_state["study.files"]]
@@ -176,6 +182,7 @@ def _with_takts(read: Found, chosen: _Choices, disabled: bool) -> tuple[Case, ..
         st.markdown("A file that has no takt is left out until you type one, or use the rule.")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for case in read.without_takt:
+                by_rule = f"{number(used[case.name])} by the rule" if chosen.uses_rule else ""
                 settings_form.number_field(
                     escape(in_unit(f"Takt of {case.name}", case.instance.time_unit)),
                     f"takt.{case.name}",
@@ -183,9 +190,7 @@ def _with_takts(read: Found, chosen: _Choices, disabled: bool) -> tuple[Case, ..
                     partial(set_takt, case),
                     step=1.0,
                     optional=True,
-                    placeholder=f"{number(used[case.name])} by the rule"
-                    if chosen.uses_rule
-                    else "",
+                    placeholder=by_rule,
                     width=220,
                     disabled=disabled,
                 )

@@ -29,7 +29,7 @@ _ANYONE = (
 
 
 def share(work: Workspace, route: str) -> None:
-    """Nothing is stored until the user asks for it."""
+    """Open the dialog. Nothing is stored until the user asks for it."""
     try:
         st.session_state[_LINK] = storing.link_with_data_inside(
             _sent(work, route), _page_url(route)

@@ -49,8 +49,11 @@ _lock = Lock()
 
 @dataclass
 class Session:
-    """`address` is the query that reopens the work. `is_unread` says that the store failed while
-    the tab looked for earlier work."""
+    """What one tab knows of its work in the store.
+
+    `address` is the query that reopens the work. `is_unread` says that the store failed while the
+    tab looked for earlier work.
+    """
 
     owner: str
     address: dict[str, str] = field(default_factory=dict)
@@ -112,7 +115,7 @@ class Session:
         self.save(fetching=True)
 
     def _fetch(self, tab: state.State) -> None:
-        """Every step of Undo takes the change, since it was not this tab's doing."""
+        """Follow the store's scenarios in every step of Undo, as this tab did not change them."""
         store, now = configured_store(), tab.history.now
         listed = {entry.id: entry for entry in store.listed(self.owner, "named")}
         gone = [scenario for id_, scenario in self._entries.items() if id_ not in listed]
@@ -140,7 +143,7 @@ class Session:
         return [s for s in workspace.scenarios if not s.is_received and s not in dealt_with]
 
     def _save_scenarios(self, workspace: Workspace) -> None:
-        """A changed scenario is added before its old entry goes, so a failure loses nothing."""
+        """Store new scenarios before deleting old entries, so that a failure loses nothing."""
         store = configured_store()
         for scenario in self._unstored(workspace):
             try:
@@ -205,7 +208,7 @@ def start(browser_key: str, account: str | None) -> None:
 
 
 def working_copy(owner: str, id_: str) -> Copy:
-    """Raises `InputError` if the owner has no such copy."""
+    """One of the owner's working copies. Raises `InputError` if they have no such copy."""
     store = configured_store()
     if (data := store.own(owner, "working", id_)) is None:
         raise refusal(
@@ -227,7 +230,7 @@ def other_work(id_: str) -> Workspace:
 
 
 def _latest_work(owner: str) -> tuple[Copy | None, dict[str, str]]:
-    """With its address. Raises `StoreError`."""
+    """The owner's latest working copy, if any, and its address. Raises `StoreError`."""
     if not (copies := configured_store().listed(owner, "working")):
         return None, {}
     try:
@@ -247,7 +250,7 @@ def _note_copy(owner: str, id_: str, copy: Copy) -> None:
 
 
 def _named_apart(scenario: Scenario, stored: list[Scenario], workspace: Workspace) -> Scenario:
-    """With a number, if another entry has its name, or other work that came by link."""
+    """The scenario, with a number after its name if a stored or a received one has that name."""
     received = (each for each in workspace.scenarios if each.is_received)
     others = [*stored, *(s for s in received if not scenarios.holds(s, scenario.workspace))]
     taken = {each.name for each in others}
@@ -259,6 +262,6 @@ def _without(workspace: Workspace, these: list[Scenario]) -> Workspace:
 
 
 def _is_worth_keeping(workspace: Workspace) -> bool:
-    """A sample that was only looked at is not."""
+    """Whether it holds any of the user's own work. A sample that was only looked at does not."""
     is_by_hand = workspace.board is not None and workspace.board.is_by_hand
     return bool(workspace.source.upload or workspace.edits or workspace.draft or is_by_hand)
