@@ -73,8 +73,8 @@ def test_a_revised_file_is_read_as_before_and_keeps_what_was_typed():
 @pytest.mark.parametrize("version", [2, 3])
 def test_the_found_order_and_the_users_own_are_there(version):
     work = history(version).now
-    orders = launch.launch_for(work, work.current_result()).orders
-    assert orders["own"].order == ("Chair",) * 6 + ("Stool",) * 4 and "found" in orders
+    kept = launch.launch_for(work, work.current_result()).sequences
+    assert kept["own"].order == ("Chair",) * 6 + ("Stool",) * 4 and "found" in kept
 
 
 def test_a_weaker_run_that_the_board_would_hide_becomes_a_scenario():
