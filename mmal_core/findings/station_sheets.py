@@ -22,6 +22,8 @@ from mmal_core.wording import MISSING, listing, number, percent, with_unit
 _PRODUCTS_ACROSS, _PRODUCTS_BESIDE_USAGE = 8, 5
 _LABELS = ["Step", "Task", "Name", "Usage", "Tools", "Wait for"]
 
+_Columns = dict[str, list[Cell]]  # The cells under each heading.
+
 
 @dataclass(frozen=True, kw_only=True)
 class StationSheet:
@@ -242,16 +244,7 @@ def _work(
 ) -> Iterator[Table]:
     """A table for each group of products. Each repeats the columns that are of no one product."""
     instance, totals = here.schedule.instance, _totals(here)
-    # The columns before and after those of the products, by their headings.
-    before: dict[str, list[Cell]] = {}
-    after: dict[str, list[Cell]] = {}
-    blanks: list[Cell] = [""] * len(totals)
-    if instance.positions:
-        before["Start"] = [*(tidy(step.start) for step in steps), *blanks]
-    if _shows_means(instance):
-        after["Mean"] = [*(step.time for step in steps), here.work, *blanks[1:]]
-    if any(step.task.machine_time for step in steps):
-        after["Machine"] = [*(step.task.machine_time or "" for step in steps), *blanks]
+    before, after = _columns_round_products(here, steps, len(totals))
     padding = [""] * (len(labels.headings) - 2)
     total_labels: list[list[Cell]] = [["", name, *padding] for name in totals]
     label_rows = [*labels.rows, *total_labels]
@@ -268,6 +261,23 @@ def _work(
         ]
         named = products if len(instance.products) > 1 else ["Time"]
         yield Table([*labels.headings, *before, *named, *after], rows)
+
+
+def _columns_round_products(
+    here: Workplace, steps: Sequence[Step], total_rows: int
+) -> tuple[_Columns, _Columns]:
+    """The columns of times that come before those of the products, and those that come after."""
+    instance = here.schedule.instance
+    before: _Columns = {}
+    after: _Columns = {}
+    blanks: list[Cell] = [""] * total_rows
+    if instance.positions:
+        before["Start"] = [*(tidy(step.start) for step in steps), *blanks]
+    if _shows_means(instance):
+        after["Mean"] = [*(step.time for step in steps), here.work, *blanks[1:]]
+    if any(step.task.machine_time for step in steps):
+        after["Machine"] = [*(step.task.machine_time or "" for step in steps), *blanks]
+    return before, after
 
 
 def _totals(here: Workplace) -> dict[str, Mapping[str, float]]:

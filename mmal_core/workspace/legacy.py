@@ -21,6 +21,7 @@ from mmal_core.analysis.rebalancing.today import (
 from mmal_core.io import ReadOptions
 from mmal_core.io.editing import LABELS, EditedLine
 from mmal_core.io.sheets import File, text_of
+from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parameters import PARAMETERS, Line
 from mmal_core.model.result import Result
@@ -201,11 +202,7 @@ def _with_steps(workspace: Workspace, view: View) -> History:
         workspace = actions.set_takt_today(workspace, takt) if takt else workspace
     has_locks = len(steps.locks) == len(view.layouts)
     locks = steps.locks[-MOST_STEPS:] if has_locks else [steps.locked] * len(layouts)
-    not_by_hand = [layouts[0], *(result.layout for result in workspace.results.values())]
-    boards = []
-    for layout, tasks in zip(layouts, locks, strict=True):
-        locked = frozenset(line.task_by_id.keys() & tasks)
-        boards.append(Board(layout, locked, bool(locked) or layout not in not_by_hand))
+    boards = _boards(workspace, layouts, locks)
     taken = [Step("Change the board", replace(workspace, board=board)) for board in boards]
     done = len(taken) - min(max(steps.undone, 0), len(taken) - 1)
     history = History(tuple(taken[:done]), tuple(taken[done:]))
@@ -216,3 +213,15 @@ def _with_steps(workspace: Workspace, view: View) -> History:
     if has_locks and workspace.board.layout not in layouts:  # A later solve had displaced it.
         return history.then("Show the result", workspace)
     return history
+
+
+def _boards(
+    workspace: Workspace, layouts: list[Layout], locks: list[tuple[str, ...]]
+) -> list[Board]:
+    """A board is by hand if it has locks, or if it is neither the first nor a result's layout."""
+    not_by_hand = [layouts[0], *(result.layout for result in workspace.results.values())]
+    boards = []
+    for layout, tasks in zip(layouts, locks, strict=True):
+        locked = frozenset(workspace.line.task_by_id.keys() & tasks)
+        boards.append(Board(layout, locked, bool(locked) or layout not in not_by_hand))
+    return boards
