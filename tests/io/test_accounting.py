@@ -594,3 +594,9 @@ def test_the_standard_tables_bear_remarks_totals_and_capitals():
     )
     assert (line.positions, line.limits) == (("L", "R"), (Limit("Rack", 900),))
     assert (line.tasks[1].amounts, line.tasks[1].current_position) == ({"Rack": 36}, "R")
+
+
+def test_a_group_of_options_has_one_spelling():
+    options = csv("option,take_rate,group\nDISC,0.2,Brake\nRIM,0.7,BRAKE.\n", "options.csv")
+    line = read(csv(table("task|time", IDS, TIMES), "tasks.csv"), options)
+    assert {option.group for option in line.options} == {"Brake"}

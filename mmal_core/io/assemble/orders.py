@@ -200,7 +200,7 @@ def read_options(tables: Sequence[Table], products: Sequence[str], log: Log) -> 
             )
             rate = given.pop("", 0.0)
             if not log.exported:
-                family = groups.setdefault(family.casefold(), family)
+                family = groups.setdefault(squeeze(family) or family, family)
             options.append(Option(own, rate, take_rates=given, name=label, group=family))
     return tuple(options)
 
