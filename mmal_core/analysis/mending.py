@@ -73,8 +73,10 @@ def mend(
     if search.layout is None and not budget.stopped():
         on_step("Looking for any layout that builds these orders")
         free = cheapest(line, _ANY_LAYOUT_PART, [*in_hand, start])
+        if free.status == "infeasible":
+            return Mending(None, is_impossible=True)
         if free.evaluation is None:
-            return Mending(None, 0, needs_more, is_impossible=free.status == "infeasible")
+            return Mending(None, needs_more_operators=needs_more)
         allowed = max(allowed, free.evaluation.operators)
         search = _fewest_moves(line, allowed, least, [*in_hand, free.evaluation.layout])
         on_step("Looking for the fewest moves")

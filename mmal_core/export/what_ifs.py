@@ -7,7 +7,7 @@ from mmal_core.analysis.orders import OrdersAnswer
 from mmal_core.analysis.sweep import Sweep
 from mmal_core.export.workbook.book import FONT, Book
 from mmal_core.findings import orders, sweep
-from mmal_core.findings.changes import move_table, order_note
+from mmal_core.findings.changes import move_table
 from mmal_core.findings.tables import Table
 from mmal_core.io.workbook_out import new_workbook
 
@@ -18,14 +18,13 @@ def sweep_workbook(found: Sweep) -> bytes:
 
 
 def orders_workbook(answer: OrdersAnswer) -> bytes:
-    said = [orders.headline(answer), *orders.details(answer), orders.certainty(answer)]
+    said = [orders.headline(answer), *orders.details(answer), *orders.instructions(answer)]
     tables = {
         "Overruns": orders.overrun_table(answer),
         "Late orders": orders.late_orders_table(answer),
     }
     if answer.change:
         tables["Moves"] = move_table(answer.change)
-        said.append(order_note(answer.change))
     return _workbook(
         answer.after.name,
         tables,

@@ -1,8 +1,10 @@
 """The answer to "what if the orders were others?", as plain text."""
 
 from mmal_core.analysis.orders import OrdersAnswer, Overrun, mean_time, order_time
+from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.take_rates import take_rates, units_with
 from mmal_core.findings.about import in_unit, line_size, other_size, peak_time, place_cell
+from mmal_core.findings.changes import move_table, order_note
 from mmal_core.findings.stress import some_places
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.evaluation import Evaluation
@@ -68,10 +70,18 @@ def _remedy(answer: OrdersAnswer) -> str:
     return f"{count(moves, 'move')} {'mends' if moves == 1 else 'mend'} that, {staff}."
 
 
-def moves_in_words(answer: OrdersAnswer) -> str:
-    """The moves as an instruction. Empty if there are none, or too many for a sentence."""
-    line, moves = answer.after, answer.change.moves if answer.change else ()
-    if not 0 < len(moves) <= _MOST_NAMED:
+def instructions(answer: OrdersAnswer) -> list[str]:
+    """What to change, and how sure it is that no less will do."""
+    if answer.change is None:
+        return []
+    said = [_moves_in_words(answer.change), order_note(answer.change), certainty(answer)]
+    return [sentence for sentence in said if sentence]
+
+
+def _moves_in_words(change: Rebalancing) -> str:
+    """Empty if one sentence cannot hold all that the table of moves has."""
+    line, moves = change.instance, change.moves
+    if not 0 < len(moves) <= _MOST_NAMED or len(move_table(change).rows) > len(moves):
         return ""
     parts = []
     for move in moves:
@@ -115,7 +125,7 @@ def details(answer: OrdersAnswer) -> list[str]:
     said = [_fault(line, overrun) for overrun in answer.overruns[:_MOST_NAMED]]
     said[0] += _slowest(line, answer.overruns[0])
     if not before.feasible:
-        said.append("It broke a rule with the earlier orders too.")
+        said.append("This layout broke a rule with the earlier orders too.")
     return said
 
 

@@ -144,10 +144,10 @@ def explanation(answer: VolumeAnswer) -> list[str]:
     old, new = (with_unit(line.cycle_time, before.time_unit) for line in (before, after))
     whose = "today's " if answer.today else ""
     sentences = [f"In the same working hours, the takt goes from {whose}{old} to {new}."]
-    if added := added_limits(before, after):
-        sentences.append(f"The line may now have {added}.")
     if machines := _new_machines(answer):
         sentences.append(f"That takes {machines}.")
+    if added := added_limits(before, after):
+        sentences.append(f"The line may now have {added}.")
     larger = answer.chosen(answer.longer).evaluation if answer.longer else None
     if larger and answer.baseline and line_size(larger) != line_size(answer.baseline):
         size = other_size(answer.baseline, larger)

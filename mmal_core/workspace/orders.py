@@ -20,10 +20,12 @@ from mmal_core.io.sheets import File
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
 from mmal_core.workspace import actions
-from mmal_core.workspace.value import Workspace
+from mmal_core.workspace.value import View, Workspace
 from mmal_core.workspace.views import choices_in, current_view, keep_view
 
 VIEW = "what_if.orders"
+
+_Outcome = Literal["", "ended", "needs more operators", "impossible"]  # Empty before a search.
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class _Choices:
     percent: Annotated[float, Field(ge=0, le=100)] = 0.0
     file: str = ""
     locked: tuple[str, ...] = ()
-    search: Literal["", "ended", "needs more operators", "impossible"] = ""
+    search: _Outcome = ""
     is_in_use: bool = False
 
 
@@ -48,10 +50,9 @@ def layouts_to_try(workspace: Workspace) -> list[Tested]:
     shown, today = workspace.shown, workspace.as_it_stands
     if today is None:
         return ["board"] if shown else []
-    is_todays = shown is None or (shown.layout, shown.instance.cycle_time) == (
-        today.layout,
-        today.cycle_time,
-    )
+    if shown is None:
+        return ["today"]
+    is_todays = shown.layout == today.layout and shown.instance.cycle_time == today.cycle_time
     return ["today"] if is_todays else ["board", "today"]
 
 
@@ -102,7 +103,7 @@ def keep(workspace: Workspace, answer: OrdersAnswer) -> Workspace:
     return keep_view(workspace, VIEW, choices, [result], layouts, bound)
 
 
-def _outcome(mending: Mending | None) -> Literal["", "ended", "needs more operators", "impossible"]:
+def _outcome(mending: Mending | None) -> _Outcome:
     if mending is None:
         return ""
     if mending.is_impossible:
@@ -113,11 +114,8 @@ def _outcome(mending: Mending | None) -> Literal["", "ended", "needs more operat
 def keep_mending(workspace: Workspace, found: OrdersAnswer) -> Workspace:
     """Keep what a search found, unless the question, the line or the board has changed since."""
     now = kept(workspace)
-    return (
-        keep(workspace, found)
-        if now and replace(now, mending=found.mending) == found
-        else workspace
-    )
+    is_same_question = now and replace(now, mending=found.mending) == found
+    return keep(workspace, found) if is_same_question else workspace
 
 
 def kept(workspace: Workspace) -> OrdersAnswer | None:
@@ -129,40 +127,42 @@ def kept(workspace: Workspace) -> OrdersAnswer | None:
     if not all(covers(line, layout) for layout in view.layouts):
         return None
     question = Question(choices.tested, choices.option, choices.percent, choices.file)
-    stored, (layout, *mended) = view.results[0], view.layouts
-    mending = None
-    if choices.search:
-        proved = choices.search if view.bound is not None else ""
-        mending = Mending(
-            mended[0] if mended else None,
-            int(view.bound or 0),
-            needs_more_operators=proved == "needs more operators",
-            is_impossible=proved == "impossible",
-            is_sent=view.bound is None,
-        )
-    locked = frozenset(choices.locked)
+    stored, layout, locked = view.results[0], view.layouts[0], frozenset(choices.locked)
+    mending = _mending_in(view, choices.search)
     try:
         if choices.is_in_use:
             before = with_orders_of(line, stored.instance)
-            return OrdersAnswer(
-                question, before, line, layout, stored.strategy, locked, mending, True
-            )
+            used = OrdersAnswer(question, before, line, layout, stored.strategy, locked, mending)
+            return replace(used, is_in_use=True)
         posed = _posed(workspace, question, stored.instance)
     except InputError:  # A file or a link may hold orders that are for another line.
         return None
-    is_as_searched = (posed.layout, posed.strategy, posed.locked) == (
-        layout,
-        stored.strategy,
-        locked,
+    is_same_board = posed.layout == layout and posed.locked == locked
+    is_same_line = posed.strategy == stored.strategy and posed.after.is_same_problem(
+        stored.instance
     )
-    if is_as_searched and posed.after.is_same_problem(stored.instance):
-        return replace(posed, mending=mending)
-    return posed
+    return replace(posed, mending=mending) if is_same_board and is_same_line else posed
+
+
+def _mending_in(view: View, outcome: _Outcome) -> Mending | None:
+    if not outcome:
+        return None
+    layout = view.layouts[1] if len(view.layouts) > 1 else None
+    if view.bound is None:
+        return Mending(layout, is_sent=True)
+    return Mending(
+        layout,
+        fewest_possible=int(view.bound),
+        needs_more_operators=outcome == "needs more operators",
+        is_impossible=outcome == "impossible",
+    )
 
 
 def use(workspace: Workspace, answer: OrdersAnswer) -> Workspace:
-    """Take the orders, at the answer's takt, and put the mended layout or else the tested one on
-    the board. The answer stays on show."""
+    """Take the orders and the tested takt, with the mended layout or else the tested one.
+
+    The answer stays on show.
+    """
     line, layout = answer.after, answer.change.layout if answer.change else answer.layout
     if answer.change and line.line.max_moves is not None:
         line = line.with_line(max_moves=max(line.line.max_moves, len(moves(line, layout))))

@@ -75,7 +75,7 @@ def test_the_answer_is_stored_used_and_stored_again(is_drawn):
     workspace = mended_by_hand(asked(line))
     answer = orders.kept(workspace)
     assert findings.headline(answer).endswith("1 move mends that, with the same 2 stations.")
-    assert findings.moves_in_words(answer) == "Move 'lamp' from 1 to 2."
+    assert findings.instructions(answer) == ["Move 'lamp' from 1 to 2.", "No fewer moves will do."]
     assert workspace.line == line
     assert orders.kept(storing.from_bytes(storing.to_bytes(workspace), trusted=True)) == answer
 

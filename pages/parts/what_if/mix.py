@@ -97,7 +97,7 @@ def _show_missing_strategies() -> None:
 def _offer_design_for(tests: Tests) -> None:
     demands = (overload.demand for test in tests.values() for overload in test.overloads)
     guarded = with_mixes(state.line(), demands, "Stress")
-    meaning = "Adds them as mixes that the line must make, and solves it. Undo takes that back."
+    meaning = "Adds them as mixes to make, and solves the line without locks. Undo takes that back."
     label = "Design the line for these mixes too"
     if guarded == state.line():
         return

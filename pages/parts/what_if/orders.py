@@ -9,7 +9,7 @@ from mmal_core.analysis.take_rates import take_rates
 from mmal_core.charts.orders import times_by_orders
 from mmal_core.export.what_ifs import orders_workbook
 from mmal_core.findings import orders as findings
-from mmal_core.findings.changes import move_table, order_note
+from mmal_core.findings.changes import move_table
 from mmal_core.io.sheets import File
 from mmal_core.jobs.pool import Job
 from mmal_core.model.obstacles import find_obstacles
@@ -56,7 +56,7 @@ def _show_form(answer: OrdersAnswer | None) -> None:
     """The fields begin as those of the question on show."""
     line, asked = state.line(), answer.question if answer else None
     rates = take_rates(line)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         tested = _choose_layout(asked.tested if asked else "board")
         if rates:
             code = st.selectbox(
@@ -66,7 +66,7 @@ def _show_form(answer: OrdersAnswer | None) -> None:
                 format_func=lambda code: (
                     f"{findings.option_name(line, code)}: {percent(rates[code])}"
                 ),
-                width=270,
+                width=240,
             )
             usual = min(5 * round((100 * rates[code] + _USUAL_RISE) / 5), 100)
             value = asked.percent if asked and asked.option == code else usual
@@ -99,7 +99,7 @@ def _choose_layout(usual: Tested) -> Tested:
         key=key,
         on_change=ask_again,
         help="Today's line is judged at today's takt.",
-        width=170,
+        width=165,
     )
 
 
@@ -117,7 +117,7 @@ def _offer_upload(tested: Tested) -> None:
             )
             _start()
 
-    st.popover("Load other orders", icon=":material/upload:", key=f"{key}.fold").file_uploader(
+    st.popover("Load orders", icon=":material/upload:", key=f"{key}.fold").file_uploader(
         "A workbook or CSV file with a row for each order, its product and its option codes",
         key=key,
         on_change=ask,
@@ -143,10 +143,8 @@ def _start(longer: bool = False) -> None:
 def _show_answer(answer: OrdersAnswer) -> None:
     with answers.headline(findings.headline(answer)):
         st.markdown(escape(" ".join(findings.details(answer))))
-        if answer.change:
-            st.markdown(
-                escape(f"{findings.moves_in_words(answer)} {findings.certainty(answer)}".strip())
-            )
+        if instructions := findings.instructions(answer):
+            st.markdown(escape(" ".join(instructions)))
         st.space("xxsmall")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             _show_buttons(answer)
@@ -165,12 +163,9 @@ def _show_answer(answer: OrdersAnswer) -> None:
 
 
 def _show_mending(answer: OrdersAnswer) -> None:
-    if answer.change:
+    if answer.change and (moves := move_table(answer.change)).rows:
         st.subheader("What mends it", anchor=False)
-        if (moves := move_table(answer.change)).rows:
-            show_table(moves, "The moves that mend the layout")
-        if note := order_note(answer.change):
-            st.caption(escape(note))
+        show_table(moves, "The moves that mend the layout")
     elif answer.mending and (obstacles := find_obstacles(answer.after)):
         show_issues(obstacles, "What stands in the way", cures=False)
 

@@ -60,13 +60,13 @@ def show() -> None:
 
 def _show_form(line: Instance, shown: Sweep | None, seconds: float) -> float:
     """The fields begin as those of the sweep on show. Returns the seconds for each solve."""
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         axis = _choose_axis(line, shown.axis if shown else Axis())
         first, last, points = *axis.usual_range(line), _USUAL_POINTS
         if shown and shown.axis == axis:
             first, last, points = shown.values[0], shown.values[-1], len(shown.values)
         first, last = (
-            st.number_input(label, value=float(end), format="%g", width=100)
+            st.number_input(label, value=float(end), format="%g", width=85)
             for label, end in (("From", first), ("To", last))
         )
         points = st.number_input("Values", 2, MOST_POINTS, points, width=80)
@@ -114,7 +114,7 @@ def _choose_axis(line: Instance, usual: Axis) -> Axis:
         subjects,
         subjects.index(usual.subject) if usual.subject in subjects else 0,
         format_func=partial(option_name, line) if parameter == "take_rate" else str,
-        width=170,
+        width=150,
     )
     return Axis(parameter, subject)
 
