@@ -12,6 +12,7 @@ from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
+from mmal_core.model.reordering import in_familiar_order
 from mmal_core.model.result import Result, ShouldStop
 from mmal_core.model.settings import Settings
 from mmal_core.solvers.dispatch import solve
@@ -141,17 +142,8 @@ def _find_a_first_layout(search: LimitSearch, budget: Budget, start: Layout) -> 
 
 
 def _in_old_order(broken: Evaluation, mended: Layout) -> Layout:
-    """The mended layout, with each station's tasks in their old order wherever that will do.
-
-    Another order is free to a search, but operators would have to learn it.
-    """
+    """The mended layout, with each station's tasks in their old order wherever that will do."""
     line, moved = broken.instance, broken.layout
-    if not line.positions:
-        return mended
     for move in moves_from(broken.layout.places_by_task(), line, mended):
         moved = placed(line, moved, move.task, move.place, move.products)
-    for station in evaluate(line, moved).stations:
-        tried = mended.reordered(station.number, station.tasks).reassigned(mended.assignment)
-        if evaluate(line, tried).feasible:
-            mended = tried
-    return mended
+    return in_familiar_order(line, mended, moved)

@@ -13,7 +13,7 @@ from mmal_core.export.what_ifs import orders_workbook
 from mmal_core.findings import orders as findings
 from mmal_core.io.sheets import File
 from mmal_core.model.parts import Limit, Option
-from mmal_core.workspace import actions, orders, storing
+from mmal_core.workspace import actions, orders, scenarios, storing
 from tests.analysis.option_lines import side_by_side, two_sided, vans
 
 PATIENT = Settings(time_limit=120)
@@ -77,7 +77,8 @@ def test_the_answer_is_stored_used_and_stored_again(is_drawn):
     assert findings.headline(answer).endswith("1 move mends that, with the same 2 stations.")
     assert findings.instructions(answer) == ["Move 'lamp' from 1 to 2.", "No fewer moves will do."]
     assert workspace.line == line
-    assert orders.kept(storing.from_bytes(storing.to_bytes(workspace), trusted=True)) == answer
+    saved = storing.from_bytes(storing.to_bytes(scenarios.keep(workspace, "Tow")), trusted=True)
+    assert orders.kept(saved) == orders.kept(saved.scenario("Tow").workspace) == answer
 
     used = orders.use(workspace, answer)
     assert (used.line, used.layout) == (answer.after, answer.change.layout)
