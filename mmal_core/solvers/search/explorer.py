@@ -129,11 +129,17 @@ class Explorer:
         if not self._trials:
             return (starts * LANES)[:LANES]
         counts = self._contenders()
-        due = [c for c in counts if c not in self._trials or self._trials[c].length < self._length]
+        due = [count for count in counts if self._is_due(count)]
         if not due and not starts:
             self._length *= TUNING.growth
         in_turn = (due or counts) + counts[:1] * LANES  # The first fills any lane that is left.
         return starts + [self._start(count) for count in in_turn[: LANES - len(starts)]]
+
+    def _is_due(self, count: int) -> bool:
+        """Whether no cooling this long has tried the count, nor failed with one operator more."""
+        tried = {c: trial for c, trial in self._trials.items() if trial.length >= self._length}
+        has_more_failed = count + 1 in tried and tried[count + 1].best.cost == inf
+        return count not in tried and not has_more_failed
 
     def _contenders(self) -> list[int]:
         """The numbers of operators worth a cooling, most promising first."""
