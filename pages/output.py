@@ -29,8 +29,8 @@ if (asked := navigation.take_asked_tab()) in TABS:
     state.amend(output.choose, tab=asked)
 titles = [title for title, _ in TABS.values()]
 chosen, show = TABS.get(output.choices(state.workspace()).tab, TABS["shift"])
-places = st.tabs(titles, **state.follow("output.tab", chosen, open_tab))
-with places[titles.index(chosen)], st.container(gap="xsmall"):
+tabs = st.tabs(titles, **state.follow("output.tab", chosen, open_tab))
+with tabs[titles.index(chosen)], st.container(gap="xsmall"):
     try:
         show()
     except InputError as error:

@@ -34,6 +34,6 @@ if (asked := navigation.take_asked_tab()) in TABS:
 offered = {name: tab for name, tab in TABS.items() if line.orders or tab is not orders}
 chosen = offered.get(state.choices(KEY, Choices).tab, volume)
 titles = [tab.TITLE for tab in offered.values()]
-places = st.tabs(titles, **state.follow("what_if.tab", chosen.TITLE, open_tab))
-with places[titles.index(chosen.TITLE)]:
+tabs = st.tabs(titles, **state.follow("what_if.tab", chosen.TITLE, open_tab))
+with tabs[titles.index(chosen.TITLE)]:
     chosen.show()

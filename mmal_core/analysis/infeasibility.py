@@ -89,10 +89,10 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
     found: dict[str, LimitSearch] = {}
     values: dict[str, float] = {}
     issues = list(_more_machines(instance, budget)) if cycle_time_too else []
-    for position, rise in enumerate(rises):
+    for index, rise in enumerate(rises):
         search = found[rise.field] = _search_for(instance, rise, budget.settings)
         _offer_todays_line(instance, search, budget)
-        part = budget.left() / (searches - position)
+        part = budget.left() / (searches - index)
         search.run(budget, 1 - (budget.left() - part) / budget.total)
         if search.value is not None:
             values[rise.field] = rise.value(search.value)
@@ -108,7 +108,7 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
             has_other_cure = cures and "cycle_time" not in cures
             issues.append(replace(issue, cure=None) if has_other_cure else issue)
     for field, message in (
-        ("max_stations", f"More {_places(instance)} alone do not help."),
+        ("max_stations", f"More {_stations_noun(instance)} alone do not help."),
         ("max_headcount", "More operators on the line alone do not help."),
         ("cycle_time", "A longer takt alone does not help."),
     ):
@@ -198,7 +198,7 @@ def _raised(instance: Instance, rise: _Rise, value: float, is_least: bool) -> Is
     field, new, old = rise.field, plain(value), plain(rise.present)
     limit = field.removeprefix(LIMIT)
     change = {
-        "max_stations": f"{new} {_places(instance)} in place of {old}",
+        "max_stations": f"{new} {_stations_noun(instance)} in place of {old}",
         "max_headcount": f"{new} operators on the line in place of {old}",
         "max_moves": f"{count(value, 'move')} in place of {old}",
         "max_tasks_per_station": f"{new} tasks at a station in place of {old}",
@@ -228,7 +228,7 @@ def _more_time(instance: Instance, cycle_time: float, least: bool) -> Issue:
     )
 
 
-def _places(instance: Instance) -> str:
+def _stations_noun(instance: Instance) -> str:
     """What `max_stations` counts."""
     return "stations" if instance.line.max_operators == 1 else "workplaces"
 
@@ -259,7 +259,7 @@ def diagnose(
 
 def plant_rules(instance: Instance) -> list[PlantRule]:
     return [
-        *(PlantRule(rule=position) for position in range(len(instance.rules))),
+        *(PlantRule(rule=index) for index in range(len(instance.rules))),
         *(PlantRule(task=task.id) for task in instance.tasks if _is_tied(instance, task)),
     ]
 
@@ -276,9 +276,9 @@ def _tied_positions(instance: Instance, task: Task) -> tuple[str, ...]:
 
 def with_only(instance: Instance, kept: Sequence[PlantRule]) -> Instance:
     """The line without its other plant rules."""
-    fixed = {rule.task for rule in kept}
+    tied = {rule.task for rule in kept}
     tasks = (
-        task if task.id in fixed else replace(task, allowed_stations=(), allowed_positions=())
+        task if task.id in tied else replace(task, allowed_stations=(), allowed_positions=())
         for task in instance.tasks
     )
     return replace(

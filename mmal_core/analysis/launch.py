@@ -115,8 +115,8 @@ class Launch:
         pace, time = self.paces.workplaces[at], self.paces.time
         sequence = self.sequences[kind].order
         return [
-            Unit(sequence[place], place % pace.operators + 1, time(late), time(undone))
-            for place, (late, undone) in enumerate(pace.follow(sequence))
+            Unit(sequence[slot], slot % pace.operators + 1, time(late), time(undone))
+            for slot, (late, undone) in enumerate(pace.follow(sequence))
         ]
 
 
@@ -142,11 +142,11 @@ def launch_of(
         "batches": sorted(listed, key=lambda name: products.index(paces.items[name].product)),
     }
     sequences = {
-        kind: paces.evaluate(lineup)
-        for kind, lineup in given.items()
-        if sorted(lineup) == sorted(listed)
+        kind: paces.evaluate(sequence)
+        for kind, sequence in given.items()
+        if sorted(sequence) == sorted(listed)
     }
-    least = min(sequence.total for sequence in sequences.values())
+    least = min(overload.total for overload in sequences.values())
     if without_peak and not without_peak.answers(_line_without_peak(design), "cost"):
         without_peak = None
     holds = "found" in sequences and (lower_bound or 0) <= least
@@ -207,12 +207,12 @@ def search_sequence(
 
 def _with_simple_rules(found: SequenceResult, should_stop: ShouldStop | None) -> SequenceResult:
     """The result with its orders swapped about, so that a planner's rules describe it."""
-    evaluation, lineup = found.design.evaluation, lineup_in(found)
-    if evaluation is None or not lineup:
+    evaluation, sequence = found.design.evaluation, lineup_in(found)
+    if evaluation is None or not sequence:
         return found
     paces = Paces(evaluation.instance, evaluation.layout)
     spaced = paces.evaluate(
-        respaced(paces, find_drivers(evaluation, paces, lineup), lineup, should_stop)
+        respaced(paces, find_drivers(evaluation, paces, sequence), sequence, should_stop)
     )
     items = [paces.items[name] for name in spaced.order]
     return replace(

@@ -22,19 +22,25 @@ def machines_lacking(instance: Instance) -> dict[str, int]:
     }
 
 
+def within_machine_limit(instance: Instance, more: Mapping[str, int]) -> dict[str, int]:
+    """Of these further machines by task, those that leave a task no more than it may have."""
+    tasks = instance.task_by_id
+    return {task: n for task, n in more.items() if tasks[task].machines + n <= MAX_MACHINES}
+
+
 def with_more_machines(instance: Instance, more: Mapping[str, int]) -> Instance:
-    """The line with so many more machines for each of these tasks."""
+    """The line with so many more machines for each of these tasks, if it may have that many."""
+    if not (added := within_machine_limit(instance, more)):
+        return instance
     tasks = (
-        replace(task, machines=task.machines + more.get(task.id, 0)) for task in instance.tasks
+        replace(task, machines=task.machines + added.get(task.id, 0)) for task in instance.tasks
     )
     return replace(instance, tasks=tuple(tasks))
 
 
 def with_enough_machines(instance: Instance) -> Instance:
     """The line with the machines that keep the takt, for each task that may have so many."""
-    lacking, tasks = machines_lacking(instance), instance.task_by_id
-    more = {task: n for task, n in lacking.items() if tasks[task].machines + n <= MAX_MACHINES}
-    return with_more_machines(instance, more) if more else instance
+    return with_more_machines(instance, machines_lacking(instance))
 
 
 def machines_added(before: Instance, after: Instance) -> int:

@@ -1,4 +1,4 @@
-"""The options and products that make a workplace late, and how a lineup spaces them out."""
+"""The options and products that make a workplace late, and how a sequence spaces them out."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -57,21 +57,26 @@ class SpacingRule(NamedTuple):
     unmet: Driver | None
 
 
-def find_drivers(evaluation: Evaluation, paces: Paces, lineup: Lineup) -> list[Driver]:
-    """Those that use up the peak soonest come first. The lineup only says which units there are."""
-    items = [paces.items[name] for name in lineup]
+def find_drivers(evaluation: Evaluation, paces: Paces, sequence: Lineup) -> list[Driver]:
+    """The traits that make each workplace late, with those first that use up the peak soonest.
+
+    The sequence only says which units there are.
+    """
+    items = [paces.items[name] for name in sequence]
     products = [Trait(product, False) for product in evaluation.instance.shares]
     marks: dict[Trait, Bools] = {}
     drivers: list[Driver] = []
     for here in evaluation.workplaces:
         pace = paces.workplaces[here.place]
-        if not pace.can_run_late(lineup):
+        if not pace.can_run_late(sequence):
             continue
         traits = [*_options_at(here), *products]
         for trait in traits:
             if trait not in marks:
                 marks[trait] = np.array([trait.is_in(item) for item in items])
-        drivers += _drivers_at(here.place, pace, lineup, {trait: marks[trait] for trait in traits})
+        drivers += _drivers_at(
+            here.place, pace, sequence, {trait: marks[trait] for trait in traits}
+        )
     return sorted(drivers, key=lambda driver: driver.run)
 
 
@@ -83,19 +88,19 @@ def _options_at(here: Workplace) -> list[Trait]:
 
 
 def _drivers_at(
-    place: Place, pace: Pace, lineup: Lineup, marks: Mapping[Trait, Bools]
+    place: Place, pace: Pace, sequence: Lineup, marks: Mapping[Trait, Bools]
 ) -> Iterator[Driver]:
     """The trait that explains most of the differences in time comes first.
 
     Each further one must add time by itself, and not only by being ordered with an earlier one.
     """
-    excess = np.array([pace.excess[name] for name in lineup], float)
+    excess = np.array([pace.excess[name] for name in sequence], float)
     candidates = [
         trait
         for trait, has in marks.items()
         if has.any() and not has.all() and excess[~has].mean() < 0 < excess[has].mean()
     ]
-    unexplained = np.ones(len(lineup), np.bool_)
+    unexplained = np.ones(len(sequence), np.bool_)
     for trait in sorted(candidates, key=lambda each: -np.corrcoef(marks[each], excess)[0, 1]):
         has = marks[trait]
         alone = excess[has & unexplained]
@@ -107,12 +112,12 @@ def _drivers_at(
 
 
 def spacing_rules(
-    drivers: Sequence[Driver], items: Mapping[str, Item], lineup: Lineup
+    drivers: Sequence[Driver], items: Mapping[str, Item], sequence: Lineup
 ) -> list[SpacingRule]:
-    """For each trait, the strictest rule that the whole lineup keeps and a workplace calls for."""
+    """For each trait, the strictest rule that the sequence keeps and a workplace calls for."""
     found = []
     for trait in dict.fromkeys(driver.trait for driver in drivers):
-        marks = np.array([trait.is_in(items[name]) for name in lineup])
+        marks = np.array([trait.is_in(items[name]) for name in sequence])
         if rules := list(_rules_kept([each for each in drivers if each.trait == trait], marks)):
             found.append(min(rules, key=_strictness))
     return found
@@ -120,12 +125,12 @@ def spacing_rules(
 
 def _rules_kept(drivers: Sequence[Driver], marks: Bools) -> Iterator[SpacingRule]:
     """The rules for one trait. None allows a longer run of it than its tightest workplace bears."""
-    places, neediest = np.flatnonzero(marks), max(drivers, key=lambda driver: driver.recovery)
-    longest_run = min(ceil(min(driver.run for driver in drivers)), _MOST_IN_A_RULE, len(places) - 1)
+    slots, neediest = np.flatnonzero(marks), max(drivers, key=lambda driver: driver.recovery)
+    longest_run = min(ceil(min(driver.run for driver in drivers)), _MOST_IN_A_RULE, len(slots) - 1)
     # A looser rule than this is worth stating only if it is all that the workplace needs.
     loosest = (1 + marks.mean()) / 2
     for most in range(1, longest_run + 1):
-        kept = int((places[most:] - places[:-most]).min())
+        kept = int((slots[most:] - slots[:-most]).min())
         unmet = neediest if kept < neediest.stretch_for(most) else None
         for driver in drivers:
             needed = driver.stretch_for(most)

@@ -107,7 +107,7 @@ class Axis:
         return AXIS_NAMES[self.parameter] + (f" ({scale})" if scale else "")
 
     @property
-    def is_limit(self) -> bool:
+    def keeps_prices_and_mix(self) -> bool:
         """Whether prices and mix are the same at every value."""
         return self.parameter in ("cycle_time", "max_tasks_per_station", "peak_percent", "limit")
 
@@ -149,9 +149,7 @@ class Axis:
         heaviest = from_ticks(int(instance.variant_ticks.max()))
         match self.parameter:
             case "cycle_time":
-                step = _rounded(instance.cycle_time / 15, 1)
-                steps = round(instance.cycle_time / step)
-                return tidy((steps - 3) * step), tidy((steps + 6) * step)
+                return _steps_around(instance.cycle_time, below=3, above=6)
             case "max_tasks_per_station":
                 stations = max(ceil(heaviest / instance.cycle_time), 1)
                 usual = instance.line.max_tasks_per_station or ceil(len(instance.tasks) / stations)
@@ -162,10 +160,7 @@ class Axis:
             case "share" | "take_rate":
                 return 5, 95
             case "limit":
-                present = self.present_value(instance) or 1
-                step = _rounded(present / 15, 1)
-                steps = round(present / step)
-                return tidy((steps - 5) * step), tidy((steps + 4) * step)
+                return _steps_around(self.present_value(instance) or 1, below=5, above=4)
             case "peak_percent":
                 by_work = 110 * heaviest / (instance.mean_time or inf)
                 enough = max(by_work, instance.line.peak_percent)
@@ -176,9 +171,8 @@ class Axis:
             case "station_cost":
                 return 0, _rounded(3 * instance.station_cost, 2) or 90
             case "floor_cost":
-                return 0, _rounded(
-                    max(0.9 * instance.station_cost, 3 * instance.floor_cost), 2
-                ) or 90
+                highest = max(0.9 * instance.station_cost, 3 * instance.floor_cost)
+                return 0, _rounded(highest, 2) or 90
 
     def values(self, first: float, last: float, count: int) -> tuple[float, ...]:
         """At most `count` evenly spread values in rising order, rounded to read well."""
@@ -188,8 +182,8 @@ class Axis:
             raise refusal(f"The sweep has {count} points.", f"Use 2 to {MOST_POINTS} points.")
         low, high = sorted((first, last))
         step = (high - low) / (count - 1)
-        places = max(1 - floor(log10(step)), 0)
-        inner = (round(low + step * index, places) for index in range(1, count - 1))
+        decimals = max(1 - floor(log10(step)), 0)
+        inner = (round(low + step * index, decimals) for index in range(1, count - 1))
         values = (low, *inner, high)
         if self.parameter == "max_tasks_per_station":
             values = tuple(map(round, values))
@@ -205,6 +199,13 @@ class Axis:
             fix = f"Choose one of {', '.join(subjects)}."
             raise refusal(f"The line has no {noun} '{self.subject}'.", fix)
         return str(self.subject)
+
+
+def _steps_around(present: float, below: int, above: int) -> tuple[float, float]:
+    """The values so many steps below and above the present one. A step is about 1/15 of it."""
+    step = _rounded(present / 15, 1)
+    steps = round(present / step)
+    return tidy((steps - below) * step), tidy((steps + above) * step)
 
 
 def _rounded(value: float, digits: int) -> float:
@@ -246,7 +247,7 @@ def _with_share(instance: Instance, product: str, share: float) -> Instance:
     return with_shares(instance, {name: tidy(100 * part) for name, part in shares.items()})
 
 
-Place = tuple[float, Strategy]
+PointKey = tuple[float, Strategy]  # The value and the strategy tell a sweep's points apart.
 
 
 class Point(NamedTuple):
@@ -254,7 +255,7 @@ class Point(NamedTuple):
     result: Result
 
     @property
-    def place(self) -> Place:
+    def key(self) -> PointKey:
         return self.value, self.result.strategy
 
 
@@ -276,15 +277,15 @@ class Sweep:
         return len(self.points) / (len(STRATEGIES) * len(self.values))
 
     @property
-    def unfinished(self) -> list[Place]:
+    def unfinished(self) -> list[PointKey]:
         """The points that are missing, and then those that are not proved.
 
         Each go by rising value, since a layout under a limit fits a higher one.
         """
         wanted = [(value, strategy) for value in self.values for strategy in reversed(STRATEGIES)]
-        solved = {point.place: point.result for point in self.points}
-        missing = [place for place in wanted if place not in solved]
-        return missing + [at for at in wanted if at in solved and not is_proved(solved[at])]
+        solved = {point.key: point.result for point in self.points}
+        missing = [key for key in wanted if key not in solved]
+        return missing + [key for key in wanted if key in solved and not is_proved(solved[key])]
 
     def series(self, strategy: Strategy) -> list[Point]:
         return [point for point in self.points if point.result.strategy == strategy]
@@ -386,8 +387,8 @@ class _Points:
         self._to_do.remove((value, result.strategy))
         self._values.append(value)
         self._reconciler.add(result)
-        latest = {p.place: p for p in map(Point, self._values, self._reconciler.results)}
-        self.sweep = replace(self.sweep, points=tuple(latest[at] for at in sorted(latest)))
+        latest = {p.key: p for p in map(Point, self._values, self._reconciler.results)}
+        self.sweep = replace(self.sweep, points=tuple(latest[key] for key in sorted(latest)))
         if self.on_point:
             self.on_point(self.sweep)
 

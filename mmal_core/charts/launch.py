@@ -61,11 +61,10 @@ def _options_that_matter(launch: Launch, at: Place | None = None) -> list[Trait]
     return [trait for trait in dict.fromkeys(traits) if trait.is_option]
 
 
-def _places_with(launch: Launch, kind: SequenceKind, trait: Trait) -> list[int]:
+def _slots_with(launch: Launch, kind: SequenceKind, trait: Trait) -> list[int]:
+    """Where the units with this trait come in the sequence, counted from 1."""
     sequence = launch.sequences[kind].order
-    return [
-        place for place, name in enumerate(sequence, 1) if trait.is_in(launch.paces.items[name])
-    ]
+    return [slot for slot, name in enumerate(sequence, 1) if trait.is_in(launch.paces.items[name])]
 
 
 def sequence_strips(launch: Launch) -> go.Figure:
@@ -105,8 +104,8 @@ def sequence_strips(launch: Launch) -> go.Figure:
         legend={"itemclick": False, "itemdoubleclick": False},
     )
     scale = [
-        ((place + edge) / len(colors), color)
-        for place, color in enumerate(colors.values())
+        ((band + edge) / len(colors), color)
+        for band, color in enumerate(colors.values())
         for edge in (0, 1)
     ]
     for row, sequence in zip(strip_rows, launch.sequences.values(), strict=True):
@@ -123,10 +122,10 @@ def sequence_strips(launch: Launch) -> go.Figure:
             hovertemplate="Unit %{x}: %{text}<extra></extra>",
         )
     for row, option in zip(option_rows, options, strict=True):
-        places = _places_with(launch, launch.best_kind, option)
+        slots = _slots_with(launch, launch.best_kind, option)
         figure.add_scatter(
-            x=places,
-            y=[row] * len(places),
+            x=slots,
+            y=[row] * len(slots),
             mode="markers",
             marker={"symbol": "line-ns-open", "size": 8, "color": style.INK},
             hovertemplate="Unit %{x}<extra></extra>",
@@ -185,14 +184,14 @@ def lateness(launch: Launch, kind: SequenceKind, at: Place) -> go.Figure:
     """
     time_unit, pace = launch.design.instance.time_unit, launch.paces.workplaces[at]
     units, colors = launch.follow(kind, at), product_colors(launch)
-    leeway, places = launch.paces.time(pace.leeway), list(range(1, len(units) + 1))
+    leeway, slots = launch.paces.time(pace.leeway), list(range(1, len(units) + 1))
     hover = []
-    for place, unit in enumerate(units, 1):
+    for slot, unit in enumerate(units, 1):
         who = f", operator {unit.operator}" if pace.operators > 1 else ""
         late = f"Late by {with_unit(unit.late, time_unit)}"
         if unit.overload > 0:
             late += f", overload {with_unit(unit.overload, time_unit)}"
-        hover.append(f"Unit {place}: {_described(launch, unit.name)}{who}. {late}")
+        hover.append(f"Unit {slot}: {_described(launch, unit.name)}{who}. {late}")
     highest = max(leeway, *(unit.late + unit.overload for unit in units))
     options = _options_that_matter(launch, at)[: len(_MARKS)]
     mark_height = 0.07 * highest
@@ -205,7 +204,7 @@ def lateness(launch: Launch, kind: SequenceKind, at: Place) -> go.Figure:
         yaxis={"title": style.time_title("Late by", time_unit), "range": span},
         showlegend=True,
     )
-    shared = {"x": places, "marker_line_width": 0, **style.hover(hover)}
+    shared = {"x": slots, "marker_line_width": 0, **style.hover(hover)}
     figure.add_bar(
         y=[unit.late for unit in units],
         marker_color=[colors[launch.paces.items[unit.name].product] for unit in units],
@@ -225,7 +224,7 @@ def lateness(launch: Launch, kind: SequenceKind, at: Place) -> go.Figure:
         hoverinfo="skip",
     )
     for row, (option, symbol) in enumerate(zip(options, _MARKS, strict=False), 1):
-        marked = _places_with(launch, kind, option)
+        marked = _slots_with(launch, kind, option)
         figure.add_scatter(
             name=style.escape(shortened(trait_name(launch.design.instance, option), 40)),
             x=marked,
@@ -235,7 +234,7 @@ def lateness(launch: Launch, kind: SequenceKind, at: Place) -> go.Figure:
             hoverinfo="skip",
         )
     if len(units) > _UNITS_IN_VIEW:
-        worst = max(places, key=lambda place: (units[place - 1].overload, units[place - 1].late))
+        worst = max(slots, key=lambda slot: (units[slot - 1].overload, units[slot - 1].late))
         first = min(max(worst - _UNITS_IN_VIEW // 2, 0), len(units) - _UNITS_IN_VIEW) + 0.5
         slider = {"visible": True, "thickness": 0.12, "range": [0.5, len(units) + 0.5]}
         figure.update_xaxes(range=[first, first + _UNITS_IN_VIEW], rangeslider=slider)

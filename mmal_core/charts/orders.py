@@ -10,23 +10,16 @@ from mmal_core.wording import with_unit
 
 def times_by_orders(answer: OrdersAnswer) -> go.Figure:
     """A bar is the average unit, with any waiting, and its whisker reaches the slowest unit."""
-    line, unit = answer.after, answer.after.time_unit
-    now, overrun = answer.with_new_orders, {each.workplace.place for each in answer.overruns}
+    line, time_unit = answer.after, answer.after.time_unit
+    overrunning = [each.workplace for each in answer.overruns]
+    at_fault = {here.place for here in overrunning}
+    fitting = [here for here in answer.with_new_orders.workplaces if here.place not in at_fault]
+    mended = answer.change.evaluation.workplaces if answer.change else ()
     series = [
         ("Earlier orders", "before", style.PALE, answer.with_old_orders.workplaces),
-        (
-            "New orders",
-            "after",
-            style.PRIMARY,
-            [w for w in now.workplaces if w.place not in overrun],
-        ),
-        ("Breaks a rule", "after", style.BAD, [each.workplace for each in answer.overruns]),
-        (
-            "Mended",
-            "mended",
-            style.NEUTRAL,
-            answer.change.evaluation.workplaces if answer.change else (),
-        ),
+        ("New orders", "after", style.PRIMARY, fitting),
+        ("Breaks a rule", "after", style.BAD, overrunning),
+        ("Mended", "mended", style.NEUTRAL, mended),
     ]
     places = sorted({here.place for *_, workplaces in series for here in workplaces})
     figure = style.styled(
@@ -37,7 +30,10 @@ def times_by_orders(answer: OrdersAnswer) -> go.Figure:
             "ticktext": [style.escape(style.short_name(line.place_name(at))) for at in places],
             "autotickangles": [0, -60, -90],
         },
-        yaxis={"title": style.time_title("Average and slowest unit", unit), "rangemode": "tozero"},
+        yaxis={
+            "title": style.time_title("Average and slowest unit", time_unit),
+            "rangemode": "tozero",
+        },
         showlegend=True,
     )
     for name, group, color, workplaces in series:
@@ -57,13 +53,13 @@ def times_by_orders(answer: OrdersAnswer) -> go.Figure:
             },
             marker_color=color,
             **style.hover(
-                f"{name}, {place_title(line, here.place)}: {with_unit(mean_time(here), unit)} on "
-                f"average, {with_unit(here.slowest_load, unit)} at most"
+                f"{name}, {place_title(line, here.place)}: "
+                f"{with_unit(mean_time(here), time_unit)} on average, "
+                f"{with_unit(here.slowest_load, time_unit)} at most"
                 for here in workplaces
             ),
         )
     figure.add_hline(line.cycle_time, line=style.CYCLE_TIME_LINE, name="Takt", showlegend=True)
     if line.line.peak_percent > 100:
-        dotted = {"color": style.PRIMARY, "width": 1.5, "dash": "dot"}
-        figure.add_hline(peak_time(line), line=dotted, name="Peak", showlegend=True)
+        figure.add_hline(peak_time(line), line=style.PEAK_LINE, name="Peak", showlegend=True)
     return figure

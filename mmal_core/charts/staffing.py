@@ -17,7 +17,7 @@ def staffing_chart(staffing: Staffing) -> go.Figure:
     """
     instance, plans = staffing.instance, staffing.plans
     made = [(at, plan, plan.output) for at, plan in enumerate(plans) if plan.output]
-    places, outputs = [at for at, _, _ in made], [output for _, _, output in made]
+    ticks, outputs = [at for at, _, _ in made], [output for _, _, output in made]
     figure = style.styled(
         height=340,
         barmode="overlay",
@@ -34,7 +34,7 @@ def staffing_chart(staffing: Staffing) -> go.Figure:
     promised = [output_figure(output) / output.part_of_plan for output in outputs]
     figure.add_bar(
         name="On paper",
-        x=places,
+        x=ticks,
         y=promised,
         width=0.8,
         marker_color=style.PALE,
@@ -45,7 +45,7 @@ def staffing_chart(staffing: Staffing) -> go.Figure:
         figure.add_hline(staffing.demand, line=style.CYCLE_TIME_LINE, name=label, showlegend=True)
     return figure.add_bar(
         name="Really made",
-        x=places,
+        x=ticks,
         y=[output_figure(output) for output in outputs],
         width=0.6,
         error_y={**shift_whiskers(outputs), "color": style.INK},

@@ -45,6 +45,7 @@ CONFIG = {
 
 BAR_WIDTH = 0.86
 CYCLE_TIME_LINE = {"color": BAD, "width": 1.5, "dash": "dash"}
+PEAK_LINE = {"color": PRIMARY, "width": 1.5, "dash": "dot"}
 WAITING_MARKER = {
     "color": "white",
     "pattern": {"shape": "/", "fgcolor": WAITING, "bgcolor": "white", "size": 5, "solidity": 0.4},
@@ -175,8 +176,7 @@ def add_heading(figure: go.Figure, title: str, subject: str) -> None:
 
 def add_time_limits(add_line: Callable[..., object], limits: Iterable[tuple[str, float]]) -> None:
     """Draw the takt and then any peak, with a figure's `add_hline` or `add_vline`."""
-    looks = CYCLE_TIME_LINE, {"color": PRIMARY, "width": 1.5, "dash": "dot"}
-    for (label, time), line in zip(limits, looks, strict=False):
+    for (label, time), line in zip(limits, (CYCLE_TIME_LINE, PEAK_LINE), strict=False):
         add_line(time, name=escape(label), showlegend=True, line=line)
 
 

@@ -1,4 +1,4 @@
-"""The one sentence above the board. It claims no more than its search has shown."""
+"""The sentence that leads a page, above all the board's. It claims only what a search showed."""
 
 from collections.abc import Collection
 
@@ -8,6 +8,7 @@ from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.sizing import fewest_operators
 from mmal_core.findings.about import line_size
 from mmal_core.findings.changes import rebalancing_verdict
+from mmal_core.findings.status import has_unchecked_claims
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.result import Result
@@ -15,6 +16,18 @@ from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import count, listing, number, percent, points, with_unit
 
 _WIDE_GAP = 0.05  # A smaller gap in cost is left to the line under the headline.
+
+
+def prefaced(opening: str, sentence: str) -> str:
+    """The sentence after an opening and a colon, such as 'Best so far: this layout…'."""
+    return f"{opening}: {sentence[0].lower()}{sentence[1:]}"
+
+
+def as_unfinished(sentence: str, *results: Result, is_sent: bool = False) -> str:
+    """The headline of a search that is not over, or that someone else made."""
+    if is_sent or any(map(has_unchecked_claims, results)):
+        return prefaced("Not checked here", sentence)
+    return prefaced("Search unfinished", sentence)
 
 
 def board_headline(change: Rebalancing, shown: Result) -> str:
@@ -34,7 +47,7 @@ def board_headline(change: Rebalancing, shown: Result) -> str:
         )
     if shown.status == "optimal":
         return answer
-    return f"Best so far: {answer[0].lower()}{answer[1:]} {room}".strip()
+    return prefaced("Best so far", f"{answer} {room}".strip())
 
 
 def failure_headline(failed: Result, locks: int) -> str:

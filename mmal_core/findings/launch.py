@@ -3,9 +3,9 @@
 from mmal_core.analysis.launch import Launch, SequenceKind, is_size_known
 from mmal_core.analysis.spacing import Trait
 from mmal_core.findings.about import has_teams, in_unit, place_title
+from mmal_core.findings.headline import as_unfinished
 from mmal_core.findings.orders import option_name
 from mmal_core.findings.tables import Cell, Table
-from mmal_core.findings.volume import as_unfinished
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Place
 from mmal_core.model.sequence.units import MAX_UNITS, ordered_units
@@ -221,11 +221,11 @@ def launch_list(launch: Launch) -> Table:
             if unit.overload:
                 need[at] = unit.overload
     rows: list[list[Cell]] = []
-    for place, (name, need) in enumerate(zip(sequence, needs, strict=True), 1):
+    for slot, (name, need) in enumerate(zip(sequence, needs, strict=True), 1):
         item = launch.paces.items[name]
         what = [name, item.product, "; ".join(item.options)] if instance.orders else [name]
         where = listing(map(instance.place_name, need))
-        rows.append([place, *what, round(sum(need.values()), 9) or None, where or None])
+        rows.append([slot, *what, round(sum(need.values()), 9) or None, where or None])
     about = ["Order", "Product", "Options"] if instance.orders else ["Product"]
     overload = in_unit("Overload", instance.time_unit)
     return Table(["Unit", *about, overload, "Relief at station"], rows)

@@ -19,23 +19,22 @@ def _pace(task: Task) -> float:
 
 def machine_verdict(instance: Instance) -> str:
     """Whether the machines keep the takt. Empty on a line that has none."""
-    tasks, unit = _slowest_first(instance), instance.time_unit
+    tasks, time_unit = _slowest_first(instance), instance.time_unit
     if not tasks:
         return ""
-    takt = with_unit(instance.cycle_time, unit)
+    takt = with_unit(instance.cycle_time, time_unit)
     if slow := [task for task in tasks if machine_pace(task) > to_ticks(instance.cycle_time)]:
         names = listing((f"'{task.label}'" for task in slow), most=3)
         whose = "machine of task" if len(slow) == 1 else "machines of tasks"
         return f"The {whose} {names} cannot keep the takt of {takt}."
     return (
         f"Every machine keeps the takt of {takt}. The slowest, at task '{tasks[0].label}', can "
-        f"take a unit every {with_unit(_pace(tasks[0]), unit)}."
+        f"take a unit every {with_unit(_pace(tasks[0]), time_unit)}."
     )
 
 
-def more_machines(before: Instance, after: Instance) -> str:
-    """The words on a button that adds them, such as 'Add one more machine'."""
-    added = sum(task.machines - before.task_by_id[task.id].machines for task in after.tasks)
+def machines_offer(added: int) -> str:
+    """The words on a button that adds so many, such as 'Add one more machine'."""
     return "Add one more machine" if added == 1 else f"Add {count(added, 'more machine')}"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mmal_core.analysis.move_budget import MoveCurve, MovePoint
 from mmal_core.findings.about import headcount
+from mmal_core.findings.headline import as_unfinished
 from mmal_core.wording import count, points
 
 _MOST_OF_THE_SAVING = 0.75
@@ -14,7 +15,7 @@ def move_budget_sentence(curve: MoveCurve) -> str:
     if curve.is_impossible:
         return "No layout exists, however many tasks move."
     said = " ".join(_sentences(curve)) if curve.points else "No layout was found."
-    return said if curve.finished else f"Search unfinished: {said[0].lower()}{said[1:]}"
+    return said if curve.finished else as_unfinished(said)
 
 
 def _sentences(curve: MoveCurve) -> Iterator[str]:

@@ -5,6 +5,7 @@ from mmal_core.analysis.rebalancing.change import Rebalancing
 from mmal_core.analysis.take_rates import take_rates, units_with
 from mmal_core.findings.about import in_unit, line_size, other_size, peak_time, place_cell
 from mmal_core.findings.changes import move_table, order_note
+from mmal_core.findings.headline import as_unfinished
 from mmal_core.findings.stress import some_places
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.evaluation import Evaluation
@@ -52,7 +53,7 @@ def headline(answer: OrdersAnswer) -> str:
     said = f"{verdict(answer)} {_remedy(answer)}"
     if answer.is_finished:
         return said
-    return f"{'Not checked here' if mending.is_sent else 'Search unfinished'}: w{said[1:]}"
+    return as_unfinished(said, is_sent=mending.is_sent)
 
 
 def _remedy(answer: OrdersAnswer) -> str:
@@ -146,10 +147,8 @@ def _relief(before: Evaluation, after: Evaluation) -> list[str]:
     """Under a peak, a layout that keeps every rule may still need more relief work."""
 
     def minutes_per_hour(evaluation: Evaluation) -> float:
-        paces, units = (
-            Paces(evaluation.instance, evaluation.layout),
-            planned_units(evaluation.instance),
-        )
+        paces = Paces(evaluation.instance, evaluation.layout)
+        units = planned_units(evaluation.instance)
         overload = paces.evaluate(levelled(units, paces.items)).total
         return round(60 * overload / (sum(units.values()) * evaluation.cycle_time), 1)
 

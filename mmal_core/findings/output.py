@@ -114,10 +114,13 @@ def bottleneck(output: Output) -> str:
 
 def tightest_workplace(evaluation: Evaluation) -> str:
     """Who has least time to spare, on the unit that takes them longest."""
-    instance, unit = evaluation.instance, evaluation.instance.time_unit
+    instance, time_unit = evaluation.instance, evaluation.instance.time_unit
     here = max(evaluation.workplaces, key=lambda each: each.slowest_load)
     who = here.slowest_product if len(instance.variants) > 1 else "a unit"
-    time, takt = with_unit(here.slowest_load, unit), with_unit(evaluation.cycle_time, unit)
+    time, takt = (
+        with_unit(here.slowest_load, time_unit),
+        with_unit(evaluation.cycle_time, time_unit),
+    )
     shared = f" for each of {here.operators} operators" if here.operators > 1 else ""
     peak = instance.line.peak_percent
     allowed = f" and a peak of {number(peak)}%" if peak > 100 else ""

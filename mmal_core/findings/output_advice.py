@@ -7,6 +7,7 @@ from mmal_core.analysis.output.equals import EqualsAdvice, costs_no_more
 from mmal_core.analysis.output.handovers import Change, change_between
 from mmal_core.analysis.output.takt import TaktAdvice
 from mmal_core.findings.about import in_unit, station_titles
+from mmal_core.findings.headline import prefaced
 from mmal_core.findings.output import difference, made, output_figure, output_heading, real_time
 from mmal_core.findings.tables import Cell, Table, without_blank_columns
 from mmal_core.model.instance import Instance
@@ -51,8 +52,8 @@ def buffer_table(advice: BufferAdvice) -> Table:
 
 
 def takt_verdict(advice: TaktAdvice) -> str:
-    before, unit = advice.before, advice.before.instance.time_unit
-    goal = f"keep a takt of {with_unit(before.instance.cycle_time, unit)} on average"
+    before, time_unit = advice.before, advice.before.instance.time_unit
+    goal = f"keep a takt of {with_unit(before.instance.cycle_time, time_unit)} on average"
     if advice.demand is not None:
         goal = f"make {count(advice.demand, 'unit')} on 95% of shifts"
     if advice.is_met(before):
@@ -60,19 +61,20 @@ def takt_verdict(advice: TaktAdvice) -> str:
     if not advice.tried:
         return f"This layout is too slow to {goal}: it {_reached(advice, before)}."
     said = _verdict_on_tries(advice, goal)
-    return said if advice.is_finished else f"So far: {said[0].lower()}{said[1:]}"
+    return said if advice.is_finished else prefaced("So far", said)
 
 
 def _verdict_on_tries(advice: TaktAdvice, goal: str) -> str:
-    before, best, unit = advice.before, advice.best, advice.before.instance.time_unit
+    before, best, time_unit = advice.before, advice.best, advice.before.instance.time_unit
     if best and best.output:
         now, then = before.evaluation.operators, best.output.evaluation.operators
         staff = f"the same {count(now, 'operator')}"
         if then != now:
             staff = f"{count(then, 'operator')} in place of {now}"
+        takt = with_unit(best.takt, time_unit)
         return (
-            f"To {goal}, balance the line for a takt of {with_unit(best.takt, unit)}. That takes "
-            f"{staff}, and makes {made(best.output)} on average."
+            f"To {goal}, balance the line for a takt of {takt}. That takes {staff}, and makes "
+            f"{made(best.output)} on average."
         )
     outputs = [before, *(each.output for each in advice.tried if each.output)]
     fastest = max(outputs, key=advice.cover)

@@ -8,9 +8,9 @@ from mmal_core.analysis.comparison import Comparison
 from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sweep import Point, Sweep
 from mmal_core.findings.about import has_teams, in_unit, line_size, takes_turns
+from mmal_core.findings.headline import as_unfinished
 from mmal_core.findings.status import has_unchecked_claims, status_label
 from mmal_core.findings.tables import Cell, Table
-from mmal_core.findings.volume import as_unfinished
 from mmal_core.model.checks import machine_pace
 from mmal_core.model.decimals import from_ticks
 from mmal_core.model.evaluation import tidy
@@ -173,7 +173,7 @@ def tradeoffs(sweep: Sweep) -> list[Tradeoff]:
     for point in sweep.points:
         if point.result.layout:
             priced = point.result.evaluation  # Its operators are those of its own limits.
-            if priced is None or not sweep.axis.is_limit:
+            if priced is None or not sweep.axis.keeps_prices_and_mix:
                 priced = evaluate(sweep.instance, point.result.layout)
             outlay = tidy(priced.equipment_cost + priced.station_cost)
             found.append(Tradeoff(point, priced.load_range, outlay))
@@ -191,9 +191,15 @@ def frontier(candidates: list[Tradeoff]) -> list[Tradeoff]:
 
 def sweep_table(sweep: Sweep) -> Table:
     """The points as `sweep_rows` has them, in the words of the page."""
-    unit = sweep.instance.time_unit
-    headings = [sweep.axis.title(unit), "Strategy", "Status", "Cost (points)", "Lower bound"]
-    headings += ["Stations", in_unit("Load range", unit), "Duplicated tasks", "Operators", "Moves"]
+    time_unit = sweep.instance.time_unit
+    headings = [sweep.axis.title(time_unit), "Strategy", "Status", "Cost (points)", "Lower bound"]
+    headings += [
+        "Stations",
+        in_unit("Load range", time_unit),
+        "Duplicated tasks",
+        "Operators",
+        "Moves",
+    ]
     rows: list[list[Cell]] = [
         [value, STRATEGY_NAMES[result.strategy], status_label(result), *row[3:]]
         for (value, result), row in zip(sweep.points, sweep_rows(sweep)[1:], strict=True)

@@ -6,12 +6,12 @@ from mmal_core.analysis.rebalancing.today import moves
 from mmal_core.analysis.sizing import fewest_operators
 from mmal_core.analysis.volume import Results, VolumeAnswer, at_volume, line_of
 from mmal_core.findings.about import has_teams, line_size, other_size, peak_note
-from mmal_core.findings.status import has_unchecked_claims, notes, senders_word, status_label
+from mmal_core.findings.headline import as_unfinished
+from mmal_core.findings.status import notes, senders_word, status_label
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
 from mmal_core.model.parts import STRATEGIES
-from mmal_core.model.result import Result
 from mmal_core.model.time_units import units_per_hour
 from mmal_core.wording import (
     MISSING,
@@ -23,12 +23,6 @@ from mmal_core.wording import (
     signed,
     with_unit,
 )
-
-
-def as_unfinished(sentence: str, *results: Result) -> str:
-    """The headline of a search that is not over, or that someone else made."""
-    opening = "Not checked here" if any(map(has_unchecked_claims, results)) else "Search unfinished"
-    return f"{opening}: {sentence[0].lower()}{sentence[1:]}"
 
 
 def volume_change(answer: VolumeAnswer, results: Results) -> str:

@@ -177,7 +177,7 @@ def whole_units(units: float) -> int:
     return floor(units + _ROUNDING)
 
 
-def planned_units(instance: Instance) -> int | None:
+def planned_per_shift(instance: Instance) -> int | None:
     """The whole units a shift that the takt promises. None without a takt or a unit of time."""
     takt = instance.line.cycle_time
     units = instance.units_per_shift(takt) if takt else None

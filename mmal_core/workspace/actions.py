@@ -56,8 +56,8 @@ def with_edits(workspace: Workspace, edits: Edits) -> Workspace:
     if reading.instance:
         return on_line(replace(workspace, edits=edits, draft=None), reading.instance)
     first = reading.issues[0]
-    place = f"{first.file}, row {first.row}: " if first.row else ""
-    return replace(workspace, draft=Draft(edits, place + first.message))
+    where = f"{first.file}, row {first.row}: " if first.row else ""
+    return replace(workspace, draft=Draft(edits, where + first.message))
 
 
 def discard_draft(workspace: Workspace) -> Workspace:

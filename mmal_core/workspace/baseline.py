@@ -1,7 +1,6 @@
 """Scenarios beside a baseline. Each shows its board as it stands, and the baseline comes first."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping
-from math import floor
 
 from mmal_core.analysis.differences import Change, Move, changed_inputs
 from mmal_core.findings.about import assumed_prices_note, has_teams, line_size, other_size
@@ -9,6 +8,7 @@ from mmal_core.findings.status import has_unchecked_claims, status_label
 from mmal_core.findings.tables import Cell, Table
 from mmal_core.model.evaluation import Evaluation
 from mmal_core.model.instance import Instance
+from mmal_core.simulation.output import planned_per_shift
 from mmal_core.wording import MISSING, count, listing, number, percent, points, signed, with_unit
 from mmal_core.workspace.scenarios import CURRENT, TODAY
 from mmal_core.workspace.value import Workspace
@@ -169,8 +169,7 @@ def _status(workspace: Workspace) -> str:
 
 def _per_shift(found: Evaluation) -> int | None:
     """Whole units at the takt. A layout that breaks rules may not reach it."""
-    units = found.instance.units_per_shift(found.cycle_time)
-    return floor(round(units, 6)) if units and found.feasible else None
+    return planned_per_shift(found.instance) if found.feasible else None
 
 
 def _are_priced_alike(before: Evaluation, after: Evaluation) -> bool:
@@ -194,17 +193,17 @@ def _gain(before: Evaluation, after: Evaluation) -> str:
 
 
 def _figures(found: Evaluation, baseline: Evaluation | None, teams: bool) -> dict[str, str]:
-    unit, rise = found.instance.time_unit, MISSING
+    time_unit, rise = found.instance.time_unit, MISSING
     if baseline and baseline is not found and _are_priced_alike(baseline, found):
         rise = signed(found.cost - baseline.cost)
     return {
-        "Takt": with_unit(found.cycle_time, unit),
+        "Takt": with_unit(found.cycle_time, time_unit),
         "Planned a shift": number(_per_shift(found)),
         "Operators": number(found.operators) if teams else MISSING,
         "Stations": number(len(found.stations)),
         "Cost (points)": number(found.cost),
         "Cost change": rise,
         "Efficiency": percent(found.efficiency),
-        "Load range": with_unit(found.load_range, unit),
+        "Load range": with_unit(found.load_range, time_unit),
         "Duplicates": number(len(found.duplicated) or None),
     }

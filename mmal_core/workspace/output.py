@@ -11,7 +11,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import Field
 
 from mmal_core.analysis.output.buffers import MOST_PLACES, BufferAdvice, with_places_after
-from mmal_core.analysis.output.equals import EqualsAdvice, costs_no_more
+from mmal_core.analysis.output.equals import EqualsAdvice, costs_no_more, judged
 from mmal_core.analysis.output.staffing import MOST_SLACK_PERCENT
 from mmal_core.analysis.output.takt import TaktAdvice, TaktTry, demand_on
 from mmal_core.analysis.variants import relabelled
@@ -21,7 +21,7 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.limits import MAX_STATIONS
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import Result
-from mmal_core.simulation.output import Output, gain, planned_units
+from mmal_core.simulation.output import Output, planned_per_shift
 from mmal_core.simulation.running import Simulate, Trial
 from mmal_core.workspace import actions
 from mmal_core.workspace.value import Board, View, Workspace
@@ -32,7 +32,7 @@ MOST_DEMAND = 10**9
 _BUFFERS, _TAKT, _EQUALS = "output.buffers", "output.takt", "output.equals"
 _MOST_TRIES = 20  # More than any search keeps. A file could hold any number.
 
-_Headcount = Annotated[int, Field(ge=1, le=MAX_STATIONS)]
+Headcount = Annotated[int, Field(ge=1, le=MAX_STATIONS)]
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class Choices:
     product: str | None = None
     places: Annotated[int, Field(ge=1, le=MOST_PLACES)] = 5
     counts_evenness: bool = False
-    fewest: _Headcount | None = None
-    most: _Headcount | None = None
+    fewest: Headcount | None = None
+    most: Headcount | None = None
     slack_percent: Annotated[float, Field(ge=0, le=MOST_SLACK_PERCENT)] | None = None
     opened: int | None = None
 
@@ -69,7 +69,7 @@ def demand(workspace: Workspace) -> int | None:
     """The units a shift that the user asks for, or else that the takt promises."""
     if workspace.line.units_per_shift(1.0) is None:
         return None
-    return choices(workspace).demand or planned_units(workspace.working_line) or None
+    return choices(workspace).demand or planned_per_shift(workspace.working_line) or None
 
 
 def on_board(workspace: Workspace) -> Evaluation | None:
@@ -223,20 +223,15 @@ def kept_equals(workspace: Workspace, simulate: Simulate) -> EqualsAdvice | None
     if board is None or kept is None:
         return None
     view, found = kept
-    if (
-        set(found.locked) != workspace.locked
-        or found.counts_evenness != choices(workspace).counts_evenness
-    ):
+    counts_evenness = choices(workspace).counts_evenness
+    if set(found.locked) != workspace.locked or found.counts_evenness != counts_evenness:
         return None
     offered = (evaluate(board.instance, each, workspace.strategy) for each in view.layouts[1:2])
     sound = [
-        each
-        for each in offered
-        if each.feasible and costs_no_more(each, board, found.counts_evenness)
+        each for each in offered if each.feasible and costs_no_more(each, board, counts_evenness)
     ]
     outputs = simulate([Trial(each) for each in (board, *sound)])
-    is_better = gain(outputs[0], outputs[-1]).low > 0
-    return EqualsAdvice(outputs[0], outputs[-1] if is_better else None, found.compared)
+    return judged(outputs, found.compared)
 
 
 def use_equal(workspace: Workspace, layout: Layout) -> Workspace:

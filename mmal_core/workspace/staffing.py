@@ -11,17 +11,17 @@ from pydantic import Field
 from mmal_core.analysis.output.handovers import change_between
 from mmal_core.analysis.output.staffing import MOST_PLANS, Plan, Staffing, usual_headcounts
 from mmal_core.analysis.variants import relabelled
-from mmal_core.model.limits import MAX_CYCLE_TIME, MAX_STATIONS
+from mmal_core.model.limits import MAX_CYCLE_TIME
 from mmal_core.model.result import Result
 from mmal_core.simulation.running import Simulate, Trial
 from mmal_core.workspace import actions, output
+from mmal_core.workspace.output import Headcount
 from mmal_core.workspace.value import Workspace
 from mmal_core.workspace.views import choices_in, current_view, keep_view
 
 VIEW = "output.staffing"
 USUAL_SLACK_PERCENT = 5.0
 
-_Headcount = Annotated[int, Field(ge=1, le=MAX_STATIONS)]
 _Takt = Annotated[float, Field(gt=0, le=MAX_CYCLE_TIME)]
 
 
@@ -29,10 +29,10 @@ _Takt = Annotated[float, Field(gt=0, le=MAX_CYCLE_TIME)]
 class _StoredPlan:
     """What a `Plan` has beside its result, and that cannot be worked out again."""
 
-    headcount: _Headcount
+    headcount: Headcount
     shortest_takt: _Takt | None = None
     neighbour: int | None = None
-    new_station: _Headcount | None = None
+    new_station: Headcount | None = None
     machines: tuple[str, ...] = ()
     takt_with_another: _Takt | None = None
 
@@ -42,7 +42,7 @@ class _Found:
     """There is a plan for each of the view's results. A stop leaves some headcounts `missing`."""
 
     plans: Annotated[tuple[_StoredPlan, ...], Field(max_length=MOST_PLANS)]
-    missing: Annotated[tuple[_Headcount, ...], Field(max_length=MOST_PLANS)] = ()
+    missing: Annotated[tuple[Headcount, ...], Field(max_length=MOST_PLANS)] = ()
 
 
 def headcount_range(workspace: Workspace) -> tuple[int, int]:

@@ -15,8 +15,8 @@ from mmal_core.analysis.sweep import (
     SUBJECTS,
     Axis,
     Parameter,
-    Place,
     Point,
+    PointKey,
     Sweep,
     subjects_of,
 )
@@ -144,7 +144,7 @@ class SweepChoices:
     product: str | None
     values: Annotated[tuple[FiniteFloat, ...], Field(min_length=2, max_length=MOST_POINTS)]
     solved: tuple[FiniteFloat, ...]
-    opened: Place | None = None
+    opened: PointKey | None = None
     seconds: Annotated[float, Field(ge=LEAST_SECONDS, le=MOST_SECONDS)] | None = None
 
 
@@ -154,7 +154,7 @@ def sweep_choices(workspace: Workspace) -> SweepChoices | None:
 
 
 def keep_sweep(
-    workspace: Workspace, sweep: Sweep, seconds: float | None = None, opened: Place | None = None
+    workspace: Workspace, sweep: Sweep, seconds: float | None = None, opened: PointKey | None = None
 ) -> Workspace:
     solved = tuple(point.value for point in sweep.points)
     axis = sweep.axis
@@ -168,9 +168,8 @@ def kept_sweep(workspace: Workspace) -> Sweep | None:
     line = workspace.working_line
     if view is None or choices is None:
         return None
-    if choices.parameter in SUBJECTS and choices.product not in subjects_of(
-        line, choices.parameter
-    ):
+    subjects = subjects_of(line, choices.parameter)
+    if choices.parameter in SUBJECTS and choices.product not in subjects:
         return None
     points = tuple(
         Point(value, relabelled(result, line))
@@ -184,12 +183,10 @@ def kept_sweep(workspace: Workspace) -> Sweep | None:
     return Sweep(line, axis, choices.values, points, workspace.as_it_stands)
 
 
-def open_point(workspace: Workspace, place: Place | None) -> Workspace:
+def open_point(workspace: Workspace, key: PointKey | None) -> Workspace:
     if (choices := sweep_choices(workspace)) is None:
         return workspace
-    return keep_view(
-        workspace, SWEEP, replace(choices, opened=place), workspace.views[SWEEP].results
-    )
+    return keep_view(workspace, SWEEP, replace(choices, opened=key), workspace.views[SWEEP].results)
 
 
 def use_point(workspace: Workspace, sweep: Sweep, point: Point) -> Workspace:
@@ -198,7 +195,7 @@ def use_point(workspace: Workspace, sweep: Sweep, point: Point) -> Workspace:
     if sweep.axis.parameter == "equipment_cost":
         return adopted
     choices = sweep_choices(workspace)
-    return keep_sweep(adopted, sweep, choices.seconds if choices else None, point.place)
+    return keep_sweep(adopted, sweep, choices.seconds if choices else None, point.key)
 
 
 # The product mix

@@ -6,8 +6,9 @@ import streamlit as st
 
 from mmal_core import Result
 from mmal_core.analysis.differences import changed_inputs
-from mmal_core.analysis.machines import machines_lacking, with_more_machines
+from mmal_core.analysis.machines import machines_lacking, with_more_machines, within_machine_limit
 from mmal_core.charts import style
+from mmal_core.findings.machines import machines_offer
 from mmal_core.findings.status import (
     has_unchecked_claims,
     notes,
@@ -59,11 +60,12 @@ def show_status(result: Result, search: Search | None = None) -> None:
 
 
 def offer_machines(more: Mapping[str, int]) -> None:
-    """A button that gives each of these tasks so many more machines."""
+    """A button that gives each of these tasks so many more machines, if it may have that many."""
+    line = state.line()
+    more = within_machine_limit(line, more)
     if not more:
         return
-    added, line = sum(more.values()), state.line()
-    label = "Add one more machine" if added == 1 else f"Add {added} more machines"
+    label = machines_offer(sum(more.values()))
     tasks = listing((line.task_by_id[task].label for task in more), most=4)
     meaning = f"For {escape(tasks)}. Changes the line, and solves it."
     if st.button(label, icon=":material/add:", help=meaning):
@@ -86,6 +88,14 @@ def show_certainty(
         elif search and any(result.status in ("feasible", "unknown") for result in results):
             meaning = "Goes on from the best so far, for three times as long."
             st.button("Search longer", help=meaning, on_click=search, args=(True,))
+
+
+def offer_to_go_on(search: Search, *, is_sent: bool) -> None:
+    """A button for an unfinished answer: it checks one that was sent, or else searches longer."""
+    if is_sent:
+        st.button("Check it", on_click=search, args=(False,))
+    else:
+        st.button("Search longer", on_click=search, args=(True,))
 
 
 def show_notes(said: Iterable[str], result: Result) -> None:

@@ -246,6 +246,13 @@ def test_a_machine_that_cannot_keep_the_takt_is_named_with_its_cures(cure, takt,
     assert cured.editor().read().instance == cured.line
 
 
+def test_no_button_offers_more_machines_than_a_task_may_have():
+    tasks = [Task("cure", {"A": 5}, machine_time=4000)]
+    offered = labels(balance(Instance(tasks, [Product("A")], Line(cycle_time=30))))
+    assert "Use a takt of 4005" in offered
+    assert not any("more machines" in label for label in offered)
+
+
 def test_a_machine_that_sets_the_shortest_takt_can_get_a_twin():
     settings = replace(PATIENT, objective="cycle-time")
     app = opened("balance", workspace_of(cell_with_a_tester(), settings))

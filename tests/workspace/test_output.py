@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from mmal_core import Instance, Layout, Line, Product, Task
+from mmal_core.analysis.machines import machines_added, with_enough_machines
 from mmal_core.analysis.output.buffers import advise_buffers
 from mmal_core.analysis.output.equals import best_of_equals
-from mmal_core.analysis.output.machines import with_enough_machines
 from mmal_core.analysis.output.staffing import staffing_plans
 from mmal_core.analysis.output.takt import advise_takt
 from mmal_core.findings import machines
@@ -145,6 +145,6 @@ def test_enough_machines_keep_the_takt():
     line = cell(cycle_time=8)
     assert machines.machine_verdict(line).endswith("'c <i>Test' cannot keep the takt of 8 s.")
     cured = with_enough_machines(line)
-    assert machines.more_machines(line, cured) == "Add 2 more machines"
+    assert machines.machines_offer(machines_added(line, cured)) == "Add 2 more machines"
     assert machines.machine_table(cured).rows == [["c <i>Test", 3, 4, 12.5, 5.5]]
     assert machines.machine_verdict(cured).startswith("Every machine keeps")

@@ -6,7 +6,7 @@ the next. So the search tries the layout with the shortest takt, and then the mo
 even out each variant's work.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import NamedTuple
@@ -77,7 +77,7 @@ def best_of_equals(
     """
     settings = settings or Settings()
     trials = [Trial(evaluation)]
-    trials[0].places()  # This refuses an empty layout.
+    trials[0].places()  # This raises `InputError` for an empty layout, before any work is done.
     if (recurrence := load_simulator(on_progress, should_stop)) is None:
         return None
     held = [(product, task) for product in evaluation.instance.shares for task in locked]
@@ -99,16 +99,20 @@ def best_of_equals(
             break
         search.offer(layout)
         if on_progress:
-            fraction = min(
-                max(search.evaluated / _MOST_LAYOUTS, 1 - budget.left() / budget.total), 1
-            )
+            spent = 1 - budget.left() / budget.total
+            fraction = min(max(search.evaluated / _MOST_LAYOUTS, spent), 1)
             on_progress(Progress(stage="simulating", seconds=budget.seconds, fraction=fraction))
     if search.best is not evaluation:
         trials.append(Trial(search.best))
     if not (outputs := simulate_together(trials, settings.seed, should_stop=budget.stopped)):
         return None
-    is_better = gain(outputs[0], outputs[-1]).low > 0
-    return EqualsAdvice(outputs[0], outputs[-1] if is_better else None, search.compared)
+    return judged(outputs, search.compared)
+
+
+def judged(outputs: Sequence[Output], compared: int) -> EqualsAdvice:
+    """The advice, from the output of the layout in hand and then that of any rival."""
+    own, rival = outputs[0], outputs[-1]
+    return EqualsAdvice(own, rival if gain(own, rival).low > 0 else None, compared)
 
 
 def _fastest_alike(evaluation: Evaluation, budget: Budget) -> Layout:

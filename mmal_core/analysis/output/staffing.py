@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
+from mmal_core.analysis.machines import with_more_machines
 from mmal_core.analysis.output.handovers import (
     Change,
     change_between,
@@ -13,7 +14,6 @@ from mmal_core.analysis.output.handovers import (
     places_for_a_station,
     with_room_at,
 )
-from mmal_core.analysis.output.machines import with_another_machine
 from mmal_core.analysis.variants import with_more_stations
 from mmal_core.errors import refusal
 from mmal_core.model.decimals import exact, from_ticks, to_ticks
@@ -151,28 +151,30 @@ def staffing_plans(
         fix = f"Use 0% to {MOST_SLACK_PERCENT}%."
         raise refusal(f"The slack in the takt is {slack_percent:g}%.", fix, "slack_percent")
     settings = settings or Settings(time_limit=DEFAULT_SECONDS)
-    order = list(_in_solving_order(instance, headcounts))
+    in_turn = list(_in_solving_order(instance, headcounts))
     load_solver(settings.solver, on_progress, should_stop, bool(instance.positions))
     budget, plans = Budget(settings, should_stop), dict[int, Plan]()
 
     def report(step: Progress) -> None:
         if on_progress:
-            fraction = max(len(plans) / len(order), 1 - budget.left() / budget.total)
+            fraction = max(len(plans) / len(in_turn), 1 - budget.left() / budget.total)
             # The searches have prices of their own, so their costs are not passed on.
             on_progress(
                 Progress(stage="simulating", seconds=budget.seconds, fraction=min(fraction, 1.0))
             )
 
     planner = _Planner(instance, budget, slack_percent, tuple(known), report)
-    for headcount in order:
+    for headcount in in_turn:
         if on_plan:
             on_plan(headcount)
-        plan = planner.plan(headcount, _nearest(plans.values(), headcount), len(order) - len(plans))
+        plan = planner.plan(
+            headcount, _nearest(plans.values(), headcount), len(in_turn) - len(plans)
+        )
         if budget.stopped():
             break
         plans[headcount] = plan
     found = _simulated(never_slower(instance, plans), settings.seed, should_stop)
-    return Staffing(instance, found, missing=tuple(sorted(set(order) - plans.keys())))
+    return Staffing(instance, found, missing=tuple(sorted(set(in_turn) - plans.keys())))
 
 
 @dataclass(frozen=True)
@@ -195,7 +197,7 @@ class _Planner:
             return Plan(headcount=headcount, result=replace(fastest, instance=line))
         machines, with_another = machines_setting_takt(fastest.instance), None
         if machines:
-            eased = without_prices(with_another_machine(line, machines))
+            eased = without_prices(with_more_machines(line, {task.id: 1 for task in machines}))
             faster = self._solve(eased, "cycle-time", _MACHINE_PART * share, [fastest.layout])
             with_another = faster.instance.line.cycle_time
         allowance = self.budget.left() - share * (plans_left - 1)
@@ -235,15 +237,15 @@ class _Planner:
         rough = fastest.layout
         assert rough is not None
         found: list[tuple[Layout, Change]] = []
-        takt, places = self._takt_allowed(fastest, before), places_for_a_station(before)
-        places.sort(key=lambda place: change_between(before, rough, place).moves)
-        for place in places:
-            part = _LIKELIEST_PART if len(places) > 1 else 1.0
+        takt, numbers = self._takt_allowed(fastest, before), places_for_a_station(before)
+        numbers.sort(key=lambda number: change_between(before, rough, number).moves)
+        for number in numbers:
+            part = _LIKELIEST_PART if len(numbers) > 1 else 1.0
             if found:
-                part = (1 - _LIKELIEST_PART) / (len(places) - 1)
-            priced = from_layout(line, with_room_at(before, place))
+                part = (1 - _LIKELIEST_PART) / (len(numbers) - 1)
+            priced = from_layout(line, with_room_at(before, number))
             layout, is_proved = self._cheapest(priced, fastest, takt, part * allowance)
-            found.append((layout, change_between(before, layout, place)))
+            found.append((layout, change_between(before, layout, number)))
             if not is_proved:
                 break
         return min(found, key=lambda each: (each[1].moves, each[1].new_station is not None))

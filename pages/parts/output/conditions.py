@@ -5,13 +5,13 @@ from typing import Any
 import streamlit as st
 
 from mmal_core import Evaluation, Instance
-from mmal_core.analysis.output.machines import with_enough_machines
+from mmal_core.analysis.machines import machines_added, with_enough_machines
 from mmal_core.findings.headline import failure_headline
-from mmal_core.findings.machines import more_machines
+from mmal_core.findings.machines import machines_offer
 from mmal_core.model.decimals import plain
 from mmal_core.model.obstacles import slow_machines
 from mmal_core.model.time_units import UNITS
-from mmal_core.simulation.output import planned_units
+from mmal_core.simulation.output import planned_per_shift
 from mmal_core.workspace import actions, output
 from pages.shared import answers, jobs, settings_form, solving, state
 from pages.shared.text import escape
@@ -80,7 +80,7 @@ def show_slow_machines(line: Instance) -> bool:
     st.error(body, icon=":material/precision_manufacturing:")
     equipped, takt = with_enough_machines(line), float(issues[0].cure[1])
     cures = {
-        more_machines(line, equipped): equipped,
+        machines_offer(machines_added(line, equipped)): equipped,
         f"Use a takt of {plain(takt)}": line.with_line(cycle_time=takt),
     }
     with st.container(horizontal=True, gap="xsmall"):
@@ -124,15 +124,15 @@ def ask_for_unit() -> None:
     if line.units_per_shift(1.0) is not None:
         return
 
-    def apply(unit: str | None) -> None:
-        if unit:
-            state.do("Change the unit of the times", actions.set_values, time_unit=unit)
+    def apply(time_unit: str | None) -> None:
+        if time_unit:
+            state.do("Change the unit of the times", actions.set_values, time_unit=time_unit)
 
     st.selectbox(
         ":primary[Task times are in?]",
         list(UNITS),
         index=None,
-        format_func=lambda unit: _UNIT_NAMES.get(unit, unit),
+        format_func=lambda time_unit: _UNIT_NAMES.get(time_unit, time_unit),
         placeholder=line.time_unit or "Not stated",
         help="With a unit, you get units a shift. Choosing one does not convert the times.",
         width=160,
@@ -145,7 +145,7 @@ def show_demand_field() -> None:
     line = state.workspace().working_line
     if line.units_per_shift(1.0) is None:
         return
-    planned = planned_units(line)
+    planned = planned_per_shift(line)
     st.number_input(
         "Demand a shift",
         1,

@@ -67,11 +67,11 @@ def _show_charts(shown: Output) -> None:
         beside = charts.overruns(shown), "The part of the units that overrun at each station"
     elif shown.shifts and not shown.paced:
         beside = charts.shift_spread(shown.shifts), "How many shifts make how many units"
-    places = st.columns([2, 1] if beside else 1)
-    with places[0]:
+    columns = st.columns([2, 1] if beside else 1)
+    with columns[0]:
         show_chart(charts.station_times(shown), alt="How each station spends its time")
     if beside:
-        with places[1]:
+        with columns[1]:
             show_chart(beside[0], alt=beside[1])
 
 

@@ -109,9 +109,8 @@ def _offer_upload(tested: Tested) -> None:
 
     def ask() -> None:
         if file := st.session_state[key]:
-            st.session_state[_UPLOADS] = (
-                number + 1
-            )  # That empties the field, and closes its popover.
+            # A new key empties the field, and closes its popover.
+            st.session_state[_UPLOADS] = number + 1
             state.do(
                 "Ask about other orders", orders.ask_file, File(file.name, file.getvalue()), tested
             )
@@ -188,10 +187,7 @@ def _show_buttons(answer: OrdersAnswer) -> None:
         if answer.mending is None and not answer.is_finished:
             st.button("Find the moves that mend it", type="primary", on_click=_start)
         elif answer.mending and not answer.is_finished:
-            is_sent = answer.mending.is_sent
-            st.button(
-                "Check it" if is_sent else "Search longer", on_click=_start, args=(not is_sent,)
-            )
+            answers.offer_to_go_on(_start, is_sent=answer.mending.is_sent)
     if answer.overruns:
         name = file_name(answer.after.name, "overruns.xlsx")
         offer_download("Workbook", partial(orders_workbook, answer), name)

@@ -13,8 +13,8 @@ from mmal_core.analysis.sweep import (
     SECONDS_PER_SOLVE,
     SUBJECTS,
     Axis,
-    Place,
     Point,
+    PointKey,
     Sweep,
     parameters_of,
     subjects_of,
@@ -155,16 +155,15 @@ def _show_running(job: Job) -> None:
         _show_curves(job.partial[-1], None)
 
 
-def _show_answer(sweep: Sweep, seconds: float, place: Place | None) -> None:
-    points = {point.place: point for point in sweep.points}
-    opened = points.get(place) if place else None
+def _show_answer(sweep: Sweep, seconds: float, key: PointKey | None) -> None:
+    points = {point.key: point for point in sweep.points}
+    opened = points.get(key) if key else None
     box = answers.headline(findings.size_verdict(sweep))
     with box.container(horizontal=True, vertical_alignment="center"):
         st.markdown(escape(" ".join(findings.remarks(sweep))))
         if sweep.unfinished:
             is_sent = any(has_unchecked_claims(point.result) for point in sweep.points)
-            label = "Check it" if is_sent else "Search longer"
-            st.button(label, on_click=_start, args=(sweep, seconds, not is_sent))
+            answers.offer_to_go_on(partial(_start, sweep, seconds), is_sent=is_sent)
     show_assumptions()
     if state.workspace().locked:
         st.caption("These layouts may move the tasks that you locked. Using one lifts the locks.")
@@ -185,9 +184,9 @@ def _show_answer(sweep: Sweep, seconds: float, place: Place | None) -> None:
             "Click a point to open its layout, or choose one",
             list(points),
             index=None,
-            format_func=lambda place: f"{STRATEGY_NAMES[place[1]]} at {number(place[0])}",
+            format_func=lambda key: f"{STRATEGY_NAMES[key[1]]} at {number(key[0])}",
             width=320,
-            **state.follow("sweep.point", opened and opened.place, _open),
+            **state.follow("sweep.point", opened and opened.key, _open),
         )
         name, rows = sweep.instance.name, findings.sweep_rows(sweep)
         results.offer_download(
@@ -198,8 +197,8 @@ def _show_answer(sweep: Sweep, seconds: float, place: Place | None) -> None:
         _show_point(sweep, opened)
 
 
-def _open(place: Place | None) -> None:
-    state.amend(what_ifs.open_point, place)
+def _open(key: PointKey | None) -> None:
+    state.amend(what_ifs.open_point, key)
 
 
 def _show_curves(sweep: Sweep, opened: Point | None) -> None:

@@ -1,5 +1,7 @@
 """What if the line had to make more units, or fewer, in the same working hours?"""
 
+from functools import partial
+
 import streamlit as st
 
 from mmal_core.analysis.volume import (
@@ -91,8 +93,7 @@ def _show_answer(answer: VolumeAnswer) -> None:
             _offer_to_use(answer)
             if not answer.is_finished:
                 is_sent = any(map(has_unchecked_claims, answer.results))
-                label = "Check it" if is_sent else "Search longer"
-                st.button(label, on_click=_start, args=(answer.percent, not is_sent))
+                answers.offer_to_go_on(partial(_start, answer.percent), is_sent=is_sent)
     show_assumptions()
     after = answer.after["parallel"]
     if after.issues and not answer.longer:
@@ -112,7 +113,8 @@ def _show_loads(answer: VolumeAnswer, results: Results) -> None:
     after = {f"{findings.volume_change(answer, results)} volume": new}
     before = {"Today" if answer.today else "Before": answer.baseline} if answer.baseline else {}
     is_long = any(len(each.stations) > _MOST_SIDE_BY_SIDE for each in (before | after).values())
-    for profiles in filter(None, [after, before] if is_long else [before | after]):
+    in_each_chart = [after, before] if is_long else [before | after]
+    for profiles in filter(None, in_each_chart):
         figure = load_profiles(profiles, new.instance.time_unit, new.instance.station_name)
         show_chart(figure, alt=f"Station loads: {listing(profiles)}")
 
