@@ -22,7 +22,12 @@ from pages.shared.text import escape, file_name
 
 
 def show_answer(shown: Launch) -> None:
-    color = "green" if shown.proved else "blue" if "found" in shown.sequences else "gray"
+    if shown.proved:
+        color = "green"
+    elif "found" in shown.sequences:
+        color = "blue"
+    else:
+        color = "gray"
     with answers.headline(findings.headline(shown)):
         said = escape(" ".join([findings.certainty(shown), *findings.remarks(shown)]))
         st.markdown(f":{color}-badge[{findings.status_label(shown)}] {said}")

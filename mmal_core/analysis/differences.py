@@ -125,7 +125,10 @@ def _task_changes(before: Instance, after: Instance, products: list[str]) -> Ite
 
 
 def _prices_in_common(before: Instance, after: Instance) -> list[str]:
-    """A price that was written out is no change from a default of the same amount."""
+    """The names of the prices that come to the same amount on both lines.
+
+    They are no change, even if one line writes the price out and the other has the default.
+    """
     if before.line.cycle_time is None or after.line.cycle_time is None:
         return []
     prices = ("station_cost", "beta")
@@ -167,6 +170,7 @@ def _further_inputs(instance: Instance) -> dict[str, str]:
 
 
 def _unworded(part: Any, kind: type, whose: str = "") -> dict[str, str]:
+    """Each field that `_WORDED` does not list, as Python writes it, by its label."""
     names = (each.name for each in fields(part) if each.name not in _WORDED[kind].split())
     return {name.replace("_", " ") + whose: str(getattr(part, name)) for name in names}
 
@@ -188,15 +192,15 @@ def _rules(instance: Instance) -> dict[str, str]:
 
 def task_inputs(instance: Instance, task: Task, products: Iterable[str] = ()) -> dict[str, str]:
     """Every field of the task as text, by its label. It has the times of only these products."""
-    costs, name = enumerate(task.costs_by_station, 1), instance.station_name
+    costs, station_name = enumerate(task.costs_by_station, 1), instance.station_name
     return {
         "name": task.name or ABSENT,
         **{f"time for {p}": plain(task.times[p]) for p in products if p in task.times},
         "predecessors": _listed(sorted(task.predecessors, key=lambda id_: (len(id_), id_))),
         "equipment cost": plain(task.equipment_cost),
         **{f"equipment cost at station {at}": plain(cost) for at, cost in costs},
-        "allowed stations": ", ".join(map(name, task.allowed_stations)) or "any",
-        "station today": _listed(map(name, task.current_stations)),
+        "allowed stations": ", ".join(map(station_name, task.allowed_stations)) or "any",
+        "station today": _listed(map(station_name, task.current_stations)),
         "tools": _listed(task.tools),
         "usage": task.usage or "every unit",
         **{f"amount of {limit}": plain(amount) for limit, amount in task.amounts.items()},

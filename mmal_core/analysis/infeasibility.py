@@ -30,8 +30,8 @@ _PROVER: SolverName = "auto"
 _MOST_SECONDS = 10.0
 _PEAK_STEP = 5
 _MOST_RULES_NAMED = 8
-_MACHINES_PART = 0.3  # Of what is left for the remedies.
-_RULES_PART = 0.5  # Of the budget; the rest goes to the remedies.
+_RULES_PART = 0.5  # This part of the budget goes to conflicting rules, and the rest to remedies.
+_MACHINES_PART = 0.3  # This part of that rest goes to trying more machines.
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,10 @@ def find_remedies(instance: Instance, budget: Budget, *, cycle_time_too: bool = 
 
 
 def _offer_todays_line(instance: Instance, search: LimitSearch, budget: Budget) -> None:
-    """A short search on a large line could else ask for more than today's line has."""
+    """Give the search today's line as a first layout, if some value lets it keep every rule.
+
+    On a large line, a short search could otherwise ask for more than today's line has.
+    """
     if not instance.has_current_line or search.impossible or budget.stopped():
         return
     today, strategy = todays_layout(instance), budget.settings.strategy
@@ -132,7 +135,7 @@ def _offer_todays_line(instance: Instance, search: LimitSearch, budget: Budget) 
 
 
 def _more_machines(instance: Instance, budget: Budget) -> Iterator[Issue]:
-    """If machines are too slow for the takt, whether more of them are all that the line needs."""
+    """If machines are too slow for the takt, say whether more of them would be enough."""
     equipped = with_enough_machines(instance)
     added = machines_added(instance, equipped)
     if not added or budget.over():
@@ -171,7 +174,10 @@ def _rises(instance: Instance, *, peak_too: bool) -> Iterator[_Rise]:
 
 
 def _rise_of(limit: Limit, tasks: Sequence[Task]) -> Iterator[_Rise]:
-    """A limit rises by its second figure, so that 3,500 becomes 3,600 and 39 becomes 40."""
+    """How to raise the limit, unless all tasks together keep it.
+
+    It rises by its second figure, so that 3,500 becomes 3,600 and 39 becomes 40.
+    """
     amounts = [task.amounts.get(limit.name, 0) for task in tasks]
     if sum(amounts) > limit.limit:
         step = 10.0 ** max(floor(log10(limit.limit or max(amounts))) - 1, -6)
@@ -195,6 +201,7 @@ def _search_for(instance: Instance, rise: _Rise, settings: Settings) -> LimitSea
 
 
 def _raised(instance: Instance, rise: _Rise, value: float, is_least: bool) -> Issue:
+    """The finding that the line has a layout once the input is raised to this value."""
     field, new, old = rise.field, plain(value), plain(rise.present)
     limit = field.removeprefix(LIMIT)
     change = {
@@ -215,13 +222,16 @@ def _raised(instance: Instance, rise: _Rise, value: float, is_least: bool) -> Is
     return Issue(message=message, fix=f"{fix}.", field=field, cure=(field, value))
 
 
-def _more_time(instance: Instance, cycle_time: float, least: bool) -> Issue:
-    """Where operators share stations, a time shorter than the present one may have a layout."""
+def _more_time(instance: Instance, cycle_time: float, is_least: bool) -> Issue:
+    """The finding that the line has a layout at this longer takt.
+
+    Where operators share stations, a takt below the present one may have a layout too.
+    """
     lesser = "shorter one" if instance.line.max_operators == 1 else "time in between"
     return Issue(
         message=f"With a takt of {plain(cycle_time)} in place of "
         f"{plain(instance.cycle_time)} there is a layout"
-        + (f", and no {lesser} will do." if least else f"; a {lesser} may do."),
+        + (f", and no {lesser} will do." if is_least else f"; a {lesser} may do."),
         fix=f"Raise the takt to {plain(cycle_time)}.",
         field="cycle_time",
         cure=("cycle_time", cycle_time),
@@ -295,11 +305,9 @@ def conflicting_rules(instance: Instance, budget: Budget, until: float = 1.0) ->
     If the budget lasts, no rule of the answer can be spared.
     """
     bare, kept = without_prices(instance), plant_rules(instance)
-    if (
-        not kept
-        or budget.over(until)
-        or not budget.probe(with_only(bare, []), budget.left(until) / 3).layout
-    ):
+    if not kept or budget.over(until):
+        return []
+    if not budget.probe(with_only(bare, []), budget.left(until) / 3).layout:
         return []
     size = len(kept)
     while size > 1:
@@ -308,9 +316,9 @@ def conflicting_rules(instance: Instance, budget: Budget, until: float = 1.0) ->
             if budget.over(until):
                 return kept
             rest = [rule for rule in kept if rule not in group]
-            if rest and (
-                budget.probe(with_only(bare, rest), budget.left(until) / 6).status == "infeasible"
-            ):
+            if not rest:
+                continue
+            if budget.probe(with_only(bare, rest), budget.left(until) / 6).status == "infeasible":
                 kept = rest
     return kept
 

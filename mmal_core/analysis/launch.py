@@ -92,7 +92,7 @@ class Launch:
 
     @cached_property
     def spacing_rules(self) -> list[SpacingRule]:
-        """Those that the best sequence keeps."""
+        """The spacing rules that the best sequence keeps."""
         return spacing_rules(self.drivers, self.paces.items, self.best.order)
 
     @property
@@ -112,6 +112,7 @@ class Launch:
         return 60 * overload / (sum(self.units.values()) * self.evaluation.cycle_time)
 
     def follow(self, kind: SequenceKind, at: Place) -> list[Unit]:
+        """Each unit of that sequence, as it leaves this workplace."""
         pace, time = self.paces.workplaces[at], self.paces.time
         sequence = self.sequences[kind].order
         return [
@@ -154,6 +155,7 @@ def launch_of(
 
 
 def lineup_in(result: SequenceResult) -> Lineup:
+    """The sequence that was found, with each unit under the name of its item."""
     return lineup_of_rows(result.design.instance, result.order_rows or result.sequence)
 
 

@@ -23,7 +23,10 @@ _ALL_TRIALS = 2  # Together they may take this many times the time limit.
 
 
 def with_link(line: Instance, before: str, after: str) -> Instance:
-    """Raises `InputError` if the link is there already, or would close a loop."""
+    """The line with `after` waiting for `before`.
+
+    Raises `InputError` if the link is there already, or would close a loop.
+    """
     graph = _graph(line)
     if before not in graph or after not in graph:
         raise refusal("That task is no longer in the line.", "Choose another.")
@@ -143,6 +146,7 @@ def _graph(line: Instance) -> nx.DiGraph:
 
 
 def _needed(result: Result) -> int:
+    """The fewest operators that the bound allows, on a line from `_counting_operators`."""
     return ceil((result.lower_bound or 0) - 1e-6)
 
 

@@ -48,7 +48,7 @@ def mend(
     on_step: Callable[[str], None] = lambda step: None,
     should_stop: ShouldStop | None = None,
 ) -> Mending:
-    """Moves count from the broken layout, which has so many `operators` now.
+    """Search for the fewest moves from the broken layout, which has so many `operators` now.
 
     One move to a new operator is no bargain. So operators are added only if no layout is found
     without them, and then no more than a search for the cheapest layout takes.
@@ -93,10 +93,11 @@ def mend(
 
 
 def moves_needed(broken: Evaluation) -> int:
-    """A workplace that holds too much, even if nobody waits, must give up a task.
+    """A lower bound on the moves: one for each workplace that must give up a task.
 
-    That takes a move of its own, unless a copy of one of its tasks stands elsewhere, or a task
-    that comes could bring another operator.
+    A workplace must if it holds too much, even when nobody waits. That takes a move of its own,
+    unless a copy of one of its tasks stands elsewhere, or a task that comes could bring another
+    operator.
     """
     if broken.instance.line.max_operators > 1:
         return 0

@@ -121,7 +121,7 @@ class _Search:
         """Start from the layouts in hand, and first from those whose moves are nearest."""
         line, starts = self._instance.with_line(max_moves=budget), self._layouts
         if budget is not None:
-            starts = sorted(starts, key=lambda layout: abs(self._count(layout) - budget))
+            starts = sorted(starts, key=lambda layout: abs(self._moves(layout) - budget))
         result = solve(line, self._settings, warm_starts=starts, should_stop=self.should_stop)
         self._results.append(result)
         if result.layout and result.layout not in self._layouts:
@@ -132,7 +132,7 @@ class _Search:
         """The fewest moves, the line's own budget, and then one in each gap that matters most."""
         fewest, own = self._fewest_moves(best), self._instance.line.max_moves
         tried = {fewest} if own is None or own < fewest else {fewest, own}
-        yield from sorted(tried - {self._count(best)})
+        yield from sorted(tried - {self._moves(best)})
         while (budget := _next_budget(self.curve(0), tried)) is not None:
             tried.add(budget)
             yield budget
@@ -142,9 +142,9 @@ class _Search:
         bare = without_prices(self._instance.with_line(max_moves=0))
         search = LimitSearch(
             line_at=lambda budget: bare.with_line(max_moves=budget),
-            need=self._count,
+            need=self._moves,
             bound=0,
-            ceiling=self._count(best),
+            ceiling=self._moves(best),
         )
         unlimited = self._instance.with_line(max_moves=None)
         for layout in first_layouts(unlimited, self._settings, self._layouts):
@@ -167,14 +167,15 @@ class _Search:
 
     def _point(self, result: Result, layout: Layout) -> MovePoint:
         """The result for just the moves that it takes. The bound of any larger budget holds."""
-        taken = self._count(layout)
+        taken = self._moves(layout)
         line = self._instance.with_line(max_moves=taken)
         result = replace(result, instance=line, evaluation=evaluate(line, layout, result.strategy))
         budgets = ((other, other.instance.line.max_moves) for other in self._results)
         looser = [other for other, budget in budgets if budget is None or budget >= taken]
         return MovePoint(taken, with_best_bound(result, looser))
 
-    def _count(self, layout: Layout) -> int:
+    def _moves(self, layout: Layout) -> int:
+        """The moves that the layout takes from today's line."""
         return len(moves(self._instance, layout))
 
 
@@ -184,14 +185,14 @@ def _next_budget(curve: MoveCurve, tried: set[int]) -> int | None:
     Each move buys less than the one before, so gaps are measured on a logarithmic scale.
     """
     known = sorted(tried | {point.moves for point in curve.points})
-    zero = known[0] - 1
+    origin = known[0] - 1  # The scale counts from here, so that the fewest moves stand at 1.
     chosen, most = None, 0.0
     for low, high in pairwise(known):
         below, above = curve.at(low), curve.at(high)
         if below and above and high - low > 1:
-            width = log((high - zero) / (low - zero))
+            width = log((high - origin) / (low - origin))
             if (weight := width * (below.evaluation.cost - above.evaluation.cost)) > most:
-                middle = zero + round(sqrt((low - zero) * (high - zero)))
+                middle = origin + round(sqrt((low - origin) * (high - origin)))
                 chosen, most = min(max(middle, low + 1), high - 1), weight
     return chosen
 

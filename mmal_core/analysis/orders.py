@@ -73,8 +73,9 @@ def find_overruns(evaluation: Evaluation) -> list[Overrun]:
     for here in evaluation.workplaces:
         is_late = np.isin(instance.variants.of_order, overrunning_variants(here.schedule))
         slowest_mix = max(mean(here.schedule.finish, mix) for mix in instance.variant_weights)
-        is_behind = slowest_mix > here.operators * to_ticks(instance.cycle_time)
-        is_behind = is_behind and instance.line.peak_percent > 100  # Else each order says it all.
+        # Without a peak, an average above the takt adds nothing to the list of late orders.
+        has_peak = instance.line.peak_percent > 100
+        is_behind = has_peak and slowest_mix > here.operators * to_ticks(instance.cycle_time)
         limits = [budget for budget in here.budgets if not budget.is_kept]
         if is_late.any() or is_behind or limits:
             found.append(Overrun(here, np.flatnonzero(is_late).tolist(), is_behind, limits))
@@ -121,13 +122,13 @@ class OrdersAnswer:
 
     @property
     def added_operators(self) -> int:
-        return (
-            self.change.evaluation.operators - self.with_old_orders.operators if self.change else 0
-        )
+        if self.change is None:
+            return 0
+        return self.change.evaluation.operators - self.with_old_orders.operators
 
     @property
     def fewest_possible(self) -> int:
-        """It is proved that no fewer moves would do, with no more operators than it takes."""
+        """The proved lower bound on the moves, with no more operators than the mending has."""
         searched = self.mending.fewest_possible if self.mending else 0
         return max(searched, moves_needed(self.with_new_orders))
 
@@ -144,7 +145,10 @@ class OrdersAnswer:
         return self.is_fewest and (self.added_operators <= 0 or is_staffing_known)
 
     def _evaluate(self, line: Instance) -> Evaluation:
-        """The line's own limit on moves counts from today's line, and is not the question here."""
+        """The layout on this line, without the line's limit on moves.
+
+        That limit counts from today's line, and is not the question here.
+        """
         return evaluate(line.with_line(max_moves=None), self.layout, self.strategy)
 
 

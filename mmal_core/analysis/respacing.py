@@ -40,7 +40,10 @@ class _Rule(NamedTuple):
 def respaced(
     paces: Paces, drivers: Sequence[Driver], sequence: Lineup, should_stop: ShouldStop | None = None
 ) -> Lineup:
-    """Each trait in turn gets the strictest simple rule that swaps can bring about."""
+    """The sequence with units swapped, so that it keeps simple rules at no more overload.
+
+    Each trait in turn gets the strictest rule that swaps can bring about.
+    """
     swapper = _Swapper(paces, sequence, should_stop or (lambda: False))
     for trait in dict.fromkeys(driver.trait for driver in drivers):
         marks = np.array([trait.is_in(paces.items[name]) for name in sequence])
@@ -53,7 +56,7 @@ def respaced(
 
 
 def _rules_to_try(driver: Driver, marks: Bools) -> Iterator[_Rule]:
-    """What the workplace needs, with one unit in the stretch or two, and then less than that."""
+    """The rules that the workplace needs, of one unit in a stretch or two, then looser ones."""
     stretches = [(1, driver.stretch_for(1)), (2, driver.stretch_for(2)), (1, 2), (2, 3)]
     for most, among in dict.fromkeys(stretches):
         if most < among < len(marks) and marks.mean() <= _FULLEST * most / among:
@@ -116,7 +119,7 @@ class _Swapper:
         return True
 
     def _overloads(self, sequences: Ints) -> Floats:
-        """`Pace.follow`, for many sequences and workplaces at once."""
+        """The total overload of each sequence. It is `Pace.follow`, for many at once."""
         count, units = sequences.shape
         self._followed += units
         totals = np.zeros(count)

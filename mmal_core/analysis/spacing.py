@@ -81,7 +81,7 @@ def find_drivers(evaluation: Evaluation, paces: Paces, sequence: Lineup) -> list
 
 
 def _options_at(here: Workplace) -> list[Trait]:
-    """Those that the tasks here depend on, with the tasks that they may have to wait for."""
+    """The options that the tasks here depend on, or any task that they may have to wait for."""
     tasks = (here.schedule.shared or here.schedule).tasks
     codes = {code for task in tasks if task.usage for code in parse_usage(task.usage).codes()}
     return [Trait(code, True) for code in sorted(codes)]
@@ -90,7 +90,7 @@ def _options_at(here: Workplace) -> list[Trait]:
 def _drivers_at(
     place: Place, pace: Pace, sequence: Lineup, marks: Mapping[Trait, Bools]
 ) -> Iterator[Driver]:
-    """The trait that explains most of the differences in time comes first.
+    """The traits that make this workplace late. The one that explains most comes first.
 
     Each further one must add time by itself, and not only by being ordered with an earlier one.
     """
@@ -130,14 +130,17 @@ def _rules_kept(drivers: Sequence[Driver], marks: Bools) -> Iterator[SpacingRule
     # A looser rule than this is worth stating only if it is all that the workplace needs.
     loosest = (1 + marks.mean()) / 2
     for most in range(1, longest_run + 1):
-        kept = int((slots[most:] - slots[:-most]).min())
-        unmet = neediest if kept < neediest.stretch_for(most) else None
+        shortest_stretch = int((slots[most:] - slots[:-most]).min())
+        unmet = neediest if shortest_stretch < neediest.stretch_for(most) else None
         for driver in drivers:
             needed = driver.stretch_for(most)
-            if kept >= needed or most / kept <= loosest:
-                yield SpacingRule(driver, most, min(kept, needed), unmet)
+            if shortest_stretch >= needed or most / shortest_stretch <= loosest:
+                yield SpacingRule(driver, most, min(shortest_stretch, needed), unmet)
 
 
 def _strictness(rule: SpacingRule) -> tuple[Fraction, int]:
-    """A rule with larger numbers must be clearly stricter to be worth its awkwardness."""
+    """A sort key by which the strictest rule comes first.
+
+    A rule with larger numbers must be clearly stricter to be worth its awkwardness.
+    """
     return Fraction(rule.most, rule.among) * Fraction(9 + rule.most, 10), rule.most

@@ -85,8 +85,9 @@ class Stress:
 def stress_test(
     instance: Instance, layout: Layout, spread: float = 0.2, *, draws: int = 1000, seed: int = 0
 ) -> Stress:
-    """Each product's demand strays on its own, evenly, by up to `spread` of its plan either way.
+    """Try the layout on mixes in which each demand strays by up to `spread` of its plan.
 
+    Each product's demand is drawn on its own, evenly, above or below its plan.
     The same seed gives the same mixes for every layout of a line. Further mixes stay as they are.
     """
     if not 0 <= spread <= MOST_SPREAD:
@@ -98,7 +99,7 @@ def stress_test(
     mixes = _shares(
         plan * np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, len(plan)))
     )
-    work = np.array([[here.load_for({p: 1}) for p in here.times] for here in planned.workplaces])
+    work = np.array([_load_by_product(here) for here in planned.workplaces])
     load_ranges = np.ptp(mixes @ work.T, axis=1).round(10)
     widest = max(_highest_mean(busier - work, plan, spread) for busier in work)
     worst_mix = _shares(np.array(widest.demand))
@@ -123,6 +124,10 @@ def stress_test(
         overloaded_as_planned=tuple(dict.fromkeys(behind)),
         share_limits={} if behind else dict(_share_limits(instance, capacities)),
     )
+
+
+def _load_by_product(here: Workplace) -> list[float]:
+    return [here.load_for({product: 1}) for product in here.times]
 
 
 def _capacities(instance: Instance, here: Workplace) -> Iterator[Capacity]:
@@ -177,7 +182,10 @@ def _overloads(
 def _share_limits(
     instance: Instance, capacities: Sequence[Capacity]
 ) -> Iterator[tuple[str, ShareLimit]]:
-    """A load is linear in one product's share, from the plan's load to that product's own."""
+    """For each product that can pass a capacity, the share at which it first does.
+
+    A load is linear in one product's share, from the plan's load to that product's own.
+    """
     shares = np.array(list(instance.shares.values()))
     for column, (product, share) in enumerate(instance.shares.items()):
         limits = []
@@ -195,10 +203,10 @@ def _with_loads(planned: Evaluation, loads: Floats) -> Evaluation:
     pairs = zip(planned.workplaces, loads.tolist(), strict=True)
     workplaces = tuple(replace(here, load=tidy(load)) for here, load in pairs)
     if planned.by_position:
-        stations = (
-            replace(s, load=tidy(fmean(w.load for w in workplaces if w.number == s.number)))
-            for s in planned.stations
-        )
+        stations = []
+        for station in planned.stations:
+            own = (here.load for here in workplaces if here.number == station.number)
+            stations.append(replace(station, load=tidy(fmean(own))))
         changed = replace(planned, stations=tuple(stations), by_position=workplaces)
     else:
         changed = replace(planned, stations=workplaces)

@@ -236,7 +236,10 @@ def _with_equipment_scaled(instance: Instance, factor: float) -> Instance:
 
 
 def _with_share(instance: Instance, product: str, share: float) -> Instance:
-    """The other products keep their proportions, or split the rest evenly if they have none."""
+    """The line with the product at this share of the plan.
+
+    The other products keep their proportions, or split the rest evenly if they have none.
+    """
     if not 0 <= share <= 1:
         raise refusal(f"The share of '{product}' is {100 * share:g}%.", "Use 0% to 100%.")
     others = {name: part for name, part in instance.shares.items() if name != product}
@@ -280,7 +283,7 @@ class Sweep:
     def unfinished(self) -> list[PointKey]:
         """The points that are missing, and then those that are not proved.
 
-        Each go by rising value, since a layout under a limit fits a higher one.
+        Both go by rising value, since a layout under a limit fits a higher one.
         """
         wanted = [(value, strategy) for value in self.values for strategy in reversed(STRATEGIES)]
         solved = {point.key: point.result for point in self.points}
@@ -307,8 +310,9 @@ def sweep(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Sweep:
-    """Each solve has the budget of `settings`, and starts from its neighbours' layouts.
+    """Solve both strategies at each of the values.
 
+    Each solve has the budget of `settings`, and starts from its neighbours' layouts.
     Of the `earlier` points of this sweep, those that are proved stay, and the others are improved.
 
     `on_point` gets the sweep so far after each solve; `on_progress` hears only of compiling. After
@@ -326,7 +330,7 @@ def sweep(
         with open_executor(scheduler) as cluster:
             try:
                 points.solve(cluster, len(lines), settings)
-            except Exception as error:  # Dask has many. A solver's own will come again below.
+            except Exception as error:  # Dask raises many kinds. A solver's error recurs below.
                 _log.warning("The sweep goes on without its cluster: %r", error)
             else:
                 return points.sweep
@@ -383,7 +387,7 @@ class _Points:
                 self._add(running[future], future.result())
 
     def _add(self, value: float, result: Result) -> None:
-        """A point that is solved again takes the place of its earlier result, and that bound."""
+        """Take in a result. A point solved again replaces its old one, and keeps that bound."""
         self._to_do.remove((value, result.strategy))
         self._values.append(value)
         self._reconciler.add(result)

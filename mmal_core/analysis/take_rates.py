@@ -51,10 +51,10 @@ def with_take_rate(instance: Instance, code: str, rate: float) -> Instance:
     orders = list(_single_units(instance.orders) if is_drawn else instance.orders)
     rivals, random = _rivals(instance, code), Random(_SEED)
     if wanted > 0:
-        changes = _gaining(orders, code, rivals, random)
+        changes, mark = _gaining(orders, code, rivals, random), f"+{code}"
     else:
-        changes = _losing(orders, code, rivals, random)
-    orders = list(_changed(orders, changes, abs(wanted), f"{'+' if wanted > 0 else '-'}{code}"))
+        changes, mark = _losing(orders, code, rivals, random), f"-{code}"
+    orders = list(_changed(orders, changes, abs(wanted), mark))
     if is_drawn:
         orders = [replace(order, quantity=units) for order, units in Counter(orders).items()]
     return replace(
@@ -92,7 +92,7 @@ def _gaining(orders: Sequence[Order], code: str, rivals: set[str], random: Rando
 def _losing(orders: Sequence[Order], code: str, rivals: set[str], random: Random) -> list[_Change]:
     """Each order that could lose the option.
 
-    If every order of its product has an option of the group, it gets that of a random other one.
+    If every order of its product has an option of the group, it gets that of a random other order.
     """
     rivals_taken: dict[str, list[str]] = {order.product: [] for order in orders}
     can_do_without = set()
@@ -134,11 +134,11 @@ def _changed(
 def _restated(
     instance: Instance, orders: Sequence[Order], codes: Collection[str]
 ) -> tuple[Option, ...]:
-    """The line's options, of which these state the rates that the orders have."""
+    """The line's options. Those with these codes now state the rates that the orders have."""
     is_by_product = any(each.take_rates for each in instance.options if each.code in codes)
 
     def rate(code: str, product: str | None = None) -> float:
-        """It is rounded down, so that the rates of a group never add up to more than 1."""
+        """Its rate in the orders, rounded down so that a group never adds up to more than 1."""
         chosen = [order for order in orders if product in (None, order.product)]
         units = sum(order.quantity for order in chosen)
         return floor(10_000 * units_with(chosen)[code] / (units or 1)) / 10_000

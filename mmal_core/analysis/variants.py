@@ -1,4 +1,4 @@
-"""A line with one thing changed and all else as it was, and results for such variants."""
+"""A line with one thing changed and all else as it was, and results for such lines."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -12,12 +12,12 @@ from mmal_core.model.limits import MAX_MIXES
 from mmal_core.model.parameters import PARAMETERS
 from mmal_core.model.result import Result
 
-# `with_parameter` knows one of the line's limits by this and its name. It is stored in cures.
+# For `with_parameter`, a limit's name has this in front. Stored cures have it, so it must stay.
 LIMIT = "limit:"
 
 
 def relabelled(result: Result, line: Instance) -> Result:
-    """A variant's result with the line's name, time unit and shift, which may have changed."""
+    """A what-if's result with the line's name, time unit and shift, which may have changed."""
     old = result.instance
     idle = {name: line.in_force(name) for name, p in PARAMETERS.items() if not p.shapes_layout}
     new = old.with_line(**idle)
@@ -82,7 +82,10 @@ def with_mixes(instance: Instance, demands: Iterable[Mapping[str, float]], stem:
 
 
 def with_more_stations(instance: Instance, stations: int) -> Instance:
-    """A task that has prices only by station gets its highest one at each new station."""
+    """The line with so many stations at most.
+
+    A task that has prices only by station gets its highest one at each new station.
+    """
     tasks = tuple(
         replace(task, equipment_cost=task.equipment_cost or max(task.costs_by_station, default=0.0))
         if len(task.costs_by_station) < stations
@@ -99,7 +102,7 @@ def with_limit(instance: Instance, name: str, value: float) -> Instance:
 
 
 def is_input(field: str) -> bool:
-    """Whether `with_parameter` can change it."""
+    """Whether `with_parameter` can change the field."""
     return field in PARAMETERS or field.startswith(LIMIT)
 
 

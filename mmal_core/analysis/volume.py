@@ -110,8 +110,9 @@ def what_if_volume(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> VolumeAnswer:
-    """Each pair of solves shares the budget of `settings`. `today` is the instance as it runs.
+    """Solve both strategies at this much more volume and, if that fails, look for remedies.
 
+    Each pair of solves shares the budget of `settings`. `today` is the instance as it runs.
     The search goes on from the `known` results. A line that they prove is not solved again.
     """
     changed = at_volume(instance, percent)

@@ -106,7 +106,10 @@ def _lanes(evaluation: Evaluation, station: int, units: Units) -> list[Bar]:
 def _traces(
     evaluation: Evaluation, blocks: Sequence[Block], lane_of: dict[Place, int], pixels: float
 ) -> Iterator[go.Bar]:
-    """One for the tasks of each colour, and one for the waits. A unit of time is `pixels` wide."""
+    """A trace for the tasks of each colour, and one for the waits.
+
+    A time of 1 is so many `pixels` wide.
+    """
     instance = evaluation.instance
     for group in by_color(instance, blocks, evaluation.duplicated):
         yield go.Bar(
@@ -149,7 +152,7 @@ def _hover(instance: Instance, block: Block) -> str:
 def _add_arrows(
     figure: go.Figure, blocks: Sequence[Block], lane_of: dict[Place, int], least_wait: float
 ) -> None:
-    """From the end of each task that is waited for, to the start of the task that waits."""
+    """Draw an arrow from the end of each awaited task to the start of the task that waits."""
     for block in (block for block in blocks if block.waited > least_wait):
         causes = (b for b in blocks if b.step.task.id == block.step.waits_for)
         if cause := next((each for each in causes if each.place != block.place), None):

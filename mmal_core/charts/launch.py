@@ -30,7 +30,7 @@ _MARKS = ("circle", "diamond-open", "x-thin-open")
 
 
 def product_colors(launch: Launch) -> dict[str, str]:
-    """The heaviest product is dark, since the eye should see how it is spaced."""
+    """A colour for each product. The heaviest is dark, so that its spacing stands out."""
     instance, products = launch.design.instance, _product_units(launch)
     variant_ticks, work = instance.variant_ticks.tolist(), dict.fromkeys(products, 0.0)
     for name, units in launch.units.items():
@@ -56,7 +56,7 @@ def _described(launch: Launch, name: str) -> str:
 
 
 def _options_that_matter(launch: Launch, at: Place | None = None) -> list[Trait]:
-    """Those that make this workplace late, or any workplace."""
+    """The options that make this workplace late or, without one, any workplace."""
     traits = (driver.trait for driver in launch.drivers if at in (None, driver.place))
     return [trait for trait in dict.fromkeys(traits) if trait.is_option]
 
@@ -144,7 +144,10 @@ def sequence_strips(launch: Launch) -> go.Figure:
 
 
 def relief_by_station(launch: Launch) -> go.Figure:
-    """Minutes an hour in each sequence. Batches start hidden if they would dwarf the rest."""
+    """The relief minutes an hour at each workplace, with a bar for each sequence.
+
+    Batches start hidden if they would dwarf the rest.
+    """
     instance, places = launch.design.instance, list(launch.paces.workplaces)
     if instance.positions:  # There are too many to name them all.
         places = launch.late_places

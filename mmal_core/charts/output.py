@@ -1,5 +1,7 @@
 """Real output: where the stations' time goes, how shifts differ, and what the advice would gain."""
 
+from math import ceil
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -78,7 +80,7 @@ def shift_spread(shifts: Shifts) -> go.Figure:
     """How many shifts make how many units, against the plan."""
     units = np.rint(shifts.sample).astype(np.int64)
     least = int(units.min())
-    width = -(-(int(units.max()) - least + 1) // _MOST_BINS)
+    width = ceil((int(units.max()) - least + 1) / _MOST_BINS)
     parts = np.bincount((units - least) // width) / len(units)
     firsts = least + width * np.arange(len(parts))
     figure = style.styled(

@@ -59,7 +59,7 @@ def stress_spread(tests: Tests, measure: Measure, time_unit: str = "") -> go.Fig
 
 
 def _values(test: Stress, measure: Measure) -> tuple[Floats, float, float]:
-    """In the mixes drawn, as planned, and at worst."""
+    """The measure in each of the mixes drawn, in the planned mix, and at worst."""
     if measure == "Cost":
         return test.costs, test.planned.cost, test.worst.cost
     if measure == "Load range":

@@ -48,7 +48,10 @@ def size_title(sweep: Sweep) -> str:
 
 
 def saving_bars(sweep: Sweep) -> go.Figure:
-    """What is proved is solid. The rest of a difference may be chance, and is pale and unnamed."""
+    """A bar for what parallel tasks save at each value.
+
+    The proved part is solid. The rest may be chance, and is pale and has no figure.
+    """
     found = [saving for saving in savings(sweep) if saving.amount < inf]
     doubts = [saving.amount - saving.least for saving in found]
     figure = _clickable_figure(
@@ -144,7 +147,7 @@ def _curves(
 
 
 def _add_points_without_layout(figure: go.Figure, sweep: Sweep) -> None:
-    """They have no cost, so they stand in a strip of their own under the curves."""
+    """Draw these in a strip of their own under the curves, since they have no cost."""
     for status, symbol, color in (
         ("infeasible", "x", style.BAD),
         ("unknown", "circle-open", style.MUTED),
@@ -174,7 +177,7 @@ def _add_points_without_layout(figure: go.Figure, sweep: Sweep) -> None:
 
 
 def _value_axis(sweep: Sweep) -> dict[str, Any]:
-    """The whole range from the start, so that the chart keeps still as points arrive."""
+    """An axis of the sweep's whole range, so that the chart keeps still as points arrive."""
     first, last = sweep.values[0], sweep.values[-1]
     margin = 0.55 * (last - first) / max(len(sweep.values) - 1, 1) or 1
     return {
@@ -199,7 +202,10 @@ def _hover(sweep: Sweep, point: Point) -> str:
 
 
 def cost_against_balance(sweep: Sweep, opened: Point | None = None) -> go.Figure:
-    """A line joins each strategy's layouts that no other beats on both counts."""
+    """Each layout's outlay against its load range.
+
+    A line joins each strategy's layouts that no other beats on both counts.
+    """
     figure = _clickable_figure(
         xaxis={"title": style.time_title("Load range", sweep.instance.time_unit)},
         yaxis={"title": "Equipment and stations (points)"},

@@ -26,9 +26,11 @@ def order_name(instance: Instance, row: int) -> str:
 
 
 def orders_by_name(instance: Instance) -> dict[str, int]:
-    """Each order's position in `Instance.orders`. Empty if options change no unit's work."""
+    """Each order's index in `Instance.orders`. Empty if options change no unit's work."""
+    if instance.has_one_variant_of_each:
+        return {}
     found: dict[str, int] = {}
-    for row in range(0 if instance.has_one_variant_of_each else len(instance.orders)):
+    for row in range(len(instance.orders)):
         found.setdefault(order_name(instance, row), row)
     return found
 
@@ -94,7 +96,9 @@ class Units:
         variants = instance.variants
         if self.order is not None:
             variant = variants.of_order[orders_by_name(instance)[self.order]]
-            return np.eye(1, len(variants), variant)[0]
+            shares = np.zeros(len(variants))
+            shares[variant] = 1.0
+            return shares
         if self.product is not None:
             return variants.shares({self.product: 1.0})
         return variants.shares(instance.mix_shares(self.mix))
@@ -205,7 +209,7 @@ class Bar:
 
 
 def bars(evaluation: Evaluation, units: Units) -> list[Bar]:
-    """One for each open workplace. Raises `InputError` if the line has no such units."""
+    """A bar for each open workplace. Raises `InputError` if the line has no such units."""
     if not evaluation.workplaces:
         return []
     units.check(evaluation.instance)

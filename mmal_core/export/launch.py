@@ -9,7 +9,7 @@ from mmal_core.io.workbook_out import new_workbook
 
 
 def launch_workbook(launch: Launch) -> bytes:
-    """The list comes first. A second sheet says what it achieves, and gives its spacing rules."""
+    """A sheet with the launch list, and one with what it achieves and its spacing rules."""
     about = [
         ["Answer", findings.headline(launch)],
         [findings.status_label(launch), findings.certainty(launch)],

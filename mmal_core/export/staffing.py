@@ -59,9 +59,11 @@ def staffing_workbook(staffing: Staffing) -> bytes:
 
 
 def _sheets(staffing: Staffing) -> Iterator[StationSheet]:
-    """Each says which headcount it is for."""
+    """Every operator's sheet in every plan, with the plan's headcount in its title."""
     for plan in staffing.plans:
-        for sheet in station_sheets(plan.result.evaluation) if plan.result.evaluation else ():
+        if plan.result.evaluation is None:
+            continue
+        for sheet in station_sheets(plan.result.evaluation):
             yield replace(sheet, title=f"{findings.people(plan.headcount)}: {sheet.title}")
 
 

@@ -270,7 +270,9 @@ def _changeovers(change: Rebalancing) -> list[TaskMove]:
     """The products that go from one copy of a task to another, for which nothing is set up."""
     movers: dict[tuple[Place, str, Place], list[str]] = defaultdict(list)
     for task, places in change.standing.items():
-        for product in change.instance.shares if len(places) > 1 else ():
+        if len(places) < 2:
+            continue
+        for product in change.instance.shares:
             old, new = change.before.place(product, task), change.layout.place(product, task)
             if old and new and new != old and new in places:
                 movers[new, task, old].append(product)
@@ -305,11 +307,11 @@ def assumptions(instance: Instance) -> Iterator[str]:
     unsided = [t.id for t in instance.tasks if t.current_stations and not t.current_position]
     if instance.positions and unsided:
         yield (
-            f"No position today: {listing(unsided, 8)}. Each starts at the first position that it "
-            "is allowed, and counts as a move wherever it is."
+            f"No position today: {listing(unsided, _MOST_NAMED)}. Each starts at the first "
+            "position that it is allowed, and counts as a move wherever it is."
         )
     if new_tasks := [t.id for t in instance.tasks if t.times and not t.current_stations]:
         yield (
-            f"No station today: {listing(new_tasks, 8)}. Each starts at the lightest station that "
-            "its neighbours allow, and its equipment counts as new."
+            f"No station today: {listing(new_tasks, _MOST_NAMED)}. Each starts at the lightest "
+            "station that its neighbours allow, and its equipment counts as new."
         )

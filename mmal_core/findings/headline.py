@@ -31,7 +31,7 @@ def as_unfinished(sentence: str, *results: Result, is_sent: bool = False) -> str
 
 
 def board_headline(change: Rebalancing, shown: Result) -> str:
-    """`shown` is the layout of `change` as a result. Today's and a hand-made one had no search."""
+    """The sentence above the board. `shown` is the layout of `change` as a result."""
     if shown.solver == BY_HAND:
         return rebalancing_verdict(change)
     after = change.evaluation
@@ -51,7 +51,7 @@ def board_headline(change: Rebalancing, shown: Result) -> str:
 
 
 def failure_headline(failed: Result, locks: int) -> str:
-    """For a search that ended without a layout, and that had so many locked tasks."""
+    """The sentence for a search that had so many locked tasks, and found no layout."""
     around = f" around {count(locks, 'locked task')}" if locks else ""
     if failed.status == "infeasible":
         return f"No layout exists{around or ' within these limits'}."
@@ -59,7 +59,7 @@ def failure_headline(failed: Result, locks: int) -> str:
 
 
 def machine_headline(instance: Instance, slow: Collection[str]) -> str:
-    """For a line on which the machines of these tasks cannot keep the takt."""
+    """The sentence for a line on which the machines of these tasks cannot keep the takt."""
     names = listing((f"“{instance.task_by_id[task].label}”" for task in slow), most=3)
     who = f"The {'machine' if len(slow) == 1 else 'machines'} of {names}"
     takt = with_unit(instance.cycle_time, instance.time_unit)
@@ -67,7 +67,7 @@ def machine_headline(instance: Instance, slow: Collection[str]) -> str:
 
 
 def pace(evaluation: Evaluation) -> str:
-    """'A takt of 10 min, or 6 units per hour'."""
+    """The layout's pace, such as 'A takt of 10 min, or 6 units per hour'."""
     takt, time_unit = evaluation.cycle_time, evaluation.instance.time_unit
     hourly = units_per_hour(takt, time_unit)
     output = f", or {number(hourly)} units per hour" if hourly else ""

@@ -32,7 +32,7 @@ IN_SEQUENCE: dict[SequenceKind, str] = {
 
 
 def headline(launch: Launch) -> str:
-    """The verdict, which says first if the search for what it tells is not over."""
+    """The verdict. If its search is not over, it begins by saying so."""
     is_told_in_full = launch.is_of_listed_orders and launch.proved and not launch.is_rushed
     if is_told_in_full or not launch.is_unfinished:
         return verdict(launch)
@@ -46,10 +46,8 @@ def verdict(launch: Launch) -> str:
         return "Any sequence works: none of these units takes longer than the takt anywhere."
     relief = _relief(launch)
     if launch.is_of_listed_orders:
-        said, listed = (
-            f"These {len(launch.best.order):,} units need {relief}",
-            launch.sequences["listed"],
-        )
+        said = f"These {len(launch.best.order):,} units need {relief}"
+        listed = launch.sequences["listed"]
         if listed.total == launch.best.total:
             return f"{said}."
         return f"{said}, against {_hourly(launch, listed.total)} an hour as the orders are listed."
@@ -160,7 +158,7 @@ def trait_name(instance: Instance, trait: Trait) -> str:
 
 
 def spacing_sentences(launch: Launch) -> list[str]:
-    """Such as 'At most 1 in 3 with Sunroof (SUN), for Station 4.'"""
+    """A sentence for each rule, such as 'At most 1 in 3 with Sunroof (SUN), for Station 4.'"""
     instance, sentences = launch.design.instance, []
     for driver, most, among, unmet in launch.spacing_rules:
         name = trait_name(instance, driver.trait)
@@ -197,7 +195,7 @@ def sequence_table(launch: Launch) -> Table:
             SEQUENCE_NAMES[kind],
             relief_minutes(launch, sequence.total),
             with_unit(sequence.total, instance.time_unit),
-            sum(map(bool, sequence.by_station.values())),
+            sum(1 for overload in sequence.by_station.values() if overload),
             place_title(instance, worst_place(launch, kind)) if sequence.total else MISSING,
         ]
         for kind, sequence in launch.sequences.items()

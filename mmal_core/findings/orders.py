@@ -80,7 +80,7 @@ def instructions(answer: OrdersAnswer) -> list[str]:
 
 
 def _moves_in_words(change: Rebalancing) -> str:
-    """Empty if one sentence cannot hold all that the table of moves has."""
+    """The moves in one sentence. Empty if that cannot hold all that their table has."""
     line, moves = change.instance, change.moves
     if not 0 < len(moves) <= _MOST_NAMED or len(move_table(change).rows) > len(moves):
         return ""
@@ -144,7 +144,10 @@ def _largest_rise(before: Evaluation, after: Evaluation) -> str:
 
 
 def _relief(before: Evaluation, after: Evaluation) -> list[str]:
-    """Under a peak, a layout that keeps every rule may still need more relief work."""
+    """A sentence on the relief work, if the new orders need notably more of it.
+
+    Under a peak they can, even on a layout that keeps every rule.
+    """
 
     def minutes_per_hour(evaluation: Evaluation) -> float:
         paces = Paces(evaluation.instance, evaluation.layout)
@@ -222,7 +225,10 @@ def what_changed(answer: OrdersAnswer) -> list[str]:
 
 
 def new_codes_warning(answer: OrdersAnswer) -> str:
-    """A mistyped code would make its orders look lighter than they are. Empty if none is new."""
+    """Name the option codes that the line has not met before. Empty if there are none.
+
+    A mistyped code would make its orders look lighter than they are.
+    """
     line = answer.before
     known = {*take_rates(line), *(option.code for option in line.options), *units_with(line.orders)}
     if unknown := sorted(units_with(answer.after.orders).keys() - known):

@@ -26,20 +26,20 @@ _NOTABLE = 0.01  # A part of an operator's time that is worth a word.
 
 
 def real_time(output: Output, time: float | None = None) -> str:
-    """By default the real cycle time, to the four figures that a simulation can support."""
+    """A time in words, by default the real cycle time. A simulation supports four figures."""
     time = output.real_cycle_time if time is None else time
     return with_unit(float(f"{time:.4g}"), output.instance.time_unit)
 
 
 def made(output: Output) -> str:
-    """'402 units a shift', or without a unit of time 'a unit every 67.2'."""
+    """Such as '402 units a shift', or without a unit of time 'a unit every 67.2'."""
     if output.shifts is None:
         return f"a unit every {real_time(output)}"
     return f"{units(output_figure(output))} a shift"
 
 
 def units(amount: float) -> str:
-    """Whole units, unless there are only a few."""
+    """So many units in words. They are rounded to whole ones, unless there are only a few."""
     return count(round(amount), "unit") if amount >= 20 else f"{number(round(amount, 1))} units"
 
 
@@ -153,7 +153,7 @@ def buffer_places(output: Output) -> str:
 
 
 def variation_note(output: Output) -> str:
-    """Empty unless some variation is assumed."""
+    """A sentence on the variation that is assumed. Empty if none is."""
     if not output.assumed:
         return ""
     tasks = sum(1 for task in output.instance.tasks if task.times)

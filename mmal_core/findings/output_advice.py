@@ -168,7 +168,10 @@ def equals_table(advice: EqualsAdvice) -> Table:
 
 
 def handover_table(instance: Instance, change: Change, ends: tuple[str, str]) -> Table:
-    """`ends` are the headings of the workplace that a task leaves, and of the one that takes it."""
+    """A row for each handover.
+
+    `ends` are the headings of the workplace that a task leaves, and of the one that takes it.
+    """
     rows: list[list[Cell]] = []
     for each in change.handovers:
         task = instance.task_by_id[each.task]

@@ -126,7 +126,7 @@ def _machine_advice(plans: list[Plan]) -> str:
 
 
 def _takt(plan: Plan, takt: float | None) -> str:
-    """With all its decimals, since a takt that is rounded down would not be kept."""
+    """The takt with all its decimals, since one that is rounded down would not be kept."""
     return f"{plain(takt)} {plan.result.instance.time_unit}".strip() if takt else MISSING
 
 
@@ -151,7 +151,10 @@ def remarks(staffing: Staffing) -> list[str]:
 
 
 def plan_table(staffing: Staffing, takt_as_text: bool = False) -> Table:
-    """Print rounds numbers to two decimals, so it needs the takt as text to show all of it."""
+    """A row for each plan.
+
+    Print rounds numbers to two decimals, so it needs `takt_as_text` to show all of the takt.
+    """
     instance = staffing.instance
     headings = ["People", in_unit("Takt", instance.time_unit), "Shortest", "On paper"]
     headings += [output_heading(instance), "Nine shifts in ten", "For each person"]
@@ -162,9 +165,11 @@ def plan_table(staffing: Staffing, takt_as_text: bool = False) -> Table:
 
 def _row(plan: Plan, takt_as_text: bool) -> list[Cell]:
     shifts = plan.output.shifts if plan.output else None
-    notes = ["No layout"] if plan.takt is None else []
-    notes += ["Set by a machine"] if plan.machines else []
-    notes += [f"{plan.spare:,} spare"] if plan.spare else []
+    notes = [
+        "No layout" if plan.takt is None else "",
+        "Set by a machine" if plan.machines else "",
+        f"{plan.spare:,} spare" if plan.spare else "",
+    ]
     return [
         plan.headcount,
         plain(plan.takt) if plan.takt and takt_as_text else plan.takt,
@@ -175,7 +180,7 @@ def _row(plan: Plan, takt_as_text: bool) -> list[Cell]:
         per_person(plan),
         f"{plan.change.moves:,}\u00a0from\u00a0{plan.neighbour}" if plan.neighbour else None,
         _moves_from_today(plan),
-        "; ".join(notes),
+        "; ".join(filter(None, notes)),
     ]
 
 
@@ -204,7 +209,7 @@ def plan_sentences(plan: Plan) -> Iterator[str]:
 
 
 def new_station_note(plan: Plan) -> str:
-    """Empty unless a station is put in before others."""
+    """A sentence on the station that is put in before others. Empty if none is."""
     if (station := plan.change.new_station) is None:
         return ""
     return (
@@ -228,7 +233,7 @@ def handover_title(plan: Plan) -> str:
 
 
 def handover_table(plan: Plan) -> Table:
-    """From the neighbouring plan to this one. Read from right to left, it leads back."""
+    """The handovers from the neighbouring plan. Read from right to left, they lead back."""
     ends = f"With {people(plan.neighbour or 0)}", f"With {people(plan.headcount)}"
     return output_advice.handover_table(plan.result.instance, plan.change, ends)
 
@@ -244,7 +249,7 @@ def task_table(staffing: Staffing) -> Table:
 
 
 def _places(result: Result, task: Task) -> Cell:
-    """A task that stands at several workplaces names the products of each."""
+    """Where the task is done. If that is at several workplaces, each names its products."""
     products: dict[Place, list[str]] = {}
     for product in task.times:
         if result.layout and (place := result.layout.place(product, task.id)):

@@ -136,13 +136,7 @@ def duplication_verdict(sweep: Sweep) -> str:
         return "No point of this sweep has a layout for both strategies to compare."
     if any(has_unchecked_claims(point.result) for point in sweep.points):
         return _as_sent(found)
-    runs = [
-        (verdict, [s.value for s in run]) for verdict, run in groupby(found, lambda s: s.verdict)
-    ]
-    spans = {
-        wanted: listing(_span(values) for verdict, values in runs if verdict == wanted)
-        for wanted, _ in runs
-    }
+    spans = _spans_by_verdict(found)
     is_nil = not sweep.unfinished and not any(s.amount for s in found if s.verdict == "idle")
     verbs = {"pays": "pay", "idle": "save nothing" if is_nil else "are not worth it"}
     decided = [f"{verb} {spans[verdict]}" for verdict, verb in verbs.items() if verdict in spans]
@@ -156,6 +150,14 @@ def duplication_verdict(sweep: Sweep) -> str:
     if "open" in spans:
         sentences.append(f"Whether parallel tasks pay is still open {spans['open']}.")
     return " ".join(sentences)
+
+
+def _spans_by_verdict(found: list[Saving]) -> dict[str, str]:
+    """The values at which each verdict holds, such as 'at 5 and from 8 to 10'."""
+    spans: dict[str, list[str]] = {}
+    for verdict, run in groupby(found, key=lambda saving: saving.verdict):
+        spans.setdefault(verdict, []).append(_span([saving.value for saving in run]))
+    return {verdict: listing(each) for verdict, each in spans.items()}
 
 
 def _as_sent(found: list[Saving]) -> str:

@@ -34,7 +34,7 @@ def volume_change(answer: VolumeAnswer, results: Results) -> str:
 
 
 def headline(answer: VolumeAnswer) -> str:
-    """Until all is proved, it tells only of the layouts in hand. It names a peak that they use."""
+    """The answer, with any peak that it needs. Until all is proved, it tells of layouts in hand."""
     volume = f"{volume_change(answer, answer.after)} volume"
     after = answer.chosen(answer.after).evaluation
     if after is None:
@@ -80,6 +80,7 @@ def _moves(evaluation: Evaluation) -> int:
 
 
 def _refusal(answer: VolumeAnswer, volume: str) -> str:
+    """The sentence for a volume without a layout, and what would make it possible."""
     proved = answer.after["parallel"].status == "infeasible"
     opening = f"{'The line cannot make' if proved else 'No layout has been found for'} {volume}"
     if not answer.longer or answer.longer["parallel"].layout is None:
@@ -94,7 +95,7 @@ def _refusal(answer: VolumeAnswer, volume: str) -> str:
     elif longer.line.max_moves != line.line.max_moves:
         within = f"within {count(line.line.max_moves or 0, 'move')}"
     else:
-        within = f"on {_places(line)}"
+        within = f"on {_most_stations(line)}"
     return f"{opening} {within}. With {added_limits(line, longer)}, it can be made."
 
 
@@ -126,7 +127,7 @@ def added_limits(before: Instance, after: Instance) -> str:
     if after.line.max_headcount != before.line.max_headcount:
         added.append(count(after.line.max_headcount or 0, "operator"))
     if after.max_stations != before.max_stations:
-        added.append(_places(after))
+        added.append(_most_stations(after))
     if after.line.max_moves != before.line.max_moves:
         added.append(count(after.line.max_moves or 0, "move"))
     return listing(added)
@@ -232,5 +233,5 @@ def _row(volume: str, layout: str, line: Instance, found: Evaluation | None) -> 
     }
 
 
-def _places(line: Instance) -> str:
+def _most_stations(line: Instance) -> str:
     return count(line.max_stations or 0, "station" if line.line.max_operators == 1 else "workplace")

@@ -30,7 +30,10 @@ def in_familiar_order(instance: Instance, layout: Layout, known: Layout | None =
 
 
 def _nearest(instance: Instance, layout: Layout, station: int, wanted: list[str]) -> list[str]:
-    """If the wanted order does not fit, bring each of its tasks forward in turn where that does."""
+    """The order nearest to the wanted one that fits the station.
+
+    If that one does not fit, each of its tasks in turn is brought forward wherever that does.
+    """
 
     def fits(order: Sequence[str]) -> bool:
         tried = layout.reordered(station, order)

@@ -46,7 +46,10 @@ def todays_layout(instance: Instance, known: Iterable[Layout] = ()) -> Layout:
 
 
 def _has_todays_positions(instance: Instance, layout: Layout) -> bool:
-    """The data gives a task one position, so of several copies only one need have it."""
+    """Whether each task has today's position in the layout.
+
+    The data gives a task one position, so of several copies only one need have it.
+    """
     places = layout.places_by_task() if instance.positions else {}
     return all(
         any(place.position == task.current_position for place in places[task.id])
@@ -90,10 +93,11 @@ def _split(instance: Instance, product: str, known: Layout) -> dict[str, int]:
         at, old = {**so_far.chosen, task: station}, so_far.work.get(station, _Work())
         new = _Work(old.busy + ticks, max(old.longest, ticks))
         ends = ([at.get(end) or fixed.get(end) for end in arc] for arc in arcs_of[task])
+        is_reused = station in used.get(task, ())
         return _Split(
             so_far.broken + sum(1 for first, then in ends if first and then and first > then),
             so_far.overload + overload(station, new) - overload(station, old),
-            so_far.reused + (station in used.get(task, ())),
+            so_far.reused + 1 if is_reused else so_far.reused,
             so_far.unevenness + new.busy**2 - old.busy**2,
             at,
             {**so_far.work, station: new},
@@ -104,8 +108,8 @@ def _split(instance: Instance, product: str, known: Layout) -> dict[str, int]:
     for task in instance.ordered_tasks:
         if product in task.times and len(copies := task.current_stations) > 1:
             ticks = to_ticks(task.times[product])
-            options = (extended(so_far, task.id, ticks, at) for so_far in splits for at in copies)
-            splits = sorted(options, key=lambda option: option[:4])[:_SPLITS_KEPT]
+            longer = (extended(so_far, task.id, ticks, at) for so_far in splits for at in copies)
+            splits = sorted(longer, key=lambda split: split[:4])[:_SPLITS_KEPT]
     return {**fixed, **splits[0].chosen}
 
 
@@ -171,7 +175,10 @@ def carried_over(instance: Instance, layout: Layout) -> Layout:
 def _positions(
     instance: Instance, layout: Layout, assignment: Assignment
 ) -> dict[str, dict[str, str]]:
-    """Each task keeps its position. One without takes today's, or the first that it is allowed."""
+    """A position for each task of the assignment.
+
+    A task keeps the one that it has. One without takes today's, or the first that it is allowed.
+    """
     if not instance.positions:
         return {}
     usual = {task: position for row in layout.positions.values() for task, position in row.items()}
@@ -196,6 +203,7 @@ def covers(instance: Instance, layout: Layout) -> bool:
 
 
 def _place_new_tasks(instance: Instance, assignment: Assignment) -> None:
+    """Give each task that has no station the lightest that its neighbours and rules allow."""
     load: dict[int, float] = defaultdict(float)
     for product, placed in assignment.items():
         for task_id, station in placed.items():

@@ -101,7 +101,10 @@ def line_arrays(evaluation: Evaluation) -> LineArrays:
 
 
 def _waited_for(instance: Instance, steps: list[PlacedStep], first: int, index: int) -> list[int]:
-    """An operator's own earlier steps have ended anyway, so they are not listed."""
+    """The earlier steps at the station's other workplaces that this step must wait for.
+
+    An operator's own earlier steps have ended anyway, so they are not listed.
+    """
     step, row_of = steps[index], instance.row_of
     return [
         other
@@ -136,4 +139,5 @@ def _ints(values: list[int]) -> Ints:
 
 
 def _firsts(sizes: list[int]) -> Ints:
+    """Where each of these runs begins, and then where the last one ends."""
     return _ints(list(accumulate(sizes, initial=0)))

@@ -15,8 +15,8 @@ from mmal_core.model.result import Result
 BATCHES = 32
 _STUDENT_T = 2.0395  # For 95%, with one degree of freedom fewer than there are batches.
 _SHIFTS_SAMPLED = 2_000
-_FEWEST_SHIFTS = 50  # That the run is cut into, one after another.
-_ROUNDING = 1e-6  # Of a unit.
+_FEWEST_SHIFTS = 50  # A run is cut into at least so many windows that do not overlap.
+_ROUNDING = 1e-6  # A count that lacks only this part of a unit is taken as whole.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -152,8 +152,9 @@ class Gain(NamedTuple):
 
 
 def gain(before: Output, after: Output) -> Gain:
-    """Outputs that were simulated together saw the same units, so their noise mostly cancels.
+    """How many more units the second output makes than the first.
 
+    Outputs that were simulated together saw the same units, so their noise mostly cancels.
     It counts units a shift if both have shifts, since those may differ in length or unit of time.
     """
     ratio = before.real_cycle_time / after.real_cycle_time

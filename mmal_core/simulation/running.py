@@ -39,7 +39,10 @@ class Trial:
     buffers: int | Sequence[int] | None = None
 
     def places(self) -> tuple[int, ...]:
-        """In each gap. Raises `InputError` for an empty layout, or for faulty `buffers`."""
+        """The buffer places in each gap.
+
+        Raises `InputError` for an empty layout, or for faulty `buffers`.
+        """
         if not self.evaluation.stations:
             raise refusal("The layout has no task at any station.", "Place the tasks first.")
         gaps = len(self.evaluation.stations) - 1
@@ -190,16 +193,16 @@ class _Run:
     def _station(self, index: int, totals: _Totals, elapsed: float, units: int) -> StationTime:
         line, tasks = self._line, self.instance.ordered_tasks
         workplaces = _owned(line.first_workplace, index)
-        time_each = elapsed * int(line.operators[index])  # Of each workplace.
-        time_all = time_each * len(workplaces)
+        workplace_time = elapsed * int(line.operators[index])
+        station_time = workplace_time * len(workplaces)
         machine_waits: dict[str, float] = {}
         for step in _owned(line.first_step, index):
             if waited := float(totals.machine_wait[step]):
                 task = tasks[line.task[step]].id
-                machine_waits[task] = machine_waits.get(task, 0.0) + waited / time_all
-        blocked = float(totals.blocked[index]) / time_each
-        starved = float(totals.starved[index]) / time_each
-        working = float(totals.work[workplaces].sum() - totals.relief[index]) / time_all
+                machine_waits[task] = machine_waits.get(task, 0.0) + waited / station_time
+        blocked = float(totals.blocked[index]) / workplace_time
+        starved = float(totals.starved[index]) / workplace_time
+        working = float(totals.work[workplaces].sum() - totals.relief[index]) / station_time
         rest = 1 - working - blocked - starved - sum(machine_waits.values())
         can_wait = self._trial.paced or len(workplaces) > 1
         return StationTime(
@@ -215,6 +218,7 @@ class _Run:
 
 
 def _owned(firsts: Ints, owner: int) -> range:
+    """The indices that belong to this owner, by one of the `first_` arrays of `LineArrays`."""
     return range(firsts[owner], firsts[owner + 1])
 
 

@@ -89,7 +89,7 @@ def set_line(workspace: Workspace, line: Instance) -> Workspace:
 
 
 def set_takt(workspace: Workspace, takt: float) -> Workspace:
-    """The board keeps its layout, which is then judged at the new takt. Today's takt stays."""
+    """Change the takt. The board keeps its layout, and today's takt stays as it is."""
     return change_settings(set_values(workspace, cycle_time=takt), objective="cost")
 
 
@@ -101,7 +101,7 @@ def set_volume(workspace: Workspace, percent: float) -> Workspace:
 
 
 def set_move_cost(workspace: Workspace, cost: float | None) -> Workspace:
-    """With 0, moves are free. None leaves the price that is assumed for them, if there is one."""
+    """Set the price of a move. With 0 moves are free, and None leaves any assumed price."""
     if cost == 0:
         return set_values(workspace, move_cost=0.0, assumed_move_percent=0.0)
     return set_values(workspace, move_cost=cost or 0.0)
@@ -151,7 +151,10 @@ def set_takt_today(workspace: Workspace, takt: float) -> Workspace:
 
 
 def make_board_today(workspace: Workspace) -> Workspace:
-    """Moves and volume are then counted from the board's layout, at the takt that it shows."""
+    """Make the board's layout today's line, at the takt that it shows.
+
+    Moves and volume are then counted from it.
+    """
     layout, line = _layout_on_board(workspace), workspace.working_line
     changed = set_line(workspace, as_todays_line(line, layout))
     changed = replace(changed, today=Today(layout, line.line.cycle_time), board=None)
@@ -169,7 +172,7 @@ def move(
     position: str = "",
     after: str | None = None,
 ) -> Workspace:
-    """A task that is placed by hand is locked, so that the next search does not take it back.
+    """Move a task by hand, and lock it so that the next search does not take it back.
 
     `position` and `after`, the task that it is to follow, are for a line with positions.
     """
@@ -202,8 +205,12 @@ def board_follows(workspace: Workspace) -> Workspace:
 
 
 def _by_hand(workspace: Workspace, layout: Layout, locked: frozenset[str]) -> Workspace:
-    """What the last search proved was about the old locks. A takt that it found still holds."""
-    found, kept = workspace.board and workspace.board.found, None
+    """Put a layout and locks that were changed by hand on the board.
+
+    What the last search proved was about the old locks. A takt that it found still holds.
+    """
+    found = workspace.board.found if workspace.board else None
+    kept = None
     if found and found.layout and found.objective == "cycle-time":
         kept = replace(found, solver=BY_HAND, status="feasible", lower_bound=None, notes=())
     return replace(workspace, board=Board(layout, locked, is_by_hand=True, found=kept))

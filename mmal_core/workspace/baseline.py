@@ -14,7 +14,7 @@ from mmal_core.workspace.scenarios import CURRENT, TODAY
 from mmal_core.workspace.value import Workspace
 
 UNNAMED = {TODAY: "Today's line", CURRENT: "Current work"}
-_MOST_SIMULATED = 11  # Beside the baseline.
+_MOST_SIMULATED = 11  # The baseline is not counted.
 _GOALS = {"cost": "lowest cost", "cycle-time": "shortest takt"}
 
 
@@ -23,7 +23,7 @@ def label(name: str) -> str:
 
 
 def can_be_balanced(workspace: Workspace) -> bool:
-    """Not without a takt, unless that is the goal, nor once it is proved to have no layout."""
+    """Whether a search makes sense: it has a takt or seeks one, and is not proved to fail."""
     result = workspace.current_result()
     has_goal = bool(workspace.line.line.cycle_time) or workspace.settings.objective != "cost"
     return has_goal and not (result and result.status == "infeasible")
@@ -78,26 +78,24 @@ def _peak_remarks(pair: Mapping[str, Workspace]) -> Iterator[str]:
 
 
 def summary(compared: Mapping[str, Workspace], by_link: Container[str] = ()) -> Table:
-    """A row for each. A column that says nothing of any of them is left out."""
+    """A row for each scenario. A column that says nothing of any of them is left out."""
     evaluations = [_evaluation(workspace) for workspace in compared.values()]
-    rows = [
-        {
-            "Scenario": label(name) + (" (by link)" if name in by_link else ""),
-            "Layout": _status(workspace),
-        }
-        | (_figures(found, evaluations[0], has_teams(*evaluations)) if found else {})
-        for (name, workspace), found in zip(compared.items(), evaluations, strict=True)
-    ]
-    headings = [
-        h for h in max(rows, key=len) if any(row.get(h, MISSING) != MISSING for row in rows)
-    ]
+    rows, teams = [], has_teams(*evaluations)
+    for (name, workspace), found in zip(compared.items(), evaluations, strict=True):
+        mark = " (by link)" if name in by_link else ""
+        row = {"Scenario": label(name) + mark, "Layout": _status(workspace)}
+        if found:
+            row |= _figures(found, evaluations[0], teams)
+        rows.append(row)
+    filled = {heading for row in rows for heading, cell in row.items() if cell != MISSING}
+    headings = [heading for heading in max(rows, key=len) if heading in filled]
     return Table(headings, [[row.get(heading, MISSING) for heading in headings] for row in rows])
 
 
 def layouts_to_simulate(
     compared: Mapping[str, Workspace], last: str | None
 ) -> dict[str, Evaluation]:
-    """Those that have a layout, under their names in quotes. One of them may be put `last`.
+    """The scenarios' layouts, under their names in quotes. One of them may be put `last`.
 
     Of very many, only the first and the last few are taken.
     """

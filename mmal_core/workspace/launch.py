@@ -33,7 +33,10 @@ class Choices:
 
 @dataclass(frozen=True)
 class _Found:
-    """Kept with its layout, its bound, and the line without a peak. The bound holds at `takt`."""
+    """The sequence that a search found. The bound holds at `takt`.
+
+    Its view also keeps the layout, the bound, and the line without a peak.
+    """
 
     order: _Lineup = ()
     takt: float | None = None
@@ -41,12 +44,12 @@ class _Found:
 
 
 def choices(workspace: Workspace) -> Choices:
-    """They outlast any edit of the line, such as another peak."""
+    """What the user chose. That outlasts any edit of the line, such as another peak."""
     return choices_in(workspace.views.get(_KEY), Choices) or Choices()
 
 
 def choose(workspace: Workspace, **changes: Any) -> Workspace:
-    """Raises `InputError` for too many units."""
+    """Change some of the choices. Raises `InputError` for too many units."""
     chosen = replace(choices(workspace), **changes)
     planned_units(workspace.line, chosen.units)
     return keep_view(workspace, _KEY, chosen)
@@ -66,7 +69,7 @@ def launch_for(workspace: Workspace, design: Result) -> Launch:
 
 
 def launch_on_board(workspace: Workspace) -> Launch | None:
-    """None if the board has no layout, or one that breaks a rule."""
+    """The sequences for the board's layout. None if it has none, or one that breaks a rule."""
     shown = workspace.shown
     is_sound = shown and shown.evaluation and shown.evaluation.feasible
     return launch_for(workspace, shown) if shown and is_sound else None

@@ -25,7 +25,10 @@ class _Search:
 
 
 def keep_curve(workspace: Workspace, curve: MoveCurve, strategy: Strategy) -> Workspace:
-    """Not if the line has changed meanwhile, and never a stopped search in place of a whole one."""
+    """Keep the curve, unless the line has changed meanwhile.
+
+    A stopped search never displaces a whole one.
+    """
     earlier = curve_in(workspace)
     is_a_loss = earlier is not None and earlier.finished and not curve.finished
     if is_a_loss or not _differ_only_in_budget(curve.instance, workspace.line):

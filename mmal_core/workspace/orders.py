@@ -32,7 +32,7 @@ _Outcome = Literal["", "ended", "needs more operators", "impossible"]  # Empty b
 class _Choices:
     """The question is an `option` at a `percent`, or else a `file`.
 
-    The view's result has the orders that were asked about, or once they `is_in_use`, the old ones.
+    The view's result has the orders that were asked about, or the old ones once it `is_in_use`.
     What the `search` proved counts only while the view has a bound.
     """
 
@@ -138,10 +138,10 @@ def kept(workspace: Workspace) -> OrdersAnswer | None:
     except InputError:  # A file or a link may hold orders that are for another line.
         return None
     is_same_board = posed.layout == layout and posed.locked == locked
-    is_same_line = posed.strategy == stored.strategy and posed.after.is_same_problem(
-        stored.instance
-    )
-    return replace(posed, mending=mending) if is_same_board and is_same_line else posed
+    is_same_line = posed.after.is_same_problem(stored.instance)
+    if is_same_board and is_same_line and posed.strategy == stored.strategy:
+        return replace(posed, mending=mending)
+    return posed
 
 
 def _mending_in(view: View, outcome: _Outcome) -> Mending | None:

@@ -37,7 +37,7 @@ Headcount = Annotated[int, Field(ge=1, le=MAX_STATIONS)]
 
 @dataclass(frozen=True)
 class Choices:
-    """They outlast any edit of the line. None stands for the default that suits the line.
+    """What the user chose, which outlasts any edit. None is the default that suits the line.
 
     `demand` is in units a shift. `station`, `position` and `product` say whose standard work is
     drawn. Staffing plans go from the `fewest` to the `most` people, and one of them is `opened`.
@@ -93,6 +93,7 @@ def real_output(workspace: Workspace, simulate: Simulate) -> tuple[Output, Outpu
 
 
 def _against(output: Output, demand: int | None) -> Output:
+    """The output of an unpaced line with the demand in place of its plan, if there is one."""
     if output.paced or output.shifts is None or demand is None:
         return output
     return replace(output, shifts=replace(output.shifts, planned=demand))
@@ -113,21 +114,21 @@ class Conditions:
 
 @dataclass(frozen=True)
 class _Advice:
-    """It is kept with the board's layout, which is the first of the view's layouts."""
+    """What all stored advice has. The first of its view's layouts is the board's."""
 
     conditions: Conditions
 
 
 @dataclass(frozen=True)
 class _Buffers(_Advice):
-    """The station after which each further place goes."""
+    """Stored advice on buffers: the station after which each further place goes."""
 
     after: Annotated[tuple[int, ...], Field(max_length=MOST_PLACES)]
 
 
 @dataclass(frozen=True)
 class _Takt(_Advice):
-    """The view's results are those of the takts tried."""
+    """Stored advice on the takt. The view's results are those of the takts tried."""
 
     demand: int | None
     working_minutes: float
@@ -135,7 +136,7 @@ class _Takt(_Advice):
 
 @dataclass(frozen=True)
 class _Equals(_Advice):
-    """A better layout, if there is one, is the second of the view's layouts."""
+    """Stored advice on equal layouts. A better one is the second of the view's layouts."""
 
     compared: int
     locked: tuple[str, ...]
@@ -206,7 +207,10 @@ def _working_minutes(workspace: Workspace) -> float:
 
 
 def use_takt(workspace: Workspace, result: Result, demand: int | None) -> Workspace:
-    """The demand is written down, or the shorter takt would seem to ask for more."""
+    """Adopt the layout for a shorter takt.
+
+    The demand is written down, or the shorter takt would seem to ask for more.
+    """
     return choose(actions.adopt(workspace, result), demand=demand)
 
 
@@ -218,7 +222,7 @@ def keep_equals(workspace: Workspace, advice: EqualsAdvice) -> Workspace:
 
 
 def kept_equals(workspace: Workspace, simulate: Simulate) -> EqualsAdvice | None:
-    """The layout on offer is checked again, since it may have come by link."""
+    """The kept advice, if it still holds. Its layout may have come by link, so it is checked."""
     board, kept = on_board(workspace), _kept(workspace, _EQUALS, _Equals)
     if board is None or kept is None:
         return None
@@ -235,6 +239,9 @@ def kept_equals(workspace: Workspace, simulate: Simulate) -> EqualsAdvice | None
 
 
 def use_equal(workspace: Workspace, layout: Layout) -> Workspace:
-    """The board keeps its locks. It counts as made by hand, so no comparison displaces it."""
+    """Put the layout on the board, which keeps its locks.
+
+    It counts as made by hand, so that no comparison displaces it.
+    """
     board = replace(workspace.board or Board(layout), layout=layout, is_by_hand=True)
     return replace(workspace, board=board)

@@ -57,7 +57,7 @@ def set_aside(workspace: Workspace, name: str) -> Workspace:
 
 
 def make_own(workspace: Workspace, name: str) -> Workspace:
-    """A scenario that came by link then lasts as the user's others do."""
+    """Make a scenario that came by link the user's own, so that it lasts as their others do."""
     own = (replace(s, is_received=False) if s.name == name else s for s in workspace.scenarios)
     return replace(workspace, scenarios=tuple(own))
 
@@ -142,7 +142,10 @@ def comparable(workspace: Workspace) -> dict[str, Workspace]:
 
 
 def _with_room_for(line: Instance, today: Layout) -> Instance:
-    """A limit on people or stations that is below today's is a goal, and not today's fault."""
+    """The line without any limit on people or stations that today's layout passes.
+
+    Such a limit is a goal, and no fault of today's line.
+    """
     if line.line.cycle_time is None:
         return line
     broken = {violation.kind for violation in evaluate(line, today).violations}
@@ -151,8 +154,11 @@ def _with_room_for(line: Instance, today: Layout) -> Instance:
 
 def compared(workspace: Workspace) -> Compared:
     """What the user chose to compare, less whatever is gone. A file could hold anything there."""
-    available = [*([TODAY] if workspace.today else []), *names(workspace)]
-    available += [] if workspace.is_blank else [CURRENT]
+    available = names(workspace)
+    if workspace.today:
+        available.insert(0, TODAY)
+    if not workspace.is_blank:
+        available.append(CURRENT)
     chosen = _chosen(workspace)
     baseline = chosen.baseline if chosen.baseline in available else next(iter(available), None)
     wanted = set(available if chosen.others is None else chosen.others)

@@ -63,7 +63,10 @@ def choose_range(
 
 
 def slack_percent(workspace: Workspace) -> float:
-    """A line that runs today gets some by default, since its shortest takt needs many moves."""
+    """The slack that the user chose, or else the default.
+
+    A line that runs today gets some by default, since its shortest takt needs many moves.
+    """
     chosen = output.choices(workspace).slack_percent
     if chosen is not None:
         return chosen
@@ -71,7 +74,7 @@ def slack_percent(workspace: Workspace) -> float:
 
 
 def keep_plans(workspace: Workspace, staffing: Staffing) -> Workspace:
-    """A search that was stopped does not displace more plans than it found."""
+    """Keep the plans, unless their search was stopped and found fewer than are kept."""
     earlier = plans_in(workspace)
     if staffing.missing and earlier and len(earlier.plans) > len(staffing.plans):
         return workspace

@@ -79,7 +79,7 @@ class Today:
     )
 
     def evaluated(self, line: Instance) -> Evaluation:
-        """At today's takt if it has one, and at the line's prices.
+        """Today's layout at the line's prices, and at today's takt if there is one.
 
         The last answer is kept, since every step on the board asks again with the same line.
         """

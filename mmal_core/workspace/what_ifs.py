@@ -68,7 +68,7 @@ def volume_base(workspace: Workspace) -> Instance:
 
 
 def keep_volume(workspace: Workspace, answer: VolumeAnswer) -> Workspace:
-    """A search that was stopped does not displace the remedies of the last one for that volume."""
+    """Keep the answer. If its search was stopped, earlier remedies for that volume stay."""
     earlier = kept_volume(workspace) if answer.lacks_remedies else None
     if earlier and line_of(earlier.after) == line_of(answer.after):
         longer, slower = earlier.longer or answer.longer, earlier.slower or answer.slower
@@ -119,6 +119,7 @@ def use_volume(workspace: Workspace, answer: VolumeAnswer, results: Results) -> 
 
 
 def _or_better(result: Result, workspace: Workspace) -> Result:
+    """The result, or the workspace's own if that is for the same line and is better."""
     own = workspace.current_result(result.strategy)
     if own and own.answers(result.instance, "cost"):
         return best_of(result, own)
@@ -190,7 +191,10 @@ def open_point(workspace: Workspace, key: PointKey | None) -> Workspace:
 
 
 def use_point(workspace: Workspace, sweep: Sweep, point: Point) -> Workspace:
-    """The sweep stays on show, unless its values are percentages of prices that have now gone."""
+    """Adopt a point's line and layout.
+
+    The sweep stays on show, unless its values are percentages of prices that have now gone.
+    """
     adopted = actions.adopt(workspace, point.result, *sweep.at(point.value).values())
     if sweep.axis.parameter == "equipment_cost":
         return adopted

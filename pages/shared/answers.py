@@ -75,8 +75,9 @@ def offer_machines(more: Mapping[str, int]) -> None:
 def show_certainty(
     badge: str, sentence: str, results: Iterable[Result], search: Search | None = None
 ) -> None:
-    """With a button that checks a sender's claims, or goes on with a search that is unfinished.
+    """Show the badge and the sentence, with a button for a search that could settle them.
 
+    The button checks a sender's claims, or goes on with a search that is unfinished.
     Pass no `search` while one is running.
     """
     results = list(results)
@@ -99,7 +100,7 @@ def offer_to_go_on(search: Search, *, is_sent: bool) -> None:
 
 
 def show_notes(said: Iterable[str], result: Result) -> None:
-    """Not the note on free duplicates and moves, which `show_assumptions` gives with a button."""
+    """Show the result's notes, but not that on free changes, which `show_assumptions` gives."""
     elsewhere = state.workspace().is_current(result) and free_changes_note(result)
     for note in said:
         if note.endswith(NO_PRECEDENCE):

@@ -142,7 +142,7 @@ def show_peak(result: Result) -> None:
 
 
 def _try_peak(without: Result, percent: float) -> None:
-    """The line takes the peak only if that saves an operator."""
+    """Solve the line with this peak, and take the peak only if that saves an operator."""
     workspace = state.workspace()
     settings = replace(solving.search_settings(_PEAK_JOB), strategy=without.strategy)
     line = workspace.line.with_line(peak_percent=percent)

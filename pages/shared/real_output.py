@@ -35,7 +35,10 @@ def simulate(trials: Sequence[Trial]) -> tuple[Output, ...]:
 
 
 def _all_that_matters(trial: Trial) -> tuple[object, ...]:
-    """Lines are equal whatever their name and unit of time, so those are listed too."""
+    """What a trial's output depends on.
+
+    Lines are equal whatever their name and unit of time, so those are listed too.
+    """
     places, found = trial.places(), trial.evaluation
     line = found.instance
     return found.layout, found.violations, trial.paced, places, line.name, line.time_unit, line

@@ -60,7 +60,10 @@ def _start_afresh() -> None:
 
 
 def _undo_and_redraw() -> None:
-    """After an error in a dialog or a progress bar, Streamlit would redraw only that."""
+    """Undo, and redraw the whole page.
+
+    After an error in a dialog or a progress bar, Streamlit would redraw only that.
+    """
     state.undo()
     st.rerun()
 
@@ -124,7 +127,7 @@ def _show_undo() -> None:
 
 
 def _show_open_questions() -> None:
-    """The Data page asks them, if it has the files that they are about."""
+    """Warn of what the upload leaves open, unless this is the Data page and it can ask."""
     workspace = state.workspace()
     can_be_answered = workspace.incoming is not None or bool(workspace.doubts)
     if can_be_answered and navigation.current_route() == "data":
@@ -149,7 +152,7 @@ def _show_open_questions() -> None:
 
 
 def _show_faulty_edits() -> None:
-    """The Data page lists the faults itself."""
+    """Warn of edits that are not in use, except on the Data page, which lists the faults."""
     if (draft := state.workspace().draft) is None or navigation.current_route() == "data":
         return
     body = f"This page uses the line as it was before them. {escape(draft.fault)}"

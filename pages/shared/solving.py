@@ -20,7 +20,7 @@ _MOST_PRESSES = 4
 
 
 def start_button(label: str, job: str) -> bool:
-    """Whether it was pressed, or another button changed the line and asked for a solve."""
+    """Draw the button, and return whether it was pressed or another one asked for a solve."""
     icon = ":material/play_arrow:"
     pressed = st.button(label, type="primary", icon=icon, disabled=jobs.running(job))
     return retry.is_asked() or pressed
@@ -32,7 +32,8 @@ def search_settings(job: str, longer: bool = False) -> Settings:
     A longer search also takes another seed, so that it does not retrace the last one.
     """
     key, settings = f"solving.longer.{job}", state.workspace().settings
-    presses = st.session_state[key] = st.session_state.get(key, 0) + 1 if longer else 0
+    presses = st.session_state.get(key, 0) + 1 if longer else 0
+    st.session_state[key] = presses
     factor = _LONGER ** min(presses, _MOST_PRESSES)
     return replace(
         settings,
@@ -77,7 +78,7 @@ def start_balance(longer: bool = False) -> None:
 
 
 def start_comparison(longer: bool = False) -> None:
-    """From the layouts in hand, so that comparing again never makes either worse."""
+    """Solve both strategies from the layouts in hand, so that neither can get worse."""
     workspace, settings = state.workspace(), search_settings(COMPARE, longer)
 
     def work(job: Job) -> list[Result]:

@@ -25,7 +25,7 @@ _STATE = "state"
 
 @dataclass
 class State:
-    """One object, since Streamlit may end a run between two writes to its session state.
+    """All of a tab's state. It is one object, since Streamlit may end a run between two writes.
 
     `refused` says why the last action was not taken. `handled` is the board's last action.
     `lock` guards `history`, since a run that is being ended may overlap the next.

@@ -37,9 +37,12 @@ class BufferAdvice:
     def advised(self) -> tuple[BufferStep, ...]:
         """The steps up to the last one that clearly gains enough."""
         outputs = [self.before, *(step.output for step in self.steps)]
-        gains = enumerate(map(gain, outputs, outputs[1:]), 1)
-        worthwhile = (n for n, each in gains if each.is_clear and each.part >= WORTH_A_PLACE)
-        return self.steps[: max(worthwhile, default=0)]
+        worth_having = 0
+        for places, (before, after) in enumerate(pairwise(outputs), 1):
+            found = gain(before, after)
+            if found.is_clear and found.part >= WORTH_A_PLACE:
+                worth_having = places
+        return self.steps[:worth_having]
 
 
 def advise_buffers(

@@ -28,8 +28,8 @@ from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.loading import load_solver
 from mmal_core.solvers.objectives.probing import Budget
 
-_MOST_LAYOUTS = 600  # That are evaluated.
-_FASTEST_PART = 0.4  # Of the budget, for a start at the shortest takt.
+_MOST_LAYOUTS = 600  # The search ends once it has evaluated so many.
+_FASTEST_PART = 0.4  # This part of the budget goes to the layout with the shortest takt.
 _REACH = 8  # How many workplaces along the line a task may go in one move.
 _LEAST_EVENING = 1e-12  # In squared takts. Less is the noise of rounding.
 
@@ -53,7 +53,10 @@ _Change = tuple[_Move, ...]  # One move, or the two of a swap.
 
 
 def costs_no_more(layout: Evaluation, than: Evaluation, counts_evenness: bool = True) -> bool:
-    """Unless it `counts_evenness`, this leaves out the charge for uneven loads."""
+    """Whether the first layout costs no more than the second.
+
+    The charge for uneven loads is part of that only with `counts_evenness`.
+    """
     if counts_evenness:
         return layout.cost <= than.cost * (1 + TOLERANCE)
     paid, before = (each.equipment_cost + each.station_cost for each in (layout, than))
@@ -155,7 +158,7 @@ class _Search:
                 self.best, self._least_time = evaluation, time
 
     def neighbours(self) -> Iterator[Layout]:
-        """Those of whichever layout is the best by then. No change is tried twice."""
+        """Layouts one change away from whichever is the best by then. None is tried twice."""
         tried: set[_Change] = set()
         around = None
         while around is not self.best and self.best.feasible:
@@ -196,7 +199,7 @@ def _evening_changes(evaluation: Evaluation) -> Iterator[_Change]:
 
 
 def _work_in_takts(here: Workplace) -> Floats:
-    """[task, variant], with a last row of zeros that stands for no task."""
+    """The workplace's work by [task, variant]. A last row of zeros stands for no task."""
     work = here.schedule.by_variant() / to_ticks(here.schedule.instance.cycle_time)
     return np.vstack([work, np.zeros(work.shape[1])])
 
@@ -221,6 +224,7 @@ def _evening(
 
 
 def _move(source: Workplace, row: int, target: Workplace) -> _Change:
+    """The move of the task in that row. The row after the last task moves nothing."""
     if row == len(source.tasks):
         return ()
     task = source.tasks[row]

@@ -10,7 +10,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout, Place
 from mmal_core.solvers.objectives.probing import without_prices
 
-_MOVE_COST = 10.0  # Where an operator costs 1, and so does the most uneven line.
+_MOVE_COST = 10.0  # That outweighs an operator and the most uneven loads, which each cost 1.
 _TIED_TO_STATIONS = {"allowed_stations", "costs_by_station", "current_stations", "positions"}
 
 
@@ -44,6 +44,7 @@ class Change:
 
 
 def change_between(before: Evaluation, after: Layout, new_station: int | None = None) -> Change:
+    """The handovers from one layout to the other, which may have a `new_station` put in."""
     standing = {
         (task, _renumbered(here.place, new_station))
         for here in before.workplaces

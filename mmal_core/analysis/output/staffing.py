@@ -40,9 +40,9 @@ DEFAULT_SECONDS = 20.0
 
 # Parts of a plan's budget. What is left goes to its moves.
 _TAKT_PART, _FURTHER_PART, _MACHINE_PART = 0.3, 0.4, 0.2
-_LIKELIEST_PART = 0.8  # Of that rest, for the likeliest place of a new station.
-_NEAR_BOUND = 1.02  # A takt within this multiple of its bound is not searched further,
-_SMALL_LINE = 40  # unless the line has at most so many tasks. Then a proof is within reach.
+_LIKELIEST_PART = 0.8  # This part of the budget for moves goes to a new station's likeliest place.
+_NEAR_BOUND = 1.02  # On a large line, a takt within this multiple of its bound is good enough.
+_SMALL_LINE = 40  # With at most so many tasks a proof is within reach, so the search goes on.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,11 +76,9 @@ class Plan:
     @property
     def slack(self) -> float:
         """How far its takt is above the shortest, to save moves: 0.02 is 2%."""
-        return (
-            max(self.takt / self.shortest_takt - 1, 0.0)
-            if self.takt and self.shortest_takt
-            else 0.0
-        )
+        if not (self.takt and self.shortest_takt):
+            return 0.0
+        return max(self.takt / self.shortest_takt - 1, 0.0)
 
     @property
     def spare(self) -> int:
@@ -189,9 +187,10 @@ class _Planner:
 
     def plan(self, headcount: int, neighbour: _Neighbour | None, plans_left: int) -> Plan:
         line, share = _staffed(self.instance, headcount), self.budget.left() / plans_left
-        starts = [todays_layout(self.instance)] if self.instance.has_current_line else []
         if neighbour:
             starts = [neighbour.evaluation.layout]
+        else:
+            starts = [todays_layout(self.instance)] if self.instance.has_current_line else []
         fastest = self._fastest(line, [*starts, *self.known], share)
         if fastest.layout is None:
             return Plan(headcount=headcount, result=replace(fastest, instance=line))
@@ -219,7 +218,10 @@ class _Planner:
         )
 
     def _fastest(self, line: Instance, starts: list[Layout], share: float) -> Result:
-        """The takt comes before the moves, so a search that is far from its bound goes on."""
+        """The layout with the shortest takt found.
+
+        The takt matters more than the moves, so a search that is far from its bound goes on.
+        """
         bare = without_prices(line)
         if len(line.tasks) <= _SMALL_LINE:
             return self._solve(bare, "cycle-time", (_TAKT_PART + _FURTHER_PART) * share, starts)
@@ -233,7 +235,10 @@ class _Planner:
     def _fewest_moves(
         self, line: Instance, fastest: Result, before: Evaluation, allowance: float
     ) -> tuple[Layout, Change]:
-        """Try the likeliest place for a new station, and the others too if the line is easy."""
+        """The layout that takes the fewest moves from `before`, and those moves.
+
+        A new station is tried at its likeliest place, and elsewhere while searches end in proofs.
+        """
         rough = fastest.layout
         assert rough is not None
         found: list[tuple[Layout, Change]] = []
@@ -297,11 +302,12 @@ def usual_headcounts(instance: Instance) -> range:
 
 
 def _headcount_today(instance: Instance) -> int:
-    """One for each workplace in use. It is 0 without a line today."""
+    """The people on today's line, one for each workplace in use. It is 0 if there is none."""
     return len({place for task in instance.tasks for place in instance.places_today(task)})
 
 
 def _in_solving_order(instance: Instance, headcounts: Iterable[int]) -> Iterator[int]:
+    """The headcount nearest to today's, then the larger ones, and then the smaller ones."""
     wanted = sorted(set(headcounts))
     if not 0 < len(wanted) <= MOST_PLANS or not 1 <= wanted[0] <= wanted[-1] <= MAX_STATIONS:
         raise refusal(
@@ -316,7 +322,10 @@ def _in_solving_order(instance: Instance, headcounts: Iterable[int]) -> Iterator
 
 
 def _staffed(instance: Instance, headcount: int) -> Instance:
-    """Without positions, the limit on stations is also one on operators."""
+    """The line with at most so many people, and with no takt or limit on moves.
+
+    Without positions, the limit on stations is also one on operators.
+    """
     line = instance.with_line(cycle_time=None, max_moves=None, max_headcount=None)
     if not instance.positions:
         return with_more_stations(line, headcount)
@@ -324,6 +333,7 @@ def _staffed(instance: Instance, headcount: int) -> Instance:
 
 
 def _nearest(plans: Iterable[Plan], headcount: int) -> _Neighbour | None:
+    """Of the plans that have a layout, the one whose headcount is nearest to this one."""
     laid_out = [_Neighbour(p.headcount, found) for p in plans if (found := p.result.evaluation)]
     return min(laid_out, key=lambda each: abs(each.headcount - headcount), default=None)
 
@@ -344,7 +354,10 @@ def _on_own_line(fastest: Result, line: Instance, layout: Layout) -> Result:
 
 
 def never_slower(instance: Instance, plans: dict[int, Plan]) -> dict[int, Plan]:
-    """A short search can leave more people with a longer takt. They then take the smaller plan."""
+    """The plans, such that more people never have a longer takt than fewer do.
+
+    A short search can leave them with one. They then take the layout of the smaller plan.
+    """
     plans, replaced = dict(plans), set()
     for fewer, more in pairwise(sorted(plans)):
         small, large = plans[fewer], plans[more]

@@ -34,10 +34,11 @@ class TaktTry(NamedTuple):
 
 @dataclass(frozen=True)
 class TaktAdvice:
-    """`demand` is in units a shift. Nothing is `tried` if the layout in hand meets it.
+    """The layout in hand against a `demand` in units a shift, and the takts `tried` for it.
 
-    Without a unit of time, or with only a few units a shift, the demand is None. It is then met by
-    a line that keeps the takt of `before` on average.
+    Nothing is tried if that layout meets the demand. Without a unit of time, or with only a few
+    units a shift, the demand is None. It is then met by a line that keeps the takt of `before` on
+    average.
     """
 
     demand: int | None
@@ -66,17 +67,14 @@ class TaktAdvice:
 
         A takt that would not meet the demand even on paper is the last choice.
         """
-        meeting = [
-            (
-                each.output.evaluation.operators,
-                self._is_short_on_paper(each.output),
-                -each.takt,
-                index,
-            )
-            for index, each in enumerate(self.tried)
-            if each.output and self.is_met(each.output)
-        ]
-        return self.tried[min(meeting)[-1]] if meeting else None
+
+        def rank(attempt: TaktTry) -> tuple[int, bool, float]:
+            output = attempt.output
+            assert output is not None
+            return output.evaluation.operators, self._is_short_on_paper(output), -attempt.takt
+
+        meeting = [each for each in self.tried if self.is_met(each.output)]
+        return min(meeting, key=rank, default=None)
 
     def _is_short_on_paper(self, output: Output) -> bool:
         return bool(output.shifts and self.demand and output.shifts.planned < self.demand)
@@ -134,7 +132,11 @@ def advise_takt(
 
 
 def _next_takt(advice: TaktAdvice) -> float | None:
-    """Shorten the takt by the shortfall until it is too short or short enough; then bisect."""
+    """The next takt to try, or None if none is worth trying.
+
+    It shortens the takt by the shortfall until one is short enough or has no layout, and then
+    bisects.
+    """
     outputs = [advice.before, *(each.output for each in advice.tried if each.output)]
     nearest = min((output for output in outputs if not advice.is_met(output)), key=_takt_needed)
     too_long = _takt_needed(nearest)

@@ -1,4 +1,4 @@
-"""A layout that was made by hand as a result, and solving around the tasks that are locked."""
+"""Make a result of a layout that was made by hand, and solve around the tasks that are locked."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -77,7 +77,7 @@ class Locks:
         self.instance = replace(instance, tasks=tuple(tasks), rules=tuple(rules))
 
     def inward(self, layout: Layout) -> Layout:
-        """A layout of the line itself, for `instance`."""
+        """Translate a layout of the line itself into one of `instance`."""
 
         def copy_for(product: str, task: str) -> str:
             copies = self._copies.get(task, ())
@@ -86,11 +86,11 @@ class Locks:
         return layout.renamed(copy_for)
 
     def outward(self, layout: Layout) -> Layout:
-        """A layout of `instance`, for the line itself."""
+        """Translate a layout of `instance` back into one of the line itself."""
         return layout.renamed(lambda _product, task: self._original[task])
 
     def conflict(self, settings: Settings, should_stop: ShouldStop | None) -> tuple[Issue, ...]:
-        """For locks proved to leave no layout: a few that are to blame, if any are."""
+        """Name a few locks that are to blame, once it is proved that there is no layout."""
         if not self._locked:
             return ()
         rules = conflicting_rules(self.instance, proving_budget(settings, should_stop))
@@ -101,7 +101,7 @@ class Locks:
         return (Issue(message=f"No layout has {self._placed(blamed)}.", fix=fix),)
 
     def listed(self) -> tuple[Issue, ...]:
-        """All the locks, for when it is not known which are to blame."""
+        """Name all the locks, for when it is not known which are to blame."""
         held = list(self._held_at)
         fix = f"Move or unlock {'some' if len(held) > 1 else 'it'}."
         return (Issue(message=f"Locked: {self._placed(held)}.", fix=fix),) if held else ()
@@ -118,6 +118,7 @@ class Locks:
         return [copy.id for copy in self._copies[task]]
 
     def _pinned(self, instance: Instance, task: Task) -> Iterator[Task]:
+        """A copy of the task for each place that it has, which is allowed only there."""
         at = {product: self._layout.place(product, task.id) for product in task.times}
         places = sorted(filter(None, set(at.values())))
         for place in places:
@@ -169,14 +170,16 @@ def clashes(
     if not is_alone:  # These depend on how many operators each station gets.
         ignored |= {"max_stations", "max_headcount", "limits"}
     violations = [broken for broken in evaluation.violations if broken.kind not in ignored]
-    for here in evaluation.workplaces if counts_time else ():
-        violations += checks.cycle_time(replace(here.schedule, shared=None))
+    if counts_time:
+        for here in evaluation.workplaces:
+            violations += checks.cycle_time(replace(here.schedule, shared=None))
     tasks_at = {here.place: here.tasks for here in evaluation.workplaces}
     issues: dict[tuple[str, int | None, str], Issue] = {}
     for broken in violations:
         issues.setdefault((broken.kind, broken.station, broken.position), _clash(broken, tasks_at))
-    too_early = _too_early(instance, only_locked) if counts_time else ()
-    return tuple(issues.values() or too_early)
+    if issues:
+        return tuple(issues.values())
+    return tuple(_too_early(instance, only_locked)) if counts_time else ()
 
 
 def _clash(broken: Violation, tasks_at: Mapping[Place, tuple[str, ...]]) -> Issue:
@@ -261,11 +264,12 @@ def optimise_the_rest(
     if locked:
         note = f"This holds with {count(len(locked), 'locked task')} left in place."
         result = replace(result, notes=(note, *result.notes))
-    found = result.layout and locks.outward(result.layout)
     instance = instance.with_line(cycle_time=result.instance.line.cycle_time)  # It may be the goal.
-    found = found and in_familiar_order(instance, found, layout)
-    evaluation = evaluate(instance, found, settings.strategy) if found else None
-    if evaluation and not evaluation.feasible:
+    if result.layout is None:
+        return replace(result, instance=instance, evaluation=None)
+    found = in_familiar_order(instance, locks.outward(result.layout), layout)
+    evaluation = evaluate(instance, found, settings.strategy)
+    if not evaluation.feasible:
         # Two copies at one station each had a turn in its order, where the line gives a task one.
         unsolved = replace(result, status="unknown", issues=locks.listed())
         return replace(unsolved, instance=instance, layout=None, evaluation=None)

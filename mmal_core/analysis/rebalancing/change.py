@@ -25,7 +25,7 @@ from mmal_core.model.schedule import Schedule
 
 @dataclass(frozen=True)
 class Rebalancing:
-    """From `before` to `layout`, both whole layouts of the instance.
+    """The change from `before` to `layout`, which are both whole layouts of the instance.
 
     If `before` is today's line, `takt_today` is the takt that it runs at. A caller that has
     `evaluation` and `evaluation_before` already passes them as `known` and `known_before`.
@@ -50,7 +50,7 @@ class Rebalancing:
 
     @cached_property
     def evaluation_before(self) -> Evaluation:
-        """At its own takt, which sets its operators and efficiency, but the same prices."""
+        """The earlier layout at its own takt, which sets its operators, but at the same prices."""
         if self.known_before:
             return self.known_before
         line = at_takt(self.instance, self.takt_today or self.instance.cycle_time)

@@ -11,7 +11,7 @@ from mmal_core.model.layout import Layout, Place
 from mmal_core.model.schedule import mean, schedules
 from mmal_core.wording import listing
 
-FIRST = ""  # In place of a task to follow.
+FIRST = ""  # Given in place of a task to follow, it asks for the operator's first turn.
 _MOST_TURNS_TRIED = 16
 
 
@@ -68,11 +68,11 @@ class _Station:
         self.own_tasks = [each for each in self._others if place.position in self._positions[each]]
 
     def nearest(self, turn: int) -> Layout:
-        """With the task at that turn, or else at the nearest one that keeps precedence."""
+        """The layout with the task at that turn, or else at the nearest that keeps precedence."""
         return self._layout.reordered(self._place.station, self._order(turn))
 
     def best(self) -> Layout:
-        """With the task at the latest of its best turns. Of many turns, only some are tried."""
+        """The layout with the task at the latest of its best turns. Of many, some are tried."""
         last = len(self.own_tasks)
         turns = range(last, -1, -ceil((last + 1) / _MOST_TURNS_TRIED))
         orders = dict.fromkeys(self._order(turn) for turn in turns)

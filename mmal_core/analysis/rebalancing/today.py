@@ -125,8 +125,8 @@ def at_takt(instance: Instance, takt: float) -> Instance:
 
 def is_same_line(before: Instance, after: Instance) -> bool:
     """Whether one is a version of the other: most tasks keep their id, and name or times."""
-    kept = sum(_is_same_task(task, after.task_by_id.get(task.id)) for task in before.tasks)
-    return 2 * kept > max(len(before.tasks), len(after.tasks))
+    kept = [task for task in before.tasks if _is_same_task(task, after.task_by_id.get(task.id))]
+    return 2 * len(kept) > max(len(before.tasks), len(after.tasks))
 
 
 def _is_same_task(old: Task, new: Task | None) -> bool:

@@ -85,7 +85,7 @@ def _figures(change: Rebalancing) -> list[Figure]:
 
 
 def _places(change: Rebalancing) -> list[Place]:
-    """Those of the stations in use or named by the data, and of an empty one beside each."""
+    """The places of each station that is in use or named by the data, or is beside one in use."""
     instance = change.instance
     in_use = {
         *change.evaluation.operators_by_station,
@@ -100,6 +100,8 @@ def _places(change: Rebalancing) -> list[Place]:
 
 
 class _Columns:
+    """Describes the board's columns: one for each place, with a block for each of its tasks."""
+
     def __init__(
         self, change: Rebalancing, locked: Collection[str], units: Units, memory: Memory
     ) -> None:
@@ -150,7 +152,10 @@ class _Columns:
         return Bar(workplace(nothing), self._units, self._shares)
 
     def _is_shown(self, step: Step) -> bool:
-        """A mean also shows the tasks that no order needs, since they too must have a place."""
+        """Whether the step gets a block.
+
+        A mean also shows the tasks that no order needs, since they too must have a place.
+        """
         if self._units.order is not None:
             return step.share > 0
         return self._units.product in (None, *step.times)
@@ -185,7 +190,10 @@ class _Columns:
         return facts
 
     def _broken(self, place: Place, has_task_at_fault: bool) -> list[str]:
-        """A fault of a whole station is shown at the positions whose tasks have a part in it."""
+        """The messages of the rules that are broken at the place.
+
+        A fault of a whole station is shown at the positions whose tasks have a part in it.
+        """
         positions = (place.position, "") if has_task_at_fault else (place.position,)
         return [
             broken.message

@@ -49,6 +49,8 @@ class Memory:
 
 
 class Guide:
+    """Tells the board why a task is at fault where it stands, and where else it could go."""
+
     def __init__(self, evaluation: Evaluation, places: list[Place], memory: Memory) -> None:
         self._instance, self._places = evaluation.instance, places
         self._openings = Openings(evaluation)
@@ -87,7 +89,10 @@ class Guide:
     def _hindrances(
         self, task: Task, products: list[str], places: list[Place]
     ) -> Iterator[tuple[Place, Data | None]]:
-        """The rules on pairs of tasks look beyond the place, so those are always checked anew."""
+        """What hinders the task at each of the places, from memory where that still holds.
+
+        The rules on pairs of tasks look beyond the place, so those are always checked anew.
+        """
         has_partners = any(self._instance.partners(task.id, kind) for kind in ("together", "apart"))
         for place in places:
             known = self._known[place]

@@ -113,7 +113,7 @@ def time_limits(instance: Instance) -> list[tuple[str, float]]:
 
 
 def _make_room_for_names(figure: go.Figure, scale: Scale) -> None:
-    """Names that are wider than their bars will be turned upright."""
+    """Make the figure higher if names are wider than their bars, as they then stand upright."""
     name_width = _AXIS_LETTER * max(len(unescape(name)) for name in figure.layout.xaxis.ticktext)
     if name_width > max(scale.across, 4 * _AXIS_LETTER):
         figure.layout.height += name_width - 2 * _AXIS_LETTER

@@ -21,7 +21,7 @@ _PIXELS_FOR_FIGURES = 30  # Under narrower bars they would overlap, and are left
 
 
 class Row(NamedTuple):
-    """`label` is plain text. The trace has no `y` yet."""
+    """One row under the bars. Its `label` is plain text, and its trace has no `y` yet."""
 
     label: str
     trace: go.Scatter

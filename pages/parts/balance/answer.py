@@ -69,7 +69,7 @@ def _ask_for_size(workspace: Workspace) -> None:
 
 
 def _show_slow_machines(line: Instance, lacking: Mapping[str, int]) -> None:
-    """No search can mend that, so it is said at once, with a button for each cure."""
+    """Say at once that machines are too slow, which no search can mend, and offer each cure."""
     issues = list(slow_machines(line))
     takt = line_cures(issues)["cycle_time"]
     with answers.headline(machine_headline(line, lacking)):

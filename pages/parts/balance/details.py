@@ -50,13 +50,12 @@ def show_details(shown: Result, change: Rebalancing) -> None:
 
 def _show_uses(shown: Result, change: Rebalancing) -> None:
     report = with_launch(layout_report, shown) if change.evaluation.feasible else layout_report
+    is_as_today = change.is_unchanged and not change.moves and not change.volume_percent
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "Make this today's line",
             icon=":material/check:",
-            disabled=change.is_from_today
-            and change.is_unchanged
-            and not (change.moves or change.volume_percent),
+            disabled=change.is_from_today and is_as_today,
             help="Moves and volume are then counted from this layout, at this takt.",
             on_click=state.do,
             args=("Make this today's line", actions.make_board_today),
@@ -91,7 +90,7 @@ def _show_scenario_form(evaluation: Evaluation) -> None:
 
 
 def _show_broken_rules(evaluation: Evaluation) -> None:
-    """All of them. A long list scrolls."""
+    """List every rule that the layout breaks. A long list scrolls."""
     if broken := evaluation.violations:
         with st.container(height=220 if len(broken) > _MOST_LISTED else "content", border=False):
             st.error(
@@ -102,7 +101,7 @@ def _show_broken_rules(evaluation: Evaluation) -> None:
 
 
 def _show_figures(shown: Result, evaluation: Evaluation) -> None:
-    """Those that the board has no room for."""
+    """Show the figures that the board has no room for."""
     found = "" if shown.solver == BY_HAND else f" The search took {duration(shown.seconds)}."
     staffed = "operators and floor" if evaluation.by_position else "stations"
     st.caption(

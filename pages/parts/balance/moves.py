@@ -51,7 +51,7 @@ def show_moves(change: Rebalancing) -> None:
 
 
 def _last_step(change: Rebalancing) -> Rebalancing:
-    """From the last other layout that the board showed."""
+    """The change from the last other layout that the board showed."""
     earlier = (step.workspace.layout for step in reversed(state.current().history.done))
     before = next((each for each in earlier if each != change.layout), None) or change.layout
     before = carried_over(change.instance, before)
@@ -75,7 +75,7 @@ def _show_table(change: Rebalancing, if_none: str) -> None:
 
 
 def _as_html(table: Table) -> str:
-    """A grid would cut long names off, and Markdown cells are too slow to follow each drop."""
+    """The table as HTML. A grid would cut long names off, and Markdown is too slow for drops."""
     headings = [html.escape(heading) for heading in table.headings]
 
     def row(cells: Sequence[Cell]) -> str:

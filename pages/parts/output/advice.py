@@ -181,19 +181,23 @@ def _row() -> st.delta_generator.DeltaGenerator:
 
 
 def _is_at_work(job: str) -> bool:
+    """Show the job's progress or its failure, and return whether it is still running."""
     with st.container():
         jobs.watch(job)
     return jobs.running(job)
 
 
 def _settings(job: str, longer: bool = False) -> Settings:
-    """With the seed that the page simulates with, so that it shows what the search judged by."""
+    """A search's settings, with the page's seed, so that the page shows what it judged by."""
     seed = state.workspace().settings.seed
     return replace(solving.search_settings(job, longer), seed=seed, objective="cost")
 
 
 def _start(job: str, title: str, work: Callable[[Job], Any], keep: state.Action[Any]) -> None:
-    """`work` returns advice for the board as it is now, or None if it is stopped too early."""
+    """Start a search for advice, and keep what it finds unless the question has changed.
+
+    `work` returns advice for the board as it is now, or None if it is stopped too early.
+    """
     asked = state.workspace()
 
     def on_done(advice: object) -> None:

@@ -91,7 +91,7 @@ def show_slow_machines(line: Instance) -> bool:
 
 
 def _cure(action: str, line: Instance) -> None:
-    """A line that has no layout yet is balanced too."""
+    """Change to the cured line, and balance it if it has no layout yet."""
     state.do(action, actions.set_line, line)
     if state.workspace().layout is None:
         solving.start_balance()
@@ -141,7 +141,7 @@ def ask_for_unit() -> None:
 
 
 def show_demand_field() -> None:
-    """Without a unit of time there are no shifts, and so there is no field."""
+    """A field for the demand a shift. Without a unit of time there is no shift, and no field."""
     line = state.workspace().working_line
     if line.units_per_shift(1.0) is None:
         return

@@ -38,7 +38,7 @@ def show() -> None:
 
 
 def _choose_workplaces(board: Evaluation) -> list[Workplace]:
-    """By default all of them, or on a long line the one with least time to spare."""
+    """The workplaces to draw: by default all, or on a long line the one with least time spare."""
     chosen, at = output.choices(state.workspace()), {here.place: here for here in board.workplaces}
     labels = {place_title(board.instance, place): place for place in at}
     has_all = len(at) <= _MOST_AT_ONCE
@@ -87,9 +87,10 @@ def _show_workplace(here: Workplace, product: str | None) -> None:
 
 
 def _slowest_variant(here: Workplace, product: str | None) -> int | None:
-    """Of that product, or of all. None if the product has no work here."""
+    """The variant that takes longest here, of that product or of all. None if it has no work."""
     if product is None:
         return here.slowest_variant
     variants, finish = here.schedule.instance.variants, here.schedule.finish
-    own = [n for n, of in enumerate(variants.product) if variants.products[of] == product]
-    return max((n for n in own if finish[n]), key=finish.__getitem__, default=None)
+    of_product = variants.product == variants.products.index(product)
+    with_work = [variant for variant, time in enumerate(finish) if time and of_product[variant]]
+    return max(with_work, key=finish.__getitem__, default=None)

@@ -56,7 +56,7 @@ def show_list(workspace: Workspace) -> None:
 
 
 def show_earlier_work() -> None:
-    """A new visit continues the latest work, so this is the way back to any other."""
+    """Offer the work of other tabs and visits, since a new visit continues only the latest."""
     if not (copies := session().other_copies()):
         return
     with st.expander("Work from other tabs and earlier visits", icon=":material/history:"):
@@ -95,7 +95,7 @@ def _show_row(scenario: Scenario) -> None:
 
 
 def _typed(name: str) -> str:
-    """A name that could be taken for today's line or the current work gets an addition."""
+    """The name, with an addition if it could be taken for today's line or the current work."""
     name = " ".join(name.split())
     return f"{name} (kept)" if name in UNNAMED.values() else name
 

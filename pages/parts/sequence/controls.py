@@ -66,7 +66,10 @@ def design_again(longer: bool) -> None:
 
 
 def _start(designs: bool, longer: bool = False) -> None:
-    """One job takes all the steps, each from what is in hand, so that nothing gets worse."""
+    """Start one job that designs the line if it must, and then sequences the units.
+
+    Each step starts from what is in hand, so that nothing gets worse.
+    """
     workspace, settings = state.workspace(), solving.search_settings(_JOB, longer)
     line, layout, locked = workspace.line, workspace.layout, workspace.locked
     earlier = launch.launch_on_board(workspace)
@@ -95,12 +98,8 @@ def _start(designs: bool, longer: bool = False) -> None:
 
     def on_done(search: Search) -> None:
         now = state.workspace()
-        is_same_board = (now.layout, now.locked, now.strategy) == (
-            layout,
-            locked,
-            settings.strategy,
-        )
-        if is_same_board and now.line.is_same_problem(line):
+        is_same_board = (now.layout, now.locked) == (layout, locked)
+        if is_same_board and now.strategy == settings.strategy and now.line.is_same_problem(line):
             state.do("Sequence the units", launch.keep_search, search, is_new_design=designs)
         else:
             st.toast("The line or the board changed meanwhile, so the sequence was dropped.")

@@ -53,7 +53,7 @@ def show() -> None:
 
 
 def _show_form(answer: OrdersAnswer | None) -> None:
-    """The fields begin as those of the question on show."""
+    """Draw the fields, which begin as those of the question on show."""
     line, asked = state.line(), answer.question if answer else None
     rates = take_rates(line)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):

@@ -59,10 +59,11 @@ def show() -> None:
 
 
 def _show_form(line: Instance, shown: Sweep | None, seconds: float) -> float:
-    """The fields begin as those of the sweep on show. Returns the seconds for each solve."""
+    """Draw the fields, which begin as those of the sweep on show. Returns the seconds a solve."""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         axis = _choose_axis(line, shown.axis if shown else Axis())
-        first, last, points = *axis.usual_range(line), _USUAL_POINTS
+        first, last = axis.usual_range(line)
+        points = _USUAL_POINTS
         if shown and shown.axis == axis:
             first, last, points = shown.values[0], shown.values[-1], len(shown.values)
         first, last = (

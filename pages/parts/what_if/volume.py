@@ -107,7 +107,7 @@ def _show_answer(answer: VolumeAnswer) -> None:
 
 
 def _show_loads(answer: VolumeAnswer, results: Results) -> None:
-    """Side by side. If the lines are too long for that, the new one comes first."""
+    """Chart the loads before and after in one figure or, for long lines, the new ones first."""
     if not results or (new := answer.chosen(results).evaluation) is None:
         return
     after = {f"{findings.volume_change(answer, results)} volume": new}

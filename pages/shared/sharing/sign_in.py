@@ -58,7 +58,10 @@ def admit() -> str | None:
 
 
 def _is_recent(hours: int) -> bool:
-    """Streamlit's cookie lasts for 30 days, even if the provider has disabled the account."""
+    """Whether the user signed in within so many hours.
+
+    Streamlit's cookie lasts for 30 days, even if the provider has disabled the account.
+    """
     issued_at = st.user.get("iat")
     return isinstance(issued_at, int | float) and time.time() - issued_at < hours * 3600
 

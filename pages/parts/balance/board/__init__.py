@@ -40,7 +40,7 @@ _COMPONENT = st.components.v2.component(
 
 @dataclass(frozen=True)
 class Action:
-    """Each has a higher `id` than the one before."""
+    """What the user did on the board. Each action has a higher `id` than the one before."""
 
     id: int
     kind: Literal["move", "lock", "unlock", "unlock all", "undo", "redo", "show", "open"]
@@ -91,7 +91,10 @@ def _offered(line: Instance, shown: Units) -> dict[Units, str]:
 
 
 def _take_actions() -> None:
-    """The browser sends each action until it sees it handled, since runs may cut each other off."""
+    """Take the actions that are new.
+
+    The browser sends each until it sees it handled, since runs may cut each other off.
+    """
     tab = state.current()
     try:
         sent = _ACTIONS.validate_python(st.session_state[_KEY].get("actions"))
@@ -125,7 +128,7 @@ def _take(action: Action) -> None:
 
 
 def _show(units: Units) -> None:
-    """An order's id is typed, so it may be unknown."""
+    """Show these units' times. An order's id is typed, so one that is unknown is refused."""
     try:
         units.check(state.line())
     except InputError as error:

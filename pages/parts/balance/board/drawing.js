@@ -1,4 +1,4 @@
-// Draws what mmal_core/charts/board.py describes. Users' text only ever becomes text nodes.
+// Draws what mmal_core/charts/board/ describes. Users' text only ever becomes text nodes.
 
 const HEADROOM = 1.11; // Above the highest bar or limit, for the labels there.
 const NARROWEST_PLACE = 44; // Pixels. A longer line scrolls.

@@ -16,8 +16,12 @@ function listenToKeys(board) {
     const chosen = chosenBlock(board);
     if (!chosen || event.ctrlKey || event.metaKey || event.altKey) return;
     board.hovered = null;
-    if (event.key in ARROWS) (board.held ? carry : step)(board, chosen, ...ARROWS[event.key]);
-    else if (event.key === " " || event.key === "Enter") (board.held ? drop : lift)(board);
+    const isArrow = event.key in ARROWS;
+    const isSpaceOrEnter = event.key === " " || event.key === "Enter";
+    if (isArrow && board.held) carry(board, chosen, ...ARROWS[event.key]);
+    else if (isArrow) step(board, chosen, ...ARROWS[event.key]);
+    else if (isSpaceOrEnter && board.held) drop(board);
+    else if (isSpaceOrEnter) lift(board);
     else if (event.key === "Escape") putBack(board);
     else if (event.key.toLowerCase() === "l") toggleLock(board, event.shiftKey);
     else if (event.key.toLowerCase() === "g") openGantt(board, chosen.place);

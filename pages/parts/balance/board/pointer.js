@@ -2,6 +2,7 @@
 
 const SLACK = 4; // Pixels that a click may stray before it is a drag.
 const EDGE = 40; // Pixels from the end of a long line within which a drag scrolls it.
+const SCROLL_STEP = 12; // Pixels that the line then scrolls in each frame.
 const ON_TOP = 8; // Pixels above a stack within which a drop takes its last turn.
 
 function listenToPointer(board) {
@@ -36,7 +37,9 @@ function listenToPointer(board) {
   function scrollAtEdges() {
     if (!press || !board.held) return;
     const { left, right } = line.getBoundingClientRect();
-    const step = 12 * ((pointer.x > right - EDGE) - (pointer.x < left + 2 * EDGE));
+    let step = 0;
+    if (pointer.x > right - EDGE) step += SCROLL_STEP;
+    if (pointer.x < left + 2 * EDGE) step -= SCROLL_STEP;
     if (step && line.scrollWidth > line.clientWidth) {
       line.scrollLeft += step;
       aim();
