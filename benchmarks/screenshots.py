@@ -41,6 +41,13 @@ def follow_the_tutorial(user: User) -> None:
     open_sample(user, "Mower line")
     run(user, "Sequence", "Design, then find the sequence")
     shoot(user, "tutorial-sequence")
+    open_sample(user, "Two-sided quad bike line")
+    run(user, "Balance", "Balance")
+    shoot(user, "tutorial-sides")
+    open_sample(user, "Kettle cell")
+    run(user, "Balance", "Balance")
+    user.go("Output")
+    shoot(user, "tutorial-output")
 
 
 def run(user: User, page: str, button: str) -> None:
