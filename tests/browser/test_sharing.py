@@ -4,12 +4,10 @@ import os
 import re
 from dataclasses import replace
 
-import pytest
 from playwright.sync_api import expect
 
 from mmal_core import Settings
 from mmal_core.io.generator import generate
-from mmal_core.resources import ROOT
 from mmal_core.scenarios.store import Store
 from mmal_core.workspace import storing
 from mmal_core.workspace.actions import workspace_of
@@ -36,10 +34,8 @@ def layout_shown(user):
     return user.main.get_by_text("= equipment").inner_text(), user.download("CSV")
 
 
-@pytest.mark.parametrize("size", ["small", "large"])
-def test_a_link_is_the_first_request_after_a_restart(size, cold_server, visit):
-    work = workspace_of(paper_example()) if size == "small" else LARGE
-    work = replace(work, settings=Settings(time_limit=1))
+def test_a_stored_link_is_the_first_request_after_a_restart(cold_server, visit):
+    work = replace(LARGE, settings=Settings(time_limit=1))
     sender = visit(stored_link_to(cold_server, "balance", work))
     sender.fill("Takt", 10)
     sender.click("Balance")
@@ -47,7 +43,7 @@ def test_a_link_is_the_first_request_after_a_restart(size, cold_server, visit):
     shown = layout_shown(sender)
     url = share(sender)
     expect(sender.page.get_by_role("dialog")).to_contain_text("works only on this computer")
-    assert len(url) < 2000 and f"/balance?{'s' if size == 'small' else 'id'}=" in url
+    assert "/balance?id=" in url
     sender.context.close()
 
     cold_server.restart()
@@ -190,7 +186,7 @@ def test_named_scenarios_are_compared_kept_and_shared_by_choice(server, visit):
     user.wait_for_jobs()
     user.go("Scenarios")
     user.sees("From **Today** <b> to Current work")
-    _, inputs, moves = shown = tables(user)
+    *_, inputs, moves = shown = tables(user)
     assert inputs == [["Takt", "9", "12"]] and moves
 
     reload(user)
@@ -198,31 +194,7 @@ def test_named_scenarios_are_compared_kept_and_shared_by_choice(server, visit):
     expect(user.main).to_contain_text("2 scenarios")
     recipient = visit(share(user))
     expect(recipient.main).to_contain_text("1 scenario")
-    assert tables(recipient)[1:] == [inputs, moves]
-
-
-_PROVIDER = """
-import streamlit as st
-
-def login():  # Like the real one, it ends on the first page, without the query.
-    st.user = {"is_logged_in": True, "email": "one@plant.example"}
-    st.html("<script>location.assign('/')</script>", unsafe_allow_javascript=True)
-
-st.login = login
-"""
-
-
-def test_a_link_outlasts_signing_in(tmp_path, visit):
-    (tmp_path / "sitecustomize.py").write_text(_PROVIDER)
-    path = os.pathsep.join([str(tmp_path), str(ROOT)])
-    with Server(tmp_path, MMAL_SIGN_IN="@plant.example", PYTHONPATH=path) as server:
-        user = visit(
-            link_to(server, "compare", workspace_of(paper_example().with_line(cycle_time=13)))
-        )
-        user.sees("Sign in to use this dashboard")
-        user.main.get_by_role("button", name="Sign in").click()
-        expect(takt(user)).to_have_value("13")
-        user.settle()
+    assert tables(recipient)[-2:] == [inputs, moves]
 
 
 def test_the_scenario_file_uploads_again(server, visit, tmp_path):

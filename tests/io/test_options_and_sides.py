@@ -28,6 +28,14 @@ def test_take_rates_draw_orders_that_are_marked_as_drawn(rates):
     assert instance_tables(line)["orders"][1][-1] == "yes"
 
 
+@pytest.mark.parametrize("heading", ["options", "Options"])
+@pytest.mark.parametrize("code", ["X", "Y"])
+def test_a_code_that_looks_like_a_tick_is_kept(heading, code):
+    tasks = csv(f"task,time_Car,usage\n1,5,\n2,6,{code}\n", "tasks.csv")
+    line = read(tasks, csv(f"product,{heading}\nCar,{code}\nCar,\n", "orders.csv"))
+    assert (line.orders, line.mean_time) == ((Order("Car", (code,)), Order("Car")), 8)
+
+
 def test_a_bad_rule_is_placed_to_the_character():
     issue = only_issue(
         csv("task,time,usage\n1,5,\n2,6,TOW & | NAV\n"),

@@ -56,7 +56,7 @@ def shown(app):
         (2, "overview", "compare", "416.92"),
         (2, "precedence", "data", "Product: Stool"),
         (2, "solve", "balance", "576.92"),  # A run that was weaker than the result in hand.
-        (2, "sequence", "sequence", "Your order"),
+        (2, "sequence", "sequence", "Your sequence"),
         (2, "volume", "what_if", "from 52 to 45.21"),
         (2, "sweep", "what_if", "From: 42.0 To: 69.0"),
         (2, "stress", "what_if", "stray by: 35"),

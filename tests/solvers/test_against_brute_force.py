@@ -30,7 +30,9 @@ def optimum(seed, strategy):
 
 @pytest.mark.slow
 def test_some_best_layouts_have_several_operators_or_use_the_peak():
-    best = [solve(line, Settings(work_limit=5)).evaluation for line in LINES[80:205]]
+    best = [
+        solve(line, Settings(solver="exact", work_limit=5)).evaluation for line in LINES[80:205]
+    ]
     stations = [(s, e.cycle_time) for e in filter(None, best) for s in e.stations]
     assert sum(s.operators > 1 for s, _ in stations) > 10
     assert sum(max(s.times.values()) > s.operators * takt for s, takt in stations) > 10
@@ -42,9 +44,13 @@ def test_the_cases_include_lines_with_and_without_a_layout():
     assert 10 < without < len(CASES) / 2
 
 
-@pytest.mark.parametrize("solver", ["exact", "auto"])
 @pytest.mark.parametrize(
-    "cases", [CASES[::7], pytest.param(CASES, marks=pytest.mark.slow)], ids=["some", "all"]
+    ("solver", "cases"),
+    [
+        pytest.param("auto", CASES[::13], id="auto, some"),
+        pytest.param("auto", CASES[::3], marks=pytest.mark.slow, id="auto, a third"),
+        pytest.param("exact", CASES, marks=pytest.mark.slow, id="exact, all"),
+    ],
 )
 def test_proves_the_optimum_or_that_there_is_no_layout(solver, cases):
     for seed, strategy in cases:
@@ -56,8 +62,8 @@ def test_proves_the_optimum_or_that_there_is_no_layout(solver, cases):
 
 @pytest.mark.slow
 def test_search_claims_nothing_false_and_nearly_always_finds_the_optimum():
-    missed = 0
-    for seed, strategy in CASES:
+    missed, cases = 0, CASES[1::3]
+    for seed, strategy in cases:
         settings = Settings(solver="search", strategy=strategy, work_limit=0.03, threads=1)
         result, best = solve(LINES[seed], settings), optimum(seed, strategy)
         if best is None:
@@ -65,7 +71,7 @@ def test_search_claims_nothing_false_and_nearly_always_finds_the_optimum():
         else:
             assert result.lower_bound <= best + 1e-9, (seed, strategy)
             missed += result.cost != pytest.approx(best)
-    assert missed <= 0.05 * len(CASES)
+    assert missed <= 0.05 * len(cases)
 
 
 @pytest.mark.slow

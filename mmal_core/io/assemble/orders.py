@@ -101,8 +101,9 @@ class _OrderReader:
         self._id = field_column(table, "order")
         uses = {self.product: "Products", self._quantity: "Quantities", self._id: "Order ids"}
         uses[self.drawn] = "Drawn"
-        self._lists = [c for c in _code_columns(table) if not content.holds_marks(table.cells(c))]
-        self._ticks = _option_ticks(table, [c for c in table.columns if c not in uses], options)
+        self._lists = [column for column in _code_columns(table) if _lists_codes(table, column)]
+        others = [c for c in table.columns if c not in uses and c not in self._lists]
+        self._ticks = _option_ticks(table, others, options)
         self._marks = content.marks_among(cell for c in self._ticks for cell in table.cells(c))
         self._numbers = table.numbers(self._quantity or table.columns[0], log)
         table.account(uses | dict.fromkeys((*self._lists, *self._ticks), "Options"), log)
@@ -165,6 +166,11 @@ class _OrderReader:
         return joined
 
 
+def _lists_codes(table: Table, column: Column) -> bool:
+    """Under "Option 2" an X is a tick. Under "Options" it is the code of an option."""
+    return squeeze(column.text) == "options" or not content.holds_marks(table.cells(column))
+
+
 def _option_ticks(
     table: Table, columns: Sequence[Column], options: Sequence[Option]
 ) -> dict[Column, str]:
@@ -175,7 +181,7 @@ def _option_ticks(
     return {
         column: known.get(squeeze(column.text)) or re.sub(r"[\s&|!(),;]+", "_", column.text)
         for column in columns
-        if column.text and column.text not in ("row", "options")
+        if column.text and column.text != "row"
         if all(content.is_tick(cell) or is_error(cell) for cell in set(table.cells(column)))
     }
 
