@@ -13,7 +13,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.parts import Strategy
 from mmal_core.model.result import OnProgress, Result, ShouldStop
-from mmal_core.model.settings import Settings
+from mmal_core.model.settings import Settings, scaled
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.run.caveats import with_caveats
 
@@ -189,7 +189,7 @@ def compare(
         return result
 
     goes_on = settings.solver in _GOING_ON
-    first = search("non-parallel", _part_of(settings, _FIRST_PART) if goes_on else settings)
+    first = search("non-parallel", scaled(settings, _FIRST_PART) if goes_on else settings)
     parallel = search("parallel", settings)
     so_far = pair(first, parallel)
     if is_proved(so_far.non_parallel) or not goes_on or is_stopped():
@@ -207,14 +207,9 @@ def compare(
         starts.append(start)
     if is_stopped():
         return so_far
-    rest = _part_of(settings, max(part_left(), _LEAST_PART))
+    rest = scaled(settings, max(part_left(), _LEAST_PART))
     second = search("non-parallel", replace(rest, seed=(settings.seed + 1) % 2**63))
     return pair(_continued(first, second), parallel)
-
-
-def _part_of(settings: Settings, part: float) -> Settings:
-    work_limit = part * settings.work_limit if settings.work_limit else None
-    return replace(settings, time_limit=part * settings.time_limit, work_limit=work_limit)
 
 
 def _continued(first: Result, second: Result) -> Result:

@@ -13,7 +13,7 @@ from mmal_core.model.evaluator import evaluate
 from mmal_core.model.instance import Instance
 from mmal_core.model.layout import Layout
 from mmal_core.model.result import OnProgress, Result, ShouldStop
-from mmal_core.model.settings import Settings
+from mmal_core.model.settings import Settings, scaled
 from mmal_core.solvers.dispatch import solve
 
 Link = tuple[str, str]  # The task that comes first, and the task that waits for it.
@@ -111,8 +111,7 @@ def find_costly_links(
     best, fewest = first.layout, first.evaluation.operators
     groups: deque[list[Link]] = deque([links] if links else [])
     costly: list[CostlyLink] = []
-    work_limit = settings.work_limit and settings.work_limit * _TRIAL
-    brief = replace(settings, time_limit=settings.time_limit * _TRIAL, work_limit=work_limit)
+    brief = scaled(settings, _TRIAL)
     undecided, started, allowed = len(links), monotonic(), settings.time_limit * _ALL_TRIALS
     while groups and not should_stop() and (spent := monotonic() - started) < allowed:
         on_step(f"Trying the links: {undecided:,} to go", spent / allowed)

@@ -21,7 +21,7 @@ from mmal_core.model.layout import Layout
 from mmal_core.model.obstacles import find_obstacles
 from mmal_core.model.parts import STRATEGIES, Strategy
 from mmal_core.model.result import OnProgress, Result, ShouldStop
-from mmal_core.model.settings import Settings
+from mmal_core.model.settings import Settings, scaled
 
 LEAST_PERCENT, MOST_PERCENT = -90.0, 500.0
 
@@ -117,11 +117,7 @@ def what_if_volume(
     """
     changed = at_volume(instance, percent)
     settings = replace(settings or Settings(), objective="cost")
-    half = replace(
-        settings,
-        time_limit=settings.time_limit / 2,
-        work_limit=settings.work_limit and settings.work_limit / 2,
-    )
+    half = scaled(settings, 1 / 2)
     solved = [result for result in known if result.objective == "cost"]
     starts = [*warm_starts, *(each.layout for each in (today, *solved) if each and each.layout)]
     record = Reconciler()

@@ -1,6 +1,6 @@
 """How to solve."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Literal, get_args
 
@@ -68,3 +68,9 @@ class Settings:
         _require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number from 0 up")
         _require(self.threads >= 1, "threads", self.threads, "1 or more")
         _require(memory >= 16, "memory_limit_mb", memory, "16 or more")
+
+
+def scaled(settings: Settings, factor: float) -> Settings:
+    """The same settings with so many times the budget, whether that is time or work."""
+    work_limit = factor * settings.work_limit if settings.work_limit else None
+    return replace(settings, time_limit=factor * settings.time_limit, work_limit=work_limit)

@@ -10,6 +10,7 @@ from mmal_core.analysis.infeasibility import diagnose
 from mmal_core.analysis.rebalancing.by_hand import optimise_the_rest
 from mmal_core.jobs.pool import Job
 from mmal_core.model.parts import Strategy
+from mmal_core.model.settings import scaled
 from mmal_core.workspace import actions
 from pages.shared import jobs, navigation, retry, state
 
@@ -35,13 +36,7 @@ def search_settings(job: str, longer: bool = False) -> Settings:
     presses = st.session_state.get(key, 0) + 1 if longer else 0
     st.session_state[key] = presses
     factor = _LONGER ** min(presses, _MOST_PRESSES)
-    return replace(
-        settings,
-        solver="auto",
-        seed=(settings.seed + presses) % 2**63,
-        time_limit=settings.time_limit * factor,
-        work_limit=settings.work_limit and settings.work_limit * factor,
-    )
+    return replace(scaled(settings, factor), solver="auto", seed=(settings.seed + presses) % 2**63)
 
 
 def start_balance(longer: bool = False) -> None:

@@ -13,7 +13,7 @@ from mmal_core.model.instance import Instance
 from mmal_core.model.result import OnProgress, Progress, Result, ShouldStop
 from mmal_core.model.sequence.result import SequenceResult
 from mmal_core.model.sequence.units import batch_order, lineup_of_rows, planned_units
-from mmal_core.model.settings import Settings
+from mmal_core.model.settings import Settings, scaled
 from mmal_core.solvers.dispatch import solve
 from mmal_core.solvers.loading import load_module
 from mmal_core.solvers.sequence.run import SequenceRun
@@ -52,10 +52,10 @@ def sequence(
         has_choice = line.line.peak_percent > 100 and len(built) > 1
         part = TUNING.design_part if has_choice else 1.0
         watch = _within(on_progress, 0.0, part)
-        design = solve(line, _part_of(settings, part), on_progress=watch, should_stop=should_stop)
+        design = solve(line, scaled(settings, part), on_progress=watch, should_stop=should_stop)
         before = design.seconds
         used = part if settings.work_limit else before / settings.time_limit
-        settings = _part_of(settings, max(1 - used, TUNING.least_sequence_part))
+        settings = scaled(settings, max(1 - used, TUNING.least_sequence_part))
         on_progress = _within(on_progress, part, 1.0, before)
     if design.layout is None:
         return SequenceResult(design=design, status=design.status, seconds=before)
@@ -71,11 +71,6 @@ def sequence(
         if search:
             search.solve(run)
     return replace(run.result(), seconds=before + run.seconds)
-
-
-def _part_of(settings: Settings, part: float) -> Settings:
-    work = part * settings.work_limit if settings.work_limit else None
-    return replace(settings, time_limit=part * settings.time_limit, work_limit=work)
 
 
 def _within(

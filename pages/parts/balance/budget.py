@@ -1,7 +1,5 @@
 """The tab that shows what more moves would buy, and puts any of its layouts on the board."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from mmal_core import solve
@@ -9,6 +7,7 @@ from mmal_core.analysis.move_budget import MoveCurve, MovePoint, best_by_moves
 from mmal_core.charts.move_budget import move_budget_chart
 from mmal_core.findings.move_budget import move_budget_sentence
 from mmal_core.jobs.pool import Job
+from mmal_core.model.settings import scaled
 from mmal_core.wording import count
 from mmal_core.workspace.move_budget import VIEW, curve_in, keep_curve, take_point
 from pages.shared import jobs, solving, state
@@ -70,11 +69,7 @@ def _take(point: MovePoint) -> None:
 
 def _start(longer: bool = False) -> None:
     workspace, whole = state.workspace(), solving.search_settings(_JOB, longer)
-    settings = replace(
-        whole,
-        time_limit=whole.time_limit * _PART_OF_LIMIT,
-        work_limit=whole.work_limit and whole.work_limit * _PART_OF_LIMIT,
-    )
+    settings = scaled(whole, _PART_OF_LIMIT)
     earlier = curve_in(workspace)
     found = [point.evaluation.layout for point in earlier.points] if earlier else []
 

@@ -1,7 +1,5 @@
 """What do I do with one person fewer, or one more? A plan for each headcount."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from mmal_core.analysis.output.staffing import MOST_SLACK_PERCENT, Plan, Staffing, staffing_plans
@@ -11,6 +9,7 @@ from mmal_core.export.staffing import staffing_report, staffing_workbook
 from mmal_core.findings import staffing as findings
 from mmal_core.jobs.pool import Job
 from mmal_core.model.limits import MAX_STATIONS
+from mmal_core.model.settings import scaled
 from mmal_core.workspace import output, staffing
 from mmal_core.workspace.staffing import USUAL_SLACK_PERCENT
 from mmal_core.workspace.what_ifs import is_in_use
@@ -87,12 +86,7 @@ def _start(longer: bool = False) -> None:
     workspace, whole = state.workspace(), solving.search_settings(_JOB, longer)
     fewest, most = staffing.headcount_range(workspace)
     headcounts, slack = range(fewest, most + 1), staffing.slack_percent(workspace)
-    limits = _PART_OF_LIMIT * len(headcounts)
-    settings = replace(
-        whole,
-        time_limit=whole.time_limit * limits,
-        work_limit=whole.work_limit and whole.work_limit * limits,
-    )
+    settings = scaled(whole, _PART_OF_LIMIT * len(headcounts))
     earlier = staffing.plans_in(workspace)
     known = [plan.result.layout for plan in earlier.plans if plan.result.layout] if earlier else []
 
