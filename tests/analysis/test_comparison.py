@@ -37,6 +37,7 @@ def test_four_stations_run_a_tenth_faster_with_parallel_tasks():
     assert comparison.for_cycle_time
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_both_costs_equal_brute_force(seed):
     line = tiny_line(seed, rules=seed % 2)
@@ -134,6 +135,7 @@ def test_of_two_runs_the_better_layout_meets_the_better_bound():
     assert best_of(explained, impossible) == explained
 
 
+@pytest.mark.slow
 def test_a_starved_non_parallel_search_is_given_the_parallel_layout_merged():
     """Which lines starve depends on the solver, so several are tried."""
     starved, rescued = Settings(strategy="non-parallel", work_limit=0.001), 0

@@ -59,6 +59,7 @@ def test_the_chart_shows_the_saving_and_names_each_new_size():
     assert trace.text == ("3 stations", "", "2 stations")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_every_budget_gets_the_optimum_of_a_tiny_line(seed):
     line = tiny_budget_line(seed)

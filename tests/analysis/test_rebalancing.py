@@ -57,6 +57,7 @@ def test_a_known_layout_settles_the_split_only_if_it_matches():
     assert todays_layout(line, [TABLE_1, swapped]) == swapped
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_a_valid_layout_is_still_valid_as_todays_line(seed):
     line = tiny_line(seed, rules=True)

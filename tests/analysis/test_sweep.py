@@ -41,6 +41,7 @@ def test_a_sweep_of_the_example_shows_infeasible_points_and_the_known_optima():
     assert found.fraction == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("parameter", sorted(AXIS_NAMES.keys() - {"take_rate", "limit"}))
 @pytest.mark.parametrize("seed", [2, 5, 9])
 def test_points_agree_with_brute_force(parameter, seed):
@@ -79,6 +80,7 @@ def test_a_weak_solver_never_contradicts_itself_even_midway(parameter, values):
                 assert result.evaluation.feasible
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize(
     ("draw", "field", "values"),

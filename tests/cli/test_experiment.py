@@ -13,6 +13,7 @@ def experiment(*arguments):
     return ended.value.code
 
 
+@pytest.mark.slow
 def test_a_folder_of_the_users_lines(tmp_path, capsys):
     write_instance(paper_example(), tmp_path / "=old line")
     write_instance(paper_example().with_line(cycle_time=None), tmp_path / "no takt")

@@ -31,6 +31,7 @@ def opened(url):
     return linked(url, configured_store())
 
 
+@pytest.mark.slow
 def test_the_only_output_is_a_link_to_both_strategies(tmp_path):
     done = run(link, *SMALL, "--base-url", "https://a.example/mmal/", "--solver", "cbc")
     (url,) = done.stdout.splitlines()
@@ -54,6 +55,7 @@ def test_without_a_layout_the_exit_code_is_1():
     assert opened(done.stdout).results["parallel"].status == "infeasible"
 
 
+@pytest.mark.slow
 def test_a_stored_link_is_deleted_by_its_creator_alone(tmp_path):
     url = run(link, *LARGE).stdout
     assert url.startswith("https://set.example/compare?id=")
@@ -67,6 +69,7 @@ def test_a_stored_link_is_deleted_by_its_creator_alone(tmp_path):
         opened(url)
 
 
+@pytest.mark.slow
 def test_a_failing_store_leaves_the_scenario_file(tmp_path):
     (tmp_path / "data").touch()
     (tmp_path / "scenario-1.mmal").write_text("earlier")

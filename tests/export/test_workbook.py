@@ -96,6 +96,7 @@ def test_a_long_line_has_a_chart_for_each_part():
     assert (len(sheet._charts), len(sheet.row_breaks.brk)) == (3, 2)
 
 
+@pytest.mark.slow
 def test_a_station_with_more_tasks_than_excel_has_series_keeps_its_height():
     tasks = [Task(str(n), {"A": 1}) for n in range(300)]
     line = Instance(tasks, [Product("A")], Line(cycle_time=300))

@@ -235,6 +235,7 @@ def test_a_missing_path(tmp_path):
         read_instance(tmp_path)
 
 
+@pytest.mark.slow
 def test_mangled_files_give_a_line_or_issues_and_never_an_exception():
     pieces = [
         "",

@@ -189,6 +189,7 @@ def test_edits_that_do_not_give_the_line_in_use_are_dropped_and_the_line_stays()
     assert work.line == solved_example().line and not work.edits
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "trials"),
     [

@@ -100,6 +100,7 @@ def test_an_owner_keeps_only_the_latest_working_copies(store):
     assert store.own("other", "working", other) == b""
 
 
+@pytest.mark.slow
 def test_processes_that_start_at_once_lose_nothing(place, store, sql):
     savers = [start(_SAVE_MANY, place) for _ in range(4)]
     assert [saver.stdout.readline() for saver in savers] == ["ready\n"] * 4
@@ -122,6 +123,7 @@ def test_threads_that_save_at_once_lose_nothing(store):
         assert list(threads.map(work, range(10))) == [f"{user} 4" for user in range(10)]
 
 
+@pytest.mark.slow
 def test_a_kill_during_a_save_leaves_earlier_scenarios_whole(place, store):
     shared, working = store.share("key", "", b"link"), store.keep_working("key", b"earlier")
     with start(_HANG_BEFORE_COMMIT, place, working) as saver:

@@ -51,6 +51,7 @@ def test_small_orders_are_proved_and_equal_enumeration(design):
     assert Counter(result.sequence) == Counter(planned_units(design.instance))
 
 
+@pytest.mark.slow
 @seeded
 @given(fixed_lines())
 def test_the_prover_alone_finds_the_optimum_and_its_bound_never_passes_it(design):
@@ -72,6 +73,7 @@ def grown(times, rounds):
     return part.bound
 
 
+@pytest.mark.slow
 @seeded
 @given(fixed_lines())
 def test_the_bounds_of_groups_of_stations_never_add_up_to_more_than_the_optimum(design):
@@ -84,6 +86,7 @@ def test_the_bounds_of_groups_of_stations_never_add_up_to_more_than_the_optimum(
     assert run.paces.time(bound * times.scale) <= float(least_by_enumeration(design))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_bound_of_a_long_order_is_near_the_optimum_and_never_above_it(seed):
     """The optimum comes from following every state of the line: the units built, and lateness."""
@@ -108,6 +111,7 @@ def test_the_bound_of_a_long_order_is_near_the_optimum_and_never_above_it(seed):
     assert 0.85 * best - 10 <= run.paces.time(grown(scaled, rounds=8) * scaled.scale) <= best
 
 
+@pytest.mark.slow
 def test_many_kinds_get_a_bound_from_the_stations_that_share_an_option():
     """The line has time for the X units in all, but some must follow each other."""
     random, others = np.random.default_rng(0), [f"O{number}" for number in range(7)]
@@ -138,6 +142,7 @@ def test_the_annealer_keeps_count_and_never_understates_overload(design):
     assert true == counted * times.scale if times.grain > 1 else true <= counted * times.scale
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units_each", [8, 20, 70])
 def test_a_work_limit_gives_one_order_on_any_threads_and_it_beats_level_order(units_each):
     design = crowded_line(units_each)

@@ -20,6 +20,7 @@ def presolved(instance, strategy="parallel"):
     return Presolve(Run(instance, Settings(strategy=strategy, work_limit=60)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
 def test_the_cost_to_go_changes_no_optimum(strategy):
     lines = [generate(8, 2, seed=seed) for seed in range(6)]

@@ -38,6 +38,7 @@ def plant(monkeypatch, module, when):
     monkeypatch.setattr(module, "solve", faulty)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("when", ["before", "after"])
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_false_bound_fails_a_test_and_is_dropped_and_logged_in_the_product(

@@ -73,6 +73,7 @@ def test_a_budget_that_is_left_undecided_comes_with_the_moves_of_the_repair():
     assert solve(line).status == "infeasible"
 
 
+@pytest.mark.slow
 def test_no_layout_takes_fewer_moves_than_the_bound():
     positive = 0
     for line in map(tiny_budget_line, range(50, 110)):

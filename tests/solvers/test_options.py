@@ -60,6 +60,7 @@ def test_one_order_among_hundreds_can_bind(solver):
     assert solved(line, solver).cost == 500
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
 def test_without_its_table_the_dynamic_programme_still_places_every_task(strategy):
     for line in (gearbox_line(max_stations=2), *map(tiny_option_line, range(20))):

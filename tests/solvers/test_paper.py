@@ -60,6 +60,7 @@ def test_each_operator_does_its_job_and_keeps_the_rules(operator):
     assert changed >= 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["isa", "sa"])
 @pytest.mark.parametrize("strategy", ["parallel", "non-parallel"])
 def test_never_claims_a_proof_nor_beats_brute_force(solver, strategy):
@@ -85,6 +86,7 @@ def test_weights_that_overflow_the_line_do_not_end_the_run():
     assert all(solve(tight, replace(ISA, seed=seed)).layout for seed in range(5))
 
 
+@pytest.mark.slow
 def test_isa_beats_sa_on_average():
     lines = [generate(15, 3, seed=seed) for seed in range(8)]
     isa, sa = ([solve(x, replace(ISA, solver=name)).cost for x in lines] for name in ("isa", "sa"))

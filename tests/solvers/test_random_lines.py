@@ -9,11 +9,13 @@ from tests.cross_check import cross_check
 from tests.lines import random_option_line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_no_solver_raises_or_contradicts_another(seed):
     assert len(cross_check(seed, work=0.02)) >= 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_nor_with_options_limits_and_a_headcount(seed):
     assert len(cross_check(seed, work=0.02, draw=random_option_line)) >= 6

@@ -34,6 +34,7 @@ def todays_line():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_closes_the_station_that_takes_the_fewest_moves(seed):
     result = solve(todays_line(), Settings(solver="search", work_limit=0.3, seed=seed))
@@ -89,6 +90,7 @@ def test_a_warm_start_may_be_off_the_line_or_lack_tasks(station):
     assert solve(line, Settings(work_limit=1), warm_starts=starts).cost == 74
 
 
+@pytest.mark.slow
 def test_a_repair_keeps_every_rule_and_leaves_a_valid_line_alone():
     mended = 0
     for line in (*map(random_line, range(30)), *map(tiny_budget_line, range(40))):

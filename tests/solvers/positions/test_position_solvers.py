@@ -104,6 +104,7 @@ def test_waiting_for_the_other_side_can_take_a_second_station():
     assert solve(line.with_line(cycle_time=12), BRIEF).cost == 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["auto", "search", "exact", "cbc"])
 def test_the_task_that_others_wait_for_is_put_first(solver):
     line = sided(("a", 7, "", "L"), ("b", 3, "", "L"), ("c", 7, "b", "R"), ("d", 2, "", "R"))
@@ -169,6 +170,7 @@ def test_an_order_that_was_left_undecided_is_no_proof(monkeypatch):
     assert (result.status, result.lower_bound) == ("feasible", 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("peak", [100, 120])
 def test_a_line_with_many_variants_gets_near_its_bound_and_repeats_on_any_threads(peak):
     line = vehicle(2, peak_percent=peak)
