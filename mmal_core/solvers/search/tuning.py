@@ -24,10 +24,10 @@ class Tuning:
     growth: float = 2.5  # of the length, once every contender has had a cooling of the last one
     last_cooling: float = 3  # A cooling takes all that is left, if that is under so many lengths.
     large_gain: float = 0.002  # of the cost
-    little_hope: float = (
-        0.003  # A number of operators that cannot save this part of the cost waits,
-    )
-    lately: float = 10  # until coolings are so many times longer than the one that reached it.
+    # A number of operators that cannot save `little_hope` of the cost waits, until coolings are
+    # `lately` times as long as the one that reached it.
+    little_hope: float = 0.003
+    lately: float = 10
     steps_up: int = 10  # Until there is a layout, add one operator for every so many.
     strides_to_bound: int = 8  # A stride down is at most one of so many to the fewest operators,
     strides_to_loser: int = 3  # and of so many to a number of operators that has lost.
