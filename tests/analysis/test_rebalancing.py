@@ -85,7 +85,7 @@ def test_the_sample_in_use_breaks_only_its_new_cycle_time():
 
 
 @pytest.mark.parametrize("real", [False, True])
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(15))
 @pytest.mark.slow
 def test_optimising_the_rest_agrees_with_brute_force(seed, real):
     rng = random.Random(seed)

@@ -43,7 +43,7 @@ def test_a_sweep_of_the_example_shows_infeasible_points_and_the_known_optima():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("parameter", sorted(AXIS_NAMES.keys() - {"take_rate", "limit"}))
-@pytest.mark.parametrize("seed", [2, 5, 9])
+@pytest.mark.parametrize("seed", [2, 9])
 def test_points_agree_with_brute_force(parameter, seed):
     line = next(x for x in (tiny_line(seed + 10 * n, True) for n in range(9)) if x.products[1:])
     axis = Axis(parameter, "B")

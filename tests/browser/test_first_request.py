@@ -57,13 +57,9 @@ def test_every_address_old_or_new_opens_from_a_cold_start(cold_server, visit):
     assert "Traceback" not in cold_server.log.read_text()
 
 
-def test_a_new_install_shows_a_first_layout_while_it_compiles_and_the_example(tmp_path, visit):
+def test_a_new_install_shows_a_first_layout_while_it_compiles(tmp_path, visit):
     with Server(tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "no-kernels-yet")) as new_install:
         early = visit(link_to(new_install, "balance", workspace_of(paper_example())))
         early.button("Balance").click()
         early.sees("Compiling the solver for this computer")
         early.sees("A simple first layout")
-        user = visit(new_install.url)
-        user.sees("reconstruction")
-        user.click("Open the paper's example")
-        user.sees("Duplicate task 8 at stations 3 and 5 to save 31")

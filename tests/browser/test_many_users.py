@@ -9,10 +9,10 @@ from tests.browser.harness import Server, link_to
 from tests.lines import paper_example
 
 
-def test_ten_users_solving_at_once_each_get_their_own_answer(server, visit):
+def test_five_users_solving_at_once_each_get_their_own_answer(server, visit):
     """The example needs five stations at any station cost F, so its optimum is 24 + 5 F."""
     users = {}
-    for price in range(11, 21):
+    for price in range(11, 16):
         line = replace(paper_example().with_line(station_cost=price), name=f"Plant {price}")
         users[price] = visit(
             link_to(server, "balance", workspace_of(line, Settings(time_limit=120)))

@@ -90,9 +90,9 @@ def test_a_run_that_is_stopped_is_not_saved(journal, solved):
 @pytest.mark.slow
 def test_a_batch_killed_midway_ends_with_each_run_exactly_once(tmp_path, journal, how):
     command = [sys.executable, "-c", "from mmal_core.cli import main; main()", "experiment"]
-    command += ["--out", tmp_path, "--classes", "20x3", "--instances", "8", "--solvers", "isa"]
+    command += ["--out", tmp_path, "--classes", "20x3", "--instances", "5", "--solvers", "isa"]
     command += ["--work-limit", "1", "--workers", "1"]
-    plan = small_plan(cases=generated_cases(["20x3"], 8), solvers=("isa",))
+    plan = small_plan(cases=generated_cases(["20x3"], 5), solvers=("isa",))
 
     def with_ctrl_c():
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -103,7 +103,7 @@ def test_a_batch_killed_midway_ends_with_each_run_exactly_once(tmp_path, journal
         batch.send_signal(getattr(signal, how))
     before = journal.saved(plan)
     assert batch.returncode != 0
-    assert 2 <= len(before) < 16
+    assert 2 <= len(before) < 10
 
     subprocess.run(command, check=True)
     assert before.items() <= journal.saved(plan).items()

@@ -45,6 +45,7 @@ def test_the_papers_example_opens_on_compare_with_its_answer():
     assert "reconstruction" in text(app)
     both = press(app, "Open the paper's example").comparison
     assert (both.non_parallel.cost, both.parallel.cost, app.title[0].value) == (105, 74, "Compare")
+    assert both.parallel.solver == "cbc"  # So a new install need not compile first.
 
 
 def test_a_generated_line_takes_the_place_of_the_loaded_one_until_undo():

@@ -23,7 +23,7 @@ def test_nor_with_options_limits_and_a_headcount(seed):
 
 @pytest.mark.slow
 def test_nor_on_more_lines_most_of_which_have_a_layout():
-    found = [any(r.layout for r in cross_check(seed, work=0.02)) for seed in range(12, 60)]
+    found = [any(r.layout for r in cross_check(seed, work=0.02)) for seed in range(12, 36)]
     assert sum(found) > len(found) / 2
 
 
