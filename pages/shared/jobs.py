@@ -240,7 +240,7 @@ def _situation(job: Job) -> str:
         return "Working…"
     if progress.stage == "compiling":
         return (
-            "Compiling the solver for this computer. This happens once, takes about 20 s, "
+            "Compiling the solver for this computer. This happens once, takes about 30 s, "
             "and does not count against the time limit."
         )
     if progress.stage == "simulating":
