@@ -21,8 +21,8 @@ class Tuning:
     first_layout_part: float = 0.02  # at most
     least_budget_for_sharper_bounds: float = 2
     table_share: float = 0.45  # at most, to build the cost-to-go table
-    # The products' options for a station multiply. Past this many each, the beam is too slow.
-    most_options: int = 120
+    # The products' picks for a station multiply. Past this many each, the beam is too slow.
+    most_picks: int = 120
 
     # With a cost-to-go table.
     proving_trial_part: float = 0.2
@@ -57,14 +57,14 @@ def solve(run: Run) -> None:
         presolve.sharpen_bounds(OPENING)
     if run.over():
         return
-    most_options = TUNING.most_options if presolve.bundles.group_count > 1 else inf
-    prover = Prover(presolve, TUNING.table_share * _left(run), most_options)
+    most_picks = TUNING.most_picks if presolve.bundles.group_count > 1 else inf
+    prover = Prover(presolve, TUNING.table_share * _left(run), most_picks)
     if prover.has_cost_to_go:
         _prove_and_anneal(presolve, prover)
         return
     presolve.pack(TUNING.more_packing_part * run.budget, TUNING.more_packing_patience)
     if not run.over():
-        _anneal_and_polish(presolve, Polisher(presolve, most_options))
+        _anneal_and_polish(presolve, Polisher(presolve, most_picks))
 
 
 def _prove_and_anneal(presolve: Presolve, prover: Prover) -> None:

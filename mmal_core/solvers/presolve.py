@@ -17,7 +17,7 @@ from mmal_core.solvers.packing.loads import StationLoads
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bounds import fewest_operators, least_cost
 from mmal_core.solvers.problem.bundles import Bundles, build_bundles, to_placement
-from mmal_core.solvers.problem.drafts import best_positions
+from mmal_core.solvers.problem.drafts import best_numbers
 from mmal_core.solvers.run.run import RejectedLayout, Run
 
 # On a line with any other feature, each of these arguments is left out.
@@ -192,9 +192,9 @@ class Presolve:
         problem, bundles, count = self.problem, self.bundles, int(draft.max()) + 1
         self._offered = draft
         if count <= problem.stations and least_cost(problem, count) < self.run.cutoff:
-            positions = best_positions(problem, bundles, draft, count)
+            numbers = best_numbers(problem, bundles, draft, count)
             with suppress(RejectedLayout):  # Packing leaves some rules to the solvers.
-                self.run.offer(to_placement(problem, bundles, positions[draft]))
+                self.run.offer(to_placement(problem, bundles, numbers[draft]))
 
 
 def tiny_presolve() -> Presolve:

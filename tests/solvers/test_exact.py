@@ -28,7 +28,7 @@ def test_the_cost_to_go_changes_no_optimum(strategy):
     for line in lines:
         presolve = presolved(line, strategy)
         if not presolve.run.proved:
-            prover = Prover(presolve, 1, most_options=0)
+            prover = Prover(presolve, 1, most_picks=0)
             assert not prover.has_cost_to_go
             prover.prove(60)
         plain, guided = (

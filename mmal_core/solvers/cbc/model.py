@@ -131,8 +131,8 @@ class LineModel:
     def placement(self) -> Ints:
         """The placement in CBC's best solution."""
         placement = np.full(self.problem.times.shape, SKIPPED, dtype=np.int64)
-        for piece, options in self.placed.items():
-            placement[piece] = max((placed.x, station) for station, placed in options.items())[1]
+        for piece, by_station in self.placed.items():
+            placement[piece] = max((placed.x, station) for station, placed in by_station.items())[1]
         return placement
 
     def _needs(self, here: NDArray[np.bool_]) -> list[int]:
@@ -178,9 +178,9 @@ class LineModel:
 
     def _add_assignment(self) -> None:
         """(6), which implies (2): each piece is placed at one station."""
-        rows = {_key(options): options for options in self.placed.values()}
-        for options in rows.values():
-            self.mip += xsum(options.values()) == 1
+        rows = {_key(by_station): by_station for by_station in self.placed.values()}
+        for by_station in rows.values():
+            self.mip += xsum(by_station.values()) == 1
 
     def _add_slots(self) -> None:
         """(3): a station has at most N tasks."""
@@ -242,7 +242,7 @@ class LineModel:
         stepwise = len(pairs) * self.extent.stations**2 <= TUNING.most_stepwise_terms
         for before, after in pairs.values():
             if not stepwise:
-                self.mip += _position(before) <= _position(after)
+                self.mip += _station_number(before) <= _station_number(after)
                 continue
             for station in (station for station in after if station < max(before)):
                 self.mip += _done_by(after, station) <= _done_by(before, station)
@@ -331,14 +331,14 @@ def _weighted(work: dict[Piece, mip.Var], weights: np.ndarray) -> mip.LinExpr:
     return xsum(float(weights[piece]) * var for piece, var in work.items() if weights[piece])
 
 
-def _key(options: dict[int, mip.Var]) -> int:
+def _key(by_station: dict[int, mip.Var]) -> int:
     """A number that is the same for all products that share these variables."""
-    return next(iter(options.values())).idx
+    return next(iter(by_station.values())).idx
 
 
-def _position(options: dict[int, mip.Var]) -> mip.LinExpr:
-    return xsum((station + 1) * placed for station, placed in options.items())
+def _station_number(by_station: dict[int, mip.Var]) -> mip.LinExpr:
+    return xsum((station + 1) * placed for station, placed in by_station.items())
 
 
-def _done_by(options: dict[int, mip.Var], last: int) -> mip.LinExpr:
-    return xsum(placed for station, placed in options.items() if station <= last)
+def _done_by(by_station: dict[int, mip.Var], last: int) -> mip.LinExpr:
+    return xsum(placed for station, placed in by_station.items() if station <= last)

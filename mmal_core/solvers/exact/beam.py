@@ -31,8 +31,8 @@ class Beam:
         effort = TUNING.least_effort + TUNING.effort_per_width * width
         self._effort = min(effort, TUNING.most_effort)
         by_memory = max((1 << 16) // data.all_tasks.size, 64)
-        options = min(TUNING.least_options + TUNING.options_per_width * width, by_memory)
-        self._scratches = [new_scratch(data, options) for _ in range(LANES)]
+        picks = min(TUNING.least_picks + TUNING.picks_per_width * width, by_memory)
+        self._scratches = [new_scratch(data, picks) for _ in range(LANES)]
         self._history: list[tuple[Ints, Ints]] = []  # the keys and links of each layer
 
     def search(self, end: float) -> float:

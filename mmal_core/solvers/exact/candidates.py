@@ -1,31 +1,31 @@
-"""Each group's options in one state, and the shortlist of them for one station."""
+"""Each group's picks in one state, and the shortlist of them for one station."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from mmal_core.solvers.exact.cost_to_go import ANY_SPARE, CostToGo, find_row
-from mmal_core.solvers.exact.data import PLAN, LineData, Options, list_options, new_options
+from mmal_core.solvers.exact.data import PLAN, LineData, Picks, list_picks, new_picks
 from mmal_core.solvers.problem.arrays import Floats, Ints
 from mmal_core.solvers.run.bits import NONE, copy_row, has, lowest_one, without_lowest
 from mmal_core.solvers.run.jit import inlined
 
 
 class Candidates(NamedTuple):
-    """Group g's options and shortlist both begin at `start[g]`.
+    """Group g's picks and shortlist both begin at `start[g]`.
 
-    An option's *surplus* is the least that its group's later equipment must cost, beyond the
+    A pick's *surplus* is the least that its group's later equipment must cost, beyond the
     cheapest station of each task. The largest surplus of any group holds for the whole line.
     """
 
-    options: Options
+    picks: Picks
     start: Ints  # [group]; one more entry closes the last
     end: Ints  # [group]
-    row: Ints  # [option]: the cost-to-go table's row for what is left after it
-    spare: Ints  # [option]: the later operators beyond those that its group needs
+    row: Ints  # [pick]: the cost-to-go table's row for what is left after it
+    spare: Ints  # [pick]: the later operators beyond those that its group needs
     work_left: Floats  # [mix]: the load of all that is unfinished
     unfinished: Ints  # [word]: tasks that some group has still to do
-    short: Ints  # [entry]: an option
+    short: Ints  # [entry]: a pick
     short_tasks: Ints  # [entry, word]
     short_end: Ints  # [group]
     surplus: Floats  # [entry]
@@ -35,12 +35,12 @@ class Candidates(NamedTuple):
     tally: np.record  # its `steps` counts the operations
 
 
-def new_candidates(data: LineData, options_per_group: int, tally: np.record) -> Candidates:
+def new_candidates(data: LineData, picks_per_group: int, tally: np.record) -> Candidates:
     groups, words = data.all_tasks.shape
-    count = groups * options_per_group
+    count = groups * picks_per_group
     return Candidates(
-        options=new_options(data, count),
-        start=np.arange(groups + 1, dtype=np.int64) * options_per_group,
+        picks=new_picks(data, count),
+        start=np.arange(groups + 1, dtype=np.int64) * picks_per_group,
         end=np.zeros(groups, dtype=np.int64),
         row=np.full(count, NONE, dtype=np.int64),
         spare=np.zeros(count, dtype=np.int64),
@@ -61,31 +61,31 @@ def new_candidates(data: LineData, options_per_group: int, tally: np.record) -> 
 def list_candidates(
     data: LineData, to_go: CostToGo, state: Ints, operators: int, later: int, candidates: Candidates
 ) -> bool:
-    """List a state's options for a station with so many operators, and `later` ones after it.
+    """List a state's picks for a station with so many operators, and `later` ones after it.
 
-    Returns False if some group has more options than there is room for.
+    Returns False if some group has more picks than there is room for.
     """
     groups, words = data.all_tasks.shape
-    options, complete = candidates.options, True
+    picks, complete = candidates.picks, True
     candidates.work_left[:] = 0.0
     candidates.unfinished[:] = 0
     for group in range(groups):
         to_do = state[group * words : (group + 1) * words]
         start, stop = candidates.start[group], candidates.start[group + 1]
-        end = list_options(data, group, to_do, operators, options, start, stop)
+        end = list_picks(data, group, to_do, operators, picks, start, stop)
         complete = complete and end < stop
         candidates.end[group] = end
         candidates.tally.steps += (end - start) * (10 + len(data.bundles.lead) // groups)
         _add_work_left(data, group, to_do, candidates)
         if len(to_go.keys):
-            for option in range(start, end):
-                row = find_row(to_go, group, to_do, options.tasks[option], candidates.key)
-                candidates.row[option] = row
-                candidates.spare[option] = later - to_go.operators[row]
+            for pick in range(start, end):
+                row = find_row(to_go, group, to_do, picks.tasks[pick], candidates.key)
+                candidates.row[pick] = row
+                candidates.spare[pick] = later - to_go.operators[row]
         else:
             _spare_by_time(data, group, to_do, later, candidates)
-    candidates.tally.steps += options.branches.tally.steps
-    options.branches.tally.steps = 0
+    candidates.tally.steps += picks.branches.tally.steps
+    picks.branches.tally.steps = 0
     return complete
 
 
@@ -109,18 +109,18 @@ def _spare_by_time(
     """
     bundles, start, end = data.bundles, candidates.start[group], candidates.end[group]
     candidates.spare[start:end] = later
-    for option in range(start, end):
+    for pick in range(start, end):
         for word in range(len(to_do)):
-            if to_do[word] & ~candidates.options.tasks[option, word]:
-                candidates.spare[option] = later - 1
+            if to_do[word] & ~candidates.picks.tasks[pick, word]:
+                candidates.spare[pick] = later - 1
     for row in range(len(bundles.room)):
         time = 0
         for bundle in range(bundles.first[group], bundles.first[group + 1]):
             if has(to_do, bundles.lead[bundle]):
                 time += bundles.sure_sizes[bundle, row]
-        for option in range(start, end):
-            idle = later * bundles.room[row] - (time - candidates.options.busy[option, row])
-            candidates.spare[option] = min(candidates.spare[option], idle // bundles.room[row])
+        for pick in range(start, end):
+            idle = later * bundles.room[row] - (time - candidates.picks.busy[pick, row])
+            candidates.spare[pick] = min(candidates.spare[pick], idle // bundles.room[row])
 
 
 @inlined
@@ -134,9 +134,9 @@ def shortlist(
     room: float,
     candidates: Candidates,
 ) -> bool:
-    """Shortlist the group's options at one station. Returns False if none is left.
+    """Shortlist the group's picks at one station. Returns False if none is left.
 
-    An option stays if its equipment, now and later, could cost less than `room` beyond each task
+    A pick stays if its equipment, now and later, could cost less than `room` beyond each task
     at its cheapest station. The later groups must have their shortlists already.
     """
     start, end = candidates.start[group], candidates.end[group]
@@ -144,20 +144,20 @@ def shortlist(
     own = total_price(data.cheapest, to_do, column)
     next_column, entry = min(column + 1, costs.shape[1] - 1), start
     least, most = np.inf, 0.0
-    for option in range(start, end):
-        if candidates.spare[option] < 0:
+    for pick in range(start, end):
+        if candidates.spare[pick] < 0:
             continue
-        tasks = candidates.options.tasks[option]
-        if candidates.row[option] == NONE:
+        tasks = candidates.picks.tasks[pick]
+        if candidates.row[pick] == NONE:
             then = own - total_price(data.cheapest, tasks, column)
         else:
-            spare = min(candidates.spare[option], ANY_SPARE)
-            then = to_go.equipment[candidates.row[option], spare, next_column]
+            spare = min(candidates.spare[pick], ANY_SPARE)
+            then = to_go.equipment[candidates.row[pick], spare, next_column]
         if total_price(costs, tasks, column) + then - own < room:
-            candidates.short[entry] = option
+            candidates.short[entry] = pick
             candidates.surplus[entry] = then - own + total_price(data.cheapest, tasks, column)
             copy_row(tasks, candidates.short_tasks[entry])
-            load = candidates.options.load[option, PLAN]
+            load = candidates.picks.load[pick, PLAN]
             least, most = min(least, load), max(most, load)
             entry += 1
     candidates.short_end[group] = entry

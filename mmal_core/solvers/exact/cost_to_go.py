@@ -12,10 +12,10 @@ import numpy as np
 from mmal_core.model.features import ONE_SIDED
 from mmal_core.solvers.exact.data import (
     LineData,
-    Options,
+    Picks,
     is_ready,
-    list_options,
-    new_options,
+    list_picks,
+    new_picks,
     operators_for,
 )
 from mmal_core.solvers.exact.tuning import TUNING
@@ -48,15 +48,15 @@ class CostToGo(NamedTuple):
     equipment: Floats  # [row, spare operators, first free station]: the least cost to finish it
 
 
-def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: float) -> CostToGo:
+def build_cost_to_go(data: LineData, run: Run, budget: float, most_picks: float) -> CostToGo:
     """The table, or one without rows if it would take more than the budget or half the memory.
 
-    Nor has it rows if a group has, on average, more than `most_options` for its next station.
+    Nor has it rows if a group has, on average, more than `most_picks` for its next station.
     """
     groups, deadline = len(data.all_tasks), run.used + TUNING.table_overrun * budget
     lanes = groups / ceil_div(groups, LANES)
-    affordable_options = budget * lanes * TUNING.table_steps_per_work / _option_steps(data)
-    most_rows = _most_rows(data, run, affordable_options)
+    affordable_picks = budget * lanes * TUNING.table_steps_per_work / _pick_steps(data)
+    most_rows = _most_rows(data, run, affordable_picks)
     if not run.problem.features <= TABLE_HONOURS or _fewest_sets(data.bundles) > most_rows:
         return _new_table(data, 0)
     to_go, starts = _new_table(data, most_rows), [0]
@@ -66,18 +66,18 @@ def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: floa
             return _new_table(data, 0)
     rows = starts[-1]
     sample = to_go.keys[np.linspace(0, rows - 1, TUNING.table_sample, dtype=np.int64)]
-    mean_options = _mean_options(data, sample, _new_scratch(data).options)
-    if mean_options > min(affordable_options / rows, most_options):
+    mean_picks = _mean_picks(data, sample, _new_scratch(data).picks)
+    if mean_picks > min(affordable_picks / rows, most_picks):
         return _new_table(data, 0)
     to_go = to_go._replace(equipment=np.empty((rows, *to_go.equipment.shape[1:])))
 
     def fill(group: int) -> tuple[bool, float]:
         """Fill the group's rows. Returns whether they are finished, and the work done."""
         scratch, row, work = _new_scratch(data), starts[group + 1], 0.0
-        per_call = TUNING.table_steps_per_call // _option_steps(data) + 1
+        per_call = TUNING.table_steps_per_call // _pick_steps(data) + 1
         while row > starts[group]:
             row, listed = _fill_rows(data, to_go, starts[group], row, per_call, scratch)
-            work += listed * _option_steps(data) / TUNING.table_steps_per_work
+            work += listed * _pick_steps(data) / TUNING.table_steps_per_work
             if row == NONE or run.interrupted() or run.used > deadline:
                 return False, work
         return True, work
@@ -88,16 +88,16 @@ def build_cost_to_go(data: LineData, run: Run, budget: float, most_options: floa
 
 
 class _Scratch(NamedTuple):
-    options: Options
-    rest: Ints  # [option]: the row of what is left after it
+    picks: Picks
+    rest: Ints  # [pick]: the row of what is left after it
     key: Ints
-    price: Floats  # [station]: of one option's equipment
+    price: Floats  # [station]: of one pick's equipment
 
 
 def _new_scratch(data: LineData) -> _Scratch:
     return _Scratch(
-        options=new_options(data, TUNING.table_options),
-        rest=np.zeros(TUNING.table_options, dtype=np.int64),
+        picks=new_picks(data, TUNING.table_picks),
+        rest=np.zeros(TUNING.table_picks, dtype=np.int64),
         key=np.zeros(data.all_tasks.shape[1] + 1, dtype=np.int64),
         price=np.zeros(data.costs.shape[2]),
     )
@@ -113,18 +113,18 @@ def _new_table(data: LineData, rows: int) -> CostToGo:
     )
 
 
-def _option_steps(data: LineData) -> int:
-    """A measure of the work to list one option and take it into a row."""
+def _pick_steps(data: LineData) -> int:
+    """A measure of the work to list one pick and take it into a row."""
     costs_per_row = (ANY_SPARE + 1) * data.costs.shape[2]
     return 40 + 2 * len(data.bundles.lead) // len(data.all_tasks) + costs_per_row
 
 
-def _most_rows(data: LineData, run: Run, affordable_options: float) -> int:
+def _most_rows(data: LineData, run: Run, affordable_picks: float) -> int:
     groups, words = data.all_tasks.shape
     row_bytes = 8 * ((ANY_SPARE + 1) * data.costs.shape[2] + words + 6)
     by_memory = (run.settings.memory_limit_mb << 20) // 2 // row_bytes
     by_pause = TUNING.table_listing_steps * groups / (len(data.bundles.lead) * (20 + words))
-    return int(min(by_memory, affordable_options / TUNING.table_options_per_row, by_pause))
+    return int(min(by_memory, affordable_picks / TUNING.table_picks_per_row, by_pause))
 
 
 def _fewest_sets(bundles: Bundles) -> int:
@@ -145,16 +145,16 @@ def find_row(to_go: CostToGo, group: int, to_do: Ints, done_now: Ints, key: Ints
 
 
 @bare_kernel
-def _mean_options(data: LineData, keys: Ints, options: Options) -> float:
+def _mean_picks(data: LineData, keys: Ints, picks: Picks) -> float:
     total = 0
     for row in range(len(keys)):
-        total += _list_all_options(data, keys[row], options)
+        total += _list_all_picks(data, keys[row], picks)
     return total / len(keys)
 
 
 @inlined
-def _list_all_options(data: LineData, key: Ints, options: Options) -> int:
-    """List a row's options for as many operators as a station can have, and count them.
+def _list_all_picks(data: LineData, key: Ints, picks: Picks) -> int:
+    """List a row's picks for as many operators as a station can have, and count them.
 
     A group may use operators that another group's task has earned. A lone group has only its own.
     """
@@ -164,13 +164,13 @@ def _list_all_options(data: LineData, key: Ints, options: Options) -> int:
         for bundle in range(len(data.bundles.lead)):
             if has(to_do, data.bundles.lead[bundle]):
                 operators = max(operators, data.bundles.earns[bundle])
-    return list_options(data, key[-1], to_do, operators, options, 0, len(options.load))
+    return list_picks(data, key[-1], to_do, operators, picks, 0, len(picks.load))
 
 
 @bare_kernel
 def _list_sets(data: LineData, to_go: CostToGo, group: int, start: int, scratch: _Scratch) -> int:
     """List the group's sets from row `start`. Returns the next free row, or NONE if it is full."""
-    bundles, key, nothing = data.bundles, scratch.key, scratch.options.tasks[0]
+    bundles, key, nothing = data.bundles, scratch.key, scratch.picks.tasks[0]
     copy_row(data.all_tasks[group], key)
     key[-1] = group
     row, end = start, _add_set(to_go, key, start)
@@ -208,13 +208,13 @@ def _fill_rows(
 ) -> tuple[int, int]:
     """Fill the rows before `row`, last first, so that each finds its subsets ready.
 
-    It stops at row `first`, or once it has listed `most` options. It returns the last row filled,
-    or NONE if a set has too many options, and the number of options listed.
+    It stops at row `first`, or once it has listed `most` picks. It returns the last row filled,
+    or NONE if a set has too many picks, and the number of picks listed.
     """
     listed = 0
     while row > first and listed < most:
         row -= 1
-        count = _list_all_options(data, to_go.keys[row], scratch.options)
+        count = _list_all_picks(data, to_go.keys[row], scratch.picks)
         listed += count
         if count == len(scratch.rest):
             return NONE, listed
@@ -224,39 +224,39 @@ def _fill_rows(
 
 @inlined
 def _fill_row(data: LineData, to_go: CostToGo, row: int, count: int, scratch: _Scratch) -> None:
-    """Find the row's fewest operators over its `count` options, and then its least costs."""
+    """Find the row's fewest operators over its `count` picks, and then its least costs."""
     to_do, group, costs = to_go.keys[row, :-1], to_go.keys[row, -1], to_go.equipment[row]
-    options, rest = scratch.options, scratch.rest
+    picks, rest = scratch.picks, scratch.rest
     is_finished = count == 1 and not to_do.any()
     to_go.operators[row] = 0 if is_finished else _NEVER
     costs[:] = 0.0 if is_finished else np.inf
-    for option in range(1, count):
-        operators = _least_operators(data, options, option)
+    for pick in range(1, count):
+        operators = _least_operators(data, picks, pick)
         if operators:
-            rest[option] = find_row(to_go, group, to_do, options.tasks[option], scratch.key)
-            in_all = operators + to_go.operators[rest[option]]
+            rest[pick] = find_row(to_go, group, to_do, picks.tasks[pick], scratch.key)
+            in_all = operators + to_go.operators[rest[pick]]
             to_go.operators[row] = min(to_go.operators[row], in_all)
-    for option in range(1, count):
-        operators = _least_operators(data, options, option)
+    for pick in range(1, count):
+        operators = _least_operators(data, picks, pick)
         if operators:
-            _price_option(data.costs[operators - 1], options.tasks[option], scratch.price)
-            _take_option(to_go, row, rest[option], operators, scratch.price)
+            _price_pick(data.costs[operators - 1], picks.tasks[pick], scratch.price)
+            _take_pick(to_go, row, rest[pick], operators, scratch.price)
     for spare in range(ANY_SPARE + 1):  # The first free station may also be left closed.
         for station in range(costs.shape[1] - 2, -1, -1):
             costs[spare, station] = min(costs[spare, station], costs[spare, station + 1])
 
 
 @inlined
-def _least_operators(data: LineData, options: Options, option: int) -> int:
-    """The fewest at a station where the group takes the option, or 0 if none can have so many."""
+def _least_operators(data: LineData, picks: Picks, pick: int) -> int:
+    """The fewest at a station where the group takes the pick, or 0 if none can have so many."""
     if data.max_operators == 1:
         return 1
-    needed = operators_for(data.bundles, options.busy[option])
-    return needed if len(data.all_tasks) > 1 or needed <= options.earns[option] else 0
+    needed = operators_for(data.bundles, picks.busy[pick])
+    return needed if len(data.all_tasks) > 1 or needed <= picks.earns[pick] else 0
 
 
 @inlined
-def _price_option(table: Floats, tasks: Ints, price: Floats) -> None:
+def _price_pick(table: Floats, tasks: Ints, price: Floats) -> None:
     price[:] = 0.0
     for word in range(len(tasks)):
         bits = tasks[word]
@@ -268,7 +268,7 @@ def _price_option(table: Floats, tasks: Ints, price: Floats) -> None:
 
 
 @inlined
-def _take_option(to_go: CostToGo, row: int, rest: int, operators: int, price: Floats) -> None:
+def _take_pick(to_go: CostToGo, row: int, rest: int, operators: int, price: Floats) -> None:
     """Lower the row's costs to those of one station at this price, followed by row `rest`."""
     wasted = to_go.operators[rest] + operators - to_go.operators[row]
     for spare in range(min(wasted, ANY_SPARE), ANY_SPARE + 1):

@@ -82,24 +82,24 @@ def build_data(problem: Problem, bundles: Bundles) -> LineData:
     )
 
 
-class Options(NamedTuple):
-    """An *option* is a set of one group's bundles that keeps precedence and fits one station.
+class Picks(NamedTuple):
+    """A *pick* is a set of one group's bundles that keeps precedence and fits one station.
 
     A product is as `busy` as its heaviest variant. Within one operator's room, it may say more.
     """
 
-    tasks: Ints  # [option, word]: with their tools
-    busy: Ints  # [option, capacity row]
-    load: Floats  # [option, mix]
-    earns: Ints  # [option]: the operators that it lets a station have
-    size: Ints  # [option]: its number of tasks
-    resume: Ints  # [option]: the first entry of `waiting` that may still be added to it
+    tasks: Ints  # [pick, word]: with their tools
+    busy: Ints  # [pick, capacity row]
+    load: Floats  # [pick, mix]
+    earns: Ints  # [pick]: the operators that it lets a station have
+    size: Ints  # [pick]: its number of tasks
+    resume: Ints  # [pick]: the first entry of `waiting` that may still be added to it
     waiting: Ints  # scratch: the group's bundles that are still to do
     branches: Branches  # scratch
 
 
-def new_options(data: LineData, count: int) -> Options:
-    return Options(
+def new_picks(data: LineData, count: int) -> Picks:
+    return Picks(
         tasks=np.zeros((count, data.all_tasks.shape[1]), dtype=np.int64),
         busy=np.zeros((count, len(data.bundles.room)), dtype=np.int64),
         load=np.zeros((count, data.bundles.load.shape[1])),
@@ -112,33 +112,33 @@ def new_options(data: LineData, count: int) -> Options:
 
 
 @inlined
-def list_options(
-    data: LineData, group: int, to_do: Ints, operators: int, options: Options, start: int, stop: int
+def list_picks(
+    data: LineData, group: int, to_do: Ints, operators: int, picks: Picks, start: int, stop: int
 ) -> int:
-    """Write the group's options for so many operators from row `start`, and return the next row.
+    """Write the group's picks for so many operators from row `start`, and return the next row.
 
     Row `start` is the empty set, and is never written. Every other set is listed once, by adding
-    bundles in rising order. If the rows reach `stop`, some options may be missing.
+    bundles in rising order. If the rows reach `stop`, some picks may be missing.
     """
     waiting = 0
     for bundle in range(data.bundles.first[group], data.bundles.first[group + 1]):
         if has(to_do, data.bundles.lead[bundle]):
-            options.waiting[waiting] = bundle
+            picks.waiting[waiting] = bundle
             waiting += 1
-    option, end = start, start + 1
-    while option < end:
-        if options.size[option] < data.slots:
-            for place in range(options.resume[option], waiting):
-                bundle = options.waiting[place]
-                if _can_add(data, to_do, operators, options, option, bundle):
-                    _add(data.bundles, options, option, bundle, end)
-                    options.resume[end] = place + 1
-                    fits = _variants_fit(data, group, operators, options, end)
-                    if fits and keeps_budgets(data, options.tasks[end]):
+    pick, end = start, start + 1
+    while pick < end:
+        if picks.size[pick] < data.slots:
+            for place in range(picks.resume[pick], waiting):
+                bundle = picks.waiting[place]
+                if _can_add(data, to_do, operators, picks, pick, bundle):
+                    _add(data.bundles, picks, pick, bundle, end)
+                    picks.resume[end] = place + 1
+                    fits = _variants_fit(data, group, operators, picks, end)
+                    if fits and keeps_budgets(data, picks.tasks[end]):
                         end += 1
                     if end == stop:
                         return end
-        option += 1
+        pick += 1
     return end
 
 
@@ -177,17 +177,15 @@ def _total(by_task: Ints, data: LineData, equipment: Ints) -> int:
 
 
 @inlined
-def _variants_fit(
-    data: LineData, group: int, operators: int, options: Options, option: int
-) -> bool:
-    """Lower the option's rows to their heaviest variants, and say whether those fit."""
+def _variants_fit(data: LineData, group: int, operators: int, picks: Picks, pick: int) -> bool:
+    """Lower the pick's rows to their heaviest variants, and say whether those fit."""
     if not data.variants.matter:
         return True
-    bundles, busy = data.bundles, options.busy[option]
+    bundles, busy = data.bundles, picks.busy[pick]
     for row in range(bundles.shared, len(busy)):
         if busy[row] > bundles.room[row]:
             product = group + row - bundles.shared  # There is one group, or one row in each.
-            busy[row] = _heaviest(data, options.tasks[option], product, options.branches)
+            busy[row] = _heaviest(data, picks.tasks[pick], product, picks.branches)
             if busy[row] > operators * bundles.room[row]:
                 return False
     return True
@@ -218,30 +216,30 @@ def is_ready(bundles: Bundles, bundle: int, to_do: Ints, done_now: Ints) -> bool
 
 @inlined
 def _can_add(
-    data: LineData, to_do: Ints, operators: int, options: Options, option: int, bundle: int
+    data: LineData, to_do: Ints, operators: int, picks: Picks, pick: int, bundle: int
 ) -> bool:
     """Where there are variants, the products' rows are left to `_variants_fit`."""
     bundles = data.bundles
     for row in range(bundles.shared if data.variants.matter else len(bundles.room)):
-        if options.busy[option, row] + bundles.sizes[bundle, row] > operators * bundles.room[row]:
+        if picks.busy[pick, row] + bundles.sizes[bundle, row] > operators * bundles.room[row]:
             return False
-    if not is_ready(bundles, bundle, to_do, options.tasks[option]):
+    if not is_ready(bundles, bundle, to_do, picks.tasks[pick]):
         return False
     size = bundles.tasks.start[bundle + 1] - bundles.tasks.start[bundle]
-    return options.size[option] + size <= data.slots
+    return picks.size[pick] + size <= data.slots
 
 
 @inlined
-def _add(bundles: Bundles, options: Options, option: int, bundle: int, new: int) -> None:
-    """Write the option with the bundle added to it as row `new`."""
-    copy_row(options.tasks[option], options.tasks[new])
+def _add(bundles: Bundles, picks: Picks, pick: int, bundle: int, new: int) -> None:
+    """Write the pick with the bundle added to it as row `new`."""
+    copy_row(picks.tasks[pick], picks.tasks[new])
     for entry in range(bundles.equipment.start[bundle], bundles.equipment.start[bundle + 1]):
         item = bundles.equipment.items[entry]
-        options.tasks[new, item >> 6] |= 1 << (item & 63)
+        picks.tasks[new, item >> 6] |= 1 << (item & 63)
     size = bundles.tasks.start[bundle + 1] - bundles.tasks.start[bundle]
-    options.size[new] = options.size[option] + size
-    options.earns[new] = max(options.earns[option], bundles.earns[bundle])
+    picks.size[new] = picks.size[pick] + size
+    picks.earns[new] = max(picks.earns[pick], bundles.earns[bundle])
     for row in range(len(bundles.room)):
-        options.busy[new, row] = options.busy[option, row] + bundles.sizes[bundle, row]
+        picks.busy[new, row] = picks.busy[pick, row] + bundles.sizes[bundle, row]
     for mix in range(bundles.load.shape[1]):
-        options.load[new, mix] = options.load[option, mix] + bundles.load[bundle, mix]
+        picks.load[new, mix] = picks.load[pick, mix] + bundles.load[bundle, mix]

@@ -19,8 +19,8 @@ from mmal_core.solvers.problem.bundles import Bundles, bundle_stations, owners, 
 class Polisher:
     """Each round narrows the line anew, and runs a pass for the best count and its neighbours."""
 
-    def __init__(self, presolve: Presolve, most_options: float) -> None:
-        self._presolve, self._run, self._most_options = presolve, presolve.run, most_options
+    def __init__(self, presolve: Presolve, most_picks: float) -> None:
+        self._presolve, self._run, self._most_picks = presolve, presolve.run, most_picks
         self._rng = np.random.default_rng([presolve.run.settings.seed, 3])
         self._reach, self._width = TUNING.polish_first_reach, TUNING.polish_first_width
 
@@ -43,7 +43,7 @@ class Polisher:
         stations = np.unique(bundle_stations(presolve.bundles, placement), return_inverse=True)[1]
         slack = self._reach * self._rng.uniform(*TUNING.polish_slack, len(placement))
         data = build_data(presolve.problem, _narrowed(presolve.bundles, stations, slack))
-        to_go = build_cost_to_go(data, run, table_budget, self._most_options)
+        to_go = build_cost_to_go(data, run, table_budget, self._most_picks)
         run.spend(TUNING.work_per_polish)
         if not len(to_go.keys):
             self._reach *= TUNING.polish_reach_shrink

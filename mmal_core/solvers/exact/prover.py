@@ -25,10 +25,10 @@ class _Pass(NamedTuple):
 class Prover:
     """Each number of operators is a search of its own, with its own bound, beam width and end."""
 
-    def __init__(self, presolve: Presolve, table_budget: float, most_options: float = inf) -> None:
+    def __init__(self, presolve: Presolve, table_budget: float, most_picks: float = inf) -> None:
         self._presolve, self._run = presolve, presolve.run
         data, began = build_data(presolve.problem, presolve.bundles), presolve.run.used
-        self._near = End(data, build_cost_to_go(data, presolve.run, table_budget, most_options))
+        self._near = End(data, build_cost_to_go(data, presolve.run, table_budget, most_picks))
         self._table_took = presolve.run.used - began
         self._ends: dict[int, End] = {}  # the better one, once both were tried
         self._bounds: dict[int, float] = {}

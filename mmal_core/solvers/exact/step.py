@@ -73,11 +73,11 @@ class _Price(NamedTuple):
     moves_to_end: int
 
 
-def new_scratch(data: LineData, options_per_group: int) -> Scratch:
+def new_scratch(data: LineData, picks_per_group: int) -> Scratch:
     groups, words = data.all_tasks.shape
     tally = np.rec.fromrecords([(0, np.inf)], formats="i8,f8", names="steps,lost")[0]
     return Scratch(
-        candidates=new_candidates(data, options_per_group, tally),
+        candidates=new_candidates(data, picks_per_group, tally),
         cursor=np.zeros(groups + 1, dtype=np.int64),
         equipped=np.zeros((groups + 1, words), dtype=np.int64),
         again=np.zeros((groups + 1, words), dtype=np.int64),
@@ -164,7 +164,7 @@ def _open_station(
     labels = scratch.labels[:count]
     spare_moves = data.max_moves - _fewest_moves(step.parents, labels)
     opening = _Opening(state, station, column, labels, base, room, spare_moves, low, high)
-    return _combine_options(data, step, opening, scratch) and count < MOST_PARENTS
+    return _combine_picks(data, step, opening, scratch) and count < MOST_PARENTS
 
 
 @inlined
@@ -205,8 +205,8 @@ def _load_ranges(values: Floats) -> float:
 
 
 @inlined
-def _combine_options(data: LineData, step: Step, opening: _Opening, scratch: Scratch) -> bool:
-    """Try each choice of one option per group, depth first. Returns False if it ran out of effort.
+def _combine_picks(data: LineData, step: Step, opening: _Opening, scratch: Scratch) -> bool:
+    """Try each choice of one pick per group, depth first. Returns False if it ran out of effort.
 
     A choice is dropped as soon as the groups chosen so far overfill the station, leave too much
     for the later ones, take too many moves, or push the bound of even the best parent label to the
@@ -225,7 +225,7 @@ def _combine_options(data: LineData, step: Step, opening: _Opening, scratch: Scr
             group -= 1
             continue
         scratch.cursor[group] = entry + 1
-        load = scratch.load[group] + candidates.options.load[candidates.short[entry], PLAN]
+        load = scratch.load[group] + candidates.picks.load[candidates.short[entry], PLAN]
         lightest = load + candidates.least_load[group + 1]
         heaviest = load + candidates.most_load[group + 1]
         outside = max(lightest - opening.high, 0.0) + max(opening.low - heaviest, 0.0)
@@ -272,7 +272,7 @@ def _next_that_fits(data: LineData, group: int, scratch: Scratch) -> int:
 def _choose(
     data: LineData, costs: Floats, opening: _Opening, group: int, tasks: Ints, scratch: Scratch
 ) -> tuple[float, float]:
-    """Add a group's option to the station.
+    """Add a group's pick to the station.
 
     Returns the cost of the station's equipment so far, and how much of that comes on top of
     equipping each unfinished task once, where it is cheapest.
@@ -326,21 +326,21 @@ def _chosen(scratch: Scratch, group: int) -> int:
 
 @inlined
 def _is_staffed(data: LineData, step: Step, scratch: Scratch) -> bool:
-    """Whether the chosen options need just the step's operators, and have earned them.
+    """Whether the chosen picks need just the step's operators, and have earned them.
 
     They must also keep the limits per unit with so many.
     """
     if step.operators == 1 and not data.bundles.shared:
         return True
-    options, bundles, earned, needed = scratch.candidates.options, data.bundles, 1, 1
+    picks, bundles, earned, needed = scratch.candidates.picks, data.bundles, 1, 1
     for group in range(len(data.all_tasks)):
-        option = _chosen(scratch, group)
-        earned = max(earned, options.earns[option])
-        needed = max(needed, operators_for(bundles, options.busy[option]))
+        pick = _chosen(scratch, group)
+        earned = max(earned, picks.earns[pick])
+        needed = max(needed, operators_for(bundles, picks.busy[pick]))
     for row in range(bundles.shared):
         busy = 0
         for group in range(len(data.all_tasks)):
-            busy += options.busy[_chosen(scratch, group), row]
+            busy += picks.busy[_chosen(scratch, group), row]
         if busy > step.operators * bundles.room[row]:
             return False
         while row >= bundles.first_timed and busy > needed * bundles.room[row]:
@@ -355,7 +355,7 @@ def _note_loads(step: Step, scratch: Scratch) -> None:
     for mix in range(len(candidates.work_left)):
         work = 0.0
         for group in range(len(candidates.end)):
-            work += candidates.options.load[_chosen(scratch, group), mix]
+            work += candidates.picks.load[_chosen(scratch, group), mix]
         load = work / step.operators
         rest = (candidates.work_left[mix] - work) / step.later if step.later else load
         cover[LOW + 2 * mix], cover[HIGH + 2 * mix] = min(load, rest), max(load, rest)

@@ -13,9 +13,9 @@ class ExactTuning:
 
     # The cost-to-go table.
     table_overrun: float = 1.3  # A busy machine may take this much longer than was expected.
-    table_options: int = 1 << 13  # A set with more options than this leaves the line without one.
-    table_options_per_row: int = 20  # Assumed before the sets have been listed.
-    table_sample: int = 100  # The rows whose options are counted, to foresee the work.
+    table_picks: int = 1 << 13  # A set with more picks than this leaves the line without one.
+    table_picks_per_row: int = 20  # Assumed before the sets have been listed.
+    table_sample: int = 100  # The rows whose picks are counted, to foresee the work.
     table_listing_steps: float = 2e8  # Listing the sets cannot be interrupted, so it must be short.
     table_steps_per_call: int = 40_000_000  # Stop takes effect between calls.
 
@@ -26,9 +26,7 @@ class ExactTuning:
     caution: float = 0.85  # The part of the remaining budget that a pass is planned to take.
     overrun: float = 0.25  # An unfinished pass yields nothing, so it may overrun by this part.
     forecast_from: int = 500  # From this width on, the width that a proof needs is forecast.
-    counts_in_play: int = (
-        30  # The numbers of operators, nearest the best layout's, that get passes.
-    )
+    counts_in_play: int = 30  # So many numbers of operators, nearest the best one, get passes.
     narrowing: int = 3  # Each of those gets a beam so many times narrower than the one before.
 
     # The search from the far end of the line.
@@ -38,12 +36,12 @@ class ExactTuning:
     far_table: float = 0.25  # The part of what is left that the second table may take.
     far_table_memory: float = 1 / 6  # The part of the memory that it may take.
 
-    # Within a pass: the steps for one state and station, and the options of one group.
+    # Within a pass: the steps for one state and station, and the picks of one group.
     least_effort: int = 200_000
     effort_per_width: int = 2_000
     most_effort: int = 20_000_000
-    least_options: int = 512
-    options_per_width: int = 8
+    least_picks: int = 512
+    picks_per_width: int = 8
     threaded_from: int = 64  # Fewer states than this are not worth a second thread.
     labels_per_call: int = 1 << 18  # Stop takes effect between calls.
 

@@ -52,7 +52,7 @@ def _split(bundles: Bundles, draft: Ints, station: int) -> Ints:
     return draft
 
 
-def best_positions(problem: Problem, bundles: Bundles, draft: Ints, count: int) -> Ints:
+def best_numbers(problem: Problem, bundles: Bundles, draft: Ints, count: int) -> Ints:
     """Where on the line the open stations cost least, with the fewest tasks where not allowed.
 
     Under a move budget, each move counts for more than the dearest equipment.
@@ -72,11 +72,11 @@ def best_positions(problem: Problem, bundles: Bundles, draft: Ints, count: int) 
     np.add.at(total, station, prices)
     for row in range(1, count):
         total[row] += np.minimum.accumulate(total[row - 1])
-    positions = np.empty(count, dtype=np.int64)
+    numbers = np.empty(count, dtype=np.int64)
     for row in range(count - 1, -1, -1):
         closed = int(total[row, : closed + 1].argmin())
-        positions[row] = row + closed
-    return positions
+        numbers[row] = row + closed
+    return numbers
 
 
 def latest_stations(problem: Problem, bundles: Bundles) -> Ints:

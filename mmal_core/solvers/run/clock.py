@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 
 
 class Clock(ABC):
-    """The common part of a search for a layout and of one for an order. Any thread may call it.
+    """The common part of a search for a layout and of one for a sequence. Any thread may call it.
 
     The budget is in seconds or, under a work limit, in work. Work is a count of operations, scaled
     so that 1 takes about a second.

@@ -7,7 +7,7 @@ import numpy as np
 
 from mmal_core.solvers.problem.arrays import Ints, Problem
 from mmal_core.solvers.problem.bundles import Bundles
-from mmal_core.solvers.problem.drafts import best_positions
+from mmal_core.solvers.problem.drafts import best_numbers
 from mmal_core.solvers.run.lanes import Stint
 from mmal_core.solvers.search.starts import Start
 from mmal_core.solvers.search.state import Rules, State, new_state
@@ -43,8 +43,8 @@ def anneal(problem: Problem, rules: Rules, start: Start, seed: int, stint: Stint
     stages = TUNING.stages if may_shift else 1
     best, earlier = Cooled(draft, inf), None
     for stage in range(1, stages + 1):
-        positions = best_positions(problem, rules.bundles, draft, count) if fixed is None else fixed
-        state = new_state(problem, rules, draft, positions, operators, seed + stage)
+        numbers = best_numbers(problem, rules.bundles, draft, count) if fixed is None else fixed
+        state = new_state(problem, rules, draft, numbers, operators, seed + stage)
         state.time_weight[:] = earlier.time_weight if earlier else TUNING.first_weight * scale
         state.rule_weight[:] = earlier.rule_weight if earlier else TUNING.first_weight * scale
         count_up(rules, state)
@@ -52,9 +52,9 @@ def anneal(problem: Problem, rules: Rules, start: Start, seed: int, stint: Stint
         draft, earlier = state.station, state
         cost = float(state.line.best_cost) + count * (problem.station_cost + problem.floor_cost)
         if cost < best.cost:
-            best = Cooled(positions[state.best], cost)
+            best = Cooled(numbers[state.best], cost)
         elif best.cost == inf:
-            best = Cooled(positions[draft], inf)
+            best = Cooled(numbers[draft], inf)
         if stint.over():
             break
     return best

@@ -11,7 +11,7 @@ from mmal_core.solvers.problem.bounds import extra_operators
 from mmal_core.solvers.problem.bundles import bundle_stations, to_placement
 from mmal_core.solvers.problem.drafts import (
     as_draft,
-    best_positions,
+    best_numbers,
     nearest_allowed,
     operators_at,
     resized,
@@ -25,7 +25,7 @@ from mmal_core.solvers.search.tuning import TUNING
 class Start(NamedTuple):
     draft: Ints
     operators: int  # the most that the cooling may use
-    positions: Ints | None = None  # where on the line its stations must stay
+    numbers: Ints | None = None  # where on the line its stations must stay
 
 
 def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
@@ -40,8 +40,8 @@ def first_starts(presolve: Presolve, rng: np.random.Generator) -> list[Start]:
         return start_with(presolve, stations, int(count), rng)
 
     def within_allowed(draft: Ints) -> Ints:
-        positions = best_positions(problem, bundles, draft, int(draft.max()) + 1)
-        return nearest_allowed(problem, bundles, positions[draft])
+        numbers = best_numbers(problem, bundles, draft, int(draft.max()) + 1)
+        return nearest_allowed(problem, bundles, numbers[draft])
 
     def keeps_move_budget(draft: Ints) -> bool:
         placement = to_placement(problem, bundles, within_allowed(draft))
@@ -96,8 +96,8 @@ def _with_empty_stations(
     used = np.unique(stations)
     new = count - len(used)
     closed = np.setdiff1d(np.arange(min(used[-1] + 1 + new, problem.stations)), used)
-    positions = np.union1d(used, rng.choice(closed, new, replace=False))
-    return Start(np.searchsorted(positions, stations), operators, positions)
+    numbers = np.union1d(used, rng.choice(closed, new, replace=False))
+    return Start(np.searchsorted(numbers, stations), operators, numbers)
 
 
 def start_from_today(
@@ -109,15 +109,15 @@ def start_from_today(
     way to today's closed ones; if it has none, one closed station trades with an open one. New
     stations are also the first to go where there are to be fewer.
     """
-    positions = np.unique(best)
-    closed, new = np.setdiff1d(today, positions), np.setdiff1d(positions, today)
+    numbers = np.unique(best)
+    closed, new = np.setdiff1d(today, numbers), np.setdiff1d(numbers, today)
     if len(closed):
-        dropped = new[-len(closed) :] if len(new) else rng.choice(positions, 1)
+        dropped = new[-len(closed) :] if len(new) else rng.choice(numbers, 1)
         opened = rng.choice(closed, len(dropped), replace=False)
-        positions = np.union1d(np.setdiff1d(positions, dropped), opened)
-    for _ in range(min(fewer, len(positions) - 1)):
-        new = np.setdiff1d(positions, today)
-        positions = np.setdiff1d(positions, new[-1] if len(new) else rng.choice(positions))
+        numbers = np.union1d(np.setdiff1d(numbers, dropped), opened)
+    for _ in range(min(fewer, len(numbers) - 1)):
+        new = np.setdiff1d(numbers, today)
+        numbers = np.setdiff1d(numbers, new[-1] if len(new) else rng.choice(numbers))
     # A closed station's tasks all go to one of the open stations on either side of it.
-    borders = positions[:-1] + np.diff(positions) * rng.uniform(0.1, 0.9, len(positions) - 1)
-    return Start(np.searchsorted(borders, today), operators, positions)
+    borders = numbers[:-1] + np.diff(numbers) * rng.uniform(0.1, 0.9, len(numbers) - 1)
+    return Start(np.searchsorted(borders, today), operators, numbers)

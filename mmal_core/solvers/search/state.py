@@ -121,10 +121,10 @@ def _dearest(problem: Problem, bundles: Bundles) -> Floats:
 
 
 def new_state(
-    problem: Problem, rules: Rules, draft: Ints, positions: Ints, operators: int, seed: int
+    problem: Problem, rules: Rules, draft: Ints, numbers: Ints, operators: int, seed: int
 ) -> State:
     """A state for at most so many operators. Its weights and totals are still 0."""
-    stations, columns = len(positions), problem.columns(positions)
+    stations, columns = len(numbers), problem.columns(numbers)
     groups, places = rules.bundles.group_count, _places(problem, rules.bundles, draft)
     line = np.zeros(1, dtype=_LINE).view(np.recarray)[0]
     line.spare_operators, line.best_cost, line.random = operators - stations, np.inf, seed
